@@ -1,0 +1,1 @@
+//! The classical taggers, measured side by side.

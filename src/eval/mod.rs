@@ -1,0 +1,1 @@
+//! Scoring a prediction against gold annotation.

@@ -1,0 +1,1 @@
+//! Positional tags in the style of MULTEXT-East.

@@ -1,0 +1,9 @@
+//! The lattice of candidate tags, and the search for the best path through it.
+
+mod hmm;
+mod lattice;
+mod trellis;
+
+pub(crate) use hmm::Hmm;
+pub(crate) use lattice::{Lattice, Node};
+pub(crate) use trellis::{Bigrams, Transitions, Trellis};

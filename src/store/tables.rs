@@ -1,0 +1,281 @@
+//! Read-only tables that lie in a file as they lie in memory.
+//!
+//! A row number out of range gives an empty row, so that loading need not visit every row to rule out a panic.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, Range};
+
+use bytemuck::Pod;
+use bytes::Bytes;
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::container::aligned;
+use super::{Key, Reader, Stored, Writer, stored};
+use crate::Result;
+
+/// A slice of plain values.
+#[derive(Clone)]
+pub(crate) struct Array<T>(Bytes, PhantomData<T>);
+
+impl<T: Pod> Deref for Array<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        bytemuck::try_cast_slice(&self.0).unwrap_or_default()
+    }
+}
+
+impl<T: Pod> From<Vec<T>> for Array<T> {
+    fn from(values: Vec<T>) -> Self {
+        Self(aligned(Bytes::copy_from_slice(bytemuck::cast_slice(&values))), PhantomData)
+    }
+}
+
+impl<T: Pod> FromIterator<T> for Array<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        Vec::from_iter(values).into()
+    }
+}
+
+impl<T: Pod> Stored for Array<T> {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        writer.section(name, &self.0);
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        let bytes = reader.section(name)?;
+        reader.require(name, bytes.len().is_multiple_of(size_of::<T>()))?;
+        Ok(Self(bytes, PhantomData))
+    }
+}
+
+/// Rows of differing lengths.
+#[derive(Clone)]
+pub(crate) struct Rows<T> {
+    bounds: Array<u32>,
+    items: Array<T>,
+}
+
+impl<T: Pod> Rows<T> {
+    pub fn len(&self) -> usize {
+        self.bounds.len().saturating_sub(1)
+    }
+
+    /// Where a row lies among [`Self::items`].
+    #[inline]
+    pub fn range(&self, row: usize) -> Range<usize> {
+        match self.bounds.get(row..) {
+            Some(&[start, end, ..]) => start as usize..end as usize,
+            _ => 0..0,
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, row: usize) -> &[T] {
+        self.items.get(self.range(row)).unwrap_or_default()
+    }
+
+    /// All rows end to end.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T: Pod, R: AsRef<[T]>> FromIterator<R> for Rows<T> {
+    fn from_iter<I: IntoIterator<Item = R>>(rows: I) -> Self {
+        let (mut bounds, mut items) = (vec![0], Vec::new());
+        for row in rows {
+            items.extend_from_slice(row.as_ref());
+            bounds.push(items.len() as u32);
+        }
+        Self { bounds: bounds.into(), items: items.into() }
+    }
+}
+
+impl<T: Pod> Stored for Rows<T> {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        self.bounds.save(writer, &format!("{name}.bounds"));
+        self.items.save(writer, name);
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        Ok(Self { bounds: Array::load(reader, &format!("{name}.bounds"))?, items: Array::load(reader, name)? })
+    }
+}
+
+/// A list of strings.
+#[derive(Clone)]
+pub(crate) struct Strings {
+    utf8: Rows<u8>,
+}
+stored!(Strings { utf8 });
+
+impl Strings {
+    pub fn len(&self) -> usize {
+        self.utf8.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &str {
+        std::str::from_utf8(self.utf8.get(index)).unwrap_or_default()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Strings {
+    fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
+        let strings: Vec<S> = strings.into_iter().collect();
+        Self { utf8: strings.iter().map(|string| string.as_ref().as_bytes()).collect() }
+    }
+}
+
+/// A hash table from keys to 32 bits. It keeps 32 bits of each key besides those that choose the slot, so about one
+/// look-up in a billion finds a key that is not there.
+#[derive(Clone)]
+pub(crate) struct Index {
+    slots: Array<[u32; 2]>,
+}
+stored!(Index { slots });
+
+impl Index {
+    /// Probes before a look-up gives up. Building grows the table until no key lies further from home.
+    const REACH: usize = 128;
+
+    /// The first slot to try, and the key's mark, which is never the 0 of a free slot.
+    #[inline]
+    fn place(key: Key, slots: usize) -> (usize, u32) {
+        ((((key.0 >> 32) * slots.saturating_sub(Self::REACH) as u64) >> 32) as usize, (key.0 as u32).max(1))
+    }
+
+    #[inline]
+    pub fn get(&self, key: Key) -> Option<u32> {
+        let slots = &*self.slots;
+        let (home, mark) = Self::place(key, slots.len());
+        let probed = slots.get(home..home + Self::REACH)?;
+        probed.iter().take_while(|slot| slot[0] != 0).find(|slot| slot[0] == mark).map(|slot| slot[1])
+    }
+
+    fn fill(entries: &[(Key, u32)], size: usize) -> Option<Vec<[u32; 2]>> {
+        let mut slots = vec![[0; 2]; size];
+        for &(key, value) in entries {
+            let (home, mark) = Self::place(key, size);
+            *slots[home..home + Self::REACH].iter_mut().find(|slot| slot[0] == 0)? = [mark, value];
+        }
+        Some(slots)
+    }
+}
+
+impl FromIterator<(Key, u32)> for Index {
+    /// The result does not depend on the order of the entries.
+    fn from_iter<I: IntoIterator<Item = (Key, u32)>>(entries: I) -> Self {
+        let mut entries = Vec::from_iter(entries);
+        entries.sort_unstable();
+        entries.dedup_by_key(|entry| entry.0);
+        let mut size = entries.len() * 8 / 5 + Self::REACH;
+        loop {
+            match Self::fill(&entries, size) {
+                Some(slots) => return Self { slots: slots.into() },
+                None => size += size / 4,
+            }
+        }
+    }
+}
+
+/// Rows found by key. Equal rows are kept once.
+#[derive(Clone)]
+pub(crate) struct Keyed<T> {
+    index: Index,
+    rows: Rows<T>,
+}
+
+impl<T: Pod> Keyed<T> {
+    /// The row of a key, empty if there is none.
+    #[inline]
+    pub fn get(&self, key: Key) -> &[T] {
+        self.index.get(key).map_or(&[], |row| self.rows.get(row as usize))
+    }
+}
+
+impl<T: Pod> FromIterator<(Key, Vec<T>)> for Keyed<T> {
+    /// The result does not depend on the order of the entries.
+    fn from_iter<I: IntoIterator<Item = (Key, Vec<T>)>>(entries: I) -> Self {
+        let mut entries = Vec::from_iter(entries);
+        entries.sort_unstable_by_key(|entry| entry.0);
+        let mut numbers = rustc_hash::FxHashMap::<&[u8], u32>::default();
+        let mut rows = Vec::new();
+        let index = entries.iter().map(|(key, row)| {
+            let number = numbers.entry(bytemuck::cast_slice(row)).or_insert_with(|| {
+                rows.push(row);
+                rows.len() as u32 - 1
+            });
+            (*key, *number)
+        });
+        Self { index: index.collect(), rows: rows.into_iter().collect() }
+    }
+}
+
+impl<T: Pod> Stored for Keyed<T> {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        self.index.save(writer, name);
+        self.rows.save(writer, name);
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        Ok(Self { index: Index::load(reader, name)?, rows: Rows::load(reader, name)? })
+    }
+}
+
+/// A small value kept as JSON and parsed on load.
+#[derive(Clone, Default)]
+pub(crate) struct Json<T>(pub T);
+
+impl<T> Deref for Json<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> Stored for Json<T> {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        writer.section(name, serde_json::json!(self.0).to_string().as_bytes());
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        let parsed = serde_json::from_slice(&reader.section(name)?);
+        parsed.map(Self).map_err(|error| reader.damaged(name, format!("cannot be read: {error}")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::store::Kind;
+
+    proptest! {
+        #![proptest_config(crate::seeded(64))]
+
+        #[test]
+        fn keyed_rows_survive_a_file(entries: BTreeMap<String, Vec<u16>>) {
+            let key = |text: &str| Key::new(0).text(text);
+            let table: Keyed<u16> = entries.iter().map(|(text, row)| (key(text), row.clone())).collect();
+            let mut writer = Writer::new(Kind::Model);
+            table.save(&mut writer, "table");
+            let reader = Reader::open(writer.finish(), Kind::Model, "test").unwrap();
+            let table = Keyed::<u16>::load(&reader, "table").unwrap();
+            for (text, row) in &entries {
+                prop_assert_eq!(table.get(key(text)), &row[..]);
+            }
+            prop_assert!(table.get(Key::new(1)).is_empty());
+        }
+    }
+}
