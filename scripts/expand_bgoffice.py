@@ -1,0 +1,183 @@
+#!/usr/bin/env python3
+"""Expand the BGOffice word lists into lines of form, lemma and tag.
+
+The source is a tar archive with BGOffice's data/ folder. Each word class is a folder there, whose description.dat
+names the slots. Each bgNNN.dat is one inflection type: an ending for every slot, then the words of that type.
+"""
+
+import argparse
+import lzma
+import re
+import sys
+import tarfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from output import write_lexicon
+
+BASE_SLOT = "основна форма"
+SLOT_GRAMMEMES = {
+    "ед.ч.": "sg", "мн.ч.": "pl", "бройна форма": "count", "звателна форма": "voc",
+    "м.р.": "m", "ж.р.": "f", "ср.р.": "n", "мъжко": "m", "женско": "f",
+    "членувано": "def", "непълен член": "def,shortart", "пълен член": "def,fullart",
+    "1л.": "p1", "2л.": "p2", "3л.": "p3",
+    "сег.вр.": "pres", "мин.св.вр.": "aor", "мин.несв.вр.": "imperf", "повелително наклонение": "imper",
+    "сег.деят.прич.": "ptcp,prespt", "мин.деят.св.прич.": "ptcp,aorpt", "мин.деят.несв.прич.": "ptcp,imperfpt",
+    "мин.страд.прич.": "ptcp,passpt", "деепричастие": "conv",
+    "именителен падеж": "nom", "винителен падеж": "acc", "дателен падеж": "dat",
+    "кратка форма": "clitic", "предложна форма (на ?)": "prepform",
+    "мъжколична форма": "virile", "приблизителен брой": "approx", BASE_SLOT: "",
+}  # fmt: skip
+# Folders that only group others. One of them is also the name of a list, and `names` is both group and list.
+CLASS_GRAMMEMES = {"various/names/various": "name,other", "various/names/names_and_families/names": "name,given",
+                   "various/names/names_and_families/families": "name,surname"}  # fmt: skip
+DEGREES = {"по-": "cmp", "най-": "sup"}
+# The source marks a type without degrees only by a comment in its file.
+NO_DEGREES = re.compile(r"#.*(няма|липсват)[^\n]*степен", re.IGNORECASE)
+TYPE_FILE = re.compile(r"bg(\d+[a-z]?)\.dat")
+
+
+class SourceError(Exception):
+    """The source is not laid out as expected."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A form, with its class and slot as the source spells them."""
+
+    form: str
+    lemma: str
+    word_class: str
+    slot: str
+    inflection: str
+    gradable: bool
+
+    def tag(self) -> str:
+        group = self.word_class.replace("various/names/", "name/").removeprefix("various/").replace("/", ",")
+        slot = [SLOT_GRAMMEMES[part] for part in self.slot.split(", ")]
+        return ",".join(filter(None, [CLASS_GRAMMEMES.get(self.word_class, group), *slot, f"type{self.inflection}"]))
+
+
+def section(text: str, heading: str) -> list[tuple[int, str]]:
+    """The numbered lines under a heading, without comments and blanks."""
+    lines, inside = [], False
+    for number, raw in enumerate(text.splitlines(), 1):
+        line = raw.partition("#")[0].strip()
+        if line.endswith(":"):
+            inside = line == heading
+        elif line and inside:
+            lines.append((number, line))
+    return lines
+
+
+def read_slots(name: str, text: str) -> list[str]:
+    # A slot with `=` is a phrase or a copy of another slot, and has no ending of its own.
+    lines = [(number, slot) for number, slot in section(text, "Форми:") if "=" not in slot]
+    for number, slot in lines:
+        if any(part not in SLOT_GRAMMEMES for part in slot.split(", ")):
+            raise SourceError(f"{name}:{number}: unknown slot {slot!r}")
+    return [slot for _, slot in lines]
+
+
+def expand_type(name: str, text: str, slots: list[str]) -> Iterator[tuple[str, str, str]]:
+    """The (form, lemma, slot) of every word in one inflection type."""
+    endings = [line for _, line in section(text, "Окончания:")]
+    if not endings or len(endings) != len(slots):
+        raise SourceError(f"{name}: expected {len(slots)} endings, one for each slot, found {len(endings)}")
+    # The first line is what to cut from the lemma. A [class] in it matches one letter, which `?` puts back.
+    cut = endings[0].partition(",")[0].strip()
+    pattern = re.compile("(.*)" + re.sub(r"(\[.*?\])", r"(\1)", "" if cut == "0" else cut))
+    for number, lemma in section(text, "Думи:"):
+        match = pattern.fullmatch(lemma)
+        if not match:
+            raise SourceError(f"{name}:{number}: {lemma!r} does not end in {cut!r}")
+        stem, letter = match[1], "".join(match.groups()[1:])
+        forms = [
+            (stem + ending.replace("0", "").replace("?", letter), lemma, slot)
+            for slot, variants in zip(slots[1:], endings[1:], strict=True)
+            for ending in map(str.strip, variants.split(","))
+            if ending != "-"
+        ]
+        yield from forms or [(lemma, lemma, BASE_SLOT)]
+
+
+def read_source(archive: Path) -> dict[PurePosixPath, str]:
+    """The descriptions and inflection types in the archive, by their path under data/."""
+    files = {}
+    with tarfile.open(archive) as tar:
+        for member in tar:
+            path = PurePosixPath(member.name)
+            wanted = "data" in path.parts and (path.name == "description.dat" or TYPE_FILE.fullmatch(path.name))
+            if wanted and member.isfile() and (file := tar.extractfile(member)):
+                try:
+                    files[PurePosixPath(*path.parts[path.parts.index("data") + 1 :])] = file.read().decode("cp1251")
+                except UnicodeDecodeError as error:
+                    raise SourceError(f"{path}: not CP1251 at byte {error.start}") from error
+    if not any(TYPE_FILE.fullmatch(path.name) for path in files):
+        raise SourceError("holds no data/**/bgNNN.dat")
+    return files
+
+
+def expand(files: dict[PurePosixPath, str]) -> Iterator[Entry]:
+    for path, text in sorted(files.items()):
+        if not (inflection := TYPE_FILE.fullmatch(path.name)):
+            continue
+        description = path.with_name("description.dat")
+        if description not in files:
+            raise SourceError(f"{description} is missing")
+        word_class = str(path.parent)
+        gradable = word_class in ("adjective", "various/adverb") and not NO_DEGREES.search(text)
+        for form, lemma, slot in expand_type(str(path), text, read_slots(str(description), files[description])):
+            yield Entry(form, lemma, word_class, slot, inflection[1], gradable)
+
+
+def lexicon(entries: Iterable[Entry]) -> list[tuple[str, str, str]]:
+    """Distinct (form, lemma, tag) in the source's order, with the degrees that it leaves unwritten."""
+    rows: dict[tuple[str, str, str], None] = {}
+    for entry in entries:
+        tag = entry.tag()
+        rows[entry.form, entry.lemma, tag] = None
+        if entry.gradable:
+            for prefix, degree in DEGREES.items():
+                rows[prefix + entry.form, entry.lemma, f"{tag},{degree}"] = None
+    return list(rows)
+
+
+def differences(entries: Iterable[Entry], reference: Path) -> list[str]:
+    """The lines that only the expansion (+) or only the reference (-) has."""
+    ours = {f"{e.form}\t{e.lemma}\t{e.word_class}|{e.slot}\t{e.inflection}" for e in entries}
+    data = reference.read_bytes()
+    theirs = set((lzma.decompress(data) if reference.suffix == ".xz" else data).decode().splitlines())
+    return [f"+ {line}" for line in sorted(ours - theirs)] + [f"- {line}" for line in sorted(theirs - ours)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("archive", type=Path, help="such as bgoffice-4.1-data.tar.gz")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="TSV")
+    parser.add_argument(
+        "--check", type=Path, metavar="TSV", help="another expansion to agree with: form, lemma, class|slot, type"
+    )
+    args = parser.parse_args()
+    try:
+        entries = list(expand(read_source(args.archive)))
+    except (SourceError, tarfile.TarError, EOFError, OSError) as error:
+        sys.exit(f"{args.archive}: {error}")
+    if args.check:
+        try:
+            lines = differences(entries, args.check)
+        except (lzma.LZMAError, UnicodeDecodeError, OSError) as error:
+            sys.exit(f"{args.check}: {error}")
+        if lines:
+            sys.exit("\n".join([f"{args.check}: {len(lines):,} entries differ, among them", *lines[:20]]))
+        print(f"{args.check}: the same entries", file=sys.stderr)
+    try:
+        count = write_lexicon(args.output, lexicon(entries))
+    except OSError as error:
+        sys.exit(f"{args.output}: {error.strerror}")
+    print(f"{args.output}: {count:,} entries", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

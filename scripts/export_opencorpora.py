@@ -1,0 +1,39 @@
+#!/usr/bin/env python3
+"""Export the OpenCorpora lexicon as lines of form, lemma and tag.
+
+Needs: pip install 'pymorphy3[fast]' pymorphy3-dicts-ru==2.4.417150.4580142
+"""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from output import write_lexicon
+
+
+def entries() -> Iterator[tuple[str, str, str]]:
+    """Every entry of the installed dictionary, in the order of its forms."""
+    import pymorphy3
+
+    dictionary = pymorphy3.MorphAnalyzer(lang="ru").dictionary
+    print(f"OpenCorpora revision {dictionary.meta['source_revision']}", file=sys.stderr)
+    for form, tag, lemma, _paradigm, _slot in dictionary.iter_known_words():
+        yield form, lemma, str(tag)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="TSV")
+    output = parser.parse_args().output
+    try:
+        count = write_lexicon(output, entries())
+    except ImportError as error:
+        sys.exit(f"{error}; run: pip install 'pymorphy3[fast]' pymorphy3-dicts-ru")
+    except OSError as error:
+        sys.exit(f"{output}: {error.strerror}")
+    print(f"{output}: {count:,} entries", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

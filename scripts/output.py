@@ -1,0 +1,31 @@
+"""Output files that appear whole or not at all."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Yield a file that takes the place of `path` only if the block ends without an error."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_lexicon(path: Path, entries: Iterable[tuple[str, str, str]]) -> int:
+    """Write (form, lemma, tag) entries as `flexia dict build` reads them, and return their number."""
+    count = 0
+    with replacing(path) as file:
+        for entry in entries:
+            file.write(("\t".join(entry) + "\n").encode())
+            count += 1
+    return count
