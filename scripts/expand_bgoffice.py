@@ -29,7 +29,7 @@ SLOT_GRAMMEMES = {
     "кратка форма": "clitic", "предложна форма (на ?)": "prepform",
     "мъжколична форма": "virile", "приблизителен брой": "approx", BASE_SLOT: "",
 }  # fmt: skip
-# Folders that only group others. One of them is also the name of a list, and `names` is both group and list.
+# Other classes take their grammemes from their folders' names.
 CLASS_GRAMMEMES = {"various/names/various": "name,other", "various/names/names_and_families/names": "name,given",
                    "various/names/names_and_families/families": "name,surname"}  # fmt: skip
 DEGREES = {"по-": "cmp", "най-": "sup"}
@@ -56,6 +56,9 @@ class Entry:
     def tag(self) -> str:
         group = self.word_class.replace("various/names/", "name/").removeprefix("various/").replace("/", ",")
         slot = [SLOT_GRAMMEMES[part] for part in self.slot.split(", ")]
+        # The suffix -вам forms imperfectives: the one sign of aspect within the largest verb type.
+        if self.word_class == "verb" and self.lemma.endswith("вам"):
+            slot.append("vam")
         return ",".join(filter(None, [CLASS_GRAMMEMES.get(self.word_class, group), *slot, f"type{self.inflection}"]))
 
 
