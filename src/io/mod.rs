@@ -1,1 +1,101 @@
-//! Reading and writing: files, encodings and formats.
+//! Files as people save them: compression, encodings, formats, limits, and output that is never half written.
+
+mod chunks;
+mod compression;
+mod corpus;
+mod encoding;
+mod format;
+mod output;
+mod rows;
+mod source;
+
+use std::path::Path;
+
+use encoding_rs::Encoding;
+
+pub(crate) use corpus::{read_corpus, read_corpus_from};
+pub(crate) use format::Format;
+pub(crate) use output::{Output, write_atomically};
+
+use self::chunks::{Chunks, Unit};
+use self::source::Source;
+use crate::{Error, Result};
+
+/// The longest word, in bytes of UTF-8.
+const MAX_TOKEN: usize = 64 << 10;
+/// The longest line, in bytes of UTF-8. Running text is exempt.
+const MAX_LINE: usize = 16 << 20;
+/// The longest sentence of a file in columns, in bytes of UTF-8.
+const MAX_SENTENCE: usize = 64 << 20;
+
+/// What the user states about a file. The rest is detected.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ReadOptions {
+    pub encoding: Option<&'static Encoding>,
+    pub format: Option<Format>,
+}
+
+impl ReadOptions {
+    /// Takes the value of `--encoding`.
+    pub fn with_encoding(name: Option<&str>) -> Result<Self> {
+        Ok(Self { encoding: name.map(encoding::by_name).transpose()?, format: None })
+    }
+}
+
+/// Calls `each` with the number, from 1, and the text of every line, blank ones too. `-` is standard input.
+pub(crate) fn read_lines(
+    path: &Path,
+    options: &ReadOptions,
+    mut each: impl FnMut(u64, &str) -> Result<()>,
+) -> Result<()> {
+    let mut chunks = Chunks::new(Source::open(path, options)?);
+    let mut bytes = Vec::new();
+    while let Some(first) = chunks.next(Unit::Line, &mut bytes)? {
+        let text = utf8(&bytes, chunks.name(), first)?;
+        let mut start = 0;
+        for (number, end) in (first..).zip(memchr::memchr_iter(b'\n', &bytes)) {
+            each(number, trim_line(&text[start..end]))?;
+            start = end + 1;
+        }
+    }
+    Ok(())
+}
+
+/// A small file's text, with `\n` after every line.
+pub(crate) fn read_to_string(path: &Path, options: &ReadOptions) -> Result<String> {
+    let mut text = String::new();
+    read_lines(path, options, |number, line| {
+        text.extend([line, "\n"]);
+        if text.len() > MAX_SENTENCE {
+            return Err(Error::at(path.display(), number, "the file is longer than the limit of 64 MiB"));
+        }
+        Ok(())
+    })?;
+    Ok(text)
+}
+
+/// Drops carriage returns, and the byte-order mark that joining files leaves at the start of a line.
+fn trim_line(line: &str) -> &str {
+    line.strip_prefix('\u{feff}').unwrap_or(line).trim_end_matches('\r')
+}
+
+fn count_lines(bytes: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', bytes).count() as u64
+}
+
+const BAD_BYTES: &str = "invalid bytes: the file is damaged, mixes encodings, or needs another --encoding than UTF-8 \
+                         or the one named";
+
+/// Checks decoded bytes that start on `line`.
+fn utf8<'a>(bytes: &'a [u8], file: &str, line: u64) -> Result<&'a str> {
+    simdutf8::compat::from_utf8(bytes)
+        .map_err(|error| Error::at(file, line + count_lines(&bytes[..error.valid_up_to()]), BAD_BYTES))
+}
+
+/// The start of a text, quoted for a message.
+fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

@@ -1,0 +1,122 @@
+//! Cutting a source into pieces that hold whole lines or whole sentences.
+
+use memchr::{memchr, memrchr};
+
+use super::format::{self, Format};
+use super::source::Source;
+use super::{MAX_LINE, MAX_SENTENCE, count_lines};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy)]
+pub(super) enum Unit {
+    Line,
+    /// Lines up to a blank one.
+    Block,
+}
+
+pub(super) struct Chunks<'a> {
+    source: Source<'a>,
+    /// Decoded and not yet handed out.
+    pending: Vec<u8>,
+    /// The line on which `pending` starts.
+    line: u64,
+}
+
+impl<'a> Chunks<'a> {
+    pub fn new(source: Source<'a>) -> Self {
+        Self { source, pending: Vec::new(), line: 1 }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.source.name
+    }
+
+    pub fn pending(&self) -> &[u8] {
+        &self.pending
+    }
+
+    /// Adds to the pending text. Returns false at the end.
+    pub fn read(&mut self) -> Result<bool> {
+        self.source.read(&mut self.pending)
+    }
+
+    /// Reads until the format is plain, and consumes nothing.
+    pub fn detect(&mut self) -> Result<Format> {
+        let mut detector = format::Detector::default();
+        let mut ended = false;
+        loop {
+            if let Some(format) = detector.judge(&self.pending, ended || self.pending.len() > MAX_LINE) {
+                return Ok(format);
+            }
+            ended = !self.read()?;
+        }
+    }
+
+    /// Puts the first `length` pending bytes in `chunk`, and returns the number of their first line.
+    pub fn take(&mut self, length: usize, chunk: &mut Vec<u8>) -> u64 {
+        chunk.clear();
+        chunk.extend_from_slice(&self.pending[length..]);
+        self.pending.truncate(length);
+        std::mem::swap(chunk, &mut self.pending);
+        let first = self.line;
+        self.line += count_lines(chunk);
+        first
+    }
+
+    /// Puts the whole units that are ready in `chunk`, which then ends in `\n`, and returns its first line's number.
+    pub fn next(&mut self, unit: Unit, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
+        // No unit ends before `searched`, and the line that holds `searched` starts at `open`.
+        let (mut searched, mut open) = (0, 0);
+        loop {
+            let fresh = &self.pending[searched..];
+            if searched + memchr(b'\n', fresh).unwrap_or(fresh.len()) - open > MAX_LINE {
+                let line = self.line + count_lines(&self.pending[..open]);
+                return Err(Error::at(self.name(), line, "the line is longer than the limit of 16 MiB"));
+            }
+            if let Some(last) = memrchr(b'\n', fresh) {
+                let end = searched + last + 1;
+                let cut = match unit {
+                    Unit::Line => Some(end),
+                    Unit::Block => after_last_blank(&self.pending[open..end]).map(|cut| open + cut),
+                };
+                if let Some(cut) = cut {
+                    return Ok(Some(self.take(cut, chunk)));
+                }
+                open = end;
+            }
+            searched = self.pending.len();
+            if searched > MAX_SENTENCE {
+                let cause = "the sentence is longer than the limit of 64 MiB: a blank line must follow each sentence";
+                return Err(Error::at(self.name(), self.line, cause));
+            }
+            if !self.read()? {
+                if open < searched {
+                    self.pending.push(b'\n');
+                }
+                return Ok((searched > 0).then(|| self.take(self.pending.len(), chunk)));
+            }
+        }
+    }
+}
+
+fn after_last_blank(lines: &[u8]) -> Option<usize> {
+    let mut end = lines.len();
+    while end > 0 {
+        let start = memrchr(b'\n', &lines[..end - 1]).map_or(0, |at| at + 1);
+        if is_blank(&lines[start..end]) {
+            return Some(end);
+        }
+        end = start;
+    }
+    None
+}
+
+/// Whether a line holds nothing that can be seen. The byte `0x1a` ends files saved under DOS.
+pub(super) fn is_blank(line: &[u8]) -> bool {
+    match line.trim_ascii() {
+        [] => true,
+        [b'!'..=b'~', ..] => false,
+        rest => str::from_utf8(rest)
+            .is_ok_and(|rest| rest.chars().all(|c| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a'))),
+    }
+}

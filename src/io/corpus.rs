@@ -1,0 +1,116 @@
+//! Reading an annotated file into memory.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::chunks::{Chunks, Unit};
+use super::rows::{FEATS, FORM, ID, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS, comment_value};
+use super::source::Source;
+use super::{Format, ReadOptions, utf8};
+use crate::corpus::{Corpus, Multiword, Sentence, Word};
+use crate::{Error, Result};
+
+/// Reads CoNLL-U, MorphoRuEval's columns, or columns of word and tag, whose tag becomes UPOS. `-` is standard input.
+pub(crate) fn read_corpus(path: &Path, options: &ReadOptions) -> Result<Corpus> {
+    read(Source::open(path, options)?, options)
+}
+
+/// [`read_corpus`] for any stream, which messages call `name`.
+pub(crate) fn read_corpus_from(stream: impl Read + Send, name: &str, options: &ReadOptions) -> Result<Corpus> {
+    read(Source::new(stream, name, options)?, options)
+}
+
+fn read(source: Source, options: &ReadOptions) -> Result<Corpus> {
+    let mut chunks = Chunks::new(source);
+    let format = match options.format.map_or_else(|| chunks.detect(), Ok)? {
+        Format::Text | Format::Tokens => Format::Columns,
+        format => format,
+    };
+    let mut corpus = Corpus { name: chunks.name().into(), sentences: Vec::new() };
+    let (mut bytes, mut rows, mut strings) = (Vec::new(), Vec::new(), FxHashSet::default());
+    while let Some(line) = chunks.next(Unit::Block, &mut bytes)? {
+        let text = utf8(&bytes, &corpus.name, line)?;
+        let mut parser = Parser::new(text, format, line);
+        while let Some(parsed) = parser.next(&mut rows) {
+            parsed.map_err(|fault| Error::at(&corpus.name, fault.line, fault.cause))?;
+            let sentence = sentence(text, &rows, &mut strings);
+            if !sentence.words.is_empty() {
+                corpus.sentences.push(sentence);
+            }
+        }
+    }
+    Ok(corpus)
+}
+
+fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sentence {
+    let mut sentence = Sentence { words: Vec::with_capacity(rows.len()), ..Sentence::default() };
+    for row in rows {
+        let mut cell = |column| {
+            let cell = row.cell(text, column);
+            strings.get(cell).cloned().unwrap_or_else(|| {
+                let shared = Arc::<str>::from(cell);
+                strings.insert(shared.clone());
+                shared
+            })
+        };
+        match row.kind {
+            Kind::Comment => {
+                let value = |key| comment_value(row.cell(text, ID), key).map(String::from);
+                sentence.id = sentence.id.or_else(|| value("sent_id"));
+                sentence.text = sentence.text.or_else(|| value("text"));
+            }
+            Kind::Word => {
+                let [form, lemma, upos, xpos, feats, misc] = [FORM, LEMMA, UPOS, XPOS, FEATS, MISC].map(cell);
+                sentence.words.push(Word { form, lemma, upos, xpos, feats, misc, line: row.line });
+            }
+            Kind::Multiword(length) => {
+                let first = sentence.words.len();
+                sentence.multiwords.push(Multiword { form: cell(FORM), words: first..first + length as usize });
+            }
+            Kind::EmptyNode => {}
+        }
+    }
+    sentence
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<Corpus> {
+        read_corpus_from(text.as_bytes(), "test", &ReadOptions::default())
+    }
+
+    fn cells(text: &str) -> Vec<String> {
+        let corpus = parse(text).unwrap();
+        corpus.words().map(|w| format!("{} {} {} {} {}", w.line, w.form, w.lemma, w.upos, w.feats)).collect()
+    }
+
+    #[test]
+    fn conllu_keeps_words_and_ranges() {
+        let text = "# sent_id = a\r\n# text = del mar\n1-2\tdel\t_\t_\t_\t_\t_\t_\t_\t_\n\
+                    1\tde\tde\tADP\t_\t_\t3\tcase\t_\t_\n2\tel\tel\tDET\t_\t_\t3\tdet\t_\t_\r\n\
+                    2.1\tx\t_\t_\t_\t_\t_\t_\t_\t_\n3\tmar\tmar\tNOUN\t_\tNumber=Sing\t0\troot\t_\t_";
+        assert_eq!(cells(text), ["4 de de ADP _", "5 el el DET _", "7 mar mar NOUN Number=Sing"]);
+        let sentence = &parse(text).unwrap().sentences[0];
+        assert_eq!((sentence.id.as_deref(), sentence.text.as_deref()), (Some("a"), Some("del mar")));
+        assert_eq!(sentence.multiwords[0].words, 0..2);
+    }
+
+    #[test]
+    fn morphorueval_may_lack_columns() {
+        assert_eq!(cells("1\tкоты\tкот\tNOUN\tCase=Nom\n"), ["1 коты кот NOUN Case=Nom"]);
+        assert_eq!(cells("1\tкоты\tNOUN\tCase=Nom\n"), ["1 коты _ NOUN Case=Nom"]);
+        assert_eq!(cells("1\tкоты\n \n\n1\tспят\n"), ["1 коты _ _ _", "4 спят _ _ _"]);
+    }
+
+    #[test]
+    fn columns_give_word_and_tag() {
+        assert_eq!(cells("# # O\n5 CD B-NP\n\nNew York\tNNP\n"), ["1 # _ # _", "2 5 _ CD _", "4 New York _ NNP _"]);
+        assert_eq!(parse("a DT\ncat\n").unwrap_err().line(), Some(2));
+        assert!(parse("This is running text and no corpus at all.\n").is_err());
+    }
+}

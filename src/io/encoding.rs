@@ -1,0 +1,129 @@
+//! Telling a file's encoding from its bytes.
+
+use encoding_rs::{Encoding, IBM866, ISO_8859_5, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
+
+use crate::{Error, Result};
+
+/// The encoding with a WHATWG label, however it is punctuated.
+pub(super) fn by_name(name: &str) -> Result<&'static Encoding> {
+    let bare = name.to_ascii_lowercase().replace(['-', '_', ' '], "");
+    let label = match bare.as_str() {
+        "utf8sig" => "utf-8".into(),
+        "koi8r" | "koi8u" => bare.replace("koi8", "koi8-"),
+        "maccyrillic" => "x-mac-cyrillic".into(),
+        _ if bare.starts_with("utf16") => bare.replace("utf", "utf-"),
+        _ if bare.contains("125") => format!("cp{}", bare.trim_start_matches(char::is_alphabetic)),
+        _ => bare,
+    };
+    [name, &label].iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
+        Error::usage(format!("unknown --encoding {name:?}: expected one such as utf-8, utf-16, cp1251, koi8-r, cp866"))
+    })
+}
+
+/// UTF-16 with no byte-order mark: in alphabetic scripts every other byte is one that text does not hold.
+pub(super) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let pairs = head[..head.len().min(64)].as_chunks::<2>().0;
+    let small = |side: usize| pairs.iter().filter(|pair| pair[side] < 8).count();
+    let fits = |high: usize| small(high) * 10 > pairs.len() * 7 && small(1 - high) * 4 < pairs.len();
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|pair| pairs.len() > 1 && fits(pair.0)).map(|pair| pair.1)
+}
+
+/// The encoding of a sample that holds bytes beyond ASCII, or else the likeliest one as the error.
+pub(super) fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
+    if is_mostly_utf8(sample) {
+        return Ok(UTF_8);
+    }
+    let mut detector = chardetng::EncodingDetector::new();
+    detector.feed(sample, false);
+    let guess = detector.guess(None, false);
+    let decode = |encoding: &'static Encoding| encoding.decode_without_bom_handling(sample).0;
+
+    // The detector always answers, even for three letters, and takes capitals in one Cyrillic code page for small
+    // letters in another. Letter frequencies give a second opinion, and a measure of doubt.
+    let pages = [WINDOWS_1251, KOI8_R, KOI8_U, IBM866, ISO_8859_5, encoding_rs::X_MAC_CYRILLIC];
+    let mut readings = pages.map(|page| (page, decode(page))).map(|(page, text)| (oddness(&text), page, text));
+    readings.sort_by_key(|reading| reading.0);
+    let (least, best, text) = &readings[0];
+    let lead = readings.iter().find(|other| other.2 != *text).map_or(u32::MAX, |other| other.0 - least);
+    let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
+    let guessed = decode(guess);
+    // Windows-1252 is also the detector's answer when it has none.
+    let may_be_cyrillic = pages.contains(&guess) || guess == encoding_rs::WINDOWS_1252 && *least as usize <= 5 * high;
+    if guessed == *text && lead >= 5 || may_be_cyrillic && lead >= 16 {
+        return Ok(best);
+    }
+    let letters = guessed.chars().filter(|letter| !letter.is_ascii() && letter.is_alphabetic()).count();
+    let is_text = !guessed.chars().any(|c| c == '\u{fffd}' || c.is_control() && !c.is_whitespace());
+    if !pages.contains(&guess) && is_text && letters >= 100 && *least as usize > 5 * high {
+        Ok(guess)
+    } else {
+        Err(guess)
+    }
+}
+
+/// Damaged UTF-8 has few invalid bytes among many sequences. Code pages form a valid sequence only by chance.
+fn is_mostly_utf8(sample: &[u8]) -> bool {
+    let Err(error) = simdutf8::compat::from_utf8(sample) else { return true };
+    if error.error_len().is_none() && !sample[..error.valid_up_to()].is_ascii() {
+        return true;
+    }
+    let (mut sequences, mut invalid) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        sequences += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        invalid += chunk.invalid().len();
+    }
+    sequences > 2 * invalid
+}
+
+/// About how many bits a model of Cyrillic text needs for the characters beyond ASCII.
+fn oddness(text: &str) -> u32 {
+    const BITS: [(&str, u32); 6] =
+        [("оеаи", 3), ("нтсрвл", 4), ("кмдпу", 5), ("яыьгзбчъі«»—–", 6), ("йхжшц", 7), ("ющэфёїє…№„“”’\u{a0}", 8)];
+    let mut before = ' ';
+    let mut sum = 0;
+    for character in text.chars() {
+        if !character.is_ascii() {
+            let small = character.to_lowercase().next().unwrap_or(character);
+            sum += BITS.iter().find(|row| row.0.contains(small)).map_or(14, |row| row.1);
+            sum += match character.is_uppercase() {
+                true if before.is_lowercase() => 10,
+                true => u32::from(!before.is_uppercase()),
+                false if character.is_lowercase() && before.is_ascii_alphabetic() => 10,
+                false => 0,
+            };
+        }
+        before = character;
+    }
+    sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_read_as_people_spell_them() {
+        for name in ["cp1251", "CP-1251", "windows-1251", "Windows_1251", "win1251", "1251"] {
+            assert_eq!(by_name(name).unwrap(), WINDOWS_1251, "{name}");
+        }
+        assert_eq!(by_name("koi8_r").unwrap(), KOI8_R);
+        assert_eq!(by_name("utf-16-be").unwrap(), UTF_16BE);
+        assert!(by_name("klingon").unwrap_err().to_string().contains("--encoding"));
+    }
+
+    #[test]
+    fn one_sentence_tells_cyrillic_code_pages_apart() {
+        for text in ["Нож сделан из стали.", "мама мыла раму", "Котката спи на стола.", "Её ёж живёт под ёлкой."]
+        {
+            for page in [WINDOWS_1251, KOI8_R, IBM866] {
+                assert_eq!(detect(&page.encode(text).0), Ok(page), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_letter_or_two_is_ambiguous() {
+        assert!(detect(b"\xe4\xe0\n").is_err());
+        assert!(detect(b"caf\xe9\n").is_err());
+    }
+}
