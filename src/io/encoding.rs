@@ -41,7 +41,9 @@ pub(super) fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encodi
     // The detector always answers, even for three letters, and takes capitals in one Cyrillic code page for small
     // letters in another. Letter frequencies give a second opinion, and a measure of doubt.
     let pages = [WINDOWS_1251, KOI8_R, KOI8_U, IBM866, ISO_8859_5, encoding_rs::X_MAC_CYRILLIC];
-    let mut readings = pages.map(|page| (page, decode(page))).map(|(page, text)| (oddness(&text), page, text));
+    let rarity = |page| if pages[..4].contains(&page) { 0 } else { 8 };
+    let mut readings =
+        pages.map(|page| (page, decode(page))).map(|(page, text)| (oddness(&text) + rarity(page), page, text));
     readings.sort_by_key(|reading| reading.0);
     let (least, best, text) = &readings[0];
     let lead = readings.iter().find(|other| other.2 != *text).map_or(u32::MAX, |other| other.0 - least);
