@@ -1,8 +1,54 @@
 //! `flexia eval`.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::ensure;
+
+use crate::eval::{Metric, Settings, evaluate, report};
+use crate::io;
+
+/// Score a prediction against gold annotation
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The gold annotation
+    gold: PathBuf,
+    /// The same text as a tagger annotated it, or - for standard input
+    predicted: PathBuf,
+    /// The rules to score by
+    #[arg(long, value_enum, default_value_t)]
+    metric: Metric,
+    /// Compare with another prediction, with a 95% bootstrap interval
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Print one JSON object in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// Also write a page with confusion matrices and the commonest errors
+    #[arg(long, value_name = "HTML")]
+    report: Option<PathBuf>,
+    /// The encoding of the files [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    ensure!(args.metric == Metric::Ud || args.report.is_none(), "--report needs --metric ud");
+    let inputs = || [&args.gold, &args.predicted].into_iter().chain(&args.baseline);
+    ensure!(inputs().filter(|path| *path == Path::new("-")).count() < 2, "only one file can be standard input");
+    if let Some(report) = args.report.as_ref().and_then(|path| path.canonicalize().ok()) {
+        let is_report = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path == report);
+        ensure!(!inputs().any(is_report), "{}: the report would overwrite an input file", report.display());
+    }
+
+    let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
+    let read = |path: &PathBuf| io::read_corpus(path, &options);
+    let (gold, predicted) = (read(&args.gold)?, read(&args.predicted)?);
+    let baseline = args.baseline.as_ref().map(read).transpose()?;
+    let evaluation = evaluate(&gold, &predicted, Settings { metric: args.metric, baseline: baseline.as_ref() })?;
+    if let Some(path) = &args.report {
+        io::write_atomically(path, report::render(&evaluation, &gold, &predicted, None)?.as_bytes())?;
+    }
+    let text = if args.json { serde_json::to_string_pretty(&evaluation)? + "\n" } else { evaluation.to_string() };
+    Ok(std::io::stdout().write_all(text.as_bytes())?)
 }
