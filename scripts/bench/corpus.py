@@ -28,7 +28,8 @@ def read(path: Path) -> list[Sentence]:
         elif columns[0].isdigit():
             if len(columns) not in (5, 10):
                 raise ValueError(f"{path}:{number}: expected 5 or 10 columns, found {len(columns)}")
-            sentences[-1].append(Word(*columns[1:4], feats=columns[4 if len(columns) == 5 else 5]))
+            form, lemma, upos = columns[1:4]
+            sentences[-1].append(Word(form, lemma, upos, columns[4 if len(columns) == 5 else 5]))
     if not any(sentences):
         raise ValueError(f"{path}: holds no words")
     return [sentence for sentence in sentences if sentence]
@@ -36,7 +37,8 @@ def read(path: Path) -> list[Sentence]:
 
 def conllu(sentences: Iterable[Sentence]) -> str:
     return "".join(
-        "".join(f"{i}\t{w.form}\t{w.lemma}\t{w.upos}\t_\t{w.feats}\t_\t_\t_\t_\n" for i, w in enumerate(words, 1)) + "\n"
+        "".join(f"{i}\t{w.form}\t{w.lemma}\t{w.upos}\t_\t{w.feats}\t_\t_\t_\t_\n" for i, w in enumerate(words, 1))
+        + "\n"
         for words in sentences
     )
 

@@ -1,0 +1,162 @@
+"""What is measured, and on which inputs."""
+
+import re
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, cycle, islice, product
+from pathlib import Path
+
+from bench import corpus
+from bench.process import ENVIRONMENT, SCRIPTS, Command, best, measure
+
+ROOT = SCRIPTS.parent
+DICTIONARY = ROOT / "dictionaries" / "ru.dict"
+SPEED_TEXT = "morphorueval/gicrya-train.txt.gz"
+TAIGA_TEST, GSD_TRAIN, GSD_TEST = "ru-taiga/test.conllu", "ru-gsd/train.conllu", "ru-gsd/test.conllu"
+ONE_SENTENCE = [[corpus.Word(form) for form in ("Нож", "сделан", "из", "стали", ".")]]
+# Start-up takes milliseconds, so it needs more runs than the rest to find a quiet one.
+START_RUNS = 20
+
+
+@dataclass
+class Result:
+    name: str
+    words_per_second: float
+    peak_bytes: int
+    start_seconds: float
+    model_bytes: int
+    scores: dict[str, float]
+
+
+@dataclass
+class Bench:
+    flexia: Path
+    python: Path
+    data: Path
+    text_path: Path
+    cache: Path
+    scratch: Path
+    runs: int
+
+    @cached_property
+    def text(self) -> list[corpus.Sentence]:
+        return corpus.blank(corpus.read(self.text_path))
+
+    @cached_property
+    def forms(self) -> list[str]:
+        return [word.form for sentence in self.text for word in sentence]
+
+    def _file(self, name: str, lines: Iterable[str]) -> Path:
+        path = self.scratch / name
+        path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+        return path
+
+    def _job(self, *arguments: str | Path, python: Path | None = None) -> Command:
+        return [python or self.python, "-m", "bench.worker", *arguments]
+
+    def _timed_job(self, job: Command) -> tuple[list[float], int]:
+        """What the fastest run printed, seconds first, and the peak memory. Each run starts with cold caches."""
+        output, printed, peak = self.scratch / "printed", [], 0
+        for _ in range(self.runs):
+            peak = max(peak, measure(job, stdout=output).peak_bytes)
+            printed.append([float(number) for number in output.read_text().split()])
+        return min(printed), peak
+
+    def flexia_row(self, name: str, options: Command, model: Path | None = None) -> Result:
+        """The whole process, from CoNLL-U file to CoNLL-U file. A model of its own is scored on GSD."""
+        output = self.scratch / "tagged.conllu"
+
+        def tag(sentences: list[corpus.Sentence]) -> Command:
+            source = self.scratch / "blank.conllu"
+            source.write_text(corpus.conllu(corpus.blank(sentences)), encoding="utf-8")
+            return [self.flexia, "tag", *(["-m", str(model)] if model else ["-l", "ru"]), *options, source]
+
+        usage = best(self.runs, [*tag(self.text), "-o", output])
+        if corpus.blank(corpus.read(output)) != self.text:
+            raise RuntimeError(f"{name} did not give back the words that it was given")
+        start = best(START_RUNS, tag(ONE_SENTENCE))
+        gold = corpus.read(self.data / (GSD_TEST if model else TAIGA_TEST))
+        measure(tag(gold), stdout=output)
+        # A model trained with --dict carries its dictionary; a bundled one has it beside it.
+        size = sum(file.stat().st_size for file in ([model] if model else [ROOT / "models" / "ru.model", DICTIONARY]))
+        scores = corpus.scores(gold, corpus.read(output))
+        return Result(name, len(self.forms) / usage.seconds, usage.peak_bytes, start.seconds, size, scores)
+
+    def peer_row(self, name: str, peer: Command, test: str = TAIGA_TEST) -> Result:
+        """Only the peer's tagging calls count towards its speed: no loading, reading or writing."""
+
+        def job(kind: str, sentences: list[corpus.Sentence]) -> Command:
+            source = self._file("forms.tsv", ("\t".join(word.form for word in words) for words in sentences))
+            return self._job(kind, source, *peer)
+
+        (seconds, size), peak = self._timed_job(job("speed", self.text))
+        start = best(self.runs, job("speed", ONE_SENTENCE))
+        gold, output = corpus.read(self.data / test), self.scratch / "tagged.conllu"
+        measure(job("predict", gold), stdout=output)
+        predicted = corpus.read(output)
+        scores = corpus.scores(gold, predicted)
+        if all(word.upos == "_" for sentence in predicted for word in sentence):
+            del scores["upos"], scores["feats"]
+        return Result(name, len(self.forms) / seconds, peak, start.seconds, int(size), scores)
+
+    def flexia_on_gsd(self) -> Path:
+        model = self.scratch / "gsd.model"
+        measure([self.flexia, "train", "-o", model, "--dict", DICTIONARY, self.data / GSD_TRAIN])
+        return model
+
+    def udpipe_on_gsd(self) -> str:
+        job = self._job("train_udpipe", self.data / GSD_TRAIN, self.cache)
+        return subprocess.run(job, env=ENVIRONMENT, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+
+    def lookup(self, distinct: bool) -> tuple[int, float, float]:
+        """The number of words, and the words a second of Flexia and of rumorph, lemmatizing without context."""
+        words = [form for form in self.forms if any(map(str.isalpha, form))]
+        words = list(dict.fromkeys(words)) if distinct else words
+        source, output = self._file("words.txt", words), self.scratch / "lemmas.txt"
+        ours = best(self.runs, [self.flexia, "analyze", "-l", "ru", "--lemmas"], source, output)
+        if output.read_bytes().count(b"\n") != len(words):
+            raise RuntimeError("flexia analyze did not give one lemma for each word")
+        (theirs,), _ = self._timed_job(self._job("lookup", source))
+        return len(words), len(words) / ours.seconds, len(words) / theirs
+
+    def python_batch(self) -> tuple[float, float]:
+        """The words a second of `lemmatize_batch` and of the command, on raw texts of ten sentences."""
+        groups = (self.text[start : start + 10] for start in range(0, len(self.text), 10))
+        spaced = (" ".join(word.form for sentence in group for word in sentence) for group in groups)
+        source = self._file("raw.txt", (re.sub(r" (?=[.,:;!?…)])", "", text) + "\n" for text in spaced))
+        (seconds,), _ = self._timed_job(self._job("python_batch", source, python=Path(sys.executable)))
+        formats = ["--input-format", "text", "--output-format", "lemmas"]
+        command = best(self.runs, [self.flexia, "tag", "-l", "ru", "--threads", "1", *formats, source])
+        return len(self.forms) / seconds, len(self.forms) / command.seconds
+
+    def piped_peak(self, words: int, different: bool) -> int:
+        """Peak memory on this many words through a pipe, with the default number of threads."""
+        if different:
+            lines = different_words()
+        else:
+            lines = cycle([" ".join(word.form for word in sentence) for sentence in self.text])
+        command: Command = [self.flexia, "tag", "-l", "ru", "--input-format", "tokens"]
+        return measure(command, limited(lines, words)).peak_bytes
+
+    def plot(self, points: str, output: Path) -> None:
+        measure(self._job("plot", self._file("points.json", [points]), output))
+
+
+def different_words() -> Iterator[str]:
+    """Endless sentences in which no word occurs twice."""
+    syllables = [consonant + vowel for consonant in "бвгдзклмнпрст" for vowel in "аеиоу"]
+    for length in count(4):
+        for parts in product(syllables, repeat=length):
+            stem = "".join(parts)
+            yield stem + f" {stem}".join(islice(syllables, 20))
+
+
+def limited(lines: Iterable[str], words: int) -> Iterator[bytes]:
+    for line in lines:
+        if words <= 0:
+            return
+        words -= line.count(" ") + 1
+        yield f"{line}\n".encode()

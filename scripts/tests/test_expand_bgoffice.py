@@ -1,0 +1,64 @@
+import io
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from expand_bgoffice import Entry, SourceError, differences, expand, lexicon, read_source
+from output import write_lexicon
+
+ADJECTIVE = "Форми:\nосновна форма\nм.р., ед.ч.\nмн.ч., членувано\nзвателна форма\nразширена форма = (мн.ч.)\n"
+
+
+def entries(folder: Path, word_class: str, description: str, inflection: str) -> list[Entry]:
+    with tarfile.open(folder / "source.tar.gz", "w:gz") as tar:
+        for name, text in {"description.dat": description, "bg001a.dat": inflection}.items():
+            member = tarfile.TarInfo(f"bgoffice/data/{word_class}/{name}")
+            member.size = len(data := text.encode("cp1251"))
+            tar.addfile(member, io.BytesIO(data))
+    return list(expand(read_source(folder / "source.tar.gz")))
+
+
+def test_letter_classes_variants_and_gaps(tmp_path):
+    source = "# Липсват степени.\nОкончания:\nя[лм], [^а]я.\nя?\nе?ите, я?ите # рядко\n-\nТест:\nцял\nДуми:\nбял\n"
+    assert lexicon(entries(tmp_path, "adjective", ADJECTIVE, source)) == [
+        ("бял", "бял", "adjective,m,sg,type001a"),
+        ("белите", "бял", "adjective,pl,def,type001a"),
+        ("бялите", "бял", "adjective,pl,def,type001a"),
+    ]
+
+
+def test_degrees_are_derived_and_left_out_of_the_check(tmp_path):
+    found = entries(tmp_path, "various/adverb", "Форми:\nосновна форма", "Окончания:\n0\nДуми:\nтихо\nтихо")
+    assert lexicon(found) == [
+        ("тихо", "тихо", "adverb,type001a"),
+        ("по-тихо", "тихо", "adverb,type001a,cmp"),
+        ("най-тихо", "тихо", "adverb,type001a,sup"),
+    ]
+    reference = tmp_path / "reference.tsv"
+    reference.write_bytes("тихо\tтихо\tvarious/adverb|основна форма\t001a\nextra\n".encode())
+    assert differences(found, reference) == ["- extra"]
+
+
+@pytest.mark.parametrize(
+    ("description", "inflection", "cause"),
+    [
+        (ADJECTIVE, "Окончания:\n0\n0", "bg001a.dat: expected 4 endings"),
+        (ADJECTIVE, "Окончания:\nен\nен\nните\n-\nДуми:\nнов", "bg001a.dat:7: 'нов' does not end in 'ен'"),
+        ("Форми:\nдруго", "", "description.dat:2: unknown slot"),
+    ],
+)
+def test_a_fault_names_its_file(tmp_path, description, inflection, cause):
+    with pytest.raises(SourceError, match=cause):
+        entries(tmp_path, "adjective", description, inflection)
+
+
+def test_a_failed_export_keeps_the_old_file(tmp_path):
+    def failing():
+        yield "a", "b", "c"
+        raise SourceError
+
+    (path := tmp_path / "lexicon.tsv").write_text("old")
+    with pytest.raises(SourceError):
+        write_lexicon(path, failing())
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
