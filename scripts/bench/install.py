@@ -27,7 +27,7 @@ def interpreter(modules: Iterable[str], cache: Path) -> Path:
     if all(imports(Path(sys.executable), f"import {module}") for module in wanted):
         return Path(sys.executable)
     python = cache / "venv" / "bin" / "python"
-    if not imports(python, "import pip"):
+    if not python.exists() or not imports(python, "import pip"):
         venv.create(cache / "venv", with_pip=True, clear=True)
     missing = [name for module in wanted if not imports(python, f"import {module}") for name in PACKAGES[module]]
     if missing:
