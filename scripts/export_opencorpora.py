@@ -12,6 +12,14 @@ from pathlib import Path
 from output import write_lexicon
 
 
+VERB_CLASSES = ("VERB", "INFN", "GRND", "PRTF", "PRTS")
+
+
+def mark_reflexive(tag: str, lemma: str) -> str:
+    """Add the grammeme Refl, on which UD's Voice depends and which the source leaves to the ending."""
+    return f"{tag},Refl" if tag.startswith(VERB_CLASSES) and lemma.endswith(("ся", "сь")) else tag
+
+
 def entries() -> Iterator[tuple[str, str, str]]:
     """Every entry of the installed dictionary, in the order of its forms."""
     import pymorphy3
@@ -19,7 +27,7 @@ def entries() -> Iterator[tuple[str, str, str]]:
     dictionary = pymorphy3.MorphAnalyzer(lang="ru").dictionary
     print(f"OpenCorpora revision {dictionary.meta['source_revision']}", file=sys.stderr)
     for form, tag, lemma, _paradigm, _slot in dictionary.iter_known_words():
-        yield form, lemma, str(tag)
+        yield form, lemma, mark_reflexive(str(tag), lemma)
 
 
 def main() -> None:

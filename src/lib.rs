@@ -6,16 +6,41 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod compare;
 mod corpus;
+mod dictionary;
 mod error;
 mod eval;
+mod inflect;
 mod io;
+mod lemma;
+mod model;
+mod network;
+mod numbering;
+mod orthography;
 mod positional;
 mod search;
 mod segment;
 mod store;
 mod tag;
+mod tagger;
+mod train;
+mod vocabulary;
 
 pub use error::{Error, ErrorKind, Result};
+pub use inflect::Inflection;
+pub use model::Model;
+pub use tagger::{Engine, Given, Options, Origin, Reading, Readings, Tagger};
+pub use train::Trainer;
+
+/// A setting under trial, read from the environment.
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| {
+            std::env::var(concat!("K_", $name)).map_or($default, |value| value.parse().unwrap())
+        });
+        *VALUE
+    }};
+}
+pub(crate) use knob;
 
 /// Settings for property tests that try the same cases on every run.
 #[cfg(test)]

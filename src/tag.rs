@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::fmt::{self, Display};
 
 use bytemuck::{Pod, Zeroable};
+use serde::Deserialize;
 
 /// What CoNLL-U writes in an empty column.
 pub(crate) const EMPTY: &str = "_";
@@ -70,7 +71,8 @@ impl Tag {
 }
 
 /// A description that many tags may fit: perhaps a part of speech, and any number of features.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
 pub(crate) struct Pattern {
     pub upos: Option<String>,
     pub feats: Vec<(String, String)>,
@@ -103,6 +105,14 @@ impl Pattern {
     pub fn fits(&self, upos: &str, feats: &str) -> bool {
         self.upos.as_ref().is_none_or(|own| own == upos)
             && self.features().all(|(name, value)| feature(feats, name) == Some(value))
+    }
+}
+
+impl TryFrom<String> for Pattern {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        Self::parse(&text)
     }
 }
 

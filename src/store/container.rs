@@ -190,6 +190,11 @@ impl Reader {
         }
     }
 
+    /// Opens a section that is a whole file of its own.
+    pub fn nested(&self, name: &str, kind: Kind) -> Result<Self> {
+        Self::open_built_in(self.section(name)?, kind, &self.file)
+    }
+
     pub fn damaged(&self, section: &str, cause: impl Display) -> Error {
         Error::model(&self.file, format!("the file is damaged: section {section} {cause}"))
     }

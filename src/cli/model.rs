@@ -1,0 +1,57 @@
+//! The flags that choose a model and set up its tagger.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use clap::builder::TypedValueParser;
+
+use crate::{Engine, Model, Options};
+
+#[derive(clap::Args)]
+pub(super) struct ModelArgs {
+    /// Use the bundled model of a language: ru or bg
+    #[arg(short, long, visible_alias = "lang", value_name = "LANGUAGE", conflicts_with = "model")]
+    language: Option<String>,
+    /// Use a model file
+    #[arg(short, long, value_name = "MODEL")]
+    model: Option<PathBuf>,
+}
+
+impl ModelArgs {
+    pub fn load(&self) -> anyhow::Result<Model> {
+        self.load_if_given()?.context("choose a model: -l ru, -l bg, or -m MODEL")
+    }
+
+    pub fn load_if_given(&self) -> anyhow::Result<Option<Model>> {
+        Ok(self.language.as_deref().map(Model::bundled).or(self.model.as_ref().map(Model::open)).transpose()?)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct TaggerArgs {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// What picks the tags: the more accurate context model, or the faster trigram HMM
+    #[arg(long, default_value = "context", value_parser = clap::builder::PossibleValuesParser::new(["context", "hmm"]).try_map(|name| name.parse::<Engine>()))]
+    engine: Engine,
+    /// Your own words: form, lemma, UPOS and FEATS, or a new lemma and a known one that it inflects like
+    #[arg(long, value_name = "TSV")]
+    user_dict: Option<PathBuf>,
+    /// Rules that limit the tags of words, phrases and pairs
+    #[arg(long, value_name = "TOML")]
+    rules: Option<PathBuf>,
+}
+
+impl TaggerArgs {
+    pub fn load(&self) -> anyhow::Result<(Model, Options)> {
+        let model = self.model.load()?;
+        let mut options = Options::default().engine(self.engine);
+        if let Some(path) = &self.user_dict {
+            options = options.user_dict(path, &model)?;
+        }
+        if let Some(path) = &self.rules {
+            options = options.rules(path, &model)?;
+        }
+        Ok((model, options))
+    }
+}

@@ -1,0 +1,98 @@
+//! `flexia train`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::ensure;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::io::{ReadOptions, read_to_string};
+use crate::train::Role;
+use crate::{Error, Trainer};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Lexical {
+    /// A softmax over the word's letters, counts and dictionary entries
+    Learned,
+    /// Counts smoothed over the dictionary's tags, and a guess from suffixes and capitals
+    Counts,
+}
+
+/// Train a model on treebanks
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Corpora whose conventions the model is to follow: CoNLL-U, MorphoRuEval, or columns of word and tag
+    #[arg(value_name = "TRAIN", default_value = "-")]
+    corpora: Vec<PathBuf>,
+    /// Where to write the model
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+    /// A dictionary from `flexia dict build`, or the bundled ru or bg; it goes into the model
+    #[arg(long, value_name = "DICT")]
+    dict: Option<PathBuf>,
+    /// Leave the dictionary out of the model, which will look for it at this path from its own folder
+    #[arg(long, value_name = "PATH", requires = "dict")]
+    link_dict: Option<String>,
+    /// A held-out corpus on which to calibrate probabilities [default: 3% of TRAIN]
+    #[arg(long, value_name = "FILE")]
+    dev: Option<PathBuf>,
+    /// Also learn from a partly annotated corpus; may be repeated
+    #[arg(long, value_name = "FILE")]
+    partial: Vec<PathBuf>,
+    /// Also learn from a corpus in other conventions; may be repeated
+    #[arg(long, value_name = "FILE")]
+    other: Vec<PathBuf>,
+    /// How to estimate p(t|w)
+    #[arg(long, value_enum, default_value = "learned")]
+    lexical: Lexical,
+    /// With --lexical counts, how many more times each candidate tag counts as seen [default: 0.5]
+    #[arg(long)]
+    alpha: Option<f32>,
+    /// Passes over the corpus [default: by its size]
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
+    epochs: Option<u16>,
+    /// A file with the model's name, description, credit and license, for `flexia info`
+    #[arg(long, value_name = "TOML")]
+    card: Option<PathBuf>,
+    /// The encoding of the input files [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    ensure!(args.alpha.is_none() || args.lexical == Lexical::Counts, "--alpha goes with --lexical counts");
+    ensure!(args.alpha.is_none_or(|alpha| (0.0..=1e6).contains(&alpha)), "--alpha must be from 0 to 1000000");
+    // An output that cannot be written should fail now, and not after the training.
+    drop(crate::io::Output::create(&args.output)?);
+    let bar =
+        ProgressBar::new(1000).with_style(ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}% {elapsed}")?);
+    let shown = bar.clone();
+    let mut trainer = Trainer {
+        alpha: (args.lexical == Lexical::Counts).then(|| args.alpha.unwrap_or(0.5)),
+        epochs: args.epochs.map(usize::from),
+        reading: ReadOptions::with_encoding(args.encoding.as_deref())?,
+        progress: Some(Arc::new(move |stage, done| {
+            shown.set_message(stage.to_owned());
+            shown.set_position((done * 1000.0) as u64);
+        })),
+        ..Trainer::new()
+    };
+    if let Some(path) = &args.card {
+        let text = read_to_string(path, &ReadOptions::default())?;
+        trainer.notes = toml::from_str(&text).map_err(|error| Error::toml(path.display(), &text, &error))?;
+    }
+    if let Some(dictionary) = &args.dict {
+        trainer = trainer.dict(dictionary)?;
+    }
+    for (role, paths) in [(Role::Dev, args.dev.as_slice()), (Role::Partial, &args.partial), (Role::Other, &args.other)]
+    {
+        trainer = paths.iter().try_fold(trainer, |trainer, path| trainer.with(role, path))?;
+    }
+    let model = trainer.train(&args.corpora);
+    bar.finish_and_clear();
+    match &args.link_dict {
+        Some(file) => model?.save_linked(&args.output, file)?,
+        None => model?.save(&args.output)?,
+    }
+    Ok(())
+}

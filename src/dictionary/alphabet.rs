@@ -1,0 +1,35 @@
+//! One byte for each common letter, which halves the transducer's walk for Cyrillic.
+
+use crate::store::{Array, stored};
+
+/// Stands before the UTF-8 of a letter without a byte of its own.
+const ESCAPE: u8 = 0;
+
+#[derive(Clone)]
+pub(super) struct Alphabet {
+    /// By code point.
+    codes: Array<u8>,
+}
+stored!(Alphabet { codes });
+
+impl Alphabet {
+    /// Letters from the commonest down.
+    pub fn new(letters: impl Iterator<Item = char>) -> Self {
+        // The transducer packs these bytes into its nodes' headers, the first ones in ASCII's own order of frequency.
+        let cheap = b"te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
+        let bytes = cheap.iter().copied().chain((1..=u8::MAX).filter(|byte| !cheap.contains(byte)));
+        let mut codes = Vec::new();
+        for (letter, code) in letters.filter(|&letter| letter < '\u{3000}').zip(bytes) {
+            codes.resize(codes.len().max(letter as usize + 1), ESCAPE);
+            codes[letter as usize] = code;
+        }
+        Self { codes: codes.into() }
+    }
+
+    #[inline]
+    pub fn encode<'a>(&self, letter: char, buffer: &'a mut [u8; 5]) -> &'a [u8] {
+        buffer[0] = self.codes.get(letter as usize).copied().unwrap_or(ESCAPE);
+        let length = if buffer[0] == ESCAPE { 1 + letter.encode_utf8(&mut buffer[1..]).len() } else { 1 };
+        &buffer[..length]
+    }
+}

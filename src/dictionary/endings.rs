@@ -1,0 +1,90 @@
+//! How the dictionary's words with each ending inflect: the ground for guessing by analogy.
+
+use bytemuck::{Pod, Zeroable};
+use rustc_hash::FxHashMap;
+
+use crate::store::{Key, Keyed};
+
+pub(super) const LONGEST_ENDING: usize = 6;
+/// Forms that must share an ending for it to be kept.
+const LEAST_FORMS: u32 = 8;
+const MOST_GUESSES: usize = 7;
+const LEAST_SHARE: f32 = 0.025;
+/// An ending is kept only if this much of its probability lies elsewhere than the shorter ending's.
+const LEAST_NEWS: f32 = 0.3;
+
+/// A cell in the high 24 bits, and its share in the low 8.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Guess(u32);
+
+impl Guess {
+    pub fn cell(self) -> u32 {
+        self.0 >> 8
+    }
+
+    pub fn share(self) -> f32 {
+        f32::from(self.0 as u8) / 255.0
+    }
+}
+
+pub(super) fn ending_key(ending: impl DoubleEndedIterator<Item = char>) -> Key {
+    ending.rev().fold(Key::new(0), |key, letter| key.number(letter.into()))
+}
+
+#[derive(Default)]
+pub(super) struct EndingCounts {
+    /// For each length, from an ending to the next shorter one and its counts by cell.
+    levels: [FxHashMap<Key, (Key, Vec<(u32, u32)>)>; LONGEST_ENDING],
+}
+
+impl EndingCounts {
+    /// Counts a form whose last `suffix` letters are inflection. Cells that behave alike must come as one `cell`.
+    pub fn add(&mut self, letters: &[char], suffix: usize, cell: u32) {
+        let mut key = Key::new(0);
+        for (level, &letter) in letters.iter().skip(1).rev().take(LONGEST_ENDING).enumerate() {
+            let shorter = key;
+            key = shorter.number(letter.into());
+            if level + 1 >= suffix && cell >> 24 == 0 {
+                let counts = &mut self.levels[level].entry(key).or_insert((shorter, Vec::new())).1;
+                match counts.iter().position(|count| count.0 == cell) {
+                    Some(at) => {
+                        counts[at].1 += 1;
+                        counts.swap(at, at / 2);
+                    }
+                    None => counts.push((cell, 1)),
+                }
+            }
+        }
+    }
+
+    pub fn compile(self) -> Keyed<Guess> {
+        let mut kept = Vec::new();
+        let mut in_force = FxHashMap::<Key, Vec<Guess>>::default();
+        for level in self.levels {
+            for (key, (shorter, mut counts)) in level {
+                let total: u32 = counts.iter().map(|count| count.1).sum();
+                if total < LEAST_FORMS {
+                    continue;
+                }
+                counts.sort_unstable_by_key(|&(cell, count)| (std::cmp::Reverse(count), cell));
+                let guesses = counts
+                    .iter()
+                    .take(MOST_GUESSES)
+                    .map(|&(cell, count)| Guess(cell << 8 | (u64::from(count) * 255 / u64::from(total)) as u32));
+                let mut guesses: Vec<_> = guesses.filter(|guess| guess.share() >= LEAST_SHARE).collect();
+                let before = in_force.get(&shorter).cloned().unwrap_or_default();
+                let share_before =
+                    |cell| before.iter().find(|guess| guess.cell() == cell).map_or(0.0, |guess| guess.share());
+                let news: f32 = guesses.iter().map(|guess| (guess.share() - share_before(guess.cell())).max(0.0)).sum();
+                if news >= LEAST_NEWS || (before.is_empty() && !guesses.is_empty()) {
+                    kept.push((key, guesses.clone()));
+                } else {
+                    guesses = before;
+                }
+                in_force.insert(key, guesses);
+            }
+        }
+        kept.into_iter().collect()
+    }
+}

@@ -1,0 +1,59 @@
+//! Splitting the forms of a lexeme into a stem and affixes.
+
+use crate::orthography::{is_capital, lower, upper};
+
+/// What turns a lower-case stem into a word.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Affixes {
+    pub prefix: String,
+    pub suffix: String,
+    /// A bit for each letter of the stem that is a capital.
+    pub capitals: u32,
+}
+
+/// The longest part of the lemma that every form holds, and the bits of its capitals.
+pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
+    /// Keeps the search short for a very long lemma.
+    const LATEST_START: usize = 8;
+    let mut best = "";
+    for (start, _) in lemma.char_indices().take(LATEST_START) {
+        let mut part = &lemma[start..];
+        for form in forms {
+            while part.len() > best.len() && !form.contains(part) {
+                part = &part[..part.char_indices().next_back().map_or(0, |last| last.0)];
+            }
+        }
+        if part.len() > best.len() {
+            best = part;
+        }
+    }
+    let mut capitals = 0;
+    for (at, (offset, letter)) in best.char_indices().enumerate().filter(|(_, (_, letter))| is_capital(*letter)) {
+        // A capital that the bits cannot bring back goes to the suffix.
+        if at >= 32 || upper(lower(letter)) != letter {
+            return (&best[..offset], capitals);
+        }
+        capitals |= 1 << at;
+    }
+    (best, capitals)
+}
+
+impl Affixes {
+    /// `word` must hold `stem`.
+    pub fn around(word: &str, (stem, capitals): (&str, u32)) -> Self {
+        let (prefix, suffix) = word.split_once(stem).unwrap_or(("", word));
+        Self { prefix: prefix.into(), suffix: suffix.into(), capitals }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_stem_may_follow_a_prefix() {
+        assert_eq!(stem("добър", &["добра", "най-добрия"]), ("доб", 0));
+        assert_eq!(stem("Ока", &["Оке", "Окой"]), ("Ок", 1));
+        assert_eq!(stem("я", &["мне"]), ("", 0));
+    }
+}

@@ -1,0 +1,99 @@
+//! Lemmas: first which word, among those that corpus, dictionary and edit rules offer; then how the treebank spells it.
+
+mod choices;
+mod edit;
+mod offers;
+mod spelling;
+
+pub(crate) use choices::Choices;
+pub(crate) use edit::{Edit, Edits, Vote};
+pub(crate) use offers::Offers;
+
+use crate::orthography::{Capitals, Kind};
+use crate::store::{Index, stored};
+use crate::tag::TagId;
+use crate::vocabulary::{Vocabulary, Word};
+
+/// The learned part: a weight for each feature of a choice, as the bits of an `f32`.
+#[derive(Clone)]
+pub(crate) struct Lemmatizer {
+    pub weights: Index,
+}
+stored!(Lemmatizer { weights });
+
+/// Memory to reuse.
+#[derive(Clone, Default)]
+pub(crate) struct Scratch {
+    pub offers: Offers,
+    pub spellings: Choices,
+}
+
+impl Vocabulary {
+    /// The lemma, where there is nothing to choose.
+    pub fn evident_lemma<'a>(&'a self, word: &'a Word, tag: TagId) -> Option<&'a str> {
+        let lemmas = word.seen.iter().filter(|seen| seen.tag == tag);
+        let mut lemmas =
+            lemmas.map(|seen| self.lexicon.spellings.get(seen.lemma as usize)).filter(|lemma| !lemma.is_empty());
+        let first = lemmas.next();
+        if word.shape.kind != Kind::Word {
+            return Some(first.filter(|_| !word.stands_in).unwrap_or(&word.clean));
+        }
+        let is_plain = |lemma: &&str| {
+            word.shape.capitals == Capitals::None
+                && Capitals::of(lemma) == Capitals::None
+                && !self.orthography().has_marks(lemma)
+        };
+        first.filter(|_| lemmas.next().is_none()).filter(is_plain)
+    }
+}
+
+impl Lemmatizer {
+    /// Appends the word's lemma.
+    pub fn push(&self, vocabulary: &Vocabulary, word: &Word, tag: TagId, scratch: &mut Scratch, out: &mut String) {
+        if let Some(lemma) = vocabulary.evident_lemma(word, tag) {
+            return out.push_str(lemma);
+        }
+        scratch.offers.gather(vocabulary, word, tag);
+        let winner = scratch.offers.choices.best(&self.weights);
+        self.push_spelled(vocabulary, word, tag, winner, scratch, out);
+    }
+
+    fn push_spelled(
+        &self,
+        vocabulary: &Vocabulary,
+        word: &Word,
+        tag: TagId,
+        offer: usize,
+        scratch: &mut Scratch,
+        out: &mut String,
+    ) {
+        scratch.offers.spell(vocabulary, word, tag, offer, &mut scratch.spellings);
+        let best = scratch.spellings.best(&self.weights);
+        out.push_str(scratch.spellings.text(best));
+    }
+
+    /// The best lemma, then every other that corpus or dictionary has for this tag, each with its probability.
+    pub fn all(&self, vocabulary: &Vocabulary, word: &Word, tag: TagId, scratch: &mut Scratch) -> Vec<(String, f32)> {
+        let mut best = String::new();
+        self.push(vocabulary, word, tag, scratch, &mut best);
+        if word.shape.kind != Kind::Word {
+            return vec![(best, 1.0)];
+        }
+        let bare = vocabulary.lexicon.facts.bare(&best, vocabulary.orthography());
+        scratch.offers.gather(vocabulary, word, tag);
+        scratch.offers.choices.best(&self.weights);
+        let mut lemmas = vec![(best, 1.0)];
+        let choices = &scratch.offers.choices;
+        let top = choices.find(&bare).map_or(0.0, |best| choices.score(best));
+        let others =
+            (0..choices.len()).filter(|&offer| choices.text(offer) != bare && scratch.offers.is_attested(offer));
+        for (offer, score) in others.map(|offer| (offer, choices.score(offer))).collect::<Vec<_>>() {
+            let mut lemma = String::new();
+            self.push_spelled(vocabulary, word, tag, offer, scratch, &mut lemma);
+            lemmas.push((lemma, libm::expf((score - top).min(0.0))));
+        }
+        let total: f32 = lemmas.iter().map(|lemma| lemma.1).sum();
+        lemmas.iter_mut().for_each(|lemma| lemma.1 /= total);
+        lemmas
+    }
+}

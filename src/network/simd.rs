@@ -1,0 +1,81 @@
+//! Vector instructions, chosen at run time. Every path does the same arithmetic in the same order, so results are
+//! equal to the bit on every processor.
+
+/// A set of instructions that this processor has. Only [`Level::available`] makes one.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) struct Level(Instructions);
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Instructions {
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    Portable,
+}
+
+impl Level {
+    /// The fastest first.
+    pub fn available() -> Vec<Self> {
+        let mut levels = Vec::new();
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::is_x86_feature_detected as has;
+            if has!("avx512f") && has!("avx512bw") && has!("avx512vl") && has!("avx512vnni") {
+                levels.push(Self(Instructions::Avx512));
+            }
+            if has!("avx2") {
+                levels.push(Self(Instructions::Avx2));
+            }
+        }
+        levels.push(Self(Instructions::Portable));
+        levels
+    }
+
+    /// The fastest, unless `FLEXIA_SIMD` names another that is available.
+    #[inline]
+    pub fn best() -> Self {
+        static BEST: std::sync::LazyLock<Level> = std::sync::LazyLock::new(|| {
+            let (levels, wanted) = (Level::available(), std::env::var("FLEXIA_SIMD").unwrap_or_default());
+            *levels.iter().find(|level| format!("{:?}", level.0).eq_ignore_ascii_case(&wanted)).unwrap_or(&levels[0])
+        });
+        *BEST
+    }
+
+    #[inline]
+    pub fn instructions(self) -> Instructions {
+        self.0
+    }
+}
+
+/// Defines a function that is compiled for each [`Level`] and runs on the best. What it calls must be inlined.
+macro_rules! vectorized {
+    ($(#[$meta:meta])* $visibility:vis fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
+        $(#[$meta])*
+        #[allow(unsafe_code)]
+        $visibility fn $name($($argument: $type),*) $(-> $result)? {
+            #[inline(always)]
+            fn portable($($argument: $type),*) $(-> $result)? $body
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx2")]
+            fn avx2($($argument: $type),*) $(-> $result)? {
+                portable($($argument),*)
+            }
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vnni")]
+            fn avx512($($argument: $type),*) $(-> $result)? {
+                portable($($argument),*)
+            }
+            match $crate::network::simd::Level::best().instructions() {
+                // SAFETY: a `Level` exists only for instructions that the processor has.
+                #[cfg(target_arch = "x86_64")]
+                $crate::network::simd::Instructions::Avx512 => unsafe { avx512($($argument),*) },
+                // SAFETY: as above.
+                #[cfg(target_arch = "x86_64")]
+                $crate::network::simd::Instructions::Avx2 => unsafe { avx2($($argument),*) },
+                $crate::network::simd::Instructions::Portable => portable($($argument),*),
+            }
+        }
+    };
+}
+pub(crate) use vectorized;

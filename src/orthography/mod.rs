@@ -1,0 +1,81 @@
+//! From a word as it was typed to the letters that are looked up.
+
+mod clean;
+mod shape;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use shape::{Capitals, Kind, Shape, is_shouted};
+
+/// The habits of one language's spelling. A dictionary carries them.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Orthography {
+    /// A typed letter, and the marked letter of the dictionary that it may also stand for.
+    #[serde(with = "pairs")]
+    pub also: Vec<(char, char)>,
+    /// Letters replaced before look-up.
+    pub letters: BTreeMap<char, char>,
+    /// Whole words replaced before look-up.
+    pub words: BTreeMap<String, String>,
+    pub abbreviations: Vec<String>,
+}
+
+impl Orthography {
+    pub const NEUTRAL: Self =
+        Self { also: Vec::new(), letters: BTreeMap::new(), words: BTreeMap::new(), abbreviations: Vec::new() };
+
+    /// The plain letter that people type for a marked one, in either case.
+    #[inline]
+    pub fn unmarked(&self, letter: char) -> char {
+        match self.also.iter().find(|pair| pair.1 == lower(letter)) {
+            Some(&(plain, marked)) if marked == letter => plain,
+            Some(&(plain, _)) => upper(plain),
+            None => letter,
+        }
+    }
+
+    pub fn has_marks(&self, text: &str) -> bool {
+        !self.also.is_empty() && text.chars().any(|letter| self.unmarked(letter) != letter)
+    }
+}
+
+/// Lower case, one character for one, so that positions in a word stay the same.
+#[inline]
+pub(crate) fn lower(letter: char) -> char {
+    match letter {
+        'а'..='џ' => letter,
+        'А'..='Я' => char::from_u32(letter as u32 + 32).unwrap_or(letter),
+        '\0'..='\x7f' => letter.to_ascii_lowercase(),
+        _ => letter.to_lowercase().next().unwrap_or(letter),
+    }
+}
+
+/// Upper case, one character for one.
+pub(crate) fn upper(letter: char) -> char {
+    let mut capitals = letter.to_uppercase();
+    if capitals.len() == 1 { capitals.next().unwrap_or(letter) } else { letter }
+}
+
+pub(crate) fn lowered(text: &str) -> String {
+    text.chars().map(lower).collect()
+}
+
+pub(crate) fn is_capital(letter: char) -> bool {
+    lower(letter) != letter
+}
+
+/// A table in files, and a list in memory, where every letter of every new word is held against it.
+mod pairs {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(pairs: &[(char, char)], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(pairs.iter().copied())
+    }
+
+    pub fn deserialize<'a, D: serde::Deserializer<'a>>(deserializer: D) -> Result<Vec<(char, char)>, D::Error> {
+        BTreeMap::deserialize(deserializer).map(Vec::from_iter)
+    }
+}

@@ -1,0 +1,202 @@
+//! From forms to their candidate tags and lemmas.
+
+use std::ops::Range;
+
+use super::cache::{Candidate, Entry};
+use super::{Engine, KEPT_WORDS, Origin, Slot, Tagger};
+use crate::model::Estimate;
+use crate::network::{Vector, WORD};
+use crate::store::Key;
+use crate::tag::{Tag, TagId};
+use crate::vocabulary::{Place, Proposal, Word};
+
+impl Engine {
+    /// How far below a word's best tag a candidate may be, and how many there may be.
+    fn candidates(self) -> (f32, usize) {
+        match self {
+            Self::Context => (crate::knob!("CB", 8.5), crate::knob!("CK", 16.0) as usize),
+            Self::Hmm => (crate::knob!("HB", 6.0), crate::knob!("HK", 10.0) as usize),
+        }
+    }
+}
+
+pub(super) fn origin(word: &Word, proposal: &Proposal) -> Origin {
+    if proposal.count > 0 && !word.stands_in {
+        Origin::Corpus
+    } else if proposal.fit > 0.0 && word.is_in_dictionary() {
+        Origin::Dictionary
+    } else {
+        Origin::Guess
+    }
+}
+
+impl Tagger {
+    /// Fills the slots of a new sentence.
+    pub(crate) fn look_up<S: AsRef<str>>(&mut self, forms: &[S]) {
+        self.cache.make_room();
+        self.slots.clear();
+        let mut kept = 0;
+        for (form, place) in forms.iter().zip(Place::of_each(forms)) {
+            let key = Key::new(place as u64).text(form.as_ref());
+            let mut word = None;
+            let entry = self.cache.index.get(&key).copied().unwrap_or_else(|| {
+                let entry = self.enter(form.as_ref(), place, kept);
+                self.cache.index.insert(key, entry);
+                if kept < KEPT_WORDS {
+                    word = Some(kept as u8);
+                    kept += 1;
+                }
+                entry
+            });
+            self.slots.push(Slot {
+                place,
+                entry,
+                candidates: self.cache.entries[entry as usize].candidates.clone(),
+                word,
+            });
+        }
+    }
+
+    /// Adds a form to the cache, and leaves its look-up in `self.words[word]`.
+    fn enter(&mut self, form: &str, place: Place, word: usize) -> u32 {
+        let parts = &*self.model.0;
+        parts.vocabulary.read(form, place, &mut self.words[word]);
+        let mut vector = [0; WORD];
+        if self.options.engine == Engine::Context || matches!(parts.lexical, Estimate::Learned(_)) {
+            parts.vocabulary.cues(&self.words[word], &mut self.scratch.text, &mut self.scratch.cues);
+            vector = parts.embeddings.vector(&self.scratch.cues);
+        }
+        let candidates = self.user_candidates(word, &vector).unwrap_or_else(|| {
+            self.propose(word, &vector);
+            self.score(word, &vector);
+            self.keep_best(word)
+        });
+        self.cache.entries.push(Entry { vector, candidates });
+        self.cache.entries.len() as u32 - 1
+    }
+
+    pub(super) fn propose(&mut self, word: usize, vector: &Vector) {
+        let (parts, word, proposals) = (&*self.model.0, &self.words[word], &mut self.scratch.proposals);
+        parts.vocabulary.propose(word, proposals);
+        match &parts.lexical {
+            Estimate::Counts(counts) => counts.score(&parts.vocabulary, word, proposals),
+            Estimate::Learned(model) if proposals.open => {
+                model.shortlist.pick(vector, &mut self.scratch.scores, |tag| _ = proposals.of(tag));
+            }
+            Estimate::Learned(_) => {}
+        }
+        if proposals.list.is_empty() {
+            proposals.of(TagId(0));
+        }
+    }
+
+    /// Counts score as they propose.
+    pub(super) fn score(&mut self, word: usize, vector: &Vector) {
+        if let Estimate::Learned(model) = &self.model.0.lexical {
+            model.score(&self.model.0.vocabulary, &self.words[word], vector, &mut self.scratch.proposals);
+        }
+    }
+
+    fn keep_best(&mut self, word: usize) -> Range<u32> {
+        let (beam, most) = self.options.engine.candidates();
+        self.scratch.proposals.prune(beam, most);
+        let first = self.cache.candidates.len() as u32;
+        self.cache.candidates.extend(self.scratch.proposals.list.iter().map(|proposal| Candidate {
+            tag: proposal.tag,
+            score: proposal.score,
+            lemma: [0; 2],
+            written: 0,
+            origin: origin(&self.words[word], proposal),
+        }));
+        first..self.cache.candidates.len() as u32
+    }
+
+    /// Where in `self.words` a slot's word is, looked up again if need be.
+    pub(super) fn recall(&mut self, at: usize, form: &str) -> usize {
+        let slot = &self.slots[at];
+        slot.word.map_or_else(
+            || {
+                self.model.0.vocabulary.read(form, slot.place, &mut self.words[KEPT_WORDS]);
+                KEPT_WORDS
+            },
+            usize::from,
+        )
+    }
+
+    /// Limits a word to the tags for which `verdict` gives a score to add, drawing on the whole tag set if need be.
+    /// If there is no such tag, it changes nothing and returns false.
+    pub(crate) fn restrict(&mut self, at: usize, form: &str, verdict: &dyn Fn(TagId, &Tag) -> Option<f32>) -> bool {
+        let own = self.slots[at].candidates.clone();
+        if self.cache.candidates[own.start as usize].origin == Origin::User
+            && self.narrow(at, |tagger, number| {
+                verdict(tagger.cache.candidates[number as usize].tag, tagger.tag_of(number)).is_some()
+            })
+        {
+            return true;
+        }
+        let (word, vector) = (self.recall(at, form), self.cache.entries[self.slots[at].entry as usize].vector);
+        self.propose(word, &vector);
+        let (tags, proposals) = (self.model.0.vocabulary.tags.clone(), &mut self.scratch.proposals);
+        proposals.retain(|proposal| verdict(proposal.tag, &tags[proposal.tag]).is_some());
+        if proposals.list.is_empty() {
+            tags.iter()
+                .filter(|&(id, tag)| verdict(id, tag).is_some())
+                .for_each(|(id, _)| proposals.of(id).score = self.model.0.hmm.prior(id));
+        }
+        if proposals.list.is_empty() {
+            return false;
+        }
+        self.score(word, &vector);
+        for proposal in &mut self.scratch.proposals.list {
+            proposal.score += verdict(proposal.tag, &tags[proposal.tag]).unwrap_or(0.0);
+        }
+        self.slots[at].candidates = self.keep_best(word);
+        true
+    }
+
+    /// Keeps those of a word's candidates that pass, unless none does.
+    pub(super) fn narrow(&mut self, at: usize, mut passes: impl FnMut(&mut Self, u32) -> bool) -> bool {
+        let passed: Vec<_> = self.slots[at].candidates.clone().filter(|&number| passes(self, number)).collect();
+        let first = self.cache.candidates.len() as u32;
+        for &number in &passed {
+            self.cache.add_candidate(self.cache.candidates[number as usize]);
+        }
+        if !passed.is_empty() {
+            self.slots[at].candidates = first..self.cache.candidates.len() as u32;
+        }
+        !passed.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn ensure_lemma(&mut self, at: usize, form: &str, candidate: u32) {
+        if self.cache.candidates[candidate as usize].lemma[1] == 0 {
+            let word = self.recall(at, form);
+            let (parts, cache) = (&*self.model.0, &mut self.cache);
+            let (candidate, start) = (&mut cache.candidates[candidate as usize], cache.lemmas.len() as u32);
+            parts.lemmatizer.push(
+                &parts.vocabulary,
+                &self.words[word],
+                candidate.tag,
+                &mut self.scratch.lemma,
+                &mut cache.lemmas,
+            );
+            candidate.lemma = [start, cache.lemmas.len() as u32];
+        }
+    }
+
+    /// The lemmas that a word may have with a tag, the best first, each with its probability.
+    pub(crate) fn lemmas(&mut self, at: usize, form: &str, tag: TagId) -> Vec<(String, f32)> {
+        let word = self.recall(at, form);
+        self.model.0.lemmatizer.all(&self.model.0.vocabulary, &self.words[word], tag, &mut self.scratch.lemma)
+    }
+
+    /// The tag that a candidate writes.
+    #[inline]
+    pub(super) fn tag_of(&self, candidate: u32) -> &Tag {
+        let candidate = &self.cache.candidates[candidate as usize];
+        match candidate.written.checked_sub(1) {
+            Some(written) => &self.cache.tags[written as usize],
+            None => &self.model.0.vocabulary.tags[candidate.tag],
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Each word of the text as the network sees it: rows of the embedding table, and proposed tags.
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::inventory::TagParts;
+use super::text::Text;
+use crate::dictionary::{Dictionary, grammemes};
+use crate::numbering::Numbering;
+use crate::store::Key;
+use crate::tag::TagId;
+use crate::vocabulary::{Counts, Cue, Group, Place, Proposal, Proposals, Role, Subject, Vocabulary, Word};
+
+/// Bounds the size of a model. The rarest cues go first.
+const MOST_PLAIN_CUES: usize = 60_000;
+/// Training moves every part of a tag at once, so each counts for less than a cue of its own.
+const PART_WEIGHT: f32 = 0.5;
+
+/// What is known without one fold.
+pub(super) struct Fold {
+    pub vocabulary: Vocabulary,
+    pub counts: Option<Counts>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub row: u32,
+    pub weight: f32,
+    pub group: Group,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub tag: TagId,
+    pub evidence: [u16; 3],
+    /// log p(t|w), where that comes from counts.
+    pub base: f32,
+}
+
+/// A word type, as one fold sees it.
+pub(super) struct Example {
+    pub terms: Box<[Term]>,
+    pub choices: Box<[Choice]>,
+    /// If other tags are possible too, the first two slots of their evidence.
+    pub open: Option<[u16; 2]>,
+}
+
+pub(super) struct Examples {
+    pub list: Vec<Example>,
+    /// For each token of the text, its example.
+    pub of_token: Vec<u32>,
+    pub rows: usize,
+    /// Every cue that gets a vector, and the weighted rows that sum to it.
+    pub cues: FxHashMap<Subject, Vec<(u32, f32)>>,
+}
+
+struct Draft {
+    cues: Vec<Cue>,
+    word: Key,
+    choices: Box<[Choice]>,
+    open: Option<[u16; 2]>,
+}
+
+fn draft(fold: &Fold, form: &str, place: Place, (word, proposals): &mut (Word, Proposals)) -> Draft {
+    let (vocabulary, mut cues) = (&fold.vocabulary, Vec::new());
+    vocabulary.read(form, place, word);
+    vocabulary.cues(word, &mut String::new(), &mut cues);
+    vocabulary.propose(word, proposals);
+    if let Some(counts) = &fold.counts {
+        counts.score(vocabulary, word, proposals);
+        proposals.prune(10.0, 24);
+    }
+    let choice = |proposal: &Proposal| Choice {
+        tag: proposal.tag,
+        evidence: vocabulary.evidence(word, proposal),
+        base: proposal.score,
+    };
+    let [corpus, dictionary, _] =
+        vocabulary.evidence(word, &Proposal { tag: TagId(0), count: 0, fit: 0.0, score: 0.0 });
+    let open = (proposals.open && fold.counts.is_none()).then_some([corpus, dictionary]);
+    cues.shrink_to_fit();
+    Draft { cues, word: word.key, choices: proposals.list.iter().map(choice).collect(), open }
+}
+
+impl Examples {
+    pub fn new(text: &Text, folds: &[Fold], parts: &TagParts) -> Self {
+        let mut types = Numbering::<(usize, u32, Place)>::default();
+        let tokens = text
+            .passages
+            .iter()
+            .flat_map(|passage| text.tokens(passage).iter().map(|token| (passage.fold, token.form, token.place)));
+        let of_token: Vec<u32> = tokens.map(|key| types.number(&key)).collect();
+        let drafts = types.par_iter().map_init(Default::default, |scratch, &(fold, form, place)| {
+            draft(&folds[fold], &text.forms[form as usize], place, scratch)
+        });
+        let drafts: Vec<_> = drafts.collect();
+        let mut rows = Numbering::<Key>::default();
+        let mut cues = FxHashMap::default();
+        for key in common_cues(&drafts, &of_token) {
+            cues.insert(Subject::Plain(key), vec![(rows.number(&key), 1.0)]);
+        }
+        cues.extend(tag_cues(parts, folds[0].vocabulary.dictionary.as_ref(), &mut rows));
+        let finish = |draft: Draft| {
+            let mut terms: Vec<Term> = Vec::new();
+            for cue in &draft.cues {
+                for &(row, weight) in cues.get(&cue.subject).into_iter().flatten() {
+                    match terms.iter_mut().find(|term| term.row == row) {
+                        Some(term) => term.weight += weight * cue.weight,
+                        None => terms.push(Term { row, weight: weight * cue.weight, group: cue.group }),
+                    }
+                }
+            }
+            Example { terms: terms.into(), choices: draft.choices, open: draft.open }
+        };
+        Self { list: drafts.into_par_iter().map(finish).collect(), of_token, rows: rows.len(), cues }
+    }
+}
+
+/// The plain cues that occur often enough to be learned. Letters must be shared by several words, or they would only
+/// name one word again.
+fn common_cues(drafts: &[Draft], of_token: &[u32]) -> Vec<Key> {
+    let mut tokens = vec![0; drafts.len()];
+    of_token.iter().for_each(|&draft| tokens[draft as usize] += 1);
+    let (mut counts, mut words) = (FxHashMap::<Key, u32>::default(), FxHashSet::default());
+    for (draft, tokens) in drafts.iter().zip(tokens) {
+        for cue in &draft.cues {
+            if let Subject::Plain(key) = cue.subject {
+                let is_new = || words.insert(key.number(draft.word.0));
+                *counts.entry(key).or_default() +=
+                    if cue.group == Group::Letters { u32::from({ is_new }()) } else { tokens };
+            }
+        }
+    }
+    let least = if of_token.len() < 5000 { 1 } else { crate::knob!("LC", 3.0) as u32 };
+    let mut counts: Vec<_> = counts.into_iter().filter(|count| count.1 >= least).collect();
+    counts.sort_unstable_by_key(|&(key, count)| (std::cmp::Reverse(count), key));
+    counts.into_iter().take(MOST_PLAIN_CUES).map(|count| count.0).collect()
+}
+
+/// A cue that names a tag is the sum of the tag's parts.
+fn tag_cues(
+    parts: &TagParts,
+    dictionary: Option<&Dictionary>,
+    rows: &mut Numbering<Key>,
+) -> Vec<(Subject, Vec<(u32, f32)>)> {
+    let mut cues = Vec::new();
+    for role in [Role::Own, Role::Relative, Role::Tail] {
+        for (tag, (all, &basic)) in (0..).map(TagId).zip(parts.of_tag.iter().zip(&parts.basic)).take(parts.seen) {
+            let row = |&part: &u32| (rows.number(&Key::new(200 + role as u64).number(part.into())), PART_WEIGHT);
+            cues.push((Subject::Tag(role, tag), all[..basic].iter().map(row).collect()));
+        }
+    }
+    for (dictionary, role) in
+        dictionary.into_iter().flat_map(|dictionary| [Role::Own, Role::Relative].map(|role| (dictionary, role)))
+    {
+        for tag in 0..dictionary.tag_count() as u32 {
+            let names = grammemes(dictionary.tag(tag)).chain([dictionary.tag(tag)]);
+            let row = |name| (rows.number(&Key::new(210 + role as u64).text(name)), PART_WEIGHT);
+            cues.push((Subject::DictionaryTag(role, tag), names.map(row).collect()));
+        }
+    }
+    cues
+}

@@ -1,0 +1,145 @@
+//! Training: from annotated corpora to a model.
+
+mod affinity;
+mod calibration;
+mod completion;
+mod examples;
+mod fit;
+mod inventory;
+mod lemmas;
+mod lexicon;
+mod network;
+mod text;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::corpus::Corpus;
+use crate::dictionary::Dictionary;
+use crate::io::{ReadOptions, read_corpus};
+use crate::model::{Notes, Source};
+use crate::tag::EMPTY;
+use crate::{Error, Model, Result};
+
+/// How a corpus takes part in training.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Its conventions are the model's.
+    Target,
+    /// In the model's conventions, with gaps.
+    Partial,
+    /// In other conventions.
+    Other,
+    /// Held out, to calibrate probabilities.
+    Dev,
+}
+
+/// Told the name of a stage and how much of it is done, from 0 to 1.
+pub(crate) type Progress = Arc<dyn Fn(&str, f32) + Send + Sync>;
+
+/// Trains a [`Model`]. The same inputs give the same bytes on any machine.
+///
+/// ```
+/// let model = flexia::Trainer::new().dict("ru")?.train(&["ud-data/sample-ru.conllu"])?;
+/// let mut tagger = flexia::Tagger::new(&model);
+/// assert_eq!(tagger.tag(&["Книги"]).get(0).map(|reading| reading.lemma()), Some("книга"));
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Trainer {
+    pub(crate) dictionary: Option<Dictionary>,
+    pub(crate) corpora: Vec<(Role, Arc<Corpus>)>,
+    pub(crate) alpha: Option<f32>,
+    pub(crate) epochs: Option<usize>,
+    pub(crate) notes: Notes,
+    pub(crate) reading: ReadOptions,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl Trainer {
+    /// A trainer with no dictionary and the default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses a dictionary: a file from `flexia dict build`, or the bundled `"ru"` or `"bg"`.
+    pub fn dict(self, dictionary: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self { dictionary: Some(crate::model::open_dictionary(dictionary.as_ref())?), ..self })
+    }
+
+    /// Calibrates probabilities on this corpus, and not on a small part held out of the training files.
+    pub fn dev(self, corpus: impl AsRef<Path>) -> Result<Self> {
+        self.with(Role::Dev, corpus.as_ref())
+    }
+
+    /// Also learns from a corpus that is only partly annotated.
+    pub fn partial(self, corpus: impl AsRef<Path>) -> Result<Self> {
+        self.with(Role::Partial, corpus.as_ref())
+    }
+
+    /// Also learns from a corpus in other conventions.
+    pub fn other(self, corpus: impl AsRef<Path>) -> Result<Self> {
+        self.with(Role::Other, corpus.as_ref())
+    }
+
+    pub(crate) fn with(mut self, role: Role, path: &Path) -> Result<Self> {
+        let corpus = read_corpus(path, &self.reading)?;
+        if corpus.sentences.is_empty() {
+            return Err(Error::input(&corpus.name, "the file has no sentences"));
+        }
+        self.corpora.push((role, Arc::new(corpus)));
+        Ok(self)
+    }
+
+    /// Trains on corpora whose conventions the model is to follow.
+    pub fn train(self, corpora: &[impl AsRef<Path>]) -> Result<Model> {
+        corpora.iter().try_fold(self, |trainer, path| trainer.with(Role::Target, path.as_ref()))?.run()
+    }
+
+    pub(crate) fn fit(mut self, corpus: Corpus) -> Result<Model> {
+        self.corpora.push((Role::Target, Arc::new(corpus)));
+        self.run()
+    }
+
+    fn run(&self) -> Result<Model> {
+        let is_tagged = |corpus: &Corpus| corpus.words().any(|word| &*word.upos != EMPTY || &*word.xpos != EMPTY);
+        if let Some(corpus) =
+            self.corpora(Role::Target).chain(self.corpora(Role::Dev)).find(|corpus| !is_tagged(corpus))
+        {
+            return Err(Error::input(&corpus.name, "no word has a UPOS or an XPOS, so there is nothing to learn"));
+        }
+        if self.corpora(Role::Target).next().is_none() {
+            return Err(Error::usage("training needs at least one corpus"));
+        }
+        completion::train(self)
+    }
+
+    fn corpora(&self, role: Role) -> impl Iterator<Item = &Corpus> {
+        self.corpora.iter().filter(move |corpus| corpus.0 == role).map(|corpus| &*corpus.1)
+    }
+
+    fn sources(&self) -> Vec<Source> {
+        let source = |role: Role, corpus: &Corpus| Source {
+            file: Path::new(&corpus.name).file_name().unwrap_or_default().to_string_lossy().into(),
+            role: format!("{role:?}").to_lowercase(),
+            sentences: corpus.sentences.len(),
+            words: corpus.words().count(),
+        };
+        let roles = [Role::Target, Role::Partial, Role::Other, Role::Dev];
+        roles.into_iter().flat_map(|role| self.corpora(role).map(move |corpus| source(role, corpus))).collect()
+    }
+
+    fn report(&self, stage: &str, done: f32) {
+        if let Some(progress) = &self.progress {
+            progress(stage, done);
+        }
+    }
+}
+
+impl std::fmt::Debug for Trainer {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let names: Vec<_> = self.corpora.iter().map(|(role, corpus)| (role, &corpus.name)).collect();
+        out.debug_struct("Trainer").field("corpora", &names).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,80 @@
+//! Training the lexical model and the context model together, by gradient descent.
+//!
+//! One thread does it, in arithmetic that is the same on every processor, so that the result is too.
+
+mod algebra;
+mod compile;
+mod learner;
+mod parameters;
+mod recurrence;
+
+pub(super) use algebra::{Random, softmax};
+
+use self::learner::Learner;
+use super::examples::{Examples, Fold};
+use super::inventory::TagParts;
+use super::text::{Passage, Text};
+use crate::network::{ContextModel, Embeddings, LexicalModel};
+use crate::tag::TagId;
+
+/// What there is to learn from.
+pub(super) struct Lesson<'a> {
+    pub text: &'a Text,
+    pub folds: &'a [Fold],
+    pub parts: &'a TagParts,
+    pub examples: &'a Examples,
+    pub open_tags: Vec<TagId>,
+}
+
+impl Lesson<'_> {
+    fn words(&self, is_target: bool) -> usize {
+        self.text
+            .passages
+            .iter()
+            .filter(|passage| passage.is_target == is_target)
+            .map(|passage| passage.tokens.len())
+            .sum()
+    }
+
+    /// Fewer passes over a larger text, down to a floor from which time grows linearly.
+    pub fn epochs(&self, draft: bool) -> usize {
+        let epochs = (6000.0 / (self.text.tokens.len() as f32).sqrt()) as usize;
+        (if draft && self.words(false) > 0 { epochs / 2 } else { epochs }).clamp(4, 40)
+    }
+
+    /// The passages of one epoch. Where completed corpora dwarf the target, the target is read several times.
+    fn epoch(&self) -> Vec<&Passage> {
+        let repeats = (self.words(false) / self.words(true).max(1) / crate::knob!("REP", 5.0) as usize).clamp(1, 4);
+        let passages = self.text.passages.iter().filter(|passage| !passage.is_held_out);
+        passages.flat_map(|passage| std::iter::repeat_n(passage, if passage.is_target { repeats } else { 1 })).collect()
+    }
+}
+
+pub(super) fn train(
+    lesson: &Lesson,
+    epochs: usize,
+    progress: impl Fn(f32),
+) -> (Embeddings, LexicalModel, ContextModel) {
+    let mut passages = lesson.epoch();
+    let words: usize = passages.iter().map(|passage| passage.tokens.len()).sum();
+    // A small corpus needs small batches to get enough steps.
+    let batch = (words / 100).clamp(8, crate::knob!("BATCH", 256.0) as usize);
+    let (mut learner, mut random) = (Learner::new(lesson), Random::default());
+    let (mut done, mut pending) = (0, 0);
+    for _ in 0..epochs {
+        random.shuffle(&mut passages);
+        for passage in &passages {
+            let share = done as f32 / (words * epochs) as f32;
+            learner.pace = (share * 50.0 + 0.1).min(1.0 - share);
+            learner.study(passage);
+            done += passage.tokens.len();
+            pending += passage.tokens.len();
+            if pending >= batch {
+                learner.step();
+                pending = 0;
+                progress(share);
+            }
+        }
+    }
+    compile::compile(learner, lesson)
+}

@@ -1,0 +1,131 @@
+//! A gated recurrent unit, forwards and backwards through time.
+
+use super::algebra::{Random, zeroed};
+use super::parameters::Dense;
+use crate::network::simd::vectorized;
+use crate::network::{Recurrence, STATE, WORD, sigmoid, tanh};
+
+const GATES: usize = 3 * STATE;
+
+pub(super) struct Unit {
+    pub input: Dense,
+    pub state: Dense,
+    from_the_end: bool,
+    /// For each word: the input's share of the gates, replaced by the gates' values.
+    fresh: Vec<f32>,
+    /// For each word: the state's share of the gates.
+    kept: Vec<f32>,
+    /// For each word: the state before it, and the state after it.
+    before: Vec<f32>,
+    pub after: Vec<f32>,
+}
+
+impl Unit {
+    pub fn new(from_the_end: bool, random: &mut Random) -> Self {
+        let [fresh, kept, before, after] = Default::default();
+        Self {
+            input: Dense::new(WORD, GATES, random),
+            state: Dense::new(STATE, GATES, random),
+            from_the_end,
+            fresh,
+            kept,
+            before,
+            after,
+        }
+    }
+
+    pub fn step(&mut self, rate: f32) {
+        self.input.step(rate);
+        self.state.step(rate);
+    }
+
+    pub fn compile(&self) -> Recurrence {
+        Recurrence { input: self.input.compile(), state: self.state.compile() }
+    }
+}
+
+vectorized! {
+    pub(super) fn forward(unit: &mut Unit, inputs: &[f32]) {
+        let words = inputs.len() / WORD;
+        unit.input.forward(inputs, zeroed(&mut unit.fresh, words * GATES));
+        let fresh = unit.fresh.as_chunks_mut::<GATES>().0;
+        let kept = zeroed(&mut unit.kept, words * GATES).as_chunks_mut::<GATES>().0;
+        let before = zeroed(&mut unit.before, words * STATE).as_chunks_mut::<STATE>().0;
+        let after = zeroed(&mut unit.after, words * STATE).as_chunks_mut::<STATE>().0;
+        let mut state = [0.0; STATE];
+        for step in 0..words {
+            let at = if unit.from_the_end { words - 1 - step } else { step };
+            before[at] = state;
+            unit.state.forward(&state, &mut kept[at]);
+            let (fresh, kept) = (&mut fresh[at], &kept[at]);
+            for lane in 0..STATE {
+                let reset = sigmoid(fresh[lane] + kept[lane]);
+                let update = sigmoid(fresh[STATE + lane] + kept[STATE + lane]);
+                let new = tanh(fresh[2 * STATE + lane] + reset * kept[2 * STATE + lane]);
+                state[lane] = new + update * (state[lane] - new);
+                (fresh[lane], fresh[STATE + lane], fresh[2 * STATE + lane]) = (reset, update, new);
+            }
+            after[at] = state;
+        }
+    }
+}
+
+vectorized! {
+    /// Takes the slopes of the states from `after`, and adds those of the inputs to `slopes`.
+    pub(super) fn backward(unit: &mut Unit, inputs: &[f32], slopes: &mut [f32]) {
+        let words = inputs.len() / WORD;
+        let (fresh, kept) = (unit.fresh.as_chunks_mut::<GATES>().0, unit.kept.as_chunks_mut::<GATES>().0);
+        let (before, after) = (unit.before.as_chunks::<STATE>().0, unit.after.as_chunks::<STATE>().0);
+        let mut carried = [0.0; STATE];
+        for step in 0..words {
+            let at = if unit.from_the_end { step } else { words - 1 - step };
+            let (fresh, kept, before, after) = (&mut fresh[at], &mut kept[at], &before[at], &after[at]);
+            for lane in 0..STATE {
+                let (reset, update, new) = (fresh[lane], fresh[STATE + lane], fresh[2 * STATE + lane]);
+                let slope = carried[lane] + after[lane];
+                let of_new = slope * (1.0 - update) * (1.0 - new * new);
+                let of_update = slope * (before[lane] - new) * update * (1.0 - update);
+                let of_reset = of_new * kept[2 * STATE + lane] * reset * (1.0 - reset);
+                (fresh[lane], fresh[STATE + lane], fresh[2 * STATE + lane]) = (of_reset, of_update, of_new);
+                (kept[lane], kept[STATE + lane], kept[2 * STATE + lane]) = (of_reset, of_update, of_new * reset);
+                carried[lane] = slope * update;
+            }
+            unit.state.backward(kept, &mut carried);
+        }
+        unit.state.learn(&unit.before, &unit.kept);
+        unit.input.learn(inputs, &unit.fresh);
+        unit.input.backward(&unit.fresh, slopes);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slopes_match_finite_differences() {
+        let mut random = Random::default();
+        let mut unit = Unit::new(true, &mut random);
+        let mut inputs: Vec<f32> = (0..5 * WORD).map(|_| random.centered(1.0)).collect();
+        let pull: Vec<f32> = (0..5 * STATE).map(|_| random.centered(1.0)).collect();
+        let loss = |unit: &mut Unit, inputs: &[f32]| {
+            forward(unit, inputs);
+            crate::network::dot(&unit.after, &pull)
+        };
+        let base = loss(&mut unit, &inputs);
+        unit.after.clone_from(&pull);
+        let mut slopes = vec![0.0; inputs.len()];
+        backward(&mut unit, &inputs, &mut slopes);
+        const STEP: f32 = 0.01;
+        for at in (0..inputs.len()).step_by(23) {
+            inputs[at] += STEP;
+            assert!(((loss(&mut unit, &inputs) - base) / STEP - slopes[at]).abs() < 0.01);
+            inputs[at] -= STEP;
+        }
+        for at in (0..STATE * GATES).step_by(701) {
+            unit.state.weights.values[at] += STEP;
+            assert!(((loss(&mut unit, &inputs) - base) / STEP - unit.state.weights.slopes[at]).abs() < 0.01);
+            unit.state.weights.values[at] -= STEP;
+        }
+    }
+}

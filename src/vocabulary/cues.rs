@@ -1,0 +1,189 @@
+//! The cues of a word: the features from which the network makes its vector. Their keys are part of the model format.
+
+use super::{Vocabulary, Word, count_bucket, word_key};
+use crate::dictionary::Match;
+use crate::orthography::{Capitals, Kind};
+use crate::store::Key;
+use crate::tag::TagId;
+
+/// Cues that training hides together, so that the network learns to do without any of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Group {
+    Shape,
+    Identity,
+    Letters,
+    Corpus,
+    Dictionary,
+    Lemma,
+}
+
+/// Whose tag a cue names.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Role {
+    /// The word's own.
+    Own,
+    /// That of a word with the same lemma or stem; of a dictionary tag, a guessed one.
+    Relative,
+    /// That of a known word with which this one ends.
+    Tail,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Subject {
+    Plain(Key),
+    Tag(Role, TagId),
+    DictionaryTag(Role, u32),
+}
+
+impl Subject {
+    #[inline]
+    pub fn key(self) -> Key {
+        match self {
+            Self::Plain(key) => key,
+            Self::Tag(role, tag) => Key::new(100 + role as u64).number(tag.0.into()),
+            Self::DictionaryTag(role, tag) => Key::new(110 + role as u64).number(tag.into()),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cue {
+    pub subject: Subject,
+    pub weight: f32,
+    pub group: Group,
+}
+
+impl Cue {
+    #[inline]
+    fn plain(group: Group, key: Key) -> Self {
+        Self { subject: Subject::Plain(key), weight: 1.0, group }
+    }
+}
+
+const SHORTEST_STEM: usize = 3;
+const LONGEST_INFLECTION: usize = 6;
+const SHORTEST_TAIL: usize = 4;
+const LONGEST_TAIL: usize = 12;
+
+impl Vocabulary {
+    /// `scratch` is memory to reuse.
+    pub fn cues(&self, word: &Word, scratch: &mut String, cues: &mut Vec<Cue>) {
+        cues.clear();
+        let case = word.shape.capitals as u64 * 2 + u64::from(word.starts);
+        let found = word.entries.found_by().map_or(0, |by| by as u64);
+        let shape = Key::new(1).number(word.shape.kind as u64).number(case);
+        cues.push(Cue::plain(Group::Shape, shape.number(found)));
+        cues.push(Cue::plain(Group::Shape, Key::new(2).number(word.shape.outline).number(case.min(2))));
+        let length =
+            if word.shape.kind == Kind::Number { 20 + word.lower.len().min(6) } else { word.shape.letters.min(7) };
+        cues.push(Cue::plain(Group::Shape, Key::new(3).number(length as u64).number(word.shape.capitals as u64)));
+        self.corpus_cues(word, case, cues);
+        letter_cues(word, case, cues);
+        self.dictionary_cues(word, scratch, cues);
+        if word.shape.kind == Kind::Word && !word.is_in_dictionary() {
+            self.relative_cues(word, cues);
+        }
+    }
+
+    fn corpus_cues(&self, word: &Word, case: u64, cues: &mut Vec<Cue>) {
+        cues.push(Cue::plain(Group::Corpus, Key::new(4).number(count_bucket(word.count, 6).into())));
+        if word.count > 1 {
+            cues.push(Cue::plain(Group::Identity, word.key.number(5)));
+            if word.shape.capitals != Capitals::None {
+                cues.push(Cue::plain(Group::Identity, word.key.number(6).number(case)));
+            }
+        }
+        cues.extend(word.seen.iter().take(8).map(|seen| Cue {
+            subject: Subject::Tag(Role::Own, seen.tag),
+            weight: seen.count as f32 / (word.count as f32 + 1.0),
+            group: Group::Corpus,
+        }));
+    }
+
+    fn dictionary_cues(&self, word: &Word, scratch: &mut String, cues: &mut Vec<Cue>) {
+        let Some(dictionary) = &self.dictionary else { return };
+        let role = if word.is_in_dictionary() { Role::Own } else { Role::Relative };
+        let (first, mut class, mut mass) = (cues.len(), 0_u64, 0.0);
+        for entry in word.entries.iter() {
+            for &tag in dictionary.tags(entry.cell) {
+                let subject = Subject::DictionaryTag(role, tag);
+                if !cues[first..].iter().any(|cue| cue.subject == subject) {
+                    cues.push(Cue { subject, weight: entry.share, group: Group::Dictionary });
+                    class = class.wrapping_add(subject.key().0);
+                    mass += entry.share;
+                }
+            }
+        }
+        let scale = 1.0 / f32::sqrt(f32::max(mass, 1.0));
+        cues[first..].iter_mut().for_each(|cue| cue.weight *= scale);
+        if role == Role::Own {
+            cues.push(Cue::plain(Group::Dictionary, Key::new(7).number(class)));
+        }
+        let first = cues.len();
+        let mut last = "";
+        for entry in word.entries.iter().take(6) {
+            let lemma = word.entries.lemma(entry);
+            if std::mem::replace(&mut last, lemma) == lemma {
+                continue;
+            }
+            scratch.clear();
+            self.lexicon.facts.push_bare(lemma, self.orthography(), scratch);
+            let key = word_key(scratch);
+            let known = self.lexicon.lemmas.get(key);
+            let count: f32 = known.iter().map(|seen| seen.count as f32).sum();
+            if entry.by == Match::Whole && count > 1.0 {
+                cues.push(Cue::plain(Group::Lemma, key.number(8)));
+            }
+            cues.extend(known.iter().take(3).map(|seen| Cue {
+                subject: Subject::Tag(Role::Relative, seen.tag),
+                weight: seen.count as f32 / (count + 0.5),
+                group: Group::Lemma,
+            }));
+        }
+        if cues.len() == first {
+            cues.push(Cue::plain(Group::Lemma, Key::new(9)));
+        }
+    }
+
+    /// Without the dictionary's help, the corpus may still know the word's stem, or the last part of a compound.
+    fn relative_cues(&self, word: &Word, cues: &mut Vec<Cue>) {
+        let lower = word.lower.as_str();
+        let cuts = lower.char_indices().skip(SHORTEST_STEM).map(|(at, _)| at).chain([lower.len()]);
+        let stem = |at: usize| Some((at, TagId(self.lexicon.stems.get(word_key(&lower[..at]))?)));
+        let letters = lower.chars().count();
+        if let Some((at, tag)) =
+            cuts.skip(letters.saturating_sub(SHORTEST_STEM + LONGEST_INFLECTION)).filter_map(stem).last()
+        {
+            let weight = if lower[..at].chars().count() > SHORTEST_STEM { 1.0 } else { 0.6 };
+            cues.push(Cue { subject: Subject::Tag(Role::Relative, tag), weight, group: Group::Lemma });
+            cues.push(Cue::plain(Group::Lemma, Key::new(10).text(&lower[at..]).number(self.tags.upos_key(tag))));
+        }
+        let starts = lower.char_indices().take((letters + 1).saturating_sub(SHORTEST_TAIL));
+        let mut tails = starts.skip(letters.saturating_sub(LONGEST_TAIL).max(2));
+        if let Some(seen) = tails.find_map(|(at, _)| self.lexicon.words.get(word_key(&lower[at..])).first()) {
+            cues.push(Cue { subject: Subject::Tag(Role::Tail, seen.tag), weight: 1.0, group: Group::Lemma });
+        }
+    }
+}
+
+fn letter_cues(word: &Word, case: u64, cues: &mut Vec<Cue>) {
+    let (suffixes, prefixes) = if word.is_in_dictionary() { (4, 3) } else { (6, 5) };
+    let mut key = Key::new(11);
+    for (length, letter) in (1..=suffixes).zip(word.lower.chars().rev()) {
+        key = key.number(letter.into());
+        cues.push(Cue::plain(Group::Letters, key));
+        if case > 0 && (2..=3).contains(&length) {
+            cues.push(Cue::plain(Group::Letters, key.number(case << 32)));
+        }
+    }
+    let mut key = Key::new(12);
+    for (length, letter) in (1..=prefixes).zip(word.lower.chars()) {
+        key = key.number(letter.into());
+        if length > 1 {
+            cues.push(Cue::plain(Group::Letters, key));
+        }
+    }
+    if let Some((head, _)) = word.lower.split_once('-') {
+        cues.push(Cue::plain(Group::Letters, Key::new(13).text(head)));
+    }
+}

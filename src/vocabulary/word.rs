@@ -1,0 +1,102 @@
+//! One word, cleaned and looked up.
+
+use super::{Seen, Vocabulary, word_key};
+use crate::dictionary::{Entries, Match};
+use crate::orthography::{Capitals, Kind, Shape, is_shouted, lower};
+use crate::store::Key;
+
+/// What a word's place says about its capitals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Place {
+    #[default]
+    Inner,
+    /// No word with letters comes before it.
+    Start,
+    /// The whole sentence is in capitals.
+    Shouted,
+}
+
+impl Place {
+    pub fn of_each<S: AsRef<str>>(forms: &[S]) -> impl Iterator<Item = Self> {
+        let shouted = is_shouted(forms.iter().map(AsRef::as_ref));
+        let first = forms.iter().position(|form| form.as_ref().chars().any(char::is_alphabetic));
+        (0..forms.len()).map(move |at| match () {
+            () if shouted => Self::Shouted,
+            () if Some(at) == first => Self::Start,
+            () => Self::Inner,
+        })
+    }
+}
+
+/// Reused from word to word.
+#[derive(Clone, Default)]
+pub(crate) struct Word {
+    /// The form without typing noise.
+    pub clean: String,
+    /// What is looked up: the clean form in lower case, or the stand-in of an unseen mark.
+    pub lower: String,
+    pub key: Key,
+    pub shape: Shape,
+    /// Whether a capital may be the sentence's and not the word's.
+    pub starts: bool,
+    pub stands_in: bool,
+    pub seen: Vec<Seen>,
+    /// How often the corpus had the word.
+    pub count: u32,
+    pub entries: Entries,
+}
+
+impl Word {
+    pub fn is_in_dictionary(&self) -> bool {
+        self.entries.found_by() == Some(Match::Whole)
+    }
+}
+
+impl Vocabulary {
+    pub fn read(&self, form: &str, place: Place, word: &mut Word) {
+        word.clean.clear();
+        self.orthography().push_clean(form, &mut word.clean);
+        if place == Place::Shouted {
+            let tail = word.clean.char_indices().map(|(at, letter)| if at == 0 { letter } else { lower(letter) });
+            word.clean = tail.collect();
+        }
+        word.shape = Shape::of(&word.clean);
+        word.starts = place != Place::Inner && word.shape.capitals != Capitals::None;
+        word.lower.clear();
+        word.lower.extend(word.clean.chars().map(lower));
+        word.key = word_key(&word.lower);
+        word.stands_in = false;
+        let mut seen = self.lexicon.words.get(word.key);
+        if seen.is_empty()
+            && let Some(key) = self.substitute(word)
+        {
+            word.key = key;
+            seen = self.lexicon.words.get(key);
+        }
+        word.seen.clear();
+        word.seen.extend_from_slice(seen);
+        word.count = seen.iter().fold(0, |sum, seen| sum.saturating_add(seen.count));
+        match &self.dictionary {
+            Some(dictionary) if word.shape.kind == Kind::Word => dictionary.analyze(&word.lower, &mut word.entries),
+            _ => word.entries.clear(),
+        }
+    }
+
+    /// The key of a word to consult in place of an unseen one.
+    fn substitute(&self, word: &mut Word) -> Option<Key> {
+        let orthography = self.orthography();
+        if word.shape.kind == Kind::Word {
+            let unmarked = || word.lower.chars().map(|letter| orthography.unmarked(letter)).collect::<String>();
+            return orthography.has_marks(&word.lower).then(|| word_key(&unmarked()));
+        }
+        // A run of marks may be a smiley, which the model can tell by its shape.
+        if word.shape.kind == Kind::Punctuation && word.lower.chars().nth(1).is_some() {
+            return None;
+        }
+        let stand_in = self.lexicon.facts.stand_in(word.shape.kind)?;
+        word.lower.replace_range(.., stand_in);
+        word.shape = Shape::of(stand_in);
+        word.stands_in = true;
+        Some(word_key(stand_in))
+    }
+}
