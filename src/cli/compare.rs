@@ -1,8 +1,99 @@
 //! `flexia compare`.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+use std::io::Write;
+use std::path::PathBuf;
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::{Context, ensure};
+use clap::ValueEnum;
+
+use crate::compare::{Classes, Columns, Estimate, Experiment, Name, Test, Unknown};
+use crate::io;
+
+/// Train the classical taggers and Flexia's own on a corpus, and measure them alike
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("measure").required(true).args(["test", "folds"]))]
+pub(super) struct Args {
+    /// Annotated files to train on: CoNLL-U, MorphoRuEval, or columns of word and tag
+    #[arg(long, value_name = "FILE", required = true, num_args = 1..)]
+    train: Vec<PathBuf>,
+    /// The annotated file to measure on
+    #[arg(long, value_name = "FILE")]
+    test: Option<PathBuf>,
+    /// Cross-validate on N consecutive blocks of the training files
+    #[arg(long, value_name = "N")]
+    folds: Option<usize>,
+    /// The methods to run, apart by commas [default: all]
+    #[arg(long, value_name = "NAME", value_enum, value_delimiter = ',', num_args = 1..)]
+    methods: Vec<Name>,
+    /// What counts as a word's tag
+    #[arg(long, value_enum, default_value_t)]
+    tags: Columns,
+    /// How the classical methods turn counts into probabilities
+    #[arg(long, value_enum, default_value_t)]
+    estimate: Estimate,
+    /// How the classical methods treat unknown words [default: hapax for most-frequent, suffix for the rest]
+    #[arg(long, value_name = "MODEL", value_enum)]
+    unknown: Option<Unknown>,
+    /// A table that merges tags into classes; only the classes are told apart
+    #[arg(long, value_name = "TSV")]
+    classes: Option<PathBuf>,
+    /// Also train on 1/32 to 1/2 of the data, and plot the accuracy if a file is named
+    #[arg(long, value_name = "SVG")]
+    curve: Option<Option<PathBuf>>,
+    /// Write each method's tags to FOLDER/METHOD.tsv
+    #[arg(long, value_name = "FOLDER")]
+    predictions: Option<PathBuf>,
+    /// Write the rules that tbl learned, or print them with -
+    #[arg(long, value_name = "FILE", conflicts_with = "folds")]
+    tbl_rules: Option<PathBuf>,
+    /// Print one JSON object in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// The encoding of the files [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let mut methods = if args.methods.is_empty() { Name::value_variants().to_vec() } else { args.methods };
+    methods.sort_unstable();
+    methods.dedup();
+    ensure!(args.tbl_rules.is_none() || methods.contains(&Name::Tbl), "--tbl-rules needs tbl among --methods");
+
+    let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
+    let experiment = Experiment {
+        methods,
+        columns: args.tags,
+        estimate: args.estimate,
+        unknown: args.unknown,
+        classes: args.classes.map(|path| Classes::read(&path, &options)).transpose()?,
+        curve: args.curve.is_some(),
+        keep_predictions: args.predictions.is_some(),
+    };
+    let train = args.train.iter().map(|path| io::read_corpus(path, &options)).collect::<Result<Vec<_>, _>>()?;
+    let test = match &args.test {
+        Some(path) => Test::Corpus(io::read_corpus(path, &options)?),
+        None => Test::Folds(args.folds.unwrap_or_default()),
+    };
+
+    let spinner = indicatif::ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
+    let outcomes = experiment.run(&train, &test, &|step| spinner.set_message(step))?;
+    drop(spinner);
+
+    // The figures come first, so that a file that cannot be written does not cost a long run.
+    let text = if args.json { serde_json::to_string_pretty(&outcomes)? + "\n" } else { outcomes.to_string() };
+    let printed = std::io::stdout().write_all(text.as_bytes());
+    if let Some(Some(path)) = &args.curve {
+        io::write_atomically(path, outcomes.plot()?.as_bytes())?;
+    }
+    for (name, outcome) in &outcomes.0 {
+        if let Some(folder) = &args.predictions {
+            std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
+            io::write_atomically(&folder.join(format!("{name}.tsv")), outcome.predictions.as_bytes())?;
+        }
+        if let (Some(path), Some(rules)) = (&args.tbl_rules, &outcome.rules) {
+            io::write_atomically(path, rules.as_bytes())?;
+        }
+    }
+    Ok(printed?)
 }

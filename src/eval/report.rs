@@ -122,7 +122,7 @@ impl<'a> Mistake<'a> {
         let forms = |range: std::ops::Range<usize>| pairs[range].iter().map(|pair| &*pair.gold.form);
         let before: Vec<_> = (start > 0).then_some("…").into_iter().chain(forms(start..index)).collect();
         let after: Vec<_> = forms(index + 1..end).chain((end < pairs.len()).then_some("…")).collect();
-        let reading = |word: &Word| format!("{} {} {}", word.lemma, word.upos, word.feats);
+        let reading = |word: &Word| [&*word.lemma, &word.upos, &word.xpos, &word.feats].join(" ");
         let Pair { gold, predicted } = pairs[index];
         Self {
             line: gold.line,
