@@ -143,6 +143,22 @@ fn the_report_keeps_text_as_text_and_spares_the_inputs() {
     assert!(refusal(folder.eval(&["--report", "x.html", "--metric", "morphorueval"])).contains("--metric ud"));
 }
 
+#[test]
+fn a_model_tells_known_words_from_unknown_ones() {
+    let train = vec!["the the DET, cat cat NOUN Case=Nom|Number=Sing"; 30].join("/");
+    let gold = "The the DET, cat cat NOUN Number=Sing|Case=Nom / the the DET, purrs purr VERB";
+    let folder = Folder::new(gold, &gold.replace("VERB", "NOUN"));
+    fs::write(folder.0.path().join("train"), conllu(&train)).unwrap();
+    let model = flexia::Trainer::new().train(&[folder.0.path().join("train")]).unwrap();
+    model.save(folder.0.path().join("model")).unwrap();
+    let scores = folder.json(&["-m", "model", "--report", "page.html"]);
+    assert_eq!((&scores["known"]["words"], &scores["known"]["upos"]), (&json!(3), &json!(100.0)));
+    assert_eq!((&scores["unknown"]["words"], &scores["unknown"]["upos"]), (&json!(1), &json!(0.0)));
+    assert_eq!(scores["candidates"]["recall"], 75.0);
+    assert!(fs::read_to_string(folder.0.path().join("page.html")).unwrap().contains(r#""known":false"#));
+    assert!(refusal(folder.eval(&["-m", "model", "--metric", "morphorueval"])).contains("ud metric"));
+}
+
 fn data(path: &str) -> String {
     PathBuf::from(std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA is not set")).join(path).display().to_string()
 }

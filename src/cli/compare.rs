@@ -7,7 +7,7 @@ use anyhow::{Context, ensure};
 use clap::ValueEnum;
 
 use crate::compare::{Classes, Columns, Estimate, Experiment, Name, Test, Unknown};
-use crate::io;
+use crate::{Trainer, io};
 
 /// Train the classical taggers and Flexia's own on a corpus, and measure them alike
 #[derive(clap::Args)]
@@ -28,6 +28,9 @@ pub(super) struct Args {
     /// What counts as a word's tag
     #[arg(long, value_enum, default_value_t)]
     tags: Columns,
+    /// A dictionary for hmm and context: a file from `flexia dict build`, or the bundled ru or bg
+    #[arg(long, value_name = "DICT")]
+    dict: Option<PathBuf>,
     /// How the classical methods turn counts into probabilities
     #[arg(long, value_enum, default_value_t)]
     estimate: Estimate,
@@ -67,6 +70,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         estimate: args.estimate,
         unknown: args.unknown,
         classes: args.classes.map(|path| Classes::read(&path, &options)).transpose()?,
+        trainer: args.dict.iter().try_fold(Trainer::new(), Trainer::dict)?,
         curve: args.curve.is_some(),
         keep_predictions: args.predictions.is_some(),
     };

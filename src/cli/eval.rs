@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 
+use super::model::ModelArgs;
 use crate::eval::{Metric, Settings, evaluate, report};
 use crate::io;
 
 /// Score a prediction against gold annotation
+///
+/// With a model, also score its known and unknown words apart, and its candidates.
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The gold annotation
@@ -18,6 +21,8 @@ pub(super) struct Args {
     /// The rules to score by
     #[arg(long, value_enum, default_value_t)]
     metric: Metric,
+    #[command(flatten)]
+    model: ModelArgs,
     /// Compare with another prediction, with a 95% bootstrap interval
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
@@ -41,13 +46,15 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         ensure!(!inputs().any(is_report), "{}: the report would overwrite an input file", report.display());
     }
 
+    let model = args.model.load_if_given()?;
     let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
     let read = |path: &PathBuf| io::read_corpus(path, &options);
     let (gold, predicted) = (read(&args.gold)?, read(&args.predicted)?);
     let baseline = args.baseline.as_ref().map(read).transpose()?;
-    let evaluation = evaluate(&gold, &predicted, Settings { metric: args.metric, baseline: baseline.as_ref() })?;
+    let settings = Settings { metric: args.metric, model: model.as_ref(), baseline: baseline.as_ref() };
+    let evaluation = evaluate(&gold, &predicted, settings)?;
     if let Some(path) = &args.report {
-        io::write_atomically(path, report::render(&evaluation, &gold, &predicted, None)?.as_bytes())?;
+        io::write_atomically(path, report::render(&evaluation, &gold, &predicted, model.as_ref())?.as_bytes())?;
     }
     let text = if args.json { serde_json::to_string_pretty(&evaluation)? + "\n" } else { evaluation.to_string() };
     Ok(std::io::stdout().write_all(text.as_bytes())?)

@@ -37,6 +37,10 @@ pub(crate) enum Name {
     Tbl,
     /// A maximum-entropy Markov model
     Memm,
+    /// Flexia's trigram HMM
+    Hmm,
+    /// Flexia's context model
+    Context,
 }
 
 impl std::fmt::Display for Name {
@@ -73,5 +77,6 @@ pub(super) fn train<'a>(
         Name::AmbiguityClass => Box::new(AmbiguityClass::new(sentences, lexicon(), estimate)),
         Name::Tbl => Box::new(Tbl::new(sentences, choices(), lexicon())),
         Name::Memm => Box::new(Memm::new(sentences, choices(), lexicon())),
+        Name::Hmm | Name::Context => return None,
     })
 }

@@ -2,6 +2,7 @@
 
 mod bigram;
 mod classes;
+mod engines;
 mod lexicon;
 mod memm;
 mod method;
@@ -28,7 +29,7 @@ use self::tagset::{Labelled, Tagset, fold};
 pub(crate) use self::unknown::Unknown;
 use crate::corpus::{Corpus, Sentence};
 use crate::tag::EMPTY;
-use crate::{Error, Result};
+use crate::{Engine, Error, Options, Result, Tagger, Trainer};
 
 /// A learning curve trains on every n-th sentence, so that each sample spans the corpus and holds the one before.
 const CURVE_STEPS: [usize; 5] = [32, 16, 8, 4, 2];
@@ -40,6 +41,8 @@ pub(crate) struct Experiment {
     pub estimate: Estimate,
     pub unknown: Option<Unknown>,
     pub classes: Option<Classes>,
+    /// Trains Flexia's own engines.
+    pub trainer: Trainer,
     pub curve: bool,
     pub keep_predictions: bool,
 }
@@ -53,6 +56,7 @@ pub(crate) enum Test {
 
 /// A sentence of either side of a split.
 struct Item<'a> {
+    sentence: &'a Sentence,
     full: Labelled<'a>,
     /// What the methods learn and are scored on: the classes, or without a table the full tags again.
     target: Labelled<'a>,
@@ -134,7 +138,7 @@ impl Experiment {
                     });
                 }
             }
-            Item { full, target }
+            Item { sentence, full, target }
         };
         Ok(corpus.sentences.iter().map(item).collect())
     }
@@ -153,11 +157,28 @@ impl Experiment {
             .as_ref()
             .map(|_| Readings::new(&split.train.iter().map(|item| item.full.clone()).collect::<Vec<_>>(), &train));
         let scorer = Scorer { vocabulary: Vocabulary::new(&train), readings, keep_predictions: self.keep_predictions };
+        // Both engines are in one model, and each is charged with its whole training time.
+        let mut engines = None;
         for (&name, outcome) in self.methods.iter().zip(outcomes) {
             progress(name);
             let start = Instant::now();
-            let mut method = method::train(name, &train, self.estimate, self.unknown).unwrap();
-            outcome.train_seconds += start.elapsed().as_secs_f64();
+            let (mut method, time) = match method::train(name, &train, self.estimate, self.unknown) {
+                Some(method) => (method, start.elapsed()),
+                None => {
+                    let (model, time) = match &engines {
+                        Some(trained) => trained,
+                        None => {
+                            let is_relabelled = self.classes.is_some() || self.columns != Columns::Full;
+                            let corpus = engines::corpus(&split.train, is_relabelled.then_some(tagset));
+                            engines.insert((self.trainer.clone().fit(corpus)?, start.elapsed()))
+                        }
+                    };
+                    let options =
+                        Options::default().engine(if name == Name::Hmm { Engine::Hmm } else { Engine::Context });
+                    (Box::new(Tagger::with_options(model, &options)) as Box<dyn Method>, *time)
+                }
+            };
+            outcome.train_seconds += time.as_secs_f64();
             outcome.rules = method.rules(tagset);
             split.test.iter().for_each(|item| scorer.score(&mut *method, item, tagset, outcome));
         }

@@ -3,6 +3,7 @@
 mod accuracy;
 mod align;
 mod bootstrap;
+mod coverage;
 mod morphorueval;
 #[cfg(feature = "cli")]
 pub(crate) mod report;
@@ -16,8 +17,8 @@ use serde::{Serialize, Serializer};
 use self::align::Alignment;
 use self::bootstrap::Comparison;
 pub(crate) use self::table::Table;
-use crate::Result;
 use crate::corpus::Corpus;
+use crate::{Error, Model, Result};
 
 /// The rules by which a prediction is scored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +34,8 @@ pub(crate) enum Metric {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Settings<'a> {
     pub metric: Metric,
+    /// Tells known words from unknown ones, and has its candidates measured.
+    pub model: Option<&'a Model>,
     /// Another prediction of the same text, to compare with.
     pub baseline: Option<&'a Corpus>,
 }
@@ -55,10 +58,13 @@ enum Scores {
 
 /// Scores `predicted`, which must hold the characters of `gold` but may split them otherwise.
 pub(crate) fn evaluate(gold: &Corpus, predicted: &Corpus, settings: Settings) -> Result<Evaluation> {
+    if settings.model.is_some() && settings.metric != Metric::Ud {
+        return Err(Error::usage("figures for a model's known words and candidates need the ud metric"));
+    }
     let alignment = Alignment::new(gold, predicted)?;
     let baseline = settings.baseline.map(|baseline| Alignment::new(gold, baseline)).transpose()?;
     let (scores, by_sentence): (_, fn(&Alignment) -> _) = match settings.metric {
-        Metric::Ud => (Scores::Ud(ud::Scores::new(&alignment).into()), ud::by_sentence),
+        Metric::Ud => (Scores::Ud(ud::Scores::new(&alignment, settings.model).into()), ud::by_sentence),
         Metric::Morphorueval => {
             (Scores::Morphorueval(morphorueval::Scores::new(&alignment)), morphorueval::by_sentence)
         }

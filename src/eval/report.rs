@@ -10,7 +10,7 @@ use super::ud::same_lemma;
 use super::{Evaluation, Table};
 use crate::corpus::{Corpus, Word};
 use crate::tag::{EMPTY, feature, features};
-use crate::{Error, Result};
+use crate::{Error, Model, Result};
 
 /// Bounds that keep the page quick for any corpus and tag set.
 const MOST_MISTAKES: usize = 20_000;
@@ -61,12 +61,12 @@ struct Mistake<'a> {
     faults: Vec<[&'a str; 3]>,
 }
 
-/// Renders the page. `knows` tells whether the model saw a form in training.
+/// Renders the page. With a model, its errors can be filtered by known and unknown words.
 pub(crate) fn render(
     evaluation: &Evaluation,
     gold: &Corpus,
     predicted: &Corpus,
-    knows: Option<&dyn Fn(&str) -> bool>,
+    model: Option<&Model>,
 ) -> Result<String> {
     let alignment = Alignment::new(gold, predicted)?;
     // A column that either file leaves empty throughout would make every word a mistake.
@@ -82,7 +82,7 @@ pub(crate) fn render(
             values.retain(|[_, gold, predicted]| gold != predicted);
             wrong_words += usize::from(!values.is_empty());
             if !values.is_empty() && mistakes.len() < MOST_MISTAKES {
-                mistakes.push(Mistake::new(pairs, index, values, knows.map(|knows| knows(&pair.gold.form))));
+                mistakes.push(Mistake::new(pairs, index, values, model.map(|model| model.knows(&pair.gold.form))));
             }
         }
     }
@@ -96,7 +96,7 @@ pub(crate) fn render(
         matrices,
         wrong_words,
         listed_words: mistakes.len(),
-        has_model: knows.is_some(),
+        has_model: model.is_some(),
         mistakes: serde_json::to_string(&mistakes).map_err(Error::usage)?.replace('<', "\\u003c"),
     };
     page.render().map_err(Error::usage)

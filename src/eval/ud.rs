@@ -7,7 +7,9 @@ use serde::Serialize;
 
 use super::accuracy::{Accuracy, WholeSentences};
 use super::align::Alignment;
+use super::coverage::Coverage;
 use super::{Named, Share, Table};
+use crate::Model;
 use crate::corpus::Word;
 use crate::tag::{EMPTY, feature, features};
 
@@ -89,10 +91,12 @@ pub(super) struct Scores {
     features: BTreeMap<String, Score>,
     accuracy: Accuracy,
     whole_sentences: WholeSentences,
+    #[serde(flatten)]
+    coverage: Option<Coverage>,
 }
 
 impl Scores {
-    pub fn new(alignment: &Alignment) -> Self {
+    pub fn new(alignment: &Alignment, model: Option<&Model>) -> Self {
         let Alignment { gold, predicted, pairs, .. } = alignment;
         let right = |test: Test| pairs.iter().filter(|pair| pair.agrees(test)).count();
         let of_words = |correct, aligned| Score::new(correct, gold.words.len(), predicted.words.len(), aligned);
@@ -108,6 +112,7 @@ impl Scores {
             features: feature_scores(alignment),
             accuracy: pairs.iter().collect(),
             whole_sentences: WholeSentences::new(alignment),
+            coverage: model.map(|model| Coverage::new(alignment, model)),
         }
     }
 
@@ -120,8 +125,10 @@ impl Scores {
         for (name, score) in &self.features {
             features.row(name, score.cells(score.gold.to_string()));
         }
-        let mut tables = vec![official, features, Accuracy::table(&[("All words", &self.accuracy)])];
-        tables.push(self.whole_sentences.table());
+        let mut groups = vec![("All words", &self.accuracy)];
+        groups.extend(self.coverage.iter().flat_map(|words| [("Known", &words.known), ("Unknown", &words.unknown)]));
+        let mut tables = vec![official, features, Accuracy::table(&groups), self.whole_sentences.table()];
+        tables.extend(self.coverage.iter().map(Coverage::table));
         tables.retain(|table| !table.rows.is_empty());
         tables
     }

@@ -1,0 +1,51 @@
+//! What a model knows of the gold words.
+
+use serde::Serialize;
+
+use super::accuracy::Accuracy;
+use super::align::Alignment;
+use super::{Share, Table};
+use crate::tag::{features, join_features};
+use crate::{Model, Tagger};
+
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Coverage {
+    pub known: Accuracy,
+    pub unknown: Accuracy,
+    candidates: Candidates,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Candidates {
+    /// Gold words whose UPOS and FEATS the search could have chosen.
+    recall: Share,
+    per_word: f64,
+}
+
+impl Coverage {
+    pub fn new(alignment: &Alignment, model: &Model) -> Self {
+        let (mut tagger, mut recall, mut total) = (Tagger::new(model), Share::default(), 0);
+        for pairs in alignment.sentences() {
+            let forms: Vec<_> = pairs.iter().map(|pair| &*pair.gold.form).collect();
+            for (pair, mut tags) in pairs.iter().zip(tagger.candidates(&forms)) {
+                // Tags that differ only in XPOS count once.
+                tags.sort_unstable();
+                tags.dedup();
+                recall.count(tags.contains(&(&pair.gold.upos, &join_features(features(&pair.gold.feats)))));
+                total += tags.len();
+            }
+        }
+        let (known, unknown): (Vec<_>, Vec<_>) = alignment.pairs.iter().partition(|pair| model.knows(&pair.gold.form));
+        Self {
+            known: known.into_iter().collect(),
+            unknown: unknown.into_iter().collect(),
+            candidates: Candidates { recall, per_word: total as f64 / recall.whole as f64 },
+        }
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table = Table::new("Candidates", ["Recall", "Per word"]);
+        table.row("All words", [self.candidates.recall.to_string(), format!("{:.2}", self.candidates.per_word)]);
+        table
+    }
+}
