@@ -1,8 +1,237 @@
 //! `flexia tag`.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+use std::io::{IsTerminal, Read};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::{bail, ensure};
+use clap::ValueEnum;
+use flate2::{Compression, write::GzEncoder};
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::model::TaggerArgs;
+use crate::io::pipeline::{self, Input, Pipeline, Report, Settings};
+use crate::io::{Format, Output, ReadOptions};
+use crate::{Error, positional};
+
+/// Tag and lemmatize text or CoNLL-U
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Files to tag, plain or packed with gzip or zstd; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    tagger: TaggerArgs,
+    /// Write to this file, which changes only if all goes well and may be an input
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What the input is
+    #[arg(long, value_name = "FORMAT", default_value = "auto")]
+    input_format: InputFormat,
+    /// What to write
+    #[arg(long, value_name = "FORMAT", default_value = "conllu")]
+    output_format: OutputFormat,
+    /// The input's encoding, such as utf-8, utf-16, cp1251, koi8-r or cp866 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Take each line of running text for one sentence
+    #[arg(long)]
+    sentence_per_line: bool,
+    /// Keep the lemmas, tags and features that the input states, and fill only the gaps
+    #[arg(long)]
+    keep: bool,
+    /// Add the probability of each word's tag
+    #[arg(long)]
+    confidence: bool,
+    /// Add the probability, and every other reading whose probability is above P
+    #[arg(long, value_name = "P", value_parser = probability)]
+    alternatives: Option<f32>,
+    /// How to spell lemmas [default: plain for lemmas and jsonl output, otherwise treebank]
+    #[arg(long, value_name = "STYLE")]
+    lemma_style: Option<LemmaStyle>,
+    /// Write positional tags to XPOS, by a built-in table or your own
+    #[arg(long, value_name = "ru|bg|FILE")]
+    positional: Option<String>,
+    /// What to do with a malformed sentence
+    #[arg(long, value_name = "ACTION", default_value = "stop")]
+    on_error: OnError,
+    /// Threads to use; the output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InputFormat {
+    /// CoNLL-U, MorphoRuEval or text, by the first lines
+    Auto,
+    /// CoNLL-U
+    Conllu,
+    /// Running text
+    Text,
+    /// A sentence on each line, words apart by spaces
+    Tokens,
+    /// ID and FORM, perhaps with LEMMA, POS and FEATS
+    Morphorueval,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OutputFormat {
+    /// CoNLL-U
+    Conllu,
+    /// A sentence on each line, lemmas apart by spaces
+    Lemmas,
+    /// A JSON object for each sentence, with character offsets
+    Jsonl,
+    /// ID, FORM, LEMMA, POS and FEATS
+    Morphorueval,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum LemmaStyle {
+    /// Without markers such as -(се)
+    Plain,
+    /// As the model's treebank has them
+    Treebank,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum OnError {
+    /// Report it and end with an error
+    Stop,
+    /// Warn, pass it on untagged and continue
+    Skip,
+}
+
+fn probability(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|value| (0.0..=1.0).contains(value)).ok_or("expected a number from 0 to 1")
+}
+
+impl Args {
+    fn settings(&self, is_typed: bool) -> anyhow::Result<Settings> {
+        let format = match self.input_format {
+            InputFormat::Auto => None,
+            InputFormat::Conllu => Some(Format::Conllu),
+            InputFormat::Text => Some(Format::Text),
+            InputFormat::Tokens => Some(Format::Tokens),
+            InputFormat::Morphorueval => Some(Format::MorphoRuEval),
+        };
+        let output = match self.output_format {
+            OutputFormat::Conllu => pipeline::OutputFormat::Conllu,
+            OutputFormat::Lemmas => pipeline::OutputFormat::Lemmas,
+            OutputFormat::Jsonl => pipeline::OutputFormat::Jsonl,
+            OutputFormat::Morphorueval => pipeline::OutputFormat::MorphoRuEval,
+        };
+        ensure!(
+            matches!(self.output_format, OutputFormat::Conllu | OutputFormat::Jsonl)
+                || !(self.confidence || self.alternatives.is_some() || self.positional.is_some()),
+            "--confidence, --alternatives and --positional need --output-format conllu or jsonl"
+        );
+        Ok(Settings {
+            read: ReadOptions { format, ..ReadOptions::with_encoding(self.encoding.as_deref())? },
+            output,
+            keep: self.keep,
+            sentence_per_line: self.sentence_per_line,
+            is_typed,
+            skip_errors: self.on_error == OnError::Skip,
+            plain_lemmas: self.lemma_style.map(|style| style == LemmaStyle::Plain),
+            confidence: self.confidence,
+            alternatives: self.alternatives.is_some(),
+            positional: self.positional.as_deref().map(positional::Table::load).transpose()?,
+            name_inputs: self.files.len() > 1,
+            threads: self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
+        })
+    }
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let standard = [PathBuf::from("-")];
+    let files = if args.files.is_empty() { &standard } else { &args.files[..] };
+    let destination = args.output.as_ref().unwrap_or(&standard[0]);
+    let is_typed = files == standard && std::io::stdin().is_terminal();
+    let settings = args.settings(is_typed)?;
+    let (model, mut options) = args.tagger.load()?;
+    options = options.confidence(args.confidence);
+    if let Some(least) = args.alternatives {
+        options = options.alternatives(least);
+    }
+
+    // A bar would garble a screen that also shows the input or the output.
+    let is_shown = is_typed || *destination == standard[0] && std::io::stdout().is_terminal();
+    let mut progress = Progress::new(total_size(files)?, !is_shown && std::io::stderr().is_terminal());
+    let bar = progress.bar.clone();
+    let inputs = files.iter().map(move |path| {
+        let (name, stream) = crate::io::open(path)?;
+        Ok(Input { name, stream: Box::new(bar.wrap_read(stream)) as Box<dyn Read + Send> })
+    });
+    let pipeline = Pipeline { model: &model, options: &options, settings: &settings };
+    let mut output = Output::create(destination)?;
+    let name = output.name().to_owned();
+    let mut report = |report: Report| progress.add(&report);
+    match destination.extension().and_then(|extension| extension.to_str()) {
+        Some("zst") => bail!("{name}: zstd is read but not written: name a plain or .gz file"),
+        Some("gz") => {
+            let mut packed = GzEncoder::new(&mut output, Compression::fast());
+            pipeline.run(inputs, (&mut packed, &name), &mut report)?;
+            packed.finish().map_err(|error| Error::io(&name, &error))?;
+        }
+        _ => pipeline.run(inputs, (&mut output, &name), &mut report)?,
+    }
+    output.commit()?;
+    progress.bar.finish_and_clear();
+    if progress.skipped > 0 {
+        let noun = if progress.skipped == 1 { "sentence" } else { "sentences" };
+        warn(format_args!("skipped {} malformed {noun}", progress.skipped));
+    }
+    Ok(())
+}
+
+/// The bytes to read, if all the files tell. A missing file is found here, before any work is done.
+fn total_size(files: &[PathBuf]) -> crate::Result<Option<u64>> {
+    let size = |path: &PathBuf| match path.metadata() {
+        _ if path == Path::new("-") => Ok(None),
+        Ok(file) => Ok(file.is_file().then_some(file.len())),
+        Err(error) => Err(Error::io(path.display(), &error)),
+    };
+    Ok(files.iter().map(size).collect::<crate::Result<Vec<_>>>()?.into_iter().sum())
+}
+
+/// A closed standard error is no reason to stop.
+fn warn(message: std::fmt::Arguments) {
+    std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("flexia: {message}\n")).ok();
+}
+
+struct Progress {
+    bar: ProgressBar,
+    may_show: bool,
+    start: Instant,
+    words: u64,
+    skipped: u64,
+}
+
+impl Progress {
+    /// Runs shorter than this show no bar.
+    const DELAY: Duration = Duration::from_millis(500);
+
+    fn new(bytes: Option<u64>, may_show: bool) -> Self {
+        let template = if bytes.is_some() { "{wide_bar} {percent}%, {msg}, {eta} left" } else { "{spinner} {msg}" };
+        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(bytes, ProgressDrawTarget::hidden()).with_style(style);
+        Self { bar, may_show, start: Instant::now(), words: 0, skipped: 0 }
+    }
+
+    fn add(&mut self, report: &Report) {
+        self.words += report.words;
+        self.skipped += report.skipped.len() as u64;
+        for fault in report.skipped {
+            self.bar.suspend(|| warn(format_args!("warning: {fault}")));
+        }
+        if self.may_show && self.start.elapsed() > Self::DELAY {
+            if self.bar.is_hidden() {
+                self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            let rate = self.words as f64 / self.start.elapsed().as_secs_f64();
+            self.bar.set_message(format!("{} words, {} words/s", HumanCount(self.words), HumanCount(rate as u64)));
+        }
+    }
 }

@@ -55,7 +55,9 @@ pub(super) fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encodi
         return Ok(best);
     }
     let letters = guessed.chars().filter(|letter| !letter.is_ascii() && letter.is_alphabetic()).count();
-    let is_text = !guessed.chars().any(|c| c == '\u{fffd}' || c.is_control() && !c.is_whitespace());
+    // East Asian encodings have Cyrillic letters too, and the detector confuses them with each other there.
+    let is_text =
+        guess.is_single_byte() && !guessed.chars().any(|c| c == '\u{fffd}' || c.is_control() && !c.is_whitespace());
     if !pages.contains(&guess) && is_text && letters >= 100 && *least as usize > 5 * high {
         Ok(guess)
     } else {

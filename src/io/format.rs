@@ -78,7 +78,7 @@ fn is_number(text: &str) -> bool {
 }
 
 /// Whether a line can hardly be anything but CoNLL-U, sound or broken.
-pub(super) fn is_conllu_line(line: &str) -> bool {
+fn is_conllu_line(line: &str) -> bool {
     if let Some(comment) = line.strip_prefix('#') {
         let (key, value) = comment.split_once('=').map_or((comment, false), |pair| (pair.0, true));
         return match key.trim() {
@@ -98,6 +98,16 @@ pub(super) fn is_conllu_line(line: &str) -> bool {
         let empty = cells.iter().filter(|cell| **cell == EMPTY).count();
         (7..12).contains(&cells.len()) && (empty > 1 || UPOS.contains(&cells[2]))
     }
+}
+
+/// Whether a line is a row of CoNLL-U or MorphoRuEval, and so no running text.
+pub(super) fn is_row(line: &str) -> bool {
+    if !line.trim_start_matches('"').starts_with(|first: char| first == '#' || first.is_ascii_digit()) {
+        return false;
+    }
+    let cells = || line.split(['\t', ',', ';']).map(|cell| cell.trim_matches('"'));
+    let is_tag = |(upos, feats): (&str, &str)| UPOS.contains(&upos) && (feats == EMPTY || feats.contains('='));
+    is_conllu_line(line) || cells().zip(cells().skip(1)).skip(2).take(2).any(is_tag)
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ mod corpus;
 mod encoding;
 mod format;
 mod output;
+pub(crate) mod pipeline;
 mod rows;
 mod source;
 
@@ -16,6 +17,7 @@ use encoding_rs::Encoding;
 pub(crate) use corpus::{read_corpus, read_corpus_from};
 pub(crate) use format::Format;
 pub(crate) use output::{Output, write_atomically};
+pub(crate) use source::open;
 
 use self::chunks::{Chunks, Unit};
 use self::source::Source;

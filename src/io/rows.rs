@@ -196,7 +196,8 @@ impl<'a> Parser<'a> {
             if self.format == Format::MorphoRuEval {
                 self.spread(row, width, numbering)?;
             } else if width != 10 {
-                let hint = if width == 1 && line.contains(' ') { " (spaces do not separate columns)" } else { "" };
+                let hint =
+                    if width == 1 && line.split(' ').count() >= 10 { " (spaces do not separate columns)" } else { "" };
                 return Err(format!("expected 10 tab-separated columns, found {width}{hint}: {}", excerpt(line)));
             }
         }
@@ -269,7 +270,11 @@ impl Numbering {
         let next = self.words + 1;
         if let Some(found) = number(id) {
             if found != next {
-                let hint = if found == 1 { ": is the blank line between two sentences missing?" } else { "" };
+                let hint = match (next, found) {
+                    (_, 1) => ": is the blank line between two sentences missing?",
+                    (1, _) => ": is there a blank line inside the sentence?",
+                    _ => "",
+                };
                 return Err(format!("expected word ID {next}, found {found}{hint}"));
             }
             self.words = next;
@@ -286,7 +291,7 @@ impl Numbering {
             }
             self.covered = (last, row.line);
             row.kind = Kind::Multiword(last - first + 1);
-        } else if pair('.').is_some() {
+        } else if pair('.').is_some_and(|(_, node)| node > 0) {
             row.kind = Kind::EmptyNode;
         } else {
             return Err(format!(

@@ -14,6 +14,15 @@ const READ: usize = 64 << 10;
 /// The most bytes that are looked at to tell the encoding.
 const SAMPLE: usize = 64 << 10;
 
+/// A file's name for messages, and its bytes. `-` is standard input.
+pub(crate) fn open(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
+    if path == Path::new("-") {
+        return Ok(("<stdin>".into(), Box::new(std::io::stdin())));
+    }
+    let file = std::fs::File::open(path).map_err(|error| Error::io(path.display(), &error))?;
+    Ok((path.display().to_string(), Box::new(file)))
+}
+
 enum State {
     /// Nothing is read yet. The user may have named an encoding.
     Start(Option<&'static Encoding>),
@@ -41,13 +50,9 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// `-` is standard input.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
-        if path == Path::new("-") {
-            return Self::new(std::io::stdin(), "<stdin>", options);
-        }
-        let name = path.display().to_string();
-        Self::new(std::fs::File::open(path).map_err(|error| Error::io(&name, &error))?, &name, options)
+        let (name, stream) = open(path)?;
+        Self::new(stream, &name, options)
     }
 
     pub fn new(stream: impl Read + Send + 'a, name: &str, options: &ReadOptions) -> Result<Self> {

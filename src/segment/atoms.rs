@@ -72,7 +72,7 @@ pub(crate) fn is_space(character: char) -> bool {
 /// Stress marks, soft hyphens, joiners and the like, which belong to the character before them.
 fn is_attached(character: char) -> bool {
     use Category::*;
-    character >= '\u{ad}'
+    !matches!(character, ..'\u{ad}' | 'Ѐ'..='џ' | '‐'..='‧' | '»')
         && matches!(character.general_category(), NonspacingMark | SpacingMark | EnclosingMark | Format)
 }
 
@@ -86,14 +86,16 @@ pub(super) fn letters(text: &str) -> (usize, Shape) {
     let bytes = text.as_bytes();
     let (mut at, mut count, mut capitals, mut small, mut capital_first) = (0, 0, 0, 0, false);
     loop {
+        // Most letters are small Cyrillic ones, U+0430 to U+045F.
+        let start = at;
+        while bytes[at..].first_chunk().is_some_and(|pair| (0xd0b0..0xd1a0).contains(&u16::from_be_bytes(*pair))) {
+            at += 2;
+        }
+        (count, small) = (count + (at - start) / 2, small + (at - start) / 2);
         let (length, is_capital, is_small) = match bytes[at..] {
-            // Basic Cyrillic and Latin need no table.
-            [lead @ (0xd0 | 0xd1), trail, ..] if (lead, trail) < (0xd1, 0xa0) => {
-                let is_capital = (lead == 0xd0) & (trail < 0xb0);
-                (2, is_capital, !is_capital)
-            }
+            [0xd0, _, ..] => (2, true, false),
             [byte, ..] if byte.is_ascii_alphabetic() => (1, byte < b'a', byte >= b'a'),
-            [] | [..0x80, ..] => break,
+            [] | [..0x80, ..] | [0xc2, 0xa0 | 0xab | 0xbb, ..] | [0xe2, 0x80, 0x90..=0xa9, ..] => break,
             _ => match text[at..].chars().next() {
                 Some(letter) if letter.is_alphabetic() && letter != 'ℹ' => {
                     (letter.len_utf8(), letter.is_uppercase(), letter.is_lowercase())
@@ -162,7 +164,7 @@ impl Scanner {
             return (length, Shape::Emoji);
         }
         match first {
-            '#' | '@' if !in_word && after.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+            '#' | '@' if (first == '#' || !in_word) && after.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
                 let inner = |c: char| c.is_alphanumeric() || c == '_' || first == '@' && c == '-';
                 (one + after[..run(after, inner)].trim_end_matches('-').len(), Shape::Handle)
             }

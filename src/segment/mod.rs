@@ -9,6 +9,7 @@ mod sentences;
 mod tokens;
 mod train;
 mod usage;
+mod weights;
 
 use std::ops::Range;
 
@@ -64,6 +65,23 @@ pub(crate) struct Segments {
 }
 
 impl Segments {
+    /// Takes a text for one sentence, or none, whose tokens are apart by spaces.
+    pub fn split_at_spaces(&mut self, text: &str) {
+        self.tokens.clear();
+        let mut start = 0;
+        for piece in text.split_inclusive(is_space) {
+            let end = start + piece.trim_end_matches(is_space).len();
+            self.tokens.extend((start < end).then_some(Token { start, end, shape: Shape::Other }));
+            start += piece.len();
+        }
+        self.end_with_last_token();
+    }
+
+    fn end_with_last_token(&mut self) {
+        self.ends.clear();
+        self.ends.extend(Some(self.tokens.len()).filter(|&tokens| tokens > 0));
+    }
+
     pub fn sentences(&self) -> impl Iterator<Item = &[Token]> {
         let starts = std::iter::once(&0).chain(&self.ends);
         starts.zip(&self.ends).map(|(&start, &end)| &self.tokens[start..end])
@@ -114,8 +132,7 @@ impl Segmenter {
     /// Cuts a text that is known to be one sentence, or none, into tokens.
     pub fn tokenize(&self, sentence: &str, is_word: IsWord, segments: &mut Segments) {
         tokens::split(sentence, &mut Trained { segmenter: self, is_word }, segments);
-        segments.ends.clear();
-        segments.ends.extend(Some(segments.tokens.len()).filter(|&tokens| tokens > 0));
+        segments.end_with_last_token();
     }
 
     /// The sentences of a whole text, each as the byte ranges of its tokens.

@@ -56,7 +56,8 @@ impl Cutter {
     /// Whether the text's last line ends a sentence, judged without the next line.
     fn closes(&mut self, text: &[u8], is_wrapped: bool, segmenter: &Segmenter, is_word: IsWord) -> bool {
         let text = text.trim_ascii_end();
-        let tail = text[text.len().saturating_sub(80)..].utf8_chunks().last().map_or("", |chunk| chunk.valid());
+        let start = (text.len().saturating_sub(80)..text.len()).find(|&at| text[at] & 0xc0 != 0x80);
+        let Some(Ok(tail)) = start.map(|start| simdutf8::basic::from_utf8(&text[start..])) else { return false };
         if tail.ends_with(|last: char| last.is_alphanumeric() || last == ',') {
             return false;
         }
@@ -67,6 +68,8 @@ impl Cutter {
         {
             return false;
         }
+        // A dot is judged by the chunk before its own at most.
+        let tail = tail.rmatch_indices(' ').nth(2).map_or(tail, |(space, _)| &tail[space..]);
         segmenter.tokenize(tail, is_word, &mut self.segments);
         let is_trailer = |shape| matches!(shape, Shape::Quote | Shape::Close | Shape::Smile | Shape::Emoji);
         let mut tokens = self.segments.tokens.iter().rev().skip_while(|token| is_trailer(token.shape));

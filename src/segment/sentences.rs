@@ -10,10 +10,13 @@ const WIDEST_WRAP: usize = 200;
 /// Quotes, brackets and dashes that are looked past on each side of a gap.
 const REACH: usize = 3;
 
+/// The first feature of every gap that no punctuation marks.
+pub(super) const UNMARKED: Key = Key::new(499);
+
 pub(super) fn split(text: &str, judge: &mut impl Judge, segments: &mut Segments) {
     let Segments { tokens, ends, features, .. } = segments;
     ends.clear();
-    let mut gap = Gap { text, tokens, right: 0, first: 0, brackets: 0, quotes: 0, has_word: false };
+    let mut gap = Gap { text, tokens, right: 0, first: 0, brackets: 0, quotes: 0, has_word: false, has_comma: false };
     for right in 1..tokens.len() {
         gap.advance();
         if tokens[right].shape.is_lower() && tokens[right - 1].shape.is_letters() && !gap.ends_in_dot(right - 1) {
@@ -21,7 +24,7 @@ pub(super) fn split(text: &str, judge: &mut impl Judge, segments: &mut Segments)
         }
         if gap.is_cut(judge, features) {
             ends.push(right);
-            gap = Gap { first: right, brackets: 0, quotes: 0, has_word: false, ..gap };
+            gap = Gap { first: right, brackets: 0, quotes: 0, has_word: false, has_comma: false, ..gap };
         }
     }
     ends.extend(Some(tokens.len()).filter(|&tokens| tokens > 0));
@@ -50,12 +53,14 @@ struct Gap<'a> {
     brackets: usize,
     quotes: usize,
     has_word: bool,
+    has_comma: bool,
 }
 
 impl Gap<'_> {
     #[inline]
     fn advance(&mut self) {
         match self.shape(self.right) {
+            Shape::Comma => self.has_comma = true,
             Shape::Open => self.brackets += 1,
             Shape::Close => self.brackets = self.brackets.saturating_sub(1),
             Shape::Quote if self.closes(self.right) => self.quotes = self.quotes.saturating_sub(1),
@@ -84,8 +89,11 @@ impl Gap<'_> {
     /// Languages disagree on which quote opens, so the spaces around it tell.
     fn closes(&self, token: usize) -> bool {
         match self.shape(token) {
-            Shape::Quote if self.is_spaced(token) => self.is_spaced(token + 1) && matches!(self.form(token), "»" | "”"),
-            Shape::Quote => self.is_spaced(token + 1) || !self.shape(token + 1).is_alphanumeric(),
+            Shape::Quote if !self.is_spaced(token) => {
+                self.is_spaced(token + 1) || !self.shape(token + 1).is_alphanumeric()
+            }
+            Shape::Quote if self.is_spaced(token + 1) => matches!(self.form(token), "»" | "”"),
+            Shape::Quote => matches!(self.shape(token + 1), Shape::Dot | Shape::Comma | Shape::Close),
             shape => shape == Shape::Close || shape == Shape::Smile,
         }
     }
@@ -121,16 +129,26 @@ impl Gap<'_> {
     fn is_cut(&self, judge: &mut impl Judge, features: &mut Vec<Key>) -> bool {
         use Shape::*;
         let (left, right) = (self.right - 1, self.right);
-        if matches!(self.shape(right), Comma | Colon | Semicolon | Dot | Stop)
-            || matches!(self.shape(left), Comma | Open | Hyphen | Dash | Slash)
+        let spaced = self.is_spaced(right);
+        // As in `.-`, a dash that touches the sentence's last mark belongs to it.
+        let trails = |token: usize| {
+            matches!(self.shape(token), Hyphen | Dash) && !self.is_spaced(token) && self.shape(token - 1).is_terminal()
+        };
+        if matches!(self.shape(right), Colon | Semicolon | Dot | Stop)
+            || self.shape(right) == Comma && !spaced
+            || matches!(self.shape(left), Comma | Open | Hyphen | Dash | Slash) && !trails(left)
             || self.closes(right)
         {
             return false;
         }
-        let last = (self.first..=left).rev().take(REACH + 1).find(|&token| !self.closes(token)).unwrap_or(left);
+        let last = (self.first..=left)
+            .rev()
+            .take(REACH + 1)
+            .find(|&token| !self.closes(token) && !trails(token))
+            .unwrap_or(left);
         let opens = |token: &usize| matches!(self.shape(*token), Quote | Open | Hyphen | Dash | Ellipsis);
         let head = (right..right + REACH).find(|token| !opens(token)).unwrap_or(right + REACH);
-        let (ending, next, spaced) = (self.ending(last), self.shape(head), self.is_spaced(right));
+        let (ending, next) = (self.ending(last), self.shape(head));
         let is_marked = !matches!(ending, Ending::Unmarked | Ending::Colon);
         if (next.is_capitalized() || next == Number) && self.has_word && self.is_deliberate_break() {
             return true;
@@ -200,7 +218,9 @@ impl Gap<'_> {
                     -4.0
                 }
             }
-            _ if next == Emoji => -2.0,
+            _ if next == Emoji || next == Comma => -2.0,
+            _ if self.shape(right) == Open && !next.is_capitalized() => -2.0,
+            _ if trails(left) && ending != Ending::Dot => -1.0,
             _ if enclosed == 2 => 1.0,
             Ending::Ellipsis => 2.0,
             _ => 5.0,
@@ -220,6 +240,7 @@ impl Gap<'_> {
         let (capital, length) = (capital as u64, u64::from((right - self.first).ilog2()));
         let (word_key, head_key) = (usage::word(form).0, usage::word(self.form(head)).0);
         features.clear();
+        features.extend((!is_marked).then_some(UNMARKED));
         features.extend([
             key(0),
             key(1).number(closers).number(openers),
@@ -249,6 +270,11 @@ impl Gap<'_> {
                 key(16).number(usage::word(self.form(head + 1)).0),
                 key(17).number(own_capital).number(self.shape(word) as u64),
                 key(18).number(capital).number(length),
+                key(19).number(usage::word(self.form(word.max(self.first + 1) - 1)).0),
+                key(20).number(capital).number(usage::ending(form, 1).0),
+                key(21).number(usage::ending(form, 3).0),
+                key(22).number(u64::from(self.has_comma)).number(length),
+                key(23).number(self.shape(word) as u64).number(next as u64).number(after).number(openers),
             ]);
         }
         judge.ends_sentence(self.tokens[left].end, prior, features)

@@ -225,6 +225,7 @@ impl Gap<'_> {
             [_, Stop, Stop | Ellipsis, _] => -LIKELY,
             [left, Dot, Hyphen, right] if left.is_letters() && right.is_letters() => -1.0,
             [Dot, Hyphen, right, _] if right.is_lower() => -1.0,
+            [_, Emoji, Emoji, _] if self.form(-1) == self.form(0) => -1.0,
             [_, Emoji, Emoji, _] | [Letter | Initial, Dot, Letter | Initial, Dot] => 1.0,
             _ => VERY_LIKELY,
         }

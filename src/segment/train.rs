@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::atoms::{is_space, letters};
 use super::usage::{self, Dot, Usage};
+use super::weights::Examples;
 use super::{IsWord, Judge, Segmenter, Segments, sentences, tokens};
 use crate::corpus::Sentence;
-use crate::store::{Index, Key};
+use crate::store::Key;
 
 /// Sentences that are joined into one text. Such a block learns with word counts from the other folds only, so that
 /// it meets as many unseen words as new text will.
@@ -21,11 +22,6 @@ const ENOUGH: usize = 500;
 const MOST: usize = 50_000;
 /// A listed abbreviation counts as seen with its dot this many times.
 const LISTED: u32 = 5;
-
-const PASSES: usize = 12;
-const RATE: f32 = 0.3;
-const DECAY: f32 = 0.3;
-const SMALLEST_WEIGHT: f32 = 0.02;
 
 type Counts = FxHashMap<Key, Usage>;
 
@@ -239,48 +235,5 @@ impl Judge for Teacher<'_> {
 
     fn ends_sentence(&mut self, at: usize, prior: f32, features: &[Key]) -> bool {
         self.examples.push(self.gold.sentence_ends.binary_search(&at).is_ok(), prior, features)
-    }
-}
-
-#[derive(Default)]
-struct Examples {
-    numbers: FxHashMap<Key, u32>,
-    features: Vec<u32>,
-    /// Whether there is a cut, the prior, and a range of `features`.
-    rows: Vec<(bool, f32, Range<usize>)>,
-}
-
-impl Examples {
-    fn push(&mut self, is_cut: bool, prior: f32, features: &[Key]) -> bool {
-        let start = self.features.len();
-        for &feature in features {
-            let next = self.numbers.len() as u32;
-            self.features.push(*self.numbers.entry(feature).or_insert(next));
-        }
-        self.rows.push((is_cut, prior, start..self.features.len()));
-        is_cut
-    }
-
-    /// Logistic regression by AdaGrad, with the prior as a fixed term and weights decaying towards it.
-    fn fit(mut self) -> Index {
-        let mut uses = vec![0.0f32; self.numbers.len()];
-        self.features.iter().for_each(|&feature| uses[feature as usize] += 1.0);
-        let (mut weights, mut squares) = (vec![0.0f32; uses.len()], vec![0.1f32; uses.len()]);
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..PASSES {
-            random.shuffle(&mut self.rows);
-            for (is_cut, prior, range) in &self.rows {
-                let features = || self.features[range.clone()].iter().map(|&feature| feature as usize);
-                let score = prior + features().map(|feature| weights[feature]).sum::<f32>();
-                let error = 1.0 / (1.0 + libm::expf(-score)) - f32::from(*is_cut);
-                for feature in features() {
-                    let gradient = error + DECAY * weights[feature] / uses[feature];
-                    squares[feature] += gradient * gradient;
-                    weights[feature] -= RATE * gradient / squares[feature].sqrt();
-                }
-            }
-        }
-        let weights = self.numbers.iter().map(|(&key, &number)| (key, weights[number as usize]));
-        weights.filter(|pair| pair.1.abs() >= SMALLEST_WEIGHT).map(|(key, weight)| (key, weight.to_bits())).collect()
     }
 }

@@ -1,0 +1,90 @@
+//! Tagging streams of any length: batches are read in turn, tagged side by side and written in order.
+
+mod conllu;
+mod feed;
+mod jsonl;
+mod render;
+mod threads;
+mod worker;
+
+use std::io::{Read, Write};
+
+use super::ReadOptions;
+use crate::{Error, Model, Options, Result, positional};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum OutputFormat {
+    #[default]
+    Conllu,
+    Lemmas,
+    Jsonl,
+    MorphoRuEval,
+}
+
+/// The default tags on one thread into CoNLL-U, and stops at the first fault.
+#[derive(Default)]
+pub(crate) struct Settings {
+    pub read: ReadOptions,
+    pub output: OutputFormat,
+    /// Fill only what the input leaves open.
+    pub keep: bool,
+    /// Each line of running text is one sentence.
+    pub sentence_per_line: bool,
+    /// A person is typing, so no sentence goes on past the end of a line.
+    pub is_typed: bool,
+    /// Pass a broken sentence on untagged instead of stopping.
+    pub skip_errors: bool,
+    /// Whether lemmas lose their markers. `None` leaves it to the output format.
+    pub plain_lemmas: Option<bool>,
+    /// Write the probabilities that the tagger's options ask for.
+    pub confidence: bool,
+    /// Write the readings that the tagger's options keep besides the best.
+    pub alternatives: bool,
+    /// Write XPOS by this table.
+    pub positional: Option<positional::Table>,
+    /// Say in the output which input each sentence comes from.
+    pub name_inputs: bool,
+    pub threads: usize,
+}
+
+/// A stream, and what messages call it.
+pub(crate) struct Input<'a> {
+    pub name: String,
+    pub stream: Box<dyn Read + Send + 'a>,
+}
+
+/// What has been written since the last report.
+pub(crate) struct Report<'a> {
+    pub words: u64,
+    /// The faults of the sentences that were passed on untagged.
+    pub skipped: &'a [Error],
+}
+
+pub(crate) struct Pipeline<'a> {
+    pub model: &'a Model,
+    pub options: &'a Options,
+    pub settings: &'a Settings,
+}
+
+impl Pipeline<'_> {
+    /// Tags the inputs one after another. Before an error, every sentence that precedes the fault is written.
+    ///
+    /// `output` is flushed after each batch, and a batch never waits for input that has not arrived.
+    pub fn run<'a>(
+        &self,
+        inputs: impl Iterator<Item = Result<Input<'a>>> + Send + 'a,
+        (output, output_name): (&mut (dyn Write + Send), &str),
+        report: &mut (dyn FnMut(Report) + Send),
+    ) -> Result<()> {
+        threads::run(self, feed::Feed::new(Box::new(inputs)), output, output_name, report)
+    }
+
+    /// Tags one stream, which messages call `name`.
+    pub fn tag(&self, input: impl Read + Send, name: &str, output: &mut (dyn Write + Send)) -> Result<()> {
+        let input = Input { name: name.into(), stream: Box::new(input) };
+        self.run(std::iter::once(Ok(input)), (output, "<output>"), &mut |_| ())
+    }
+}
+
+#[cfg(all(test, feature = "ru"))]
+mod tests;

@@ -1,0 +1,65 @@
+//! `flexia tag` on files as people have them.
+#![cfg(all(feature = "cli", feature = "ru", feature = "bg"))]
+
+mod conllu;
+mod encodings;
+mod limits;
+mod output;
+mod streams;
+mod text;
+
+use std::path::PathBuf;
+
+use assert_cmd::Command;
+
+const FLEXIA: &str = env!("CARGO_BIN_EXE_flexia");
+
+struct Run {
+    succeeded: bool,
+    out: String,
+    err: String,
+}
+
+/// Runs `flexia tag` with arguments apart by spaces.
+fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    let output =
+        Command::new(FLEXIA).arg("tag").args(arguments.split(' ')).write_stdin(input.as_ref()).output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    assert!(matches!(output.status.code(), Some(0..=2)), "{err}");
+    Run { succeeded: output.status.success(), out, err }
+}
+
+/// The output of a run that must succeed without a word.
+#[track_caller]
+fn tag(arguments: &str, input: impl AsRef<[u8]>) -> String {
+    let run = run(arguments, input);
+    assert!(run.succeeded && run.err.is_empty(), "{}", run.err);
+    run.out
+}
+
+/// The message of a run that must fail.
+#[track_caller]
+fn refusal(arguments: &str, input: impl AsRef<[u8]>) -> String {
+    let run = run(arguments, input);
+    assert!(!run.succeeded, "{}", run.out);
+    run.err
+}
+
+/// A sentence of CoNLL-U with no annotation.
+fn blank(words: &str) -> String {
+    (1..).zip(words.split(' ')).map(|(id, form)| format!("{id}\t{form}\t_\t_\t_\t_\t_\t_\t_\t_\n")).collect::<String>()
+        + "\n"
+}
+
+/// One column of all rows.
+fn column(conllu: &str, index: usize) -> Vec<&str> {
+    conllu.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split('\t').nth(index)).collect()
+}
+
+fn json_lines(text: &str) -> Vec<serde_json::Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn data(path: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA must name the folder of treebanks")).join(path)
+}
