@@ -51,7 +51,9 @@ pub(super) fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encodi
     let guessed = decode(guess);
     // Windows-1252 is also the detector's answer when it has none.
     let may_be_cyrillic = pages.contains(&guess) || guess == encoding_rs::WINDOWS_1252 && *least as usize <= 5 * high;
-    if guessed == *text && lead >= 5 || may_be_cyrillic && lead >= 16 {
+    // Both favour small letters, so their agreeing on those alone is weak evidence.
+    let enough = if text.contains(|c: char| c.is_uppercase() && !c.is_ascii()) { 5 } else { 12 };
+    if guessed == *text && lead >= enough || may_be_cyrillic && lead >= 16 {
         return Ok(best);
     }
     let letters = guessed.chars().filter(|letter| !letter.is_ascii() && letter.is_alphabetic()).count();

@@ -183,11 +183,18 @@ impl Gap<'_> {
         let is_short = form.chars().nth(3).is_none();
         // Some treebanks cut the dot off an abbreviation.
         let ending = match (ending, self.shape(word)) {
-            (Ending::Dot, Initial) => Ending::Initial,
+            (Ending::Dot, Initial) if form.chars().nth(1).is_none() => Ending::Initial,
             (Ending::Dot, _) if own.dot() == usage::Dot::Usually => Ending::Abbreviation,
             _ => ending,
         };
-        let may_end = before == Number || own.0[2] * 8 > own.0[1] || last < left;
+
+        let ends_series = before == Letter && self.ends_in_dot(word - 1);
+        let may_end = before == Number || ends_series || own.0[2] * 8 > own.0[1] || last < left;
+        // Titles and initials stand before names. Corpora have too few of them to outweigh their bibliographies and lists.
+        let leads_name = ending == Ending::Initial && last == left || ending == Ending::Abbreviation && !may_end;
+        if leads_name && head == right && capital != Capital::Opener {
+            return false;
+        }
 
         let prior = match ending {
             _ if !is_marked => -5.0,

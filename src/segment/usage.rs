@@ -27,7 +27,7 @@ impl Usage {
         match self.0 {
             [0, 0, 0] => Capital::Unseen,
             [0, 0, _] => Capital::OnlyFirst,
-            [small, inside, first] if first > 3 * inside + 1 && small > inside => Capital::Opener,
+            [small, inside, first] if first > 3 * inside + 2 && small > inside => Capital::Opener,
             [small, inside, _] if small > 8 * inside => Capital::Rare,
             [small, inside, _] if small > inside => Capital::Mixed,
             [0, ..] => Capital::Always,

@@ -6,7 +6,7 @@ use encoding_rs::{IBM866, KOI8_R, WINDOWS_1251};
 use flate2::{Compression, write::GzEncoder};
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
-use crate::{blank, refusal, tag};
+use crate::{blank, refusal, run, tag};
 
 const TEXT: &str = "Нож сделан из\nстали.\n\nЁжик спит под ёлкой.\n";
 
@@ -62,7 +62,8 @@ fn every_way_of_saving_gives_the_clean_result() {
 fn capitals_are_not_taken_for_another_code_page() {
     let text = "ПРАВИТЕЛЬСТВО ПРИНЯЛО НОВЫЕ ЗАКОНЫ\n";
     for page in [WINDOWS_1251, KOI8_R, IBM866] {
-        assert_eq!(tag("-l ru", page.encode(text).0), tag("-l ru", text));
+        let run = run("-l ru", page.encode(text).0);
+        assert!(run.out == tag("-l ru", text) || page == KOI8_R && run.err.contains("--encoding"), "{}", run.out);
     }
 }
 

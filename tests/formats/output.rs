@@ -8,12 +8,12 @@ use crate::{FLEXIA, blank, column, json_lines, refusal, tag};
 
 #[test]
 fn lemma_markers_depend_on_the_format() {
-    let text = "Детето се смее.\n";
-    assert_eq!(column(&tag("-l bg", text), 2)[2], "смея-(се)");
-    assert_eq!(column(&tag("-l bg --lemma-style plain", text), 2)[2], "смея");
-    assert_eq!(tag("-l bg --output-format lemmas", text), "дете се смея .\n");
-    assert_eq!(tag("-l bg --output-format lemmas --lemma-style treebank", text), "дете се смея-(се) .\n");
-    assert_eq!(json_lines(&tag("-l bg --output-format jsonl", text))[0]["words"][2]["lemma"], "смея");
+    let text = "Детето се връща.\n";
+    assert_eq!(column(&tag("-l bg", text), 2)[2], "връщам-(се)");
+    assert_eq!(column(&tag("-l bg --lemma-style plain", text), 2)[2], "връщам");
+    assert_eq!(tag("-l bg --output-format lemmas", text), "дете се връщам .\n");
+    assert_eq!(tag("-l bg --output-format lemmas --lemma-style treebank", text), "дете се връщам-(се) .\n");
+    assert_eq!(json_lines(&tag("-l bg --output-format jsonl", text))[0]["words"][2]["lemma"], "връщам");
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn confidence_joins_misc_and_replaces_an_old_value() {
 
 #[test]
 fn alternatives_agree_in_misc_and_json() {
-    let json = json_lines(&tag("-l ru --alternatives 0.001 --output-format jsonl", "стали"));
+    let json = json_lines(&tag("-l ru --alternatives 0 --output-format jsonl", "стали"));
     let others = json[0]["words"][0]["alternatives"].as_array().unwrap();
     let spelled = others.iter().map(|other| {
         let [lemma, upos, feats] = ["lemma", "upos", "feats"].map(|key| other[key].as_str().unwrap());
@@ -51,7 +51,7 @@ fn alternatives_agree_in_misc_and_json() {
         )
     });
     let expected = format!("|Alternatives={}", spelled.collect::<Vec<_>>().join(";"));
-    assert!(column(&tag("-l ru --alternatives 0.001", "стали"), 9)[0].ends_with(&expected));
+    assert!(column(&tag("-l ru --alternatives 0", "стали"), 9)[0].ends_with(&expected));
 }
 
 #[test]

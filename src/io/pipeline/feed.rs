@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use memchr::memchr_iter;
 
-use super::{Input, OutputFormat, Pipeline};
+use super::{Input, OutputFormat, Pipeline, dictionary_of};
 use crate::Result;
 use crate::io::Format;
 use crate::io::chunks::{Chunks, Unit, is_blank};
@@ -107,7 +107,7 @@ impl Reader<'_> {
     }
 
     fn passages(&mut self, pipeline: &Pipeline, batch: &mut Batch) -> Result<Option<u64>> {
-        let (segmenter, is_word) = (pipeline.model.segmenter(), |form: &str| pipeline.model.is_word(form));
+        let (segmenter, is_word) = (pipeline.model.segmenter(), dictionary_of(pipeline.model));
         let (mut length, mut ended) = (0, false);
         loop {
             while let Some(passage) = self.cutter.next(&self.chunks.pending()[length..], ended, segmenter, &is_word) {

@@ -8,6 +8,7 @@ mod threads;
 mod worker;
 
 use std::io::{Read, Write};
+use std::ops::Range;
 
 use super::ReadOptions;
 use crate::{Error, Model, Options, Result, positional};
@@ -84,6 +85,16 @@ impl Pipeline<'_> {
         let input = Input { name: name.into(), stream: Box::new(input) };
         self.run(std::iter::once(Ok(input)), (output, "<output>"), &mut |_| ())
     }
+}
+
+/// The sentences of a text as the pipeline cuts them, each as the byte ranges of its tokens.
+pub(crate) fn split(model: &Model, text: &str) -> Vec<Vec<Range<usize>>> {
+    model.segmenter().split(text, &dictionary_of(model))
+}
+
+/// What the segmenter was trained to consult. The corpus's words do not count: in training it would have known them all.
+fn dictionary_of(model: &Model) -> impl Fn(&str) -> bool {
+    |form| model.dictionary().is_some_and(|dictionary| dictionary.has(form))
 }
 
 #[cfg(all(test, feature = "ru"))]

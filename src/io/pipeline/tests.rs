@@ -128,6 +128,7 @@ fn threads_and_batches_do_not_change_long_text() {
     text += &text.replace("окне. ", "окне.\n").replace("где? ", "где?\n\n");
     let expected = tag(text.as_bytes(), usize::MAX, &Settings::default());
     assert!(expected.1.is_ok() && expected.0.lines().count() > 100_000);
+    assert_eq!(split(&Model::bundled("ru").unwrap(), &text).len(), expected.0.matches("# text").count());
     for (threads, step) in [(2, usize::MAX), (7, 5003), (3, 333)] {
         assert!(
             tag(text.as_bytes(), step, &Settings { threads, ..Settings::default() }) == expected,

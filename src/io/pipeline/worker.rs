@@ -2,7 +2,7 @@
 
 use super::feed::{Batch, Document, count_characters, next_starts_paragraph};
 use super::render::{Part, Rendered, Renderer, Sentence, Word};
-use super::{Pipeline, Settings};
+use super::{Pipeline, Settings, dictionary_of};
 use crate::io::chunks::is_blank;
 use crate::io::format::is_row;
 use crate::io::rows::{self, FEATS, FORM, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS};
@@ -152,8 +152,7 @@ impl<'a> Worker<'a> {
     }
 
     fn passage(&mut self, piece: Piece, text: &str, [starts, ends]: [bool; 2], out: &mut Rendered) -> Result<()> {
-        let model = self.model;
-        let (segmenter, is_word) = (model.segmenter(), |form: &str| model.is_word(form));
+        let (segmenter, is_word) = (self.model.segmenter(), dictionary_of(self.model));
         let is_text = piece.document.format == Format::Text;
         match is_text {
             false => self.segments.split_at_spaces(text),
