@@ -54,7 +54,9 @@ def measure() -> dict[str, str]:
     estimates = {}
     for unknown in ["uniform", "hapax", "product", "suffix"]:
         flags = ["--methods", "bigram", "--unknown", unknown, "--estimate"]
-        runs = [compare(corpus, *flags, estimate) for corpus in ["conll2000", "ru-gsd"] for estimate in ["ml", "add-half"]]
+        runs = [
+            compare(corpus, *flags, estimate) for corpus in ["conll2000", "ru-gsd"] for estimate in ["ml", "add-half"]
+        ]
         estimates[f"`{unknown}`"] = [run["bigram"]["accuracy"] for run in runs]
 
     classes = compare("et-ewt", "--methods", "bigram,context", "--classes", "docs/examples/estonian-classes.tsv")
@@ -75,8 +77,9 @@ def measure() -> dict[str, str]:
 def main() -> None:
     if len(sys.argv) > 1 or "FLEXIA_DATA" not in os.environ:
         sys.exit(__doc__)
+    tables = measure()
     page = PAGE.read_text(encoding="utf-8")
-    for name, text in measure().items():
+    for name, text in tables.items():
         before, start, rest = page.partition(f"<!-- {name} -->\n")
         _, end, after = rest.partition(f"<!-- /{name} -->\n")
         if not end:
