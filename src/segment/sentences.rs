@@ -183,13 +183,17 @@ impl Gap<'_> {
         let is_short = form.chars().nth(3).is_none();
         // Some treebanks cut the dot off an abbreviation.
         let ending = match (ending, self.shape(word)) {
-            (Ending::Dot, Initial) if form.chars().nth(1).is_none() => Ending::Initial,
+            (Ending::Dot, Initial)
+                if form.chars().nth(1).is_none() && form.is_ascii() == self.form(head).is_ascii() =>
+            {
+                Ending::Initial
+            }
             (Ending::Dot, _) if own.dot() == usage::Dot::Usually => Ending::Abbreviation,
             _ => ending,
         };
 
         let ends_series = before == Letter && self.ends_in_dot(word - 1);
-        let may_end = before == Number || ends_series || own.0[2] * 8 > own.0[1] || last < left;
+        let may_end = before == Number || ends_series || own.may_end_sentence() || last < left;
         // Titles and initials stand before names. Corpora have too few of them to outweigh their bibliographies and lists.
         let leads_name = ending == Ending::Initial && last == left || ending == Ending::Abbreviation && !may_end;
         if leads_name && head == right && capital != Capital::Opener {
@@ -209,7 +213,13 @@ impl Gap<'_> {
             }
             Ending::Initial if capital == Capital::Opener || last < left && next.is_capitalized() => 2.0,
             Ending::Abbreviation if capital == Capital::Opener || may_end && capital <= Capital::Rare => 2.0,
-            Ending::Abbreviation if may_end && next.is_capitalized() => -1.0,
+            Ending::Abbreviation if may_end && next.is_capitalized() => {
+                if before == Number || own.0[2] * 3 < own.0[1] {
+                    -1.0
+                } else {
+                    1.0
+                }
+            }
             Ending::Initial | Ending::Abbreviation => -4.0,
             Ending::Emoji => {
                 if next.is_capitalized() {

@@ -120,18 +120,28 @@ impl Gap<'_> {
         }
         let capital =
             if next.is_capitalized() { judge.usage(usage::stem(&after[..length])).capital() } else { Capital::Unseen };
-        let opens = capital <= Capital::Rare && !after[length..].starts_with('.');
+
         let word = usage::word(form);
-        let dot = judge.usage(word).dot();
+        let own = judge.usage(word);
+        let dot = own.dot();
         let size = form.chars().take(7).count();
         let goes_on = next.is_lower() || next == Shape::Comma;
         let is_word = (size <= 4 || goes_on) && judge.is_word(form);
         let before = self.atom(-2).or(self.before.as_ref());
         let after_dot = before.is_some_and(|token| token.text(self.text).ends_with('.'));
+        let after_initial = self.shape(-2) == Shape::Dot;
         let before = before.map_or(Shape::None, |token| token.shape);
 
+        let may_end = dot != usage::Dot::Usually || own.may_end_sentence() || before == Shape::Number;
+        let opens =
+            (capital == Capital::Opener || capital == Capital::Rare && may_end) && !after[length..].starts_with('.');
+
         let is_own = match dot {
-            _ if shape == Shape::Initial => self.shape(-2) != Shape::Number,
+            // A Latin letter in text of another script is a numeral or a symbol.
+            _ if shape == Shape::Initial && form.is_ascii() && !after[..length].is_ascii() => false,
+            _ if shape == Shape::Initial => {
+                self.shape(-2) != Shape::Number && !self.shape(-3).is_alphanumeric() || after_initial
+            }
             _ if next == Shape::Comma => true,
             usage::Dot::Usually => true,
             usage::Dot::Sometimes => {
@@ -192,7 +202,7 @@ impl Gap<'_> {
         match self.shape(at) {
             _ if known[0] => -VERY_LIKELY,
             Shape::Dot | Shape::Comma | Shape::Colon => -VERY_LIKELY,
-            Shape::Hyphen if numbers == [true; 2] => 1.0,
+            Shape::Hyphen if numbers[1] => 1.0,
             Shape::Hyphen => -LIKELY,
             Shape::Slash if numbers == [true; 2] => -1.0,
             _ if matches!(mark, "'" | "’" | "`" | "_" | "&" | "@" | "*" | "·") => -LIKELY,

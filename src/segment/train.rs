@@ -91,7 +91,7 @@ fn count(sentence: &Sentence, counts: &mut Counts) {
 
         let rest = &forms[index + 1..];
         let goes_on = |next: &&str| next.starts_with(|c: char| c.is_lowercase() || c.is_numeric() || c == ',');
-        let is_cut_off = rest.first() == Some(&".") && rest.get(1).is_some_and(goes_on);
+        let is_cut_off = form.chars().count() <= 4 && rest.first() == Some(&".") && rest.get(1).is_some_and(goes_on);
         if form.ends_with('.') && !form.ends_with("..") || is_cut_off && length == form.len() {
             let is_last = !rest.iter().any(|next| next.contains(char::is_alphanumeric));
             for part in form.split_terminator('.') {

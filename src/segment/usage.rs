@@ -35,6 +35,11 @@ impl Usage {
         }
     }
 
+    /// Whether the corpus shows this abbreviation at the end of sentences.
+    pub fn may_end_sentence(self) -> bool {
+        self.0[2] * 8 > self.0[1]
+    }
+
     pub fn dot(self) -> Dot {
         match self.0 {
             [_, 0, _] => Dot::Never,

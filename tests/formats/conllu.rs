@@ -4,7 +4,7 @@ use std::fs;
 
 use ::conllu::io::Reader;
 
-use crate::{blank, column, data, json_lines, refusal, run, tag};
+use crate::{FLEXIA, blank, column, data, json_lines, refusal, run, tag};
 
 /// The lines without the columns that are predicted.
 fn unpredicted(conllu: &str) -> Vec<Vec<&str>> {
@@ -22,10 +22,23 @@ fn only_predicted_columns_change() {
                  4\t_\t_\t_\t_\t_\t1\tpunct\t_\t_\n\n";
     let output = tag("-l ru", input);
     assert_eq!(unpredicted(&output), unpredicted(input));
-    assert_eq!(
-        output.lines().nth(3).unwrap().split('\t').take(5).collect::<Vec<_>>(),
-        ["1", "дай", "дать", "VERB", "old"]
-    );
+    assert_eq!(output.lines().nth(3).unwrap().split('\t').take(4).collect::<Vec<_>>(), ["1", "дай", "дать", "VERB"]);
+}
+
+#[test]
+fn xpos_stays_unless_the_model_predicts_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let flexia = |arguments: &str, input: String| {
+        let mut command = assert_cmd::Command::new(FLEXIA);
+        let done = command.current_dir(&folder).args(arguments.split(' ')).write_stdin(input).assert().success();
+        String::from_utf8_lossy(&done.get_output().stdout).into_owned()
+    };
+    let row = |xpos| format!("1\tкот\tкот\tNOUN\t{xpos}\t_\t_\t_\t_\t_\n\n");
+    for (trained, expected) in [("_", "old"), ("new", "new")] {
+        flexia("train -o model", row(trained).repeat(20));
+        assert_eq!(flexia("tag -m model", row("old")), row(expected));
+        assert_eq!(flexia("tag -m model --keep", row("old")), row("old"));
+    }
 }
 
 #[test]
