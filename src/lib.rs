@@ -1,6 +1,8 @@
 //! A morphological analyzer, tagger and lemmatizer for Universal Dependencies.
 
 #[cfg(feature = "cli")]
+mod audit;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
@@ -9,6 +11,7 @@ mod corpus;
 mod dictionary;
 mod error;
 mod eval;
+mod evaluation;
 mod inflect;
 mod io;
 mod lemma;
@@ -22,13 +25,16 @@ mod segment;
 mod store;
 mod tag;
 mod tagger;
+mod text;
 mod train;
 mod vocabulary;
 
 pub use error::{Error, ErrorKind, Result};
+pub use evaluation::{Evaluation, Metric, evaluate};
 pub use inflect::Inflection;
 pub use model::Model;
 pub use tagger::{Engine, Given, Options, Origin, Reading, Readings, Tagger};
+pub use text::Token;
 pub use train::Trainer;
 
 /// A setting under trial, read from the environment.

@@ -1,8 +1,13 @@
 //! The command line. It lives in the library so that the Python package can install it too.
 
+mod analyze;
+mod audit;
 mod compare;
 mod dict;
 mod eval;
+mod explain;
+mod inflect;
+mod info;
 mod model;
 mod score;
 mod tag;
@@ -11,7 +16,8 @@ mod trial;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use anyhow::Context;
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::ErrorKind;
 
@@ -31,8 +37,21 @@ enum Command {
     Trial(trial::Args),
     Eval(eval::Args),
     Dict(dict::Args),
+    Analyze(analyze::Args),
+    Inflect(inflect::Args),
+    Explain(explain::Args),
+    Audit(audit::Args),
     Compare(compare::Args),
     Score(score::Args),
+    Info(info::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, of all commands or of one
+    Man {
+        command: Option<String>,
+    },
 }
 
 /// Runs the command line and returns its exit status. Not part of the library's stable interface.
@@ -47,16 +66,42 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Trial(args) => trial::run(args),
         Command::Dict(args) => dict::run(args),
         Command::Eval(args) => eval::run(args),
+        Command::Analyze(args) => analyze::run(args),
+        Command::Inflect(args) => inflect::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Audit(args) => audit::run(args),
+        Command::Info(args) => info::run(args),
+        Command::Completions { shell } => completions(shell),
+        Command::Man { command } => manual(command.as_deref()),
         Command::Compare(args) => compare::run(args),
         Command::Score(args) => score::run(args),
     };
     match result {
         Err(error) if !is_closed_pipe(&error) => {
-            eprintln!("flexia: {error:#}");
+            // A closed standard error must not turn the failure into a panic.
+            std::io::Write::write_all(&mut std::io::stderr(), format!("flexia: {error:#}\n").as_bytes()).ok();
             1
         }
         _ => 0,
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "flexia", &mut script);
+    Ok(print(&String::from_utf8(script)?)?)
+}
+
+fn manual(name: Option<&str>) -> anyhow::Result<()> {
+    let mut root = Cli::command().disable_help_subcommand(true);
+    root.build();
+    let command = name.map_or(Some(&root), |name| root.find_subcommand(name)).context("there is no such command")?;
+    Ok(clap_mangen::Man::new(command.clone()).render(&mut std::io::stdout())?)
+}
+
+/// Text that cannot steer a terminal, break a table or spoil XML.
+fn printable(text: &str) -> String {
+    text.replace(|character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

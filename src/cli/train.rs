@@ -61,7 +61,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     ensure!(args.alpha.is_none() || args.lexical == Lexical::Counts, "--alpha goes with --lexical counts");
-    ensure!(args.alpha.is_none_or(|alpha| (0.0..=1e6).contains(&alpha)), "--alpha must be from 0 to 1000000");
     // An output that cannot be written should fail now, and not after the training.
     drop(crate::io::Output::create(&args.output)?);
     let bar =

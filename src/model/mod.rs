@@ -2,6 +2,7 @@
 
 mod bundled;
 mod card;
+mod description;
 
 use std::fmt;
 use std::path::Path;
@@ -11,6 +12,7 @@ use bytes::Bytes;
 
 pub(crate) use bundled::open_dictionary;
 pub(crate) use card::{Card, Link, Notes, Source, Temperatures};
+pub(crate) use description::as_text;
 
 use crate::dictionary::{Dictionary, Entries};
 use crate::lemma::Lemmatizer;

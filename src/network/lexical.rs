@@ -72,7 +72,7 @@ impl Shortlist {
 vectorized! {
     /// A score that not too many reach.
     fn floor(scores: &[f32]) -> f32 {
-        const MOST: u32 = 24;
+        const MOST: u32 = 32;
         let mut lanes = [f32::NEG_INFINITY; 16];
         for scores in scores.as_chunks::<16>().0 {
             for lane in 0..16 {

@@ -14,7 +14,7 @@ impl Engine {
     /// How far below a word's best tag a candidate may be, and how many there may be.
     fn candidates(self) -> (f32, usize) {
         match self {
-            Self::Context => (crate::knob!("CB", 8.5), crate::knob!("CK", 16.0) as usize),
+            Self::Context => (crate::knob!("CB", 9.5), crate::knob!("CK", 32.0) as usize),
             Self::Hmm => (crate::knob!("HB", 6.0), crate::knob!("HK", 10.0) as usize),
         }
     }

@@ -4,15 +4,21 @@ mod analysis;
 mod cache;
 mod candidates;
 mod given;
+#[cfg(feature = "cli")]
+mod inspection;
 mod options;
 mod readings;
 mod rules;
 mod search;
+#[cfg(feature = "conllu")]
+mod udgraph;
 mod user;
 
 use std::ops::Range;
 
 pub use given::Given;
+#[cfg(feature = "cli")]
+pub(crate) use inspection::Inspected;
 pub use options::{Engine, Options};
 pub use readings::{Origin, Reading, Readings};
 
@@ -120,6 +126,15 @@ impl Tagger {
         self.search(self.options.weighs());
         self.pick(words, given);
         Readings::new(self)
+    }
+
+    /// The model that this tagger uses.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
     }
 
     /// Keeps the memory of `taggers` taggers together within what one or two would take.

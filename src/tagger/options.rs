@@ -46,7 +46,7 @@ impl std::str::FromStr for Engine {
 pub struct Options {
     pub(super) engine: Engine,
     confidence: bool,
-    pub(super) alternatives: Option<f32>,
+    pub(crate) alternatives: Option<f32>,
     pub(super) user: Option<Arc<UserDictionary>>,
     pub(super) rules: Option<Arc<Rules>>,
 }
@@ -69,24 +69,17 @@ impl Options {
 
     /// Reads a user dictionary. The model supplies the paradigms of lemmas that inflect like known ones.
     pub fn user_dict(self, path: impl AsRef<Path>, model: &Model) -> Result<Self> {
-        self.read_user_dict(path.as_ref(), model, &ReadOptions::default())
+        Ok(Self { user: Some(Arc::new(UserDictionary::read(path.as_ref(), model)?)), ..self })
     }
 
     /// Reads a file of rules. The model's tags show whether each pattern in it can ever apply.
     pub fn rules(self, path: impl AsRef<Path>, model: &Model) -> Result<Self> {
-        self.read_rules(path.as_ref(), model, &ReadOptions::default())
-    }
-
-    pub(crate) fn read_user_dict(self, path: &Path, model: &Model, reading: &ReadOptions) -> Result<Self> {
-        Ok(Self { user: Some(Arc::new(UserDictionary::read(path, model, reading)?)), ..self })
-    }
-
-    pub(crate) fn read_rules(self, path: &Path, model: &Model, reading: &ReadOptions) -> Result<Self> {
-        let text = crate::io::read_to_string(path, reading)?;
+        let path = path.as_ref();
+        let text = crate::io::read_to_string(path, &ReadOptions::default())?;
         Ok(Self { rules: Some(Arc::new(Rules::parse(&text, &path.display().to_string(), model)?)), ..self })
     }
 
-    pub(super) fn weighs(&self) -> bool {
+    pub(crate) fn weighs(&self) -> bool {
         self.confidence || self.alternatives.is_some()
     }
 }

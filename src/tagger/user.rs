@@ -17,9 +17,9 @@ use crate::{Error, Model, Result};
 pub(super) struct UserDictionary(FxHashMap<String, Vec<(String, Tag)>>);
 
 impl UserDictionary {
-    pub fn read(path: &Path, model: &Model, options: &ReadOptions) -> Result<Self> {
+    pub fn read(path: &Path, model: &Model) -> Result<Self> {
         let mut dictionary = Self::default();
-        crate::io::read_lines(path, options, |number, line| {
+        crate::io::read_lines(path, &ReadOptions::default(), |number, line| {
             dictionary.add_line(line, model).map_err(|cause| Error::at(path.display(), number, cause))
         })?;
         Ok(dictionary)

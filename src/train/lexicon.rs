@@ -45,14 +45,16 @@ pub(super) struct Census<'a> {
     affinities: Affinities,
 }
 
-/// Bracketed notes, such as `-(се)`, that end many lemmas and not their forms.
+/// Notes after a hyphen or in brackets, such as `-(се)`, that end many lemmas and not their forms.
 fn markers(text: &Text) -> Vec<(String, String)> {
     let mut lemmas = BTreeMap::<(&str, &str), FxHashSet<u32>>::new();
     for token in &text.tokens {
-        let lemma = &text.lemmas[token.lemma as usize];
-        if let Some(bracket) = lemma.rfind('(').filter(|_| lemma.ends_with(')') && !text.form(token).contains('(')) {
-            let marker = &lemma[lemma[..bracket].trim_end_matches(['-', '_', ' ']).len()..];
-            lemmas.entry((marker, &text.tags[token.tag.index()].upos)).or_default().insert(token.lemma);
+        let (lemma, marks) = (&text.lemmas[token.lemma as usize], ['-', '(']);
+        if let Some(start) = lemma.find(marks).filter(|&start| start > 0 && !text.form(token).contains(marks)) {
+            let (marker, upos) = (&lemma[start..], &text.tags[token.tag.index()].upos);
+            if !lowered(text.form(token)).contains(marker.trim_start_matches('-')) {
+                lemmas.entry((marker, upos)).or_default().insert(token.lemma);
+            }
         }
     }
     lemmas

@@ -83,6 +83,16 @@ impl Trainer {
         self.with(Role::Other, corpus.as_ref())
     }
 
+    /// Takes p(t|w) from counts in which each candidate tag is seen `alpha` more times, and not from the learned model.
+    pub fn counts(self, alpha: f32) -> Self {
+        Self { alpha: Some(alpha), ..self }
+    }
+
+    /// Sets the passes over the corpus, which otherwise follow from its size.
+    pub fn epochs(self, epochs: usize) -> Self {
+        Self { epochs: Some(epochs), ..self }
+    }
+
     pub(crate) fn with(mut self, role: Role, path: &Path) -> Result<Self> {
         let corpus = read_corpus(path, &self.reading)?;
         if corpus.sentences.is_empty() {
@@ -112,7 +122,11 @@ impl Trainer {
         if self.corpora(Role::Target).next().is_none() {
             return Err(Error::usage("training needs at least one corpus"));
         }
-        completion::train(self)
+        if self.epochs == Some(0) || self.alpha.is_some_and(|alpha| !(0.0..=1e6).contains(&alpha)) {
+            return Err(Error::usage("epochs must be at least 1, and alpha from 0 to 1000000"));
+        }
+        // The global pool's threads would be missing in a process that has forked.
+        rayon::ThreadPoolBuilder::new().build().map_err(Error::usage)?.install(|| completion::train(self))
     }
 
     fn corpora(&self, role: Role) -> impl Iterator<Item = &Corpus> {

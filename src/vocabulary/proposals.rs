@@ -99,7 +99,7 @@ impl Vocabulary {
         let may_be_name = word.shape.capitals != Capitals::None && !word.starts;
         proposals.open = match word.is_in_dictionary() && best_mass > 0.0 {
             true => word.count < 5 && (may_be_name || least_mass < 0.8),
-            false => word.count < if word.shape.kind == Kind::Word { 40 } else { 10 },
+            false => word.count < 40 || word.shape.kind == Kind::Number,
         };
     }
 

@@ -21,6 +21,8 @@ pub(super) const TAG_WIDTH: usize = CONTEXT + 2 * LINK;
 const OUTWARD: std::ops::Range<usize> = CONTEXT..CONTEXT + LINK;
 const INWARD: std::ops::Range<usize> = CONTEXT + LINK..TAG_WIDTH;
 
+pub(super) const FORETOLD: usize = 128;
+
 pub(super) struct Learner<'a> {
     pub lesson: &'a Lesson<'a>,
     /// The share of the full learning rates in force.
@@ -31,6 +33,8 @@ pub(super) struct Learner<'a> {
     pub units: [Unit; 2],
     pub hidden: Dense,
     pub contextual: TagTable<'a, TAG_WIDTH>,
+    /// For each direction, foretells from the state before a word the parts of its tag.
+    seers: [Dense; 2],
     shortlist: Option<Shortlist>,
     steps: usize,
     random: Random,
@@ -42,6 +46,8 @@ pub(super) struct Learner<'a> {
 struct Sentence {
     /// The terms that dropout left, each with its word.
     terms: Vec<(usize, Term)>,
+    blanks: Vec<bool>,
+    forecasts: Vec<f32>,
     vectors: Vec<f32>,
     vector_slopes: Vec<f32>,
     inputs: Vec<f32>,
@@ -74,12 +80,13 @@ impl<'a> Learner<'a> {
         Self {
             lesson,
             pace: 1.0,
-            embeddings: Table::new(vec![[0.0; WORD]; lesson.examples.rows], knob!("ED", 0.1)),
+            embeddings: Table::new(vec![[0.0; WORD]; lesson.examples.rows], knob!("ED", 2.0)),
             lexical: TagTable::new(lesson.parts, &mut random),
             evidence: Weights::new(vec![0.0; EVIDENCE_SLOTS]),
             units: [false, true].map(|from_the_end| Unit::new(from_the_end, &mut random)),
             hidden: Dense::new(VIEW, CONTEXT, &mut random),
             contextual: TagTable::new(lesson.parts, &mut random),
+            seers: [(); 2].map(|()| Dense::new(STATE, FORETOLD, &mut random)),
             shortlist: None,
             steps: 0,
             random,
@@ -99,9 +106,10 @@ impl<'a> Learner<'a> {
     pub fn step(&mut self) {
         /// Steps after which the shortlist is made anew.
         const REFRESH: usize = 24;
-        let rate = knob!("RD", 0.004) * self.pace;
+        let rate = knob!("RD", 0.006) * self.pace;
         self.units.iter_mut().for_each(|unit| unit.step(rate));
         self.hidden.step(rate);
+        self.seers.iter_mut().for_each(|seer| seer.step(rate));
         self.evidence.step(knob!("RV", 0.03) * self.pace, 0.0);
         step_tags(self);
         self.steps += 1;
@@ -114,9 +122,14 @@ impl<'a> Learner<'a> {
     fn embed(&mut self, passage: &Passage) {
         let (sentence, examples, shares) = (&mut self.sentence, self.lesson.examples, hidden_shares());
         sentence.terms.clear();
+        sentence.blanks.clear();
         let vectors = zeroed(&mut sentence.vectors, passage.tokens.len() * WORD).as_chunks_mut::<WORD>().0;
         for (at, (vector, &example)) in vectors.iter_mut().zip(&examples.of_token[passage.tokens.clone()]).enumerate() {
             let hidden = shares.map(|share| self.random.unit() < share);
+            sentence.blanks.push(self.random.unit() < knob!("BLANK", 0.1));
+            if sentence.blanks[at] {
+                continue;
+            }
             let mut sums = [0.0; WORD];
             for &term in &examples.list[example as usize].terms {
                 let is_hidden = if term.group == Group::Letters {
@@ -185,6 +198,32 @@ impl<'a> Learner<'a> {
         self.sentence.lattice.clear();
         self.sentence.gold.clear();
         for at in 0..passage.tokens.len() {
+            if self.sentence.blanks[at] {
+                let (sentence, tokens) = (&mut self.sentence, &self.lesson.text.tokens);
+                let (gold, first) = (tokens[passage.tokens.start + at].tag, sentence.lattice.nodes.len());
+                let tags = &self.lesson.folds[0].vocabulary.tags;
+                sentence.gold.push(first);
+                for i in 0..knob!("NEG", 8.0) as usize {
+                    let mut tag = gold;
+                    for _ in 0..if i == 0 {
+                        0
+                    } else if i % 2 == 0 {
+                        1
+                    } else {
+                        6
+                    } {
+                        tag = tokens[(self.random.bits() % tokens.len() as u64) as usize].tag;
+                        if tags.upos_key(tag) == tags.upos_key(gold) {
+                            break;
+                        }
+                    }
+                    self.contextual.touch(tag);
+                    sentence.lattice.nodes.push(Node { tag, score: 0.0, source: u32::MAX });
+                }
+                sentence.lattice.end_word();
+                sentence.choice_ends.push(sentence.choices.len());
+                continue;
+            }
             let (gold, is_exact) = self.choose(at, passage);
             let sentence = &mut self.sentence;
             let (first, input) = (sentence.choice_slopes.len(), &sentence.inputs[at * WORD..][..WORD]);
@@ -277,7 +316,9 @@ impl<'a> Learner<'a> {
                 if slope.abs() > 1e-4 {
                     add_scaled(slopes, slope, &tags.vector(node.tag)[..CONTEXT]);
                     add_scaled(&mut tags.slopes(node.tag)[..CONTEXT], slope, context);
-                    sentence.choice_slopes[node.source as usize] += slope * knob!("FLOW", 1.0);
+                    if let Some(own) = sentence.choice_slopes.get_mut(node.source as usize) {
+                        *own += slope * knob!("FLOW", 0.0);
+                    }
                 }
             }
             slopes.iter_mut().zip(context).for_each(|(slope, value)| *slope *= 1.0 - value * value);
@@ -285,7 +326,7 @@ impl<'a> Learner<'a> {
     }
 
     #[inline(always)]
-    fn learn_context(&mut self) {
+    fn learn_context(&mut self, passage: &Passage) {
         let sentence = &mut self.sentence;
         self.hidden.learn(&sentence.views, &sentence.context_slopes);
         sentence.views.fill(0.0);
@@ -296,6 +337,25 @@ impl<'a> Learner<'a> {
                 unit.after[at * STATE..][..STATE].copy_from_slice(slopes);
             }
             sentence.vector_slopes[at * WORD..][..WORD].copy_from_slice(&slopes[2 * STATE..]);
+        }
+        for (unit, seer) in self.units.iter_mut().zip(&mut self.seers) {
+            zeroed(&mut unit.foreseen, unit.before.len());
+            let weight = knob!("AUX", 0.06);
+            if weight == 0.0 {
+                continue;
+            }
+            let forecasts = zeroed(&mut sentence.forecasts, passage.tokens.len() * FORETOLD);
+            seer.forward(&unit.before, forecasts);
+            forecasts.iter_mut().for_each(|value| *value = weight * crate::network::sigmoid(*value - 2.0));
+            for (row, token) in forecasts.chunks_exact_mut(FORETOLD).zip(self.lesson.text.tokens(passage)) {
+                for &part in &self.lesson.parts.of_tag[token.tag.index()] {
+                    if let Some(slope) = row.get_mut(part as usize) {
+                        *slope -= weight;
+                    }
+                }
+            }
+            seer.learn(&unit.before, forecasts);
+            seer.backward(forecasts, &mut unit.foreseen);
         }
         self.units.iter_mut().for_each(|unit| recurrence::backward(unit, &sentence.inputs, &mut sentence.input_slopes));
     }
@@ -322,7 +382,7 @@ impl<'a> Learner<'a> {
         {
             *slope = (*slope + input_slope * mask) * (1.0 - value * value);
         }
-        let rate = knob!("RE", 0.1) * self.pace;
+        let rate = knob!("RE", 0.03) * self.pace;
         for terms in sentence.terms.chunk_by(|a, b| a.0 == b.0) {
             let slopes = &sentence.vector_slopes[terms[0].0 * WORD..][..WORD];
             let square = dot(slopes, slopes) / WORD as f32;
@@ -339,14 +399,14 @@ vectorized! {
         learner.weigh_words(passage);
         learner.read_context();
         learner.weigh_paths();
-        learner.learn_context();
+        learner.learn_context(passage);
         learner.learn_words();
     }
 }
 
 vectorized! {
     fn step_tags(learner: &mut Learner) {
-        learner.lexical.step(knob!("RT", 0.1) * learner.pace);
-        learner.contextual.step(knob!("RC", 0.1) * learner.pace);
+        learner.lexical.step(knob!("RT", 0.03) * learner.pace);
+        learner.contextual.step(knob!("RC", 0.03) * learner.pace);
     }
 }

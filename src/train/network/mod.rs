@@ -58,7 +58,7 @@ pub(super) fn train(
     let mut passages = lesson.epoch();
     let words: usize = passages.iter().map(|passage| passage.tokens.len()).sum();
     // A small corpus needs small batches to get enough steps.
-    let batch = (words / 100).clamp(8, crate::knob!("BATCH", 256.0) as usize);
+    let batch = (words / 100).clamp(8, crate::knob!("BATCH", 128.0) as usize);
     let (mut learner, mut random) = (Learner::new(lesson), Random::default());
     let (mut done, mut pending) = (0, 0);
     for _ in 0..epochs {

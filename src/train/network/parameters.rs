@@ -131,7 +131,12 @@ impl<const N: usize> Table<N> {
     #[inline(always)]
     pub fn nudge(&mut self, row: usize, weight: f32, slopes: &[f32], square: f32, rate: f32) {
         self.squares[row] += weight * weight * square;
-        add_scaled(&mut self.rows[row], -rate * weight / self.squares[row].sqrt(), slopes);
+        let step = rate / self.squares[row].sqrt();
+        let keep = 1.0 - step * if N == 64 { crate::knob!("L2", 0.0) } else { crate::knob!("L2C", 0.0) };
+        let own = &mut self.rows[row];
+        for (value, slope) in own.iter_mut().zip(slopes) {
+            *value = keep * *value - step * weight * slope;
+        }
     }
 }
 

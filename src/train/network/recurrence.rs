@@ -16,13 +16,14 @@ pub(super) struct Unit {
     /// For each word: the state's share of the gates.
     kept: Vec<f32>,
     /// For each word: the state before it, and the state after it.
-    before: Vec<f32>,
+    pub foreseen: Vec<f32>,
+    pub before: Vec<f32>,
     pub after: Vec<f32>,
 }
 
 impl Unit {
     pub fn new(from_the_end: bool, random: &mut Random) -> Self {
-        let [fresh, kept, before, after] = Default::default();
+        let [fresh, kept, before, after, foreseen] = Default::default();
         Self {
             input: Dense::new(WORD, GATES, random),
             state: Dense::new(STATE, GATES, random),
@@ -31,6 +32,7 @@ impl Unit {
             kept,
             before,
             after,
+            foreseen,
         }
     }
 
@@ -91,6 +93,7 @@ vectorized! {
                 carried[lane] = slope * update;
             }
             unit.state.backward(kept, &mut carried);
+            super::algebra::add_scaled(&mut carried, 1.0, &unit.foreseen[at * STATE..][..STATE]);
         }
         unit.state.learn(&unit.before, &unit.kept);
         unit.input.learn(inputs, &unit.fresh);

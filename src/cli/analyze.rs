@@ -1,0 +1,84 @@
+//! `flexia analyze`.
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use serde_json::json;
+
+use super::model::TaggerArgs;
+use super::printable;
+use crate::io::{ReadOptions, read_lines};
+use crate::{Error, Tagger};
+
+/// List every reading of words out of context: form, lemma, UPOS, FEATS, probability and origin
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The words; without any, a word on each line of standard input
+    #[arg(value_name = "WORD")]
+    words: Vec<String>,
+    #[command(flatten)]
+    tagger: TaggerArgs,
+    /// Print a JSON object for each word
+    #[arg(long)]
+    json: bool,
+    /// Print only each word's likeliest lemma
+    #[arg(long, conflicts_with = "json")]
+    lemmas: bool,
+    /// The encoding of standard input [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+impl Args {
+    fn answer(&self, tagger: &mut Tagger, word: &str, out: &mut impl Write) -> std::io::Result<()> {
+        if self.lemmas {
+            // An empty line keeps the others in their places.
+            out.write_all(if word.is_empty() { "" } else { tagger.best_lemma(word) }.as_bytes())?;
+            return out.write_all(b"\n");
+        } else if word.is_empty() {
+            return Ok(());
+        }
+        let readings = tagger.analyze(word);
+        if self.json {
+            let object = |own: crate::Reading| {
+                let probability = own.probability().and_then(|exact| exact.to_string().parse::<f64>().ok());
+                json!({
+                    "lemma": own.lemma(), "upos": own.upos(), "feats": own.feats(),
+                    "probability": probability, "origin": own.origin().as_str(),
+                })
+            };
+            return writeln!(
+                out,
+                "{}",
+                json!({ "form": word, "readings": readings.iter().map(object).collect::<Vec<_>>() })
+            );
+        }
+        readings.iter().try_for_each(|own| {
+            let (form, lemma, probability) =
+                (printable(word), printable(own.lemma()), own.probability().unwrap_or(0.0));
+            writeln!(
+                out,
+                "{form}\t{lemma}\t{}\t{}\t{probability:.4}\t{}",
+                own.upos(),
+                own.feats(),
+                own.origin().as_str()
+            )
+        })
+    }
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let (model, options) = args.tagger.load()?;
+    let mut tagger = Tagger::with_options(&model, &options);
+    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let mut answer = |mut words: &mut dyn Iterator<Item = &str>| {
+        let written = (&mut words).try_for_each(|word| args.answer(&mut tagger, word.trim(), &mut out));
+        written.and_then(|()| out.flush()).map_err(|error| Error::io("<stdout>", &error))
+    };
+    if args.words.is_empty() || args.words == ["-"] {
+        let options = ReadOptions::with_encoding(args.encoding.as_deref())?;
+        Ok(read_lines(Path::new("-"), &options, |_, line| answer(&mut [line].into_iter()))?)
+    } else {
+        Ok(answer(&mut args.words.iter().map(String::as_str))?)
+    }
+}

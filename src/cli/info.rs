@@ -1,0 +1,30 @@
+//! `flexia info`.
+
+use std::path::PathBuf;
+
+use super::model::ModelArgs;
+use crate::Model;
+use crate::dictionary::Dictionary;
+use crate::store::{Kind, read_file};
+
+/// Print the card of a model or a dictionary
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A model or dictionary file
+    #[arg(conflicts_with_all = ["language", "model"])]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    model: ModelArgs,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let description = match &args.file {
+        Some(path) if Kind::of(&read_file(path)?) == Some(Kind::Dictionary) => Dictionary::open(path)?.description(),
+        Some(path) => Model::open(path)?.description(),
+        None => args.model.load()?.description(),
+    };
+    Ok(super::print(&if args.json { format!("{description:#}\n") } else { crate::model::as_text(&description) })?)
+}

@@ -1,0 +1,74 @@
+//! A model's card, put together for people and programs.
+
+use serde_json::{Value, json};
+
+use super::Model;
+
+impl Model {
+    /// What the model is, what it was trained on and under which licence, as `flexia info` prints it.
+    ///
+    /// ```
+    /// assert!(flexia::Model::bundled("bg")?.info().contains("CC BY-NC-SA 3.0"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn info(&self) -> String {
+        as_text(&self.description())
+    }
+
+    pub(crate) fn description(&self) -> Value {
+        let (card, vocabulary) = (&self.0.card, &self.0.vocabulary);
+        json!({
+            "name": card.notes.name,
+            "description": card.notes.description.trim(),
+            "credit": card.notes.credit.trim(),
+            "license": card.notes.license,
+            "corpora": card.sources,
+            "words": vocabulary.lexicon.facts.words,
+            "tags": vocabulary.tags.len(),
+            "lexical": if card.alpha.is_some() { "counts" } else { "learned" },
+            "alpha": card.alpha,
+            "epochs": card.epochs,
+            "dictionary": self.dictionary().map(|dictionary| dictionary.description()),
+        })
+    }
+}
+
+impl crate::dictionary::Dictionary {
+    pub(crate) fn description(&self) -> Value {
+        let (card, about) = (self.card(), &self.card().about);
+        json!({
+            "name": about.name, "source": about.source, "credit": about.credit, "license": about.license,
+            "entries": card.entries, "forms": card.forms, "lemmas": card.lemmas, "paradigms": card.paradigms,
+            "tags": card.tags, "mapped": self.is_mapped(),
+        })
+    }
+}
+
+/// A line for each field that is not empty.
+pub(crate) fn as_text(description: &Value) -> String {
+    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let mut text = String::new();
+    for (name, value) in
+        description.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null() && **value != "")
+    {
+        let value = match value {
+            Value::Object(_) => as_text(value),
+            Value::Array(corpora) => {
+                let line = |own: &Value| {
+                    format!(
+                        "{} ({}): {} sentences, {} words\n",
+                        plain(&own["file"]),
+                        plain(&own["role"]),
+                        own["sentences"],
+                        own["words"]
+                    )
+                };
+                corpora.iter().map(line).collect()
+            }
+            _ => plain(value),
+        };
+        let value = value.trim_end().replace(|character: char| character.is_control() && character != '\n', " ");
+        text += &format!("{:13}{}\n", format!("{name}:"), value.replace('\n', "\n             "));
+    }
+    text
+}
