@@ -285,7 +285,7 @@ impl Numbering {
             if last < first {
                 return Err(format!("the multiword range {id} ends before it starts"));
             } else if first != next {
-                return Err(format!("the multiword range {id} must stand right before word {first}"));
+                return Err(format!("the multiword range {id} must start with the next word, {next}"));
             } else if first <= self.covered.0 {
                 return Err(format!("the multiword range {id} overlaps the one before it"));
             }

@@ -200,48 +200,45 @@ impl Gap<'_> {
             return false;
         }
 
-        let prior = match ending {
-            _ if !is_marked => -5.0,
-            _ if !self.has_word && right - self.first <= 2 && self.shape(self.first) == Number => -3.0,
-            _ if enclosed == 3 => -3.0,
-            _ if !spaced => {
-                if head == right && next == Title && !is_short && ending != Ending::Ellipsis {
-                    1.0
-                } else {
-                    -3.0
+        let prior =
+            match ending {
+                _ if !is_marked => -5.0,
+                _ if !self.has_word && right - self.first <= 2 && self.shape(self.first) == Number => -3.0,
+                _ if enclosed == 3 => -3.0,
+                _ if !spaced => {
+                    if head == right && next == Title && !is_short && ending != Ending::Ellipsis {
+                        1.0
+                    } else {
+                        -3.0
+                    }
                 }
-            }
-            Ending::Initial if capital == Capital::Opener || last < left && next.is_capitalized() => 2.0,
-            Ending::Abbreviation if capital == Capital::Opener || may_end && capital <= Capital::Rare => 2.0,
-            Ending::Abbreviation if may_end && next.is_capitalized() => {
-                if before == Number || own.0[2] * 3 < own.0[1] {
-                    -1.0
-                } else {
-                    1.0
+                Ending::Initial if capital == Capital::Opener || last < left && next.is_capitalized() => 2.0,
+                Ending::Abbreviation if capital == Capital::Opener || may_end && capital <= Capital::Rare => 2.0,
+                Ending::Abbreviation if may_end && next.is_capitalized() => {
+                    if before == Number || own.0[2] * 3 < own.0[1] { -1.0 } else { 1.0 }
                 }
-            }
-            Ending::Initial | Ending::Abbreviation => -4.0,
-            Ending::Emoji => {
-                if next.is_capitalized() {
-                    1.0
-                } else {
-                    -3.0
+                Ending::Initial | Ending::Abbreviation => -4.0,
+                Ending::Emoji => {
+                    if next.is_capitalized() {
+                        1.0
+                    } else {
+                        -3.0
+                    }
                 }
-            }
-            _ if next.is_lower() => {
-                if starts_small && head == right && ending != Ending::Ellipsis {
-                    1.0
-                } else {
-                    -4.0
+                _ if next.is_lower() => {
+                    if starts_small && head == right && ending != Ending::Ellipsis {
+                        1.0
+                    } else {
+                        -4.0
+                    }
                 }
-            }
-            _ if next == Emoji || next == Comma => -2.0,
-            _ if self.shape(right) == Open && !next.is_capitalized() => -2.0,
-            _ if trails(left) && ending != Ending::Dot => -1.0,
-            _ if enclosed == 2 => 1.0,
-            Ending::Ellipsis => 2.0,
-            _ => 5.0,
-        };
+                _ if next == Emoji || next == Comma => -2.0,
+                _ if self.shape(right) == Open && !next.is_capitalized() => -2.0,
+                _ if trails(left) && ending != Ending::Dot => -1.0,
+                _ if enclosed == 2 => 1.0,
+                Ending::Ellipsis => 2.0,
+                _ => 5.0,
+            };
 
         let class = |kind: u64| Key::new(400 + kind).number(ending as u64).number(u64::from(spaced));
         let case = if next.is_capitalized() {

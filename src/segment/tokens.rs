@@ -149,7 +149,7 @@ impl Gap<'_> {
                     || next == Shape::Number
                     || before == Shape::Number
                     || size == 1 && after_dot
-                    || next.is_capitalized() && capital > Capital::Unseen
+                    || next.is_capitalized() && (capital > Capital::Unseen || capital == Capital::Unseen && size <= 2)
             }
             usage::Dot::Never if size == 1 => goes_on || after_dot || !opens && next != Shape::None && !is_word,
             usage::Dot::Never => goes_on && shape != Shape::Capitals && (size <= 3 || size <= 6 && !is_word),
