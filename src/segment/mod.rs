@@ -4,6 +4,7 @@
 //! so a small corpus leaves the rules in charge and a large one overrules them.
 
 mod atoms;
+mod candidate;
 mod passages;
 mod sentences;
 mod tokens;

@@ -40,6 +40,10 @@ impl Usage {
         self.0[2] * 8 > self.0[1]
     }
 
+    pub fn mostly_ends_sentence(self) -> bool {
+        self.0[2] * 3 >= self.0[1]
+    }
+
     pub fn dot(self) -> Dot {
         match self.0 {
             [_, 0, _] => Dot::Never,

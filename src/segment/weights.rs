@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::sentences;
+use super::candidate::UNMARKED;
 use crate::store::{Index, Key};
 
 const PASSES: usize = 12;
@@ -41,7 +41,7 @@ impl Examples {
         self.features.iter().for_each(|&feature| uses[feature as usize] += 1.0);
         let (mut weights, mut squares) = (vec![0.0f32; uses.len()], vec![0.1f32; uses.len()]);
         let mut random = fastrand::Rng::with_seed(1);
-        let unmarked = self.numbers.get(&sentences::UNMARKED).copied();
+        let unmarked = self.numbers.get(&UNMARKED).copied();
         let (mut found, mut missed) = (0, 0);
         for pass in 0..PASSES {
             random.shuffle(&mut self.rows);

@@ -92,7 +92,7 @@ pub(crate) fn split(model: &Model, text: &str) -> Vec<Vec<Range<usize>>> {
     model.segmenter().split(text, &dictionary_of(model))
 }
 
-/// What the segmenter was trained to consult. The corpus's words do not count: in training it would have known them all.
+/// What the segmenter was trained to consult. Words of the corpus do not count: in training, all would be known.
 fn dictionary_of(model: &Model) -> impl Fn(&str) -> bool {
     |form| model.dictionary().is_some_and(|dictionary| dictionary.has(form))
 }
