@@ -1,8 +1,11 @@
 //! From a lemma to its forms.
 
-use crate::dictionary::{Dictionary, Entries, Match};
+use std::cmp::Reverse;
+
+use crate::dictionary::{Dictionary, Entries, WRONG};
 use crate::orthography::{Capitals, is_capital, lowered, upper};
 use crate::tag::{EMPTY, Pattern, Tag, feature, features};
+use crate::vocabulary::word_key;
 use crate::{Error, Model, Origin, Result};
 
 /// One form of a lemma, from [`Model::inflect`].
@@ -57,7 +60,11 @@ fn misfit(wanted: &Pattern, tag: &Tag, varies: impl Fn(&str) -> bool) -> Option<
             Some(_) if ["Animacy", "Aspect", "Voice"].contains(&name) => misfit += 2,
             Some(_) if name == "Gender" && !varies(name) => misfit += 2,
             Some(_) => return None,
-            None if ["Case", "Person", "VerbForm"].contains(&name) => return None,
+            // Some treebanks give short forms a case.
+            None if name == "Case" && feature(&tag.feats, "Variant").is_some() => {}
+            None if ["Case", "Person", "VerbForm"].contains(&name) || (name == "Variant" && varies(name)) => {
+                return None;
+            }
             None => misfit += u32::from(varies(name)),
         }
     }
@@ -100,11 +107,11 @@ impl Model {
             };
             for (slot, tag) in &readings {
                 if let Some(misfit) = misfit(&wanted, tag, varies) {
-                    let rank = if wanted.feats.is_empty() {
-                        (misfit, 0, 0)
-                    } else {
-                        (misfit, surplus(&wanted, tag), dictionary.rarity(slot.tag))
-                    };
+                    let rank = (
+                        misfit,
+                        if wanted.feats.is_empty() { 0 } else { surplus(&wanted, tag) },
+                        dictionary.rarity(slot.tag),
+                    );
                     let form = with_capitals_of(&lemma, &slot.form);
                     found.push((rank, Inflection { form, tag: tag.clone(), origin }));
                 }
@@ -113,25 +120,12 @@ impl Model {
                 break;
             }
         }
-        let best = found.iter().map(|found| found.0).min().unwrap_or_default();
-        found.retain(|found| found.0.0 == best.0 && (found.0.2 > 0) <= (best.2 > 0));
-        // Of equals, the form that the corpus used more comes first.
-        let count = |form: &str| {
-            self.0
-                .vocabulary
-                .lexicon
-                .words
-                .get(crate::vocabulary::word_key(&lowered(form)))
-                .iter()
-                .map(|seen| u64::from(seen.count))
-                .sum::<u64>()
-        };
-        match wanted.feats.is_empty() {
-            true => found.sort_by_cached_key(|found| (found.1.tag.upos.clone(), table_order(&found.1.tag))),
-            false => found.sort_by_cached_key(|found| {
-                (found.0, table_order(&found.1.tag), std::cmp::Reverse(count(&found.1.form)))
-            }),
-        }
+        let best = found.iter().map(|found| found.0.0).min();
+        found.retain(|found| Some(found.0.0) == best);
+        found.sort_by_cached_key(|((_, surplus, rarity), own)| {
+            let in_paradigm = wanted.feats.is_empty().then(|| (own.tag.upos.clone(), table_order(&own.tag)));
+            (in_paradigm, *surplus, *rarity, table_order(&own.tag), Reverse(self.uses(own)))
+        });
         let mut forms: Vec<Inflection> = Vec::new();
         for (_, form) in found {
             if !forms.contains(&form) {
@@ -139,6 +133,15 @@ impl Model {
             }
         }
         Ok(forms)
+    }
+
+    /// How often the corpus had a form with such a tag.
+    fn uses(&self, inflection: &Inflection) -> u64 {
+        let vocabulary = &self.0.vocabulary;
+        let seen = vocabulary.lexicon.words.get(word_key(&lowered(&inflection.form))).iter();
+        seen.filter(|seen| !vocabulary.tags[seen.tag].contradicts(&inflection.tag))
+            .map(|seen| u64::from(seen.count))
+            .sum()
     }
 
     /// The forms of a new lemma that inflects like a known one, with the model's tags.
@@ -191,7 +194,7 @@ fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, Origin) {
         dictionary.analyze(&lower, &mut entries);
     }
     // Exactly the spelling that was asked for comes first.
-    let mut found: Vec<_> = entries.iter().filter(|entry| entry.by != Match::Halves).collect();
+    let mut found: Vec<_> = entries.iter().collect();
     found.retain(|entry| any_lemma || unmarked(entries.lemma(entry)) == wanted);
     found.sort_by_key(|entry| (entries.lemma(entry) != lemma, lowered(entries.lemma(entry)) != lower));
     let mut lexemes = Vec::new();
@@ -206,7 +209,7 @@ fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, Origin) {
         }
         let slots =
             |&cell: &u32| dictionary.tags(cell).iter().map(move |&tag| Slot { form: dictionary.form(cell, stem), tag });
-        lexemes.push(cells.iter().flat_map(slots).collect());
+        lexemes.push(cells.iter().flat_map(slots).filter(|slot| dictionary.rarity(slot.tag) != WRONG).collect());
     }
     (lexemes, origin)
 }

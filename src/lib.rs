@@ -37,17 +37,6 @@ pub use tagger::{Engine, Given, Options, Origin, Reading, Readings, Tagger};
 pub use text::Token;
 pub use train::Trainer;
 
-/// A setting under trial, read from the environment.
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("K_", $name)).map_or($default, |value| value.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
-pub(crate) use knob;
-
 /// Settings for property tests that try the same cases on every run.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -52,7 +52,7 @@ impl Model {
             }
             tokens
         };
-        self.segmenter().split(text, &|form| self.is_word(form)).into_iter().map(words).collect()
+        crate::io::pipeline::split(self, text).into_iter().map(words).collect()
     }
 }
 

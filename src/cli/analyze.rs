@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::model::TaggerArgs;
 use super::printable;
-use crate::io::{ReadOptions, read_lines};
+use crate::io::{ReadOptions, read_line_batches};
 use crate::{Error, Tagger};
 
 /// List every reading of words out of context: form, lemma, UPOS, FEATS, probability and origin
@@ -77,7 +77,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     };
     if args.words.is_empty() || args.words == ["-"] {
         let options = ReadOptions::with_encoding(args.encoding.as_deref())?;
-        Ok(read_lines(Path::new("-"), &options, |_, line| answer(&mut [line].into_iter()))?)
+        Ok(read_line_batches(Path::new("-"), &options, |_, lines| answer(lines))?)
     } else {
         Ok(answer(&mut args.words.iter().map(String::as_str))?)
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::dictionary::{Builder, Entries, Mapping};
-use crate::io::{ReadOptions, read_lines, read_to_string, write_atomically};
+use crate::io::{ReadOptions, cells, read_lines, read_to_string, write_atomically};
 use crate::positional::Table;
 use crate::{Error, Result};
 
@@ -50,20 +50,15 @@ fn read_lexicon(
 ) -> Result<()> {
     let name = if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
     read_lines(path, options, |number, line| {
-        let mut columns = line.splitn(3, '\t').map(str::trim);
-        let outcome = match [columns.next(), columns.next(), columns.next()] {
-            _ if line.trim().is_empty() => Ok(()),
-            [Some(comment), None, _] if comment.starts_with('#') => Ok(()),
-            [Some(form), Some(lemma), Some(tag)] if ![form, lemma, tag].contains(&"") => {
-                match form.len().max(lemma.len()) > Builder::LONGEST_WORD {
-                    true => Err(format!("a word is longer than the limit of {} bytes", Builder::LONGEST_WORD)),
-                    false => each(form, lemma, tag),
-                }
+        let outcome = match &cells(line).collect::<Vec<_>>()[..] {
+            [alone] if alone.is_empty() || alone.starts_with('#') => Ok(()),
+            [form, lemma, _, ..] if form.is_empty() || lemma.is_empty() => Err("the form or the lemma is empty".into()),
+            [form, lemma, _, ..] if form.len().max(lemma.len()) > Builder::LONGEST_WORD => {
+                Err(format!("a word is longer than the limit of {} bytes", Builder::LONGEST_WORD))
             }
-            [_, _, Some(_)] => Err("the form, the lemma or the tag is empty".into()),
-            _ => {
-                Err(format!("expected form, lemma and tag apart by tabs, found {} column(s)", line.split('\t').count()))
-            }
+            [form, lemma, tag] => each(form, lemma, tag),
+            [form, lemma, tag @ ..] if !tag.is_empty() => each(form, lemma, &tag.join(" ")),
+            cells => Err(format!("expected form, lemma and tag apart by tabs, found {} column(s)", cells.len())),
         };
         outcome.map_err(|cause| Error::at(&name, number, cause))
     })

@@ -12,7 +12,6 @@ mod model;
 mod score;
 mod tag;
 mod train;
-mod trial;
 
 use std::ffi::OsString;
 
@@ -33,8 +32,6 @@ struct Cli {
 enum Command {
     Tag(tag::Args),
     Train(train::Args),
-    #[command(hide = true)]
-    Trial(trial::Args),
     Eval(eval::Args),
     Dict(dict::Args),
     Analyze(analyze::Args),
@@ -63,7 +60,6 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
         Command::Train(args) => train::run(args),
-        Command::Trial(args) => trial::run(args),
         Command::Dict(args) => dict::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Analyze(args) => analyze::run(args),

@@ -15,8 +15,7 @@ stored!(Alphabet { codes });
 impl Alphabet {
     /// Letters from the commonest down.
     pub fn new(letters: impl Iterator<Item = char>) -> Self {
-        // The transducer packs these bytes into its nodes' headers, the first ones in ASCII's own order of frequency.
-        let cheap = b"te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
+        let cheap = super::transducer::PACKED_INPUTS;
         let bytes = cheap.iter().copied().chain((1..=u8::MAX).filter(|byte| !cheap.contains(byte)));
         let mut codes = Vec::new();
         for (letter, code) in letters.filter(|&letter| letter < '\u{3000}').zip(bytes) {
@@ -26,9 +25,14 @@ impl Alphabet {
         Self { codes: codes.into() }
     }
 
+    /// The byte of a letter that has one.
     #[inline]
+    pub fn code(&self, letter: char) -> Option<u8> {
+        self.codes.get(letter as usize).copied().filter(|&code| code != ESCAPE)
+    }
+
     pub fn encode<'a>(&self, letter: char, buffer: &'a mut [u8; 5]) -> &'a [u8] {
-        buffer[0] = self.codes.get(letter as usize).copied().unwrap_or(ESCAPE);
+        buffer[0] = self.code(letter).unwrap_or(ESCAPE);
         let length = if buffer[0] == ESCAPE { 1 + letter.encode_utf8(&mut buffer[1..]).len() } else { 1 };
         &buffer[..length]
     }

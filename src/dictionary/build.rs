@@ -28,6 +28,9 @@ pub(crate) struct Builder {
 /// The affixes of a lemma, and the affixes and tag of each form.
 type Pattern = (u32, Vec<(u32, u32)>);
 
+/// Forms in the transducer's alphabet, each with its cell.
+type Keys = Vec<(Box<[u8]>, u32)>;
+
 /// The lexemes, each a lower-case stem and the number of its pattern.
 #[derive(Default)]
 struct Lexemes {
@@ -78,7 +81,7 @@ impl Builder {
         let paradigms = lexemes.paradigms(&self.tags, &mapping);
         let alphabet = lexemes.alphabet();
         let (keys, endings) = lexemes.keys(&paradigms, &alphabet);
-        let (forms, homonyms) = transducer(keys).map_err(Error::usage)?;
+        let (forms, homonyms, form_count) = transducer(keys).map_err(Error::usage)?;
         let mut ud = Numbering::<String>::default();
         let readings = self.tags.iter().map(|tag| {
             let readings = read_tag(tag).map_or_else(|| mapping.readings(tag), |reading| vec![reading]);
@@ -87,8 +90,8 @@ impl Builder {
         let readings = readings.collect();
         let measures = lexemes.affixes.iter().map(|affixes| Affix {
             prefix_bytes: affixes.prefix.len() as u16,
-            prefix_letters: affixes.prefix.chars().count() as u16,
-            suffix_letters: affixes.suffix.chars().count() as u32,
+            lower_prefix: lowered(&affixes.prefix).len() as u16,
+            lower_suffix: lowered(&affixes.suffix).len() as u32,
             capitals: affixes.capitals,
         });
         let tables = Tables {
@@ -96,7 +99,7 @@ impl Builder {
             card: Json(Card {
                 about: mapping.about,
                 entries: lexemes.entries,
-                forms: forms.0.len() as u64,
+                forms: form_count,
                 lemmas: lexemes.stems.len() as u64,
                 paradigms: paradigms.list.len() as u64,
                 tags: self.tags.len() as u64,
@@ -199,8 +202,8 @@ impl Lexemes {
         Alphabet::new(counts.into_iter().map(|count| count.0))
     }
 
-    /// Every form in the transducer's alphabet with its cell, and the counts of their endings.
-    fn keys(&self, paradigms: &Paradigms, alphabet: &Alphabet) -> (Vec<(Box<[u8]>, u32)>, EndingCounts) {
+    /// Every form, and the counts of their endings.
+    fn keys(&self, paradigms: &Paradigms, alphabet: &Alphabet) -> (Keys, EndingCounts) {
         let mut first_alike = FxHashMap::default();
         let alike: Vec<u32> =
             (0..).zip(&paradigms.cells).map(|(number, cell)| *first_alike.entry(cell).or_insert(number)).collect();
@@ -224,18 +227,21 @@ impl Lexemes {
     }
 }
 
-fn transducer(mut keys: Vec<(Box<[u8]>, u32)>) -> fst::Result<(Transducer, Rows<u32>)> {
+/// The transducer, its lists of homonyms, and the number of its keys.
+fn transducer(mut keys: Keys) -> fst::Result<(Transducer, Rows<u32>, u64)> {
     keys.sort_unstable();
     let mut homonyms = Numbering::<Vec<u32>>::default();
     let mut builder = fst::raw::Builder::memory();
+    let mut forms = 0;
     for same in keys.chunk_by(|a, b| a.0 == b.0) {
+        forms += 1;
         let value = match same {
             [(_, cell)] => u64::from(*cell) << 1,
             _ => u64::from(homonyms.number(&same.iter().map(|key| key.1).collect::<Vec<_>>())) << 1 | 1,
         };
         builder.insert(&same[0].0, value)?;
     }
-    Ok((Transducer(fst::raw::Fst::new(builder.into_inner()?.into())?), homonyms.iter().collect()))
+    Ok((Transducer::new(builder.into_inner()?), homonyms.iter().collect(), forms))
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::store::{Key, Keyed};
 
-pub(super) const LONGEST_ENDING: usize = 6;
+const LONGEST_ENDING: usize = 6;
 /// Forms that must share an ending for it to be kept.
 const LEAST_FORMS: u32 = 8;
 const MOST_GUESSES: usize = 7;
@@ -28,23 +28,30 @@ impl Guess {
     }
 }
 
-pub(super) fn ending_key(ending: impl DoubleEndedIterator<Item = char>) -> Key {
-    ending.rev().fold(Key::new(0), |key, letter| key.number(letter.into()))
+/// The keys of a word's endings, from the shortest up. The first letter is never part of one.
+pub(super) fn ending_keys(mut letters: impl DoubleEndedIterator<Item = char>) -> impl Iterator<Item = Key> {
+    letters.next();
+    letters.rev().take(LONGEST_ENDING).scan(Key::new(0), |key, letter| {
+        *key = key.number(letter.into());
+        Some(*key)
+    })
 }
+
+/// From an ending to the next shorter one and its counts by cell.
+type Level = FxHashMap<Key, (Key, Vec<(u32, u32)>)>;
 
 #[derive(Default)]
 pub(super) struct EndingCounts {
-    /// For each length, from an ending to the next shorter one and its counts by cell.
-    levels: [FxHashMap<Key, (Key, Vec<(u32, u32)>)>; LONGEST_ENDING],
+    /// One for each length.
+    levels: [Level; LONGEST_ENDING],
 }
 
 impl EndingCounts {
     /// Counts a form whose last `suffix` letters are inflection. Cells that behave alike must come as one `cell`.
     pub fn add(&mut self, letters: &[char], suffix: usize, cell: u32) {
-        let mut key = Key::new(0);
-        for (level, &letter) in letters.iter().skip(1).rev().take(LONGEST_ENDING).enumerate() {
-            let shorter = key;
-            key = shorter.number(letter.into());
+        let mut last = Key::default();
+        for (level, key) in ending_keys(letters.iter().copied()).enumerate() {
+            let shorter = std::mem::replace(&mut last, key);
             if level + 1 >= suffix && cell >> 24 == 0 {
                 let counts = &mut self.levels[level].entry(key).or_insert((shorter, Vec::new())).1;
                 match counts.iter().position(|count| count.0 == cell) {

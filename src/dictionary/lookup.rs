@@ -2,18 +2,16 @@
 
 use std::ops::Range;
 
-use fst::raw::Node;
-
 use super::Dictionary;
-use super::endings::{LONGEST_ENDING, ending_key};
+use super::endings::ending_keys;
+use super::transducer::Position;
 use crate::tag::feature;
 
 /// How an entry was found. The numbers are part of the model format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Match {
+    /// The word is listed, or both its halves are and they are inflected to agree.
     Whole = 1,
-    /// Both halves of a hyphenated word are known and agree. The tags are the first half's.
-    Halves,
     /// The word ends in a known word.
     Tail,
     /// The word ends as many known words do.
@@ -35,7 +33,8 @@ pub(crate) struct Entry {
 pub(crate) struct Entries {
     list: Vec<Entry>,
     text: String,
-    letters: Vec<char>,
+    /// Where the walk has taken a marked letter for a plain one, and which.
+    marks: Vec<(usize, char)>,
 }
 
 impl Entries {
@@ -57,6 +56,12 @@ impl Entries {
         &self.text[entry.lemma.clone()]
     }
 
+    /// The lemma of every entry, if they have the same.
+    pub fn sole_lemma(&self) -> Option<&str> {
+        let (first, rest) = self.list.split_first()?;
+        Some(self.lemma(first)).filter(|&lemma| rest.iter().all(|entry| self.lemma(entry) == lemma))
+    }
+
     pub fn stem(&self, entry: &Entry) -> &str {
         &self.text[entry.stem.clone()]
     }
@@ -68,125 +73,132 @@ const LONGEST_HEAD: usize = 12;
 /// Lexemes that a paradigm must have for new words to follow it. Closed classes have fewer.
 pub(super) const PRODUCTIVE: u32 = 5;
 
+/// The part of a lower-case word that is looked up, and what a find counts as.
+#[derive(Clone, Copy)]
+struct Query<'a> {
+    /// What comes before the part. The lemma keeps it.
+    head: &'a str,
+    part: &'a str,
+    by: Match,
+}
+
 impl Dictionary {
     /// Finds a lower-case word.
     pub fn look_up(&self, lower: &str, entries: &mut Entries) {
         entries.clear();
-        entries.letters.clear();
-        entries.letters.extend(lower.chars());
-        self.find(0..entries.letters.len(), Match::Whole, entries);
+        self.find(Query { head: "", part: lower, by: Match::Whole }, entries);
     }
 
     /// Finds a lower-case word or, failing that, guesses.
     pub fn analyze(&self, lower: &str, entries: &mut Entries) {
         self.look_up(lower, entries);
-        let length = entries.letters.len();
         if !entries.list.is_empty() {
             return;
         }
-        if let Some(hyphen) = entries.letters.iter().rposition(|&letter| letter == '-').filter(|&at| at > 0) {
-            self.find(hyphen + 1..length, Match::Tail, entries);
-            self.join_halves(hyphen, entries);
+        let tail = |start| Query { head: &lower[..start], part: &lower[start..], by: Match::Tail };
+        if let Some(hyphen) = lower.rfind('-').filter(|&at| at > 0) {
+            self.find(tail(hyphen + 1), entries);
+            if self.join_halves(&lower[..hyphen], entries) {
+                return;
+            }
         }
-        for start in 2..(length + 1).saturating_sub(SHORTEST_TAIL).min(LONGEST_HEAD) {
+        let heads = (lower.chars().count() + 1).saturating_sub(SHORTEST_TAIL).min(LONGEST_HEAD);
+        for (start, _) in lower.char_indices().take(heads).skip(2) {
             if entries.list.is_empty() {
-                self.find(start..length, Match::Tail, entries);
+                self.find(tail(start), entries);
                 entries.list.retain(|entry| self.paradigm(entry.cell).0.lexemes >= PRODUCTIVE);
             }
         }
-        self.guess_by_ending(entries);
+        let endings = ending_keys(lower.chars()).map(|key| self.tables.endings.get(key));
+        for guess in endings.filter(|guesses| !guesses.is_empty()).last().unwrap_or_default() {
+            self.push_entry(guess.cell(), Query { head: "", part: lower, by: Match::Ending }, guess.share(), entries);
+        }
     }
 
-    fn find(&self, part: Range<usize>, by: Match, entries: &mut Entries) {
-        self.walk(self.tables.forms.0.root(), 0, part.start, &part, by, entries);
+    fn find(&self, query: Query, entries: &mut Entries) {
+        self.walk(self.tables.forms.root(), 0, query, entries);
     }
 
-    /// Follows the letters of `part` from `at` on. Where one may stand for a marked letter, the walk forks.
-    fn walk<'a>(
-        &'a self,
-        mut node: Node<'a>,
-        mut value: u64,
-        at: usize,
-        part: &Range<usize>,
-        by: Match,
-        entries: &mut Entries,
-    ) {
-        for at in at..part.end {
-            let letter = entries.letters[at];
-            if let Some(&(_, marked)) = self.orthography().also.iter().find(|pair| pair.0 == letter)
-                && let Some((next, more)) = self.step(node, marked)
+    /// Follows the query's letters from a byte offset on. Where one may stand for a marked letter, the walk forks.
+    fn walk(&self, mut position: Position, from: usize, query: Query, entries: &mut Entries) -> Option<()> {
+        let also = &self.orthography().also[..];
+        for (at, letter) in query.part[from..].char_indices() {
+            if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
+                && let Some(next) = self.step(position, marked)
             {
-                entries.letters[at] = marked;
-                self.walk(next, value.wrapping_add(more), at + 1, part, by, entries);
-                entries.letters[at] = letter;
+                entries.marks.push((from + at, marked));
+                self.walk(next, from + at + letter.len_utf8(), query, entries);
+                entries.marks.pop();
             }
-            let Some((next, more)) = self.step(node, letter) else { return };
-            (node, value) = (next, value.wrapping_add(more));
+            position = self.step(position, letter)?;
         }
-        if node.is_final() {
-            let value = value.wrapping_add(node.final_output().value());
-            let single = [(value >> 1) as u32];
-            for &cell in if value & 1 == 0 { &single } else { self.tables.homonyms.get(single[0] as usize) } {
-                self.push_entry(cell, part.clone(), by, 1.0, entries);
-            }
+        let value = self.tables.forms.value(position)?;
+        let marked = |(at, letter)| entries.marks.iter().find(|mark| mark.0 == at).map_or(letter, |mark| mark.1);
+        let spelled: Option<String> =
+            (!entries.marks.is_empty()).then(|| query.part.char_indices().map(marked).collect());
+        let single = [(value >> 1) as u32];
+        for &cell in if value & 1 == 0 { &single } else { self.tables.homonyms.get(single[0] as usize) } {
+            self.push_entry(cell, Query { part: spelled.as_deref().unwrap_or(query.part), ..query }, 1.0, entries);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn step(&self, position: Position, letter: char) -> Option<Position> {
+        match self.tables.alphabet.code(letter) {
+            Some(code) => self.tables.forms.step(position, code),
+            None => self.step_escaped(position, letter),
         }
     }
 
-    #[inline]
-    fn step<'a>(&'a self, mut node: Node<'a>, letter: char) -> Option<(Node<'a>, u64)> {
-        let mut value = 0_u64;
-        for &byte in self.tables.alphabet.encode(letter, &mut [0; 5]) {
-            let transition = node.transition(node.find_input(byte)?);
-            value = value.wrapping_add(transition.out.value());
-            node = self.tables.forms.0.node(transition.addr);
-        }
-        Some((node, value))
+    #[cold]
+    fn step_escaped(&self, position: Position, letter: char) -> Option<Position> {
+        self.tables
+            .alphabet
+            .encode(letter, &mut [0; 5])
+            .iter()
+            .try_fold(position, |position, &byte| self.tables.forms.step(position, byte))
     }
 
-    /// Adds the entry of `part`, whose lemma keeps the letters before it.
-    fn push_entry(&self, cell: u32, part: Range<usize>, by: Match, share: f32, entries: &mut Entries) {
-        let Entries { list, text, letters } = entries;
-        let (head, stem) = (&letters[..part.start], self.stem(cell, &letters[part]));
+    fn push_entry(&self, cell: u32, Query { head, part, by }: Query, share: f32, entries: &mut Entries) {
+        let (text, stem) = (&mut entries.text, self.stem(cell, part));
         let start = text.len();
-        text.extend(head.iter().chain(stem));
-        let middle = text.len();
-        text.extend(head);
-        self.push_word(self.cell(cell).lemma, stem.iter().copied(), text);
-        list.push(Entry { cell, by, share, stem: start..middle, lemma: middle..text.len() });
+        if !head.is_empty() {
+            text.extend([head, stem, head]);
+        } else {
+            text.push_str(stem);
+        }
+        self.push_word(self.cell(cell).lemma, stem, text);
+        let middle = start + head.len() + stem.len();
+        entries.list.push(Entry { cell, by, share, stem: start..middle, lemma: middle..text.len() });
     }
 
-    /// Given the entries of the second half, adds those of a first half that is inflected to agree with it.
-    fn join_halves(&self, hyphen: usize, entries: &mut Entries) {
+    /// Given the entries of a word's second half, replaces them by those of its `first` half, if that is inflected to
+    /// agree. The lemma joins those of both.
+    fn join_halves(&self, first: &str, entries: &mut Entries) -> bool {
         let seconds = entries.list.len();
-        self.find(0..hyphen, Match::Halves, entries);
+        self.find(Query { head: "", part: first, by: Match::Whole }, entries);
+        let firsts = entries.list.split_off(seconds);
+        if firsts.iter().any(|entry| entries.lemma(entry) == first) {
+            return false;
+        }
         let slots = |cell| {
             let readings = self.tags(cell).iter().flat_map(|&tag| self.readings(tag));
-            readings.filter_map(|(upos, feats)| {
-                Some((upos.replace("PROPN", "NOUN"), feature(feats, "Case")?, feature(feats, "Number")))
-            })
+            let slot =
+                |(_, feats)| Some((feature(feats, "Case")?, feature(feats, "Number"), feature(feats, "Animacy")));
+            readings.filter_map(slot)
         };
-        for first in entries.list.split_off(seconds) {
-            let lemma = entries.lemma(&first);
-            let is_inflected = !lemma.chars().eq(entries.letters[..hyphen].iter().copied());
-            let agrees = |second: &&Entry| {
-                second.by == Match::Tail && slots(first.cell).any(|slot| slots(second.cell).any(|other| slot == other))
-            };
-            if is_inflected && let Some(second) = entries.list.iter().find(agrees) {
-                let joined: String = lemma.chars().chain(entries.lemma(second).chars().skip(hyphen)).collect();
+        for entry in firsts {
+            let agrees = |second: &&Entry| slots(entry.cell).any(|slot| slots(second.cell).any(|other| slot == other));
+            if let Some(second) = entries.list[..seconds].iter().find(agrees) {
+                let joined = [entries.lemma(&entry), &entries.lemma(second)[first.len()..]].concat();
                 let start = entries.text.len();
                 entries.text.push_str(&joined);
-                entries.list.insert(0, Entry { lemma: start..entries.text.len(), ..first });
+                entries.list.push(Entry { lemma: start..entries.text.len(), ..entry });
             }
         }
-    }
-
-    fn guess_by_ending(&self, entries: &mut Entries) {
-        let length = entries.letters.len();
-        let mut endings = (1..length.min(LONGEST_ENDING + 1))
-            .rev()
-            .map(|ending| self.tables.endings.get(ending_key(entries.letters[length - ending..].iter().copied())));
-        for guess in endings.find(|guesses| !guesses.is_empty()).unwrap_or_default() {
-            self.push_entry(guess.cell(), 0..length, Match::Ending, guess.share(), entries);
-        }
+        let is_joined = entries.list.len() > seconds;
+        entries.list.drain(..if is_joined { seconds } else { 0 });
+        is_joined
     }
 }

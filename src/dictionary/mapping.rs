@@ -54,6 +54,7 @@ pub(super) struct Head {
 #[serde(default, deny_unknown_fields)]
 struct Inflection {
     avoid: Vec<String>,
+    never: Vec<String>,
 }
 
 impl Head {
@@ -114,6 +115,9 @@ impl Mapping {
     }
 
     pub(super) fn rarity(&self, tag: &str) -> u8 {
+        if !has(tag, &[], &self.inflection.never) {
+            return super::WRONG;
+        }
         grammemes(tag).filter(|&grammeme| self.inflection.avoid.iter().any(|rare| rare == grammeme)).count() as u8
     }
 }

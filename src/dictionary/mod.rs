@@ -10,6 +10,7 @@ mod endings;
 mod lookup;
 mod mapping;
 mod paradigm;
+mod transducer;
 
 use std::ops::Range;
 use std::path::Path;
@@ -23,9 +24,13 @@ pub(crate) use lookup::{Entries, Entry, Match};
 pub(crate) use mapping::{Mapping, grammemes};
 
 use self::alphabet::Alphabet;
+use self::transducer::Transducer;
 use crate::Result;
 use crate::orthography::{Orthography, upper};
-use crate::store::{self, Array, Json, Keyed, Kind, Reader, Rows, Stored, Strings, Writer, stored};
+use crate::store::{self, Array, Json, Keyed, Kind, Reader, Rows, Stored, Strings, stored};
+
+/// The rarity of a form that is recognized but never produced.
+pub(crate) const WRONG: u8 = u8::MAX;
 
 /// Where a dictionary comes from.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -62,8 +67,9 @@ struct Cell {
 #[repr(C)]
 struct Affix {
     prefix_bytes: u16,
-    prefix_letters: u16,
-    suffix_letters: u32,
+    /// The bytes of each in lower case.
+    lower_prefix: u16,
+    lower_suffix: u32,
     /// A bit for each letter of the stem that is a capital.
     capitals: u32,
 }
@@ -75,19 +81,6 @@ struct Paradigm {
     /// The affixes of the lemma that the lexicon gave. A cell's own lemma may be another form.
     lemma: u32,
     lexemes: u32,
-}
-
-#[derive(Clone)]
-struct Transducer(fst::raw::Fst<Bytes>);
-
-impl Stored for Transducer {
-    fn save(&self, writer: &mut Writer, name: &str) {
-        writer.section(name, self.0.as_bytes());
-    }
-
-    fn load(reader: &Reader, name: &str) -> Result<Self> {
-        fst::raw::Fst::new(reader.section(name)?).map(Self).map_err(|error| reader.damaged(name, error))
-    }
 }
 
 #[derive(Clone)]
@@ -108,7 +101,7 @@ struct Tables {
     readings: Rows<u32>,
     /// UPOS, a tab, and FEATS.
     ud: Strings,
-    /// For each tag, how many of its grammemes mark a rare or wrong form.
+    /// For each tag, how many of its grammemes mark a rare form, or [`WRONG`].
     rarity: Array<u8>,
     endings: Keyed<endings::Guess>,
 }
@@ -203,28 +196,35 @@ impl Dictionary {
         (paradigm, paradigm.first_cell..paradigms.get(next).map_or(cells, |next| next.first_cell.min(cells)))
     }
 
-    /// What is left of a form's lower-case letters without the affixes of its cell.
-    fn stem<'a>(&self, cell: u32, letters: &'a [char]) -> &'a [char] {
+    /// What is left of a lower-case form without the affixes of its cell.
+    #[inline]
+    fn stem<'a>(&self, cell: u32, lower: &'a str) -> &'a str {
         let affix = self.affix(self.cell(cell).form);
-        let end = letters.len().saturating_sub(affix.suffix_letters as usize);
-        letters.get(usize::from(affix.prefix_letters)..end).unwrap_or_default()
+        lower
+            .get(affix.lower_prefix.into()..lower.len().saturating_sub(affix.lower_suffix as usize))
+            .unwrap_or_default()
     }
 
-    fn push_word(&self, affix: u32, stem: impl Iterator<Item = char>, out: &mut String) {
+    #[inline]
+    fn push_word(&self, affix: u32, stem: &str, out: &mut String) {
         let Affix { prefix_bytes, capitals, .. } = self.affix(affix);
         let text = self.tables.affix_text.get(affix as usize);
         let (prefix, suffix) = text.split_at_checked(prefix_bytes.into()).unwrap_or_default();
-        out.push_str(prefix);
-        out.extend(
-            stem.enumerate()
-                .map(|(at, letter)| if at < 32 && capitals >> at & 1 == 1 { upper(letter) } else { letter }),
-        );
+        if !prefix.is_empty() {
+            out.push_str(prefix);
+        }
+        if capitals == 0 {
+            out.push_str(stem);
+        } else {
+            let cased = |(at, letter)| if at < 32 && capitals >> at & 1 == 1 { upper(letter) } else { letter };
+            out.extend(stem.chars().enumerate().map(cased));
+        }
         out.push_str(suffix);
     }
 
     fn word(&self, affix: u32, stem: &str) -> String {
         let mut word = String::new();
-        self.push_word(affix, stem.chars(), &mut word);
+        self.push_word(affix, stem, &mut word);
         word
     }
 

@@ -1,6 +1,5 @@
 //! Reading an annotated file into memory.
 
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -19,7 +18,8 @@ pub(crate) fn read_corpus(path: &Path, options: &ReadOptions) -> Result<Corpus> 
 }
 
 /// [`read_corpus`] for any stream, which messages call `name`.
-pub(crate) fn read_corpus_from(stream: impl Read + Send, name: &str, options: &ReadOptions) -> Result<Corpus> {
+#[cfg(test)]
+pub(crate) fn read_corpus_from(stream: impl std::io::Read + Send, name: &str, options: &ReadOptions) -> Result<Corpus> {
     read(Source::new(stream, name, options)?, options)
 }
 

@@ -10,11 +10,15 @@ pub(crate) mod pipeline;
 mod rows;
 mod source;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use encoding_rs::Encoding;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-pub(crate) use corpus::{read_corpus, read_corpus_from};
+pub(crate) use corpus::read_corpus;
+#[cfg(test)]
+pub(crate) use corpus::read_corpus_from;
 pub(crate) use format::Format;
 pub(crate) use output::{Output, write_atomically};
 pub(crate) use source::open;
@@ -50,17 +54,34 @@ pub(crate) fn read_lines(
     options: &ReadOptions,
     mut each: impl FnMut(u64, &str) -> Result<()>,
 ) -> Result<()> {
+    read_line_batches(path, options, |first, lines| {
+        (first..).zip(lines).try_for_each(|(number, line)| each(number, line))
+    })
+}
+
+/// Calls `each` with the lines that have arrived and the number of the first, and never waits while it has some.
+pub(crate) fn read_line_batches(
+    path: &Path,
+    options: &ReadOptions,
+    mut each: impl FnMut(u64, &mut dyn Iterator<Item = &str>) -> Result<()>,
+) -> Result<()> {
     let mut chunks = Chunks::new(Source::open(path, options)?);
     let mut bytes = Vec::new();
     while let Some(first) = chunks.next(Unit::Line, &mut bytes)? {
-        let text = utf8(&bytes, chunks.name(), first)?;
-        let mut start = 0;
-        for (number, end) in (first..).zip(memchr::memchr_iter(b'\n', &bytes)) {
-            each(number, trim_line(&text[start..end]))?;
-            start = end + 1;
-        }
+        let (text, mut start) = (utf8(&bytes, chunks.name(), first)?, 0);
+        let ends = memchr::memchr_iter(b'\n', &bytes);
+        each(first, &mut ends.map(|end| trim_line(&text[std::mem::replace(&mut start, end + 1)..end])))?;
     }
     Ok(())
+}
+
+/// The cells of a line of a lexicon: trimmed, composed, and without the quotes that a spreadsheet puts around them.
+pub(crate) fn cells(line: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    line.trim_end().split('\t').map(str::trim).map(|cell| {
+        let quoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.is_empty());
+        let cell = quoted.map_or(Cow::Borrowed(cell), |inner| inner.replace("\"\"", "\"").into());
+        if cell.is_ascii() || is_nfc(&cell) { cell } else { cell.nfc().collect::<String>().into() }
+    })
 }
 
 /// A small file's text, with `\n` after every line.

@@ -63,7 +63,7 @@ pub(crate) struct Edits {
     pub rules: Strings,
     /// By [`Self::keys`]. A suffix is left out if the next shorter one puts the same rule first.
     pub votes: Keyed<Vote>,
-    /// By [`Self::class_key`]: where the treebank often takes another form of the lexeme for the lemma.
+    /// By [`Self::pair_key`]: where the treebank often takes another form of the lexeme for the lemma.
     pub disputed: Index,
 }
 stored!(Edits { rules, votes, disputed });
@@ -81,9 +81,10 @@ impl Edits {
         std::iter::once(first).chain(suffixes)
     }
 
-    /// The key of a UPOS with the word class that a dictionary's tag begins with.
-    pub fn class_key(upos: u64, dictionary_tag: &str) -> Key {
-        Key::new(upos).text(crate::dictionary::grammemes(dictionary_tag).next().unwrap_or_default())
+    /// The key of a UPOS with a dictionary's tag.
+    #[inline]
+    pub fn pair_key(upos: u64, dictionary_tag: u32) -> Key {
+        Key::new(upos).number(dictionary_tag.into())
     }
 }
 

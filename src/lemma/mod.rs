@@ -9,10 +9,11 @@ pub(crate) use choices::Choices;
 pub(crate) use edit::{Edit, Edits, Vote};
 pub(crate) use offers::Offers;
 
+use crate::dictionary::Entry;
 use crate::orthography::{Capitals, Kind};
 use crate::store::{Index, stored};
 use crate::tag::TagId;
-use crate::vocabulary::{Vocabulary, Word};
+use crate::vocabulary::{Proposal, Seen, Vocabulary, Word};
 
 /// The learned part: a weight for each feature of a choice, as the bits of an `f32`.
 #[derive(Clone)]
@@ -29,11 +30,48 @@ pub(crate) struct Scratch {
 }
 
 impl Vocabulary {
+    /// The lemma that a word was seen with, empty if the corpus gave none.
+    #[inline]
+    pub fn seen_lemma<'a>(&'a self, word: &'a Word, seen: &Seen) -> &'a str {
+        match seen.lemma {
+            Seen::BARE => word.entries.iter().next().map_or("", |entry| word.entries.lemma(entry)),
+            row => self.lexicon.spellings.get(row as usize),
+        }
+    }
+
+    /// The lemma of a dictionary word about which all sources agree, in spelling too.
+    pub fn sole_lemma<'a>(&self, word: &'a Word) -> Option<&'a str> {
+        let (&[(key, true)], lemma) = (&word.lemmas[..], word.entries.sole_lemma()?) else { return None };
+        let is_bare = |seen: &Seen| seen.lemma == Seen::BARE || seen.lemma == 0;
+        let is_sole = (word.shape.capitals == Capitals::None || word.starts)
+            && self.orthography().is_bare(lemma)
+            && word.seen.iter().all(is_bare)
+            && self.lexicon.lemmas.get(key).iter().all(is_bare);
+        is_sole.then_some(lemma)
+    }
+
+    /// Whether the [`Self::sole_lemma`] holds for a tag.
+    #[inline]
+    pub fn takes_sole_lemma(&self, word: &Word, proposal: &Proposal) -> bool {
+        let is_disputed = |entry: &Entry| {
+            let tags = self.dictionary.as_ref().map_or(&[][..], |dictionary| dictionary.tags(entry.cell));
+            let upos = self.tags.upos_key(proposal.tag);
+            tags.first().is_some_and(|&own| self.lexicon.edits.disputed.get(Edits::pair_key(upos, own)).is_some())
+        };
+        proposal.fit >= offers::FITS && self.spells_plainly(proposal.tag) && !word.entries.iter().any(is_disputed)
+    }
+
+    /// Whether lemmas with this tag are expected to have neither capitals nor markers.
+    #[inline]
+    fn spells_plainly(&self, tag: TagId) -> bool {
+        let upos = &self.tags[tag].upos;
+        upos != "PROPN" && self.lexicon.facts.markers.iter().all(|marker| marker.1 != *upos)
+    }
+
     /// The lemma, where there is nothing to choose.
     pub fn evident_lemma<'a>(&'a self, word: &'a Word, tag: TagId) -> Option<&'a str> {
         let lemmas = word.seen.iter().filter(|seen| seen.tag == tag);
-        let mut lemmas =
-            lemmas.map(|seen| self.lexicon.spellings.get(seen.lemma as usize)).filter(|lemma| !lemma.is_empty());
+        let mut lemmas = lemmas.map(|seen| self.seen_lemma(word, seen)).filter(|lemma| !lemma.is_empty());
         let first = lemmas.next();
         if word.shape.kind != Kind::Word {
             return Some(first.filter(|_| !word.stands_in).unwrap_or(&word.clean));

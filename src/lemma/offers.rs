@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::{Choices, Edit, Edits};
-use crate::dictionary::{Entries, Entry, Match};
+use crate::dictionary::{Entries, Entry, Match, grammemes};
 use crate::orthography::Capitals;
 use crate::store::Key;
 use crate::tag::TagId;
 use crate::vocabulary::{Vocabulary, Word, count_bucket, share_bucket, word_key};
 
 /// The least affinity at which a dictionary entry counts as fitting a tag.
-const FITS: f32 = 0.002;
+pub(super) const FITS: f32 = 0.002;
 /// The least prior of a lemma that corpus or dictionary gives for this very tag.
 const ATTESTED: f32 = 5.0;
 
@@ -78,7 +78,7 @@ impl Offers {
     fn offer_corpus(&mut self, vocabulary: &Vocabulary, word: &Word, tag: TagId, fits: bool) {
         let upos = vocabulary.tags.upos_key(tag);
         for seen in &word.seen {
-            let lemma = vocabulary.lexicon.spellings.get(seen.lemma as usize);
+            let lemma = vocabulary.seen_lemma(word, seen);
             let likeness = u64::from(vocabulary.tags.upos_key(seen.tag) == upos) + u64::from(seen.tag == tag);
             if lemma.is_empty() || (fits && likeness == 0) {
                 continue;
@@ -101,17 +101,19 @@ impl Offers {
             }
             let (source, prior) = match entry.by {
                 Match::Whole if fit >= FITS => (Source::Dictionary, ATTESTED + fit),
-                Match::Whole => (Source::Dictionary, 1.5),
-                Match::Halves => (Source::Guess, 4.0 + 4.0 * fit.min(0.2)),
+                Match::Whole => (Source::Dictionary, 3.0),
                 Match::Tail | Match::Ending => (Source::Guess, 1.0 + 2.0 * f32::sqrt(fit * entry.share)),
             };
             let choice = self.offer(vocabulary, word.entries.lemma(entry), source, prior);
-            let (by, class) = (entry.by as u64, Edits::class_key(upos, dictionary.tag(own)));
+            let by = entry.by as u64;
             self.choices.mark(choice, [2, by, share_bucket(fit, 7).into(), share_bucket(entry.share, 4).into()]);
-            self.choices.mark(choice, [3, by, class.0]);
+            if word.entries.iter().len() > 1 || !fits {
+                let class = grammemes(dictionary.tag(own)).next().unwrap_or_default();
+                self.choices.mark(choice, [3, by, Key::new(upos).text(class).0]);
+            }
             self.choices.mark(choice, [4, by, own.into(), upos]);
             self.choices.mark(choice, [5, by, dictionary.rarity(own).into()]);
-            disputed |= vocabulary.lexicon.edits.disputed.get(class).is_some();
+            disputed |= vocabulary.lexicon.edits.disputed.get(Edits::pair_key(upos, own)).is_some();
         }
         disputed
     }

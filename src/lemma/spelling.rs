@@ -6,7 +6,7 @@ use super::{Choices, Offers};
 use crate::orthography::{Capitals, is_capital, lower, upper};
 use crate::store::Key;
 use crate::tag::TagId;
-use crate::vocabulary::{Vocabulary, Word, count_bucket, share_bucket, word_key};
+use crate::vocabulary::{Seen, Vocabulary, Word, count_bucket, share_bucket, word_key};
 
 /// Appends a lemma with capitals where the form has them.
 fn push_like_form(lemma: &str, word: &Word, out: &mut String) {
@@ -43,7 +43,11 @@ impl Offers {
         let known = lexicon.lemmas.get(word_key(self.choices.text(winner)));
         let total: f32 = known.iter().map(|known| known.count as f32).sum();
         for known in known {
-            let text = lexicon.spellings.get(known.lemma as usize);
+            let text = if known.lemma == Seen::BARE {
+                self.choices.text(winner)
+            } else {
+                lexicon.spellings.get(known.lemma as usize)
+            };
             if !text.is_empty() {
                 let (same, share) = (vocabulary.tags.upos_key(known.tag) == upos, known.count as f32 / total);
                 let choice = spellings.add(text, 0.0);
@@ -54,6 +58,15 @@ impl Offers {
                 );
                 spellings.mark(choice, [23, same.into(), case, marks, Capitals::of(text) as u64]);
             }
+        }
+        // Where every source spells a common word alike and plainly, a sentence's capital is no reason to doubt them.
+        let is_vouched = self.spellings.iter().any(|spelling| spelling.0 == winner && spelling.2 != Source::Guess);
+        if spellings.len() == 1
+            && (word.shape.capitals == Capitals::None || (word.starts && is_vouched))
+            && vocabulary.orthography().is_bare(spellings.text(0))
+            && vocabulary.spells_plainly(tag)
+        {
+            return;
         }
         self.vary(vocabulary, word, tag, spellings);
         if spellings.len() > 1 {

@@ -21,6 +21,7 @@ use crate::orthography::lowered;
 use crate::search::Hmm;
 use crate::segment::Segmenter;
 use crate::store::{self, Json, Kind, Reader, Stored, Writer};
+use crate::tagger::Memo;
 use crate::vocabulary::{Counts, Vocabulary, word_key};
 use crate::{Error, Result};
 
@@ -40,6 +41,7 @@ pub(crate) struct Parts {
     pub hmm: Hmm,
     pub lemmatizer: Lemmatizer,
     pub segmenter: Segmenter,
+    pub memo: Memo,
 }
 
 /// The way to p(t|w).
@@ -95,6 +97,7 @@ impl Model {
             hmm: Stored::load(reader, "hmm")?,
             lemmatizer: Stored::load(reader, "lemmatizer")?,
             segmenter: Stored::load(reader, "segmenter")?,
+            memo: Stored::load(reader, "memo")?,
         };
         reader.require("context", parts.context.is_sound())?;
         reader.require("lexical", !matches!(&parts.lexical, Estimate::Learned(model) if !model.is_sound()))?;
@@ -136,6 +139,7 @@ impl Model {
         parts.hmm.save(&mut writer, "hmm");
         parts.lemmatizer.save(&mut writer, "lemmatizer");
         parts.segmenter.save(&mut writer, "segmenter");
+        parts.memo.save(&mut writer, "memo");
         writer.finish()
     }
 
@@ -165,11 +169,6 @@ impl Model {
     /// Whether the training corpus had the form, capitals aside.
     pub(crate) fn knows(&self, form: &str) -> bool {
         !self.0.vocabulary.lexicon.words.get(word_key(&self.look_up_as(form))).is_empty()
-    }
-
-    /// Whether the training corpus or the dictionary has the form.
-    pub(crate) fn is_word(&self, form: &str) -> bool {
-        self.knows(form) || self.dictionary().is_some_and(|dictionary| dictionary.has(form))
     }
 }
 

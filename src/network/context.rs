@@ -1,12 +1,12 @@
 //! The context model: what the rest of the sentence says about each candidate, and how neighbouring tags go together.
 
-use super::simd::vectorized;
-use super::{CONTEXT, LINK, Layer, STATE, TagVectors, VIEW, Vector, WORD, dot, quantize, sigmoid, tanh};
-use crate::search::Node;
-use crate::store::{Array, stored};
+use super::simd::{Aligned, vectorized};
+use super::{CONTEXT, GATES, LINK, Layer, STATE, TagVectors, VIEW, Vector, WORD, quantize, sigmoid, tanh};
+use crate::search::{Node, Transitions};
+use crate::store::{Array, Json, stored};
 use crate::tag::TagId;
 
-/// A gated recurrent unit. Both layers give the reset gate, the update gate and the new state, in that order.
+/// A gated recurrent unit. Both layers give the update gate, then the new state.
 #[derive(Clone)]
 pub(crate) struct Recurrence {
     pub input: Layer,
@@ -21,9 +21,11 @@ pub(crate) struct ContextModel {
     pub hidden: Layer,
     pub vectors: TagVectors,
     /// For each tag, its vector towards the next word and its vector towards the one before.
-    pub links: Array<[[f32; LINK]; 2]>,
+    pub links: Array<[[i8; LINK]; 2]>,
+    /// What a product of 1 between them stands for.
+    pub link_unit: Json<f32>,
 }
-stored!(ContextModel { forward, backward, hidden, vectors, links });
+stored!(ContextModel { forward, backward, hidden, vectors, links, link_unit });
 
 /// What the model has read of a sentence: at each word both states, then the word's vector.
 #[derive(Clone, Default)]
@@ -31,8 +33,7 @@ pub(crate) struct Memory(Vec<[u8; VIEW]>);
 
 impl ContextModel {
     pub fn is_sound(&self) -> bool {
-        let is_sound =
-            |unit: &Recurrence| unit.input.has_shape(WORD, 3 * STATE) && unit.state.has_shape(STATE, 3 * STATE);
+        let is_sound = |unit: &Recurrence| unit.input.has_shape(WORD, GATES) && unit.state.has_shape(STATE, GATES);
         is_sound(&self.forward) && is_sound(&self.backward) && self.hidden.has_shape(VIEW, CONTEXT)
     }
 
@@ -52,34 +53,72 @@ impl ContextModel {
         score(self, &memory.0[word], nodes);
     }
 
-    /// How well one tag goes before another.
-    #[inline]
-    pub fn link(&self, last: TagId, next: TagId) -> f32 {
-        match (self.links.get(last.index()), self.links.get(next.index())) {
-            (Some(last), Some(next)) => dot(&last[0], &next[1]),
-            _ => 0.0,
+    pub fn links(&self) -> Links<'_> {
+        Links { vectors: &self.links, unit: *self.link_unit }
+    }
+}
+
+/// How well each tag goes before each other.
+pub(crate) struct Links<'a> {
+    vectors: &'a [[[i8; LINK]; 2]],
+    unit: f32,
+}
+
+impl Links<'_> {
+    #[inline(always)]
+    pub fn between(&self, last: TagId, next: TagId) -> f32 {
+        let (Some([outward, _]), Some([_, inward])) = (self.vectors.get(last.index()), self.vectors.get(next.index()))
+        else {
+            return 0.0;
+        };
+        let mut sum = 0;
+        for lane in 0..LINK {
+            sum += i32::from(outward[lane]) * i32::from(inward[lane]);
         }
+        sum as f32 * self.unit
+    }
+}
+
+impl Transitions for Links<'_> {
+    const TRIGRAMS: bool = false;
+    type History = Option<TagId>;
+
+    #[inline(always)]
+    fn history(&self, _: Option<&Node>, last: Option<&Node>) -> Option<TagId> {
+        last.map(|node| node.tag)
+    }
+
+    #[inline(always)]
+    fn score(&self, last: Option<TagId>, next: Option<&Node>) -> f32 {
+        if let (Some(last), Some(next)) = (last, next) { self.between(last, next.tag) } else { 0.0 }
     }
 }
 
 vectorized! {
+    /// One direction at a time, since the weights of both would not fit in the first-level cache.
     fn recur(unit: &Recurrence, views: &mut [[u8; VIEW]], backward: bool) {
         let (mut state, mut bytes) = ([0.0; STATE], [quantize(0.0); STATE]);
-        let (mut fresh, mut kept) = ([0.0; 3 * STATE], [0.0; 3 * STATE]);
-        for step in 0..views.len() {
-            let view = &mut views[if backward { views.len() - 1 - step } else { step }];
-            unit.input.apply(&view[2 * STATE..], &mut fresh);
-            unit.state.apply(&bytes, &mut kept);
-            for lane in 0..STATE {
-                let reset = sigmoid(fresh[lane] + kept[lane]);
-                let update = sigmoid(fresh[STATE + lane] + kept[STATE + lane]);
-                let new = tanh(fresh[2 * STATE + lane] + reset * kept[2 * STATE + lane]);
-                state[lane] = new + update * (state[lane] - new);
+        let (mut fresh, mut kept) = (Aligned([[0.0; GATES]; 2]), Aligned([0.0; GATES]));
+        let words = views.len();
+        let place = |step: usize| if backward { words - 1 - step } else { step };
+        for step in 0..=words {
+            if step > 0 {
+                unit.state.apply(&bytes, &mut kept.0);
+                let (fresh, kept) = (&fresh.0[step % 2], &kept.0);
+                for lane in 0..STATE {
+                    let update = sigmoid(fresh[lane] + kept[lane]);
+                    let new = tanh(fresh[STATE + lane] + kept[STATE + lane]);
+                    state[lane] = new + update * (state[lane] - new);
+                }
+                for lane in 0..STATE {
+                    bytes[lane] = quantize(state[lane]);
+                }
+                views[place(step - 1)][usize::from(backward) * STATE..][..STATE].copy_from_slice(&bytes);
             }
-            for lane in 0..STATE {
-                bytes[lane] = quantize(state[lane]);
+            // The next word's input does not wait for the gates, so the processor works on both at once.
+            if step < words {
+                unit.input.apply(&views[place(step)].as_chunks::<WORD>().0[2 * STATE / WORD], &mut fresh.0[(step + 1) % 2]);
             }
-            view[usize::from(backward) * STATE..][..STATE].copy_from_slice(&bytes);
         }
     }
 }

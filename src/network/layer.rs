@@ -54,14 +54,14 @@ impl Layer {
         self.tiles.len() == padded / BLOCK * inputs / 4 && self.scales.len() == padded && self.offsets.len() == padded
     }
 
-    #[inline]
-    pub fn apply(&self, input: &[u8], output: &mut [f32]) {
+    #[inline(always)]
+    pub fn apply<const N: usize>(&self, input: &[u8; N], output: &mut [f32]) {
         self.apply_with(Level::best(), input, output);
     }
 
-    #[inline]
+    #[inline(always)]
     #[allow(unsafe_code)]
-    fn apply_with(&self, level: Level, input: &[u8], output: &mut [f32]) {
+    fn apply_with<const N: usize>(&self, level: Level, input: &[u8; N], output: &mut [f32]) {
         match level.instructions() {
             // SAFETY: a `Level` exists only for instructions that the processor has.
             #[cfg(target_arch = "x86_64")]
@@ -105,7 +105,8 @@ mod x86 {
     use super::Layer;
 
     #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vnni")]
-    pub fn apply_avx512(layer: &Layer, input: &[u8], output: &mut [f32]) {
+    #[inline]
+    pub fn apply_avx512<const N: usize>(layer: &Layer, input: &[u8; N], output: &mut [f32]) {
         layer.each_block(input, output, |tiles, input| {
             // Two sets of sums hide the instruction's latency.
             let mut sums = [[_mm512_setzero_si512(); 4]; 2];
@@ -123,7 +124,8 @@ mod x86 {
     }
 
     #[target_feature(enable = "avx2")]
-    pub fn apply_avx2(layer: &Layer, input: &[u8], output: &mut [f32]) {
+    #[inline]
+    pub fn apply_avx2<const N: usize>(layer: &Layer, input: &[u8; N], output: &mut [f32]) {
         layer.each_block(input, output, |tiles, input| {
             let (mut sums, ones) = ([_mm256_setzero_si256(); 8], _mm256_set1_epi16(1));
             for (tile, four) in tiles.iter().zip(input) {
@@ -188,7 +190,7 @@ mod tests {
             values in vec(prop_oneof![-1f32..1.0, Just(1.0)], 16),
         ) {
             let layer = Layer::new(16, weights.chunks(16).map(|row| (row, 0.5)));
-            let input: Vec<u8> = values.iter().map(|&value| crate::network::quantize(value)).collect();
+            let input: [u8; 16] = std::array::from_fn(|at| crate::network::quantize(values[at]));
             let run = |level| {
                 let mut output = vec![0.0; layer.outputs()];
                 layer.apply_with(level, &input, &mut output);

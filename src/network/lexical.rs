@@ -1,6 +1,6 @@
 //! A word's vector, and the learned p(t|w).
 
-use super::simd::vectorized;
+use super::simd::{prefetch, vectorized};
 use super::{Layer, TagVectors, Vector, WORD, quantize, tanh};
 use crate::store::{Array, Index, Json, stored};
 use crate::tag::TagId;
@@ -28,8 +28,10 @@ vectorized! {
         // Finding many rows before reading any lets their cache misses overlap.
         for cues in cues.chunks(32) {
             let mut found = [u32::MAX; 32];
+            cues.iter().for_each(|cue| embeddings.index.prefetch(cue.key));
             for (row, cue) in found.iter_mut().zip(cues) {
-                *row = embeddings.index.get(cue.subject.key()).unwrap_or(u32::MAX);
+                *row = embeddings.index.get(cue.key).unwrap_or(u32::MAX);
+                embeddings.rows.get(*row as usize).into_iter().for_each(prefetch);
             }
             for (&row, cue) in found.iter().zip(cues) {
                 if let Some(row) = embeddings.rows.get(row as usize) {

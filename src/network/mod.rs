@@ -8,7 +8,7 @@ mod layer;
 mod lexical;
 pub(crate) mod simd;
 
-pub(crate) use context::{ContextModel, Memory, Recurrence};
+pub(crate) use context::{ContextModel, Links, Memory, Recurrence};
 pub(crate) use layer::{Layer, TagVectors};
 pub(crate) use lexical::{Embeddings, LexicalModel, Shortlist};
 
@@ -17,6 +17,8 @@ pub(crate) use lexical::{Embeddings, LexicalModel, Shortlist};
 pub(crate) const WORD: usize = 64;
 /// Of the recurrent state in each direction.
 pub(crate) const STATE: usize = 64;
+/// Of what each of a recurrent unit's two layers gives.
+pub(crate) const GATES: usize = 2 * STATE;
 /// Of what the context model knows at one word: both states, and the word's own vector.
 pub(crate) const VIEW: usize = 2 * STATE + WORD;
 /// Of the vector that the context model holds against tags.

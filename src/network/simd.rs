@@ -21,10 +21,10 @@ impl Level {
         #[cfg(target_arch = "x86_64")]
         {
             use std::is_x86_feature_detected as has;
-            if has!("avx512f") && has!("avx512bw") && has!("avx512vl") && has!("avx512vnni") {
+            if has!("avx512f") && has!("avx512bw") && has!("avx512vl") && has!("avx512vnni") && has!("popcnt") {
                 levels.push(Self(Instructions::Avx512));
             }
-            if has!("avx2") {
+            if has!("avx2") && has!("popcnt") {
                 levels.push(Self(Instructions::Avx2));
             }
         }
@@ -57,12 +57,12 @@ macro_rules! vectorized {
             #[inline(always)]
             fn portable($($argument: $type),*) $(-> $result)? $body
             #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx2")]
+            #[target_feature(enable = "avx2,popcnt")]
             fn avx2($($argument: $type),*) $(-> $result)? {
                 portable($($argument),*)
             }
             #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vnni")]
+            #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vnni,popcnt")]
             fn avx512($($argument: $type),*) $(-> $result)? {
                 portable($($argument),*)
             }
@@ -79,3 +79,21 @@ macro_rules! vectorized {
     };
 }
 pub(crate) use vectorized;
+
+/// Asks for a value that will be read soon.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch<T>(value: &T) {
+    // SAFETY: every x86-64 processor has the instruction, and it reads nothing that a program can see.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::from_ref(value).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}
+
+/// A value that starts on a cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub T);

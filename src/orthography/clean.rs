@@ -46,7 +46,9 @@ fn unmix(run: &mut [char]) {
 impl Orthography {
     /// Appends the form as it is looked up, capitals kept. Nothing is appended only for an empty form.
     pub fn push_clean(&self, form: &str, out: &mut String) {
-        let is_plain = form.is_ascii() || form.chars().all(|letter| matches!(letter, 'А'..='я' | 'ё' | '-'));
+        let is_plain = super::is_small_cyrillic(form)
+            || form.is_ascii()
+            || form.chars().all(|letter| matches!(letter, 'А'..='я' | 'ё' | '-'));
         let has_letters = || form.chars().any(char::is_alphabetic);
         if (is_plain && !self.replaces(form)) || !has_letters() {
             return out.push_str(form);

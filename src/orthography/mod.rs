@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use shape::{Capitals, Kind, Shape, is_shouted};
+pub(crate) use shape::{Capitals, Kind, Shape, is_letter, is_shouted};
 
 /// The habits of one language's spelling. A dictionary carries them.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -38,8 +38,27 @@ impl Orthography {
     }
 
     pub fn has_marks(&self, text: &str) -> bool {
-        !self.also.is_empty() && text.chars().any(|letter| self.unmarked(letter) != letter)
+        !self.also.is_empty() && !self.is_bare(text) && text.chars().any(|letter| self.unmarked(letter) != letter)
     }
+
+    /// A quick test: if it holds, the text has no capital, no marked letter and nothing but letters.
+    #[inline]
+    pub fn is_bare(&self, text: &str) -> bool {
+        is_small_cyrillic(text) && self.also.iter().all(|pair| !('а'..='я').contains(&pair.1))
+    }
+}
+
+/// Whether a text is all in the letters а to я. Most words of Cyrillic texts are, and need no work letter by letter.
+#[inline]
+pub(crate) fn is_small_cyrillic(text: &str) -> bool {
+    let (pairs, rest) = text.as_bytes().as_chunks::<2>();
+    rest.is_empty() && pairs.iter().all(|&pair| (0xd0b0..=0xd18f).contains(&u16::from_be_bytes(pair)))
+}
+
+pub(crate) fn push_lower(text: &str, out: &mut String) {
+    let mut letters = text.chars();
+    out.extend(letters.next().map(lower));
+    if is_small_cyrillic(letters.as_str()) { out.push_str(letters.as_str()) } else { out.extend(letters.map(lower)) }
 }
 
 /// Lower case, one character for one, so that positions in a word stay the same.
@@ -60,9 +79,12 @@ pub(crate) fn upper(letter: char) -> char {
 }
 
 pub(crate) fn lowered(text: &str) -> String {
-    text.chars().map(lower).collect()
+    let mut lowered = String::with_capacity(text.len());
+    push_lower(text, &mut lowered);
+    lowered
 }
 
+#[inline]
 pub(crate) fn is_capital(letter: char) -> bool {
     lower(letter) != letter
 }

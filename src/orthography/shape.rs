@@ -2,7 +2,7 @@
 
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeEmoji, UnicodeGeneralCategory};
 
-use super::is_capital;
+use super::{is_capital, is_small_cyrillic};
 
 // The numbers of these variants are part of the model format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,7 +38,19 @@ pub(crate) struct Shape {
 }
 
 impl Capitals {
+    /// The capitals of a Cyrillic word that has none after its first letter.
+    #[inline]
+    fn of_simple(text: &str) -> Option<Self> {
+        let mut letters = text.chars();
+        let first =
+            letters.next().filter(|first| ('А'..='я').contains(first) && is_small_cyrillic(letters.as_str()))?;
+        Some(if is_capital(first) { Self::First } else { Self::None })
+    }
+
     pub fn of(text: &str) -> Self {
+        if let Some(capitals) = Self::of_simple(text) {
+            return capitals;
+        }
         let (mut capitals, mut small, mut inner, mut after_letter) = (0, 0, false, false);
         let mut starts_small = false;
         for character in text.chars() {
@@ -62,8 +74,13 @@ impl Capitals {
 }
 
 #[inline]
-fn is_letter(character: char) -> bool {
+pub(crate) fn is_letter(character: char) -> bool {
     matches!(character, 'Ѐ'..='џ') || character.is_alphabetic()
+}
+
+/// Scripts differ in their code points' high bits; all of Latin is one script.
+fn script(letter: char) -> u64 {
+    if letter < '\u{250}' { 1 } else { 0x80 | (letter as u64 >> 8 & 0x7f) }
 }
 
 fn kind_of_mark(mark: char) -> Kind {
@@ -85,12 +102,14 @@ fn kind_of_mark(mark: char) -> Kind {
 
 impl Shape {
     pub fn of(text: &str) -> Self {
+        if let Some(capitals) = Capitals::of_simple(text) {
+            return Self { capitals, kind: Kind::Word, outline: script('а'), letters: text.len() / 2 };
+        }
         let (mut outline, mut last, mut letters, mut digits) = (0_u64, 0, 0, false);
         for character in text.chars() {
             let class = if is_letter(character) {
                 letters += 1;
-                // Scripts differ in their code points' high bits; all of Latin is one script.
-                if character < '\u{250}' { 1 } else { 0x80 | (character as u64 >> 8 & 0x7f) }
+                script(character)
             } else if character.is_numeric() {
                 digits = true;
                 2

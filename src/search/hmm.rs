@@ -1,41 +1,45 @@
 //! Trigram transitions between tags, smoothed down to bigrams and unigrams.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+use bytemuck::{Pod, Zeroable};
 
 use super::{Node, Transitions};
-use crate::store::{Array, Index, Key, stored};
+use crate::store::{Array, stored};
 use crate::tag::TagId;
 
 /// Units of a stored cost in one natural logarithm.
 const UNIT: f32 = 512.0;
-/// The state of the sentence's edge, and in a trigram key the place of the back-off weight.
+/// The state of the sentence's edge.
 const EDGE: u16 = 0;
-const BACK_OFF: u16 = u16::MAX;
+/// Only this many states, the commonest, end a trigram. The others have too few to tell anything.
+const TRIGRAM_ENDS: usize = 192;
 
-/// The transitions of the HMM. Rare tags share the state of a similar common one, which keeps the dense table of
-/// bigrams small for any tag set.
+/// The trigrams that start with one pair of states.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Row {
+    /// A bit for each state that has a trigram.
+    ends: [u64; TRIGRAM_ENDS / 64],
+    /// Where their costs start, and how many lie before each later word of `ends`.
+    first: u32,
+    before: [u8; 2],
+    back_off: u16,
+}
+
+/// The transitions of the HMM, as costs: negative logarithms of probabilities. Rare tags share the state of a similar
+/// common one, which keeps the dense table of bigrams small for any tag set.
 #[derive(Clone)]
 pub(crate) struct Hmm {
     /// The state of each tag.
     states: Array<u16>,
-    /// Costs: negative logarithms of probabilities.
     unigrams: Array<u16>,
-    bigrams: Array<u16>,
-    /// The cost of each trigram seen, and for each pair seen the cost of backing off.
-    trigrams: Index,
+    /// For each pair of states, its cost and its row of trigrams. Row 0 is empty.
+    bigrams: Array<[u16; 2]>,
+    rows: Array<Row>,
+    trigrams: Array<u16>,
 }
-stored!(Hmm { states, unigrams, bigrams, trigrams });
-
-#[derive(Clone, Copy)]
-pub(crate) struct History {
-    pair: Key,
-    row: usize,
-    back_off: Option<u32>,
-}
-
-fn pair_key(second_last: u16, last: u16) -> Key {
-    Key::new(u64::from(second_last) << 16 | u64::from(last))
-}
+stored!(Hmm { states, unigrams, bigrams, rows, trigrams });
 
 fn cost(probability: f64) -> u16 {
     (-libm::log(probability) * f64::from(UNIT)).round() as u16
@@ -43,7 +47,7 @@ fn cost(probability: f64) -> u16 {
 
 impl Hmm {
     /// The most states that a model should have.
-    pub const MOST_STATES: usize = 800;
+    pub const MOST_STATES: usize = 440;
 
     /// Estimates transitions with Witten-Bell smoothing. `states` gives each tag a state, counted from 1.
     pub fn estimate<'a>(states: Vec<u16>, sentences: impl Iterator<Item = &'a [TagId]>) -> Self {
@@ -51,12 +55,12 @@ impl Hmm {
         const CAUTION: [f64; 2] = [2.0, 5.0];
         let size = usize::from(states.iter().copied().max().unwrap_or(EDGE)) + 1;
         let (mut singles, mut pairs) = (vec![0.5; size], vec![0.0; size * size]);
-        let mut triples = FxHashMap::<[u16; 2], FxHashMap<u16, f64>>::default();
+        let mut triples = BTreeMap::<[usize; 2], BTreeMap<usize, f64>>::new();
         for sentence in sentences {
-            let mut history = [EDGE; 2];
-            for state in sentence.iter().map(|tag| states[tag.index()]).chain([EDGE]) {
-                singles[usize::from(state)] += 1.0;
-                pairs[usize::from(history[1]) * size + usize::from(state)] += 1.0;
+            let mut history = [EDGE.into(); 2];
+            for state in sentence.iter().map(|tag| states[tag.index()]).chain([EDGE]).map(usize::from) {
+                singles[state] += 1.0;
+                pairs[history[1] * size + state] += 1.0;
                 *triples.entry(history).or_default().entry(state).or_default() += 1.0;
                 history = [history[1], state];
             }
@@ -68,27 +72,32 @@ impl Hmm {
             let total = row.iter().sum::<f64>() + spare;
             row.iter_mut().zip(&singles).for_each(|(count, single)| *count = (*count + spare * single) / total);
         }
-        let mut trigrams = Vec::new();
-        for (&[second_last, last], row) in &triples {
-            let (key, spare) = (pair_key(second_last, last), CAUTION[1] * row.len() as f64);
-            let total = row.values().sum::<f64>() + spare;
-            trigrams.push((key.number(BACK_OFF.into()), cost(spare / total).into()));
-            trigrams.extend(row.iter().map(|(&next, count)| {
-                let shorter = pairs[usize::from(last) * size + usize::from(next)];
-                (key.number(next.into()), u32::from(cost((count + spare * shorter) / total)))
-            }));
+        let mut bigrams: Vec<_> = pairs.iter().map(|&probability| [cost(probability), 0]).collect();
+        let (mut rows, mut trigrams) = (vec![Row::default()], Vec::new());
+        let mut triples: Vec<_> =
+            triples.into_iter().map(|(pair, counts)| (counts.values().sum::<f64>(), pair, counts)).collect();
+        triples.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let common = triples.into_iter().take_while(|triple| triple.0 > 1.0);
+        for (number, (seen, [second_last, last], counts)) in (1..=u16::MAX).zip(common) {
+            let total = seen + CAUTION[1] * counts.len() as f64;
+            let spare = total - counts.range(..TRIGRAM_ENDS).map(|(_, count)| count).sum::<f64>();
+            let mut row = Row { first: trigrams.len() as u32, back_off: cost(spare / total), ..Row::default() };
+            for (&next, count) in counts.range(..TRIGRAM_ENDS) {
+                row.ends[next / 64] |= 1 << (next % 64);
+                row.before[next / 64..].iter_mut().for_each(|before| *before += 1);
+                trigrams.push(cost((count + spare * pairs[last * size + next]) / total));
+            }
+            bigrams[second_last * size + last][1] = number;
+            rows.push(row);
         }
-        Self {
-            states: states.into(),
-            unigrams: singles.into_iter().map(cost).collect(),
-            bigrams: pairs.into_iter().map(cost).collect(),
-            trigrams: trigrams.into_iter().collect(),
-        }
+        let unigrams = singles.into_iter().map(cost).collect();
+        Self { states: states.into(), unigrams, bigrams: bigrams.into(), rows: rows.into(), trigrams: trigrams.into() }
     }
 
-    #[inline]
-    fn state(&self, node: Option<&Node>) -> u16 {
-        node.and_then(|node| self.states.get(node.tag.index()).copied()).unwrap_or(EDGE)
+    #[inline(always)]
+    fn state(&self, node: Option<&Node>) -> usize {
+        let Some(node) = node else { return EDGE.into() };
+        self.states.get(node.tag.index()).map_or(EDGE, |&state| state).into()
     }
 
     /// log p(t), of the tag's state: the emission is log p(t|w) less this.
@@ -101,24 +110,25 @@ impl Hmm {
 
 impl Transitions for Hmm {
     const TRIGRAMS: bool = true;
-    type History = History;
+    /// Where the last state's bigrams start, and the pair's trigrams.
+    type History = (usize, Row);
 
-    #[inline]
-    fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> History {
-        let last = self.state(last);
-        let pair = pair_key(self.state(second_last), last);
-        let row = usize::from(last) * self.unigrams.len();
-        History { pair, row, back_off: self.trigrams.get(pair.number(BACK_OFF.into())) }
+    #[inline(always)]
+    fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> Self::History {
+        let (size, last) = (self.unigrams.len(), self.state(last));
+        let row = self.bigrams.get(self.state(second_last) * size + last).map_or(0, |pair| pair[1]);
+        (last * size, self.rows.get(usize::from(row)).copied().unwrap_or_default())
     }
 
-    #[inline]
-    fn score(&self, history: History, next: Option<&Node>) -> f32 {
+    #[inline(always)]
+    fn score(&self, (bigrams, row): Self::History, next: Option<&Node>) -> f32 {
         let next = self.state(next);
-        let bigram = self.bigrams.get(history.row + usize::from(next)).map_or(0, |&cost| u32::from(cost));
-        let cost = history.back_off.map_or(bigram, |back_off| {
-            self.trigrams.get(history.pair.number(next.into())).unwrap_or(back_off.saturating_add(bigram))
-        });
-        -(cost as f32) / UNIT
+        let (ends, bit) = (row.ends.get(next / 64).copied().unwrap_or(0), 1 << (next % 64));
+        let before = row.before.get((next / 64).wrapping_sub(1)).copied().unwrap_or(0);
+        let rank = row.first as usize + usize::from(before) + (ends & (bit - 1)).count_ones() as usize;
+        let trigram = self.trigrams.get(rank).map_or(0, |&cost| u32::from(cost));
+        let bigram = self.bigrams.get(bigrams + next).map_or(0, |pair| u32::from(pair[0])) + u32::from(row.back_off);
+        std::hint::select_unpredictable(ends & bit != 0, trigram, bigram) as f32 * (-1.0 / UNIT)
     }
 }
 
@@ -128,18 +138,20 @@ mod tests {
 
     #[test]
     fn every_history_gives_a_distribution() {
-        let sentences = [[0, 1, 2, 1].map(TagId), [1, 1, 0, 2].map(TagId), [0, 1, 2, 2].map(TagId)];
-        let hmm = Hmm::estimate(vec![1, 2, 3, 4], sentences.iter().map(|tags| &tags[..]));
-        let nodes = [0, 1, 2, 3].map(|tag| Node { tag: TagId(tag), score: 0.0, source: 0 });
+        let tags = [0, 1, 70, 150, 199];
+        let sentences = [[0, 1, 70, 1], [0, 1, 150, 199], [0, 1, 70, 70], [0, 1, 199, 0]].map(|tags| tags.map(TagId));
+        let hmm = Hmm::estimate((1..=200).collect(), sentences.iter().map(|tags| &tags[..]));
+        let nodes: Vec<_> = (0..200).map(|tag| Node { tag: TagId(tag), score: 0.0, source: 0 }).collect();
         let all: Vec<_> = nodes.iter().map(Some).chain([None]).collect();
-        for &second_last in &all {
-            for &last in &all {
-                let history = hmm.history(second_last, last);
+        for second_last in tags.into_iter().chain([200]) {
+            for last in tags.into_iter().chain([200]) {
+                let history = hmm.history(all[second_last], all[last]);
                 let sum: f32 = all.iter().map(|&next| hmm.score(history, next).exp()).sum();
                 assert!((sum - 1.0).abs() < 0.01, "{sum}");
             }
         }
         let history = hmm.history(all[0], all[1]);
-        assert!(hmm.score(history, all[2]) > hmm.score(history, all[0]));
+        assert!(hmm.score(history, all[70]) > hmm.score(history, all[150]));
+        assert!(hmm.score(history, all[150]) > hmm.score(history, all[151]));
     }
 }

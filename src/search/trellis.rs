@@ -27,7 +27,7 @@ impl<F: Fn(Option<&Node>, Option<&Node>) -> f32> Transitions for Bigrams<F> {
         last.copied()
     }
 
-    #[inline]
+    #[inline(always)]
     fn score(&self, last: Option<Node>, next: Option<&Node>) -> f32 {
         self.0(last.as_ref(), next)
     }
@@ -70,13 +70,19 @@ impl Trellis {
     /// Finds the best path and returns its score. States more than `beam` below a word's best are dropped.
     /// Of equal paths, the one with the earlier nodes wins.
     pub fn best<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) -> f64 {
-        self.search::<T, false>(lattice, transitions, beam)
+        self.search::<T, false>(lattice, transitions, beam, false)
+    }
+
+    /// Finds the same path as [`Self::best`] but not its score, which spares scoring the steps that every path takes.
+    #[inline(always)]
+    pub fn choose<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) {
+        self.search::<T, false>(lattice, transitions, beam, true);
     }
 
     /// Does what [`Self::best`] does, and finds each node's probability with all scores divided by `temperature`.
     /// Returns the logarithm of the summed weight of all paths.
     pub fn weigh<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32, temperature: f32) -> f64 {
-        self.search::<T, true>(lattice, transitions, beam);
+        self.search::<T, true>(lattice, transitions, beam, false);
         let Self { states, steps, forward, backward, marginals, .. } = self;
         steps.iter_mut().for_each(|step| step.score /= temperature);
         for sums in [&mut *forward, &mut *backward] {
@@ -114,7 +120,14 @@ impl Trellis {
         })
     }
 
-    fn search<T: Transitions, const STEPS: bool>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) -> f64 {
+    #[inline(always)]
+    fn search<T: Transitions, const STEPS: bool>(
+        &mut self,
+        lattice: &Lattice,
+        transitions: &T,
+        beam: f32,
+        skips: bool,
+    ) -> f64 {
         self.steps.clear();
         self.states.clear();
         self.states.push(State { node: EDGE, back: 0, score: 0.0 });
@@ -122,6 +135,11 @@ impl Trellis {
         for word in 0..=lattice.words() {
             let first = self.states.len();
             let nodes = if word < lattice.words() { lattice.range(word) } else { EDGE as usize..EDGE as usize + 1 };
+            if skips && live.len() == 1 && nodes.len() == 1 {
+                self.states.push(State { node: nodes.start as u32, back: live.start as u32, score: 0.0 });
+                (live, best) = (first..first + 1, 0.0);
+                continue;
+            }
             self.extend::<T, STEPS>(lattice, transitions, live, nodes, best, beam);
             live = first..self.states.len();
             best = self.states[first..].iter().fold(f32::NEG_INFINITY, |best, state| best.max(state.score));
@@ -137,8 +155,16 @@ impl Trellis {
         total
     }
 
+    #[inline(always)]
+    fn block_of(&mut self, opener: u32) -> usize {
+        self.blocks.iter().position(|&node| node == opener).unwrap_or_else(|| {
+            self.blocks.push(opener);
+            self.blocks.len() - 1
+        })
+    }
+
     /// Adds the states of one word, given the `live` states of the word before and the `best` score among them.
-    #[inline]
+    #[inline(always)]
     fn extend<T: Transitions, const STEPS: bool>(
         &mut self,
         lattice: &Lattice,
@@ -160,12 +186,7 @@ impl Trellis {
                 continue;
             }
             let history = transitions.history(node(self.states[state.back as usize].node), node(state.node));
-            let opener = if pairs { state.node } else { EDGE };
-            let block = self.blocks.iter().position(|&node| node == opener).unwrap_or_else(|| {
-                self.blocks.push(opener);
-                self.blocks.len() - 1
-            });
-            let start = first + block * nodes.len();
+            let start = first + if pairs { self.block_of(state.node) * nodes.len() } else { 0 };
             for (to, number) in (start..).zip(nodes.clone()) {
                 let next = node(number as u32);
                 let step = transitions.score(history, next) + next.map_or(0.0, |next| next.score);
@@ -245,6 +266,8 @@ mod tests {
             let expected = through.map(|(_, score)| score.exp()).sum::<f64>() / sum;
             assert!((f64::from(marginal) - expected).abs() < 1e-3);
         }
+        trellis.choose(lattice, table, f32::INFINITY);
+        assert!((path_score(lattice, table, &trellis.path) - best).abs() < 1e-3);
         let narrow = trellis.best(lattice, table, 0.5);
         assert!((path_score(lattice, table, &trellis.path) - narrow).abs() < 1e-3);
     }

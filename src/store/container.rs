@@ -1,4 +1,4 @@
-//! The envelope of a model or dictionary file. docs/file-formats.md gives the layout.
+//! The envelope of a model or dictionary file. docs/architecture.md gives the layout.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;

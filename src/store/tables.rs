@@ -7,11 +7,13 @@ use std::ops::{Deref, Range};
 
 use bytemuck::Pod;
 use bytes::Bytes;
+use bytestring::ByteString;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::container::aligned;
 use super::{Key, Reader, Stored, Writer, stored};
 use crate::Result;
+use crate::network::simd::prefetch;
 
 /// A slice of plain values.
 #[derive(Clone)]
@@ -20,7 +22,7 @@ pub(crate) struct Array<T>(Bytes, PhantomData<T>);
 impl<T: Pod> Deref for Array<T> {
     type Target = [T];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[T] {
         bytemuck::try_cast_slice(&self.0).unwrap_or_default()
     }
@@ -50,6 +52,14 @@ impl<T: Pod> Stored for Array<T> {
     }
 }
 
+#[inline]
+fn span(bounds: &[u32], row: usize) -> Range<usize> {
+    match bounds.get(row..) {
+        Some(&[start, end, ..]) => start as usize..end as usize,
+        _ => 0..0,
+    }
+}
+
 /// Rows of differing lengths.
 #[derive(Clone)]
 pub(crate) struct Rows<T> {
@@ -58,27 +68,9 @@ pub(crate) struct Rows<T> {
 }
 
 impl<T: Pod> Rows<T> {
-    pub fn len(&self) -> usize {
-        self.bounds.len().saturating_sub(1)
-    }
-
-    /// Where a row lies among [`Self::items`].
-    #[inline]
-    pub fn range(&self, row: usize) -> Range<usize> {
-        match self.bounds.get(row..) {
-            Some(&[start, end, ..]) => start as usize..end as usize,
-            _ => 0..0,
-        }
-    }
-
     #[inline]
     pub fn get(&self, row: usize) -> &[T] {
-        self.items.get(self.range(row)).unwrap_or_default()
-    }
-
-    /// All rows end to end.
-    pub fn items(&self) -> &[T] {
-        &self.items
+        self.items.get(span(&self.bounds, row)).unwrap_or_default()
     }
 }
 
@@ -107,29 +99,40 @@ impl<T: Pod> Stored for Rows<T> {
 /// A list of strings.
 #[derive(Clone)]
 pub(crate) struct Strings {
-    utf8: Rows<u8>,
+    bounds: Array<u32>,
+    text: ByteString,
 }
-stored!(Strings { utf8 });
+stored!(Strings { bounds, text });
+
+impl Stored for ByteString {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        writer.section(name, self.as_bytes());
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        Self::try_from(reader.section(name)?).map_err(|_| reader.damaged(name, "is not UTF-8"))
+    }
+}
 
 impl Strings {
     pub fn len(&self) -> usize {
-        self.utf8.len()
+        self.bounds.len().saturating_sub(1)
     }
 
     #[inline]
     pub fn get(&self, index: usize) -> &str {
-        std::str::from_utf8(self.utf8.get(index)).unwrap_or_default()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.len()).map(|index| self.get(index))
+        self.text.get(span(&self.bounds, index)).unwrap_or_default()
     }
 }
 
 impl<S: AsRef<str>> FromIterator<S> for Strings {
     fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
-        let strings: Vec<S> = strings.into_iter().collect();
-        Self { utf8: strings.iter().map(|string| string.as_ref().as_bytes()).collect() }
+        let (mut bounds, mut text) = (vec![0], String::new());
+        for string in strings {
+            text.push_str(string.as_ref());
+            bounds.push(text.len() as u32);
+        }
+        Self { bounds: bounds.into(), text: text.into() }
     }
 }
 
@@ -151,12 +154,24 @@ impl Index {
         ((((key.0 >> 32) * slots.saturating_sub(Self::REACH) as u64) >> 32) as usize, (key.0 as u32).max(1))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: Key) -> Option<u32> {
         let slots = &*self.slots;
         let (home, mark) = Self::place(key, slots.len());
         let probed = slots.get(home..home + Self::REACH)?;
-        probed.iter().take_while(|slot| slot[0] != 0).find(|slot| slot[0] == mark).map(|slot| slot[1])
+        for &[own, value] in probed {
+            if own == mark {
+                return Some(value);
+            } else if own == 0 {
+                break;
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, key: Key) {
+        self.slots.get(Self::place(key, self.slots.len()).0).into_iter().for_each(prefetch);
     }
 
     fn fill(entries: &[(Key, u32)], size: usize) -> Option<Vec<[u32; 2]>> {
@@ -185,18 +200,54 @@ impl FromIterator<(Key, u32)> for Index {
     }
 }
 
-/// Rows found by key. Equal rows are kept once.
+/// Rows found by key, of items that need no more alignment than a `u32`. Equal rows are kept once.
 #[derive(Clone)]
 pub(crate) struct Keyed<T> {
+    /// Where each row starts in `words`: at its number of items.
     index: Index,
-    rows: Rows<T>,
+    words: Array<u32>,
+    items: PhantomData<T>,
 }
 
 impl<T: Pod> Keyed<T> {
     /// The row of a key, empty if there is none.
     #[inline]
     pub fn get(&self, key: Key) -> &[T] {
-        self.index.get(key).map_or(&[], |row| self.rows.get(row as usize))
+        let row = |start: u32| {
+            let (&count, rest) = self.words.get(start as usize..)?.split_first()?;
+            bytemuck::try_cast_slice(bytemuck::cast_slice::<_, u8>(rest).get(..count as usize * size_of::<T>())?).ok()
+        };
+        self.index.get(key).and_then(row).unwrap_or_default()
+    }
+
+    /// Asks for the memory that finding a key reads first.
+    #[inline]
+    pub fn prefetch(&self, key: Key) {
+        self.index.prefetch(key);
+    }
+
+    /// Asks for the start of a key's row.
+    #[inline]
+    pub fn prefetch_row(&self, key: Key) {
+        let row = self.index.get(key).and_then(|start| self.words.get(start as usize..)).unwrap_or_default();
+        row.iter().step_by(16).take(3).for_each(prefetch);
+    }
+
+    /// Lays the rows out in the order given.
+    pub fn in_order(entries: &[(Key, Vec<T>)]) -> Self {
+        let (mut starts, mut words) = (rustc_hash::FxHashMap::<&[u8], u32>::default(), Vec::new());
+        let index = entries.iter().map(|(key, row)| {
+            let bytes = bytemuck::cast_slice(row);
+            let start = starts.entry(bytes).or_insert_with(|| {
+                let start = words.len();
+                words.push(row.len() as u32);
+                words.resize(start + 1 + bytes.len().div_ceil(4), 0);
+                bytemuck::cast_slice_mut(&mut words[start + 1..])[..bytes.len()].copy_from_slice(bytes);
+                start as u32
+            });
+            (*key, *start)
+        });
+        Self { index: index.collect(), words: words.into(), items: PhantomData }
     }
 }
 
@@ -205,27 +256,18 @@ impl<T: Pod> FromIterator<(Key, Vec<T>)> for Keyed<T> {
     fn from_iter<I: IntoIterator<Item = (Key, Vec<T>)>>(entries: I) -> Self {
         let mut entries = Vec::from_iter(entries);
         entries.sort_unstable_by_key(|entry| entry.0);
-        let mut numbers = rustc_hash::FxHashMap::<&[u8], u32>::default();
-        let mut rows = Vec::new();
-        let index = entries.iter().map(|(key, row)| {
-            let number = numbers.entry(bytemuck::cast_slice(row)).or_insert_with(|| {
-                rows.push(row);
-                rows.len() as u32 - 1
-            });
-            (*key, *number)
-        });
-        Self { index: index.collect(), rows: rows.into_iter().collect() }
+        Self::in_order(&entries)
     }
 }
 
 impl<T: Pod> Stored for Keyed<T> {
     fn save(&self, writer: &mut Writer, name: &str) {
         self.index.save(writer, name);
-        self.rows.save(writer, name);
+        self.words.save(writer, name);
     }
 
     fn load(reader: &Reader, name: &str) -> Result<Self> {
-        Ok(Self { index: Index::load(reader, name)?, rows: Rows::load(reader, name)? })
+        Ok(Self { index: Index::load(reader, name)?, words: Array::load(reader, name)?, items: PhantomData })
     }
 }
 

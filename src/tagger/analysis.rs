@@ -39,7 +39,7 @@ impl Tagger {
     }
 
     fn list_readings(&mut self, form: &str) {
-        let (word, vector) = (self.recall(0, form), self.cache.entries[self.slots[0].entry as usize].vector);
+        let (word, vector) = (self.recall(0, form), self.vector(0));
         self.propose(word, &vector);
         self.score(word, &vector);
         self.scratch.proposals.prune(f32::INFINITY, usize::MAX);

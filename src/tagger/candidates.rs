@@ -2,20 +2,21 @@
 
 use std::ops::Range;
 
-use super::cache::{Candidate, Entry};
+use super::cache::{Candidate, Entry, SCORE_UNIT};
+use super::memo::form_key;
 use super::{Engine, KEPT_WORDS, Origin, Slot, Tagger};
 use crate::model::Estimate;
-use crate::network::{Vector, WORD};
-use crate::store::Key;
+use crate::network::Vector;
+use crate::network::simd::prefetch;
 use crate::tag::{Tag, TagId};
 use crate::vocabulary::{Place, Proposal, Word};
 
 impl Engine {
     /// How far below a word's best tag a candidate may be, and how many there may be.
-    fn candidates(self) -> (f32, usize) {
+    pub(super) fn candidates(self) -> (f32, usize) {
         match self {
-            Self::Context => (crate::knob!("CB", 9.5), crate::knob!("CK", 32.0) as usize),
-            Self::Hmm => (crate::knob!("HB", 6.0), crate::knob!("HK", 10.0) as usize),
+            Self::Context => (8.0, 24),
+            Self::Hmm => (6.5, 10),
         }
     }
 }
@@ -33,46 +34,67 @@ pub(super) fn origin(word: &Word, proposal: &Proposal) -> Origin {
 impl Tagger {
     /// Fills the slots of a new sentence.
     pub(crate) fn look_up<S: AsRef<str>>(&mut self, forms: &[S]) {
+        self.look_up_placed(forms, Place::of_each(forms));
+    }
+
+    /// Goes over the words several times, each time asking for the memory that the next pass will read: a fetch from
+    /// memory takes as long as all the other work on a known word.
+    pub(super) fn look_up_placed<S: AsRef<str>>(&mut self, forms: &[S], places: impl Iterator<Item = Place>) {
         self.cache.make_room();
         self.slots.clear();
+        self.slots.extend(forms.iter().zip(places).map(|(form, place)| {
+            let key = form_key(form.as_ref(), place);
+            self.cache.prefetch(key);
+            Slot { key, place, vector: 0, candidates: 0..0, word: None }
+        }));
+        let mut new = std::mem::take(&mut self.scratch.new);
+        new.clear();
+        for (at, slot) in self.slots.iter_mut().enumerate() {
+            if let Some(Entry { vector, candidates }) = self.cache.get(slot.key) {
+                prefetch(&self.cache.vectors[vector as usize]);
+                prefetch(&self.cache.candidates[candidates.start as usize]);
+                prefetch(&self.cache.candidates[candidates.end as usize - 1]);
+                (slot.vector, slot.candidates) = (vector, candidates);
+            } else {
+                self.model.0.memo.records.prefetch(slot.key);
+                new.push(at);
+            }
+        }
+        new.iter().for_each(|&at| self.model.0.memo.records.prefetch_row(self.slots[at].key));
         let mut kept = 0;
-        for (form, place) in forms.iter().zip(Place::of_each(forms)) {
-            let key = Key::new(place as u64).text(form.as_ref());
-            let mut word = None;
-            let entry = self.cache.index.get(&key).copied().unwrap_or_else(|| {
-                let entry = self.enter(form.as_ref(), place, kept);
-                self.cache.index.insert(key, entry);
-                if kept < KEPT_WORDS {
-                    word = Some(kept as u8);
+        for &at in &new {
+            let (form, key, place) = (forms[at].as_ref(), self.slots[at].key, self.slots[at].place);
+            let entry = self.cache.get(key).unwrap_or_else(|| {
+                let is_users = self.options.user.as_ref().is_some_and(|user| user.has(form, &self.model));
+                let entry = if is_users { None } else { self.enter_memorized(form, key) }.unwrap_or_else(|| {
+                    self.slots[at].word = (kept < KEPT_WORDS).then_some(kept as u8);
                     kept += 1;
-                }
+                    self.enter(form, place, KEPT_WORDS.min(kept - 1))
+                });
+                self.cache.insert(key, &entry);
                 entry
             });
-            self.slots.push(Slot {
-                place,
-                entry,
-                candidates: self.cache.entries[entry as usize].candidates.clone(),
-                word,
-            });
+            (self.slots[at].vector, self.slots[at].candidates) = (entry.vector, entry.candidates);
         }
+        self.scratch.new = new;
     }
 
     /// Adds a form to the cache, and leaves its look-up in `self.words[word]`.
-    fn enter(&mut self, form: &str, place: Place, word: usize) -> u32 {
+    fn enter(&mut self, form: &str, place: Place, word: usize) -> Entry {
         let parts = &*self.model.0;
         parts.vocabulary.read(form, place, &mut self.words[word]);
-        let mut vector = [0; WORD];
-        if self.options.engine == Engine::Context || matches!(parts.lexical, Estimate::Learned(_)) {
-            parts.vocabulary.cues(&self.words[word], &mut self.scratch.text, &mut self.scratch.cues);
-            vector = parts.embeddings.vector(&self.scratch.cues);
-        }
+        parts.vocabulary.cues(&self.words[word], &mut self.scratch.cues);
+        let vector = parts.embeddings.vector(&self.scratch.cues);
         let candidates = self.user_candidates(word, &vector).unwrap_or_else(|| {
             self.propose(word, &vector);
             self.score(word, &vector);
             self.keep_best(word)
         });
-        self.cache.entries.push(Entry { vector, candidates });
-        self.cache.entries.len() as u32 - 1
+        self.cache.add_entry(&vector, candidates)
+    }
+
+    pub(super) fn vector(&self, at: usize) -> Vector {
+        self.cache.vectors[self.slots[at].vector as usize].0
     }
 
     pub(super) fn propose(&mut self, word: usize, vector: &Vector) {
@@ -98,15 +120,17 @@ impl Tagger {
     }
 
     fn keep_best(&mut self, word: usize) -> Range<u32> {
-        let (beam, most) = self.options.engine.candidates();
+        let (beam, most) = Engine::Context.candidates();
         self.scratch.proposals.prune(beam, most);
-        let first = self.cache.candidates.len() as u32;
+        let (vocabulary, word) = (&self.model.0.vocabulary, &self.words[word]);
+        let (first, sole) =
+            (self.cache.candidates.len() as u32, vocabulary.sole_lemma(word).map(|lemma| self.cache.add_lemma(lemma)));
         self.cache.candidates.extend(self.scratch.proposals.list.iter().map(|proposal| Candidate {
             tag: proposal.tag,
-            score: proposal.score,
-            lemma: [0; 2],
+            score: (proposal.score / SCORE_UNIT) as i32 as f32 * SCORE_UNIT,
+            lemma: sole.filter(|_| vocabulary.takes_sole_lemma(word, proposal)).unwrap_or_default(),
             written: 0,
-            origin: origin(&self.words[word], proposal),
+            origin: origin(word, proposal),
         }));
         first..self.cache.candidates.len() as u32
     }
@@ -134,7 +158,7 @@ impl Tagger {
         {
             return true;
         }
-        let (word, vector) = (self.recall(at, form), self.cache.entries[self.slots[at].entry as usize].vector);
+        let (word, vector) = (self.recall(at, form), self.vector(at));
         self.propose(word, &vector);
         let (tags, proposals) = (self.model.0.vocabulary.tags.clone(), &mut self.scratch.proposals);
         proposals.retain(|proposal| verdict(proposal.tag, &tags[proposal.tag]).is_some());

@@ -111,7 +111,7 @@ impl Tagger {
             candidate => yields(tagger, candidate.tag),
         });
         if !found && free {
-            let (word, vector) = (self.recall(at, form), self.cache.entries[self.slots[at].entry as usize].vector);
+            let (word, vector) = (self.recall(at, form), self.vector(at));
             self.propose(word, &vector);
             let mut tags: Vec<_> = self.scratch.proposals.list.iter().map(|proposal| proposal.tag).collect();
             tags.retain(|&tag| yields(self, tag));

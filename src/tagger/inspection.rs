@@ -74,7 +74,7 @@ impl Tagger {
         let pairs = [(node(-1), node(0)), (node(0), node(1))].map(|(last, next)| Some((last?.tag, next?.tag)));
         let (parts, pairs) = (&self.model.0, pairs.into_iter().flatten());
         let own: f32 = match self.options.engine {
-            Engine::Context => pairs.clone().map(|(last, next)| parts.context.link(last, next)).sum(),
+            Engine::Context => pairs.clone().map(|(last, next)| parts.context.links().between(last, next)).sum(),
             Engine::Hmm => {
                 let step = |to| {
                     parts.hmm.score(parts.hmm.history(node(to - 2).as_ref(), node(to - 1).as_ref()), node(to).as_ref())
@@ -108,14 +108,14 @@ impl Tagger {
                 continue;
             };
             self.ensure_lemma(at, form, number);
-            let (word, vector) = (self.recall(at, form), self.cache.entries[self.slots[at].entry as usize].vector);
+            let (word, vector) = (self.recall(at, form), self.vector(at));
             self.propose(word, &vector);
             self.score(word, &vector);
             self.scratch.proposals.prune(f32::INFINITY, usize::MAX);
             let (proposals, tags) = (&self.scratch.proposals.list, &self.model.0.vocabulary.tags);
             let stated = &tags[annotated[at]];
-            let proposal =
-                proposals.iter().find(|own| tags[own.tag].upos == stated.upos && tags[own.tag].feats == stated.feats);
+            let is_stated = |tag: &Tag| tag.upos == stated.upos && tag.feats == stated.feats && !tag.contradicts(gold);
+            let proposal = proposals.iter().find(|own| is_stated(&tags[own.tag]));
             let in_context = |tag| {
                 let transitions = [&chosen, &annotated].map(|path| self.transitions_through(path, at, tag));
                 self.context_score(at, tag) + (transitions[0] + transitions[1]) / 2.0
@@ -133,13 +133,5 @@ impl Tagger {
             });
         }
         doubts
-    }
-}
-
-impl Tag {
-    /// Whether UPOS differs, or the value of a feature that both tags have.
-    pub(crate) fn contradicts(&self, other: &Self) -> bool {
-        let clashes = |(name, value)| crate::tag::feature(&other.feats, name).is_some_and(|theirs| theirs != value);
-        self.upos != other.upos || crate::tag::features(&self.feats).any(clashes)
     }
 }

@@ -6,6 +6,7 @@ mod candidates;
 mod given;
 #[cfg(feature = "cli")]
 mod inspection;
+mod memo;
 mod options;
 mod readings;
 mod rules;
@@ -19,6 +20,7 @@ use std::ops::Range;
 pub use given::Given;
 #[cfg(feature = "cli")]
 pub(crate) use inspection::Inspected;
+pub(crate) use memo::Memo;
 pub use options::{Engine, Options};
 pub use readings::{Origin, Reading, Readings};
 
@@ -27,6 +29,7 @@ use self::readings::Pick;
 use self::rules::Pairs;
 use crate::network::Memory;
 use crate::search::{Lattice, Trellis};
+use crate::store::Key;
 use crate::vocabulary::{Cue, Place, Proposals, Word};
 use crate::{Model, lemma};
 
@@ -59,8 +62,9 @@ pub struct Tagger {
 
 #[derive(Clone)]
 struct Slot {
+    key: Key,
     place: Place,
-    entry: u32,
+    vector: u32,
     candidates: Range<u32>,
     /// An index into `Tagger::words`, where the word is still there.
     word: Option<u8>,
@@ -68,7 +72,8 @@ struct Slot {
 
 #[derive(Default)]
 struct Scratch {
-    text: String,
+    /// The words of the sentence that the cache lacks.
+    new: Vec<usize>,
     cues: Vec<Cue>,
     scores: Vec<f32>,
     proposals: Proposals,

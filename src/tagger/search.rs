@@ -1,13 +1,16 @@
 //! The two engines on one lattice.
 
+use super::cache::Candidate;
 use super::rules::Ruled;
-use super::{Engine, Tagger};
-use crate::search::{Bigrams, Node, Transitions};
+use super::{Engine, Origin, Tagger};
+use crate::network::Links;
+use crate::network::simd::{prefetch, vectorized};
+use crate::search::{Hmm, Lattice, Node, Transitions, Trellis};
 use crate::tag::TagId;
 
 /// The context model drops candidates this far below a word's best before it looks at pairs of tags.
-const CONTEXT_BEAM: f32 = 8.0;
-const HMM_BEAM: f32 = 7.0;
+const CONTEXT_BEAM: f32 = 5.5;
+const HMM_BEAM: f32 = 5.5;
 
 impl Tagger {
     /// Fills the lattice from the slots and finds its best path; with `weigh`, the probability of each node too.
@@ -24,12 +27,21 @@ impl Tagger {
         // A rule may forbid the favourite, so with rules every candidate stays.
         let beam = if self.pairs.is_empty() { CONTEXT_BEAM } else { f32::INFINITY };
         if engine == Engine::Context {
-            parts.context.read(slots.iter().map(|slot| &cache.entries[slot.entry as usize].vector), memory);
+            parts.context.read(slots.iter().map(|slot| &cache.vectors[slot.vector as usize].0), memory);
         }
         lattice.clear();
         for (at, slot) in slots.iter().enumerate() {
             let first = lattice.nodes.len();
-            let candidates = slot.candidates.clone().zip(cache.candidates(&slot.candidates));
+            let (beam_of_word, most) = engine.candidates();
+            let own = cache.candidates(&slot.candidates);
+            let near = |candidate: &&Candidate| candidate.score >= -beam_of_word;
+            // The cache holds the context model's candidates, of which the HMM takes only the first few.
+            let count = if engine == Engine::Hmm && beam.is_finite() && own[0].origin != Origin::User {
+                own.iter().take(most).take_while(near).count().max(1)
+            } else {
+                own.len()
+            };
+            let candidates = slot.candidates.clone().zip(&own[..count]);
             lattice.nodes.extend(candidates.map(|(source, candidate)| Node {
                 tag: candidate.tag,
                 score: candidate.score,
@@ -48,6 +60,9 @@ impl Tagger {
                 }
                 lattice.nodes.truncate(first + kept.max(1));
             }
+            if let Some(byte) = cache.lemmas.as_bytes().get(own[0].lemma[0] as usize) {
+                prefetch(byte);
+            }
             lattice.end_word();
         }
     }
@@ -56,13 +71,13 @@ impl Tagger {
     pub(super) fn cross(&mut self, temperature: Option<f32>) -> f64 {
         let Self { model, lattice, trellis, pairs, .. } = self;
         let mut run = Run { lattice, trellis, temperature };
-        let links = Bigrams(|last: Option<&Node>, next: Option<&Node>| {
-            last.zip(next).map_or(0.0, |(last, next)| model.0.context.link(last.tag, next.tag))
-        });
+        let links = model.0.context.links();
         match (self.options.engine, pairs.is_empty()) {
+            (Engine::Context, true) if temperature.is_none() => choose_linked(&links, lattice, trellis),
+            (Engine::Hmm, true) if temperature.is_none() => choose_hmm(&model.0.hmm, lattice, trellis),
             (Engine::Context, true) => run.through(&links, f32::INFINITY),
             (Engine::Context, false) => run.through(&Ruled(&links, pairs), f32::INFINITY),
-            (Engine::Hmm, true) => run.through(&model.0.hmm, crate::knob!("HMB", HMM_BEAM)),
+            (Engine::Hmm, true) => run.through(&model.0.hmm, HMM_BEAM),
             (Engine::Hmm, false) => run.through(&Ruled(&model.0.hmm, pairs), f32::INFINITY),
         }
     }
@@ -90,9 +105,23 @@ impl Tagger {
     }
 }
 
+vectorized! {
+    fn choose_linked(links: &Links, lattice: &Lattice, trellis: &mut Trellis) -> f64 {
+        trellis.choose(lattice, links, f32::INFINITY);
+        0.0
+    }
+}
+
+vectorized! {
+    fn choose_hmm(hmm: &Hmm, lattice: &Lattice, trellis: &mut Trellis) -> f64 {
+        trellis.choose(lattice, hmm, HMM_BEAM);
+        0.0
+    }
+}
+
 struct Run<'a> {
-    lattice: &'a crate::search::Lattice,
-    trellis: &'a mut crate::search::Trellis,
+    lattice: &'a Lattice,
+    trellis: &'a mut Trellis,
     temperature: Option<f32>,
 }
 
@@ -100,7 +129,10 @@ impl Run<'_> {
     fn through(&mut self, transitions: &impl Transitions, beam: f32) -> f64 {
         match self.temperature {
             Some(temperature) => self.trellis.weigh(self.lattice, transitions, beam, temperature),
-            None => self.trellis.best(self.lattice, transitions, beam),
+            None => {
+                self.trellis.choose(self.lattice, transitions, beam);
+                0.0
+            }
         }
     }
 }

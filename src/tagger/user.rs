@@ -25,8 +25,13 @@ impl UserDictionary {
         Ok(dictionary)
     }
 
+    pub fn has(&self, form: &str, model: &Model) -> bool {
+        self.0.contains_key(&fold(form, model))
+    }
+
     fn add_line(&mut self, line: &str, model: &Model) -> Result<(), String> {
-        let columns: Vec<_> = line.trim_end().split('\t').map(str::trim).collect();
+        let cells: Vec<_> = crate::io::cells(line).collect();
+        let columns: Vec<&str> = cells.iter().map(AsRef::as_ref).collect();
         match columns[..] {
             [""] => {}
             [comment, ..] if comment.starts_with("# ") || (comment.starts_with('#') && columns.len() == 1) => {}

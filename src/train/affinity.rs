@@ -29,6 +29,9 @@ struct Departure {
     set: String,
 }
 
+/// For each signature and departure, the lemmas and tags that showed it.
+type Departures = BTreeMap<String, BTreeMap<Departure, FxHashSet<(u32, TagId)>>>;
+
 impl Departure {
     fn between(feats: &str, tag: &Tag) -> Self {
         Self {
@@ -48,8 +51,8 @@ impl Departure {
     }
 }
 
-/// Readings with one signature depart alike.
-fn signature(upos: &str, feats: &str) -> String {
+/// A tag without its values: tags with one signature depart alike from one convention to another.
+pub(super) fn signature(upos: &str, feats: &str) -> String {
     let names = features(feats).map(|(name, value)| if name == "VerbForm" { value } else { name });
     std::iter::once(upos).chain(names).collect::<Vec<_>>().join(" ")
 }
@@ -81,7 +84,7 @@ impl Affinities {
         };
         let nearest: Vec<_> = pairs.iter().map(nearest).collect();
         // Lemmas are counted, and not words, so that what is peculiar to a few common words stays theirs.
-        let mut lemmas = BTreeMap::<String, BTreeMap<Departure, FxHashSet<(u32, TagId)>>>::new();
+        let mut lemmas = Departures::new();
         for (seen, pairs) in observations.iter().zip(&explanations) {
             if let Some((_, upos, feats)) = pairs.iter().filter_map(|&pair| nearest[pair as usize]).min() {
                 let departures = lemmas.entry(signature(upos, feats)).or_default();
@@ -140,7 +143,7 @@ impl Affinities {
 
 fn compose(
     dictionary: &Dictionary,
-    lemmas: &BTreeMap<String, BTreeMap<Departure, FxHashSet<(u32, TagId)>>>,
+    lemmas: &Departures,
     tags: &mut Numbering<Tag>,
     counts: &[u32],
 ) -> Vec<Vec<Affinity>> {
@@ -149,7 +152,12 @@ fn compose(
     seen.iter().for_each(|(id, tag)| variants.entry((tag.upos.clone(), tag.feats.clone())).or_default().push(id));
     let mut of_reading = |upos: &str, feats: &str| {
         let mut row = Vec::new();
-        let Some(departures) = lemmas.get(&signature(upos, feats)) else { return row };
+        let Some(departures) = lemmas.get(&signature(upos, feats)) else {
+            // No word showed how the treebank writes such a reading. The nearest tag will do, if it does not say otherwise.
+            let (tag, reading) = (seen.nearest(upos, feats), Tag::new(upos, EMPTY, feats));
+            row.extend((!seen[tag].contradicts(&reading)).then_some(Affinity { tag, probability: 0.5 }));
+            return row;
+        };
         let total: usize = departures.values().map(FxHashSet::len).sum();
         for (departure, lemmas) in departures {
             let share = lemmas.len() as f32 / total as f32;

@@ -9,10 +9,10 @@ use crate::dictionary::{Dictionary, grammemes};
 use crate::numbering::Numbering;
 use crate::store::Key;
 use crate::tag::TagId;
-use crate::vocabulary::{Counts, Cue, Group, Place, Proposal, Proposals, Role, Subject, Vocabulary, Word};
+use crate::vocabulary::{Counts, Cue, Group, Place, Proposal, Proposals, Role, Vocabulary, Word};
 
 /// Bounds the size of a model. The rarest cues go first.
-const MOST_PLAIN_CUES: usize = 60_000;
+const MOST_PLAIN_CUES: usize = 24_000;
 /// Training moves every part of a tag at once, so each counts for less than a cue of its own.
 const PART_WEIGHT: f32 = 0.5;
 
@@ -51,7 +51,7 @@ pub(super) struct Examples {
     pub of_token: Vec<u32>,
     pub rows: usize,
     /// Every cue that gets a vector, and the weighted rows that sum to it.
-    pub cues: FxHashMap<Subject, Vec<(u32, f32)>>,
+    pub cues: FxHashMap<Key, Vec<(u32, f32)>>,
 }
 
 struct Draft {
@@ -64,7 +64,7 @@ struct Draft {
 fn draft(fold: &Fold, form: &str, place: Place, (word, proposals): &mut (Word, Proposals)) -> Draft {
     let (vocabulary, mut cues) = (&fold.vocabulary, Vec::new());
     vocabulary.read(form, place, word);
-    vocabulary.cues(word, &mut String::new(), &mut cues);
+    vocabulary.cues(word, &mut cues);
     vocabulary.propose(word, proposals);
     if let Some(counts) = &fold.counts {
         counts.score(vocabulary, word, proposals);
@@ -95,15 +95,14 @@ impl Examples {
         });
         let drafts: Vec<_> = drafts.collect();
         let mut rows = Numbering::<Key>::default();
-        let mut cues = FxHashMap::default();
-        for key in common_cues(&drafts, &of_token) {
-            cues.insert(Subject::Plain(key), vec![(rows.number(&key), 1.0)]);
+        let mut cues = FxHashMap::from_iter(tag_cues(parts, folds[0].vocabulary.dictionary.as_ref(), &mut rows));
+        for key in common_cues(&drafts, &of_token, |key| !cues.contains_key(key)) {
+            cues.insert(key, vec![(rows.number(&key), 1.0)]);
         }
-        cues.extend(tag_cues(parts, folds[0].vocabulary.dictionary.as_ref(), &mut rows));
         let finish = |draft: Draft| {
             let mut terms: Vec<Term> = Vec::new();
             for cue in &draft.cues {
-                for &(row, weight) in cues.get(&cue.subject).into_iter().flatten() {
+                for &(row, weight) in cues.get(&cue.key).into_iter().flatten() {
                     match terms.iter_mut().find(|term| term.row == row) {
                         Some(term) => term.weight += weight * cue.weight,
                         None => terms.push(Term { row, weight: weight * cue.weight, group: cue.group }),
@@ -118,20 +117,18 @@ impl Examples {
 
 /// The plain cues that occur often enough to be learned. Letters must be shared by several words, or they would only
 /// name one word again.
-fn common_cues(drafts: &[Draft], of_token: &[u32]) -> Vec<Key> {
+fn common_cues(drafts: &[Draft], of_token: &[u32], is_plain: impl Fn(&Key) -> bool) -> Vec<Key> {
     let mut tokens = vec![0; drafts.len()];
     of_token.iter().for_each(|&draft| tokens[draft as usize] += 1);
     let (mut counts, mut words) = (FxHashMap::<Key, u32>::default(), FxHashSet::default());
     for (draft, tokens) in drafts.iter().zip(tokens) {
-        for cue in &draft.cues {
-            if let Subject::Plain(key) = cue.subject {
-                let is_new = || words.insert(key.number(draft.word.0));
-                *counts.entry(key).or_default() +=
-                    if cue.group == Group::Letters { u32::from({ is_new }()) } else { tokens };
-            }
+        for cue in draft.cues.iter().filter(|cue| is_plain(&cue.key)) {
+            let is_letters = cue.group == Group::Letters;
+            *counts.entry(cue.key).or_default() +=
+                if is_letters { words.insert(cue.key.number(draft.word.0)).into() } else { tokens };
         }
     }
-    let least = if of_token.len() < 5000 { 1 } else { crate::knob!("LC", 3.0) as u32 };
+    let least = if of_token.len() < 5000 { 1 } else { 3 };
     let mut counts: Vec<_> = counts.into_iter().filter(|count| count.1 >= least).collect();
     counts.sort_unstable_by_key(|&(key, count)| (std::cmp::Reverse(count), key));
     counts.into_iter().take(MOST_PLAIN_CUES).map(|count| count.0).collect()
@@ -142,21 +139,22 @@ fn tag_cues(
     parts: &TagParts,
     dictionary: Option<&Dictionary>,
     rows: &mut Numbering<Key>,
-) -> Vec<(Subject, Vec<(u32, f32)>)> {
+) -> Vec<(Key, Vec<(u32, f32)>)> {
     let mut cues = Vec::new();
     for role in [Role::Own, Role::Relative, Role::Tail] {
         for (tag, (all, &basic)) in (0..).map(TagId).zip(parts.of_tag.iter().zip(&parts.basic)).take(parts.seen) {
             let row = |&part: &u32| (rows.number(&Key::new(200 + role as u64).number(part.into())), PART_WEIGHT);
-            cues.push((Subject::Tag(role, tag), all[..basic].iter().map(row).collect()));
+            cues.push((role.tag(tag), all[..basic].iter().map(row).collect()));
         }
     }
-    for (dictionary, role) in
-        dictionary.into_iter().flat_map(|dictionary| [Role::Own, Role::Relative].map(|role| (dictionary, role)))
-    {
+    let Some(dictionary) = dictionary else { return cues };
+    // A possible name has what the word would have anyway, and more.
+    for roles in [&[Role::Own][..], &[Role::Relative], &[Role::Name, Role::Own]] {
         for tag in 0..dictionary.tag_count() as u32 {
             let names = grammemes(dictionary.tag(tag)).chain([dictionary.tag(tag)]);
-            let row = |name| (rows.number(&Key::new(210 + role as u64).text(name)), PART_WEIGHT);
-            cues.push((Subject::DictionaryTag(role, tag), names.map(row).collect()));
+            let keys =
+                roles.iter().flat_map(|&role| names.clone().map(move |name| Key::new(210 + role as u64).text(name)));
+            cues.push((roles[0].dictionary_tag(tag), keys.map(|key| (rows.number(&key), PART_WEIGHT)).collect()));
         }
     }
     cues

@@ -13,6 +13,7 @@ use crate::Model;
 use crate::model::{Card, Estimate, Parts};
 use crate::segment::Segmenter;
 use crate::store::Json;
+use crate::tagger::Memo;
 use crate::vocabulary::{Counts, TagSet, Vocabulary};
 
 /// A `draft` only serves to complete other corpora, so it is not calibrated.
@@ -64,12 +65,14 @@ pub(super) fn fit(trainer: &Trainer, mut text: Text, segmenter: &Segmenter, draf
         hmm,
         lemmatizer,
         segmenter: segmenter.clone(),
+        memo: Memo::default(),
     };
     if !draft {
         parts.card.temperatures = match has_dev {
             true => calibration::on_corpora(&parts, trainer.corpora(Role::Dev)),
             false => calibration::on_held_out(&parts, &text, &folds),
         };
+        parts.memo = super::memo::memorize(&Model(Arc::new(parts.clone())), &text);
     }
     Model(Arc::new(parts))
 }

@@ -61,7 +61,7 @@ impl TagParts {
 
 pub(super) fn estimate_hmm(text: &Text, tags: &TagSet, counts: &[u32]) -> Hmm {
     // A tag seen once or twice has no transitions to speak of, unless the corpus is so small that few have more.
-    let least = if text.tokens.len() < 5000 { 1 } else { crate::knob!("HL", 3.0) as u32 };
+    let least = if text.tokens.len() < 5000 { 1 } else { 3 };
     let common = counts.iter().take(Hmm::MOST_STATES).take_while(|&&count| count >= least).count().max(1);
     let state = |(id, tag): (TagId, &Tag)| {
         let nearest = || tags.iter().take(common).min_by_key(|other| other.1.distance(&tag.upos, &tag.feats));

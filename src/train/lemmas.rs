@@ -78,9 +78,9 @@ pub(super) fn train(text: &Text, folds: &[Fold]) -> Lemmatizer {
 
 /// Softmax regression by AdaGrad.
 fn fit(questions: &mut [Question<u32>], features: usize) -> Vec<f32> {
-    let (mut weights, mut squares) = (vec![0.0; features], vec![crate::knob!("LS", 1.0); features]);
+    let (mut weights, mut squares) = (vec![0.0; features], vec![1.0_f32; features]);
     let (mut random, mut scores) = (super::network::Random::default(), Vec::new());
-    for _ in 0..crate::knob!("LP", PASSES as f32) as usize {
+    for _ in 0..PASSES {
         random.shuffle(questions);
         for question in &*questions {
             scores.clone_from(&question.priors);
@@ -93,7 +93,7 @@ fn fit(questions: &mut [Question<u32>], features: usize) -> Vec<f32> {
             for &(choice, feature) in &question.features {
                 let (slope, feature) = (scores[usize::from(choice)] * question.weight, feature as usize);
                 squares[feature] += slope * slope;
-                weights[feature] -= crate::knob!("LR", RATE) * slope / f32::sqrt(squares[feature]);
+                weights[feature] -= RATE * slope / f32::sqrt(squares[feature]);
             }
         }
     }

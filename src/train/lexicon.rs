@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::affinity::Affinities;
 use super::text::{FOLDS, Text};
-use crate::dictionary::{Dictionary, Entries};
+use crate::dictionary::{Dictionary, Entries, grammemes};
 use crate::lemma::{Edit, Edits, Vote};
 use crate::numbering::Numbering;
 use crate::orthography::{Kind, Orthography, Shape, lowered};
@@ -26,6 +26,10 @@ pub(super) struct Observation {
     /// Whether the lemma is a form of the dictionary's lexeme, but not its lemma.
     is_disputed: bool,
     bare_key: Key,
+    /// The lemma's number among the spellings, as [`Lexicon::words`] and as [`Lexicon::lemmas`] have it.
+    spellings: [u32; 2],
+    /// Only a model ever annotated it.
+    is_completed: bool,
     /// The edit rule and the key of the stem, if the word has letters and a lemma.
     edit: Option<(u32, Key)>,
 }
@@ -69,10 +73,12 @@ impl<'a> Census<'a> {
     pub fn take(text: &mut Text, dictionary: Option<&'a Dictionary>, tag_counts: &[u32]) -> Self {
         let orthography = Orthography::of(dictionary);
         let lower: Vec<_> = text.forms.iter().map(|form| lowered(&orthography.cleaned(form))).collect();
-        let mut counts = FxHashMap::<(&str, TagId, u32), [u32; FOLDS]>::default();
+        let mut counts = FxHashMap::<(&str, TagId, u32), ([u32; FOLDS], bool)>::default();
         for passage in &text.passages {
             for token in text.tokens(passage) {
-                counts.entry((&lower[token.form as usize], token.tag, token.lemma)).or_default()[passage.fold] += 1;
+                let own = counts.entry((&lower[token.form as usize], token.tag, token.lemma)).or_default();
+                own.0[passage.fold] += 1;
+                own.1 |= passage.is_target;
             }
         }
         let mut counts = Vec::from_iter(counts);
@@ -80,7 +86,9 @@ impl<'a> Census<'a> {
         let mut facts = Facts { markers: markers(text), ..Facts::default() };
         let (mut rules, mut entries, mut found) =
             (Numbering::<String>::default(), Entries::default(), Entries::default());
-        let observe = |((lower, tag, lemma), counts): ((&str, TagId, u32), _)| {
+        let mut spellings = Numbering::<String>::default();
+        spellings.number("");
+        let observe = |((lower, tag, lemma), (counts, is_target)): ((&str, TagId, u32), (_, bool))| {
             let bare = facts.bare(&text.lemmas[lemma as usize], orthography);
             let (mut dictionary_tags, mut is_disputed) = (Vec::new(), false);
             if let Some(dictionary) = dictionary {
@@ -92,6 +100,11 @@ impl<'a> Census<'a> {
                 );
                 is_disputed = any && dictionary.share_lexeme(&entries, &bare, &mut found);
             }
+            let spelled = &text.lemmas[lemma as usize];
+            // The dictionary must say the same of the word typed without its marks, under which it is counted too.
+            let is_implied = *spelled == bare && entries.sole_lemma() == Some(spelled) && !orthography.has_marks(lower);
+            let spellings = [is_implied, *spelled == bare]
+                .map(|is_bare| if is_bare { Seen::BARE } else { spellings.number(spelled) });
             let form: String = lower.chars().map(|letter| orthography.unmarked(letter)).collect();
             let edit = (lemma > 0 && Shape::of(lower).kind == Kind::Word).then(|| {
                 let edit = Edit::between(&form, &bare);
@@ -105,6 +118,8 @@ impl<'a> Census<'a> {
                 dictionary_tags,
                 is_disputed,
                 bare_key: word_key(&bare),
+                spellings,
+                is_completed: !is_target,
                 edit,
             }
         };
@@ -118,7 +133,7 @@ impl<'a> Census<'a> {
         Self {
             dictionary,
             facts,
-            spellings: text.lemmas.iter().collect(),
+            spellings: spellings.iter().collect(),
             rules: rules.iter().collect(),
             affinities,
             observations,
@@ -143,16 +158,20 @@ impl<'a> Census<'a> {
         let counted = || self.observations.iter().map(|seen| (seen, seen.count(without))).filter(|pair| pair.1 > 0);
         let mut tag_counts = vec![0; tags.len()];
         let [mut words, mut lemmas, mut stems] = [(); 3].map(|()| FxHashMap::<Key, Vec<Seen>>::default());
+        let mut redundant = Vec::new();
         for (own, count) in counted() {
-            let seen = Seen { tag: own.tag, lemma: own.lemma, count };
+            let seen = Seen { tag: own.tag, lemma: own.spellings[0], count };
             tag_counts[own.tag.index()] += count;
             words.entry(word_key(&own.lower)).or_default().push(seen);
+            if own.is_completed && own.spellings[0] == Seen::BARE && count == 1 {
+                redundant.push(word_key(&own.lower));
+            }
             if orthography.has_marks(&own.lower) {
                 let unmarked: String = own.lower.chars().map(|letter| orthography.unmarked(letter)).collect();
                 words.entry(word_key(&unmarked)).or_default().push(seen);
             }
             if let Some((_, stem)) = own.edit {
-                lemmas.entry(own.bare_key).or_default().push(seen);
+                lemmas.entry(own.bare_key).or_default().push(Seen { lemma: own.spellings[1], ..seen });
                 if own.dictionary_tags.is_empty() {
                     stems.entry(stem).or_default().push(seen);
                 }
@@ -167,6 +186,12 @@ impl<'a> Census<'a> {
             singletons: words.values().filter(|row| matches!(row[..], [Seen { count: 1, .. }])).count() as u64,
             ..self.facts.clone()
         };
+        // One reading by a model says nothing that the dictionary does not.
+        for key in redundant {
+            if words.get(&key).is_some_and(|row| matches!(row[..], [Seen { count: 1, .. }])) {
+                words.remove(&key);
+            }
+        }
         Lexicon {
             facts: Json(facts),
             words: words.into_iter().collect(),
@@ -183,16 +208,19 @@ impl<'a> Census<'a> {
         }
     }
 
+    /// Disputes are counted by word class, with which a dictionary's tag is taken to begin.
     fn disputed<'b>(&self, observations: impl Iterator<Item = &'b Observation>, tags: &TagSet) -> Index {
-        let mut counts = FxHashMap::<Key, [u32; 2]>::default();
-        for seen in observations {
-            if let Some((dictionary, &own)) = self.dictionary.zip(seen.dictionary_tags.first()) {
-                counts.entry(Edits::class_key(tags.upos_key(seen.tag), dictionary.tag(own))).or_default()
-                    [usize::from(seen.is_disputed)] += 1;
-            }
+        let class = |tag: u32| self.dictionary.and_then(|dictionary| grammemes(dictionary.tag(tag)).next());
+        let mut counts = FxHashMap::<_, [u32; 2]>::default();
+        for (seen, &own) in observations.filter_map(|seen| Some((seen, seen.dictionary_tags.first()?))) {
+            counts.entry((tags.upos_key(seen.tag), class(own))).or_default()[usize::from(seen.is_disputed)] += 1;
         }
-        let is_disputed = |[agreed, disputed]: [u32; 2]| disputed >= 2 && disputed * 50 >= agreed;
-        counts.into_iter().filter(|count| is_disputed(count.1)).map(|(key, _)| (key, 0)).collect()
+        counts.retain(|_, &mut [agreed, disputed]| disputed >= 2 && disputed * 30 >= agreed);
+        let all = 0..self.dictionary.map_or(0, Dictionary::tag_count) as u32;
+        let pairs = counts.keys().flat_map(|&(upos, disputed)| {
+            all.clone().filter(move |&tag| class(tag) == disputed).map(move |tag| (upos, tag))
+        });
+        pairs.map(|(upos, tag)| (Edits::pair_key(upos, tag), 0)).collect()
     }
 }
 

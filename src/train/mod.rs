@@ -3,11 +3,13 @@
 mod affinity;
 mod calibration;
 mod completion;
+mod conversion;
 mod examples;
 mod fit;
 mod inventory;
 mod lemmas;
 mod lexicon;
+mod memo;
 mod network;
 mod text;
 

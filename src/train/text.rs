@@ -47,15 +47,15 @@ pub(super) struct Text {
 
 impl Text {
     /// The fully tagged sentences of the target corpora.
-    pub fn of_target(sentences: &[&Sentence]) -> Self {
+    pub fn of_target(sentences: &[&Sentence], has_xpos: bool) -> Self {
         let mut text = Self::default();
         text.lemmas.number("");
         let mut known = FxHashMap::default();
         for sentence in sentences {
             let words = sentence.words.iter().map(|word| {
-                let tag = known.entry((&*word.upos, &*word.xpos, &*word.feats));
-                let tag =
-                    *tag.or_insert_with(|| TagId(text.tags.number(&Tag::new(&word.upos, &word.xpos, &word.feats))));
+                let xpos = if has_xpos { &word.xpos } else { EMPTY };
+                let tag = known.entry((&*word.upos, xpos, &*word.feats));
+                let tag = *tag.or_insert_with(|| TagId(text.tags.number(&Tag::new(&word.upos, xpos, &word.feats))));
                 (&*word.lemma, tag)
             });
             let words: Vec<_> = words.collect();

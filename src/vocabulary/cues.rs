@@ -1,7 +1,6 @@
 //! The cues of a word: the features from which the network makes its vector. Their keys are part of the model format.
 
 use super::{Vocabulary, Word, count_bucket, word_key};
-use crate::dictionary::Match;
 use crate::orthography::{Capitals, Kind};
 use crate::store::Key;
 use crate::tag::TagId;
@@ -18,7 +17,7 @@ pub(crate) enum Group {
 }
 
 /// Whose tag a cue names.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     /// The word's own.
     Own,
@@ -26,29 +25,26 @@ pub(crate) enum Role {
     Relative,
     /// That of a known word with which this one ends.
     Tail,
+    /// Of a dictionary tag, the own one of a word that has a capital inside a sentence.
+    Name,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Subject {
-    Plain(Key),
-    Tag(Role, TagId),
-    DictionaryTag(Role, u32),
-}
-
-impl Subject {
+impl Role {
+    /// The key of the cue that names a treebank's tag.
     #[inline]
-    pub fn key(self) -> Key {
-        match self {
-            Self::Plain(key) => key,
-            Self::Tag(role, tag) => Key::new(100 + role as u64).number(tag.0.into()),
-            Self::DictionaryTag(role, tag) => Key::new(110 + role as u64).number(tag.into()),
-        }
+    pub fn tag(self, tag: TagId) -> Key {
+        Key::new(100 + self as u64).number(tag.0.into())
+    }
+
+    #[inline]
+    pub fn dictionary_tag(self, tag: u32) -> Key {
+        Key::new(110 + self as u64).number(tag.into())
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cue {
-    pub subject: Subject,
+    pub key: Key,
     pub weight: f32,
     pub group: Group,
 }
@@ -56,7 +52,7 @@ pub(crate) struct Cue {
 impl Cue {
     #[inline]
     fn plain(group: Group, key: Key) -> Self {
-        Self { subject: Subject::Plain(key), weight: 1.0, group }
+        Self { key, weight: 1.0, group }
     }
 }
 
@@ -66,8 +62,7 @@ const SHORTEST_TAIL: usize = 4;
 const LONGEST_TAIL: usize = 12;
 
 impl Vocabulary {
-    /// `scratch` is memory to reuse.
-    pub fn cues(&self, word: &Word, scratch: &mut String, cues: &mut Vec<Cue>) {
+    pub fn cues(&self, word: &Word, cues: &mut Vec<Cue>) {
         cues.clear();
         let case = word.shape.capitals as u64 * 2 + u64::from(word.starts);
         let found = word.entries.found_by().map_or(0, |by| by as u64);
@@ -79,7 +74,7 @@ impl Vocabulary {
         cues.push(Cue::plain(Group::Shape, Key::new(3).number(length as u64).number(word.shape.capitals as u64)));
         self.corpus_cues(word, case, cues);
         letter_cues(word, case, cues);
-        self.dictionary_cues(word, scratch, cues);
+        self.dictionary_cues(word, cues);
         if word.shape.kind == Kind::Word && !word.is_in_dictionary() {
             self.relative_cues(word, cues);
         }
@@ -94,48 +89,46 @@ impl Vocabulary {
             }
         }
         cues.extend(word.seen.iter().take(8).map(|seen| Cue {
-            subject: Subject::Tag(Role::Own, seen.tag),
+            key: Role::Own.tag(seen.tag),
             weight: seen.count as f32 / (word.count as f32 + 1.0),
             group: Group::Corpus,
         }));
     }
 
-    fn dictionary_cues(&self, word: &Word, scratch: &mut String, cues: &mut Vec<Cue>) {
+    fn dictionary_cues(&self, word: &Word, cues: &mut Vec<Cue>) {
         let Some(dictionary) = &self.dictionary else { return };
-        let role = if word.is_in_dictionary() { Role::Own } else { Role::Relative };
+        let role = if !word.is_in_dictionary() {
+            Role::Relative
+        } else if word.may_be_name() {
+            Role::Name
+        } else {
+            Role::Own
+        };
         let (first, mut class, mut mass) = (cues.len(), 0_u64, 0.0);
         for entry in word.entries.iter() {
             for &tag in dictionary.tags(entry.cell) {
-                let subject = Subject::DictionaryTag(role, tag);
-                if !cues[first..].iter().any(|cue| cue.subject == subject) {
-                    cues.push(Cue { subject, weight: entry.share, group: Group::Dictionary });
-                    class = class.wrapping_add(subject.key().0);
+                let key = role.dictionary_tag(tag);
+                if !cues[first..].iter().any(|cue| cue.key == key) {
+                    cues.push(Cue { key, weight: entry.share, group: Group::Dictionary });
+                    class = class.wrapping_add(key.0);
                     mass += entry.share;
                 }
             }
         }
         let scale = 1.0 / f32::sqrt(f32::max(mass, 1.0));
         cues[first..].iter_mut().for_each(|cue| cue.weight *= scale);
-        if role == Role::Own {
+        if role != Role::Relative {
             cues.push(Cue::plain(Group::Dictionary, Key::new(7).number(class)));
         }
         let first = cues.len();
-        let mut last = "";
-        for entry in word.entries.iter().take(6) {
-            let lemma = word.entries.lemma(entry);
-            if std::mem::replace(&mut last, lemma) == lemma {
-                continue;
-            }
-            scratch.clear();
-            self.lexicon.facts.push_bare(lemma, self.orthography(), scratch);
-            let key = word_key(scratch);
+        for &(key, is_whole) in &word.lemmas {
             let known = self.lexicon.lemmas.get(key);
             let count: f32 = known.iter().map(|seen| seen.count as f32).sum();
-            if entry.by == Match::Whole && count > 1.0 {
+            if is_whole && count > 1.0 {
                 cues.push(Cue::plain(Group::Lemma, key.number(8)));
             }
             cues.extend(known.iter().take(3).map(|seen| Cue {
-                subject: Subject::Tag(Role::Relative, seen.tag),
+                key: Role::Relative.tag(seen.tag),
                 weight: seen.count as f32 / (count + 0.5),
                 group: Group::Lemma,
             }));
@@ -155,13 +148,13 @@ impl Vocabulary {
             cuts.skip(letters.saturating_sub(SHORTEST_STEM + LONGEST_INFLECTION)).filter_map(stem).last()
         {
             let weight = if lower[..at].chars().count() > SHORTEST_STEM { 1.0 } else { 0.6 };
-            cues.push(Cue { subject: Subject::Tag(Role::Relative, tag), weight, group: Group::Lemma });
+            cues.push(Cue { key: Role::Relative.tag(tag), weight, group: Group::Lemma });
             cues.push(Cue::plain(Group::Lemma, Key::new(10).text(&lower[at..]).number(self.tags.upos_key(tag))));
         }
         let starts = lower.char_indices().take((letters + 1).saturating_sub(SHORTEST_TAIL));
         let mut tails = starts.skip(letters.saturating_sub(LONGEST_TAIL).max(2));
         if let Some(seen) = tails.find_map(|(at, _)| self.lexicon.words.get(word_key(&lower[at..])).first()) {
-            cues.push(Cue { subject: Subject::Tag(Role::Tail, seen.tag), weight: 1.0, group: Group::Lemma });
+            cues.push(Cue { key: Role::Tail.tag(seen.tag), weight: 1.0, group: Group::Lemma });
         }
     }
 }

@@ -13,9 +13,15 @@ use crate::tag::TagId;
 #[repr(C)]
 pub(crate) struct Seen {
     pub tag: TagId,
-    /// A row of [`Lexicon::spellings`], empty if the corpus gave no lemma.
+    /// A row of [`Lexicon::spellings`], empty if the corpus gave no lemma; or [`Self::BARE`].
     pub lemma: u32,
     pub count: u32,
+}
+
+impl Seen {
+    /// Among a lemma's spellings, the bare one. Among a word's lemmas, the one lemma that the dictionary gives it, bare.
+    /// These are most of all lemmas, and need neither a string nor a fetch from memory.
+    pub const BARE: u32 = u32::MAX;
 }
 
 /// The probability of a treebank's tag, given a dictionary's.
@@ -59,8 +65,7 @@ stored!(Lexicon { facts, words, lemmas, spellings, stems, tag_counts, affinities
 /// The key of a lower-case word, the same for every kind of apostrophe.
 #[inline]
 pub(crate) fn word_key(lower: &str) -> Key {
-    // These are the first bytes of ʼ and ’.
-    if memchr::memchr2(0xca, 0xe2, lower.as_bytes()).is_some() {
+    if !crate::orthography::is_small_cyrillic(lower) && lower.contains(['ʼ', '’']) {
         return Key::new(0).text(&lower.replace(['ʼ', '’'], "'"));
     }
     Key::new(0).text(lower)
@@ -87,6 +92,9 @@ impl Facts {
 
     /// Appends a lemma without what a treebank may spell in its own way: marker, capitals and marked letters.
     pub fn push_bare(&self, lemma: &str, orthography: &Orthography, out: &mut String) {
+        if orthography.is_bare(lemma) {
+            return out.push_str(lemma);
+        }
         out.extend(self.plain(lemma).chars().map(|letter| orthography.unmarked(lower(letter))));
     }
 

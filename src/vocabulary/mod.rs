@@ -10,9 +10,9 @@ mod word;
 use std::sync::Arc;
 
 pub(crate) use counts::{Counts, Tally};
-pub(crate) use cues::{Cue, Group, Role, Subject};
+pub(crate) use cues::{Cue, Group, Role};
 pub(crate) use lexicon::{Affinity, Facts, Lexicon, Seen, word_key};
-pub(crate) use proposals::{EVIDENCE_SLOTS, Proposal, Proposals, frequency_slot};
+pub(crate) use proposals::{EVIDENCE_SLOTS, Proposal, Proposals, frequency_slot, initial_evidence};
 pub(crate) use tagset::TagSet;
 pub(crate) use word::{Place, Word};
 

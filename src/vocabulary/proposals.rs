@@ -1,16 +1,26 @@
 //! The tags that corpus and dictionary propose for a word, and the evidence for each.
 
 use super::{Vocabulary, Word, count_bucket, share_bucket};
-use crate::orthography::{Capitals, Kind};
+use crate::orthography::Kind;
 use crate::tag::TagId;
 
 const COUNT_BUCKETS: u32 = 8;
 const SHARE_BUCKETS: u32 = 12;
 const CORPUS_SLOTS: u32 = 2 * COUNT_BUCKETS * SHARE_BUCKETS;
-const DICTIONARY_SLOTS: u32 = 5 * 2 * 3 * SHARE_BUCKETS;
+const DICTIONARY_SLOTS: u32 = 4 * 2 * 3 * SHARE_BUCKETS;
 const FREQUENCY_SLOTS: u32 = 16;
 /// The size of the table of weights that evidence points into.
 pub(crate) const EVIDENCE_SLOTS: usize = (CORPUS_SLOTS + DICTIONARY_SLOTS + FREQUENCY_SLOTS) as usize;
+
+/// The weights from which training starts, and which stay for evidence of a kind that a small corpus never shows:
+/// the logarithm of a share, well above having no evidence.
+pub(crate) fn initial_evidence() -> Vec<f32> {
+    let weight = |slot: u32| match slot % SHARE_BUCKETS {
+        bucket if bucket == 0 || slot >= CORPUS_SLOTS + DICTIONARY_SLOTS => 0.0,
+        bucket => (if slot < CORPUS_SLOTS { 5.0 } else { 4.0 } - 0.5 * bucket as f32).max(0.0),
+    };
+    (0..EVIDENCE_SLOTS as u32).map(weight).collect()
+}
 
 /// The slot for how common a tag is.
 #[inline]
@@ -96,9 +106,8 @@ impl Vocabulary {
                 (best_mass, least_mass) = (best_mass.max(mass), least_mass.min(mass));
             }
         }
-        let may_be_name = word.shape.capitals != Capitals::None && !word.starts;
         proposals.open = match word.is_in_dictionary() && best_mass > 0.0 {
-            true => word.count < 5 && (may_be_name || least_mass < 0.8),
+            true => word.count < 5 && (word.may_be_name() || least_mass < 0.8),
             false => word.count < 40 || word.shape.kind == Kind::Number,
         };
     }
@@ -109,7 +118,7 @@ impl Vocabulary {
         let found = word.entries.found_by().map_or(0, |by| by as u32);
         let share = share_bucket(proposal.count as f32 / word.count.max(1) as f32, SHARE_BUCKETS - 1);
         let corpus = u32::from(word.is_in_dictionary()) * COUNT_BUCKETS + count_bucket(word.count, COUNT_BUCKETS - 1);
-        let name = u32::from(word.shape.capitals != Capitals::None && !word.starts);
+        let name = u32::from(word.may_be_name());
         let seen = u32::from(word.count > 0) + u32::from(proposal.count > 0);
         let fit = share_bucket(proposal.fit, SHARE_BUCKETS - 1);
         [

@@ -39,6 +39,12 @@ impl TagSet {
 }
 
 impl Tag {
+    /// Whether UPOS differs, or the value of a feature that both tags have.
+    pub fn contradicts(&self, other: &Self) -> bool {
+        let clashes = |(name, value)| feature(&other.feats, name).is_some_and(|theirs| theirs != value);
+        self.upos != other.upos || features(&self.feats).any(clashes)
+    }
+
     /// 0 for the same UPOS and FEATS. A feature with another value weighs more than a missing one.
     pub fn distance(&self, upos: &str, feats: &str) -> u32 {
         let own = features(&self.feats).map(|(name, value)| match feature(feats, name) {

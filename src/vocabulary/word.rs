@@ -2,7 +2,7 @@
 
 use super::{Seen, Vocabulary, word_key};
 use crate::dictionary::{Entries, Match};
-use crate::orthography::{Capitals, Kind, Shape, is_shouted, lower};
+use crate::orthography::{Capitals, Kind, Shape, is_letter, is_shouted, lower, push_lower};
 use crate::store::Key;
 
 /// What a word's place says about its capitals.
@@ -19,7 +19,7 @@ pub(crate) enum Place {
 impl Place {
     pub fn of_each<S: AsRef<str>>(forms: &[S]) -> impl Iterator<Item = Self> {
         let shouted = is_shouted(forms.iter().map(AsRef::as_ref));
-        let first = forms.iter().position(|form| form.as_ref().chars().any(char::is_alphabetic));
+        let first = forms.iter().position(|form| form.as_ref().chars().any(is_letter));
         (0..forms.len()).map(move |at| match () {
             () if shouted => Self::Shouted,
             () if Some(at) == first => Self::Start,
@@ -44,9 +44,16 @@ pub(crate) struct Word {
     /// How often the corpus had the word.
     pub count: u32,
     pub entries: Entries,
+    /// The first few lemmas of the entries: each one's key, and whether the dictionary has it for the whole word.
+    pub lemmas: Vec<(Key, bool)>,
+    bare: String,
 }
 
 impl Word {
+    pub fn may_be_name(&self) -> bool {
+        self.shape.capitals != Capitals::None && !self.starts
+    }
+
     pub fn is_in_dictionary(&self) -> bool {
         self.entries.found_by() == Some(Match::Whole)
     }
@@ -63,9 +70,24 @@ impl Vocabulary {
         word.shape = Shape::of(&word.clean);
         word.starts = place != Place::Inner && word.shape.capitals != Capitals::None;
         word.lower.clear();
-        word.lower.extend(word.clean.chars().map(lower));
+        push_lower(&word.clean, &mut word.lower);
         word.key = word_key(&word.lower);
         word.stands_in = false;
+        self.lexicon.words.prefetch(word.key);
+        match &self.dictionary {
+            Some(dictionary) if word.shape.kind == Kind::Word => dictionary.analyze(&word.lower, &mut word.entries),
+            _ => word.entries.clear(),
+        }
+        word.lemmas.clear();
+        for entry in word.entries.iter().take(6) {
+            word.bare.clear();
+            self.lexicon.facts.push_bare(word.entries.lemma(entry), self.orthography(), &mut word.bare);
+            let key = word_key(&word.bare);
+            if word.lemmas.iter().all(|lemma| lemma.0 != key) {
+                self.lexicon.lemmas.prefetch(key);
+                word.lemmas.push((key, entry.by == Match::Whole));
+            }
+        }
         let mut seen = self.lexicon.words.get(word.key);
         if seen.is_empty()
             && let Some(key) = self.substitute(word)
@@ -76,10 +98,6 @@ impl Vocabulary {
         word.seen.clear();
         word.seen.extend_from_slice(seen);
         word.count = seen.iter().fold(0, |sum, seen| sum.saturating_add(seen.count));
-        match &self.dictionary {
-            Some(dictionary) if word.shape.kind == Kind::Word => dictionary.analyze(&word.lower, &mut word.entries),
-            _ => word.entries.clear(),
-        }
     }
 
     /// The key of a word to consult in place of an unseen one.

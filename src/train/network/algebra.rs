@@ -86,8 +86,13 @@ impl Random {
         (2.0 * self.unit() - 1.0) * reach
     }
 
+    #[inline(always)]
+    pub fn below(&mut self, end: usize) -> usize {
+        (self.bits() % end as u64) as usize
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        (1..items.len()).for_each(|at| items.swap(at, (self.bits() % (at as u64 + 1)) as usize));
+        (1..items.len()).for_each(|at| items.swap(at, self.below(at + 1)));
     }
 
     /// Fills a mask that drops a share of the values and scales up the rest. Its length is a multiple of 8.

@@ -4,13 +4,15 @@
 
 mod algebra;
 mod compile;
-mod learner;
+mod context;
 mod parameters;
 mod recurrence;
+mod words;
 
 pub(super) use algebra::{Random, softmax};
 
-use self::learner::Learner;
+use self::context::ContextLearner;
+use self::words::WordLearner;
 use super::examples::{Examples, Fold};
 use super::inventory::TagParts;
 use super::text::{Passage, Text};
@@ -38,13 +40,13 @@ impl Lesson<'_> {
 
     /// Fewer passes over a larger text, down to a floor from which time grows linearly.
     pub fn epochs(&self, draft: bool) -> usize {
-        let epochs = (6000.0 / (self.text.tokens.len() as f32).sqrt()) as usize;
+        let epochs = (240.0 / (self.text.tokens.len() as f32).sqrt().sqrt()) as usize;
         (if draft && self.words(false) > 0 { epochs / 2 } else { epochs }).clamp(4, 40)
     }
 
     /// The passages of one epoch. Where completed corpora dwarf the target, the target is read several times.
     fn epoch(&self) -> Vec<&Passage> {
-        let repeats = (self.words(false) / self.words(true).max(1) / crate::knob!("REP", 5.0) as usize).clamp(1, 4);
+        let repeats = (self.words(false) / self.words(true).max(1) / 5).clamp(1, 4);
         let passages = self.text.passages.iter().filter(|passage| !passage.is_held_out);
         passages.flat_map(|passage| std::iter::repeat_n(passage, if passage.is_target { repeats } else { 1 })).collect()
     }
@@ -56,25 +58,30 @@ pub(super) fn train(
     progress: impl Fn(f32),
 ) -> (Embeddings, LexicalModel, ContextModel) {
     let mut passages = lesson.epoch();
-    let words: usize = passages.iter().map(|passage| passage.tokens.len()).sum();
+    let total: usize = passages.iter().map(|passage| passage.tokens.len()).sum();
     // A small corpus needs small batches to get enough steps.
-    let batch = (words / 100).clamp(8, crate::knob!("BATCH", 128.0) as usize);
-    let (mut learner, mut random) = (Learner::new(lesson), Random::default());
+    let batch = (total / 100).clamp(8, 128);
+    let mut random = Random::default();
+    let (mut words, mut context) = (WordLearner::new(lesson, &mut random), ContextLearner::new(lesson, &mut random));
     let (mut done, mut pending) = (0, 0);
     for _ in 0..epochs {
         random.shuffle(&mut passages);
         for passage in &passages {
-            let share = done as f32 / (words * epochs) as f32;
-            learner.pace = (share * 50.0 + 0.1).min(1.0 - share);
-            learner.study(passage);
+            // Every rate rises for a moment, then falls evenly to nothing.
+            let share = done as f32 / (total * epochs) as f32;
+            let pace = (share * 50.0 + 0.1).min(1.0 - share);
+            words::forward(&mut words, passage, &mut random);
+            context::study(&mut context, &mut words.reading, lesson.text.tokens(passage), &mut random);
+            words::backward(&mut words, pace);
             done += passage.tokens.len();
             pending += passage.tokens.len();
             if pending >= batch {
-                learner.step();
+                words::step(&mut words, pace);
+                context::step(&mut context, pace);
                 pending = 0;
                 progress(share);
             }
         }
     }
-    compile::compile(learner, lesson)
+    (words.compile_embeddings(), words.compile_model(), context.compile())
 }

@@ -1,10 +1,14 @@
 //! Weights with their gradients, and the rules by which they move.
 
-use super::algebra::{Random, Strided, add_scaled, multiply, zeroed};
+use super::algebra::{Random, Strided, add_scaled, multiply};
 use crate::network::simd::vectorized;
 use crate::network::{Layer, dot};
 use crate::tag::TagId;
 use crate::train::inventory::TagParts;
+
+const TAG_RATE: f32 = 0.03;
+/// The share of a full matrix's weights that a step at rate 1 would take away.
+const DECAY: f32 = 0.1;
 
 /// Values that all move at every step, by Adam.
 pub(super) struct Weights {
@@ -53,7 +57,7 @@ pub(super) struct Dense {
 
 impl Dense {
     pub fn new(inputs: usize, outputs: usize, random: &mut Random) -> Self {
-        let reach = f32::sqrt(crate::knob!("INIT", 1.5) / inputs as f32);
+        let reach = f32::sqrt(3.0 / inputs as f32);
         let weights = Weights::new((0..inputs * outputs).map(|_| random.centered(reach)).collect());
         let mut dense =
             Self { inputs, weights, biases: Weights::new(vec![0.0; outputs]), transposed: vec![0.0; inputs * outputs] };
@@ -61,7 +65,7 @@ impl Dense {
         dense
     }
 
-    pub fn transpose(&mut self) {
+    fn transpose(&mut self) {
         let outputs = self.biases.values.len();
         for (output, row) in self.transposed.chunks_exact_mut(self.inputs).enumerate() {
             row.iter_mut()
@@ -105,7 +109,7 @@ impl Dense {
     }
 
     pub fn step(&mut self, rate: f32) {
-        self.weights.step(rate, crate::knob!("WD", 0.05));
+        self.weights.step(rate, DECAY);
         self.biases.step(rate, 0.0);
         self.transpose();
     }
@@ -131,19 +135,14 @@ impl<const N: usize> Table<N> {
     #[inline(always)]
     pub fn nudge(&mut self, row: usize, weight: f32, slopes: &[f32], square: f32, rate: f32) {
         self.squares[row] += weight * weight * square;
-        let step = rate / self.squares[row].sqrt();
-        let keep = 1.0 - step * if N == 64 { crate::knob!("L2", 0.0) } else { crate::knob!("L2C", 0.0) };
-        let own = &mut self.rows[row];
-        for (value, slope) in own.iter_mut().zip(slopes) {
-            *value = keep * *value - step * weight * slope;
-        }
+        add_scaled(&mut self.rows[row], -rate * weight / self.squares[row].sqrt(), slopes);
     }
 }
 
 /// A vector for each tag: the sum of its parts' vectors, worked out when first needed after a step.
 pub(super) struct TagTable<'a, const N: usize> {
     parts: &'a TagParts,
-    pub table: Table<N>,
+    table: Table<N>,
     /// For each tag in use: its id, its vector and its slopes.
     used: Vec<(TagId, [f32; N], [f32; N])>,
     places: Vec<u32>,
@@ -152,16 +151,9 @@ pub(super) struct TagTable<'a, const N: usize> {
 
 impl<'a, const N: usize> TagTable<'a, N> {
     pub fn new(parts: &'a TagParts, random: &mut Random) -> Self {
-        let rows =
-            (0..parts.count).map(|_| std::array::from_fn(|_| random.centered(crate::knob!("TI", 0.04)))).collect();
+        let rows = (0..parts.count).map(|_| std::array::from_fn(|_| random.centered(0.06))).collect();
         let places = vec![0; parts.of_tag.len()];
-        Self {
-            parts,
-            table: Table::new(rows, crate::knob!("TD", 1.0)),
-            used: Vec::new(),
-            places,
-            part_slopes: Vec::new(),
-        }
+        Self { parts, table: Table::new(rows, 1.0), used: Vec::new(), places, part_slopes: vec![0.0; N * parts.count] }
     }
 
     #[inline(always)]
@@ -171,6 +163,10 @@ impl<'a, const N: usize> TagTable<'a, N> {
             .iter()
             .for_each(|&part| add_scaled(&mut vector, 1.0, &self.table.rows[part as usize]));
         vector
+    }
+
+    pub fn sums(&self) -> Vec<[f32; N]> {
+        (0..self.places.len() as u32).map(|tag| self.sum(TagId(tag))).collect()
     }
 
     /// Makes a tag ready for [`Self::vector`] and [`Self::slopes`] until the next step.
@@ -193,10 +189,7 @@ impl<'a, const N: usize> TagTable<'a, N> {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, rate: f32) {
-        if self.part_slopes.is_empty() {
-            zeroed(&mut self.part_slopes, N * self.parts.count);
-        }
+    pub fn step(&mut self, pace: f32) {
         let (slopes, mut moved) = (self.part_slopes.as_chunks_mut::<N>().0, Vec::new());
         for (tag, _, own) in self.used.iter().filter(|used| dot(&used.2, &used.2) > 1e-8) {
             for &part in &self.parts.of_tag[tag.index()] {
@@ -208,7 +201,7 @@ impl<'a, const N: usize> TagTable<'a, N> {
         for part in moved {
             if !std::mem::replace(&mut is_done[part], true) {
                 let own = std::mem::replace(&mut slopes[part], [0.0; N]);
-                self.table.nudge(part, 1.0, &own, dot(&own, &own) / N as f32, rate);
+                self.table.nudge(part, 1.0, &own, dot(&own, &own) / N as f32, TAG_RATE * pace);
             }
         }
         self.used.clear();

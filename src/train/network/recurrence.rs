@@ -3,9 +3,7 @@
 use super::algebra::{Random, zeroed};
 use super::parameters::Dense;
 use crate::network::simd::vectorized;
-use crate::network::{Recurrence, STATE, WORD, sigmoid, tanh};
-
-const GATES: usize = 3 * STATE;
+use crate::network::{GATES, Recurrence, STATE, WORD, sigmoid, tanh};
 
 pub(super) struct Unit {
     pub input: Dense,
@@ -13,32 +11,18 @@ pub(super) struct Unit {
     from_the_end: bool,
     /// For each word: the input's share of the gates, replaced by the gates' values.
     fresh: Vec<f32>,
-    /// For each word: the state's share of the gates.
-    kept: Vec<f32>,
     /// For each word: the state before it, and the state after it.
-    pub foreseen: Vec<f32>,
     pub before: Vec<f32>,
     pub after: Vec<f32>,
 }
 
 impl Unit {
     pub fn new(from_the_end: bool, random: &mut Random) -> Self {
-        let [fresh, kept, before, after, foreseen] = Default::default();
-        Self {
-            input: Dense::new(WORD, GATES, random),
-            state: Dense::new(STATE, GATES, random),
-            from_the_end,
-            fresh,
-            kept,
-            before,
-            after,
-            foreseen,
-        }
-    }
-
-    pub fn step(&mut self, rate: f32) {
-        self.input.step(rate);
-        self.state.step(rate);
+        let [fresh, before, after] = Default::default();
+        let (mut input, state) = (Dense::new(WORD, GATES, random), Dense::new(STATE, GATES, random));
+        // At first the gate leans towards keeping the state.
+        input.biases.values[..STATE].fill(1.0);
+        Self { input, state, from_the_end, fresh, before, after }
     }
 
     pub fn compile(&self) -> Recurrence {
@@ -51,21 +35,19 @@ vectorized! {
         let words = inputs.len() / WORD;
         unit.input.forward(inputs, zeroed(&mut unit.fresh, words * GATES));
         let fresh = unit.fresh.as_chunks_mut::<GATES>().0;
-        let kept = zeroed(&mut unit.kept, words * GATES).as_chunks_mut::<GATES>().0;
         let before = zeroed(&mut unit.before, words * STATE).as_chunks_mut::<STATE>().0;
         let after = zeroed(&mut unit.after, words * STATE).as_chunks_mut::<STATE>().0;
-        let mut state = [0.0; STATE];
+        let (mut state, mut kept) = ([0.0; STATE], [0.0; GATES]);
         for step in 0..words {
             let at = if unit.from_the_end { words - 1 - step } else { step };
             before[at] = state;
-            unit.state.forward(&state, &mut kept[at]);
-            let (fresh, kept) = (&mut fresh[at], &kept[at]);
+            unit.state.forward(&state, &mut kept);
+            let fresh = &mut fresh[at];
             for lane in 0..STATE {
-                let reset = sigmoid(fresh[lane] + kept[lane]);
-                let update = sigmoid(fresh[STATE + lane] + kept[STATE + lane]);
-                let new = tanh(fresh[2 * STATE + lane] + reset * kept[2 * STATE + lane]);
+                let update = sigmoid(fresh[lane] + kept[lane]);
+                let new = tanh(fresh[STATE + lane] + kept[STATE + lane]);
                 state[lane] = new + update * (state[lane] - new);
-                (fresh[lane], fresh[STATE + lane], fresh[2 * STATE + lane]) = (reset, update, new);
+                (fresh[lane], fresh[STATE + lane]) = (update, new);
             }
             after[at] = state;
         }
@@ -73,29 +55,26 @@ vectorized! {
 }
 
 vectorized! {
-    /// Takes the slopes of the states from `after`, and adds those of the inputs to `slopes`.
-    pub(super) fn backward(unit: &mut Unit, inputs: &[f32], slopes: &mut [f32]) {
+    /// Adds the slopes of the inputs to `slopes`. Those of the states after each word must be in `after`, and those that
+    /// reach the states before each word directly in `direct`.
+    pub(super) fn backward(unit: &mut Unit, inputs: &[f32], direct: &[f32], slopes: &mut [f32]) {
         let words = inputs.len() / WORD;
-        let (fresh, kept) = (unit.fresh.as_chunks_mut::<GATES>().0, unit.kept.as_chunks_mut::<GATES>().0);
+        let fresh = unit.fresh.as_chunks_mut::<GATES>().0;
         let (before, after) = (unit.before.as_chunks::<STATE>().0, unit.after.as_chunks::<STATE>().0);
         let mut carried = [0.0; STATE];
         for step in 0..words {
             let at = if unit.from_the_end { step } else { words - 1 - step };
-            let (fresh, kept, before, after) = (&mut fresh[at], &mut kept[at], &before[at], &after[at]);
+            let (fresh, before, after) = (&mut fresh[at], &before[at], &after[at]);
             for lane in 0..STATE {
-                let (reset, update, new) = (fresh[lane], fresh[STATE + lane], fresh[2 * STATE + lane]);
-                let slope = carried[lane] + after[lane];
-                let of_new = slope * (1.0 - update) * (1.0 - new * new);
-                let of_update = slope * (before[lane] - new) * update * (1.0 - update);
-                let of_reset = of_new * kept[2 * STATE + lane] * reset * (1.0 - reset);
-                (fresh[lane], fresh[STATE + lane], fresh[2 * STATE + lane]) = (of_reset, of_update, of_new);
-                (kept[lane], kept[STATE + lane], kept[2 * STATE + lane]) = (of_reset, of_update, of_new * reset);
+                let (update, new, slope) = (fresh[lane], fresh[STATE + lane], carried[lane] + after[lane]);
+                fresh[lane] = slope * (before[lane] - new) * update * (1.0 - update);
+                fresh[STATE + lane] = slope * (1.0 - update) * (1.0 - new * new);
                 carried[lane] = slope * update;
             }
-            unit.state.backward(kept, &mut carried);
-            super::algebra::add_scaled(&mut carried, 1.0, &unit.foreseen[at * STATE..][..STATE]);
+            unit.state.backward(fresh, &mut carried);
+            super::algebra::add_scaled(&mut carried, 1.0, &direct[at * STATE..][..STATE]);
         }
-        unit.state.learn(&unit.before, &unit.kept);
+        unit.state.learn(&unit.before, &unit.fresh);
         unit.input.learn(inputs, &unit.fresh);
         unit.input.backward(&unit.fresh, slopes);
     }
@@ -118,7 +97,7 @@ mod tests {
         let base = loss(&mut unit, &inputs);
         unit.after.clone_from(&pull);
         let mut slopes = vec![0.0; inputs.len()];
-        backward(&mut unit, &inputs, &mut slopes);
+        backward(&mut unit, &inputs, &[0.0; 5 * STATE], &mut slopes);
         const STEP: f32 = 0.01;
         for at in (0..inputs.len()).step_by(23) {
             inputs[at] += STEP;

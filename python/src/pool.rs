@@ -1,0 +1,63 @@
+//! Taggers kept from call to call, and work spread over them.
+
+use std::num::NonZeroUsize;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use flexia::{Model, Options, Tagger};
+
+/// Nothing here waits for a lock and no thread outlives a call, so a forked process can go on where its parent was.
+pub struct Pool {
+    model: Model,
+    options: Options,
+    idle: Mutex<Vec<Tagger>>,
+}
+
+impl Pool {
+    pub fn new(model: &Model, options: Options) -> Self {
+        Self { model: model.clone(), options, idle: Mutex::default() }
+    }
+
+    pub fn with<R>(&self, work: impl FnOnce(&mut Tagger) -> R) -> R {
+        let idle = self.idle.try_lock().ok().and_then(|mut idle| idle.pop());
+        let mut tagger = idle.unwrap_or_else(|| Tagger::with_options(&self.model, &self.options));
+        let result = work(&mut tagger);
+        if let Ok(mut idle) = self.idle.try_lock() {
+            idle.push(tagger);
+        }
+        result
+    }
+
+    /// Maps items in order, on all cores unless `threads` says otherwise.
+    pub fn map<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        threads: Option<NonZeroUsize>,
+        work: impl Fn(&mut Tagger, &T) -> R + Sync,
+    ) -> Vec<R> {
+        let cores = || std::thread::available_parallelism().ok();
+        let threads =
+            if items.len() < 2 { 1 } else { threads.or_else(cores).map_or(1, NonZeroUsize::get).min(items.len()) };
+        let (size, next) = ((items.len() / (8 * threads)).clamp(1, 256), AtomicUsize::new(0));
+        let share = || {
+            self.with(|tagger| {
+                let starts = std::iter::repeat_with(|| next.fetch_add(size, Ordering::Relaxed));
+                let chunk =
+                    |start: usize| (start, items[start..].iter().take(size).map(|item| work(tagger, item)).collect());
+                starts.take_while(|&start| start < items.len()).map(chunk).collect::<Vec<(usize, Vec<R>)>>()
+            })
+        };
+        let mut chunks = std::thread::scope(|scope| {
+            // If a thread cannot be had, the others do its share.
+            let others: Vec<_> =
+                (1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, share).ok()).collect();
+            let mut chunks = share();
+            for other in others {
+                chunks.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            chunks
+        });
+        chunks.sort_unstable_by_key(|chunk| chunk.0);
+        chunks.into_iter().flat_map(|chunk| chunk.1).collect()
+    }
+}

@@ -1,0 +1,90 @@
+//! Results gathered without the interpreter's lock, and turned into Python's values afterwards.
+
+use flexia::{Model, Reading, Tagger};
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+/// Running text, or the words of one sentence.
+#[derive(FromPyObject)]
+pub enum Input {
+    Text(pyo3::pybacked::PyBackedStr),
+    Words(Vec<pyo3::pybacked::PyBackedStr>),
+}
+
+/// The fields of `flexia.Reading`.
+pub type ReadingFields = (String, String, Option<String>, String, Option<f32>, &'static str);
+/// The form, its reading, its start and end, and the number of its sentence.
+pub type WordFields = (String, ReadingFields, Option<usize>, Option<usize>, usize);
+
+/// Whether lemmas lose their markers.
+#[derive(Clone, Copy)]
+pub struct Style<'a> {
+    pub model: &'a Model,
+    pub plain: bool,
+}
+
+impl Style<'_> {
+    fn lemma<'a>(self, reading: &Reading<'a>) -> &'a str {
+        if self.plain { self.model.plain_lemma(reading.lemma()) } else { reading.lemma() }
+    }
+
+    pub fn reading(self, own: &Reading) -> ReadingFields {
+        let (lemma, xpos) = (self.lemma(own).into(), own.xpos().map(str::to_owned));
+        (lemma, own.upos().into(), xpos, own.feats().into(), own.probability(), own.origin().as_str())
+    }
+
+    pub fn words(self, tagger: &mut Tagger, input: &Input) -> Vec<WordFields> {
+        let text = match input {
+            Input::Text(text) => text,
+            Input::Words(words) => {
+                let word =
+                    |(form, reading): (&&str, Reading)| (form.to_string(), self.reading(&reading), None, None, 0);
+                let forms: Vec<&str> = words.iter().map(|word| &**word).collect();
+                return forms.iter().zip(tagger.tag(&forms).iter()).map(word).collect();
+            }
+        };
+        // Python counts characters, and tokens come in order, so the count is carried along.
+        let (mut words, mut bytes, mut start) = (Vec::new(), 0, 0);
+        for (number, sentence) in self.model.tokenize(text).iter().enumerate() {
+            for (token, reading) in sentence.iter().zip(tagger.tag(sentence).iter()) {
+                start += text[std::mem::replace(&mut bytes, token.range().start)..bytes].chars().count();
+                let end = start + text[token.range()].chars().count();
+                words.push((token.form().into(), self.reading(&reading), Some(start), Some(end), number));
+            }
+        }
+        words
+    }
+
+    pub fn lemmas(self, tagger: &mut Tagger, input: &Input) -> Lemmas {
+        let mut lemmas = Lemmas::default();
+        let mut add = |reading: Reading| {
+            lemmas.text.push_str(self.lemma(&reading));
+            lemmas.ends.push(lemmas.text.len());
+        };
+        match input {
+            Input::Text(text) => {
+                self.model.tokenize(text).iter().for_each(|sentence| tagger.tag(sentence).iter().for_each(&mut add))
+            }
+            Input::Words(words) => tagger.tag(words).iter().for_each(add),
+        }
+        lemmas
+    }
+}
+
+/// Strings end to end, which spares an allocation for each.
+#[derive(Default)]
+pub struct Lemmas {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl<'py> IntoPyObject<'py> for Lemmas {
+    type Target = PyList;
+    type Output = Bound<'py, PyList>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let mut start = 0;
+        PyList::new(py, self.ends.iter().map(|&end| &self.text[std::mem::replace(&mut start, end)..end]))
+    }
+}

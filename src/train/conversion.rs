@@ -1,0 +1,150 @@
+//! Annotating a corpus anew in the model's conventions, held to what it states in its own.
+//!
+//! Case, gender and number are taken on trust. How the rest relates to the model's tags is learned as a noisy channel
+//! from the model's tag to the stated one, starting from a pass that is held to nothing else.
+
+use rustc_hash::FxHashMap;
+
+use super::affinity::signature;
+use super::completion::{Annotation, each};
+use crate::corpus::{Corpus, Sentence, Word};
+use crate::numbering::Numbering;
+use crate::orthography::lowered;
+use crate::tag::{EMPTY, Tag, TagId, feature, features};
+use crate::vocabulary::TagSet;
+use crate::{Model, Tagger};
+
+/// Features that mean the same in every convention.
+const SHARED: [&str; 3] = ["Case", "Gender", "Number"];
+
+/// Passes that estimate the channel.
+const PASSES: usize = 2;
+/// The weight of a prior, in observations.
+const CAUTION: f32 = 8.0;
+
+/// A sentence, with the numbers of each word's lower-case form and of its stated tag.
+type Numbered<'a> = (&'a Sentence, Vec<(u32, usize)>);
+
+pub(super) fn convert(model: &Model, corpus: &Corpus) -> Vec<Annotation> {
+    let (mut forms, mut stated) = (Numbering::<String>::default(), Numbering::<(&str, &str)>::default());
+    let mut number = |word| {
+        let word: &Word = word;
+        (forms.number(&lowered(&word.form)), stated.number(&(&*word.upos, &*word.feats)) as usize)
+    };
+    let sentences: Vec<Numbered> =
+        corpus.sentences.iter().map(|own| (own, own.words.iter().map(&mut number).collect())).collect();
+    let vocabulary = &model.0.vocabulary;
+    let mut channel = Channel::new(&stated, &vocabulary.tags);
+    for _ in 0..PASSES {
+        let paths = each(model, &sentences, |tagger, sentence| channel.decode(tagger, sentence));
+        channel.learn(sentences.iter().zip(paths).flat_map(|(sentence, path)| sentence.1.iter().copied().zip(path)));
+    }
+    let bare = |lemma: &str| vocabulary.lexicon.facts.bare(lemma, vocabulary.orthography());
+    each(model, &sentences, |tagger, sentence| {
+        let path = channel.decode(tagger, sentence);
+        let annotate = |(at, (word, tag)): (usize, (&Word, TagId))| {
+            // The stated lemma decides between homonyms. Where it is none of the model's, nobody knows the lemma.
+            let mut lemmas = tagger.lemmas(at, &word.form, tag).into_iter().map(|lemma| lemma.0);
+            let lemma = lemmas.find(|lemma| bare(lemma) == bare(&word.lemma));
+            (lemma.unwrap_or_else(|| EMPTY.into()), vocabulary.tags[tag].clone())
+        };
+        sentence.0.words.iter().zip(path).enumerate().map(annotate).collect()
+    })
+}
+
+/// How often each outcome followed a condition.
+struct Tally<C, O>(FxHashMap<(C, Option<O>), f32>);
+
+impl<C: Copy + Eq + std::hash::Hash, O: Eq + std::hash::Hash> Tally<C, O> {
+    fn add(&mut self, condition: C, outcome: O) {
+        [Some(outcome), None].into_iter().for_each(|outcome| *self.0.entry((condition, outcome)).or_default() += 1.0);
+    }
+
+    /// The probability of an outcome, which is `prior` where there is little to go by.
+    fn probability(&self, condition: C, outcome: O, prior: f32) -> f32 {
+        let count = |outcome| self.0.get(&(condition, outcome)).copied().unwrap_or(0.0);
+        // A word's own guess in the last pass must not vouch for itself.
+        let others = |outcome| (count(outcome) - 1.0).max(0.0);
+        (others(Some(outcome)) + CAUTION * prior) / (others(None) + CAUTION)
+    }
+}
+
+struct Channel<'a> {
+    stated: &'a [(&'a str, &'a str)],
+    tags: &'a TagSet,
+    /// The numbers of the signatures of the stated tags and of the model's.
+    signatures: [Vec<u32>; 2],
+    /// From the model's signature to the stated one: for all words, and for each.
+    overall: Tally<u32, u32>,
+    by_word: Tally<(u32, u32), u32>,
+    /// For each stated tag and each of the model's, the log-probability of the values; minus infinity rules it out.
+    values: Vec<Vec<f32>>,
+}
+
+impl<'a> Channel<'a> {
+    fn new(stated: &'a [(&'a str, &'a str)], tags: &'a TagSet) -> Self {
+        let mut numbers = Numbering::<String>::default();
+        let theirs = stated.iter().map(|(upos, feats)| numbers.number(&signature(upos, feats))).collect();
+        let ours = tags.iter().map(|(_, tag)| numbers.number(&signature(&tag.upos, &tag.feats))).collect();
+        let (overall, by_word) = (Tally(FxHashMap::default()), Tally(FxHashMap::default()));
+        let mut channel = Self { stated, tags, signatures: [theirs, ours], overall, by_word, values: Vec::new() };
+        channel.score_values(|_, _, _| 0.0);
+        channel
+    }
+
+    /// `score` gets a feature, the model's value and the stated one.
+    fn score_values(&mut self, score: impl Fn(&'a str, &'a str, &'a str) -> f32) {
+        let of_pair = |stated: &'a str, tag: &'a Tag| {
+            let both = features(stated).filter_map(|(name, theirs)| Some((name, feature(&tag.feats, name)?, theirs)));
+            both.map(|(name, ours, theirs)| match SHARED.contains(&name) {
+                true if ours == theirs => 0.0,
+                true => f32::NEG_INFINITY,
+                false => score(name, ours, theirs),
+            })
+            .sum()
+        };
+        self.values = self
+            .stated
+            .iter()
+            .map(|stated| self.tags.iter().map(|(_, tag)| of_pair(stated.1, tag)).collect())
+            .collect();
+    }
+
+    fn learn(&mut self, words: impl Iterator<Item = ((u32, usize), TagId)>) {
+        self.overall.0.clear();
+        self.by_word.0.clear();
+        let (mut values, tags) = (Tally(FxHashMap::default()), self.tags);
+        for ((form, stated), tag) in words {
+            let (theirs, ours) = (self.signatures[0][stated], self.signatures[1][tag.index()]);
+            self.overall.add(ours, theirs);
+            self.by_word.add((form, ours), theirs);
+            for (name, theirs) in features(self.stated[stated].1) {
+                feature(&tags[tag].feats, name).into_iter().for_each(|ours| values.add((name, ours), theirs));
+            }
+        }
+        self.score_values(|name, ours, theirs| {
+            libm::logf(values.probability((name, ours), theirs, if ours == theirs { 0.9 } else { 0.05 }))
+        });
+    }
+
+    fn score(&self, (form, stated): (u32, usize), id: TagId, tag: &Tag) -> Option<f32> {
+        let values = Some(self.values[stated][id.index()]).filter(|score| score.is_finite())?;
+        if self.stated[stated] == (EMPTY, EMPTY) {
+            return Some(0.0);
+        }
+        let (theirs, ours) = (self.signatures[0][stated], self.signatures[1][id.index()]);
+        let prior = if self.stated[stated].0 == tag.upos { 0.1 } else { 0.03 };
+        let probability = self.by_word.probability((form, ours), theirs, self.overall.probability(ours, theirs, prior));
+        Some(values + libm::logf(probability))
+    }
+
+    fn decode(&self, tagger: &mut Tagger, (sentence, numbers): &Numbered) -> Vec<TagId> {
+        let forms = sentence.forms();
+        tagger.look_up(&forms);
+        for (at, (form, &numbers)) in forms.iter().zip(numbers).enumerate() {
+            tagger.restrict(at, form, &|id, tag| self.score(numbers, id, tag));
+        }
+        tagger.search(false);
+        tagger.path().collect()
+    }
+}
