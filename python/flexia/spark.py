@@ -1,0 +1,73 @@
+"""Columns of lemmas and tags for Spark DataFrames. It needs the extra `spark`."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import pandas as pd
+from pyspark import SparkFiles
+from pyspark.sql import Column
+from pyspark.sql.pandas.functions import pandas_udf
+from pyspark.sql.types import ArrayType, DataType, FloatType, IntegerType, StringType, StructField, StructType
+
+from ._tagger import LANGUAGES, AnyPath, Tagger
+
+__all__ = ["lemmatize", "tag"]
+
+_WORD = StructType(
+    [StructField(name, StringType()) for name in ("form", "lemma", "upos", "xpos", "feats", "origin")]
+    + [StructField("confidence", FloatType())]
+    + [StructField(name, IntegerType()) for name in ("start", "end", "sentence")]
+)
+
+
+def _located(path: str | None) -> str | None:
+    """A file that the worker lacks is looked for among those sent with --files or addFile."""
+    if path is None or path in LANGUAGES or os.path.exists(path):
+        return path
+    return SparkFiles.get(os.path.basename(path))
+
+
+@cache
+def _tagger(**settings: Any) -> Tagger:
+    """One tagger for each worker process, which Spark reuses from task to task."""
+    files: dict[str, Any] = {
+        name: _located(settings[name]) for name in ("model", "user_dict", "rules") if name in settings
+    }
+    return Tagger(**{**settings, **files})
+
+
+def _column(
+    column: Column | str, item: DataType, work: Callable[[Tagger, list[Any]], list[list[Any]]], settings: dict[str, Any]
+) -> Column:
+    settings = {name: os.fspath(value) if isinstance(value, os.PathLike) else value for name, value in settings.items()}
+
+    def batch(texts: pd.Series) -> pd.Series:
+        present = texts.notna().tolist()
+        inputs = [text if isinstance(text, str) else [word or "" for word in text] for text in texts.dropna()]
+        results = iter(work(_tagger(**settings), inputs))
+        return pd.Series([next(results) if is_present else None for is_present in present], dtype=object)
+
+    udf: Callable[..., Column] = pandas_udf(batch, ArrayType(item))  # type: ignore[call-overload]
+    return udf(column)
+
+
+def lemmatize(column: Column | str, model: AnyPath, **options: Any) -> Column:
+    """An array of lemmas for each text or array of words; null stays null. `options` are those of `flexia.Tagger`."""
+    # Spark runs a task on each core already.
+    return _column(
+        column,
+        StringType(),
+        lambda tagger, texts: tagger.lemmatize_batch(texts, threads=1),
+        {"model": model, **options},
+    )
+
+
+def tag(column: Column | str, model: AnyPath, **options: Any) -> Column:
+    """As `lemmatize`, but each word is a struct with the fields of `flexia.Word`."""
+
+    def work(tagger: Tagger, texts: list[Any]) -> list[list[Any]]:
+        return [[vars(word) for word in words] for words in tagger.tag_batch(texts, threads=1)]
+
+    return _column(column, _WORD, work, {"model": model, **options})
