@@ -1,0 +1,117 @@
+//! `flexia train` and `flexia info`.
+
+use super::{Desk, SAMPLE, blanked, conllu, edited, rows};
+
+#[test]
+fn counts_are_smoothed_over_the_dictionary_s_tags() {
+    let corpus = conllu(&("утром/утром/ADV;".repeat(20) + "утром/утро/NOUN;"));
+    let desk = Desk::new(&[("corpus", &corpus), ("lexicon", "утром\tутром\tadverb\nутром\tутро\tnoun\n")]);
+    desk.run("dict build -o dict lexicon", "");
+    for (alpha, expected) in [("", [20.5 / 22.0, 1.5 / 22.0]), (" --alpha 2", [22.0 / 25.0, 3.0 / 25.0])] {
+        desk.run(&format!("train -o model --dict dict --lexical counts corpus{alpha}"), "");
+        let answer = desk.json_lines("analyze -m model --json утром", "").remove(0);
+        let readings = answer["readings"].as_array().unwrap();
+        assert_eq!(readings.iter().map(|own| own["lemma"].as_str().unwrap()).collect::<Vec<_>>(), ["утром", "утро"]);
+        for (reading, expected) in readings.iter().zip(expected) {
+            assert!((reading["probability"].as_f64().unwrap() - expected).abs() < 1e-6, "{reading}");
+        }
+    }
+}
+
+#[test]
+fn counts_guess_from_suffixes_and_capitals() {
+    let corpus = conllu(
+        "я/я/PRON читал/читать/VERB Ивана/Иван/PROPN; я/я/PRON писал/писать/VERB книги/книга/NOUN; я/я/PRON знал/знать/VERB Петра/Петр/PROPN;",
+    );
+    let desk = Desk::new(&[("corpus", &corpus)]);
+    desk.run("train -o model --lexical counts corpus", "");
+    let tagged = desk.run("tag -m model --engine hmm", "я слушал Степана");
+    assert_eq!(
+        rows(&tagged).iter().map(|row| row[2..4].join(" ")).collect::<Vec<_>>(),
+        ["я PRON", "слушать VERB", "Степан PROPN"]
+    );
+}
+
+#[test]
+fn the_same_inputs_give_the_same_bytes_on_any_processor() {
+    let desk = Desk::new(&[("corpus", SAMPLE)]);
+    let train = |level, threads| {
+        let mut command = desk.command("train -o model --dict ru --epochs 3 --other corpus corpus");
+        command.env("FLEXIA_SIMD", level).env("RAYON_NUM_THREADS", threads).assert().success();
+        desk.read("model")
+    };
+    let first = train("portable", "1");
+    assert!(first == train("avx2", "3") && first == train("avx512", "2"));
+}
+
+#[test]
+fn a_model_holds_its_dictionary_and_its_card() {
+    let desk = Desk::new(&[
+        ("corpus", SAMPLE),
+        ("card", "name = 'Mine'\nlicense = 'CC0'"),
+        ("lexicon", "людьми\tчеловек\tn\n"),
+    ]);
+    desk.run("dict build -o dict lexicon", "");
+    desk.run("train -o model --dict dict --card card --dev corpus corpus", "");
+    desk.run("train -o linked --dict dict --link-dict dict corpus", "");
+    assert!(desk.run("analyze -m linked людьми", "").contains("человек"));
+    std::fs::remove_file(desk.path().join("dict")).unwrap();
+    assert!(desk.run("analyze -m model людьми", "").contains("человек"));
+    assert!(desk.refusal("tag -m linked").contains("the model's dictionary"));
+    let card = desk.run("info model", "");
+    assert!(
+        ["Mine", "CC0", "corpus (target): 25 sentences", "corpus (dev)"].iter().all(|part| card.contains(part)),
+        "{card}"
+    );
+}
+
+#[test]
+fn xpos_is_predicted_only_where_the_corpus_has_it() {
+    let with_xpos = edited(SAMPLE, |_, row| row[4] = row[3].to_lowercase());
+    let desk = Desk::new(&[("with", &with_xpos), ("without", SAMPLE)]);
+    let input = edited(&blanked(SAMPLE), |_, row| row[4] = "old".into());
+    desk.run("train -o model with", "");
+    assert!(rows(&desk.run("tag -m model", &input)).iter().all(|row| row[4] == row[3].to_lowercase()));
+    desk.run("train -o model without", "");
+    assert!(rows(&desk.run("tag -m model", &input)).iter().all(|row| row[4] == "old"));
+}
+
+#[test]
+fn thousands_of_tags_and_a_lemma_with_300_forms() {
+    let word = |tag: u32| format!("w{tag}x/lemma/NOUN/A={}|B={};", tag / 50, tag % 50);
+    let lexicon: String = (0..300).map(|tag| format!("w{tag}x\tlemma\tslot{tag}\n")).collect();
+    let corpus = conllu(&(0..2500).map(word).collect::<String>());
+    let desk = Desk::new(&[("corpus", &corpus.repeat(3)), ("lexicon", &lexicon)]);
+    desk.run("dict build -o dict lexicon", "");
+    desk.run("train -o model --dict dict --epochs 2 corpus", "");
+    for engine in ["context", "hmm"] {
+        assert!(desk.run(&format!("tag -m model --engine {engine}"), &blanked(&corpus)) == corpus, "{engine}");
+    }
+}
+
+#[test]
+fn other_corpora_teach_words_and_not_their_conventions() {
+    let target =
+        conllu(&"я/я/PRON вижу/видеть/VERB дом/дом/NOUN/Case=Acc; стоит/стоять/VERB дом/дом/NOUN/Case=Nom;".repeat(20));
+    let other = conllu(&"я/Я/P вижу/ВИДЕТЬ/V мост/МОСТ/S/Case=Acc|Odd=Yes;".repeat(20));
+    let partial = conllu(&"стоит людям/человек/NOUN;".repeat(20));
+    let desk = Desk::new(&[("target", &target), ("other", &other), ("partial", &partial)]);
+    desk.run("train -o model --other other --partial partial target", "");
+    let best = |word: &str| desk.json_lines(&format!("analyze -m model --json {word}"), "")[0]["readings"][0].clone();
+    let (bridge, people) = (best("мост"), best("людям"));
+    assert_eq!(
+        [&bridge["lemma"], &bridge["upos"], &bridge["feats"], &bridge["origin"]],
+        ["мост", "NOUN", "Case=Acc", "corpus"]
+    );
+    assert_eq!([&people["lemma"], &people["upos"]], ["человек", "NOUN"]);
+}
+
+#[test]
+fn a_corpus_with_nothing_to_learn_is_refused() {
+    let desk = Desk::new(&[("empty", ""), ("blank", &blanked(SAMPLE)), ("one", &conllu("а/а/X"))]);
+    assert!(desk.refusal("train -o model empty").contains("empty: the file has no sentences"));
+    assert!(desk.refusal("train -o model blank").contains("blank: no word has a UPOS"));
+    assert!(!desk.path().join("model").exists());
+    desk.run("train -o model one", "");
+    assert_eq!(rows(&desk.run("tag -m model", "Другие слова"))[1][3], "X");
+}

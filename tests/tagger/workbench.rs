@@ -1,0 +1,98 @@
+//! `analyze`, `inflect`, `explain`, `audit` and the help for shells.
+
+use super::{Desk, SAMPLE, conllu, edited};
+
+#[test]
+fn analyze_lists_every_reading() {
+    let answers = Desk::new(&[]).json_lines("analyze -l ru --json", "стали\nглокая\n");
+    let readings = answers[0]["readings"].as_array().unwrap();
+    let has = |lemma: &str, feats: &str| {
+        readings.iter().any(|own| own["lemma"] == lemma && own["feats"].as_str().unwrap().contains(feats))
+    };
+    assert!(has("стать", "Tense=Past"));
+    assert!(["Gen", "Dat", "Loc", "Nom", "Acc"].iter().all(|case| has("сталь", case)));
+    assert!((readings.iter().map(|own| own["probability"].as_f64().unwrap()).sum::<f64>() - 1.0).abs() < 1e-4);
+    assert_eq!(answers[1]["readings"][0]["origin"], "guess");
+    assert_eq!(Desk::new(&[]).run("analyze -l ru --lemmas", "людьми\n\nшла\n"), "человек\n\nидти\n");
+}
+
+#[test]
+fn inflect_gives_a_form_or_the_paradigm() {
+    let desk = Desk::new(&[]);
+    for (request, form) in [
+        ("ru кошка Case=Gen|Number=Plur", "кошек"),
+        ("ru человек Case=Ins|Number=Plur", "людьми"),
+        ("ru Москва Case=Dat", "Москве"),
+        ("ru идти Tense=Past|Gender=Fem", "шла"),
+        ("ru стать NOUN Case=Ins", "статью"),
+        ("ru новый Case=Gen|Number=Plur", "новых"),
+        ("ru хейтерша Case=Ins|Number=Plur", "хейтершами\tguess"),
+        ("bg котка Definite=Def|Number=Plur", "котките"),
+        ("bg добър Degree=Sup|Gender=Fem|Definite=Ind", "най-добра"),
+        ("bg чета Person=3|Number=Plur|Tense=Pres", "четат"),
+        ("bg подкаст Definite=Def|Number=Plur", "подкастите\tguess"),
+    ] {
+        assert_eq!(desk.run(&format!("inflect -l {request}"), "").trim_end(), form);
+    }
+    let paradigm = desk.run("inflect -l ru кошка", "");
+    assert!(paradigm.starts_with("кошка\tNOUN\t") && paradigm.contains("\nкошками\t"), "{paradigm}");
+    assert!(desk.refusal("inflect -l ru кошка Tense=Past").contains("found no form"));
+    assert!(desk.refusal("inflect -l ru кошка Case=").contains("expected Feature=Value"));
+}
+
+#[test]
+fn explain_marks_the_path_that_tag_takes() {
+    let desk = Desk::new(&[]);
+    for engine in ["context", "hmm"] {
+        let table = desk.run(&format!("explain -l ru --engine {engine}"), "Нож сделан из стали.");
+        let chosen: Vec<_> = table.lines().filter_map(|line| line.split_once(" * ")?.1.split(' ').next()).collect();
+        assert_eq!(chosen, ["нож", "сделать", "из", "сталь", "."]);
+        assert!(table.contains("стать"), "{table}");
+    }
+    let drawing = desk.run("explain -l ru --tokens --svg -", "<b>&\u{1} стали");
+    assert!(
+        drawing.starts_with("<svg")
+            && drawing.contains("сталь")
+            && !drawing.contains("<b>")
+            && !drawing.contains('\u{1}')
+    );
+}
+
+#[test]
+fn audit_gives_each_reason_with_its_line() {
+    let cat = |case: &str| format!("кошку/кошка/NOUN/Animacy=Anim|Case={case}|Gender=Fem|Number=Sing");
+    let table = "столе/стол/NOUN/Animacy=Inan|Case=Loc|Gender=Masc|Number=Sing";
+    let book = "книге/книга/NOUN/Animacy=Inan|Case=Loc|Gender=Fem|Number=Sing";
+    let file = conllu(&format!(
+        "Вижу {}; Иду к {book}; на {table}; на {table}; на {};",
+        cat("Ins"),
+        table.replace("/стол/", "/стул/")
+    ));
+    let desk = Desk::new(&[("file", &file)]);
+    let mut findings = desk.json_lines("audit -l ru --json file", "");
+    findings.sort_by_key(|finding| finding["line"].as_u64());
+    let found: Vec<_> =
+        findings.iter().map(|own| (own["line"].as_u64().unwrap(), own["reason"].as_str().unwrap())).collect();
+    assert_eq!(found, [(2, "dictionary"), (6, "context"), (15, "lemma")]);
+    assert!(findings[1]["suggestion"]["feats"].as_str().unwrap().contains("Case=Dat"));
+    assert!(desk.run("audit -l ru file", "").contains("file:6: книге: the context disagrees"));
+}
+
+#[test]
+fn audit_can_train_on_the_file_itself() {
+    let mut planted = 0;
+    let file = edited(&SAMPLE.repeat(4), |line, row| {
+        if planted == 0 && row[3] == "NOUN" {
+            (planted, row[3]) = (line, "VERB".into());
+        }
+    });
+    assert_eq!(Desk::new(&[("file", &file)]).json_lines("audit --folds 4 --json file", "")[0]["line"], planted);
+}
+
+#[test]
+fn shells_get_completions_and_a_manual() {
+    let desk = Desk::new(&[]);
+    assert!(desk.run("completions bash", "").contains("--user-dict"));
+    assert!(desk.run("man", "").contains(".TH flexia"));
+    assert!(desk.run("man tag", "").contains("\\-\\-keep"));
+}
