@@ -11,7 +11,6 @@ from pathlib import Path
 
 from output import write_lexicon
 
-
 VERB_CLASSES = ("VERB", "INFN", "GRND", "PRTF", "PRTS")
 
 
