@@ -92,9 +92,14 @@ impl Dictionary {
     /// Finds a lower-case word or, failing that, guesses.
     pub fn analyze(&self, lower: &str, entries: &mut Entries) {
         self.look_up(lower, entries);
-        if !entries.list.is_empty() {
-            return;
+        if entries.list.is_empty() {
+            self.guess(lower, entries);
         }
+    }
+
+    /// Finds the entries that a lower-case word resembles, whether or not it is listed.
+    pub fn guess(&self, lower: &str, entries: &mut Entries) {
+        entries.clear();
         let tail = |start| Query { head: &lower[..start], part: &lower[start..], by: Match::Tail };
         if let Some(hyphen) = lower.rfind('-').filter(|&at| at > 0) {
             self.find(tail(hyphen + 1), entries);

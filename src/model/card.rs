@@ -9,7 +9,8 @@ pub(crate) struct Card {
     /// Set if p(t|w) comes from counts.
     pub alpha: Option<f32>,
     pub epochs: usize,
-    pub temperatures: Temperatures,
+    /// Of the context engine and of the HMM.
+    pub calibrations: [Calibration; 2],
     /// Set in a file that does not hold its dictionary.
     pub link: Option<Link>,
 }
@@ -33,16 +34,18 @@ pub(crate) struct Source {
     pub words: usize,
 }
 
-/// What each engine's scores are divided by to make honest probabilities.
+/// What turns an engine's scores into honest probabilities.
 #[derive(Clone, Copy, Deserialize, Serialize)]
-pub(crate) struct Temperatures {
-    pub context: f32,
-    pub hmm: f32,
+pub(crate) struct Calibration {
+    /// Scores are divided by it.
+    pub temperature: f32,
+    /// By the origin of the chosen reading, how often the right tag is in the lattice at all.
+    pub coverage: [f32; 4],
 }
 
-impl Default for Temperatures {
+impl Default for Calibration {
     fn default() -> Self {
-        Self { context: 1.0, hmm: 1.0 }
+        Self { temperature: 1.0, coverage: [1.0; 4] }
     }
 }
 

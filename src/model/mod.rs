@@ -11,7 +11,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 
 pub(crate) use bundled::open_dictionary;
-pub(crate) use card::{Card, Link, Notes, Source, Temperatures};
+pub(crate) use card::{Calibration, Card, Link, Notes, Source};
 pub(crate) use description::as_text;
 
 use crate::dictionary::{Dictionary, Entries};

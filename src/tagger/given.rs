@@ -52,7 +52,7 @@ impl<'a> Given<'a> {
         Self { complete, ..Self::default().lemma(lemma).upos(upos).xpos(xpos).feats(feats) }
     }
 
-    fn states_tag(&self) -> bool {
+    pub(super) fn states_tag(&self) -> bool {
         self.upos.is_some() || self.xpos.is_some() || self.feats.is_some() || self.complete
     }
 

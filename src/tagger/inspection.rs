@@ -49,7 +49,7 @@ impl Tagger {
                     lexical: candidate.score,
                     context: self.context_score(at, candidate.tag),
                     transitions: self.transitions_through(&path, at, candidate.tag),
-                    probability: node.map_or(0.0, |node| self.trellis.marginals[node].min(1.0)),
+                    probability: node.map_or(0.0, |node| self.confidence(at, node, None)),
                 }
             });
             candidates.collect()

@@ -156,7 +156,7 @@ impl Tagger {
                 for node in nodes.clone() {
                     let is_new =
                         !self.are_alike(node, chosen) && !(nodes.start..node).any(|other| self.are_alike(node, other));
-                    if is_new && self.probability(at, node) > least {
+                    if is_new && self.confidence(at, node, given.get(at)) > least {
                         let pick = self.pick_node(at, form.as_ref(), node, given.get(at));
                         self.alternatives.push(pick);
                     }
@@ -169,6 +169,12 @@ impl Tagger {
         }
     }
 
+    /// Leaves room for a tag that is not in the lattice, unless the user has said what the tag is like.
+    pub(super) fn confidence(&self, at: usize, node: usize, given: Option<&Given>) -> f32 {
+        let coverage = self.calibration().coverage[self.outcome(at).0 as usize];
+        self.probability(at, node) * if given.is_some_and(Given::states_tag) { 1.0 } else { coverage }
+    }
+
     #[inline]
     fn pick_node(&mut self, at: usize, form: &str, node: usize, given: Option<&Given>) -> Pick {
         let mut candidate = self.lattice.nodes[node].source;
@@ -176,6 +182,10 @@ impl Tagger {
         if let Some(given) = given {
             candidate = self.overlay(candidate, given);
         }
-        Pick { candidate, probability: self.options.weighs().then(|| self.probability(at, node)), alternatives: 0..0 }
+        Pick {
+            candidate,
+            probability: self.options.weighs().then(|| self.confidence(at, node, given)),
+            alternatives: 0..0,
+        }
     }
 }

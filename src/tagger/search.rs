@@ -3,10 +3,11 @@
 use super::cache::Candidate;
 use super::rules::Ruled;
 use super::{Engine, Origin, Tagger};
+use crate::model::Calibration;
 use crate::network::Links;
 use crate::network::simd::{prefetch, vectorized};
 use crate::search::{Hmm, Lattice, Node, Transitions, Trellis};
-use crate::tag::TagId;
+use crate::tag::{Tag, TagId};
 
 /// The context model drops candidates this far below a word's best before it looks at pairs of tags.
 const CONTEXT_BEAM: f32 = 5.5;
@@ -15,10 +16,22 @@ const HMM_BEAM: f32 = 5.5;
 impl Tagger {
     /// Fills the lattice from the slots and finds its best path; with `weigh`, the probability of each node too.
     pub(crate) fn search(&mut self, weigh: bool) {
-        let temperatures = self.model.0.card.temperatures;
-        let temperature = if self.options.engine == Engine::Hmm { temperatures.hmm } else { temperatures.context };
+        let temperature = self.calibration().temperature;
         self.fill_lattice();
         self.cross(weigh.then_some(temperature));
+    }
+
+    pub(super) fn calibration(&self) -> &Calibration {
+        &self.model.0.card.calibrations[self.options.engine as usize]
+    }
+
+    /// After a search: the origin of a word's chosen reading, and the tags that the search had for it.
+    pub(crate) fn outcome(&self, at: usize) -> (Origin, impl Iterator<Item = &Tag>) {
+        let chosen = self.lattice.nodes[self.trellis.path[at] as usize].source;
+        (
+            self.cache.candidates[chosen as usize].origin,
+            self.lattice.word(at).iter().map(|node| self.tag_of(node.source)),
+        )
     }
 
     pub(super) fn fill_lattice(&mut self) {
@@ -93,7 +106,7 @@ impl Tagger {
         self.trellis.path.iter().enumerate().map(|(at, &node)| self.probability(at, node as usize))
     }
 
-    /// The probability of a node's UPOS and FEATS, which it may share with nodes of another XPOS.
+    /// The probability within the lattice of a node's UPOS and FEATS, which it may share with nodes of another XPOS.
     pub(super) fn probability(&self, at: usize, node: usize) -> f32 {
         let alike = self.lattice.range(at).filter(|&other| self.are_alike(node, other));
         alike.map(|other| self.trellis.marginals[other]).sum::<f32>().min(1.0)

@@ -1,18 +1,18 @@
-//! Finding the temperatures at which the engines' probabilities are honest.
+//! Finding the settings at which the engines' probabilities are honest.
 
 use std::sync::Arc;
 
 use super::examples::Fold;
 use super::text::Text;
 use crate::corpus::Corpus;
-use crate::model::{Estimate, Parts, Temperatures};
+use crate::model::{Calibration, Estimate, Parts};
 use crate::tag::{EMPTY, Tag};
 use crate::{Engine, Model, Options, Tagger};
 
 /// Words with their gold tags.
 type Gold<'a> = (Vec<&'a str>, Vec<Tag>);
 
-pub(super) fn on_corpora<'a>(parts: &Parts, corpora: impl Iterator<Item = &'a Corpus>) -> Temperatures {
+pub(super) fn on_corpora<'a>(parts: &Parts, corpora: impl Iterator<Item = &'a Corpus>) -> [Calibration; 2] {
     let sentences = corpora.flat_map(|corpus| &corpus.sentences).map(|sentence| {
         (sentence.forms(), sentence.words.iter().map(|word| Tag::new(&word.upos, &word.xpos, &word.feats)).collect())
     });
@@ -20,7 +20,7 @@ pub(super) fn on_corpora<'a>(parts: &Parts, corpora: impl Iterator<Item = &'a Co
 }
 
 /// Each held-out passage is tagged with the counts of the other folds. The HMM has seen them, which flatters it a little.
-pub(super) fn on_held_out(parts: &Parts, text: &Text, folds: &[Fold]) -> Temperatures {
+pub(super) fn on_held_out(parts: &Parts, text: &Text, folds: &[Fold]) -> [Calibration; 2] {
     let trial = |(number, fold): (usize, &Fold)| {
         let lexical = fold.counts.clone().map_or_else(|| parts.lexical.clone(), Estimate::Counts);
         let model = Model(Arc::new(Parts { vocabulary: fold.vocabulary.clone(), lexical, ..parts.clone() }));
@@ -33,35 +33,59 @@ pub(super) fn on_held_out(parts: &Parts, text: &Text, folds: &[Fold]) -> Tempera
     fit(&folds.iter().enumerate().map(trial).collect::<Vec<_>>())
 }
 
-fn fit(trials: &[(Model, Vec<Gold>)]) -> Temperatures {
-    Temperatures { context: fit_engine(trials, Engine::Context), hmm: fit_engine(trials, Engine::Hmm) }
+fn fit(trials: &[(Model, Vec<Gold>)]) -> [Calibration; 2] {
+    [Engine::Context, Engine::Hmm].map(|engine| {
+        // Each origin starts with some hits, which settles it where there is little or nothing to go by.
+        let mut counts = [[20.0; 2]; 4];
+        each_sentence(trials, engine, |tagger, gold| {
+            for (at, gold) in gold.iter().enumerate().filter(|(_, gold)| is_annotated(gold)) {
+                let (origin, mut tags) = tagger.outcome(at);
+                counts[origin as usize][0] += f32::from(tags.any(|own| is_right(own, gold)));
+                counts[origin as usize][1] += 1.0;
+            }
+        });
+        let coverage = counts.map(|[hits, words]| hits / words);
+        Calibration { temperature: fit_temperature(trials, engine, coverage), coverage }
+    })
 }
 
-/// The temperature at which confidence best foretells, by squared error, whether the chosen tag is right.
-fn fit_engine(trials: &[(Model, Vec<Gold>)], engine: Engine) -> f32 {
+fn is_annotated(gold: &Tag) -> bool {
+    gold.upos != EMPTY || gold.xpos != EMPTY
+}
+
+fn is_right(own: &Tag, gold: &Tag) -> bool {
+    own.upos == gold.upos && own.feats == gold.feats
+}
+
+/// Calls `each` with a tagger that has just searched a sentence.
+fn each_sentence(trials: &[(Model, Vec<Gold>)], engine: Engine, mut each: impl FnMut(&mut Tagger, &[Tag])) {
     const MOST_SENTENCES: usize = 3000;
-    // A slight pull towards 1 settles the choice where there is little or nothing to go by.
-    let mut losses: Vec<(f32, f64)> =
-        (14..=50).map(|step| (step as f32 / 20.0, 0.1 * f64::from(step - 20).abs() / 20.0)).collect();
     for (model, sentences) in trials {
         let mut tagger = Tagger::with_options(model, &Options::default().engine(engine));
         for (forms, gold) in sentences.iter().step_by(sentences.len() / MOST_SENTENCES + 1) {
             tagger.look_up(forms);
             tagger.search(false);
-            let chosen = tagger.path().map(|tag| &model.0.vocabulary.tags[tag]);
-            let verdict = |(own, gold): (&Tag, &Tag)| {
-                (gold.upos != EMPTY || gold.xpos != EMPTY)
-                    .then(|| f32::from(u8::from(own.upos == gold.upos && own.feats == gold.feats)))
-            };
-            let verdicts: Vec<_> = chosen.zip(gold).map(verdict).collect();
-            for (temperature, loss) in &mut losses {
-                let errors = tagger
-                    .reweigh(*temperature)
-                    .zip(&verdicts)
-                    .filter_map(|(probability, verdict)| Some(probability - (*verdict)?));
-                *loss += errors.map(|error| f64::from(error * error)).sum::<f64>();
-            }
+            each(&mut tagger, gold);
         }
     }
+}
+
+/// The temperature at which confidence best foretells, by squared error, whether the chosen tag is right.
+fn fit_temperature(trials: &[(Model, Vec<Gold>)], engine: Engine, coverage: [f32; 4]) -> f32 {
+    // The losses start with a slight pull towards 1.
+    let mut losses: Vec<_> = (14..=50).map(|step| (step as f32 / 20.0, f64::from(step - 20).abs() / 200.0)).collect();
+    each_sentence(trials, engine, |tagger, gold| {
+        let verdict = |(at, (own, gold))| {
+            let is_right = f32::from(is_right(&tagger.model().0.vocabulary.tags[own], gold));
+            is_annotated(gold).then(|| (coverage[tagger.outcome(at).0 as usize], is_right))
+        };
+        let verdicts: Vec<_> = tagger.path().zip(gold).enumerate().map(verdict).collect();
+        for (temperature, loss) in &mut losses {
+            for (probability, &verdict) in tagger.reweigh(*temperature).zip(&verdicts) {
+                let error = verdict.map_or(0.0, |(coverage, is_right)| probability * coverage - is_right);
+                *loss += f64::from(error * error);
+            }
+        }
+    });
     losses.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(1.0, |best| best.0)
 }

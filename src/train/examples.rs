@@ -16,6 +16,10 @@ const MOST_PLAIN_CUES: usize = 24_000;
 /// Training moves every part of a tag at once, so each counts for less than a cue of its own.
 const PART_WEIGHT: f32 = 0.5;
 
+/// One in this many new words is disguised as missing from the dictionary. Those truly missing are mostly names and
+/// slips, and alone would not teach that a new word usually inflects as its ending says.
+const DISGUISED: u64 = 8;
+
 /// What is known without one fold.
 pub(super) struct Fold {
     pub vocabulary: Vocabulary,
@@ -64,6 +68,10 @@ struct Draft {
 fn draft(fold: &Fold, form: &str, place: Place, (word, proposals): &mut (Word, Proposals)) -> Draft {
     let (vocabulary, mut cues) = (&fold.vocabulary, Vec::new());
     vocabulary.read(form, place, word);
+    let is_new = word.count == 0 && word.is_in_dictionary() && word.shape.letters > 4;
+    if is_new && word.key.number(vocabulary.lexicon.facts.words).0.is_multiple_of(DISGUISED) {
+        vocabulary.read_with(form, place, Dictionary::guess, word);
+    }
     vocabulary.cues(word, &mut cues);
     vocabulary.propose(word, proposals);
     if let Some(counts) = &fold.counts {

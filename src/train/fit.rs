@@ -68,7 +68,7 @@ pub(super) fn fit(trainer: &Trainer, mut text: Text, segmenter: &Segmenter, draf
         memo: Memo::default(),
     };
     if !draft {
-        parts.card.temperatures = match has_dev {
+        parts.card.calibrations = match has_dev {
             true => calibration::on_corpora(&parts, trainer.corpora(Role::Dev)),
             false => calibration::on_held_out(&parts, &text, &folds),
         };

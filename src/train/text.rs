@@ -87,11 +87,14 @@ impl Text {
 
     /// Holds out about 3% of the target's sentences, and at most 4,000 words; none of a very small corpus.
     pub fn hold_out(&mut self) {
+        const RUN: usize = 8;
         let words: usize =
             self.passages.iter().filter(|passage| passage.is_target).map(|passage| passage.tokens.len()).sum();
         if words >= 10_000 {
+            // Runs of sentences are more like new text than single ones, whose neighbours the network has read.
+            let period = RUN * (words / 4000).max(33);
             let target = self.passages.iter_mut().filter(|passage| passage.is_target);
-            target.step_by((words / 4000).max(33)).for_each(|passage| passage.is_held_out = true);
+            target.enumerate().for_each(|(at, passage)| passage.is_held_out = at % period < RUN);
         }
     }
 

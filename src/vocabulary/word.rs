@@ -1,7 +1,7 @@
 //! One word, cleaned and looked up.
 
 use super::{Seen, Vocabulary, word_key};
-use crate::dictionary::{Entries, Match};
+use crate::dictionary::{Dictionary, Entries, Match};
 use crate::orthography::{Capitals, Kind, Shape, is_letter, is_shouted, lower, push_lower};
 use crate::store::Key;
 
@@ -61,6 +61,18 @@ impl Word {
 
 impl Vocabulary {
     pub fn read(&self, form: &str, place: Place, word: &mut Word) {
+        self.read_with(form, place, Dictionary::analyze, word);
+    }
+
+    /// `consult` finds the word's entries in the dictionary.
+    #[inline]
+    pub fn read_with(
+        &self,
+        form: &str,
+        place: Place,
+        consult: impl Fn(&Dictionary, &str, &mut Entries),
+        word: &mut Word,
+    ) {
         word.clean.clear();
         self.orthography().push_clean(form, &mut word.clean);
         if place == Place::Shouted {
@@ -75,7 +87,7 @@ impl Vocabulary {
         word.stands_in = false;
         self.lexicon.words.prefetch(word.key);
         match &self.dictionary {
-            Some(dictionary) if word.shape.kind == Kind::Word => dictionary.analyze(&word.lower, &mut word.entries),
+            Some(dictionary) if word.shape.kind == Kind::Word => consult(dictionary, &word.lower, &mut word.entries),
             _ => word.entries.clear(),
         }
         word.lemmas.clear();

@@ -159,16 +159,6 @@ fn lemma_and_tag_give_back_the_form() {
                 words += 1.0;
                 first += f64::from(u8::from(place == Some(0)));
                 any += f64::from(u8::from(place.is_some()));
-                if place != Some(0) && std::env::var_os("SHOW").is_some() {
-                    println!(
-                        "MISS {language} {} {} {} {} {:?}",
-                        row[1],
-                        row[2],
-                        row[3],
-                        row[5],
-                        forms.iter().map(|f| f.form()).take(3).collect::<Vec<_>>()
-                    );
-                }
             }
         }
         println!(
@@ -176,6 +166,6 @@ fn lemma_and_tag_give_back_the_form() {
             first / words,
             any / words
         );
-        assert!(std::env::var_os("SHOW").is_some() || any / words >= 0.97);
+        assert!(any / words >= 0.97);
     }
 }
