@@ -1,23 +1,14 @@
 #!/usr/bin/env bash
 # Rebuilds dictionaries/ru.dict and bg.dict from their sources; dictionaries/README.md says where to get those.
 # PYTHON and FLEXIA name the interpreter and the binary, where the defaults will not do.
-set -euo pipefail
+source "$(dirname "$0")/prelude.sh"
 
-root=$(cd "$(dirname "$0")/.." && pwd)
 python=${PYTHON:-python3}
-archive=${1:-${FLEXIA_DATA:-$root/ud-data/treebanks}/bg-bgoffice/bgoffice-4.1-data.tar.gz}
+archive=${1:-$data/bg-bgoffice/bgoffice-4.1-data.tar.gz}
 if [[ $# -gt 1 || ! -f $archive ]]; then
     echo "usage: $0 [BGOFFICE.tar.gz]    (looked for $archive)" >&2
     exit 2
 fi
-if [[ -z ${FLEXIA:-} ]]; then
-    cargo build --release --manifest-path "$root/Cargo.toml" --no-default-features --features cli \
-        --target-dir "$root/target/bare"
-    FLEXIA=$root/target/bare/release/flexia
-fi
-
-scratch=$(mktemp -d)
-trap 'rm -r "$scratch"' EXIT
 
 "$python" "$root/scripts/export_opencorpora.py" -o "$scratch/ru.tsv"
 "$python" "$root/scripts/expand_bgoffice.py" "$archive" -o "$scratch/bg.tsv"

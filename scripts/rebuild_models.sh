@@ -1,18 +1,7 @@
 #!/usr/bin/env bash
 # Rebuilds the bundled models, or those of the languages named, from the treebanks in FLEXIA_DATA.
 # FLEXIA names the binary, where the default will not do.
-set -euo pipefail
-
-root=$(cd "$(dirname "$0")/.." && pwd)
-data=${FLEXIA_DATA:-$root/ud-data/treebanks}
-if [[ -z ${FLEXIA:-} ]]; then
-    cargo build --release --manifest-path "$root/Cargo.toml" --no-default-features --features cli \
-        --target-dir "$root/target/bare"
-    FLEXIA=$root/target/bare/release/flexia
-fi
-
-scratch=$(mktemp -d)
-trap 'rm -r "$scratch"' EXIT
+source "$(dirname "$0")/prelude.sh"
 
 train() {
     local language=$1

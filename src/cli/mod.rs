@@ -74,8 +74,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     match result {
         Err(error) if !is_closed_pipe(&error) => {
-            // A closed standard error must not turn the failure into a panic.
-            std::io::Write::write_all(&mut std::io::stderr(), format!("flexia: {error:#}\n").as_bytes()).ok();
+            warn(format_args!("{error:#}"));
             1
         }
         _ => 0,
@@ -104,6 +103,11 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let closed = std::io::ErrorKind::BrokenPipe;
     error.downcast_ref::<crate::Error>().is_some_and(|error| error.kind() == ErrorKind::Io(closed))
         || error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == closed)
+}
+
+/// Writes to standard error. Unlike `eprintln!`, it does not panic when that is closed.
+fn warn(message: std::fmt::Arguments) {
+    std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("flexia: {message}\n")).ok();
 }
 
 /// Writes to standard output. Unlike `print!`, it does not panic when the pipe is closed.

@@ -3,21 +3,13 @@
 use std::io::{BufWriter, IsTerminal, Stdout, Write};
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::{Deserialize, Serialize};
 
 use super::model::ModelArgs;
+use super::tag::InputFormat;
+use crate::io::ReadOptions;
 use crate::io::pipeline::{Input, OutputFormat, Pipeline, Settings};
-use crate::io::{Format, ReadOptions};
 use crate::{Engine, Options, Tagger};
-
-const FORMATS: [(&str, Option<Format>); 5] = [
-    ("auto", None),
-    ("conllu", Some(Format::Conllu)),
-    ("text", Some(Format::Text)),
-    ("tokens", Some(Format::Tokens)),
-    ("morphorueval", Some(Format::MorphoRuEval)),
-];
 
 /// Print each sentence's log-probability and the text's perplexity under a model's HMM
 ///
@@ -30,8 +22,8 @@ pub(super) struct Args {
     #[command(flatten)]
     model: ModelArgs,
     /// What the input is
-    #[arg(long, value_name = "FORMAT", default_value = "auto", value_parser = input_format())]
-    input_format: std::option::Option<Format>,
+    #[arg(long, value_name = "FORMAT", default_value = "auto")]
+    input_format: InputFormat,
     /// The input's encoding [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -43,16 +35,14 @@ pub(super) struct Args {
     json: bool,
 }
 
-fn input_format() -> impl TypedValueParser<Value = Option<Format>> {
-    PossibleValuesParser::new(FORMATS.map(|format| format.0))
-        .map(|name| FORMATS.iter().find(|format| format.0 == name).and_then(|format| format.1))
-}
-
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let standard = [PathBuf::from("-")];
     let files = if args.files.is_empty() { &standard } else { &args.files[..] };
     let settings = Settings {
-        read: ReadOptions { format: args.input_format, ..ReadOptions::with_encoding(args.encoding.as_deref())? },
+        read: ReadOptions {
+            format: args.input_format.named(),
+            ..ReadOptions::with_encoding(args.encoding.as_deref())?
+        },
         output: OutputFormat::Jsonl,
         sentence_per_line: args.sentence_per_line,
         is_typed: files == standard && std::io::stdin().is_terminal(),

@@ -11,6 +11,7 @@ use flate2::{Compression, write::GzEncoder};
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::model::TaggerArgs;
+use super::warn;
 use crate::io::pipeline::{self, Input, Pipeline, Report, Settings};
 use crate::io::{Format, Output, ReadOptions};
 use crate::{Error, positional};
@@ -62,7 +63,7 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum InputFormat {
+pub(super) enum InputFormat {
     /// CoNLL-U, MorphoRuEval or text, by the first lines
     Auto,
     /// CoNLL-U
@@ -73,6 +74,18 @@ enum InputFormat {
     Tokens,
     /// ID and FORM, perhaps with LEMMA, POS and FEATS
     Morphorueval,
+}
+
+impl InputFormat {
+    pub fn named(self) -> Option<Format> {
+        match self {
+            Self::Auto => None,
+            Self::Conllu => Some(Format::Conllu),
+            Self::Text => Some(Format::Text),
+            Self::Tokens => Some(Format::Tokens),
+            Self::Morphorueval => Some(Format::MorphoRuEval),
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -109,13 +122,7 @@ fn probability(text: &str) -> Result<f32, &'static str> {
 
 impl Args {
     fn settings(&self, is_typed: bool) -> anyhow::Result<Settings> {
-        let format = match self.input_format {
-            InputFormat::Auto => None,
-            InputFormat::Conllu => Some(Format::Conllu),
-            InputFormat::Text => Some(Format::Text),
-            InputFormat::Tokens => Some(Format::Tokens),
-            InputFormat::Morphorueval => Some(Format::MorphoRuEval),
-        };
+        let format = self.input_format.named();
         let output = match self.output_format {
             OutputFormat::Conllu => pipeline::OutputFormat::Conllu,
             OutputFormat::Lemmas => pipeline::OutputFormat::Lemmas,
@@ -194,11 +201,6 @@ fn total_size(files: &[PathBuf]) -> crate::Result<Option<u64>> {
         Err(error) => Err(Error::io(path.display(), &error)),
     };
     Ok(files.iter().map(size).collect::<crate::Result<Vec<_>>>()?.into_iter().sum())
-}
-
-/// A closed standard error is no reason to stop.
-fn warn(message: std::fmt::Arguments) {
-    std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("flexia: {message}\n")).ok();
 }
 
 struct Progress {

@@ -116,7 +116,7 @@ impl Tagger {
         self.look_up(forms);
         let engine = std::mem::replace(&mut self.options.engine, Engine::Hmm);
         self.fill_lattice();
-        let mut total = self.cross(Some(1.0));
+        let mut total = self.weigh(1.0);
         self.options.engine = engine;
         // The lattice holds p(t|w)/p(t) up to a factor for each word; p(w|t) is that, normalized, times p(w).
         for (at, form) in forms.iter().enumerate() {

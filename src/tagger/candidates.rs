@@ -4,22 +4,16 @@ use std::ops::Range;
 
 use super::cache::{Candidate, Entry, SCORE_UNIT};
 use super::memo::form_key;
-use super::{Engine, KEPT_WORDS, Origin, Slot, Tagger};
+use super::{KEPT_WORDS, Origin, Slot, Tagger};
 use crate::model::Estimate;
 use crate::network::Vector;
 use crate::network::simd::prefetch;
 use crate::tag::{Tag, TagId};
 use crate::vocabulary::{Place, Proposal, Word};
 
-impl Engine {
-    /// How far below a word's best tag a candidate may be, and how many there may be.
-    pub(super) fn candidates(self) -> (f32, usize) {
-        match self {
-            Self::Context => (8.0, 24),
-            Self::Hmm => (6.5, 10),
-        }
-    }
-}
+/// How far below a word's best tag a candidate may be, and how many there may be.
+const CANDIDATE_BEAM: f32 = 8.5;
+const MOST_CANDIDATES: usize = 24;
 
 pub(super) fn origin(word: &Word, proposal: &Proposal) -> Origin {
     if proposal.count > 0 && !word.stands_in {
@@ -120,8 +114,7 @@ impl Tagger {
     }
 
     fn keep_best(&mut self, word: usize) -> Range<u32> {
-        let (beam, most) = Engine::Context.candidates();
-        self.scratch.proposals.prune(beam, most);
+        self.scratch.proposals.prune(CANDIDATE_BEAM, MOST_CANDIDATES);
         let (vocabulary, word) = (&self.model.0.vocabulary, &self.words[word]);
         let (first, sole) =
             (self.cache.candidates.len() as u32, vocabulary.sole_lemma(word).map(|lemma| self.cache.add_lemma(lemma)));

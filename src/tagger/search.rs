@@ -1,24 +1,31 @@
 //! The two engines on one lattice.
 
-use super::cache::Candidate;
 use super::rules::Ruled;
 use super::{Engine, Origin, Tagger};
 use crate::model::Calibration;
 use crate::network::Links;
 use crate::network::simd::{prefetch, vectorized};
-use crate::search::{Hmm, Lattice, Node, Transitions, Trellis};
+use crate::search::{Hmm, Lattice, Node, Trellis};
 use crate::tag::{Tag, TagId};
 
 /// The context model drops candidates this far below a word's best before it looks at pairs of tags.
 const CONTEXT_BEAM: f32 = 5.5;
+/// The HMM takes only the first few of a word's candidates, down to this far below the best.
+const HMM_CANDIDATES: usize = 10;
+const HMM_CANDIDATE_BEAM: f32 = 6.5;
+/// And drops paths this far below the best.
 const HMM_BEAM: f32 = 5.5;
 
 impl Tagger {
-    /// Fills the lattice from the slots and finds its best path; with `weigh`, the probability of each node too.
-    pub(crate) fn search(&mut self, weigh: bool) {
-        let temperature = self.calibration().temperature;
+    /// Fills the lattice from the slots and finds its best path; with `weighs`, the probability of each node too.
+    pub(crate) fn search(&mut self, weighs: bool) {
         self.fill_lattice();
-        self.cross(weigh.then_some(temperature));
+        let Self { model, lattice, trellis, .. } = self;
+        match self.options.engine {
+            _ if weighs || !self.pairs.is_empty() => _ = self.weigh(self.calibration().temperature),
+            Engine::Context => choose_linked(&model.0.context.links(), lattice, trellis),
+            Engine::Hmm => choose_hmm(&model.0.hmm, lattice, trellis),
+        }
     }
 
     pub(super) fn calibration(&self) -> &Calibration {
@@ -45,15 +52,10 @@ impl Tagger {
         lattice.clear();
         for (at, slot) in slots.iter().enumerate() {
             let first = lattice.nodes.len();
-            let (beam_of_word, most) = engine.candidates();
             let own = cache.candidates(&slot.candidates);
-            let near = |candidate: &&Candidate| candidate.score >= -beam_of_word;
-            // The cache holds the context model's candidates, of which the HMM takes only the first few.
-            let count = if engine == Engine::Hmm && beam.is_finite() && own[0].origin != Origin::User {
-                own.iter().take(most).take_while(near).count().max(1)
-            } else {
-                own.len()
-            };
+            let is_pruned = engine == Engine::Hmm && beam.is_finite() && own[0].origin != Origin::User;
+            let near = || own.iter().take(HMM_CANDIDATES).take_while(|own| own.score >= -HMM_CANDIDATE_BEAM).count();
+            let count = if is_pruned { near().max(1) } else { own.len() };
             let candidates = slot.candidates.clone().zip(&own[..count]);
             lattice.nodes.extend(candidates.map(|(source, candidate)| Node {
                 tag: candidate.tag,
@@ -80,18 +82,15 @@ impl Tagger {
         }
     }
 
-    /// Searches the lattice. With a temperature, returns the logarithm of the summed weight of all paths.
-    pub(super) fn cross(&mut self, temperature: Option<f32>) -> f64 {
+    /// Finds the best path and each node's probability. Returns the logarithm of the summed weight of all paths.
+    pub(super) fn weigh(&mut self, temperature: f32) -> f64 {
         let Self { model, lattice, trellis, pairs, .. } = self;
-        let mut run = Run { lattice, trellis, temperature };
-        let links = model.0.context.links();
-        match (self.options.engine, pairs.is_empty()) {
-            (Engine::Context, true) if temperature.is_none() => choose_linked(&links, lattice, trellis),
-            (Engine::Hmm, true) if temperature.is_none() => choose_hmm(&model.0.hmm, lattice, trellis),
-            (Engine::Context, true) => run.through(&links, f32::INFINITY),
-            (Engine::Context, false) => run.through(&Ruled(&links, pairs), f32::INFINITY),
-            (Engine::Hmm, true) => run.through(&model.0.hmm, HMM_BEAM),
-            (Engine::Hmm, false) => run.through(&Ruled(&model.0.hmm, pairs), f32::INFINITY),
+        let beam = if pairs.is_empty() { HMM_BEAM } else { f32::INFINITY };
+        match self.options.engine {
+            Engine::Context => {
+                trellis.weigh(lattice, &Ruled(&model.0.context.links(), pairs), f32::INFINITY, temperature)
+            }
+            Engine::Hmm => trellis.weigh(lattice, &Ruled(&model.0.hmm, pairs), beam, temperature),
         }
     }
 
@@ -102,7 +101,7 @@ impl Tagger {
 
     /// After a search: for each word, the probability of the chosen UPOS and FEATS at another temperature.
     pub(crate) fn reweigh(&mut self, temperature: f32) -> impl Iterator<Item = f32> {
-        self.cross(Some(temperature));
+        self.weigh(temperature);
         self.trellis.path.iter().enumerate().map(|(at, &node)| self.probability(at, node as usize))
     }
 
@@ -119,33 +118,13 @@ impl Tagger {
 }
 
 vectorized! {
-    fn choose_linked(links: &Links, lattice: &Lattice, trellis: &mut Trellis) -> f64 {
+    fn choose_linked(links: &Links, lattice: &Lattice, trellis: &mut Trellis) {
         trellis.choose(lattice, links, f32::INFINITY);
-        0.0
     }
 }
 
 vectorized! {
-    fn choose_hmm(hmm: &Hmm, lattice: &Lattice, trellis: &mut Trellis) -> f64 {
+    fn choose_hmm(hmm: &Hmm, lattice: &Lattice, trellis: &mut Trellis) {
         trellis.choose(lattice, hmm, HMM_BEAM);
-        0.0
-    }
-}
-
-struct Run<'a> {
-    lattice: &'a Lattice,
-    trellis: &'a mut Trellis,
-    temperature: Option<f32>,
-}
-
-impl Run<'_> {
-    fn through(&mut self, transitions: &impl Transitions, beam: f32) -> f64 {
-        match self.temperature {
-            Some(temperature) => self.trellis.weigh(self.lattice, transitions, beam, temperature),
-            None => {
-                self.trellis.choose(self.lattice, transitions, beam);
-                0.0
-            }
-        }
     }
 }

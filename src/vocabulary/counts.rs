@@ -46,6 +46,7 @@ impl Counts {
                 }
             }
         }
+        // A lone proposal of a closed word stays, as that of an emoji must.
         if proposals.open || proposals.list.len() > 1 {
             proposals.retain(|proposal| proposal.count > 0 || proposal.score > 0.0);
         }

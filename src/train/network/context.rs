@@ -25,6 +25,8 @@ pub(super) const INWARD: Range<usize> = CONTEXT + LINK..TAG_WIDTH;
 const RATE: f32 = 0.006;
 const DROPOUT: f32 = 0.22;
 const MOST_NODES: usize = 12;
+/// A head start for tags with a wrong part of speech, which the right one must make up: that error costs users most.
+const UPOS_MARGIN: f32 = 1.25;
 /// Wrong tags offered for a blanked word.
 const DECOYS: usize = 7;
 /// The parts that are foretold are the first, which belong to the commonest tags.
@@ -83,7 +85,13 @@ impl<'a> ContextLearner<'a> {
         }
         for place in verdict.choices.clone() {
             if place == verdict.gold || (reading.probabilities[place] > floor && verdict.is_exact) {
-                self.add_node(reading.choices[place].tag, reading.choices[place].base, place == verdict.gold);
+                let (choice, tags) = (reading.choices[place], &self.lesson.folds[0].vocabulary.tags);
+                let is_other = tags.upos_key(choice.tag) != tags.upos_key(reading.choices[verdict.gold].tag);
+                self.add_node(
+                    choice.tag,
+                    choice.base + if is_other { UPOS_MARGIN } else { 0.0 },
+                    place == verdict.gold,
+                );
             }
         }
     }

@@ -15,6 +15,8 @@ const EVIDENCE_RATE: f32 = 0.03;
 /// The share of words that are blanked out, for the context model to tell their tags from the sentence alone.
 const BLANKS: f32 = 0.14;
 const DROPOUT: f32 = 0.22;
+/// Tags drawn at random for a word that may have any.
+const SAMPLES: usize = 8;
 /// Steps after which the shortlist is made anew.
 const REFRESH: usize = 24;
 
@@ -116,7 +118,7 @@ impl<'a> WordLearner<'a> {
 
     /// Appends a word's choices.
     #[inline(always)]
-    fn choose(&mut self, at: usize, passage: &Passage) -> Verdict {
+    fn choose(&mut self, at: usize, passage: &Passage, random: &mut Random) -> Verdict {
         let (lesson, token) = (self.lesson, passage.tokens.start + at);
         let (example, gold) =
             (&lesson.examples.list[lesson.examples.of_token[token] as usize], lesson.text.tokens[token].tag);
@@ -137,28 +139,40 @@ impl<'a> WordLearner<'a> {
             add(gold, [0; 2]);
         }
         let (places, right) = (first..choices.len(), &vocabulary.tags[gold]);
+        if let Some([corpus, dictionary]) = example.open {
+            // A few tags drawn at random answer for all that the shortlist left out. Nothing else would push those down.
+            let base = libm::logf((lesson.open_tags.len() as f32 / SAMPLES as f32).max(1.0));
+            for _ in 0..SAMPLES {
+                let tag = lesson.open_tags[random.below(lesson.open_tags.len())];
+                if choices[first..].iter().all(|choice| choice.tag != tag) {
+                    let evidence = [corpus, dictionary, frequency_slot(vocabulary.lexicon.tag_count(tag))];
+                    choices.push(Choice { tag, evidence, base });
+                }
+            }
+        }
         let exact = places.clone().find(|&place| choices[place].tag == gold);
         let distance = |&place: &usize| vocabulary.tags[choices[place].tag].distance(&right.upos, &right.feats);
         let gold = exact.or_else(|| places.clone().min_by_key(distance)).unwrap_or(first);
         Verdict { choices: places, gold, is_exact: exact.is_some() }
     }
 
-    /// Scores a word's choices, and adds the slopes of the loss.
+    /// Scores the last word's choices and the samples after them, and adds the slopes of the loss.
     #[inline(always)]
     fn judge(&mut self, at: usize, verdict: &Verdict) {
         let is_learned = self.is_learned();
         let Reading { inputs, input_slopes, choices, probabilities, .. } = &mut self.reading;
+        let places = verdict.choices.start..choices.len();
         let (input, slopes) = (&inputs[at * WORD..][..WORD], &mut input_slopes[at * WORD..][..WORD]);
-        for choice in &mut choices[verdict.choices.clone()] {
+        for choice in &mut choices[places.clone()] {
             if is_learned {
                 self.tags.touch(choice.tag);
                 let evidence: f32 = choice.evidence.iter().map(|&slot| self.evidence.values[usize::from(slot)]).sum();
-                choice.base = dot(input, self.tags.vector(choice.tag)) + evidence;
+                choice.base += dot(input, self.tags.vector(choice.tag)) + evidence;
             }
             probabilities.push(choice.base);
         }
-        softmax(&mut probabilities[verdict.choices.clone()]);
-        for place in verdict.choices.clone().filter(|_| is_learned && verdict.is_exact) {
+        softmax(&mut probabilities[places.clone()]);
+        for place in places.clone().filter(|_| is_learned && verdict.is_exact) {
             let (choice, slope) = (choices[place], probabilities[place] - f32::from(place == verdict.gold));
             if slope.abs() > 3e-4 {
                 add_scaled(slopes, slope, self.tags.vector(choice.tag));
@@ -187,7 +201,7 @@ vectorized! {
             let mut verdict = None;
             if random.unit() >= BLANKS {
                 learner.embed(at, passage, random);
-                let own = learner.choose(at, passage);
+                let own = learner.choose(at, passage, random);
                 learner.judge(at, &own);
                 verdict = Some(own);
             }
