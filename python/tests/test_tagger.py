@@ -23,7 +23,7 @@ def test_offsets_count_characters():
     text = "🙂 Кошки  спят.\n\nСобаки лают."
     words = RU.tag(text)
     assert [text[word.start : word.end] for word in words] == [word.form for word in words]
-    assert [word.sentence for word in words][-4:] == [0, 1, 1, 1]
+    assert [word.sentence for word in words][-4:] == [1, 2, 2, 2]
     assert words[1].features["Number"] == "Plur"
     assert 0.5 < words[1].confidence <= 1
     assert repr(words[-1]) == "Word(form='.', lemma='.', upos='PUNCT', feats='_')"
@@ -97,7 +97,7 @@ def test_trains_and_evaluates(tmp_path):
     tagger = flexia.train(SAMPLE, tmp_path / "own.model", dict="ru")
     predicted = tmp_path / "predicted.conllu"
     predicted.write_text(tagger.tag_conllu(SAMPLE.read_text(encoding="utf-8")), encoding="utf-8")
-    assert flexia.evaluate(SAMPLE, predicted)["upos"] > 90
+    assert flexia.evaluate(SAMPLE, predicted)["accuracy"]["upos"] > 90
 
 
 def test_installs_the_command():

@@ -5,7 +5,9 @@
 
 use rayon::prelude::*;
 
+use super::conversion::convert;
 use super::fit::fit;
+use super::leeway::Usage;
 use super::text::Text;
 use super::{Role, Trainer};
 use crate::corpus::{Corpus, Sentence, Word};
@@ -38,6 +40,7 @@ pub(super) fn train(trainer: &Trainer) -> Result<Model> {
     partial.extend(trainer.corpora(Role::Partial).flat_map(|corpus| &corpus.sentences));
     let others: Vec<&Corpus> = trainer.corpora(Role::Other).collect();
     let segmenter = train_segmenter(trainer);
+    let usage = if others.is_empty() { Usage::default() } else { Usage::of(whole.iter().copied()) };
     let seed = Text::of_target(&whole, has_xpos);
     let rounds = if others.is_empty() { usize::from(!partial.is_empty()) } else { ROUNDS };
     let mut model = fit(trainer, seed.clone(), &segmenter, rounds > 0);
@@ -47,7 +50,7 @@ pub(super) fn train(trainer: &Trainer) -> Result<Model> {
         add(&mut text, &partial, fill_gaps(&model, &partial, has_xpos));
         for (done, corpus) in others.iter().enumerate() {
             trainer.report("completing corpora", done as f32 / others.len() as f32);
-            add(&mut text, &corpus.sentences.iter().collect::<Vec<_>>(), super::conversion::convert(&model, corpus));
+            add(&mut text, &corpus.sentences.iter().collect::<Vec<_>>(), convert(&model, &usage, corpus));
         }
         model = fit(trainer, text, &segmenter, round < rounds);
     }

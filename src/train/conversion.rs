@@ -3,13 +3,14 @@
 //! Case, gender and number are taken on trust. How the rest relates to the model's tags is learned as a noisy channel
 //! from the model's tag to the stated one, starting from a pass that is held to nothing else.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::affinity::signature;
 use super::completion::{Annotation, each};
+use super::leeway::{Leeway, Record, Usage};
 use crate::corpus::{Corpus, Sentence, Word};
 use crate::numbering::Numbering;
-use crate::orthography::lowered;
+use crate::orthography::{Shape, lowered};
 use crate::tag::{EMPTY, Tag, TagId, feature, features};
 use crate::vocabulary::TagSet;
 use crate::{Model, Tagger};
@@ -22,14 +23,30 @@ const PASSES: usize = 2;
 /// The weight of a prior, in observations.
 const CAUTION: f32 = 8.0;
 
-/// A sentence, with the numbers of each word's lower-case form and of its stated tag.
-type Numbered<'a> = (&'a Sentence, Vec<(u32, usize)>);
+/// A word as the other corpus has it.
+struct Stated<'a> {
+    /// The number of the lower-case form.
+    form: u32,
+    /// The number of the stated tag.
+    tag: usize,
+    record: Record<'a>,
+}
 
-pub(super) fn convert(model: &Model, corpus: &Corpus) -> Vec<Annotation> {
+type Numbered<'a> = (&'a Sentence, Vec<Stated<'a>>);
+
+pub(super) fn convert(model: &Model, target: &Usage, corpus: &Corpus) -> Vec<Annotation> {
+    let (own, mut kinds) = (Usage::of(corpus.sentences.iter()), Numbering::default());
     let (mut forms, mut stated) = (Numbering::<String>::default(), Numbering::<(&str, &str)>::default());
     let mut number = |word| {
         let word: &Word = word;
-        (forms.number(&lowered(&word.form)), stated.number(&(&*word.upos, &*word.feats)) as usize)
+        let (form, shape) = (lowered(&word.form), Shape::of(&word.form));
+        let is_listed = &*word.upos != "PROPN" && model.dictionary().is_some_and(|dictionary| dictionary.has(&form));
+        let kind = (signature(&word.upos, &word.feats), shape.kind, shape.capitals, form.is_ascii(), is_listed);
+        Stated {
+            form: forms.number(&form),
+            tag: stated.number(&(&*word.upos, &*word.feats)) as usize,
+            record: Record::new(target, &own, &form, &word.lemma, kinds.number(&kind), is_listed),
+        }
     };
     let sentences: Vec<Numbered> =
         corpus.sentences.iter().map(|own| (own, own.words.iter().map(&mut number).collect())).collect();
@@ -37,7 +54,7 @@ pub(super) fn convert(model: &Model, corpus: &Corpus) -> Vec<Annotation> {
     let mut channel = Channel::new(&stated, &vocabulary.tags);
     for _ in 0..PASSES {
         let paths = each(model, &sentences, |tagger, sentence| channel.decode(tagger, sentence));
-        channel.learn(sentences.iter().zip(paths).flat_map(|(sentence, path)| sentence.1.iter().copied().zip(path)));
+        channel.learn(sentences.iter().zip(paths).flat_map(|(sentence, path)| sentence.1.iter().zip(path)));
     }
     let bare = |lemma: &str| vocabulary.lexicon.facts.bare(lemma, vocabulary.orthography());
     each(model, &sentences, |tagger, sentence| {
@@ -53,15 +70,21 @@ pub(super) fn convert(model: &Model, corpus: &Corpus) -> Vec<Annotation> {
 }
 
 /// How often each outcome followed a condition.
-struct Tally<C, O>(FxHashMap<(C, Option<O>), f32>);
+pub(super) struct Tally<C, O>(FxHashMap<(C, Option<O>), f32>);
+
+impl<C, O> Default for Tally<C, O> {
+    fn default() -> Self {
+        Self(FxHashMap::default())
+    }
+}
 
 impl<C: Copy + Eq + std::hash::Hash, O: Eq + std::hash::Hash> Tally<C, O> {
-    fn add(&mut self, condition: C, outcome: O) {
+    pub fn add(&mut self, condition: C, outcome: O) {
         [Some(outcome), None].into_iter().for_each(|outcome| *self.0.entry((condition, outcome)).or_default() += 1.0);
     }
 
     /// The probability of an outcome, which is `prior` where there is little to go by.
-    fn probability(&self, condition: C, outcome: O, prior: f32) -> f32 {
+    pub fn probability(&self, condition: C, outcome: O, prior: f32) -> f32 {
         let count = |outcome| self.0.get(&(condition, outcome)).copied().unwrap_or(0.0);
         // A word's own guess in the last pass must not vouch for itself.
         let others = |outcome| (count(outcome) - 1.0).max(0.0);
@@ -79,6 +102,7 @@ struct Channel<'a> {
     by_word: Tally<(u32, u32), u32>,
     /// For each stated tag and each of the model's, the log-probability of the values; minus infinity rules it out.
     values: Vec<Vec<f32>>,
+    leeway: Leeway<'a>,
 }
 
 impl<'a> Channel<'a> {
@@ -86,17 +110,18 @@ impl<'a> Channel<'a> {
         let mut numbers = Numbering::<String>::default();
         let theirs = stated.iter().map(|(upos, feats)| numbers.number(&signature(upos, feats))).collect();
         let ours = tags.iter().map(|(_, tag)| numbers.number(&signature(&tag.upos, &tag.feats))).collect();
-        let (overall, by_word) = (Tally(FxHashMap::default()), Tally(FxHashMap::default()));
-        let mut channel = Self { stated, tags, signatures: [theirs, ours], overall, by_word, values: Vec::new() };
+        let (overall, by_word, values, leeway) = Default::default();
+        let mut channel = Self { stated, tags, signatures: [theirs, ours], overall, by_word, values, leeway };
         channel.score_values(|_, _, _| 0.0);
         channel
     }
 
     /// `score` gets a feature, the model's value and the stated one.
     fn score_values(&mut self, score: impl Fn(&'a str, &'a str, &'a str) -> f32) {
+        let used: FxHashSet<_> = self.tags.iter().flat_map(|(_, tag)| features(&tag.feats)).collect();
         let of_pair = |stated: &'a str, tag: &'a Tag| {
             let both = features(stated).filter_map(|(name, theirs)| Some((name, feature(&tag.feats, name)?, theirs)));
-            both.map(|(name, ours, theirs)| match SHARED.contains(&name) {
+            both.map(|(name, ours, theirs)| match SHARED.contains(&name) && used.contains(&(name, theirs)) {
                 true if ours == theirs => 0.0,
                 true => f32::NEG_INFINITY,
                 false => score(name, ours, theirs),
@@ -110,11 +135,13 @@ impl<'a> Channel<'a> {
             .collect();
     }
 
-    fn learn(&mut self, words: impl Iterator<Item = ((u32, usize), TagId)>) {
+    fn learn<'b>(&mut self, words: impl Iterator<Item = (&'b Stated<'b>, TagId)>) {
+        self.leeway = Leeway::default();
         self.overall.0.clear();
         self.by_word.0.clear();
-        let (mut values, tags) = (Tally(FxHashMap::default()), self.tags);
-        for ((form, stated), tag) in words {
+        let (mut values, tags) = (Tally::default(), self.tags);
+        for (&Stated { form, tag: stated, ref record }, tag) in words {
+            self.leeway.observe(record, &tags[tag].upos);
             let (theirs, ours) = (self.signatures[0][stated], self.signatures[1][tag.index()]);
             self.overall.add(ours, theirs);
             self.by_word.add((form, ours), theirs);
@@ -127,10 +154,14 @@ impl<'a> Channel<'a> {
         });
     }
 
-    fn score(&self, (form, stated): (u32, usize), id: TagId, tag: &Tag) -> Option<f32> {
+    fn score(&self, &Stated { form, tag: stated, ref record }: &Stated, id: TagId) -> Option<f32> {
+        let tag = &self.tags[id];
         let values = Some(self.values[stated][id.index()]).filter(|score| score.is_finite())?;
         if self.stated[stated] == (EMPTY, EMPTY) {
             return Some(0.0);
+        }
+        if !self.leeway.allows(record, self.stated[stated].0, &tag.upos) {
+            return None;
         }
         let (theirs, ours) = (self.signatures[0][stated], self.signatures[1][id.index()]);
         let prior = if self.stated[stated].0 == tag.upos { 0.1 } else { 0.03 };
@@ -141,8 +172,8 @@ impl<'a> Channel<'a> {
     fn decode(&self, tagger: &mut Tagger, (sentence, numbers): &Numbered) -> Vec<TagId> {
         let forms = sentence.forms();
         tagger.look_up(&forms);
-        for (at, (form, &numbers)) in forms.iter().zip(numbers).enumerate() {
-            tagger.restrict(at, form, &|id, tag| self.score(numbers, id, tag));
+        for (at, (form, stated)) in forms.iter().zip(numbers).enumerate() {
+            tagger.restrict(at, form, &|id, _| self.score(stated, id));
         }
         tagger.search(false);
         tagger.path().collect()

@@ -7,6 +7,7 @@ mod conversion;
 mod examples;
 mod fit;
 mod inventory;
+mod leeway;
 mod lemmas;
 mod lexicon;
 mod memo;

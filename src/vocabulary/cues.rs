@@ -72,6 +72,7 @@ impl Vocabulary {
         let length =
             if word.shape.kind == Kind::Number { 20 + word.lower.len().min(6) } else { word.shape.letters.min(7) };
         cues.push(Cue::plain(Group::Shape, Key::new(3).number(length as u64).number(word.shape.capitals as u64)));
+        cues.extend(word.is_unpaired.then(|| Cue::plain(Group::Shape, Key::new(14))));
         self.corpus_cues(word, case, cues);
         letter_cues(word, case, cues);
         self.dictionary_cues(word, cues);

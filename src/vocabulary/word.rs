@@ -5,7 +5,7 @@ use crate::dictionary::{Dictionary, Entries, Match};
 use crate::orthography::{Capitals, Kind, Shape, is_letter, is_shouted, lower, push_lower};
 use crate::store::Key;
 
-/// What a word's place says about its capitals.
+/// What a word's place says about it. The numbers of the variants are part of the model format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     #[default]
@@ -14,16 +14,25 @@ pub(crate) enum Place {
     Start,
     /// The whole sentence is in capitals.
     Shouted,
+    /// A bracket that closes nothing, and so may be a smile.
+    Unpaired,
 }
 
 impl Place {
     pub fn of_each<S: AsRef<str>>(forms: &[S]) -> impl Iterator<Item = Self> {
         let shouted = is_shouted(forms.iter().map(AsRef::as_ref));
         let first = forms.iter().position(|form| form.as_ref().chars().any(is_letter));
-        (0..forms.len()).map(move |at| match () {
-            () if shouted => Self::Shouted,
-            () if Some(at) == first => Self::Start,
-            () => Self::Inner,
+        let mut open = 0_usize;
+        forms.iter().enumerate().map(move |(at, form)| {
+            let form = form.as_ref();
+            let is_unpaired = form == ")" && open == 0;
+            open = (open + usize::from(form == "(")).saturating_sub(usize::from(form == ")"));
+            match () {
+                () if is_unpaired => Self::Unpaired,
+                () if shouted => Self::Shouted,
+                () if Some(at) == first => Self::Start,
+                () => Self::Inner,
+            }
         })
     }
 }
@@ -39,6 +48,7 @@ pub(crate) struct Word {
     pub shape: Shape,
     /// Whether a capital may be the sentence's and not the word's.
     pub starts: bool,
+    pub is_unpaired: bool,
     pub stands_in: bool,
     pub seen: Vec<Seen>,
     /// How often the corpus had the word.
@@ -84,6 +94,7 @@ impl Vocabulary {
         word.lower.clear();
         push_lower(&word.clean, &mut word.lower);
         word.key = word_key(&word.lower);
+        word.is_unpaired = place == Place::Unpaired;
         word.stands_in = false;
         self.lexicon.words.prefetch(word.key);
         match &self.dictionary {
