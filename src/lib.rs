@@ -1,5 +1,8 @@
 //! A morphological analyzer, tagger and lemmatizer for Universal Dependencies.
 
+// Parts of many modules serve only the command. The default build is the one that finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 #[cfg(feature = "cli")]
 mod audit;
 #[cfg(feature = "cli")]
