@@ -1,6 +1,6 @@
 """Runs the examples of the README and the manual. Needs the Python package installed.
 
-A `console` block is a session: each `$ ` line must succeed and print the lines under it, among which `...` stands for
+A `console` block is a transcript: each `$ ` line must succeed and print the lines under it, among which `...` stands for
 any text. A `pycon` block is a doctest. The blocks of a page share a folder that holds the samples.
 """
 
