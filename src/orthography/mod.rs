@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use clean::unmixed;
 pub(crate) use shape::{Capitals, Kind, Shape, is_letter, is_shouted};
 
 /// The habits of one language's spelling. A dictionary carries them.

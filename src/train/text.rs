@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::corpus::Sentence;
 use crate::numbering::Numbering;
+use crate::orthography::unmixed;
 use crate::tag::{EMPTY, Tag, TagId};
 use crate::vocabulary::Place;
 
@@ -68,7 +69,8 @@ impl Text {
     pub fn push(&mut self, forms: &[&str], words: &[(&str, TagId)], is_target: bool) {
         let first = self.tokens.len();
         for ((&form, place), &(lemma, tag)) in forms.iter().zip(Place::of_each(forms)).zip(words) {
-            let lemma = if lemma == EMPTY && form != EMPTY { 0 } else { self.lemmas.number(lemma) };
+            // Treebanks copy a form's look-alike letters into its lemma, which the word spelled rightly would inherit.
+            let lemma = if lemma == EMPTY && form != EMPTY { 0 } else { self.lemmas.number(&*unmixed(lemma)) };
             self.tokens.push(Token { form: self.forms.number(form), place, tag, lemma });
         }
         for start in (first..self.tokens.len()).step_by(LONGEST_PASSAGE) {

@@ -19,6 +19,13 @@ fn counts_are_smoothed_over_the_dictionary_s_tags() {
 }
 
 #[test]
+fn a_corpus_s_look_alike_letters_stay_out_of_lemmas() {
+    let desk = Desk::new(&[("corpus", &conllu("г\u{6f}роде/г\u{6f}род/NOUN CD-диске/CD-диск/NOUN;"))]);
+    desk.run("train -o model corpus", "");
+    assert_eq!(desk.run("analyze -m model --lemmas городе CD-диске", ""), "город\nCD-диск\n");
+}
+
+#[test]
 fn counts_guess_from_suffixes_and_capitals() {
     let corpus = conllu(
         "я/я/PRON читал/читать/VERB Ивана/Иван/PROPN; я/я/PRON писал/писать/VERB книги/книга/NOUN; я/я/PRON знал/знать/VERB Петра/Петр/PROPN;",
