@@ -31,11 +31,7 @@ pub(super) struct Args {
 
 impl Args {
     fn answer(&self, tagger: &mut Tagger, word: &str, out: &mut impl Write) -> std::io::Result<()> {
-        if self.lemmas {
-            // An empty line keeps the others in their places.
-            out.write_all(if word.is_empty() { "" } else { tagger.best_lemma(word) }.as_bytes())?;
-            return out.write_all(b"\n");
-        } else if word.is_empty() {
+        if word.is_empty() {
             return Ok(());
         }
         let readings = tagger.analyze(word);
@@ -71,8 +67,16 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (model, options) = args.tagger.load()?;
     let mut tagger = Tagger::with_options(&model, &options);
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-    let mut answer = |mut words: &mut dyn Iterator<Item = &str>| {
-        let written = (&mut words).try_for_each(|word| args.answer(&mut tagger, word.trim(), &mut out));
+    let mut lemmas = String::new();
+    let mut answer = |words: &mut dyn Iterator<Item = &str>| {
+        let mut words = words.map(str::trim);
+        let written = if args.lemmas {
+            lemmas.clear();
+            tagger.push_lemmas(&Vec::from_iter(words), &mut lemmas);
+            out.write_all(lemmas.as_bytes())
+        } else {
+            words.try_for_each(|word| args.answer(&mut tagger, word, &mut out))
+        };
         written.and_then(|()| out.flush()).map_err(|error| Error::io("<stdout>", &error))
     };
     if args.words.is_empty() || args.words == ["-"] {

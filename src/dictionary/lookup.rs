@@ -120,6 +120,29 @@ impl Dictionary {
         }
     }
 
+    /// Brings the paths of some words into the processor's cache. One walk waits for memory at each letter, so these
+    /// take turns.
+    #[cfg(feature = "cli")]
+    pub fn prefetch<const N: usize>(&self, words: [&str; N]) {
+        let forms = &self.tables.forms;
+        let mut walks = words.map(|word| (forms.root(), word.chars()));
+        let mut left = N;
+        while left > 0 {
+            for at in (0..left).rev() {
+                let (position, letters) = &mut walks[at];
+                if let Some(next) =
+                    letters.next().and_then(|letter| self.step(*position, crate::orthography::lower(letter)))
+                {
+                    forms.prefetch(next);
+                    *position = next;
+                } else {
+                    left -= 1;
+                    walks.swap(at, left);
+                }
+            }
+        }
+    }
+
     fn find(&self, query: Query, entries: &mut Entries) {
         self.walk(self.tables.forms.root(), 0, query, entries);
     }

@@ -110,6 +110,14 @@ impl Transducer {
         Some(Position { address, value: value.wrapping_add(output) })
     }
 
+    /// Asks for the memory that a step from here reads.
+    #[cfg(feature = "cli")]
+    #[inline(always)]
+    pub fn prefetch(&self, Position { address, .. }: Position) {
+        let ends = [address, address.wrapping_sub(48)];
+        ends.into_iter().filter_map(|at| self.0.get(at)).for_each(crate::network::simd::prefetch);
+    }
+
     /// Where a byte is among `count` bytes from `at` on, comparing eight at a time.
     #[inline(always)]
     fn find(&self, at: usize, count: usize, byte: u8) -> Option<usize> {

@@ -13,7 +13,7 @@ use crate::dictionary::Entry;
 use crate::orthography::{Capitals, Kind};
 use crate::store::{Index, stored};
 use crate::tag::TagId;
-use crate::vocabulary::{Proposal, Seen, Vocabulary, Word};
+use crate::vocabulary::{Seen, Vocabulary, Word};
 
 /// The learned part: a weight for each feature of a choice, as the bits of an `f32`.
 #[derive(Clone)]
@@ -50,15 +50,28 @@ impl Vocabulary {
         is_sole.then_some(lemma)
     }
 
-    /// Whether the [`Self::sole_lemma`] holds for a tag.
+    /// The [`Self::sole_lemma`], if it holds for the tags that the corpus showed and for each entry's likeliest tag.
+    #[cfg(feature = "cli")]
+    pub fn undoubted_lemma<'a>(&self, word: &'a Word) -> Option<&'a str> {
+        let (lemma, dictionary) = (self.sole_lemma(word)?, self.dictionary.as_ref()?);
+        let holds = |entry: &Entry| {
+            let affinities = dictionary.tags(entry.cell).first().map(|&own| self.lexicon.affinities.get(own as usize));
+            affinities
+                .and_then(<[_]>::first)
+                .is_some_and(|best| self.takes_sole_lemma(word, best.tag, best.probability))
+        };
+        (word.entries.iter().all(holds) && word.seen.iter().all(|seen| self.spells_plainly(seen.tag))).then_some(lemma)
+    }
+
+    /// Whether the [`Self::sole_lemma`] holds for a tag that the dictionary speaks for with this `fit`.
     #[inline]
-    pub fn takes_sole_lemma(&self, word: &Word, proposal: &Proposal) -> bool {
+    pub fn takes_sole_lemma(&self, word: &Word, tag: TagId, fit: f32) -> bool {
         let is_disputed = |entry: &Entry| {
             let tags = self.dictionary.as_ref().map_or(&[][..], |dictionary| dictionary.tags(entry.cell));
-            let upos = self.tags.upos_key(proposal.tag);
+            let upos = self.tags.upos_key(tag);
             tags.first().is_some_and(|&own| self.lexicon.edits.disputed.get(Edits::pair_key(upos, own)).is_some())
         };
-        proposal.fit >= offers::FITS && self.spells_plainly(proposal.tag) && !word.entries.iter().any(is_disputed)
+        fit >= offers::FITS && self.spells_plainly(tag) && !word.entries.iter().any(is_disputed)
     }
 
     /// Whether lemmas with this tag are expected to have neither capitals nor markers.

@@ -226,11 +226,12 @@ impl<T: Pod> Keyed<T> {
         self.index.prefetch(key);
     }
 
-    /// Asks for the start of a key's row.
+    /// Asks for the start of a key's row, and returns whether it has one.
     #[inline]
-    pub fn prefetch_row(&self, key: Key) {
+    pub fn prefetch_row(&self, key: Key) -> bool {
         let row = self.index.get(key).and_then(|start| self.words.get(start as usize..)).unwrap_or_default();
         row.iter().step_by(16).take(3).for_each(prefetch);
+        !row.is_empty()
     }
 
     /// Lays the rows out in the order given.

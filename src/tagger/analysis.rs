@@ -103,14 +103,6 @@ impl Tagger {
         }
     }
 
-    /// The lemma of a word's likeliest tag out of context.
-    pub(crate) fn best_lemma(&mut self, word: &str) -> &str {
-        self.look_up(&[word]);
-        let best = self.slots[0].candidates.start;
-        self.ensure_lemma(0, word, best);
-        self.cache.lemma(best)
-    }
-
     /// The natural logarithm of p(word|tag)·p(tag|history), summed over all paths, with the end of the sentence.
     pub(crate) fn log_probability<S: AsRef<str>>(&mut self, forms: &[S]) -> f64 {
         self.look_up(forms);

@@ -54,17 +54,21 @@ impl Tagger {
                 new.push(at);
             }
         }
-        new.iter().for_each(|&at| self.model.0.memo.records.prefetch_row(self.slots[at].key));
+        for &at in &new {
+            self.model.0.memo.records.prefetch_row(self.slots[at].key);
+        }
         let mut kept = 0;
         for &at in &new {
             let (form, key, place) = (forms[at].as_ref(), self.slots[at].key, self.slots[at].place);
             let entry = self.cache.get(key).unwrap_or_else(|| {
-                let is_users = self.options.user.as_ref().is_some_and(|user| user.has(form, &self.model));
-                let entry = if is_users { None } else { self.enter_memorized(form, key) }.unwrap_or_else(|| {
-                    self.slots[at].word = (kept < KEPT_WORDS).then_some(kept as u8);
-                    kept += 1;
-                    self.enter(form, place, KEPT_WORDS.min(kept - 1))
-                });
+                let entry =
+                    if self.is_users(form) { None } else { self.enter_memorized(form, key) }.unwrap_or_else(|| {
+                        let word = KEPT_WORDS.min(kept);
+                        self.slots[at].word = (kept < KEPT_WORDS).then_some(kept as u8);
+                        kept += 1;
+                        self.model.0.vocabulary.read(form, place, &mut self.words[word]);
+                        self.enter(word)
+                    });
                 self.cache.insert(key, &entry);
                 entry
             });
@@ -73,10 +77,13 @@ impl Tagger {
         self.scratch.new = new;
     }
 
-    /// Adds a form to the cache, and leaves its look-up in `self.words[word]`.
-    fn enter(&mut self, form: &str, place: Place, word: usize) -> Entry {
+    pub(super) fn is_users(&self, form: &str) -> bool {
+        self.options.user.as_ref().is_some_and(|user| user.has(form, &self.model))
+    }
+
+    /// Works out the vector and candidates of `self.words[word]`.
+    pub(super) fn enter(&mut self, word: usize) -> Entry {
         let parts = &*self.model.0;
-        parts.vocabulary.read(form, place, &mut self.words[word]);
         parts.vocabulary.cues(&self.words[word], &mut self.scratch.cues);
         let vector = parts.embeddings.vector(&self.scratch.cues);
         let candidates = self.user_candidates(word, &vector).unwrap_or_else(|| {
@@ -121,7 +128,7 @@ impl Tagger {
         self.cache.candidates.extend(self.scratch.proposals.list.iter().map(|proposal| Candidate {
             tag: proposal.tag,
             score: (proposal.score / SCORE_UNIT) as i32 as f32 * SCORE_UNIT,
-            lemma: sole.filter(|_| vocabulary.takes_sole_lemma(word, proposal)).unwrap_or_default(),
+            lemma: sole.filter(|_| vocabulary.takes_sole_lemma(word, proposal.tag, proposal.fit)).unwrap_or_default(),
             written: 0,
             origin: origin(word, proposal),
         }));

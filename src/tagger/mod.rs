@@ -6,6 +6,8 @@ mod candidates;
 mod given;
 #[cfg(feature = "cli")]
 mod inspection;
+#[cfg(feature = "cli")]
+mod lemmas;
 mod memo;
 mod options;
 mod readings;

@@ -19,6 +19,8 @@ fn the_user_s_readings_replace_the_model_s_and_the_context_picks_one() {
     assert_eq!(tagged("--user-dict", file, "Созвонимся через зум", 2), ["зум NOUN Case=Acc|Number=Sing"; 2]);
     assert_eq!(tagged("--user-dict", file, "Зум не работает", 0), ["зум NOUN Case=Nom|Number=Sing"; 2]);
     assert!(Desk::new(&[("file", file)]).run("analyze -l ru --user-dict file стали", "").ends_with("1.0000\tuser\n"));
+    let desk = Desk::new(&[("file", "табуретками\tтабурет\tNOUN\t_\n")]);
+    assert_eq!(desk.run("analyze -l ru --lemmas --user-dict file табуретками табуреткам", ""), "табурет\nтабуретка\n");
 }
 
 #[test]

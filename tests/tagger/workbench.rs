@@ -1,6 +1,6 @@
 //! `analyze`, `inflect`, `explain`, `audit` and the help for shells.
 
-use super::{Desk, SAMPLE, conllu, edited};
+use super::{Desk, SAMPLE, conllu, edited, rows};
 
 #[test]
 fn analyze_lists_every_reading() {
@@ -14,6 +14,19 @@ fn analyze_lists_every_reading() {
     assert!((readings.iter().map(|own| own["probability"].as_f64().unwrap()).sum::<f64>() - 1.0).abs() < 1e-4);
     assert_eq!(answers[1]["readings"][0]["origin"], "guess");
     assert_eq!(Desk::new(&[]).run("analyze -l ru --lemmas", "людьми\n\nшла\n"), "человек\n\nидти\n");
+}
+
+#[test]
+fn the_lemmas_of_a_word_list_are_among_the_words_readings() {
+    let desk = Desk::new(&[]);
+    let words: String = rows(SAMPLE).iter().map(|row| format!("{}\n", row[1])).collect();
+    let (lemmas, answers) =
+        (desk.run("analyze -l ru --lemmas", &words), desk.json_lines("analyze -l ru --json", &words));
+    assert_eq!(lemmas.lines().count(), words.lines().count());
+    for (lemma, answer) in lemmas.lines().zip(answers) {
+        let readings = answer["readings"].as_array().unwrap();
+        assert!(readings.iter().any(|reading| reading["lemma"] == lemma), "{lemma}: {answer}");
+    }
 }
 
 #[test]
