@@ -13,6 +13,8 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from bench import install
@@ -74,10 +76,13 @@ def print_results(title: str, results: Iterable[Result], rumorph: Result | None)
 
 
 def run_rows(bench: Bench, rows: dict[str, Callable[[Bench], Result]], chosen: list[str]) -> dict[str, Result]:
-    results = {}
-    for name in filter(chosen.__contains__, rows):
-        print(f"Measuring {name}", file=sys.stderr)
-        results[name] = rows[name](bench)
+    """The rows take turns, so that a slow spell of the machine does not fall on all the runs of one."""
+    results: dict[str, Result] = {}
+    once = replace(bench, runs=1)
+    for turn, name in product(range(1, bench.runs + 1), filter(chosen.__contains__, rows)):
+        print(f"Measuring {name}, run {turn}", file=sys.stderr)
+        result = rows[name](once)
+        results[name] = result.merged(results.get(name, result))
     return results
 
 

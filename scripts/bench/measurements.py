@@ -4,7 +4,7 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, cycle, islice, product
 from pathlib import Path
@@ -29,6 +29,15 @@ class Result:
     start_seconds: float
     model_bytes: int
     scores: dict[str, float]
+
+    def merged(self, other: "Result") -> "Result":
+        """The better times and the higher peak of two runs."""
+        return replace(
+            self,
+            words_per_second=max(self.words_per_second, other.words_per_second),
+            peak_bytes=max(self.peak_bytes, other.peak_bytes),
+            start_seconds=min(self.start_seconds, other.start_seconds),
+        )
 
 
 @dataclass
@@ -104,7 +113,8 @@ class Bench:
 
     def flexia_on_gsd(self) -> Path:
         model = self.scratch / "gsd.model"
-        measure([self.flexia, "train", "-o", model, "--dict", DICTIONARY, self.data / GSD_TRAIN])
+        if not model.exists():
+            measure([self.flexia, "train", "-o", model, "--dict", DICTIONARY, self.data / GSD_TRAIN])
         return model
 
     def udpipe_on_gsd(self) -> str:

@@ -20,7 +20,9 @@ def draw(points: Path, output: Path) -> None:
         axes = figure.add_subplot(1, len(PANELS), index)
         for name, speed, scores in rows:
             axes.scatter(speed, scores[metric], color="#c2410c" if name.startswith("Flexia") else "#475569", zorder=3)
-            axes.annotate(name, (speed, scores[metric]), xytext=(0, 7), textcoords="offset points", ha="center")
+            # The two engines lie close together, so one is named below its point.
+            offset = (0, -14 if name.endswith("HMM") else 7)
+            axes.annotate(name, (speed, scores[metric]), xytext=offset, textcoords="offset points", ha="center")
         axes.set(title=title, xscale="log", xlabel="words a second, one thread", ylabel="% right on Taiga test")
         axes.xaxis.set(major_formatter=EngFormatter(), minor_formatter=NullFormatter())
         axes.margins(0.2)
