@@ -1,4 +1,4 @@
-//! Look-up, search and I/O, on text that does not repeat: `FLEXIA_DATA=… cargo bench`.
+//! Look-up, search and I/O, on text that does not repeat: `FLEXIA_DATA=… cargo bench --bench tagging`.
 
 use std::hint::black_box;
 use std::path::Path;
