@@ -1,7 +1,7 @@
 """Runs the examples of the README and the manual. Needs the Python package installed.
 
-A `console` block is a transcript: each `$ ` line must succeed and print the lines under it, among which `...` stands for
-any text. A `pycon` block is a doctest. The blocks of a page share a folder that holds the samples.
+A `console` block is a transcript: each `$ ` line must succeed and print the lines under it, among which `...` stands
+for any text. A `pycon` block is a doctest. The blocks of a page share a folder that holds the samples.
 """
 
 import doctest
