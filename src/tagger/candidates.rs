@@ -61,14 +61,13 @@ impl Tagger {
         for &at in &new {
             let (form, key, place) = (forms[at].as_ref(), self.slots[at].key, self.slots[at].place);
             let entry = self.cache.get(key).unwrap_or_else(|| {
-                let entry =
-                    if self.is_users(form) { None } else { self.enter_memorized(form, key) }.unwrap_or_else(|| {
-                        let word = KEPT_WORDS.min(kept);
-                        self.slots[at].word = (kept < KEPT_WORDS).then_some(kept as u8);
-                        kept += 1;
-                        self.model.0.vocabulary.read(form, place, &mut self.words[word]);
-                        self.enter(word)
-                    });
+                let entry = self.enter_memorized(form, key).unwrap_or_else(|| {
+                    let word = KEPT_WORDS.min(kept);
+                    self.slots[at].word = (kept < KEPT_WORDS).then_some(kept as u8);
+                    kept += 1;
+                    self.model.0.vocabulary.read(form, place, &mut self.words[word]);
+                    self.enter(word)
+                });
                 self.cache.insert(key, &entry);
                 entry
             });

@@ -41,14 +41,15 @@ impl Tagger {
         let entry = if let Some(entry) = self.cache.get(key) {
             entry
         } else {
-            let is_users = self.is_users(form);
-            let entry = if !is_users && let Some(entry) = self.enter_memorized(form, key) {
+            let entry = if let Some(entry) = self.enter_memorized(form, key) {
                 entry
             } else {
                 let vocabulary = &self.model.0.vocabulary;
                 vocabulary.read(form, place, &mut self.words[0]);
                 // Most words of a dictionary have one lemma, which spares scoring their tags.
-                if !is_users && let Some(lemma) = vocabulary.undoubted_lemma(&self.words[0]) {
+                if !self.is_users(form)
+                    && let Some(lemma) = vocabulary.undoubted_lemma(&self.words[0])
+                {
                     return out.push_str(lemma);
                 }
                 word = Some(0);

@@ -69,6 +69,10 @@ impl Tagger {
 
     /// Copies a word from the model's memo into the cache.
     pub(super) fn enter_memorized(&mut self, form: &str, key: Key) -> Option<Entry> {
+        // The user's readings replace the model's.
+        if self.is_users(form) {
+            return None;
+        }
         let (vector, rest) = self.model.0.memo.records.get(key).split_first_chunk::<WORD>()?;
         let (&count, rest) = rest.split_first().filter(|split| *split.0 > 0)?;
         let (candidates, mut rest) = rest.split_at_checked(5 * usize::from(count))?;
