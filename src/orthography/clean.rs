@@ -1,7 +1,5 @@
 //! Removes what a reader does not see as a difference: stress marks, invisible characters, letters of the wrong script.
 
-use std::borrow::Cow;
-
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Orthography, is_capital, lower, upper};
@@ -46,10 +44,7 @@ fn unmix(run: &mut [char]) {
 }
 
 /// The text with look-alike letters of the wrong script replaced.
-pub(crate) fn unmixed(text: &str) -> Cow<'_, str> {
-    if !text.chars().any(is_latin) || !text.chars().any(is_cyrillic) {
-        return text.into();
-    }
+pub(crate) fn unmixed(text: &str) -> String {
     let mut letters = Vec::from_iter(text.chars());
     letters.split_mut(|letter| !letter.is_alphabetic()).for_each(unmix);
     letters.into_iter().collect()

@@ -70,7 +70,7 @@ impl Text {
         let first = self.tokens.len();
         for ((&form, place), &(lemma, tag)) in forms.iter().zip(Place::of_each(forms)).zip(words) {
             // Treebanks copy a form's look-alike letters into its lemma, which the word spelled rightly would inherit.
-            let lemma = if lemma == EMPTY && form != EMPTY { 0 } else { self.lemmas.number(&*unmixed(lemma)) };
+            let lemma = if lemma == EMPTY && form != EMPTY { 0 } else { self.lemmas.number(&unmixed(lemma)) };
             self.tokens.push(Token { form: self.forms.number(form), place, tag, lemma });
         }
         for start in (first..self.tokens.len()).step_by(LONGEST_PASSAGE) {
