@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from output import write_lexicon
+from output import is_same_file, write_lexicon
 
 BASE_SLOT = "основна форма"
 SLOT_GRAMMEMES = {
@@ -163,6 +163,8 @@ def main() -> None:
         "--check", type=Path, metavar="TSV", help="another expansion to agree with: form, lemma, class|slot, type"
     )
     args = parser.parse_args()
+    if any(is_same_file(args.output, source) for source in (args.archive, args.check) if source):
+        sys.exit(f"{args.output}: the lexicon would overwrite an input")
     try:
         entries = list(expand(read_source(args.archive)))
     except (SourceError, tarfile.TarError, EOFError, OSError) as error:

@@ -7,6 +7,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """Whether both exist and are one file, by any path or link."""
+    return one.exists() and other.exists() and one.samefile(other)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Yield a file that takes the place of `path` only if the block ends without an error."""

@@ -1,13 +1,16 @@
 //! `flexia compare`.
 
+use std::collections::HashSet;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::ValueEnum;
 
+use super::overwrite::OverwriteArgs;
+use crate::Trainer;
 use crate::compare::{Classes, Columns, Estimate, Experiment, Name, Test, Unknown};
-use crate::{Trainer, io};
+use crate::io::{self, Product};
 
 /// Train the classical taggers and Flexia's own on a corpus, and measure them alike
 #[derive(clap::Args)]
@@ -55,13 +58,39 @@ pub(super) struct Args {
     /// The encoding of the files [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
+}
+
+impl Args {
+    fn check_outputs(&self, methods: &[Name]) -> anyhow::Result<()> {
+        let mut outputs = Vec::new();
+        outputs.extend(self.curve.clone().flatten().map(|path| (path, Product::LearningCurve)));
+        outputs.extend(self.tbl_rules.clone().map(|path| (path, Product::Rules)));
+        if let Some(folder) = &self.predictions {
+            outputs.extend(methods.iter().map(|&method| (predictions_file(folder, method), Product::Predictions)));
+        }
+        let mut taken = HashSet::new();
+        for (path, product) in outputs {
+            let inputs = self.train.iter().chain(&self.test).chain(&self.dict).chain(&self.classes);
+            self.overwrite.check(&path, product, inputs)?;
+            let is_free = !io::is_replaced(&path) || taken.insert(std::path::absolute(&path)?);
+            ensure!(is_free, "{}: two results would go to this one file", path.display());
+        }
+        Ok(())
+    }
+}
+
+fn predictions_file(folder: &Path, method: Name) -> PathBuf {
+    folder.join(format!("{method}.tsv"))
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let mut methods = if args.methods.is_empty() { Name::value_variants().to_vec() } else { args.methods };
+    let mut methods = if args.methods.is_empty() { Name::value_variants().to_vec() } else { args.methods.clone() };
     methods.sort_unstable();
     methods.dedup();
     ensure!(args.tbl_rules.is_none() || methods.contains(&Name::Tbl), "--tbl-rules needs tbl among --methods");
+    args.check_outputs(&methods)?;
 
     let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
     let experiment = Experiment {
@@ -93,7 +122,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     for (name, outcome) in &outcomes.0 {
         if let Some(folder) = &args.predictions {
             std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-            io::write_atomically(&folder.join(format!("{name}.tsv")), outcome.predictions.as_bytes())?;
+            io::write_atomically(&predictions_file(folder, *name), outcome.predictions.as_bytes())?;
         }
         if let (Some(path), Some(rules)) = (&args.tbl_rules, &outcome.rules) {
             io::write_atomically(path, rules.as_bytes())?;

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::overwrite::OverwriteArgs;
 use crate::dictionary::{Builder, Entries, Mapping};
-use crate::io::{ReadOptions, cells, read_lines, read_to_string, write_atomically};
+use crate::io::{Product, ReadOptions, cells, read_lines, read_to_string, write_atomically};
 use crate::positional::Table;
 use crate::{Error, Result};
 
@@ -32,6 +33,8 @@ enum Action {
         /// The tags are positional, like Ncmsny: by the table for ru or bg, or by a file
         #[arg(long, value_name = "TABLE")]
         positional: Option<String>,
+        #[command(flatten)]
+        overwrite: OverwriteArgs,
     },
     /// Check that every line of a lexicon comes back from a dictionary
     Check {
@@ -67,7 +70,9 @@ fn read_lexicon(
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let options = ReadOptions::with_encoding(args.encoding.as_deref())?;
     match args.action {
-        Action::Build { lexicons, output, mapping, positional } => {
+        Action::Build { lexicons, output, mapping, positional, overwrite } => {
+            let table_file = positional.as_ref().map(PathBuf::from);
+            overwrite.check(&output, Product::Dictionary, lexicons.iter().chain(&mapping).chain(&table_file))?;
             let parse = |path: PathBuf| {
                 Mapping::parse(&read_to_string(&path, &ReadOptions::default())?, &path.display().to_string())
             };

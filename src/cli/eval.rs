@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 
 use super::model::ModelArgs;
+use super::overwrite::OverwriteArgs;
 use crate::eval::{Metric, Settings, evaluate, report};
 use crate::io;
 
@@ -35,15 +36,16 @@ pub(super) struct Args {
     /// The encoding of the files [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     ensure!(args.metric == Metric::Ud || args.report.is_none(), "--report needs --metric ud");
     let inputs = || [&args.gold, &args.predicted].into_iter().chain(&args.baseline);
     ensure!(inputs().filter(|path| *path == Path::new("-")).count() < 2, "only one file can be standard input");
-    if let Some(report) = args.report.as_ref().and_then(|path| path.canonicalize().ok()) {
-        let is_report = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path == report);
-        ensure!(!inputs().any(is_report), "{}: the report would overwrite an input file", report.display());
+    if let Some(report) = &args.report {
+        args.overwrite.check(report, io::Product::Report, inputs().chain(args.model.file()))?;
     }
 
     let model = args.model.load_if_given()?;

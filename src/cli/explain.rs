@@ -6,9 +6,10 @@ use anyhow::ensure;
 use askama::Template;
 
 use super::model::TaggerArgs;
+use super::overwrite::OverwriteArgs;
 use super::printable;
 use crate::Tagger;
-use crate::io::{ReadOptions, read_to_string, write_atomically};
+use crate::io::{Product, ReadOptions, read_to_string, write_atomically};
 use crate::tag::{EMPTY, features};
 use crate::tagger::Inspected;
 
@@ -29,6 +30,8 @@ pub(super) struct Args {
     /// Draw the lattice into this file, or - for standard output, in place of the table
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
 }
 
 struct Column {
@@ -38,8 +41,12 @@ struct Column {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let (model, options) = args.tagger.load()?;
     let is_piped = args.text.is_empty() || args.text == ["-"];
+    if let Some(path) = &args.svg {
+        let standard_input = is_piped.then(|| PathBuf::from("-"));
+        args.overwrite.check(path, Product::Lattice, args.tagger.files().chain(&standard_input))?;
+    }
+    let (model, options) = args.tagger.load()?;
     let text = if is_piped { read_to_string(Path::new("-"), &ReadOptions::default())? } else { args.text.join(" ") };
     let forms: Vec<_> = match args.tokens {
         true => text.split_whitespace().collect(),

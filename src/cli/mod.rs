@@ -9,6 +9,7 @@ mod explain;
 mod inflect;
 mod info;
 mod model;
+mod overwrite;
 mod score;
 mod tag;
 mod train;
@@ -18,7 +19,9 @@ use std::ffi::OsString;
 use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use self::overwrite::check_model_output;
 use crate::ErrorKind;
+use crate::network::simd::Level;
 
 /// Morphological analyzer, tagger and lemmatizer for Universal Dependencies
 #[derive(Parser)]
@@ -57,6 +60,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(cli) => cli,
         Err(error) => return error.print().map_or(1, |()| error.exit_code() as u8),
     };
+    if let Some(wanted) = Level::unavailable_request() {
+        warn(format_args!("warning: FLEXIA_SIMD={wanted} is not available here, so {} is used", Level::best().name()));
+    }
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
         Command::Train(args) => train::run(args),

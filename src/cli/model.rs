@@ -18,6 +18,10 @@ pub(super) struct ModelArgs {
 }
 
 impl ModelArgs {
+    pub fn file(&self) -> Option<&PathBuf> {
+        self.model.as_ref()
+    }
+
     pub fn load(&self) -> anyhow::Result<Model> {
         self.load_if_given()?.context("choose a model: -l ru, -l bg, or -m MODEL")
     }
@@ -43,6 +47,10 @@ pub(super) struct TaggerArgs {
 }
 
 impl TaggerArgs {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.model.file().into_iter().chain(&self.user_dict).chain(&self.rules)
+    }
+
     pub fn load(&self) -> anyhow::Result<(Model, Options)> {
         let model = self.model.load()?;
         let mut options = Options::default().engine(self.engine);

@@ -11,9 +11,10 @@ use flate2::{Compression, write::GzEncoder};
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::model::TaggerArgs;
+use super::overwrite::OverwriteArgs;
 use super::warn;
 use crate::io::pipeline::{self, Input, Pipeline, Report, Settings};
-use crate::io::{Format, Output, ReadOptions};
+use crate::io::{Format, Output, Product, ReadOptions, is_replaced};
 use crate::{Error, positional};
 
 /// Tag and lemmatize text or CoNLL-U
@@ -60,6 +61,8 @@ pub(super) struct Args {
     /// Threads to use; the output is the same for any number [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -121,6 +124,13 @@ fn probability(text: &str) -> Result<f32, &'static str> {
 }
 
 impl Args {
+    /// The text may be replaced by its tagged form, but not appended to while it is read, which would never end.
+    fn check_destination(&self, destination: &Path, texts: &[PathBuf]) -> crate::Result<()> {
+        let texts = if is_replaced(destination) { &[] } else { texts };
+        let table = self.positional.as_ref().map(PathBuf::from);
+        self.overwrite.check(destination, Product::Annotation, self.tagger.files().chain(&table).chain(texts))
+    }
+
     fn settings(&self, is_typed: bool) -> anyhow::Result<Settings> {
         let format = self.input_format.named();
         let output = match self.output_format {
@@ -155,6 +165,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let standard = [PathBuf::from("-")];
     let files = if args.files.is_empty() { &standard } else { &args.files[..] };
     let destination = args.output.as_ref().unwrap_or(&standard[0]);
+    args.check_destination(destination, files)?;
     let is_typed = files == standard && std::io::stdin().is_terminal();
     let settings = args.settings(is_typed)?;
     let (model, mut options) = args.tagger.load()?;

@@ -57,12 +57,15 @@ pub(super) struct Args {
     /// The encoding of the input files [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// Write over an input, or over a file that is not a model
+    #[arg(long)]
+    force: bool,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     ensure!(args.alpha.is_none() || args.lexical == Lexical::Counts, "--alpha goes with --lexical counts");
-    // An output that cannot be written should fail now, and not after the training.
-    drop(crate::io::Output::create(&args.output)?);
+    let corpora = args.corpora.iter().chain(&args.dev).chain(&args.partial).chain(&args.other);
+    super::check_model_output(&args.output, corpora.chain(&args.dict).chain(&args.card), args.force)?;
     let bar =
         ProgressBar::new(1000).with_style(ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}% {elapsed}")?);
     let shown = bar.clone();

@@ -6,6 +6,7 @@ mod corpus;
 mod encoding;
 mod format;
 mod output;
+mod overwrite;
 pub(crate) mod pipeline;
 mod rows;
 mod source;
@@ -21,6 +22,7 @@ pub(crate) use corpus::read_corpus;
 pub(crate) use corpus::read_corpus_from;
 pub(crate) use format::Format;
 pub(crate) use output::{Output, write_atomically};
+pub(crate) use overwrite::{Product, check_overwrite, is_replaced};
 pub(crate) use source::open;
 
 use self::chunks::{Chunks, Unit};

@@ -94,7 +94,7 @@ fn open(path: &Path) -> io::Result<Sink> {
 }
 
 /// The file that a path leads to, which need not exist. `None` for an open descriptor such as `/dev/stdout`.
-fn behind_links(path: &Path) -> Option<PathBuf> {
+pub(super) fn behind_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..64 {
         if path.starts_with("/proc") || path.starts_with("/dev/fd") {

@@ -181,11 +181,20 @@ mod tests {
 
     use super::*;
 
+    /// Says what the test below compares. With only the portable kernel that is nothing, which CI must not accept.
+    #[test]
+    fn vector_kernels_are_compared() {
+        let names: Vec<_> = Level::available().into_iter().map(Level::name).collect();
+        println!("kernels compared: {}", names.join(", "));
+        let is_required = std::env::var_os("FLEXIA_REQUIRE_SIMD").is_some();
+        assert!(names.len() > 1 || !is_required, "only the portable kernel ran, and FLEXIA_REQUIRE_SIMD is set");
+    }
+
     proptest! {
         #![proptest_config(crate::seeded(32))]
 
         #[test]
-        fn every_instruction_set_gives_the_same_close_result(
+        fn all_kernels_give_the_same_close_result(
             weights in vec(prop_oneof![-1f32..1.0, Just(1.0), Just(-1.0)], 70 * 16),
             values in vec(prop_oneof![-1f32..1.0, Just(1.0)], 16),
         ) {

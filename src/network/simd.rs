@@ -36,10 +36,29 @@ impl Level {
     #[inline]
     pub fn best() -> Self {
         static BEST: std::sync::LazyLock<Level> = std::sync::LazyLock::new(|| {
-            let (levels, wanted) = (Level::available(), std::env::var("FLEXIA_SIMD").unwrap_or_default());
-            *levels.iter().find(|level| format!("{:?}", level.0).eq_ignore_ascii_case(&wanted)).unwrap_or(&levels[0])
+            let (levels, wanted) = (Level::available(), Level::requested());
+            *levels.iter().find(|level| level.name() == wanted).unwrap_or(&levels[0])
         });
         *BEST
+    }
+
+    /// What `FLEXIA_SIMD` asks for, if that is not what runs.
+    pub fn unavailable_request() -> Option<String> {
+        Some(Self::requested()).filter(|wanted| !wanted.is_empty() && wanted != Self::best().name())
+    }
+
+    fn requested() -> String {
+        std::env::var("FLEXIA_SIMD").unwrap_or_default().to_ascii_lowercase()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => "avx2",
+            Instructions::Portable => "portable",
+        }
     }
 
     #[inline]

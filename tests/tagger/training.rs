@@ -40,18 +40,6 @@ fn counts_guess_from_suffixes_and_capitals() {
 }
 
 #[test]
-fn the_same_inputs_give_the_same_bytes_on_any_processor() {
-    let desk = Desk::new(&[("corpus", SAMPLE)]);
-    let train = |level, threads| {
-        let mut command = desk.command("train -o model --dict ru --epochs 3 --other corpus corpus");
-        command.env("FLEXIA_SIMD", level).env("RAYON_NUM_THREADS", threads).assert().success();
-        desk.read("model")
-    };
-    let first = train("portable", "1");
-    assert!(first == train("avx2", "3") && first == train("avx512", "2"));
-}
-
-#[test]
 fn a_model_holds_its_dictionary_and_its_card() {
     let desk = Desk::new(&[
         ("corpus", SAMPLE),

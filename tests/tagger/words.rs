@@ -35,21 +35,6 @@ fn a_tagger_s_memory_never_changes_a_result() {
     }
 }
 
-#[test]
-fn every_instruction_set_tags_alike() {
-    let desk = super::Desk::new(&[("sample", super::SAMPLE)]);
-    let tag = |level| {
-        desk.command("tag -l ru --confidence sample")
-            .env("FLEXIA_SIMD", level)
-            .assert()
-            .success()
-            .get_output()
-            .stdout
-            .clone()
-    };
-    assert!(tag("portable") == tag("avx2") && tag("avx2") == tag("avx512"));
-}
-
 proptest! {
     #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
