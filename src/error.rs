@@ -17,6 +17,8 @@ pub enum ErrorKind {
     Model,
     /// An argument makes no sense.
     Usage,
+    /// The caller ended the work early, through [`Trainer::stop_flag`](crate::Trainer::stop_flag).
+    Stopped,
 }
 
 /// A failure, shown as `file:line: cause` as far as file and line are known.
@@ -68,6 +70,10 @@ impl Error {
 
     pub(crate) fn usage(cause: impl Display) -> Self {
         Self { kind: ErrorKind::Usage, file: None, line: None, cause: cause.to_string().into() }
+    }
+
+    pub(crate) fn stopped() -> Self {
+        Self { kind: ErrorKind::Stopped, file: None, line: None, cause: "stopped on request".into() }
     }
 
     /// A fault at a byte offset of a settings file.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::examples::Fold;
+use super::stop::StopFlag;
 use super::text::Text;
 use crate::corpus::Corpus;
 use crate::model::{Calibration, Estimate, Parts};
@@ -12,15 +13,19 @@ use crate::{Engine, Model, Options, Tagger};
 /// Words with their gold tags.
 type Gold<'a> = (Vec<&'a str>, Vec<Tag>);
 
-pub(super) fn on_corpora<'a>(parts: &Parts, corpora: impl Iterator<Item = &'a Corpus>) -> [Calibration; 2] {
+pub(super) fn on_corpora<'a>(
+    parts: &Parts,
+    corpora: impl Iterator<Item = &'a Corpus>,
+    stop: &StopFlag,
+) -> [Calibration; 2] {
     let sentences = corpora.flat_map(|corpus| &corpus.sentences).map(|sentence| {
         (sentence.forms(), sentence.words.iter().map(|word| Tag::new(&word.upos, &word.xpos, &word.feats)).collect())
     });
-    fit(&[(Model(Arc::new(parts.clone())), sentences.collect())])
+    fit(&[(Model(Arc::new(parts.clone())), sentences.collect())], stop)
 }
 
 /// Each held-out passage is tagged with the counts of the other folds. The HMM has seen them, which flatters it a little.
-pub(super) fn on_held_out(parts: &Parts, text: &Text, folds: &[Fold]) -> [Calibration; 2] {
+pub(super) fn on_held_out(parts: &Parts, text: &Text, folds: &[Fold], stop: &StopFlag) -> [Calibration; 2] {
     let trial = |(number, fold): (usize, &Fold)| {
         let lexical = fold.counts.clone().map_or_else(|| parts.lexical.clone(), Estimate::Counts);
         let model = Model(Arc::new(Parts { vocabulary: fold.vocabulary.clone(), lexical, ..parts.clone() }));
@@ -30,14 +35,14 @@ pub(super) fn on_held_out(parts: &Parts, text: &Text, folds: &[Fold]) -> [Calibr
         });
         (model, gold.collect())
     };
-    fit(&folds.iter().enumerate().map(trial).collect::<Vec<_>>())
+    fit(&folds.iter().enumerate().map(trial).collect::<Vec<_>>(), stop)
 }
 
-fn fit(trials: &[(Model, Vec<Gold>)]) -> [Calibration; 2] {
+fn fit(trials: &[(Model, Vec<Gold>)], stop: &StopFlag) -> [Calibration; 2] {
     [Engine::Context, Engine::Hmm].map(|engine| {
         // Each origin starts with some hits, which settles it where there is little or nothing to go by.
         let mut counts = [[20.0; 2]; 4];
-        each_sentence(trials, engine, |tagger, gold| {
+        each_sentence(trials, engine, stop, |tagger, gold| {
             for (at, gold) in gold.iter().enumerate().filter(|(_, gold)| is_annotated(gold)) {
                 let (origin, mut tags) = tagger.outcome(at);
                 counts[origin as usize][0] += f32::from(tags.any(|own| is_right(own, gold)));
@@ -45,7 +50,7 @@ fn fit(trials: &[(Model, Vec<Gold>)]) -> [Calibration; 2] {
             }
         });
         let coverage = counts.map(|[hits, words]| hits / words);
-        Calibration { temperature: fit_temperature(trials, engine, coverage), coverage }
+        Calibration { temperature: fit_temperature(trials, engine, coverage, stop), coverage }
     })
 }
 
@@ -58,11 +63,18 @@ fn is_right(own: &Tag, gold: &Tag) -> bool {
 }
 
 /// Calls `each` with a tagger that has just searched a sentence.
-fn each_sentence(trials: &[(Model, Vec<Gold>)], engine: Engine, mut each: impl FnMut(&mut Tagger, &[Tag])) {
+fn each_sentence(
+    trials: &[(Model, Vec<Gold>)],
+    engine: Engine,
+    stop: &StopFlag,
+    mut each: impl FnMut(&mut Tagger, &[Tag]),
+) {
     const MOST_SENTENCES: usize = 3000;
     for (model, sentences) in trials {
         let mut tagger = Tagger::with_options(model, &Options::default().engine(engine));
-        for (forms, gold) in sentences.iter().step_by(sentences.len() / MOST_SENTENCES + 1) {
+        for (forms, gold) in
+            sentences.iter().step_by(sentences.len() / MOST_SENTENCES + 1).take_while(|_| !stop.is_set())
+        {
             tagger.look_up(forms);
             tagger.search(false);
             each(&mut tagger, gold);
@@ -71,10 +83,10 @@ fn each_sentence(trials: &[(Model, Vec<Gold>)], engine: Engine, mut each: impl F
 }
 
 /// The temperature at which confidence best foretells, by squared error, whether the chosen tag is right.
-fn fit_temperature(trials: &[(Model, Vec<Gold>)], engine: Engine, coverage: [f32; 4]) -> f32 {
+fn fit_temperature(trials: &[(Model, Vec<Gold>)], engine: Engine, coverage: [f32; 4], stop: &StopFlag) -> f32 {
     // The losses start with a slight pull towards 1.
     let mut losses: Vec<_> = (14..=50).map(|step| (step as f32 / 20.0, f64::from(step - 20).abs() / 200.0)).collect();
-    each_sentence(trials, engine, |tagger, gold| {
+    each_sentence(trials, engine, stop, |tagger, gold| {
         let verdict = |(at, (own, gold))| {
             let is_right = f32::from(is_right(&tagger.model().0.vocabulary.tags[own], gold));
             is_annotated(gold).then(|| (coverage[tagger.outcome(at).0 as usize], is_right))

@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use super::conversion::convert;
 use super::fit::fit;
 use super::leeway::Usage;
+use super::stop::StopFlag;
 use super::text::Text;
-use super::{Role, Trainer};
+use super::{Role, Trainer, tagset_size};
 use crate::corpus::{Corpus, Sentence, Word};
 use crate::segment::Segmenter;
 use crate::tag::{EMPTY, Tag, TagId};
@@ -37,22 +38,31 @@ pub(super) fn train(trainer: &Trainer) -> Result<Model> {
         let name = trainer.corpora(Role::Target).map(|corpus| corpus.name.as_str()).collect::<Vec<_>>().join(", ");
         return Err(Error::input(name, "no sentence has a tag on every word, so there is nothing to start from"));
     }
+    if let Some(warn) = &trainer.on_warning {
+        let corpora: Vec<_> = trainer.corpora(Role::Target).chain(trainer.corpora(Role::Partial)).collect();
+        if let Some(message) = tagset_size::warning(&corpora, has_xpos) {
+            warn(&message);
+        }
+    }
+    let stop = &trainer.stop;
+    stop.check()?;
     partial.extend(trainer.corpora(Role::Partial).flat_map(|corpus| &corpus.sentences));
     let others: Vec<&Corpus> = trainer.corpora(Role::Other).collect();
     let segmenter = train_segmenter(trainer);
+    stop.check()?;
     let usage = if others.is_empty() { Usage::default() } else { Usage::of(whole.iter().copied()) };
     let seed = Text::of_target(&whole, has_xpos);
     let rounds = if others.is_empty() { usize::from(!partial.is_empty()) } else { ROUNDS };
-    let mut model = fit(trainer, seed.clone(), &segmenter, rounds > 0);
+    let mut model = fit(trainer, seed.clone(), &segmenter, rounds > 0)?;
     for round in 1..=rounds {
         trainer.report("completing corpora", 0.0);
         let mut text = seed.clone();
-        add(&mut text, &partial, fill_gaps(&model, &partial, has_xpos));
+        add(&mut text, &partial, fill_gaps(&model, &partial, has_xpos, stop)?);
         for (done, corpus) in others.iter().enumerate() {
             trainer.report("completing corpora", done as f32 / others.len() as f32);
-            add(&mut text, &corpus.sentences.iter().collect::<Vec<_>>(), convert(&model, &usage, corpus));
+            add(&mut text, &corpus.sentences.iter().collect::<Vec<_>>(), convert(&model, &usage, corpus, stop)?);
         }
-        model = fit(trainer, text, &segmenter, round < rounds);
+        model = fit(trainer, text, &segmenter, round < rounds)?;
     }
     Ok(model)
 }
@@ -78,12 +88,18 @@ fn add(text: &mut Text, sentences: &[&Sentence], annotations: Vec<Annotation>) {
 }
 
 /// Maps sentences in parallel, with a tagger for each large share of them.
-pub(super) fn each<T: Sync, R: Send>(model: &Model, items: &[T], work: impl Fn(&mut Tagger, &T) -> R + Sync) -> Vec<R> {
-    items.par_iter().with_min_len(2000).map_init(|| Tagger::new(model), |tagger, item| work(tagger, item)).collect()
+pub(super) fn each<T: Sync, R: Send>(
+    model: &Model,
+    items: &[T],
+    stop: &StopFlag,
+    work: impl Fn(&mut Tagger, &T) -> R + Sync,
+) -> Result<Vec<R>> {
+    let work = |tagger: &mut Tagger, item| stop.check().map(|()| work(tagger, item));
+    items.par_iter().with_min_len(2000).map_init(|| Tagger::new(model), work).collect()
 }
 
-fn fill_gaps(model: &Model, sentences: &[&Sentence], has_xpos: bool) -> Vec<Annotation> {
-    each(model, sentences, |tagger, sentence| {
+fn fill_gaps(model: &Model, sentences: &[&Sentence], has_xpos: bool, stop: &StopFlag) -> Result<Vec<Annotation>> {
+    each(model, sentences, stop, |tagger, sentence| {
         let given = sentence.words.iter().map(|word| {
             Given::from_columns(
                 &word.lemma,

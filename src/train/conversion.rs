@@ -8,12 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::affinity::signature;
 use super::completion::{Annotation, each};
 use super::leeway::{Leeway, Record, Usage};
+use super::stop::StopFlag;
 use crate::corpus::{Corpus, Sentence, Word};
 use crate::numbering::Numbering;
 use crate::orthography::{Shape, lowered};
 use crate::tag::{EMPTY, Tag, TagId, feature, features};
 use crate::vocabulary::TagSet;
-use crate::{Model, Tagger};
+use crate::{Model, Result, Tagger};
 
 /// Features that mean the same in every convention.
 const SHARED: [&str; 3] = ["Case", "Gender", "Number"];
@@ -34,7 +35,7 @@ struct Stated<'a> {
 
 type Numbered<'a> = (&'a Sentence, Vec<Stated<'a>>);
 
-pub(super) fn convert(model: &Model, target: &Usage, corpus: &Corpus) -> Vec<Annotation> {
+pub(super) fn convert(model: &Model, target: &Usage, corpus: &Corpus, stop: &StopFlag) -> Result<Vec<Annotation>> {
     let (own, mut kinds) = (Usage::of(corpus.sentences.iter()), Numbering::default());
     let (mut forms, mut stated) = (Numbering::<String>::default(), Numbering::<(&str, &str)>::default());
     let mut number = |word| {
@@ -53,11 +54,11 @@ pub(super) fn convert(model: &Model, target: &Usage, corpus: &Corpus) -> Vec<Ann
     let vocabulary = &model.0.vocabulary;
     let mut channel = Channel::new(&stated, &vocabulary.tags);
     for _ in 0..PASSES {
-        let paths = each(model, &sentences, |tagger, sentence| channel.decode(tagger, sentence));
+        let paths = each(model, &sentences, stop, |tagger, sentence| channel.decode(tagger, sentence))?;
         channel.learn(sentences.iter().zip(paths).flat_map(|(sentence, path)| sentence.1.iter().zip(path)));
     }
     let bare = |lemma: &str| vocabulary.lexicon.facts.bare(lemma, vocabulary.orthography());
-    each(model, &sentences, |tagger, sentence| {
+    each(model, &sentences, stop, |tagger, sentence| {
         let path = channel.decode(tagger, sentence);
         let annotate = |(at, (word, tag)): (usize, (&Word, TagId))| {
             // The stated lemma decides between homonyms. Where it is none of the model's, nobody knows the lemma.

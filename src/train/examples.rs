@@ -4,7 +4,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inventory::TagParts;
+use super::stop::StopFlag;
 use super::text::Text;
+use crate::Result;
 use crate::dictionary::{Dictionary, grammemes};
 use crate::numbering::Numbering;
 use crate::store::Key;
@@ -91,7 +93,7 @@ fn draft(fold: &Fold, form: &str, place: Place, (word, proposals): &mut (Word, P
 }
 
 impl Examples {
-    pub fn new(text: &Text, folds: &[Fold], parts: &TagParts) -> Self {
+    pub fn new(text: &Text, folds: &[Fold], parts: &TagParts, stop: &StopFlag) -> Result<Self> {
         let mut types = Numbering::<(usize, u32, Place)>::default();
         let tokens = text
             .passages
@@ -99,15 +101,17 @@ impl Examples {
             .flat_map(|passage| text.tokens(passage).iter().map(|token| (passage.fold, token.form, token.place)));
         let of_token: Vec<u32> = tokens.map(|key| types.number(&key)).collect();
         let drafts = types.par_iter().map_init(Default::default, |scratch, &(fold, form, place)| {
-            draft(&folds[fold], &text.forms[form as usize], place, scratch)
+            stop.check()?;
+            Ok(draft(&folds[fold], &text.forms[form as usize], place, scratch))
         });
-        let drafts: Vec<_> = drafts.collect();
+        let drafts: Vec<_> = drafts.collect::<Result<_>>()?;
         let mut rows = Numbering::<Key>::default();
         let mut cues = FxHashMap::from_iter(tag_cues(parts, folds[0].vocabulary.dictionary.as_ref(), &mut rows));
         for key in common_cues(&drafts, &of_token, |key| !cues.contains_key(key)) {
             cues.insert(key, vec![(rows.number(&key), 1.0)]);
         }
         let finish = |draft: Draft| {
+            stop.check()?;
             let mut terms: Vec<Term> = Vec::new();
             for cue in &draft.cues {
                 for &(row, weight) in cues.get(&cue.key).into_iter().flatten() {
@@ -117,9 +121,10 @@ impl Examples {
                     }
                 }
             }
-            Example { terms: terms.into(), choices: draft.choices, open: draft.open }
+            Ok(Example { terms: terms.into(), choices: draft.choices, open: draft.open })
         };
-        Self { list: drafts.into_par_iter().map(finish).collect(), of_token, rows: rows.len(), cues }
+        let list = drafts.into_par_iter().map(finish).collect::<Result<_>>()?;
+        Ok(Self { list, of_token, rows: rows.len(), cues })
     }
 }
 

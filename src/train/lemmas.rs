@@ -4,7 +4,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::examples::Fold;
+use super::stop::StopFlag;
 use super::text::Text;
+use crate::Result;
 use crate::lemma::{Choices, Lemmatizer, Scratch};
 use crate::numbering::Numbering;
 use crate::store::Key;
@@ -32,14 +34,14 @@ fn question(choices: &Choices, answer: &str, weight: f32) -> Option<Question<Key
     })
 }
 
-pub(super) fn train(text: &Text, folds: &[Fold]) -> Lemmatizer {
+pub(super) fn train(text: &Text, folds: &[Fold], stop: &StopFlag) -> Result<Lemmatizer> {
     let mut cases = Numbering::default();
     for passage in &text.passages {
         for token in text.tokens(passage).iter().filter(|token| token.lemma > 0) {
             cases.number(&(passage.fold, passage.is_target, token.form, token.place, token.tag, token.lemma));
         }
     }
-    let questions = cases.par_iter().map_init(
+    let questions = cases.par_iter().filter(|_| !stop.is_set()).map_init(
         <(Word, Scratch)>::default,
         |(word, scratch), &(fold, is_target, form, place, tag, lemma)| {
             let (vocabulary, lemma) = (&folds[fold].vocabulary, &text.lemmas[lemma as usize]);
@@ -57,6 +59,7 @@ pub(super) fn train(text: &Text, folds: &[Fold]) -> Lemmatizer {
         },
     );
     let questions: Vec<_> = questions.flatten_iter().flatten_iter().collect();
+    stop.check()?;
     let mut numbers = FxHashMap::default();
     let mut number = |(choice, key): (u16, Key)| {
         let next = numbers.len() as u32;
@@ -69,20 +72,21 @@ pub(super) fn train(text: &Text, folds: &[Fold]) -> Lemmatizer {
         weight,
     };
     let mut questions: Vec<_> = questions.into_iter().map(renumber).collect();
-    let weights = fit(&mut questions, numbers.len());
+    let weights = fit(&mut questions, numbers.len(), stop)?;
     let weights = numbers.into_iter().map(|(key, number)| (key, weights[number as usize]));
-    Lemmatizer {
+    Ok(Lemmatizer {
         weights: weights.filter(|pair| pair.1.abs() > 0.02).map(|(key, weight)| (key, weight.to_bits())).collect(),
-    }
+    })
 }
 
 /// Softmax regression by AdaGrad.
-fn fit(questions: &mut [Question<u32>], features: usize) -> Vec<f32> {
+fn fit(questions: &mut [Question<u32>], features: usize, stop: &StopFlag) -> Result<Vec<f32>> {
     let (mut weights, mut squares) = (vec![0.0; features], vec![1.0_f32; features]);
     let (mut random, mut scores) = (super::network::Random::default(), Vec::new());
     for _ in 0..PASSES {
         random.shuffle(questions);
         for question in &*questions {
+            stop.check()?;
             scores.clone_from(&question.priors);
             question
                 .features
@@ -97,5 +101,5 @@ fn fit(questions: &mut [Question<u32>], features: usize) -> Vec<f32> {
             }
         }
     }
-    weights
+    Ok(weights)
 }

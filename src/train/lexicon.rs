@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::affinity::Affinities;
+use super::stop::StopFlag;
 use super::text::{FOLDS, Text};
+use crate::Result;
 use crate::dictionary::{Dictionary, Entries, grammemes};
 use crate::lemma::{Edit, Edits, Vote};
 use crate::numbering::Numbering;
@@ -70,7 +72,12 @@ fn markers(text: &Text) -> Vec<(String, String)> {
 
 impl<'a> Census<'a> {
     /// Adds to the text's tags those that the dictionary composes.
-    pub fn take(text: &mut Text, dictionary: Option<&'a Dictionary>, tag_counts: &[u32]) -> Self {
+    pub fn take(
+        text: &mut Text,
+        dictionary: Option<&'a Dictionary>,
+        tag_counts: &[u32],
+        stop: &StopFlag,
+    ) -> Result<Self> {
         let orthography = Orthography::of(dictionary);
         let lower: Vec<_> = text.forms.iter().map(|form| lowered(&orthography.cleaned(form))).collect();
         let mut counts = FxHashMap::<(&str, TagId, u32), ([u32; FOLDS], bool)>::default();
@@ -123,21 +130,22 @@ impl<'a> Census<'a> {
                 edit,
             }
         };
-        let observations: Vec<_> = counts.into_iter().map(observe).collect();
+        let observations: Vec<_> = counts.into_iter().take_while(|_| !stop.is_set()).map(observe).collect();
+        stop.check()?;
         facts.stand_ins = stand_ins(&observations);
         if facts.stand_in(Kind::Emoji).is_none() && text.tags.iter().any(|tag| tag.upos == "PUNCT") {
             facts.emoji = Some(text.tags.number(&Tag::new("SYM", EMPTY, EMPTY)));
         }
         let learn = |dictionary| Affinities::learn(dictionary, &observations, &mut text.tags, tag_counts);
         let affinities = dictionary.map(learn).unwrap_or_default();
-        Self {
+        Ok(Self {
             dictionary,
             facts,
             spellings: spellings.iter().collect(),
             rules: rules.iter().collect(),
             affinities,
             observations,
-        }
+        })
     }
 
     /// The tags of rare words: those that a new word may have.

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use super::stop::StopFlag;
 use super::text::Text;
 use crate::tagger::Memo;
 use crate::vocabulary::Place;
@@ -12,7 +13,7 @@ use crate::{Model, Tagger};
 /// At about 110 bytes each.
 const MOST_WORDS: usize = 38_000;
 
-pub(super) fn memorize(model: &Model, text: &Text) -> Memo {
+pub(super) fn memorize(model: &Model, text: &Text, stop: &StopFlag) -> Memo {
     let mut lemma_counts = vec![0_u32; text.lemmas.len()];
     let mut words = FxHashMap::<(u32, Place), (u32, u32)>::default();
     for token in text.tokens.iter().filter(|token| token.place != Place::Shouted) {
@@ -27,5 +28,5 @@ pub(super) fn memorize(model: &Model, text: &Text) -> Memo {
     });
     let words =
         words.into_iter().take(MOST_WORDS).map(|((form, place), _)| (text.forms[form as usize].as_str(), place));
-    Tagger::new(model).memorize(words)
+    Tagger::new(model).memorize(words.take_while(|_| !stop.is_set()))
 }

@@ -12,11 +12,15 @@ mod lemmas;
 mod lexicon;
 mod memo;
 mod network;
+mod stop;
+mod tagset_size;
 mod text;
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use self::stop::StopFlag;
 use crate::corpus::Corpus;
 use crate::dictionary::Dictionary;
 use crate::io::{ReadOptions, read_corpus};
@@ -40,6 +44,9 @@ pub(crate) enum Role {
 /// Told the name of a stage and how much of it is done, from 0 to 1.
 pub(crate) type Progress = Arc<dyn Fn(&str, f32) + Send + Sync>;
 
+/// Told of input that is probably a mistake.
+pub(crate) type WarningHandler = Arc<dyn Fn(&str) + Send + Sync>;
+
 /// Trains a [`Model`]. The same inputs give the same bytes on any machine.
 ///
 /// ```
@@ -58,6 +65,8 @@ pub struct Trainer {
     pub(crate) notes: Notes,
     pub(crate) reading: ReadOptions,
     pub(crate) progress: Option<Progress>,
+    pub(crate) on_warning: Option<WarningHandler>,
+    pub(crate) stop: StopFlag,
 }
 
 impl Trainer {
@@ -96,7 +105,35 @@ impl Trainer {
         Self { epochs: Some(epochs), ..self }
     }
 
+    /// Tells `handler`, before the long work starts, of input that is probably a mistake, such as a column of tags
+    /// that holds lemmas. Training goes on.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().on_warning(|message| eprintln!("warning: {message}"));
+    /// ```
+    pub fn on_warning(self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { on_warning: Some(Arc::new(handler)), ..self }
+    }
+
+    /// Lets another thread or a signal handler end the run: soon after `flag` is set, training fails with
+    /// [`ErrorKind::Stopped`](crate::ErrorKind::Stopped). A file that is being read is first read to its end.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let flag = Arc::new(AtomicBool::new(false));
+    /// let trainer = flexia::Trainer::new().stop_flag(flag.clone());
+    /// flag.store(true, Ordering::Relaxed);
+    /// let error = trainer.train(&["ud-data/sample-ru.conllu"]).unwrap_err();
+    /// assert_eq!(error.kind(), flexia::ErrorKind::Stopped);
+    /// ```
+    pub fn stop_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: StopFlag(flag), ..self }
+    }
+
     pub(crate) fn with(mut self, role: Role, path: &Path) -> Result<Self> {
+        self.stop.check()?;
         let corpus = read_corpus(path, &self.reading)?;
         if corpus.sentences.is_empty() {
             return Err(Error::input(&corpus.name, "the file has no sentences"));

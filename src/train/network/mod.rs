@@ -15,7 +15,9 @@ use self::context::ContextLearner;
 use self::words::WordLearner;
 use super::examples::{Examples, Fold};
 use super::inventory::TagParts;
+use super::stop::StopFlag;
 use super::text::{Passage, Text};
+use crate::Result;
 use crate::network::{ContextModel, Embeddings, LexicalModel};
 use crate::tag::TagId;
 
@@ -55,8 +57,9 @@ impl Lesson<'_> {
 pub(super) fn train(
     lesson: &Lesson,
     epochs: usize,
+    stop: &StopFlag,
     progress: impl Fn(f32),
-) -> (Embeddings, LexicalModel, ContextModel) {
+) -> Result<(Embeddings, LexicalModel, ContextModel)> {
     let mut passages = lesson.epoch();
     let total: usize = passages.iter().map(|passage| passage.tokens.len()).sum();
     // A small corpus needs small batches to get enough steps.
@@ -67,6 +70,7 @@ pub(super) fn train(
     for _ in 0..epochs {
         random.shuffle(&mut passages);
         for passage in &passages {
+            stop.check()?;
             // Every rate rises for a moment, then falls evenly to nothing.
             let share = done as f32 / (total * epochs) as f32;
             let pace = (share * 50.0 + 0.1).min(1.0 - share);
@@ -83,5 +87,5 @@ pub(super) fn train(
             }
         }
     }
-    (words.compile_embeddings(), words.compile_model(), context.compile())
+    Ok((words.compile_embeddings(), words.compile_model(), context.compile()))
 }
