@@ -68,7 +68,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     super::check_model_output(&args.output, corpora.chain(&args.dict).chain(&args.card), args.force)?;
     let bar =
         ProgressBar::new(1000).with_style(ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}% {elapsed}")?);
-    let shown = bar.clone();
+    let (shown, hidden) = (bar.clone(), bar.clone());
     let mut trainer = Trainer {
         alpha: (args.lexical == Lexical::Counts).then(|| args.alpha.unwrap_or(0.5)),
         epochs: args.epochs.map(usize::from),
@@ -78,7 +78,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             shown.set_position((done * 1000.0) as u64);
         })),
         ..Trainer::new()
-    };
+    }
+    .on_warning(move |message| hidden.suspend(|| super::warn(format_args!("warning: {}", super::printable(message)))));
     if let Some(path) = &args.card {
         let text = read_to_string(path, &ReadOptions::default())?;
         trainer.notes = toml::from_str(&text).map_err(|error| Error::toml(path.display(), &text, &error))?;

@@ -1,5 +1,10 @@
 //! `flexia train` and `flexia info`.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use flexia::{ErrorKind, Trainer};
+
 use super::{Desk, SAMPLE, blanked, conllu, edited, rows};
 
 #[test]
@@ -82,6 +87,33 @@ fn thousands_of_tags_and_a_lemma_with_300_forms() {
     for engine in ["context", "hmm"] {
         assert!(desk.run(&format!("tag -m model --engine {engine}"), &blanked(&corpus)) == corpus, "{engine}");
     }
+}
+
+/// 600 words, each with its lemma as its XPOS.
+fn lemmas_as_xpos() -> String {
+    let corpus = conllu(&(0..600).map(|number| format!("w{number}s/w{number}/NOUN;")).collect::<String>());
+    edited(&corpus, |_, row| row[4] = row[2].clone())
+}
+
+#[test]
+fn lemmas_in_the_xpos_column_get_a_warning() {
+    let desk = Desk::new(&[("odd", &lemmas_as_xpos()), ("sound", SAMPLE)]);
+    let warnings = |corpora: &str| {
+        let run = desk.command(&format!("train -o model --epochs 1 {corpora}")).assert().success();
+        String::from_utf8(run.get_output().stderr.clone()).unwrap()
+    };
+    let warning = warnings("odd");
+    assert!(warning.starts_with("flexia: warning: 600 different tags for 600 word forms"), "{warning}");
+    assert!(warning.contains("In odd, the XPOS column has 600 values") && warning.lines().count() == 1, "{warning}");
+    assert_eq!(warnings("sound"), "");
+}
+
+#[test]
+fn a_run_that_is_stopped_on_its_warning_gives_no_model() {
+    let desk = Desk::new(&[("corpus", &lemmas_as_xpos())]);
+    let flag = Arc::new(AtomicBool::new(false));
+    let trainer = Trainer::new().stop_flag(flag.clone()).on_warning(move |_| flag.store(true, Ordering::Relaxed));
+    assert_eq!(trainer.train(&[desk.path().join("corpus")]).unwrap_err().kind(), ErrorKind::Stopped);
 }
 
 #[test]
