@@ -82,7 +82,7 @@ impl Tagger {
     fn annotate(&self, input: &str, keep: bool) -> Result<String> {
         let options = self.options();
         let settings = Settings {
-            read: ReadOptions { encoding: Some(encoding_rs::UTF_8), format: None },
+            read: ReadOptions { encoding: Some(encoding_rs::UTF_8), ..ReadOptions::default() },
             keep,
             confidence: options.weighs(),
             alternatives: options.alternatives.is_some(),

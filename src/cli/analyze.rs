@@ -64,7 +64,8 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let (model, options) = args.tagger.load()?;
+    let input = ReadOptions::with_encoding(args.encoding.as_deref())?;
+    let (model, options) = args.tagger.load_for(&input)?;
     let mut tagger = Tagger::with_options(&model, &options);
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
     let mut lemmas = String::new();
@@ -80,8 +81,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         written.and_then(|()| out.flush()).map_err(|error| Error::io("<stdout>", &error))
     };
     if args.words.is_empty() || args.words == ["-"] {
-        let options = ReadOptions::with_encoding(args.encoding.as_deref())?;
-        Ok(read_line_batches(Path::new("-"), &options, |_, lines| answer(lines))?)
+        Ok(read_line_batches(Path::new("-"), &input.in_language(model.letters()), |_, lines| answer(lines))?)
     } else {
         Ok(answer(&mut args.words.iter().map(String::as_str))?)
     }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::overwrite::OverwriteArgs;
-use crate::dictionary::{Builder, Entries, Mapping};
-use crate::io::{Product, ReadOptions, cells, read_lines, read_to_string, write_atomically};
+use crate::dictionary::{Builder, Entries, Mapping, read_list};
+use crate::io::{Product, ReadOptions, read_to_string, write_atomically};
 use crate::positional::Table;
 use crate::{Error, Result};
 
@@ -20,7 +20,7 @@ pub(super) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Compile lines of form, lemma and tag, apart by tabs, in any order and with any tagset
+    /// Compile a table of form, lemma and tag (TSV or CSV), in any order and with any tagset
     Build {
         #[arg(value_name = "LEXICON", default_value = "-")]
         lexicons: Vec<PathBuf>,
@@ -45,26 +45,16 @@ enum Action {
     },
 }
 
-/// Calls `each` with form, lemma and tag. The tag is all that follows the lemma, so UPOS and FEATS may be two columns.
+/// Calls `each` with form, lemma and tag, and tells the user of columns that are none of these.
 fn read_lexicon(
     path: &Path,
     options: &ReadOptions,
-    mut each: impl FnMut(&str, &str, &str) -> Result<(), String>,
+    each: impl FnMut(&str, &str, &str) -> Result<(), String>,
 ) -> Result<()> {
-    let name = if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
-    read_lines(path, options, |number, line| {
-        let outcome = match &cells(line).collect::<Vec<_>>()[..] {
-            [alone] if alone.is_empty() || alone.starts_with('#') => Ok(()),
-            [form, lemma, _, ..] if form.is_empty() || lemma.is_empty() => Err("the form or the lemma is empty".into()),
-            [form, lemma, _, ..] if form.len().max(lemma.len()) > Builder::LONGEST_WORD => {
-                Err(format!("a word is longer than the limit of {} bytes", Builder::LONGEST_WORD))
-            }
-            [form, lemma, tag] => each(form, lemma, tag),
-            [form, lemma, tag @ ..] if !tag.is_empty() => each(form, lemma, &tag.join(" ")),
-            cells => Err(format!("expected form, lemma and tag apart by tabs, found {} column(s)", cells.len())),
-        };
-        outcome.map_err(|cause| Error::at(&name, number, cause))
-    })
+    for column in read_list(path, options, each)? {
+        super::warn(format_args!("warning: {}: the column {column:?} is ignored", path.display()));
+    }
+    Ok(())
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
@@ -74,7 +64,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             let table_file = positional.as_ref().map(PathBuf::from);
             overwrite.check(&output, Product::Dictionary, lexicons.iter().chain(&mapping).chain(&table_file))?;
             let parse = |path: PathBuf| {
-                Mapping::parse(&read_to_string(&path, &ReadOptions::default())?, &path.display().to_string())
+                Mapping::parse(&read_to_string(&path, &options.for_companion())?, &path.display().to_string())
             };
             let mapping = mapping.map(parse).transpose()?.unwrap_or_default();
             let table = positional.as_deref().map(Table::load).transpose()?;
@@ -94,6 +84,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         }
         Action::Check { dict, lexicon } => {
             let dictionary = crate::model::open_dictionary(&dict)?;
+            let options = options.in_language(dictionary.letters());
             let (mut entries, mut lines) = (Entries::default(), 0_u64);
             read_lexicon(&lexicon, &options, |form, lemma, tag| {
                 lines += 1;

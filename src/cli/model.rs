@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use clap::builder::TypedValueParser;
 
+use crate::io::ReadOptions;
 use crate::{Engine, Model, Options};
 
 #[derive(clap::Args)]
@@ -38,7 +39,7 @@ pub(super) struct TaggerArgs {
     /// What picks the tags: the more accurate context model, or the faster trigram HMM
     #[arg(long, default_value = "context", value_parser = clap::builder::PossibleValuesParser::new(["context", "hmm"]).try_map(|name| name.parse::<Engine>()))]
     engine: Engine,
-    /// Your own words: form, lemma, UPOS and FEATS, or a new lemma and a known one that it inflects like
+    /// Your own words, as TSV or CSV: form, lemma, UPOS and FEATS, or a new lemma and a known one that it inflects like
     #[arg(long, value_name = "TSV")]
     user_dict: Option<PathBuf>,
     /// Rules that limit the tags of words, phrases and pairs
@@ -52,14 +53,14 @@ impl TaggerArgs {
     }
 
     pub fn load(&self) -> anyhow::Result<(Model, Options)> {
+        self.load_for(&ReadOptions::default())
+    }
+
+    /// For an input whose encoding the user may have named.
+    pub fn load_for(&self, input: &ReadOptions) -> anyhow::Result<(Model, Options)> {
         let model = self.model.load()?;
-        let mut options = Options::default().engine(self.engine);
-        if let Some(path) = &self.user_dict {
-            options = options.user_dict(path, &model)?;
-        }
-        if let Some(path) = &self.rules {
-            options = options.rules(path, &model)?;
-        }
+        let (user_dict, rules) = (self.user_dict.as_deref(), self.rules.as_deref());
+        let options = Options::default().engine(self.engine).overrides(user_dict, rules, &model, input)?;
         Ok((model, options))
     }
 }

@@ -31,6 +31,11 @@ impl Alphabet {
         self.codes.get(letter as usize).copied().filter(|&code| code != ESCAPE)
     }
 
+    /// The letters that have a byte.
+    pub fn letters(&self) -> impl Iterator<Item = char> {
+        ('\0'..).take(self.codes.len()).filter(|&letter| self.code(letter).is_some())
+    }
+
     pub fn encode<'a>(&self, letter: char, buffer: &'a mut [u8; 5]) -> &'a [u8] {
         buffer[0] = self.code(letter).unwrap_or(ESCAPE);
         let length = if buffer[0] == ESCAPE { 1 + letter.encode_utf8(&mut buffer[1..]).len() } else { 1 };

@@ -70,13 +70,14 @@ impl Builder {
     /// `read_tag` may give a tag's UPOS and FEATS in place of the mapping.
     pub fn finish(
         mut self,
-        mapping: Mapping,
+        mut mapping: Mapping,
         read_tag: impl Fn(&str) -> Option<(String, String)>,
     ) -> Result<Dictionary> {
         let (lemma_order, tag_order) = (self.lemmas.sort(), self.tags.sort());
         for entry in &mut self.entries {
             (entry.0, entry.1) = (lemma_order[entry.0 as usize], tag_order[entry.1 as usize]);
         }
+        mapping.fit_to(&self.tags);
         let lexemes = self.lexemes();
         let paradigms = lexemes.paradigms(&self.tags, &mapping);
         let alphabet = lexemes.alphabet();

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use unicode_normalization::UnicodeNormalization;
 
 use super::About;
+use crate::Result;
+use crate::io::parse_toml;
 use crate::orthography::Orthography;
 use crate::tag::{Pattern, UPOS, join_features};
-use crate::{Error, Result};
 
 /// The parts of a lexicon's tag.
 pub(crate) fn grammemes(tag: &str) -> impl Iterator<Item = &str> + Clone {
@@ -28,6 +30,9 @@ pub(crate) struct Mapping {
     rules: Vec<Rule>,
     heads: Vec<Head>,
     inflection: Inflection,
+    /// Whether a UPOS may be in small letters.
+    #[serde(skip)]
+    any_case: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -68,17 +73,30 @@ fn apply(reading: &mut Pattern, change: &Pattern) {
     reading.feats.extend(change.feats.iter().cloned());
 }
 
+/// A tag that is written as in UD.
+fn as_ud(tag: &str, any_case: bool) -> Option<Pattern> {
+    let pattern = Pattern::parse(tag).ok()?;
+    let typed = pattern.upos.as_deref()?;
+    let upos = UPOS.into_iter().find(|&upos| upos == typed || (any_case && upos.eq_ignore_ascii_case(typed)))?;
+    Some(Pattern { upos: Some(upos.into()), ..pattern })
+}
+
 impl Mapping {
+    /// Other tagsets have a `part` or an `x` of their own, so these read as UD's only in a list whose tags all do.
+    pub(super) fn fit_to(&mut self, tags: &[String]) {
+        self.any_case = tags.iter().all(|tag| as_ud(tag, true).is_some());
+    }
+
     pub fn parse(text: &str, file: &str) -> Result<Self> {
-        toml::from_str(text).map_err(|error| Error::toml(file, text, &error))
+        // Grammemes and letters must match those of the list, which is composed too.
+        parse_toml(&text.nfc().collect::<String>(), file)
     }
 
     /// UPOS and FEATS of a tag. Without grammemes and rules, a tag that is written as in UD reads as itself.
     pub(super) fn readings(&self, tag: &str) -> Vec<(String, String)> {
         let mut reading = Pattern::default();
         if self.grammemes.is_empty() && self.rules.is_empty() {
-            let is_ud = |pattern: &Pattern| pattern.upos.as_ref().is_some_and(|upos| UPOS.contains(&upos.as_str()));
-            reading = Pattern::parse(tag).ok().filter(is_ud).unwrap_or_default();
+            reading = as_ud(tag, self.any_case).unwrap_or_default();
         }
         grammemes(tag)
             .filter_map(|grammeme| self.grammemes.get(grammeme))

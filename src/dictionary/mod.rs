@@ -7,6 +7,7 @@
 mod alphabet;
 mod build;
 mod endings;
+mod list;
 mod lookup;
 mod mapping;
 mod paradigm;
@@ -20,6 +21,7 @@ use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use build::Builder;
+pub(crate) use list::read_list;
 pub(crate) use lookup::{Entries, Entry, Match};
 pub(crate) use mapping::{Mapping, grammemes};
 
@@ -149,6 +151,11 @@ impl Dictionary {
 
     pub fn orthography(&self) -> &Orthography {
         &self.tables.orthography
+    }
+
+    /// The small letters of its forms.
+    pub fn letters(&self) -> String {
+        self.tables.alphabet.letters().collect()
     }
 
     pub fn tag_count(&self) -> usize {

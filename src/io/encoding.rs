@@ -2,6 +2,7 @@
 
 use encoding_rs::{Encoding, IBM866, ISO_8859_5, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
 
+use crate::orthography::lower;
 use crate::{Error, Result};
 
 /// The encoding with a WHATWG label, however it is punctuated.
@@ -28,8 +29,63 @@ pub(super) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|pair| pairs.len() > 1 && fits(pair.0)).map(|pair| pair.1)
 }
 
+/// What is known of a file beside its bytes. A list of a few words has too few of those to tell its code page.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hint {
+    /// The encoding that the user named for another file.
+    pub encoding: Option<&'static Encoding>,
+    /// The small letters of the file's language.
+    pub letters: String,
+}
+
+impl Hint {
+    /// As [`detect`], with the hint for what that leaves open once the sample `is_whole`.
+    pub(super) fn detect(&self, sample: &[u8], is_whole: bool) -> Result<&'static Encoding, &'static Encoding> {
+        let named = self.encoding.filter(|&named| named != UTF_8 && named.is_ascii_compatible());
+        match detect(sample) {
+            Err(guess) if is_whole => named.or_else(|| self.windows_page(sample)).ok_or(guess),
+            // Abbreviations have unusual letters, and pass for likelier ones among the capitals of KOI8.
+            Ok(found) if found != UTF_8 && named != Some(found) && is_few_capitals(found, sample) => {
+                Ok(self.windows_page(sample).unwrap_or(found))
+            }
+            detected => detected,
+        }
+    }
+
+    /// Of the code pages in which spreadsheets save, the one that gives the most letters of the language.
+    fn windows_page(&self, sample: &[u8]) -> Option<&'static Encoding> {
+        let pages = (1250..=1258).filter_map(|number| Encoding::for_label(format!("cp{number}").as_bytes()));
+        let readings = pages.filter_map(|page| {
+            let text = page.decode_without_bom_handling(sample).0;
+            Some((self.familiar_letters(&text)?, page, text))
+        });
+        let readings: Vec<_> = readings.collect();
+        let (most, page, text) = readings.iter().max_by_key(|reading| reading.0)?;
+        readings.iter().all(|other| other.0 < *most || other.2 == *text).then_some(*page)
+    }
+
+    /// How many characters beyond ASCII are letters of the language, or `None` if the text cannot be in it.
+    fn familiar_letters(&self, text: &str) -> Option<usize> {
+        let is_mark = |character: &char| "«»„“”‘’—–…№\u{a0}\u{ad}".contains(*character);
+        let high: Vec<char> = text.chars().filter(|character| !character.is_ascii() && !is_mark(character)).collect();
+        let familiar = high.iter().filter(|&&letter| self.letters.contains(lower(letter))).count();
+        let is_latin = |letter: char| letter < '\u{250}';
+        let mixes_scripts = text.chars().zip(text.chars().skip(1)).any(|(first, second)| {
+            first.is_alphabetic() && second.is_alphabetic() && is_latin(first) != is_latin(second)
+        });
+        (familiar > 0 && 10 * familiar >= 9 * high.len() && !mixes_scripts).then_some(familiar)
+    }
+}
+
+/// Whether a sample has, beyond ASCII, only a few words' worth of characters and no small letter.
+fn is_few_capitals(encoding: &'static Encoding, sample: &[u8]) -> bool {
+    let text = encoding.decode_without_bom_handling(sample).0;
+    let mut high = text.chars().filter(|character| !character.is_ascii());
+    high.clone().count() < 100 && !high.any(char::is_lowercase)
+}
+
 /// The encoding of a sample that holds bytes beyond ASCII, or else the likeliest one as the error.
-pub(super) fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
+fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
     if is_mostly_utf8(sample) {
         return Ok(UTF_8);
     }
@@ -125,6 +181,23 @@ mod tests {
                 assert_eq!(detect(&page.encode(text).0), Ok(page), "{text}");
             }
         }
+    }
+
+    #[test]
+    fn the_language_s_letters_settle_a_few_words() {
+        let cyrillic = Hint { letters: ('а'..='я').collect(), encoding: None };
+        for text in ["да\n", "МГУ\n", "спб\tспб\n", &"фсб\tфсб\tPROPN\n".repeat(6)] {
+            assert_eq!(cyrillic.detect(&WINDOWS_1251.encode(text).0, true), Ok(WINDOWS_1251), "{text}");
+        }
+        assert_eq!(cyrillic.detect(&KOI8_R.encode("Нож сделан из стали.").0, true), Ok(KOI8_R));
+        assert!(cyrillic.detect(b"caf\xe9\n", true).is_err());
+        assert_ne!(cyrillic.detect(&IBM866.encode("да\n").0, true), Ok(WINDOWS_1251));
+
+        let baltic = Hint { letters: "õäöüšž".into(), encoding: None };
+        assert_eq!(baltic.detect(b"\xf0okk\n", true), Ok(encoding_rs::WINDOWS_1257));
+        let named = Hint { encoding: Some(KOI8_R), ..cyrillic };
+        assert_eq!(named.detect(&KOI8_R.encode("да\n").0, true), Ok(KOI8_R));
+        assert_eq!(named.detect("да\n".as_bytes(), true), Ok(UTF_8));
     }
 
     #[test]

@@ -9,21 +9,24 @@ mod output;
 mod overwrite;
 pub(crate) mod pipeline;
 mod rows;
+mod settings;
 mod source;
+mod table;
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use encoding_rs::Encoding;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub(crate) use corpus::read_corpus;
 #[cfg(test)]
 pub(crate) use corpus::read_corpus_from;
+pub(crate) use encoding::Hint;
 pub(crate) use format::Format;
 pub(crate) use output::{Output, write_atomically};
 pub(crate) use overwrite::{Product, check_overwrite, is_replaced};
+pub(crate) use settings::parse_toml;
 pub(crate) use source::open;
+pub(crate) use table::{Header, Row, Schema, read_table};
 
 use self::chunks::{Chunks, Unit};
 use self::source::Source;
@@ -41,12 +44,24 @@ const MAX_SENTENCE: usize = 64 << 20;
 pub(crate) struct ReadOptions {
     pub encoding: Option<&'static Encoding>,
     pub format: Option<Format>,
+    pub hint: Hint,
 }
 
 impl ReadOptions {
     /// Takes the value of `--encoding`.
     pub fn with_encoding(name: Option<&str>) -> Result<Self> {
-        Ok(Self { encoding: name.map(encoding::by_name).transpose()?, format: None })
+        Ok(Self { encoding: name.map(encoding::by_name).transpose()?, ..Self::default() })
+    }
+
+    /// For a file in a language that is written with these letters.
+    pub fn in_language(self, letters: String) -> Self {
+        Self { hint: Hint { letters, ..self.hint }, ..self }
+    }
+
+    /// For a file that goes with the input, such as a user dictionary. It may have been saved in another way, so the
+    /// input's encoding counts only where the file's own bytes leave doubt.
+    pub fn for_companion(&self) -> Self {
+        Self { hint: Hint { encoding: self.encoding, ..Hint::default() }, ..Self::default() }
     }
 }
 
@@ -75,15 +90,6 @@ pub(crate) fn read_line_batches(
         each(first, &mut ends.map(|end| trim_line(&text[std::mem::replace(&mut start, end + 1)..end])))?;
     }
     Ok(())
-}
-
-/// The cells of a line of a lexicon: trimmed, composed, and without the quotes that a spreadsheet puts around them.
-pub(crate) fn cells(line: &str) -> impl Iterator<Item = Cow<'_, str>> {
-    line.trim_end().split('\t').map(str::trim).map(|cell| {
-        let quoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.is_empty());
-        let cell = quoted.map_or(Cow::Borrowed(cell), |inner| inner.replace("\"\"", "\"").into());
-        if cell.is_ascii() || is_nfc(&cell) { cell } else { cell.nfc().collect::<String>().into() }
-    })
 }
 
 /// A small file's text, with `\n` after every line.

@@ -41,6 +41,7 @@ pub(super) struct Source<'a> {
     pub name: String,
     stream: Stream<'a>,
     state: State,
+    hint: encoding::Hint,
     buffer: Vec<u8>,
     /// Read and not yet decoded.
     raw: Vec<u8>,
@@ -60,6 +61,7 @@ impl<'a> Source<'a> {
             name: name.into(),
             stream: unpack(Box::new(stream)).map_err(|error| Error::io(name, &error))?,
             state: State::Start(options.encoding),
+            hint: options.hint.clone(),
             buffer: vec![0; READ],
             raw: Vec::new(),
             drained: false,
@@ -147,7 +149,7 @@ impl<'a> Source<'a> {
         while self.raw.len() < SAMPLE && !self.raw.contains(&b'\n') && self.fill()? {}
         loop {
             let judged = self.raw.len().min(SAMPLE);
-            match encoding::detect(&self.raw[..judged]) {
+            match self.hint.detect(&self.raw[..judged], judged == SAMPLE || self.drained) {
                 Ok(encoding) => {
                     self.choose(encoding);
                     return Ok(());

@@ -74,7 +74,7 @@ pub(super) fn fold(form: &str, model: &Model) -> String {
 
 impl Rules {
     pub fn parse(text: &str, name: &str, model: &Model) -> Result<Self> {
-        let file: File = toml::from_str(text).map_err(|error| Error::toml(name, text, &error))?;
+        let file: File = crate::io::parse_toml(text, name)?;
         let fault = |span: std::ops::Range<usize>, cause: String| Error::at_offset(name, text, span.start, cause);
         let checked = |pattern: &Spanned<Pattern>| {
             let fits = model.0.vocabulary.tags.iter().any(|(_, tag)| pattern.get_ref().fits(&tag.upos, &tag.feats));

@@ -15,6 +15,26 @@ fn check_finds_the_line_that_a_dictionary_lacks() {
 }
 
 #[test]
+fn a_spreadsheet_s_list_gives_the_same_dictionary() {
+    let desk = Desk::new(&[("plain", "ёж\tёж\tNOUN\tCase=Nom\nежу\tёж\tNOUN\tCase=Dat\n")]);
+    desk.run("dict build -o plain.dict plain", "");
+    for list in [
+        "ёж,ёж,NOUN,Case=Nom\n,,,\n\"ежу\",\"ёж\",\"NOUN Case=Dat\",\n",
+        "\u{feff}Hedgehogs;;;\r\nForm;Lemma;UPOS;FEATS\r\nёж;ёж;noun;Case=Nom\r\nежу;ёж;Noun;Case=Dat\r\n",
+        "Words\t\tGrammar\ntag\tlemma\tform\tchecked by\nNOUN Case=Nom\tёж\tёж\tme\nNOUN Case=Dat\tёж\tежу\n",
+        "form,lemma,pos,case\nёж,ёж,NOUN,Case=Nom\nежу,ёж,NOUN,Case=Dat\n",
+        "form,lemma,first,second\nёж,ёж,NOUN,Case=Nom\nежу,ёж,NOUN,Case=Dat\n",
+    ] {
+        desk.write("list", list);
+        let built = desk.command("dict build -o dict list").assert().success();
+        let warning = String::from_utf8_lossy(&built.get_output().stderr);
+        assert_eq!(warning.contains("\"checked by\""), list.contains("checked by"), "{warning}");
+        assert!(desk.read("dict") == desk.read("plain.dict"), "{list}");
+        assert_eq!(desk.run("dict check plain.dict list", ""), "all 2 entries come back\n");
+    }
+}
+
+#[test]
 fn a_broken_lexicon_gets_its_line() {
     let desk = Desk::new(&[
         ("short", "а\tа\tx\nб б x\n"),
@@ -32,8 +52,13 @@ fn a_broken_lexicon_gets_its_line() {
 #[test]
 fn positional_and_ud_tags_need_no_mapping() {
     let ud = "ёж\tёж\tNOUN\tCase=Nom|Number=Sing\nежу\tёж\tNOUN\tCase=Dat|Number=Sing\n";
-    let desk = Desk::new(&[("corpus", SAMPLE), ("ud", ud), ("positional", "ёж\tёж\tNcmsny\nежу\tёж\tNcmsdy\n")]);
-    for lexicon in ["ud", "positional --positional ru"] {
+    let desk = Desk::new(&[
+        ("corpus", SAMPLE),
+        ("ud", ud),
+        ("small", &ud.replace("NOUN", "noun")),
+        ("positional", "ёж\tёж\tNcmsny\nежу\tёж\tNcmsdy\n"),
+    ]);
+    for lexicon in ["ud", "small", "positional --positional ru"] {
         desk.run(&format!("dict build -o dict {lexicon}"), "");
         desk.run("train -o model --dict dict --epochs 2 corpus", "");
         assert_eq!(desk.run("inflect -m model ёж Case=Dat", ""), "ежу\n");

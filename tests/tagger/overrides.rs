@@ -1,5 +1,7 @@
 //! `--user-dict` and `--rules`.
 
+use encoding_rs::{KOI8_R, WINDOWS_1251};
+
 use super::{Desk, rows};
 
 /// Lemma, UPOS and FEATS of one word by both engines.
@@ -31,11 +33,50 @@ fn a_new_lemma_inflects_like_a_known_one() {
 }
 
 #[test]
+fn a_spreadsheet_s_file_reads_as_a_plain_one() {
+    let analyzed = |file: &[u8]| {
+        let desk = Desk::new(&[]);
+        desk.write("file", file);
+        desk.run("analyze -l ru --user-dict file мск шмошек", "")
+    };
+    let plain = analyzed("мск\tМосква\tPROPN\tAbbr=Yes|Case=Nom\nшмошка\tкошка\n".as_bytes());
+    assert!(plain.starts_with("мск\tМосква\tPROPN\tAbbr=Yes|Case=Nom\t1.0000\tuser\nшмошек\tшмошка\tNOUN"), "{plain}");
+    for file in [
+        "мск\tМосква\tpropn\tAbbr=Yes|Case=Nom\tchecked\r\n\t\t\t\t\r\nшмошка\tкошка\t\t\tnew\r\n",
+        "мск,Москва,PROPN,Abbr=Yes,Case=Nom\nшмошка,кошка\n",
+        "My words;2024;;\n;;;\nFORM;Lemma;UPOS;Feats\n\"мск\";Москва;Propn;\"Abbr=Yes|Case=Nom\"\nшмошка;кошка;;\n",
+        "Note,Like,Tag,Lemma,Word\n\"a, b\nc\",,PROPN Abbr=Yes|Case=Nom,Москва,мск\n,кошка,,шмошка,\n",
+        "шмошка;кошка\nСлово;Лемма;Часть речи;Признаки\nмск;Москва;PROPN;Abbr=Yes|Case=Nom\n",
+    ] {
+        let utf16: Vec<u8> = format!("\u{feff}{file}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [file.as_bytes(), format!("\u{feff}{file}").as_bytes(), &utf16, &WINDOWS_1251.encode(file).0] {
+            assert_eq!(analyzed(bytes), plain, "{file}");
+        }
+    }
+}
+
+#[test]
+fn the_model_s_script_or_the_named_encoding_settles_a_short_file() {
+    let desk = Desk::new(&[]);
+    for (encoding, flags) in [(WINDOWS_1251, "-l ru"), (WINDOWS_1251, "-l bg"), (KOI8_R, "-l ru --encoding koi8-r")] {
+        desk.write("words", encoding.encode("мгу\tмгу\tSYM\n").0);
+        let analyzed = desk.run(&format!("analyze {flags} --user-dict words мгу"), "");
+        assert!(analyzed.starts_with("мгу\tмгу\tSYM\t"), "{flags}: {analyzed}");
+    }
+    desk.write("rules", WINDOWS_1251.encode("[[word]]\nform = 'да'\ntags = ['NOUN']\n").0);
+    assert_eq!(rows(&desk.run("tag -l ru --rules rules", "да"))[0][3], "NOUN");
+    desk.write("words", "мгу\tмгу\tSYM\n");
+    assert!(desk.run("analyze -l ru --encoding cp1251 --user-dict words мгу", "").ends_with("\tuser\n"));
+    desk.command("analyze -l ru --lemmas").write_stdin(WINDOWS_1251.encode("шла\n").0).assert().stdout("идти\n");
+}
+
+#[test]
 fn rules_limit_words_phrases_and_pairs() {
     let pair = |second: &str, effect: &str| format!("[[pair]]\nfirst = 'PRON'\nsecond = '{second}'\neffect = {effect}");
     for rules in [
         "[[word]]\nform = 'Стали'\ntags = ['NOUN', 'ADJ']".into(),
         "[[phrase]]\nwords = 'стали ждать'\ntags = ['NOUN Case=Dat', '*']".into(),
+        "```toml\n[[word]]\nform\u{a0}= “стали”\ntags = [“NOUN”]\n```".into(),
         pair("VERB", "'forbid'"),
         pair("VERB", "'disfavour'\nweight = 40"),
         pair("NOUN", "'favour'\nweight = 40"),
@@ -51,9 +92,13 @@ fn rules_limit_words_phrases_and_pairs() {
 #[test]
 fn a_mistake_gets_its_line() {
     for (flag, file, cause) in [
-        ("user-dict", "а\tа\tX\nб\tб\tnoun\n", "file:2: expected a UPOS"),
+        ("user-dict", "а\tа\tX\nб\tб\tnoum\n", "file:2: expected a UPOS"),
         ("user-dict", "\nб\tб\tNOUN\tGen\n", "file:2: expected Feature=Value"),
         ("user-dict", "б б NOUN _\n", "file:1: expected form, lemma"),
+        ("user-dict", "Title\nform;lemma;upos\n;;\nб;;X\n", "file:4: the lemma is empty"),
+        ("user-dict", "form,lemma\nстола,стол\n", "file:2: the header has no column \"UPOS\""),
+        ("user-dict", "а,а,X\n\"б,б,X\nв,в,X\n", "file:2: a quote opens a cell"),
+        ("user-dict", "а,\"а\nб\",X\n", "file:1: a word holds a tab or a line break"),
         ("user-dict", "шмот\tкошка\n", "file:1: to inflect like"),
         ("user-dict", "шмот\tхрюмзель\n", "file:1: the dictionary has no lemma"),
         ("rules", "[[word]]\nform = 'а'\ntags = ['NOUM']", "file:3: no tag of the model fits"),

@@ -26,7 +26,7 @@ fn tag(input: &[u8], step: usize, settings: &Settings) -> (String, Result<(), St
 
 fn reading(format: Format, output: OutputFormat) -> Settings {
     Settings {
-        read: ReadOptions { format: Some(format), encoding: Some(encoding_rs::UTF_8) },
+        read: ReadOptions { format: Some(format), encoding: Some(encoding_rs::UTF_8), ..ReadOptions::default() },
         output,
         ..Settings::default()
     }
