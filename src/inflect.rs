@@ -1,7 +1,10 @@
 //! From a lemma to its forms.
 
+mod request;
+
 use std::cmp::Reverse;
 
+use self::request::Inventory;
 use crate::dictionary::{Dictionary, Entries, WRONG};
 use crate::orthography::{Capitals, is_capital, lowered, upper};
 use crate::tag::{EMPTY, Pattern, Tag, feature, features};
@@ -82,7 +85,8 @@ fn surplus(wanted: &Pattern, tag: &Tag) -> usize {
 impl Model {
     /// The forms of a lemma that have the given features, such as `Case=Gen|Number=Plur`, the best first.
     /// A UPOS may come before the features, and `""` asks for the whole paradigm.
-    /// It fails for a model whose dictionary has no mapping to UD.
+    /// It fails for a model whose dictionary has no mapping to UD, and for a feature, value or UPOS that neither UD nor
+    /// the model has. That error suggests the right spelling.
     ///
     /// ```
     /// let forms = flexia::Model::bundled("ru")?.inflect("кошка", "Case=Gen|Number=Plur")?;
@@ -90,10 +94,10 @@ impl Model {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn inflect(&self, lemma: &str, features: &str) -> Result<Vec<Inflection>> {
-        let wanted = Pattern::parse(features).map_err(Error::usage)?;
         let dictionary = self.dictionary().filter(|dictionary| dictionary.is_mapped());
         let dictionary =
             dictionary.ok_or_else(|| Error::usage("inflection needs a dictionary with a mapping to UD"))?;
+        let wanted = Inventory { model: self, dictionary }.parse(features).map_err(Error::usage)?;
         let lemma = dictionary.orthography().cleaned(self.plain_lemma(lemma));
         let (lexemes, origin) = lexemes(dictionary, &lemma);
         let mut found = Vec::new();
@@ -214,10 +218,22 @@ fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, Origin) {
     (lexemes, origin)
 }
 
+/// Copies capitals part by part, since each part of a compound may change its length.
 fn with_capitals_of(lemma: &str, form: &str) -> String {
-    let all = Capitals::of(lemma) == Capitals::All;
-    let mut capitals = lemma.chars().map(is_capital);
-    form.chars().map(|letter| if capitals.next().unwrap_or(all) { upper(letter) } else { letter }).collect()
+    let parts = |word| Vec::from_iter(str::split_inclusive(word, ['-', ' ']));
+    let (mut patterns, parts) = (parts(lemma), parts(form));
+    // A prefix with a hyphen takes over the first capital.
+    while !patterns.is_empty() && patterns.len() < parts.len() {
+        patterns.insert(1, "");
+    }
+    let mut cased = String::new();
+    for (at, part) in parts.into_iter().enumerate() {
+        let pattern = patterns.get(at).map_or("", |pattern| pattern.trim_end_matches(['-', ' ']));
+        let all = [lemma, pattern].into_iter().any(|text| Capitals::of(text) == Capitals::All);
+        let mut capitals = pattern.chars().map(is_capital);
+        cased.extend(part.chars().map(|letter| if capitals.next().unwrap_or(all) { upper(letter) } else { letter }));
+    }
+    cased
 }
 
 /// The order of a grammar's tables.

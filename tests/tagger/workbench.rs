@@ -1,5 +1,7 @@
 //! `analyze`, `inflect`, `explain`, `audit` and the help for shells.
 
+use flexia::{ErrorKind, Model};
+
 use super::{Desk, SAMPLE, conllu, edited, rows};
 
 #[test]
@@ -36,6 +38,12 @@ fn inflect_gives_a_form_or_the_paradigm() {
         ("ru кошка Case=Gen|Number=Plur", "кошек"),
         ("ru человек Case=Ins|Number=Plur", "людьми"),
         ("ru Москва Case=Dat", "Москве"),
+        ("ru Ростов-на-Дону Case=Ins", "Ростовом-на-Дону"),
+        ("ru Комсомольск-на-Амуре Case=Gen", "Комсомольска-на-Амуре"),
+        ("ru Санкт-Петербург Case=Ins", "Санкт-Петербургом"),
+        ("ru КОШКА Case=Ins|Number=Plur", "КОШКАМИ"),
+        ("ru кошка Case=Gen|Typo=Yes", "кошки"),
+        ("bg Добър Degree=Sup|Gender=Fem|Definite=Ind", "Най-добра"),
         ("ru идти Tense=Past|Gender=Fem", "шла"),
         ("ru стать NOUN Case=Ins", "статью"),
         ("ru новый Case=Gen|Number=Plur", "новых"),
@@ -51,6 +59,47 @@ fn inflect_gives_a_form_or_the_paradigm() {
     assert!(paradigm.starts_with("кошка\tNOUN\t") && paradigm.contains("\nкошками\t"), "{paradigm}");
     assert!(desk.refusal("inflect -l ru кошка Tense=Past").contains("found no form"));
     assert!(desk.refusal("inflect -l ru кошка Case=").contains("expected Feature=Value"));
+}
+
+#[test]
+fn inflect_suggests_the_spelling_of_an_unknown_feature() {
+    for (language, request, ending) in [
+        ("ru", "gent", "did you mean Case=Gen?"),
+        ("ru", "plur,ablt", "did you mean Number=Plur|Case=Ins?"),
+        ("ru", "Number=Plur loc2 noun", "did you mean NOUN Number=Plur|Case=Loc?"),
+        ("ru", "Case=datv", "did you mean Case=Dat?"),
+        ("ru", "case=gen", "did you mean Case=Gen?"),
+        ("ru", "Case=Genitive", "did you mean Case=Gen?"),
+        ("ru", "Case:Gen", "did you mean Case=Gen?"),
+        ("ru", "Case=Gen|Nubmer=Plur", "did you mean Case=Gen|Number=Plur?"),
+        ("ru", "Gen", "did you mean Case=Gen?"),
+        ("ru", "Imp", "did you mean Aspect=Imp or Mood=Imp?"),
+        ("ru", "Number=7", "expected one of Plur, Sing"),
+        ("ru", "quux", "Voice"),
+        ("ru", "Colour=Red", "Voice"),
+        ("bg", "pl def", "did you mean Number=Plur|Definite=Def?"),
+    ] {
+        let error = Model::bundled(language).unwrap().inflect("кошка", request).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Usage);
+        assert!(error.to_string().ends_with(ending), "{request}: {error}");
+    }
+    assert!(Desk::new(&[]).refusal("inflect -l ru кошка gent").contains("Case=Gen"));
+    assert!(Model::bundled("ru").unwrap().inflect("кошка", "Case=Ela").unwrap().is_empty());
+}
+
+#[test]
+fn each_grammeme_that_stands_for_one_feature_suggests_it() {
+    let model = Model::bundled("ru").unwrap();
+    let mapping: toml::Table = include_str!("../../dictionaries/ru.toml").parse().unwrap();
+    let grammemes = mapping["grammemes"].as_table().unwrap().iter();
+    let features = grammemes.map(|(grammeme, reading)| (grammeme, reading.as_str().unwrap()));
+    // No entry has gen1 or loc1.
+    for (grammeme, feature) in
+        features.filter(|(own, read)| read.contains('=') && !read.contains(' ') && !own.ends_with('1'))
+    {
+        let message = model.inflect("кошка", grammeme).unwrap_err().to_string();
+        assert!(message.ends_with(&format!("did you mean {feature}?")), "{message}");
+    }
 }
 
 #[test]
