@@ -35,6 +35,8 @@ CLASS_GRAMMEMES = {"various/names/various": "name,other", "various/names/names_a
 DEGREES = {"по-": "cmp", "най-": "sup"}
 # The source marks a type without degrees only by a comment in its file.
 NO_DEGREES = re.compile(r"#.*(няма|липсват)[^\n]*степен", re.IGNORECASE)
+# The prefixed verbs in -зная. They are perfective, yet the source gives them every form of зная.
+PERFECTIVE_TYPE = "161a"
 TYPE_FILE = re.compile(r"bg(\d+[a-z]?)\.dat")
 
 
@@ -53,9 +55,21 @@ class Entry:
     inflection: str
     gradable: bool
 
+    def grammemes(self) -> list[str]:
+        return [grammeme for part in self.slot.split(", ") for grammeme in SLOT_GRAMMEMES[part].split(",")]
+
+    def exists(self) -> bool:
+        """Whether the language has the form. The source fills some slots that the grammar leaves empty."""
+        grammemes = self.grammemes()
+        # The imperfect participle serves only in compound tenses, so it never takes the article.
+        if "imperfpt" in grammemes and "def" in grammemes:
+            return False
+        # Only imperfective verbs have a present participle and a converb.
+        return not (self.inflection == PERFECTIVE_TYPE and ("prespt" in grammemes or "conv" in grammemes))
+
     def tag(self) -> str:
         group = self.word_class.replace("various/names/", "name/").removeprefix("various/").replace("/", ",")
-        slot = [SLOT_GRAMMEMES[part] for part in self.slot.split(", ")]
+        slot = self.grammemes()
         # The suffix -вам forms imperfectives: the one sign of aspect within the largest verb type.
         if self.word_class == "verb" and self.lemma.endswith("вам"):
             slot.append("vam")
@@ -136,9 +150,9 @@ def expand(files: dict[PurePosixPath, str]) -> Iterator[Entry]:
 
 
 def lexicon(entries: Iterable[Entry]) -> list[tuple[str, str, str]]:
-    """Distinct (form, lemma, tag) in the source's order, with the degrees that it leaves unwritten."""
+    """Distinct (form, lemma, tag) of real forms in the source's order, with the degrees that it leaves unwritten."""
     rows: dict[tuple[str, str, str], None] = {}
-    for entry in entries:
+    for entry in filter(Entry.exists, entries):
         tag = entry.tag()
         rows[entry.form, entry.lemma, tag] = None
         if entry.gradable:

@@ -41,6 +41,24 @@ def test_degrees_are_derived_and_left_out_of_the_check(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("form", "lemma", "slot", "inflection", "exists"),
+    [
+        ("четял", "чета", "мин.деят.несв.прич., ед.ч., м.р.", "145", True),
+        ("четялият", "чета", "мин.деят.несв.прич., ед.ч., м.р., пълен член", "145", False),
+        ("четелите", "чета", "мин.деят.несв.прич., мн.ч., членувано", "145", False),
+        ("челият", "чета", "мин.деят.св.прич., ед.ч., м.р., пълен член", "145", True),
+        ("четейки", "чета", "деепричастие", "145", True),
+        ("познаейки", "позная", "деепричастие", "161a", False),
+        ("познаещи", "позная", "сег.деят.прич., мн.ч.", "161a", False),
+        ("познати", "позная", "мин.страд.прич., мн.ч.", "161a", True),
+    ],
+)
+def test_forms_that_the_language_lacks_are_left_out(form, lemma, slot, inflection, exists):
+    rows = lexicon([Entry(form, lemma, "verb", slot, inflection, gradable=False)])
+    assert [row[0] for row in rows] == ([form] if exists else [])
+
+
+@pytest.mark.parametrize(
     ("description", "inflection", "cause"),
     [
         (ADJECTIVE, "Окончания:\n0\n0", "bg001a.dat: expected 4 endings"),

@@ -1,5 +1,7 @@
 //! The models and dictionaries that are built into the program.
 
+mod superseded;
+
 use std::path::Path;
 
 use bytes::Bytes;
@@ -68,7 +70,9 @@ pub(crate) fn open_dictionary(name: &Path) -> Result<Dictionary> {
 
 /// Finds the very dictionary that a model was trained with.
 pub(super) fn follow(link: &Link, model: &Path) -> Result<Dictionary> {
-    if let Some(bundle) = BUNDLES.iter().find(|bundle| checksum_of(bundle.dictionary) == link.checksum) {
+    if let Some(bundle) =
+        BUNDLES.iter().chain(superseded::BUNDLES).find(|bundle| checksum_of(bundle.dictionary) == link.checksum)
+    {
         return bundle.dictionary();
     }
     let path = model.with_file_name(&link.file);

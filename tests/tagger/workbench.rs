@@ -55,6 +55,9 @@ fn inflect_gives_a_form_or_the_paradigm() {
     ] {
         assert_eq!(desk.run(&format!("inflect -l {request}"), "").trim_end(), form);
     }
+    let participles = desk.run("inflect -l bg чета Tense=Imp|VerbForm=Part --all", "");
+    assert!(participles.starts_with("четял\t") && participles.lines().all(|line| line.contains("\tVERB\t")));
+    assert!(!participles.contains("Definite=Def"), "{participles}");
     let paradigm = desk.run("inflect -l ru кошка", "");
     assert!(paradigm.starts_with("кошка\tNOUN\t") && paradigm.contains("\nкошками\t"), "{paradigm}");
     assert!(desk.refusal("inflect -l ru кошка Tense=Past").contains("found no form"));
