@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from . import _native
+from ._files import OVERRIDES, File, on_disk
 from ._records import Inflection, Reading, Word
 
 AnyPath = str | os.PathLike[str]
@@ -15,17 +16,17 @@ Text = str | Sequence[str]
 LANGUAGES = ("ru", "bg")
 
 
-def _batch(texts: Iterable[Text]) -> list[Text]:
-    if isinstance(texts, str):
-        raise TypeError("expected several texts, found one string: put it in a list")
-    return list(texts)
+def _words(fields: list[_native._Word]) -> list[Word]:
+    return [Word(form, *reading, start, end, sentence) for form, reading, start, end, sentence in fields]
 
 
 class Tagger:
     """Tags and lemmatizes with a bundled model ("ru", "bg") or a model file.
 
-    A text is a string, which is cut into sentences and words, or the words of one sentence. Threads may share a
-    tagger, and it works after a fork. It pickles as its arguments, so its files must exist where it is unpickled.
+    A text is a string, which is cut into sentences and words, or the words of one sentence. A missing value,
+    such as None or NaN, raises a TypeError that names its position. A lone surrogate is read as U+FFFD.
+
+    Threads may share a tagger, and it works after a fork. Its pickle holds its files as they were when it was made.
     """
 
     def __init__(
@@ -37,38 +38,65 @@ class Tagger:
         rules: AnyPath | None = None,
         lemma_style: Literal["plain", "treebank"] = "plain",
     ) -> None:
+        self._open({}, model, engine, user_dict, rules, lemma_style)
+
+    def _open(
+        self,
+        files: Mapping[str, File],
+        model: AnyPath,
+        engine: str,
+        user_dict: AnyPath | None,
+        rules: AnyPath | None,
+        lemma_style: str = "plain",
+    ) -> None:
+        """Each of `files` takes the place of the argument of its name, whose path is then not read."""
         if lemma_style not in ("plain", "treebank"):
             raise ValueError(f"expected the lemma style plain or treebank, found {lemma_style!r}")
-        bundled = model in LANGUAGES
-        name = str(model) if bundled else os.path.abspath(model)
-        own_words, own_rules = (None if path is None else os.path.abspath(path) for path in (user_dict, rules))
-        self._engine = _native.Engine(name, bundled, engine, own_words, own_rules, lemma_style == "plain")
-        self._arguments = {
-            "model": name,
+        self._arguments: dict[str, Any] = {
+            "model": str(model) if model in LANGUAGES else os.path.abspath(model),
             "engine": engine,
-            "user_dict": own_words,
-            "rules": own_rules,
+            "user_dict": None if user_dict is None else os.path.abspath(user_dict),
+            "rules": None if rules is None else os.path.abspath(rules),
             "lemma_style": lemma_style,
-        }
+        } | {name: file.path for name, file in files.items()}
+        if "model" in files:
+            self._model = _native.Model.from_bytes(files["model"].content)
+        elif model in LANGUAGES:
+            self._model = _native.Model.bundled(str(model))
+        else:
+            self._model = _native.Model.open(self._arguments["model"])
+        paths = {name: self._arguments[name] for name in OVERRIDES if self._arguments[name] is not None}
+        self._overrides = {name: files.get(name) or File.read(path) for name, path in paths.items()}
+        with on_disk(self._overrides) as found:
+            plain = lemma_style == "plain"
+            self._engine = _native.Engine(self._model, engine, found.get("user_dict"), found.get("rules"), plain)
+
+    @classmethod
+    def _from_files(cls, files: Mapping[str, File], arguments: Mapping[str, Any]) -> Tagger:
+        tagger = cls.__new__(cls)
+        tagger._open(files, **arguments)
+        return tagger
+
+    def _files(self) -> dict[str, File]:
+        """All that another machine needs, by the argument's name. The model holds its dictionary, even a linked one."""
+        path = self._arguments["model"]
+        return self._overrides | ({} if path in LANGUAGES else {"model": File(path, self._model.to_bytes())})
 
     def tag(self, text: Text) -> list[Word]:
         """Every word of a text, with its lemma, tag, confidence and offsets."""
-        return self.tag_batch([text])[0]
+        return _words(self._engine.tag(text))
 
     def lemmatize(self, text: Text) -> list[str]:
         """The lemma of every word of a text, punctuation included."""
-        return self._engine.lemmatize([text], None)[0]
+        return self._engine.lemmatize(text)
 
     def tag_batch(self, texts: Iterable[Text], *, threads: int | None = None) -> list[list[Word]]:
         """Tags many texts without the GIL, on all cores unless `threads` says otherwise."""
-        return [
-            [Word(form, *reading, start, end, sentence) for form, reading, start, end, sentence in words]
-            for words in self._engine.tag(_batch(texts), threads)
-        ]
+        return [_words(fields) for fields in self._engine.tag_batch(texts, threads)]
 
     def lemmatize_batch(self, texts: Iterable[Text], *, threads: int | None = None) -> list[list[str]]:
         """Lemmatizes many texts without the GIL, on all cores unless `threads` says otherwise."""
-        return self._engine.lemmatize(_batch(texts), threads)
+        return self._engine.lemmatize_batch(texts, threads)
 
     def tag_conllu(self, text: str, *, keep: bool = False, confidence: bool = False) -> str:
         """Tags CoNLL-U or running text into CoNLL-U. With `keep`, only the gaps are filled."""
@@ -82,17 +110,20 @@ class Tagger:
         """The forms with some features, such as "Case=Gen|Number=Plur", the best first; with none, the paradigm."""
         if not isinstance(features, str):
             features = "|".join(f"{name}={value}" for name, value in features.items())
-        return [Inflection(*form) for form in self._engine.inflect(lemma, features)]
+        return [Inflection(*form) for form in self._model.inflect(lemma, features)]
 
     def info(self) -> str:
         """The model's card: its data, credit and licence."""
-        return self._engine.info()
+        return self._model.info()
 
     def __getstate__(self) -> dict[str, Any]:
-        return dict(self._arguments)
+        return {**self._arguments, "contents": {name: file.content for name, file in self._files().items()}}
 
-    def __setstate__(self, arguments: dict[str, Any]) -> None:
-        Tagger.__init__(self, **arguments)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        arguments = dict(state)
+        # A pickle of version 0.1.0 has the paths alone.
+        contents = arguments.pop("contents", {})
+        self._open({name: File(arguments[name], content) for name, content in contents.items()}, **arguments)
 
     def __repr__(self) -> str:
         shown = {name: value for name, value in self._arguments.items() if value not in (None, "context", "plain")}

@@ -27,12 +27,18 @@ def train(
     lexical: Literal["learned", "counts"] = "learned",
     alpha: float = 0.5,
     epochs: int | None = None,
+    force: bool = False,
 ) -> Tagger:
-    """Trains a model, writes it to `output` and returns its tagger. The arguments are the flags of `flexia train`."""
+    """Trains a model, writes it to `output` and returns its tagger. The arguments are the flags of `flexia train`.
+
+    Unless `force` is set, an `output` that is an input, or an existing file that is no model, raises FileExistsError
+    before the work starts. Input that is probably a mistake gives a UserWarning. After Ctrl-C nothing is written.
+    """
     if lexical not in ("learned", "counts"):
         raise ValueError(f"expected the lexical model learned or counts, found {lexical!r}")
     files = {"corpora": _paths(corpora), "partial": _paths(partial), "other": _paths(other), "dict": dict, "dev": dev}
-    _native.train({**files, "output": output, "alpha": alpha if lexical == "counts" else None, "epochs": epochs})
+    settings = {"alpha": alpha if lexical == "counts" else None, "epochs": epochs, "force": force}
+    _native.train({**files, **settings, "output": output})
     return Tagger(Path(output))
 
 

@@ -2,11 +2,11 @@
 
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use flexia::{Model, Options, Tagger};
 
-/// Nothing here waits for a lock and no thread outlives a call, so a forked process can go on where its parent was.
+/// Nothing here waits for a lock and no thread is kept for later, so a forked process can go on where its parent was.
 pub struct Pool {
     model: Model,
     options: Options,
@@ -28,11 +28,12 @@ impl Pool {
         result
     }
 
-    /// Maps items in order, on all cores unless `threads` says otherwise.
+    /// Maps items in order, on all cores unless `threads` says otherwise. Once `stop` is set, items are left out.
     pub fn map<T: Sync, R: Send>(
         &self,
         items: &[T],
         threads: Option<NonZeroUsize>,
+        stop: &AtomicBool,
         work: impl Fn(&mut Tagger, &T) -> R + Sync,
     ) -> Vec<R> {
         let cores = || std::thread::available_parallelism().ok();
@@ -44,7 +45,8 @@ impl Pool {
                 let starts = std::iter::repeat_with(|| next.fetch_add(size, Ordering::Relaxed));
                 let chunk =
                     |start: usize| (start, items[start..].iter().take(size).map(|item| work(tagger, item)).collect());
-                starts.take_while(|&start| start < items.len()).map(chunk).collect::<Vec<(usize, Vec<R>)>>()
+                let is_wanted = |&start: &usize| start < items.len() && !stop.load(Ordering::Relaxed);
+                starts.take_while(is_wanted).map(chunk).collect::<Vec<(usize, Vec<R>)>>()
             })
         };
         let mut chunks = std::thread::scope(|scope| {

@@ -1,20 +1,18 @@
 //! Results gathered without the interpreter's lock, and turned into Python's values afterwards.
 
-use flexia::{Model, Reading, Tagger};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use flexia::{Model, Reading, Tagger, Token};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-/// Running text, or the words of one sentence.
-#[derive(FromPyObject)]
-pub enum Input {
-    Text(pyo3::pybacked::PyBackedStr),
-    Words(Vec<pyo3::pybacked::PyBackedStr>),
-}
+use crate::input::Input;
+use crate::interrupt;
 
 /// The fields of `flexia.Reading`.
 pub type ReadingFields = (String, String, Option<String>, String, Option<f32>, &'static str);
 /// The form, its reading, its start and end, and the number of its sentence.
-pub type WordFields = (String, ReadingFields, Option<usize>, Option<usize>, usize);
+type WordFields = (String, ReadingFields, Option<usize>, Option<usize>, usize);
 
 /// Whether lemmas lose their markers.
 #[derive(Clone, Copy)]
@@ -23,7 +21,14 @@ pub struct Style<'a> {
     pub plain: bool,
 }
 
-impl Style<'_> {
+impl<'m> Style<'m> {
+    /// The sentences of a text, until `stop` is set.
+    fn sentences(self, text: &'m str, stop: &'m AtomicBool) -> impl Iterator<Item = Vec<Token<'m>>> {
+        let is_wanted = || !stop.load(Ordering::Relaxed);
+        let sentences = if is_wanted() { self.model.tokenize(text) } else { Vec::new() };
+        sentences.into_iter().take_while(move |_| is_wanted())
+    }
+
     fn lemma<'a>(self, reading: &Reading<'a>) -> &'a str {
         if self.plain { self.model.plain_lemma(reading.lemma()) } else { reading.lemma() }
     }
@@ -33,29 +38,29 @@ impl Style<'_> {
         (lemma, own.upos().into(), xpos, own.feats().into(), own.probability(), own.origin().as_str())
     }
 
-    pub fn words(self, tagger: &mut Tagger, input: &Input) -> Vec<WordFields> {
+    pub fn words(self, tagger: &mut Tagger, input: &Input, stop: &AtomicBool) -> Words {
         let text = match input {
             Input::Text(text) => text,
             Input::Words(words) => {
                 let word =
                     |(form, reading): (&&str, Reading)| (form.to_string(), self.reading(&reading), None, None, 0);
                 let forms: Vec<&str> = words.iter().map(|word| &**word).collect();
-                return forms.iter().zip(tagger.tag(&forms).iter()).map(word).collect();
+                return Words(forms.iter().zip(tagger.tag(&forms).iter()).map(word).collect());
             }
         };
         // Python counts characters, and tokens come in order, so the count is carried along.
         let (mut words, mut bytes, mut start) = (Vec::new(), 0, 0);
-        for (number, sentence) in self.model.tokenize(text).iter().enumerate() {
-            for (token, reading) in sentence.iter().zip(tagger.tag(sentence).iter()) {
+        for (number, sentence) in self.sentences(text, stop).enumerate() {
+            for (token, reading) in sentence.iter().zip(tagger.tag(&sentence).iter()) {
                 start += text[std::mem::replace(&mut bytes, token.range().start)..bytes].chars().count();
                 let end = start + text[token.range()].chars().count();
                 words.push((token.form().into(), self.reading(&reading), Some(start), Some(end), number));
             }
         }
-        words
+        Words(words)
     }
 
-    pub fn lemmas(self, tagger: &mut Tagger, input: &Input) -> Lemmas {
+    pub fn lemmas(self, tagger: &mut Tagger, input: &Input, stop: &AtomicBool) -> Lemmas {
         let mut lemmas = Lemmas::default();
         let mut add = |reading: Reading| {
             lemmas.text.push_str(self.lemma(&reading));
@@ -63,11 +68,24 @@ impl Style<'_> {
         };
         match input {
             Input::Text(text) => {
-                self.model.tokenize(text).iter().for_each(|sentence| tagger.tag(sentence).iter().for_each(&mut add))
+                self.sentences(text, stop).for_each(|sentence| tagger.tag(&sentence).iter().for_each(&mut add))
             }
             Input::Words(words) => tagger.tag(words).iter().for_each(add),
         }
         lemmas
+    }
+}
+
+/// The words of one text.
+pub struct Words(Vec<WordFields>);
+
+impl<'py> IntoPyObject<'py> for Words {
+    type Target = PyList;
+    type Output = Bound<'py, PyList>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        interrupt::list(py, self.0)
     }
 }
 
@@ -85,6 +103,6 @@ impl<'py> IntoPyObject<'py> for Lemmas {
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         let mut start = 0;
-        PyList::new(py, self.ends.iter().map(|&end| &self.text[std::mem::replace(&mut start, end)..end]))
+        interrupt::list(py, self.ends.iter().map(|&end| &self.text[std::mem::replace(&mut start, end)..end]))
     }
 }

@@ -2,25 +2,106 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use flexia::{Model, Options};
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
+use crate::input::{Input, Text};
 use crate::pool::Pool;
-use crate::raise;
-use crate::records::{Input, Lemmas, ReadingFields, Style, WordFields};
+use crate::records::{Lemmas, ReadingFields, Style, Words};
+use crate::{interrupt, raise};
+
+/// Input of fewer bytes is tagged in a moment, so it needs no thread of its own to be interrupted.
+const SHORT: usize = 256 << 10;
+
+/// A model, apart from the settings with which it tags.
+#[pyclass(frozen, name = "Model", module = "flexia._native")]
+pub struct OpenModel(Model);
+
+#[pymethods]
+impl OpenModel {
+    #[staticmethod]
+    fn bundled(language: &str) -> PyResult<Self> {
+        Model::bundled(language).map(Self).map_err(raise)
+    }
+
+    #[staticmethod]
+    fn open(py: Python, path: PathBuf) -> PyResult<Self> {
+        py.detach(|| Model::open(path)).map(Self).map_err(raise)
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python, bytes: &[u8]) -> PyResult<Self> {
+        py.detach(|| Model::from_bytes(bytes.into())).map(Self).map_err(raise)
+    }
+
+    fn to_bytes(&self, py: Python) -> Vec<u8> {
+        py.detach(|| self.0.to_bytes())
+    }
+
+    /// Replaces nothing but an earlier model.
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        py.detach(|| flexia::cli::check_model_output(&path, [], false).and_then(|()| self.0.save(&path))).map_err(raise)
+    }
+
+    /// Where each token of a short text ends, in characters.
+    fn token_ends(&self, text: Text) -> Vec<usize> {
+        self.0.tokenize(&text).iter().flatten().map(|token| text[..token.range().end].chars().count()).collect()
+    }
+
+    fn inflect(&self, lemma: Text, features: Text) -> PyResult<Vec<[String; 4]>> {
+        let forms = self.0.inflect(&lemma, &features).map_err(raise)?;
+        Ok(forms
+            .iter()
+            .map(|own| [own.form(), own.upos(), own.feats(), own.origin().as_str()].map(str::to_owned))
+            .collect())
+    }
+
+    fn info(&self) -> String {
+        self.0.info()
+    }
+}
 
 #[pyclass(frozen, module = "flexia._native")]
-pub struct Engine {
+pub struct Engine(Arc<Taggers>);
+
+struct Taggers {
     model: Model,
     plain: bool,
     quick: Pool,
     confident: Pool,
 }
 
-impl Engine {
+impl Taggers {
     fn style(&self) -> Style<'_> {
         Style { model: &self.model, plain: self.plain }
+    }
+
+    fn words(&self, inputs: &[Input], threads: Option<NonZeroUsize>, stop: &AtomicBool) -> Vec<Words> {
+        self.confident.map(inputs, threads, stop, |tagger, input| self.style().words(tagger, input, stop))
+    }
+
+    fn lemmas(&self, inputs: &[Input], threads: Option<NonZeroUsize>, stop: &AtomicBool) -> Vec<Lemmas> {
+        self.quick.map(inputs, threads, stop, |tagger, input| self.style().lemmas(tagger, input, stop))
+    }
+}
+
+impl Engine {
+    /// Does `work` on input of `size` bytes without the interpreter's lock. A signal sets the flag that it is given.
+    fn run<R: Send + 'static>(
+        &self,
+        py: Python,
+        size: usize,
+        work: impl FnOnce(&Taggers, &AtomicBool) -> R + Send + 'static,
+    ) -> PyResult<R> {
+        if size < SHORT {
+            return Ok(py.detach(|| work(&self.0, &AtomicBool::new(false))));
+        }
+        let taggers = self.0.clone();
+        interrupt::run(py, move |caller| work(&taggers, &caller.stop))
     }
 }
 
@@ -29,51 +110,63 @@ impl Engine {
     #[new]
     fn new(
         py: Python,
-        model: PathBuf,
-        bundled: bool,
+        model: &OpenModel,
         engine: &str,
         user_dict: Option<PathBuf>,
         rules: Option<PathBuf>,
         plain: bool,
     ) -> PyResult<Self> {
         let open = || {
-            let model = if bundled { Model::bundled(&model.to_string_lossy()) } else { Model::open(model) }?;
+            let model = model.0.clone();
             let mut options = Options::default().engine(engine.parse()?);
             options = user_dict.iter().try_fold(options, |options, path| options.user_dict(path, &model))?;
             options = rules.iter().try_fold(options, |options, path| options.rules(path, &model))?;
             let (quick, confident) = (Pool::new(&model, options.clone()), Pool::new(&model, options.confidence(true)));
-            Ok(Self { model, plain, quick, confident })
+            Ok(Self(Arc::new(Taggers { model, plain, quick, confident })))
         };
         py.detach(open).map_err(raise)
     }
 
-    fn tag(&self, py: Python, inputs: Vec<Input>, threads: Option<NonZeroUsize>) -> Vec<Vec<WordFields>> {
-        py.detach(|| self.confident.map(&inputs, threads, |tagger, input| self.style().words(tagger, input)))
+    fn tag(&self, text: &Bound<PyAny>) -> PyResult<Words> {
+        let input = Input::new(text, || "text".into())?;
+        self.run(text.py(), input.size(), move |taggers, stop| {
+            taggers.confident.with(|tagger| taggers.style().words(tagger, &input, stop))
+        })
     }
 
-    fn lemmatize(&self, py: Python, inputs: Vec<Input>, threads: Option<NonZeroUsize>) -> Vec<Lemmas> {
-        py.detach(|| self.quick.map(&inputs, threads, |tagger, input| self.style().lemmas(tagger, input)))
+    fn lemmatize(&self, text: &Bound<PyAny>) -> PyResult<Lemmas> {
+        let input = Input::new(text, || "text".into())?;
+        self.run(text.py(), input.size(), move |taggers, stop| {
+            taggers.quick.with(|tagger| taggers.style().lemmas(tagger, &input, stop))
+        })
     }
 
-    fn analyze(&self, word: &str) -> Vec<ReadingFields> {
-        self.quick.with(|tagger| tagger.analyze(word).iter().map(|reading| self.style().reading(&reading)).collect())
+    fn tag_batch<'py>(&self, texts: &Bound<'py, PyAny>, threads: Option<NonZeroUsize>) -> PyResult<Bound<'py, PyList>> {
+        let (py, inputs) = (texts.py(), Input::batch(texts)?);
+        let size = inputs.iter().map(Input::size).sum();
+        interrupt::list(py, self.run(py, size, move |taggers, stop| taggers.words(&inputs, threads, stop))?)
     }
 
-    fn inflect(&self, lemma: &str, features: &str) -> PyResult<Vec<[String; 4]>> {
-        let forms = self.model.inflect(lemma, features).map_err(raise)?;
-        Ok(forms
-            .iter()
-            .map(|own| [own.form(), own.upos(), own.feats(), own.origin().as_str()].map(str::to_owned))
-            .collect())
+    fn lemmatize_batch<'py>(
+        &self,
+        texts: &Bound<'py, PyAny>,
+        threads: Option<NonZeroUsize>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (py, inputs) = (texts.py(), Input::batch(texts)?);
+        let size = inputs.iter().map(Input::size).sum();
+        interrupt::list(py, self.run(py, size, move |taggers, stop| taggers.lemmas(&inputs, threads, stop))?)
     }
 
-    fn tag_conllu(&self, py: Python, text: &str, keep: bool, confidence: bool) -> PyResult<String> {
-        let pool = if confidence { &self.confident } else { &self.quick };
-        py.detach(|| pool.with(|tagger| if keep { tagger.complete_conllu(text) } else { tagger.tag_conllu(text) }))
-            .map_err(raise)
+    fn analyze(&self, word: Text) -> Vec<ReadingFields> {
+        let style = self.0.style();
+        self.0.quick.with(|tagger| tagger.analyze(&word).iter().map(|reading| style.reading(&reading)).collect())
     }
 
-    fn info(&self) -> String {
-        self.model.info()
+    fn tag_conllu(&self, py: Python, text: Text, keep: bool, confidence: bool) -> PyResult<String> {
+        let tagged = self.run(py, text.len(), move |taggers, _| {
+            let pool = if confidence { &taggers.confident } else { &taggers.quick };
+            pool.with(|tagger| if keep { tagger.complete_conllu(&text) } else { tagger.tag_conllu(&text) })
+        });
+        tagged?.map_err(raise)
     }
 }

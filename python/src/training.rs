@@ -1,0 +1,56 @@
+//! What `flexia.train` calls.
+
+use std::path::PathBuf;
+
+use flexia::{Model, Trainer};
+use pyo3::exceptions::PyFileExistsError;
+use pyo3::prelude::*;
+
+use crate::interrupt::{self, Caller};
+use crate::raise;
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Recipe {
+    corpora: Vec<PathBuf>,
+    output: PathBuf,
+    dict: Option<PathBuf>,
+    dev: Option<PathBuf>,
+    partial: Vec<PathBuf>,
+    other: Vec<PathBuf>,
+    alpha: Option<f32>,
+    epochs: Option<usize>,
+    force: bool,
+}
+
+impl Recipe {
+    fn check_output(&self) -> PyResult<()> {
+        let inputs = self.corpora.iter().chain(&self.dict).chain(&self.dev).chain(&self.partial).chain(&self.other);
+        flexia::cli::check_model_output(&self.output, inputs, self.force).map_err(|error| {
+            match error.to_string().strip_suffix("add --force") {
+                Some(refusal) => PyFileExistsError::new_err(format!("{refusal}pass force=True")),
+                None => raise(error),
+            }
+        })
+    }
+
+    fn train(&self, Caller { stop, warnings }: Caller) -> flexia::Result<Model> {
+        let mut trainer = Trainer::new().stop_flag(stop).on_warning(move |message| {
+            warnings.send(message.into()).ok();
+        });
+        trainer = self.dict.iter().try_fold(trainer, Trainer::dict)?;
+        trainer = self.dev.iter().try_fold(trainer, Trainer::dev)?;
+        trainer = self.partial.iter().try_fold(trainer, Trainer::partial)?;
+        trainer = self.other.iter().try_fold(trainer, Trainer::other)?;
+        trainer = self.alpha.into_iter().fold(trainer, Trainer::counts);
+        self.epochs.into_iter().fold(trainer, Trainer::epochs).train(&self.corpora)
+    }
+}
+
+#[pyfunction]
+pub fn train(py: Python, recipe: Recipe) -> PyResult<()> {
+    py.detach(|| recipe.check_output())?;
+    let output = recipe.output.clone();
+    let model = interrupt::run(py, move |caller| recipe.train(caller))?.map_err(raise)?;
+    py.detach(|| model.save(output)).map_err(raise)
+}
