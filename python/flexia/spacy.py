@@ -1,10 +1,9 @@
 """A spaCy component that sets pos, morph and lemma: `nlp.add_pipe("flexia")`. It needs the extra `spacy`."""
 
-import shutil
+import os
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import srsly
@@ -12,19 +11,23 @@ from spacy.language import Language
 from spacy.parts_of_speech import IDS
 from spacy.tokens import Doc, MorphAnalysis, Token
 
+from ._files import OVERRIDES, File
+from ._hyphens import HYPHENS, find_head, join_parts
+from ._records import Word
 from ._tagger import LANGUAGES, Tagger
 
-# Settings that name a file. A saved pipeline holds copies of them.
-_FILES = ("model", "user_dict", "rules")
+# Settings that name a file. A saved pipeline holds a copy of each, under the setting's name.
+_FILES = ("model", *OVERRIDES)
+# Lists those copies, so that one left by an earlier pipeline is not taken for this one's.
+_INDEX = "files.json"
 
 
 class Component:
     """Tags spaCy's own tokens, within the sentences that an earlier component has set."""
 
-    def __init__(self, settings: dict[str, Any]) -> None:
+    def __init__(self, settings: dict[str, Any], tagger: Tagger | None = None) -> None:
         self._settings = settings
-        self._tagger: Tagger | None = None
-        self._scratch: TemporaryDirectory[str] | None = None
+        self._tagger = tagger
 
     @property
     def tagger(self) -> Tagger:
@@ -39,47 +42,62 @@ class Component:
     def pipe(self, docs: Iterable[Doc], batch_size: int = 1000) -> Iterator[Doc]:
         docs = iter(docs)
         while batch := list(islice(docs, batch_size)):
-            sentences = [sentence for doc in batch for sentence in _sentences(doc)]
-            tagged = self.tagger.tag_batch([[token.text for token in sentence] for sentence in sentences])
-            for sentence, words in zip(sentences, tagged, strict=True):
-                for token, word in zip(sentence, words, strict=True):
-                    token.pos_ = word.upos if word.upos in IDS else "X"
-                    token.tag_ = word.xpos or word.upos
-                    token.lemma_ = word.lemma
-                    token.morph = MorphAnalysis(token.vocab, word.features)
+            sentences = [join_parts(tokens, self.tagger) for doc in batch for tokens in _sentences(doc)]
+            forms = (["".join(token.text for token in parts) for parts in sentence] for sentence in sentences)
+            for sentence, words in zip(sentences, self.tagger.tag_batch(forms), strict=True):
+                for parts, word in zip(sentence, words, strict=True):
+                    self._annotate(parts, word)
             for token in (token for doc in batch for token in doc if token.is_space):
                 token.pos_, token.lemma_ = "SPACE", token.text
             yield from batch
 
-    def _files(self) -> dict[str, str]:
-        return {name: self._settings[name] for name in _FILES if self._settings[name] not in (None, *LANGUAGES)}
+    def _annotate(self, parts: list[Token], word: Word) -> None:
+        """Gives a word's analysis to the one of its tokens that carries it."""
+        head = find_head([token.text for token in parts], word, self.tagger) if len(parts) > 1 else 0
+        for index, token in enumerate(parts):
+            if index == head:
+                token.pos_ = word.upos if word.upos in IDS else "X"
+                token.tag_ = word.xpos or word.upos
+                token.lemma_ = word.lemma
+                token.morph = MorphAnalysis(token.vocab, word.features)
+            else:
+                token.pos_ = token.tag_ = "X" if token.text.strip(HYPHENS) else "PUNCT"
+                token.lemma_ = token.lower_
+                token.morph = MorphAnalysis(token.vocab, {})
 
     def to_disk(self, path: Path, *, exclude: Iterable[str] = ()) -> None:
-        Path(path).mkdir(parents=True, exist_ok=True)
-        for name, source in self._files().items():
-            target = Path(path) / name
-            if not (target.exists() and target.samefile(source)):
-                shutil.copyfile(source, target)
+        folder, files = Path(path), self.tagger._files()
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, file in files.items():
+            target = folder / name
+            if name == "model":
+                self.tagger._model.save(str(target))
+            # The very file that the tagger was made from may have been edited since.
+            elif not (target.exists() and os.path.exists(file.path) and target.samefile(file.path)):
+                file.save(target)
+        srsly.write_json(folder / _INDEX, list(files))
 
     def from_disk(self, path: Path, *, exclude: Iterable[str] = ()) -> "Component":
-        self._settings.update(
-            {name: str(Path(path).resolve() / name) for name in _FILES if (Path(path) / name).exists()}
-        )
+        folder = Path(path).resolve()
+        if (folder / _INDEX).exists():
+            names = [name for name in _FILES if name in srsly.read_json(folder / _INDEX)]
+        else:
+            names = [name for name in _FILES if (folder / name).exists()]
+        self._settings.update({name: str(folder / name) for name in names})
         self._tagger = Tagger(**self._settings)
         return self
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return bytes(srsly.msgpack_dumps({name: Path(path).read_bytes() for name, path in self._files().items()}))
+        return bytes(srsly.msgpack_dumps({name: file.content for name, file in self.tagger._files().items()}))
 
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Component":
-        self._scratch = TemporaryDirectory(prefix="flexia-")
-        files = srsly.msgpack_loads(data)
-        for name in files.keys() & _FILES:
-            (Path(self._scratch.name) / name).write_bytes(files[name])
-        return self.from_disk(Path(self._scratch.name))
+        contents = srsly.msgpack_loads(data)
+        files = {name: File(f"<saved {name}>", contents[name]) for name in _FILES if name in contents}
+        self._tagger = Tagger._from_files(files, self._settings)
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Component, (self._settings,)
+        return Component, (self._settings, self.tagger)
 
 
 def _sentences(doc: Doc) -> Iterator[list[Token]]:

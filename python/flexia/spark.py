@@ -1,8 +1,10 @@
 """Columns of lemmas and tags for Spark DataFrames. It needs the extra `spark`."""
 
+import hashlib
 import os
 from collections.abc import Callable
-from functools import cache
+from functools import cached_property, lru_cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +13,7 @@ from pyspark.sql import Column
 from pyspark.sql.pandas.functions import pandas_udf
 from pyspark.sql.types import ArrayType, DataType, FloatType, IntegerType, StringType, StructField, StructType
 
+from ._files import OVERRIDES
 from ._tagger import LANGUAGES, AnyPath, Tagger
 
 __all__ = ["lemmatize", "tag"]
@@ -22,31 +25,47 @@ _WORD = StructType(
 )
 
 
-def _located(path: str | None) -> str | None:
+def _located(path: str) -> str:
     """A file that the worker lacks is looked for among those sent with --files or addFile."""
-    if path is None or path in LANGUAGES or os.path.exists(path):
+    if os.path.exists(path):
         return path
-    return SparkFiles.get(os.path.basename(path))
+    sent = SparkFiles.get(os.path.basename(path))
+    if not os.path.exists(sent):
+        raise FileNotFoundError(f"{path}: this worker has no such file; send it with --files or SparkContext.addFile")
+    return sent
 
 
-@cache
-def _tagger(**settings: Any) -> Tagger:
-    """One tagger for each worker process, which Spark reuses from task to task."""
-    files: dict[str, Any] = {
-        name: _located(settings[name]) for name in ("model", "user_dict", "rules") if name in settings
-    }
-    return Tagger(**{**settings, **files})
+@lru_cache(maxsize=8)
+def _tagger(digests: tuple[bytes, ...], **settings: Any) -> Tagger:
+    """The taggers of a worker process, which Spark reuses from task to task. `digests` only serves as a key."""
+    return Tagger(**settings)
+
+
+class _Task:
+    """Spark unpickles one of these for each task. So a task looks at the files once, and its batches agree."""
+
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self._settings = settings
+
+    @cached_property
+    def tagger(self) -> Tagger:
+        names = OVERRIDES if self._settings["model"] in LANGUAGES else ("model", *OVERRIDES)
+        paths = {name: _located(self._settings[name]) for name in names if self._settings.get(name) is not None}
+        # A model holds the checksum of a linked dictionary, so its digest covers that too.
+        digests = tuple(hashlib.sha256(Path(path).read_bytes()).digest() for path in paths.values())
+        return _tagger(digests, **(self._settings | paths))
 
 
 def _column(
     column: Column | str, item: DataType, work: Callable[[Tagger, list[Any]], list[list[Any]]], settings: dict[str, Any]
 ) -> Column:
     settings = {name: os.fspath(value) if isinstance(value, os.PathLike) else value for name, value in settings.items()}
+    task = _Task(settings)
 
     def batch(texts: pd.Series) -> pd.Series:
         present = texts.notna().tolist()
         inputs = [text if isinstance(text, str) else [word or "" for word in text] for text in texts.dropna()]
-        results = iter(work(_tagger(**settings), inputs))
+        results = iter(work(task.tagger, inputs))
         return pd.Series([next(results) if is_present else None for is_present in present], dtype=object)
 
     udf: Callable[..., Column] = pandas_udf(batch, ArrayType(item))  # type: ignore[call-overload]
