@@ -29,6 +29,9 @@ macro_rules! bundle {
     }};
 }
 
+/// Those that a build may have.
+const LANGUAGES: [&str; 2] = ["ru", "bg"];
+
 static BUNDLES: &[Bundle] = &[
     #[cfg(feature = "ru")]
     bundle!("ru"),
@@ -50,20 +53,26 @@ impl Model {
     /// assert!(flexia::Model::bundled("xx").is_err());
     /// ```
     pub fn bundled(language: &str) -> Result<Self> {
-        let bundle = BUNDLES.iter().find(|bundle| bundle.language == language).ok_or_else(|| {
-            let languages: Vec<_> = BUNDLES.iter().map(|bundle| bundle.language).collect();
-            let built_in = if languages.is_empty() { "none".into() } else { languages.join(", ") };
-            Error::usage(format!("no bundled model for {language:?}; this build has: {built_in}"))
-        })?;
+        let bundle =
+            BUNDLES.iter().find(|bundle| bundle.language == language).ok_or_else(|| not_bundled("model", language))?;
         let reader = Reader::open_built_in(Bytes::from_static(bundle.model), Kind::Model, language)?;
         Self::read(&reader, |link| follow(link, Path::new(language)))
     }
+}
+
+fn not_bundled(what: &str, language: &str) -> Error {
+    let languages: Vec<_> = BUNDLES.iter().map(|bundle| bundle.language).collect();
+    let built_in = if languages.is_empty() { "none".into() } else { languages.join(", ") };
+    Error::usage(format!("no bundled {what} for {language:?}; this build has: {built_in}"))
 }
 
 /// Opens a dictionary file or, if there is none of that name, the bundled dictionary of that language.
 pub(crate) fn open_dictionary(name: &Path) -> Result<Dictionary> {
     match BUNDLES.iter().find(|bundle| name == Path::new(bundle.language)) {
         Some(bundle) if !name.is_file() => bundle.dictionary(),
+        None if !name.exists() && LANGUAGES.map(Path::new).contains(&name) => {
+            Err(not_bundled("dictionary", &name.to_string_lossy()))
+        }
         _ => Dictionary::open(name),
     }
 }
