@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Attribute, Category, Code, Table, UNSET};
+use super::{Attribute, Category, Code, Condition, Table, UNSET, listed};
+use crate::orthography::lowered;
 use crate::tag::{Pattern, UPOS};
 use crate::{Error, Result};
 
@@ -24,17 +25,35 @@ struct CategoryEntry {
     ud: Spanned<Meaning>,
     #[serde(default)]
     positions: Vec<Spanned<String>>,
+    listed: Option<Spanned<String>>,
 }
 
 #[derive(Deserialize)]
-#[serde(untagged, deny_unknown_fields, expecting = "expected \"PATTERN\" or { read = \"PATTERN\", write = [..] }")]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "expected \"PATTERN\" or { read = \"PATTERN\", write = [..] }, \
+where write holds \"PATTERN\" or { ud = \"PATTERN\", forms = \"..\", next = \"Feature=Value\" }"
+)]
 enum Meaning {
     BothWays(String),
     Apart {
         #[serde(default)]
         read: String,
         #[serde(default)]
-        write: Vec<String>,
+        write: Vec<ConditionEntry>,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, deny_unknown_fields)]
+enum ConditionEntry {
+    Tag(String),
+    Word {
+        #[serde(default)]
+        ud: String,
+        forms: Option<String>,
+        next: Option<String>,
     },
 }
 
@@ -49,6 +68,35 @@ fn pattern(text: &str) -> Result<Pattern, String> {
     }
 }
 
+fn forms(text: &str) -> Result<Vec<String>, String> {
+    let form = |form: &str| match form.strip_prefix('*').or(form.strip_suffix('*')).unwrap_or(form).contains('*') {
+        true => Err(format!("expected one * at most, first or last, found {form:?}")),
+        false => Ok(lowered(form)),
+    };
+    text.split_whitespace().map(form).collect()
+}
+
+fn one_feature(text: &str) -> Result<(String, String), String> {
+    let Pattern { upos, feats } = Pattern::parse(text)?;
+    match (upos, &feats[..]) {
+        (None, [feature]) => Ok(feature.clone()),
+        _ => Err(format!("expected one Feature=Value for next, found {text:?}")),
+    }
+}
+
+impl ConditionEntry {
+    fn condition(&self) -> Result<Condition, String> {
+        Ok(match self {
+            Self::Tag(ud) => Condition { ud: pattern(ud)?, ..Condition::default() },
+            Self::Word { ud, forms: own, next } => Condition {
+                ud: pattern(ud)?,
+                forms: own.as_deref().map(forms).transpose()?,
+                next: next.as_deref().map(one_feature).transpose()?,
+            },
+        })
+    }
+}
+
 fn code(letter: &str, meaning: &Spanned<Meaning>) -> Result<Code, Fault> {
     let fault = |cause| (meaning.span().start, cause);
     let letter = (letter.parse::<char>().ok())
@@ -57,11 +105,24 @@ fn code(letter: &str, meaning: &Spanned<Meaning>) -> Result<Code, Fault> {
     let (read, write) = match meaning.get_ref() {
         // A letter that says nothing in UD can never be inferred from it.
         Meaning::BothWays(text) if text.is_empty() => (text, &[][..]),
-        Meaning::BothWays(text) => (text, std::slice::from_ref(text)),
+        Meaning::BothWays(text) => (text, &[ConditionEntry::Tag(text.clone())][..]),
         Meaning::Apart { read, write } => (read, &write[..]),
     };
-    let write = write.iter().map(|text| pattern(text)).collect::<Result<_, _>>().map_err(fault)?;
+    let write = write.iter().map(ConditionEntry::condition).collect::<Result<_, _>>().map_err(fault)?;
     Ok(Code { letter, read: pattern(read).map_err(fault)?, write })
+}
+
+impl Category {
+    fn checked_list(&self, list: &str) -> Result<Vec<String>, String> {
+        let tags = listed::expand(list)?;
+        for tag in &tags {
+            if !tag.starts_with(self.code.letter) {
+                return Err(format!("the listed tag {tag:?} is not of the category {}", self.code.letter));
+            }
+            self.readings(tag)?;
+        }
+        Ok(tags)
+    }
 }
 
 impl File {
@@ -91,8 +152,15 @@ impl File {
             if code.read.upos.is_none() {
                 return Err((entry.ud.span().start, "a category must read as a part of speech".into()));
             }
-            categories
-                .push(Category { code, positions: entry.positions.iter().map(attribute).collect::<Result<_, _>>()? });
+            if code.write.iter().any(Condition::needs_word) {
+                return Err((entry.ud.span().start, "forms and next choose a letter, and not a category".into()));
+            }
+            let positions = entry.positions.iter().map(attribute).collect::<Result<_, _>>()?;
+            let mut category = Category { code, positions, listed: Vec::new() };
+            if let Some(list) = &entry.listed {
+                category.listed = category.checked_list(list.get_ref()).map_err(|cause| (list.span().start, cause))?;
+            }
+            categories.push(category);
         }
         if categories.is_empty() {
             return Err((self.categories.span().start, "the table has no categories".into()));

@@ -1,10 +1,13 @@
 //! Positional tags in the style of MULTEXT-East, such as `Ncmsny`, to and from Universal Dependencies.
 
 mod file;
+mod listed;
 #[cfg(test)]
 mod tests;
+mod write;
 
-use std::cmp::Reverse;
+use write::Condition;
+pub(crate) use write::Writer;
 
 use crate::tag::{EMPTY, Pattern, Tag, join_features};
 use crate::{Error, Result};
@@ -20,8 +23,8 @@ struct Code {
     letter: char,
     /// What the letter says in UD.
     read: Pattern,
-    /// The UD tags that get the letter. The two differ where one tagset is finer than the other.
-    write: Vec<Pattern>,
+    /// The words that get the letter. The two differ where one tagset is finer than the other.
+    write: Vec<Condition>,
 }
 
 /// An attribute such as gender, with its letters in the order of the file.
@@ -36,6 +39,8 @@ struct Attribute {
 struct Category {
     code: Code,
     positions: Vec<Attribute>,
+    /// The only tags that are written, unless it is empty.
+    listed: Vec<String>,
 }
 
 /// The correspondence between one positional tagset and UD.
@@ -44,23 +49,28 @@ pub(crate) struct Table {
     categories: Vec<Category>,
 }
 
-impl Code {
-    /// How many conditions the closest fitting pattern has. A pattern with none is `*`.
-    fn fit(&self, upos: &str, feats: &str) -> Option<usize> {
-        let fitting = self.write.iter().filter(|pattern| pattern.fits(upos, feats));
-        fitting.map(|pattern| usize::from(pattern.upos.is_some()) + pattern.feats.len()).max()
-    }
-}
-
-impl Attribute {
-    fn letter(&self, upos: &str, feats: &str) -> char {
-        let fitting = self.codes.iter().filter_map(|code| Some((code.fit(upos, feats)?, code.letter)));
-        fitting.min_by_key(|&(conditions, _)| Reverse(conditions)).map_or(UNSET, |(_, letter)| letter)
-    }
-}
-
-fn listed(letters: impl Iterator<Item = char>) -> String {
+fn spaced(letters: impl Iterator<Item = char>) -> String {
     letters.map(String::from).collect::<Vec<_>>().join(" ")
+}
+
+impl Category {
+    /// What each letter of a tag of this category says in UD.
+    fn readings(&self, tag: &str) -> Result<Vec<&Pattern>, String> {
+        let mut readings = vec![&self.code.read];
+        for (position, letter) in tag.chars().skip(1).enumerate().filter(|&(_, letter)| letter != UNSET) {
+            let fault = |expected| {
+                format!("the positional tag {tag:?} has {letter:?} as letter {}, where {expected}", position + 2)
+            };
+            let attribute = self.positions.get(position).filter(|attribute| !attribute.codes.is_empty());
+            let attribute = attribute.ok_or_else(|| fault(format!("{} has no attribute", self.code.letter)))?;
+            let code = attribute.codes.iter().find(|code| code.letter == letter).ok_or_else(|| {
+                let known = spaced(attribute.codes.iter().map(|code| code.letter));
+                fault(format!("{} is one of {known}", attribute.name))
+            })?;
+            readings.push(&code.read);
+        }
+        Ok(readings)
+    }
 }
 
 impl Table {
@@ -80,39 +90,14 @@ impl Table {
 
     /// The UD reading of a positional tag, which stays as its XPOS. The caller adds file and line to an error.
     pub fn to_ud(&self, tag: &str) -> Result<Tag, String> {
-        let mut letters = tag.chars();
-        let first = letters.next();
         let category =
-            self.categories.iter().find(|category| Some(category.code.letter) == first).ok_or_else(|| {
-                let known = listed(self.categories.iter().map(|category| category.code.letter));
+            self.categories.iter().find(|category| tag.starts_with(category.code.letter)).ok_or_else(|| {
+                let known = spaced(self.categories.iter().map(|category| category.code.letter));
                 format!("the positional tag {tag:?} starts with none of the categories {known}")
             })?;
-        let mut readings = vec![&category.code.read];
-        for (position, letter) in letters.enumerate().filter(|&(_, letter)| letter != UNSET) {
-            let fault = |expected| {
-                format!("the positional tag {tag:?} has {letter:?} as letter {}, where {expected}", position + 2)
-            };
-            let attribute = category.positions.get(position).filter(|attribute| !attribute.codes.is_empty());
-            let attribute = attribute.ok_or_else(|| fault(format!("{} has no attribute", category.code.letter)))?;
-            let code = attribute.codes.iter().find(|code| code.letter == letter).ok_or_else(|| {
-                let known = listed(attribute.codes.iter().map(|code| code.letter));
-                fault(format!("{} is one of {known}", attribute.name))
-            })?;
-            readings.push(&code.read);
-        }
+        let readings = category.readings(tag)?;
         let upos = readings.iter().rev().find_map(|reading| reading.upos.as_deref()).unwrap_or(EMPTY);
         let feats = join_features(readings.iter().flat_map(|reading| reading.features()));
         Ok(Tag { upos: upos.into(), xpos: tag.into(), feats })
-    }
-
-    /// The positional tag of a UD tag, or `_` if no category takes it. It scans the table, so call it once a tag.
-    #[expect(clippy::wrong_self_convention, reason = "the counterpart of to_ud")]
-    pub fn from_ud(&self, upos: &str, feats: &str) -> String {
-        let Some(category) = self.categories.iter().find(|category| category.code.fit(upos, feats).is_some()) else {
-            return EMPTY.into();
-        };
-        let mut tag = String::from(category.code.letter);
-        tag.extend(category.positions.iter().map(|attribute| attribute.letter(upos, feats)));
-        tag.trim_end_matches(UNSET).into()
     }
 }

@@ -20,7 +20,8 @@ impl Renderer<'_> {
                     let reading = tagged.and_then(|tagged| tagged.get(index));
                     let old = row.cell(text, XPOS);
                     let keeps_old = self.settings.keep && old != EMPTY;
-                    let Columns { lemma, upos, xpos, feats } = self.columns(reading.as_ref());
+                    let Columns { lemma, upos, xpos, feats } =
+                        self.columns_at(reading.as_ref(), (sentence, tagged, index));
                     let xpos = xpos.filter(|_| !keeps_old).unwrap_or(old);
                     out.put([&text[row.span(ID, FORM)], "\t", lemma, "\t", upos, "\t", xpos, "\t", feats, "\t"]);
                     if self.adds_to_misc() {
@@ -64,7 +65,7 @@ impl Renderer<'_> {
                 out.put(["\t", &text[word.span.clone()], "\t_\t_\t_\t_\t_\t_\t_\t", space, "\n"]);
             }
             let reading = tagged.and_then(|tagged| tagged.get(index));
-            let Columns { lemma, upos, xpos, feats } = self.columns(reading.as_ref());
+            let Columns { lemma, upos, xpos, feats } = self.columns_at(reading.as_ref(), (sentence, tagged, index));
             out.put_number(index as u64 + 1);
             out.put([
                 "\t",

@@ -37,12 +37,12 @@ impl Renderer<'_> {
                 out.put_number(self.offset(text, at));
             }
             out.put([","]);
-            self.reading(tagged.and_then(|tagged| tagged.get(index)).as_ref(), out);
+            self.reading(tagged.and_then(|tagged| tagged.get(index)).as_ref(), (sentence, tagged, index), out);
             if let Some(tagged) = tagged.filter(|_| self.settings.alternatives) {
                 out.put([",\"alternatives\":["]);
                 for (rank, other) in tagged.alternatives(index).enumerate() {
                     out.put([if rank > 0 { ",{" } else { "{" }]);
-                    self.reading(Some(&other), out);
+                    self.reading(Some(&other), (sentence, Some(tagged), index), out);
                     out.put(["}"]);
                 }
                 out.put(["]"]);
@@ -52,8 +52,8 @@ impl Renderer<'_> {
         out.put(["]}\n"]);
     }
 
-    fn reading(&mut self, reading: Option<&Reading>, out: &mut Rendered) {
-        let Columns { lemma, upos, xpos, feats } = self.columns(reading);
+    fn reading(&mut self, reading: Option<&Reading>, place: (&Sentence, Option<Readings>, usize), out: &mut Rendered) {
+        let Columns { lemma, upos, xpos, feats } = self.columns_at(reading, place);
         put_field("\"lemma\":", lemma, out);
         put_field(",\"upos\":", upos, out);
         if let Some(xpos) = xpos {

@@ -2,15 +2,12 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::feed::{Document, count_characters};
 use super::{OutputFormat, Settings};
 use crate::io::Format;
 use crate::io::rows::Row;
-use crate::store::Key;
 use crate::tag::EMPTY;
-use crate::{Error, Model, Reading, Readings};
+use crate::{Error, Model, Reading, Readings, positional};
 
 /// The output of one batch.
 #[derive(Default)]
@@ -107,19 +104,17 @@ pub(super) struct Renderer<'a> {
     model: &'a Model,
     pub settings: &'a Settings,
     plain_lemmas: bool,
-    positional: FxHashMap<Key, String>,
+    positional: Option<positional::Writer<'a>>,
     /// A byte offset into the current text, and the characters of the input before it.
     counted: (usize, u64),
 }
 
 impl<'a> Renderer<'a> {
-    /// Positional tags that are kept. Only features given in the input can make this many.
-    const MOST_TAGS: usize = 1 << 14;
-
     pub fn new(model: &'a Model, settings: &'a Settings) -> Self {
         let is_for_readers = matches!(settings.output, OutputFormat::Lemmas | OutputFormat::Jsonl);
         let plain_lemmas = settings.plain_lemmas.unwrap_or(is_for_readers);
-        Self { model, settings, plain_lemmas, positional: FxHashMap::default(), counted: (0, 0) }
+        let positional = settings.positional.as_ref().map(positional::Writer::new);
+        Self { model, settings, plain_lemmas, positional, counted: (0, 0) }
     }
 
     /// Begins a text that has `offset` characters before it.
@@ -136,19 +131,25 @@ impl<'a> Renderer<'a> {
     }
 
     #[inline]
-    pub fn columns<'r>(&'r mut self, reading: Option<&'r Reading>) -> Columns<'r> {
+    pub fn columns<'r>(&self, reading: Option<&'r Reading>) -> Columns<'r> {
         let Some(reading) = reading else { return Columns { lemma: EMPTY, upos: EMPTY, xpos: None, feats: EMPTY } };
-        let (upos, feats) = (reading.upos(), reading.feats());
         let lemma = if self.plain_lemmas { self.model.plain_lemma(reading.lemma()) } else { reading.lemma() };
-        let Some(table) = &self.settings.positional else {
-            return Columns { lemma, upos, xpos: reading.xpos(), feats };
-        };
-        if self.positional.len() > Self::MOST_TAGS {
-            self.positional.clear();
+        Columns { lemma, upos: reading.upos(), xpos: reading.xpos(), feats: reading.feats() }
+    }
+
+    /// The columns of the word at `index`, with the positional tag as XPOS if that is asked for.
+    #[inline]
+    pub fn columns_at<'r>(
+        &'r mut self,
+        reading: Option<&'r Reading>,
+        (sentence, tagged, index): (&Sentence, Option<Readings>, usize),
+    ) -> Columns<'r> {
+        let mut columns = self.columns(reading);
+        if let (Some(writer), Some(tagged)) = (&mut self.positional, tagged) {
+            let later = (index + 1..).map_while(|later| Some(tagged.get(later)?.feats()));
+            columns.xpos = Some(writer.tag(sentence.words[index].form, columns.upos, columns.feats, later));
         }
-        let tag =
-            self.positional.entry(Key::new(0).text(upos).text(feats)).or_insert_with(|| table.from_ud(upos, feats));
-        Columns { lemma, upos, xpos: Some(tag), feats }
+        columns
     }
 
     /// Writes a sentence, with empty columns if it is not `tagged`.
