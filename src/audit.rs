@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use crate::corpus::{Corpus, Sentence, Word};
+use crate::goeswith::{LATER_UPOS, TYPO, with_typo};
 use crate::orthography::lowered;
-use crate::tag::{EMPTY, Tag};
+use crate::tag::{EMPTY, Tag, feature};
 use crate::{Error, Result, Tagger, Trainer};
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -16,6 +17,7 @@ pub(crate) enum Reason {
     Context,
     Dictionary,
     Lemma,
+    Goeswith,
 }
 
 impl Reason {
@@ -24,6 +26,7 @@ impl Reason {
             Self::Context => "the context disagrees",
             Self::Dictionary => "the dictionary lacks this reading",
             Self::Lemma => "the same form and tag have another lemma elsewhere",
+            Self::Goeswith => "UD annotates a goeswith word on its first part alone, with Typo=Yes",
         }
     }
 }
@@ -70,6 +73,58 @@ fn finding(sentence: &Sentence, at: usize, score: f32, reason: Reason, suggestio
     }
 }
 
+/// Audits a corpus. `doubt_tags` gets it with its split words put together, since only the whole has a right tag.
+pub(crate) fn audit(
+    mut corpus: Corpus,
+    doubt_tags: impl FnOnce(&Corpus) -> Result<Vec<Finding>>,
+) -> Result<Vec<Finding>> {
+    let mut findings = doubt_split_words(&corpus);
+    let mut first_parts = FxHashMap::default();
+    for sentence in &mut corpus.sentences {
+        let firsts = sentence.split_words().map(|parts| &sentence.words[parts.start]);
+        first_parts.extend(firsts.map(|first| (first.line, first.clone())));
+        sentence.join_split_words();
+    }
+    let faulty: FxHashSet<_> = findings.iter().map(|finding| finding.line).collect();
+    for mut finding in doubt_tags(&corpus)?.into_iter().chain(doubt_lemmas(&corpus)) {
+        if let Some(first) = first_parts.get(&finding.line) {
+            // The user will look for what the file has on that line.
+            (finding.form, finding.annotation.feats) = (first.form.to_string(), first.feats.to_string());
+            finding.suggestion.feats = with_typo(&finding.suggestion.feats);
+        } else if faulty.contains(&finding.line) {
+            continue;
+        }
+        findings.push(finding);
+    }
+    findings.sort_by(|a, b| b.score.total_cmp(&a.score).then(a.line.cmp(&b.line)));
+    Ok(findings)
+}
+
+/// The parts of split words that break UD's rules for `goeswith`. A corpus without features needs no `Typo`.
+fn doubt_split_words(corpus: &Corpus) -> Vec<Finding> {
+    /// The official validator refuses these, so they rank with the surest findings.
+    const SCORE: f32 = 20.0;
+    let has_features = corpus.words().any(|word| &*word.feats != EMPTY);
+    let mut findings = Vec::new();
+    for sentence in &corpus.sentences {
+        for (part, at) in sentence.split_words().flat_map(Iterator::enumerate) {
+            let Word { lemma, upos, feats, .. } = &sentence.words[at];
+            let (lemma, upos, feats) = (&**lemma, &**upos, &**feats);
+            let suggestion = match part > 0 {
+                true if lemma != EMPTY || feats != EMPTY || ![LATER_UPOS, EMPTY].contains(&upos) => {
+                    Annotation { lemma: EMPTY.into(), upos: LATER_UPOS.into(), feats: EMPTY.into() }
+                }
+                false if has_features && upos != EMPTY && feature(feats, TYPO.0).is_none() => {
+                    Annotation { lemma: lemma.into(), upos: upos.into(), feats: with_typo(feats) }
+                }
+                _ => continue,
+            };
+            findings.push(finding(sentence, at, SCORE, Reason::Goeswith, suggestion));
+        }
+    }
+    findings
+}
+
 /// The tags that a model doubts.
 pub(crate) fn doubt_tags(tagger: &mut Tagger, sentences: &[Sentence]) -> Vec<Finding> {
     let (tags, mut nearest) = (tagger.model().0.vocabulary.tags.clone(), FxHashMap::default());
@@ -106,7 +161,7 @@ pub(crate) fn doubt_by_folds(trainer: &Trainer, corpus: &Corpus, folds: usize) -
 }
 
 /// The lemmas that differ from the one that the same form and tag have most often.
-pub(crate) fn doubt_lemmas(corpus: &Corpus) -> Vec<Finding> {
+fn doubt_lemmas(corpus: &Corpus) -> Vec<Finding> {
     let key = |word: &Word| (lowered(&word.form), word.upos.clone(), word.feats.clone());
     let mut counts = FxHashMap::<_, FxHashMap<&str, u32>>::default();
     for word in corpus.words().filter(|word| &*word.lemma != EMPTY) {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::Result;
 use crate::eval::{self, Settings};
-use crate::io::{ReadOptions, read_corpus};
+use crate::io::{ReadOptions, read_corpus_verbatim as read_corpus};
 
 /// The rules by which a prediction is scored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

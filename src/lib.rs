@@ -15,6 +15,7 @@ mod dictionary;
 mod error;
 mod eval;
 mod evaluation;
+mod goeswith;
 mod inflect;
 mod io;
 mod lemma;

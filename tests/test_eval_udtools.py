@@ -1,6 +1,6 @@
-"""Holds `flexia eval` to the official scorer on random pairs of files.
+"""Holds `flexia eval` to the official scorer on random pairs of files, and on tagged raw text.
 
-Needs `pip install udtools`. FLEXIA names the binary, which is otherwise taken from PATH.
+Needs `pip install udtools` and FLEXIA_DATA. FLEXIA names the binary, which is otherwise taken from PATH.
 """
 
 import io
@@ -67,6 +67,21 @@ class OfficialScorer(unittest.TestCase):
                     [score.correct, score.gold_total, score.system_total, 100 * score.f1],
                     f"{metric}, seed {seed}",
                 )
+
+    def test_raw_text_is_scored_with_a_placeholder_tree(self) -> None:
+        flexia = os.environ.get("FLEXIA", "flexia")
+        for language, treebank in [("ru", "ru-taiga"), ("bg", "bg-btb")]:
+            gold = Path(os.environ["FLEXIA_DATA"], treebank, "dev.conllu")
+            lines = gold.read_text("utf-8").split("\n")
+            text = " ".join(line.removeprefix("# text = ") for line in lines if line.startswith("# text = "))
+            command = [flexia, "tag", "-l", language, "--placeholder-tree"]
+            tagged = subprocess.check_output(command, input=text, encoding="utf-8")
+            predicted = udeval.load_conllu(io.StringIO(tagged), "predicted", {})
+            official = udeval.evaluate(udeval.load_conllu_file(str(gold)), predicted)
+            command = [flexia, "eval", "--json", str(gold), "-"]
+            ours = json.loads(subprocess.check_output(command, input=tagged, encoding="utf-8"))
+            self.assertEqual([ours[m]["correct"] for m in METRICS], [official[m].correct for m in METRICS])
+            self.assertGreater(official["UPOS"].f1, 0.9)
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ use anyhow::ensure;
 
 use super::model::TaggerArgs;
 use super::printable;
-use crate::audit::{Annotation, doubt_by_folds, doubt_lemmas, doubt_tags};
-use crate::io::{ReadOptions, read_corpus};
+use crate::audit::{Annotation, audit, doubt_by_folds, doubt_tags};
+use crate::io::{ReadOptions, read_corpus_verbatim};
 use crate::tag::EMPTY;
 use crate::{Error, Tagger, Trainer};
 
@@ -40,25 +40,24 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let tagger = args.folds.is_none().then(|| args.tagger.load()).transpose()?;
-    let corpus = read_corpus(&args.file, &ReadOptions::with_encoding(args.encoding.as_deref())?)?;
+    let corpus = read_corpus_verbatim(&args.file, &ReadOptions::with_encoding(args.encoding.as_deref())?)?;
     let is_annotated = corpus.words().any(|word| &*word.upos != EMPTY || &*word.lemma != EMPTY);
     ensure!(is_annotated, Error::input(&corpus.name, "no word has a UPOS or a lemma, so there is nothing to audit"));
-    let mut findings = match tagger {
-        Some((model, options)) => doubt_tags(&mut Tagger::with_options(&model, &options), &corpus.sentences),
+    let name = corpus.name.clone();
+    let findings = audit(corpus, |corpus| match tagger {
+        Some((model, options)) => Ok(doubt_tags(&mut Tagger::with_options(&model, &options), &corpus.sentences)),
         None => {
             let trainer = args.dict.iter().try_fold(Trainer::new(), Trainer::dict)?;
-            doubt_by_folds(&trainer, &corpus, args.folds.unwrap_or_default().into())?
+            doubt_by_folds(&trainer, corpus, args.folds.unwrap_or_default().into())
         }
-    };
-    findings.extend(doubt_lemmas(&corpus));
-    findings.sort_by(|a, b| b.score.total_cmp(&a.score).then(a.line.cmp(&b.line)));
+    })?;
     let shown = |own: &Annotation| printable(&format!("{} {} {}", own.lemma, own.upos, own.feats));
     let mut text = String::new();
     for finding in findings.iter().take(args.limit.unwrap_or(usize::MAX)) {
         if args.json {
             writeln!(text, "{}", serde_json::to_string(finding)?)?;
         } else {
-            let (name, form) = (&corpus.name, printable(&finding.form));
+            let form = printable(&finding.form);
             writeln!(
                 text,
                 "{name}:{}: {form}: {} (score {:.1})",

@@ -103,9 +103,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         curve: args.curve.is_some(),
         keep_predictions: args.predictions.is_some(),
     };
-    let train = args.train.iter().map(|path| io::read_corpus(path, &options)).collect::<Result<Vec<_>, _>>()?;
+    let train =
+        args.train.iter().map(|path| io::read_corpus_verbatim(path, &options)).collect::<Result<Vec<_>, _>>()?;
     let test = match &args.test {
-        Some(path) => Test::Corpus(io::read_corpus(path, &options)?),
+        Some(path) => Test::Corpus(io::read_corpus_verbatim(path, &options)?),
         None => Test::Folds(args.folds.unwrap_or_default()),
     };
 

@@ -50,7 +50,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 
     let model = args.model.load_if_given()?;
     let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
-    let read = |path: &PathBuf| io::read_corpus(path, &options);
+    let read = |path: &PathBuf| io::read_corpus_verbatim(path, &options);
     let (gold, predicted) = (read(&args.gold)?, read(&args.predicted)?);
     let baseline = args.baseline.as_ref().map(read).transpose()?;
     let settings = Settings { metric: args.metric, model: model.as_ref(), baseline: baseline.as_ref() };

@@ -10,6 +10,7 @@ use super::overwrite::OverwriteArgs;
 use super::printable;
 use crate::Tagger;
 use crate::io::{Product, ReadOptions, read_to_string, write_atomically};
+use crate::segment::Segments;
 use crate::tag::{EMPTY, features};
 use crate::tagger::Inspected;
 
@@ -49,7 +50,11 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (model, options) = args.tagger.load()?;
     let text = if is_piped { read_to_string(Path::new("-"), &ReadOptions::default())? } else { args.text.join(" ") };
     let forms: Vec<_> = match args.tokens {
-        true => text.split_whitespace().collect(),
+        true => {
+            let mut segments = Segments::default();
+            segments.split_pretokenized(&text);
+            segments.sentences().flatten().map(|token| &text[token.range()]).collect()
+        }
         false => model.tokenize(&text).iter().flatten().map(|token| token.form()).collect(),
     };
     ensure!(!forms.is_empty(), "there is no sentence to explain");

@@ -55,6 +55,9 @@ pub(super) struct Args {
     /// Write positional tags to XPOS, by a built-in table or your own
     #[arg(long, value_name = "ru|bg|FILE")]
     positional: Option<String>,
+    /// Give a made-up head to each word that has none, so that the official UD scorer accepts the output
+    #[arg(long)]
+    placeholder_tree: bool,
     /// What to do with a malformed sentence
     #[arg(long, value_name = "ACTION", default_value = "stop")]
     on_error: OnError,
@@ -69,12 +72,14 @@ pub(super) struct Args {
 pub(super) enum InputFormat {
     /// CoNLL-U, MorphoRuEval or text, by the first lines
     Auto,
-    /// CoNLL-U
+    /// CoNLL-U or CoNLL-U Plus
     Conllu,
     /// Running text
     Text,
     /// A sentence on each line, words apart by spaces
     Tokens,
+    /// A word on each line, and a blank line after each sentence
+    Vertical,
     /// ID and FORM, perhaps with LEMMA, POS and FEATS
     Morphorueval,
 }
@@ -86,6 +91,7 @@ impl InputFormat {
             Self::Conllu => Some(Format::Conllu),
             Self::Text => Some(Format::Text),
             Self::Tokens => Some(Format::Tokens),
+            Self::Vertical => Some(Format::Vertical),
             Self::Morphorueval => Some(Format::MorphoRuEval),
         }
     }
@@ -144,6 +150,10 @@ impl Args {
                 || !(self.confidence || self.alternatives.is_some() || self.positional.is_some()),
             "--confidence, --alternatives and --positional need --output-format conllu or jsonl"
         );
+        ensure!(
+            !self.placeholder_tree || output == pipeline::OutputFormat::Conllu,
+            "--placeholder-tree needs --output-format conllu"
+        );
         Ok(Settings {
             read: ReadOptions { format, ..ReadOptions::with_encoding(self.encoding.as_deref())? },
             output,
@@ -155,6 +165,7 @@ impl Args {
             confidence: self.confidence,
             alternatives: self.alternatives.is_some(),
             positional: self.positional.as_deref().map(positional::Table::load).transpose()?,
+            placeholder_tree: self.placeholder_tree,
             name_inputs: self.files.len() > 1,
             threads: self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
         })

@@ -1,8 +1,11 @@
 //! Cutting a source into pieces that hold whole lines or whole sentences.
 
-use memchr::{memchr, memrchr};
+use std::sync::Arc;
+
+use memchr::{memchr, memmem, memrchr};
 
 use super::format::{self, Format};
+use super::layout::{self, Layout};
 use super::source::Source;
 use super::{MAX_LINE, MAX_SENTENCE, count_lines};
 use crate::{Error, Result};
@@ -20,11 +23,12 @@ pub(super) struct Chunks<'a> {
     pending: Vec<u8>,
     /// The line on which `pending` starts.
     line: u64,
+    layout: Arc<Layout>,
 }
 
 impl<'a> Chunks<'a> {
     pub fn new(source: Source<'a>) -> Self {
-        Self { source, pending: Vec::new(), line: 1 }
+        Self { source, pending: Vec::new(), line: 1, layout: Arc::default() }
     }
 
     pub fn name(&self) -> &str {
@@ -33,6 +37,11 @@ impl<'a> Chunks<'a> {
 
     pub fn pending(&self) -> &[u8] {
         &self.pending
+    }
+
+    /// The columns of the sentences that were last handed out.
+    pub fn layout(&self) -> &Arc<Layout> {
+        &self.layout
     }
 
     /// Adds to the pending text. Returns false at the end.
@@ -61,6 +70,27 @@ impl<'a> Chunks<'a> {
         let first = self.line;
         self.line += count_lines(chunk);
         first
+    }
+
+    /// [`Self::next`] for sentences in rows. All of a chunk's have one layout, though files joined by `cat` may differ.
+    pub fn next_sentences(&mut self, format: Format, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
+        let Some(first) = self.next(Unit::Block, chunk)? else { return Ok(None) };
+        let mut searched = if format == Format::Conllu { 0 } else { chunk.len() };
+        while let Some(found) = memmem::find(&chunk[searched..], layout::HEADER_KEY.as_bytes()).map(|at| searched + at)
+        {
+            let start = memrchr(b'\n', &chunk[..found]).map_or(0, |at| at + 1);
+            searched = memchr(b'\n', &chunk[found..]).map_or(chunk.len(), |at| found + at);
+            let stated = layout::header(&String::from_utf8_lossy(&chunk[start..searched])).map(Layout::parse);
+            let Some(stated) = stated.filter(|stated| stated.as_ref() != Ok(&self.layout)) else { continue };
+            if let Some(cut) = after_last_blank(&chunk[..start]) {
+                self.line -= count_lines(&chunk[cut..]);
+                self.pending.splice(..0, chunk.drain(cut..));
+                break;
+            }
+            let fault = |cause| Error::at(self.name(), first + count_lines(&chunk[..start]), cause);
+            self.layout = Arc::new(stated.map_err(fault)?);
+        }
+        Ok(Some(first))
     }
 
     /// Puts the whole units that are ready in `chunk`, which then ends in `\n`, and returns its first line's number.

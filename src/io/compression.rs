@@ -2,44 +2,69 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
+use super::foreign;
+
 pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
-/// Files that would otherwise be taken for text in some code page.
-const FOREIGN: [(&[u8], &str); 8] = [
-    (b"\xfd7zXZ\0", "xz data: unpack it first, only gzip and zstd are read"),
-    (b"BZh91AY", "bzip2 data: unpack it first, only gzip and zstd are read"),
-    (b"7z\xbc\xaf\x27\x1c", "a 7z archive: unpack it first, only gzip and zstd are read"),
-    (b"PK\x03\x04", "a zip archive or an office document: save it as plain text"),
-    (b"\xd0\xcf\x11\xe0\xa1\xb1", "an office document: save it as plain text"),
-    (b"%PDF-", "a PDF document: save it as plain text"),
-    (b"{\\rtf1", "an RTF document: save it as plain text"),
-    (b"FLEXIA\0", "a Flexia model or dictionary, not text"),
-];
+/// Layers of compression that are taken off. A web server may well gzip a file that is gzipped already.
+const MOST_LAYERS: usize = 4;
 
+/// The text in a stream, or an error that says what else it holds.
 pub(super) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
-    let mut head = Vec::new();
-    // Whoever types a short line is waiting for the answer, so a line break ends the wait for more bytes.
-    while head.len() < 8 && !head.contains(&b'\n') {
-        let mut bytes = [0; 8];
-        match read_some(&mut stream, &mut bytes)? {
-            0 => return Ok(Box::new(Cursor::new(head))),
+    let refusal = |cause: String| io::Error::new(io::ErrorKind::InvalidData, cause);
+    for _ in 0..=MOST_LAYERS {
+        let (head, ended) = read_head(&mut stream)?;
+        if let Some((what, advice)) = foreign::describe(&head) {
+            return Err(refusal(format!("this is {what}: {advice}")));
+        }
+        let method = Method::of(&head);
+        // A terminal that is read again after its end waits for more.
+        let whole = Cursor::new(head).chain(if ended { Box::new(io::empty()) } else { stream });
+        stream = match method {
+            Some(Method::Gzip) => Box::new(Unpacked("gzip", Gzip(Some(GzDecoder::new(BufReader::new(whole)))))),
+            Some(Method::Zstd) => Box::new(Unpacked("zstd", Zstd { packed: BufReader::new(whole), frame: None })),
+            None => return Ok(Box::new(whole)),
+        };
+    }
+    Err(refusal(format!("the data is compressed more than {MOST_LAYERS} times over: unpack it first")))
+}
+
+enum Method {
+    Gzip,
+    Zstd,
+}
+
+impl Method {
+    fn of(head: &[u8]) -> Option<Self> {
+        match head {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+}
+
+/// Enough bytes to tell what a stream holds, and whether they are all of it.
+fn read_head(stream: &mut Stream<'_>) -> io::Result<(Vec<u8>, bool)> {
+    /// Bytes of a zip archive that are searched for the parts of a document.
+    const ZIP_HEAD: usize = 16 << 10;
+    let is_enough = |head: &[u8]| match foreign::is_zip(head) {
+        true => head.len() >= ZIP_HEAD,
+        // Whoever types a short line is waiting for the answer, so a line break ends the wait for more bytes.
+        false => head.len() >= foreign::HEAD || head.contains(&b'\n') || Method::of(head).is_some(),
+    };
+    let (mut head, mut bytes) = (Vec::new(), [0; foreign::HEAD]);
+    while !is_enough(&head) {
+        match read_some(stream, &mut bytes)? {
+            0 => return Ok((head, true)),
             length => head.extend(&bytes[..length]),
         }
     }
-    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
-        return Err(io::Error::new(io::ErrorKind::InvalidData, format!("this is {what}")));
-    }
-    let whole = Cursor::new(head.clone()).chain(stream);
-    Ok(match head[..] {
-        [0x1f, 0x8b, ..] => Box::new(Unpacked("gzip", flate2::read::MultiGzDecoder::new(whole))),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            Box::new(Unpacked("zstd", Zstd { packed: BufReader::new(whole), frame: None }))
-        }
-        _ => Box::new(whole),
-    })
+    Ok((head, false))
 }
 
 pub(super) fn read_some(stream: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
@@ -60,6 +85,34 @@ impl<R: Read> Read for Unpacked<R> {
             Some(_) => error,
             None => io::Error::new(error.kind(), format!("the {} data is damaged or cut short: {error}", self.0)),
         })
+    }
+}
+
+/// Skips the zeros with which tapes and block devices fill a file up. Returns whether anything follows them.
+fn skip_padding(packed: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let bytes = packed.fill_buf()?;
+        match bytes.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!bytes.is_empty()),
+            zeros => packed.consume(zeros),
+        }
+    }
+}
+
+/// The members of a gzip file, until it ends. `flate2`'s own reader of several takes padding for a damaged one.
+struct Gzip<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let goes_on = skip_padding(member.get_mut())?;
+            self.0 = self.0.take().filter(|_| goes_on).map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
     }
 }
 
@@ -89,7 +142,7 @@ impl<R: BufRead> Read for Zstd<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let Some(frame) = &mut self.frame else {
-                if self.packed.fill_buf()?.is_empty() {
+                if !skip_padding(&mut self.packed)? {
                     return Ok(0);
                 }
                 self.start_frame()?;

@@ -5,19 +5,26 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::chunks::{Chunks, Unit};
-use super::rows::{FEATS, FORM, ID, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS, comment_value};
+use super::chunks::Chunks;
+use super::rows::{FEATS, FORM, ID, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS, comment_value, later_parts};
 use super::source::Source;
 use super::{Format, ReadOptions, utf8};
 use crate::corpus::{Corpus, Multiword, Sentence, Word};
 use crate::{Error, Result};
 
-/// Reads CoNLL-U, MorphoRuEval's columns, or columns of word and tag, whose tag becomes UPOS. `-` is standard input.
+/// Reads a corpus to learn from: [`read_corpus_verbatim`], with its split words put together.
 pub(crate) fn read_corpus(path: &Path, options: &ReadOptions) -> Result<Corpus> {
+    let mut corpus = read_corpus_verbatim(path, options)?;
+    corpus.sentences.iter_mut().for_each(Sentence::join_split_words);
+    Ok(corpus)
+}
+
+/// Reads CoNLL-U, MorphoRuEval's columns, or columns of word and tag, whose tag becomes UPOS. `-` is standard input.
+pub(crate) fn read_corpus_verbatim(path: &Path, options: &ReadOptions) -> Result<Corpus> {
     read(Source::open(path, options)?, options)
 }
 
-/// [`read_corpus`] for any stream, which messages call `name`.
+/// [`read_corpus_verbatim`] for any stream, which messages call `name`.
 #[cfg(test)]
 pub(crate) fn read_corpus_from(stream: impl std::io::Read + Send, name: &str, options: &ReadOptions) -> Result<Corpus> {
     read(Source::new(stream, name, options)?, options)
@@ -31,9 +38,9 @@ fn read(source: Source, options: &ReadOptions) -> Result<Corpus> {
     };
     let mut corpus = Corpus { name: chunks.name().into(), sentences: Vec::new() };
     let (mut bytes, mut rows, mut strings) = (Vec::new(), Vec::new(), FxHashSet::default());
-    while let Some(line) = chunks.next(Unit::Block, &mut bytes)? {
+    while let Some(line) = chunks.next_sentences(format, &mut bytes)? {
         let text = utf8(&bytes, &corpus.name, line)?;
-        let mut parser = Parser::new(text, format, line);
+        let mut parser = Parser::new(text, format, chunks.layout(), line);
         while let Some(parsed) = parser.next(&mut rows) {
             parsed.map_err(|fault| Error::at(&corpus.name, fault.line, fault.cause))?;
             let sentence = sentence(text, &rows, &mut strings);
@@ -47,6 +54,9 @@ fn read(source: Source, options: &ReadOptions) -> Result<Corpus> {
 
 fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sentence {
     let mut sentence = Sentence { words: Vec::with_capacity(rows.len()), ..Sentence::default() };
+    sentence
+        .later_parts
+        .extend(later_parts(rows, text).enumerate().filter_map(|(at, is_later)| is_later.then_some(at)));
     for row in rows {
         let mut cell = |column| {
             let cell = row.cell(text, column);
@@ -98,6 +108,19 @@ mod tests {
         let sentence = &parse(text).unwrap().sentences[0];
         assert_eq!((sentence.id.as_deref(), sentence.text.as_deref()), (Some("a"), Some("del mar")));
         assert_eq!(sentence.multiwords[0].words, 0..2);
+    }
+
+    #[test]
+    fn split_words_are_joined_and_ranges_follow() {
+        let text = "# global.columns = ID FORM LEMMA UPOS FEATS HEAD DEPREL MISC\n\
+                    1\tex\tex-wife\tNOUN\tNumber=Plur|Typo=Yes\t0\troot\t_\n2\twives\t_\tX\t_\t1\tgoeswith\tSpaceAfter=No\n\
+                    3-4\tcannot\t_\t_\t_\t_\t_\t_\n3\tcan\tcan\tAUX\t_\t1\tdep\t_\n4\tnot\tnot\tPART\t_\t1\tdep\t_\n\
+                    5\tno\tno\tDET\t_\t1\tdep\t_\n6\tbody\tbody\tNOUN\t_\t5\tgoeswith\t_\n";
+        let mut sentence = parse(text).unwrap().sentences.remove(0);
+        sentence.join_split_words();
+        assert_eq!(sentence.forms(), ["ex-wives", "can", "not", "no", "body"]);
+        assert_eq!((&*sentence.words[0].feats, &*sentence.words[0].misc), ("Number=Plur", "SpaceAfter=No"));
+        assert_eq!(sentence.multiwords[0].words, 1..3);
     }
 
     #[test]

@@ -8,6 +8,7 @@ use crate::tag::{EMPTY, UPOS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
+    /// CoNLL-U, or CoNLL-U Plus after a comment that names the columns.
     Conllu,
     /// ID, FORM, LEMMA, POS and FEATS. LEMMA may be missing, or all after FORM.
     MorphoRuEval,
@@ -17,6 +18,8 @@ pub(crate) enum Format {
     Text,
     /// A sentence on each line, words apart by spaces.
     Tokens,
+    /// A word on each line, up to the first tab.
+    Vertical,
 }
 
 /// Tells CoNLL-U and MorphoRuEval from text, by as few lines as it can: the writer may be waiting for an answer.

@@ -4,11 +4,15 @@ mod chunks;
 mod compression;
 mod corpus;
 mod encoding;
+mod foreign;
 mod format;
+mod layout;
 mod output;
 mod overwrite;
 pub(crate) mod pipeline;
+mod returns;
 mod rows;
+mod separators;
 mod settings;
 mod source;
 mod table;
@@ -17,9 +21,9 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
-pub(crate) use corpus::read_corpus;
 #[cfg(test)]
 pub(crate) use corpus::read_corpus_from;
+pub(crate) use corpus::{read_corpus, read_corpus_verbatim};
 pub(crate) use encoding::Hint;
 pub(crate) use format::Format;
 pub(crate) use output::{Output, write_atomically};

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::chunks::is_blank;
+use super::layout::{Column, Layout, NAMES, header};
+use super::separators::Separators;
 use super::{Format, MAX_TOKEN, excerpt, trim_line};
 use crate::tag::EMPTY;
 
@@ -13,8 +15,8 @@ pub(super) const UPOS: usize = 3;
 pub(super) const XPOS: usize = 4;
 pub(super) const FEATS: usize = 5;
 pub(super) const HEAD: usize = 6;
+pub(super) const DEPREL: usize = 7;
 pub(super) const MISC: usize = 9;
-const NAMES: [&str; 10] = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -31,6 +33,8 @@ pub(super) struct Row {
     pub kind: Kind,
     pub line: u64,
     cells: [[u32; 2]; 10],
+    /// Where the row lies, in CoNLL-U Plus.
+    whole: [u32; 2],
 }
 
 impl Row {
@@ -46,6 +50,27 @@ impl Row {
     pub fn span(&self, first: usize, last: usize) -> Range<usize> {
         self.cells[first][0] as usize..self.cells[last][1] as usize
     }
+
+    /// All cells of a row of CoNLL-U Plus, in the file's order.
+    pub fn plus_cells<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> {
+        text[self.whole[0] as usize..self.whole[1] as usize].split('\t')
+    }
+}
+
+/// For each word, whether `goeswith` makes it a later part of the word before. A relation that points to the right or
+/// over other words is against UD's rules, and counts for nothing.
+pub(super) fn later_parts<'a>(rows: &'a [Row], text: &'a str) -> impl Iterator<Item = bool> + 'a {
+    let mut first = 1;
+    (1..).zip(rows.iter().filter(|row| row.kind == Kind::Word)).map(move |(id, row)| {
+        let subtype = row.cell(text, DEPREL).strip_prefix("goeswith");
+        let is_later = subtype.is_some_and(|subtype| subtype.is_empty() || subtype.starts_with(':'))
+            && match row.cell(text, HEAD) {
+                EMPTY => id > 1,
+                head => number(head).is_some_and(|head| (first..id).contains(&head)),
+            };
+        first = if is_later { first } else { id };
+        is_later
+    })
 }
 
 /// What is wrong with a sentence.
@@ -54,45 +79,11 @@ pub(super) struct Fault {
     pub cause: String,
 }
 
-/// The places of tabs and line breaks. Cells are too short for `memchr` to pay, so 64 bytes are searched at once.
-struct Separators<'a> {
-    bytes: &'a [u8],
-    next_block: usize,
-    found: u64,
-}
-
-impl Iterator for Separators<'_> {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        while self.found == 0 {
-            let rest = self.bytes.get(self.next_block..)?;
-            let mut padded = [0; 64];
-            let block = rest.first_chunk::<64>().unwrap_or_else(|| {
-                padded[..rest.len()].copy_from_slice(rest);
-                &padded
-            });
-            let mut flags = [0; 64];
-            for (flag, &byte) in flags.iter_mut().zip(block) {
-                *flag = u8::from(byte == b'\t' || byte == b'\n');
-            }
-            for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
-                // The product gathers the lowest bit of each byte in its top byte.
-                self.found |= (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
-            }
-            self.next_block += 64;
-        }
-        let at = self.next_block - 64 + self.found.trailing_zeros() as usize;
-        self.found &= self.found - 1;
-        Some(at)
-    }
-}
-
 /// Reads the sentences of a chunk that ends in a line break.
 pub(super) struct Parser<'a> {
     text: &'a str,
     format: Format,
+    layout: &'a Layout,
     separators: Separators<'a>,
     at: usize,
     line: u64,
@@ -111,9 +102,9 @@ struct Numbering {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, format: Format, line: u64) -> Self {
-        let separators = Separators { bytes: text.as_bytes(), next_block: 0, found: 0 };
-        Self { text, format, separators, at: 0, line, span: 0..0 }
+    pub fn new(text: &'a str, format: Format, layout: &'a Layout, line: u64) -> Self {
+        let separators = Separators::new(text.as_bytes());
+        Self { text, format, layout, separators, at: 0, line, span: 0..0 }
     }
 
     /// Puts the next sentence in `rows`. It may be comments alone. After a fault, reading goes on with the next one.
@@ -146,7 +137,7 @@ impl<'a> Parser<'a> {
     /// The next line's first ten cells, how many it has, and where it lies.
     #[inline]
     fn split_line(&mut self) -> Option<(Row, usize, Range<usize>)> {
-        let mut row = Row { kind: Kind::Word, line: self.line, cells: [[0; 2]; 10] };
+        let mut row = Row { kind: Kind::Word, line: self.line, cells: [[0; 2]; 10], whole: [0; 2] };
         let (start, mut width) = (self.at, 0);
         loop {
             let end = self.separators.next()?;
@@ -178,14 +169,18 @@ impl<'a> Parser<'a> {
     ) -> Result<(), String> {
         let bytes = &self.text.as_bytes()[line.clone()];
         let is_tidy = width == 10 && bytes[0].is_ascii_digit() && bytes[bytes.len() - 1] > b' ';
-        if !is_tidy || self.format != Format::Conllu {
+        if !is_tidy || self.format != Format::Conllu || !self.layout.is_standard() {
             let line = trim_line(&self.text[line]);
             if self.format == Format::Columns {
                 return self.word_and_tag(row, line);
-            } else if line.starts_with('#') {
+            } else if self.format == Format::Vertical {
+                return self.word_alone(row, line);
+            } else if self.is_comment(line) {
                 row.kind = Kind::Comment;
                 row.cells[ID] = self.cell_of(line.trim_end_matches('\t'));
                 return Ok(());
+            } else if !self.layout.is_standard() {
+                return self.plus_row(row, line, numbering);
             }
             // Editors and spreadsheets leave blanks around a line.
             let line = line.trim_matches(' ');
@@ -203,10 +198,53 @@ impl<'a> Parser<'a> {
         }
         let required = if self.format == Format::Conllu { &row.cells[..] } else { &row.cells[..=FORM] };
         if let Some(column) = required.iter().position(|cell| cell[0] == cell[1]) {
-            return Err(format!("the {} column is empty: write _ where there is no value", NAMES[column]));
+            return Err(empty_cell(NAMES[column]));
         }
         check_length(row.span(FORM, FORM).len())?;
         numbering.advance(row, row.cell(self.text, ID))
+    }
+
+    /// Where ID is not the first column, `#` may also start a word.
+    fn is_comment(&self, line: &str) -> bool {
+        let columns = self.layout.columns();
+        let is_row = || match line.trim_end() {
+            line if line.starts_with("# ") || header(line).is_some() => false,
+            line if columns.len() == 1 => !line.contains([' ', '=']),
+            line => line.split('\t').count() == columns.len(),
+        };
+        line.starts_with('#') && (columns[0] == Column::Standard(ID) || !is_row())
+    }
+
+    /// Moves the cells of CoNLL-U Plus to their places. Without IDs, every row is a word.
+    fn plus_row(&self, row: &mut Row, line: &str, numbering: &mut Numbering) -> Result<(), String> {
+        let (line, columns) = (line.trim_start_matches(' ').trim_end_matches([' ', '\t']), self.layout.columns());
+        let (expected, found) = (columns.len(), line.split('\t').count());
+        if found != expected {
+            let line = excerpt(line);
+            return Err(format!(
+                "expected the {expected} tab-separated columns of global.columns, found {found}: {line}"
+            ));
+        }
+        (row.cells, row.whole) = ([[0; 2]; 10], self.cell_of(line));
+        for (column, cell) in columns.iter().zip(line.split('\t')) {
+            if cell.is_empty() {
+                return Err(empty_cell(column.name()));
+            } else if let Column::Standard(column) = column {
+                row.cells[*column] = self.cell_of(cell);
+            }
+        }
+        check_length(row.span(FORM, FORM).len())?;
+        if self.layout.has(ID) { numbering.advance(row, row.cell(self.text, ID)) } else { Ok(()) }
+    }
+
+    fn word_alone(&self, row: &mut Row, line: &str) -> Result<(), String> {
+        let form = line.trim_start().split('\t').next().unwrap_or(line).trim_end();
+        if form.contains(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')) {
+            return Err(format!("the token holds a line break or a control character: {}", excerpt(form)));
+        }
+        row.cells = [[0; 2]; 10];
+        row.cells[FORM] = self.cell_of(form);
+        check_length(form.len())
     }
 
     /// Moves MorphoRuEval's cells to their places.
@@ -246,6 +284,10 @@ impl<'a> Parser<'a> {
         (row.cells[FORM], row.cells[UPOS]) = (self.cell_of(form), self.cell_of(tag));
         check_length(form.len())
     }
+}
+
+fn empty_cell(column: &str) -> String {
+    format!("the {column} column is empty: write _ where there is no value")
 }
 
 #[inline]

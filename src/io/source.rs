@@ -6,7 +6,7 @@ use std::path::Path;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::compression::{Stream, read_some, unpack};
-use super::{ReadOptions, count_lines, encoding};
+use super::{ReadOptions, count_lines, encoding, returns};
 use crate::{Error, Result};
 
 /// Bytes asked for in one read.
@@ -46,7 +46,7 @@ pub(super) struct Source<'a> {
     /// Read and not yet decoded.
     raw: Vec<u8>,
     drained: bool,
-    /// Whether lines end in `\r` alone, once the first line has told.
+    /// Whether lines end in `\r` alone, once the first lines have told.
     bare_returns: Option<bool>,
 }
 
@@ -74,14 +74,19 @@ impl<'a> Source<'a> {
         let start = text.len();
         while text.len() == start && self.decode(text)? {}
         if self.bare_returns.is_none()
-            && let Some(end) = memchr::memchr2(b'\r', b'\n', &text[start..])
+            && let Some(first) = memchr::memchr2(b'\r', b'\n', &text[start..])
         {
-            let after_returns = |text: &[u8]| text[start + end..].iter().copied().find(|&byte| byte != b'\r');
-            while after_returns(text).is_none() && text.len() < start + end + SAMPLE && self.decode(text)? {}
-            self.bare_returns = Some(after_returns(text) != Some(b'\n'));
+            let mut ended = false;
+            while self.bare_returns.is_none() {
+                self.bare_returns = returns::end_lines(&text[start + first..], ended);
+                ended = self.bare_returns.is_none() && !self.decode(text)?;
+            }
         }
         if self.bare_returns == Some(true) {
-            text[start..].iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+            // Only the next byte tells whether a last return is alone.
+            let most = text.len() + returns::WINDOW;
+            while text[start..].ends_with(b"\r") && text.len() < most && self.decode(text)? {}
+            returns::convert(&mut text[start..]);
         }
         Ok(text.len() > start)
     }

@@ -6,6 +6,7 @@
 mod atoms;
 mod candidate;
 mod passages;
+mod pretokenized;
 mod sentences;
 mod tokens;
 mod train;

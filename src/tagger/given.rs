@@ -1,6 +1,7 @@
 //! Annotation that the input already has.
 
 use super::Tagger;
+use crate::goeswith::{LATER_UPOS, TYPO, with_typo};
 use crate::tag::{EMPTY, Tag, TagId, feature, features, join_features};
 
 /// The MISC item that declares a word's FEATS complete as they stand, even if empty.
@@ -15,6 +16,8 @@ pub struct Given<'a> {
     xpos: Option<&'a str>,
     feats: Option<&'a str>,
     complete: bool,
+    /// The word was written in parts. That gives it `Typo=Yes`, which says nothing about the rest of its tag.
+    is_split: bool,
 }
 
 fn stated(column: &str) -> Option<&str> {
@@ -52,6 +55,21 @@ impl<'a> Given<'a> {
         Self { complete, ..Self::default().lemma(lemma).upos(upos).xpos(xpos).feats(feats) }
     }
 
+    pub(super) fn stated_lemma(&self) -> Option<&'a str> {
+        self.lemma
+    }
+
+    /// What this says of a split word, if it is stated on the first part.
+    pub(super) fn of_first_part(self) -> Self {
+        Self { is_split: true, ..self }
+    }
+
+    /// This with its gaps filled as UD wants them on a later part of a split word.
+    pub(super) fn of_later_part(self) -> Self {
+        let [lemma, xpos] = [self.lemma, self.xpos].map(|column| column.or(Some(EMPTY)));
+        Self { lemma, upos: self.upos.or(Some(LATER_UPOS)), xpos, complete: true, ..self }
+    }
+
     pub(super) fn states_tag(&self) -> bool {
         self.upos.is_some() || self.xpos.is_some() || self.feats.is_some() || self.complete
     }
@@ -59,7 +77,8 @@ impl<'a> Given<'a> {
     /// How many of the statements about UPOS and FEATS a tag goes against.
     fn conflicts(&self, tag: &Tag) -> usize {
         let feats = self.feats.unwrap_or(EMPTY);
-        let unmet = features(feats).filter(|&(name, value)| feature(&tag.feats, name) != Some(value)).count();
+        let stated = features(feats).filter(|&pair| !self.is_split || pair != TYPO);
+        let unmet = stated.filter(|&(name, value)| feature(&tag.feats, name) != Some(value)).count();
         let extra = || features(&tag.feats).filter(|pair| feature(feats, pair.0).is_none()).count();
         3 * usize::from(self.upos.is_some_and(|upos| upos != tag.upos))
             + unmet
@@ -125,14 +144,17 @@ impl Tagger {
             return number;
         }
         let (mut candidate, own) = (self.cache.candidates[number as usize], self.tag_of(number));
-        if given.states_tag() {
+        if given.states_tag() || given.is_split {
             let stated = given.feats.unwrap_or(EMPTY);
             let adds = !given.complete && features(&own.feats).any(|pair| feature(stated, pair.0).is_none());
-            let tag = Tag {
+            let mut tag = Tag {
                 upos: given.upos.unwrap_or(&own.upos).into(),
                 xpos: given.xpos.unwrap_or(&own.xpos).into(),
                 feats: if adds { join_features(features(&own.feats).chain(features(stated))) } else { stated.into() },
             };
+            if given.is_split && !given.complete {
+                tag.feats = with_typo(&tag.feats);
+            }
             candidate.written = self.cache.add_tag(tag);
         }
         if let Some(lemma) = given.lemma {

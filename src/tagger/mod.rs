@@ -13,6 +13,7 @@ mod options;
 mod readings;
 mod rules;
 mod search;
+mod split_words;
 #[cfg(feature = "conllu")]
 mod udgraph;
 mod user;

@@ -4,7 +4,7 @@ use std::fs;
 
 use ::conllu::io::Reader;
 
-use crate::{FLEXIA, blank, column, data, json_lines, refusal, run, tag};
+use crate::{blank, column, data, flexia, json_lines, refusal, run, tabbed, tag};
 
 /// The lines without the columns that are predicted.
 fn unpredicted(conllu: &str) -> Vec<Vec<&str>> {
@@ -28,17 +28,27 @@ fn only_predicted_columns_change() {
 #[test]
 fn xpos_stays_unless_the_model_predicts_it() {
     let folder = tempfile::tempdir().unwrap();
-    let flexia = |arguments: &str, input: String| {
-        let mut command = assert_cmd::Command::new(FLEXIA);
-        let done = command.current_dir(&folder).args(arguments.split(' ')).write_stdin(input).assert().success();
-        String::from_utf8_lossy(&done.get_output().stdout).into_owned()
-    };
     let row = |xpos| format!("1\tкот\tкот\tNOUN\t{xpos}\t_\t_\t_\t_\t_\n\n");
     for (trained, expected) in [("_", "old"), ("new", "new")] {
-        flexia("train -o model", row(trained).repeat(20));
-        assert_eq!(flexia("tag -m model", row("old")), row(expected));
-        assert_eq!(flexia("tag -m model --keep", row("old")), row("old"));
+        flexia(&folder, "train -o model", &row(trained).repeat(20));
+        assert_eq!(flexia(&folder, "tag -m model", &row("old")), row(expected));
+        assert_eq!(flexia(&folder, "tag -m model --keep", &row("old")), row("old"));
     }
+}
+
+#[test]
+fn a_placeholder_tree_fills_only_missing_heads() {
+    let tree = |input: &str| {
+        let output = tag("-l ru --placeholder-tree", input);
+        format!("{} / {}", column(&output, 6).join(" "), column(&output, 7).join(" "))
+    };
+    assert_eq!(tree("Кот спит. Да"), "0 1 1 0 / root dep dep root");
+    assert_eq!(tree(&blank("Кот спит")), "0 1 / root dep");
+    let partial = "1 Наш _ _ _ _ 2 det _ _\n2 кот _ _ _ _ _ nsubj _ _\n3 спит _ _ _ _ 0 root _ _\n4 . _ _ _ _ _ _ _ _";
+    assert_eq!(tree(&tabbed(partial)), "2 3 0 3 / det nsubj root dep");
+    let whole = tabbed("1-2 дай-ка _ _ _ _ _ _ _ _\n1 дай _ _ _ _ 0 root _ A\n2 ка _ _ old _ 1 advmod _ _");
+    assert_eq!(tag("-l ru --confidence --placeholder-tree", &whole), tag("-l ru --confidence", &whole));
+    assert!(refusal("-l ru --placeholder-tree --output-format jsonl", "").contains("--placeholder-tree"));
 }
 
 #[test]

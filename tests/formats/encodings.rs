@@ -10,13 +10,13 @@ use crate::{blank, refusal, run, tag};
 
 const TEXT: &str = "Нож сделан из\nстали.\n\nЁжик спит под ёлкой.\n";
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packed = GzEncoder::new(Vec::new(), Compression::fast());
     packed.write_all(bytes).unwrap();
     packed.finish().unwrap()
 }
 
-fn zstd(bytes: &[u8]) -> Vec<u8> {
+pub fn zstd(bytes: &[u8]) -> Vec<u8> {
     compress_to_vec(bytes, CompressionLevel::Fastest)
 }
 
@@ -39,6 +39,10 @@ fn variants(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("blank lines", format!("\n \n{}\n\n", clean.replace("\n\n", "\n \t\n\u{a0}\n")).into()),
         ("trailing spaces", clean.replace('\n', " \n").into()),
         ("two gzip members", [gzip(head), gzip(tail)].concat()),
+        ("padded gzip", [gzip(head), vec![0; 3], gzip(tail), vec![0; 10_240]].concat()),
+        ("padded zstd", [zstd(clean.as_bytes()), vec![0; 512]].concat()),
+        ("gzip twice", gzip(&gzip(clean.as_bytes()))),
+        ("CR, and CRLF at the end", (clean.trim_end().replace('\n', "\r") + "\r\n").into()),
         ("zstd frames", [b"\x50\x2a\x4d\x18\x01\0\0\0x".to_vec(), zstd(head), zstd(tail)].concat()),
         ("CP1251 in gzip", gzip(&WINDOWS_1251.encode(clean).0)),
     ]
@@ -48,9 +52,13 @@ fn variants(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
 fn every_way_of_saving_gives_the_clean_result() {
     let conllu = blank("Нож сделан из стали") + &blank("Ёжик спит");
     let columns = "1\tНож\n2\tсделан\n\n1\tЁжик\n2\tспит\n\n";
-    for (flags, clean) in
-        [("-l ru", TEXT), ("-l ru", &conllu), ("-l ru", columns), ("-l ru --input-format tokens", TEXT)]
-    {
+    for (flags, clean) in [
+        ("-l ru", TEXT),
+        ("-l ru", &conllu),
+        ("-l ru", columns),
+        ("-l ru --input-format tokens", TEXT),
+        ("-l ru --input-format vertical", "Нож\nсделан\n\nЁжик\nспит\n"),
+    ] {
         let expected = tag(flags, clean);
         for (name, bytes) in variants(clean) {
             assert_eq!(tag(flags, bytes), expected, "{name}");
@@ -90,5 +98,18 @@ fn damage_is_refused() {
         altered[packed.len() - 12] ^= 1;
         assert!(refusal("-l ru", altered).contains("<stdin>"));
     }
-    assert!(refusal("-l ru", b"%PDF-1.7\n").contains("PDF"));
+    assert!(refusal("-l ru", [gzip(TEXT.as_bytes()), b"\0\0appended text".into()].concat()).contains("damaged"));
+}
+
+#[test]
+fn stray_returns_are_white_space() {
+    let clean = "Наш старый кот спит.\nПёс лает\nна луну.\nВсе дома.\n";
+    for flags in ["-l ru", "-l ru --sentence-per-line", "-l ru --input-format tokens"] {
+        for end in ["\n", "\r\n"] {
+            for strays in 1..=3 {
+                let stray = clean.replace('\n', end).replacen(' ', "\r", strays);
+                assert_eq!(tag(flags, &stray), tag(flags, clean), "{stray:?}");
+            }
+        }
+    }
 }

@@ -3,8 +3,12 @@
 
 mod conllu;
 mod encodings;
+mod foreign;
+mod goeswith;
 mod limits;
 mod output;
+mod plus;
+mod pretokenized;
 mod streams;
 mod text;
 
@@ -43,6 +47,19 @@ fn refusal(arguments: &str, input: impl AsRef<[u8]>) -> String {
     let run = run(arguments, input);
     assert!(!run.succeeded, "{}", run.out);
     run.err
+}
+
+/// The output of any command that must succeed in a folder.
+#[track_caller]
+fn flexia(folder: &tempfile::TempDir, arguments: &str, input: &str) -> String {
+    let mut command = Command::new(FLEXIA);
+    let done = command.current_dir(folder).args(arguments.split(' ')).write_stdin(input).assert().success();
+    String::from_utf8_lossy(&done.get_output().stdout).into_owned()
+}
+
+/// Rows in which spaces stand for tabs. Comments stay as they are.
+fn tabbed(rows: &str) -> String {
+    rows.lines().map(|row| if row.starts_with('#') { row.into() } else { row.replace(' ', "\t") } + "\n").collect()
 }
 
 /// A sentence of CoNLL-U with no annotation.

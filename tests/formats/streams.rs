@@ -23,6 +23,8 @@ fn each_sentence_is_answered_while_the_input_stays_open() {
         ("--input-format auto", &blank("Коты спят"), "кот спать"),
         ("--input-format auto", "1\tКоты\n2\tспят\n\n", "кот спать"),
         ("--input-format tokens", "я\n", "я"),
+        ("--input-format tokens", "Коты\rспят\n", "кот спать"),
+        ("--input-format vertical", "Коты\nспят\n\n", "кот спать"),
         ("--sentence-per-line", "Коты спят\r\n", "кот спать"),
     ] {
         let mut child = spawn(&format!("--threads 2 --output-format lemmas {flags}"));

@@ -64,22 +64,15 @@ impl Renderer<'_> {
                 out.put_number(index as u64 + u64::from(length));
                 out.put(["\t", &text[word.span.clone()], "\t_\t_\t_\t_\t_\t_\t_\t", space, "\n"]);
             }
+            let syntax = match (self.settings.placeholder_tree, index) {
+                (false, _) => "\t_\t_\t_\t",
+                (true, 0) => "\t0\troot\t_\t",
+                (true, _) => "\t1\tdep\t_\t",
+            };
             let reading = tagged.and_then(|tagged| tagged.get(index));
             let Columns { lemma, upos, xpos, feats } = self.columns_at(reading.as_ref(), (sentence, tagged, index));
             out.put_number(index as u64 + 1);
-            out.put([
-                "\t",
-                word.form,
-                "\t",
-                lemma,
-                "\t",
-                upos,
-                "\t",
-                xpos.unwrap_or(EMPTY),
-                "\t",
-                feats,
-                "\t_\t_\t_\t",
-            ]);
+            out.put(["\t", word.form, "\t", lemma, "\t", upos, "\t", xpos.unwrap_or(EMPTY), "\t", feats, syntax]);
             let misc = if word.part == Part::Whole { space } else { EMPTY };
             if self.adds_to_misc() {
                 self.misc(misc, tagged, index, out);
@@ -97,12 +90,12 @@ impl Renderer<'_> {
         }
     }
 
-    fn adds_to_misc(&self) -> bool {
+    pub fn adds_to_misc(&self) -> bool {
         self.settings.confidence || self.settings.alternatives
     }
 
     /// The MISC column, with the items of an earlier run replaced.
-    fn misc(&mut self, old: &str, tagged: Option<Readings>, index: usize, out: &mut Rendered) {
+    pub fn misc(&mut self, old: &str, tagged: Option<Readings>, index: usize, out: &mut Rendered) {
         let start = out.bytes.len();
         let separator = |out: &Rendered| if out.bytes.len() > start { "|" } else { "" };
         let is_stale = |item: &str| item.starts_with("Confidence=") || item.starts_with("Alternatives=");

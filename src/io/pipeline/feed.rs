@@ -5,11 +5,12 @@ use std::sync::Arc;
 use memchr::memchr_iter;
 
 use super::{Input, OutputFormat, Pipeline, dictionary_of};
-use crate::Result;
 use crate::io::Format;
 use crate::io::chunks::{Chunks, Unit, is_blank};
+use crate::io::layout::Layout;
 use crate::io::source::Source;
 use crate::segment::{Cutter, Passage};
+use crate::{Error, Result};
 
 /// What the batches of one input share.
 pub(super) struct Document {
@@ -27,6 +28,7 @@ pub(super) struct Batch {
     pub line: u64,
     /// Characters of the input before the bytes. Counted only for output that has offsets.
     pub offset: u64,
+    pub layout: Arc<Layout>,
     /// For text and tokens, the parts of `bytes`.
     pub passages: Vec<Passage>,
     /// No word stands between the last paragraph's end and the bytes.
@@ -37,6 +39,8 @@ pub(super) struct Feed<'a> {
     inputs: Box<dyn Iterator<Item = Result<Input<'a>>> + Send + 'a>,
     opened: usize,
     current: Option<Reader<'a>>,
+    /// The input and the columns of the last batch that was not blank.
+    last: Option<(Arc<Document>, Arc<Layout>)>,
 }
 
 struct Reader<'a> {
@@ -49,7 +53,7 @@ struct Reader<'a> {
 
 impl<'a> Feed<'a> {
     pub fn new(inputs: Box<dyn Iterator<Item = Result<Input<'a>>> + Send + 'a>) -> Self {
-        Self { inputs, opened: 0, current: None }
+        Self { inputs, opened: 0, current: None, last: None }
     }
 
     /// Fills the batch with what has arrived, and waits only while that is less than a sentence.
@@ -58,7 +62,11 @@ impl<'a> Feed<'a> {
             if let Some(reader) = &mut self.current
                 && reader.next(pipeline, batch)?
             {
-                return Ok(Some(reader.document.clone()));
+                let document = reader.document.clone();
+                if pipeline.settings.output == OutputFormat::Conllu && !is_blank(&batch.bytes) {
+                    self.check_layout(&document, batch)?;
+                }
+                return Ok(Some(document));
             }
             let Some(Input { name, stream }) = self.inputs.next().transpose()? else { return Ok(None) };
             let options = &pipeline.settings.read;
@@ -68,6 +76,17 @@ impl<'a> Feed<'a> {
             self.current =
                 Some(Reader { document, chunks, cutter: Cutter::default(), offset: 0, starts_paragraph: true });
             self.opened += 1;
+        }
+    }
+
+    /// One output has one header, so the rows of an input in other columns would be misread.
+    fn check_layout(&mut self, document: &Arc<Document>, batch: &Batch) -> Result<()> {
+        match self.last.replace((document.clone(), batch.layout.clone())) {
+            Some((other, layout)) if other.number != document.number && layout != batch.layout => {
+                let cause = format!("its columns differ from those of {}: tag each into a file of its own", other.name);
+                Err(Error::at(&document.name, batch.line, cause))
+            }
+            _ => Ok(()),
         }
     }
 }
@@ -80,10 +99,11 @@ impl Reader<'_> {
                 self.passages(pipeline, batch)?
             }
             Format::Text | Format::Tokens => self.lines(batch)?,
-            _ => self.chunks.next(Unit::Block, &mut batch.bytes)?,
+            format => self.chunks.next_sentences(format, &mut batch.bytes)?,
         };
         let Some(line) = line else { return Ok(false) };
         (batch.line, batch.offset, batch.starts_paragraph) = (line, self.offset, self.starts_paragraph);
+        batch.layout = self.chunks.layout().clone();
         if pipeline.settings.output == OutputFormat::Jsonl {
             self.offset += count_characters(&batch.bytes);
         }

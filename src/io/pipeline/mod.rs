@@ -1,5 +1,6 @@
 //! Tagging streams of any length: batches are read in turn, tagged side by side and written in order.
 
+mod cells;
 mod conllu;
 mod feed;
 mod jsonl;
@@ -43,6 +44,8 @@ pub(crate) struct Settings {
     pub alternatives: bool,
     /// Write XPOS by this table.
     pub positional: Option<positional::Table>,
+    /// Give a head to each word that has none, for programs that insist on a tree.
+    pub placeholder_tree: bool,
     /// Say in the output which input each sentence comes from.
     pub name_inputs: bool,
     pub threads: usize,

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::feed::{Document, count_characters};
 use super::{OutputFormat, Settings};
 use crate::io::Format;
+use crate::io::layout::Layout;
 use crate::io::rows::Row;
 use crate::tag::EMPTY;
 use crate::{Error, Model, Reading, Readings, positional};
@@ -74,6 +75,8 @@ pub(super) struct Word<'a> {
     pub part: Part,
     /// A space follows its token.
     pub spaced: bool,
+    /// `goeswith` ties it to the word before.
+    pub is_later_part: bool,
 }
 
 impl AsRef<str> for Word<'_> {
@@ -88,6 +91,7 @@ pub(super) struct Sentence<'a> {
     pub text: &'a str,
     /// Its lines, if the input is in columns.
     pub rows: &'a [Row],
+    pub layout: &'a Layout,
     pub words: &'a [Word<'a>],
     pub starts_paragraph: bool,
 }
@@ -115,6 +119,11 @@ impl<'a> Renderer<'a> {
         let plain_lemmas = settings.plain_lemmas.unwrap_or(is_for_readers);
         let positional = settings.positional.as_ref().map(positional::Writer::new);
         Self { model, settings, plain_lemmas, positional, counted: (0, 0) }
+    }
+
+    /// Whether the model's treebank had its tags in XPOS alone.
+    pub fn has_only_xpos(&self) -> bool {
+        self.model.0.vocabulary.tags.iter().all(|(_, tag)| tag.upos == EMPTY)
     }
 
     /// Begins a text that has `offset` characters before it.
@@ -157,7 +166,11 @@ impl<'a> Renderer<'a> {
         out.words += sentence.words.len() as u64;
         match self.settings.output {
             OutputFormat::Conllu if sentence.document.format == Format::Conllu => {
-                self.conllu_rows(sentence, tagged, out)
+                if sentence.layout.is_standard() && !self.settings.placeholder_tree {
+                    self.conllu_rows(sentence, tagged, out);
+                } else {
+                    self.conllu_cells(sentence, tagged, out);
+                }
             }
             _ if sentence.words.is_empty() => {}
             OutputFormat::Conllu => self.conllu_words(sentence, tagged, out),
@@ -166,7 +179,9 @@ impl<'a> Renderer<'a> {
                 for (index, word) in sentence.words.iter().enumerate() {
                     let reading = tagged.and_then(|tagged| tagged.get(index));
                     let lemma = Some(self.columns(reading.as_ref()).lemma).filter(|&lemma| lemma != EMPTY);
-                    out.put([if index > 0 { " " } else { "" }, lemma.unwrap_or(word.form)]);
+                    if lemma.is_some() || !word.is_later_part {
+                        out.put([if index > 0 { " " } else { "" }, lemma.unwrap_or(word.form)]);
+                    }
                 }
                 out.put(["\n"]);
             }
@@ -183,12 +198,11 @@ impl<'a> Renderer<'a> {
     }
 
     /// Passes on the lines of a sentence whose fault was the last to be skipped.
-    pub fn broken(&self, lines: &[u8], out: &mut Rendered) {
+    pub fn broken(&self, lines: &[u8], layout: &Layout, out: &mut Rendered) {
         match self.settings.output {
             OutputFormat::Conllu | OutputFormat::MorphoRuEval => {
                 for line in lines.split_inclusive(|&byte| byte == b'\n') {
-                    out.bytes.extend_from_slice(line.strip_suffix(b"\r\n").unwrap_or(&line[..line.len() - 1]));
-                    out.put(["\n"]);
+                    self.conllu_line(line.strip_suffix(b"\r\n").unwrap_or(&line[..line.len() - 1]), layout, out);
                 }
             }
             OutputFormat::Jsonl => super::jsonl::broken(lines, out),

@@ -32,6 +32,8 @@ fn reading(format: Format, output: OutputFormat) -> Settings {
     }
 }
 
+const FORMATS: [Format; 4] = [Format::Conllu, Format::Text, Format::Tokens, Format::Vertical];
+
 const TEXT: &str =
     "([аБв1x ]|кот |Дом|[.,!?«»\"()#_|=\\\\-]|\\. |\n|\n\n|\r\n|\t|\0|\u{2028}|и\u{306}|\u{ad}|🙂|\\PC){0,50}";
 
@@ -111,7 +113,7 @@ proptest! {
     fn damage_gives_the_same_result_however_it_arrives(
         input in prop_oneof![conllu(), TEXT],
         (place, byte) in (any::<prop::sample::Index>(), prop::sample::select(&b"\t\n\r\xff-0 #"[..])),
-        (format, skip_errors) in (prop::sample::select(&[Format::Conllu, Format::Text, Format::Tokens][..]), any::<bool>()),
+        (format, skip_errors) in (prop::sample::select(&FORMATS[..]), any::<bool>()),
     ) {
         let mut input = input.into_bytes();
         input.insert(place.index(input.len() + 1), byte);
@@ -134,5 +136,17 @@ fn threads_and_batches_do_not_change_long_text() {
             tag(text.as_bytes(), step, &Settings { threads, ..Settings::default() }) == expected,
             "{threads} {step}"
         );
+    }
+}
+
+#[test]
+fn headers_and_line_ends_do_not_depend_on_batches() {
+    let joined = "# global.columns = FORM NE\nкот\tO\n\nспит\tO\n\n# global.columns = NE FORM\nO\tпёс\n\nO\tлает\n\n";
+    let settings = reading(Format::Conllu, OutputFormat::Lemmas);
+    for end in ["\n", "\r\n", "\r"] {
+        for step in [1, 7, 50, 1000] {
+            let (lemmas, result) = tag(joined.replace('\n', end).as_bytes(), step, &settings);
+            assert_eq!((&*lemmas.replace('ё', "е"), result), ("кот\nспать\nпес\nлаять\n", Ok(())), "{end:?} {step}");
+        }
     }
 }

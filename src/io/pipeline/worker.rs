@@ -5,6 +5,7 @@ use super::render::{Part, Rendered, Renderer, Sentence, Word};
 use super::{Pipeline, Settings, dictionary_of};
 use crate::io::chunks::is_blank;
 use crate::io::format::is_row;
+use crate::io::layout::Layout;
 use crate::io::rows::{self, FEATS, FORM, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS};
 use crate::io::{Format, count_lines, utf8};
 use crate::segment::{Segments, is_space};
@@ -24,6 +25,7 @@ pub(super) struct Worker<'a> {
 #[derive(Clone, Copy)]
 struct Piece<'a> {
     document: &'a Document,
+    layout: &'a Layout,
     bytes: &'a [u8],
     line: u64,
     offset: u64,
@@ -53,7 +55,8 @@ impl<'a> Worker<'a> {
     }
 
     pub fn tag(&mut self, document: &Document, batch: &Batch, out: &mut Rendered) {
-        let piece = Piece { document, bytes: &batch.bytes, line: batch.line, offset: batch.offset };
+        let piece =
+            Piece { document, layout: &batch.layout, bytes: &batch.bytes, line: batch.line, offset: batch.offset };
         let result = match document.format {
             Format::Text | Format::Tokens => self.passages(piece, batch, out),
             _ => match utf8(piece.bytes, &document.name, piece.line) {
@@ -74,24 +77,27 @@ impl<'a> Worker<'a> {
     }
 
     fn table(&mut self, piece: Piece, text: &str, out: &mut Rendered) -> Result<()> {
-        let mut parser = Parser::new(text, piece.document.format, piece.line);
+        let mut parser = Parser::new(text, piece.document.format, piece.layout, piece.line);
         let (mut words, mut given) = (Vec::new(), Vec::new());
         self.renderer.start(piece.offset);
         while let Some(parsed) = parser.next(&mut self.rows) {
             if let Err(fault) = parsed {
                 self.tolerate(Error::at(&piece.document.name, fault.line, fault.cause), out)?;
-                self.renderer.broken(&piece.bytes[parser.span.clone()], out);
+                self.renderer.broken(&piece.bytes[parser.span.clone()], piece.layout, out);
                 continue;
             }
             words.clear();
             given.clear();
             let (mut token, mut left) = (Part::Whole, 0);
+            let mut later_parts = rows::later_parts(&self.rows, text);
             for row in &self.rows {
                 match row.kind {
                     Kind::Word => {
                         let part = if left > 0 { std::mem::replace(&mut token, Part::Later) } else { Part::Whole };
                         left -= u32::from(left > 0);
-                        words.push(Word { form: row.cell(text, FORM), span: row.span(FORM, FORM), part, spaced: true });
+                        let (form, span) = (row.cell(text, FORM), row.span(FORM, FORM));
+                        let is_later_part = later_parts.next() == Some(true);
+                        words.push(Word { form, span, part, spaced: true, is_later_part });
                         if self.settings.keep {
                             let [lemma, upos, xpos, feats, misc] =
                                 [LEMMA, UPOS, XPOS, FEATS, MISC].map(|c| row.cell(text, c));
@@ -102,10 +108,13 @@ impl<'a> Worker<'a> {
                     Kind::Comment | Kind::EmptyNode => {}
                 }
             }
-            let tagged =
-                if self.settings.keep { self.tagger.complete(&words, &given) } else { self.tagger.tag(&words) };
+            let tagged = match words.iter().any(|word| word.is_later_part) {
+                true => self.tagger.complete_split(&words, &given, |at| words[at].is_later_part),
+                false => self.tagger.complete(&words, &given),
+            };
+            let Piece { document, layout, .. } = piece;
             let sentence =
-                Sentence { document: piece.document, text, rows: &self.rows, words: &words, starts_paragraph: false };
+                Sentence { document, text, rows: &self.rows, layout, words: &words, starts_paragraph: false };
             self.renderer.sentence(&sentence, Some(tagged), out);
         }
         Ok(())
@@ -122,7 +131,7 @@ impl<'a> Worker<'a> {
                 Ok(text) => self.table(piece, text, out)?,
                 Err(fault) => {
                     self.tolerate(fault, out)?;
-                    self.renderer.broken(piece.bytes, out);
+                    self.renderer.broken(piece.bytes, piece.layout, out);
                 }
             }
         }
@@ -155,7 +164,7 @@ impl<'a> Worker<'a> {
         let (segmenter, is_word) = (self.model.segmenter(), dictionary_of(self.model));
         let is_text = piece.document.format == Format::Text;
         match is_text {
-            false => self.segments.split_at_spaces(text),
+            false => self.segments.split_pretokenized(text),
             true if self.settings.sentence_per_line => segmenter.tokenize(text, &is_word, &mut self.segments),
             true => segmenter.segment(text, &is_word, &mut self.segments),
         }
@@ -172,7 +181,7 @@ impl<'a> Worker<'a> {
                     fault = fault.or_else(|| Some(piece.fault(span.start, text, cause)));
                 }
                 match segmenter.expand(form).filter(|_| is_text) {
-                    None => words.push(Word { form, span, part: Part::Whole, spaced }),
+                    None => words.push(Word { form, span, part: Part::Whole, spaced, is_later_part: false }),
                     Some(parts) => {
                         let mut part = Part::First(parts.clone().count() as u32);
                         for form in parts {
@@ -181,6 +190,7 @@ impl<'a> Worker<'a> {
                                 span: span.clone(),
                                 part: std::mem::replace(&mut part, Part::Later),
                                 spaced,
+                                is_later_part: false,
                             });
                         }
                     }
@@ -191,7 +201,8 @@ impl<'a> Worker<'a> {
                 None => Some(self.tagger.tag(&words)),
             };
             let starts_paragraph = is_text && starts && index == 0;
-            let sentence = Sentence { document: piece.document, text, rows: &[], words: &words, starts_paragraph };
+            let Piece { document, layout, .. } = piece;
+            let sentence = Sentence { document, text, rows: &[], layout, words: &words, starts_paragraph };
             self.renderer.sentence(&sentence, tagged, out);
         }
         Ok(())

@@ -1,0 +1,84 @@
+//! The order of a file's columns: CoNLL-U's ten, or those that the `global.columns` comment of CoNLL-U Plus names.
+
+use super::rows::{FORM, UPOS, XPOS, comment_value};
+use super::{excerpt, trim_line};
+
+/// The names of CoNLL-U's columns.
+pub(super) const NAMES: [&str; 10] = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];
+/// The key of the comment that names a file's columns.
+pub(super) const HEADER_KEY: &str = "global.columns";
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Column {
+    /// An index into [`NAMES`].
+    Standard(usize),
+    /// A project's own column, such as `PARSEME:MWE`.
+    Other(String),
+}
+
+impl Column {
+    fn named(name: &str) -> Self {
+        let name = name.to_ascii_uppercase();
+        match name.as_str() {
+            // The names in version 1 of UD.
+            "UPOSTAG" => Self::Standard(UPOS),
+            "XPOSTAG" => Self::Standard(XPOS),
+            _ => NAMES.iter().position(|own| *own == name).map_or(Self::Other(name), Self::Standard),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Standard(column) => NAMES[*column],
+            Self::Other(name) => name,
+        }
+    }
+}
+
+/// Columns from left to right. FORM is among them, and no standard one is there twice.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Layout {
+    columns: Vec<Column>,
+    is_standard: bool,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self { columns: (0..NAMES.len()).map(Column::Standard).collect(), is_standard: true }
+    }
+}
+
+impl Layout {
+    /// Reads the names that [`header`] finds.
+    pub fn parse(names: &str) -> Result<Self, String> {
+        let mut columns = Vec::new();
+        for column in names.split_whitespace().map(Column::named) {
+            if matches!(column, Column::Standard(_)) && columns.contains(&column) {
+                return Err(format!("{HEADER_KEY} names {} twice", column.name()));
+            }
+            columns.push(column);
+        }
+        if !columns.contains(&Column::Standard(FORM)) {
+            return Err(format!("expected FORM among the names of {HEADER_KEY}, found {}", excerpt(names)));
+        }
+        Ok(Self { is_standard: columns == Self::default().columns, columns })
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// Whether these are CoNLL-U's columns in CoNLL-U's order.
+    pub fn is_standard(&self) -> bool {
+        self.is_standard
+    }
+
+    pub fn has(&self, standard: usize) -> bool {
+        self.columns.contains(&Column::Standard(standard))
+    }
+}
+
+/// The names of the columns, if the line is the comment that gives them.
+pub(super) fn header(line: &str) -> Option<&str> {
+    comment_value(trim_line(line), HEADER_KEY)
+}

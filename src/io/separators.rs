@@ -1,0 +1,42 @@
+//! Finding the ends of cells.
+
+/// The places of tabs and line breaks. Cells are too short for `memchr` to pay, so 64 bytes are searched at once.
+pub(super) struct Separators<'a> {
+    bytes: &'a [u8],
+    next_block: usize,
+    found: u64,
+}
+
+impl<'a> Separators<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, next_block: 0, found: 0 }
+    }
+}
+
+impl Iterator for Separators<'_> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        while self.found == 0 {
+            let rest = self.bytes.get(self.next_block..)?;
+            let mut padded = [0; 64];
+            let block = rest.first_chunk::<64>().unwrap_or_else(|| {
+                padded[..rest.len()].copy_from_slice(rest);
+                &padded
+            });
+            let mut flags = [0; 64];
+            for (flag, &byte) in flags.iter_mut().zip(block) {
+                *flag = u8::from(byte == b'\t' || byte == b'\n');
+            }
+            for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
+                // The product gathers the lowest bit of each byte in its top byte.
+                self.found |= (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
+            }
+            self.next_block += 64;
+        }
+        let at = self.next_block - 64 + self.found.trailing_zeros() as usize;
+        self.found &= self.found - 1;
+        Some(at)
+    }
+}
