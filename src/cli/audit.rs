@@ -39,8 +39,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let tagger = args.folds.is_none().then(|| args.tagger.load()).transpose()?;
-    let corpus = read_corpus_verbatim(&args.file, &ReadOptions::with_encoding(args.encoding.as_deref())?)?;
+    let input = ReadOptions::with_encoding(args.encoding.as_deref())?;
+    let tagger = args.folds.is_none().then(|| args.tagger.load_for(&input)).transpose()?;
+    let corpus = read_corpus_verbatim(&args.file, &input)?;
     let is_annotated = corpus.words().any(|word| &*word.upos != EMPTY || &*word.lemma != EMPTY);
     ensure!(is_annotated, Error::input(&corpus.name, "no word has a UPOS or a lemma, so there is nothing to audit"));
     let name = corpus.name.clone();

@@ -179,7 +179,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     args.check_destination(destination, files)?;
     let is_typed = files == standard && std::io::stdin().is_terminal();
     let settings = args.settings(is_typed)?;
-    let (model, mut options) = args.tagger.load()?;
+    let (model, mut options) = args.tagger.load_for(&ReadOptions::with_encoding(args.encoding.as_deref())?)?;
     options = options.confidence(args.confidence);
     if let Some(least) = args.alternatives {
         options = options.alternatives(least);

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use anyhow::ensure;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::io::{ReadOptions, read_to_string};
+use crate::Trainer;
+use crate::io::{ReadOptions, parse_toml, read_to_string};
 use crate::train::Role;
-use crate::{Error, Trainer};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Lexical {
@@ -81,8 +81,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     }
     .on_warning(move |message| hidden.suspend(|| super::warn(format_args!("warning: {}", super::printable(message)))));
     if let Some(path) = &args.card {
-        let text = read_to_string(path, &ReadOptions::default())?;
-        trainer.notes = toml::from_str(&text).map_err(|error| Error::toml(path.display(), &text, &error))?;
+        let text = read_to_string(path, &trainer.reading.for_companion())?;
+        trainer.notes = parse_toml(&text, &path.display().to_string())?;
     }
     if let Some(dictionary) = &args.dict {
         trainer = trainer.dict(dictionary)?;

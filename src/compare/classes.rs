@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
-use crate::io::{self, ReadOptions};
+use crate::io::{self, ReadOptions, Schema};
 use crate::tag::{EMPTY, Pattern, Tag, feature, features, join_features};
 use crate::{Error, Result};
 
 /// Stands for any value of a feature, and as a name for all features.
 const ANY: &str = "*";
+
+/// A lone `#` in the first column is a tag, as in the Penn Treebank.
+const SCHEMA: Schema = Schema { columns: &["pattern", "tag", "class"], is_comment: |cells| cells[0] != "#" };
 
 struct Line {
     tags: Pattern,
@@ -20,10 +23,16 @@ pub(crate) struct Classes(Vec<Line>);
 impl Classes {
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
         let mut lines = Vec::new();
-        io::read_lines(path, options, |number, text| {
-            // A lone `#` before a tab is a tag, as in the Penn Treebank.
-            if !text.trim().is_empty() && (!text.starts_with('#') || text.starts_with("#\t")) {
-                lines.push(Line::parse(text).map_err(|cause| Error::at(path.display(), number, cause))?);
+        io::read_table(path, options, &SCHEMA, |row| {
+            let tags = if row.under("pattern").is_empty() { row.under("tag") } else { row.under("pattern") };
+            let cells = match row.header {
+                Some(_) => vec![tags, row.under("class")],
+                None => row.cells.iter().map(AsRef::as_ref).collect(),
+            };
+            match Line::parse(cells.into_iter()) {
+                Ok(line) => lines.push(line),
+                Err(_) if row.may_be_title => {}
+                Err(cause) => return Err(cause),
             }
             Ok(())
         })?;
@@ -57,10 +66,10 @@ impl Classes {
 }
 
 impl Line {
-    fn parse(text: &str) -> Result<Self, String> {
-        let columns: Vec<_> = text.split('\t').filter(|column| !column.trim().is_empty()).collect();
+    fn parse<'a>(cells: impl Iterator<Item = &'a str>) -> Result<Self, String> {
+        let columns: Vec<_> = cells.filter(|cell| !cell.is_empty()).collect();
         let [tags, class] = columns[..] else {
-            return Err(format!("expected 2 columns apart by a tab, tags and their class, found {}", columns.len()));
+            return Err(format!("expected 2 columns, tags and their class, found {}", columns.len()));
         };
         let line = Self { tags: Pattern::parse(tags)?, class: Pattern::parse(class)? };
         if line.class.features().any(|(name, value)| name == ANY || value == ANY) {
@@ -81,7 +90,7 @@ mod tests {
     use super::*;
 
     fn class(table: &[&str], upos: &str, feats: &str) -> String {
-        let classes = Classes(table.iter().map(|line| Line::parse(line).unwrap()).collect());
+        let classes = Classes(table.iter().map(|line| Line::parse(line.split('\t')).unwrap()).collect());
         let class = classes.of(&Tag::new(upos, EMPTY, feats));
         format!("{} {}", class.upos, class.feats)
     }
@@ -93,6 +102,18 @@ mod tests {
         assert_eq!(class(&table, "ADJ", "Case=Ela|Degree=Pos|Number=Plur"), "ADJ Case=Other|Degree=Pos");
         assert_eq!(class(&table, "VERB", "Case=Ill|VerbForm=Sup"), "VERB _");
         assert_eq!(class(&table, "ADV", "_"), "ADV _");
+    }
+
+    #[test]
+    fn a_spreadsheet_s_table_reads_as_a_plain_one() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for table in
+            ["# Classes\n#\tSYM\n\"NNS\"\t\"NN\"\t\n", "Classes;;\n;;\nClass;Pattern;Note\nSYM;#;\nNN;NNS;plural\n"]
+        {
+            std::fs::write(&file, table).unwrap();
+            let classes = Classes::read(file.path(), &ReadOptions::default()).unwrap();
+            assert_eq!(["#", "NNS"].map(|tag| classes.of(&Tag::new(tag, EMPTY, EMPTY)).upos), ["SYM", "NN"]);
+        }
     }
 
     #[test]

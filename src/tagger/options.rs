@@ -74,9 +74,7 @@ impl Options {
 
     /// Reads a file of rules. The model's tags show whether each pattern in it can ever apply.
     pub fn rules(self, path: impl AsRef<Path>, model: &Model) -> Result<Self> {
-        let path = path.as_ref();
-        let text = crate::io::read_to_string(path, &ReadOptions::default())?;
-        Ok(Self { rules: Some(Arc::new(Rules::parse(&text, &path.display().to_string(), model)?)), ..self })
+        self.overrides(None, Some(path.as_ref()), model, &ReadOptions::default())
     }
 
     pub(crate) fn weighs(&self) -> bool {
