@@ -170,6 +170,6 @@ impl File {
 }
 
 pub(super) fn parse(text: &str, name: &str) -> Result<Table> {
-    let file: File = toml::from_str(text).map_err(|error| Error::toml(name, text, &error))?;
+    let file: File = crate::io::parse_toml(text, name)?;
     file.table().map_err(|(offset, cause)| Error::at_offset(name, text, offset, cause))
 }

@@ -9,6 +9,9 @@ mod write;
 use write::Condition;
 pub(crate) use write::Writer;
 
+use std::path::Path;
+
+use crate::io::{ReadOptions, read_to_string};
 use crate::tag::{EMPTY, Pattern, Tag, join_features};
 use crate::{Error, Result};
 
@@ -79,12 +82,11 @@ impl Table {
         if let Some((name, text)) = BUILT_IN.iter().find(|table| table.0 == name_or_path) {
             return file::parse(text, name);
         }
-        let text = std::fs::read_to_string(name_or_path).map_err(|error| match error.kind() {
-            std::io::ErrorKind::NotFound => {
-                Error::input(name_or_path, "no such file, and no such built-in table (there are ru and bg)")
-            }
-            _ => Error::io(name_or_path, &error),
-        })?;
+        let path = Path::new(name_or_path);
+        if !path.exists() {
+            return Err(Error::input(name_or_path, "no such file, and no such built-in table (there are ru and bg)"));
+        }
+        let text = read_to_string(path, &ReadOptions::default())?;
         file::parse(&text, name_or_path)
     }
 

@@ -22,7 +22,8 @@ fn compare_with_portable(arguments: &str) {
         }
     }
     // Unlike `eprintln!`, this is shown for a test that passes.
-    writeln!(std::io::stderr(), "kernels compared in `flexia {arguments}`: {}", compared.join(", ")).unwrap();
+    let line = format!("kernels compared in `flexia {arguments}`: {}\n", compared.join(", "));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
     let is_required = std::env::var_os("FLEXIA_REQUIRE_SIMD").is_some();
     assert!(compared.len() > 1 || !is_required, "only the portable kernel ran, and FLEXIA_REQUIRE_SIMD is set");
 }

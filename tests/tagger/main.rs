@@ -8,6 +8,7 @@ mod keep;
 mod kernels;
 mod overrides;
 mod overwriting;
+mod settings;
 mod training;
 mod treebanks;
 mod words;
