@@ -2,15 +2,25 @@
 
 use std::path::Path;
 
-pub const MODEL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/fixtures/v1/learned.model");
+pub const MODEL: &str = concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/../tests/fixtures/v1/learned.model"
+);
 
 /// Runs `flexia` with arguments apart by spaces, among which `@name` is a file in `folder`.
 pub fn succeeds(folder: &Path, arguments: &str) -> bool {
     let argument = |word: &str| match word {
         "MODEL" => MODEL.into(),
-        _ => word.strip_prefix('@').map_or(word.into(), |name| folder.join(name).into()),
+        _ => word
+            .strip_prefix('@')
+            .map_or(word.into(), |name| folder.join(name).into()),
     };
-    flexia::cli::run(["flexia"].into_iter().chain(arguments.split(' ')).map(argument)) == 0
+    flexia::cli::run(
+        ["flexia"]
+            .into_iter()
+            .chain(arguments.split(' '))
+            .map(argument),
+    ) == 0
 }
 
 /// A scratch folder with the file `in`.

@@ -15,11 +15,23 @@ fn conllu(text: &str) -> String {
     for sentence in text.split('/') {
         let mut id = 1;
         for word in sentence.split(',') {
-            let column = |index| word.split_whitespace().nth(index).unwrap_or("_").replace('~', " ");
+            let column = |index| {
+                word.split_whitespace()
+                    .nth(index)
+                    .unwrap_or("_")
+                    .replace('~', " ")
+            };
             if let Some((form, count)) = column(0).split_once('+') {
-                out += &format!("{id}-{}\t{form}{}\n", id + count.parse::<usize>().unwrap() - 1, "\t_".repeat(8));
+                out += &format!(
+                    "{id}-{}\t{form}{}\n",
+                    id + count.parse::<usize>().unwrap() - 1,
+                    "\t_".repeat(8)
+                );
             } else {
-                out += &format!("{id}\t{}\t_\t_\t_\t_\n", [0, 1, 2, 4, 3].map(column).join("\t"));
+                out += &format!(
+                    "{id}\t{}\t_\t_\t_\t_\n",
+                    [0, 1, 2, 4, 3].map(column).join("\t")
+                );
                 id += 1;
             }
         }
@@ -32,7 +44,9 @@ struct Folder(tempfile::TempDir);
 
 impl Folder {
     fn new(gold: &str, predicted: &str) -> Self {
-        Self(tempfile::tempdir().unwrap()).with("gold", gold).with("predicted", predicted)
+        Self(tempfile::tempdir().unwrap())
+            .with("gold", gold)
+            .with("predicted", predicted)
     }
 
     fn with(self, name: &str, text: &str) -> Self {
@@ -41,7 +55,10 @@ impl Folder {
     }
 
     fn flexia(&self, arguments: &[&str]) -> Assert {
-        assert_cmd::cargo::cargo_bin_cmd!("flexia").current_dir(&self.0).args(arguments).assert()
+        assert_cmd::cargo::cargo_bin_cmd!("flexia")
+            .current_dir(&self.0)
+            .args(arguments)
+            .assert()
     }
 
     fn eval(&self, flags: &[&str]) -> Assert {
@@ -72,13 +89,21 @@ fn official_scores_forgive_what_the_exact_ones_do_not() {
         "Ёж Е\u{301}ж NOUN Number=Sing|Case=Nom n, ест есть VERB Number=Sing x / сыр сыр ADJ Case=Nom n, . . PUNCT",
     )
     .json(&[]);
-    let f1 = ["UPOS", "XPOS", "UFeats", "AllTags", "Lemmas"].map(|name| scores[name]["f1"].as_f64().unwrap());
+    let f1 = ["UPOS", "XPOS", "UFeats", "AllTags", "Lemmas"]
+        .map(|name| scores[name]["f1"].as_f64().unwrap());
     assert_eq!(f1, [75.0, 75.0, 75.0, 50.0, 75.0]);
     let cng = 100.0 * (2.0 / 3.0);
     let exact = json!({"words": 4, "upos": 75.0, "feats": 25.0, "tags": 25.0, "lemma": 50.0, "lemma_folded": 75.0});
-    exact.as_object().unwrap().iter().for_each(|(name, value)| assert_eq!(&scores["accuracy"][name], value, "{name}"));
+    exact
+        .as_object()
+        .unwrap()
+        .iter()
+        .for_each(|(name, value)| assert_eq!(&scores["accuracy"][name], value, "{name}"));
     assert!((scores["accuracy"]["cng"].as_f64().unwrap() - cng).abs() < 1e-9);
-    assert_eq!(scores["whole_sentences"], json!({"upos": 50.0, "tags": 0.0, "full": 0.0}));
+    assert_eq!(
+        scores["whole_sentences"],
+        json!({"upos": 50.0, "tags": 0.0, "full": 0.0})
+    );
     assert_eq!(counts(&scores["features"]["Case"]), [1, 2, 2]);
     assert_eq!(counts(&scores["features"]["Typo"]), [0, 1, 0]);
     assert_eq!(scores["features"]["Typo"]["precision"], Value::Null);
@@ -92,13 +117,19 @@ fn differing_tokens_and_multiword_tokens_are_aligned() {
     assert_eq!(counts(&scores["Sentences"]), [0, 2, 2]);
     assert_eq!(counts(&scores["Words"]), [4, 6, 8]);
     assert_eq!(scores["UPOS"]["aligned_accuracy"], 100.0);
-    assert_eq!(counts(&Folder::new(gold, "10000, De, l, mar / a-b, c").json(&[])["Words"]), [5, 6, 6]);
+    assert_eq!(
+        counts(&Folder::new(gold, "10000, De, l, mar / a-b, c").json(&[])["Words"]),
+        [5, 6, 6]
+    );
 }
 
 #[test]
 fn another_text_is_refused_with_both_lines() {
     let message = refusal(Folder::new("а, б / в, где", "а, б, в, гдя").eval(&[]));
-    assert_eq!(message, "flexia: predicted:4: the text differs from gold:5: expected \"где\", found \"гдя\"\n");
+    assert_eq!(
+        message,
+        "flexia: predicted:4: the text differs from gold:5: expected \"где\", found \"гдя\"\n"
+    );
     assert!(refusal(Folder::new("a / b", "a").eval(&[])).contains("found the end of the file"));
     let folder = Folder::new("a", "a");
     fs::write(folder.0.path().join("predicted"), "").unwrap();
@@ -112,7 +143,10 @@ fn morphorueval_counts_some_words_and_some_features() {
     let predicted = "Пётр Петр PROPN Case=Nom|Gender=Masc, идёт идти VERB Tense=Pres, Как как SCONJ \
                      / рад рад ADJ Variant=Brev / и и PART / шёл идти VERB";
     let scores = Folder::new(gold, predicted).json(&["--metric", "morphorueval"]);
-    assert_eq!(["tag", "sentence", "full", "full_sentence"].map(|name| &scores[name]), [75.0, 75.0, 50.0, 50.0]);
+    assert_eq!(
+        ["tag", "sentence", "full", "full_sentence"].map(|name| &scores[name]),
+        [75.0, 75.0, 50.0, 50.0]
+    );
     assert_eq!(scores["words"], 4);
     let bare = Folder::new("кот кот NOUN", "кот _ NOUN").json(&["--metric", "morphorueval"]);
     assert_eq!((&bare["tag"], &bare["full"]), (&json!(100.0), &Value::Null));
@@ -121,15 +155,36 @@ fn morphorueval_counts_some_words_and_some_features() {
 #[test]
 fn a_baseline_gets_a_repeatable_interval() {
     let text = |wrong: usize| {
-        (0..100).map(|i| if i < wrong { "a a X, b b X" } else { "a a NOUN, b b X" }).collect::<Vec<_>>().join("/")
+        (0..100)
+            .map(|i| {
+                if i < wrong {
+                    "a a X, b b X"
+                } else {
+                    "a a NOUN, b b X"
+                }
+            })
+            .collect::<Vec<_>>()
+            .join("/")
     };
     let folder = Folder::new(&text(0), &text(10)).with("old", &text(40));
     let comparison = &folder.json(&["--baseline", "old"])["comparison"];
     let upos = ["low", "difference", "high"].map(|name| comparison["UPOS"][name].as_f64().unwrap());
-    assert!(9.0 < upos[0] && (upos[1] - 15.0).abs() < 1e-9 && upos[1] < upos[2] && upos[2] < 21.0, "{upos:?}");
-    assert_eq!([&comparison["Lemmas"]["low"], &comparison["Lemmas"]["high"]], [0.0, 0.0]);
-    assert_eq!(comparison, &folder.json(&["--baseline", "old"])["comparison"]);
-    assert!(stdout(folder.eval(&["--baseline", "old", "--metric", "morphorueval"])).contains("95% interval"));
+    assert!(
+        9.0 < upos[0] && (upos[1] - 15.0).abs() < 1e-9 && upos[1] < upos[2] && upos[2] < 21.0,
+        "{upos:?}"
+    );
+    assert_eq!(
+        [&comparison["Lemmas"]["low"], &comparison["Lemmas"]["high"]],
+        [0.0, 0.0]
+    );
+    assert_eq!(
+        comparison,
+        &folder.json(&["--baseline", "old"])["comparison"]
+    );
+    assert!(
+        stdout(folder.eval(&["--baseline", "old", "--metric", "morphorueval"]))
+            .contains("95% interval")
+    );
 }
 
 #[test]
@@ -138,9 +193,16 @@ fn the_report_keeps_text_as_text_and_spares_the_inputs() {
     folder.eval(&["--report", "page.html"]).success();
     let page = fs::read_to_string(folder.0.path().join("page.html")).unwrap();
     assert_eq!(page.matches("<script>").count(), 1);
-    assert!(["<b>", "<i>", "<u>", "<s>", "<q>"].iter().all(|markup| !page.contains(markup)));
+    assert!(
+        ["<b>", "<i>", "<u>", "<s>", "<q>"]
+            .iter()
+            .all(|markup| !page.contains(markup))
+    );
     assert!(refusal(folder.eval(&["--report", "./gold"])).contains("would overwrite an input"));
-    assert!(refusal(folder.eval(&["--report", "x.html", "--metric", "morphorueval"])).contains("--metric ud"));
+    assert!(
+        refusal(folder.eval(&["--report", "x.html", "--metric", "morphorueval"]))
+            .contains("--metric ud")
+    );
 }
 
 #[test]
@@ -149,23 +211,43 @@ fn a_model_tells_known_words_from_unknown_ones() {
     let gold = "The the DET, cat cat NOUN Number=Sing|Case=Nom / the the DET, purrs purr VERB";
     let folder = Folder::new(gold, &gold.replace("VERB", "NOUN"));
     fs::write(folder.0.path().join("train"), conllu(&train)).unwrap();
-    let model = flexia::Trainer::new().train(&[folder.0.path().join("train")]).unwrap();
+    let model = flexia::Trainer::new()
+        .train(&[folder.0.path().join("train")])
+        .unwrap();
     model.save(folder.0.path().join("model")).unwrap();
     let scores = folder.json(&["-m", "model", "--report", "page.html"]);
-    assert_eq!((&scores["known"]["words"], &scores["known"]["upos"]), (&json!(3), &json!(100.0)));
-    assert_eq!((&scores["unknown"]["words"], &scores["unknown"]["upos"]), (&json!(1), &json!(0.0)));
+    assert_eq!(
+        (&scores["known"]["words"], &scores["known"]["upos"]),
+        (&json!(3), &json!(100.0))
+    );
+    assert_eq!(
+        (&scores["unknown"]["words"], &scores["unknown"]["upos"]),
+        (&json!(1), &json!(0.0))
+    );
     assert_eq!(scores["candidates"]["recall"], 75.0);
-    assert!(fs::read_to_string(folder.0.path().join("page.html")).unwrap().contains(r#""known":false"#));
-    assert!(refusal(folder.eval(&["-m", "model", "--metric", "morphorueval"])).contains("ud metric"));
+    assert!(
+        fs::read_to_string(folder.0.path().join("page.html"))
+            .unwrap()
+            .contains(r#""known":false"#)
+    );
+    assert!(
+        refusal(folder.eval(&["-m", "model", "--metric", "morphorueval"])).contains("ud metric")
+    );
 }
 
 fn data(path: &str) -> String {
-    PathBuf::from(std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA is not set")).join(path).display().to_string()
+    PathBuf::from(std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA is not set"))
+        .join(path)
+        .display()
+        .to_string()
 }
 
 fn eval_data(gold: &str, predicted: &str, flags: &[&str]) -> String {
     stdout(
-        assert_cmd::cargo::cargo_bin_cmd!("flexia").args(["eval", &data(gold), &data(predicted)]).args(flags).assert(),
+        assert_cmd::cargo::cargo_bin_cmd!("flexia")
+            .args(["eval", &data(gold), &data(predicted)])
+            .args(flags)
+            .assert(),
     )
 }
 
@@ -175,15 +257,25 @@ fn the_official_table_is_reproduced() {
     let predicted = "ud-format/eval/cs_pud-udpipe-pdtc-ud-2.17-251125.conllu";
     let found = eval_data("ud-format/eval/cs_pud-gold.conllu", predicted, &[]);
     let expected = fs::read_to_string(data("ud-format/eval/eval.txt")).unwrap();
-    assert_eq!(found.lines().take(10).collect::<Vec<_>>(), expected.lines().take(10).collect::<Vec<_>>());
+    assert_eq!(
+        found.lines().take(10).collect::<Vec<_>>(),
+        expected.lines().take(10).collect::<Vec<_>>()
+    );
 }
 
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn the_counts_of_the_morphorueval_script_are_reproduced() {
     let flags = ["--metric", "morphorueval", "--json"];
-    let found = eval_data("morphorueval/gold-lenta.txt", "morphorueval/sample-prediction-lenta.txt", &flags);
+    let found = eval_data(
+        "morphorueval/gold-lenta.txt",
+        "morphorueval/sample-prediction-lenta.txt",
+        &flags,
+    );
     let scores: Value = serde_json::from_str(&found).unwrap();
-    assert_eq!(scores["correct"], json!({"tag": 3863, "sentence": 183, "full": 3841, "full_sentence": 171}));
+    assert_eq!(
+        scores["correct"],
+        json!({"tag": 3863, "sentence": 183, "full": 3841, "full_sentence": 171})
+    );
     assert_eq!([&scores["words"], &scores["sentences"]], [4179, 358]);
 }

@@ -14,15 +14,32 @@ const STARTS: [&str; 6] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Some((&choice, input)) = input.split_first() else { return };
-    let folder = folder_with(&[STARTS[usize::from(choice) % STARTS.len()].as_bytes(), input].concat());
-    let tag = |arguments: &str| succeeds(folder.path(), &format!("tag -m MODEL --threads 1 {arguments}"));
-    let flags = if choice < 128 { "--keep --alternatives 0.1" } else { "--placeholder-tree" };
+    let Some((&choice, input)) = input.split_first() else {
+        return;
+    };
+    let folder =
+        folder_with(&[STARTS[usize::from(choice) % STARTS.len()].as_bytes(), input].concat());
+    let tag = |arguments: &str| {
+        succeeds(
+            folder.path(),
+            &format!("tag -m MODEL --threads 1 {arguments}"),
+        )
+    };
+    let flags = if choice < 128 {
+        "--keep --alternatives 0.1"
+    } else {
+        "--placeholder-tree"
+    };
     if tag(&format!("--input-format conllu {flags} @in -o @out")) {
         assert!(tag("--input-format conllu --encoding utf-8 @out -o @again"));
     }
     tag("--on-error skip --output-format jsonl @in -o @skipped");
     // This reads the file as training does, and joins its split words.
     succeeds(folder.path(), "audit -m MODEL --limit 0 @in");
-    flexia::evaluate(folder.path().join("in"), folder.path().join("out"), flexia::Metric::Ud).ok();
+    flexia::evaluate(
+        folder.path().join("in"),
+        folder.path().join("out"),
+        flexia::Metric::Ud,
+    )
+    .ok();
 });

@@ -14,10 +14,15 @@ const STARTS: [&[u8]; 6] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Some((&choice, input)) = input.split_first() else { return };
+    let Some((&choice, input)) = input.split_first() else {
+        return;
+    };
     let folder = folder_with(&[STARTS[usize::from(choice) % STARTS.len()], input].concat());
     if succeeds(folder.path(), "dict build @in -o @dict") {
         assert!(succeeds(folder.path(), "dict check @dict @in"));
     }
-    succeeds(folder.path(), "tag -m MODEL --threads 1 --user-dict @in --input-format tokens @in -o @out");
+    succeeds(
+        folder.path(),
+        "tag -m MODEL --threads 1 --user-dict @in --input-format tokens @in -o @out",
+    );
 });

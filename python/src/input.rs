@@ -19,8 +19,9 @@ impl Text {
             Err(error) if error.is_instance_of::<PyUnicodeEncodeError>(string.py()) => {
                 let encoded = string.call_method1("encode", ("utf-32-le", "surrogatepass"))?;
                 let (code_points, _) = encoded.cast::<PyBytes>()?.as_bytes().as_chunks();
-                let character =
-                    |&bytes| char::from_u32(u32::from_le_bytes(bytes)).unwrap_or(char::REPLACEMENT_CHARACTER);
+                let character = |&bytes| {
+                    char::from_u32(u32::from_le_bytes(bytes)).unwrap_or(char::REPLACEMENT_CHARACTER)
+                };
                 Ok(Self::Repaired(code_points.iter().map(character).collect()))
             }
             borrowed => borrowed.map(Self::Borrowed),
@@ -65,18 +66,29 @@ impl Input {
         if let Ok(string) = object.cast::<PyString>() {
             return Text::new(string).map(Self::Text);
         }
-        let items = object.extract::<Vec<Bound<PyAny>>>().ok().filter(|_| !object.is_instance_of::<PyBytes>());
-        let items = items.ok_or_else(|| mismatch(&name(), "a string or a list of words", object))?;
+        let items = object
+            .extract::<Vec<Bound<PyAny>>>()
+            .ok()
+            .filter(|_| !object.is_instance_of::<PyBytes>());
+        let items =
+            items.ok_or_else(|| mismatch(&name(), "a string or a list of words", object))?;
         let word = |(index, item): (usize, &Bound<PyAny>)| match item.cast::<PyString>() {
             Ok(string) => Text::new(string),
             Err(_) => Err(mismatch(&format!("{}[{index}]", name()), "a word", item)),
         };
-        items.iter().enumerate().map(word).collect::<PyResult<_>>().map(Self::Words)
+        items
+            .iter()
+            .enumerate()
+            .map(word)
+            .collect::<PyResult<_>>()
+            .map(Self::Words)
     }
 
     pub fn batch(texts: &Bound<PyAny>) -> PyResult<Vec<Self>> {
         if texts.is_instance_of::<PyString>() {
-            return Err(PyTypeError::new_err("expected several texts, found one string: put it in a list"));
+            return Err(PyTypeError::new_err(
+                "expected several texts, found one string: put it in a list",
+            ));
         }
         let input = |(index, text): (usize, PyResult<Bound<PyAny>>)| {
             texts.py().check_signals()?;
@@ -95,8 +107,13 @@ impl Input {
 }
 
 fn mismatch(name: &str, expected: &str, object: &Bound<PyAny>) -> PyErr {
-    let class = object.get_type().name().map_or_else(|_| "another type".into(), |class| class.to_string());
-    let is_nan = object.cast::<PyFloat>().is_ok_and(|number| number.value().is_nan());
+    let class = object
+        .get_type()
+        .name()
+        .map_or_else(|_| "another type".into(), |class| class.to_string());
+    let is_nan = object
+        .cast::<PyFloat>()
+        .is_ok_and(|number| number.value().is_nan());
     let found = if is_nan || ["NoneType", "NAType", "NaTType"].contains(&class.as_str()) {
         format!("the missing value {object}; in pandas, fillna(\"\") or dropna() removes those")
     } else {

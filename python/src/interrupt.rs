@@ -29,18 +29,28 @@ pub struct Caller {
 }
 
 /// Runs `work` without the interpreter's lock. It must change no file, since it may outlive an interrupted call.
-pub fn run<R: Send + 'static>(py: Python, work: impl FnOnce(Caller) -> R + Send + 'static) -> PyResult<R> {
+pub fn run<R: Send + 'static>(
+    py: Python,
+    work: impl FnOnce(Caller) -> R + Send + 'static,
+) -> PyResult<R> {
     let stop = Arc::new(AtomicBool::new(false));
     let ((warnings, warned), (result_sender, mut results)) = (mpsc::channel(), mpsc::channel());
-    let caller = Caller { stop: stop.clone(), warnings };
-    let worker = std::thread::Builder::new().name("flexia".into()).spawn(move || {
-        result_sender.send(work(caller)).ok();
-    })?;
+    let caller = Caller {
+        stop: stop.clone(),
+        warnings,
+    };
+    let worker = std::thread::Builder::new()
+        .name("flexia".into())
+        .spawn(move || {
+            result_sender.send(work(caller)).ok();
+        })?;
     loop {
         let waiting = &mut results;
         let result = py.detach(move || waiting.recv_timeout(POLL));
-        if let Err(error) =
-            warned.try_iter().try_for_each(|message| warn(py, &message)).and_then(|()| py.check_signals())
+        if let Err(error) = warned
+            .try_iter()
+            .try_for_each(|message| warn(py, &message))
+            .and_then(|()| py.check_signals())
         {
             stop.store(true, Ordering::Relaxed);
             if matches!(result, Err(RecvTimeoutError::Timeout)) {
@@ -49,14 +59,20 @@ pub fn run<R: Send + 'static>(py: Python, work: impl FnOnce(Caller) -> R + Send 
             return Err(error);
         }
         if !matches!(result, Err(RecvTimeoutError::Timeout)) {
-            py.detach(|| worker.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            py.detach(|| worker.join())
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             return Ok(result.expect("a thread that did not panic has sent its result"));
         }
     }
 }
 
 fn warn(py: Python, message: &str) -> PyResult<()> {
-    PyErr::warn(py, &py.get_type::<PyUserWarning>(), &CString::new(message)?, STACK_LEVEL)
+    PyErr::warn(
+        py,
+        &py.get_type::<PyUserWarning>(),
+        &CString::new(message)?,
+        STACK_LEVEL,
+    )
 }
 
 /// Makes a list, and looks for signals meanwhile if it is long.

@@ -27,7 +27,11 @@ fn evaluate(py: Python, gold: PathBuf, predicted: PathBuf, metric: &str) -> PyRe
     let metric = match metric {
         "ud" => Metric::Ud,
         "morphorueval" => Metric::MorphoRuEval,
-        _ => return Err(PyValueError::new_err(format!("expected the metric ud or morphorueval, found {metric:?}"))),
+        _ => {
+            return Err(PyValueError::new_err(format!(
+                "expected the metric ud or morphorueval, found {metric:?}"
+            )));
+        }
     };
     let evaluation = interrupt::run(py, move |_| flexia::evaluate(gold, predicted, metric))?;
     Ok(evaluation.map_err(raise)?.to_json())

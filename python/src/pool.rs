@@ -15,7 +15,11 @@ pub struct Pool {
 
 impl Pool {
     pub fn new(model: &Model, options: Options) -> Self {
-        Self { model: model.clone(), options, idle: Mutex::default() }
+        Self {
+            model: model.clone(),
+            options,
+            idle: Mutex::default(),
+        }
     }
 
     pub fn with<R>(&self, work: impl FnOnce(&mut Tagger) -> R) -> R {
@@ -37,25 +41,51 @@ impl Pool {
         work: impl Fn(&mut Tagger, &T) -> R + Sync,
     ) -> Vec<R> {
         let cores = || std::thread::available_parallelism().ok();
-        let threads =
-            if items.len() < 2 { 1 } else { threads.or_else(cores).map_or(1, NonZeroUsize::get).min(items.len()) };
-        let (size, next) = ((items.len() / (8 * threads)).clamp(1, 256), AtomicUsize::new(0));
+        let threads = if items.len() < 2 {
+            1
+        } else {
+            threads
+                .or_else(cores)
+                .map_or(1, NonZeroUsize::get)
+                .min(items.len())
+        };
+        let (size, next) = (
+            (items.len() / (8 * threads)).clamp(1, 256),
+            AtomicUsize::new(0),
+        );
         let share = || {
             self.with(|tagger| {
                 let starts = std::iter::repeat_with(|| next.fetch_add(size, Ordering::Relaxed));
-                let chunk =
-                    |start: usize| (start, items[start..].iter().take(size).map(|item| work(tagger, item)).collect());
-                let is_wanted = |&start: &usize| start < items.len() && !stop.load(Ordering::Relaxed);
-                starts.take_while(is_wanted).map(chunk).collect::<Vec<(usize, Vec<R>)>>()
+                let chunk = |start: usize| {
+                    (
+                        start,
+                        items[start..]
+                            .iter()
+                            .take(size)
+                            .map(|item| work(tagger, item))
+                            .collect(),
+                    )
+                };
+                let is_wanted =
+                    |&start: &usize| start < items.len() && !stop.load(Ordering::Relaxed);
+                starts
+                    .take_while(is_wanted)
+                    .map(chunk)
+                    .collect::<Vec<(usize, Vec<R>)>>()
             })
         };
         let mut chunks = std::thread::scope(|scope| {
             // If a thread cannot be had, the others do its share.
-            let others: Vec<_> =
-                (1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, share).ok()).collect();
+            let others: Vec<_> = (1..threads)
+                .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, share).ok())
+                .collect();
             let mut chunks = share();
             for other in others {
-                chunks.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+                chunks.extend(
+                    other
+                        .join()
+                        .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                );
             }
             chunks
         });

@@ -10,7 +10,14 @@ use crate::input::Input;
 use crate::interrupt;
 
 /// The fields of `flexia.Reading`.
-pub type ReadingFields = (String, String, Option<String>, String, Option<f32>, &'static str);
+pub type ReadingFields = (
+    String,
+    String,
+    Option<String>,
+    String,
+    Option<f32>,
+    &'static str,
+);
 /// The form, its reading, its start and end, and the number of its sentence.
 type WordFields = (String, ReadingFields, Option<usize>, Option<usize>, usize);
 
@@ -23,38 +30,72 @@ pub struct Style<'a> {
 
 impl<'m> Style<'m> {
     /// The sentences of a text, until `stop` is set.
-    fn sentences(self, text: &'m str, stop: &'m AtomicBool) -> impl Iterator<Item = Vec<Token<'m>>> {
+    fn sentences(
+        self,
+        text: &'m str,
+        stop: &'m AtomicBool,
+    ) -> impl Iterator<Item = Vec<Token<'m>>> {
         let is_wanted = || !stop.load(Ordering::Relaxed);
-        let sentences = if is_wanted() { self.model.tokenize(text) } else { Vec::new() };
+        let sentences = if is_wanted() {
+            self.model.tokenize(text)
+        } else {
+            Vec::new()
+        };
         sentences.into_iter().take_while(move |_| is_wanted())
     }
 
     fn lemma<'a>(self, reading: &Reading<'a>) -> &'a str {
-        if self.plain { self.model.plain_lemma(reading.lemma()) } else { reading.lemma() }
+        if self.plain {
+            self.model.plain_lemma(reading.lemma())
+        } else {
+            reading.lemma()
+        }
     }
 
     pub fn reading(self, own: &Reading) -> ReadingFields {
         let (lemma, xpos) = (self.lemma(own).into(), own.xpos().map(str::to_owned));
-        (lemma, own.upos().into(), xpos, own.feats().into(), own.probability(), own.origin().as_str())
+        (
+            lemma,
+            own.upos().into(),
+            xpos,
+            own.feats().into(),
+            own.probability(),
+            own.origin().as_str(),
+        )
     }
 
     pub fn words(self, tagger: &mut Tagger, input: &Input, stop: &AtomicBool) -> Words {
         let text = match input {
             Input::Text(text) => text,
             Input::Words(words) => {
-                let word =
-                    |(form, reading): (&&str, Reading)| (form.to_string(), self.reading(&reading), None, None, 0);
+                let word = |(form, reading): (&&str, Reading)| {
+                    (form.to_string(), self.reading(&reading), None, None, 0)
+                };
                 let forms: Vec<&str> = words.iter().map(|word| &**word).collect();
-                return Words(forms.iter().zip(tagger.tag(&forms).iter()).map(word).collect());
+                return Words(
+                    forms
+                        .iter()
+                        .zip(tagger.tag(&forms).iter())
+                        .map(word)
+                        .collect(),
+                );
             }
         };
         // Python counts characters, and tokens come in order, so the count is carried along.
         let (mut words, mut bytes, mut start) = (Vec::new(), 0, 0);
         for (number, sentence) in self.sentences(text, stop).enumerate() {
             for (token, reading) in sentence.iter().zip(tagger.tag(&sentence).iter()) {
-                start += text[std::mem::replace(&mut bytes, token.range().start)..bytes].chars().count();
+                start += text[std::mem::replace(&mut bytes, token.range().start)..bytes]
+                    .chars()
+                    .count();
                 let end = start + text[token.range()].chars().count();
-                words.push((token.form().into(), self.reading(&reading), Some(start), Some(end), number));
+                words.push((
+                    token.form().into(),
+                    self.reading(&reading),
+                    Some(start),
+                    Some(end),
+                    number,
+                ));
             }
         }
         Words(words)
@@ -67,9 +108,9 @@ impl<'m> Style<'m> {
             lemmas.ends.push(lemmas.text.len());
         };
         match input {
-            Input::Text(text) => {
-                self.sentences(text, stop).for_each(|sentence| tagger.tag(&sentence).iter().for_each(&mut add))
-            }
+            Input::Text(text) => self
+                .sentences(text, stop)
+                .for_each(|sentence| tagger.tag(&sentence).iter().for_each(&mut add)),
             Input::Words(words) => tagger.tag(words).iter().for_each(add),
         }
         lemmas
@@ -103,6 +144,11 @@ impl<'py> IntoPyObject<'py> for Lemmas {
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         let mut start = 0;
-        interrupt::list(py, self.ends.iter().map(|&end| &self.text[std::mem::replace(&mut start, end)..end]))
+        interrupt::list(
+            py,
+            self.ends
+                .iter()
+                .map(|&end| &self.text[std::mem::replace(&mut start, end)..end]),
+        )
     }
 }

@@ -35,7 +35,9 @@ impl OpenModel {
 
     #[staticmethod]
     fn from_bytes(py: Python, bytes: &[u8]) -> PyResult<Self> {
-        py.detach(|| Model::from_bytes(bytes.into())).map(Self).map_err(raise)
+        py.detach(|| Model::from_bytes(bytes.into()))
+            .map(Self)
+            .map_err(raise)
     }
 
     fn to_bytes(&self, py: Python) -> Vec<u8> {
@@ -44,19 +46,29 @@ impl OpenModel {
 
     /// Replaces nothing but an earlier model.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        py.detach(|| flexia::cli::check_model_output(&path, [], false).and_then(|()| self.0.save(&path))).map_err(raise)
+        py.detach(|| {
+            flexia::cli::check_model_output(&path, [], false).and_then(|()| self.0.save(&path))
+        })
+        .map_err(raise)
     }
 
     /// Where each token of a short text ends, in characters.
     fn token_ends(&self, text: Text) -> Vec<usize> {
-        self.0.tokenize(&text).iter().flatten().map(|token| text[..token.range().end].chars().count()).collect()
+        self.0
+            .tokenize(&text)
+            .iter()
+            .flatten()
+            .map(|token| text[..token.range().end].chars().count())
+            .collect()
     }
 
     fn inflect(&self, lemma: Text, features: Text) -> PyResult<Vec<[String; 4]>> {
         let forms = self.0.inflect(&lemma, &features).map_err(raise)?;
         Ok(forms
             .iter()
-            .map(|own| [own.form(), own.upos(), own.feats(), own.origin().as_str()].map(str::to_owned))
+            .map(|own| {
+                [own.form(), own.upos(), own.feats(), own.origin().as_str()].map(str::to_owned)
+            })
             .collect())
     }
 
@@ -77,15 +89,32 @@ struct Taggers {
 
 impl Taggers {
     fn style(&self) -> Style<'_> {
-        Style { model: &self.model, plain: self.plain }
+        Style {
+            model: &self.model,
+            plain: self.plain,
+        }
     }
 
-    fn words(&self, inputs: &[Input], threads: Option<NonZeroUsize>, stop: &AtomicBool) -> Vec<Words> {
-        self.confident.map(inputs, threads, stop, |tagger, input| self.style().words(tagger, input, stop))
+    fn words(
+        &self,
+        inputs: &[Input],
+        threads: Option<NonZeroUsize>,
+        stop: &AtomicBool,
+    ) -> Vec<Words> {
+        self.confident.map(inputs, threads, stop, |tagger, input| {
+            self.style().words(tagger, input, stop)
+        })
     }
 
-    fn lemmas(&self, inputs: &[Input], threads: Option<NonZeroUsize>, stop: &AtomicBool) -> Vec<Lemmas> {
-        self.quick.map(inputs, threads, stop, |tagger, input| self.style().lemmas(tagger, input, stop))
+    fn lemmas(
+        &self,
+        inputs: &[Input],
+        threads: Option<NonZeroUsize>,
+        stop: &AtomicBool,
+    ) -> Vec<Lemmas> {
+        self.quick.map(inputs, threads, stop, |tagger, input| {
+            self.style().lemmas(tagger, input, stop)
+        })
     }
 }
 
@@ -119,10 +148,22 @@ impl Engine {
         let open = || {
             let model = model.0.clone();
             let mut options = Options::default().engine(engine.parse()?);
-            options = user_dict.iter().try_fold(options, |options, path| options.user_dict(path, &model))?;
-            options = rules.iter().try_fold(options, |options, path| options.rules(path, &model))?;
-            let (quick, confident) = (Pool::new(&model, options.clone()), Pool::new(&model, options.confidence(true)));
-            Ok(Self(Arc::new(Taggers { model, plain, quick, confident })))
+            options = user_dict
+                .iter()
+                .try_fold(options, |options, path| options.user_dict(path, &model))?;
+            options = rules
+                .iter()
+                .try_fold(options, |options, path| options.rules(path, &model))?;
+            let (quick, confident) = (
+                Pool::new(&model, options.clone()),
+                Pool::new(&model, options.confidence(true)),
+            );
+            Ok(Self(Arc::new(Taggers {
+                model,
+                plain,
+                quick,
+                confident,
+            })))
         };
         py.detach(open).map_err(raise)
     }
@@ -130,21 +171,34 @@ impl Engine {
     fn tag(&self, text: &Bound<PyAny>) -> PyResult<Words> {
         let input = Input::new(text, || "text".into())?;
         self.run(text.py(), input.size(), move |taggers, stop| {
-            taggers.confident.with(|tagger| taggers.style().words(tagger, &input, stop))
+            taggers
+                .confident
+                .with(|tagger| taggers.style().words(tagger, &input, stop))
         })
     }
 
     fn lemmatize(&self, text: &Bound<PyAny>) -> PyResult<Lemmas> {
         let input = Input::new(text, || "text".into())?;
         self.run(text.py(), input.size(), move |taggers, stop| {
-            taggers.quick.with(|tagger| taggers.style().lemmas(tagger, &input, stop))
+            taggers
+                .quick
+                .with(|tagger| taggers.style().lemmas(tagger, &input, stop))
         })
     }
 
-    fn tag_batch<'py>(&self, texts: &Bound<'py, PyAny>, threads: Option<NonZeroUsize>) -> PyResult<Bound<'py, PyList>> {
+    fn tag_batch<'py>(
+        &self,
+        texts: &Bound<'py, PyAny>,
+        threads: Option<NonZeroUsize>,
+    ) -> PyResult<Bound<'py, PyList>> {
         let (py, inputs) = (texts.py(), Input::batch(texts)?);
         let size = inputs.iter().map(Input::size).sum();
-        interrupt::list(py, self.run(py, size, move |taggers, stop| taggers.words(&inputs, threads, stop))?)
+        interrupt::list(
+            py,
+            self.run(py, size, move |taggers, stop| {
+                taggers.words(&inputs, threads, stop)
+            })?,
+        )
     }
 
     fn lemmatize_batch<'py>(
@@ -154,18 +208,39 @@ impl Engine {
     ) -> PyResult<Bound<'py, PyList>> {
         let (py, inputs) = (texts.py(), Input::batch(texts)?);
         let size = inputs.iter().map(Input::size).sum();
-        interrupt::list(py, self.run(py, size, move |taggers, stop| taggers.lemmas(&inputs, threads, stop))?)
+        interrupt::list(
+            py,
+            self.run(py, size, move |taggers, stop| {
+                taggers.lemmas(&inputs, threads, stop)
+            })?,
+        )
     }
 
     fn analyze(&self, word: Text) -> Vec<ReadingFields> {
         let style = self.0.style();
-        self.0.quick.with(|tagger| tagger.analyze(&word).iter().map(|reading| style.reading(&reading)).collect())
+        self.0.quick.with(|tagger| {
+            tagger
+                .analyze(&word)
+                .iter()
+                .map(|reading| style.reading(&reading))
+                .collect()
+        })
     }
 
     fn tag_conllu(&self, py: Python, text: Text, keep: bool, confidence: bool) -> PyResult<String> {
         let tagged = self.run(py, text.len(), move |taggers, _| {
-            let pool = if confidence { &taggers.confident } else { &taggers.quick };
-            pool.with(|tagger| if keep { tagger.complete_conllu(&text) } else { tagger.tag_conllu(&text) })
+            let pool = if confidence {
+                &taggers.confident
+            } else {
+                &taggers.quick
+            };
+            pool.with(|tagger| {
+                if keep {
+                    tagger.complete_conllu(&text)
+                } else {
+                    tagger.tag_conllu(&text)
+                }
+            })
         });
         tagged?.map_err(raise)
     }

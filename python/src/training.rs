@@ -25,7 +25,13 @@ pub struct Recipe {
 
 impl Recipe {
     fn check_output(&self) -> PyResult<()> {
-        let inputs = self.corpora.iter().chain(&self.dict).chain(&self.dev).chain(&self.partial).chain(&self.other);
+        let inputs = self
+            .corpora
+            .iter()
+            .chain(&self.dict)
+            .chain(&self.dev)
+            .chain(&self.partial)
+            .chain(&self.other);
         flexia::cli::check_model_output(&self.output, inputs, self.force).map_err(|error| {
             match error.to_string().strip_suffix("add --force") {
                 Some(refusal) => PyFileExistsError::new_err(format!("{refusal}pass force=True")),
@@ -43,7 +49,10 @@ impl Recipe {
         trainer = self.partial.iter().try_fold(trainer, Trainer::partial)?;
         trainer = self.other.iter().try_fold(trainer, Trainer::other)?;
         trainer = self.alpha.into_iter().fold(trainer, Trainer::counts);
-        self.epochs.into_iter().fold(trainer, Trainer::epochs).train(&self.corpora)
+        self.epochs
+            .into_iter()
+            .fold(trainer, Trainer::epochs)
+            .train(&self.corpora)
     }
 }
 

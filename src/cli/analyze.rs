@@ -7,8 +7,9 @@ use serde_json::json;
 
 use super::model::TaggerArgs;
 use super::printable;
+use crate::base::Error;
 use crate::io::{ReadOptions, read_line_batches};
-use crate::{Error, Tagger};
+use crate::tagger::Tagger;
 
 /// List every reading of words out of context: form, lemma, UPOS, FEATS, probability and origin
 #[derive(clap::Args)]
@@ -36,8 +37,10 @@ impl Args {
         }
         let readings = tagger.analyze(word);
         if self.json {
-            let object = |own: crate::Reading| {
-                let probability = own.probability().and_then(|exact| exact.to_string().parse::<f64>().ok());
+            let object = |own: crate::tagger::Reading| {
+                let probability = own
+                    .probability()
+                    .and_then(|exact| exact.to_string().parse::<f64>().ok());
                 json!({
                     "lemma": own.lemma(), "upos": own.upos(), "feats": own.feats(),
                     "probability": probability, "origin": own.origin().as_str(),
@@ -50,8 +53,11 @@ impl Args {
             );
         }
         readings.iter().try_for_each(|own| {
-            let (form, lemma, probability) =
-                (printable(word), printable(own.lemma()), own.probability().unwrap_or(0.0));
+            let (form, lemma, probability) = (
+                printable(word),
+                printable(own.lemma()),
+                own.probability().unwrap_or(0.0),
+            );
             writeln!(
                 out,
                 "{form}\t{lemma}\t{}\t{}\t{probability:.4}\t{}",
@@ -78,10 +84,16 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         } else {
             words.try_for_each(|word| args.answer(&mut tagger, word, &mut out))
         };
-        written.and_then(|()| out.flush()).map_err(|error| Error::io("<stdout>", &error))
+        written
+            .and_then(|()| out.flush())
+            .map_err(|error| Error::io("<stdout>", &error))
     };
     if args.words.is_empty() || args.words == ["-"] {
-        Ok(read_line_batches(Path::new("-"), &input.in_language(model.letters()), |_, lines| answer(lines))?)
+        Ok(read_line_batches(
+            Path::new("-"),
+            &input.in_language(model.letters()),
+            |_, lines| answer(lines),
+        )?)
     } else {
         Ok(answer(&mut args.words.iter().map(String::as_str))?)
     }

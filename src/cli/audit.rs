@@ -7,10 +7,12 @@ use anyhow::ensure;
 
 use super::model::TaggerArgs;
 use super::printable;
-use crate::audit::{Annotation, audit, doubt_by_folds, doubt_tags};
+use crate::base::Error;
+use crate::base::tag::EMPTY;
+use crate::cli::annotation_errors::{Annotation, audit, doubt_by_folds, doubt_tags};
 use crate::io::{ReadOptions, read_corpus_verbatim};
-use crate::tag::EMPTY;
-use crate::{Error, Tagger, Trainer};
+use crate::tagger::Tagger;
+use crate::train::Trainer;
 
 /// List the annotations of a treebank that are most likely to be wrong, the worst first
 #[derive(clap::Args)]
@@ -40,13 +42,28 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let input = ReadOptions::with_encoding(args.encoding.as_deref())?;
-    let tagger = args.folds.is_none().then(|| args.tagger.load_for(&input)).transpose()?;
+    let tagger = args
+        .folds
+        .is_none()
+        .then(|| args.tagger.load_for(&input))
+        .transpose()?;
     let corpus = read_corpus_verbatim(&args.file, &input)?;
-    let is_annotated = corpus.words().any(|word| &*word.upos != EMPTY || &*word.lemma != EMPTY);
-    ensure!(is_annotated, Error::input(&corpus.name, "no word has a UPOS or a lemma, so there is nothing to audit"));
+    let is_annotated = corpus
+        .words()
+        .any(|word| &*word.upos != EMPTY || &*word.lemma != EMPTY);
+    ensure!(
+        is_annotated,
+        Error::input(
+            &corpus.name,
+            "no word has a UPOS or a lemma, so there is nothing to audit"
+        )
+    );
     let name = corpus.name.clone();
     let findings = audit(corpus, |corpus| match tagger {
-        Some((model, options)) => Ok(doubt_tags(&mut Tagger::with_options(&model, &options), &corpus.sentences)),
+        Some((model, options)) => Ok(doubt_tags(
+            &mut Tagger::with_options(&model, &options),
+            &corpus.sentences,
+        )),
         None => {
             let trainer = args.dict.iter().try_fold(Trainer::new(), Trainer::dict)?;
             doubt_by_folds(&trainer, corpus, args.folds.unwrap_or_default().into())
@@ -67,7 +84,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
                 finding.score
             )?;
             writeln!(text, "    in   {}", printable(&finding.sentence))?;
-            writeln!(text, "    has  {}\n    try  {}", shown(&finding.annotation), shown(&finding.suggestion))?;
+            writeln!(
+                text,
+                "    has  {}\n    try  {}",
+                shown(&finding.annotation),
+                shown(&finding.suggestion)
+            )?;
         }
     }
     Ok(super::print(&text)?)

@@ -8,9 +8,11 @@ use anyhow::{Context, ensure};
 use clap::ValueEnum;
 
 use super::overwrite::OverwriteArgs;
-use crate::Trainer;
-use crate::compare::{Classes, Columns, Estimate, Experiment, Name, Test, Unknown};
-use crate::io::{self, Product};
+use crate::cli::baselines::{Classes, Columns, Estimate, Experiment, Name, Test, Unknown};
+use crate::io::{
+    Product, {self},
+};
+use crate::train::Trainer;
 
 /// Train the classical taggers and Flexia's own on a corpus, and measure them alike
 #[derive(clap::Args)]
@@ -65,17 +67,35 @@ pub(super) struct Args {
 impl Args {
     fn check_outputs(&self, methods: &[Name]) -> anyhow::Result<()> {
         let mut outputs = Vec::new();
-        outputs.extend(self.curve.clone().flatten().map(|path| (path, Product::LearningCurve)));
+        outputs.extend(
+            self.curve
+                .clone()
+                .flatten()
+                .map(|path| (path, Product::LearningCurve)),
+        );
         outputs.extend(self.tbl_rules.clone().map(|path| (path, Product::Rules)));
         if let Some(folder) = &self.predictions {
-            outputs.extend(methods.iter().map(|&method| (predictions_file(folder, method), Product::Predictions)));
+            outputs.extend(
+                methods
+                    .iter()
+                    .map(|&method| (predictions_file(folder, method), Product::Predictions)),
+            );
         }
         let mut taken = HashSet::new();
         for (path, product) in outputs {
-            let inputs = self.train.iter().chain(&self.test).chain(&self.dict).chain(&self.classes);
+            let inputs = self
+                .train
+                .iter()
+                .chain(&self.test)
+                .chain(&self.dict)
+                .chain(&self.classes);
             self.overwrite.check(&path, product, inputs)?;
             let is_free = !io::is_replaced(&path) || taken.insert(std::path::absolute(&path)?);
-            ensure!(is_free, "{}: two results would go to this one file", path.display());
+            ensure!(
+                is_free,
+                "{}: two results would go to this one file",
+                path.display()
+            );
         }
         Ok(())
     }
@@ -86,10 +106,17 @@ fn predictions_file(folder: &Path, method: Name) -> PathBuf {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let mut methods = if args.methods.is_empty() { Name::value_variants().to_vec() } else { args.methods.clone() };
+    let mut methods = if args.methods.is_empty() {
+        Name::value_variants().to_vec()
+    } else {
+        args.methods.clone()
+    };
     methods.sort_unstable();
     methods.dedup();
-    ensure!(args.tbl_rules.is_none() || methods.contains(&Name::Tbl), "--tbl-rules needs tbl among --methods");
+    ensure!(
+        args.tbl_rules.is_none() || methods.contains(&Name::Tbl),
+        "--tbl-rules needs tbl among --methods"
+    );
     args.check_outputs(&methods)?;
 
     let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
@@ -98,24 +125,35 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         columns: args.tags,
         estimate: args.estimate,
         unknown: args.unknown,
-        classes: args.classes.map(|path| Classes::read(&path, &options)).transpose()?,
+        classes: args
+            .classes
+            .map(|path| Classes::read(&path, &options))
+            .transpose()?,
         trainer: args.dict.iter().try_fold(Trainer::new(), Trainer::dict)?,
         curve: args.curve.is_some(),
         keep_predictions: args.predictions.is_some(),
     };
-    let train =
-        args.train.iter().map(|path| io::read_corpus_verbatim(path, &options)).collect::<Result<Vec<_>, _>>()?;
+    let train = args
+        .train
+        .iter()
+        .map(|path| io::read_corpus_verbatim(path, &options))
+        .collect::<Result<Vec<_>, _>>()?;
     let test = match &args.test {
         Some(path) => Test::Corpus(io::read_corpus_verbatim(path, &options)?),
         None => Test::Folds(args.folds.unwrap_or_default()),
     };
 
-    let spinner = indicatif::ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
+    let spinner =
+        indicatif::ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
     let outcomes = experiment.run(&train, &test, &|step| spinner.set_message(step))?;
     drop(spinner);
 
     // The figures come first, so that a file that cannot be written does not cost a long run.
-    let text = if args.json { serde_json::to_string_pretty(&outcomes)? + "\n" } else { outcomes.to_string() };
+    let text = if args.json {
+        serde_json::to_string_pretty(&outcomes)? + "\n"
+    } else {
+        outcomes.to_string()
+    };
     let printed = std::io::stdout().write_all(text.as_bytes());
     if let Some(Some(path)) = &args.curve {
         io::write_atomically(path, outcomes.plot()?.as_bytes())?;
@@ -123,7 +161,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     for (name, outcome) in &outcomes.0 {
         if let Some(folder) = &args.predictions {
             std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-            io::write_atomically(&predictions_file(folder, *name), outcome.predictions.as_bytes())?;
+            io::write_atomically(
+                &predictions_file(folder, *name),
+                outcome.predictions.as_bytes(),
+            )?;
         }
         if let (Some(path), Some(rules)) = (&args.tbl_rules, &outcome.rules) {
             io::write_atomically(path, rules.as_bytes())?;

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::overwrite::OverwriteArgs;
+use crate::base::{Error, Result};
+use crate::dictionary::positional::Table;
 use crate::dictionary::{Builder, Entries, Mapping, read_list};
 use crate::io::{Product, ReadOptions, read_to_string, write_atomically};
-use crate::positional::Table;
-use crate::{Error, Result};
 
 /// Compile or check a dictionary
 #[derive(clap::Args)]
@@ -52,7 +52,10 @@ fn read_lexicon(
     each: impl FnMut(&str, &str, &str) -> Result<(), String>,
 ) -> Result<()> {
     for column in read_list(path, options, each)? {
-        super::warn(format_args!("warning: {}: the column {column:?} is ignored", path.display()));
+        super::warn(format_args!(
+            "warning: {}: the column {column:?} is ignored",
+            path.display()
+        ));
     }
     Ok(())
 }
@@ -60,11 +63,24 @@ fn read_lexicon(
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let options = ReadOptions::with_encoding(args.encoding.as_deref())?;
     match args.action {
-        Action::Build { lexicons, output, mapping, positional, overwrite } => {
+        Action::Build {
+            lexicons,
+            output,
+            mapping,
+            positional,
+            overwrite,
+        } => {
             let table_file = positional.as_ref().map(PathBuf::from);
-            overwrite.check(&output, Product::Dictionary, lexicons.iter().chain(&mapping).chain(&table_file))?;
+            overwrite.check(
+                &output,
+                Product::Dictionary,
+                lexicons.iter().chain(&mapping).chain(&table_file),
+            )?;
             let parse = |path: PathBuf| {
-                Mapping::parse(&read_to_string(&path, &options.for_companion())?, &path.display().to_string())
+                Mapping::parse(
+                    &read_to_string(&path, &options.for_companion())?,
+                    &path.display().to_string(),
+                )
             };
             let mapping = mapping.map(parse).transpose()?.unwrap_or_default();
             let table = positional.as_deref().map(Table::load).transpose()?;
@@ -77,9 +93,18 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
                     builder.add(form, lemma, tag);
                     Ok(())
                 })?;
-                anyhow::ensure!(!builder.is_empty(), Error::input(path.display(), "the lexicon has no entries"));
+                anyhow::ensure!(
+                    !builder.is_empty(),
+                    Error::input(path.display(), "the lexicon has no entries")
+                );
             }
-            let read_tag = |tag: &str| table.as_ref()?.to_ud(tag).ok().map(|tag| (tag.upos, tag.feats));
+            let read_tag = |tag: &str| {
+                table
+                    .as_ref()?
+                    .to_ud(tag)
+                    .ok()
+                    .map(|tag| (tag.upos, tag.feats))
+            };
             write_atomically(&output, builder.finish(mapping, read_tag)?.bytes())?;
         }
         Action::Check { dict, lexicon } => {

@@ -41,11 +41,25 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    ensure!(args.metric == Metric::Ud || args.report.is_none(), "--report needs --metric ud");
-    let inputs = || [&args.gold, &args.predicted].into_iter().chain(&args.baseline);
-    ensure!(inputs().filter(|path| *path == Path::new("-")).count() < 2, "only one file can be standard input");
+    ensure!(
+        args.metric == Metric::Ud || args.report.is_none(),
+        "--report needs --metric ud"
+    );
+    let inputs = || {
+        [&args.gold, &args.predicted]
+            .into_iter()
+            .chain(&args.baseline)
+    };
+    ensure!(
+        inputs().filter(|path| *path == Path::new("-")).count() < 2,
+        "only one file can be standard input"
+    );
     if let Some(report) = &args.report {
-        args.overwrite.check(report, io::Product::Report, inputs().chain(args.model.file()))?;
+        args.overwrite.check(
+            report,
+            io::Product::Report,
+            inputs().chain(args.model.file()),
+        )?;
     }
 
     let model = args.model.load_if_given()?;
@@ -53,11 +67,22 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let read = |path: &PathBuf| io::read_corpus_verbatim(path, &options);
     let (gold, predicted) = (read(&args.gold)?, read(&args.predicted)?);
     let baseline = args.baseline.as_ref().map(read).transpose()?;
-    let settings = Settings { metric: args.metric, model: model.as_ref(), baseline: baseline.as_ref() };
+    let settings = Settings {
+        metric: args.metric,
+        model: model.as_ref(),
+        baseline: baseline.as_ref(),
+    };
     let evaluation = evaluate(&gold, &predicted, settings)?;
     if let Some(path) = &args.report {
-        io::write_atomically(path, report::render(&evaluation, &gold, &predicted, model.as_ref())?.as_bytes())?;
+        io::write_atomically(
+            path,
+            report::render(&evaluation, &gold, &predicted, model.as_ref())?.as_bytes(),
+        )?;
     }
-    let text = if args.json { serde_json::to_string_pretty(&evaluation)? + "\n" } else { evaluation.to_string() };
+    let text = if args.json {
+        serde_json::to_string_pretty(&evaluation)? + "\n"
+    } else {
+        evaluation.to_string()
+    };
     Ok(std::io::stdout().write_all(text.as_bytes())?)
 }

@@ -5,7 +5,8 @@ use serde_json::json;
 
 use super::model::ModelArgs;
 use super::printable;
-use crate::{Inflection, Origin};
+use crate::lexicon::Origin;
+use crate::model::Inflection;
 
 /// Give the form of a lemma that has some features, or its whole paradigm
 #[derive(clap::Args)]
@@ -35,7 +36,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let line = |own: &Inflection| {
         let (form, origin) = (printable(own.form()), own.origin().as_str());
         if args.json {
-            format!("{}\n", json!({ "form": own.form(), "upos": own.upos(), "feats": own.feats(), "origin": origin }))
+            format!(
+                "{}\n",
+                json!({ "form": own.form(), "upos": own.upos(), "feats": own.feats(), "origin": origin })
+            )
         } else {
             format!("{form}\t{}\t{}\t{origin}\n", own.upos(), own.feats())
         }
@@ -43,7 +47,15 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let text = if args.json || args.all || !features.contains('=') {
         forms.iter().map(line).collect()
     } else {
-        format!("{}{}\n", printable(forms[0].form()), if forms[0].origin() == Origin::Guess { "\tguess" } else { "" })
+        format!(
+            "{}{}\n",
+            printable(forms[0].form()),
+            if forms[0].origin() == Origin::Guess {
+                "\tguess"
+            } else {
+                ""
+            }
+        )
     };
     Ok(super::print(&text)?)
 }

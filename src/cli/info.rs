@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::model::ModelArgs;
-use crate::Model;
 use crate::dictionary::Dictionary;
+use crate::model::Model;
 use crate::store::{Kind, read_file};
 
 /// Print the card of a model or a dictionary
@@ -22,9 +22,15 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let description = match &args.file {
-        Some(path) if Kind::of(&read_file(path)?) == Some(Kind::Dictionary) => Dictionary::open(path)?.description(),
+        Some(path) if Kind::of(&read_file(path)?) == Some(Kind::Dictionary) => {
+            Dictionary::open(path)?.description()
+        }
         Some(path) => Model::open(path)?.description(),
         None => args.model.load()?.description(),
     };
-    Ok(super::print(&if args.json { format!("{description:#}\n") } else { crate::model::as_text(&description) })?)
+    Ok(super::print(&if args.json {
+        format!("{description:#}\n")
+    } else {
+        crate::model::as_text(&description)
+    })?)
 }

@@ -1,7 +1,9 @@
 //! The command line. It lives in the library so that the Python package can install it too.
 
 mod analyze;
+mod annotation_errors;
 mod audit;
+mod baselines;
 mod compare;
 mod dict;
 mod eval;
@@ -20,8 +22,8 @@ use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use self::overwrite::check_model_output;
-use crate::ErrorKind;
-use crate::network::simd::Level;
+use crate::base::ErrorKind;
+use crate::base::simd::Level;
 
 /// Morphological analyzer, tagger and lemmatizer for Universal Dependencies
 #[derive(Parser)]
@@ -61,7 +63,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Err(error) => return error.print().map_or(1, |()| error.exit_code() as u8),
     };
     if let Some(wanted) = Level::unavailable_request() {
-        warn(format_args!("warning: FLEXIA_SIMD={wanted} is not available here, so {} is used", Level::best().name()));
+        warn(format_args!(
+            "warning: FLEXIA_SIMD={wanted} is not available here, so {} is used",
+            Level::best().name()
+        ));
     }
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
@@ -96,19 +101,28 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
 fn manual(name: Option<&str>) -> anyhow::Result<()> {
     let mut root = Cli::command().disable_help_subcommand(true);
     root.build();
-    let command = name.map_or(Some(&root), |name| root.find_subcommand(name)).context("there is no such command")?;
+    let command = name
+        .map_or(Some(&root), |name| root.find_subcommand(name))
+        .context("there is no such command")?;
     Ok(clap_mangen::Man::new(command.clone()).render(&mut std::io::stdout())?)
 }
 
 /// Text that cannot steer a terminal, break a table or spoil XML.
 fn printable(text: &str) -> String {
-    text.replace(|character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
+    text.replace(
+        |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'),
+        "\u{fffd}",
+    )
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let closed = std::io::ErrorKind::BrokenPipe;
-    error.downcast_ref::<crate::Error>().is_some_and(|error| error.kind() == ErrorKind::Io(closed))
-        || error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == closed)
+    error
+        .downcast_ref::<crate::base::Error>()
+        .is_some_and(|error| error.kind() == ErrorKind::Io(closed))
+        || error
+            .downcast_ref::<std::io::Error>()
+            .is_some_and(|error| error.kind() == closed)
 }
 
 /// Writes to standard error. Unlike `eprintln!`, it does not panic when that is closed.

@@ -6,12 +6,19 @@ use anyhow::Context;
 use clap::builder::TypedValueParser;
 
 use crate::io::ReadOptions;
-use crate::{Engine, Model, Options};
+use crate::model::Model;
+use crate::tagger::{Engine, Options};
 
 #[derive(clap::Args)]
 pub(super) struct ModelArgs {
     /// Use the bundled model of a language: ru or bg
-    #[arg(short, long, visible_alias = "lang", value_name = "LANGUAGE", conflicts_with = "model")]
+    #[arg(
+        short,
+        long,
+        visible_alias = "lang",
+        value_name = "LANGUAGE",
+        conflicts_with = "model"
+    )]
     language: Option<String>,
     /// Use a model file
     #[arg(short, long, value_name = "MODEL")]
@@ -24,11 +31,17 @@ impl ModelArgs {
     }
 
     pub fn load(&self) -> anyhow::Result<Model> {
-        self.load_if_given()?.context("choose a model: -l ru, -l bg, or -m MODEL")
+        self.load_if_given()?
+            .context("choose a model: -l ru, -l bg, or -m MODEL")
     }
 
     pub fn load_if_given(&self) -> anyhow::Result<Option<Model>> {
-        Ok(self.language.as_deref().map(Model::bundled).or(self.model.as_ref().map(Model::open)).transpose()?)
+        Ok(self
+            .language
+            .as_deref()
+            .map(Model::bundled)
+            .or(self.model.as_ref().map(Model::open))
+            .transpose()?)
     }
 }
 
@@ -49,7 +62,11 @@ pub(super) struct TaggerArgs {
 
 impl TaggerArgs {
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.model.file().into_iter().chain(&self.user_dict).chain(&self.rules)
+        self.model
+            .file()
+            .into_iter()
+            .chain(&self.user_dict)
+            .chain(&self.rules)
     }
 
     pub fn load(&self) -> anyhow::Result<(Model, Options)> {
@@ -60,7 +77,9 @@ impl TaggerArgs {
     pub fn load_for(&self, input: &ReadOptions) -> anyhow::Result<(Model, Options)> {
         let model = self.model.load()?;
         let (user_dict, rules) = (self.user_dict.as_deref(), self.rules.as_deref());
-        let options = Options::default().engine(self.engine).overrides(user_dict, rules, &model, input)?;
+        let options = Options::default()
+            .engine(self.engine)
+            .overrides(user_dict, rules, &model, input)?;
         Ok((model, options))
     }
 }

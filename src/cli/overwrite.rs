@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Result;
+use crate::base::Result;
 use crate::io::{Product, check_overwrite};
 
 #[derive(clap::Args, Clone, Copy)]
@@ -27,7 +27,11 @@ impl OverwriteArgs {
 }
 
 /// The check that `flexia train` makes of its output, for the Python package. Not part of the stable interface.
-pub fn check_model_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>, force: bool) -> Result<()> {
+pub fn check_model_output<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    force: bool,
+) -> Result<()> {
     OverwriteArgs { force }.check(output, Product::Model, inputs)?;
     // An output that cannot be written should fail now, and not after the training.
     crate::io::Output::create(output).map(drop)

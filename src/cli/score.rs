@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::model::ModelArgs;
 use super::tag::InputFormat;
 use crate::io::ReadOptions;
-use crate::io::pipeline::{Input, OutputFormat, Pipeline, Settings};
-use crate::{Engine, Options, Tagger};
+use crate::pipeline::{Input, OutputFormat, Pipeline, Settings};
+use crate::tagger::{Engine, Options, Tagger};
 
 /// Print each sentence's log-probability and the text's perplexity under a model's HMM
 ///
@@ -37,7 +37,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let standard = [PathBuf::from("-")];
-    let files = if args.files.is_empty() { &standard } else { &args.files[..] };
+    let files = if args.files.is_empty() {
+        &standard
+    } else {
+        &args.files[..]
+    };
     let settings = Settings {
         read: ReadOptions {
             format: args.input_format.named(),
@@ -50,7 +54,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         ..Settings::default()
     };
     let (model, options) = (args.model.load()?, Options::default().engine(Engine::Hmm));
-    let inputs = files.iter().map(|path| crate::io::open(path).map(|(name, stream)| Input { name, stream }));
+    let inputs = files
+        .iter()
+        .map(|path| crate::io::open(path).map(|(name, stream)| Input { name, stream }));
     let mut scorer = Scorer {
         tagger: Tagger::with_options(&model, &options),
         json: args.json,
@@ -58,7 +64,11 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         total: Total::default(),
         out: BufWriter::new(std::io::stdout()),
     };
-    let pipeline = Pipeline { model: &model, options: &options, settings: &settings };
+    let pipeline = Pipeline {
+        model: &model,
+        options: &options,
+        settings: &settings,
+    };
     pipeline.run(inputs, (&mut scorer, "<stdout>"), &mut |_| ())?;
     Ok(scorer.finish()?)
 }
@@ -112,32 +122,66 @@ fn perplexity(log_probability: f64, words: u64, sentences: u64) -> f64 {
 
 impl Scorer {
     fn score(&mut self, sentence: &Sentence) -> std::io::Result<()> {
-        let forms: Vec<_> = sentence.words.iter().map(|word| word.form.as_str()).collect();
+        let forms: Vec<_> = sentence
+            .words
+            .iter()
+            .map(|word| word.form.as_str())
+            .collect();
         let (log_probability, words) = (self.tagger.log_probability(&forms), forms.len() as u64);
         let perplexity = perplexity(log_probability, words, 1);
         self.total.sentences += 1;
         self.total.words += words;
         self.total.log_probability += log_probability;
         if self.json {
-            let object = serde_json::to_string(&Scored { sentence, words, log_probability, perplexity })?;
+            let object = serde_json::to_string(&Scored {
+                sentence,
+                words,
+                log_probability,
+                perplexity,
+            })?;
             // Many programs split lines at these three, which JSON lets through.
-            let escape = |text: String, c: char| text.replace(c, &format!("\\u{:04x}", u32::from(c)));
-            writeln!(self.out, "{}", ['\u{85}', '\u{2028}', '\u{2029}'].into_iter().fold(object, escape))
+            let escape =
+                |text: String, c: char| text.replace(c, &format!("\\u{:04x}", u32::from(c)));
+            writeln!(
+                self.out,
+                "{}",
+                ['\u{85}', '\u{2028}', '\u{2029}']
+                    .into_iter()
+                    .fold(object, escape)
+            )
         } else {
-            let text = sentence.text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ");
-            writeln!(self.out, "{log_probability:.3}\t{words}\t{perplexity:.2}\t{text}")
+            let text = sentence.text.replace(
+                |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'),
+                " ",
+            );
+            writeln!(
+                self.out,
+                "{log_probability:.3}\t{words}\t{perplexity:.2}\t{text}"
+            )
         }
     }
 
     fn finish(mut self) -> std::io::Result<()> {
-        let Total { sentences, words, log_probability, .. } = self.total;
-        self.total.perplexity = (sentences > 0).then(|| perplexity(log_probability, words, sentences));
+        let Total {
+            sentences,
+            words,
+            log_probability,
+            ..
+        } = self.total;
+        self.total.perplexity =
+            (sentences > 0).then(|| perplexity(log_probability, words, sentences));
         if self.json {
             writeln!(self.out, "{}", serde_json::to_string(&self.total)?)?;
         } else {
-            let perplexity = self.total.perplexity.map_or("-".into(), |value| format!("{value:.2}"));
+            let perplexity = self
+                .total
+                .perplexity
+                .map_or("-".into(), |value| format!("{value:.2}"));
             let counts = format!("sentences {sentences}, words {words}");
-            writeln!(self.out, "# {counts}, log-probability {log_probability:.3}, perplexity {perplexity}")?;
+            writeln!(
+                self.out,
+                "# {counts}, log-probability {log_probability:.3}, perplexity {perplexity}"
+            )?;
         }
         self.out.flush()
     }

@@ -7,15 +7,19 @@ use std::time::{Duration, Instant};
 
 use anyhow::{bail, ensure};
 use clap::ValueEnum;
-use flate2::{Compression, write::GzEncoder};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
 use super::warn;
-use crate::io::pipeline::{self, Input, Pipeline, Report, Settings};
+use crate::base::Error;
+use crate::dictionary::positional;
 use crate::io::{Format, Output, Product, ReadOptions, is_replaced};
-use crate::{Error, positional};
+use crate::pipeline::{
+    Input, Pipeline, Report, Settings, {self},
+};
 
 /// Tag and lemmatize text or CoNLL-U
 #[derive(clap::Args)]
@@ -126,15 +130,22 @@ enum OnError {
 }
 
 fn probability(text: &str) -> Result<f32, &'static str> {
-    text.parse().ok().filter(|value| (0.0..=1.0).contains(value)).ok_or("expected a number from 0 to 1")
+    text.parse()
+        .ok()
+        .filter(|value| (0.0..=1.0).contains(value))
+        .ok_or("expected a number from 0 to 1")
 }
 
 impl Args {
     /// The text may be replaced by its tagged form, but not appended to while it is read, which would never end.
-    fn check_destination(&self, destination: &Path, texts: &[PathBuf]) -> crate::Result<()> {
+    fn check_destination(&self, destination: &Path, texts: &[PathBuf]) -> crate::base::Result<()> {
         let texts = if is_replaced(destination) { &[] } else { texts };
         let table = self.positional.as_ref().map(PathBuf::from);
-        self.overwrite.check(destination, Product::Annotation, self.tagger.files().chain(&table).chain(texts))
+        self.overwrite.check(
+            destination,
+            Product::Annotation,
+            self.tagger.files().chain(&table).chain(texts),
+        )
     }
 
     fn settings(&self, is_typed: bool) -> anyhow::Result<Settings> {
@@ -146,8 +157,10 @@ impl Args {
             OutputFormat::Morphorueval => pipeline::OutputFormat::MorphoRuEval,
         };
         ensure!(
-            matches!(self.output_format, OutputFormat::Conllu | OutputFormat::Jsonl)
-                || !(self.confidence || self.alternatives.is_some() || self.positional.is_some()),
+            matches!(
+                self.output_format,
+                OutputFormat::Conllu | OutputFormat::Jsonl
+            ) || !(self.confidence || self.alternatives.is_some() || self.positional.is_some()),
             "--confidence, --alternatives and --positional need --output-format conllu or jsonl"
         );
         ensure!(
@@ -155,7 +168,10 @@ impl Args {
             "--placeholder-tree needs --output-format conllu"
         );
         Ok(Settings {
-            read: ReadOptions { format, ..ReadOptions::with_encoding(self.encoding.as_deref())? },
+            read: ReadOptions {
+                format,
+                ..ReadOptions::with_encoding(self.encoding.as_deref())?
+            },
             output,
             keep: self.keep,
             sentence_per_line: self.sentence_per_line,
@@ -164,22 +180,35 @@ impl Args {
             plain_lemmas: self.lemma_style.map(|style| style == LemmaStyle::Plain),
             confidence: self.confidence,
             alternatives: self.alternatives.is_some(),
-            positional: self.positional.as_deref().map(positional::Table::load).transpose()?,
+            positional: self
+                .positional
+                .as_deref()
+                .map(positional::Table::load)
+                .transpose()?,
             placeholder_tree: self.placeholder_tree,
             name_inputs: self.files.len() > 1,
-            threads: self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
+            threads: self
+                .threads
+                .or_else(|| std::thread::available_parallelism().ok())
+                .map_or(1, NonZeroUsize::get),
         })
     }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let standard = [PathBuf::from("-")];
-    let files = if args.files.is_empty() { &standard } else { &args.files[..] };
+    let files = if args.files.is_empty() {
+        &standard
+    } else {
+        &args.files[..]
+    };
     let destination = args.output.as_ref().unwrap_or(&standard[0]);
     args.check_destination(destination, files)?;
     let is_typed = files == standard && std::io::stdin().is_terminal();
     let settings = args.settings(is_typed)?;
-    let (model, mut options) = args.tagger.load_for(&ReadOptions::with_encoding(args.encoding.as_deref())?)?;
+    let (model, mut options) = args
+        .tagger
+        .load_for(&ReadOptions::with_encoding(args.encoding.as_deref())?)?;
     options = options.confidence(args.confidence);
     if let Some(least) = args.alternatives {
         options = options.alternatives(least);
@@ -187,17 +216,30 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 
     // A bar would garble a screen that also shows the input or the output.
     let is_shown = is_typed || *destination == standard[0] && std::io::stdout().is_terminal();
-    let mut progress = Progress::new(total_size(files)?, !is_shown && std::io::stderr().is_terminal());
+    let mut progress = Progress::new(
+        total_size(files)?,
+        !is_shown && std::io::stderr().is_terminal(),
+    );
     let bar = progress.bar.clone();
     let inputs = files.iter().map(move |path| {
         let (name, stream) = crate::io::open(path)?;
-        Ok(Input { name, stream: Box::new(bar.wrap_read(stream)) as Box<dyn Read + Send> })
+        Ok(Input {
+            name,
+            stream: Box::new(bar.wrap_read(stream)) as Box<dyn Read + Send>,
+        })
     });
-    let pipeline = Pipeline { model: &model, options: &options, settings: &settings };
+    let pipeline = Pipeline {
+        model: &model,
+        options: &options,
+        settings: &settings,
+    };
     let mut output = Output::create(destination)?;
     let name = output.name().to_owned();
     let mut report = |report: Report| progress.add(&report);
-    match destination.extension().and_then(|extension| extension.to_str()) {
+    match destination
+        .extension()
+        .and_then(|extension| extension.to_str())
+    {
         Some("zst") => bail!("{name}: zstd is read but not written: name a plain or .gz file"),
         Some("gz") => {
             let mut packed = GzEncoder::new(&mut output, Compression::fast());
@@ -209,20 +251,32 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     output.commit()?;
     progress.bar.finish_and_clear();
     if progress.skipped > 0 {
-        let noun = if progress.skipped == 1 { "sentence" } else { "sentences" };
-        warn(format_args!("skipped {} malformed {noun}", progress.skipped));
+        let noun = if progress.skipped == 1 {
+            "sentence"
+        } else {
+            "sentences"
+        };
+        warn(format_args!(
+            "skipped {} malformed {noun}",
+            progress.skipped
+        ));
     }
     Ok(())
 }
 
 /// The bytes to read, if all the files tell. A missing file is found here, before any work is done.
-fn total_size(files: &[PathBuf]) -> crate::Result<Option<u64>> {
+fn total_size(files: &[PathBuf]) -> crate::base::Result<Option<u64>> {
     let size = |path: &PathBuf| match path.metadata() {
         _ if path == Path::new("-") => Ok(None),
         Ok(file) => Ok(file.is_file().then_some(file.len())),
         Err(error) => Err(Error::io(path.display(), &error)),
     };
-    Ok(files.iter().map(size).collect::<crate::Result<Vec<_>>>()?.into_iter().sum())
+    Ok(files
+        .iter()
+        .map(size)
+        .collect::<crate::base::Result<Vec<_>>>()?
+        .into_iter()
+        .sum())
 }
 
 struct Progress {
@@ -238,10 +292,22 @@ impl Progress {
     const DELAY: Duration = Duration::from_millis(500);
 
     fn new(bytes: Option<u64>, may_show: bool) -> Self {
-        let template = if bytes.is_some() { "{wide_bar} {percent}%, {msg}, {eta} left" } else { "{spinner} {msg}" };
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(bytes, ProgressDrawTarget::hidden()).with_style(style);
-        Self { bar, may_show, start: Instant::now(), words: 0, skipped: 0 }
+        let template = if bytes.is_some() {
+            "{wide_bar} {percent}%, {msg}, {eta} left"
+        } else {
+            "{spinner} {msg}"
+        };
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar =
+            ProgressBar::with_draw_target(bytes, ProgressDrawTarget::hidden()).with_style(style);
+        Self {
+            bar,
+            may_show,
+            start: Instant::now(),
+            words: 0,
+            skipped: 0,
+        }
     }
 
     fn add(&mut self, report: &Report) {
@@ -255,7 +321,11 @@ impl Progress {
                 self.bar.set_draw_target(ProgressDrawTarget::stderr());
             }
             let rate = self.words as f64 / self.start.elapsed().as_secs_f64();
-            self.bar.set_message(format!("{} words, {} words/s", HumanCount(self.words), HumanCount(rate as u64)));
+            self.bar.set_message(format!(
+                "{} words, {} words/s",
+                HumanCount(self.words),
+                HumanCount(rate as u64)
+            ));
         }
     }
 }

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use anyhow::ensure;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::Trainer;
 use crate::io::{ReadOptions, parse_toml, read_to_string};
-use crate::train::Role;
+use crate::train::{Role, Trainer};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Lexical {
@@ -63,11 +62,24 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    ensure!(args.alpha.is_none() || args.lexical == Lexical::Counts, "--alpha goes with --lexical counts");
-    let corpora = args.corpora.iter().chain(&args.dev).chain(&args.partial).chain(&args.other);
-    super::check_model_output(&args.output, corpora.chain(&args.dict).chain(&args.card), args.force)?;
-    let bar =
-        ProgressBar::new(1000).with_style(ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}% {elapsed}")?);
+    ensure!(
+        args.alpha.is_none() || args.lexical == Lexical::Counts,
+        "--alpha goes with --lexical counts"
+    );
+    let corpora = args
+        .corpora
+        .iter()
+        .chain(&args.dev)
+        .chain(&args.partial)
+        .chain(&args.other);
+    super::check_model_output(
+        &args.output,
+        corpora.chain(&args.dict).chain(&args.card),
+        args.force,
+    )?;
+    let bar = ProgressBar::new(1000).with_style(ProgressStyle::with_template(
+        "{msg:18} {wide_bar} {percent:>3}% {elapsed}",
+    )?);
     let (shown, hidden) = (bar.clone(), bar.clone());
     let mut trainer = Trainer {
         alpha: (args.lexical == Lexical::Counts).then(|| args.alpha.unwrap_or(0.5)),
@@ -79,7 +91,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         })),
         ..Trainer::new()
     }
-    .on_warning(move |message| hidden.suspend(|| super::warn(format_args!("warning: {}", super::printable(message)))));
+    .on_warning(move |message| {
+        hidden.suspend(|| super::warn(format_args!("warning: {}", super::printable(message))))
+    });
     if let Some(path) = &args.card {
         let text = read_to_string(path, &trainer.reading.for_companion())?;
         trainer.notes = parse_toml(&text, &path.display().to_string())?;
@@ -87,9 +101,14 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     if let Some(dictionary) = &args.dict {
         trainer = trainer.dict(dictionary)?;
     }
-    for (role, paths) in [(Role::Dev, args.dev.as_slice()), (Role::Partial, &args.partial), (Role::Other, &args.other)]
-    {
-        trainer = paths.iter().try_fold(trainer, |trainer, path| trainer.with(role, path))?;
+    for (role, paths) in [
+        (Role::Dev, args.dev.as_slice()),
+        (Role::Partial, &args.partial),
+        (Role::Other, &args.other),
+    ] {
+        trainer = paths
+            .iter()
+            .try_fold(trainer, |trainer, path| trainer.with(role, path))?;
     }
     let model = trainer.train(&args.corpora);
     bar.finish_and_clear();

@@ -8,12 +8,14 @@ use rustc_hash::FxHashMap;
 use super::alphabet::Alphabet;
 use super::endings::EndingCounts;
 use super::lookup::PRODUCTIVE;
-use super::paradigm::{self, Affixes};
+use super::paradigm::{
+    Affixes, {self},
+};
 use super::{Affix, Card, Cell, Dictionary, Mapping, Paradigm, Tables, Transducer};
-use crate::numbering::Numbering;
-use crate::orthography::{lower, lowered};
+use crate::base::numbering::Numbering;
+use crate::base::orthography::{lower, lowered};
+use crate::base::{Error, Result};
 use crate::store::{Json, Kind, Reader, Rows, Stored, Writer};
-use crate::{Error, Result};
 
 /// Collects entries in any order. The dictionary depends only on the set of them.
 #[derive(Default)]
@@ -56,7 +58,11 @@ impl Builder {
     pub fn add(&mut self, form: &str, lemma: &str, tag: &str) {
         let start = self.forms.len();
         self.forms.push_str(form);
-        self.entries.push((self.lemmas.number(lemma), self.tags.number(tag), start..self.forms.len()));
+        self.entries.push((
+            self.lemmas.number(lemma),
+            self.tags.number(tag),
+            start..self.forms.len(),
+        ));
     }
 
     pub fn has_tag(&self, tag: &str) -> bool {
@@ -85,8 +91,12 @@ impl Builder {
         let (forms, homonyms, form_count) = transducer(keys).map_err(Error::usage)?;
         let mut ud = Numbering::<String>::default();
         let readings = self.tags.iter().map(|tag| {
-            let readings = read_tag(tag).map_or_else(|| mapping.readings(tag), |reading| vec![reading]);
-            readings.iter().map(|(upos, feats)| ud.number(&format!("{upos}\t{feats}"))).collect::<Vec<_>>()
+            let readings =
+                read_tag(tag).map_or_else(|| mapping.readings(tag), |reading| vec![reading]);
+            readings
+                .iter()
+                .map(|(upos, feats)| ud.number(&format!("{upos}\t{feats}")))
+                .collect::<Vec<_>>()
         });
         let readings = readings.collect();
         let measures = lexemes.affixes.iter().map(|affixes| Affix {
@@ -112,7 +122,11 @@ impl Builder {
             cells: paradigms.cells.into(),
             paradigms: paradigms.list.into(),
             affixes: measures.collect(),
-            affix_text: lexemes.affixes.iter().map(|affixes| format!("{}{}", affixes.prefix, affixes.suffix)).collect(),
+            affix_text: lexemes
+                .affixes
+                .iter()
+                .map(|affixes| format!("{}{}", affixes.prefix, affixes.suffix))
+                .collect(),
             tag_lists: paradigms.tag_lists.iter().collect(),
             tags: self.tags.iter().collect(),
             readings,
@@ -121,23 +135,40 @@ impl Builder {
         };
         let mut writer = Writer::new(Kind::Dictionary);
         tables.save(&mut writer, "dictionary");
-        Dictionary::read(&Reader::open(writer.finish(), Kind::Dictionary, "the new dictionary")?)
+        Dictionary::read(&Reader::open(
+            writer.finish(),
+            Kind::Dictionary,
+            "the new dictionary",
+        )?)
     }
 
     /// Entries with one lemma make one lexeme, even if they are homonyms.
     fn lexemes(&mut self) -> Lexemes {
         let form = |entry: &(u32, u32, Range<usize>)| &self.forms[entry.2.clone()];
-        self.entries.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| form(a).cmp(form(b))));
-        self.entries.dedup_by(|a, b| (a.0, a.1) == (b.0, b.1) && form(a) == form(b));
-        let mut lexemes = Lexemes { entries: self.entries.len() as u64, ..Lexemes::default() };
+        self.entries.sort_unstable_by(|a, b| {
+            (a.0, a.1)
+                .cmp(&(b.0, b.1))
+                .then_with(|| form(a).cmp(form(b)))
+        });
+        self.entries
+            .dedup_by(|a, b| (a.0, a.1) == (b.0, b.1) && form(a) == form(b));
+        let mut lexemes = Lexemes {
+            entries: self.entries.len() as u64,
+            ..Lexemes::default()
+        };
         for entries in self.entries.chunk_by(|a, b| a.0 == b.0) {
             let lemma = &self.lemmas[entries[0].0 as usize];
             let stem = paradigm::stem(lemma, &entries.iter().map(form).collect::<Vec<_>>());
             let mut affixes = |word| lexemes.affixes.number(&Affixes::around(word, stem));
             let lemma = affixes(lemma);
-            let mut slots: Vec<_> = entries.iter().map(|entry| (affixes(form(entry)), entry.1)).collect();
+            let mut slots: Vec<_> = entries
+                .iter()
+                .map(|entry| (affixes(form(entry)), entry.1))
+                .collect();
             slots.sort_unstable();
-            lexemes.stems.push((lowered(stem.0), lexemes.patterns.number(&(lemma, slots))));
+            lexemes
+                .stems
+                .push((lowered(stem.0), lexemes.patterns.number(&(lemma, slots))));
         }
         lexemes
     }
@@ -146,8 +177,13 @@ impl Builder {
 impl Lexemes {
     /// Lays out the cells of every pattern, the commonest first, since small numbers are cheap in the transducer.
     fn paradigms(&self, tags: &[String], mapping: &Mapping) -> Paradigms {
-        let mut paradigms = Paradigms { of_pattern: vec![(0..0, 0); self.patterns.len()], ..Paradigms::default() };
-        self.stems.iter().for_each(|&(_, pattern)| paradigms.of_pattern[pattern as usize].1 += 1);
+        let mut paradigms = Paradigms {
+            of_pattern: vec![(0..0, 0); self.patterns.len()],
+            ..Paradigms::default()
+        };
+        self.stems
+            .iter()
+            .for_each(|&(_, pattern)| paradigms.of_pattern[pattern as usize].1 += 1);
         let mut order: Vec<usize> = (0..self.patterns.len()).collect();
         order.sort_by_key(|&pattern| Reverse(paradigms.of_pattern[pattern].1));
         let heads: Vec<_> = tags.iter().map(|tag| mapping.head(tag)).collect();
@@ -157,7 +193,12 @@ impl Lexemes {
                 let head = heads[tag as usize]?;
                 let suffix = |affixes: u32| self.affixes[affixes as usize].suffix.chars();
                 let prefix = |affixes: u32| &self.affixes[affixes as usize].prefix;
-                let shared = |other| suffix(form).zip(suffix(other)).take_while(|(a, b)| a == b).count();
+                let shared = |other| {
+                    suffix(form)
+                        .zip(suffix(other))
+                        .take_while(|(a, b)| a == b)
+                        .count()
+                };
                 let forms = slots.iter().filter(|slot| head.is(&tags[slot.1 as usize]));
                 forms
                     .min_by_key(|slot| {
@@ -169,13 +210,21 @@ impl Lexemes {
                     })
                     .map(|slot| slot.0)
             };
-            let mut slots: Vec<_> =
-                slots.iter().map(|&(form, tag)| (form, lemma_of(form, tag).unwrap_or(*lemma), tag)).collect();
+            let mut slots: Vec<_> = slots
+                .iter()
+                .map(|&(form, tag)| (form, lemma_of(form, tag).unwrap_or(*lemma), tag))
+                .collect();
             slots.sort_unstable();
             let first = paradigms.cells.len();
             for same in slots.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-                let tags = paradigms.tag_lists.number(&same.iter().map(|slot| slot.2).collect::<Vec<_>>());
-                paradigms.cells.push(Cell { form: same[0].0, lemma: same[0].1, tags });
+                let tags = paradigms
+                    .tag_lists
+                    .number(&same.iter().map(|slot| slot.2).collect::<Vec<_>>());
+                paradigms.cells.push(Cell {
+                    form: same[0].0,
+                    lemma: same[0].1,
+                    tags,
+                });
             }
             if slots.iter().all(|slot| slot.0 != *lemma) {
                 // Inflection starts from the lemma, so it must be found even where it is no form.
@@ -187,15 +236,28 @@ impl Lexemes {
             }
             let (cells, lexemes) = &mut paradigms.of_pattern[pattern];
             *cells = first..paradigms.cells.len();
-            paradigms.list.push(Paradigm { first_cell: first as u32, lemma: *lemma, lexemes: *lexemes });
+            paradigms.list.push(Paradigm {
+                first_cell: first as u32,
+                lemma: *lemma,
+                lexemes: *lexemes,
+            });
         }
         paradigms
     }
 
     fn alphabet(&self) -> Alphabet {
         let mut counts = FxHashMap::<char, u32>::default();
-        let affixes = self.affixes.iter().flat_map(|affixes| [&affixes.prefix, &affixes.suffix]);
-        for letter in self.stems.iter().map(|stem| &stem.0).chain(affixes).flat_map(|text| text.chars()) {
+        let affixes = self
+            .affixes
+            .iter()
+            .flat_map(|affixes| [&affixes.prefix, &affixes.suffix]);
+        for letter in self
+            .stems
+            .iter()
+            .map(|stem| &stem.0)
+            .chain(affixes)
+            .flat_map(|text| text.chars())
+        {
             *counts.entry(lower(letter)).or_default() += 1;
         }
         let mut counts = Vec::from_iter(counts);
@@ -206,18 +268,29 @@ impl Lexemes {
     /// Every form, and the counts of their endings.
     fn keys(&self, paradigms: &Paradigms, alphabet: &Alphabet) -> (Keys, EndingCounts) {
         let mut first_alike = FxHashMap::default();
-        let alike: Vec<u32> =
-            (0..).zip(&paradigms.cells).map(|(number, cell)| *first_alike.entry(cell).or_insert(number)).collect();
+        let alike: Vec<u32> = (0..)
+            .zip(&paradigms.cells)
+            .map(|(number, cell)| *first_alike.entry(cell).or_insert(number))
+            .collect();
         let (mut keys, mut endings) = (Vec::new(), EndingCounts::default());
         let (mut letters, mut key) = (Vec::new(), Vec::new());
         for (stem, pattern) in &self.stems {
             let (cells, lexemes) = paradigms.of_pattern[*pattern as usize].clone();
             for cell in cells {
-                let Affixes { prefix, suffix, .. } = &self.affixes[paradigms.cells[cell].form as usize];
+                let Affixes { prefix, suffix, .. } =
+                    &self.affixes[paradigms.cells[cell].form as usize];
                 letters.clear();
-                letters.extend(prefix.chars().map(lower).chain(stem.chars()).chain(suffix.chars().map(lower)));
+                letters.extend(
+                    prefix
+                        .chars()
+                        .map(lower)
+                        .chain(stem.chars())
+                        .chain(suffix.chars().map(lower)),
+                );
                 key.clear();
-                letters.iter().for_each(|&letter| key.extend_from_slice(alphabet.encode(letter, &mut [0; 5])));
+                letters.iter().for_each(|&letter| {
+                    key.extend_from_slice(alphabet.encode(letter, &mut [0; 5]))
+                });
                 keys.push((key[..].into(), cell as u32));
                 if lexemes >= PRODUCTIVE && prefix.is_empty() {
                     endings.add(&letters, suffix.chars().count(), alike[cell]);
@@ -238,11 +311,18 @@ fn transducer(mut keys: Keys) -> fst::Result<(Transducer, Rows<u32>, u64)> {
         forms += 1;
         let value = match same {
             [(_, cell)] => u64::from(*cell) << 1,
-            _ => u64::from(homonyms.number(&same.iter().map(|key| key.1).collect::<Vec<_>>())) << 1 | 1,
+            _ => {
+                u64::from(homonyms.number(&same.iter().map(|key| key.1).collect::<Vec<_>>())) << 1
+                    | 1
+            }
         };
         builder.insert(&same[0].0, value)?;
     }
-    Ok((Transducer::new(builder.into_inner()?), homonyms.iter().collect(), forms))
+    Ok((
+        Transducer::new(builder.into_inner()?),
+        homonyms.iter().collect(),
+        forms,
+    ))
 }
 
 #[cfg(test)]
@@ -253,14 +333,19 @@ mod tests {
     use super::*;
     use crate::dictionary::Entries;
 
-    fn build<'a>(entries: impl Iterator<Item = &'a (String, String, String)>, mapping: &str) -> Dictionary {
+    fn build<'a>(
+        entries: impl Iterator<Item = &'a (String, String, String)>,
+        mapping: &str,
+    ) -> Dictionary {
         let mut builder = Builder::default();
         entries.for_each(|(form, lemma, tag)| builder.add(form, lemma, tag));
-        builder.finish(Mapping::parse(mapping, "test").unwrap(), |_| None).unwrap()
+        builder
+            .finish(Mapping::parse(mapping, "test").unwrap(), |_| None)
+            .unwrap()
     }
 
     proptest! {
-        #![proptest_config(crate::seeded(64))]
+        #![proptest_config(crate::base::seeded(64))]
 
         #[test]
         fn every_entry_comes_back_in_any_order(entries in vec(("[абеёАİß語 -]{1,5}", "[абАẞ語]{1,3}", "[a-c]"), 1..40)) {
@@ -276,12 +361,16 @@ mod tests {
 
     #[test]
     fn a_plain_letter_matches_a_marked_one_but_not_the_reverse() {
-        let entries = [("нёбо", "нёбо"), ("небо", "небо")].map(|(form, lemma)| (form.into(), lemma.into(), "n".into()));
+        let entries = [("нёбо", "нёбо"), ("небо", "небо")]
+            .map(|(form, lemma)| (form.into(), lemma.into(), "n".into()));
         let dictionary = build(entries.iter(), "spelling.also = { 'е' = 'ё' }");
         let lemmas = |word| {
             let mut entries = Entries::default();
             dictionary.look_up(word, &mut entries);
-            entries.iter().map(|entry| entries.lemma(entry).to_owned()).collect::<Vec<_>>()
+            entries
+                .iter()
+                .map(|entry| entries.lemma(entry).to_owned())
+                .collect::<Vec<_>>()
         };
         assert_eq!(lemmas("небо"), ["нёбо", "небо"]);
         assert_eq!(lemmas("нёбо"), ["нёбо"]);

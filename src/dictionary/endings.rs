@@ -29,12 +29,17 @@ impl Guess {
 }
 
 /// The keys of a word's endings, from the shortest up. The first letter is never part of one.
-pub(super) fn ending_keys(mut letters: impl DoubleEndedIterator<Item = char>) -> impl Iterator<Item = Key> {
+pub(super) fn ending_keys(
+    mut letters: impl DoubleEndedIterator<Item = char>,
+) -> impl Iterator<Item = Key> {
     letters.next();
-    letters.rev().take(LONGEST_ENDING).scan(Key::new(0), |key, letter| {
-        *key = key.number(letter.into());
-        Some(*key)
-    })
+    letters
+        .rev()
+        .take(LONGEST_ENDING)
+        .scan(Key::new(0), |key, letter| {
+            *key = key.number(letter.into());
+            Some(*key)
+        })
 }
 
 /// From an ending to the next shorter one and its counts by cell.
@@ -53,7 +58,10 @@ impl EndingCounts {
         for (level, key) in ending_keys(letters.iter().copied()).enumerate() {
             let shorter = std::mem::replace(&mut last, key);
             if level + 1 >= suffix && cell >> 24 == 0 {
-                let counts = &mut self.levels[level].entry(key).or_insert((shorter, Vec::new())).1;
+                let counts = &mut self.levels[level]
+                    .entry(key)
+                    .or_insert((shorter, Vec::new()))
+                    .1;
                 match counts.iter().position(|count| count.0 == cell) {
                     Some(at) => {
                         counts[at].1 += 1;
@@ -75,15 +83,23 @@ impl EndingCounts {
                     continue;
                 }
                 counts.sort_unstable_by_key(|&(cell, count)| (std::cmp::Reverse(count), cell));
-                let guesses = counts
-                    .iter()
-                    .take(MOST_GUESSES)
-                    .map(|&(cell, count)| Guess(cell << 8 | (u64::from(count) * 255 / u64::from(total)) as u32));
-                let mut guesses: Vec<_> = guesses.filter(|guess| guess.share() >= LEAST_SHARE).collect();
+                let guesses = counts.iter().take(MOST_GUESSES).map(|&(cell, count)| {
+                    Guess(cell << 8 | (u64::from(count) * 255 / u64::from(total)) as u32)
+                });
+                let mut guesses: Vec<_> = guesses
+                    .filter(|guess| guess.share() >= LEAST_SHARE)
+                    .collect();
                 let before = in_force.get(&shorter).cloned().unwrap_or_default();
-                let share_before =
-                    |cell| before.iter().find(|guess| guess.cell() == cell).map_or(0.0, |guess| guess.share());
-                let news: f32 = guesses.iter().map(|guess| (guess.share() - share_before(guess.cell())).max(0.0)).sum();
+                let share_before = |cell| {
+                    before
+                        .iter()
+                        .find(|guess| guess.cell() == cell)
+                        .map_or(0.0, |guess| guess.share())
+                };
+                let news: f32 = guesses
+                    .iter()
+                    .map(|guess| (guess.share() - share_before(guess.cell())).max(0.0))
+                    .sum();
                 if news >= LEAST_NEWS || (before.is_empty() && !guesses.is_empty()) {
                     kept.push((key, guesses.clone()));
                 } else {

@@ -4,19 +4,21 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::Builder;
-use crate::Result;
+use crate::base::Result;
+use crate::base::tag::UPOS;
 use crate::io::{Header, ReadOptions, Row, Schema, read_table};
-use crate::tag::UPOS;
 
 /// Form and lemma, the columns that hold a tag or a part of it, and those that hold one grammeme each.
 const COLUMNS: [&str; 18] = [
-    "form", "lemma", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case", "definite", "degree",
-    "gender", "mood", "number", "person", "tense", "voice",
+    "form", "lemma", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case",
+    "definite", "degree", "gender", "mood", "number", "person", "tense", "voice",
 ];
 const FIRST_GRAMMEME: usize = 7;
 
-const SCHEMA: Schema =
-    Schema { columns: &COLUMNS, is_comment: |cells| cells[0].starts_with("# ") && !cells[1].starts_with('#') };
+const SCHEMA: Schema = Schema {
+    columns: &COLUMNS,
+    is_comment: |cells| cells[0].starts_with("# ") && !cells[1].starts_with('#'),
+};
 
 /// Where the parts of an entry are, under a header.
 struct Positions {
@@ -28,28 +30,58 @@ struct Positions {
 
 impl Positions {
     fn of(header: &Header) -> Result<Self, String> {
-        let required = |column| header.position(column).ok_or_else(|| format!("the header has no column {column:?}"));
+        let required = |column| {
+            header
+                .position(column)
+                .ok_or_else(|| format!("the header has no column {column:?}"))
+        };
         let (form, lemma) = (required("form")?, required("lemma")?);
-        let has_features = header.position("tag").or(header.position("feats")).is_some();
-        let parts = &COLUMNS[2..if has_features { FIRST_GRAMMEME } else { COLUMNS.len() }];
-        let mut tag: Vec<_> = parts.iter().filter_map(|column| header.position(column)).collect();
+        let has_features = header
+            .position("tag")
+            .or(header.position("feats"))
+            .is_some();
+        let parts = &COLUMNS[2..if has_features {
+            FIRST_GRAMMEME
+        } else {
+            COLUMNS.len()
+        }];
+        let mut tag: Vec<_> = parts
+            .iter()
+            .filter_map(|column| header.position(column))
+            .collect();
         if tag.is_empty() {
             tag.extend(form.max(lemma) + 1..header.names.len());
         }
-        Ok(Self { form, lemma, tag, upos: header.position("upos") })
+        Ok(Self {
+            form,
+            lemma,
+            tag,
+            upos: header.position("upos"),
+        })
     }
 
     fn entry<'a>(&self, row: &'a Row) -> Result<Entry<'a>, String> {
         let part = |&position: &usize| {
             let cell = row.at(position);
-            let upos = UPOS.iter().find(|upos| self.upos == Some(position) && upos.eq_ignore_ascii_case(cell));
+            let upos = UPOS
+                .iter()
+                .find(|upos| self.upos == Some(position) && upos.eq_ignore_ascii_case(cell));
             upos.copied().unwrap_or(cell)
         };
-        let parts: Vec<_> = self.tag.iter().map(part).filter(|part| !part.is_empty()).collect();
+        let parts: Vec<_> = self
+            .tag
+            .iter()
+            .map(part)
+            .filter(|part| !part.is_empty())
+            .collect();
         if parts.is_empty() {
             return Err("the tag is empty".into());
         }
-        Ok((row.at(self.form), row.at(self.lemma), parts.join(" ").into()))
+        Ok((
+            row.at(self.form),
+            row.at(self.lemma),
+            parts.join(" ").into(),
+        ))
     }
 }
 
@@ -73,8 +105,14 @@ fn checked(entry: Entry) -> Result<Entry, String> {
     if form.is_empty() || lemma.is_empty() {
         Err("the form or the lemma is empty".into())
     } else if form.len().max(lemma.len()) > Builder::LONGEST_WORD {
-        Err(format!("a word is longer than the limit of {} bytes", Builder::LONGEST_WORD))
-    } else if [*form, *lemma, tag].iter().any(|cell| memchr::memchr2(b'\t', b'\n', cell.as_bytes()).is_some()) {
+        Err(format!(
+            "a word is longer than the limit of {} bytes",
+            Builder::LONGEST_WORD
+        ))
+    } else if [*form, *lemma, tag]
+        .iter()
+        .any(|cell| memchr::memchr2(b'\t', b'\n', cell.as_bytes()).is_some())
+    {
         Err("a cell holds a tab or a line break".into())
     } else {
         Ok(entry)
@@ -92,14 +130,32 @@ pub(crate) fn read_list(
         if let (Some(header), None) = (row.header, &positions) {
             positions = Some(Positions::of(header)?);
         }
-        let entry = positions.as_ref().map_or_else(|| entry_by_order(row), |positions| positions.entry(row));
+        let entry = positions
+            .as_ref()
+            .map_or_else(|| entry_by_order(row), |positions| positions.entry(row));
         match entry.and_then(checked) {
             Ok((form, lemma, tag)) => each(form, lemma, &tag),
             Err(_) if row.may_be_title => Ok(()),
             Err(cause) => Err(cause),
         }
     })?;
-    let Some((header, Positions { form, lemma, tag, .. })) = header.zip(positions) else { return Ok(Vec::new()) };
-    let unread = |(at, name): &(usize, String)| ![form, lemma].contains(at) && !tag.contains(at) && !name.is_empty();
-    Ok(header.names.into_iter().enumerate().filter(unread).map(|(_, name)| name).collect())
+    let Some((
+        header,
+        Positions {
+            form, lemma, tag, ..
+        },
+    )) = header.zip(positions)
+    else {
+        return Ok(Vec::new());
+    };
+    let unread = |(at, name): &(usize, String)| {
+        ![form, lemma].contains(at) && !tag.contains(at) && !name.is_empty()
+    };
+    Ok(header
+        .names
+        .into_iter()
+        .enumerate()
+        .filter(unread)
+        .map(|(_, name)| name)
+        .collect())
 }

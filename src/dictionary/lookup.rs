@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Dictionary;
 use super::endings::ending_keys;
 use super::transducer::Position;
-use crate::tag::feature;
+use crate::base::tag::feature;
 
 /// How an entry was found. The numbers are part of the model format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +86,14 @@ impl Dictionary {
     /// Finds a lower-case word.
     pub fn look_up(&self, lower: &str, entries: &mut Entries) {
         entries.clear();
-        self.find(Query { head: "", part: lower, by: Match::Whole }, entries);
+        self.find(
+            Query {
+                head: "",
+                part: lower,
+                by: Match::Whole,
+            },
+            entries,
+        );
     }
 
     /// Finds a lower-case word or, failing that, guesses.
@@ -100,23 +107,44 @@ impl Dictionary {
     /// Finds the entries that a lower-case word resembles, whether or not it is listed.
     pub fn guess(&self, lower: &str, entries: &mut Entries) {
         entries.clear();
-        let tail = |start| Query { head: &lower[..start], part: &lower[start..], by: Match::Tail };
+        let tail = |start| Query {
+            head: &lower[..start],
+            part: &lower[start..],
+            by: Match::Tail,
+        };
         if let Some(hyphen) = lower.rfind('-').filter(|&at| at > 0) {
             self.find(tail(hyphen + 1), entries);
             if self.join_halves(&lower[..hyphen], entries) {
                 return;
             }
         }
-        let heads = (lower.chars().count() + 1).saturating_sub(SHORTEST_TAIL).min(LONGEST_HEAD);
+        let heads = (lower.chars().count() + 1)
+            .saturating_sub(SHORTEST_TAIL)
+            .min(LONGEST_HEAD);
         for (start, _) in lower.char_indices().take(heads).skip(2) {
             if entries.list.is_empty() {
                 self.find(tail(start), entries);
-                entries.list.retain(|entry| self.paradigm(entry.cell).0.lexemes >= PRODUCTIVE);
+                entries
+                    .list
+                    .retain(|entry| self.paradigm(entry.cell).0.lexemes >= PRODUCTIVE);
             }
         }
         let endings = ending_keys(lower.chars()).map(|key| self.tables.endings.get(key));
-        for guess in endings.filter(|guesses| !guesses.is_empty()).last().unwrap_or_default() {
-            self.push_entry(guess.cell(), Query { head: "", part: lower, by: Match::Ending }, guess.share(), entries);
+        for guess in endings
+            .filter(|guesses| !guesses.is_empty())
+            .last()
+            .unwrap_or_default()
+        {
+            self.push_entry(
+                guess.cell(),
+                Query {
+                    head: "",
+                    part: lower,
+                    by: Match::Ending,
+                },
+                guess.share(),
+                entries,
+            );
         }
     }
 
@@ -130,9 +158,9 @@ impl Dictionary {
         while left > 0 {
             for at in (0..left).rev() {
                 let (position, letters) = &mut walks[at];
-                if let Some(next) =
-                    letters.next().and_then(|letter| self.step(*position, crate::orthography::lower(letter)))
-                {
+                if let Some(next) = letters.next().and_then(|letter| {
+                    self.step(*position, crate::base::orthography::lower(letter))
+                }) {
                     forms.prefetch(next);
                     *position = next;
                 } else {
@@ -148,7 +176,13 @@ impl Dictionary {
     }
 
     /// Follows the query's letters from a byte offset on. Where one may stand for a marked letter, the walk forks.
-    fn walk(&self, mut position: Position, from: usize, query: Query, entries: &mut Entries) -> Option<()> {
+    fn walk(
+        &self,
+        mut position: Position,
+        from: usize,
+        query: Query,
+        entries: &mut Entries,
+    ) -> Option<()> {
         let also = &self.orthography().also[..];
         for (at, letter) in query.part[from..].char_indices() {
             if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
@@ -161,12 +195,30 @@ impl Dictionary {
             position = self.step(position, letter)?;
         }
         let value = self.tables.forms.value(position)?;
-        let marked = |(at, letter)| entries.marks.iter().find(|mark| mark.0 == at).map_or(letter, |mark| mark.1);
+        let marked = |(at, letter)| {
+            entries
+                .marks
+                .iter()
+                .find(|mark| mark.0 == at)
+                .map_or(letter, |mark| mark.1)
+        };
         let spelled: Option<String> =
             (!entries.marks.is_empty()).then(|| query.part.char_indices().map(marked).collect());
         let single = [(value >> 1) as u32];
-        for &cell in if value & 1 == 0 { &single } else { self.tables.homonyms.get(single[0] as usize) } {
-            self.push_entry(cell, Query { part: spelled.as_deref().unwrap_or(query.part), ..query }, 1.0, entries);
+        for &cell in if value & 1 == 0 {
+            &single
+        } else {
+            self.tables.homonyms.get(single[0] as usize)
+        } {
+            self.push_entry(
+                cell,
+                Query {
+                    part: spelled.as_deref().unwrap_or(query.part),
+                    ..query
+                },
+                1.0,
+                entries,
+            );
         }
         Some(())
     }
@@ -185,10 +237,18 @@ impl Dictionary {
             .alphabet
             .encode(letter, &mut [0; 5])
             .iter()
-            .try_fold(position, |position, &byte| self.tables.forms.step(position, byte))
+            .try_fold(position, |position, &byte| {
+                self.tables.forms.step(position, byte)
+            })
     }
 
-    fn push_entry(&self, cell: u32, Query { head, part, by }: Query, share: f32, entries: &mut Entries) {
+    fn push_entry(
+        &self,
+        cell: u32,
+        Query { head, part, by }: Query,
+        share: f32,
+        entries: &mut Entries,
+    ) {
         let (text, stem) = (&mut entries.text, self.stem(cell, part));
         let start = text.len();
         if !head.is_empty() {
@@ -198,31 +258,55 @@ impl Dictionary {
         }
         self.push_word(self.cell(cell).lemma, stem, text);
         let middle = start + head.len() + stem.len();
-        entries.list.push(Entry { cell, by, share, stem: start..middle, lemma: middle..text.len() });
+        entries.list.push(Entry {
+            cell,
+            by,
+            share,
+            stem: start..middle,
+            lemma: middle..text.len(),
+        });
     }
 
     /// Given the entries of a word's second half, replaces them by those of its `first` half, if that is inflected to
     /// agree. The lemma joins those of both.
     fn join_halves(&self, first: &str, entries: &mut Entries) -> bool {
         let seconds = entries.list.len();
-        self.find(Query { head: "", part: first, by: Match::Whole }, entries);
+        self.find(
+            Query {
+                head: "",
+                part: first,
+                by: Match::Whole,
+            },
+            entries,
+        );
         let firsts = entries.list.split_off(seconds);
         if firsts.iter().any(|entry| entries.lemma(entry) == first) {
             return false;
         }
         let slots = |cell| {
             let readings = self.tags(cell).iter().flat_map(|&tag| self.readings(tag));
-            let slot =
-                |(_, feats)| Some((feature(feats, "Case")?, feature(feats, "Number"), feature(feats, "Animacy")));
+            let slot = |(_, feats)| {
+                Some((
+                    feature(feats, "Case")?,
+                    feature(feats, "Number"),
+                    feature(feats, "Animacy"),
+                ))
+            };
             readings.filter_map(slot)
         };
         for entry in firsts {
-            let agrees = |second: &&Entry| slots(entry.cell).any(|slot| slots(second.cell).any(|other| slot == other));
+            let agrees = |second: &&Entry| {
+                slots(entry.cell).any(|slot| slots(second.cell).any(|other| slot == other))
+            };
             if let Some(second) = entries.list[..seconds].iter().find(agrees) {
-                let joined = [entries.lemma(&entry), &entries.lemma(second)[first.len()..]].concat();
+                let joined =
+                    [entries.lemma(&entry), &entries.lemma(second)[first.len()..]].concat();
                 let start = entries.text.len();
                 entries.text.push_str(&joined);
-                entries.list.push(Entry { lemma: start..entries.text.len(), ..entry });
+                entries.list.push(Entry {
+                    lemma: start..entries.text.len(),
+                    ..entry
+                });
             }
         }
         let is_joined = entries.list.len() > seconds;

@@ -6,14 +6,15 @@ use serde::Deserialize;
 use unicode_normalization::UnicodeNormalization;
 
 use super::About;
-use crate::Result;
+use crate::base::Result;
+use crate::base::orthography::Orthography;
+use crate::base::tag::{Pattern, UPOS, join_features};
 use crate::io::parse_toml;
-use crate::orthography::Orthography;
-use crate::tag::{Pattern, UPOS, join_features};
 
 /// The parts of a lexicon's tag.
 pub(crate) fn grammemes(tag: &str) -> impl Iterator<Item = &str> + Clone {
-    tag.split([',', ' ', '|', '\t']).filter(|grammeme| !grammeme.is_empty())
+    tag.split([',', ' ', '|', '\t'])
+        .filter(|grammeme| !grammeme.is_empty())
 }
 
 fn has(tag: &str, all: &[String], none: &[String]) -> bool {
@@ -77,8 +78,13 @@ fn apply(reading: &mut Pattern, change: &Pattern) {
 fn as_ud(tag: &str, any_case: bool) -> Option<Pattern> {
     let pattern = Pattern::parse(tag).ok()?;
     let typed = pattern.upos.as_deref()?;
-    let upos = UPOS.into_iter().find(|&upos| upos == typed || (any_case && upos.eq_ignore_ascii_case(typed)))?;
-    Some(Pattern { upos: Some(upos.into()), ..pattern })
+    let upos = UPOS
+        .into_iter()
+        .find(|&upos| upos == typed || (any_case && upos.eq_ignore_ascii_case(typed)))?;
+    Some(Pattern {
+        upos: Some(upos.into()),
+        ..pattern
+    })
 }
 
 impl Mapping {
@@ -102,13 +108,19 @@ impl Mapping {
             .filter_map(|grammeme| self.grammemes.get(grammeme))
             .for_each(|change| apply(&mut reading, change));
         let mut readings = vec![reading];
-        for rule in self.rules.iter().filter(|rule| has(tag, &rule.when, &rule.unless)) {
+        for rule in self
+            .rules
+            .iter()
+            .filter(|rule| has(tag, &rule.when, &rule.unless))
+        {
             for reading in &mut readings {
                 reading.feats.retain(|pair| !rule.drop.contains(&pair.0));
                 apply(reading, &rule.set);
             }
             if !rule.either.is_empty() {
-                let forks = readings.iter().flat_map(|reading| rule.either.iter().map(move |change| (reading, change)));
+                let forks = readings
+                    .iter()
+                    .flat_map(|reading| rule.either.iter().map(move |change| (reading, change)));
                 let forked = forks.map(|(reading, change)| {
                     let mut fork = reading.clone();
                     apply(&mut fork, change);
@@ -118,8 +130,9 @@ impl Mapping {
             }
         }
         let mut result = Vec::new();
-        for reading in
-            readings.iter().filter_map(|reading| Some((reading.upos.clone()?, join_features(reading.features()))))
+        for reading in readings
+            .iter()
+            .filter_map(|reading| Some((reading.upos.clone()?, join_features(reading.features()))))
         {
             if !result.contains(&reading) {
                 result.push(reading);
@@ -136,7 +149,9 @@ impl Mapping {
         if !has(tag, &[], &self.inflection.never) {
             return super::WRONG;
         }
-        grammemes(tag).filter(|&grammeme| self.inflection.avoid.iter().any(|rare| rare == grammeme)).count() as u8
+        grammemes(tag)
+            .filter(|&grammeme| self.inflection.avoid.iter().any(|rare| rare == grammeme))
+            .count() as u8
     }
 }
 
@@ -149,16 +164,26 @@ mod tests {
         let text = "[grammemes]\nn = 'NOUN'\nm = 'Gender=Masc'\npl = 'Number=Plur'\n\
                     [[rules]]\nwhen = ['pl']\ndrop = ['Gender']\neither = ['Case=Nom', 'PROPN Case=Acc']";
         let mapping = Mapping::parse(text, "test").unwrap();
-        let shown =
-            |tag| mapping.readings(tag).iter().map(|(upos, feats)| format!("{upos} {feats}")).collect::<Vec<_>>();
+        let shown = |tag| {
+            mapping
+                .readings(tag)
+                .iter()
+                .map(|(upos, feats)| format!("{upos} {feats}"))
+                .collect::<Vec<_>>()
+        };
         assert_eq!(shown("n,m"), ["NOUN Gender=Masc"]);
-        assert_eq!(shown("n,m pl"), ["NOUN Case=Nom|Number=Plur", "PROPN Case=Acc|Number=Plur"]);
+        assert_eq!(
+            shown("n,m pl"),
+            ["NOUN Case=Nom|Number=Plur", "PROPN Case=Acc|Number=Plur"]
+        );
         assert!(shown("m").is_empty());
     }
 
     #[test]
     fn a_mistake_gets_its_line() {
-        let error = Mapping::parse("[grammemes]\nn = 'NOUN'\nm = 'Gender='", "test").err().unwrap();
+        let error = Mapping::parse("[grammemes]\nn = 'NOUN'\nm = 'Gender='", "test")
+            .err()
+            .unwrap();
         assert_eq!(error.line(), Some(3));
     }
 }

@@ -11,25 +11,27 @@ mod list;
 mod lookup;
 mod mapping;
 mod paradigm;
+pub(crate) mod positional;
 mod transducer;
 
 use std::ops::Range;
 use std::path::Path;
 
+pub(crate) use build::Builder;
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
-use serde::{Deserialize, Serialize};
-
-pub(crate) use build::Builder;
 pub(crate) use list::read_list;
 pub(crate) use lookup::{Entries, Entry, Match};
 pub(crate) use mapping::{Mapping, grammemes};
+use serde::{Deserialize, Serialize};
 
 use self::alphabet::Alphabet;
 use self::transducer::Transducer;
-use crate::Result;
-use crate::orthography::{Orthography, upper};
-use crate::store::{self, Array, Json, Keyed, Kind, Reader, Rows, Stored, Strings, stored};
+use crate::base::Result;
+use crate::base::orthography::{Orthography, upper};
+use crate::store::{
+    Array, Json, Keyed, Kind, Reader, Rows, Stored, Strings, stored, {self},
+};
 
 /// The rarity of a form that is recognized but never produced.
 pub(crate) const WRONG: u8 = u8::MAX;
@@ -122,7 +124,7 @@ stored!(Tables {
     readings,
     ud,
     rarity,
-    endings,
+    endings
 });
 
 #[derive(Clone)]
@@ -133,11 +135,18 @@ pub(crate) struct Dictionary {
 
 impl Dictionary {
     pub fn open(path: &Path) -> Result<Self> {
-        Self::read(&Reader::open(store::read_file(path)?, Kind::Dictionary, &path.display().to_string())?)
+        Self::read(&Reader::open(
+            store::read_file(path)?,
+            Kind::Dictionary,
+            &path.display().to_string(),
+        )?)
     }
 
     pub fn read(reader: &Reader) -> Result<Self> {
-        Ok(Self { bytes: reader.bytes().clone(), tables: Tables::load(reader, "dictionary")? })
+        Ok(Self {
+            bytes: reader.bytes().clone(),
+            tables: Tables::load(reader, "dictionary")?,
+        })
     }
 
     /// The dictionary's file.
@@ -173,7 +182,11 @@ impl Dictionary {
 
     /// UPOS and FEATS of a tag by the mapping: perhaps several, perhaps none.
     pub fn readings(&self, tag: u32) -> impl Iterator<Item = (&str, &str)> {
-        self.tables.readings.get(tag as usize).iter().filter_map(|&ud| self.tables.ud.get(ud as usize).split_once('\t'))
+        self.tables
+            .readings
+            .get(tag as usize)
+            .iter()
+            .filter_map(|&ud| self.tables.ud.get(ud as usize).split_once('\t'))
     }
 
     pub fn rarity(&self, tag: u32) -> u8 {
@@ -182,7 +195,11 @@ impl Dictionary {
 
     #[inline]
     fn cell(&self, cell: u32) -> Cell {
-        self.tables.cells.get(cell as usize).copied().unwrap_or_default()
+        self.tables
+            .cells
+            .get(cell as usize)
+            .copied()
+            .unwrap_or_default()
     }
 
     #[inline]
@@ -192,15 +209,28 @@ impl Dictionary {
 
     #[inline]
     fn affix(&self, affix: u32) -> Affix {
-        self.tables.affixes.get(affix as usize).copied().unwrap_or_default()
+        self.tables
+            .affixes
+            .get(affix as usize)
+            .copied()
+            .unwrap_or_default()
     }
 
     /// The paradigm that holds a cell, and all its cells.
     fn paradigm(&self, cell: u32) -> (Paradigm, Range<u32>) {
         let (paradigms, cells) = (&self.tables.paradigms, self.tables.cells.len() as u32);
         let next = paradigms.partition_point(|paradigm| paradigm.first_cell <= cell);
-        let paradigm = paradigms.get(next.wrapping_sub(1)).copied().unwrap_or_default();
-        (paradigm, paradigm.first_cell..paradigms.get(next).map_or(cells, |next| next.first_cell.min(cells)))
+        let paradigm = paradigms
+            .get(next.wrapping_sub(1))
+            .copied()
+            .unwrap_or_default();
+        (
+            paradigm,
+            paradigm.first_cell
+                ..paradigms
+                    .get(next)
+                    .map_or(cells, |next| next.first_cell.min(cells)),
+        )
     }
 
     /// What is left of a lower-case form without the affixes of its cell.
@@ -214,16 +244,28 @@ impl Dictionary {
 
     #[inline]
     fn push_word(&self, affix: u32, stem: &str, out: &mut String) {
-        let Affix { prefix_bytes, capitals, .. } = self.affix(affix);
+        let Affix {
+            prefix_bytes,
+            capitals,
+            ..
+        } = self.affix(affix);
         let text = self.tables.affix_text.get(affix as usize);
-        let (prefix, suffix) = text.split_at_checked(prefix_bytes.into()).unwrap_or_default();
+        let (prefix, suffix) = text
+            .split_at_checked(prefix_bytes.into())
+            .unwrap_or_default();
         if !prefix.is_empty() {
             out.push_str(prefix);
         }
         if capitals == 0 {
             out.push_str(stem);
         } else {
-            let cased = |(at, letter)| if at < 32 && capitals >> at & 1 == 1 { upper(letter) } else { letter };
+            let cased = |(at, letter)| {
+                if at < 32 && capitals >> at & 1 == 1 {
+                    upper(letter)
+                } else {
+                    letter
+                }
+            };
             out.extend(stem.chars().enumerate().map(cased));
         }
         out.push_str(suffix);
@@ -252,18 +294,21 @@ impl Dictionary {
     pub fn share_lexeme(&self, entries: &Entries, form: &str, found: &mut Entries) -> bool {
         self.look_up(form, found);
         found.iter().any(|other| {
-            entries
-                .iter()
-                .any(|own| entries.stem(own) == found.stem(other) && self.siblings(own.cell).contains(&other.cell))
+            entries.iter().any(|own| {
+                entries.stem(own) == found.stem(other)
+                    && self.siblings(own.cell).contains(&other.cell)
+            })
         })
     }
 
     /// Whether the lexicon had exactly this line.
     pub fn holds(&self, form: &str, lemma: &str, tag: &str, entries: &mut Entries) -> bool {
-        self.look_up(&crate::orthography::lowered(form), entries);
+        self.look_up(&crate::base::orthography::lowered(form), entries);
         entries.iter().any(|entry| {
             let stem = entries.stem(entry);
-            self.tags(entry.cell).iter().any(|&own| self.tag(own) == tag)
+            self.tags(entry.cell)
+                .iter()
+                .any(|&own| self.tag(own) == tag)
                 && self.form(entry.cell, stem) == form
                 && self.word(self.paradigm(entry.cell).0.lemma, stem) == lemma
         })

@@ -1,6 +1,6 @@
 //! Splitting the forms of a lexeme into a stem and affixes.
 
-use crate::orthography::{is_capital, lower, upper};
+use crate::base::orthography::{is_capital, lower, upper};
 
 /// What turns a lower-case stem into a word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -28,7 +28,11 @@ pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
         }
     }
     let mut capitals = 0;
-    for (at, (offset, letter)) in best.char_indices().enumerate().filter(|(_, (_, letter))| is_capital(*letter)) {
+    for (at, (offset, letter)) in best
+        .char_indices()
+        .enumerate()
+        .filter(|(_, (_, letter))| is_capital(*letter))
+    {
         // A capital that the bits cannot bring back goes to the suffix.
         if at >= 32 || upper(lower(letter)) != letter {
             return (&best[..offset], capitals);
@@ -42,7 +46,11 @@ impl Affixes {
     /// `word` must hold `stem`.
     pub fn around(word: &str, (stem, capitals): (&str, u32)) -> Self {
         let (prefix, suffix) = word.split_once(stem).unwrap_or(("", word));
-        Self { prefix: prefix.into(), suffix: suffix.into(), capitals }
+        Self {
+            prefix: prefix.into(),
+            suffix: suffix.into(),
+            capitals,
+        }
     }
 }
 

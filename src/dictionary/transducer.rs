@@ -6,11 +6,12 @@
 
 use bytes::Bytes;
 
-use crate::Result;
+use crate::base::Result;
 use crate::store::{Reader, Stored, Writer};
 
 /// The bytes that the format packs into a node's first byte, by their number less one.
-pub(super) const PACKED_INPUTS: &[u8; 63] = b"te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
+pub(super) const PACKED_INPUTS: &[u8; 63] =
+    b"te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
 const VERSION: u64 = 3;
 /// A node with more transitions than this has a table of them by byte.
 const MOST_UNINDEXED: usize = 32;
@@ -39,11 +40,13 @@ struct Fork {
 
 impl Fork {
     fn outputs(&self) -> usize {
-        self.inputs.wrapping_sub(self.transitions * self.target_size)
+        self.inputs
+            .wrapping_sub(self.transitions * self.target_size)
     }
 
     fn start(&self) -> usize {
-        self.outputs().wrapping_sub((self.transitions + usize::from(self.is_final)) * self.output_size)
+        self.outputs()
+            .wrapping_sub((self.transitions + usize::from(self.is_final)) * self.output_size)
     }
 }
 
@@ -53,7 +56,10 @@ impl Transducer {
     }
 
     pub fn root(&self) -> Position {
-        Position { address: self.number(self.0.len().wrapping_sub(12), 8).unwrap_or(0) as usize, value: 0 }
+        Position {
+            address: self.number(self.0.len().wrapping_sub(12), 8).unwrap_or(0) as usize,
+            value: 0,
+        }
     }
 
     /// A little-endian number of up to 8 bytes. The footer leaves room to read 8 anywhere.
@@ -71,12 +77,23 @@ impl Transducer {
     #[inline(always)]
     fn fork(&self, address: usize, head: usize) -> Option<Fork> {
         let (transitions, at) = match head & 0x3f {
-            0 => (self.byte(address - 1).map(|count| if count == 1 { 256 } else { count })?, address.wrapping_sub(2)),
+            0 => (
+                self.byte(address - 1)
+                    .map(|count| if count == 1 { 256 } else { count })?,
+                address.wrapping_sub(2),
+            ),
             count => (count, address - 1),
         };
         let sizes = self.byte(at)?;
-        let inputs = at.checked_sub(transitions + if transitions > MOST_UNINDEXED { 256 } else { 0 })?;
-        Some(Fork { transitions, target_size: sizes >> 4, output_size: sizes & 15, inputs, is_final: head & 0x40 != 0 })
+        let inputs =
+            at.checked_sub(transitions + if transitions > MOST_UNINDEXED { 256 } else { 0 })?;
+        Some(Fork {
+            transitions,
+            target_size: sizes >> 4,
+            output_size: sizes & 15,
+            inputs,
+            is_final: head & 0x40 != 0,
+        })
     }
 
     #[inline(always)]
@@ -91,23 +108,48 @@ impl Transducer {
                 let from_the_last = self.find(fork.inputs, fork.transitions, input)?;
                 fork.transitions - 1 - from_the_last
             };
-            let distance = self.number(fork.inputs.wrapping_sub((index + 1) * fork.target_size), fork.target_size)?;
-            let output = self.number(fork.outputs().wrapping_sub((index + 1) * fork.output_size), fork.output_size)?;
+            let distance = self.number(
+                fork.inputs.wrapping_sub((index + 1) * fork.target_size),
+                fork.target_size,
+            )?;
+            let output = self.number(
+                fork.outputs().wrapping_sub((index + 1) * fork.output_size),
+                fork.output_size,
+            )?;
             (fork.start(), distance, output)
         } else {
             let at = address - usize::from(head & 0x3f == 0);
-            if input != PACKED_INPUTS.get((head & 0x3f).wrapping_sub(1)).or(self.0.get(at)).copied()? {
+            if input
+                != PACKED_INPUTS
+                    .get((head & 0x3f).wrapping_sub(1))
+                    .or(self.0.get(at))
+                    .copied()?
+            {
                 return None;
             } else if head & 0x40 != 0 {
-                return Some(Position { address: at.checked_sub(1)?, value });
+                return Some(Position {
+                    address: at.checked_sub(1)?,
+                    value,
+                });
             }
             let sizes = self.byte(at.wrapping_sub(1))?;
             let target = at.wrapping_sub(1 + (sizes >> 4));
             let start = target.wrapping_sub(sizes & 15);
-            (start, self.number(target, sizes >> 4)?, self.number(start, sizes & 15)?)
+            (
+                start,
+                self.number(target, sizes >> 4)?,
+                self.number(start, sizes & 15)?,
+            )
         };
-        let address = if distance == 0 { END } else { start.wrapping_sub(distance as usize) };
-        Some(Position { address, value: value.wrapping_add(output) })
+        let address = if distance == 0 {
+            END
+        } else {
+            start.wrapping_sub(distance as usize)
+        };
+        Some(Position {
+            address,
+            value: value.wrapping_add(output),
+        })
     }
 
     /// Asks for the memory that a step from here reads.
@@ -115,7 +157,9 @@ impl Transducer {
     #[inline(always)]
     pub fn prefetch(&self, Position { address, .. }: Position) {
         let ends = [address, address.wrapping_sub(48)];
-        ends.into_iter().filter_map(|at| self.0.get(at)).for_each(crate::network::simd::prefetch);
+        ends.into_iter()
+            .filter_map(|at| self.0.get(at))
+            .for_each(crate::base::simd::prefetch);
     }
 
     /// Where a byte is among `count` bytes from `at` on, comparing eight at a time.
@@ -126,7 +170,8 @@ impl Transducer {
             let differences = self.number(at + offset, 8)? ^ (ONES * u64::from(byte));
             let zeros = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
             if zeros != 0 {
-                return Some(offset + zeros.trailing_zeros() as usize / 8).filter(|&place| place < count);
+                return Some(offset + zeros.trailing_zeros() as usize / 8)
+                    .filter(|&place| place < count);
             }
         }
         None
@@ -138,7 +183,10 @@ impl Transducer {
         if address == END {
             return Some(value);
         }
-        let fork = self.fork(address, self.byte(address).filter(|head| head & 0xc0 == 0x40)?)?;
+        let fork = self.fork(
+            address,
+            self.byte(address).filter(|head| head & 0xc0 == 0x40)?,
+        )?;
         Some(value.wrapping_add(self.number(fork.start(), fork.output_size)?))
     }
 }
@@ -163,7 +211,9 @@ mod tests {
     use super::*;
 
     fn get(transducer: &Transducer, key: &[u8]) -> Option<u64> {
-        transducer.value(key.iter().try_fold(transducer.root(), |position, &byte| transducer.step(position, byte))?)
+        transducer.value(key.iter().try_fold(transducer.root(), |position, &byte| {
+            transducer.step(position, byte)
+        })?)
     }
 
     fn key() -> impl Strategy<Value = Vec<u8>> {
@@ -171,7 +221,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::seeded(64))]
+        #![proptest_config(crate::base::seeded(64))]
 
         #[test]
         fn reads_what_the_crate_reads(

@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::align::{Alignment, Pair};
 use super::ud::same_lemma;
 use super::{Share, Table};
-use crate::corpus::Word;
-use crate::tag::features;
+use crate::base::sentence::Word;
+use crate::base::tag::features;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Accuracy {
@@ -37,14 +37,21 @@ impl<'a> FromIterator<&'a Pair<'a>> for Accuracy {
         let mut sum = Self::default();
         for pair in pairs {
             sum.words += 1;
-            sum.upos.count(pair.agrees(|gold, predicted| gold.upos == predicted.upos));
-            sum.feats.count(pair.agrees(|gold, predicted| gold.feats == predicted.feats));
+            sum.upos
+                .count(pair.agrees(|gold, predicted| gold.upos == predicted.upos));
+            sum.feats
+                .count(pair.agrees(|gold, predicted| gold.feats == predicted.feats));
             sum.tags.count(pair.agrees(same_tag));
-            sum.lemma.count(pair.agrees(|gold, predicted| gold.lemma == predicted.lemma));
-            sum.lemma_folded.count(pair.agrees(|a, b| a.lemma == b.lemma || unstressed(a) == unstressed(b)));
-            let mut cng = features(&pair.gold.feats).filter(|pair| ["Case", "Number", "Gender"].contains(&pair.0));
+            sum.lemma
+                .count(pair.agrees(|gold, predicted| gold.lemma == predicted.lemma));
+            sum.lemma_folded
+                .count(pair.agrees(|a, b| a.lemma == b.lemma || unstressed(a) == unstressed(b)));
+            let mut cng = features(&pair.gold.feats)
+                .filter(|pair| ["Case", "Number", "Gender"].contains(&pair.0));
             if cng.clone().next().is_some() {
-                sum.cng.count(pair.agrees(|_, word| cng.all(|wanted| features(&word.feats).any(|own| own == wanted))));
+                sum.cng.count(pair.agrees(|_, word| {
+                    cng.all(|wanted| features(&word.feats).any(|own| own == wanted))
+                }));
             }
         }
         sum
@@ -55,7 +62,9 @@ impl Accuracy {
     /// One column for each group of words.
     pub fn table(groups: &[(&str, &Self)]) -> Table {
         let mut table = Table::new("Accuracy", groups.iter().map(|group| group.0));
-        let mut row = |name, share: fn(&Self) -> Share| table.row(name, groups.iter().map(|group| share(group.1)));
+        let mut row = |name, share: fn(&Self) -> Share| {
+            table.row(name, groups.iter().map(|group| share(group.1)))
+        };
         row("UPOS", |group| group.upos);
         row("Exact FEATS", |group| group.feats);
         row("UPOS and FEATS", |group| group.tags);
@@ -78,7 +87,10 @@ pub(super) struct WholeSentences {
 impl WholeSentences {
     pub fn new(alignment: &Alignment) -> Self {
         let share = |test: fn(&Word, &Word) -> bool| {
-            alignment.sentences().map(|pairs| pairs.iter().all(|pair| pair.agrees(test))).collect()
+            alignment
+                .sentences()
+                .map(|pairs| pairs.iter().all(|pair| pair.agrees(test)))
+                .collect()
         };
         Self {
             upos: share(|gold, predicted| gold.upos == predicted.upos),

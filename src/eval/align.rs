@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
-use crate::corpus::{Corpus, Word};
-use crate::{Error, Result};
+use crate::base::sentence::{Corpus, Word};
+use crate::base::{Error, Result};
 
 /// The most cells in the table that aligns one run of overlapping multiword tokens. Real runs need a few dozen.
 const MOST_CELLS: usize = 1 << 24;
@@ -31,20 +31,31 @@ pub(super) struct Placed<'a> {
 
 impl<'a> Layout<'a> {
     fn new(corpus: &'a Corpus) -> Result<Self> {
-        let mut layout = Self { text: String::new(), tokens: Vec::new(), sentences: Vec::new(), words: Vec::new() };
-        let is_space = |c: char| c.is_whitespace() && c.general_category() == GeneralCategory::SpaceSeparator;
+        let mut layout = Self {
+            text: String::new(),
+            tokens: Vec::new(),
+            sentences: Vec::new(),
+            words: Vec::new(),
+        };
+        let is_space =
+            |c: char| c.is_whitespace() && c.general_category() == GeneralCategory::SpaceSeparator;
         for sentence in &corpus.sentences {
             let (sentence_start, mut next) = (layout.text.len(), 0);
             let mut multiwords = sentence.multiwords.iter().peekable();
             while let Some(word) = sentence.words.get(next) {
                 let multiword = multiwords.next_if(|multiword| multiword.words.start <= next);
-                let (form, end) = multiword.map_or((&word.form, 0), |token| (&token.form, token.words.end));
+                let (form, end) =
+                    multiword.map_or((&word.form, 0), |token| (&token.form, token.words.end));
                 let end = end.clamp(next + 1, sentence.words.len());
                 let start = layout.text.len();
                 layout.text.extend(form.chars().filter(|&c| !is_space(c)));
                 let (span, in_multiword) = (start..layout.text.len(), multiword.is_some());
                 let words = sentence.words[next..end].iter();
-                layout.words.extend(words.map(|word| Placed { word, span: span.clone(), in_multiword }));
+                layout.words.extend(words.map(|word| Placed {
+                    word,
+                    span: span.clone(),
+                    in_multiword,
+                }));
                 layout.tokens.push(span);
                 next = end;
             }
@@ -59,13 +70,24 @@ impl<'a> Layout<'a> {
 
     /// The line of the token that holds a byte of the text, and the tokens from there on.
     fn quote(&self, offset: usize) -> (u64, String) {
-        let word = self.words.partition_point(|word| word.span.end <= offset).min(self.words.len() - 1);
-        let tokens = self.tokens.iter().skip_while(|span| span.end <= offset).take(5);
+        let word = self
+            .words
+            .partition_point(|word| word.span.end <= offset)
+            .min(self.words.len() - 1);
+        let tokens = self
+            .tokens
+            .iter()
+            .skip_while(|span| span.end <= offset)
+            .take(5);
         let tokens: Vec<_> = tokens.map(|span| &self.text[span.clone()]).collect();
         let quoted: String = tokens.join(" ").chars().take(60).collect();
         (
             self.words[word].word.line,
-            if tokens.is_empty() { "the end of the file".into() } else { format!("{quoted:?}") },
+            if tokens.is_empty() {
+                "the end of the file".into()
+            } else {
+                format!("{quoted:?}")
+            },
         )
     }
 
@@ -89,7 +111,8 @@ pub(super) struct Pair<'a> {
 impl Pair<'_> {
     /// Whether there is a predicted word and it passes a test, which gets the gold word first.
     pub fn agrees(&self, test: impl FnOnce(&Word, &Word) -> bool) -> bool {
-        self.predicted.is_some_and(|predicted| test(self.gold, predicted))
+        self.predicted
+            .is_some_and(|predicted| test(self.gold, predicted))
     }
 }
 
@@ -105,22 +128,42 @@ impl<'a> Alignment<'a> {
     pub fn new(gold_corpus: &'a Corpus, predicted_corpus: &'a Corpus) -> Result<Self> {
         let (gold, predicted) = (Layout::new(gold_corpus)?, Layout::new(predicted_corpus)?);
         if gold.text != predicted.text {
-            let offset = gold.text.bytes().zip(predicted.text.bytes()).take_while(|(a, b)| a == b).count();
-            let ((gold_line, expected), (line, found)) = (gold.quote(offset), predicted.quote(offset));
-            let cause =
-                format!("the text differs from {}:{gold_line}: expected {expected}, found {found}", gold_corpus.name);
+            let offset = gold
+                .text
+                .bytes()
+                .zip(predicted.text.bytes())
+                .take_while(|(a, b)| a == b)
+                .count();
+            let ((gold_line, expected), (line, found)) =
+                (gold.quote(offset), predicted.quote(offset));
+            let cause = format!(
+                "the text differs from {}:{gold_line}: expected {expected}, found {found}",
+                gold_corpus.name
+            );
             return Err(Error::at(&predicted_corpus.name, line, cause));
         }
-        let mut pairs: Vec<_> = gold_corpus.words().map(|gold| Pair { gold, predicted: None }).collect();
+        let mut pairs: Vec<_> = gold_corpus
+            .words()
+            .map(|gold| Pair {
+                gold,
+                predicted: None,
+            })
+            .collect();
         let (mut g, mut p) = (0, 0);
         while let (Some(left), Some(right)) = (gold.words.get(g), predicted.words.get(p)) {
             if left.in_multiword || right.in_multiword {
                 let [lefts, rights] = multiword_run([&gold.words, &predicted.words], [g, p]);
                 if lefts.len().saturating_mul(rights.len()) > MOST_CELLS {
-                    let cause = format!("too many words to align in a run of multiword tokens: {}", rights.len());
+                    let cause = format!(
+                        "too many words to align in a run of multiword tokens: {}",
+                        rights.len()
+                    );
                     return Err(Error::at(&predicted_corpus.name, right.word.line, cause));
                 }
-                for (i, j) in common_subsequence(&gold.lowercase(lefts.clone()), &predicted.lowercase(rights.clone())) {
+                for (i, j) in common_subsequence(
+                    &gold.lowercase(lefts.clone()),
+                    &predicted.lowercase(rights.clone()),
+                ) {
                     pairs[lefts.start + i].predicted = Some(predicted.words[rights.start + j].word);
                 }
                 (g, p) = (lefts.end, rights.end);
@@ -133,7 +176,12 @@ impl<'a> Alignment<'a> {
                 p += 1;
             }
         }
-        Ok(Self { corpus: gold_corpus, gold, predicted, pairs })
+        Ok(Self {
+            corpus: gold_corpus,
+            gold,
+            predicted,
+            pairs,
+        })
     }
 
     /// The pairs of each gold sentence.
@@ -156,7 +204,13 @@ fn multiword_run(sides: [&[Placed]; 2], mut next: [usize; 2]) -> [Range<usize>; 
     let (first, mut end) = (next, token.span.end.max(token.span.start + 1));
     loop {
         let words = [0, 1].map(|side| sides[side].get(next[side]));
-        let inside = |word: &&Placed| if word.in_multiword { word.span.start < end } else { word.span.end <= end };
+        let inside = |word: &&Placed| {
+            if word.in_multiword {
+                word.span.start < end
+            } else {
+                word.span.end <= end
+            }
+        };
         if !words.iter().flatten().any(inside) {
             return [first[0]..next[0], first[1]..next[1]];
         }

@@ -52,16 +52,38 @@ impl Difference {
 impl Comparison {
     pub fn new(predicted: &Named<Vec<Share>>, baseline: &Named<Vec<Share>>) -> Self {
         let figures = predicted.0.iter().zip(&baseline.0);
-        Self(Named(figures.filter_map(|((name, a), (_, b))| Some((*name, Difference::new(a, b)?))).collect()))
+        Self(Named(
+            figures
+                .filter_map(|((name, a), (_, b))| Some((*name, Difference::new(a, b)?)))
+                .collect(),
+        ))
     }
 
     pub fn table(&self) -> Table {
-        let mut table = Table::new("Comparison", ["Predicted", "Baseline", "Difference", "95% interval"]);
-        for (name, Difference { predicted, baseline, difference, low, high }) in &self.0.0 {
+        let mut table = Table::new(
+            "Comparison",
+            ["Predicted", "Baseline", "Difference", "95% interval"],
+        );
+        for (
+            name,
+            Difference {
+                predicted,
+                baseline,
+                difference,
+                low,
+                high,
+            },
+        ) in &self.0.0
+        {
             let interval = format!("{low:+.2} to {high:+.2}");
             table.row(
                 name,
-                [format!("{predicted:.2}"), format!("{baseline:.2}"), format!("{difference:+.2}"), interval],
+                [
+                    format!("{predicted:.2}"),
+                    format!("{baseline:.2}"),
+                    format!("{difference:+.2}"),
+                    interval,
+                ],
             );
         }
         table
@@ -73,21 +95,38 @@ mod tests {
     use super::*;
 
     fn sentences(right: impl Fn(u64) -> u64) -> Vec<Share> {
-        (0..1000).map(|index| Share { part: right(index), whole: 10 }).collect()
+        (0..1000)
+            .map(|index| Share {
+                part: right(index),
+                whole: 10,
+            })
+            .collect()
     }
 
     #[test]
     fn the_interval_agrees_with_the_normal_approximation() {
         // Each sentence differs by 0 or 20 points: mean 10, deviation 10, standard error 10 / √1000.
-        let found = Difference::new(&sentences(|_| 9), &sentences(|index| 9 - index % 2 * 2)).unwrap();
+        let found =
+            Difference::new(&sentences(|_| 9), &sentences(|index| 9 - index % 2 * 2)).unwrap();
         let margin = 1.96 * 10.0 / 1000f64.sqrt();
         assert!((found.difference - 10.0).abs() < 1e-9);
-        assert!((found.low - (10.0 - margin)).abs() < 0.06 && (found.high - (10.0 + margin)).abs() < 0.06, "{found:?}");
+        assert!(
+            (found.low - (10.0 - margin)).abs() < 0.06
+                && (found.high - (10.0 + margin)).abs() < 0.06,
+            "{found:?}"
+        );
     }
 
     #[test]
     fn pairing_cancels_the_spread_between_sentences() {
-        let found = Difference::new(&sentences(|index| index % 10 + 1), &sentences(|index| index % 10)).unwrap();
-        assert!((found.low - 10.0).abs() < 1e-9 && (found.high - 10.0).abs() < 1e-9, "{found:?}");
+        let found = Difference::new(
+            &sentences(|index| index % 10 + 1),
+            &sentences(|index| index % 10),
+        )
+        .unwrap();
+        assert!(
+            (found.low - 10.0).abs() < 1e-9 && (found.high - 10.0).abs() < 1e-9,
+            "{found:?}"
+        );
     }
 }

@@ -5,8 +5,9 @@ use serde::Serialize;
 use super::accuracy::Accuracy;
 use super::align::Alignment;
 use super::{Share, Table};
-use crate::tag::{features, join_features};
-use crate::{Model, Tagger};
+use crate::base::tag::{features, join_features};
+use crate::model::Model;
+use crate::tagger::Tagger;
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Coverage {
@@ -31,21 +32,35 @@ impl Coverage {
                 // Tags that differ only in XPOS count once.
                 tags.sort_unstable();
                 tags.dedup();
-                recall.count(tags.contains(&(&pair.gold.upos, &join_features(features(&pair.gold.feats)))));
+                recall.count(
+                    tags.contains(&(&pair.gold.upos, &join_features(features(&pair.gold.feats)))),
+                );
                 total += tags.len();
             }
         }
-        let (known, unknown): (Vec<_>, Vec<_>) = alignment.pairs.iter().partition(|pair| model.knows(&pair.gold.form));
+        let (known, unknown): (Vec<_>, Vec<_>) = alignment
+            .pairs
+            .iter()
+            .partition(|pair| model.knows(&pair.gold.form));
         Self {
             known: known.into_iter().collect(),
             unknown: unknown.into_iter().collect(),
-            candidates: Candidates { recall, per_word: total as f64 / recall.whole as f64 },
+            candidates: Candidates {
+                recall,
+                per_word: total as f64 / recall.whole as f64,
+            },
         }
     }
 
     pub fn table(&self) -> Table {
         let mut table = Table::new("Candidates", ["Recall", "Per word"]);
-        table.row("All words", [self.candidates.recall.to_string(), format!("{:.2}", self.candidates.per_word)]);
+        table.row(
+            "All words",
+            [
+                self.candidates.recall.to_string(),
+                format!("{:.2}", self.candidates.per_word),
+            ],
+        );
         table
     }
 }

@@ -4,21 +4,25 @@ mod accuracy;
 mod align;
 mod bootstrap;
 mod coverage;
+pub(crate) mod evaluation;
 mod morphorueval;
 #[cfg(feature = "cli")]
 pub(crate) mod report;
 mod table;
 mod ud;
 
-use std::fmt::{self, Display};
+use std::fmt::{
+    Display, {self},
+};
 
 use serde::{Serialize, Serializer};
 
 use self::align::Alignment;
 use self::bootstrap::Comparison;
 pub(crate) use self::table::Table;
-use crate::corpus::Corpus;
-use crate::{Error, Model, Result};
+use crate::base::sentence::Corpus;
+use crate::base::{Error, Result};
+use crate::model::Model;
 
 /// The rules by which a prediction is scored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,19 +61,33 @@ enum Scores {
 }
 
 /// Scores `predicted`, which must hold the characters of `gold` but may split them otherwise.
-pub(crate) fn evaluate(gold: &Corpus, predicted: &Corpus, settings: Settings) -> Result<Evaluation> {
+pub(crate) fn evaluate(
+    gold: &Corpus,
+    predicted: &Corpus,
+    settings: Settings,
+) -> Result<Evaluation> {
     if settings.model.is_some() && settings.metric != Metric::Ud {
-        return Err(Error::usage("figures for a model's known words and candidates need the ud metric"));
+        return Err(Error::usage(
+            "figures for a model's known words and candidates need the ud metric",
+        ));
     }
     let alignment = Alignment::new(gold, predicted)?;
-    let baseline = settings.baseline.map(|baseline| Alignment::new(gold, baseline)).transpose()?;
+    let baseline = settings
+        .baseline
+        .map(|baseline| Alignment::new(gold, baseline))
+        .transpose()?;
     let (scores, by_sentence): (_, fn(&Alignment) -> _) = match settings.metric {
-        Metric::Ud => (Scores::Ud(ud::Scores::new(&alignment, settings.model).into()), ud::by_sentence),
-        Metric::Morphorueval => {
-            (Scores::Morphorueval(morphorueval::Scores::new(&alignment)), morphorueval::by_sentence)
-        }
+        Metric::Ud => (
+            Scores::Ud(ud::Scores::new(&alignment, settings.model).into()),
+            ud::by_sentence,
+        ),
+        Metric::Morphorueval => (
+            Scores::Morphorueval(morphorueval::Scores::new(&alignment)),
+            morphorueval::by_sentence,
+        ),
     };
-    let comparison = baseline.map(|baseline| Comparison::new(&by_sentence(&alignment), &by_sentence(&baseline)));
+    let comparison =
+        baseline.map(|baseline| Comparison::new(&by_sentence(&alignment), &by_sentence(&baseline)));
     Ok(Evaluation { scores, comparison })
 }
 
@@ -100,7 +118,10 @@ pub(crate) struct Share {
 
 impl Share {
     pub fn count(&mut self, hit: bool) {
-        *self += Self { part: hit.into(), whole: 1 };
+        *self += Self {
+            part: hit.into(),
+            whole: 1,
+        };
     }
 
     pub fn percent(self) -> Option<f64> {
@@ -126,7 +147,12 @@ impl std::iter::Sum for Share {
 
 impl FromIterator<bool> for Share {
     fn from_iter<I: IntoIterator<Item = bool>>(hits: I) -> Self {
-        hits.into_iter().map(|hit| Self { part: hit.into(), whole: 1 }).sum()
+        hits.into_iter()
+            .map(|hit| Self {
+                part: hit.into(),
+                whole: 1,
+            })
+            .sum()
     }
 }
 

@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::accuracy::fold;
 use super::align::{Alignment, Layout, Pair};
 use super::{Named, Share, Table};
-use crate::corpus::Word;
-use crate::tag::{EMPTY, feature, features};
+use crate::base::sentence::Word;
+use crate::base::tag::{EMPTY, feature, features};
 
 /// Adverbs that the task leaves out, as corpora also tag them as conjunctions or particles.
 const DOUBTFUL_ADVERBS: [&str; 5] = ["как", "когда", "пока", "так", "где"];
@@ -25,7 +25,10 @@ fn checked_features(gold: &Word) -> Option<&'static [&'static str]> {
 
 fn accepts(gold: &str, predicted: &str) -> bool {
     gold == predicted
-        || matches!((gold, predicted), ("Short", "Brev") | ("Brev", "Short") | ("Notpast", "Pres" | "Fut"))
+        || matches!(
+            (gold, predicted),
+            ("Short", "Brev") | ("Brev", "Short") | ("Notpast", "Pres" | "Fut")
+        )
 }
 
 /// For a word that counts: whether its tag is right, and whether its lemma is too.
@@ -35,22 +38,38 @@ fn judge(pair: &Pair) -> Option<[bool; 2]> {
         (gold.upos == predicted.upos || (&*gold.upos, &*predicted.upos) == ("NOUN", "PROPN"))
             && features(&gold.feats)
                 .filter(|(name, _)| checked.contains(name))
-                .all(|(name, value)| feature(&predicted.feats, name).is_some_and(|own| accepts(value, own)))
+                .all(|(name, value)| {
+                    feature(&predicted.feats, name).is_some_and(|own| accepts(value, own))
+                })
     });
-    Some([tag, tag && pair.agrees(|gold, predicted| fold(&gold.lemma) == fold(&predicted.lemma))])
+    Some([
+        tag,
+        tag && pair.agrees(|gold, predicted| fold(&gold.lemma) == fold(&predicted.lemma)),
+    ])
 }
 
 /// What each gold sentence adds to each figure. Full parses are not counted when a file has no lemmas.
 pub(super) fn by_sentence(alignment: &Alignment) -> Named<Vec<Share>> {
-    let has_lemmas = |layout: &Layout| layout.words.iter().any(|placed| &*placed.word.lemma != EMPTY);
-    let levels = if has_lemmas(&alignment.gold) && has_lemmas(&alignment.predicted) { 2 } else { 1 };
+    let has_lemmas = |layout: &Layout| {
+        layout
+            .words
+            .iter()
+            .any(|placed| &*placed.word.lemma != EMPTY)
+    };
+    let levels = if has_lemmas(&alignment.gold) && has_lemmas(&alignment.predicted) {
+        2
+    } else {
+        1
+    };
     let mut figures = ["tag", "sentence", "full", "full_sentence"].map(|name| (name, Vec::new()));
     for pairs in alignment.sentences() {
         let verdicts: Vec<_> = pairs.iter().filter_map(judge).collect();
         for level in 0..levels {
             let words: Share = verdicts.iter().map(|verdict| verdict[level]).collect();
             figures[2 * level].1.push(words);
-            figures[2 * level + 1].1.push(Share::from_iter([words.part == words.whole]));
+            figures[2 * level + 1]
+                .1
+                .push(Share::from_iter([words.part == words.whole]));
         }
     }
     Named(figures.into())
@@ -67,10 +86,18 @@ pub(super) struct Scores {
 
 impl Scores {
     pub fn new(alignment: &Alignment) -> Self {
-        let figures: Vec<(_, Share)> =
-            by_sentence(alignment).0.into_iter().map(|(name, shares)| (name, shares.into_iter().sum())).collect();
+        let figures: Vec<(_, Share)> = by_sentence(alignment)
+            .0
+            .into_iter()
+            .map(|(name, shares)| (name, shares.into_iter().sum()))
+            .collect();
         Self {
-            correct: Named(figures.iter().map(|&(name, share)| (name, share.percent().map(|_| share.part))).collect()),
+            correct: Named(
+                figures
+                    .iter()
+                    .map(|&(name, share)| (name, share.percent().map(|_| share.part)))
+                    .collect(),
+            ),
             words: figures[0].1.whole,
             sentences: figures[1].1.whole,
             figures: Named(figures),
@@ -80,7 +107,14 @@ impl Scores {
     pub fn table(&self) -> Table {
         let mut table = Table::new("Metric", ["Accuracy", "Correct", "Counted"]);
         for (name, share) in &self.figures.0 {
-            table.row(name, [share.to_string(), share.part.to_string(), share.whole.to_string()]);
+            table.row(
+                name,
+                [
+                    share.to_string(),
+                    share.part.to_string(),
+                    share.whole.to_string(),
+                ],
+            );
         }
         table
     }

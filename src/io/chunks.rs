@@ -4,20 +4,24 @@ use std::sync::Arc;
 
 use memchr::{memchr, memmem, memrchr};
 
-use super::format::{self, Format};
-use super::layout::{self, Layout};
+use super::format::{
+    Format, {self},
+};
+use super::layout::{
+    Layout, {self},
+};
 use super::source::Source;
 use super::{MAX_LINE, MAX_SENTENCE, count_lines};
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 #[derive(Clone, Copy)]
-pub(super) enum Unit {
+pub(crate) enum Unit {
     Line,
     /// Lines up to a blank one.
     Block,
 }
 
-pub(super) struct Chunks<'a> {
+pub(crate) struct Chunks<'a> {
     source: Source<'a>,
     /// Decoded and not yet handed out.
     pending: Vec<u8>,
@@ -28,7 +32,12 @@ pub(super) struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     pub fn new(source: Source<'a>) -> Self {
-        Self { source, pending: Vec::new(), line: 1, layout: Arc::default() }
+        Self {
+            source,
+            pending: Vec::new(),
+            line: 1,
+            layout: Arc::default(),
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -54,7 +63,9 @@ impl<'a> Chunks<'a> {
         let mut detector = format::Detector::default();
         let mut ended = false;
         loop {
-            if let Some(format) = detector.judge(&self.pending, ended || self.pending.len() > MAX_LINE) {
+            if let Some(format) =
+                detector.judge(&self.pending, ended || self.pending.len() > MAX_LINE)
+            {
                 return Ok(format);
             }
             ended = !self.read()?;
@@ -74,14 +85,24 @@ impl<'a> Chunks<'a> {
 
     /// [`Self::next`] for sentences in rows. All of a chunk's have one layout, though files joined by `cat` may differ.
     pub fn next_sentences(&mut self, format: Format, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
-        let Some(first) = self.next(Unit::Block, chunk)? else { return Ok(None) };
-        let mut searched = if format == Format::Conllu { 0 } else { chunk.len() };
-        while let Some(found) = memmem::find(&chunk[searched..], layout::HEADER_KEY.as_bytes()).map(|at| searched + at)
+        let Some(first) = self.next(Unit::Block, chunk)? else {
+            return Ok(None);
+        };
+        let mut searched = if format == Format::Conllu {
+            0
+        } else {
+            chunk.len()
+        };
+        while let Some(found) =
+            memmem::find(&chunk[searched..], layout::HEADER_KEY.as_bytes()).map(|at| searched + at)
         {
             let start = memrchr(b'\n', &chunk[..found]).map_or(0, |at| at + 1);
             searched = memchr(b'\n', &chunk[found..]).map_or(chunk.len(), |at| found + at);
-            let stated = layout::header(&String::from_utf8_lossy(&chunk[start..searched])).map(Layout::parse);
-            let Some(stated) = stated.filter(|stated| stated.as_ref() != Ok(&self.layout)) else { continue };
+            let stated = layout::header(&String::from_utf8_lossy(&chunk[start..searched]))
+                .map(Layout::parse);
+            let Some(stated) = stated.filter(|stated| stated.as_ref() != Ok(&self.layout)) else {
+                continue;
+            };
             if let Some(cut) = after_last_blank(&chunk[..start]) {
                 self.line -= count_lines(&chunk[cut..]);
                 self.pending.splice(..0, chunk.drain(cut..));
@@ -101,7 +122,11 @@ impl<'a> Chunks<'a> {
             let fresh = &self.pending[searched..];
             if searched + memchr(b'\n', fresh).unwrap_or(fresh.len()) - open > MAX_LINE {
                 let line = self.line + count_lines(&self.pending[..open]);
-                return Err(Error::at(self.name(), line, "the line is longer than the limit of 16 MiB"));
+                return Err(Error::at(
+                    self.name(),
+                    line,
+                    "the line is longer than the limit of 16 MiB",
+                ));
             }
             if let Some(last) = memrchr(b'\n', fresh) {
                 let end = searched + last + 1;
@@ -142,11 +167,13 @@ fn after_last_blank(lines: &[u8]) -> Option<usize> {
 }
 
 /// Whether a line holds nothing that can be seen. The byte `0x1a` ends files saved under DOS.
-pub(super) fn is_blank(line: &[u8]) -> bool {
+pub(crate) fn is_blank(line: &[u8]) -> bool {
     match line.trim_ascii() {
         [] => true,
         [b'!'..=b'~', ..] => false,
-        rest => str::from_utf8(rest)
-            .is_ok_and(|rest| rest.chars().all(|c| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a'))),
+        rest => str::from_utf8(rest).is_ok_and(|rest| {
+            rest.chars()
+                .all(|c| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a'))
+        }),
     }
 }

@@ -1,6 +1,8 @@
 //! Compressed input, known by its first bytes and not by its name.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{
+    BufRead, BufReader, Cursor, Read, {self},
+};
 
 use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
@@ -8,13 +10,13 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use super::foreign;
 
-pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
+pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
 /// Layers of compression that are taken off. A web server may well gzip a file that is gzipped already.
 const MOST_LAYERS: usize = 4;
 
 /// The text in a stream, or an error that says what else it holds.
-pub(super) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
+pub(crate) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let refusal = |cause: String| io::Error::new(io::ErrorKind::InvalidData, cause);
     for _ in 0..=MOST_LAYERS {
         let (head, ended) = read_head(&mut stream)?;
@@ -25,12 +27,23 @@ pub(super) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
         // A terminal that is read again after its end waits for more.
         let whole = Cursor::new(head).chain(if ended { Box::new(io::empty()) } else { stream });
         stream = match method {
-            Some(Method::Gzip) => Box::new(Unpacked("gzip", Gzip(Some(GzDecoder::new(BufReader::new(whole)))))),
-            Some(Method::Zstd) => Box::new(Unpacked("zstd", Zstd { packed: BufReader::new(whole), frame: None })),
+            Some(Method::Gzip) => Box::new(Unpacked(
+                "gzip",
+                Gzip(Some(GzDecoder::new(BufReader::new(whole)))),
+            )),
+            Some(Method::Zstd) => Box::new(Unpacked(
+                "zstd",
+                Zstd {
+                    packed: BufReader::new(whole),
+                    frame: None,
+                },
+            )),
             None => return Ok(Box::new(whole)),
         };
     }
-    Err(refusal(format!("the data is compressed more than {MOST_LAYERS} times over: unpack it first")))
+    Err(refusal(format!(
+        "the data is compressed more than {MOST_LAYERS} times over: unpack it first"
+    )))
 }
 
 enum Method {
@@ -67,7 +80,7 @@ fn read_head(stream: &mut Stream<'_>) -> io::Result<(Vec<u8>, bool)> {
     Ok((head, false))
 }
 
-pub(super) fn read_some(stream: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_some(stream: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     loop {
         match stream.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -81,10 +94,15 @@ struct Unpacked<R>(&'static str, R);
 
 impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.read(buffer).map_err(|error| match error.raw_os_error() {
-            Some(_) => error,
-            None => io::Error::new(error.kind(), format!("the {} data is damaged or cut short: {error}", self.0)),
-        })
+        self.1
+            .read(buffer)
+            .map_err(|error| match error.raw_os_error() {
+                Some(_) => error,
+                None => io::Error::new(
+                    error.kind(),
+                    format!("the {} data is damaged or cut short: {error}", self.0),
+                ),
+            })
     }
 }
 
@@ -110,7 +128,11 @@ impl<R: BufRead> Read for Gzip<R> {
                 return Ok(length);
             }
             let goes_on = skip_padding(member.get_mut())?;
-            self.0 = self.0.take().filter(|_| goes_on).map(|member| GzDecoder::new(member.into_inner()));
+            self.0 = self
+                .0
+                .take()
+                .filter(|_| goes_on)
+                .map(|member| GzDecoder::new(member.into_inner()));
         }
         Ok(0)
     }
@@ -127,8 +149,15 @@ impl<R: BufRead> Zstd<R> {
         let mut frame = FrameDecoder::new();
         match frame.init(&mut self.packed) {
             Ok(()) => self.frame = Some(frame),
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => {
-                if io::copy(&mut self.packed.by_ref().take(length.into()), &mut io::sink())? < length.into() {
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                length,
+                ..
+            })) => {
+                if io::copy(
+                    &mut self.packed.by_ref().take(length.into()),
+                    &mut io::sink(),
+                )? < length.into()
+                {
                     return Err(io::ErrorKind::UnexpectedEof.into());
                 }
             }
@@ -152,8 +181,13 @@ impl<R: BufRead> Read for Zstd<R> {
                 return frame.read(buffer);
             } else if !frame.is_finished() {
                 let one = BlockDecodingStrategy::UptoBlocks(1);
-                frame.decode_blocks(&mut self.packed, one).map_err(io::Error::other)?;
-            } else if frame.get_checksum_from_data().is_some_and(|sum| Some(sum) != frame.get_calculated_checksum()) {
+                frame
+                    .decode_blocks(&mut self.packed, one)
+                    .map_err(io::Error::other)?;
+            } else if frame
+                .get_checksum_from_data()
+                .is_some_and(|sum| Some(sum) != frame.get_calculated_checksum())
+            {
                 return Err(io::Error::other("the checksum does not match"));
             } else {
                 self.frame = None;

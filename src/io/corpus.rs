@@ -6,16 +6,21 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::chunks::Chunks;
-use super::rows::{FEATS, FORM, ID, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS, comment_value, later_parts};
+use super::rows::{
+    FEATS, FORM, ID, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS, comment_value, later_parts,
+};
 use super::source::Source;
 use super::{Format, ReadOptions, utf8};
-use crate::corpus::{Corpus, Multiword, Sentence, Word};
-use crate::{Error, Result};
+use crate::base::sentence::{Corpus, Multiword, Sentence, Word};
+use crate::base::{Error, Result};
 
 /// Reads a corpus to learn from: [`read_corpus_verbatim`], with its split words put together.
 pub(crate) fn read_corpus(path: &Path, options: &ReadOptions) -> Result<Corpus> {
     let mut corpus = read_corpus_verbatim(path, options)?;
-    corpus.sentences.iter_mut().for_each(Sentence::join_split_words);
+    corpus
+        .sentences
+        .iter_mut()
+        .for_each(Sentence::join_split_words);
     Ok(corpus)
 }
 
@@ -26,7 +31,11 @@ pub(crate) fn read_corpus_verbatim(path: &Path, options: &ReadOptions) -> Result
 
 /// [`read_corpus_verbatim`] for any stream, which messages call `name`.
 #[cfg(test)]
-pub(crate) fn read_corpus_from(stream: impl std::io::Read + Send, name: &str, options: &ReadOptions) -> Result<Corpus> {
+pub(crate) fn read_corpus_from(
+    stream: impl std::io::Read + Send,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<Corpus> {
     read(Source::new(stream, name, options)?, options)
 }
 
@@ -36,7 +45,10 @@ fn read(source: Source, options: &ReadOptions) -> Result<Corpus> {
         Format::Text | Format::Tokens => Format::Columns,
         format => format,
     };
-    let mut corpus = Corpus { name: chunks.name().into(), sentences: Vec::new() };
+    let mut corpus = Corpus {
+        name: chunks.name().into(),
+        sentences: Vec::new(),
+    };
     let (mut bytes, mut rows, mut strings) = (Vec::new(), Vec::new(), FxHashSet::default());
     while let Some(line) = chunks.next_sentences(format, &mut bytes)? {
         let text = utf8(&bytes, &corpus.name, line)?;
@@ -53,10 +65,15 @@ fn read(source: Source, options: &ReadOptions) -> Result<Corpus> {
 }
 
 fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sentence {
-    let mut sentence = Sentence { words: Vec::with_capacity(rows.len()), ..Sentence::default() };
-    sentence
-        .later_parts
-        .extend(later_parts(rows, text).enumerate().filter_map(|(at, is_later)| is_later.then_some(at)));
+    let mut sentence = Sentence {
+        words: Vec::with_capacity(rows.len()),
+        ..Sentence::default()
+    };
+    sentence.later_parts.extend(
+        later_parts(rows, text)
+            .enumerate()
+            .filter_map(|(at, is_later)| is_later.then_some(at)),
+    );
     for row in rows {
         let mut cell = |column| {
             let cell = row.cell(text, column);
@@ -73,12 +90,24 @@ fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sent
                 sentence.text = sentence.text.or_else(|| value("text"));
             }
             Kind::Word => {
-                let [form, lemma, upos, xpos, feats, misc] = [FORM, LEMMA, UPOS, XPOS, FEATS, MISC].map(cell);
-                sentence.words.push(Word { form, lemma, upos, xpos, feats, misc, line: row.line });
+                let [form, lemma, upos, xpos, feats, misc] =
+                    [FORM, LEMMA, UPOS, XPOS, FEATS, MISC].map(cell);
+                sentence.words.push(Word {
+                    form,
+                    lemma,
+                    upos,
+                    xpos,
+                    feats,
+                    misc,
+                    line: row.line,
+                });
             }
             Kind::Multiword(length) => {
                 let first = sentence.words.len();
-                sentence.multiwords.push(Multiword { form: cell(FORM), words: first..first + length as usize });
+                sentence.multiwords.push(Multiword {
+                    form: cell(FORM),
+                    words: first..first + length as usize,
+                });
             }
             Kind::EmptyNode => {}
         }
@@ -96,7 +125,10 @@ mod tests {
 
     fn cells(text: &str) -> Vec<String> {
         let corpus = parse(text).unwrap();
-        corpus.words().map(|w| format!("{} {} {} {} {}", w.line, w.form, w.lemma, w.upos, w.feats)).collect()
+        corpus
+            .words()
+            .map(|w| format!("{} {} {} {} {}", w.line, w.form, w.lemma, w.upos, w.feats))
+            .collect()
     }
 
     #[test]
@@ -104,9 +136,19 @@ mod tests {
         let text = "# sent_id = a\r\n# text = del mar\n1-2\tdel\t_\t_\t_\t_\t_\t_\t_\t_\n\
                     1\tde\tde\tADP\t_\t_\t3\tcase\t_\t_\n2\tel\tel\tDET\t_\t_\t3\tdet\t_\t_\r\n\
                     2.1\tx\t_\t_\t_\t_\t_\t_\t_\t_\n3\tmar\tmar\tNOUN\t_\tNumber=Sing\t0\troot\t_\t_";
-        assert_eq!(cells(text), ["4 de de ADP _", "5 el el DET _", "7 mar mar NOUN Number=Sing"]);
+        assert_eq!(
+            cells(text),
+            [
+                "4 de de ADP _",
+                "5 el el DET _",
+                "7 mar mar NOUN Number=Sing"
+            ]
+        );
         let sentence = &parse(text).unwrap().sentences[0];
-        assert_eq!((sentence.id.as_deref(), sentence.text.as_deref()), (Some("a"), Some("del mar")));
+        assert_eq!(
+            (sentence.id.as_deref(), sentence.text.as_deref()),
+            (Some("a"), Some("del mar"))
+        );
         assert_eq!(sentence.multiwords[0].words, 0..2);
     }
 
@@ -119,20 +161,35 @@ mod tests {
         let mut sentence = parse(text).unwrap().sentences.remove(0);
         sentence.join_split_words();
         assert_eq!(sentence.forms(), ["ex-wives", "can", "not", "no", "body"]);
-        assert_eq!((&*sentence.words[0].feats, &*sentence.words[0].misc), ("Number=Plur", "SpaceAfter=No"));
+        assert_eq!(
+            (&*sentence.words[0].feats, &*sentence.words[0].misc),
+            ("Number=Plur", "SpaceAfter=No")
+        );
         assert_eq!(sentence.multiwords[0].words, 1..3);
     }
 
     #[test]
     fn morphorueval_may_lack_columns() {
-        assert_eq!(cells("1\tкоты\tкот\tNOUN\tCase=Nom\n"), ["1 коты кот NOUN Case=Nom"]);
-        assert_eq!(cells("1\tкоты\tNOUN\tCase=Nom\n"), ["1 коты _ NOUN Case=Nom"]);
-        assert_eq!(cells("1\tкоты\n \n\n1\tспят\n"), ["1 коты _ _ _", "4 спят _ _ _"]);
+        assert_eq!(
+            cells("1\tкоты\tкот\tNOUN\tCase=Nom\n"),
+            ["1 коты кот NOUN Case=Nom"]
+        );
+        assert_eq!(
+            cells("1\tкоты\tNOUN\tCase=Nom\n"),
+            ["1 коты _ NOUN Case=Nom"]
+        );
+        assert_eq!(
+            cells("1\tкоты\n \n\n1\tспят\n"),
+            ["1 коты _ _ _", "4 спят _ _ _"]
+        );
     }
 
     #[test]
     fn columns_give_word_and_tag() {
-        assert_eq!(cells("# # O\n5 CD B-NP\n\nNew York\tNNP\n"), ["1 # _ # _", "2 5 _ CD _", "4 New York _ NNP _"]);
+        assert_eq!(
+            cells("# # O\n5 CD B-NP\n\nNew York\tNNP\n"),
+            ["1 # _ # _", "2 5 _ CD _", "4 New York _ NNP _"]
+        );
         assert_eq!(parse("a DT\ncat\n").unwrap_err().line(), Some(2));
         assert!(parse("This is running text and no corpus at all.\n").is_err());
     }

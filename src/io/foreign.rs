@@ -1,7 +1,7 @@
 //! Naming files that are not text. Most would otherwise pass for text in some code page.
 
 /// The size of a tar header, and so the most bytes that it takes to tell that a file is foreign.
-pub(super) const HEAD: usize = 512;
+pub(crate) const HEAD: usize = 512;
 
 const UNPACK: &str = "unpack it first, only gzip and zstd are read";
 const EXTRACT: &str = "extract its files and name those";
@@ -21,7 +21,11 @@ const SIGNATURES: [(&[u8], &str, &str); 22] = [
     (b"PK\x07\x08", "a zip archive", EXTRACT),
     (b"MSCF\0\0\0\0", "a cabinet archive", EXTRACT),
     (b"!<arch>\n", "an ar archive", EXTRACT),
-    (b"\xd0\xcf\x11\xe0\xa1\xb1", "an office document (.doc, .xls or .ppt)", SAVE),
+    (
+        b"\xd0\xcf\x11\xe0\xa1\xb1",
+        "an office document (.doc, .xls or .ppt)",
+        SAVE,
+    ),
     (b"%PDF-", "a PDF document", SAVE),
     (b"%!PS-", "a PostScript document", SAVE),
     (b"AT&TFORM", "a DjVu document", SAVE),
@@ -46,14 +50,16 @@ const ZIPPED: [(&[u8], &str); 8] = [
     (b"[Content_Types].xml", "an office document"),
 ];
 
-pub(super) fn is_zip(head: &[u8]) -> bool {
+pub(crate) fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04")
 }
 
 /// What a file that starts with `head` is, and what to do about it, unless it may be text.
-pub(super) fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
+pub(crate) fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
     if is_zip(head) {
-        let document = ZIPPED.iter().find(|(name, _)| memchr::memmem::find(head, name).is_some());
+        let document = ZIPPED
+            .iter()
+            .find(|(name, _)| memchr::memmem::find(head, name).is_some());
         return Some(document.map_or(("a zip archive", EXTRACT), |&(_, what)| (what, SAVE)));
     } else if is_tar(head) {
         return Some(("a tar archive", EXTRACT));
@@ -63,20 +69,32 @@ pub(super) fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
         return Some(("bzip2 data", UNPACK));
     }
     let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head);
-    SIGNATURES.iter().find(|row| head.starts_with(row.0)).map(|row| (row.1, row.2))
+    SIGNATURES
+        .iter()
+        .find(|row| head.starts_with(row.0))
+        .map(|row| (row.1, row.2))
 }
 
 /// The oldest tar has no signature, but every tar header holds the sum of its bytes, with spaces for the sum itself.
 fn is_tar(head: &[u8]) -> bool {
-    let Some(header) = head.first_chunk::<HEAD>().filter(|header| header.contains(&0)) else { return false };
+    let Some(header) = head
+        .first_chunk::<HEAD>()
+        .filter(|header| header.contains(&0))
+    else {
+        return false;
+    };
     let field = 148..156;
     let sum = |bytes: &[u8]| bytes.iter().map(|&byte| u32::from(byte)).sum::<u32>();
     let stated = String::from_utf8_lossy(&header[field.clone()]);
-    u32::from_str_radix(stated.trim_matches([' ', '\0']), 8) == Ok(sum(header) - sum(&header[field]) + sum(&[b' '; 8]))
+    u32::from_str_radix(stated.trim_matches([' ', '\0']), 8)
+        == Ok(sum(header) - sum(&header[field]) + sum(&[b' '; 8]))
 }
 
 /// A header of at least 76 digits, then a name that ends in NUL.
 fn is_cpio(head: &[u8]) -> bool {
-    let digits = head.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+    let digits = head
+        .iter()
+        .take_while(|byte| byte.is_ascii_hexdigit())
+        .count();
     head.starts_with(b"07070") && digits >= 76 && head.iter().take(HEAD).any(|&byte| byte == 0)
 }

@@ -4,7 +4,7 @@ use memchr::memchr;
 
 use super::chunks::is_blank;
 use super::{MAX_TOKEN, trim_line};
-use crate::tag::{EMPTY, UPOS};
+use crate::base::tag::{EMPTY, UPOS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -24,7 +24,7 @@ pub(crate) enum Format {
 
 /// Tells CoNLL-U and MorphoRuEval from text, by as few lines as it can: the writer may be waiting for an answer.
 #[derive(Default)]
-pub(super) struct Detector {
+pub(crate) struct Detector {
     /// Bytes of whole lines that left the question open.
     judged: usize,
     /// One of them was a numbered row of a few columns.
@@ -58,13 +58,21 @@ impl Detector {
                 return Some(Format::Conllu);
             }
             self.hashtag = line.strip_prefix('#').is_some_and(|tag| {
-                tag.starts_with(char::is_alphabetic) && !tag.contains('=') && !tag.ends_with(char::is_alphanumeric)
+                tag.starts_with(char::is_alphabetic)
+                    && !tag.contains('=')
+                    && !tag.ends_with(char::is_alphanumeric)
             });
             match line.split_once('\t') {
                 _ if line.starts_with('#') => {}
                 // A numbered sentence is text.
-                Some((id, rest)) if is_number(id) && (rest.contains('\t') || !rest.contains(' ')) => {
-                    if rest.split('\t').next().is_some_and(|form| form.split(' ').count() > 3) {
+                Some((id, rest))
+                    if is_number(id) && (rest.contains('\t') || !rest.contains(' ')) =>
+                {
+                    if rest
+                        .split('\t')
+                        .next()
+                        .is_some_and(|form| form.split(' ').count() > 3)
+                    {
                         break;
                     }
                     self.narrow = true;
@@ -72,7 +80,11 @@ impl Detector {
                 _ => break,
             }
         }
-        Some(if self.narrow { Format::MorphoRuEval } else { Format::Text })
+        Some(if self.narrow {
+            Format::MorphoRuEval
+        } else {
+            Format::Text
+        })
     }
 }
 
@@ -83,7 +95,9 @@ fn is_number(text: &str) -> bool {
 /// Whether a line can hardly be anything but CoNLL-U, sound or broken.
 fn is_conllu_line(line: &str) -> bool {
     if let Some(comment) = line.strip_prefix('#') {
-        let (key, value) = comment.split_once('=').map_or((comment, false), |pair| (pair.0, true));
+        let (key, value) = comment
+            .split_once('=')
+            .map_or((comment, false), |pair| (pair.0, true));
         return match key.trim() {
             "sent_id" | "text" | "global.columns" | "newdoc id" | "newpar id" => value,
             key => key == "newdoc" || key == "newpar",
@@ -95,7 +109,9 @@ fn is_conllu_line(line: &str) -> bool {
         return cells.next().is_some_and(numbered) || cells.any(|cell| cell == EMPTY);
     }
     // An editor has turned the tabs into spaces, or a spreadsheet into commas.
-    let mut cells = line.split([' ', '\t', ',', ';']).filter(|cell| !cell.is_empty());
+    let mut cells = line
+        .split([' ', '\t', ',', ';'])
+        .filter(|cell| !cell.is_empty());
     cells.next().is_some_and(numbered) && {
         let cells: Vec<_> = cells.take(12).collect();
         let empty = cells.iter().filter(|cell| **cell == EMPTY).count();
@@ -104,12 +120,20 @@ fn is_conllu_line(line: &str) -> bool {
 }
 
 /// Whether a line is a row of CoNLL-U or MorphoRuEval, and so no running text.
-pub(super) fn is_row(line: &str) -> bool {
-    if !line.trim_start_matches('"').starts_with(|first: char| first == '#' || first.is_ascii_digit()) {
+pub(crate) fn is_row(line: &str) -> bool {
+    if !line
+        .trim_start_matches('"')
+        .starts_with(|first: char| first == '#' || first.is_ascii_digit())
+    {
         return false;
     }
-    let cells = || line.split(['\t', ',', ';']).map(|cell| cell.trim_matches('"'));
-    let is_tag = |(upos, feats): (&str, &str)| UPOS.contains(&upos) && (feats == EMPTY || feats.contains('='));
+    let cells = || {
+        line.split(['\t', ',', ';'])
+            .map(|cell| cell.trim_matches('"'))
+    };
+    let is_tag = |(upos, feats): (&str, &str)| {
+        UPOS.contains(&upos) && (feats == EMPTY || feats.contains('='))
+    };
     is_conllu_line(line) || cells().zip(cells().skip(1)).skip(2).take(2).any(is_tag)
 }
 
@@ -123,7 +147,10 @@ mod tests {
             ("1\tcat\t_\t_\t_\t_\t_\t_\t_\t_\n", Some(Format::Conllu)),
             ("\n# note\n1 cat _ _ _ _ _ _ _ _\n", Some(Format::Conllu)),
             ("# sent_id = 1\n", Some(Format::Conllu)),
-            ("1\tcat\n2\tsat\t_\t_\t_\t_\t_\t_\t_\t_\n", Some(Format::Conllu)),
+            (
+                "1\tcat\n2\tsat\t_\t_\t_\t_\t_\t_\t_\t_\n",
+                Some(Format::Conllu),
+            ),
             ("1\tcat\tcat\tNOUN\t_\n\n", Some(Format::MorphoRuEval)),
             ("1\tcat\n2\tsat\n\n", Some(Format::MorphoRuEval)),
             ("1\tcat\n", None),
@@ -133,7 +160,11 @@ mod tests {
             ("1\tA cat sat.\n", Some(Format::Text)),
             ("1 cat and 2 dogs sat on 3 mats today\n", Some(Format::Text)),
         ] {
-            assert_eq!(Detector::default().judge(head.as_bytes(), false), format, "{head:?}");
+            assert_eq!(
+                Detector::default().judge(head.as_bytes(), false),
+                format,
+                "{head:?}"
+            );
         }
     }
 }

@@ -4,12 +4,14 @@ use super::rows::{FORM, UPOS, XPOS, comment_value};
 use super::{excerpt, trim_line};
 
 /// The names of CoNLL-U's columns.
-pub(super) const NAMES: [&str; 10] = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];
+pub(crate) const NAMES: [&str; 10] = [
+    "ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC",
+];
 /// The key of the comment that names a file's columns.
-pub(super) const HEADER_KEY: &str = "global.columns";
+pub(crate) const HEADER_KEY: &str = "global.columns";
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Column {
+pub(crate) enum Column {
     /// An index into [`NAMES`].
     Standard(usize),
     /// A project's own column, such as `PARSEME:MWE`.
@@ -23,7 +25,10 @@ impl Column {
             // The names in version 1 of UD.
             "UPOSTAG" => Self::Standard(UPOS),
             "XPOSTAG" => Self::Standard(XPOS),
-            _ => NAMES.iter().position(|own| *own == name).map_or(Self::Other(name), Self::Standard),
+            _ => NAMES
+                .iter()
+                .position(|own| *own == name)
+                .map_or(Self::Other(name), Self::Standard),
         }
     }
 
@@ -37,14 +42,17 @@ impl Column {
 
 /// Columns from left to right. FORM is among them, and no standard one is there twice.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     columns: Vec<Column>,
     is_standard: bool,
 }
 
 impl Default for Layout {
     fn default() -> Self {
-        Self { columns: (0..NAMES.len()).map(Column::Standard).collect(), is_standard: true }
+        Self {
+            columns: (0..NAMES.len()).map(Column::Standard).collect(),
+            is_standard: true,
+        }
     }
 }
 
@@ -59,9 +67,15 @@ impl Layout {
             columns.push(column);
         }
         if !columns.contains(&Column::Standard(FORM)) {
-            return Err(format!("expected FORM among the names of {HEADER_KEY}, found {}", excerpt(names)));
+            return Err(format!(
+                "expected FORM among the names of {HEADER_KEY}, found {}",
+                excerpt(names)
+            ));
         }
-        Ok(Self { is_standard: columns == Self::default().columns, columns })
+        Ok(Self {
+            is_standard: columns == Self::default().columns,
+            columns,
+        })
     }
 
     pub fn columns(&self) -> &[Column] {
@@ -79,6 +93,6 @@ impl Layout {
 }
 
 /// The names of the columns, if the line is the comment that gives them.
-pub(super) fn header(line: &str) -> Option<&str> {
+pub(crate) fn header(line: &str) -> Option<&str> {
     comment_value(trim_line(line), HEADER_KEY)
 }

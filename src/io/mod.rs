@@ -1,30 +1,28 @@
 //! Files as people save them: compression, encodings, formats, limits, and output that is never half written.
 
-mod chunks;
+pub(crate) mod chunks;
 mod compression;
 mod corpus;
 mod encoding;
 mod foreign;
-mod format;
-mod layout;
+pub(crate) mod format;
+pub(crate) mod layout;
 mod output;
 mod overwrite;
-pub(crate) mod pipeline;
 mod returns;
-mod rows;
+pub(crate) mod rows;
 mod separators;
 mod settings;
-mod source;
+pub(crate) mod source;
 mod table;
 
 use std::path::Path;
-
-use encoding_rs::Encoding;
 
 #[cfg(test)]
 pub(crate) use corpus::read_corpus_from;
 pub(crate) use corpus::{read_corpus, read_corpus_verbatim};
 pub(crate) use encoding::Hint;
+use encoding_rs::Encoding;
 pub(crate) use format::Format;
 pub(crate) use output::{Output, write_atomically};
 pub(crate) use overwrite::{Product, check_overwrite, is_replaced};
@@ -34,7 +32,7 @@ pub(crate) use table::{Header, Row, Schema, read_table};
 
 use self::chunks::{Chunks, Unit};
 use self::source::Source;
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// The longest word, in bytes of UTF-8.
 const MAX_TOKEN: usize = 64 << 10;
@@ -54,18 +52,33 @@ pub(crate) struct ReadOptions {
 impl ReadOptions {
     /// Takes the value of `--encoding`.
     pub fn with_encoding(name: Option<&str>) -> Result<Self> {
-        Ok(Self { encoding: name.map(encoding::by_name).transpose()?, ..Self::default() })
+        Ok(Self {
+            encoding: name.map(encoding::by_name).transpose()?,
+            ..Self::default()
+        })
     }
 
     /// For a file in a language that is written with these letters.
     pub fn in_language(self, letters: String) -> Self {
-        Self { hint: Hint { letters, ..self.hint }, ..self }
+        Self {
+            hint: Hint {
+                letters,
+                ..self.hint
+            },
+            ..self
+        }
     }
 
     /// For a file that goes with the input, such as a user dictionary. It may have been saved in another way, so the
     /// input's encoding counts only where the file's own bytes leave doubt.
     pub fn for_companion(&self) -> Self {
-        Self { hint: Hint { encoding: self.encoding, ..Hint::default() }, ..Self::default() }
+        Self {
+            hint: Hint {
+                encoding: self.encoding,
+                ..Hint::default()
+            },
+            ..Self::default()
+        }
     }
 }
 
@@ -76,7 +89,9 @@ pub(crate) fn read_lines(
     mut each: impl FnMut(u64, &str) -> Result<()>,
 ) -> Result<()> {
     read_line_batches(path, options, |first, lines| {
-        (first..).zip(lines).try_for_each(|(number, line)| each(number, line))
+        (first..)
+            .zip(lines)
+            .try_for_each(|(number, line)| each(number, line))
     })
 }
 
@@ -91,7 +106,10 @@ pub(crate) fn read_line_batches(
     while let Some(first) = chunks.next(Unit::Line, &mut bytes)? {
         let (text, mut start) = (utf8(&bytes, chunks.name(), first)?, 0);
         let ends = memchr::memchr_iter(b'\n', &bytes);
-        each(first, &mut ends.map(|end| trim_line(&text[std::mem::replace(&mut start, end + 1)..end])))?;
+        each(
+            first,
+            &mut ends.map(|end| trim_line(&text[std::mem::replace(&mut start, end + 1)..end])),
+        )?;
     }
     Ok(())
 }
@@ -102,7 +120,11 @@ pub(crate) fn read_to_string(path: &Path, options: &ReadOptions) -> Result<Strin
     read_lines(path, options, |number, line| {
         text.extend([line, "\n"]);
         if text.len() > MAX_SENTENCE {
-            return Err(Error::at(path.display(), number, "the file is longer than the limit of 64 MiB"));
+            return Err(Error::at(
+                path.display(),
+                number,
+                "the file is longer than the limit of 64 MiB",
+            ));
         }
         Ok(())
     })?;
@@ -111,10 +133,12 @@ pub(crate) fn read_to_string(path: &Path, options: &ReadOptions) -> Result<Strin
 
 /// Drops carriage returns, and the byte-order mark that joining files leaves at the start of a line.
 fn trim_line(line: &str) -> &str {
-    line.strip_prefix('\u{feff}').unwrap_or(line).trim_end_matches('\r')
+    line.strip_prefix('\u{feff}')
+        .unwrap_or(line)
+        .trim_end_matches('\r')
 }
 
-fn count_lines(bytes: &[u8]) -> u64 {
+pub(crate) fn count_lines(bytes: &[u8]) -> u64 {
     memchr::memchr_iter(b'\n', bytes).count() as u64
 }
 
@@ -122,9 +146,14 @@ const BAD_BYTES: &str = "invalid bytes: the file is damaged, mixes encodings, or
                          or the one named";
 
 /// Checks decoded bytes that start on `line`.
-fn utf8<'a>(bytes: &'a [u8], file: &str, line: u64) -> Result<&'a str> {
-    simdutf8::compat::from_utf8(bytes)
-        .map_err(|error| Error::at(file, line + count_lines(&bytes[..error.valid_up_to()]), BAD_BYTES))
+pub(crate) fn utf8<'a>(bytes: &'a [u8], file: &str, line: u64) -> Result<&'a str> {
+    simdutf8::compat::from_utf8(bytes).map_err(|error| {
+        Error::at(
+            file,
+            line + count_lines(&bytes[..error.valid_up_to()]),
+            BAD_BYTES,
+        )
+    })
 }
 
 /// The start of a text, quoted for a message.

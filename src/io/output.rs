@@ -1,12 +1,16 @@
 //! Output that appears whole or not at all.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::fs::{
+    File, OpenOptions, {self},
+};
+use std::io::{
+    Write, {self},
+};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// An unbuffered file that takes its name only on [`Output::commit`], so it may replace one that is being read.
 ///
@@ -19,16 +23,27 @@ pub(crate) struct Output {
 enum Sink {
     Stdout(io::Stdout),
     Device(File),
-    Draft { file: File, draft: TempPath, target: PathBuf, replaces: bool },
+    Draft {
+        file: File,
+        draft: TempPath,
+        target: PathBuf,
+        replaces: bool,
+    },
 }
 
 impl Output {
     pub fn create(path: &Path) -> Result<Self> {
         if path == Path::new("-") {
-            return Ok(Self { name: "<stdout>".into(), sink: Sink::Stdout(io::stdout()) });
+            return Ok(Self {
+                name: "<stdout>".into(),
+                sink: Sink::Stdout(io::stdout()),
+            });
         }
         let name = path.display().to_string();
-        Ok(Self { sink: open(path).map_err(|error| Error::io(&name, &error))?, name })
+        Ok(Self {
+            sink: open(path).map_err(|error| Error::io(&name, &error))?,
+            name,
+        })
     }
 
     /// What messages call this output.
@@ -41,7 +56,12 @@ impl Output {
         let committed = match self.sink {
             Sink::Stdout(mut stdout) => stdout.flush(),
             Sink::Device(_) => Ok(()),
-            Sink::Draft { file, draft, target, replaces } => {
+            Sink::Draft {
+                file,
+                draft,
+                target,
+                replaces,
+            } => {
                 // Some file systems report a full disk only now. Waiting is worth it when there is a file to lose.
                 let synced = if replaces { file.sync_data() } else { Ok(()) };
                 drop(file);
@@ -82,19 +102,30 @@ fn open(path: &Path) -> io::Result<Sink> {
         // Renaming would get round a file's write protection.
         OpenOptions::new().write(true).open(&target)?;
     }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let create = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
-    let (file, draft) =
-        tempfile::Builder::new().prefix(".flexia-").suffix(".tmp").make_in(folder, create)?.into_parts();
+    let (file, draft) = tempfile::Builder::new()
+        .prefix(".flexia-")
+        .suffix(".tmp")
+        .make_in(folder, create)?
+        .into_parts();
     if let Some(old) = &old {
         // File systems such as FAT have no permissions to keep.
         file.set_permissions(old.permissions()).ok();
     }
-    Ok(Sink::Draft { file, draft, target, replaces: old.is_some() })
+    Ok(Sink::Draft {
+        file,
+        draft,
+        target,
+        replaces: old.is_some(),
+    })
 }
 
 /// The file that a path leads to, which need not exist. `None` for an open descriptor such as `/dev/stdout`.
-pub(super) fn behind_links(path: &Path) -> Option<PathBuf> {
+pub(crate) fn behind_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..64 {
         if path.starts_with("/proc") || path.starts_with("/dev/fd") {
@@ -111,7 +142,9 @@ pub(super) fn behind_links(path: &Path) -> Option<PathBuf> {
 /// Writes a whole file through [`Output`].
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut output = Output::create(path)?;
-    output.write_all(bytes).map_err(|error| Error::io(output.name(), &error))?;
+    output
+        .write_all(bytes)
+        .map_err(|error| Error::io(output.name(), &error))?;
     output.commit()
 }
 

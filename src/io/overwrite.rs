@@ -7,7 +7,7 @@ use std::path::Path;
 use same_file::Handle;
 
 use super::output::behind_links;
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// How much of an existing file is read to tell what it is.
 const HEAD: u64 = 1024;
@@ -45,14 +45,25 @@ impl Product {
     /// Whether a file that starts with `head` is an earlier result of this kind.
     fn starts_like(self, head: &[u8]) -> bool {
         let text = String::from_utf8_lossy(head);
-        let first_row: Vec<_> = text.lines().next().unwrap_or_default().split('\t').collect();
+        let first_row: Vec<_> = text
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .split('\t')
+            .collect();
         match self {
             Self::Model => head.starts_with(b"FLEXIA\0M"),
             Self::Dictionary => head.starts_with(b"FLEXIA\0D"),
-            Self::LearningCurve => text.starts_with("<svg") && text.contains("<title>Accuracy against training size"),
-            Self::Lattice => text.starts_with("<svg") && text.contains("<title>The lattice of a sentence"),
+            Self::LearningCurve => {
+                text.starts_with("<svg") && text.contains("<title>Accuracy against training size")
+            }
+            Self::Lattice => {
+                text.starts_with("<svg") && text.contains("<title>The lattice of a sentence")
+            }
             Self::Report => text.starts_with("<!DOCTYPE html>") && text.contains("<title>Flexia: "),
-            Self::Predictions => first_row.len() >= 3 && !matches!(first_row[..], ["1", _, _, _, _, ..]),
+            Self::Predictions => {
+                first_row.len() >= 3 && !matches!(first_row[..], ["1", _, _, _, _, ..])
+            }
             Self::Rules => {
                 matches!(first_row[..], [gain, _, _, context] if gain.parse::<i32>().is_ok() && context.contains(" at "))
             }
@@ -69,11 +80,21 @@ pub(crate) fn check_overwrite<'a>(
     product: Product,
     inputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<()> {
-    let Some(target) = regular_file(output, Handle::stdout) else { return Ok(()) };
-    let is_target = |input: &&Path| regular_file(input, Handle::stdin).is_some_and(|input| input == target);
+    let Some(target) = regular_file(output, Handle::stdout) else {
+        return Ok(());
+    };
+    let is_target =
+        |input: &&Path| regular_file(input, Handle::stdin).is_some_and(|input| input == target);
     if let Some(input) = inputs.into_iter().find(is_target) {
-        let input = if is_standard(input) { "standard input".into() } else { input.display().to_string() };
-        return Err(refusal(output, format!("the {} would overwrite an input ({input})", product.name())));
+        let input = if is_standard(input) {
+            "standard input".into()
+        } else {
+            input.display().to_string()
+        };
+        return Err(refusal(
+            output,
+            format!("the {} would overwrite an input ({input})", product.name()),
+        ));
     }
     if !is_replaced(output) {
         return Ok(());
@@ -84,7 +105,13 @@ pub(crate) fn check_overwrite<'a>(
     if head.is_empty() || product.starts_like(&head) {
         return Ok(());
     }
-    Err(refusal(output, format!("the {0} would overwrite a file that is no {0} of Flexia's", product.name())))
+    Err(refusal(
+        output,
+        format!(
+            "the {0} would overwrite a file that is no {0} of Flexia's",
+            product.name()
+        ),
+    ))
 }
 
 /// Whether writing puts a new file in the path's place. Open descriptors are appended to.
@@ -93,9 +120,16 @@ pub(crate) fn is_replaced(output: &Path) -> bool {
 }
 
 fn refusal(output: &Path, cause: String) -> Error {
-    let name = if is_standard(output) { "<stdout>".into() } else { output.display().to_string() };
+    let name = if is_standard(output) {
+        "<stdout>".into()
+    } else {
+        output.display().to_string()
+    };
     let kind = std::io::ErrorKind::AlreadyExists;
-    Error::io(name, &std::io::Error::new(kind, format!("{cause}: name another file, or add --force")))
+    Error::io(
+        name,
+        &std::io::Error::new(kind, format!("{cause}: name another file, or add --force")),
+    )
 }
 
 fn is_standard(path: &Path) -> bool {
@@ -105,7 +139,9 @@ fn is_standard(path: &Path) -> bool {
 /// The identity of an existing regular file. Other paths are not opened, since opening a named pipe waits.
 fn regular_file(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Handle> {
     if is_standard(path) {
-        return standard().ok().filter(|stream| stream.as_file().metadata().is_ok_and(|file| file.is_file()));
+        return standard()
+            .ok()
+            .filter(|stream| stream.as_file().metadata().is_ok_and(|file| file.is_file()));
     }
     path.is_file().then(|| Handle::from_path(path).ok())?
 }

@@ -6,20 +6,20 @@ use super::chunks::is_blank;
 use super::layout::{Column, Layout, NAMES, header};
 use super::separators::Separators;
 use super::{Format, MAX_TOKEN, excerpt, trim_line};
-use crate::tag::EMPTY;
+use crate::base::tag::EMPTY;
 
-pub(super) const ID: usize = 0;
-pub(super) const FORM: usize = 1;
-pub(super) const LEMMA: usize = 2;
-pub(super) const UPOS: usize = 3;
-pub(super) const XPOS: usize = 4;
-pub(super) const FEATS: usize = 5;
-pub(super) const HEAD: usize = 6;
-pub(super) const DEPREL: usize = 7;
-pub(super) const MISC: usize = 9;
+pub(crate) const ID: usize = 0;
+pub(crate) const FORM: usize = 1;
+pub(crate) const LEMMA: usize = 2;
+pub(crate) const UPOS: usize = 3;
+pub(crate) const XPOS: usize = 4;
+pub(crate) const FEATS: usize = 5;
+pub(crate) const HEAD: usize = 6;
+pub(crate) const DEPREL: usize = 7;
+pub(crate) const MISC: usize = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Comment,
     Word,
     /// A token that stands for this many words after it.
@@ -29,7 +29,7 @@ pub(super) enum Kind {
 
 /// One line. Whatever the format, its cells lie in CoNLL-U's order. A comment is all in the first.
 #[derive(Clone, Copy)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub kind: Kind,
     pub line: u64,
     cells: [[u32; 2]; 10],
@@ -59,28 +59,31 @@ impl Row {
 
 /// For each word, whether `goeswith` makes it a later part of the word before. A relation that points to the right or
 /// over other words is against UD's rules, and counts for nothing.
-pub(super) fn later_parts<'a>(rows: &'a [Row], text: &'a str) -> impl Iterator<Item = bool> + 'a {
+pub(crate) fn later_parts<'a>(rows: &'a [Row], text: &'a str) -> impl Iterator<Item = bool> + 'a {
     let mut first = 1;
-    (1..).zip(rows.iter().filter(|row| row.kind == Kind::Word)).map(move |(id, row)| {
-        let subtype = row.cell(text, DEPREL).strip_prefix("goeswith");
-        let is_later = subtype.is_some_and(|subtype| subtype.is_empty() || subtype.starts_with(':'))
-            && match row.cell(text, HEAD) {
-                EMPTY => id > 1,
-                head => number(head).is_some_and(|head| (first..id).contains(&head)),
-            };
-        first = if is_later { first } else { id };
-        is_later
-    })
+    (1..)
+        .zip(rows.iter().filter(|row| row.kind == Kind::Word))
+        .map(move |(id, row)| {
+            let subtype = row.cell(text, DEPREL).strip_prefix("goeswith");
+            let is_later = subtype
+                .is_some_and(|subtype| subtype.is_empty() || subtype.starts_with(':'))
+                && match row.cell(text, HEAD) {
+                    EMPTY => id > 1,
+                    head => number(head).is_some_and(|head| (first..id).contains(&head)),
+                };
+            first = if is_later { first } else { id };
+            is_later
+        })
 }
 
 /// What is wrong with a sentence.
-pub(super) struct Fault {
+pub(crate) struct Fault {
     pub line: u64,
     pub cause: String,
 }
 
 /// Reads the sentences of a chunk that ends in a line break.
-pub(super) struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     text: &'a str,
     format: Format,
     layout: &'a Layout,
@@ -104,7 +107,15 @@ struct Numbering {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, format: Format, layout: &'a Layout, line: u64) -> Self {
         let separators = Separators::new(text.as_bytes());
-        Self { text, format, layout, separators, at: 0, line, span: 0..0 }
+        Self {
+            text,
+            format,
+            layout,
+            separators,
+            at: 0,
+            line,
+            span: 0..0,
+        }
     }
 
     /// Puts the next sentence in `rows`. It may be comments alone. After a fault, reading goes on with the next one.
@@ -119,16 +130,28 @@ impl<'a> Parser<'a> {
                 }
                 break;
             }
-            self.span = if rows.is_empty() { line.start } else { self.span.start }..self.at;
+            self.span = if rows.is_empty() {
+                line.start
+            } else {
+                self.span.start
+            }..self.at;
             if fault.is_none() {
                 let checked = self.check(&mut row, width, line, &mut numbering);
-                fault = checked.err().map(|cause| Fault { line: row.line, cause });
+                fault = checked.err().map(|cause| Fault {
+                    line: row.line,
+                    cause,
+                });
                 rows.push(row);
             }
         }
-        let Numbering { words, covered: (last, line), .. } = numbering;
+        let Numbering {
+            words,
+            covered: (last, line),
+            ..
+        } = numbering;
         if fault.is_none() && last > words {
-            let cause = format!("the multiword range ends at word {last}, but the sentence has {words}");
+            let cause =
+                format!("the multiword range ends at word {last}, but the sentence has {words}");
             fault = Some(Fault { line, cause });
         }
         (!rows.is_empty()).then(|| fault.map_or(Ok(()), Err))
@@ -137,7 +160,12 @@ impl<'a> Parser<'a> {
     /// The next line's first ten cells, how many it has, and where it lies.
     #[inline]
     fn split_line(&mut self) -> Option<(Row, usize, Range<usize>)> {
-        let mut row = Row { kind: Kind::Word, line: self.line, cells: [[0; 2]; 10], whole: [0; 2] };
+        let mut row = Row {
+            kind: Kind::Word,
+            line: self.line,
+            cells: [[0; 2]; 10],
+            whole: [0; 2],
+        };
         let (start, mut width) = (self.at, 0);
         loop {
             let end = self.separators.next()?;
@@ -184,19 +212,36 @@ impl<'a> Parser<'a> {
             }
             // Editors and spreadsheets leave blanks around a line.
             let line = line.trim_matches(' ');
-            let line = if width > 5 { line.trim_end_matches([' ', '\t']) } else { line };
+            let line = if width > 5 {
+                line.trim_end_matches([' ', '\t'])
+            } else {
+                line
+            };
             width = line.split('\t').count();
             row.cells = [[0; 2]; 10];
-            row.cells.iter_mut().zip(line.split('\t')).for_each(|(cell, text)| *cell = self.cell_of(text));
+            row.cells
+                .iter_mut()
+                .zip(line.split('\t'))
+                .for_each(|(cell, text)| *cell = self.cell_of(text));
             if self.format == Format::MorphoRuEval {
                 self.spread(row, width, numbering)?;
             } else if width != 10 {
-                let hint =
-                    if width == 1 && line.split(' ').count() >= 10 { " (spaces do not separate columns)" } else { "" };
-                return Err(format!("expected 10 tab-separated columns, found {width}{hint}: {}", excerpt(line)));
+                let hint = if width == 1 && line.split(' ').count() >= 10 {
+                    " (spaces do not separate columns)"
+                } else {
+                    ""
+                };
+                return Err(format!(
+                    "expected 10 tab-separated columns, found {width}{hint}: {}",
+                    excerpt(line)
+                ));
             }
         }
-        let required = if self.format == Format::Conllu { &row.cells[..] } else { &row.cells[..=FORM] };
+        let required = if self.format == Format::Conllu {
+            &row.cells[..]
+        } else {
+            &row.cells[..=FORM]
+        };
         if let Some(column) = required.iter().position(|cell| cell[0] == cell[1]) {
             return Err(empty_cell(NAMES[column]));
         }
@@ -217,7 +262,10 @@ impl<'a> Parser<'a> {
 
     /// Moves the cells of CoNLL-U Plus to their places. Without IDs, every row is a word.
     fn plus_row(&self, row: &mut Row, line: &str, numbering: &mut Numbering) -> Result<(), String> {
-        let (line, columns) = (line.trim_start_matches(' ').trim_end_matches([' ', '\t']), self.layout.columns());
+        let (line, columns) = (
+            line.trim_start_matches(' ').trim_end_matches([' ', '\t']),
+            self.layout.columns(),
+        );
         let (expected, found) = (columns.len(), line.split('\t').count());
         if found != expected {
             let line = excerpt(line);
@@ -234,13 +282,25 @@ impl<'a> Parser<'a> {
             }
         }
         check_length(row.span(FORM, FORM).len())?;
-        if self.layout.has(ID) { numbering.advance(row, row.cell(self.text, ID)) } else { Ok(()) }
+        if self.layout.has(ID) {
+            numbering.advance(row, row.cell(self.text, ID))
+        } else {
+            Ok(())
+        }
     }
 
     fn word_alone(&self, row: &mut Row, line: &str) -> Result<(), String> {
-        let form = line.trim_start().split('\t').next().unwrap_or(line).trim_end();
+        let form = line
+            .trim_start()
+            .split('\t')
+            .next()
+            .unwrap_or(line)
+            .trim_end();
         if form.contains(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')) {
-            return Err(format!("the token holds a line break or a control character: {}", excerpt(form)));
+            return Err(format!(
+                "the token holds a line break or a control character: {}",
+                excerpt(form)
+            ));
         }
         row.cells = [[0; 2]; 10];
         row.cells[FORM] = self.cell_of(form);
@@ -254,13 +314,17 @@ impl<'a> Parser<'a> {
                 "expected the 10 tab-separated columns of CoNLL-U, or the 5, 4 or 2 of MorphoRuEval, found {width}"
             ));
         } else if numbering.width != 0 && numbering.width != width {
-            return Err(format!("expected {} tab-separated columns as above, found {width}", numbering.width));
+            return Err(format!(
+                "expected {} tab-separated columns as above, found {width}",
+                numbering.width
+            ));
         }
         numbering.width = width;
         if width > 2 {
             let found = row.cells;
             row.cells[LEMMA] = if width == 5 { found[2] } else { [0; 2] };
-            (row.cells[UPOS], row.cells[XPOS], row.cells[FEATS]) = (found[width - 2], [0; 2], found[width - 1]);
+            (row.cells[UPOS], row.cells[XPOS], row.cells[FEATS]) =
+                (found[width - 2], [0; 2], found[width - 1]);
         }
         match row.cell(self.text, FEATS) {
             feats if feats == EMPTY || feats.contains('=') => Ok(()),
@@ -272,13 +336,26 @@ impl<'a> Parser<'a> {
     }
 
     fn word_and_tag(&self, row: &mut Row, line: &str) -> Result<(), String> {
-        let separator = if line.trim().contains('\t') { '\t' } else { ' ' };
-        let mut cells = line.split(separator).map(str::trim).filter(|cell| !cell.is_empty());
+        let separator = if line.trim().contains('\t') {
+            '\t'
+        } else {
+            ' '
+        };
+        let mut cells = line
+            .split(separator)
+            .map(str::trim)
+            .filter(|cell| !cell.is_empty());
         let (Some(form), Some(tag)) = (cells.next(), cells.next()) else {
-            return Err(format!("expected a word and its tag, found {}", excerpt(line)));
+            return Err(format!(
+                "expected a word and its tag, found {}",
+                excerpt(line)
+            ));
         };
         if cells.nth(3).is_some() && separator == ' ' {
-            return Err(format!("expected CoNLL-U, or a word and its tag on each line, found {}", excerpt(line)));
+            return Err(format!(
+                "expected CoNLL-U, or a word and its tag on each line, found {}",
+                excerpt(line)
+            ));
         }
         row.cells = [[0; 2]; 10];
         (row.cells[FORM], row.cells[UPOS]) = (self.cell_of(form), self.cell_of(tag));
@@ -291,8 +368,12 @@ fn empty_cell(column: &str) -> String {
 }
 
 #[inline]
-pub(super) fn check_length(word: usize) -> Result<(), String> {
-    if word > MAX_TOKEN { Err("a word is longer than the limit of 64 KiB".into()) } else { Ok(()) }
+pub(crate) fn check_length(word: usize) -> Result<(), String> {
+    if word > MAX_TOKEN {
+        Err("a word is longer than the limit of 64 KiB".into())
+    } else {
+        Ok(())
+    }
 }
 
 /// A number as CoNLL-U spells it, with no sign or leading zero.
@@ -322,14 +403,21 @@ impl Numbering {
             self.words = next;
             return Ok(());
         }
-        let pair = |mark| id.split_once(mark).and_then(|(a, b)| Some((number(a)?, number(b)?)));
+        let pair = |mark| {
+            id.split_once(mark)
+                .and_then(|(a, b)| Some((number(a)?, number(b)?)))
+        };
         if let Some((first, last)) = pair('-') {
             if last < first {
                 return Err(format!("the multiword range {id} ends before it starts"));
             } else if first != next {
-                return Err(format!("the multiword range {id} must start with the next word, {next}"));
+                return Err(format!(
+                    "the multiword range {id} must start with the next word, {next}"
+                ));
             } else if first <= self.covered.0 {
-                return Err(format!("the multiword range {id} overlaps the one before it"));
+                return Err(format!(
+                    "the multiword range {id} overlaps the one before it"
+                ));
             }
             self.covered = (last, row.line);
             row.kind = Kind::Multiword(last - first + 1);
@@ -347,6 +435,14 @@ impl Numbering {
 }
 
 /// The value of a comment such as `# text = ...`.
-pub(super) fn comment_value<'a>(comment: &'a str, key: &str) -> Option<&'a str> {
-    Some(comment.strip_prefix('#')?.trim_start().strip_prefix(key)?.trim_start().strip_prefix('=')?.trim())
+pub(crate) fn comment_value<'a>(comment: &'a str, key: &str) -> Option<&'a str> {
+    Some(
+        comment
+            .strip_prefix('#')?
+            .trim_start()
+            .strip_prefix(key)?
+            .trim_start()
+            .strip_prefix('=')?
+            .trim(),
+    )
 }

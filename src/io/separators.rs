@@ -1,7 +1,7 @@
 //! Finding the ends of cells.
 
 /// The places of tabs and line breaks. Cells are too short for `memchr` to pay, so 64 bytes are searched at once.
-pub(super) struct Separators<'a> {
+pub(crate) struct Separators<'a> {
     bytes: &'a [u8],
     next_block: usize,
     found: u64,
@@ -9,7 +9,11 @@ pub(super) struct Separators<'a> {
 
 impl<'a> Separators<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, next_block: 0, found: 0 }
+        Self {
+            bytes,
+            next_block: 0,
+            found: 0,
+        }
     }
 }
 
@@ -31,7 +35,9 @@ impl Iterator for Separators<'_> {
             }
             for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
                 // The product gathers the lowest bit of each byte in its top byte.
-                self.found |= (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
+                self.found |= (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080)
+                    >> 56)
+                    << (8 * index);
             }
             self.next_block += 64;
         }

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// Reads a settings file. Valid TOML is taken as it stands.
 pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, name: &str) -> Result<T> {
@@ -46,10 +46,18 @@ mod tests {
 
     #[test]
     fn pasted_settings_read_as_typed_ones() {
-        for text in ["key\u{a0}=\u{a0}'a b'", "```toml\nkey = 'a b'\n```\n", "key = “a b”", "key = „a b“"] {
+        for text in [
+            "key\u{a0}=\u{a0}'a b'",
+            "```toml\nkey = 'a b'\n```\n",
+            "key = “a b”",
+            "key = „a b“",
+        ] {
             assert_eq!(value(text).unwrap(), "a b", "{text}");
         }
         assert_eq!(value("key = '“a\u{a0}b”'").unwrap(), "“a\u{a0}b”");
-        assert_eq!(value("```\nkey\u{a0}= 'a'\nother =\n").unwrap_err().line(), Some(3));
+        assert_eq!(
+            value("```\nkey\u{a0}= 'a'\nother =\n").unwrap_err().line(),
+            Some(3)
+        );
     }
 }

@@ -7,7 +7,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::compression::{Stream, read_some, unpack};
 use super::{ReadOptions, count_lines, encoding, returns};
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// Bytes asked for in one read.
 const READ: usize = 64 << 10;
@@ -37,7 +37,7 @@ enum State {
 ///
 /// UTF-8 passes unchecked, and what another encoding cannot decode becomes the byte `0xff`. So a single check, in
 /// whichever thread takes the text, finds the line of any damage. `\r\n` stays, since offsets count it.
-pub(super) struct Source<'a> {
+pub(crate) struct Source<'a> {
     pub name: String,
     stream: Stream<'a>,
     state: State,
@@ -94,8 +94,8 @@ impl<'a> Source<'a> {
     /// Reads once more into `raw`.
     fn fill(&mut self) -> Result<bool> {
         if !self.drained {
-            let length =
-                read_some(&mut self.stream, &mut self.buffer).map_err(|error| Error::io(&self.name, &error))?;
+            let length = read_some(&mut self.stream, &mut self.buffer)
+                .map_err(|error| Error::io(&self.name, &error))?;
             self.raw.extend_from_slice(&self.buffer[..length]);
             self.drained = length == 0;
         }
@@ -136,13 +136,19 @@ impl<'a> Source<'a> {
     fn start(&mut self, named: Option<&'static Encoding>) -> Result<()> {
         while self.raw.len() < 64 && !self.raw.contains(&b'\n') && self.fill()? {}
         if self.raw.starts_with(b"\xff\xfe\0\0") || self.raw.starts_with(b"\0\0\xfe\xff") {
-            return Err(Error::input(&self.name, "the file is in UTF-32, which no --encoding reads: save it as UTF-8"));
+            return Err(Error::input(
+                &self.name,
+                "the file is in UTF-32, which no --encoding reads: save it as UTF-8",
+            ));
         }
         let marked = Encoding::for_bom(&self.raw).map(|(encoding, mark)| {
             self.raw.drain(..mark);
             encoding
         });
-        match marked.or(named).or_else(|| encoding::unmarked_utf16(&self.raw)) {
+        match marked
+            .or(named)
+            .or_else(|| encoding::unmarked_utf16(&self.raw))
+        {
             Some(encoding) => self.choose(encoding),
             None => self.state = State::Ascii(0),
         }
@@ -154,7 +160,10 @@ impl<'a> Source<'a> {
         while self.raw.len() < SAMPLE && !self.raw.contains(&b'\n') && self.fill()? {}
         loop {
             let judged = self.raw.len().min(SAMPLE);
-            match self.hint.detect(&self.raw[..judged], judged == SAMPLE || self.drained) {
+            match self
+                .hint
+                .detect(&self.raw[..judged], judged == SAMPLE || self.drained)
+            {
                 Ok(encoding) => {
                     self.choose(encoding);
                     return Ok(());
@@ -172,15 +181,19 @@ impl<'a> Source<'a> {
     }
 
     fn choose(&mut self, encoding: &'static Encoding) {
-        self.state =
-            if encoding == UTF_8 { State::Utf8 } else { State::Other(encoding.new_decoder_without_bom_handling()) };
+        self.state = if encoding == UTF_8 {
+            State::Utf8
+        } else {
+            State::Other(encoding.new_decoder_without_bom_handling())
+        };
     }
 }
 
 fn transcode(decoder: &mut Decoder, mut raw: &[u8], last: bool, text: &mut Vec<u8>) {
     let mut piece = [0; 4096];
     loop {
-        let (result, read, written) = decoder.decode_to_utf8_without_replacement(raw, &mut piece, last);
+        let (result, read, written) =
+            decoder.decode_to_utf8_without_replacement(raw, &mut piece, last);
         text.extend_from_slice(&piece[..written]);
         raw = &raw[read..];
         match result {

@@ -9,7 +9,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::chunks::is_blank;
 use super::{ReadOptions, read_lines};
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// The delimiter and the header are looked for in this many rows, comments aside, and in at most so many lines.
 const HEAD_ROWS: usize = 20;
@@ -45,7 +45,9 @@ impl Row<'_> {
 
     /// The cell in a column of the schema. It is empty if the header lacks that column.
     pub fn under(&self, column: &str) -> &str {
-        self.header.and_then(|header| header.position(column)).map_or("", |position| self.at(position))
+        self.header
+            .and_then(|header| header.position(column))
+            .map_or("", |position| self.at(position))
     }
 }
 
@@ -59,22 +61,41 @@ pub(crate) struct Header {
 impl Header {
     /// Where a column of the schema is.
     pub fn position(&self, column: &str) -> Option<usize> {
-        self.positions.iter().find(|own| own.0 == column).map(|own| own.1)
+        self.positions
+            .iter()
+            .find(|own| own.0 == column)
+            .map(|own| own.1)
     }
 
     /// Takes a row for the header if it names two columns. A form that is its own lemma, like `word`, names only one.
-    fn recognize(cells: &[Cow<str>], schema: &Schema, synonyms: &BTreeMap<String, Vec<String>>) -> Option<Self> {
-        let bare = |cell: &Cow<str>| cell.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+    fn recognize(
+        cells: &[Cow<str>],
+        schema: &Schema,
+        synonyms: &BTreeMap<String, Vec<String>>,
+    ) -> Option<Self> {
+        let bare = |cell: &Cow<str>| {
+            cell.to_lowercase()
+                .replace(|letter: char| !letter.is_alphanumeric(), "")
+        };
         let names: Vec<String> = cells.iter().map(bare).collect();
         let locate = |&column: &&'static str| {
-            let others = synonyms.get(column).into_iter().flatten().map(String::as_str);
-            let position = [column].into_iter().chain(others).find_map(|name| names.iter().position(|own| own == name));
+            let others = synonyms
+                .get(column)
+                .into_iter()
+                .flatten()
+                .map(String::as_str);
+            let position = [column]
+                .into_iter()
+                .chain(others)
+                .find_map(|name| names.iter().position(|own| own == name));
             Some((column, position?))
         };
         let positions: Vec<_> = schema.columns.iter().filter_map(locate).collect();
         let is_entry = matches!(&names[..], [form, lemma, ..] if form == lemma && !form.is_empty());
-        (positions.len() >= schema.columns.len().min(2) && !is_entry)
-            .then(|| Self { names: cells.iter().map(ToString::to_string).collect(), positions })
+        (positions.len() >= schema.columns.len().min(2) && !is_entry).then(|| Self {
+            names: cells.iter().map(ToString::to_string).collect(),
+            positions,
+        })
     }
 }
 
@@ -85,7 +106,11 @@ pub(crate) fn read_table(
     schema: &Schema,
     mut each: impl FnMut(&Row) -> Result<(), String>,
 ) -> Result<Option<Header>> {
-    let name = if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
+    let name = if path == Path::new("-") {
+        "<stdin>".into()
+    } else {
+        path.display().to_string()
+    };
     let (mut head, mut rows) = (Vec::new(), 0);
     let mut reader: Option<Reader> = None;
     read_lines(path, options, |number, line| {
@@ -106,7 +131,8 @@ pub(crate) fn read_table(
     }
 }
 
-const OPEN_QUOTE: &str = "a quote opens a cell and is never closed; a quote that belongs to a word is written \"\"\"\"";
+const OPEN_QUOTE: &str =
+    "a quote opens a cell and is never closed; a quote that belongs to a word is written \"\"\"\"";
 
 fn holds_data(line: &str) -> bool {
     !is_blank(line.as_bytes()) && !line.trim_start().starts_with('#')
@@ -114,20 +140,41 @@ fn holds_data(line: &str) -> bool {
 
 /// Whether a line only wraps the table: a Markdown code fence, or Excel's note of the delimiter.
 fn is_wrapping(line: &str) -> bool {
-    let fence = line.strip_prefix("```").is_some_and(|rest| rest.trim().bytes().all(|byte| byte.is_ascii_alphabetic()));
+    let fence = line
+        .strip_prefix("```")
+        .is_some_and(|rest| rest.trim().bytes().all(|byte| byte.is_ascii_alphabetic()));
     fence || matches!(line, "sep=," | "sep=;" | "sep=\t")
 }
 
 /// The delimiter of most lines. Tags hold commas and semicolons far more often than forms do, so the first one counts.
 fn likeliest_delimiter(head: &[String]) -> u8 {
     let of_line = |line: &String| {
-        let after_form = line.strip_prefix('"').and_then(|rest| rest.find('"')).map_or(1, |quote| quote + 2);
-        let first = || line.bytes().skip(after_form).find(|byte| DELIMITERS.contains(byte));
-        if line.trim().contains('\t') { Some(TAB) } else { first() }
+        let after_form = line
+            .strip_prefix('"')
+            .and_then(|rest| rest.find('"'))
+            .map_or(1, |quote| quote + 2);
+        let first = || {
+            line.bytes()
+                .skip(after_form)
+                .find(|byte| DELIMITERS.contains(byte))
+        };
+        if line.trim().contains('\t') {
+            Some(TAB)
+        } else {
+            first()
+        }
     };
-    let votes: Vec<u8> = head.iter().filter(|line| holds_data(line)).filter_map(of_line).collect();
+    let votes: Vec<u8> = head
+        .iter()
+        .filter(|line| holds_data(line))
+        .filter_map(of_line)
+        .collect();
     let count = |delimiter: &u8| votes.iter().filter(|&vote| vote == delimiter).count();
-    DELIMITERS.into_iter().rev().max_by_key(count).unwrap_or(TAB)
+    DELIMITERS
+        .into_iter()
+        .rev()
+        .max_by_key(count)
+        .unwrap_or(TAB)
 }
 
 struct Reader<'a> {
@@ -148,30 +195,55 @@ impl<'a> Reader<'a> {
         head: &[String],
         each: &mut impl FnMut(&Row) -> Result<(), String>,
     ) -> Result<Self> {
-        let synonyms = toml::from_str(include_str!("columns.toml")).expect("the built-in names are valid TOML");
+        let synonyms = toml::from_str(include_str!("columns.toml"))
+            .expect("the built-in names are valid TOML");
         let mut splitters = DELIMITERS.map(Splitter::new);
-        let found =
-            (1..).zip(head).filter(|(_, line)| holds_data(line) || line.contains('\t')).find_map(|(number, line)| {
+        let found = (1..)
+            .zip(head)
+            .filter(|(_, line)| holds_data(line) || line.contains('\t'))
+            .find_map(|(number, line)| {
                 splitters.iter_mut().find_map(|splitter| {
-                    let cells = splitter.split(line, false).filter(|cells| !is_comment(cells, schema))?;
-                    Some((splitter.delimiter, (number, Header::recognize(&cells, schema, &synonyms)?)))
+                    let cells = splitter
+                        .split(line, false)
+                        .filter(|cells| !is_comment(cells, schema))?;
+                    Some((
+                        splitter.delimiter,
+                        (number, Header::recognize(&cells, schema, &synonyms)?),
+                    ))
                 })
             });
         let (delimiter, header) = found.unzip();
         let splitter = Splitter::new(delimiter.unwrap_or_else(|| likeliest_delimiter(head)));
-        let mut reader = Self { name, schema, splitter, header, unfinished: None };
-        (1..).zip(head).try_for_each(|(number, line)| reader.read(number, line, each))?;
+        let mut reader = Self {
+            name,
+            schema,
+            splitter,
+            header,
+            unfinished: None,
+        };
+        (1..)
+            .zip(head)
+            .try_for_each(|(number, line)| reader.read(number, line, each))?;
         Ok(reader)
     }
 
-    fn read(&mut self, number: u64, line: &str, each: &mut impl FnMut(&Row) -> Result<(), String>) -> Result<()> {
+    fn read(
+        &mut self,
+        number: u64,
+        line: &str,
+        each: &mut impl FnMut(&Row) -> Result<(), String>,
+    ) -> Result<()> {
         let (first, text) = match self.unfinished.take() {
             Some((first, text)) => (first, Cow::Owned(text + "\n" + line)),
             None if is_blank(line.as_bytes()) || is_wrapping(line) => return Ok(()),
             None => (number, Cow::Borrowed(line)),
         };
         let may_be_title = self.header.as_ref().is_some_and(|header| first < header.0);
-        let header = self.header.as_ref().filter(|_| !may_be_title).map(|header| &header.1);
+        let header = self
+            .header
+            .as_ref()
+            .filter(|_| !may_be_title)
+            .map(|header| &header.1);
         let Some(cells) = self.splitter.split(&text, header.is_some()) else {
             if number - first >= ROW_LINES as u64 {
                 return Err(Error::at(self.name, first, OPEN_QUOTE));
@@ -183,15 +255,24 @@ impl<'a> Reader<'a> {
             return Ok(());
         };
         // Files that were joined have the header more than once.
-        if cells.is_empty() || is_comment(&cells, self.schema) || header.is_some_and(|header| header.names == cells) {
+        if cells.is_empty()
+            || is_comment(&cells, self.schema)
+            || header.is_some_and(|header| header.names == cells)
+        {
             return Ok(());
         }
-        each(&Row { cells: &cells, header, may_be_title }).map_err(|cause| Error::at(self.name, first, cause))
+        each(&Row {
+            cells: &cells,
+            header,
+            may_be_title,
+        })
+        .map_err(|cause| Error::at(self.name, first, cause))
     }
 }
 
 fn is_comment(cells: &[Cow<str>], schema: &Schema) -> bool {
-    cells.first().is_some_and(|first| first.starts_with('#')) && (cells.len() == 1 || (schema.is_comment)(cells))
+    cells.first().is_some_and(|first| first.starts_with('#'))
+        && (cells.len() == 1 || (schema.is_comment)(cells))
 }
 
 /// Cuts rows into cells.
@@ -203,8 +284,15 @@ struct Splitter {
 
 impl Splitter {
     fn new(delimiter: u8) -> Self {
-        let csv = csv_core::ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
-        Self { delimiter, csv, buffer: Vec::new() }
+        let csv = csv_core::ReaderBuilder::new()
+            .delimiter(delimiter)
+            .terminator(Terminator::Any(b'\n'))
+            .build();
+        Self {
+            delimiter,
+            csv,
+            buffer: Vec::new(),
+        }
     }
 
     /// The cells of a row, or `None` if it stops inside quotes.
@@ -212,16 +300,28 @@ impl Splitter {
     /// Programs write tabs with no quoting, and `"` is a word of their lists. So between tabs, quotes count only around
     /// a whole cell, and only a table with a header may have line breaks in them.
     fn split<'a>(&mut self, row: &'a str, has_header: bool) -> Option<Vec<Cow<'a, str>>> {
-        let opens = |cell: &str| cell.len() > 1 && cell.starts_with('"') && cell.matches('"').count() % 2 == 1;
+        let opens = |cell: &str| {
+            cell.len() > 1 && cell.starts_with('"') && cell.matches('"').count() % 2 == 1
+        };
         let is_broken = || row.contains('\n') || row.rsplit('\t').next().is_some_and(opens);
         let mut cells: Vec<_> = if self.delimiter != TAB || (has_header && is_broken()) {
             self.split_csv(row)?
         } else {
             let cells = row.trim_end().split('\t').map(str::trim);
             // Two quotes alone are a word too, unless the row has quotes around every cell.
-            let quotes_all =
-                row.starts_with('"') && cells.clone().all(|cell| cell.starts_with('"') && cell.ends_with('"'));
-            cells.map(|cell| if quotes_all && cell == "\"\"" { "".into() } else { composed(unquoted(cell)) }).collect()
+            let quotes_all = row.starts_with('"')
+                && cells
+                    .clone()
+                    .all(|cell| cell.starts_with('"') && cell.ends_with('"'));
+            cells
+                .map(|cell| {
+                    if quotes_all && cell == "\"\"" {
+                        "".into()
+                    } else {
+                        composed(unquoted(cell))
+                    }
+                })
+                .collect()
         };
         while cells.last().is_some_and(|cell| cell.is_empty()) {
             cells.pop();
@@ -236,10 +336,16 @@ impl Splitter {
         let (mut rest, mut cells) = (line.as_bytes(), Vec::new());
         loop {
             let (outcome, read, written) = self.csv.read_field(rest, &mut self.buffer);
-            let ReadFieldResult::Field { record_end } = outcome else { return None };
+            let ReadFieldResult::Field { record_end } = outcome else {
+                return None;
+            };
             let field = String::from_utf8_lossy(&self.buffer[..written]);
             // The parser takes a quote after a space for text.
-            let cell = if rest.starts_with(b" ") { unquoted(field.trim()) } else { field.trim().into() };
+            let cell = if rest.starts_with(b" ") {
+                unquoted(field.trim())
+            } else {
+                field.trim().into()
+            };
             cells.push(composed(cell).into_owned().into());
             if record_end {
                 return Some(cells);
@@ -250,21 +356,31 @@ impl Splitter {
 }
 
 fn unquoted(cell: &str) -> Cow<'_, str> {
-    match cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+    match cell
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+    {
         Some(inner) if !inner.is_empty() => inner.replace("\"\"", "\"").into(),
         _ => cell.into(),
     }
 }
 
 fn composed(cell: Cow<'_, str>) -> Cow<'_, str> {
-    if cell.is_ascii() || is_nfc(&cell) { cell } else { cell.nfc().collect::<String>().into() }
+    if cell.is_ascii() || is_nfc(&cell) {
+        cell
+    } else {
+        cell.nfc().collect::<String>().into()
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const SCHEMA: Schema = Schema { columns: &["form", "lemma"], is_comment: |cells| cells[0].starts_with("# ") };
+    const SCHEMA: Schema = Schema {
+        columns: &["form", "lemma"],
+        is_comment: |cells| cells[0].starts_with("# "),
+    };
 
     /// Each row's cells apart by `/`: under a header, only its form and lemma.
     fn rows(text: &str) -> Result<Vec<String>> {
@@ -302,21 +418,35 @@ mod tests {
 
     #[test]
     fn delimiters_quotes_and_column_names_can_be_words() {
-        assert_eq!(rows("\"\t\"\t\"\n,\t,\ta;b\n\"\"\t\"a\tx\n").unwrap(), ["\"/\"/\"", ",/,/a;b", "\"\"/\"a/x"]);
-        assert_eq!(rows("a,b,N;SG;DAT\n\"\"\"\",\",\",x\n").unwrap(), ["a/b/N;SG;DAT", "\"/,/x"]);
+        assert_eq!(
+            rows("\"\t\"\t\"\n,\t,\ta;b\n\"\"\t\"a\tx\n").unwrap(),
+            ["\"/\"/\"", ",/,/a;b", "\"\"/\"a/x"]
+        );
+        assert_eq!(
+            rows("a,b,N;SG;DAT\n\"\"\"\",\",\",x\n").unwrap(),
+            ["a/b/N;SG;DAT", "\"/,/x"]
+        );
         assert_eq!(rows("a;b;n,sg,dat\n").unwrap(), ["a/b/n,sg,dat"]);
         assert_eq!(rows("word\tword\tlemma\n").unwrap(), ["word/word/lemma"]);
     }
 
     #[test]
     fn rows_past_the_head_keep_the_layout() {
-        assert_eq!(rows(&format!("lemma;form\n{}", "b;a\n".repeat(3 * HEAD_ROWS))).unwrap(), ["a/b"; 3 * HEAD_ROWS]);
+        assert_eq!(
+            rows(&format!("lemma;form\n{}", "b;a\n".repeat(3 * HEAD_ROWS))).unwrap(),
+            ["a/b"; 3 * HEAD_ROWS]
+        );
     }
 
     #[test]
     fn an_open_quote_gets_its_line() {
         for rows_after in [1, 2 * ROW_LINES] {
-            assert_eq!(rows(&format!("a,b\nc,\"d\n{}", "e,f\n".repeat(rows_after))).unwrap_err().line(), Some(2));
+            assert_eq!(
+                rows(&format!("a,b\nc,\"d\n{}", "e,f\n".repeat(rows_after)))
+                    .unwrap_err()
+                    .line(),
+                Some(2)
+            );
         }
     }
 }

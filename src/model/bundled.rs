@@ -6,10 +6,10 @@ use std::path::Path;
 
 use bytes::Bytes;
 
-use super::{Link, Model};
+use super::{DictionaryLink, Model};
+use crate::base::{Error, Result};
 use crate::dictionary::Dictionary;
 use crate::store::{Kind, Reader, checksum_of};
-use crate::{Error, Result};
 
 struct Bundle {
     language: &'static str,
@@ -22,10 +22,21 @@ macro_rules! bundle {
     ($language:literal) => {{
         #[repr(C, align(64))]
         struct Aligned<T: ?Sized>(T);
-        static MODEL: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!("../../models/", $language, ".model")));
-        static DICTIONARY: &Aligned<[u8]> =
-            &Aligned(*include_bytes!(concat!("../../dictionaries/", $language, ".dict")));
-        Bundle { language: $language, model: &MODEL.0, dictionary: &DICTIONARY.0 }
+        static MODEL: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(
+            "../../models/",
+            $language,
+            ".model"
+        )));
+        static DICTIONARY: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(
+            "../../dictionaries/",
+            $language,
+            ".dict"
+        )));
+        Bundle {
+            language: $language,
+            model: &MODEL.0,
+            dictionary: &DICTIONARY.0,
+        }
     }};
 }
 
@@ -41,7 +52,11 @@ static BUNDLES: &[Bundle] = &[
 
 impl Bundle {
     fn dictionary(&self) -> Result<Dictionary> {
-        Dictionary::read(&Reader::open_built_in(Bytes::from_static(self.dictionary), Kind::Dictionary, self.language)?)
+        Dictionary::read(&Reader::open_built_in(
+            Bytes::from_static(self.dictionary),
+            Kind::Dictionary,
+            self.language,
+        )?)
     }
 }
 
@@ -53,22 +68,34 @@ impl Model {
     /// assert!(flexia::Model::bundled("xx").is_err());
     /// ```
     pub fn bundled(language: &str) -> Result<Self> {
-        let bundle =
-            BUNDLES.iter().find(|bundle| bundle.language == language).ok_or_else(|| not_bundled("model", language))?;
-        let reader = Reader::open_built_in(Bytes::from_static(bundle.model), Kind::Model, language)?;
+        let bundle = BUNDLES
+            .iter()
+            .find(|bundle| bundle.language == language)
+            .ok_or_else(|| not_bundled("model", language))?;
+        let reader =
+            Reader::open_built_in(Bytes::from_static(bundle.model), Kind::Model, language)?;
         Self::read(&reader, |link| follow(link, Path::new(language)))
     }
 }
 
 fn not_bundled(what: &str, language: &str) -> Error {
     let languages: Vec<_> = BUNDLES.iter().map(|bundle| bundle.language).collect();
-    let built_in = if languages.is_empty() { "none".into() } else { languages.join(", ") };
-    Error::usage(format!("no bundled {what} for {language:?}; this build has: {built_in}"))
+    let built_in = if languages.is_empty() {
+        "none".into()
+    } else {
+        languages.join(", ")
+    };
+    Error::usage(format!(
+        "no bundled {what} for {language:?}; this build has: {built_in}"
+    ))
 }
 
 /// Opens a dictionary file or, if there is none of that name, the bundled dictionary of that language.
 pub(crate) fn open_dictionary(name: &Path) -> Result<Dictionary> {
-    match BUNDLES.iter().find(|bundle| name == Path::new(bundle.language)) {
+    match BUNDLES
+        .iter()
+        .find(|bundle| name == Path::new(bundle.language))
+    {
         Some(bundle) if !name.is_file() => bundle.dictionary(),
         None if !name.exists() && LANGUAGES.map(Path::new).contains(&name) => {
             Err(not_bundled("dictionary", &name.to_string_lossy()))
@@ -78,17 +105,24 @@ pub(crate) fn open_dictionary(name: &Path) -> Result<Dictionary> {
 }
 
 /// Finds the very dictionary that a model was trained with.
-pub(super) fn follow(link: &Link, model: &Path) -> Result<Dictionary> {
-    if let Some(bundle) =
-        BUNDLES.iter().chain(superseded::BUNDLES).find(|bundle| checksum_of(bundle.dictionary) == link.checksum)
+pub(super) fn follow(link: &DictionaryLink, model: &Path) -> Result<Dictionary> {
+    if let Some(bundle) = BUNDLES
+        .iter()
+        .chain(superseded::BUNDLES)
+        .find(|bundle| checksum_of(bundle.dictionary) == link.checksum)
     {
         return bundle.dictionary();
     }
     let path = model.with_file_name(&link.file);
-    let fault = |cause: String| Error::model(model.display(), format!("the model's dictionary: {cause}"));
+    let fault =
+        |cause: String| Error::model(model.display(), format!("the model's dictionary: {cause}"));
     let dictionary = Dictionary::open(&path).map_err(|error| fault(error.to_string()))?;
     match checksum_of(dictionary.bytes()) {
         found if found == link.checksum => Ok(dictionary),
-        found => Err(fault(format!("{}: expected checksum {:08x}, found {found:08x}", path.display(), link.checksum))),
+        found => Err(fault(format!(
+            "{}: expected checksum {:08x}, found {found:08x}",
+            path.display(),
+            link.checksum
+        ))),
     }
 }

@@ -3,16 +3,16 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Default, Deserialize, Serialize)]
-pub(crate) struct Card {
+pub(crate) struct ModelCard {
     pub notes: Notes,
-    pub sources: Vec<Source>,
+    pub sources: Vec<TrainingFile>,
     /// Set if p(t|w) comes from counts.
     pub alpha: Option<f32>,
     pub epochs: usize,
     /// Of the context engine and of the HMM.
     pub calibrations: [Calibration; 2],
     /// Set in a file that does not hold its dictionary.
-    pub link: Option<Link>,
+    pub link: Option<DictionaryLink>,
 }
 
 /// The trainer's own words.
@@ -27,7 +27,7 @@ pub(crate) struct Notes {
 
 /// A corpus that training read.
 #[derive(Clone, Deserialize, Serialize)]
-pub(crate) struct Source {
+pub(crate) struct TrainingFile {
     pub file: String,
     pub role: String,
     pub sentences: usize,
@@ -45,12 +45,15 @@ pub(crate) struct Calibration {
 
 impl Default for Calibration {
     fn default() -> Self {
-        Self { temperature: 1.0, coverage: [1.0; 4] }
+        Self {
+            temperature: 1.0,
+            coverage: [1.0; 4],
+        }
     }
 }
 
 #[derive(Clone, Deserialize, Serialize)]
-pub(crate) struct Link {
+pub(crate) struct DictionaryLink {
     /// Relative to the model's folder.
     pub file: String,
     pub checksum: u32,

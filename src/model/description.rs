@@ -16,15 +16,15 @@ impl Model {
     }
 
     pub(crate) fn description(&self) -> Value {
-        let (card, vocabulary) = (&self.0.card, &self.0.vocabulary);
+        let (card, lexicon) = (&self.0.card, &self.0.lexicon);
         json!({
             "name": card.notes.name,
             "description": card.notes.description.trim(),
             "credit": card.notes.credit.trim(),
             "license": card.notes.license,
             "corpora": card.sources,
-            "words": vocabulary.lexicon.facts.words,
-            "tags": vocabulary.tags.len(),
+            "words": lexicon.corpus.facts.words,
+            "tags": lexicon.tags.len(),
             "lexical": if card.alpha.is_some() { "counts" } else { "learned" },
             "alpha": card.alpha,
             "epochs": card.epochs,
@@ -46,10 +46,17 @@ impl crate::dictionary::Dictionary {
 
 /// A line for each field that is not empty.
 pub(crate) fn as_text(description: &Value) -> String {
-    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let plain = |value: &Value| {
+        value
+            .as_str()
+            .map_or_else(|| value.to_string(), str::to_owned)
+    };
     let mut text = String::new();
-    for (name, value) in
-        description.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null() && **value != "")
+    for (name, value) in description
+        .as_object()
+        .into_iter()
+        .flatten()
+        .filter(|(_, value)| !value.is_null() && **value != "")
     {
         let value = match value {
             Value::Object(_) => as_text(value),
@@ -67,8 +74,15 @@ pub(crate) fn as_text(description: &Value) -> String {
             }
             _ => plain(value),
         };
-        let value = value.trim_end().replace(|character: char| character.is_control() && character != '\n', " ");
-        text += &format!("{:13}{}\n", format!("{name}:"), value.replace('\n', "\n             "));
+        let value = value.trim_end().replace(
+            |character: char| character.is_control() && character != '\n',
+            " ",
+        );
+        text += &format!(
+            "{:13}{}\n",
+            format!("{name}:"),
+            value.replace('\n', "\n             ")
+        );
     }
     text
 }

@@ -3,27 +3,30 @@
 mod bundled;
 mod card;
 mod description;
+pub(crate) mod inflect;
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use bytes::Bytes;
-
 pub(crate) use bundled::open_dictionary;
-pub(crate) use card::{Calibration, Card, Link, Notes, Source};
+use bytes::Bytes;
+pub(crate) use card::{Calibration, DictionaryLink, ModelCard, Notes, TrainingFile};
 pub(crate) use description::as_text;
+pub use inflect::Inflection;
 
+use crate::base::orthography::lowered;
+use crate::base::{Error, Result};
+use crate::decode::Hmm;
 use crate::dictionary::{Dictionary, Entries};
 use crate::lemma::Lemmatizer;
+use crate::lexicon::{CountModel, Lexicon, word_key};
 use crate::network::{ContextModel, Embeddings, LexicalModel};
-use crate::orthography::lowered;
-use crate::search::Hmm;
 use crate::segment::Segmenter;
-use crate::store::{self, Json, Kind, Reader, Stored, Writer};
-use crate::tagger::Memo;
-use crate::vocabulary::{Counts, Vocabulary, word_key};
-use crate::{Error, Result};
+use crate::store::{
+    Json, Kind, Reader, Stored, Writer, {self},
+};
+use crate::tagger::PrecomputedWords;
 
 /// Everything learned from a treebank. It never changes, and clones share their memory.
 ///
@@ -33,22 +36,22 @@ pub struct Model(pub(crate) Arc<Parts>);
 
 #[derive(Clone)]
 pub(crate) struct Parts {
-    pub card: Card,
-    pub vocabulary: Vocabulary,
+    pub card: ModelCard,
+    pub lexicon: Lexicon,
     pub embeddings: Embeddings,
-    pub lexical: Estimate,
+    pub lexical: LexicalEstimator,
     pub context: ContextModel,
     pub hmm: Hmm,
     pub lemmatizer: Lemmatizer,
     pub segmenter: Segmenter,
-    pub memo: Memo,
+    pub memo: PrecomputedWords,
 }
 
 /// The way to p(t|w).
 #[derive(Clone)]
-pub(crate) enum Estimate {
+pub(crate) enum LexicalEstimator {
     Learned(Box<LexicalModel>),
-    Counts(Counts),
+    Counts(CountModel),
 }
 
 impl Model {
@@ -60,35 +63,44 @@ impl Model {
     /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let reader = Reader::open(store::read_file(path)?, Kind::Model, &path.display().to_string())?;
+        let reader = Reader::open(
+            store::read_file(path)?,
+            Kind::Model,
+            &path.display().to_string(),
+        )?;
         Self::read(&reader, |link| bundled::follow(link, path))
     }
 
     /// Reads the bytes of a model file, as [`Self::to_bytes`] gives them.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         let name = "<model>";
-        Self::read(&Reader::open(bytes.into(), Kind::Model, name)?, |link| bundled::follow(link, Path::new(name)))
+        Self::read(&Reader::open(bytes.into(), Kind::Model, name)?, |link| {
+            bundled::follow(link, Path::new(name))
+        })
     }
 
-    fn read(reader: &Reader, follow: impl FnOnce(&Link) -> Result<Dictionary>) -> Result<Self> {
-        let Json(mut card): Json<Card> = Stored::load(reader, "card")?;
+    fn read(
+        reader: &Reader,
+        follow: impl FnOnce(&DictionaryLink) -> Result<Dictionary>,
+    ) -> Result<Self> {
+        let Json(mut card): Json<ModelCard> = Stored::load(reader, "card")?;
         let dictionary = match card.link.take() {
             Some(link) => Some(follow(&link)?),
             // The model's checksum has covered these bytes.
-            None if reader.has("dictionary") => {
-                Some(Dictionary::read(&reader.nested("dictionary", Kind::Dictionary)?)?)
-            }
+            None if reader.has("dictionary") => Some(Dictionary::read(
+                &reader.nested("dictionary", Kind::Dictionary)?,
+            )?),
             None => None,
         };
         let lexical = match card.alpha {
-            Some(_) => Estimate::Counts(Stored::load(reader, "counts")?),
-            None => Estimate::Learned(Box::new(Stored::load(reader, "lexical")?)),
+            Some(_) => LexicalEstimator::Counts(Stored::load(reader, "counts")?),
+            None => LexicalEstimator::Learned(Box::new(Stored::load(reader, "lexical")?)),
         };
         let parts = Parts {
             card,
-            vocabulary: Vocabulary {
+            lexicon: Lexicon {
                 tags: Arc::new(Stored::load(reader, "tags")?),
-                lexicon: Stored::load(reader, "lexicon")?,
+                corpus: Stored::load(reader, "lexicon")?,
                 dictionary,
             },
             embeddings: Stored::load(reader, "embeddings")?,
@@ -100,7 +112,10 @@ impl Model {
             memo: Stored::load(reader, "memo")?,
         };
         reader.require("context", parts.context.is_sound())?;
-        reader.require("lexical", !matches!(&parts.lexical, Estimate::Learned(model) if !model.is_sound()))?;
+        reader.require(
+            "lexical",
+            !matches!(&parts.lexical, LexicalEstimator::Learned(model) if !model.is_sound()),
+        )?;
         Ok(Self(Arc::new(parts)))
     }
 
@@ -116,24 +131,33 @@ impl Model {
 
     /// Writes a model that names its dictionary's file, as seen from the model's folder, and does not hold it.
     pub(crate) fn save_linked(&self, path: &Path, dictionary_file: &str) -> Result<()> {
-        let dictionary = self.dictionary().ok_or_else(|| Error::usage("the model has no dictionary to link"))?;
-        let link = Link { file: dictionary_file.into(), checksum: store::checksum_of(dictionary.bytes()) };
+        let dictionary = self
+            .dictionary()
+            .ok_or_else(|| Error::usage("the model has no dictionary to link"))?;
+        let link = DictionaryLink {
+            file: dictionary_file.into(),
+            checksum: store::checksum_of(dictionary.bytes()),
+        };
         bundled::follow(&link, path)?;
         crate::io::write_atomically(path, &self.write(Some(link)))
     }
 
-    fn write(&self, link: Option<Link>) -> Bytes {
+    fn write(&self, link: Option<DictionaryLink>) -> Bytes {
         let (parts, mut writer) = (&*self.0, Writer::new(Kind::Model));
         if let Some(dictionary) = self.dictionary().filter(|_| link.is_none()) {
             writer.section("dictionary", dictionary.bytes());
         }
-        Json(Card { link, ..parts.card.clone() }).save(&mut writer, "card");
-        parts.vocabulary.tags.save(&mut writer, "tags");
-        parts.vocabulary.lexicon.save(&mut writer, "lexicon");
+        Json(ModelCard {
+            link,
+            ..parts.card.clone()
+        })
+        .save(&mut writer, "card");
+        parts.lexicon.tags.save(&mut writer, "tags");
+        parts.lexicon.corpus.save(&mut writer, "lexicon");
         parts.embeddings.save(&mut writer, "embeddings");
         match &parts.lexical {
-            Estimate::Learned(model) => model.save(&mut writer, "lexical"),
-            Estimate::Counts(counts) => counts.save(&mut writer, "counts"),
+            LexicalEstimator::Learned(model) => model.save(&mut writer, "lexical"),
+            LexicalEstimator::Counts(counts) => counts.save(&mut writer, "counts"),
         }
         parts.context.save(&mut writer, "context");
         parts.hmm.save(&mut writer, "hmm");
@@ -151,11 +175,11 @@ impl Model {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn plain_lemma<'a>(&self, lemma: &'a str) -> &'a str {
-        self.0.vocabulary.lexicon.facts.plain(lemma)
+        self.0.lexicon.corpus.facts.plain(lemma)
     }
 
     pub(crate) fn dictionary(&self) -> Option<&Dictionary> {
-        self.0.vocabulary.dictionary.as_ref()
+        self.0.lexicon.dictionary.as_ref()
     }
 
     pub(crate) fn segmenter(&self) -> &Segmenter {
@@ -163,12 +187,18 @@ impl Model {
     }
 
     fn look_up_as(&self, form: &str) -> String {
-        lowered(&self.0.vocabulary.orthography().cleaned(form))
+        lowered(&self.0.lexicon.orthography().cleaned(form))
     }
 
     /// Whether the training corpus had the form, capitals aside.
     pub(crate) fn knows(&self, form: &str) -> bool {
-        !self.0.vocabulary.lexicon.words.get(word_key(&self.look_up_as(form))).is_empty()
+        !self
+            .0
+            .lexicon
+            .corpus
+            .words
+            .get(word_key(&self.look_up_as(form)))
+            .is_empty()
     }
 }
 
@@ -182,6 +212,8 @@ impl Dictionary {
 
 impl fmt::Debug for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Model").field("name", &self.0.card.notes.name).finish_non_exhaustive()
+        out.debug_struct("Model")
+            .field("name", &self.0.card.notes.name)
+            .finish_non_exhaustive()
     }
 }

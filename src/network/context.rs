@@ -1,10 +1,13 @@
 //! The context model: what the rest of the sentence says about each candidate, and how neighbouring tags go together.
 
-use super::simd::{Aligned, vectorized};
-use super::{CONTEXT, GATES, LINK, Layer, STATE, TagVectors, VIEW, Vector, WORD, quantize, sigmoid, tanh};
-use crate::search::{Node, Transitions};
+use super::{
+    CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, Vector, WORD, quantize,
+    sigmoid, tanh,
+};
+use crate::base::simd::{Aligned, vectorized};
+use crate::base::tag::TagId;
+use crate::decode::{Node, Transitions};
 use crate::store::{Array, Json, stored};
-use crate::tag::TagId;
 
 /// A gated recurrent unit. Both layers give the update gate, then the new state.
 #[derive(Clone)]
@@ -21,26 +24,41 @@ pub(crate) struct ContextModel {
     pub hidden: Layer,
     pub vectors: TagVectors,
     /// For each tag, its vector towards the next word and its vector towards the one before.
-    pub links: Array<[[i8; LINK]; 2]>,
+    pub links: Array<[[i8; TRANSITION]; 2]>,
     /// What a product of 1 between them stands for.
     pub link_unit: Json<f32>,
 }
-stored!(ContextModel { forward, backward, hidden, vectors, links, link_unit });
+stored!(ContextModel {
+    forward,
+    backward,
+    hidden,
+    vectors,
+    links,
+    link_unit
+});
 
 /// What the model has read of a sentence: at each word both states, then the word's vector.
 #[derive(Clone, Default)]
-pub(crate) struct Memory(Vec<[u8; VIEW]>);
+pub(crate) struct SentenceEncoding(Vec<[u8; ENCODING]>);
 
 impl ContextModel {
     pub fn is_sound(&self) -> bool {
-        let is_sound = |unit: &Recurrence| unit.input.has_shape(WORD, GATES) && unit.state.has_shape(STATE, GATES);
-        is_sound(&self.forward) && is_sound(&self.backward) && self.hidden.has_shape(VIEW, CONTEXT)
+        let is_sound = |unit: &Recurrence| {
+            unit.input.has_shape(WORD, GATES) && unit.state.has_shape(STATE, GATES)
+        };
+        is_sound(&self.forward)
+            && is_sound(&self.backward)
+            && self.hidden.has_shape(ENCODING, CONTEXT)
     }
 
-    pub fn read<'a>(&self, vectors: impl Iterator<Item = &'a Vector>, memory: &mut Memory) {
+    pub fn read<'a>(
+        &self,
+        vectors: impl Iterator<Item = &'a Vector>,
+        memory: &mut SentenceEncoding,
+    ) {
         memory.0.clear();
         memory.0.extend(vectors.map(|vector| {
-            let mut view = [0; VIEW];
+            let mut view = [0; ENCODING];
             view[2 * STATE..].copy_from_slice(vector);
             view
         }));
@@ -49,37 +67,42 @@ impl ContextModel {
     }
 
     /// Adds the sentence's opinion to the scores of one word's nodes.
-    pub fn score(&self, memory: &Memory, word: usize, nodes: &mut [Node]) {
+    pub fn score(&self, memory: &SentenceEncoding, word: usize, nodes: &mut [Node]) {
         score(self, &memory.0[word], nodes);
     }
 
-    pub fn links(&self) -> Links<'_> {
-        Links { vectors: &self.links, unit: *self.link_unit }
+    pub fn links(&self) -> CrfTransitions<'_> {
+        CrfTransitions {
+            vectors: &self.links,
+            unit: *self.link_unit,
+        }
     }
 }
 
 /// How well each tag goes before each other.
-pub(crate) struct Links<'a> {
-    vectors: &'a [[[i8; LINK]; 2]],
+pub(crate) struct CrfTransitions<'a> {
+    vectors: &'a [[[i8; TRANSITION]; 2]],
     unit: f32,
 }
 
-impl Links<'_> {
+impl CrfTransitions<'_> {
     #[inline(always)]
     pub fn between(&self, last: TagId, next: TagId) -> f32 {
-        let (Some([outward, _]), Some([_, inward])) = (self.vectors.get(last.index()), self.vectors.get(next.index()))
-        else {
+        let (Some([outward, _]), Some([_, inward])) = (
+            self.vectors.get(last.index()),
+            self.vectors.get(next.index()),
+        ) else {
             return 0.0;
         };
         let mut sum = 0;
-        for lane in 0..LINK {
+        for lane in 0..TRANSITION {
             sum += i32::from(outward[lane]) * i32::from(inward[lane]);
         }
         sum as f32 * self.unit
     }
 }
 
-impl Transitions for Links<'_> {
+impl Transitions for CrfTransitions<'_> {
     const TRIGRAMS: bool = false;
     type History = Option<TagId>;
 
@@ -90,13 +113,17 @@ impl Transitions for Links<'_> {
 
     #[inline(always)]
     fn score(&self, last: Option<TagId>, next: Option<&Node>) -> f32 {
-        if let (Some(last), Some(next)) = (last, next) { self.between(last, next.tag) } else { 0.0 }
+        if let (Some(last), Some(next)) = (last, next) {
+            self.between(last, next.tag)
+        } else {
+            0.0
+        }
     }
 }
 
 vectorized! {
     /// One direction at a time, since the weights of both would not fit in the first-level cache.
-    fn recur(unit: &Recurrence, views: &mut [[u8; VIEW]], backward: bool) {
+    fn recur(unit: &Recurrence, views: &mut [[u8; ENCODING]], backward: bool) {
         let (mut state, mut bytes) = ([0.0; STATE], [quantize(0.0); STATE]);
         let (mut fresh, mut kept) = (Aligned([[0.0; GATES]; 2]), Aligned([0.0; GATES]));
         let words = views.len();
@@ -124,7 +151,7 @@ vectorized! {
 }
 
 vectorized! {
-    fn score(model: &ContextModel, view: &[u8; VIEW], nodes: &mut [Node]) {
+    fn score(model: &ContextModel, view: &[u8; ENCODING], nodes: &mut [Node]) {
         let (mut sums, mut vector) = ([0.0; CONTEXT], [0; CONTEXT]);
         model.hidden.apply(view, &mut sums);
         for lane in 0..CONTEXT {

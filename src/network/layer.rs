@@ -1,9 +1,9 @@
 //! Matrices of 8-bit weights.
 
-use super::simd::{Instructions, Level};
 use super::{STEPS, ZERO};
+use crate::base::simd::{Instructions, Level};
+use crate::base::tag::TagId;
 use crate::store::{Array, stored};
-use crate::tag::TagId;
 
 /// Outputs computed together.
 const BLOCK: usize = 64;
@@ -12,11 +12,21 @@ type Tile = [i8; 4 * BLOCK];
 
 /// Quantizes the weights of one output. Returns them with the scale and offset that turn their sum into the output.
 fn quantize(weights: &[f32], bias: f32) -> (Vec<i8>, f32, f32) {
-    let unit = weights.iter().fold(1e-6_f32, |most, weight| most.max(weight.abs())) / 127.0;
-    let weights: Vec<i8> =
-        weights.iter().map(|weight| (weight / unit + 128.5) as u8 ^ 0x80).map(u8::cast_signed).collect();
+    let unit = weights
+        .iter()
+        .fold(1e-6_f32, |most, weight| most.max(weight.abs()))
+        / 127.0;
+    let weights: Vec<i8> = weights
+        .iter()
+        .map(|weight| (weight / unit + 128.5) as u8 ^ 0x80)
+        .map(u8::cast_signed)
+        .collect();
     let sum: i32 = weights.iter().map(|&weight| i32::from(weight)).sum();
-    (weights, unit / STEPS, bias - sum as f32 * ZERO * unit / STEPS)
+    (
+        weights,
+        unit / STEPS,
+        bias - sum as f32 * ZERO * unit / STEPS,
+    )
 }
 
 /// A full matrix with a bias.
@@ -26,23 +36,37 @@ pub(crate) struct Layer {
     scales: Array<f32>,
     offsets: Array<f32>,
 }
-stored!(Layer { tiles, scales, offsets });
+stored!(Layer {
+    tiles,
+    scales,
+    offsets
+});
 
 impl Layer {
     /// From the weights and bias of each output. Inputs must be a multiple of 8. Outputs are padded to whole blocks
     /// with very low ones.
-    pub fn new<'a>(inputs: usize, outputs: impl ExactSizeIterator<Item = (&'a [f32], f32)>) -> Self {
+    pub fn new<'a>(
+        inputs: usize,
+        outputs: impl ExactSizeIterator<Item = (&'a [f32], f32)>,
+    ) -> Self {
         let padded = outputs.len().next_multiple_of(BLOCK);
         let mut tiles = vec![[0; 4 * BLOCK]; padded / BLOCK * inputs / 4];
         let (mut scales, mut offsets) = (vec![0.0; padded], vec![-1e9; padded]);
         for (output, (weights, bias)) in outputs.enumerate() {
             let quantized;
             (quantized, scales[output], offsets[output]) = quantize(weights, bias);
-            for (tile, four) in tiles[output / BLOCK * inputs / 4..].iter_mut().zip(quantized.chunks(4)) {
+            for (tile, four) in tiles[output / BLOCK * inputs / 4..]
+                .iter_mut()
+                .zip(quantized.chunks(4))
+            {
                 tile[output % BLOCK * 4..][..4].copy_from_slice(four);
             }
         }
-        Self { tiles: tiles.into(), scales: scales.into(), offsets: offsets.into() }
+        Self {
+            tiles: tiles.into(),
+            scales: scales.into(),
+            offsets: offsets.into(),
+        }
     }
 
     pub fn outputs(&self) -> usize {
@@ -51,7 +75,9 @@ impl Layer {
 
     pub fn has_shape(&self, inputs: usize, outputs: usize) -> bool {
         let padded = outputs.next_multiple_of(BLOCK);
-        self.tiles.len() == padded / BLOCK * inputs / 4 && self.scales.len() == padded && self.offsets.len() == padded
+        self.tiles.len() == padded / BLOCK * inputs / 4
+            && self.scales.len() == padded
+            && self.offsets.len() == padded
     }
 
     #[inline(always)]
@@ -74,7 +100,8 @@ impl Layer {
                 for (tile, four) in tiles.iter().zip(input) {
                     for (sum, weights) in sums.iter_mut().zip(tile.as_chunks::<4>().0) {
                         let product = |at: usize| i16::from(weights[at]) * i16::from(four[at]);
-                        *sum += i32::from(product(0) + product(1)) + i32::from(product(2) + product(3));
+                        *sum +=
+                            i32::from(product(0) + product(1)) + i32::from(product(2) + product(3));
                     }
                 }
                 sums
@@ -83,11 +110,23 @@ impl Layer {
     }
 
     #[inline(always)]
-    fn each_block(&self, input: &[u8], output: &mut [f32], sum: impl Fn(&[Tile], &[[u8; 4]]) -> [i32; BLOCK]) {
+    fn each_block(
+        &self,
+        input: &[u8],
+        output: &mut [f32],
+        sum: impl Fn(&[Tile], &[[u8; 4]]) -> [i32; BLOCK],
+    ) {
         let input = input.as_chunks::<4>().0;
-        let factors = self.scales.as_chunks::<BLOCK>().0.iter().zip(self.offsets.as_chunks::<BLOCK>().0);
+        let factors = self
+            .scales
+            .as_chunks::<BLOCK>()
+            .0
+            .iter()
+            .zip(self.offsets.as_chunks::<BLOCK>().0);
         let blocks = self.tiles.chunks_exact(input.len()).zip(factors);
-        for (output, (tiles, (scales, offsets))) in output.as_chunks_mut::<BLOCK>().0.iter_mut().zip(blocks) {
+        for (output, (tiles, (scales, offsets))) in
+            output.as_chunks_mut::<BLOCK>().0.iter_mut().zip(blocks)
+        {
             let sums = sum(tiles, input);
             for lane in 0..BLOCK {
                 output[lane] = sums[lane] as f32 * scales[lane] + offsets[lane];
@@ -110,7 +149,12 @@ mod x86 {
         layer.each_block(input, output, |tiles, input| {
             // Two sets of sums hide the instruction's latency.
             let mut sums = [[_mm512_setzero_si512(); 4]; 2];
-            for (tiles, fours) in tiles.as_chunks::<2>().0.iter().zip(input.as_chunks::<2>().0) {
+            for (tiles, fours) in tiles
+                .as_chunks::<2>()
+                .0
+                .iter()
+                .zip(input.as_chunks::<2>().0)
+            {
                 for set in 0..2 {
                     let four = _mm512_set1_epi32(i32::from_ne_bytes(fours[set]));
                     for (sum, weights) in sums[set].iter_mut().zip(tiles[set].as_chunks::<64>().0) {
@@ -131,7 +175,10 @@ mod x86 {
             for (tile, four) in tiles.iter().zip(input) {
                 let four = _mm256_set1_epi32(i32::from_ne_bytes(*four));
                 for (sum, weights) in sums.iter_mut().zip(tile.as_chunks::<32>().0) {
-                    *sum = _mm256_add_epi32(*sum, _mm256_madd_epi16(_mm256_maddubs_epi16(four, cast(*weights)), ones));
+                    *sum = _mm256_add_epi32(
+                        *sum,
+                        _mm256_madd_epi16(_mm256_maddubs_epi16(four, cast(*weights)), ones),
+                    );
                 }
             }
             cast(sums)
@@ -155,15 +202,19 @@ impl TagVectors {
             weights.extend(row);
             factors.push([scale, offset]);
         }
-        Self { weights: weights.into(), factors: factors.into() }
+        Self {
+            weights: weights.into(),
+            factors: factors.into(),
+        }
     }
 
     /// The dot product of a tag's vector with another.
     #[inline(always)]
     pub fn score<const N: usize>(&self, tag: TagId, vector: &[u8; N]) -> f32 {
-        let (Some(row), Some([scale, offset])) =
-            (self.weights.as_chunks::<N>().0.get(tag.index()), self.factors.get(tag.index()))
-        else {
+        let (Some(row), Some([scale, offset])) = (
+            self.weights.as_chunks::<N>().0.get(tag.index()),
+            self.factors.get(tag.index()),
+        ) else {
             return 0.0;
         };
         let mut sum = 0;
@@ -187,11 +238,14 @@ mod tests {
         let names: Vec<_> = Level::available().into_iter().map(Level::name).collect();
         println!("kernels compared: {}", names.join(", "));
         let is_required = std::env::var_os("FLEXIA_REQUIRE_SIMD").is_some();
-        assert!(names.len() > 1 || !is_required, "only the portable kernel ran, and FLEXIA_REQUIRE_SIMD is set");
+        assert!(
+            names.len() > 1 || !is_required,
+            "only the portable kernel ran, and FLEXIA_REQUIRE_SIMD is set"
+        );
     }
 
     proptest! {
-        #![proptest_config(crate::seeded(32))]
+        #![proptest_config(crate::base::seeded(32))]
 
         #[test]
         fn all_kernels_give_the_same_close_result(

@@ -1,10 +1,10 @@
 //! A word's vector, and the learned p(t|w).
 
-use super::simd::{prefetch, vectorized};
 use super::{Layer, TagVectors, Vector, WORD, quantize, tanh};
+use crate::base::simd::{prefetch, vectorized};
+use crate::base::tag::TagId;
+use crate::lexicon::{EVIDENCE_SLOTS, Feature, Lexicon, TagCandidates, WordType};
 use crate::store::{Array, Index, Json, stored};
-use crate::tag::TagId;
-use crate::vocabulary::{Cue, EVIDENCE_SLOTS, Proposals, Vocabulary, Word};
 
 /// A vector for each cue.
 #[derive(Clone)]
@@ -17,13 +17,13 @@ pub(crate) struct Embeddings {
 stored!(Embeddings { index, rows, unit });
 
 impl Embeddings {
-    pub fn vector(&self, cues: &[Cue]) -> Vector {
+    pub fn vector(&self, cues: &[Feature]) -> Vector {
         sum_rows(self, cues)
     }
 }
 
 vectorized! {
-    fn sum_rows(embeddings: &Embeddings, cues: &[Cue]) -> Vector {
+    fn sum_rows(embeddings: &Embeddings, cues: &[Feature]) -> Vector {
         let mut sums = [0.0; WORD];
         // Finding many rows before reading any lets their cache misses overlap.
         for cues in cues.chunks(32) {
@@ -64,8 +64,15 @@ impl Shortlist {
         self.layer.apply(vector, scores);
         let floor = floor(scores);
         for (scores, tags) in scores.chunks(16).zip(self.tags.chunks(16)) {
-            if scores.iter().fold(false, |any, &score| any | (score >= floor)) {
-                scores.iter().zip(tags).filter(|pair| *pair.0 >= floor).for_each(|pair| add(*pair.1));
+            if scores
+                .iter()
+                .fold(false, |any, &score| any | (score >= floor))
+            {
+                scores
+                    .iter()
+                    .zip(tags)
+                    .filter(|pair| *pair.0 >= floor)
+                    .for_each(|pair| add(*pair.1));
             }
         }
     }
@@ -98,24 +105,38 @@ pub(crate) struct LexicalModel {
     pub shortlist: Shortlist,
     pub evidence: Array<f32>,
 }
-stored!(LexicalModel { vectors, shortlist, evidence });
+stored!(LexicalModel {
+    vectors,
+    shortlist,
+    evidence
+});
 
 impl LexicalModel {
     pub fn is_sound(&self) -> bool {
-        self.evidence.len() == EVIDENCE_SLOTS && self.shortlist.layer.has_shape(WORD, self.shortlist.tags.len())
+        self.evidence.len() == EVIDENCE_SLOTS
+            && self
+                .shortlist
+                .layer
+                .has_shape(WORD, self.shortlist.tags.len())
     }
 
     /// Gives each proposal log p(t|w), give or take a constant.
-    pub fn score(&self, vocabulary: &Vocabulary, word: &Word, vector: &Vector, proposals: &mut Proposals) {
-        score(self, vocabulary, word, vector, proposals);
+    pub fn score(
+        &self,
+        lexicon: &Lexicon,
+        word: &WordType,
+        vector: &Vector,
+        proposals: &mut TagCandidates,
+    ) {
+        score(self, lexicon, word, vector, proposals);
     }
 }
 
 vectorized! {
-    fn score(model: &LexicalModel, vocabulary: &Vocabulary, word: &Word, vector: &Vector, proposals: &mut Proposals) {
+    fn score(model: &LexicalModel, lexicon: &Lexicon, word: &WordType, vector: &Vector, proposals: &mut TagCandidates) {
         let weights = &*model.evidence;
         for proposal in &mut proposals.list {
-            let [corpus, dictionary, frequency] = vocabulary.evidence(word, proposal);
+            let [corpus, dictionary, frequency] = lexicon.evidence(word, proposal);
             let evidence = weights[usize::from(corpus)] + weights[usize::from(dictionary)] + weights[usize::from(frequency)];
             proposal.score = model.vectors.score(proposal.tag, vector) + evidence;
         }

@@ -6,9 +6,8 @@
 mod context;
 mod layer;
 mod lexical;
-pub(crate) mod simd;
 
-pub(crate) use context::{ContextModel, Links, Memory, Recurrence};
+pub(crate) use context::{ContextModel, CrfTransitions, Recurrence, SentenceEncoding};
 pub(crate) use layer::{Layer, TagVectors};
 pub(crate) use lexical::{Embeddings, LexicalModel, Shortlist};
 
@@ -20,11 +19,11 @@ pub(crate) const STATE: usize = 64;
 /// Of what each of a recurrent unit's two layers gives.
 pub(crate) const GATES: usize = 2 * STATE;
 /// Of what the context model knows at one word: both states, and the word's own vector.
-pub(crate) const VIEW: usize = 2 * STATE + WORD;
+pub(crate) const ENCODING: usize = 2 * STATE + WORD;
 /// Of the vector that the context model holds against tags.
 pub(crate) const CONTEXT: usize = 64;
 /// Of the two vectors by which a tag suits the next one and the one before.
-pub(crate) const LINK: usize = 32;
+pub(crate) const TRANSITION: usize = 32;
 
 /// A word's vector, quantized.
 pub(crate) type Vector = [u8; WORD];

@@ -73,11 +73,15 @@ pub(crate) fn is_space(character: char) -> bool {
 fn is_attached(character: char) -> bool {
     use Category::*;
     !matches!(character, ..'\u{ad}' | 'Ѐ'..='џ' | '‐'..='‧' | '»')
-        && matches!(character.general_category(), NonspacingMark | SpacingMark | EnclosingMark | Format)
+        && matches!(
+            character.general_category(),
+            NonspacingMark | SpacingMark | EnclosingMark | Format
+        )
 }
 
 fn run(text: &str, fits: impl Fn(char) -> bool) -> usize {
-    text.find(|character| !fits(character)).unwrap_or(text.len())
+    text.find(|character| !fits(character))
+        .unwrap_or(text.len())
 }
 
 /// The length and shape of the letters that start a text. The length may be 0.
@@ -88,18 +92,25 @@ pub(super) fn letters(text: &str) -> (usize, Shape) {
     loop {
         // Most letters are small Cyrillic ones, U+0430 to U+045F.
         let start = at;
-        while bytes[at..].first_chunk().is_some_and(|pair| (0xd0b0..0xd1a0).contains(&u16::from_be_bytes(*pair))) {
+        while bytes[at..]
+            .first_chunk()
+            .is_some_and(|pair| (0xd0b0..0xd1a0).contains(&u16::from_be_bytes(*pair)))
+        {
             at += 2;
         }
         (count, small) = (count + (at - start) / 2, small + (at - start) / 2);
         let (length, is_capital, is_small) = match bytes[at..] {
             [0xd0, _, ..] => (2, true, false),
             [byte, ..] if byte.is_ascii_alphabetic() => (1, byte < b'a', byte >= b'a'),
-            [] | [..0x80, ..] | [0xc2, 0xa0 | 0xab | 0xbb, ..] | [0xe2, 0x80, 0x90..=0xa9, ..] => break,
+            [] | [..0x80, ..] | [0xc2, 0xa0 | 0xab | 0xbb, ..] | [0xe2, 0x80, 0x90..=0xa9, ..] => {
+                break;
+            }
             _ => match text[at..].chars().next() {
-                Some(letter) if letter.is_alphabetic() && letter != 'ℹ' => {
-                    (letter.len_utf8(), letter.is_uppercase(), letter.is_lowercase())
-                }
+                Some(letter) if letter.is_alphabetic() && letter != 'ℹ' => (
+                    letter.len_utf8(),
+                    letter.is_uppercase(),
+                    letter.is_lowercase(),
+                ),
                 Some(mark) if is_attached(mark) => {
                     at += mark.len_utf8();
                     continue;
@@ -109,7 +120,10 @@ pub(super) fn letters(text: &str) -> (usize, Shape) {
         };
         capital_first |= is_capital & (count == 0);
         (at, count) = (at + length, count + 1);
-        (capitals, small) = (capitals + usize::from(is_capital), small + usize::from(is_small));
+        (capitals, small) = (
+            capitals + usize::from(is_capital),
+            small + usize::from(is_small),
+        );
     }
     let shape = match (count, capital_first) {
         (0, _) => Shape::Other,
@@ -134,14 +148,27 @@ impl Scanner {
     /// Appends the atoms from `start` up to the next space, and returns where they end.
     pub fn chunk(&mut self, text: &str, start: usize, atoms: &mut Vec<Token>) -> usize {
         let end = start + run(&text[start..], |character| !is_space(character));
-        let may_have_address = text.as_bytes()[start..end - 1].iter().any(|byte| matches!(byte, b'.' | b':'));
+        let may_have_address = text.as_bytes()[start..end - 1]
+            .iter()
+            .any(|byte| matches!(byte, b'.' | b':'));
         let (mut at, mut in_word) = (start, false);
         while at < end {
             let rest = &text[at..end];
-            let address = if may_have_address && !in_word { address(rest) } else { None };
-            let (length, shape) = address.map_or_else(|| self.atom(rest, in_word), |length| (length, Shape::Address));
+            let address = if may_have_address && !in_word {
+                address(rest)
+            } else {
+                None
+            };
+            let (length, shape) = address.map_or_else(
+                || self.atom(rest, in_word),
+                |length| (length, Shape::Address),
+            );
             let length = length + run(&rest[length..], is_attached);
-            atoms.push(Token { start: at, end: at + length, shape });
+            atoms.push(Token {
+                start: at,
+                end: at + length,
+                shape,
+            });
             (at, in_word) = (at + length, shape.is_alphanumeric());
         }
         end
@@ -160,20 +187,28 @@ impl Scanner {
             }
             found => return found,
         }
-        if let Some(length) = emoticon(text).filter(|_| self.brackets == 0).or_else(|| emoji(text, first)) {
+        if let Some(length) = emoticon(text)
+            .filter(|_| self.brackets == 0)
+            .or_else(|| emoji(text, first))
+        {
             return (length, Shape::Emoji);
         }
         match first {
-            '#' | '@' if (first == '#' || !in_word) && after.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+            '#' | '@'
+                if (first == '#' || !in_word)
+                    && after.starts_with(|c: char| c.is_alphabetic() || c == '_') =>
+            {
                 let inner = |c: char| c.is_alphanumeric() || c == '_' || first == '@' && c == '-';
-                (one + after[..run(after, inner)].trim_end_matches('-').len(), Shape::Handle)
+                (
+                    one + after[..run(after, inner)].trim_end_matches('-').len(),
+                    Shape::Handle,
+                )
             }
             '&' => entity(text).unwrap_or((one, Shape::Other)),
             '.' if !after.starts_with('.') => (one, Shape::Dot),
             '.' | '…' => (repeated(), Shape::Ellipsis),
-            '!' | '?' | '‼' | '⁇' | '⁈' | '⁉' | '‽' | '。' | '！' | '？' | '؟' | '۔' | '।' | '॥' | '։' | '።' => {
-                (repeated(), Shape::Stop)
-            }
+            '!' | '?' | '‼' | '⁇' | '⁈' | '⁉' | '‽' | '。' | '！' | '？' | '؟' | '۔' | '।'
+            | '॥' | '։' | '።' => (repeated(), Shape::Stop),
             ',' | '،' | '，' | '、' => (one, Shape::Comma),
             ':' => (one, Shape::Colon),
             ';' => (one, Shape::Semicolon),
@@ -183,7 +218,9 @@ impl Scanner {
             '"' => (one, Shape::Quote),
             '\'' | '`' => (1 + usize::from(after.starts_with(first)), Shape::Quote),
             '„' | '‚' => (one, Shape::Quote),
-            '(' if (2..16).contains(&text.len()) && repeated() == text.len() => (text.len(), Shape::Emoji),
+            '(' if (2..16).contains(&text.len()) && repeated() == text.len() => {
+                (text.len(), Shape::Emoji)
+            }
             '(' => {
                 self.brackets += 1;
                 (one, Shape::Open)
@@ -212,14 +249,26 @@ fn emoji(text: &str, first: char) -> Option<usize> {
         _ => first > '\u{2122}' && first.is_emoji_char(),
     };
     // No emoji is this long, and the bound keeps a row of flags from being read again and again.
-    let bound = || (0..=text.len().min(64)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
-    is_picture.then(|| text[..bound()].graphemes(true).next().map_or(first.len_utf8(), str::len))
+    let bound = || {
+        (0..=text.len().min(64))
+            .rfind(|&end| text.is_char_boundary(end))
+            .unwrap_or(0)
+    };
+    is_picture.then(|| {
+        text[..bound()]
+            .graphemes(true)
+            .next()
+            .map_or(first.len_utf8(), str::len)
+    })
 }
 
 fn emoticon(text: &str) -> Option<usize> {
     let face = text.strip_prefix([':', ';', '='])?;
     let face = face.strip_prefix('-').unwrap_or(face);
-    let mouth = face.chars().next().filter(|mouth| ")(DP".contains(*mouth))?;
+    let mouth = face
+        .chars()
+        .next()
+        .filter(|mouth| ")(DP".contains(*mouth))?;
     let rest = face.trim_start_matches(mouth);
     (!rest.starts_with(char::is_alphanumeric)).then_some(text.len() - rest.len())
 }
@@ -232,7 +281,11 @@ fn entity(text: &str) -> Option<(usize, Shape)> {
         "#39" if text[length..].starts_with(&text[..length]) => Some((2 * length, Shape::Quote)),
         "#39" | "#34" | "quot" | "apos" | "laquo" | "raquo" => Some((length, Shape::Quote)),
         "amp" | "lt" | "gt" | "nbsp" | "mdash" | "ndash" | "hellip" => Some((length, Shape::Other)),
-        _ => name.strip_prefix('#')?.parse::<u32>().is_ok().then_some((length, Shape::Other)),
+        _ => name
+            .strip_prefix('#')?
+            .parse::<u32>()
+            .is_ok()
+            .then_some((length, Shape::Other)),
     }
 }
 
@@ -245,23 +298,35 @@ fn address(text: &str) -> Option<usize> {
         return None;
     }
     if let Some(host) = rest.strip_prefix('@') {
-        let host = host[..run(host, |c| c.is_alphanumeric() || c == '.' || c == '-')].trim_end_matches(['.', '-']);
+        let host = host[..run(host, |c| c.is_alphanumeric() || c == '.' || c == '-')]
+            .trim_end_matches(['.', '-']);
         return host.contains('.').then_some(head.len() + 1 + host.len());
     }
     let host = head.trim_end_matches('.');
     let is_host = host.rsplit_once('.').is_some_and(|(name, zone)| {
-        let is_zone = ["com", "org", "net", "edu", "gov", "info"].contains(&zone) || zone.len() == 2 && name.len() > 2;
+        let is_zone = ["com", "org", "net", "edu", "gov", "info"].contains(&zone)
+            || zone.len() == 2 && name.len() > 2;
         is_zone && zone.bytes().all(|byte| byte.is_ascii_lowercase())
     });
-    let has_scheme = rest.starts_with("://") && head.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    if !(has_scheme || head.starts_with("www.") || host.contains('.') && rest.starts_with('/') && is_host) {
+    let has_scheme =
+        rest.starts_with("://") && head.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if !(has_scheme
+        || head.starts_with("www.")
+        || host.contains('.') && rest.starts_with('/') && is_host)
+    {
         return is_host.then_some(host.len());
     }
     // Punctuation after an address belongs to the sentence, and so does a bracket that it did not open.
     let mut depth = 0;
     let end = text.find(|character: char| {
         depth += i32::from("([".contains(character)) - i32::from(")]".contains(character));
-        depth < 0 || "\"<>«»“”„…".contains(character) || character > '\u{2122}' && character.is_emoji_char()
+        depth < 0
+            || "\"<>«»“”„…".contains(character)
+            || character > '\u{2122}' && character.is_emoji_char()
     });
-    Some(text[..end.unwrap_or(text.len())].trim_end_matches(['.', ',', ':', ';', '!', '?', '\'']).len())
+    Some(
+        text[..end.unwrap_or(text.len())]
+            .trim_end_matches(['.', ',', ':', ';', '!', '?', '\''])
+            .len(),
+    )
 }

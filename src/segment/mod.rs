@@ -36,7 +36,12 @@ pub(crate) struct Segmenter {
     /// Words apart by tabs.
     expansions: Strings,
 }
-stored!(Segmenter { weights, usage, multiwords, expansions });
+stored!(Segmenter {
+    weights,
+    usage,
+    multiwords,
+    expansions
+});
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
@@ -73,7 +78,11 @@ impl Segments {
         let mut start = 0;
         for piece in text.split_inclusive(is_space) {
             let end = start + piece.trim_end_matches(is_space).len();
-            self.tokens.extend((start < end).then_some(Token { start, end, shape: Shape::Other }));
+            self.tokens.extend((start < end).then_some(Token {
+                start,
+                end,
+                shape: Shape::Other,
+            }));
             start += piece.len();
         }
         self.end_with_last_token();
@@ -81,12 +90,15 @@ impl Segments {
 
     fn end_with_last_token(&mut self) {
         self.ends.clear();
-        self.ends.extend(Some(self.tokens.len()).filter(|&tokens| tokens > 0));
+        self.ends
+            .extend(Some(self.tokens.len()).filter(|&tokens| tokens > 0));
     }
 
     pub fn sentences(&self) -> impl Iterator<Item = &[Token]> {
         let starts = std::iter::once(&0).chain(&self.ends);
-        starts.zip(&self.ends).map(|(&start, &end)| &self.tokens[start..end])
+        starts
+            .zip(&self.ends)
+            .map(|(&start, &end)| &self.tokens[start..end])
     }
 }
 
@@ -106,7 +118,11 @@ struct Trained<'a> {
 
 impl Judge for Trained<'_> {
     fn usage(&self, key: Key) -> Usage {
-        self.segmenter.usage.get(key).map(Usage::unpack).unwrap_or_default()
+        self.segmenter
+            .usage
+            .get(key)
+            .map(Usage::unpack)
+            .unwrap_or_default()
     }
 
     fn is_word(&self, form: &str) -> bool {
@@ -114,7 +130,9 @@ impl Judge for Trained<'_> {
     }
 
     fn ends_token(&mut self, _: usize, prior: f32, features: &[Key]) -> bool {
-        let weights = features.iter().filter_map(|&feature| self.segmenter.weights.get(feature));
+        let weights = features
+            .iter()
+            .filter_map(|&feature| self.segmenter.weights.get(feature));
         prior + weights.map(f32::from_bits).sum::<f32>() > 0.0
     }
 
@@ -126,14 +144,24 @@ impl Judge for Trained<'_> {
 impl Segmenter {
     /// Cuts one passage, as a [`Cutter`] delimits it, into sentences.
     pub fn segment(&self, passage: &str, is_word: IsWord, segments: &mut Segments) {
-        let mut judge = Trained { segmenter: self, is_word };
+        let mut judge = Trained {
+            segmenter: self,
+            is_word,
+        };
         tokens::split(passage, &mut judge, segments);
         sentences::split(passage, &mut judge, segments);
     }
 
     /// Cuts a text that is known to be one sentence, or none, into tokens.
     pub fn tokenize(&self, sentence: &str, is_word: IsWord, segments: &mut Segments) {
-        tokens::split(sentence, &mut Trained { segmenter: self, is_word }, segments);
+        tokens::split(
+            sentence,
+            &mut Trained {
+                segmenter: self,
+                is_word,
+            },
+            segments,
+        );
         segments.end_with_last_token();
     }
 
@@ -141,10 +169,16 @@ impl Segmenter {
     pub fn split(&self, text: &str, is_word: IsWord) -> Vec<Vec<Range<usize>>> {
         let (mut cutter, mut segments) = (Cutter::default(), Segments::default());
         let (mut start, mut sentences) = (0, Vec::new());
-        while let Some(Passage { length, .. }) = cutter.next(&text.as_bytes()[start..], true, self, is_word) {
+        while let Some(Passage { length, .. }) =
+            cutter.next(&text.as_bytes()[start..], true, self, is_word)
+        {
             self.segment(&text[start..start + length], is_word, &mut segments);
             let shifted = |token: &Token| start + token.start..start + token.end;
-            sentences.extend(segments.sentences().map(|tokens| tokens.iter().map(shifted).collect()));
+            sentences.extend(
+                segments
+                    .sentences()
+                    .map(|tokens| tokens.iter().map(shifted).collect()),
+            );
             start += length;
         }
         sentences
@@ -156,7 +190,9 @@ impl Segmenter {
         if self.expansions.len() == 0 {
             return None;
         }
-        let words = self.expansions.get(self.multiwords.get(Key::new(0).text(token))? as usize);
+        let words = self
+            .expansions
+            .get(self.multiwords.get(Key::new(0).text(token))? as usize);
         Some(words.split('\t')).filter(|words| words.clone().all(|word| !word.is_empty()))
     }
 }

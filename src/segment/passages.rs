@@ -5,7 +5,9 @@
 use memchr::memchr;
 
 use super::atoms::{Shape, is_space};
-use super::usage::{self, Dot};
+use super::usage::{
+    Dot, {self},
+};
 use super::{IsWord, Judge, Segmenter, Segments, Trained};
 
 /// The longest passage in bytes, and so the longest sentence.
@@ -32,51 +34,93 @@ pub(crate) struct Cutter {
 
 impl Cutter {
     /// The passage that starts `text`, or `None` to be called again with more. Invalid UTF-8 does no harm.
-    pub fn next(&mut self, text: &[u8], ended: bool, segmenter: &Segmenter, is_word: IsWord) -> Option<Passage> {
+    pub fn next(
+        &mut self,
+        text: &[u8],
+        ended: bool,
+        segmenter: &Segmenter,
+        is_word: IsWord,
+    ) -> Option<Passage> {
         let window = &text[..text.len().min(LONGEST)];
         let mut found = None;
         while let (None, Some(length)) = (found, memchr(b'\n', &window[self.open..])) {
             let (start, end) = (self.open, self.open + length + 1);
-            let ends_paragraph = is_blank(&text[start..end]) && !std::mem::take(&mut self.inside_line);
+            let ends_paragraph =
+                is_blank(&text[start..end]) && !std::mem::take(&mut self.inside_line);
             self.inside_line = false;
             if ends_paragraph || self.closes(&text[..end], start > 0, segmenter, is_word) {
-                found = Some(Passage { length: end, ends_paragraph });
+                found = Some(Passage {
+                    length: end,
+                    ends_paragraph,
+                });
             }
             self.open = end;
         }
         if found.is_none() && text.len() > LONGEST {
             let length = self.cut_long(window, segmenter, is_word);
             self.inside_line = text[length - 1] != b'\n';
-            found = Some(Passage { length, ends_paragraph: false });
+            found = Some(Passage {
+                length,
+                ends_paragraph: false,
+            });
         }
-        let rest = (ended && !text.is_empty()).then_some(Passage { length: text.len(), ends_paragraph: true });
+        let rest = (ended && !text.is_empty()).then_some(Passage {
+            length: text.len(),
+            ends_paragraph: true,
+        });
         found.or(rest).inspect(|_| self.open = 0)
     }
 
     /// Whether the text's last line ends a sentence, judged without the next line.
-    fn closes(&mut self, text: &[u8], is_wrapped: bool, segmenter: &Segmenter, is_word: IsWord) -> bool {
+    fn closes(
+        &mut self,
+        text: &[u8],
+        is_wrapped: bool,
+        segmenter: &Segmenter,
+        is_word: IsWord,
+    ) -> bool {
         let text = text.trim_ascii_end();
         let start = (text.len().saturating_sub(80)..text.len()).find(|&at| text[at] & 0xc0 != 0x80);
-        let Some(Ok(tail)) = start.map(|start| simdutf8::basic::from_utf8(&text[start..])) else { return false };
+        let Some(Ok(tail)) = start.map(|start| simdutf8::basic::from_utf8(&text[start..])) else {
+            return false;
+        };
         if tail.ends_with(|last: char| last.is_alphanumeric() || last == ',') {
             return false;
         }
         // In wrapped text the next line is on its way, so only the plainest ending goes without it.
-        let word = tail.strip_suffix('.').and_then(|rest| rest.rsplit(|c: char| !c.is_alphabetic()).next());
+        let word = tail
+            .strip_suffix('.')
+            .and_then(|rest| rest.rsplit(|c: char| !c.is_alphabetic()).next());
         if is_wrapped
-            && !word.is_some_and(|word| word.chars().nth(4).is_some() || word.chars().nth(2).is_some() && is_word(word))
+            && !word.is_some_and(|word| {
+                word.chars().nth(4).is_some() || word.chars().nth(2).is_some() && is_word(word)
+            })
         {
             return false;
         }
         // A dot is judged by the chunk before its own at most.
-        let tail = tail.rmatch_indices(' ').nth(2).map_or(tail, |(space, _)| &tail[space..]);
+        let tail = tail
+            .rmatch_indices(' ')
+            .nth(2)
+            .map_or(tail, |(space, _)| &tail[space..]);
         segmenter.tokenize(tail, is_word, &mut self.segments);
-        let is_trailer = |shape| matches!(shape, Shape::Quote | Shape::Close | Shape::Smile | Shape::Emoji);
-        let mut tokens = self.segments.tokens.iter().rev().skip_while(|token| is_trailer(token.shape));
+        let is_trailer = |shape| {
+            matches!(
+                shape,
+                Shape::Quote | Shape::Close | Shape::Smile | Shape::Emoji
+            )
+        };
+        let mut tokens = self
+            .segments
+            .tokens
+            .iter()
+            .rev()
+            .skip_while(|token| is_trailer(token.shape));
         match (tokens.next(), tokens.next()) {
             (Some(mark), Some(word)) if mark.shape == Shape::Dot => {
                 let judge = Trained { segmenter, is_word };
-                word.shape != Shape::Initial && judge.usage(usage::word(word.text(tail))).dot() != Dot::Usually
+                word.shape != Shape::Initial
+                    && judge.usage(usage::word(word.text(tail))).dot() != Dot::Usually
             }
             (mark, _) => mark.is_some_and(|mark| mark.shape.is_terminal()),
         }
@@ -90,23 +134,41 @@ impl Cutter {
                 segmenter.segment(chunk.valid(), is_word, &mut self.segments);
                 let Segments { tokens, ends, .. } = &self.segments;
                 // The last tokens were judged without what follows them.
-                let is_settled = |end: &&usize| **end + 4 < tokens.len() && tokens[**end - 1].end < tokens[**end].start;
+                let is_settled = |end: &&usize| {
+                    **end + 4 < tokens.len() && tokens[**end - 1].end < tokens[**end].start
+                };
                 if let Some(&end) = ends.iter().rfind(is_settled) {
                     return at + tokens[end].start;
                 }
                 at += chunk.valid().len() + chunk.invalid().len();
             }
         }
-        let character = |at: usize| window[at..window.len().min(at + 4)].utf8_chunks().next()?.valid().chars().next();
+        let character = |at: usize| {
+            window[at..window.len().min(at + 4)]
+                .utf8_chunks()
+                .next()?
+                .valid()
+                .chars()
+                .next()
+        };
         let after_last = |fits: &dyn Fn(char) -> bool| {
-            (1..window.len()).rev().find_map(|at| character(at).filter(|&c| fits(c)).map(|c| at + c.len_utf8()))
+            (1..window.len()).rev().find_map(|at| {
+                character(at)
+                    .filter(|&c| fits(c))
+                    .map(|c| at + c.len_utf8())
+            })
         };
         let place = after_last(&is_space).or_else(|| after_last(&|c| c.is_ascii_punctuation()));
-        place.or_else(|| after_last(&|_| true)).unwrap_or(window.len())
+        place
+            .or_else(|| after_last(&|_| true))
+            .unwrap_or(window.len())
     }
 }
 
 fn is_blank(line: &[u8]) -> bool {
-    let start = line[..line.len().min(4)].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    let start = line[..line.len().min(4)]
+        .utf8_chunks()
+        .next()
+        .map_or("", |chunk| chunk.valid());
     start.starts_with(is_space) && str::from_utf8(line).is_ok_and(|line| line.chars().all(is_space))
 }

@@ -11,17 +11,41 @@ const WIDEST_WRAP: usize = 200;
 const REACH: usize = 3;
 
 pub(super) fn split(text: &str, judge: &mut impl Judge, segments: &mut Segments) {
-    let Segments { tokens, ends, features, .. } = segments;
+    let Segments {
+        tokens,
+        ends,
+        features,
+        ..
+    } = segments;
     ends.clear();
-    let mut gap = Gap { text, tokens, right: 0, first: 0, brackets: 0, quotes: 0, has_word: false, has_comma: false };
+    let mut gap = Gap {
+        text,
+        tokens,
+        right: 0,
+        first: 0,
+        brackets: 0,
+        quotes: 0,
+        has_word: false,
+        has_comma: false,
+    };
     for right in 1..tokens.len() {
         gap.advance();
-        if tokens[right].shape.is_lower() && tokens[right - 1].shape.is_letters() && !gap.ends_in_dot(right - 1) {
+        if tokens[right].shape.is_lower()
+            && tokens[right - 1].shape.is_letters()
+            && !gap.ends_in_dot(right - 1)
+        {
             continue;
         }
         if gap.is_cut(judge, features) {
             ends.push(right);
-            gap = Gap { first: right, brackets: 0, quotes: 0, has_word: false, has_comma: false, ..gap };
+            gap = Gap {
+                first: right,
+                brackets: 0,
+                quotes: 0,
+                has_word: false,
+                has_comma: false,
+                ..gap
+            };
         }
     }
     ends.extend(Some(tokens.len()).filter(|&tokens| tokens > 0));
@@ -68,11 +92,15 @@ impl Gap<'_> {
     }
 
     pub fn shape(&self, token: usize) -> Shape {
-        self.tokens.get(token).map_or(Shape::None, |token| token.shape)
+        self.tokens
+            .get(token)
+            .map_or(Shape::None, |token| token.shape)
     }
 
     pub fn form(&self, token: usize) -> &str {
-        self.tokens.get(token).map_or("", |token| token.text(self.text))
+        self.tokens
+            .get(token)
+            .map_or("", |token| token.text(self.text))
     }
 
     pub fn ends_in_dot(&self, token: usize) -> bool {
@@ -80,7 +108,11 @@ impl Gap<'_> {
     }
 
     pub fn is_spaced(&self, token: usize) -> bool {
-        token == 0 || self.tokens.get(token).is_none_or(|own| self.tokens[token - 1].end < own.start)
+        token == 0
+            || self
+                .tokens
+                .get(token)
+                .is_none_or(|own| self.tokens[token - 1].end < own.start)
     }
 
     /// Languages disagree on which quote opens, so the spaces around it tell.
@@ -90,7 +122,10 @@ impl Gap<'_> {
                 self.is_spaced(token + 1) || !self.shape(token + 1).is_alphanumeric()
             }
             Shape::Quote if self.is_spaced(token + 1) => matches!(self.form(token), "»" | "”"),
-            Shape::Quote => matches!(self.shape(token + 1), Shape::Dot | Shape::Comma | Shape::Close),
+            Shape::Quote => matches!(
+                self.shape(token + 1),
+                Shape::Dot | Shape::Comma | Shape::Close
+            ),
             shape => shape == Shape::Close || shape == Shape::Smile,
         }
     }
@@ -112,12 +147,25 @@ impl Gap<'_> {
     /// Whether a line break here cannot come from wrapping, as after a heading: the next word had room on the line,
     /// or the line is wider than wrapped ones are.
     fn is_deliberate_break(&self) -> bool {
-        let (end, start) = (self.tokens[self.right - 1].end, self.tokens[self.right].start);
+        let (end, start) = (
+            self.tokens[self.right - 1].end,
+            self.tokens[self.right].start,
+        );
         if !self.text.as_bytes()[end..start].contains(&b'\n') {
             return false;
         }
-        let line = self.text[..end].chars().rev().take(WIDEST_WRAP).take_while(|&c| c != '\n').count();
-        let next = || self.text[start..].chars().take(2 * WIDEST_WRAP).take_while(|&c| c != '\n');
+        let line = self.text[..end]
+            .chars()
+            .rev()
+            .take(WIDEST_WRAP)
+            .take_while(|&c| c != '\n')
+            .count();
+        let next = || {
+            self.text[start..]
+                .chars()
+                .take(2 * WIDEST_WRAP)
+                .take_while(|&c| c != '\n')
+        };
         // A wrapper keeps together what no-break spaces join.
         let word = next().take_while(|&c| c != ' ').count();
         line == WIDEST_WRAP || (line + word) * 3 < next().count() * 2
@@ -136,17 +184,26 @@ impl Gap<'_> {
         let spaced = self.is_spaced(right);
         if matches!(self.shape(right), Colon | Semicolon | Dot | Stop)
             || self.shape(right) == Comma && !spaced
-            || matches!(self.shape(left), Comma | Open | Hyphen | Dash | Slash) && !self.trails(left)
+            || matches!(self.shape(left), Comma | Open | Hyphen | Dash | Slash)
+                && !self.trails(left)
             || self.closes(right)
         {
             return false;
         }
         let is_plain = |token: &usize| !self.closes(*token) && !self.trails(*token);
-        let last = (self.first..=left).rev().take(REACH + 1).find(is_plain).unwrap_or(left);
-        let opens = |token: &usize| matches!(self.shape(*token), Quote | Open | Hyphen | Dash | Ellipsis);
-        let head = (right..right + REACH).find(|token| !opens(token)).unwrap_or(right + REACH);
+        let last = (self.first..=left)
+            .rev()
+            .take(REACH + 1)
+            .find(is_plain)
+            .unwrap_or(left);
+        let opens =
+            |token: &usize| matches!(self.shape(*token), Quote | Open | Hyphen | Dash | Ellipsis);
+        let head = (right..right + REACH)
+            .find(|token| !opens(token))
+            .unwrap_or(right + REACH);
         let next = self.shape(head);
-        if (next.is_capitalized() || next == Number) && self.has_word && self.is_deliberate_break() {
+        if (next.is_capitalized() || next == Number) && self.has_word && self.is_deliberate_break()
+        {
             return true;
         }
         let is_candidate = match self.ending(last) {
@@ -158,7 +215,9 @@ impl Gap<'_> {
             return false;
         }
         let candidate = Candidate::new(self, last, head, judge);
-        let Some(prior) = candidate.prior() else { return false };
+        let Some(prior) = candidate.prior() else {
+            return false;
+        };
         candidate.features(judge, features);
         judge.ends_sentence(self.tokens[left].end, prior, features)
     }

@@ -1,7 +1,9 @@
 //! Joining atoms into tokens.
 
 use super::atoms::{Scanner, Shape, is_space, letters};
-use super::usage::{self, Capital};
+use super::usage::{
+    Capital, {self},
+};
 use super::{Judge, Segments, Token};
 use crate::store::Key;
 
@@ -10,7 +12,12 @@ const LIKELY: f32 = 2.0;
 const VERY_LIKELY: f32 = 4.0;
 
 pub(super) fn split(text: &str, judge: &mut impl Judge, segments: &mut Segments) {
-    let Segments { atoms, tokens, features, .. } = segments;
+    let Segments {
+        atoms,
+        tokens,
+        features,
+        ..
+    } = segments;
     tokens.clear();
     let mut scanner = Scanner::default();
     let mut at = 0;
@@ -25,10 +32,18 @@ pub(super) fn split(text: &str, judge: &mut impl Judge, segments: &mut Segments)
         if let [b' ' | b'\n', ..] | [b',', b' ' | b'\n', ..] = text.as_bytes()[end..]
             && length > 0
         {
-            tokens.push(Token { start: at, end, shape });
+            tokens.push(Token {
+                start: at,
+                end,
+                shape,
+            });
             at = end + 1;
             if text.as_bytes()[end] == b',' {
-                tokens.push(Token { start: end, end: at, shape: Shape::Comma });
+                tokens.push(Token {
+                    start: end,
+                    end: at,
+                    shape: Shape::Comma,
+                });
                 at += 1;
             }
             continue;
@@ -38,7 +53,12 @@ pub(super) fn split(text: &str, judge: &mut impl Judge, segments: &mut Segments)
         let before = tokens.last().copied();
         tokens.push(atoms[0]);
         for right in 1..atoms.len() {
-            let gap = Gap { text, atoms, right, before };
+            let gap = Gap {
+                text,
+                atoms,
+                right,
+                before,
+            };
             if gap.is_cut(judge, features) {
                 tokens.push(atoms[right]);
             } else if let Some(token) = tokens.last_mut() {
@@ -118,8 +138,11 @@ impl Gap<'_> {
                 Some(_) => Shape::Other,
             };
         }
-        let capital =
-            if next.is_capitalized() { judge.usage(usage::stem(&after[..length])).capital() } else { Capital::Unseen };
+        let capital = if next.is_capitalized() {
+            judge.usage(usage::stem(&after[..length])).capital()
+        } else {
+            Capital::Unseen
+        };
 
         let word = usage::word(form);
         let own = judge.usage(word);
@@ -132,15 +155,17 @@ impl Gap<'_> {
         let after_initial = self.shape(-2) == Shape::Dot;
         let before = before.map_or(Shape::None, |token| token.shape);
 
-        let may_end = dot != usage::Dot::Usually || own.may_end_sentence() || before == Shape::Number;
-        let opens =
-            (capital == Capital::Opener || capital == Capital::Rare && may_end) && !after[length..].starts_with('.');
+        let may_end =
+            dot != usage::Dot::Usually || own.may_end_sentence() || before == Shape::Number;
+        let opens = (capital == Capital::Opener || capital == Capital::Rare && may_end)
+            && !after[length..].starts_with('.');
 
         let is_own = match dot {
             // A Latin letter in text of another script is a numeral or a symbol.
             _ if shape == Shape::Initial && form.is_ascii() && !after[..length].is_ascii() => false,
             _ if shape == Shape::Initial => {
-                self.shape(-2) != Shape::Number && !self.shape(-3).is_alphanumeric() || after_initial
+                self.shape(-2) != Shape::Number && !self.shape(-3).is_alphanumeric()
+                    || after_initial
             }
             _ if next == Shape::Comma => true,
             usage::Dot::Usually => true,
@@ -149,10 +174,15 @@ impl Gap<'_> {
                     || next == Shape::Number
                     || before == Shape::Number
                     || size == 1 && after_dot
-                    || next.is_capitalized() && (capital > Capital::Unseen || capital == Capital::Unseen && size <= 2)
+                    || next.is_capitalized()
+                        && (capital > Capital::Unseen || capital == Capital::Unseen && size <= 2)
             }
-            usage::Dot::Never if size == 1 => goes_on || after_dot || !opens && next != Shape::None && !is_word,
-            usage::Dot::Never => goes_on && shape != Shape::Capitals && (size <= 3 || size <= 6 && !is_word),
+            usage::Dot::Never if size == 1 => {
+                goes_on || after_dot || !opens && next != Shape::None && !is_word
+            }
+            usage::Dot::Never => {
+                goes_on && shape != Shape::Capitals && (size <= 3 || size <= 6 && !is_word)
+            }
         };
         let key = |kind: u64| Key::new(100 + kind);
         let (dot, next, shape) = (dot as u64, next as u64 * 2 + u64::from(opens), shape as u64);
@@ -161,9 +191,19 @@ impl Gap<'_> {
             key(1).number(u64::from(is_own)).number(dot).number(shape),
             key(2).number(word.0),
             key(3).number(dot).number(next).number(u64::from(size > 3)),
-            key(4).number(dot).number(size as u64).number(u64::from(is_word)).number(u64::from(goes_on)),
-            key(5).number(shape).number(self.class(-2)).number(self.class(1)),
-            key(6).number(dot).number(before as u64).number(u64::from(size > 3)),
+            key(4)
+                .number(dot)
+                .number(size as u64)
+                .number(u64::from(is_word))
+                .number(u64::from(goes_on)),
+            key(5)
+                .number(shape)
+                .number(self.class(-2))
+                .number(self.class(1)),
+            key(6)
+                .number(dot)
+                .number(before as u64)
+                .number(u64::from(size > 3)),
         ]);
         if is_own { -VERY_LIKELY } else { VERY_LIKELY }
     }
@@ -171,28 +211,39 @@ impl Gap<'_> {
     /// A mark between two words or numbers, `at` atoms from the gap.
     fn infix(&self, at: isize, judge: &impl Judge, features: &mut Vec<Key>) -> f32 {
         let [left, mark, right] = [at - 1, at, at + 1].map(|distance| self.form(distance));
-        let [left_class, class, right_class] = [at - 1, at, at + 1].map(|distance| self.class(distance));
-        let whole =
-            &self.text[self.atom(at - 1).map_or(0, |atom| atom.start)..self.atom(at + 1).map_or(0, |atom| atom.end)];
+        let [left_class, class, right_class] =
+            [at - 1, at, at + 1].map(|distance| self.class(distance));
+        let whole = &self.text[self.atom(at - 1).map_or(0, |atom| atom.start)
+            ..self.atom(at + 1).map_or(0, |atom| atom.end)];
         let numbers = [at - 1, at + 1].map(|distance| self.shape(distance) == Shape::Number);
-        let known =
-            if numbers == [false; 2] { [whole, left, right].map(|form| judge.is_word(form)) } else { [false; 3] };
+        let known = if numbers == [false; 2] {
+            [whole, left, right].map(|form| judge.is_word(form))
+        } else {
+            [false; 3]
+        };
         let key = |kind: u64| Key::new(200 + kind).number(class);
         let shapes = |kind: u64| key(kind).number(left_class).number(right_class);
         let size = |form: &str| form.chars().take(5).count() as u64;
         let parts = u64::from(known[1]) * 2 + u64::from(known[2]);
         features.extend([
-            key(0).number(u64::from(numbers[0])).number(u64::from(numbers[1])).number(u64::from(known[0])),
+            key(0)
+                .number(u64::from(numbers[0]))
+                .number(u64::from(numbers[1]))
+                .number(u64::from(known[0])),
             shapes(1).number(u64::from(known[0])),
             shapes(2).number(size(left)).number(size(right)),
-            shapes(3).number(self.class(at - 2)).number(self.class(at + 2)),
+            shapes(3)
+                .number(self.class(at - 2))
+                .number(self.class(at + 2)),
         ]);
         if numbers != [true; 2] {
             features.extend([
                 key(4).number(usage::word(whole).0),
                 key(5).number(usage::word(left).0),
                 key(6).number(usage::word(right).0),
-                key(7).number(usage::ending(left, 1).0).number(u64::from(known[1])),
+                key(7)
+                    .number(usage::ending(left, 1).0)
+                    .number(u64::from(known[1])),
                 key(8).number(usage::ending(left, 2).0),
                 key(9).number(usage::ending(right, 2).0),
                 key(10).number(u64::from(known[0])).number(parts),
@@ -212,7 +263,8 @@ impl Gap<'_> {
 
     fn other(&self, shapes: [Shape; 4], features: &mut Vec<Key>) -> f32 {
         use Shape::*;
-        let [far_left, left, right, far_right] = [-2, -1, 0, 1].map(|distance| self.class(distance));
+        let [far_left, left, right, far_right] =
+            [-2, -1, 0, 1].map(|distance| self.class(distance));
         let key = |kind: u64| Key::new(300 + kind).number(left).number(right);
         features.extend([
             key(0),

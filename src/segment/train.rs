@@ -6,10 +6,12 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::atoms::{is_space, letters};
-use super::usage::{self, Dot, Usage};
+use super::usage::{
+    Dot, Usage, {self},
+};
 use super::weights::Examples;
 use super::{IsWord, Judge, Segmenter, Segments, sentences, tokens};
-use crate::corpus::Sentence;
+use crate::base::sentence::Sentence;
 use crate::store::Key;
 
 /// Sentences that are joined into one text. Such a block learns with word counts from the other folds only, so that
@@ -31,23 +33,49 @@ impl Segmenter {
     pub fn train(sentences: &[&Sentence], abbreviations: &[String], is_word: IsWord) -> Self {
         let mut folds = vec![Counts::default(); FOLDS];
         for (block, sentences) in sentences.chunks(BLOCK).enumerate() {
-            sentences.iter().for_each(|sentence| count(sentence, &mut folds[block % FOLDS]));
+            sentences
+                .iter()
+                .for_each(|sentence| count(sentence, &mut folds[block % FOLDS]));
         }
         let mut total = Counts::default();
-        folds.iter().flatten().for_each(|(&key, &usage)| add(&mut total, key, usage));
-        for part in abbreviations.iter().flat_map(|listed| listed.split(['.', ' '])).filter(|part| !part.is_empty()) {
+        folds
+            .iter()
+            .flatten()
+            .for_each(|(&key, &usage)| add(&mut total, key, usage));
+        for part in abbreviations
+            .iter()
+            .flat_map(|listed| listed.split(['.', ' ']))
+            .filter(|part| !part.is_empty())
+        {
             add(&mut total, usage::word(part), Usage([0, LISTED, 0]));
         }
 
-        let spaced = sentences.iter().filter(|sentence| is_spaced(sentence)).count();
+        let spaced = sentences
+            .iter()
+            .filter(|sentence| is_spaced(sentence))
+            .count();
         let teaches = |sentence: &Sentence| spaced < ENOUGH || is_spaced(sentence);
-        let stride = sentences.iter().filter(|sentence| teaches(sentence)).count() / MOST + 1;
+        let stride = sentences
+            .iter()
+            .filter(|sentence| teaches(sentence))
+            .count()
+            / MOST
+            + 1;
         let (mut examples, mut segments) = (Examples::default(), Segments::default());
         for (block, sentences) in sentences.chunks(BLOCK).enumerate().step_by(stride) {
             let mut gold = Gold::default();
-            sentences.iter().filter(|sentence| teaches(sentence)).for_each(|sentence| gold.push(sentence));
+            sentences
+                .iter()
+                .filter(|sentence| teaches(sentence))
+                .for_each(|sentence| gold.push(sentence));
             let own = &folds[block % FOLDS];
-            let mut teacher = Teacher { gold: &gold, total: &total, own, is_word, examples: &mut examples };
+            let mut teacher = Teacher {
+                gold: &gold,
+                total: &total,
+                own,
+                is_word,
+                examples: &mut examples,
+            };
             tokens::split(&gold.text, &mut teacher, &mut segments);
             sentences::split(&gold.text, &mut teacher, &mut segments);
         }
@@ -55,15 +83,25 @@ impl Segmenter {
         // A word never seen with a dot reads the same as one never seen.
         for word in sentences.iter().flat_map(|sentence| &sentence.words) {
             let key = usage::word(&word.form);
-            if total.get(&key).is_some_and(|usage| usage.dot() == Dot::Never) {
+            if total
+                .get(&key)
+                .is_some_and(|usage| usage.dot() == Dot::Never)
+            {
                 total.remove(&key);
             }
         }
         let multiwords = multiwords(sentences);
         Self {
             weights: examples.fit(),
-            usage: total.iter().map(|(&key, usage)| (key, usage.pack())).collect(),
-            multiwords: multiwords.keys().map(|token| Key::new(0).text(token)).zip(0..).collect(),
+            usage: total
+                .iter()
+                .map(|(&key, usage)| (key, usage.pack()))
+                .collect(),
+            multiwords: multiwords
+                .keys()
+                .map(|token| Key::new(0).text(token))
+                .zip(0..)
+                .collect(),
             expansions: multiwords.values().collect(),
         }
     }
@@ -84,14 +122,21 @@ fn count(sentence: &Sentence, counts: &mut Counts) {
         }
         // A capital after a quote, a colon or a verse's line break says nothing about the word.
         let is_inside = index > 0 && forms[index - 1].ends_with(char::is_alphanumeric);
-        let place =
-            [shape.is_lower(), shape.is_capitalized() && is_inside && !is_first, shape.is_capitalized() && is_first];
+        let place = [
+            shape.is_lower(),
+            shape.is_capitalized() && is_inside && !is_first,
+            shape.is_capitalized() && is_first,
+        ];
         add(counts, usage::stem(form), Usage(place.map(u32::from)));
         is_first = false;
 
         let rest = &forms[index + 1..];
-        let goes_on = |next: &&str| next.starts_with(|c: char| c.is_lowercase() || c.is_numeric() || c == ',');
-        let is_cut_off = form.chars().count() <= 4 && rest.first() == Some(&".") && rest.get(1).is_some_and(goes_on);
+        let goes_on = |next: &&str| {
+            next.starts_with(|c: char| c.is_lowercase() || c.is_numeric() || c == ',')
+        };
+        let is_cut_off = form.chars().count() <= 4
+            && rest.first() == Some(&".")
+            && rest.get(1).is_some_and(goes_on);
         if form.ends_with('.') && !form.ends_with("..") || is_cut_off && length == form.len() {
             let is_last = !rest.iter().any(|next| next.contains(char::is_alphanumeric));
             for part in form.split_terminator('.') {
@@ -117,8 +162,9 @@ fn written(sentence: &Sentence) -> Vec<(&str, Range<usize>)> {
     let (mut tokens, mut word) = (Vec::new(), 0);
     while word < sentence.words.len() {
         let multiword = multiwords.next_if(|token| token.words.start == word);
-        let token =
-            multiword.map_or((&*sentence.words[word].form, word..word + 1), |token| (&token.form, token.words.clone()));
+        let token = multiword.map_or((&*sentence.words[word].form, word..word + 1), |token| {
+            (&token.form, token.words.clone())
+        });
         word = token.1.end;
         tokens.push(token);
     }
@@ -128,18 +174,30 @@ fn written(sentence: &Sentence) -> Vec<(&str, Range<usize>)> {
 /// The commonest expansion of each token that is several words more often than one.
 fn multiwords(sentences: &[&Sentence]) -> BTreeMap<String, String> {
     let mut seen = BTreeMap::<&str, BTreeMap<String, u32>>::new();
-    seen.extend(sentences.iter().flat_map(|s| &s.multiwords).map(|token| (&*token.form, BTreeMap::new())));
+    seen.extend(
+        sentences
+            .iter()
+            .flat_map(|s| &s.multiwords)
+            .map(|token| (&*token.form, BTreeMap::new())),
+    );
     for sentence in sentences {
         for (token, words) in written(sentence) {
             if let Some(expansions) = seen.get_mut(token) {
-                let words: Vec<&str> = sentence.words[words].iter().map(|word| &*word.form).collect();
+                let words: Vec<&str> = sentence.words[words]
+                    .iter()
+                    .map(|word| &*word.form)
+                    .collect();
                 *expansions.entry(words.join("\t")).or_default() += 1;
             }
         }
     }
     let mut best = BTreeMap::new();
     for (&token, expansions) in &seen {
-        let Some((words, _)) = expansions.iter().max_by_key(|pair| pair.1).filter(|pair| pair.0.contains('\t')) else {
+        let Some((words, _)) = expansions
+            .iter()
+            .max_by_key(|pair| pair.1)
+            .filter(|pair| pair.0.contains('\t'))
+        else {
             continue;
         };
         if !seen.contains_key(&*capitalize(token)) {
@@ -152,7 +210,11 @@ fn multiwords(sentences: &[&Sentence]) -> BTreeMap<String, String> {
 
 fn capitalize(text: &str) -> String {
     let mut rest = text.chars();
-    rest.next().into_iter().flat_map(char::to_uppercase).chain(rest).collect()
+    rest.next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(rest)
+        .collect()
 }
 
 /// Sentences joined by spaces, with the byte offsets at which tokens and sentences end.
@@ -166,13 +228,20 @@ struct Gold {
 impl Gold {
     fn push(&mut self, sentence: &Sentence) {
         let tokens = written(sentence);
-        let spaces = sentence.text.as_deref().and_then(|text| spaces_in(text, &tokens)).unwrap_or_else(|| {
-            if sentence.words.iter().any(|word| lacks_space(&word.misc)) {
-                tokens.iter().map(|(_, words)| !lacks_space(&sentence.words[words.end - 1].misc)).collect()
-            } else {
-                usual_spaces(&tokens)
-            }
-        });
+        let spaces = sentence
+            .text
+            .as_deref()
+            .and_then(|text| spaces_in(text, &tokens))
+            .unwrap_or_else(|| {
+                if sentence.words.iter().any(|word| lacks_space(&word.misc)) {
+                    tokens
+                        .iter()
+                        .map(|(_, words)| !lacks_space(&sentence.words[words.end - 1].misc))
+                        .collect()
+                } else {
+                    usual_spaces(&tokens)
+                }
+            });
         for (index, ((form, _), spaced)) in tokens.iter().zip(spaces).enumerate() {
             self.text.push_str(form);
             self.token_ends.push(self.text.len());
@@ -221,7 +290,8 @@ struct Teacher<'a> {
 
 impl Judge for Teacher<'_> {
     fn usage(&self, key: Key) -> Usage {
-        let [total, own] = [self.total, self.own].map(|counts| counts.get(&key).copied().unwrap_or_default());
+        let [total, own] =
+            [self.total, self.own].map(|counts| counts.get(&key).copied().unwrap_or_default());
         total - own
     }
 
@@ -230,10 +300,18 @@ impl Judge for Teacher<'_> {
     }
 
     fn ends_token(&mut self, at: usize, prior: f32, features: &[Key]) -> bool {
-        self.examples.push(self.gold.token_ends.binary_search(&at).is_ok(), prior, features)
+        self.examples.push(
+            self.gold.token_ends.binary_search(&at).is_ok(),
+            prior,
+            features,
+        )
     }
 
     fn ends_sentence(&mut self, at: usize, prior: f32, features: &[Key]) -> bool {
-        self.examples.push(self.gold.sentence_ends.binary_search(&at).is_ok(), prior, features)
+        self.examples.push(
+            self.gold.sentence_ends.binary_search(&at).is_ok(),
+            prior,
+            features,
+        )
     }
 }

@@ -16,7 +16,9 @@ impl Usage {
     /// Ten bits for each count. Large ones keep their proportions.
     pub fn pack(self) -> u32 {
         let scale = self.0.into_iter().max().unwrap_or(0) / 1024 + 1;
-        self.0.iter().fold(0, |bits, count| bits << 10 | count.div_ceil(scale).min(1023))
+        self.0.iter().fold(0, |bits, count| {
+            bits << 10 | count.div_ceil(scale).min(1023)
+        })
     }
 
     pub fn unpack(bits: u32) -> Self {

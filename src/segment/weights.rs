@@ -29,7 +29,8 @@ impl Examples {
         let start = self.features.len();
         for &feature in features {
             let next = self.numbers.len() as u32;
-            self.features.push(*self.numbers.entry(feature).or_insert(next));
+            self.features
+                .push(*self.numbers.entry(feature).or_insert(next));
         }
         self.rows.push((is_cut, prior, start..self.features.len()));
         is_cut
@@ -38,7 +39,9 @@ impl Examples {
     /// Logistic regression by AdaGrad, with the prior as a fixed term and weights decaying towards it.
     pub fn fit(mut self) -> Index {
         let mut uses = vec![0.0f32; self.numbers.len()];
-        self.features.iter().for_each(|&feature| uses[feature as usize] += 1.0);
+        self.features
+            .iter()
+            .for_each(|&feature| uses[feature as usize] += 1.0);
         let (mut weights, mut squares) = (vec![0.0f32; uses.len()], vec![0.1f32; uses.len()]);
         let mut random = fastrand::Rng::with_seed(1);
         let unmarked = self.numbers.get(&UNMARKED).copied();
@@ -46,7 +49,11 @@ impl Examples {
         for pass in 0..PASSES {
             random.shuffle(&mut self.rows);
             for (is_cut, prior, range) in &self.rows {
-                let features = || self.features[range.clone()].iter().map(|&feature| feature as usize);
+                let features = || {
+                    self.features[range.clone()]
+                        .iter()
+                        .map(|&feature| feature as usize)
+                };
                 let score = prior + features().map(|feature| weights[feature]).sum::<f32>();
                 // In the first pass every example is new, so the answers are a fair test.
                 if pass == 0 && *is_cut && self.features.get(range.start).copied() == unmarked {
@@ -63,7 +70,13 @@ impl Examples {
         if let Some(feature) = unmarked.filter(|_| found < missed) {
             weights[feature as usize] -= CAUTION;
         }
-        let weights = self.numbers.iter().map(|(&key, &number)| (key, weights[number as usize]));
-        weights.filter(|pair| pair.1.abs() >= SMALLEST_WEIGHT).map(|(key, weight)| (key, weight.to_bits())).collect()
+        let weights = self
+            .numbers
+            .iter()
+            .map(|(&key, &number)| (key, weights[number as usize]));
+        weights
+            .filter(|pair| pair.1.abs() >= SMALLEST_WEIGHT)
+            .map(|(key, weight)| (key, weight.to_bits()))
+            .collect()
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use bytes::Bytes;
 
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 const VERSION: u32 = 1;
 const HEADER: usize = 32;
@@ -37,7 +37,9 @@ impl Kind {
 
     /// What kind of file starts with these bytes.
     pub fn of(bytes: &[u8]) -> Option<Self> {
-        [Self::Model, Self::Dictionary].into_iter().find(|kind| bytes.starts_with(kind.magic()))
+        [Self::Model, Self::Dictionary]
+            .into_iter()
+            .find(|kind| bytes.starts_with(kind.magic()))
     }
 }
 
@@ -53,17 +55,25 @@ impl Writer {
     pub fn new(kind: Kind) -> Self {
         let mut bytes = kind.magic().to_vec();
         bytes.resize(HEADER, 0);
-        Self { bytes, directory: Directory::new() }
+        Self {
+            bytes,
+            directory: Directory::new(),
+        }
     }
 
     pub fn section(&mut self, name: &str, bytes: &[u8]) {
-        self.bytes.resize(self.bytes.len().next_multiple_of(ALIGNMENT), 0);
-        self.directory.insert(name.into(), (self.bytes.len(), bytes.len()));
+        self.bytes
+            .resize(self.bytes.len().next_multiple_of(ALIGNMENT), 0);
+        self.directory
+            .insert(name.into(), (self.bytes.len(), bytes.len()));
         self.bytes.extend_from_slice(bytes);
     }
 
     pub fn finish(self) -> Bytes {
-        let Self { mut bytes, directory } = self;
+        let Self {
+            mut bytes,
+            directory,
+        } = self;
         let directory_at = bytes.len() as u64;
         bytes.extend(serde_json::json!(directory).to_string().bytes());
         let length = bytes.len() as u64;
@@ -113,7 +123,11 @@ pub(crate) fn read_file(path: &Path) -> Result<Bytes> {
 }
 
 fn field<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
-    bytes.get(at..).and_then(<[u8]>::first_chunk).copied().unwrap_or([0; N])
+    bytes
+        .get(at..)
+        .and_then(<[u8]>::first_chunk)
+        .copied()
+        .unwrap_or([0; N])
 }
 
 /// The checksum that a file's header states.
@@ -133,7 +147,8 @@ impl Reader {
         Self::check_header(&bytes, kind, file)?;
         let (expected, found) = (checksum_of(&bytes), crc32fast::hash(&bytes[16..]));
         if expected != found {
-            let cause = format!("the file is altered: expected checksum {expected:08x}, found {found:08x}");
+            let cause =
+                format!("the file is altered: expected checksum {expected:08x}, found {found:08x}");
             return Err(Error::model(file, cause));
         }
         Self::open_built_in(bytes, kind, file)
@@ -142,10 +157,20 @@ impl Reader {
     /// Opens bytes that are part of the program, without touching every page of them for the checksum.
     pub fn open_built_in(bytes: Bytes, kind: Kind, file: &str) -> Result<Self> {
         Self::check_header(&bytes, kind, file)?;
-        let directory = bytes.get(u64::from_le_bytes(field(&bytes, 24)) as usize..).unwrap_or_default();
-        let directory = serde_json::from_slice(directory)
-            .map_err(|error| Error::model(file, format!("the file is damaged: its list of sections: {error}")))?;
-        Ok(Self { file: file.into(), bytes: aligned(bytes), directory })
+        let directory = bytes
+            .get(u64::from_le_bytes(field(&bytes, 24)) as usize..)
+            .unwrap_or_default();
+        let directory = serde_json::from_slice(directory).map_err(|error| {
+            Error::model(
+                file,
+                format!("the file is damaged: its list of sections: {error}"),
+            )
+        })?;
+        Ok(Self {
+            file: file.into(),
+            bytes: aligned(bytes),
+            directory,
+        })
     }
 
     fn check_header(bytes: &[u8], kind: Kind, file: &str) -> Result<()> {
@@ -154,20 +179,34 @@ impl Reader {
         let length = u64::from_le_bytes(field(bytes, 16));
         let cause = match Kind::of(bytes) {
             _ if bytes.is_empty() => format!("the file is empty: expected a Flexia {name}"),
-            Some(other) if other != kind => format!("expected a Flexia {name}, found a Flexia {}", other.name()),
+            Some(other) if other != kind => {
+                format!("expected a Flexia {name}, found a Flexia {}", other.name())
+            }
             None if !kind.magic().starts_with(bytes) => {
                 let start = bytes[..bytes.len().min(8)].escape_ascii();
-                format!("not a Flexia {name}: expected it to start with \"FLEXIA\", found \"{start}\"")
+                format!(
+                    "not a Flexia {name}: expected it to start with \"FLEXIA\", found \"{start}\""
+                )
             }
             _ if bytes.len() < HEADER => {
-                format!("the file is cut short (truncated): expected at least {HEADER} bytes, found {found}")
+                format!(
+                    "the file is cut short (truncated): expected at least {HEADER} bytes, found {found}"
+                )
             }
             _ if version > VERSION => {
-                format!("written by a newer Flexia: found format version {version}, this one reads up to {VERSION}")
+                format!(
+                    "written by a newer Flexia: found format version {version}, this one reads up to {VERSION}"
+                )
             }
-            _ if version == 0 => format!("the file is altered: expected format version {VERSION}, found 0"),
-            _ if found < length => format!("the file is cut short (truncated): expected {length} bytes, found {found}"),
-            _ if found > length => format!("the file is altered: expected {length} bytes, found {found}"),
+            _ if version == 0 => {
+                format!("the file is altered: expected format version {VERSION}, found 0")
+            }
+            _ if found < length => {
+                format!("the file is cut short (truncated): expected {length} bytes, found {found}")
+            }
+            _ if found > length => {
+                format!("the file is altered: expected {length} bytes, found {found}")
+            }
             _ => return Ok(()),
         };
         Err(Error::model(file, cause))
@@ -183,9 +222,14 @@ impl Reader {
     }
 
     pub fn section(&self, name: &str) -> Result<Bytes> {
-        let &(start, length) = self.directory.get(name).ok_or_else(|| self.damaged(name, "is missing"))?;
+        let &(start, length) = self
+            .directory
+            .get(name)
+            .ok_or_else(|| self.damaged(name, "is missing"))?;
         match start.checked_add(length) {
-            Some(end) if end <= self.bytes.len() && start.is_multiple_of(ALIGNMENT) => Ok(self.bytes.slice(start..end)),
+            Some(end) if end <= self.bytes.len() && start.is_multiple_of(ALIGNMENT) => {
+                Ok(self.bytes.slice(start..end))
+            }
             _ => Err(self.damaged(name, "lies outside the file")),
         }
     }
@@ -196,11 +240,18 @@ impl Reader {
     }
 
     pub fn damaged(&self, section: &str, cause: impl Display) -> Error {
-        Error::model(&self.file, format!("the file is damaged: section {section} {cause}"))
+        Error::model(
+            &self.file,
+            format!("the file is damaged: section {section} {cause}"),
+        )
     }
 
     /// Fails unless a section's content is `consistent` with the rest of the file.
     pub fn require(&self, section: &str, consistent: bool) -> Result<()> {
-        if consistent { Ok(()) } else { Err(self.damaged(section, "does not fit the rest of the file")) }
+        if consistent {
+            Ok(())
+        } else {
+            Err(self.damaged(section, "does not fit the rest of the file"))
+        }
     }
 }

@@ -28,10 +28,14 @@ impl Key {
                 key = key.number(u64::from_le_bytes(*chunk));
             }
             u64::from_le_bytes(*last)
-        } else if let (Some(first), Some(last)) = (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
+        } else if let (Some(first), Some(last)) =
+            (bytes.first_chunk::<4>(), bytes.last_chunk::<4>())
+        {
             u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last))
         } else if length > 0 {
-            u64::from(bytes[0]) << 16 | u64::from(bytes[length / 2]) << 8 | u64::from(bytes[length - 1])
+            u64::from(bytes[0]) << 16
+                | u64::from(bytes[length / 2]) << 8
+                | u64::from(bytes[length - 1])
         } else {
             0
         };
@@ -53,6 +57,9 @@ mod tests {
                 assert_ne!(Key::new(0).text(&text), Key::new(0).text(&other));
             }
         }
-        assert_ne!(Key::new(0).text("ab").text("c"), Key::new(0).text("a").text("bc"));
+        assert_ne!(
+            Key::new(0).text("ab").text("c"),
+            Key::new(0).text("a").text("bc")
+        );
     }
 }

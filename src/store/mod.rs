@@ -8,7 +8,7 @@ pub(crate) use container::{Kind, Reader, Writer, checksum_of, read_file};
 pub(crate) use hash::Key;
 pub(crate) use tables::{Array, Index, Json, Keyed, Rows, Strings};
 
-use crate::Result;
+use crate::base::Result;
 
 #[cfg(target_endian = "big")]
 compile_error!("model files are little-endian and read in place");
@@ -27,7 +27,7 @@ macro_rules! stored {
                 $($crate::store::Stored::save(&self.$field, writer, &format!("{name}.{}", stringify!($field)));)+
             }
 
-            fn load(reader: &$crate::store::Reader, name: &str) -> $crate::Result<Self> {
+            fn load(reader: &$crate::store::Reader, name: &str) -> $crate::base::Result<Self> {
                 Ok(Self { $($field: $crate::store::Stored::load(reader, &format!("{name}.{}", stringify!($field)))?),+ })
             }
         }

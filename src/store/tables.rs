@@ -8,12 +8,13 @@ use std::ops::{Deref, Range};
 use bytemuck::Pod;
 use bytes::Bytes;
 use bytestring::ByteString;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::container::aligned;
 use super::{Key, Reader, Stored, Writer, stored};
-use crate::Result;
-use crate::network::simd::prefetch;
+use crate::base::Result;
+use crate::base::simd::prefetch;
 
 /// A slice of plain values.
 #[derive(Clone)]
@@ -30,7 +31,10 @@ impl<T: Pod> Deref for Array<T> {
 
 impl<T: Pod> From<Vec<T>> for Array<T> {
     fn from(values: Vec<T>) -> Self {
-        Self(aligned(Bytes::copy_from_slice(bytemuck::cast_slice(&values))), PhantomData)
+        Self(
+            aligned(Bytes::copy_from_slice(bytemuck::cast_slice(&values))),
+            PhantomData,
+        )
     }
 }
 
@@ -81,7 +85,10 @@ impl<T: Pod, R: AsRef<[T]>> FromIterator<R> for Rows<T> {
             items.extend_from_slice(row.as_ref());
             bounds.push(items.len() as u32);
         }
-        Self { bounds: bounds.into(), items: items.into() }
+        Self {
+            bounds: bounds.into(),
+            items: items.into(),
+        }
     }
 }
 
@@ -92,7 +99,10 @@ impl<T: Pod> Stored for Rows<T> {
     }
 
     fn load(reader: &Reader, name: &str) -> Result<Self> {
-        Ok(Self { bounds: Array::load(reader, &format!("{name}.bounds"))?, items: Array::load(reader, name)? })
+        Ok(Self {
+            bounds: Array::load(reader, &format!("{name}.bounds"))?,
+            items: Array::load(reader, name)?,
+        })
     }
 }
 
@@ -132,7 +142,10 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
             text.push_str(string.as_ref());
             bounds.push(text.len() as u32);
         }
-        Self { bounds: bounds.into(), text: text.into() }
+        Self {
+            bounds: bounds.into(),
+            text: text.into(),
+        }
     }
 }
 
@@ -151,7 +164,10 @@ impl Index {
     /// The first slot to try, and the key's mark, which is never the 0 of a free slot.
     #[inline]
     fn place(key: Key, slots: usize) -> (usize, u32) {
-        ((((key.0 >> 32) * slots.saturating_sub(Self::REACH) as u64) >> 32) as usize, (key.0 as u32).max(1))
+        (
+            (((key.0 >> 32) * slots.saturating_sub(Self::REACH) as u64) >> 32) as usize,
+            (key.0 as u32).max(1),
+        )
     }
 
     #[inline(always)]
@@ -171,14 +187,19 @@ impl Index {
 
     #[inline(always)]
     pub fn prefetch(&self, key: Key) {
-        self.slots.get(Self::place(key, self.slots.len()).0).into_iter().for_each(prefetch);
+        self.slots
+            .get(Self::place(key, self.slots.len()).0)
+            .into_iter()
+            .for_each(prefetch);
     }
 
     fn fill(entries: &[(Key, u32)], size: usize) -> Option<Vec<[u32; 2]>> {
         let mut slots = vec![[0; 2]; size];
         for &(key, value) in entries {
             let (home, mark) = Self::place(key, size);
-            *slots[home..home + Self::REACH].iter_mut().find(|slot| slot[0] == 0)? = [mark, value];
+            *slots[home..home + Self::REACH]
+                .iter_mut()
+                .find(|slot| slot[0] == 0)? = [mark, value];
         }
         Some(slots)
     }
@@ -193,7 +214,11 @@ impl FromIterator<(Key, u32)> for Index {
         let mut size = entries.len() * 8 / 5 + Self::REACH;
         loop {
             match Self::fill(&entries, size) {
-                Some(slots) => return Self { slots: slots.into() },
+                Some(slots) => {
+                    return Self {
+                        slots: slots.into(),
+                    };
+                }
                 None => size += size / 4,
             }
         }
@@ -215,7 +240,10 @@ impl<T: Pod> Keyed<T> {
     pub fn get(&self, key: Key) -> &[T] {
         let row = |start: u32| {
             let (&count, rest) = self.words.get(start as usize..)?.split_first()?;
-            bytemuck::try_cast_slice(bytemuck::cast_slice::<_, u8>(rest).get(..count as usize * size_of::<T>())?).ok()
+            bytemuck::try_cast_slice(
+                bytemuck::cast_slice::<_, u8>(rest).get(..count as usize * size_of::<T>())?,
+            )
+            .ok()
         };
         self.index.get(key).and_then(row).unwrap_or_default()
     }
@@ -229,7 +257,11 @@ impl<T: Pod> Keyed<T> {
     /// Asks for the start of a key's row, and returns whether it has one.
     #[inline]
     pub fn prefetch_row(&self, key: Key) -> bool {
-        let row = self.index.get(key).and_then(|start| self.words.get(start as usize..)).unwrap_or_default();
+        let row = self
+            .index
+            .get(key)
+            .and_then(|start| self.words.get(start as usize..))
+            .unwrap_or_default();
         row.iter().step_by(16).take(3).for_each(prefetch);
         !row.is_empty()
     }
@@ -243,12 +275,17 @@ impl<T: Pod> Keyed<T> {
                 let start = words.len();
                 words.push(row.len() as u32);
                 words.resize(start + 1 + bytes.len().div_ceil(4), 0);
-                bytemuck::cast_slice_mut(&mut words[start + 1..])[..bytes.len()].copy_from_slice(bytes);
+                bytemuck::cast_slice_mut(&mut words[start + 1..])[..bytes.len()]
+                    .copy_from_slice(bytes);
                 start as u32
             });
             (*key, *start)
         });
-        Self { index: index.collect(), words: words.into(), items: PhantomData }
+        Self {
+            index: index.collect(),
+            words: words.into(),
+            items: PhantomData,
+        }
     }
 }
 
@@ -268,7 +305,11 @@ impl<T: Pod> Stored for Keyed<T> {
     }
 
     fn load(reader: &Reader, name: &str) -> Result<Self> {
-        Ok(Self { index: Index::load(reader, name)?, words: Array::load(reader, name)?, items: PhantomData })
+        Ok(Self {
+            index: Index::load(reader, name)?,
+            words: Array::load(reader, name)?,
+            items: PhantomData,
+        })
     }
 }
 
@@ -291,7 +332,9 @@ impl<T: Serialize + DeserializeOwned> Stored for Json<T> {
 
     fn load(reader: &Reader, name: &str) -> Result<Self> {
         let parsed = serde_json::from_slice(&reader.section(name)?);
-        parsed.map(Self).map_err(|error| reader.damaged(name, format!("cannot be read: {error}")))
+        parsed
+            .map(Self)
+            .map_err(|error| reader.damaged(name, format!("cannot be read: {error}")))
     }
 }
 
@@ -305,7 +348,7 @@ mod tests {
     use crate::store::Kind;
 
     proptest! {
-        #![proptest_config(crate::seeded(64))]
+        #![proptest_config(crate::base::seeded(64))]
 
         #[test]
         fn keyed_rows_survive_a_file(entries: BTreeMap<String, Vec<u16>>) {

@@ -3,9 +3,9 @@
 use super::cache::Candidate;
 use super::candidates::origin;
 use super::readings::Pick;
-use super::{Engine, KEPT_WORDS, Origin, Readings, Tagger};
-use crate::tag::{EMPTY, Tag};
-use crate::vocabulary::Place;
+use super::{Engine, KEPT_WORDS, Readings, Tagger};
+use crate::base::tag::{EMPTY, Tag};
+use crate::lexicon::{Origin, Place};
 
 /// The least probability at which a reading that no entry vouches for is listed.
 const LEAST_GUESS: f32 = 0.005;
@@ -26,15 +26,24 @@ impl Tagger {
         self.alternatives.clear();
         let own = self.slots[0].candidates.clone();
         if self.cache.candidates[own.start as usize].origin == Origin::User {
-            own.for_each(|number| self.list(number, libm::expf(self.cache.candidates[number as usize].score)));
+            own.for_each(|number| {
+                self.list(
+                    number,
+                    libm::expf(self.cache.candidates[number as usize].score),
+                )
+            });
         } else {
             self.list_readings(word);
         }
         let total: f32 = self.picks.iter().filter_map(|pick| pick.probability).sum();
-        self.picks
-            .iter_mut()
-            .for_each(|pick| pick.probability = pick.probability.map(|probability| probability / total));
-        self.picks.sort_by(|a, b| b.probability.unwrap_or(0.0).total_cmp(&a.probability.unwrap_or(0.0)));
+        self.picks.iter_mut().for_each(|pick| {
+            pick.probability = pick.probability.map(|probability| probability / total)
+        });
+        self.picks.sort_by(|a, b| {
+            b.probability
+                .unwrap_or(0.0)
+                .total_cmp(&a.probability.unwrap_or(0.0))
+        });
         Readings::new(self)
     }
 
@@ -44,7 +53,7 @@ impl Tagger {
         self.score(word, &vector);
         self.scratch.proposals.prune(f32::INFINITY, usize::MAX);
         let (model, word) = (self.model.clone(), self.words[word].clone());
-        let vocabulary = &model.0.vocabulary;
+        let lexicon = &model.0.lexicon;
         let entries = word.entries.iter().filter(|_| word.is_in_dictionary());
         let tags = entries.flat_map(|entry| {
             model
@@ -55,10 +64,14 @@ impl Tagger {
         });
         let (mut vouched, mut foreign) = (Vec::new(), Vec::new());
         for (entry, tag) in tags {
-            match vocabulary.lexicon.affinities.get(tag as usize).first() {
+            match lexicon.corpus.affinities.get(tag as usize).first() {
                 Some(affinity) => vouched.push(affinity.tag),
                 None => foreign.extend(
-                    model.dictionary().into_iter().flat_map(|own| own.readings(tag)).map(|reading| (entry, reading)),
+                    model
+                        .dictionary()
+                        .into_iter()
+                        .flat_map(|own| own.readings(tag))
+                        .map(|reading| (entry, reading)),
                 ),
             }
         }
@@ -81,8 +94,10 @@ impl Tagger {
         }
         // Readings of a kind that the treebank never showed have only the mapping to speak for them.
         for (entry, (upos, feats)) in foreign {
-            let (lemma, written) =
-                (self.cache.add_lemma(word.entries.lemma(entry)), self.cache.add_tag(Tag::new(upos, EMPTY, feats)));
+            let (lemma, written) = (
+                self.cache.add_lemma(word.entries.lemma(entry)),
+                self.cache.add_tag(Tag::new(upos, EMPTY, feats)),
+            );
             let number = self.cache.add_candidate(Candidate {
                 tag: Default::default(),
                 score: 0.0,
@@ -96,10 +111,26 @@ impl Tagger {
 
     /// Lists a reading, or adds its weight to one that differs only in XPOS.
     fn list(&mut self, candidate: u32, weight: f32) {
-        let columns = |number| (self.cache.lemma(number), &self.tag_of(number).upos, &self.tag_of(number).feats);
-        match self.picks.iter().position(|pick| columns(pick.candidate) == columns(candidate)) {
-            Some(at) => self.picks[at].probability = self.picks[at].probability.map(|own| own + weight),
-            None => self.picks.push(Pick { candidate, probability: Some(weight), alternatives: 0..0 }),
+        let columns = |number| {
+            (
+                self.cache.lemma(number),
+                &self.tag_of(number).upos,
+                &self.tag_of(number).feats,
+            )
+        };
+        match self
+            .picks
+            .iter()
+            .position(|pick| columns(pick.candidate) == columns(candidate))
+        {
+            Some(at) => {
+                self.picks[at].probability = self.picks[at].probability.map(|own| own + weight)
+            }
+            None => self.picks.push(Pick {
+                candidate,
+                probability: Some(weight),
+                alternatives: 0..0,
+            }),
         }
     }
 
@@ -126,14 +157,20 @@ impl Tagger {
     /// Unseen words get the share that words seen once had: half of it evenly over the dictionary's forms, and the rest
     /// over all strings, at five bits a letter.
     fn log_unigram(&mut self, form: &str) -> f64 {
-        let (vocabulary, word) = (&self.model.0.vocabulary, &mut self.words[KEPT_WORDS]);
-        vocabulary.read(form, Place::Inner, word);
-        let facts = &vocabulary.lexicon.facts;
+        let (lexicon, word) = (&self.model.0.lexicon, &mut self.words[KEPT_WORDS]);
+        lexicon.read(form, Place::Inner, word);
+        let facts = &lexicon.corpus.facts;
         let unseen = (facts.singletons as f64 + 1.0) / (facts.words as f64 + 2.0);
-        match &vocabulary.dictionary {
-            _ if word.count > 0 => libm::log((1.0 - unseen) * f64::from(word.count) / facts.words as f64),
-            Some(dictionary) if word.is_in_dictionary() => libm::log(unseen / 2.0 / dictionary.card().forms as f64),
-            _ => libm::log(unseen / 2.0) - (word.lower.chars().count() + 1) as f64 * libm::log(32.0),
+        match &lexicon.dictionary {
+            _ if word.count > 0 => {
+                libm::log((1.0 - unseen) * f64::from(word.count) / facts.words as f64)
+            }
+            Some(dictionary) if word.is_in_dictionary() => {
+                libm::log(unseen / 2.0 / dictionary.card().forms as f64)
+            }
+            _ => {
+                libm::log(unseen / 2.0) - (word.lower.chars().count() + 1) as f64 * libm::log(32.0)
+            }
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::Origin;
+use crate::base::simd::{Aligned, prefetch};
+use crate::base::tag::{Tag, TagId};
+use crate::lexicon::Origin;
 use crate::network::Vector;
-use crate::network::simd::{Aligned, prefetch};
 use crate::store::Key;
-use crate::tag::{Tag, TagId};
 
 /// Bytes for one tagger, and for all the taggers of a run together.
 const ALONE: usize = 28 << 20;
@@ -98,29 +98,49 @@ impl Cache {
     #[inline]
     pub fn get(&self, key: Key) -> Option<Entry> {
         let packed = self.slots[self.slot(key)][1];
-        let (vector, first, count) = ((packed >> 40) as u32, (packed >> 8) as u32, u32::from(packed as u8));
-        (count > 0).then_some(Entry { vector, candidates: first..first + count })
+        let (vector, first, count) = (
+            (packed >> 40) as u32,
+            (packed >> 8) as u32,
+            u32::from(packed as u8),
+        );
+        (count > 0).then_some(Entry {
+            vector,
+            candidates: first..first + count,
+        })
     }
 
     /// An entry too large to pack is not kept, and will be worked out again.
     pub fn insert(&mut self, key: Key, entry: &Entry) {
-        let (Ok(count), 0) = (u8::try_from(entry.candidates.len()), entry.vector >> 24) else { return };
+        let (Ok(count), 0) = (u8::try_from(entry.candidates.len()), entry.vector >> 24) else {
+            return;
+        };
         while self.vectors.len() * 2 > self.slots.len() {
-            let larger = vec![[0; 2]; self.slots.len() * if self.slots.len() < 1 << 17 { 4 } else { 2 }];
-            for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot[1] != 0) {
+            let larger =
+                vec![[0; 2]; self.slots.len() * if self.slots.len() < 1 << 17 { 4 } else { 2 }];
+            for slot in std::mem::replace(&mut self.slots, larger)
+                .into_iter()
+                .filter(|slot| slot[1] != 0)
+            {
                 let at = self.slot(Key(slot[0]));
                 self.slots[at] = slot;
             }
         }
         let at = self.slot(key);
-        self.slots[at] =
-            [key.0, u64::from(entry.vector) << 40 | u64::from(entry.candidates.start) << 8 | u64::from(count)];
+        self.slots[at] = [
+            key.0,
+            u64::from(entry.vector) << 40
+                | u64::from(entry.candidates.start) << 8
+                | u64::from(count),
+        ];
     }
 
     #[inline]
     pub fn add_entry(&mut self, vector: &Vector, candidates: Range<u32>) -> Entry {
         self.vectors.push(Aligned(*vector));
-        Entry { vector: self.vectors.len() as u32 - 1, candidates }
+        Entry {
+            vector: self.vectors.len() as u32 - 1,
+            candidates,
+        }
     }
 
     pub fn add_lemma(&mut self, lemma: &str) -> [u32; 2] {

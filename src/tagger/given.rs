@@ -1,8 +1,8 @@
 //! Annotation that the input already has.
 
 use super::Tagger;
-use crate::goeswith::{LATER_UPOS, TYPO, with_typo};
-use crate::tag::{EMPTY, Tag, TagId, feature, features, join_features};
+use crate::base::goeswith::{LATER_UPOS, TYPO, with_typo};
+use crate::base::tag::{EMPTY, Tag, TagId, feature, features, join_features};
 
 /// The MISC item that declares a word's FEATS complete as they stand, even if empty.
 const COMPLETE: &str = "Feats=Complete";
@@ -27,32 +27,61 @@ fn stated(column: &str) -> Option<&str> {
 impl<'a> Given<'a> {
     /// States the lemma.
     pub fn lemma(self, lemma: &'a str) -> Self {
-        Self { lemma: stated(lemma), ..self }
+        Self {
+            lemma: stated(lemma),
+            ..self
+        }
     }
 
     /// States the part of speech.
     pub fn upos(self, upos: &'a str) -> Self {
-        Self { upos: stated(upos), ..self }
+        Self {
+            upos: stated(upos),
+            ..self
+        }
     }
 
     /// States the treebank's own tag.
     pub fn xpos(self, xpos: &'a str) -> Self {
-        Self { xpos: stated(xpos), ..self }
+        Self {
+            xpos: stated(xpos),
+            ..self
+        }
     }
 
     /// States some features, such as `Case=Gen|Number=Sing`. The tagger adds the others.
     pub fn feats(self, feats: &'a str) -> Self {
-        Self { feats: stated(feats), complete: false, ..self }
+        Self {
+            feats: stated(feats),
+            complete: false,
+            ..self
+        }
     }
 
     /// States all the features, so that the tagger adds none. Here `_` means that the word has none.
     pub fn all_feats(self, feats: &'a str) -> Self {
-        Self { complete: true, ..self.feats(feats) }
+        Self {
+            complete: true,
+            ..self.feats(feats)
+        }
     }
 
-    pub(crate) fn from_columns(lemma: &'a str, upos: &'a str, xpos: &'a str, feats: &'a str, misc: &str) -> Self {
+    pub(crate) fn from_columns(
+        lemma: &'a str,
+        upos: &'a str,
+        xpos: &'a str,
+        feats: &'a str,
+        misc: &str,
+    ) -> Self {
         let complete = misc.split('|').any(|item| item == COMPLETE);
-        Self { complete, ..Self::default().lemma(lemma).upos(upos).xpos(xpos).feats(feats) }
+        Self {
+            complete,
+            ..Self::default()
+                .lemma(lemma)
+                .upos(upos)
+                .xpos(xpos)
+                .feats(feats)
+        }
     }
 
     pub(super) fn stated_lemma(&self) -> Option<&'a str> {
@@ -61,13 +90,22 @@ impl<'a> Given<'a> {
 
     /// What this says of a split word, if it is stated on the first part.
     pub(super) fn of_first_part(self) -> Self {
-        Self { is_split: true, ..self }
+        Self {
+            is_split: true,
+            ..self
+        }
     }
 
     /// This with its gaps filled as UD wants them on a later part of a split word.
     pub(super) fn of_later_part(self) -> Self {
         let [lemma, xpos] = [self.lemma, self.xpos].map(|column| column.or(Some(EMPTY)));
-        Self { lemma, upos: self.upos.or(Some(LATER_UPOS)), xpos, complete: true, ..self }
+        Self {
+            lemma,
+            upos: self.upos.or(Some(LATER_UPOS)),
+            xpos,
+            complete: true,
+            ..self
+        }
     }
 
     pub(super) fn states_tag(&self) -> bool {
@@ -78,8 +116,14 @@ impl<'a> Given<'a> {
     fn conflicts(&self, tag: &Tag) -> usize {
         let feats = self.feats.unwrap_or(EMPTY);
         let stated = features(feats).filter(|&pair| !self.is_split || pair != TYPO);
-        let unmet = stated.filter(|&(name, value)| feature(&tag.feats, name) != Some(value)).count();
-        let extra = || features(&tag.feats).filter(|pair| feature(feats, pair.0).is_none()).count();
+        let unmet = stated
+            .filter(|&(name, value)| feature(&tag.feats, name) != Some(value))
+            .count();
+        let extra = || {
+            features(&tag.feats)
+                .filter(|pair| feature(feats, pair.0).is_none())
+                .count()
+        };
         3 * usize::from(self.upos.is_some_and(|upos| upos != tag.upos))
             + unmet
             + if self.complete { extra() } else { 0 }
@@ -94,22 +138,42 @@ impl Tagger {
     /// Applies the rules and what is given to the slots. Where the two disagree, what is given wins.
     pub(super) fn constrain<S: AsRef<str>>(&mut self, forms: &[S], given: &[Given]) {
         let rules = self.options.rules.clone();
-        let limits = rules.as_ref().map(|rules| rules.limits(forms, &self.model)).unwrap_or_default();
+        let limits = rules
+            .as_ref()
+            .map(|rules| rules.limits(forms, &self.model))
+            .unwrap_or_default();
         for (at, form) in forms.iter().map(AsRef::as_ref).enumerate() {
-            let (given, limit) = (given.get(at).copied().unwrap_or_default(), limits.get(at).copied().flatten());
+            let (given, limit) = (
+                given.get(at).copied().unwrap_or_default(),
+                limits.get(at).copied().flatten(),
+            );
             let obeys = |tag: &Tag| {
-                limit.is_none_or(|patterns| patterns.iter().any(|pattern| pattern.fits(&tag.upos, &tag.feats)))
+                limit.is_none_or(|patterns| {
+                    patterns
+                        .iter()
+                        .any(|pattern| pattern.fits(&tag.upos, &tag.feats))
+                })
             };
             let has_xpos = |tag: &Tag| given.xpos.is_none_or(|xpos| xpos == tag.xpos);
-            let mut only =
-                |passes: &dyn Fn(&Tag) -> bool| self.restrict(at, form, &|_, tag| passes(tag).then_some(0.0));
+            let mut only = |passes: &dyn Fn(&Tag) -> bool| {
+                self.restrict(at, form, &|_, tag| passes(tag).then_some(0.0))
+            };
             if (given.states_tag() || limit.is_some())
                 && !only(&|tag| has_xpos(tag) && given.allows(tag) && obeys(tag))
                 && !only(&|tag| given.allows(tag) && (given.xpos.is_none() || obeys(tag)))
             {
                 // The model has no such tag, so the closest ones speak for it.
-                let least = self.model.0.vocabulary.tags.iter().map(|(_, tag)| given.conflicts(tag)).min();
-                self.restrict(at, form, &|_, tag| (Some(given.conflicts(tag)) == least).then_some(0.0));
+                let least = self
+                    .model
+                    .0
+                    .lexicon
+                    .tags
+                    .iter()
+                    .map(|(_, tag)| given.conflicts(tag))
+                    .min();
+                self.restrict(at, form, &|_, tag| {
+                    (Some(given.conflicts(tag)) == least).then_some(0.0)
+                });
             }
             if let Some(lemma) = given.lemma {
                 self.require_lemma(at, form, lemma, !given.states_tag() && limit.is_none());
@@ -121,18 +185,39 @@ impl Tagger {
     /// that were too unlikely to be candidates.
     pub(crate) fn require_lemma(&mut self, at: usize, form: &str, lemma: &str, free: bool) {
         let model = self.model.clone();
-        let bare = |lemma: &str| model.0.vocabulary.lexicon.facts.bare(lemma, model.0.vocabulary.orthography());
+        let bare = |lemma: &str| {
+            model
+                .0
+                .lexicon
+                .corpus
+                .facts
+                .bare(lemma, model.0.lexicon.orthography())
+        };
         let wanted = bare(lemma);
-        let yields =
-            |tagger: &mut Self, tag: TagId| tagger.lemmas(at, form, tag).iter().any(|own| bare(&own.0) == wanted);
-        let found = self.narrow(at, |tagger, number| match tagger.cache.candidates[number as usize] {
-            candidate if candidate.origin == super::Origin::User => bare(tagger.cache.lemma(number)) == wanted,
-            candidate => yields(tagger, candidate.tag),
+        let yields = |tagger: &mut Self, tag: TagId| {
+            tagger
+                .lemmas(at, form, tag)
+                .iter()
+                .any(|own| bare(&own.0) == wanted)
+        };
+        let found = self.narrow(at, |tagger, number| {
+            match tagger.cache.candidates[number as usize] {
+                candidate if candidate.origin == crate::lexicon::Origin::User => {
+                    bare(tagger.cache.lemma(number)) == wanted
+                }
+                candidate => yields(tagger, candidate.tag),
+            }
         });
         if !found && free {
             let (word, vector) = (self.recall(at, form), self.vector(at));
             self.propose(word, &vector);
-            let mut tags: Vec<_> = self.scratch.proposals.list.iter().map(|proposal| proposal.tag).collect();
+            let mut tags: Vec<_> = self
+                .scratch
+                .proposals
+                .list
+                .iter()
+                .map(|proposal| proposal.tag)
+                .collect();
             tags.retain(|&tag| yields(self, tag));
             self.restrict(at, form, &|id, _| tags.contains(&id).then_some(0.0));
         }
@@ -146,11 +231,16 @@ impl Tagger {
         let (mut candidate, own) = (self.cache.candidates[number as usize], self.tag_of(number));
         if given.states_tag() || given.is_split {
             let stated = given.feats.unwrap_or(EMPTY);
-            let adds = !given.complete && features(&own.feats).any(|pair| feature(stated, pair.0).is_none());
+            let adds = !given.complete
+                && features(&own.feats).any(|pair| feature(stated, pair.0).is_none());
             let mut tag = Tag {
                 upos: given.upos.unwrap_or(&own.upos).into(),
                 xpos: given.xpos.unwrap_or(&own.xpos).into(),
-                feats: if adds { join_features(features(&own.feats).chain(features(stated))) } else { stated.into() },
+                feats: if adds {
+                    join_features(features(&own.feats).chain(features(stated)))
+                } else {
+                    stated.into()
+                },
             };
             if given.is_split && !given.complete {
                 tag.feats = with_typo(&tag.feats);

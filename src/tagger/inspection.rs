@@ -1,8 +1,8 @@
 //! The scores behind a decision, for explaining it and for questioning an annotation.
 
 use super::{Engine, Tagger};
-use crate::search::{Node, Transitions};
-use crate::tag::{Tag, TagId};
+use crate::base::tag::{Tag, TagId};
+use crate::decode::{Node, Transitions};
 
 /// One candidate of a word. Scores are natural logarithms.
 pub(crate) struct Inspected {
@@ -41,7 +41,10 @@ impl Tagger {
             let candidates = self.slots[at].candidates.clone().map(|number| {
                 self.ensure_lemma(at, form, number);
                 let candidate = self.cache.candidates[number as usize];
-                let node = self.lattice.range(at).find(|&node| self.lattice.nodes[node].source == number);
+                let node = self
+                    .lattice
+                    .range(at)
+                    .find(|&node| self.lattice.nodes[node].source == number);
                 Inspected {
                     lemma: self.cache.lemma(number).into(),
                     tag: self.tag_of(number).clone(),
@@ -58,7 +61,11 @@ impl Tagger {
     }
 
     fn context_score(&self, at: usize, tag: TagId) -> f32 {
-        let mut nodes = [Node { tag, score: 0.0, source: 0 }];
+        let mut nodes = [Node {
+            tag,
+            score: 0.0,
+            source: 0,
+        }];
         match self.options.engine {
             Engine::Context => self.model.0.context.score(&self.memory, at, &mut nodes),
             Engine::Hmm => nodes[0].score = -self.model.0.hmm.prior(tag),
@@ -68,21 +75,38 @@ impl Tagger {
 
     fn transitions_through(&self, path: &[TagId], at: usize, tag: TagId) -> f32 {
         let node = |offset: isize| {
-            let other = at.checked_add_signed(offset).and_then(|other| path.get(other))?;
-            Some(Node { tag: if offset == 0 { tag } else { *other }, score: 0.0, source: 0 })
+            let other = at
+                .checked_add_signed(offset)
+                .and_then(|other| path.get(other))?;
+            Some(Node {
+                tag: if offset == 0 { tag } else { *other },
+                score: 0.0,
+                source: 0,
+            })
         };
-        let pairs = [(node(-1), node(0)), (node(0), node(1))].map(|(last, next)| Some((last?.tag, next?.tag)));
+        let pairs = [(node(-1), node(0)), (node(0), node(1))]
+            .map(|(last, next)| Some((last?.tag, next?.tag)));
         let (parts, pairs) = (&self.model.0, pairs.into_iter().flatten());
         let own: f32 = match self.options.engine {
-            Engine::Context => pairs.clone().map(|(last, next)| parts.context.links().between(last, next)).sum(),
+            Engine::Context => pairs
+                .clone()
+                .map(|(last, next)| parts.context.links().between(last, next))
+                .sum(),
             Engine::Hmm => {
                 let step = |to| {
-                    parts.hmm.score(parts.hmm.history(node(to - 2).as_ref(), node(to - 1).as_ref()), node(to).as_ref())
+                    parts.hmm.score(
+                        parts
+                            .hmm
+                            .history(node(to - 2).as_ref(), node(to - 1).as_ref()),
+                        node(to).as_ref(),
+                    )
                 };
                 (0..3).take(path.len() + 1 - at).map(step).sum()
             }
         };
-        own + pairs.map(|(last, next)| self.pairs.score(last, next)).sum::<f32>()
+        own + pairs
+            .map(|(last, next)| self.pairs.score(last, next))
+            .sum::<f32>()
     }
 
     /// Holds each annotated word against the tagger's choice. `nearest` gives the model's tag for an annotated one.
@@ -98,13 +122,19 @@ impl Tagger {
         self.constrain(forms, &[]);
         self.search(false);
         let chosen: Vec<_> = self.path().collect();
-        let annotated: Vec<_> =
-            gold.iter().zip(&chosen).map(|(gold, &own)| gold.as_ref().map_or(own, &mut nearest)).collect();
+        let annotated: Vec<_> = gold
+            .iter()
+            .zip(&chosen)
+            .map(|(gold, &own)| gold.as_ref().map_or(own, &mut nearest))
+            .collect();
         let mut doubts = Vec::new();
         for (at, (form, gold)) in forms.iter().zip(gold).enumerate() {
             let number = self.lattice.nodes[self.trellis.path[at] as usize].source;
             let tag = self.tag_of(number).clone();
-            let Some(gold) = gold.as_ref().filter(|gold| gold.upos != tag.upos || gold.feats != tag.feats) else {
+            let Some(gold) = gold
+                .as_ref()
+                .filter(|gold| gold.upos != tag.upos || gold.feats != tag.feats)
+            else {
                 continue;
             };
             self.ensure_lemma(at, form, number);
@@ -112,22 +142,28 @@ impl Tagger {
             self.propose(word, &vector);
             self.score(word, &vector);
             self.scratch.proposals.prune(f32::INFINITY, usize::MAX);
-            let (proposals, tags) = (&self.scratch.proposals.list, &self.model.0.vocabulary.tags);
+            let (proposals, tags) = (&self.scratch.proposals.list, &self.model.0.lexicon.tags);
             let stated = &tags[annotated[at]];
-            let is_stated = |tag: &Tag| tag.upos == stated.upos && tag.feats == stated.feats && !tag.contradicts(gold);
+            let is_stated = |tag: &Tag| {
+                tag.upos == stated.upos && tag.feats == stated.feats && !tag.contradicts(gold)
+            };
             let proposal = proposals.iter().find(|own| is_stated(&tags[own.tag]));
             let in_context = |tag| {
-                let transitions = [&chosen, &annotated].map(|path| self.transitions_through(path, at, tag));
+                let transitions =
+                    [&chosen, &annotated].map(|path| self.transitions_through(path, at, tag));
                 self.context_score(at, tag) + (transitions[0] + transitions[1]) / 2.0
             };
             let against = proposal.map_or(-UNPROPOSED, |own| own.score.max(-UNPROPOSED))
                 + in_context(proposal.map_or(annotated[at], |own| own.tag));
-            let is_listed =
-                proposals.iter().any(|own| (own.count > 0 || own.fit > 0.0) && !tags[own.tag].contradicts(gold));
+            let is_listed = proposals
+                .iter()
+                .any(|own| (own.count > 0 || own.fit > 0.0) && !tags[own.tag].contradicts(gold));
             doubts.push(Doubt {
                 word: at,
                 lemma: self.cache.lemma(number).into(),
-                odds: (self.cache.candidates[number as usize].score + in_context(chosen[at]) - against).max(0.0),
+                odds: (self.cache.candidates[number as usize].score + in_context(chosen[at])
+                    - against)
+                    .max(0.0),
                 is_unlisted: self.words[word].is_in_dictionary() && !is_listed,
                 tag,
             });

@@ -1,9 +1,9 @@
 //! Lemmas of word lists, without context.
 
-use super::memo::form_key;
+use super::precomputed::form_key;
 use super::{Slot, Tagger};
+use crate::lexicon::Place;
 use crate::store::Key;
-use crate::vocabulary::Place;
 
 /// Words whose fetches from memory overlap.
 const GROUP: usize = 16;
@@ -26,7 +26,12 @@ impl Tagger {
                     *new = form;
                 }
             }
-            self.model.0.vocabulary.dictionary.iter().for_each(|dictionary| dictionary.prefetch(new));
+            self.model
+                .0
+                .lexicon
+                .dictionary
+                .iter()
+                .for_each(|dictionary| dictionary.prefetch(new));
             for (form, (key, place)) in forms.iter().zip(keys) {
                 if !form.is_empty() {
                     self.push_lemma(form, key, place, out);
@@ -44,11 +49,11 @@ impl Tagger {
             let entry = if let Some(entry) = self.enter_memorized(form, key) {
                 entry
             } else {
-                let vocabulary = &self.model.0.vocabulary;
-                vocabulary.read(form, place, &mut self.words[0]);
+                let lexicon = &self.model.0.lexicon;
+                lexicon.read(form, place, &mut self.words[0]);
                 // Most words of a dictionary have one lemma, which spares scoring their tags.
                 if !self.is_users(form)
-                    && let Some(lemma) = vocabulary.undoubted_lemma(&self.words[0])
+                    && let Some(lemma) = lexicon.undoubted_lemma(&self.words[0])
                 {
                     return out.push_str(lemma);
                 }
@@ -60,7 +65,13 @@ impl Tagger {
         };
         let best = entry.candidates.start;
         self.slots.clear();
-        self.slots.push(Slot { key, place, vector: entry.vector, candidates: entry.candidates, word });
+        self.slots.push(Slot {
+            key,
+            place,
+            vector: entry.vector,
+            candidates: entry.candidates,
+            word,
+        });
         self.ensure_lemma(0, form, best);
         out.push_str(self.cache.lemma(best));
     }

@@ -8,8 +8,8 @@ mod given;
 mod inspection;
 #[cfg(feature = "cli")]
 mod lemmas;
-mod memo;
 mod options;
+mod precomputed;
 mod readings;
 mod rules;
 mod search;
@@ -23,18 +23,19 @@ use std::ops::Range;
 pub use given::Given;
 #[cfg(feature = "cli")]
 pub(crate) use inspection::Inspected;
-pub(crate) use memo::Memo;
 pub use options::{Engine, Options};
-pub use readings::{Origin, Reading, Readings};
+pub(crate) use precomputed::PrecomputedWords;
+pub use readings::{Reading, Readings};
 
 use self::cache::Cache;
 use self::readings::Pick;
 use self::rules::Pairs;
-use crate::network::Memory;
-use crate::search::{Lattice, Trellis};
+use crate::decode::{Lattice, Trellis};
+use crate::lemma;
+use crate::lexicon::{Feature, Place, TagCandidates, WordType};
+use crate::model::Model;
+use crate::network::SentenceEncoding;
 use crate::store::Key;
-use crate::vocabulary::{Cue, Place, Proposals, Word};
-use crate::{Model, lemma};
 
 /// Tags sentences with a [`Model`]. Each thread needs its own, and should keep it: a tagger remembers the words that
 /// it has met, in bounded memory, which makes it faster but never changes a result.
@@ -54,9 +55,9 @@ pub struct Tagger {
     /// One for each word of the sentence.
     slots: Vec<Slot>,
     /// The first words of the sentence that the cache lacked, kept for their lemmas; the last is for any other.
-    words: Vec<Word>,
+    words: Vec<WordType>,
     scratch: Scratch,
-    memory: Memory,
+    memory: SentenceEncoding,
     lattice: Lattice,
     trellis: Trellis,
     picks: Vec<Pick>,
@@ -77,10 +78,10 @@ struct Slot {
 struct Scratch {
     /// The words of the sentence that the cache lacks.
     new: Vec<usize>,
-    cues: Vec<Cue>,
+    cues: Vec<Feature>,
     scores: Vec<f32>,
-    proposals: Proposals,
-    lemma: lemma::Scratch,
+    proposals: TagCandidates,
+    lemma: lemma::LemmaScratch,
 }
 
 /// Words of a sentence whose look-up is kept.
@@ -97,12 +98,16 @@ impl Tagger {
         Self {
             model: model.clone(),
             options: options.clone(),
-            pairs: options.rules.as_ref().map(|rules| rules.pairs(&model.0.vocabulary.tags)).unwrap_or_default(),
+            pairs: options
+                .rules
+                .as_ref()
+                .map(|rules| rules.pairs(&model.0.lexicon.tags))
+                .unwrap_or_default(),
             cache: Cache::default(),
             slots: Vec::new(),
-            words: vec![Word::default(); KEPT_WORDS + 1],
+            words: vec![WordType::default(); KEPT_WORDS + 1],
             scratch: Scratch::default(),
-            memory: Memory::default(),
+            memory: SentenceEncoding::default(),
             lattice: Lattice::default(),
             trellis: Trellis::default(),
             picks: Vec::new(),
@@ -157,7 +162,10 @@ impl Tagger {
             let tag = self.tag_of(candidate);
             (tag.upos.as_str(), tag.feats.as_str())
         };
-        self.slots.iter().map(|slot| slot.candidates.clone().map(columns).collect()).collect()
+        self.slots
+            .iter()
+            .map(|slot| slot.candidates.clone().map(columns).collect())
+            .collect()
     }
 }
 
@@ -170,6 +178,9 @@ impl Clone for Tagger {
 
 impl std::fmt::Debug for Tagger {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.debug_struct("Tagger").field("model", &self.model).field("options", &self.options).finish_non_exhaustive()
+        out.debug_struct("Tagger")
+            .field("model", &self.model)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
     }
 }

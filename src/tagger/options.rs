@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::rules::Rules;
 use super::user::UserDictionary;
+use crate::base::{Error, Result};
 use crate::io::ReadOptions;
-use crate::{Error, Model, Result};
+use crate::model::Model;
 
 /// What picks the tags of a sentence.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,7 +27,9 @@ impl std::str::FromStr for Engine {
         match name {
             "context" => Ok(Self::Context),
             "hmm" => Ok(Self::Hmm),
-            _ => Err(Error::usage(format!("expected the engine context or hmm, found {name:?}"))),
+            _ => Err(Error::usage(format!(
+                "expected the engine context or hmm, found {name:?}"
+            ))),
         }
     }
 }
@@ -64,12 +67,18 @@ impl Options {
 
     /// Also keeps each word's [other readings](super::Readings::alternatives) with a probability above this one.
     pub fn alternatives(self, probability: f32) -> Self {
-        Self { alternatives: Some(probability), ..self }
+        Self {
+            alternatives: Some(probability),
+            ..self
+        }
     }
 
     /// Reads a user dictionary. The model supplies the paradigms of lemmas that inflect like known ones.
     pub fn user_dict(self, path: impl AsRef<Path>, model: &Model) -> Result<Self> {
-        Ok(Self { user: Some(Arc::new(UserDictionary::read(path.as_ref(), model)?)), ..self })
+        Ok(Self {
+            user: Some(Arc::new(UserDictionary::read(path.as_ref(), model)?)),
+            ..self
+        })
     }
 
     /// Reads a file of rules. The model's tags show whether each pattern in it can ever apply.

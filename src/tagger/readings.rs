@@ -4,33 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Given, Tagger};
-use crate::tag::{EMPTY, Tag};
-
-/// Where a reading comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Origin {
-    /// The training corpus had the word with this tag.
-    Corpus,
-    /// The dictionary has the word, with an entry that speaks for this tag.
-    Dictionary,
-    /// The user dictionary has it.
-    User,
-    /// It is inferred from the word's shape and context.
-    Guess,
-}
-
-impl Origin {
-    /// The name in lower case.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Corpus => "corpus",
-            Self::Dictionary => "dictionary",
-            Self::User => "user",
-            Self::Guess => "guess",
-        }
-    }
-}
+use crate::base::tag::{EMPTY, Tag};
+use crate::lexicon::Origin;
 
 /// A lemma and a tag for one word.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +39,7 @@ impl<'a> Reading<'a> {
 
     /// The value of one feature, such as `"Case"`.
     pub fn feature(&self, name: &str) -> Option<&'a str> {
-        crate::tag::feature(&self.tag.feats, name)
+        crate::base::tag::feature(&self.tag.feats, name)
     }
 
     /// Where the reading comes from.
@@ -81,7 +56,11 @@ impl<'a> Reading<'a> {
 
 impl fmt::Debug for Reading<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "Reading({:?} {} {})", self.lemma, self.tag.upos, self.tag.feats)
+        write!(
+            out,
+            "Reading({:?} {} {})",
+            self.lemma, self.tag.upos, self.tag.feats
+        )
     }
 }
 
@@ -105,7 +84,12 @@ impl<'a> Readings<'a> {
     fn reading(self, pick: &Pick) -> Reading<'a> {
         let (tagger, number) = (self.0, pick.candidate);
         let origin = tagger.cache.candidates[number as usize].origin;
-        Reading { lemma: tagger.cache.lemma(number), tag: tagger.tag_of(number), origin, probability: pick.probability }
+        Reading {
+            lemma: tagger.cache.lemma(number),
+            tag: tagger.tag_of(number),
+            origin,
+            probability: pick.probability,
+        }
     }
 
     /// The number of readings.
@@ -133,8 +117,16 @@ impl<'a> Readings<'a> {
     /// The other readings of one word that [`Options::alternatives`](super::Options::alternatives) admits, the
     /// likeliest first.
     pub fn alternatives(&self, index: usize) -> impl Iterator<Item = Reading<'a>> + use<'a> {
-        let (readings, range) = (*self, self.0.picks.get(index).map_or(0..0, |pick| pick.alternatives.clone()));
-        self.0.alternatives[range.start as usize..range.end as usize].iter().map(move |pick| readings.reading(pick))
+        let (readings, range) = (
+            *self,
+            self.0
+                .picks
+                .get(index)
+                .map_or(0..0, |pick| pick.alternatives.clone()),
+        );
+        self.0.alternatives[range.start as usize..range.end as usize]
+            .iter()
+            .map(move |pick| readings.reading(pick))
     }
 }
 
@@ -154,25 +146,36 @@ impl Tagger {
             if let Some(least) = self.options.alternatives {
                 let nodes = self.lattice.range(at);
                 for node in nodes.clone() {
-                    let is_new =
-                        !self.are_alike(node, chosen) && !(nodes.start..node).any(|other| self.are_alike(node, other));
+                    let is_new = !self.are_alike(node, chosen)
+                        && !(nodes.start..node).any(|other| self.are_alike(node, other));
                     if is_new && self.confidence(at, node, given.get(at)) > least {
                         let pick = self.pick_node(at, form.as_ref(), node, given.get(at));
                         self.alternatives.push(pick);
                     }
                 }
-                self.alternatives[first..]
-                    .sort_by(|a, b| b.probability.unwrap_or(0.0).total_cmp(&a.probability.unwrap_or(0.0)));
+                self.alternatives[first..].sort_by(|a, b| {
+                    b.probability
+                        .unwrap_or(0.0)
+                        .total_cmp(&a.probability.unwrap_or(0.0))
+                });
             }
             let pick = self.pick_node(at, form.as_ref(), chosen, given.get(at));
-            self.picks.push(Pick { alternatives: first as u32..self.alternatives.len() as u32, ..pick });
+            self.picks.push(Pick {
+                alternatives: first as u32..self.alternatives.len() as u32,
+                ..pick
+            });
         }
     }
 
     /// Leaves room for a tag that is not in the lattice, unless the user has said what the tag is like.
     pub(super) fn confidence(&self, at: usize, node: usize, given: Option<&Given>) -> f32 {
         let coverage = self.calibration().coverage[self.outcome(at).0 as usize];
-        self.probability(at, node) * if given.is_some_and(Given::states_tag) { 1.0 } else { coverage }
+        self.probability(at, node)
+            * if given.is_some_and(Given::states_tag) {
+                1.0
+            } else {
+                coverage
+            }
     }
 
     #[inline]
@@ -184,7 +187,10 @@ impl Tagger {
         }
         Pick {
             candidate,
-            probability: self.options.weighs().then(|| self.confidence(at, node, given)),
+            probability: self
+                .options
+                .weighs()
+                .then(|| self.confidence(at, node, given)),
             alternatives: 0..0,
         }
     }

@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::orthography::lower;
-use crate::search::{Node, Transitions};
-use crate::tag::{Pattern, TagId};
-use crate::vocabulary::TagSet;
-use crate::{Error, Model, Result};
+use crate::base::orthography::lower;
+use crate::base::tag::{Pattern, TagId};
+use crate::base::{Error, Result};
+use crate::decode::{Node, Transitions};
+use crate::lexicon::TagSet;
+use crate::model::Model;
 
 /// More than any sentence can make up for, yet finite: if every path is forbidden, the least forbidden wins.
 const FORBIDDEN: f32 = -1000.0;
@@ -68,45 +69,84 @@ pub(super) struct Rules {
 
 /// The spelling under which the user's words are compared with the text's.
 pub(super) fn fold(form: &str, model: &Model) -> String {
-    let orthography = model.0.vocabulary.orthography();
-    orthography.cleaned(form).chars().map(|letter| orthography.unmarked(lower(letter))).collect()
+    let orthography = model.0.lexicon.orthography();
+    orthography
+        .cleaned(form)
+        .chars()
+        .map(|letter| orthography.unmarked(lower(letter)))
+        .collect()
 }
 
 impl Rules {
     pub fn parse(text: &str, name: &str, model: &Model) -> Result<Self> {
         let file: File = crate::io::parse_toml(text, name)?;
-        let fault = |span: std::ops::Range<usize>, cause: String| Error::at_offset(name, text, span.start, cause);
-        let checked = |pattern: &Spanned<Pattern>| {
-            let fits = model.0.vocabulary.tags.iter().any(|(_, tag)| pattern.get_ref().fits(&tag.upos, &tag.feats));
-            let cause = || format!("no tag of the model fits {}", &text[pattern.span()]);
-            fits.then(|| pattern.get_ref().clone()).ok_or_else(|| fault(pattern.span(), cause()))
+        let fault = |span: std::ops::Range<usize>, cause: String| {
+            Error::at_offset(name, text, span.start, cause)
         };
-        let all_checked =
-            |patterns: &Spanned<Vec<_>>| patterns.get_ref().iter().map(checked).collect::<Result<Vec<_>>>();
+        let checked = |pattern: &Spanned<Pattern>| {
+            let fits = model
+                .0
+                .lexicon
+                .tags
+                .iter()
+                .any(|(_, tag)| pattern.get_ref().fits(&tag.upos, &tag.feats));
+            let cause = || format!("no tag of the model fits {}", &text[pattern.span()]);
+            fits.then(|| pattern.get_ref().clone())
+                .ok_or_else(|| fault(pattern.span(), cause()))
+        };
+        let all_checked = |patterns: &Spanned<Vec<_>>| {
+            patterns
+                .get_ref()
+                .iter()
+                .map(checked)
+                .collect::<Result<Vec<_>>>()
+        };
         let mut rules = Self::default();
         for WordRule { form, tags } in &file.word {
             if tags.get_ref().is_empty() {
                 return Err(fault(tags.span(), "a word needs at least one tag".into()));
             }
-            rules.words.entry(fold(form.get_ref(), model)).or_default().extend(all_checked(tags)?);
+            rules
+                .words
+                .entry(fold(form.get_ref(), model))
+                .or_default()
+                .extend(all_checked(tags)?);
         }
         for PhraseRule { words, tags } in &file.phrase {
-            let words: Vec<_> = words.get_ref().split_whitespace().map(|word| fold(word, model)).collect();
+            let words: Vec<_> = words
+                .get_ref()
+                .split_whitespace()
+                .map(|word| fold(word, model))
+                .collect();
             let (expected, found) = (words.len(), tags.get_ref().len());
             if words.is_empty() || expected != found {
-                return Err(fault(tags.span(), format!("expected a tag for each of {expected} words, found {found}")));
+                return Err(fault(
+                    tags.span(),
+                    format!("expected a tag for each of {expected} words, found {found}"),
+                ));
             }
             let phrases = rules.phrases.entry(words[0].clone()).or_default();
             phrases.push(words.into_iter().zip(all_checked(tags)?).collect());
             phrases.sort_by_key(|phrase| std::cmp::Reverse(phrase.len()));
         }
-        for PairRule { first, second, effect, weight } in &file.pair {
-            if let Some(weight) =
-                weight.as_ref().filter(|weight| *effect == Effect::Forbid || !(0.0..=100.0).contains(weight.get_ref()))
-            {
-                return Err(fault(weight.span(), "a weight is from 0 to 100, and only for favour or disfavour".into()));
+        for PairRule {
+            first,
+            second,
+            effect,
+            weight,
+        } in &file.pair
+        {
+            if let Some(weight) = weight.as_ref().filter(|weight| {
+                *effect == Effect::Forbid || !(0.0..=100.0).contains(weight.get_ref())
+            }) {
+                return Err(fault(
+                    weight.span(),
+                    "a weight is from 0 to 100, and only for favour or disfavour".into(),
+                ));
             }
-            let weight = weight.as_ref().map_or(DEFAULT_WEIGHT, |weight| *weight.get_ref());
+            let weight = weight
+                .as_ref()
+                .map_or(DEFAULT_WEIGHT, |weight| *weight.get_ref());
             let score = match effect {
                 Effect::Forbid => FORBIDDEN,
                 Effect::Favour => weight,
@@ -122,12 +162,22 @@ impl Rules {
         if self.words.is_empty() && self.phrases.is_empty() {
             return Vec::new();
         }
-        let words: Vec<_> = forms.iter().map(|form| fold(form.as_ref(), model)).collect();
+        let words: Vec<_> = forms
+            .iter()
+            .map(|form| fold(form.as_ref(), model))
+            .collect();
         let mut limits = Vec::new();
         while let rest @ [word, ..] = &words[limits.len()..] {
             let mut phrases = self.phrases.get(word).into_iter().flatten();
-            match phrases.find(|phrase| phrase.iter().map(|own| &own.0).eq(rest.iter().take(phrase.len()))) {
-                Some(phrase) => limits.extend(phrase.iter().map(|own| Some(std::slice::from_ref(&own.1)))),
+            match phrases.find(|phrase| {
+                phrase
+                    .iter()
+                    .map(|own| &own.0)
+                    .eq(rest.iter().take(phrase.len()))
+            }) {
+                Some(phrase) => {
+                    limits.extend(phrase.iter().map(|own| Some(std::slice::from_ref(&own.1))))
+                }
                 None => limits.push(self.words.get(word).map(Vec::as_slice)),
             }
         }
@@ -135,8 +185,17 @@ impl Rules {
     }
 
     pub fn pairs(&self, tags: &TagSet) -> Pairs {
-        let fits = |pattern: &Pattern| tags.iter().map(|(_, tag)| pattern.fits(&tag.upos, &tag.feats)).collect();
-        Pairs(self.pairs.iter().map(|(first, second, score)| (fits(first), fits(second), *score)).collect())
+        let fits = |pattern: &Pattern| {
+            tags.iter()
+                .map(|(_, tag)| pattern.fits(&tag.upos, &tag.feats))
+                .collect()
+        };
+        Pairs(
+            self.pairs
+                .iter()
+                .map(|(first, second, score)| (fits(first), fits(second), *score))
+                .collect(),
+        )
     }
 }
 
@@ -151,7 +210,11 @@ impl Pairs {
 
     pub fn score(&self, last: TagId, next: TagId) -> f32 {
         let fits = |tags: &[bool], tag: TagId| tags.get(tag.index()) == Some(&true);
-        self.0.iter().filter(|rule| fits(&rule.0, last) && fits(&rule.1, next)).map(|rule| rule.2).sum()
+        self.0
+            .iter()
+            .filter(|rule| fits(&rule.0, last) && fits(&rule.1, next))
+            .map(|rule| rule.2)
+            .sum()
     }
 }
 
@@ -167,6 +230,9 @@ impl<T: Transitions> Transitions for Ruled<'_, T> {
     }
 
     fn score(&self, (history, last): Self::History, next: Option<&Node>) -> f32 {
-        self.0.score(history, next) + last.zip(next).map_or(0.0, |(last, next)| self.1.score(last, next.tag))
+        self.0.score(history, next)
+            + last
+                .zip(next)
+                .map_or(0.0, |(last, next)| self.1.score(last, next.tag))
     }
 }

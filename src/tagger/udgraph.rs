@@ -4,7 +4,7 @@ use udgraph::graph::Sentence;
 use udgraph::token::Tokens;
 
 use super::Tagger;
-use crate::tag::features;
+use crate::base::tag::features;
 
 impl Tagger {
     /// Sets the lemma, UPOS and features of a sentence that the `conllu` crate has read, and XPOS if the model has it.
@@ -21,7 +21,12 @@ impl Tagger {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn tag_in_place(&mut self, sentence: &mut Sentence) {
-        let readings = self.tag(&sentence.tokens().map(|token| token.form()).collect::<Vec<_>>());
+        let readings = self.tag(
+            &sentence
+                .tokens()
+                .map(|token| token.form())
+                .collect::<Vec<_>>(),
+        );
         for (token, reading) in sentence.tokens_mut().zip(readings.iter()) {
             token.set_lemma(Some(reading.lemma()));
             token.set_upos(Some(reading.upos()));

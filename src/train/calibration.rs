@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::examples::Fold;
 use super::stop::StopFlag;
 use super::text::Text;
-use crate::corpus::Corpus;
-use crate::model::{Calibration, Estimate, Parts};
-use crate::tag::{EMPTY, Tag};
-use crate::{Engine, Model, Options, Tagger};
+use crate::base::sentence::Corpus;
+use crate::base::tag::{EMPTY, Tag};
+use crate::model::{Calibration, LexicalEstimator, Model, Parts};
+use crate::tagger::{Engine, Options, Tagger};
 
 /// Words with their gold tags.
 type Gold<'a> = (Vec<&'a str>, Vec<Tag>);
@@ -18,24 +18,57 @@ pub(super) fn on_corpora<'a>(
     corpora: impl Iterator<Item = &'a Corpus>,
     stop: &StopFlag,
 ) -> [Calibration; 2] {
-    let sentences = corpora.flat_map(|corpus| &corpus.sentences).map(|sentence| {
-        (sentence.forms(), sentence.words.iter().map(|word| Tag::new(&word.upos, &word.xpos, &word.feats)).collect())
-    });
-    fit(&[(Model(Arc::new(parts.clone())), sentences.collect())], stop)
+    let sentences = corpora
+        .flat_map(|corpus| &corpus.sentences)
+        .map(|sentence| {
+            (
+                sentence.forms(),
+                sentence
+                    .words
+                    .iter()
+                    .map(|word| Tag::new(&word.upos, &word.xpos, &word.feats))
+                    .collect(),
+            )
+        });
+    fit(
+        &[(Model(Arc::new(parts.clone())), sentences.collect())],
+        stop,
+    )
 }
 
 /// Each held-out passage is tagged with the counts of the other folds. The HMM has seen them, which flatters it a little.
-pub(super) fn on_held_out(parts: &Parts, text: &Text, folds: &[Fold], stop: &StopFlag) -> [Calibration; 2] {
+pub(super) fn on_held_out(
+    parts: &Parts,
+    text: &Text,
+    folds: &[Fold],
+    stop: &StopFlag,
+) -> [Calibration; 2] {
     let trial = |(number, fold): (usize, &Fold)| {
-        let lexical = fold.counts.clone().map_or_else(|| parts.lexical.clone(), Estimate::Counts);
-        let model = Model(Arc::new(Parts { vocabulary: fold.vocabulary.clone(), lexical, ..parts.clone() }));
-        let passages = text.passages.iter().filter(|passage| passage.is_held_out && passage.fold == number);
+        let lexical = fold
+            .counts
+            .clone()
+            .map_or_else(|| parts.lexical.clone(), LexicalEstimator::Counts);
+        let model = Model(Arc::new(Parts {
+            lexicon: fold.lexicon.clone(),
+            lexical,
+            ..parts.clone()
+        }));
+        let passages = text
+            .passages
+            .iter()
+            .filter(|passage| passage.is_held_out && passage.fold == number);
         let gold = passages.map(|passage| {
-            text.tokens(passage).iter().map(|token| (text.form(token), text.tags[token.tag.index()].clone())).unzip()
+            text.tokens(passage)
+                .iter()
+                .map(|token| (text.form(token), text.tags[token.tag.index()].clone()))
+                .unzip()
         });
         (model, gold.collect())
     };
-    fit(&folds.iter().enumerate().map(trial).collect::<Vec<_>>(), stop)
+    fit(
+        &folds.iter().enumerate().map(trial).collect::<Vec<_>>(),
+        stop,
+    )
 }
 
 fn fit(trials: &[(Model, Vec<Gold>)], stop: &StopFlag) -> [Calibration; 2] {
@@ -43,14 +76,21 @@ fn fit(trials: &[(Model, Vec<Gold>)], stop: &StopFlag) -> [Calibration; 2] {
         // Each origin starts with some hits, which settles it where there is little or nothing to go by.
         let mut counts = [[20.0; 2]; 4];
         each_sentence(trials, engine, stop, |tagger, gold| {
-            for (at, gold) in gold.iter().enumerate().filter(|(_, gold)| is_annotated(gold)) {
+            for (at, gold) in gold
+                .iter()
+                .enumerate()
+                .filter(|(_, gold)| is_annotated(gold))
+            {
                 let (origin, mut tags) = tagger.outcome(at);
                 counts[origin as usize][0] += f32::from(tags.any(|own| is_right(own, gold)));
                 counts[origin as usize][1] += 1.0;
             }
         });
         let coverage = counts.map(|[hits, words]| hits / words);
-        Calibration { temperature: fit_temperature(trials, engine, coverage, stop), coverage }
+        Calibration {
+            temperature: fit_temperature(trials, engine, coverage, stop),
+            coverage,
+        }
     })
 }
 
@@ -72,8 +112,10 @@ fn each_sentence(
     const MOST_SENTENCES: usize = 3000;
     for (model, sentences) in trials {
         let mut tagger = Tagger::with_options(model, &Options::default().engine(engine));
-        for (forms, gold) in
-            sentences.iter().step_by(sentences.len() / MOST_SENTENCES + 1).take_while(|_| !stop.is_set())
+        for (forms, gold) in sentences
+            .iter()
+            .step_by(sentences.len() / MOST_SENTENCES + 1)
+            .take_while(|_| !stop.is_set())
         {
             tagger.look_up(forms);
             tagger.search(false);
@@ -83,21 +125,33 @@ fn each_sentence(
 }
 
 /// The temperature at which confidence best foretells, by squared error, whether the chosen tag is right.
-fn fit_temperature(trials: &[(Model, Vec<Gold>)], engine: Engine, coverage: [f32; 4], stop: &StopFlag) -> f32 {
+fn fit_temperature(
+    trials: &[(Model, Vec<Gold>)],
+    engine: Engine,
+    coverage: [f32; 4],
+    stop: &StopFlag,
+) -> f32 {
     // The losses start with a slight pull towards 1.
-    let mut losses: Vec<_> = (14..=50).map(|step| (step as f32 / 20.0, f64::from(step - 20).abs() / 200.0)).collect();
+    let mut losses: Vec<_> = (14..=50)
+        .map(|step| (step as f32 / 20.0, f64::from(step - 20).abs() / 200.0))
+        .collect();
     each_sentence(trials, engine, stop, |tagger, gold| {
         let verdict = |(at, (own, gold))| {
-            let is_right = f32::from(is_right(&tagger.model().0.vocabulary.tags[own], gold));
+            let is_right = f32::from(is_right(&tagger.model().0.lexicon.tags[own], gold));
             is_annotated(gold).then(|| (coverage[tagger.outcome(at).0 as usize], is_right))
         };
         let verdicts: Vec<_> = tagger.path().zip(gold).enumerate().map(verdict).collect();
         for (temperature, loss) in &mut losses {
             for (probability, &verdict) in tagger.reweigh(*temperature).zip(&verdicts) {
-                let error = verdict.map_or(0.0, |(coverage, is_right)| probability * coverage - is_right);
+                let error = verdict.map_or(0.0, |(coverage, is_right)| {
+                    probability * coverage - is_right
+                });
                 *loss += f64::from(error * error);
             }
         }
     });
-    losses.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(1.0, |best| best.0)
+    losses
+        .into_iter()
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map_or(1.0, |best| best.0)
 }

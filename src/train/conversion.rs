@@ -5,16 +5,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::affinity::signature;
 use super::completion::{Annotation, each};
 use super::leeway::{Leeway, Record, Usage};
 use super::stop::StopFlag;
-use crate::corpus::{Corpus, Sentence, Word};
-use crate::numbering::Numbering;
-use crate::orthography::{Shape, lowered};
-use crate::tag::{EMPTY, Tag, TagId, feature, features};
-use crate::vocabulary::TagSet;
-use crate::{Model, Result, Tagger};
+use super::tag_map::signature;
+use crate::base::Result;
+use crate::base::numbering::Numbering;
+use crate::base::orthography::{Shape, lowered};
+use crate::base::sentence::{Corpus, Sentence, Word};
+use crate::base::tag::{EMPTY, Tag, TagId, feature, features};
+use crate::lexicon::TagSet;
+use crate::model::Model;
+use crate::tagger::Tagger;
 
 /// Features that mean the same in every convention.
 const SHARED: [&str; 3] = ["Case", "Gender", "Number"];
@@ -35,38 +37,85 @@ struct Stated<'a> {
 
 type Numbered<'a> = (&'a Sentence, Vec<Stated<'a>>);
 
-pub(super) fn convert(model: &Model, target: &Usage, corpus: &Corpus, stop: &StopFlag) -> Result<Vec<Annotation>> {
+pub(super) fn convert(
+    model: &Model,
+    target: &Usage,
+    corpus: &Corpus,
+    stop: &StopFlag,
+) -> Result<Vec<Annotation>> {
     let (own, mut kinds) = (Usage::of(corpus.sentences.iter()), Numbering::default());
-    let (mut forms, mut stated) = (Numbering::<String>::default(), Numbering::<(&str, &str)>::default());
+    let (mut forms, mut stated) = (
+        Numbering::<String>::default(),
+        Numbering::<(&str, &str)>::default(),
+    );
     let mut number = |word| {
         let word: &Word = word;
         let (form, shape) = (lowered(&word.form), Shape::of(&word.form));
-        let is_listed = &*word.upos != "PROPN" && model.dictionary().is_some_and(|dictionary| dictionary.has(&form));
-        let kind = (signature(&word.upos, &word.feats), shape.kind, shape.capitals, form.is_ascii(), is_listed);
+        let is_listed = &*word.upos != "PROPN"
+            && model
+                .dictionary()
+                .is_some_and(|dictionary| dictionary.has(&form));
+        let kind = (
+            signature(&word.upos, &word.feats),
+            shape.kind,
+            shape.capitals,
+            form.is_ascii(),
+            is_listed,
+        );
         Stated {
             form: forms.number(&form),
             tag: stated.number(&(&*word.upos, &*word.feats)) as usize,
-            record: Record::new(target, &own, &form, &word.lemma, kinds.number(&kind), is_listed),
+            record: Record::new(
+                target,
+                &own,
+                &form,
+                &word.lemma,
+                kinds.number(&kind),
+                is_listed,
+            ),
         }
     };
-    let sentences: Vec<Numbered> =
-        corpus.sentences.iter().map(|own| (own, own.words.iter().map(&mut number).collect())).collect();
-    let vocabulary = &model.0.vocabulary;
-    let mut channel = Channel::new(&stated, &vocabulary.tags);
+    let sentences: Vec<Numbered> = corpus
+        .sentences
+        .iter()
+        .map(|own| (own, own.words.iter().map(&mut number).collect()))
+        .collect();
+    let lexicon = &model.0.lexicon;
+    let mut channel = Channel::new(&stated, &lexicon.tags);
     for _ in 0..PASSES {
-        let paths = each(model, &sentences, stop, |tagger, sentence| channel.decode(tagger, sentence))?;
-        channel.learn(sentences.iter().zip(paths).flat_map(|(sentence, path)| sentence.1.iter().zip(path)));
+        let paths = each(model, &sentences, stop, |tagger, sentence| {
+            channel.decode(tagger, sentence)
+        })?;
+        channel.learn(
+            sentences
+                .iter()
+                .zip(paths)
+                .flat_map(|(sentence, path)| sentence.1.iter().zip(path)),
+        );
     }
-    let bare = |lemma: &str| vocabulary.lexicon.facts.bare(lemma, vocabulary.orthography());
+    let bare = |lemma: &str| lexicon.corpus.facts.bare(lemma, lexicon.orthography());
     each(model, &sentences, stop, |tagger, sentence| {
         let path = channel.decode(tagger, sentence);
         let annotate = |(at, (word, tag)): (usize, (&Word, TagId))| {
             // The stated lemma decides between homonyms. Where it is none of the model's, nobody knows the lemma.
-            let mut lemmas = tagger.lemmas(at, &word.form, tag).into_iter().map(|lemma| lemma.0);
+            let mut lemmas = tagger
+                .lemmas(at, &word.form, tag)
+                .into_iter()
+                .map(|lemma| lemma.0);
             let lemma = lemmas.find(|lemma| bare(lemma) == bare(&word.lemma));
-            (lemma.unwrap_or_else(|| EMPTY.into()), vocabulary.tags[tag].clone())
+            (
+                lemma.unwrap_or_else(|| EMPTY.into()),
+                lexicon.tags[tag].clone(),
+            )
         };
-        sentence.0.words.iter().zip(path).enumerate().map(annotate).collect()
+        sentence
+            .0
+            .words
+            .iter()
+            .zip(path)
+            .enumerate()
+            .map(annotate)
+            .collect()
     })
 }
 
@@ -81,7 +130,9 @@ impl<C, O> Default for Tally<C, O> {
 
 impl<C: Copy + Eq + std::hash::Hash, O: Eq + std::hash::Hash> Tally<C, O> {
     pub fn add(&mut self, condition: C, outcome: O) {
-        [Some(outcome), None].into_iter().for_each(|outcome| *self.0.entry((condition, outcome)).or_default() += 1.0);
+        [Some(outcome), None]
+            .into_iter()
+            .for_each(|outcome| *self.0.entry((condition, outcome)).or_default() += 1.0);
     }
 
     /// The probability of an outcome, which is `prior` where there is little to go by.
@@ -109,30 +160,56 @@ struct Channel<'a> {
 impl<'a> Channel<'a> {
     fn new(stated: &'a [(&'a str, &'a str)], tags: &'a TagSet) -> Self {
         let mut numbers = Numbering::<String>::default();
-        let theirs = stated.iter().map(|(upos, feats)| numbers.number(&signature(upos, feats))).collect();
-        let ours = tags.iter().map(|(_, tag)| numbers.number(&signature(&tag.upos, &tag.feats))).collect();
+        let theirs = stated
+            .iter()
+            .map(|(upos, feats)| numbers.number(&signature(upos, feats)))
+            .collect();
+        let ours = tags
+            .iter()
+            .map(|(_, tag)| numbers.number(&signature(&tag.upos, &tag.feats)))
+            .collect();
         let (overall, by_word, values, leeway) = Default::default();
-        let mut channel = Self { stated, tags, signatures: [theirs, ours], overall, by_word, values, leeway };
+        let mut channel = Self {
+            stated,
+            tags,
+            signatures: [theirs, ours],
+            overall,
+            by_word,
+            values,
+            leeway,
+        };
         channel.score_values(|_, _, _| 0.0);
         channel
     }
 
     /// `score` gets a feature, the model's value and the stated one.
     fn score_values(&mut self, score: impl Fn(&'a str, &'a str, &'a str) -> f32) {
-        let used: FxHashSet<_> = self.tags.iter().flat_map(|(_, tag)| features(&tag.feats)).collect();
+        let used: FxHashSet<_> = self
+            .tags
+            .iter()
+            .flat_map(|(_, tag)| features(&tag.feats))
+            .collect();
         let of_pair = |stated: &'a str, tag: &'a Tag| {
-            let both = features(stated).filter_map(|(name, theirs)| Some((name, feature(&tag.feats, name)?, theirs)));
-            both.map(|(name, ours, theirs)| match SHARED.contains(&name) && used.contains(&(name, theirs)) {
-                true if ours == theirs => 0.0,
-                true => f32::NEG_INFINITY,
-                false => score(name, ours, theirs),
+            let both = features(stated)
+                .filter_map(|(name, theirs)| Some((name, feature(&tag.feats, name)?, theirs)));
+            both.map(|(name, ours, theirs)| {
+                match SHARED.contains(&name) && used.contains(&(name, theirs)) {
+                    true if ours == theirs => 0.0,
+                    true => f32::NEG_INFINITY,
+                    false => score(name, ours, theirs),
+                }
             })
             .sum()
         };
         self.values = self
             .stated
             .iter()
-            .map(|stated| self.tags.iter().map(|(_, tag)| of_pair(stated.1, tag)).collect())
+            .map(|stated| {
+                self.tags
+                    .iter()
+                    .map(|(_, tag)| of_pair(stated.1, tag))
+                    .collect()
+            })
             .collect();
     }
 
@@ -141,21 +218,43 @@ impl<'a> Channel<'a> {
         self.overall.0.clear();
         self.by_word.0.clear();
         let (mut values, tags) = (Tally::default(), self.tags);
-        for (&Stated { form, tag: stated, ref record }, tag) in words {
+        for (
+            &Stated {
+                form,
+                tag: stated,
+                ref record,
+            },
+            tag,
+        ) in words
+        {
             self.leeway.observe(record, &tags[tag].upos);
             let (theirs, ours) = (self.signatures[0][stated], self.signatures[1][tag.index()]);
             self.overall.add(ours, theirs);
             self.by_word.add((form, ours), theirs);
             for (name, theirs) in features(self.stated[stated].1) {
-                feature(&tags[tag].feats, name).into_iter().for_each(|ours| values.add((name, ours), theirs));
+                feature(&tags[tag].feats, name)
+                    .into_iter()
+                    .for_each(|ours| values.add((name, ours), theirs));
             }
         }
         self.score_values(|name, ours, theirs| {
-            libm::logf(values.probability((name, ours), theirs, if ours == theirs { 0.9 } else { 0.05 }))
+            libm::logf(values.probability(
+                (name, ours),
+                theirs,
+                if ours == theirs { 0.9 } else { 0.05 },
+            ))
         });
     }
 
-    fn score(&self, &Stated { form, tag: stated, ref record }: &Stated, id: TagId) -> Option<f32> {
+    fn score(
+        &self,
+        &Stated {
+            form,
+            tag: stated,
+            ref record,
+        }: &Stated,
+        id: TagId,
+    ) -> Option<f32> {
         let tag = &self.tags[id];
         let values = Some(self.values[stated][id.index()]).filter(|score| score.is_finite())?;
         if self.stated[stated] == (EMPTY, EMPTY) {
@@ -165,8 +264,16 @@ impl<'a> Channel<'a> {
             return None;
         }
         let (theirs, ours) = (self.signatures[0][stated], self.signatures[1][id.index()]);
-        let prior = if self.stated[stated].0 == tag.upos { 0.1 } else { 0.03 };
-        let probability = self.by_word.probability((form, ours), theirs, self.overall.probability(ours, theirs, prior));
+        let prior = if self.stated[stated].0 == tag.upos {
+            0.1
+        } else {
+            0.03
+        };
+        let probability = self.by_word.probability(
+            (form, ours),
+            theirs,
+            self.overall.probability(ours, theirs, prior),
+        );
         Some(values + libm::logf(probability))
     }
 

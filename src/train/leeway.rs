@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::conversion::Tally;
-use crate::corpus::Sentence;
-use crate::orthography::lowered;
+use crate::base::orthography::lowered;
+use crate::base::sentence::Sentence;
 
 /// The least share of its kind of word that a change must affect to count as a convention.
 const LEAST_OF_KIND: f32 = 0.08;
@@ -36,8 +36,13 @@ impl<'a> Uses<'a> {
 
     /// A single use may be a slip.
     fn has(&self, upos: &str) -> bool {
-        let least = f32::max(2.0, LEAST_OF_WORD * self.0.iter().map(|own| own.1 as f32).sum::<f32>());
-        self.0.iter().any(|own| own.0 == upos && own.1 as f32 >= least)
+        let least = f32::max(
+            2.0,
+            LEAST_OF_WORD * self.0.iter().map(|own| own.1 as f32).sum::<f32>(),
+        );
+        self.0
+            .iter()
+            .any(|own| own.0 == upos && own.1 as f32 >= least)
     }
 }
 
@@ -45,8 +50,16 @@ impl<'a> Usage<'a> {
     pub fn of(sentences: impl Iterator<Item = &'a Sentence>) -> Self {
         let mut usage = Self::default();
         for word in sentences.flat_map(|sentence| &sentence.words) {
-            usage.forms.entry(lowered(&word.form)).or_default().add(&word.upos);
-            usage.lemmas.entry(lowered(&word.lemma)).or_default().add(&word.upos);
+            usage
+                .forms
+                .entry(lowered(&word.form))
+                .or_default()
+                .add(&word.upos);
+            usage
+                .lemmas
+                .entry(lowered(&word.lemma))
+                .or_default()
+                .add(&word.upos);
         }
         usage
     }
@@ -63,7 +76,14 @@ pub(super) struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    pub fn new(target: &'a Usage, own: &'a Usage, form: &str, lemma: &str, kind: u32, is_listed: bool) -> Self {
+    pub fn new(
+        target: &'a Usage,
+        own: &'a Usage,
+        form: &str,
+        lemma: &str,
+        kind: u32,
+        is_listed: bool,
+    ) -> Self {
         Self {
             target_form: target.forms.get(form),
             target_lemma: target.lemmas.get(&lowered(lemma)),
@@ -74,7 +94,10 @@ impl<'a> Record<'a> {
     }
 
     fn target_has(&self, upos: &str) -> bool {
-        self.target_form.into_iter().chain(self.target_lemma).any(|uses| uses.has(upos))
+        self.target_form
+            .into_iter()
+            .chain(self.target_lemma)
+            .any(|uses| uses.has(upos))
     }
 }
 
@@ -93,8 +116,13 @@ impl<'a> Leeway<'a> {
         let has = |uses: Option<&Uses>, upos| uses.is_some_and(|uses| uses.has(upos));
         // Where both corpora give the word both, they draw the same distinction, and the annotator has drawn it.
         let is_chosen = has(record.target_form, stated) && has(record.own_form, upos);
-        let least = if record.is_listed { LEAST_OF_LISTED_KIND } else { LEAST_OF_KIND };
-        let is_convention = || record.target_has(upos) || self.0.probability(record.kind, upos, 0.1) >= least;
+        let least = if record.is_listed {
+            LEAST_OF_LISTED_KIND
+        } else {
+            LEAST_OF_KIND
+        };
+        let is_convention =
+            || record.target_has(upos) || self.0.probability(record.kind, upos, 0.1) >= least;
         upos == stated || (!is_chosen && is_convention())
     }
 }

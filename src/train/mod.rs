@@ -1,6 +1,5 @@
 //! Training: from annotated corpora to a model.
 
-mod affinity;
 mod calibration;
 mod completion;
 mod conversion;
@@ -10,9 +9,10 @@ mod inventory;
 mod leeway;
 mod lemmas;
 mod lexicon;
-mod memo;
 mod network;
+mod precomputed;
 mod stop;
+mod tag_map;
 mod tagset_size;
 mod text;
 
@@ -21,12 +21,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use self::stop::StopFlag;
-use crate::corpus::Corpus;
+use crate::base::sentence::Corpus;
+use crate::base::tag::EMPTY;
+use crate::base::{Error, Result};
 use crate::dictionary::Dictionary;
 use crate::io::{ReadOptions, read_corpus};
-use crate::model::{Notes, Source};
-use crate::tag::EMPTY;
-use crate::{Error, Model, Result};
+use crate::model::{Model, Notes, TrainingFile};
 
 /// How a corpus takes part in training.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +77,10 @@ impl Trainer {
 
     /// Uses a dictionary: a file from `flexia dict build`, or the bundled `"ru"` or `"bg"`.
     pub fn dict(self, dictionary: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { dictionary: Some(crate::model::open_dictionary(dictionary.as_ref())?), ..self })
+        Ok(Self {
+            dictionary: Some(crate::model::open_dictionary(dictionary.as_ref())?),
+            ..self
+        })
     }
 
     /// Calibrates probabilities on this corpus, and not on a small part held out of the training files.
@@ -97,12 +100,18 @@ impl Trainer {
 
     /// Takes p(t|w) from counts in which each candidate tag is seen `alpha` more times, and not from the learned model.
     pub fn counts(self, alpha: f32) -> Self {
-        Self { alpha: Some(alpha), ..self }
+        Self {
+            alpha: Some(alpha),
+            ..self
+        }
     }
 
     /// Sets the passes over the corpus, which otherwise follow from its size.
     pub fn epochs(self, epochs: usize) -> Self {
-        Self { epochs: Some(epochs), ..self }
+        Self {
+            epochs: Some(epochs),
+            ..self
+        }
     }
 
     /// Tells `handler`, before the long work starts, of input that is probably a mistake, such as a column of tags
@@ -112,7 +121,10 @@ impl Trainer {
     /// let trainer = flexia::Trainer::new().on_warning(|message| eprintln!("warning: {message}"));
     /// ```
     pub fn on_warning(self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        Self { on_warning: Some(Arc::new(handler)), ..self }
+        Self {
+            on_warning: Some(Arc::new(handler)),
+            ..self
+        }
     }
 
     /// Lets another thread or a signal handler end the run: soon after `flag` is set, training fails with
@@ -129,7 +141,10 @@ impl Trainer {
     /// assert_eq!(error.kind(), flexia::ErrorKind::Stopped);
     /// ```
     pub fn stop_flag(self, flag: Arc<AtomicBool>) -> Self {
-        Self { stop: StopFlag(flag), ..self }
+        Self {
+            stop: StopFlag(flag),
+            ..self
+        }
     }
 
     pub(crate) fn with(mut self, role: Role, path: &Path) -> Result<Self> {
@@ -144,7 +159,12 @@ impl Trainer {
 
     /// Trains on corpora whose conventions the model is to follow.
     pub fn train(self, corpora: &[impl AsRef<Path>]) -> Result<Model> {
-        corpora.iter().try_fold(self, |trainer, path| trainer.with(Role::Target, path.as_ref()))?.run()
+        corpora
+            .iter()
+            .try_fold(self, |trainer, path| {
+                trainer.with(Role::Target, path.as_ref())
+            })?
+            .run()
     }
 
     pub(crate) fn fit(mut self, corpus: Corpus) -> Result<Model> {
@@ -153,35 +173,63 @@ impl Trainer {
     }
 
     fn run(&self) -> Result<Model> {
-        let is_tagged = |corpus: &Corpus| corpus.words().any(|word| &*word.upos != EMPTY || &*word.xpos != EMPTY);
-        if let Some(corpus) =
-            self.corpora(Role::Target).chain(self.corpora(Role::Dev)).find(|corpus| !is_tagged(corpus))
+        let is_tagged = |corpus: &Corpus| {
+            corpus
+                .words()
+                .any(|word| &*word.upos != EMPTY || &*word.xpos != EMPTY)
+        };
+        if let Some(corpus) = self
+            .corpora(Role::Target)
+            .chain(self.corpora(Role::Dev))
+            .find(|corpus| !is_tagged(corpus))
         {
-            return Err(Error::input(&corpus.name, "no word has a UPOS or an XPOS, so there is nothing to learn"));
+            return Err(Error::input(
+                &corpus.name,
+                "no word has a UPOS or an XPOS, so there is nothing to learn",
+            ));
         }
         if self.corpora(Role::Target).next().is_none() {
             return Err(Error::usage("training needs at least one corpus"));
         }
-        if self.epochs == Some(0) || self.alpha.is_some_and(|alpha| !(0.0..=1e6).contains(&alpha)) {
-            return Err(Error::usage("epochs must be at least 1, and alpha from 0 to 1000000"));
+        if self.epochs == Some(0)
+            || self
+                .alpha
+                .is_some_and(|alpha| !(0.0..=1e6).contains(&alpha))
+        {
+            return Err(Error::usage(
+                "epochs must be at least 1, and alpha from 0 to 1000000",
+            ));
         }
         // The global pool's threads would be missing in a process that has forked.
-        rayon::ThreadPoolBuilder::new().build().map_err(Error::usage)?.install(|| completion::train(self))
+        rayon::ThreadPoolBuilder::new()
+            .build()
+            .map_err(Error::usage)?
+            .install(|| completion::train(self))
     }
 
     fn corpora(&self, role: Role) -> impl Iterator<Item = &Corpus> {
-        self.corpora.iter().filter(move |corpus| corpus.0 == role).map(|corpus| &*corpus.1)
+        self.corpora
+            .iter()
+            .filter(move |corpus| corpus.0 == role)
+            .map(|corpus| &*corpus.1)
     }
 
-    fn sources(&self) -> Vec<Source> {
-        let source = |role: Role, corpus: &Corpus| Source {
-            file: Path::new(&corpus.name).file_name().unwrap_or_default().to_string_lossy().into(),
+    fn sources(&self) -> Vec<TrainingFile> {
+        let source = |role: Role, corpus: &Corpus| TrainingFile {
+            file: Path::new(&corpus.name)
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
             role: format!("{role:?}").to_lowercase(),
             sentences: corpus.sentences.len(),
             words: corpus.words().count(),
         };
         let roles = [Role::Target, Role::Partial, Role::Other, Role::Dev];
-        roles.into_iter().flat_map(|role| self.corpora(role).map(move |corpus| source(role, corpus))).collect()
+        roles
+            .into_iter()
+            .flat_map(|role| self.corpora(role).map(move |corpus| source(role, corpus)))
+            .collect()
     }
 
     fn report(&self, stage: &str, done: f32) {
@@ -193,7 +241,13 @@ impl Trainer {
 
 impl std::fmt::Debug for Trainer {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let names: Vec<_> = self.corpora.iter().map(|(role, corpus)| (role, &corpus.name)).collect();
-        out.debug_struct("Trainer").field("corpora", &names).finish_non_exhaustive()
+        let names: Vec<_> = self
+            .corpora
+            .iter()
+            .map(|(role, corpus)| (role, &corpus.name))
+            .collect();
+        out.debug_struct("Trainer")
+            .field("corpora", &names)
+            .finish_non_exhaustive()
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// A flag that another thread sets. Every long loop of training checks it.
 #[derive(Clone, Default)]
@@ -15,7 +15,11 @@ impl StopFlag {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        if self.is_set() { Err(Error::stopped()) } else { Ok(()) }
+        if self.is_set() {
+            Err(Error::stopped())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -24,20 +28,30 @@ mod tests {
     use std::sync::atomic::AtomicUsize;
 
     use super::*;
-    use crate::{ErrorKind, Trainer};
+    use crate::base::ErrorKind;
+    use crate::train::Trainer;
 
     const SAMPLE: &str = "ud-data/sample-ru.conllu";
 
     /// Sets the flag at the report of progress with that number. Gives the outcome, and how many reports there were.
     fn stop_at(report: usize) -> (Option<ErrorKind>, usize) {
-        let (flag, reports) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicUsize::new(0)));
+        let (flag, reports) = (
+            Arc::new(AtomicBool::new(false)),
+            Arc::new(AtomicUsize::new(0)),
+        );
         let mut trainer = Trainer::new().epochs(1).stop_flag(flag.clone());
         let counted = reports.clone();
         trainer.progress = Some(Arc::new(move |_, _| {
-            flag.fetch_or(counted.fetch_add(1, Ordering::Relaxed) + 1 == report, Ordering::Relaxed);
+            flag.fetch_or(
+                counted.fetch_add(1, Ordering::Relaxed) + 1 == report,
+                Ordering::Relaxed,
+            );
         }));
         let outcome = trainer.other(SAMPLE).unwrap().train(&[SAMPLE]);
-        (outcome.err().map(|error| error.kind()), reports.load(Ordering::Relaxed))
+        (
+            outcome.err().map(|error| error.kind()),
+            reports.load(Ordering::Relaxed),
+        )
     }
 
     #[test]
@@ -47,7 +61,10 @@ mod tests {
         for report in (1..reports).step_by(reports / 8).chain([reports]) {
             let (outcome, made) = stop_at(report);
             assert_eq!(outcome, Some(ErrorKind::Stopped));
-            assert!(made <= report + 1, "stopped at report {report}, and went on to {made}");
+            assert!(
+                made <= report + 1,
+                "stopped at report {report}, and went on to {made}"
+            );
         }
     }
 }

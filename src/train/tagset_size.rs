@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::corpus::{Corpus, Word};
-use crate::tag::EMPTY;
+use crate::base::sentence::{Corpus, Word};
+use crate::base::tag::EMPTY;
 
 /// So few tags train quickly, and a corpus of a few pages may well have one for every other form.
 const FEW_TAGS: usize = 500;
@@ -20,7 +20,13 @@ const XPOS: Column = ("XPOS", |word| &word.xpos);
 /// A warning, if the corpora have more tags than a language needs, or over half as many as they have word forms.
 pub(super) fn warning(corpora: &[&Corpus], has_xpos: bool) -> Option<String> {
     let words = || corpora.iter().flat_map(|corpus| corpus.words());
-    let tags = distinct(words().map(|word| (&word.upos, if has_xpos { &word.xpos } else { EMPTY }, &word.feats)));
+    let tags = distinct(words().map(|word| {
+        (
+            &word.upos,
+            if has_xpos { &word.xpos } else { EMPTY },
+            &word.feats,
+        )
+    }));
     if tags <= FEW_TAGS {
         return None;
     }
@@ -28,10 +34,18 @@ pub(super) fn warning(corpora: &[&Corpus], has_xpos: bool) -> Option<String> {
     if tags <= MOST_TAGS && 2 * tags <= forms {
         return None;
     }
-    let columns: &[Column] = if has_xpos { &[UPOS, FEATS, XPOS] } else { &[UPOS, FEATS] };
+    let columns: &[Column] = if has_xpos {
+        &[UPOS, FEATS, XPOS]
+    } else {
+        &[UPOS, FEATS]
+    };
     let (values, corpus, (name, cell)) = corpora
         .iter()
-        .flat_map(|corpus| columns.iter().map(move |column| (distinct(corpus.words().map(column.1)), corpus, column)))
+        .flat_map(|corpus| {
+            columns
+                .iter()
+                .map(move |column| (distinct(corpus.words().map(column.1)), corpus, column))
+        })
         .max_by_key(|&(values, ..)| values)?;
     let example = corpus.words().find(|word| cell(word) != EMPTY)?;
     Some(format!(
@@ -51,7 +65,7 @@ fn distinct<T: Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::corpus::Sentence;
+    use crate::base::sentence::Sentence;
 
     /// Each word is a form of its own, and XPOS takes `tags` values.
     fn corpus(name: &str, forms: usize, tags: usize) -> Corpus {
@@ -64,23 +78,44 @@ mod tests {
             misc: EMPTY.into(),
             line: number as u64 + 1,
         };
-        let sentence = Sentence { words: (0..forms).map(word).collect(), ..Sentence::default() };
-        Corpus { name: name.into(), sentences: vec![sentence] }
+        let sentence = Sentence {
+            words: (0..forms).map(word).collect(),
+            ..Sentence::default()
+        };
+        Corpus {
+            name: name.into(),
+            sentences: vec![sentence],
+        }
     }
 
     #[test]
     fn rich_tagsets_and_tiny_corpora_pass() {
-        for (forms, tags, warns) in [(400, 400, false), (12_000, 4500, false), (900, 600, true), (30_000, 11_000, true)]
-        {
-            assert_eq!(warning(&[&corpus("a", forms, tags)], true).is_some(), warns, "{forms} forms, {tags} tags");
+        for (forms, tags, warns) in [
+            (400, 400, false),
+            (12_000, 4500, false),
+            (900, 600, true),
+            (30_000, 11_000, true),
+        ] {
+            assert_eq!(
+                warning(&[&corpus("a", forms, tags)], true).is_some(),
+                warns,
+                "{forms} forms, {tags} tags"
+            );
         }
     }
 
     #[test]
     fn the_file_and_column_at_fault_are_named() {
-        let corpora = [&corpus("good", 900, 20), &corpus("bad", 900, 900), &corpus("fine", 900, 30)];
+        let corpora = [
+            &corpus("good", 900, 20),
+            &corpus("bad", 900, 900),
+            &corpus("fine", 900, 30),
+        ];
         let message = warning(&corpora, true).unwrap();
-        assert!(message.contains(r#"In bad, the XPOS column has 900 values, such as "t0" on line 1"#), "{message}");
+        assert!(
+            message.contains(r#"In bad, the XPOS column has 900 values, such as "t0" on line 1"#),
+            "{message}"
+        );
         assert_eq!(warning(&corpora, false), None);
     }
 }

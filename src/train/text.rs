@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::corpus::Sentence;
-use crate::numbering::Numbering;
-use crate::orthography::unmixed;
-use crate::tag::{EMPTY, Tag, TagId};
-use crate::vocabulary::Place;
+use crate::base::numbering::Numbering;
+use crate::base::orthography::unmixed;
+use crate::base::sentence::Sentence;
+use crate::base::tag::{EMPTY, Tag, TagId};
+use crate::lexicon::Place;
 
 pub(super) const FOLDS: usize = 10;
 /// Sentences are cut to this many words, which bounds the memory and the time of one step.
@@ -56,7 +56,9 @@ impl Text {
             let words = sentence.words.iter().map(|word| {
                 let xpos = if has_xpos { &word.xpos } else { EMPTY };
                 let tag = known.entry((&*word.upos, xpos, &*word.feats));
-                let tag = *tag.or_insert_with(|| TagId(text.tags.number(&Tag::new(&word.upos, xpos, &word.feats))));
+                let tag = *tag.or_insert_with(|| {
+                    TagId(text.tags.number(&Tag::new(&word.upos, xpos, &word.feats)))
+                });
                 (&*word.lemma, tag)
             });
             let words: Vec<_> = words.collect();
@@ -70,12 +72,26 @@ impl Text {
         let first = self.tokens.len();
         for ((&form, place), &(lemma, tag)) in forms.iter().zip(Place::of_each(forms)).zip(words) {
             // Treebanks copy a form's look-alike letters into its lemma, which the word spelled rightly would inherit.
-            let lemma = if lemma == EMPTY && form != EMPTY { 0 } else { self.lemmas.number(&unmixed(lemma)) };
-            self.tokens.push(Token { form: self.forms.number(form), place, tag, lemma });
+            let lemma = if lemma == EMPTY && form != EMPTY {
+                0
+            } else {
+                self.lemmas.number(&unmixed(lemma))
+            };
+            self.tokens.push(Token {
+                form: self.forms.number(form),
+                place,
+                tag,
+                lemma,
+            });
         }
         for start in (first..self.tokens.len()).step_by(LONGEST_PASSAGE) {
             let tokens = start..self.tokens.len().min(start + LONGEST_PASSAGE);
-            self.passages.push(Passage { tokens, fold: 0, is_target, is_held_out: false });
+            self.passages.push(Passage {
+                tokens,
+                fold: 0,
+                is_target,
+                is_held_out: false,
+            });
         }
     }
 
@@ -84,19 +100,28 @@ impl Text {
         let passages = &mut self.passages[first..];
         let runs = 3 * FOLDS;
         let count = passages.len();
-        passages.iter_mut().enumerate().for_each(|(at, passage)| passage.fold = at * runs.min(count) / count % FOLDS);
+        passages
+            .iter_mut()
+            .enumerate()
+            .for_each(|(at, passage)| passage.fold = at * runs.min(count) / count % FOLDS);
     }
 
     /// Holds out about 3% of the target's sentences, and at most 4,000 words; none of a very small corpus.
     pub fn hold_out(&mut self) {
         const RUN: usize = 8;
-        let words: usize =
-            self.passages.iter().filter(|passage| passage.is_target).map(|passage| passage.tokens.len()).sum();
+        let words: usize = self
+            .passages
+            .iter()
+            .filter(|passage| passage.is_target)
+            .map(|passage| passage.tokens.len())
+            .sum();
         if words >= 10_000 {
             // Runs of sentences are more like new text than single ones, whose neighbours the network has read.
             let period = RUN * (words / 4000).max(33);
             let target = self.passages.iter_mut().filter(|passage| passage.is_target);
-            target.enumerate().for_each(|(at, passage)| passage.is_held_out = at % period < RUN);
+            target
+                .enumerate()
+                .for_each(|(at, passage)| passage.is_held_out = at % period < RUN);
         }
     }
 

@@ -8,9 +8,17 @@ use crate::{blank, column, data, flexia, json_lines, refusal, run, tabbed, tag};
 
 /// The lines without the columns that are predicted.
 fn unpredicted(conllu: &str) -> Vec<Vec<&str>> {
-    let lines = conllu.split('\n').map(|line| line.split('\t').collect::<Vec<_>>());
+    let lines = conllu
+        .split('\n')
+        .map(|line| line.split('\t').collect::<Vec<_>>());
     lines
-        .map(|cells| if cells[0].parse::<u32>().is_ok() { [&cells[..2], &cells[6..]].concat() } else { cells })
+        .map(|cells| {
+            if cells[0].parse::<u32>().is_ok() {
+                [&cells[..2], &cells[6..]].concat()
+            } else {
+                cells
+            }
+        })
         .collect()
 }
 
@@ -22,7 +30,16 @@ fn only_predicted_columns_change() {
                  4\t_\t_\t_\t_\t_\t1\tpunct\t_\t_\n\n";
     let output = tag("-l ru", input);
     assert_eq!(unpredicted(&output), unpredicted(input));
-    assert_eq!(output.lines().nth(3).unwrap().split('\t').take(4).collect::<Vec<_>>(), ["1", "дай", "дать", "VERB"]);
+    assert_eq!(
+        output
+            .lines()
+            .nth(3)
+            .unwrap()
+            .split('\t')
+            .take(4)
+            .collect::<Vec<_>>(),
+        ["1", "дай", "дать", "VERB"]
+    );
 }
 
 #[test]
@@ -32,7 +49,10 @@ fn xpos_stays_unless_the_model_predicts_it() {
     for (trained, expected) in [("_", "old"), ("new", "new")] {
         flexia(&folder, "train -o model", &row(trained).repeat(20));
         assert_eq!(flexia(&folder, "tag -m model", &row("old")), row(expected));
-        assert_eq!(flexia(&folder, "tag -m model --keep", &row("old")), row("old"));
+        assert_eq!(
+            flexia(&folder, "tag -m model --keep", &row("old")),
+            row("old")
+        );
     }
 }
 
@@ -40,22 +60,41 @@ fn xpos_stays_unless_the_model_predicts_it() {
 fn a_placeholder_tree_fills_only_missing_heads() {
     let tree = |input: &str| {
         let output = tag("-l ru --placeholder-tree", input);
-        format!("{} / {}", column(&output, 6).join(" "), column(&output, 7).join(" "))
+        format!(
+            "{} / {}",
+            column(&output, 6).join(" "),
+            column(&output, 7).join(" ")
+        )
     };
     assert_eq!(tree("Кот спит. Да"), "0 1 1 0 / root dep dep root");
     assert_eq!(tree(&blank("Кот спит")), "0 1 / root dep");
     let partial = "1 Наш _ _ _ _ 2 det _ _\n2 кот _ _ _ _ _ nsubj _ _\n3 спит _ _ _ _ 0 root _ _\n4 . _ _ _ _ _ _ _ _";
     assert_eq!(tree(&tabbed(partial)), "2 3 0 3 / det nsubj root dep");
-    let whole = tabbed("1-2 дай-ка _ _ _ _ _ _ _ _\n1 дай _ _ _ _ 0 root _ A\n2 ка _ _ old _ 1 advmod _ _");
-    assert_eq!(tag("-l ru --confidence --placeholder-tree", &whole), tag("-l ru --confidence", &whole));
-    assert!(refusal("-l ru --placeholder-tree --output-format jsonl", "").contains("--placeholder-tree"));
+    let whole =
+        tabbed("1-2 дай-ка _ _ _ _ _ _ _ _\n1 дай _ _ _ _ 0 root _ A\n2 ка _ _ old _ 1 advmod _ _");
+    assert_eq!(
+        tag("-l ru --confidence --placeholder-tree", &whole),
+        tag("-l ru --confidence", &whole)
+    );
+    assert!(
+        refusal("-l ru --placeholder-tree --output-format jsonl", "")
+            .contains("--placeholder-tree")
+    );
 }
 
 #[test]
 fn the_conllu_crate_reads_the_output() {
-    let output = tag("-l ru --alternatives 0.001", "Нож сделан из стали. Дни стали короче.\n\nЧто | это = такое?");
-    let sentences: Vec<_> = Reader::new(output.as_bytes()).into_iter().map(Result::unwrap).collect();
-    let lemmas = sentences.iter().flat_map(|sentence| sentence.iter().filter_map(|node| node.token()?.lemma()));
+    let output = tag(
+        "-l ru --alternatives 0.001",
+        "Нож сделан из стали. Дни стали короче.\n\nЧто | это = такое?",
+    );
+    let sentences: Vec<_> = Reader::new(output.as_bytes())
+        .into_iter()
+        .map(Result::unwrap)
+        .collect();
+    let lemmas = sentences
+        .iter()
+        .flat_map(|sentence| sentence.iter().filter_map(|node| node.token()?.lemma()));
     assert_eq!(sentences.len(), 3);
     assert_eq!(lemmas.collect::<Vec<_>>(), column(&output, 2));
 }
@@ -73,7 +112,10 @@ fn faults_are_named_with_their_line() {
         (good.replace("\n\n", "\n").repeat(2), 6, "blank line"),
     ] {
         let message = refusal("-l ru", format!("{good}{broken}"));
-        assert!(message.contains(&format!("<stdin>:{line}: ")) && message.contains(cause), "{message}");
+        assert!(
+            message.contains(&format!("<stdin>:{line}: ")) && message.contains(cause),
+            "{message}"
+        );
     }
 }
 
@@ -92,7 +134,10 @@ fn broken_conllu_is_not_taken_for_text() {
     ] {
         assert!(refusal("-l ru", &broken).contains("<stdin>:"), "{broken}");
     }
-    assert_eq!(column(&tag("-l ru --input-format text", &good), 1)[..2], ["1", "Кот"]);
+    assert_eq!(
+        column(&tag("-l ru --input-format text", &good), 1)[..2],
+        ["1", "Кот"]
+    );
 }
 
 #[test]
@@ -102,11 +147,26 @@ fn skipping_copies_a_broken_sentence_and_counts_it() {
     let input = [good.as_bytes(), broken.as_bytes(), &damaged].concat();
     let (skipped, tagged) = (run("-l ru --on-error skip", &input), tag("-l ru", &good));
     assert!(skipped.succeeded);
-    assert_eq!(skipped.out, format!("{tagged}{broken}{}{tagged}", blank("\u{fffd}")));
-    assert!([":5: ", ":8: ", "skipped 2 "].iter().all(|part| skipped.err.contains(part)), "{}", skipped.err);
-    assert_eq!(run("-l ru --on-error skip --output-format lemmas", &input).out, "кот спать\n\n\nкот спать\n");
+    assert_eq!(
+        skipped.out,
+        format!("{tagged}{broken}{}{tagged}", blank("\u{fffd}"))
+    );
+    assert!(
+        [":5: ", ":8: ", "skipped 2 "]
+            .iter()
+            .all(|part| skipped.err.contains(part)),
+        "{}",
+        skipped.err
+    );
+    assert_eq!(
+        run("-l ru --on-error skip --output-format lemmas", &input).out,
+        "кот спать\n\n\nкот спать\n"
+    );
     let objects = json_lines(&run("-l ru --on-error skip --output-format jsonl", &input).out);
-    assert_eq!((objects.len(), &objects[1]["source"]), (4, &broken[..broken.len() - 1].into()));
+    assert_eq!(
+        (objects.len(), &objects[1]["source"]),
+        (4, &broken[..broken.len() - 1].into())
+    );
     assert_eq!(run("-l ru", &input).out, tagged);
 }
 
@@ -114,12 +174,21 @@ fn skipping_copies_a_broken_sentence_and_counts_it() {
 fn morphorueval_is_read_and_written() {
     let expected = tag("-l ru --output-format morphorueval", blank("Кот спит"));
     assert!(expected.starts_with("1\tКот\tкот\tNOUN\tAnimacy=Anim|") && expected.ends_with("\n\n"));
-    for input in ["1\tКот\n2\tспит\n", "1\tКот\tX\t_\n2\tспит\tX\t_\n", "1\tКот\tx\tX\tA=B\n2\tспит\tx\tX\t_\n"]
-    {
+    for input in [
+        "1\tКот\n2\tспит\n",
+        "1\tКот\tX\t_\n2\tспит\tX\t_\n",
+        "1\tКот\tx\tX\tA=B\n2\tспит\tx\tX\t_\n",
+    ] {
         assert_eq!(tag("-l ru --output-format morphorueval", input), expected);
         assert_eq!(column(&tag("-l ru", input), 2), ["кот", "спать"]);
     }
-    assert_eq!(column(&tag("-l ru --keep", "1\tКот\tкотик\tNOUN\t_\n2\tспит\t_\t_\t_\n"), 2), ["котик", "спать"]);
+    assert_eq!(
+        column(
+            &tag("-l ru --keep", "1\tКот\tкотик\tNOUN\t_\n2\tспит\t_\t_\t_\n"),
+            2
+        ),
+        ["котик", "спать"]
+    );
 }
 
 #[test]
@@ -136,15 +205,26 @@ fn the_validators_valid_files_pass_through() {
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn the_validators_invalid_files_are_harmless_or_refused() {
-    let files: Vec<_> = fs::read_dir(data("ud-format/invalid-level1")).unwrap().collect();
+    let files: Vec<_> = fs::read_dir(data("ud-format/invalid-level1"))
+        .unwrap()
+        .collect();
     assert!(!files.is_empty());
     for file in files {
         let input = fs::read_to_string(file.unwrap().path()).unwrap();
         let (stopped, skipped) = (run("-l ru", &input), run("-l ru --on-error skip", &input));
-        let line = stopped.err.split(':').nth(2).and_then(|line| line.parse::<u32>().ok());
+        let line = stopped
+            .err
+            .split(':')
+            .nth(2)
+            .and_then(|line| line.parse::<u32>().ok());
         assert!(stopped.succeeded || line.is_some(), "{}", stopped.err);
         assert!(skipped.succeeded, "{}", skipped.err);
-        let filled = |text: &str| text.lines().filter(|line| !line.trim().is_empty()).collect::<Vec<_>>().join("\n");
+        let filled = |text: &str| {
+            text.lines()
+                .filter(|line| !line.trim().is_empty())
+                .collect::<Vec<_>>()
+                .join("\n")
+        };
         assert_eq!(column(&filled(&skipped.out), 1), column(&filled(&input), 1));
     }
 }

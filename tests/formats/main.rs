@@ -26,11 +26,20 @@ struct Run {
 
 /// Runs `flexia tag` with arguments apart by spaces.
 fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
-    let output =
-        Command::new(FLEXIA).arg("tag").args(arguments.split(' ')).write_stdin(input.as_ref()).output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    let output = Command::new(FLEXIA)
+        .arg("tag")
+        .args(arguments.split(' '))
+        .write_stdin(input.as_ref())
+        .output()
+        .unwrap();
+    let [out, err] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     assert!(matches!(output.status.code(), Some(0..=2)), "{err}");
-    Run { succeeded: output.status.success(), out, err }
+    Run {
+        succeeded: output.status.success(),
+        out,
+        err,
+    }
 }
 
 /// The output of a run that must succeed without a word.
@@ -53,7 +62,12 @@ fn refusal(arguments: &str, input: impl AsRef<[u8]>) -> String {
 #[track_caller]
 fn flexia(folder: &tempfile::TempDir, arguments: &str, input: &str) -> String {
     let mut command = Command::new(FLEXIA);
-    let done = command.current_dir(folder).args(arguments.split(' ')).write_stdin(input).assert().success();
+    let done = command
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .write_stdin(input)
+        .assert()
+        .success();
     String::from_utf8_lossy(&done.get_output().stdout).into_owned()
 }
 
@@ -64,19 +78,31 @@ fn tabbed(rows: &str) -> String {
 
 /// A sentence of CoNLL-U with no annotation.
 fn blank(words: &str) -> String {
-    (1..).zip(words.split(' ')).map(|(id, form)| format!("{id}\t{form}\t_\t_\t_\t_\t_\t_\t_\t_\n")).collect::<String>()
+    (1..)
+        .zip(words.split(' '))
+        .map(|(id, form)| format!("{id}\t{form}\t_\t_\t_\t_\t_\t_\t_\t_\n"))
+        .collect::<String>()
         + "\n"
 }
 
 /// One column of all rows.
 fn column(conllu: &str, index: usize) -> Vec<&str> {
-    conllu.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split('\t').nth(index)).collect()
+    conllu
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| line.split('\t').nth(index))
+        .collect()
 }
 
 fn json_lines(text: &str) -> Vec<serde_json::Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    text.lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 fn data(path: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA must name the folder of treebanks")).join(path)
+    PathBuf::from(
+        std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA must name the folder of treebanks"),
+    )
+    .join(path)
 }

@@ -9,21 +9,52 @@ use crate::{FLEXIA, column, data, tag};
 /// Tokens apart by spaces and sentences apart by ` | `.
 fn segmented(arguments: &str, text: &str) -> String {
     let output = tag(arguments, text);
-    output.split_terminator("\n\n").map(|sentence| column(sentence, 1).join(" ")).collect::<Vec<_>>().join(" | ")
+    output
+        .split_terminator("\n\n")
+        .map(|sentence| column(sentence, 1).join(" "))
+        .collect::<Vec<_>>()
+        .join(" | ")
 }
 
 #[test]
 fn russian_prose_is_cut_as_a_reader_would() {
     for (text, expected) in [
-        ("Это написал А. С. Пушкин. Мы читали.", "Это написал А. С. Пушкин . | Мы читали ."),
-        ("Он жил в г. Омске на ул. Мира, д. 5. Потом уехал.", "Он жил в г. Омске на ул. Мира , д. 5 . | Потом уехал ."),
-        ("Цена выросла на 2,5 тыс. руб. за год.", "Цена выросла на 2,5 тыс. руб. за год ."),
-        ("— Ты придёшь? — спросила она. — Приду!", "— Ты придёшь ? — спросила она . | — Приду !"),
-        ("«Пора домой!» — крикнул кто-то. Все встали.", "« Пора домой ! » — крикнул кто-то . | Все встали ."),
-        ("Он сказал: «Я устал». Никто не ответил…", "Он сказал : « Я устал » . | Никто не ответил …"),
-        ("Мы верим им. Они не подведут.", "Мы верим им . | Они не подведут ."),
-        ("Театр им. Вахтангова закрыт (см. ниже).", "Театр им. Вахтангова закрыт ( см. ниже ) ."),
-        ("Заседал Совет Безопасности в Нью-Йорке.", "Заседал Совет Безопасности в Нью-Йорке ."),
+        (
+            "Это написал А. С. Пушкин. Мы читали.",
+            "Это написал А. С. Пушкин . | Мы читали .",
+        ),
+        (
+            "Он жил в г. Омске на ул. Мира, д. 5. Потом уехал.",
+            "Он жил в г. Омске на ул. Мира , д. 5 . | Потом уехал .",
+        ),
+        (
+            "Цена выросла на 2,5 тыс. руб. за год.",
+            "Цена выросла на 2,5 тыс. руб. за год .",
+        ),
+        (
+            "— Ты придёшь? — спросила она. — Приду!",
+            "— Ты придёшь ? — спросила она . | — Приду !",
+        ),
+        (
+            "«Пора домой!» — крикнул кто-то. Все встали.",
+            "« Пора домой ! » — крикнул кто-то . | Все встали .",
+        ),
+        (
+            "Он сказал: «Я устал». Никто не ответил…",
+            "Он сказал : « Я устал » . | Никто не ответил …",
+        ),
+        (
+            "Мы верим им. Они не подведут.",
+            "Мы верим им . | Они не подведут .",
+        ),
+        (
+            "Театр им. Вахтангова закрыт (см. ниже).",
+            "Театр им. Вахтангова закрыт ( см. ниже ) .",
+        ),
+        (
+            "Заседал Совет Безопасности в Нью-Йорке.",
+            "Заседал Совет Безопасности в Нью-Йорке .",
+        ),
         (
             "Пишите на me@example.org. Сайт: https://example.org/a.",
             "Пишите на me@example.org . | Сайт : https://example.org/a .",
@@ -36,7 +67,10 @@ fn russian_prose_is_cut_as_a_reader_would() {
 #[test]
 fn bulgarian_follows_its_own_treebank() {
     assert_eq!(
-        segmented("-l bg", "Проф. Иванов плати 3,5 млн. лв. през 1999 г. Това е най-високата цена."),
+        segmented(
+            "-l bg",
+            "Проф. Иванов плати 3,5 млн. лв. през 1999 г. Това е най-високата цена."
+        ),
         "Проф. Иванов плати 3,5 млн. лв. през 1999 г. | Това е най-високата цена ."
     );
 }
@@ -44,7 +78,10 @@ fn bulgarian_follows_its_own_treebank() {
 #[test]
 fn paragraphs_and_spacing_are_marked() {
     let output = tag("-l ru", "Кот спит. Пёс\nлает.\n\nВсё.");
-    let comments: Vec<_> = output.lines().filter_map(|line| line.strip_prefix("# ")).collect();
+    let comments: Vec<_> = output
+        .lines()
+        .filter_map(|line| line.strip_prefix("# "))
+        .collect();
     assert_eq!(
         comments.join("; "),
         "newpar; sent_id = 1; text = Кот спит.; sent_id = 2; text = Пёс лает.; newpar; sent_id = 3; text = Всё."
@@ -61,7 +98,11 @@ fn wrapping_changes_nothing() {
         for word in text.split(' ') {
             used += word.chars().count() + 1;
             wrapped += if used > width { "\n" } else { " " };
-            used = if used > width { word.chars().count() } else { used };
+            used = if used > width {
+                word.chars().count()
+            } else {
+                used
+            };
             wrapped += word;
         }
         assert_eq!(tag("-l ru", &wrapped), tag("-l ru", text), "{wrapped}");
@@ -71,20 +112,30 @@ fn wrapping_changes_nothing() {
 #[test]
 fn lines_can_be_sentences() {
     let text = "кот спит\nПёс лает. Громко\n";
-    assert_eq!(segmented("-l ru --sentence-per-line", text), "кот спит | Пёс лает . Громко");
-    assert_eq!(segmented("-l ru --input-format tokens", text), "кот спит | Пёс лает. Громко");
+    assert_eq!(
+        segmented("-l ru --sentence-per-line", text),
+        "кот спит | Пёс лает . Громко"
+    );
+    assert_eq!(
+        segmented("-l ru --input-format tokens", text),
+        "кот спит | Пёс лает. Громко"
+    );
 }
 
 /// F1 of tokens and of sentences, on the treebank's sentences joined by spaces.
 fn scores(language: &str, gold: &str) -> [f64; 2] {
-    let text: Vec<_> = gold.lines().filter_map(|line| line.strip_prefix("# text = ")).collect();
+    let text: Vec<_> = gold
+        .lines()
+        .filter_map(|line| line.strip_prefix("# text = "))
+        .collect();
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("gold"), gold).unwrap();
     let mut eval = Command::new(FLEXIA);
     eval.current_dir(&folder)
         .args(["eval", "--json", "gold", "-"])
         .write_stdin(tag(&format!("-l {language}"), text.join(" ")));
-    let scores: serde_json::Value = serde_json::from_slice(&eval.assert().success().get_output().stdout).unwrap();
+    let scores: serde_json::Value =
+        serde_json::from_slice(&eval.assert().success().get_output().stdout).unwrap();
     let scores = ["Tokens", "Sentences"].map(|metric| scores[metric]["f1"].as_f64().unwrap());
     println!("{language}, {} sentences: {scores:.2?}", text.len());
     scores
@@ -98,11 +149,24 @@ fn treebanks_are_segmented_above_the_floors() {
     assert!(tokens >= 99.8 && sentences >= 93.0);
     let [tokens, _] = scores("ru", &read("ru-taiga/test.conllu"));
     assert!(tokens >= 98.0);
-    let prose = read("ru-gsd/test.conllu").replace("``", "\"").replace("&#39;&#39;", "\"").replace("--", "—");
+    let prose = read("ru-gsd/test.conllu")
+        .replace("``", "\"")
+        .replace("&#39;&#39;", "\"")
+        .replace("--", "—");
     let [tokens, sentences] = scores("ru", &prose);
     assert!(tokens >= 99.0 && sentences >= 95.0);
     // That file is shuffled, and has captions and list items whose end nothing marks.
-    let is_whole = |sentence: &&str| column(sentence, 1).last().is_some_and(|last| last.ends_with(['.', '!', '?']));
-    let [tokens, sentences] = scores("ru", &prose.split_inclusive("\n\n").filter(is_whole).collect::<String>());
+    let is_whole = |sentence: &&str| {
+        column(sentence, 1)
+            .last()
+            .is_some_and(|last| last.ends_with(['.', '!', '?']))
+    };
+    let [tokens, sentences] = scores(
+        "ru",
+        &prose
+            .split_inclusive("\n\n")
+            .filter(is_whole)
+            .collect::<String>(),
+    );
     assert!(tokens >= 99.0 && sentences >= 97.0);
 }

@@ -12,26 +12,42 @@ fn assert_tags(model: &Model, recorded: &str) {
         let text = std::fs::read_to_string(fixture(&format!("{recorded}-{name}.tags"))).unwrap();
         assert!(text.lines().count() > 10);
         for sentence in text.split_terminator("\n\n") {
-            let rows: Vec<Vec<_>> = sentence.lines().map(|line| line.split('\t').collect()).collect();
+            let rows: Vec<Vec<_>> = sentence
+                .lines()
+                .map(|line| line.split('\t').collect())
+                .collect();
             let forms: Vec<_> = rows.iter().map(|row| row[0]).collect();
             let readings = tagger.tag(&forms);
             assert_eq!(readings.len(), rows.len());
             for (row, reading) in rows.iter().zip(readings.iter()) {
                 let lemma = if row[1] == "*" { "*" } else { reading.lemma() };
-                let found = [row[0], lemma, reading.upos(), reading.xpos().unwrap_or("_"), reading.feats()];
+                let found = [
+                    row[0],
+                    lemma,
+                    reading.upos(),
+                    reading.xpos().unwrap_or("_"),
+                    reading.feats(),
+                ];
                 assert_eq!(row[..], found, "{recorded} with {name}");
             }
         }
     }
 }
 
-const MODELS: [(&str, &str); 4] =
-    [("learned.model", "learned"), ("linked.model", "learned"), ("counts.model", "counts"), ("xpos.model", "xpos")];
+const MODELS: [(&str, &str); 4] = [
+    ("learned.model", "learned"),
+    ("linked.model", "learned"),
+    ("counts.model", "counts"),
+    ("xpos.model", "xpos"),
+];
 
 #[test]
 fn models_tag_as_they_did() {
     for (file, recorded) in MODELS {
-        assert_eq!(std::fs::read(fixture(file)).unwrap()[..12], *b"FLEXIA\0M\x01\0\0\0");
+        assert_eq!(
+            std::fs::read(fixture(file)).unwrap()[..12],
+            *b"FLEXIA\0M\x01\0\0\0"
+        );
         assert_tags(&Model::open(fixture(file)).unwrap(), recorded);
     }
 }

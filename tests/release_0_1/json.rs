@@ -11,9 +11,15 @@ fn describe(value: &Value, path: &str, lines: &mut BTreeSet<String>) {
     lines.insert(path.into());
     let kind = match value {
         Value::Object(object) => {
-            return object.iter().for_each(|(key, value)| describe(value, &format!("{path}.{key}"), lines));
+            return object
+                .iter()
+                .for_each(|(key, value)| describe(value, &format!("{path}.{key}"), lines));
         }
-        Value::Array(items) => return items.iter().for_each(|item| describe(item, &format!("{path}[]"), lines)),
+        Value::Array(items) => {
+            return items
+                .iter()
+                .for_each(|item| describe(item, &format!("{path}[]"), lines));
+        }
         Value::Null => return,
         Value::Bool(_) => "boolean",
         Value::Number(_) => "number",
@@ -48,6 +54,11 @@ fn streams_have_an_object_on_each_line() {
     ] {
         let output = folder.run(arguments);
         assert!(output.lines().count() > 1, "{arguments}");
-        assert!(output.lines().all(|line| serde_json::from_str::<Value>(line).unwrap().is_object()), "{arguments}");
+        assert!(
+            output
+                .lines()
+                .all(|line| serde_json::from_str::<Value>(line).unwrap().is_object()),
+            "{arguments}"
+        );
     }
 }

@@ -13,7 +13,9 @@ use assert_cmd::Command;
 use tempfile::TempDir;
 
 fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/fixtures/v1")
+        .join(name)
 }
 
 /// A scratch copy of the fixtures, in which commands run.
@@ -41,7 +43,10 @@ impl Folder {
     #[track_caller]
     fn exits(&self, status: i32, arguments: &str, input: impl AsRef<[u8]>) -> String {
         let mut command = Command::new(env!("CARGO_BIN_EXE_flexia"));
-        command.current_dir(self.0.path()).args(arguments.split_whitespace()).write_stdin(input.as_ref());
+        command
+            .current_dir(self.0.path())
+            .args(arguments.split_whitespace())
+            .write_stdin(input.as_ref());
         String::from_utf8(command.assert().code(status).get_output().stdout.clone()).unwrap()
     }
 
@@ -54,6 +59,9 @@ impl Folder {
     #[track_caller]
     fn prints(&self, arguments: &str, input: impl AsRef<[u8]>, expected: &str) {
         let output = self.exits(0, arguments, input);
-        assert!(output.contains(expected), "flexia {arguments} printed no {expected:?}:\n{output}");
+        assert!(
+            output.contains(expected),
+            "flexia {arguments} printed no {expected:?}:\n{output}"
+        );
     }
 }

@@ -9,8 +9,14 @@ fn check_finds_the_line_that_a_dictionary_lacks() {
         ("more", "шёл\tидти\tverb\nшел\tидти\tverb\n"),
     ]);
     desk.run("dict build -o dict lexicon", "");
-    assert_eq!(desk.run("dict check dict lexicon", ""), "all 2 entries come back\n");
-    assert!(desk.refusal("dict check dict more").contains("more:2: the dictionary lacks"));
+    assert_eq!(
+        desk.run("dict check dict lexicon", ""),
+        "all 2 entries come back\n"
+    );
+    assert!(
+        desk.refusal("dict check dict more")
+            .contains("more:2: the dictionary lacks")
+    );
     assert!(desk.run("info dict", "").contains("entries:     2"));
 }
 
@@ -28,9 +34,16 @@ fn a_spreadsheet_s_list_gives_the_same_dictionary() {
         desk.write("list", list);
         let built = desk.command("dict build -o dict list").assert().success();
         let warning = String::from_utf8_lossy(&built.get_output().stderr);
-        assert_eq!(warning.contains("\"checked by\""), list.contains("checked by"), "{warning}");
+        assert_eq!(
+            warning.contains("\"checked by\""),
+            list.contains("checked by"),
+            "{warning}"
+        );
         assert!(desk.read("dict") == desk.read("plain.dict"), "{list}");
-        assert_eq!(desk.run("dict check plain.dict list", ""), "all 2 entries come back\n");
+        assert_eq!(
+            desk.run("dict check plain.dict list", ""),
+            "all 2 entries come back\n"
+        );
     }
 }
 
@@ -42,10 +55,19 @@ fn a_broken_lexicon_gets_its_line() {
         ("empty", ""),
         ("odd", "а\tа\tNcmsny\nб\tб\t?\n"),
     ]);
-    assert!(desk.refusal("dict build -o dict short").contains("short:2: expected form, lemma and tag"));
+    assert!(
+        desk.refusal("dict build -o dict short")
+            .contains("short:2: expected form, lemma and tag")
+    );
     assert!(desk.refusal("dict build -o dict hole").contains("hole:1:"));
-    assert!(desk.refusal("dict build -o dict empty").contains("no entries"));
-    assert!(desk.refusal("dict build -o dict --positional ru odd").contains("odd:2:"));
+    assert!(
+        desk.refusal("dict build -o dict empty")
+            .contains("no entries")
+    );
+    assert!(
+        desk.refusal("dict build -o dict --positional ru odd")
+            .contains("odd:2:")
+    );
     assert!(!desk.path().join("dict").exists());
 }
 
@@ -71,7 +93,13 @@ fn a_model_that_links_to_an_earlier_release_s_dictionary_still_opens() {
     let released = include_bytes!("../../dictionaries/superseded/bg-0.1.0.dict");
     assert_eq!(crc32fast::hash(released), 0x9904_a67b);
     desk.write("bg.dict", released);
-    desk.run("train -o model --dict bg.dict --link-dict bg.dict --epochs 1 corpus", "");
+    desk.run(
+        "train -o model --dict bg.dict --link-dict bg.dict --epochs 1 corpus",
+        "",
+    );
     desk.write("bg.dict", include_bytes!("../../dictionaries/bg.dict"));
-    assert_eq!(desk.run("inflect -m model котка Definite=Def|Number=Plur", ""), "котките\n");
+    assert_eq!(
+        desk.run("inflect -m model котка Definite=Def|Number=Plur", ""),
+        "котките\n"
+    );
 }

@@ -8,9 +8,10 @@ use super::{Desk, SAMPLE};
 #[test]
 fn the_message_says_what_is_wrong_with_a_file() {
     let desk = Desk::new(&[("corpus", SAMPLE)]);
-    for (whole, other, command) in
-        [(MODEL, DICTIONARY, "tag -m file"), (DICTIONARY, MODEL, "train -o out --dict file corpus")]
-    {
+    for (whole, other, command) in [
+        (MODEL, DICTIONARY, "tag -m file"),
+        (DICTIONARY, MODEL, "train -o out --dict file corpus"),
+    ] {
         let changed = |at: usize, byte: u8| [&whole[..at], &[byte], &whole[at + 1..]].concat();
         for (bytes, cause) in [
             (vec![], "empty"),
@@ -24,7 +25,10 @@ fn the_message_says_what_is_wrong_with_a_file() {
         ] {
             desk.write("file", bytes);
             let message = desk.refusal(command);
-            assert!(message.starts_with("flexia: file: ") && message.contains(cause), "{message}");
+            assert!(
+                message.starts_with("flexia: file: ") && message.contains(cause),
+                "{message}"
+            );
         }
     }
 }
@@ -32,8 +36,16 @@ fn the_message_says_what_is_wrong_with_a_file() {
 #[test]
 fn the_bundled_files_are_whole() {
     let desk = Desk::new(&[]);
-    for file in ["models/ru.model", "models/bg.model", "dictionaries/ru.dict", "dictionaries/bg.dict"] {
-        desk.command("info").arg(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).assert().success();
+    for file in [
+        "models/ru.model",
+        "models/bg.model",
+        "dictionaries/ru.dict",
+        "dictionaries/bg.dict",
+    ] {
+        desk.command("info")
+            .arg(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file))
+            .assert()
+            .success();
     }
 }
 
@@ -61,12 +73,19 @@ fn a_forged_model_with_a_right_checksum_does_not_panic() {
 #[test]
 fn a_full_disk_or_a_kill_leaves_the_old_file() {
     let desk = Desk::new(&[("corpus", SAMPLE), ("lexicon", "а\tа\tx\n"), ("out", "old")]);
-    for arguments in ["train --epochs 1 corpus", "dict build lexicon", "tag -l ru corpus"] {
+    for arguments in [
+        "train --epochs 1 corpus",
+        "dict build lexicon",
+        "tag -l ru corpus",
+    ] {
         for trap in ["trap '' XFSZ;", ""] {
             let script = format!("{trap} ulimit -c 0; ulimit -f 1; exec \"$0\" {arguments} -o out");
             let mut shell = assert_cmd::Command::new("sh");
-            let run =
-                shell.current_dir(desk.path()).args(["-c", &script, env!("CARGO_BIN_EXE_flexia")]).assert().failure();
+            let run = shell
+                .current_dir(desk.path())
+                .args(["-c", &script, env!("CARGO_BIN_EXE_flexia")])
+                .assert()
+                .failure();
             assert!(trap.is_empty() || run.get_output().stderr.starts_with(b"flexia: out: "));
             assert_eq!(desk.read("out"), b"old");
         }

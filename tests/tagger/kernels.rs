@@ -9,7 +9,13 @@ fn compare_with_portable(arguments: &str) {
     let desk = Desk::new(&[("corpus", SAMPLE)]);
     let run = |level, threads| {
         let mut command = desk.command(arguments);
-        command.env("FLEXIA_SIMD", level).env("RAYON_NUM_THREADS", threads).assert().success().get_output().clone()
+        command
+            .env("FLEXIA_SIMD", level)
+            .env("RAYON_NUM_THREADS", threads)
+            .assert()
+            .success()
+            .get_output()
+            .clone()
     };
     let portable = run("portable", "1");
     assert!(!portable.stdout.is_empty());
@@ -22,10 +28,16 @@ fn compare_with_portable(arguments: &str) {
         }
     }
     // Unlike `eprintln!`, this is shown for a test that passes.
-    let line = format!("kernels compared in `flexia {arguments}`: {}\n", compared.join(", "));
+    let line = format!(
+        "kernels compared in `flexia {arguments}`: {}\n",
+        compared.join(", ")
+    );
     std::io::stderr().write_all(line.as_bytes()).unwrap();
     let is_required = std::env::var_os("FLEXIA_REQUIRE_SIMD").is_some();
-    assert!(compared.len() > 1 || !is_required, "only the portable kernel ran, and FLEXIA_REQUIRE_SIMD is set");
+    assert!(
+        compared.len() > 1 || !is_required,
+        "only the portable kernel ran, and FLEXIA_REQUIRE_SIMD is set"
+    );
 }
 
 #[test]
@@ -40,6 +52,12 @@ fn the_same_inputs_give_the_same_bytes_on_any_processor() {
 
 #[test]
 fn instructions_that_are_missing_are_reported() {
-    let output = Desk::new(&[]).command("info -l ru").env("FLEXIA_SIMD", "mmx").output().unwrap();
-    assert!(String::from_utf8_lossy(&output.stderr).contains("FLEXIA_SIMD=mmx is not available here"));
+    let output = Desk::new(&[])
+        .command("info -l ru")
+        .env("FLEXIA_SIMD", "mmx")
+        .output()
+        .unwrap();
+    assert!(
+        String::from_utf8_lossy(&output.stderr).contains("FLEXIA_SIMD=mmx is not available here")
+    );
 }

@@ -54,26 +54,47 @@ impl Desk {
     /// The output of a command that must succeed.
     #[track_caller]
     fn run(&self, arguments: &str, input: &str) -> String {
-        String::from_utf8(self.command(arguments).write_stdin(input).assert().success().get_output().stdout.clone())
-            .unwrap()
+        String::from_utf8(
+            self.command(arguments)
+                .write_stdin(input)
+                .assert()
+                .success()
+                .get_output()
+                .stdout
+                .clone(),
+        )
+        .unwrap()
     }
 
     /// The message of a command that must fail, and not by a panic.
     #[track_caller]
     fn refusal(&self, arguments: &str) -> String {
-        String::from_utf8(self.command(arguments).write_stdin("слово").assert().code(1).get_output().stderr.clone())
-            .unwrap()
+        String::from_utf8(
+            self.command(arguments)
+                .write_stdin("слово")
+                .assert()
+                .code(1)
+                .get_output()
+                .stderr
+                .clone(),
+        )
+        .unwrap()
     }
 
     #[track_caller]
     fn json_lines(&self, arguments: &str, input: &str) -> Vec<Value> {
-        self.run(arguments, input).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.run(arguments, input)
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
 /// The columns of every word.
 fn rows(conllu: &str) -> Vec<Vec<&str>> {
-    let rows = conllu.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let rows = conllu
+        .lines()
+        .map(|line| line.split('\t').collect::<Vec<_>>());
     rows.filter(|row| row[0].parse::<u32>().is_ok()).collect()
 }
 
@@ -81,11 +102,24 @@ fn rows(conllu: &str) -> Vec<Vec<&str>> {
 fn conllu(sentences: &str) -> String {
     let row = |(id, word): (u32, &str)| {
         let column = |at| word.split('/').nth(at).unwrap_or("_");
-        format!("{id}\t{}\t{}\t{}\t_\t{}\t_\t_\t_\t{}\n", column(0), column(1), column(2), column(3), column(4))
+        format!(
+            "{id}\t{}\t{}\t{}\t_\t{}\t_\t_\t_\t{}\n",
+            column(0),
+            column(1),
+            column(2),
+            column(3),
+            column(4)
+        )
     };
     sentences
         .split_terminator(';')
-        .map(|sentence| (1..).zip(sentence.split_whitespace()).map(row).collect::<String>() + "\n")
+        .map(|sentence| {
+            (1..)
+                .zip(sentence.split_whitespace())
+                .map(row)
+                .collect::<String>()
+                + "\n"
+        })
         .collect()
 }
 

@@ -17,18 +17,41 @@ fn tagged(flag: &str, file: &str, words: &str, word: usize) -> [String; 2] {
 #[test]
 fn the_user_s_readings_replace_the_model_s_and_the_context_picks_one() {
     let file = "# my words\nстали\tСтали\tPROPN\tStyle=Odd\nзум\tзум\tNOUN\tCase=Nom|Number=Sing\nзум\tзум\tNOUN\tNumber=Sing|Case=Acc\n";
-    assert_eq!(tagged("--user-dict", file, "Дни стали короче", 1), ["Стали PROPN Style=Odd"; 2]);
-    assert_eq!(tagged("--user-dict", file, "Созвонимся через зум", 2), ["зум NOUN Case=Acc|Number=Sing"; 2]);
-    assert_eq!(tagged("--user-dict", file, "Зум не работает", 0), ["зум NOUN Case=Nom|Number=Sing"; 2]);
-    assert!(Desk::new(&[("file", file)]).run("analyze -l ru --user-dict file стали", "").ends_with("1.0000\tuser\n"));
+    assert_eq!(
+        tagged("--user-dict", file, "Дни стали короче", 1),
+        ["Стали PROPN Style=Odd"; 2]
+    );
+    assert_eq!(
+        tagged("--user-dict", file, "Созвонимся через зум", 2),
+        ["зум NOUN Case=Acc|Number=Sing"; 2]
+    );
+    assert_eq!(
+        tagged("--user-dict", file, "Зум не работает", 0),
+        ["зум NOUN Case=Nom|Number=Sing"; 2]
+    );
+    assert!(
+        Desk::new(&[("file", file)])
+            .run("analyze -l ru --user-dict file стали", "")
+            .ends_with("1.0000\tuser\n")
+    );
     let desk = Desk::new(&[("file", "табуретками\tтабурет\tNOUN\t_\n")]);
-    assert_eq!(desk.run("analyze -l ru --lemmas --user-dict file табуретками табуреткам", ""), "табурет\nтабуретка\n");
+    assert_eq!(
+        desk.run(
+            "analyze -l ru --lemmas --user-dict file табуретками табуреткам",
+            ""
+        ),
+        "табурет\nтабуретка\n"
+    );
 }
 
 #[test]
 fn a_new_lemma_inflects_like_a_known_one() {
-    for word in tagged("--user-dict", "шмошка\tкошка\n", "У нас нет шмошек", 3) {
-        assert!(word.starts_with("шмошка NOUN ") && word.ends_with("|Case=Gen|Gender=Fem|Number=Plur"), "{word}");
+    for word in tagged("--user-dict", "шмошка\tкошка\n", "У нас нет шмошек", 3)
+    {
+        assert!(
+            word.starts_with("шмошка NOUN ") && word.ends_with("|Case=Gen|Gender=Fem|Number=Plur"),
+            "{word}"
+        );
     }
 }
 
@@ -40,7 +63,12 @@ fn a_spreadsheet_s_file_reads_as_a_plain_one() {
         desk.run("analyze -l ru --user-dict file мск шмошек", "")
     };
     let plain = analyzed("мск\tМосква\tPROPN\tAbbr=Yes|Case=Nom\nшмошка\tкошка\n".as_bytes());
-    assert!(plain.starts_with("мск\tМосква\tPROPN\tAbbr=Yes|Case=Nom\t1.0000\tuser\nшмошек\tшмошка\tNOUN"), "{plain}");
+    assert!(
+        plain.starts_with(
+            "мск\tМосква\tPROPN\tAbbr=Yes|Case=Nom\t1.0000\tuser\nшмошек\tшмошка\tNOUN"
+        ),
+        "{plain}"
+    );
     for file in [
         "мск\tМосква\tpropn\tAbbr=Yes|Case=Nom\tchecked\r\n\t\t\t\t\r\nшмошка\tкошка\t\t\tnew\r\n",
         "мск,Москва,PROPN,Abbr=Yes,Case=Nom\nшмошка,кошка\n",
@@ -48,8 +76,16 @@ fn a_spreadsheet_s_file_reads_as_a_plain_one() {
         "Note,Like,Tag,Lemma,Word\n\"a, b\nc\",,PROPN Abbr=Yes|Case=Nom,Москва,мск\n,кошка,,шмошка,\n",
         "шмошка;кошка\nСлово;Лемма;Часть речи;Признаки\nмск;Москва;PROPN;Abbr=Yes|Case=Nom\n",
     ] {
-        let utf16: Vec<u8> = format!("\u{feff}{file}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for bytes in [file.as_bytes(), format!("\u{feff}{file}").as_bytes(), &utf16, &WINDOWS_1251.encode(file).0] {
+        let utf16: Vec<u8> = format!("\u{feff}{file}")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect();
+        for bytes in [
+            file.as_bytes(),
+            format!("\u{feff}{file}").as_bytes(),
+            &utf16,
+            &WINDOWS_1251.encode(file).0,
+        ] {
             assert_eq!(analyzed(bytes), plain, "{file}");
         }
     }
@@ -58,21 +94,44 @@ fn a_spreadsheet_s_file_reads_as_a_plain_one() {
 #[test]
 fn the_model_s_script_or_the_named_encoding_settles_a_short_file() {
     let desk = Desk::new(&[]);
-    for (encoding, flags) in [(WINDOWS_1251, "-l ru"), (WINDOWS_1251, "-l bg"), (KOI8_R, "-l ru --encoding koi8-r")] {
+    for (encoding, flags) in [
+        (WINDOWS_1251, "-l ru"),
+        (WINDOWS_1251, "-l bg"),
+        (KOI8_R, "-l ru --encoding koi8-r"),
+    ] {
         desk.write("words", encoding.encode("мгу\tмгу\tSYM\n").0);
         let analyzed = desk.run(&format!("analyze {flags} --user-dict words мгу"), "");
-        assert!(analyzed.starts_with("мгу\tмгу\tSYM\t"), "{flags}: {analyzed}");
+        assert!(
+            analyzed.starts_with("мгу\tмгу\tSYM\t"),
+            "{flags}: {analyzed}"
+        );
     }
-    desk.write("rules", WINDOWS_1251.encode("[[word]]\nform = 'да'\ntags = ['NOUN']\n").0);
-    assert_eq!(rows(&desk.run("tag -l ru --rules rules", "да"))[0][3], "NOUN");
+    desk.write(
+        "rules",
+        WINDOWS_1251
+            .encode("[[word]]\nform = 'да'\ntags = ['NOUN']\n")
+            .0,
+    );
+    assert_eq!(
+        rows(&desk.run("tag -l ru --rules rules", "да"))[0][3],
+        "NOUN"
+    );
     desk.write("words", "мгу\tмгу\tSYM\n");
-    assert!(desk.run("analyze -l ru --encoding cp1251 --user-dict words мгу", "").ends_with("\tuser\n"));
-    desk.command("analyze -l ru --lemmas").write_stdin(WINDOWS_1251.encode("шла\n").0).assert().stdout("идти\n");
+    assert!(
+        desk.run("analyze -l ru --encoding cp1251 --user-dict words мгу", "")
+            .ends_with("\tuser\n")
+    );
+    desk.command("analyze -l ru --lemmas")
+        .write_stdin(WINDOWS_1251.encode("шла\n").0)
+        .assert()
+        .stdout("идти\n");
 }
 
 #[test]
 fn rules_limit_words_phrases_and_pairs() {
-    let pair = |second: &str, effect: &str| format!("[[pair]]\nfirst = 'PRON'\nsecond = '{second}'\neffect = {effect}");
+    let pair = |second: &str, effect: &str| {
+        format!("[[pair]]\nfirst = 'PRON'\nsecond = '{second}'\neffect = {effect}")
+    };
     for rules in [
         "[[word]]\nform = 'Стали'\ntags = ['NOUN', 'ADJ']".into(),
         "[[phrase]]\nwords = 'стали ждать'\ntags = ['NOUN Case=Dat', '*']".into(),
@@ -86,24 +145,68 @@ fn rules_limit_words_phrases_and_pairs() {
         }
     }
     let elsewhere = "[[phrase]]\nwords = 'стали петь'\ntags = ['NOUN', '*']";
-    assert!(tagged("--rules", elsewhere, "Они стали ждать", 1).iter().all(|word| word.starts_with("стать VERB")));
+    assert!(
+        tagged("--rules", elsewhere, "Они стали ждать", 1)
+            .iter()
+            .all(|word| word.starts_with("стать VERB"))
+    );
 }
 
 #[test]
 fn a_mistake_gets_its_line() {
     for (flag, file, cause) in [
-        ("user-dict", "а\tа\tX\nб\tб\tnoum\n", "file:2: expected a UPOS"),
-        ("user-dict", "\nб\tб\tNOUN\tGen\n", "file:2: expected Feature=Value"),
+        (
+            "user-dict",
+            "а\tа\tX\nб\tб\tnoum\n",
+            "file:2: expected a UPOS",
+        ),
+        (
+            "user-dict",
+            "\nб\tб\tNOUN\tGen\n",
+            "file:2: expected Feature=Value",
+        ),
         ("user-dict", "б б NOUN _\n", "file:1: expected form, lemma"),
-        ("user-dict", "Title\nform;lemma;upos\n;;\nб;;X\n", "file:4: the lemma is empty"),
-        ("user-dict", "form,lemma\nстола,стол\n", "file:2: the header has no column \"UPOS\""),
-        ("user-dict", "а,а,X\n\"б,б,X\nв,в,X\n", "file:2: a quote opens a cell"),
-        ("user-dict", "а,\"а\nб\",X\n", "file:1: a word holds a tab or a line break"),
+        (
+            "user-dict",
+            "Title\nform;lemma;upos\n;;\nб;;X\n",
+            "file:4: the lemma is empty",
+        ),
+        (
+            "user-dict",
+            "form,lemma\nстола,стол\n",
+            "file:2: the header has no column \"UPOS\"",
+        ),
+        (
+            "user-dict",
+            "а,а,X\n\"б,б,X\nв,в,X\n",
+            "file:2: a quote opens a cell",
+        ),
+        (
+            "user-dict",
+            "а,\"а\nб\",X\n",
+            "file:1: a word holds a tab or a line break",
+        ),
         ("user-dict", "шмот\tкошка\n", "file:1: to inflect like"),
-        ("user-dict", "шмот\tхрюмзель\n", "file:1: the dictionary has no lemma"),
-        ("rules", "[[word]]\nform = 'а'\ntags = ['NOUM']", "file:3: no tag of the model fits"),
-        ("rules", "[[phrase]]\nwords = 'а б'\ntags = ['X']", "file:3: expected a tag for each of 2"),
-        ("rules", "[[pair]]\nfirst = 'X'\nsecond = 'X'\neffect = 'ban'", "file:4: unknown variant"),
+        (
+            "user-dict",
+            "шмот\tхрюмзель\n",
+            "file:1: the dictionary has no lemma",
+        ),
+        (
+            "rules",
+            "[[word]]\nform = 'а'\ntags = ['NOUM']",
+            "file:3: no tag of the model fits",
+        ),
+        (
+            "rules",
+            "[[phrase]]\nwords = 'а б'\ntags = ['X']",
+            "file:3: expected a tag for each of 2",
+        ),
+        (
+            "rules",
+            "[[pair]]\nfirst = 'X'\nsecond = 'X'\neffect = 'ban'",
+            "file:4: unknown variant",
+        ),
         ("rules", "\n[[words]]", "file:2: unknown field"),
     ] {
         let message = Desk::new(&[("file", file)]).refusal(&format!("tag -l ru --{flag} file"));

@@ -18,14 +18,22 @@ const WRITERS: [&str; 6] = [
 ];
 
 fn desk() -> Desk {
-    Desk::new(&[("corpus", SAMPLE), ("second", SAMPLE), ("lexicon", LEXICON), ("notes", "Мои заметки.\n")])
+    Desk::new(&[
+        ("corpus", SAMPLE),
+        ("second", SAMPLE),
+        ("lexicon", LEXICON),
+        ("notes", "Мои заметки.\n"),
+    ])
 }
 
 #[track_caller]
 fn assert_refused(desk: &Desk, arguments: &str, file: &str, reason: &str) {
     let before = desk.read(file);
     let message = desk.refusal(arguments);
-    assert!(message.contains(reason) && message.contains("--force"), "{arguments}: {message}");
+    assert!(
+        message.contains(reason) && message.contains("--force"),
+        "{arguments}: {message}"
+    );
     assert!(desk.read(file) == before, "{arguments} changed {file}");
 }
 
@@ -34,7 +42,12 @@ fn other_files_are_replaced_only_by_force() {
     let desk = desk();
     for writer in WRITERS {
         for file in ["second", "notes"] {
-            assert_refused(&desk, &writer.replace("OUT", file), file, "a file that is no");
+            assert_refused(
+                &desk,
+                &writer.replace("OUT", file),
+                file,
+                "a file that is no",
+            );
         }
         desk.write("spare", "Ненужное.\n");
         desk.run(&format!("{} --force", writer.replace("OUT", "spare")), "");
@@ -68,11 +81,26 @@ fn inputs_are_found_by_any_path() {
         names.push("soft");
     }
     for name in names {
-        for flags in ["corpus", "--dev corpus second", "--other corpus second", "--partial corpus second"] {
-            assert_refused(&desk, &format!("train -o {name} {flags}"), "corpus", "overwrite an input (corpus)");
+        for flags in [
+            "corpus",
+            "--dev corpus second",
+            "--other corpus second",
+            "--partial corpus second",
+        ] {
+            assert_refused(
+                &desk,
+                &format!("train -o {name} {flags}"),
+                "corpus",
+                "overwrite an input (corpus)",
+            );
         }
     }
-    assert_refused(&desk, "dict build -o lexicon lexicon", "lexicon", "overwrite an input");
+    assert_refused(
+        &desk,
+        "dict build -o lexicon lexicon",
+        "lexicon",
+        "overwrite an input",
+    );
 }
 
 #[test]
@@ -80,11 +108,31 @@ fn tagged_text_replaces_its_own_text_but_no_other_input() {
     let desk = desk();
     desk.run("train --epochs 1 -o model corpus", "");
     desk.write("rules", "");
-    assert_refused(&desk, "tag -m model -o model", "model", "overwrite an input");
+    assert_refused(
+        &desk,
+        "tag -m model -o model",
+        "model",
+        "overwrite an input",
+    );
     assert_refused(&desk, "tag -l ru -o model", "model", "a file that is no");
-    assert_refused(&desk, "tag -l ru --user-dict lexicon -o lexicon", "lexicon", "overwrite an input");
-    assert_refused(&desk, "tag -l ru --rules rules -o rules", "rules", "overwrite an input");
-    assert_refused(&desk, "dict build -o model lexicon", "model", "a file that is no");
+    assert_refused(
+        &desk,
+        "tag -l ru --user-dict lexicon -o lexicon",
+        "lexicon",
+        "overwrite an input",
+    );
+    assert_refused(
+        &desk,
+        "tag -l ru --rules rules -o rules",
+        "rules",
+        "overwrite an input",
+    );
+    assert_refused(
+        &desk,
+        "dict build -o model lexicon",
+        "model",
+        "a file that is no",
+    );
     desk.run("tag -l ru --output-format lemmas notes -o notes", "");
     assert_eq!(desk.read("notes"), "мой заметка .\n".as_bytes());
 }
@@ -100,8 +148,14 @@ fn redirections_are_checked_too() {
     };
     let appended = OpenOptions::new().append(true).open(&corpus).unwrap();
     for output in [
-        flexia("tag -l ru corpus").stdout(appended).output().unwrap(),
-        flexia("train -o corpus").stdin(File::open(&corpus).unwrap()).output().unwrap(),
+        flexia("tag -l ru corpus")
+            .stdout(appended)
+            .output()
+            .unwrap(),
+        flexia("train -o corpus")
+            .stdin(File::open(&corpus).unwrap())
+            .output()
+            .unwrap(),
     ] {
         assert!(String::from_utf8_lossy(&output.stderr).contains("overwrite an input"));
     }
@@ -110,6 +164,7 @@ fn redirections_are_checked_too() {
 
 #[test]
 fn two_results_do_not_share_a_file() {
-    let arguments = "compare --train corpus --test corpus --methods tbl --curve new --tbl-rules ./new";
+    let arguments =
+        "compare --train corpus --test corpus --methods tbl --curve new --tbl-rules ./new";
     assert!(desk().refusal(arguments).contains("two results"));
 }

@@ -8,7 +8,12 @@ use super::{Desk, SAMPLE, conllu};
 fn saved_forms(text: &str) -> [Vec<u8>; 4] {
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let utf16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    [text.into(), windows.into(), utf16, text.replace('\n', "\r").into()]
+    [
+        text.into(),
+        windows.into(),
+        utf16,
+        text.replace('\n', "\r").into(),
+    ]
 }
 
 #[test]
@@ -25,7 +30,7 @@ fn a_card_is_read_however_it_is_saved() {
 fn a_positional_table_is_read_however_it_is_saved() {
     let desk = Desk::new(&[]);
     let built_in = desk.run("tag -l ru --positional ru", SAMPLE);
-    for table in saved_forms(include_str!("../../src/positional/ru.toml")) {
+    for table in saved_forms(include_str!("../../src/dictionary/positional/ru.toml")) {
         desk.write("table", table);
         assert!(desk.run("tag -l ru --positional table", SAMPLE) == built_in);
     }
@@ -51,6 +56,9 @@ fn the_named_encoding_reaches_a_user_dictionary() {
     let desk = Desk::new(&[]);
     desk.write("words", KOI8_R.encode("мгу\tМГУ\tPROPN\n").0);
     desk.write("text", KOI8_R.encode("мгу\n").0);
-    let lemmas = desk.run("tag -l ru --encoding koi8-r --user-dict words --output-format lemmas text", "");
+    let lemmas = desk.run(
+        "tag -l ru --encoding koi8-r --user-dict words --output-format lemmas text",
+        "",
+    );
     assert_eq!(lemmas, "МГУ\n");
 }

@@ -8,7 +8,10 @@ use serde_json::Value;
 use super::{Desk, blanked, edited, rows};
 
 fn data(file: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA must name the folder of treebanks")).join(file)
+    PathBuf::from(
+        std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA must name the folder of treebanks"),
+    )
+    .join(file)
 }
 
 fn text(file: &str) -> String {
@@ -17,18 +20,33 @@ fn text(file: &str) -> String {
 
 impl Desk {
     fn train(&self, flags: &str, file: &str) {
-        self.command(&format!("train -o model{flags}")).arg(data(file)).assert().success();
+        self.command(&format!("train -o model{flags}"))
+            .arg(data(file))
+            .assert()
+            .success();
     }
 
     /// Tags a blanked file, and checks figures of `eval --json` by their paths.
     #[track_caller]
     fn reaches(&self, model: &str, engine: &str, file: &str, floors: &[(&str, f64)]) {
         self.write("gold", text(file));
-        self.run(&format!("tag {model} --engine {engine} -o tagged"), &blanked(&text(file)));
-        let scores: Value = serde_json::from_str(&self.run(&format!("eval gold tagged --json {model}"), "")).unwrap();
+        self.run(
+            &format!("tag {model} --engine {engine} -o tagged"),
+            &blanked(&text(file)),
+        );
+        let scores: Value =
+            serde_json::from_str(&self.run(&format!("eval gold tagged --json {model}"), ""))
+                .unwrap();
         for (name, floor) in floors {
-            let figure = scores["accuracy"].get(name).unwrap_or(&scores["candidates"][name]).as_f64().unwrap();
-            assert!(figure >= *floor, "{file}, {engine}: {name} is {figure}, below {floor}");
+            let figure = scores["accuracy"]
+                .get(name)
+                .unwrap_or(&scores["candidates"][name])
+                .as_f64()
+                .unwrap();
+            assert!(
+                figure >= *floor,
+                "{file}, {engine}: {name} is {figure}, below {floor}"
+            );
         }
     }
 }
@@ -37,15 +55,31 @@ impl Desk {
 #[ignore = "needs FLEXIA_DATA"]
 fn bundled_bulgarian() {
     let desk = Desk::new(&[]);
-    desk.reaches("-l bg", "context", "bg-btb/test.conllu", &[("upos", 99.15), ("feats", 97.9), ("lemma", 98.3)]);
-    desk.reaches("-l bg", "hmm", "bg-btb/test.conllu", &[("upos", 98.7), ("feats", 96.9), ("lemma", 97.7)]);
+    desk.reaches(
+        "-l bg",
+        "context",
+        "bg-btb/test.conllu",
+        &[("upos", 99.15), ("feats", 97.9), ("lemma", 98.3)],
+    );
+    desk.reaches(
+        "-l bg",
+        "hmm",
+        "bg-btb/test.conllu",
+        &[("upos", 98.7), ("feats", 96.9), ("lemma", 97.7)],
+    );
     desk.reaches("-l bg", "context", "bg-btb/dev.conllu", &[("recall", 99.7)]);
 }
 
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn bundled_russian() {
-    let floors = [("upos", 95.8), ("feats", 91.0), ("lemma", 96.0), ("lemma_folded", 97.5), ("cng", 93.5)];
+    let floors = [
+        ("upos", 95.8),
+        ("feats", 91.0),
+        ("lemma", 96.0),
+        ("lemma_folded", 97.5),
+        ("cng", 93.5),
+    ];
     Desk::new(&[]).reaches("-l ru", "context", "ru-taiga/test.conllu", &floors);
 }
 
@@ -54,16 +88,33 @@ fn bundled_russian() {
 fn trained_on_russian_gsd() {
     let desk = Desk::new(&[]);
     desk.train(" --dict ru", "ru-gsd/train.conllu");
-    desk.reaches("-m model", "context", "ru-gsd/test.conllu", &[("upos", 97.3), ("feats", 92.5), ("lemma", 96.8)]);
-    desk.reaches("-m model", "hmm", "ru-gsd/test.conllu", &[("upos", 96.6), ("feats", 89.0), ("lemma_folded", 97.8)]);
-    desk.reaches("-m model", "context", "ru-gsd/dev.conllu", &[("recall", 98.5)]);
+    desk.reaches(
+        "-m model",
+        "context",
+        "ru-gsd/test.conllu",
+        &[("upos", 97.3), ("feats", 92.5), ("lemma", 96.8)],
+    );
+    desk.reaches(
+        "-m model",
+        "hmm",
+        "ru-gsd/test.conllu",
+        &[("upos", 96.6), ("feats", 89.0), ("lemma_folded", 97.8)],
+    );
+    desk.reaches(
+        "-m model",
+        "context",
+        "ru-gsd/dev.conllu",
+        &[("recall", 98.5)],
+    );
 }
 
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn trained_without_a_dictionary() {
-    for (treebank, [upos, feats, lemma]) in [("et-ewt", [91.39, 88.47, 86.87]), ("uk-parlamint", [96.47, 87.72, 96.61])]
-    {
+    for (treebank, [upos, feats, lemma]) in [
+        ("et-ewt", [91.39, 88.47, 86.87]),
+        ("uk-parlamint", [96.47, 87.72, 96.61]),
+    ] {
         let desk = Desk::new(&[]);
         desk.train("", &format!("{treebank}/train.conllu"));
         desk.reaches(
@@ -80,29 +131,51 @@ fn trained_without_a_dictionary() {
 fn morphorueval() {
     let desk = Desk::new(&[]);
     desk.train(" --dict ru", "morphorueval/gicrya-train.txt.gz");
-    desk.write("gold", ["lenta", "vk", "jz"].map(|set| text(&format!("morphorueval/gold-{set}.txt"))).join("\n\n"));
-    desk.run("tag -m model gold --output-format morphorueval -o tagged", "");
-    let scores: Value = serde_json::from_str(&desk.run("eval gold tagged --metric morphorueval --json", "")).unwrap();
-    assert!(scores["tag"].as_f64() >= Some(95.0) && scores["sentence"].as_f64() >= Some(70.0), "{scores}");
+    desk.write(
+        "gold",
+        ["lenta", "vk", "jz"]
+            .map(|set| text(&format!("morphorueval/gold-{set}.txt")))
+            .join("\n\n"),
+    );
+    desk.run(
+        "tag -m model gold --output-format morphorueval -o tagged",
+        "",
+    );
+    let scores: Value =
+        serde_json::from_str(&desk.run("eval gold tagged --metric morphorueval --json", ""))
+            .unwrap();
+    assert!(
+        scores["tag"].as_f64() >= Some(95.0) && scores["sentence"].as_f64() >= Some(70.0),
+        "{scores}"
+    );
 }
 
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn confidence_is_calibrated_and_finds_the_errors() {
-    for (language, file, least_share) in [("bg", "bg-btb/test.conllu", 0.75), ("ru", "ru-taiga/test.conllu", 0.5)] {
+    for (language, file, least_share) in [
+        ("bg", "bg-btb/test.conllu", 0.75),
+        ("ru", "ru-taiga/test.conllu", 0.5),
+    ] {
         let gold = text(file);
-        let tagged = Desk::new(&[]).run(&format!("tag -l {language} --confidence"), &blanked(&gold));
+        let tagged =
+            Desk::new(&[]).run(&format!("tag -l {language} --confidence"), &blanked(&gold));
         let judge = |(gold, own): (&Vec<&str>, Vec<&str>)| {
             (
-                own[9].rsplit_once("Confidence=").unwrap().1.parse::<f64>().unwrap(),
+                own[9]
+                    .rsplit_once("Confidence=")
+                    .unwrap()
+                    .1
+                    .parse::<f64>()
+                    .unwrap(),
                 gold[3] == own[3] && gold[5] == own[5],
             )
         };
         let mut words: Vec<_> = rows(&gold).iter().zip(rows(&tagged)).map(judge).collect();
         let mut gaps = [0.0; 10];
-        words
-            .iter()
-            .for_each(|&(sure, right)| gaps[((sure * 10.0) as usize).min(9)] += sure - f64::from(u8::from(right)));
+        words.iter().for_each(|&(sure, right)| {
+            gaps[((sure * 10.0) as usize).min(9)] += sure - f64::from(u8::from(right))
+        });
         let error = gaps.iter().map(|gap| gap.abs()).sum::<f64>() / words.len() as f64;
         words.sort_by(|a, b| a.0.total_cmp(&b.0));
         let errors = |words: &[(f64, bool)]| words.iter().filter(|word| !word.1).count() as f64;
@@ -123,11 +196,17 @@ fn audit_finds_planted_cases() {
     });
     let gold: String = sentences.collect();
     let (mut random, mut nouns) = (fastrand::Rng::with_seed(1), Vec::new());
-    edited(&gold, |line, row| nouns.extend((row[3] == "NOUN" && row[5].contains("Case=")).then_some(line)));
+    edited(&gold, |line, row| {
+        nouns.extend((row[3] == "NOUN" && row[5].contains("Case=")).then_some(line))
+    });
     random.shuffle(&mut nouns);
     nouns.truncate(100);
     let planted = edited(&gold, |line, row| {
-        if let Some(at) = row[5].find("Case=").map(|at| at + 5).filter(|_| nouns.contains(&line)) {
+        if let Some(at) = row[5]
+            .find("Case=")
+            .map(|at| at + 5)
+            .filter(|_| nouns.contains(&line))
+        {
             let others: Vec<_> = ["Nom", "Gen", "Dat", "Acc", "Ins", "Loc"]
                 .into_iter()
                 .filter(|&case| case != &row[5][at..at + 3])
@@ -136,7 +215,10 @@ fn audit_finds_planted_cases() {
         }
     });
     let findings = Desk::new(&[]).json_lines("audit -l ru --json --limit 200", &planted);
-    let found = findings.iter().filter(|finding| nouns.contains(&finding["line"].as_u64().unwrap())).count();
+    let found = findings
+        .iter()
+        .filter(|finding| nouns.contains(&finding["line"].as_u64().unwrap()))
+        .count();
     println!("{found} of 100 planted cases are among the first 200 rows");
     assert!(found >= 70);
 }
@@ -144,18 +226,34 @@ fn audit_finds_planted_cases() {
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn lemma_and_tag_give_back_the_form() {
-    for (language, file) in [("ru", "ru-taiga/dev.conllu"), ("ru", "ru-gsd/dev.conllu"), ("bg", "bg-btb/dev.conllu")] {
+    for (language, file) in [
+        ("ru", "ru-taiga/dev.conllu"),
+        ("ru", "ru-gsd/dev.conllu"),
+        ("bg", "bg-btb/dev.conllu"),
+    ] {
         let (model, gold) = (Model::bundled(language).unwrap(), text(file));
         let fold = |form: &str| form.to_lowercase().replace('ё', "е").replace('\u{301}', "");
         let (mut words, mut first, mut any) = (0.0, 0.0, 0.0);
-        for row in rows(&gold).iter().filter(|row| ["NOUN", "ADJ", "VERB"].contains(&row[3])) {
+        for row in rows(&gold)
+            .iter()
+            .filter(|row| ["NOUN", "ADJ", "VERB"].contains(&row[3]))
+        {
             // Abbreviations, numbers and misspellings are no forms of their lemmas.
-            let is_word = row[1].chars().all(|letter| letter.is_alphabetic() || "-\u{301}".contains(letter));
-            let is_listed =
-                model.inflect(row[2], "").unwrap().first().is_some_and(|form| form.origin() == Origin::Dictionary);
+            let is_word = row[1]
+                .chars()
+                .all(|letter| letter.is_alphabetic() || "-\u{301}".contains(letter));
+            let is_listed = model
+                .inflect(row[2], "")
+                .unwrap()
+                .first()
+                .is_some_and(|form| form.origin() == Origin::Dictionary);
             if is_word && is_listed && !row[5].contains("Abbr=") && !row[5].contains("Typo=") {
-                let forms = model.inflect(row[2], &format!("{} {}", row[3], row[5])).unwrap();
-                let place = forms.iter().position(|form| fold(form.form()) == fold(row[1]));
+                let forms = model
+                    .inflect(row[2], &format!("{} {}", row[3], row[5]))
+                    .unwrap();
+                let place = forms
+                    .iter()
+                    .position(|form| fold(form.form()) == fold(row[1]));
                 words += 1.0;
                 first += f64::from(u8::from(place == Some(0)));
                 any += f64::from(u8::from(place.is_some()));

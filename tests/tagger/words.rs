@@ -7,13 +7,20 @@ use proptest::test_runner::RngSeed;
 #[test]
 fn each_kind_of_spelling_gets_its_lemma_and_tag() {
     let mut wrong = Vec::new();
-    for line in include_str!("../data/words.tsv").lines().filter(|line| !line.starts_with('#')) {
-        let [language, words, number, lemma, upos, feature] = line.split('\t').collect::<Vec<_>>()[..] else {
+    for line in include_str!("../data/words.tsv")
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+    {
+        let [language, words, number, lemma, upos, feature] =
+            line.split('\t').collect::<Vec<_>>()[..]
+        else {
             panic!("{line}")
         };
         let mut tagger = Tagger::new(&Model::bundled(language).unwrap());
-        let reading =
-            tagger.tag(&words.split(' ').collect::<Vec<_>>()).get(number.parse::<usize>().unwrap() - 1).unwrap();
+        let reading = tagger
+            .tag(&words.split(' ').collect::<Vec<_>>())
+            .get(number.parse::<usize>().unwrap() - 1)
+            .unwrap();
         if !(lemma == "*" || reading.lemma().replace('ё', "е") == lemma.replace('ё', "е"))
             || reading.upos() != upos
             || !(feature == "*" || reading.feats().split('|').any(|own| own == feature))
@@ -31,7 +38,11 @@ fn a_tagger_s_memory_never_changes_a_result() {
     for sentence in super::SAMPLE.split_terminator("\n\n") {
         let words: Vec<_> = super::rows(sentence).iter().map(|row| row[1]).collect();
         used.analyze(words[0]);
-        assert!(used.tag(&words).iter().eq(Tagger::new(&model).tag(&words).iter()));
+        assert!(
+            used.tag(&words)
+                .iter()
+                .eq(Tagger::new(&model).tag(&words).iter())
+        );
     }
 }
 

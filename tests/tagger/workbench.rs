@@ -9,25 +9,50 @@ fn analyze_lists_every_reading() {
     let answers = Desk::new(&[]).json_lines("analyze -l ru --json", "стали\nглокая\n");
     let readings = answers[0]["readings"].as_array().unwrap();
     let has = |lemma: &str, feats: &str| {
-        readings.iter().any(|own| own["lemma"] == lemma && own["feats"].as_str().unwrap().contains(feats))
+        readings
+            .iter()
+            .any(|own| own["lemma"] == lemma && own["feats"].as_str().unwrap().contains(feats))
     };
     assert!(has("стать", "Tense=Past"));
-    assert!(["Gen", "Dat", "Loc", "Nom", "Acc"].iter().all(|case| has("сталь", case)));
-    assert!((readings.iter().map(|own| own["probability"].as_f64().unwrap()).sum::<f64>() - 1.0).abs() < 1e-4);
+    assert!(
+        ["Gen", "Dat", "Loc", "Nom", "Acc"]
+            .iter()
+            .all(|case| has("сталь", case))
+    );
+    assert!(
+        (readings
+            .iter()
+            .map(|own| own["probability"].as_f64().unwrap())
+            .sum::<f64>()
+            - 1.0)
+            .abs()
+            < 1e-4
+    );
     assert_eq!(answers[1]["readings"][0]["origin"], "guess");
-    assert_eq!(Desk::new(&[]).run("analyze -l ru --lemmas", "людьми\n\nшла\n"), "человек\n\nидти\n");
+    assert_eq!(
+        Desk::new(&[]).run("analyze -l ru --lemmas", "людьми\n\nшла\n"),
+        "человек\n\nидти\n"
+    );
 }
 
 #[test]
 fn the_lemmas_of_a_word_list_are_among_the_words_readings() {
     let desk = Desk::new(&[]);
-    let words: String = rows(SAMPLE).iter().map(|row| format!("{}\n", row[1])).collect();
-    let (lemmas, answers) =
-        (desk.run("analyze -l ru --lemmas", &words), desk.json_lines("analyze -l ru --json", &words));
+    let words: String = rows(SAMPLE)
+        .iter()
+        .map(|row| format!("{}\n", row[1]))
+        .collect();
+    let (lemmas, answers) = (
+        desk.run("analyze -l ru --lemmas", &words),
+        desk.json_lines("analyze -l ru --json", &words),
+    );
     assert_eq!(lemmas.lines().count(), words.lines().count());
     for (lemma, answer) in lemmas.lines().zip(answers) {
         let readings = answer["readings"].as_array().unwrap();
-        assert!(readings.iter().any(|reading| reading["lemma"] == lemma), "{lemma}: {answer}");
+        assert!(
+            readings.iter().any(|reading| reading["lemma"] == lemma),
+            "{lemma}: {answer}"
+        );
     }
 }
 
@@ -53,15 +78,30 @@ fn inflect_gives_a_form_or_the_paradigm() {
         ("bg чета Person=3|Number=Plur|Tense=Pres", "четат"),
         ("bg подкаст Definite=Def|Number=Plur", "подкастите\tguess"),
     ] {
-        assert_eq!(desk.run(&format!("inflect -l {request}"), "").trim_end(), form);
+        assert_eq!(
+            desk.run(&format!("inflect -l {request}"), "").trim_end(),
+            form
+        );
     }
     let participles = desk.run("inflect -l bg чета Tense=Imp|VerbForm=Part --all", "");
-    assert!(participles.starts_with("четял\t") && participles.lines().all(|line| line.contains("\tVERB\t")));
+    assert!(
+        participles.starts_with("четял\t")
+            && participles.lines().all(|line| line.contains("\tVERB\t"))
+    );
     assert!(!participles.contains("Definite=Def"), "{participles}");
     let paradigm = desk.run("inflect -l ru кошка", "");
-    assert!(paradigm.starts_with("кошка\tNOUN\t") && paradigm.contains("\nкошками\t"), "{paradigm}");
-    assert!(desk.refusal("inflect -l ru кошка Tense=Past").contains("found no form"));
-    assert!(desk.refusal("inflect -l ru кошка Case=").contains("expected Feature=Value"));
+    assert!(
+        paradigm.starts_with("кошка\tNOUN\t") && paradigm.contains("\nкошками\t"),
+        "{paradigm}"
+    );
+    assert!(
+        desk.refusal("inflect -l ru кошка Tense=Past")
+            .contains("found no form")
+    );
+    assert!(
+        desk.refusal("inflect -l ru кошка Case=")
+            .contains("expected Feature=Value")
+    );
 }
 
 #[test]
@@ -69,12 +109,20 @@ fn inflect_suggests_the_spelling_of_an_unknown_feature() {
     for (language, request, ending) in [
         ("ru", "gent", "did you mean Case=Gen?"),
         ("ru", "plur,ablt", "did you mean Number=Plur|Case=Ins?"),
-        ("ru", "Number=Plur loc2 noun", "did you mean NOUN Number=Plur|Case=Loc?"),
+        (
+            "ru",
+            "Number=Plur loc2 noun",
+            "did you mean NOUN Number=Plur|Case=Loc?",
+        ),
         ("ru", "Case=datv", "did you mean Case=Dat?"),
         ("ru", "case=gen", "did you mean Case=Gen?"),
         ("ru", "Case=Genitive", "did you mean Case=Gen?"),
         ("ru", "Case:Gen", "did you mean Case=Gen?"),
-        ("ru", "Case=Gen|Nubmer=Plur", "did you mean Case=Gen|Number=Plur?"),
+        (
+            "ru",
+            "Case=Gen|Nubmer=Plur",
+            "did you mean Case=Gen|Number=Plur?",
+        ),
         ("ru", "Gen", "did you mean Case=Gen?"),
         ("ru", "Imp", "did you mean Aspect=Imp or Mood=Imp?"),
         ("ru", "Number=7", "expected one of Plur, Sing"),
@@ -82,12 +130,25 @@ fn inflect_suggests_the_spelling_of_an_unknown_feature() {
         ("ru", "Colour=Red", "Voice"),
         ("bg", "pl def", "did you mean Number=Plur|Definite=Def?"),
     ] {
-        let error = Model::bundled(language).unwrap().inflect("кошка", request).unwrap_err();
+        let error = Model::bundled(language)
+            .unwrap()
+            .inflect("кошка", request)
+            .unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Usage);
         assert!(error.to_string().ends_with(ending), "{request}: {error}");
     }
-    assert!(Desk::new(&[]).refusal("inflect -l ru кошка gent").contains("Case=Gen"));
-    assert!(Model::bundled("ru").unwrap().inflect("кошка", "Case=Ela").unwrap().is_empty());
+    assert!(
+        Desk::new(&[])
+            .refusal("inflect -l ru кошка gent")
+            .contains("Case=Gen")
+    );
+    assert!(
+        Model::bundled("ru")
+            .unwrap()
+            .inflect("кошка", "Case=Ela")
+            .unwrap()
+            .is_empty()
+    );
 }
 
 #[test]
@@ -97,11 +158,14 @@ fn each_grammeme_that_stands_for_one_feature_suggests_it() {
     let grammemes = mapping["grammemes"].as_table().unwrap().iter();
     let features = grammemes.map(|(grammeme, reading)| (grammeme, reading.as_str().unwrap()));
     // No entry has gen1 or loc1.
-    for (grammeme, feature) in
-        features.filter(|(own, read)| read.contains('=') && !read.contains(' ') && !own.ends_with('1'))
+    for (grammeme, feature) in features
+        .filter(|(own, read)| read.contains('=') && !read.contains(' ') && !own.ends_with('1'))
     {
         let message = model.inflect("кошка", grammeme).unwrap_err().to_string();
-        assert!(message.ends_with(&format!("did you mean {feature}?")), "{message}");
+        assert!(
+            message.ends_with(&format!("did you mean {feature}?")),
+            "{message}"
+        );
     }
 }
 
@@ -109,8 +173,14 @@ fn each_grammeme_that_stands_for_one_feature_suggests_it() {
 fn explain_marks_the_path_that_tag_takes() {
     let desk = Desk::new(&[]);
     for engine in ["context", "hmm"] {
-        let table = desk.run(&format!("explain -l ru --engine {engine}"), "Нож сделан из стали.");
-        let chosen: Vec<_> = table.lines().filter_map(|line| line.split_once(" * ")?.1.split(' ').next()).collect();
+        let table = desk.run(
+            &format!("explain -l ru --engine {engine}"),
+            "Нож сделан из стали.",
+        );
+        let chosen: Vec<_> = table
+            .lines()
+            .filter_map(|line| line.split_once(" * ")?.1.split(' ').next())
+            .collect();
         assert_eq!(chosen, ["нож", "сделать", "из", "сталь", "."]);
         assert!(table.contains("стать"), "{table}");
     }
@@ -125,7 +195,8 @@ fn explain_marks_the_path_that_tag_takes() {
 
 #[test]
 fn audit_gives_each_reason_with_its_line() {
-    let cat = |case: &str| format!("кошку/кошка/NOUN/Animacy=Anim|Case={case}|Gender=Fem|Number=Sing");
+    let cat =
+        |case: &str| format!("кошку/кошка/NOUN/Animacy=Anim|Case={case}|Gender=Fem|Number=Sing");
     let table = "столе/стол/NOUN/Animacy=Inan|Case=Loc|Gender=Masc|Number=Sing";
     let book = "книге/книга/NOUN/Animacy=Inan|Case=Loc|Gender=Fem|Number=Sing";
     let file = conllu(&format!(
@@ -136,11 +207,26 @@ fn audit_gives_each_reason_with_its_line() {
     let desk = Desk::new(&[("file", &file)]);
     let mut findings = desk.json_lines("audit -l ru --json file", "");
     findings.sort_by_key(|finding| finding["line"].as_u64());
-    let found: Vec<_> =
-        findings.iter().map(|own| (own["line"].as_u64().unwrap(), own["reason"].as_str().unwrap())).collect();
+    let found: Vec<_> = findings
+        .iter()
+        .map(|own| {
+            (
+                own["line"].as_u64().unwrap(),
+                own["reason"].as_str().unwrap(),
+            )
+        })
+        .collect();
     assert_eq!(found, [(2, "dictionary"), (6, "context"), (15, "lemma")]);
-    assert!(findings[1]["suggestion"]["feats"].as_str().unwrap().contains("Case=Dat"));
-    assert!(desk.run("audit -l ru file", "").contains("file:6: книге: the context disagrees"));
+    assert!(
+        findings[1]["suggestion"]["feats"]
+            .as_str()
+            .unwrap()
+            .contains("Case=Dat")
+    );
+    assert!(
+        desk.run("audit -l ru file", "")
+            .contains("file:6: книге: the context disagrees")
+    );
 }
 
 #[test]
@@ -151,7 +237,10 @@ fn audit_can_train_on_the_file_itself() {
             (planted, row[3]) = (line, "VERB".into());
         }
     });
-    assert_eq!(Desk::new(&[("file", &file)]).json_lines("audit --folds 4 --json file", "")[0]["line"], planted);
+    assert_eq!(
+        Desk::new(&[("file", &file)]).json_lines("audit --folds 4 --json file", "")[0]["line"],
+        planted
+    );
 }
 
 #[test]

@@ -8,9 +8,15 @@ use super::Bundle;
 struct Aligned<T: ?Sized>(T);
 
 #[cfg(feature = "bg")]
-static BG_0_1_0: &Aligned<[u8]> = &Aligned(*include_bytes!("../../../dictionaries/superseded/bg-0.1.0.dict"));
+static BG_0_1_0: &Aligned<[u8]> = &Aligned(*include_bytes!(
+    "../../../dictionaries/superseded/bg-0.1.0.dict"
+));
 
 pub(super) static BUNDLES: &[Bundle] = &[
     #[cfg(feature = "bg")]
-    Bundle { language: "bg", model: &[], dictionary: &BG_0_1_0.0 },
+    Bundle {
+        language: "bg",
+        model: &[],
+        dictionary: &BG_0_1_0.0,
+    },
 ];

@@ -1,6 +1,6 @@
 //! The few numerical routines that training needs.
 
-use crate::network::simd::vectorized;
+use crate::base::simd::vectorized;
 
 /// A matrix inside a slice, perhaps transposed or part of a wider one.
 #[derive(Clone, Copy)]
@@ -11,7 +11,13 @@ pub(super) struct Strided<'a> {
 }
 
 #[inline(always)]
-fn multiply_block<const ROWS: usize>(a: Strided, row: usize, b: &[f32], width: usize, sums: &mut [f32]) {
+fn multiply_block<const ROWS: usize>(
+    a: Strided,
+    row: usize,
+    b: &[f32],
+    width: usize,
+    sums: &mut [f32],
+) {
     for block in 0..width / 64 {
         let at = |offset: usize| (row + offset) * width + block * 64;
         let mut totals = [[0.0; 64]; ROWS];
@@ -45,7 +51,12 @@ vectorized! {
 
 #[inline(always)]
 pub(super) fn add_scaled(sums: &mut [f32], factor: f32, values: &[f32]) {
-    for (sums, values) in sums.as_chunks_mut::<32>().0.iter_mut().zip(values.as_chunks::<32>().0) {
+    for (sums, values) in sums
+        .as_chunks_mut::<32>()
+        .0
+        .iter_mut()
+        .zip(values.as_chunks::<32>().0)
+    {
         *sums = std::array::from_fn(|lane| sums[lane] + factor * values[lane]);
     }
 }
@@ -60,7 +71,13 @@ pub(super) fn zeroed(buffer: &mut Vec<f32>, length: usize) -> &mut [f32] {
 /// Turns scores into probabilities.
 pub(in crate::train) fn softmax(scores: &mut [f32]) {
     let best = scores.iter().copied().fold(f32::NEG_INFINITY, f32::max);
-    scores.iter_mut().for_each(|score| *score = if *score > best - 12.0 { libm::expf(*score - best) } else { 0.0 });
+    scores.iter_mut().for_each(|score| {
+        *score = if *score > best - 12.0 {
+            libm::expf(*score - best)
+        } else {
+            0.0
+        }
+    });
     let total: f32 = scores.iter().sum();
     scores.iter_mut().for_each(|score| *score /= total);
 }
@@ -100,7 +117,10 @@ impl Random {
     pub(super) fn dropout(&mut self, share: f32, mask: &mut [f32]) {
         let (threshold, scale) = ((share * 256.0) as u8, 1.0 / (1.0 - share));
         for mask in mask.as_chunks_mut::<8>().0 {
-            *mask = self.bits().to_le_bytes().map(|byte| if byte < threshold { 0.0 } else { scale });
+            *mask = self
+                .bits()
+                .to_le_bytes()
+                .map(|byte| if byte < threshold { 0.0 } else { scale });
         }
     }
 }

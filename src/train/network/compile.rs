@@ -5,9 +5,11 @@ use std::ops::Range;
 use super::algebra::add_scaled;
 use super::context::{ContextLearner, INWARD, OUTWARD};
 use super::words::WordLearner;
-use crate::network::{CONTEXT, ContextModel, Embeddings, Layer, LexicalModel, Shortlist, TagVectors, WORD};
+use crate::lexicon::frequency_slot;
+use crate::network::{
+    CONTEXT, ContextModel, Embeddings, Layer, LexicalModel, Shortlist, TagVectors, WORD,
+};
 use crate::store::Json;
-use crate::vocabulary::frequency_slot;
 
 fn largest(values: &[f32]) -> f32 {
     values.iter().fold(0.0, |most, value| most.max(value.abs()))
@@ -19,11 +21,16 @@ fn in_units<const N: usize>(values: &[f32], unit: f32) -> [i8; N] {
 
 impl WordLearner<'_> {
     pub fn compile_shortlist(&self) -> Shortlist {
-        let (tags, lexicon) = (&self.lesson.open_tags, &self.lesson.folds[0].vocabulary.lexicon);
+        let (tags, corpus) = (&self.lesson.open_tags, &self.lesson.folds[0].lexicon.corpus);
         let vectors: Vec<_> = tags.iter().map(|&tag| self.tags.sum(tag)).collect();
-        let biases = tags.iter().map(|&tag| self.evidence.values[usize::from(frequency_slot(lexicon.tag_count(tag)))]);
+        let biases = tags
+            .iter()
+            .map(|&tag| self.evidence.values[usize::from(frequency_slot(corpus.tag_count(tag)))]);
         let layer = Layer::new(WORD, vectors.iter().map(|vector| &vector[..]).zip(biases));
-        Shortlist { tags: tags.clone().into(), layer }
+        Shortlist {
+            tags: tags.clone().into(),
+            layer,
+        }
     }
 
     pub fn compile_model(&self) -> LexicalModel {
@@ -41,18 +48,34 @@ impl WordLearner<'_> {
         const MOST: f32 = 2.5;
         let sum = |rows: &[(u32, f32)]| {
             let mut vector = [0.0; WORD];
-            rows.iter().for_each(|&(row, weight)| add_scaled(&mut vector, weight, &self.embeddings.rows[row as usize]));
+            rows.iter().for_each(|&(row, weight)| {
+                add_scaled(&mut vector, weight, &self.embeddings.rows[row as usize])
+            });
             vector
         };
         // In the order of their rows, the commonest cues lie together in memory.
         let mut cues: Vec<_> = self.lesson.examples.cues.iter().collect();
         cues.sort_unstable_by_key(|(key, rows)| (rows.first().map(|row| row.0), **key));
         let vectors = cues.into_iter().map(|(key, rows)| (*key, sum(rows)));
-        let vectors: Vec<_> = vectors.filter(|(_, vector)| largest(vector) > LEAST).collect();
-        let unit = vectors.iter().map(|(_, vector)| largest(vector)).fold(LEAST, f32::max).min(MOST) / 127.0;
+        let vectors: Vec<_> = vectors
+            .filter(|(_, vector)| largest(vector) > LEAST)
+            .collect();
+        let unit = vectors
+            .iter()
+            .map(|(_, vector)| largest(vector))
+            .fold(LEAST, f32::max)
+            .min(MOST)
+            / 127.0;
         Embeddings {
-            index: vectors.iter().zip(0..).map(|((key, _), row)| (*key, row)).collect(),
-            rows: vectors.iter().map(|(_, vector)| in_units(vector, unit)).collect(),
+            index: vectors
+                .iter()
+                .zip(0..)
+                .map(|((key, _), row)| (*key, row))
+                .collect(),
+            rows: vectors
+                .iter()
+                .map(|(_, vector)| in_units(vector, unit))
+                .collect(),
             unit: Json(unit),
         }
     }
@@ -61,8 +84,14 @@ impl WordLearner<'_> {
 impl ContextLearner<'_> {
     pub fn compile(&self) -> ContextModel {
         let vectors = self.tags.sums();
-        let unit = vectors.iter().map(|vector| largest(&vector[CONTEXT..])).fold(0.1, f32::max) / 127.0;
-        let links = |vector: &[f32]| [OUTWARD, INWARD].map(|side: Range<usize>| in_units(&vector[side], unit));
+        let unit = vectors
+            .iter()
+            .map(|vector| largest(&vector[CONTEXT..]))
+            .fold(0.1, f32::max)
+            / 127.0;
+        let links = |vector: &[f32]| {
+            [OUTWARD, INWARD].map(|side: Range<usize>| in_units(&vector[side], unit))
+        };
         ContextModel {
             forward: self.units[0].compile(),
             backward: self.units[1].compile(),

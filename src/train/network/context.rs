@@ -9,18 +9,20 @@ use std::ops::Range;
 use super::Lesson;
 use super::algebra::{Random, add_scaled, softmax, zeroed};
 use super::parameters::{Dense, TagTable};
-use super::recurrence::{self, Unit};
+use super::recurrence::{
+    Unit, {self},
+};
 use super::words::{Reading, Verdict};
-use crate::network::simd::vectorized;
-use crate::network::{CONTEXT, LINK, STATE, VIEW, WORD, dot, sigmoid, tanh};
-use crate::search::{Bigrams, Lattice, Node, Trellis};
-use crate::tag::TagId;
+use crate::base::simd::vectorized;
+use crate::base::tag::TagId;
+use crate::decode::{Bigrams, Lattice, Node, Trellis};
+use crate::network::{CONTEXT, ENCODING, STATE, TRANSITION, WORD, dot, sigmoid, tanh};
 use crate::train::text::Token;
 
 /// A tag's vector for the context, then its links to the next tag and to the one before.
-const TAG_WIDTH: usize = CONTEXT + 2 * LINK;
-pub(super) const OUTWARD: Range<usize> = CONTEXT..CONTEXT + LINK;
-pub(super) const INWARD: Range<usize> = CONTEXT + LINK..TAG_WIDTH;
+const TAG_WIDTH: usize = CONTEXT + 2 * TRANSITION;
+pub(super) const OUTWARD: Range<usize> = CONTEXT..CONTEXT + TRANSITION;
+pub(super) const INWARD: Range<usize> = CONTEXT + TRANSITION..TAG_WIDTH;
 
 const RATE: f32 = 0.006;
 const DROPOUT: f32 = 0.22;
@@ -56,7 +58,7 @@ impl<'a> ContextLearner<'a> {
         Self {
             lesson,
             units: [false, true].map(|from_the_end| Unit::new(from_the_end, random)),
-            hidden: Dense::new(VIEW, CONTEXT, random),
+            hidden: Dense::new(ENCODING, CONTEXT, random),
             tags: TagTable::new(lesson.parts, random),
             seers: [(); 2].map(|()| Dense::new(STATE, FORETOLD, random)),
             lattice: Lattice::default(),
@@ -72,21 +74,32 @@ impl<'a> ContextLearner<'a> {
 
     #[inline(always)]
     fn add_node(&mut self, tag: TagId, score: f32, is_gold: bool) {
-        self.gold.extend(is_gold.then_some(self.lattice.nodes.len()));
+        self.gold
+            .extend(is_gold.then_some(self.lattice.nodes.len()));
         self.tags.touch(tag);
-        self.lattice.nodes.push(Node { tag, score, source: 0 });
+        self.lattice.nodes.push(Node {
+            tag,
+            score,
+            source: 0,
+        });
     }
 
     #[inline(always)]
     fn add_likely(&mut self, reading: &Reading, verdict: &Verdict) {
         let mut floor = 0.0005;
-        while reading.probabilities[verdict.choices.clone()].iter().filter(|&&own| own > floor).count() > MOST_NODES {
+        while reading.probabilities[verdict.choices.clone()]
+            .iter()
+            .filter(|&&own| own > floor)
+            .count()
+            > MOST_NODES
+        {
             floor *= 2.0;
         }
         for place in verdict.choices.clone() {
             if place == verdict.gold || (reading.probabilities[place] > floor && verdict.is_exact) {
-                let (choice, tags) = (reading.choices[place], &self.lesson.folds[0].vocabulary.tags);
-                let is_other = tags.upos_key(choice.tag) != tags.upos_key(reading.choices[verdict.gold].tag);
+                let (choice, tags) = (reading.choices[place], &self.lesson.folds[0].lexicon.tags);
+                let is_other =
+                    tags.upos_key(choice.tag) != tags.upos_key(reading.choices[verdict.gold].tag);
                 self.add_node(
                     choice.tag,
                     choice.base + if is_other { UPOS_MARGIN } else { 0.0 },
@@ -100,7 +113,7 @@ impl<'a> ContextLearner<'a> {
     /// the right UPOS.
     #[inline(always)]
     fn add_decoys(&mut self, gold: TagId, random: &mut Random) {
-        let (tokens, tags) = (&self.lesson.text.tokens, &self.lesson.folds[0].vocabulary.tags);
+        let (tokens, tags) = (&self.lesson.text.tokens, &self.lesson.folds[0].lexicon.tags);
         self.add_node(gold, 0.0, true);
         for decoy in 0..DECOYS {
             let mut draw = || tokens[random.below(tokens.len())].tag;
@@ -114,16 +127,28 @@ impl<'a> ContextLearner<'a> {
     #[inline(always)]
     fn read(&mut self, reading: &Reading, random: &mut Random) {
         let words = reading.verdicts.len();
-        self.units.iter_mut().for_each(|unit| recurrence::forward(unit, &reading.inputs));
-        random.dropout(DROPOUT, zeroed(&mut self.mask, words * VIEW));
+        self.units
+            .iter_mut()
+            .for_each(|unit| recurrence::forward(unit, &reading.inputs));
+        random.dropout(DROPOUT, zeroed(&mut self.mask, words * ENCODING));
         self.views.clear();
         for at in 0..words {
-            self.units.iter().for_each(|unit| self.views.extend_from_slice(&unit.after[at * STATE..][..STATE]));
-            self.views.extend_from_slice(&reading.vectors[at * WORD..][..WORD]);
+            self.units.iter().for_each(|unit| {
+                self.views
+                    .extend_from_slice(&unit.after[at * STATE..][..STATE])
+            });
+            self.views
+                .extend_from_slice(&reading.vectors[at * WORD..][..WORD]);
         }
-        self.views.iter_mut().zip(&self.mask).for_each(|(value, mask)| *value *= mask);
-        self.hidden.forward(&self.views, zeroed(&mut self.contexts, words * CONTEXT));
-        self.contexts.iter_mut().for_each(|value| *value = tanh(*value));
+        self.views
+            .iter_mut()
+            .zip(&self.mask)
+            .for_each(|(value, mask)| *value *= mask);
+        self.hidden
+            .forward(&self.views, zeroed(&mut self.contexts, words * CONTEXT));
+        self.contexts
+            .iter_mut()
+            .for_each(|value| *value = tanh(*value));
         for (at, context) in self.contexts.chunks_exact(CONTEXT).enumerate() {
             for number in self.lattice.range(at) {
                 let node = &mut self.lattice.nodes[number];
@@ -136,12 +161,21 @@ impl<'a> ContextLearner<'a> {
     fn learn_links(&mut self) {
         let (tags, nodes) = (&mut self.tags, &self.lattice.nodes);
         let links = Bigrams(|last: Option<&Node>, next: Option<&Node>| {
-            last.zip(next)
-                .map_or(0.0, |(last, next)| dot(&tags.vector(last.tag)[OUTWARD], &tags.vector(next.tag)[INWARD]))
+            last.zip(next).map_or(0.0, |(last, next)| {
+                dot(
+                    &tags.vector(last.tag)[OUTWARD],
+                    &tags.vector(next.tag)[INWARD],
+                )
+            })
         });
         self.trellis.weigh(&self.lattice, &links, 12.0, 1.0);
         let gold_pairs = self.gold.windows(2).map(|pair| (pair[0], pair[1], -1.0));
-        for (last, next, slope) in self.trellis.pairs().filter(|pair| pair.2 > 1e-3).chain(gold_pairs) {
+        for (last, next, slope) in self
+            .trellis
+            .pairs()
+            .filter(|pair| pair.2 > 1e-3)
+            .chain(gold_pairs)
+        {
             let (last, next) = (nodes[last].tag, nodes[next].tag);
             let (outward, inward) = (*tags.vector(last), *tags.vector(next));
             add_scaled(&mut tags.slopes(last)[OUTWARD], slope, &inward[INWARD]);
@@ -152,21 +186,29 @@ impl<'a> ContextLearner<'a> {
     #[inline(always)]
     fn learn_nodes(&mut self) {
         let slopes = zeroed(&mut self.slopes, self.contexts.len());
-        for (at, (context, slopes)) in
-            self.contexts.chunks_exact(CONTEXT).zip(slopes.chunks_exact_mut(CONTEXT)).enumerate()
+        for (at, (context, slopes)) in self
+            .contexts
+            .chunks_exact(CONTEXT)
+            .zip(slopes.chunks_exact_mut(CONTEXT))
+            .enumerate()
         {
             self.scores.clear();
-            self.scores.extend(self.lattice.word(at).iter().map(|node| node.score));
+            self.scores
+                .extend(self.lattice.word(at).iter().map(|node| node.score));
             softmax(&mut self.scores);
             for (number, alone) in self.lattice.range(at).zip(&self.scores) {
-                let slope = self.trellis.marginals[number] + alone - 2.0 * f32::from(number == self.gold[at]);
+                let slope = self.trellis.marginals[number] + alone
+                    - 2.0 * f32::from(number == self.gold[at]);
                 if slope.abs() > 1e-4 {
                     let tag = self.lattice.nodes[number].tag;
                     add_scaled(slopes, slope, &self.tags.vector(tag)[..CONTEXT]);
                     add_scaled(&mut self.tags.slopes(tag)[..CONTEXT], slope, context);
                 }
             }
-            slopes.iter_mut().zip(context).for_each(|(slope, value)| *slope *= 1.0 - value * value);
+            slopes
+                .iter_mut()
+                .zip(context)
+                .for_each(|(slope, value)| *slope *= 1.0 - value * value);
         }
     }
 
@@ -175,8 +217,11 @@ impl<'a> ContextLearner<'a> {
         self.hidden.learn(&self.views, &self.slopes);
         self.views.fill(0.0);
         self.hidden.backward(&self.slopes, &mut self.views);
-        self.views.iter_mut().zip(&self.mask).for_each(|(slope, mask)| *slope *= mask);
-        for (at, slopes) in self.views.chunks_exact(VIEW).enumerate() {
+        self.views
+            .iter_mut()
+            .zip(&self.mask)
+            .for_each(|(slope, mask)| *slope *= mask);
+        for (at, slopes) in self.views.chunks_exact(ENCODING).enumerate() {
             for (unit, slopes) in self.units.iter_mut().zip(slopes.chunks(STATE)) {
                 unit.after[at * STATE..][..STATE].copy_from_slice(slopes);
             }
@@ -186,17 +231,25 @@ impl<'a> ContextLearner<'a> {
             let forecasts = zeroed(&mut self.slopes, tokens.len() * FORETOLD);
             seer.forward(&unit.before, forecasts);
             // Most parts are absent from most tags, which the offset spares the biases from learning.
-            forecasts.iter_mut().for_each(|value| *value = FORETELLING_WEIGHT * sigmoid(*value - 2.0));
+            forecasts
+                .iter_mut()
+                .for_each(|value| *value = FORETELLING_WEIGHT * sigmoid(*value - 2.0));
             for (row, token) in forecasts.chunks_exact_mut(FORETOLD).zip(tokens) {
-                for &part in
-                    self.lesson.parts.of_tag[token.tag.index()].iter().filter(|&&part| (part as usize) < FORETOLD)
+                for &part in self.lesson.parts.of_tag[token.tag.index()]
+                    .iter()
+                    .filter(|&&part| (part as usize) < FORETOLD)
                 {
                     row[part as usize] -= FORETELLING_WEIGHT;
                 }
             }
             seer.learn(&unit.before, forecasts);
             seer.backward(forecasts, zeroed(&mut self.scores, unit.before.len()));
-            recurrence::backward(unit, &reading.inputs, &self.scores, &mut reading.input_slopes);
+            recurrence::backward(
+                unit,
+                &reading.inputs,
+                &self.scores,
+                &mut reading.input_slopes,
+            );
         }
     }
 }

@@ -17,9 +17,9 @@ use super::examples::{Examples, Fold};
 use super::inventory::TagParts;
 use super::stop::StopFlag;
 use super::text::{Passage, Text};
-use crate::Result;
+use crate::base::Result;
+use crate::base::tag::TagId;
 use crate::network::{ContextModel, Embeddings, LexicalModel};
-use crate::tag::TagId;
 
 /// What there is to learn from.
 pub(super) struct Lesson<'a> {
@@ -43,14 +43,27 @@ impl Lesson<'_> {
     /// Fewer passes over a larger text, down to a floor from which time grows linearly.
     pub fn epochs(&self, draft: bool) -> usize {
         let epochs = (240.0 / (self.text.tokens.len() as f32).sqrt().sqrt()) as usize;
-        (if draft && self.words(false) > 0 { epochs / 2 } else { epochs }).clamp(4, 40)
+        (if draft && self.words(false) > 0 {
+            epochs / 2
+        } else {
+            epochs
+        })
+        .clamp(4, 40)
     }
 
     /// The passages of one epoch. Where completed corpora dwarf the target, the target is read several times.
     fn epoch(&self) -> Vec<&Passage> {
         let repeats = (self.words(false) / self.words(true).max(1) / 5).clamp(1, 4);
-        let passages = self.text.passages.iter().filter(|passage| !passage.is_held_out);
-        passages.flat_map(|passage| std::iter::repeat_n(passage, if passage.is_target { repeats } else { 1 })).collect()
+        let passages = self
+            .text
+            .passages
+            .iter()
+            .filter(|passage| !passage.is_held_out);
+        passages
+            .flat_map(|passage| {
+                std::iter::repeat_n(passage, if passage.is_target { repeats } else { 1 })
+            })
+            .collect()
     }
 }
 
@@ -65,7 +78,10 @@ pub(super) fn train(
     // A small corpus needs small batches to get enough steps.
     let batch = (total / 100).clamp(8, 128);
     let mut random = Random::default();
-    let (mut words, mut context) = (WordLearner::new(lesson, &mut random), ContextLearner::new(lesson, &mut random));
+    let (mut words, mut context) = (
+        WordLearner::new(lesson, &mut random),
+        ContextLearner::new(lesson, &mut random),
+    );
     let (mut done, mut pending) = (0, 0);
     for _ in 0..epochs {
         random.shuffle(&mut passages);
@@ -75,7 +91,12 @@ pub(super) fn train(
             let share = done as f32 / (total * epochs) as f32;
             let pace = (share * 50.0 + 0.1).min(1.0 - share);
             words::forward(&mut words, passage, &mut random);
-            context::study(&mut context, &mut words.reading, lesson.text.tokens(passage), &mut random);
+            context::study(
+                &mut context,
+                &mut words.reading,
+                lesson.text.tokens(passage),
+                &mut random,
+            );
             words::backward(&mut words, pace);
             done += passage.tokens.len();
             pending += passage.tokens.len();
@@ -87,5 +108,9 @@ pub(super) fn train(
             }
         }
     }
-    Ok((words.compile_embeddings(), words.compile_model(), context.compile()))
+    Ok((
+        words.compile_embeddings(),
+        words.compile_model(),
+        context.compile(),
+    ))
 }

@@ -1,9 +1,9 @@
 //! Weights with their gradients, and the rules by which they move.
 
 use super::algebra::{Random, Strided, add_scaled, multiply};
-use crate::network::simd::vectorized;
+use crate::base::simd::vectorized;
+use crate::base::tag::TagId;
 use crate::network::{Layer, dot};
-use crate::tag::TagId;
 use crate::train::inventory::TagParts;
 
 const TAG_RATE: f32 = 0.03;
@@ -23,7 +23,13 @@ pub(super) struct Weights {
 impl Weights {
     pub fn new(values: Vec<f32>) -> Self {
         let zeros = vec![0.0; values.len()];
-        Self { values, slopes: zeros.clone(), means: zeros.clone(), squares: zeros, fading: 1.0 }
+        Self {
+            values,
+            slopes: zeros.clone(),
+            means: zeros.clone(),
+            squares: zeros,
+            fading: 1.0,
+        }
     }
 
     pub fn step(&mut self, rate: f32, decay: f32) {
@@ -58,9 +64,17 @@ pub(super) struct Dense {
 impl Dense {
     pub fn new(inputs: usize, outputs: usize, random: &mut Random) -> Self {
         let reach = f32::sqrt(3.0 / inputs as f32);
-        let weights = Weights::new((0..inputs * outputs).map(|_| random.centered(reach)).collect());
-        let mut dense =
-            Self { inputs, weights, biases: Weights::new(vec![0.0; outputs]), transposed: vec![0.0; inputs * outputs] };
+        let weights = Weights::new(
+            (0..inputs * outputs)
+                .map(|_| random.centered(reach))
+                .collect(),
+        );
+        let mut dense = Self {
+            inputs,
+            weights,
+            biases: Weights::new(vec![0.0; outputs]),
+            transposed: vec![0.0; inputs * outputs],
+        };
         dense.transpose();
         dense
     }
@@ -77,9 +91,15 @@ impl Dense {
     /// Inputs and outputs are rows, end to end.
     pub fn forward(&self, inputs: &[f32], outputs: &mut [f32]) {
         let biases = &self.biases.values;
-        outputs.chunks_exact_mut(biases.len()).for_each(|row| row.copy_from_slice(biases));
+        outputs
+            .chunks_exact_mut(biases.len())
+            .for_each(|row| row.copy_from_slice(biases));
         multiply(
-            Strided { values: inputs, row_step: self.inputs, column_step: 1 },
+            Strided {
+                values: inputs,
+                row_step: self.inputs,
+                column_step: 1,
+            },
             &self.weights.values,
             biases.len(),
             outputs,
@@ -89,7 +109,11 @@ impl Dense {
     /// Adds the slopes of the inputs, given those of the outputs.
     pub fn backward(&self, slopes: &[f32], inputs: &mut [f32]) {
         multiply(
-            Strided { values: slopes, row_step: self.biases.values.len(), column_step: 1 },
+            Strided {
+                values: slopes,
+                row_step: self.biases.values.len(),
+                column_step: 1,
+            },
             &self.transposed,
             self.inputs,
             inputs,
@@ -100,12 +124,18 @@ impl Dense {
     pub fn learn(&mut self, inputs: &[f32], slopes: &[f32]) {
         let outputs = self.biases.values.len();
         multiply(
-            Strided { values: inputs, row_step: 1, column_step: self.inputs },
+            Strided {
+                values: inputs,
+                row_step: 1,
+                column_step: self.inputs,
+            },
             slopes,
             outputs,
             &mut self.weights.slopes,
         );
-        slopes.chunks_exact(outputs).for_each(|row| add_scaled(&mut self.biases.slopes, 1.0, row));
+        slopes
+            .chunks_exact(outputs)
+            .for_each(|row| add_scaled(&mut self.biases.slopes, 1.0, row));
     }
 
     pub fn step(&mut self, rate: f32) {
@@ -115,7 +145,12 @@ impl Dense {
     }
 
     pub fn compile(&self) -> Layer {
-        Layer::new(self.inputs, self.transposed.chunks(self.inputs).zip(self.biases.values.iter().copied()))
+        Layer::new(
+            self.inputs,
+            self.transposed
+                .chunks(self.inputs)
+                .zip(self.biases.values.iter().copied()),
+        )
     }
 }
 
@@ -128,14 +163,21 @@ pub(super) struct Table<const N: usize> {
 impl<const N: usize> Table<N> {
     /// `damping` shortens the first steps of a row, and so all steps of a rare one.
     pub fn new(rows: Vec<[f32; N]>, damping: f32) -> Self {
-        Self { squares: vec![damping; rows.len()], rows }
+        Self {
+            squares: vec![damping; rows.len()],
+            rows,
+        }
     }
 
     /// Moves a row against `weight` times `slopes`, whose mean square is `square`.
     #[inline(always)]
     pub fn nudge(&mut self, row: usize, weight: f32, slopes: &[f32], square: f32, rate: f32) {
         self.squares[row] += weight * weight * square;
-        add_scaled(&mut self.rows[row], -rate * weight / self.squares[row].sqrt(), slopes);
+        add_scaled(
+            &mut self.rows[row],
+            -rate * weight / self.squares[row].sqrt(),
+            slopes,
+        );
     }
 }
 
@@ -151,9 +193,17 @@ pub(super) struct TagTable<'a, const N: usize> {
 
 impl<'a, const N: usize> TagTable<'a, N> {
     pub fn new(parts: &'a TagParts, random: &mut Random) -> Self {
-        let rows = (0..parts.count).map(|_| std::array::from_fn(|_| random.centered(0.06))).collect();
+        let rows = (0..parts.count)
+            .map(|_| std::array::from_fn(|_| random.centered(0.06)))
+            .collect();
         let places = vec![0; parts.of_tag.len()];
-        Self { parts, table: Table::new(rows, 1.0), used: Vec::new(), places, part_slopes: vec![0.0; N * parts.count] }
+        Self {
+            parts,
+            table: Table::new(rows, 1.0),
+            used: Vec::new(),
+            places,
+            part_slopes: vec![0.0; N * parts.count],
+        }
     }
 
     #[inline(always)]
@@ -166,13 +216,19 @@ impl<'a, const N: usize> TagTable<'a, N> {
     }
 
     pub fn sums(&self) -> Vec<[f32; N]> {
-        (0..self.places.len() as u32).map(|tag| self.sum(TagId(tag))).collect()
+        (0..self.places.len() as u32)
+            .map(|tag| self.sum(TagId(tag)))
+            .collect()
     }
 
     /// Makes a tag ready for [`Self::vector`] and [`Self::slopes`] until the next step.
     #[inline(always)]
     pub fn touch(&mut self, tag: TagId) {
-        if self.used.get(self.places[tag.index()] as usize).is_none_or(|used| used.0 != tag) {
+        if self
+            .used
+            .get(self.places[tag.index()] as usize)
+            .is_none_or(|used| used.0 != tag)
+        {
             self.places[tag.index()] = self.used.len() as u32;
             self.used.push((tag, self.sum(tag), [0.0; N]));
         }
@@ -201,7 +257,8 @@ impl<'a, const N: usize> TagTable<'a, N> {
         for part in moved {
             if !std::mem::replace(&mut is_done[part], true) {
                 let own = std::mem::replace(&mut slopes[part], [0.0; N]);
-                self.table.nudge(part, 1.0, &own, dot(&own, &own) / N as f32, TAG_RATE * pace);
+                self.table
+                    .nudge(part, 1.0, &own, dot(&own, &own) / N as f32, TAG_RATE * pace);
             }
         }
         self.used.clear();

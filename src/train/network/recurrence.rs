@@ -2,7 +2,7 @@
 
 use super::algebra::{Random, zeroed};
 use super::parameters::Dense;
-use crate::network::simd::vectorized;
+use crate::base::simd::vectorized;
 use crate::network::{GATES, Recurrence, STATE, WORD, sigmoid, tanh};
 
 pub(super) struct Unit {
@@ -19,14 +19,27 @@ pub(super) struct Unit {
 impl Unit {
     pub fn new(from_the_end: bool, random: &mut Random) -> Self {
         let [fresh, before, after] = Default::default();
-        let (mut input, state) = (Dense::new(WORD, GATES, random), Dense::new(STATE, GATES, random));
+        let (mut input, state) = (
+            Dense::new(WORD, GATES, random),
+            Dense::new(STATE, GATES, random),
+        );
         // At first the gate leans towards keeping the state.
         input.biases.values[..STATE].fill(1.0);
-        Self { input, state, from_the_end, fresh, before, after }
+        Self {
+            input,
+            state,
+            from_the_end,
+            fresh,
+            before,
+            after,
+        }
     }
 
     pub fn compile(&self) -> Recurrence {
-        Recurrence { input: self.input.compile(), state: self.state.compile() }
+        Recurrence {
+            input: self.input.compile(),
+            state: self.state.compile(),
+        }
     }
 }
 
@@ -106,7 +119,10 @@ mod tests {
         }
         for at in (0..STATE * GATES).step_by(701) {
             unit.state.weights.values[at] += STEP;
-            assert!(((loss(&mut unit, &inputs) - base) / STEP - unit.state.weights.slopes[at]).abs() < 0.01);
+            assert!(
+                ((loss(&mut unit, &inputs) - base) / STEP - unit.state.weights.slopes[at]).abs()
+                    < 0.01
+            );
             unit.state.weights.values[at] -= STEP;
         }
     }

@@ -3,12 +3,12 @@
 use super::Lesson;
 use super::algebra::{Random, add_scaled, softmax, zeroed};
 use super::parameters::{Table, TagTable, Weights};
-use crate::network::simd::vectorized;
+use crate::base::simd::vectorized;
+use crate::base::tag::TagId;
+use crate::lexicon::{FeatureGroup, frequency_slot, initial_evidence};
 use crate::network::{Shortlist, WORD, dot, quantize, tanh};
-use crate::tag::TagId;
 use crate::train::examples::{Choice, Term};
 use crate::train::text::Passage;
-use crate::vocabulary::{Group, frequency_slot, initial_evidence};
 
 const EMBEDDING_RATE: f32 = 0.04;
 const EVIDENCE_RATE: f32 = 0.03;
@@ -21,13 +21,13 @@ const SAMPLES: usize = 8;
 const REFRESH: usize = 24;
 
 /// How often a group of cues is hidden: letters one by one, the others as a whole.
-const HIDDEN: [(Group, f32); 6] = [
-    (Group::Shape, 0.0),
-    (Group::Identity, 0.3),
-    (Group::Letters, 0.18),
-    (Group::Corpus, 0.15),
-    (Group::Dictionary, 0.05),
-    (Group::Lemma, 0.3),
+const HIDDEN: [(FeatureGroup, f32); 6] = [
+    (FeatureGroup::Shape, 0.0),
+    (FeatureGroup::Identity, 0.3),
+    (FeatureGroup::Letters, 0.18),
+    (FeatureGroup::Corpus, 0.15),
+    (FeatureGroup::Dictionary, 0.05),
+    (FeatureGroup::Lemma, 0.3),
 ];
 
 /// What is peculiar to one word or lemma should be learned mostly from the target's conventions.
@@ -95,18 +95,40 @@ impl<'a> WordLearner<'a> {
         let (examples, mut sums) = (self.lesson.examples, [0.0; WORD]);
         let example = &examples.list[examples.of_token[passage.tokens.start + at] as usize];
         // One more row marks completed text, and takes up what is left in it of other conventions. Tagging never has it.
-        let mark = (!passage.is_target).then_some(Term { row: examples.rows as u32, weight: 1.0, group: Group::Shape });
-        let is_spared = |group| !passage.is_target && matches!(group, Group::Identity | Group::Lemma);
-        let hidden =
-            HIDDEN.map(|(group, share)| random.unit() < if is_spared(group) { HIDDEN_IN_COMPLETED } else { share });
+        let mark = (!passage.is_target).then_some(Term {
+            row: examples.rows as u32,
+            weight: 1.0,
+            group: FeatureGroup::Shape,
+        });
+        let is_spared = |group| {
+            !passage.is_target && matches!(group, FeatureGroup::Identity | FeatureGroup::Lemma)
+        };
+        let hidden = HIDDEN.map(|(group, share)| {
+            random.unit()
+                < if is_spared(group) {
+                    HIDDEN_IN_COMPLETED
+                } else {
+                    share
+                }
+        });
         for &term in example.terms.iter().chain(&mark) {
             let group = term.group as usize;
-            if !if term.group == Group::Letters { random.unit() < HIDDEN[group].1 } else { hidden[group] } {
-                add_scaled(&mut sums, term.weight, &self.embeddings.rows[term.row as usize]);
+            if !if term.group == FeatureGroup::Letters {
+                random.unit() < HIDDEN[group].1
+            } else {
+                hidden[group]
+            } {
+                add_scaled(
+                    &mut sums,
+                    term.weight,
+                    &self.embeddings.rows[term.row as usize],
+                );
                 self.terms.push((at, term));
             }
         }
-        let Reading { vectors, inputs, .. } = &mut self.reading;
+        let Reading {
+            vectors, inputs, ..
+        } = &mut self.reading;
         let [vector, input, mask] =
             [vectors, inputs, &mut self.mask].map(|rows| &mut rows.as_chunks_mut::<WORD>().0[at]);
         random.dropout(DROPOUT, mask);
@@ -120,15 +142,25 @@ impl<'a> WordLearner<'a> {
     #[inline(always)]
     fn choose(&mut self, at: usize, passage: &Passage, random: &mut Random) -> Verdict {
         let (lesson, token) = (self.lesson, passage.tokens.start + at);
-        let (example, gold) =
-            (&lesson.examples.list[lesson.examples.of_token[token] as usize], lesson.text.tokens[token].tag);
-        let vocabulary = &lesson.folds[passage.fold].vocabulary;
+        let (example, gold) = (
+            &lesson.examples.list[lesson.examples.of_token[token] as usize],
+            lesson.text.tokens[token].tag,
+        );
+        let lexicon = &lesson.folds[passage.fold].lexicon;
         let (first, choices) = (self.reading.choices.len(), &mut self.reading.choices);
         choices.extend_from_slice(&example.choices);
         let mut add = |tag: TagId, [corpus, dictionary]: [u16; 2]| {
             if choices[first..].iter().all(|choice| choice.tag != tag) {
-                let evidence = [corpus, dictionary, frequency_slot(vocabulary.lexicon.tag_count(tag))];
-                choices.push(Choice { tag, evidence, base: 0.0 });
+                let evidence = [
+                    corpus,
+                    dictionary,
+                    frequency_slot(lexicon.corpus.tag_count(tag)),
+                ];
+                choices.push(Choice {
+                    tag,
+                    evidence,
+                    base: 0.0,
+                });
             }
         };
         if let (Some(evidence), Some(shortlist)) = (example.open, &self.shortlist) {
@@ -138,46 +170,80 @@ impl<'a> WordLearner<'a> {
         } else if example.choices.is_empty() {
             add(gold, [0; 2]);
         }
-        let (places, right) = (first..choices.len(), &vocabulary.tags[gold]);
+        let (places, right) = (first..choices.len(), &lexicon.tags[gold]);
         if let Some([corpus, dictionary]) = example.open {
             // A few tags drawn at random answer for all that the shortlist left out. Nothing else would push those down.
             let base = libm::logf((lesson.open_tags.len() as f32 / SAMPLES as f32).max(1.0));
             for _ in 0..SAMPLES {
                 let tag = lesson.open_tags[random.below(lesson.open_tags.len())];
                 if choices[first..].iter().all(|choice| choice.tag != tag) {
-                    let evidence = [corpus, dictionary, frequency_slot(vocabulary.lexicon.tag_count(tag))];
-                    choices.push(Choice { tag, evidence, base });
+                    let evidence = [
+                        corpus,
+                        dictionary,
+                        frequency_slot(lexicon.corpus.tag_count(tag)),
+                    ];
+                    choices.push(Choice {
+                        tag,
+                        evidence,
+                        base,
+                    });
                 }
             }
         }
         let exact = places.clone().find(|&place| choices[place].tag == gold);
-        let distance = |&place: &usize| vocabulary.tags[choices[place].tag].distance(&right.upos, &right.feats);
-        let gold = exact.or_else(|| places.clone().min_by_key(distance)).unwrap_or(first);
-        Verdict { choices: places, gold, is_exact: exact.is_some() }
+        let distance =
+            |&place: &usize| lexicon.tags[choices[place].tag].distance(&right.upos, &right.feats);
+        let gold = exact
+            .or_else(|| places.clone().min_by_key(distance))
+            .unwrap_or(first);
+        Verdict {
+            choices: places,
+            gold,
+            is_exact: exact.is_some(),
+        }
     }
 
     /// Scores the last word's choices and the samples after them, and adds the slopes of the loss.
     #[inline(always)]
     fn judge(&mut self, at: usize, verdict: &Verdict) {
         let is_learned = self.is_learned();
-        let Reading { inputs, input_slopes, choices, probabilities, .. } = &mut self.reading;
+        let Reading {
+            inputs,
+            input_slopes,
+            choices,
+            probabilities,
+            ..
+        } = &mut self.reading;
         let places = verdict.choices.start..choices.len();
-        let (input, slopes) = (&inputs[at * WORD..][..WORD], &mut input_slopes[at * WORD..][..WORD]);
+        let (input, slopes) = (
+            &inputs[at * WORD..][..WORD],
+            &mut input_slopes[at * WORD..][..WORD],
+        );
         for choice in &mut choices[places.clone()] {
             if is_learned {
                 self.tags.touch(choice.tag);
-                let evidence: f32 = choice.evidence.iter().map(|&slot| self.evidence.values[usize::from(slot)]).sum();
+                let evidence: f32 = choice
+                    .evidence
+                    .iter()
+                    .map(|&slot| self.evidence.values[usize::from(slot)])
+                    .sum();
                 choice.base += dot(input, self.tags.vector(choice.tag)) + evidence;
             }
             probabilities.push(choice.base);
         }
         softmax(&mut probabilities[places.clone()]);
         for place in places.clone().filter(|_| is_learned && verdict.is_exact) {
-            let (choice, slope) = (choices[place], probabilities[place] - f32::from(place == verdict.gold));
+            let (choice, slope) = (
+                choices[place],
+                probabilities[place] - f32::from(place == verdict.gold),
+            );
             if slope.abs() > 3e-4 {
                 add_scaled(slopes, slope, self.tags.vector(choice.tag));
                 add_scaled(self.tags.slopes(choice.tag), slope, input);
-                choice.evidence.iter().for_each(|&slot| self.evidence.slopes[usize::from(slot)] += slope);
+                choice
+                    .evidence
+                    .iter()
+                    .for_each(|&slot| self.evidence.slopes[usize::from(slot)] += slope);
             }
         }
     }

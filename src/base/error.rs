@@ -1,0 +1,134 @@
+//! The one error type of the library.
+
+use std::fmt::{
+    Display, {self},
+};
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What an [`Error`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or stream could not be read or written.
+    Io(std::io::ErrorKind),
+    /// A corpus, text, lexicon or settings file is malformed.
+    Input,
+    /// A model or dictionary file is damaged, foreign or too new.
+    Model,
+    /// An argument makes no sense.
+    Usage,
+    /// The caller ended the work early, through [`Trainer::stop_flag`](crate::Trainer::stop_flag).
+    Stopped,
+}
+
+/// A failure, shown as `file:line: cause` as far as file and line are known.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    file: Option<Box<str>>,
+    line: Option<u64>,
+    cause: Box<str>,
+}
+
+impl Error {
+    /// What the error is about.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The name of the file at fault.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+
+    fn about(kind: ErrorKind, file: impl Display, cause: impl Display) -> Self {
+        Self {
+            kind,
+            file: Some(file.to_string().into()),
+            line: None,
+            cause: cause.to_string().into(),
+        }
+    }
+
+    pub(crate) fn io(file: impl Display, error: &std::io::Error) -> Self {
+        Self::about(ErrorKind::Io(error.kind()), file, error)
+    }
+
+    /// A fault on one line of an input file.
+    pub(crate) fn at(file: impl Display, line: u64, cause: impl Display) -> Self {
+        Self {
+            line: Some(line),
+            ..Self::input(file, cause)
+        }
+    }
+
+    /// A fault of an input file as a whole.
+    pub(crate) fn input(file: impl Display, cause: impl Display) -> Self {
+        Self::about(ErrorKind::Input, file, cause)
+    }
+
+    pub(crate) fn model(file: impl Display, cause: impl Display) -> Self {
+        Self::about(ErrorKind::Model, file, cause)
+    }
+
+    pub(crate) fn usage(cause: impl Display) -> Self {
+        Self {
+            kind: ErrorKind::Usage,
+            file: None,
+            line: None,
+            cause: cause.to_string().into(),
+        }
+    }
+
+    pub(crate) fn stopped() -> Self {
+        Self {
+            kind: ErrorKind::Stopped,
+            file: None,
+            line: None,
+            cause: "stopped on request".into(),
+        }
+    }
+
+    /// A fault at a byte offset of a settings file.
+    pub(crate) fn at_offset(
+        file: impl Display,
+        text: &str,
+        offset: usize,
+        cause: impl Display,
+    ) -> Self {
+        let breaks = text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count();
+        Self::at(file, breaks as u64 + 1, cause)
+    }
+
+    pub(crate) fn toml(file: impl Display, text: &str, error: &toml::de::Error) -> Self {
+        Self::at_offset(
+            file,
+            text,
+            error.span().map_or(0, |span| span.start),
+            error.message(),
+        )
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(out, "{file}:{line}: {}", self.cause),
+            (Some(file), None) => write!(out, "{file}: {}", self.cause),
+            (None, _) => out.write_str(&self.cause),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,57 @@
+//! Words that a stray space has split, whose parts UD ties together with the relation `goeswith`.
+//!
+//! The first part carries the whole word's lemma, UPOS and features, and `Typo=Yes`. Each later part has the UPOS `X`,
+//! no lemma and no features. See <https://universaldependencies.org/u/overview/typos.html>.
+
+use std::ops::Range;
+
+use crate::base::tag::{features, join_features};
+
+/// The UPOS of a later part.
+pub(crate) const LATER_UPOS: &str = "X";
+/// The feature of a first part.
+pub(crate) const TYPO: (&str, &str) = ("Typo", "Yes");
+
+pub(crate) fn with_typo(feats: &str) -> String {
+    join_features([TYPO].into_iter().chain(features(feats)))
+}
+
+/// The whole words of a sentence, each as the range of its parts. `continues` tells the later parts.
+pub(crate) fn whole_words(length: usize, continues: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+    let mut words = Vec::<Range<usize>>::new();
+    for at in 0..length {
+        match words.last_mut().filter(|_| continues(at)) {
+            Some(word) => word.end += 1,
+            None => words.push(at..at + 1),
+        }
+    }
+    words
+}
+
+/// The word as it was meant: its parts closed up, or with a hyphen for one space if only that `fits`.
+pub(crate) fn spell(parts: &[&str], fits: impl Fn(&str) -> bool) -> String {
+    /// Spaces at which a hyphen is tried, which keeps the work linear.
+    const MOST_SPACES: usize = 4;
+    let closed = parts.concat();
+    if parts.len() == 1 || fits(&closed) {
+        return closed;
+    }
+    let hyphenated =
+        |space: usize| format!("{}-{}", parts[..space].concat(), parts[space..].concat());
+    (1..parts.len())
+        .take(MOST_SPACES)
+        .map(hyphenated)
+        .find(|form| fits(form))
+        .unwrap_or(closed)
+}
+
+/// Whether a form has as many hyphens as a lemma. That of a marker such as `-(se)` does not count.
+pub(crate) fn is_hyphenated_like(form: &str, lemma: &str) -> bool {
+    let hyphens = |text: &str| {
+        text.split('-')
+            .skip(1)
+            .filter(|rest| rest.starts_with(char::is_alphanumeric))
+            .count()
+    };
+    hyphens(form) == hyphens(lemma)
+}

@@ -1,0 +1,125 @@
+//! From a word as it was typed to the letters that are looked up.
+
+mod clean;
+mod shape;
+
+use std::collections::BTreeMap;
+
+pub(crate) use clean::unmixed;
+use serde::{Deserialize, Serialize};
+pub(crate) use shape::{Capitals, Kind, Shape, is_letter, is_shouted};
+
+/// The habits of one language's spelling. A dictionary carries them.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Orthography {
+    /// A typed letter, and the marked letter of the dictionary that it may also stand for.
+    #[serde(with = "pairs")]
+    pub also: Vec<(char, char)>,
+    /// Letters replaced before look-up.
+    pub letters: BTreeMap<char, char>,
+    /// Whole words replaced before look-up.
+    pub words: BTreeMap<String, String>,
+    pub abbreviations: Vec<String>,
+}
+
+impl Orthography {
+    pub const NEUTRAL: Self = Self {
+        also: Vec::new(),
+        letters: BTreeMap::new(),
+        words: BTreeMap::new(),
+        abbreviations: Vec::new(),
+    };
+
+    /// The plain letter that people type for a marked one, in either case.
+    #[inline]
+    pub fn unmarked(&self, letter: char) -> char {
+        match self.also.iter().find(|pair| pair.1 == lower(letter)) {
+            Some(&(plain, marked)) if marked == letter => plain,
+            Some(&(plain, _)) => upper(plain),
+            None => letter,
+        }
+    }
+
+    pub fn has_marks(&self, text: &str) -> bool {
+        !self.also.is_empty()
+            && !self.is_bare(text)
+            && text.chars().any(|letter| self.unmarked(letter) != letter)
+    }
+
+    /// A quick test: if it holds, the text has no capital, no marked letter and nothing but letters.
+    #[inline]
+    pub fn is_bare(&self, text: &str) -> bool {
+        is_small_cyrillic(text) && self.also.iter().all(|pair| !('а'..='я').contains(&pair.1))
+    }
+}
+
+/// Whether a text is all in the letters а to я. Most words of Cyrillic texts are, and need no work letter by letter.
+#[inline]
+pub(crate) fn is_small_cyrillic(text: &str) -> bool {
+    let (pairs, rest) = text.as_bytes().as_chunks::<2>();
+    rest.is_empty()
+        && pairs
+            .iter()
+            .all(|&pair| (0xd0b0..=0xd18f).contains(&u16::from_be_bytes(pair)))
+}
+
+pub(crate) fn push_lower(text: &str, out: &mut String) {
+    let mut letters = text.chars();
+    out.extend(letters.next().map(lower));
+    if is_small_cyrillic(letters.as_str()) {
+        out.push_str(letters.as_str())
+    } else {
+        out.extend(letters.map(lower))
+    }
+}
+
+/// Lower case, one character for one, so that positions in a word stay the same.
+#[inline]
+pub(crate) fn lower(letter: char) -> char {
+    match letter {
+        'а'..='џ' => letter,
+        'А'..='Я' => char::from_u32(letter as u32 + 32).unwrap_or(letter),
+        '\0'..='\x7f' => letter.to_ascii_lowercase(),
+        _ => letter.to_lowercase().next().unwrap_or(letter),
+    }
+}
+
+/// Upper case, one character for one.
+pub(crate) fn upper(letter: char) -> char {
+    let mut capitals = letter.to_uppercase();
+    if capitals.len() == 1 {
+        capitals.next().unwrap_or(letter)
+    } else {
+        letter
+    }
+}
+
+pub(crate) fn lowered(text: &str) -> String {
+    let mut lowered = String::with_capacity(text.len());
+    push_lower(text, &mut lowered);
+    lowered
+}
+
+#[inline]
+pub(crate) fn is_capital(letter: char) -> bool {
+    lower(letter) != letter
+}
+
+/// A table in files, and a list in memory, where every letter of every new word is held against it.
+mod pairs {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(
+        pairs: &[(char, char)],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(pairs.iter().copied())
+    }
+
+    pub fn deserialize<'a, D: serde::Deserializer<'a>>(
+        deserializer: D,
+    ) -> Result<Vec<(char, char)>, D::Error> {
+        BTreeMap::deserialize(deserializer).map(Vec::from_iter)
+    }
+}

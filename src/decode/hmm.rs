@@ -1,0 +1,231 @@
+//! Trigram transitions between tags, smoothed down to bigrams and unigrams.
+
+use std::collections::BTreeMap;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Node, Transitions};
+use crate::base::tag::TagId;
+use crate::store::{Array, stored};
+
+/// Units of a stored cost in one natural logarithm.
+const UNIT: f32 = 512.0;
+/// The state of the sentence's edge.
+const EDGE: u16 = 0;
+/// Only this many states, the commonest, end a trigram. The others have too few to tell anything.
+const TRIGRAM_ENDS: usize = 192;
+
+/// The trigrams that start with one pair of states.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Row {
+    /// A bit for each state that has a trigram.
+    ends: [u64; TRIGRAM_ENDS / 64],
+    /// Where their costs start, and how many lie before each later word of `ends`.
+    first: u32,
+    before: [u8; 2],
+    back_off: u16,
+}
+
+/// The transitions of the HMM, as costs: negative logarithms of probabilities. Rare tags share the state of a similar
+/// common one, which keeps the dense table of bigrams small for any tag set.
+#[derive(Clone)]
+pub(crate) struct Hmm {
+    /// The state of each tag.
+    states: Array<u16>,
+    unigrams: Array<u16>,
+    /// For each pair of states, its cost and its row of trigrams. Row 0 is empty.
+    bigrams: Array<[u16; 2]>,
+    rows: Array<Row>,
+    trigrams: Array<u16>,
+}
+stored!(Hmm {
+    states,
+    unigrams,
+    bigrams,
+    rows,
+    trigrams
+});
+
+fn cost(probability: f64) -> u16 {
+    (-libm::log(probability) * f64::from(UNIT)).round() as u16
+}
+
+impl Hmm {
+    /// The most states that a model should have.
+    pub const MOST_STATES: usize = 440;
+
+    /// Estimates transitions with Witten-Bell smoothing. `states` gives each tag a state, counted from 1.
+    pub fn estimate<'a>(states: Vec<u16>, sentences: impl Iterator<Item = &'a [TagId]>) -> Self {
+        /// How much more than Witten-Bell's share goes to the shorter history.
+        const CAUTION: [f64; 2] = [2.0, 5.0];
+        let size = usize::from(states.iter().copied().max().unwrap_or(EDGE)) + 1;
+        let (mut singles, mut pairs) = (vec![0.5; size], vec![0.0; size * size]);
+        let mut triples = BTreeMap::<[usize; 2], BTreeMap<usize, f64>>::new();
+        for sentence in sentences {
+            let mut history = [EDGE.into(); 2];
+            for state in sentence
+                .iter()
+                .map(|tag| states[tag.index()])
+                .chain([EDGE])
+                .map(usize::from)
+            {
+                singles[state] += 1.0;
+                pairs[history[1] * size + state] += 1.0;
+                *triples
+                    .entry(history)
+                    .or_default()
+                    .entry(state)
+                    .or_default() += 1.0;
+                history = [history[1], state];
+            }
+        }
+        let total: f64 = singles.iter().sum();
+        singles.iter_mut().for_each(|count| *count /= total);
+        for row in pairs.chunks_mut(size) {
+            let spare = CAUTION[0] * row.iter().filter(|&&count| count > 0.0).count().max(1) as f64;
+            let total = row.iter().sum::<f64>() + spare;
+            row.iter_mut()
+                .zip(&singles)
+                .for_each(|(count, single)| *count = (*count + spare * single) / total);
+        }
+        let mut bigrams: Vec<_> = pairs
+            .iter()
+            .map(|&probability| [cost(probability), 0])
+            .collect();
+        let (mut rows, mut trigrams) = (vec![Row::default()], Vec::new());
+        let mut triples: Vec<_> = triples
+            .into_iter()
+            .map(|(pair, counts)| (counts.values().sum::<f64>(), pair, counts))
+            .collect();
+        triples.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let common = triples.into_iter().take_while(|triple| triple.0 > 1.0);
+        for (number, (seen, [second_last, last], counts)) in (1..=u16::MAX).zip(common) {
+            let total = seen + CAUTION[1] * counts.len() as f64;
+            let spare = total
+                - counts
+                    .range(..TRIGRAM_ENDS)
+                    .map(|(_, count)| count)
+                    .sum::<f64>();
+            let mut row = Row {
+                first: trigrams.len() as u32,
+                back_off: cost(spare / total),
+                ..Row::default()
+            };
+            for (&next, count) in counts.range(..TRIGRAM_ENDS) {
+                row.ends[next / 64] |= 1 << (next % 64);
+                row.before[next / 64..]
+                    .iter_mut()
+                    .for_each(|before| *before += 1);
+                trigrams.push(cost((count + spare * pairs[last * size + next]) / total));
+            }
+            bigrams[second_last * size + last][1] = number;
+            rows.push(row);
+        }
+        let unigrams = singles.into_iter().map(cost).collect();
+        Self {
+            states: states.into(),
+            unigrams,
+            bigrams: bigrams.into(),
+            rows: rows.into(),
+            trigrams: trigrams.into(),
+        }
+    }
+
+    #[inline(always)]
+    fn state(&self, node: Option<&Node>) -> usize {
+        let Some(node) = node else { return EDGE.into() };
+        self.states
+            .get(node.tag.index())
+            .map_or(EDGE, |&state| state)
+            .into()
+    }
+
+    /// log p(t), of the tag's state: the emission is log p(t|w) less this.
+    #[inline]
+    pub fn prior(&self, tag: TagId) -> f32 {
+        let cost = self
+            .states
+            .get(tag.index())
+            .and_then(|&state| self.unigrams.get(usize::from(state)));
+        cost.map_or(0.0, |&cost| -f32::from(cost) / UNIT)
+    }
+}
+
+impl Transitions for Hmm {
+    const TRIGRAMS: bool = true;
+    /// Where the last state's bigrams start, and the pair's trigrams.
+    type History = (usize, Row);
+
+    #[inline(always)]
+    fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> Self::History {
+        let (size, last) = (self.unigrams.len(), self.state(last));
+        let row = self
+            .bigrams
+            .get(self.state(second_last) * size + last)
+            .map_or(0, |pair| pair[1]);
+        (
+            last * size,
+            self.rows.get(usize::from(row)).copied().unwrap_or_default(),
+        )
+    }
+
+    #[inline(always)]
+    fn score(&self, (bigrams, row): Self::History, next: Option<&Node>) -> f32 {
+        let next = self.state(next);
+        let (ends, bit) = (
+            row.ends.get(next / 64).copied().unwrap_or(0),
+            1 << (next % 64),
+        );
+        let before = row
+            .before
+            .get((next / 64).wrapping_sub(1))
+            .copied()
+            .unwrap_or(0);
+        let rank =
+            row.first as usize + usize::from(before) + (ends & (bit - 1)).count_ones() as usize;
+        let trigram = self.trigrams.get(rank).map_or(0, |&cost| u32::from(cost));
+        let bigram = self
+            .bigrams
+            .get(bigrams + next)
+            .map_or(0, |pair| u32::from(pair[0]))
+            + u32::from(row.back_off);
+        std::hint::select_unpredictable(ends & bit != 0, trigram, bigram) as f32 * (-1.0 / UNIT)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_history_gives_a_distribution() {
+        let tags = [0, 1, 70, 150, 199];
+        let sentences = [
+            [0, 1, 70, 1],
+            [0, 1, 150, 199],
+            [0, 1, 70, 70],
+            [0, 1, 199, 0],
+        ]
+        .map(|tags| tags.map(TagId));
+        let hmm = Hmm::estimate((1..=200).collect(), sentences.iter().map(|tags| &tags[..]));
+        let nodes: Vec<_> = (0..200)
+            .map(|tag| Node {
+                tag: TagId(tag),
+                score: 0.0,
+                source: 0,
+            })
+            .collect();
+        let all: Vec<_> = nodes.iter().map(Some).chain([None]).collect();
+        for second_last in tags.into_iter().chain([200]) {
+            for last in tags.into_iter().chain([200]) {
+                let history = hmm.history(all[second_last], all[last]);
+                let sum: f32 = all.iter().map(|&next| hmm.score(history, next).exp()).sum();
+                assert!((sum - 1.0).abs() < 0.01, "{sum}");
+            }
+        }
+        let history = hmm.history(all[0], all[1]);
+        assert!(hmm.score(history, all[70]) > hmm.score(history, all[150]));
+        assert!(hmm.score(history, all[150]) > hmm.score(history, all[151]));
+    }
+}

@@ -1,0 +1,251 @@
+//! The TOML file of a positional table.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::{Attribute, Category, Code, Condition, Table, UNSET, listed};
+use crate::base::orthography::lowered;
+use crate::base::tag::{Pattern, UPOS};
+use crate::base::{Error, Result};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(default)]
+    attributes: BTreeMap<String, BTreeMap<String, Spanned<Meaning>>>,
+    categories: Spanned<Vec<CategoryEntry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CategoryEntry {
+    letter: Spanned<String>,
+    ud: Spanned<Meaning>,
+    #[serde(default)]
+    positions: Vec<Spanned<String>>,
+    listed: Option<Spanned<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "expected \"PATTERN\" or { read = \"PATTERN\", write = [..] }, \
+where write holds \"PATTERN\" or { ud = \"PATTERN\", forms = \"..\", next = \"Feature=Value\" }"
+)]
+enum Meaning {
+    BothWays(String),
+    Apart {
+        #[serde(default)]
+        read: String,
+        #[serde(default)]
+        write: Vec<ConditionEntry>,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, deny_unknown_fields)]
+enum ConditionEntry {
+    Tag(String),
+    Word {
+        #[serde(default)]
+        ud: String,
+        forms: Option<String>,
+        next: Option<String>,
+    },
+}
+
+/// A byte offset in the file, and what is wrong there.
+type Fault = (usize, String);
+
+fn pattern(text: &str) -> Result<Pattern, String> {
+    let pattern = Pattern::parse(text)?;
+    match &pattern.upos {
+        Some(upos) if !UPOS.contains(&upos.as_str()) => {
+            Err(format!("{upos:?} is not a UD part of speech"))
+        }
+        _ => Ok(pattern),
+    }
+}
+
+fn forms(text: &str) -> Result<Vec<String>, String> {
+    let form = |form: &str| match form
+        .strip_prefix('*')
+        .or(form.strip_suffix('*'))
+        .unwrap_or(form)
+        .contains('*')
+    {
+        true => Err(format!(
+            "expected one * at most, first or last, found {form:?}"
+        )),
+        false => Ok(lowered(form)),
+    };
+    text.split_whitespace().map(form).collect()
+}
+
+fn one_feature(text: &str) -> Result<(String, String), String> {
+    let Pattern { upos, feats } = Pattern::parse(text)?;
+    match (upos, &feats[..]) {
+        (None, [feature]) => Ok(feature.clone()),
+        _ => Err(format!(
+            "expected one Feature=Value for next, found {text:?}"
+        )),
+    }
+}
+
+impl ConditionEntry {
+    fn condition(&self) -> Result<Condition, String> {
+        Ok(match self {
+            Self::Tag(ud) => Condition {
+                ud: pattern(ud)?,
+                ..Condition::default()
+            },
+            Self::Word {
+                ud,
+                forms: own,
+                next,
+            } => Condition {
+                ud: pattern(ud)?,
+                forms: own.as_deref().map(forms).transpose()?,
+                next: next.as_deref().map(one_feature).transpose()?,
+            },
+        })
+    }
+}
+
+fn code(letter: &str, meaning: &Spanned<Meaning>) -> Result<Code, Fault> {
+    let fault = |cause| (meaning.span().start, cause);
+    let letter = (letter.parse::<char>().ok())
+        .filter(|&letter| letter != UNSET && !letter.is_whitespace() && !letter.is_control())
+        .ok_or_else(|| {
+            fault(format!(
+                "expected one visible character other than {UNSET}, found {letter:?}"
+            ))
+        })?;
+    let (read, write) = match meaning.get_ref() {
+        // A letter that says nothing in UD can never be inferred from it.
+        Meaning::BothWays(text) if text.is_empty() => (text, &[][..]),
+        Meaning::BothWays(text) => (text, &[ConditionEntry::Tag(text.clone())][..]),
+        Meaning::Apart { read, write } => (read, &write[..]),
+    };
+    let write = write
+        .iter()
+        .map(ConditionEntry::condition)
+        .collect::<Result<_, _>>()
+        .map_err(fault)?;
+    Ok(Code {
+        letter,
+        read: pattern(read).map_err(fault)?,
+        write,
+    })
+}
+
+impl Category {
+    fn checked_list(&self, list: &str) -> Result<Vec<String>, String> {
+        let tags = listed::expand(list)?;
+        for tag in &tags {
+            if !tag.starts_with(self.code.letter) {
+                return Err(format!(
+                    "the listed tag {tag:?} is not of the category {}",
+                    self.code.letter
+                ));
+            }
+            self.readings(tag)?;
+        }
+        Ok(tags)
+    }
+}
+
+impl File {
+    fn attributes(&self) -> Result<Vec<Attribute>, Fault> {
+        let mut attributes = vec![Attribute {
+            name: UNSET.into(),
+            codes: Vec::new(),
+        }];
+        for (name, letters) in &self.attributes {
+            let mut letters: Vec<_> = letters.iter().collect();
+            letters.sort_by_key(|(_, meaning)| meaning.span().start);
+            let codes = letters
+                .into_iter()
+                .map(|(letter, meaning)| code(letter, meaning))
+                .collect::<Result<_, _>>()?;
+            attributes.push(Attribute {
+                name: name.clone(),
+                codes,
+            });
+        }
+        Ok(attributes)
+    }
+
+    fn table(&self) -> Result<Table, Fault> {
+        let attributes = self.attributes()?;
+        let attribute = |name: &Spanned<String>| {
+            let found = attributes
+                .iter()
+                .find(|attribute| attribute.name == *name.get_ref())
+                .cloned();
+            found.ok_or_else(|| {
+                (
+                    name.span().start,
+                    format!("[attributes] has no {:?}", name.get_ref()),
+                )
+            })
+        };
+        let mut categories = Vec::<Category>::new();
+        for entry in self.categories.get_ref() {
+            let code = code(entry.letter.get_ref(), &entry.ud)?;
+            if categories
+                .iter()
+                .any(|other| other.code.letter == code.letter)
+            {
+                return Err((
+                    entry.letter.span().start,
+                    format!("the category {} is given twice", code.letter),
+                ));
+            }
+            if code.read.upos.is_none() {
+                return Err((
+                    entry.ud.span().start,
+                    "a category must read as a part of speech".into(),
+                ));
+            }
+            if code.write.iter().any(Condition::needs_word) {
+                return Err((
+                    entry.ud.span().start,
+                    "forms and next choose a letter, and not a category".into(),
+                ));
+            }
+            let positions = entry
+                .positions
+                .iter()
+                .map(attribute)
+                .collect::<Result<_, _>>()?;
+            let mut category = Category {
+                code,
+                positions,
+                listed: Vec::new(),
+            };
+            if let Some(list) = &entry.listed {
+                category.listed = category
+                    .checked_list(list.get_ref())
+                    .map_err(|cause| (list.span().start, cause))?;
+            }
+            categories.push(category);
+        }
+        if categories.is_empty() {
+            return Err((
+                self.categories.span().start,
+                "the table has no categories".into(),
+            ));
+        }
+        Ok(Table { categories })
+    }
+}
+
+pub(super) fn parse(text: &str, name: &str) -> Result<Table> {
+    let file: File = crate::io::parse_toml(text, name)?;
+    file.table()
+        .map_err(|(offset, cause)| Error::at_offset(name, text, offset, cause))
+}

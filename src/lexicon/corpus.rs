@@ -1,0 +1,139 @@
+//! What the training corpus showed about words and lemmas.
+
+use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
+
+use crate::base::orthography::{Kind, Orthography, lower};
+use crate::base::tag::TagId;
+use crate::lexicon::Edits;
+use crate::store::{Array, Index, Json, Key, Keyed, Rows, Strings, stored};
+
+/// A tag and a lemma that came together.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Attestation {
+    pub tag: TagId,
+    /// A row of [`CorpusCounts::spellings`], empty if the corpus gave no lemma; or [`Self::BARE`].
+    pub lemma: u32,
+    pub count: u32,
+}
+
+impl Attestation {
+    /// Among a lemma's spellings, the bare one. Among a word's lemmas, the one lemma that the dictionary gives it, bare.
+    /// These are most of all lemmas, and need neither a string nor a fetch from memory.
+    pub const BARE: u32 = u32::MAX;
+}
+
+/// The probability of a treebank's tag, given a dictionary's.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct MappedTag {
+    pub tag: TagId,
+    pub probability: f32,
+}
+
+#[derive(Clone, Default, Deserialize, Serialize)]
+pub(crate) struct CorpusSummary {
+    /// Words in the corpus, and how many of them occur once.
+    pub words: u64,
+    pub singletons: u64,
+    /// By the number of a [`Kind`], the commonest mark of that kind, which stands in for unseen ones.
+    pub stand_ins: Vec<(u8, String)>,
+    /// The tag of emoji, if the corpus had none.
+    pub emoji: Option<u32>,
+    /// Notes that the treebank appends to lemmas, each with the UPOS that takes it.
+    pub markers: Vec<(String, String)>,
+}
+
+#[derive(Clone)]
+pub(crate) struct CorpusCounts {
+    pub facts: Json<CorpusSummary>,
+    /// By [`word_key`], the commonest first.
+    pub words: Keyed<Attestation>,
+    /// By the key of a bare lemma: each spelling, with its commonest tag of each UPOS.
+    pub lemmas: Keyed<Attestation>,
+    pub spellings: Strings,
+    /// By the key of a stem that the dictionary lacks, the commonest tag of its forms.
+    pub stems: Index,
+    pub tag_counts: Array<u32>,
+    /// By dictionary tag, the likeliest first.
+    pub affinities: Rows<MappedTag>,
+    pub edits: Edits,
+}
+stored!(CorpusCounts {
+    facts,
+    words,
+    lemmas,
+    spellings,
+    stems,
+    tag_counts,
+    affinities,
+    edits
+});
+
+/// The key of a lower-case word, the same for every kind of apostrophe.
+#[inline]
+pub(crate) fn word_key(lower: &str) -> Key {
+    if !crate::base::orthography::is_small_cyrillic(lower) && lower.contains(['ʼ', '’']) {
+        return Key::new(0).text(&lower.replace(['ʼ', '’'], "'"));
+    }
+    Key::new(0).text(lower)
+}
+
+impl CorpusSummary {
+    pub fn stand_in(&self, kind: Kind) -> Option<&str> {
+        let kinds: &[Kind] = match kind {
+            Kind::OpeningQuote => &[kind, Kind::ClosingQuote, Kind::Punctuation],
+            Kind::ClosingQuote => &[kind, Kind::OpeningQuote, Kind::Punctuation],
+            Kind::Dash | Kind::Punctuation => &[kind, Kind::Punctuation],
+            Kind::Emoji => &[kind],
+            Kind::Word | Kind::Number | Kind::Symbol => &[],
+        };
+        kinds
+            .iter()
+            .find_map(|&kind| self.stand_ins.iter().find(|own| own.0 == kind as u8))
+            .map(|own| own.1.as_str())
+    }
+
+    /// A lemma without its marker.
+    #[inline]
+    pub fn plain<'a>(&self, lemma: &'a str) -> &'a str {
+        let mut plain = self
+            .markers
+            .iter()
+            .filter_map(|marker| lemma.strip_suffix(&marker.0));
+        plain.find(|plain| !plain.is_empty()).unwrap_or(lemma)
+    }
+
+    /// Appends a lemma without what a treebank may spell in its own way: marker, capitals and marked letters.
+    pub fn push_bare(&self, lemma: &str, orthography: &Orthography, out: &mut String) {
+        if orthography.is_bare(lemma) {
+            return out.push_str(lemma);
+        }
+        out.extend(
+            self.plain(lemma)
+                .chars()
+                .map(|letter| orthography.unmarked(lower(letter))),
+        );
+    }
+
+    pub fn bare(&self, lemma: &str, orthography: &Orthography) -> String {
+        let mut bare = String::new();
+        self.push_bare(lemma, orthography, &mut bare);
+        bare
+    }
+}
+
+impl CorpusCounts {
+    #[inline]
+    pub fn tag_count(&self, tag: TagId) -> u32 {
+        self.tag_counts.get(tag.index()).copied().unwrap_or(0)
+    }
+
+    pub fn affinity(&self, dictionary_tag: u32, tag: TagId) -> f32 {
+        let row = self.affinities.get(dictionary_tag as usize);
+        row.iter()
+            .find(|affinity| affinity.tag == tag)
+            .map_or(0.0, |affinity| affinity.probability)
+    }
+}

@@ -1,0 +1,103 @@
+//! The tags that a model can give.
+
+use std::ops::Index;
+
+use crate::base::Result;
+use crate::base::tag::{Tag, TagId, feature, features};
+use crate::store::{Key, Reader, Stored, Strings, Writer};
+
+/// Never empty. Tags are numbered from the commonest down; those composed from the dictionary come last.
+pub(crate) struct TagSet {
+    tags: Vec<Tag>,
+    upos_keys: Vec<u64>,
+}
+
+impl TagSet {
+    pub fn new(tags: Vec<Tag>) -> Self {
+        Self {
+            upos_keys: tags
+                .iter()
+                .map(|tag| Key::new(0).text(&tag.upos).0)
+                .collect(),
+            tags,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.tags.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (TagId, &Tag)> {
+        (0..).map(TagId).zip(&self.tags)
+    }
+
+    /// A number that tags with the same UPOS share.
+    #[inline]
+    pub fn upos_key(&self, tag: TagId) -> u64 {
+        self.upos_keys.get(tag.index()).copied().unwrap_or(0)
+    }
+
+    /// The commonest of the tags most like the given one.
+    pub fn nearest(&self, upos: &str, feats: &str) -> TagId {
+        let same = self
+            .iter()
+            .find(|(_, tag)| tag.upos == upos && tag.feats == feats);
+        same.or_else(|| self.iter().min_by_key(|(_, tag)| tag.distance(upos, feats)))
+            .map_or(TagId(0), |tag| tag.0)
+    }
+}
+
+impl Tag {
+    /// Whether UPOS differs, or the value of a feature that both tags have.
+    pub fn contradicts(&self, other: &Self) -> bool {
+        let clashes =
+            |(name, value)| feature(&other.feats, name).is_some_and(|theirs| theirs != value);
+        self.upos != other.upos || features(&self.feats).any(clashes)
+    }
+
+    /// 0 for the same UPOS and FEATS. A feature with another value weighs more than a missing one.
+    pub fn distance(&self, upos: &str, feats: &str) -> u32 {
+        let own = features(&self.feats).map(|(name, value)| match feature(feats, name) {
+            Some(other) if other == value => 0,
+            Some(_) if name == "Case" => 4,
+            Some(_) => 3,
+            None => 1,
+        });
+        let lacking = features(feats)
+            .filter(|pair| feature(&self.feats, pair.0).is_none())
+            .count() as u32;
+        own.sum::<u32>() + lacking + 5 * u32::from(self.upos != upos)
+    }
+}
+
+impl Index<TagId> for TagSet {
+    type Output = Tag;
+
+    /// A number out of range, which only a forged file holds, gives the commonest tag.
+    #[inline]
+    fn index(&self, tag: TagId) -> &Tag {
+        self.tags.get(tag.index()).unwrap_or(&self.tags[0])
+    }
+}
+
+impl Stored for TagSet {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        self.tags
+            .iter()
+            .flat_map(|tag| [&tag.upos, &tag.xpos, &tag.feats])
+            .collect::<Strings>()
+            .save(writer, name);
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        let columns = Strings::load(reader, name)?;
+        reader.require(name, columns.len() >= 3)?;
+        let column = |tag: usize, column: usize| columns.get(3 * tag + column).to_owned();
+        let tags = (0..columns.len() / 3).map(|tag| Tag {
+            upos: column(tag, 0),
+            xpos: column(tag, 1),
+            feats: column(tag, 2),
+        });
+        Ok(Self::new(tags.collect()))
+    }
+}

@@ -1,0 +1,221 @@
+//! The features that a user asks for: whether they exist, and what was meant if they do not.
+
+use std::collections::BTreeMap;
+
+use crate::base::tag::{EMPTY, Pattern, UPOS, features};
+use crate::dictionary::{Dictionary, grammemes};
+use crate::model::Model;
+
+/// A feature of UD on each line, with its values. A request may name them even where the model's language lacks them.
+const UD_FEATURES: &str = include_str!("features.txt");
+
+/// A feature and its value. A part of speech is the value of the feature with no name.
+type Item<'a> = (&'a str, &'a str);
+
+fn items<'a>((upos, feats): (&'a str, &'a str)) -> impl Iterator<Item = Item<'a>> {
+    [("", upos)].into_iter().chain(features(feats))
+}
+
+fn spelled((name, value): Item) -> String {
+    if name.is_empty() {
+        value.into()
+    } else {
+        format!("{name}={value}")
+    }
+}
+
+fn universal<'a>() -> impl Iterator<Item = Item<'a>> {
+    let lines = UD_FEATURES.lines().filter_map(|line| line.split_once(' '));
+    let features =
+        lines.flat_map(|(name, values)| values.split(' ').map(move |value| (name, value)));
+    UPOS.into_iter().map(|upos| ("", upos)).chain(features)
+}
+
+/// What the tags of a model and its dictionary are made of.
+pub(super) struct Inventory<'a> {
+    pub model: &'a Model,
+    pub dictionary: &'a Dictionary,
+}
+
+impl<'a> Inventory<'a> {
+    /// Reads a request. The error for an unknown feature, value or part of speech suggests the right spelling.
+    pub fn parse(&self, request: &str) -> Result<Pattern, String> {
+        let typed = request.split(|letter: char| letter.is_whitespace() || letter == '|');
+        // Commas part grammemes and features, but also the values of one feature.
+        let typed = typed
+            .flat_map(|item| item.split(move |mark| mark == ',' && item.matches('=').count() != 1));
+        let typed = typed.filter(|item| !["", "*", EMPTY].contains(item));
+        let typed: Vec<Item> = typed
+            .map(|item| item.split_once('=').unwrap_or(("", item)))
+            .collect();
+        let Some(&unknown) = typed
+            .iter()
+            .find(|&&item| !item.1.is_empty() && !self.knows(item))
+        else {
+            return Pattern::parse(request);
+        };
+        let (fault, choices) = self.describe(unknown);
+        let meant = |&item: &Item| {
+            if self.knows(item) {
+                vec![spelled(item)]
+            } else {
+                self.meanings(item)
+            }
+        };
+        let meanings: Vec<_> = typed.iter().map(meant).collect();
+        let suggestion = if meanings.iter().all(|meanings| meanings.len() == 1) {
+            let (feats, upos): (Vec<_>, Vec<_>) = meanings
+                .concat()
+                .into_iter()
+                .partition(|item| item.contains('='));
+            format!("{} {}", upos.join(" "), feats.join("|"))
+                .trim()
+                .to_owned()
+        } else {
+            self.meanings(unknown).join(" or ")
+        };
+        Err(if suggestion.is_empty() {
+            format!("{fault}: {choices}")
+        } else {
+            format!("{fault}: did you mean {suggestion}?")
+        })
+    }
+
+    fn own(&self) -> impl Iterator<Item = Item<'a>> {
+        let (tags, dictionary) = (self.model.0.lexicon.tags.iter(), self.dictionary);
+        let readings =
+            (0..dictionary.tag_count() as u32).flat_map(move |tag| dictionary.readings(tag));
+        tags.map(|(_, tag)| (tag.upos.as_str(), tag.feats.as_str()))
+            .chain(readings)
+            .flat_map(items)
+    }
+
+    fn knows(&self, (name, values): Item) -> bool {
+        let has = |item: Item| universal().chain(self.own()).any(|own| own == item);
+        // A layered feature, such as `Number[psor]`, has the values of the plain one.
+        let plain = name.split('[').next().unwrap_or(name);
+        values.split(',').all(|value| has((plain, value))) || has((name, values))
+    }
+
+    /// The model's own names and values, each once.
+    fn distinct(&self) -> Vec<Item<'a>> {
+        Vec::from_iter(std::collections::BTreeSet::from_iter(self.own()))
+    }
+
+    /// What is wrong with an item, and what could stand in its place.
+    fn describe(&self, (name, value): Item) -> (String, String) {
+        let own = self.distinct();
+        let values_in = |all: &[Item]| {
+            Vec::from_iter(all.iter().filter(|own| own.0 == name).map(|own| own.1)).join(", ")
+        };
+        let values = [values_in(&own), values_in(&Vec::from_iter(universal()))]
+            .into_iter()
+            .find(|list| !list.is_empty());
+        let mut names = Vec::from_iter(own.iter().map(|own| own.0).filter(|name| !name.is_empty()));
+        names.dedup();
+        match values {
+            _ if name.is_empty() => (
+                format!("unknown feature or part of speech {value:?}"),
+                format!(
+                    "expected a UPOS such as NOUN, or Feature=Value with one of {}",
+                    names.join(", ")
+                ),
+            ),
+            Some(values) => (
+                format!("unknown value {value:?} of {name}"),
+                format!("expected one of {values}"),
+            ),
+            None => (
+                format!("unknown feature {name:?}"),
+                format!("expected one of {}", names.join(", ")),
+            ),
+        }
+    }
+
+    /// The items that an unknown one may stand for.
+    fn meanings(&self, (name, value): Item) -> Vec<String> {
+        let (name, value) = value
+            .split_once(':')
+            .filter(|_| name.is_empty())
+            .unwrap_or((name, value));
+        let mut candidates = self.distinct();
+        let named = closest(name, &candidates, |item| item.0);
+        let has_known_name = !name.is_empty() && !named.is_empty();
+        if has_known_name {
+            candidates = named;
+        } else {
+            // `ExtPos` has parts of speech for its values.
+            candidates.retain(|item| item.0.is_empty() || !UPOS.contains(&item.1));
+        }
+        let alike = Vec::from_iter(
+            candidates
+                .iter()
+                .copied()
+                .filter(|item| item.1.eq_ignore_ascii_case(value)),
+        );
+        let found = match self
+            .reading_of(value)
+            .filter(|item| candidates.contains(item))
+        {
+            Some(reading) if alike.is_empty() || alike.contains(&reading) => vec![reading],
+            _ if name.is_empty() || has_known_name => closest(value, &candidates, |item| item.1),
+            _ => alike,
+        };
+        found.into_iter().map(spelled).collect()
+    }
+
+    /// What a grammeme of the dictionary's own tagset means. The dictionary holds the mapping's results and not its
+    /// rules, so this is the item whose readings overlap most with the grammeme's, by the Jaccard index.
+    fn reading_of(&self, grammeme: &str) -> Option<Item<'a>> {
+        // The readings with the grammeme and all readings: in all, and by item.
+        let (mut marked, mut all, mut counts) = (0.0, 0.0, BTreeMap::<Item, (f32, f32)>::new());
+        for tag in 0..self.dictionary.tag_count() as u32 {
+            let has = f32::from(
+                grammemes(self.dictionary.tag(tag)).any(|own| own.eq_ignore_ascii_case(grammeme)),
+            );
+            for reading in self.dictionary.readings(tag) {
+                (marked, all) = (marked + has, all + 1.0);
+                for item in items(reading) {
+                    let count = counts.entry(item).or_default();
+                    *count = (count.0 + has, count.1 + 1.0);
+                }
+            }
+        }
+        let jaccard = |&(both, total): &(f32, f32)| both / (marked + total - both);
+        // Rules drop features from some tags. A grammeme with no counterpart in UD goes only with common items.
+        let is_implied = |&(both, _): &(f32, f32)| both > 0.7 * marked;
+        let is_telling = |count: &(f32, f32)| jaccard(count) > 0.5 || count.1 < all / 4.0;
+        let fitting = counts
+            .iter()
+            .filter(|(_, count)| is_implied(count) && is_telling(count));
+        fitting
+            .max_by(|a, b| jaccard(a.1).total_cmp(&jaccard(b.1)))
+            .map(|(&item, _)| item)
+    }
+}
+
+/// The items with the name or value that is nearest to the typed one: in another case, cut short, spelled out or mistyped.
+fn closest<'a>(
+    typed: &str,
+    items: &[Item<'a>],
+    part: impl Fn(&Item<'a>) -> &'a str,
+) -> Vec<Item<'a>> {
+    let typed = typed.to_lowercase();
+    let distance = |item: &Item<'a>| {
+        let own = part(item).to_lowercase();
+        let edits = strsim::osa_distance(&typed, &own);
+        let shorter = typed.len().min(own.len());
+        let is_start = shorter >= 3 && (own.starts_with(&typed) || typed.starts_with(&own));
+        if is_start {
+            Some(edits.min(1))
+        } else {
+            (3 * edits <= own.len() && !own.is_empty()).then_some(2 * edits)
+        }
+    };
+    let least = items.iter().filter_map(distance).min();
+    items
+        .iter()
+        .copied()
+        .filter(|item| least.is_some() && distance(item) == least)
+        .collect()
+}
