@@ -26,5 +26,5 @@ pub use eval::evaluation::{Evaluation, Metric, evaluate};
 pub use lexicon::Origin;
 pub use model::{Inflection, Model};
 pub use pipeline::Token;
-pub use tagger::{Engine, Given, Options, Reading, Readings, Tagger};
+pub use tagger::{Engine, Given, Options, Reading, Readings, ReadingsIter, Tagger};
 pub use train::Trainer;

@@ -1,8 +1,6 @@
 //! The one error type of the library.
 
-use std::fmt::{
-    Display, {self},
-};
+use std::fmt::{self, Display};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,9 +1,7 @@
 //! Tags: a part of speech with its features.
 
 use std::cmp::Ordering;
-use std::fmt::{
-    Display, {self},
-};
+use std::fmt::{self, Display};
 
 use bytemuck::{Pod, Zeroable};
 use serde::Deserialize;
@@ -87,6 +85,32 @@ impl Tag {
             xpos: xpos.into(),
             feats: join_features(features(feats)),
         }
+    }
+
+    /// Whether UPOS and FEATS are the same. XPOS may differ.
+    pub fn is_alike(&self, other: &Self) -> bool {
+        self.upos == other.upos && self.feats == other.feats
+    }
+
+    /// Whether UPOS differs, or the value of a feature that both tags have.
+    pub fn contradicts(&self, other: &Self) -> bool {
+        let clashes =
+            |(name, value)| feature(&other.feats, name).is_some_and(|theirs| theirs != value);
+        self.upos != other.upos || features(&self.feats).any(clashes)
+    }
+
+    /// 0 for the same UPOS and FEATS. A feature with another value weighs more than a missing one.
+    pub fn distance(&self, upos: &str, feats: &str) -> u32 {
+        let own = features(&self.feats).map(|(name, value)| match feature(feats, name) {
+            Some(other) if other == value => 0,
+            Some(_) if name == "Case" => 4,
+            Some(_) => 3,
+            None => 1,
+        });
+        let lacking = features(feats)
+            .filter(|pair| feature(&self.feats, pair.0).is_none())
+            .count() as u32;
+        own.sum::<u32>() + lacking + 5 * u32::from(self.upos != upos)
     }
 }
 

@@ -9,7 +9,7 @@ use super::model::TaggerArgs;
 use super::printable;
 use crate::base::Error;
 use crate::io::{ReadOptions, read_line_batches};
-use crate::tagger::Tagger;
+use crate::tagger::{Tagger, WordListLemmatizer};
 
 /// List every reading of words out of context: form, lemma, UPOS, FEATS, probability and origin
 #[derive(clap::Args)]
@@ -73,13 +73,14 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let input = ReadOptions::with_encoding(args.encoding.as_deref())?;
     let (model, options) = args.tagger.load_for(&input)?;
     let mut tagger = Tagger::with_options(&model, &options);
+    let mut lemmatizer = WordListLemmatizer::new(&model, &options);
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
     let mut lemmas = String::new();
     let mut answer = |words: &mut dyn Iterator<Item = &str>| {
         let mut words = words.map(str::trim);
         let written = if args.lemmas {
             lemmas.clear();
-            tagger.push_lemmas(&Vec::from_iter(words), &mut lemmas);
+            lemmatizer.push_lemmas(&Vec::from_iter(words), &mut lemmas);
             out.write_all(lemmas.as_bytes())
         } else {
             words.try_for_each(|word| args.answer(&mut tagger, word, &mut out))

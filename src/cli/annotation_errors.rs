@@ -10,7 +10,7 @@ use crate::base::orthography::lowered;
 use crate::base::sentence::{Corpus, Sentence, Word};
 use crate::base::tag::{EMPTY, Tag, feature};
 use crate::base::{Error, Result};
-use crate::tagger::Tagger;
+use crate::tagger::Inspector;
 use crate::train::Trainer;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -157,19 +157,13 @@ fn doubt_split_words(corpus: &Corpus) -> Vec<Finding> {
 }
 
 /// The tags that a model doubts.
-pub(crate) fn doubt_tags(tagger: &mut Tagger, sentences: &[Sentence]) -> Vec<Finding> {
-    let (tags, mut nearest) = (tagger.model().0.lexicon.tags.clone(), FxHashMap::default());
+pub(crate) fn doubt_tags(tagger: &mut Inspector, sentences: &[Sentence]) -> Vec<Finding> {
     let mut findings = Vec::new();
     for sentence in sentences {
         let annotated =
             |word: &Word| (&*word.upos != EMPTY).then(|| Tag::new(&word.upos, EMPTY, &word.feats));
         let gold: Vec<_> = sentence.words.iter().map(annotated).collect();
-        let nearest = |tag: &Tag| {
-            *nearest
-                .entry(tag.clone())
-                .or_insert_with(|| tags.nearest(&tag.upos, &tag.feats))
-        };
-        for doubt in tagger.doubt(&sentence.forms(), &gold, nearest) {
+        for doubt in tagger.doubt(&sentence.forms(), &gold) {
             // A feature that one side merely lacks is more often a difference of convention than a slip.
             let clashes = gold[doubt.word]
                 .as_ref()
@@ -216,7 +210,7 @@ pub(crate) fn doubt_by_folds(
             sentences,
         })?;
         Ok(doubt_tags(
-            &mut Tagger::new(&model),
+            &mut Inspector::new(&model, &Default::default()),
             &corpus.sentences[part],
         ))
     };

@@ -11,7 +11,7 @@ use crate::base::Error;
 use crate::base::tag::EMPTY;
 use crate::cli::annotation_errors::{Annotation, audit, doubt_by_folds, doubt_tags};
 use crate::io::{ReadOptions, read_corpus_verbatim};
-use crate::tagger::Tagger;
+use crate::tagger::Inspector;
 use crate::train::Trainer;
 
 /// List the annotations of a treebank that are most likely to be wrong, the worst first
@@ -61,7 +61,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let name = corpus.name.clone();
     let findings = audit(corpus, |corpus| match tagger {
         Some((model, options)) => Ok(doubt_tags(
-            &mut Tagger::with_options(&model, &options),
+            &mut Inspector::new(&model, &options),
             &corpus.sentences,
         )),
         None => {

@@ -9,9 +9,7 @@ use clap::ValueEnum;
 
 use super::overwrite::OverwriteArgs;
 use crate::cli::baselines::{Classes, Columns, Estimate, Experiment, Name, Test, Unknown};
-use crate::io::{
-    Product, {self},
-};
+use crate::io::{self, Product};
 use crate::train::Trainer;
 
 /// Train the classical taggers and Flexia's own on a corpus, and measure them alike

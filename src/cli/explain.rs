@@ -11,7 +11,7 @@ use super::printable;
 use crate::base::tag::{EMPTY, features};
 use crate::io::{Product, ReadOptions, read_to_string, write_atomically};
 use crate::segment::Segments;
-use crate::tagger::{Inspected, Tagger};
+use crate::tagger::{Inspected, Inspector};
 
 /// Show one sentence's lattice, with the chosen path and the scores that decided it
 #[derive(clap::Args)]
@@ -104,7 +104,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     };
     let columns: Vec<_> = forms
         .iter()
-        .zip(Tagger::with_options(&model, &options).inspect(&forms))
+        .zip(Inspector::new(&model, &options).inspect(&forms))
         .map(column)
         .collect();
     match &args.svg {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::model::ModelArgs;
 use crate::dictionary::Dictionary;
 use crate::model::Model;
-use crate::store::{Kind, read_file};
+use crate::store::{FileKind, read_file};
 
 /// Print the card of a model or a dictionary
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let description = match &args.file {
-        Some(path) if Kind::of(&read_file(path)?) == Some(Kind::Dictionary) => {
+        Some(path) if FileKind::of(&read_file(path)?) == Some(FileKind::Dictionary) => {
             Dictionary::open(path)?.description()
         }
         Some(path) => Model::open(path)?.description(),

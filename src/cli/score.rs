@@ -9,7 +9,7 @@ use super::model::ModelArgs;
 use super::tag::InputFormat;
 use crate::io::ReadOptions;
 use crate::pipeline::{Input, OutputFormat, Pipeline, Settings};
-use crate::tagger::{Engine, Options, Tagger};
+use crate::tagger::{Engine, LanguageModel, Options};
 
 /// Print each sentence's log-probability and the text's perplexity under a model's HMM
 ///
@@ -58,7 +58,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         .iter()
         .map(|path| crate::io::open(path).map(|(name, stream)| Input { name, stream }));
     let mut scorer = Scorer {
-        tagger: Tagger::with_options(&model, &options),
+        tagger: LanguageModel::new(&model),
         json: args.json,
         line: Vec::new(),
         total: Total::default(),
@@ -75,7 +75,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 
 /// Takes the JSON Lines of the tagging pipeline, so that sentences and words are exactly those of `flexia tag`.
 struct Scorer {
-    tagger: Tagger,
+    tagger: LanguageModel,
     json: bool,
     /// The start of a line whose end has not come yet.
     line: Vec<u8>,

@@ -17,9 +17,7 @@ use super::warn;
 use crate::base::Error;
 use crate::dictionary::positional;
 use crate::io::{Format, Output, Product, ReadOptions, is_replaced};
-use crate::pipeline::{
-    Input, Pipeline, Report, Settings, {self},
-};
+use crate::pipeline::{self, Input, Pipeline, Report, Settings};
 
 /// Tag and lemmatize text or CoNLL-U
 #[derive(clap::Args)]

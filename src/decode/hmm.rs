@@ -39,12 +39,12 @@ pub(crate) struct Hmm {
     rows: Array<Row>,
     trigrams: Array<u16>,
 }
-stored!(Hmm {
-    states,
-    unigrams,
-    bigrams,
-    rows,
-    trigrams
+stored!(Hmm as hmm {
+    states: STATES,
+    unigrams: UNIGRAMS,
+    bigrams: BIGRAMS,
+    rows: ROWS,
+    trigrams: TRIGRAMS,
 });
 
 fn cost(probability: f64) -> u16 {

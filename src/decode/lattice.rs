@@ -14,6 +14,17 @@ pub(crate) struct Node {
     pub source: u32,
 }
 
+impl Node {
+    /// A node that stands for a tag alone.
+    pub fn of(tag: TagId) -> Self {
+        Self {
+            tag,
+            score: 0.0,
+            source: 0,
+        }
+    }
+}
+
 /// All nodes in one reused list. Every word has at least one.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lattice {
@@ -25,6 +36,22 @@ impl Lattice {
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.ends.clear();
+    }
+
+    /// Of the nodes from `first` on, drops those more than `beam` below the best. One always stays.
+    #[inline]
+    pub fn prune_from(&mut self, first: usize, beam: f32) {
+        let nodes = &mut self.nodes[first..];
+        let best = nodes
+            .iter()
+            .fold(f32::NEG_INFINITY, |best, node| best.max(node.score));
+        // Copying every node spares a branch that cannot be predicted.
+        let mut kept = 0;
+        for from in 0..nodes.len() {
+            nodes[kept] = nodes[from];
+            kept += usize::from(nodes[from].score >= best - beam);
+        }
+        self.nodes.truncate(first + kept.max(1));
     }
 
     /// Makes the nodes pushed since the last call the candidates of the next word.

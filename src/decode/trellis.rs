@@ -62,7 +62,7 @@ pub(crate) struct Trellis {
     backward: Vec<f64>,
     /// For each word, the number of the chosen node in the lattice.
     pub path: Vec<u32>,
-    /// For each node of the lattice, its probability. Only [`Self::weigh`] fills it.
+    /// For each node of the lattice, its probability. Only [`Self::forward_backward`] fills it.
     pub marginals: Vec<f32>,
 }
 
@@ -81,7 +81,7 @@ impl Trellis {
 
     /// Does what [`Self::best`] does, and finds each node's probability with all scores divided by `temperature`.
     /// Returns the logarithm of the summed weight of all paths.
-    pub fn weigh<T: Transitions>(
+    pub fn forward_backward<T: Transitions>(
         &mut self,
         lattice: &Lattice,
         transitions: &T,
@@ -122,7 +122,7 @@ impl Trellis {
         backward[0]
     }
 
-    /// After [`Self::weigh`]: the numbers of neighbouring nodes, and the probability that the path takes both.
+    /// After [`Self::forward_backward`]: the numbers of neighbouring nodes, and the probability that the path takes both.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize, f32)> {
         self.steps.iter().filter_map(|step| {
             let (from, to) = (step.from as usize, step.to as usize);
@@ -330,7 +330,9 @@ mod tests {
         let mut trellis = Trellis::default();
         assert!((trellis.best(lattice, table, f32::INFINITY) - best).abs() < 1e-3);
         assert!((path_score(lattice, table, &trellis.path) - best).abs() < 1e-3);
-        assert!((trellis.weigh(lattice, table, f32::INFINITY, 1.0) - sum.ln()).abs() < 1e-3);
+        assert!(
+            (trellis.forward_backward(lattice, table, f32::INFINITY, 1.0) - sum.ln()).abs() < 1e-3
+        );
         for (node, &marginal) in trellis.marginals.iter().enumerate() {
             let through = paths
                 .iter()

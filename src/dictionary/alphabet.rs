@@ -10,7 +10,7 @@ pub(super) struct Alphabet {
     /// By code point.
     codes: Array<u8>,
 }
-stored!(Alphabet { codes });
+stored!(Alphabet as alphabet { codes: CODES });
 
 impl Alphabet {
     /// Letters from the commonest down.

@@ -8,14 +8,13 @@ use rustc_hash::FxHashMap;
 use super::alphabet::Alphabet;
 use super::endings::EndingCounts;
 use super::lookup::PRODUCTIVE;
-use super::paradigm::{
-    Affixes, {self},
-};
+use super::paradigm::{self, Affixes};
 use super::{Affix, Card, Cell, Dictionary, Mapping, Paradigm, Tables, Transducer};
 use crate::base::numbering::Numbering;
 use crate::base::orthography::{lower, lowered};
 use crate::base::{Error, Result};
-use crate::store::{Json, Kind, Reader, Rows, Stored, Writer};
+use crate::store::format::sections;
+use crate::store::{FileKind, Json, Reader, Rows, Stored, Writer};
 
 /// Collects entries in any order. The dictionary depends only on the set of them.
 #[derive(Default)]
@@ -133,11 +132,11 @@ impl Builder {
             ud: ud.iter().collect(),
             endings: endings.compile(),
         };
-        let mut writer = Writer::new(Kind::Dictionary);
-        tables.save(&mut writer, "dictionary");
+        let mut writer = Writer::new(FileKind::Dictionary);
+        tables.save(&mut writer, sections::dictionary::ROOT);
         Dictionary::read(&Reader::open(
             writer.finish(),
-            Kind::Dictionary,
+            FileKind::Dictionary,
             "the new dictionary",
         )?)
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Dictionary;
 use super::endings::ending_keys;
 use super::transducer::Position;
+use crate::base::orthography::lowered;
 use crate::base::tag::feature;
 
 /// How an entry was found. The numbers are part of the model format.
@@ -83,6 +84,13 @@ struct Query<'a> {
 }
 
 impl Dictionary {
+    /// Whether the dictionary has a form, however it is typed.
+    pub fn has(&self, form: &str) -> bool {
+        let mut entries = Entries::default();
+        self.look_up(&lowered(&self.orthography().cleaned(form)), &mut entries);
+        entries.found_by().is_some()
+    }
+
     /// Finds a lower-case word.
     pub fn look_up(&self, lower: &str, entries: &mut Entries) {
         entries.clear();

@@ -29,9 +29,8 @@ use self::alphabet::Alphabet;
 use self::transducer::Transducer;
 use crate::base::Result;
 use crate::base::orthography::{Orthography, upper};
-use crate::store::{
-    Array, Json, Keyed, Kind, Reader, Rows, Stored, Strings, stored, {self},
-};
+use crate::store::format::sections;
+use crate::store::{self, Array, FileKind, Json, Keyed, Reader, Rows, Stored, Strings, stored};
 
 /// The rarity of a form that is recognized but never produced.
 pub(crate) const WRONG: u8 = u8::MAX;
@@ -40,19 +39,29 @@ pub(crate) const WRONG: u8 = u8::MAX;
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct About {
+    #[serde(rename = "name")]
     pub name: String,
+    #[serde(rename = "source")]
     pub source: String,
+    #[serde(rename = "credit")]
     pub credit: String,
+    #[serde(rename = "license")]
     pub license: String,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub(crate) struct Card {
+    #[serde(rename = "about")]
     pub about: About,
+    #[serde(rename = "entries")]
     pub entries: u64,
+    #[serde(rename = "forms")]
     pub forms: u64,
+    #[serde(rename = "lemmas")]
     pub lemmas: u64,
+    #[serde(rename = "paradigms")]
     pub paradigms: u64,
+    #[serde(rename = "tags")]
     pub tags: u64,
 }
 
@@ -109,22 +118,22 @@ struct Tables {
     rarity: Array<u8>,
     endings: Keyed<endings::Guess>,
 }
-stored!(Tables {
-    card,
-    orthography,
-    alphabet,
-    forms,
-    homonyms,
-    cells,
-    paradigms,
-    affixes,
-    affix_text,
-    tag_lists,
-    tags,
-    readings,
-    ud,
-    rarity,
-    endings
+stored!(Tables as dictionary {
+    card: CARD,
+    orthography: ORTHOGRAPHY,
+    alphabet: ALPHABET,
+    forms: FORMS,
+    homonyms: HOMONYMS,
+    cells: CELLS,
+    paradigms: PARADIGMS,
+    affixes: AFFIXES,
+    affix_text: AFFIX_TEXT,
+    tag_lists: TAG_LISTS,
+    tags: TAGS,
+    readings: READINGS,
+    ud: UD,
+    rarity: RARITY,
+    endings: ENDINGS,
 });
 
 #[derive(Clone)]
@@ -137,7 +146,7 @@ impl Dictionary {
     pub fn open(path: &Path) -> Result<Self> {
         Self::read(&Reader::open(
             store::read_file(path)?,
-            Kind::Dictionary,
+            FileKind::Dictionary,
             &path.display().to_string(),
         )?)
     }
@@ -145,7 +154,7 @@ impl Dictionary {
     pub fn read(reader: &Reader) -> Result<Self> {
         Ok(Self {
             bytes: reader.bytes().clone(),
-            tables: Tables::load(reader, "dictionary")?,
+            tables: Tables::load(reader, sections::dictionary::ROOT)?,
         })
     }
 

@@ -7,7 +7,7 @@ use super::align::Alignment;
 use super::{Share, Table};
 use crate::base::tag::{features, join_features};
 use crate::model::Model;
-use crate::tagger::Tagger;
+use crate::tagger::{CandidateStage, Options};
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Coverage {
@@ -25,10 +25,16 @@ struct Candidates {
 
 impl Coverage {
     pub fn new(alignment: &Alignment, model: &Model) -> Self {
-        let (mut tagger, mut recall, mut total) = (Tagger::new(model), Share::default(), 0);
+        let mut candidates = CandidateStage::new(model, &Options::default());
+        let (mut recall, mut total) = (Share::default(), 0);
         for pairs in alignment.sentences() {
             let forms: Vec<_> = pairs.iter().map(|pair| &*pair.gold.form).collect();
-            for (pair, mut tags) in pairs.iter().zip(tagger.candidates(&forms)) {
+            candidates.look_up(&forms);
+            for (at, pair) in pairs.iter().enumerate() {
+                let tags = candidates.of(at).map(|id| candidates.cache().tag(id));
+                let mut tags: Vec<_> = tags
+                    .map(|tag| (tag.upos.as_str(), tag.feats.as_str()))
+                    .collect();
                 // Tags that differ only in XPOS count once.
                 tags.sort_unstable();
                 tags.dedup();

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::base::Result;
 use crate::eval::{
-    Settings, {self},
+    Settings, self
 };
 use crate::io::{ReadOptions, read_corpus_verbatim as read_corpus};
 

@@ -11,9 +11,7 @@ pub(crate) mod report;
 mod table;
 mod ud;
 
-use std::fmt::{
-    Display, {self},
-};
+use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 

@@ -1,8 +1,6 @@
 //! Tables of results, laid out as the official UD scorer lays out its own.
 
-use std::fmt::{
-    Display, {self},
-};
+use std::fmt::{self, Display};
 
 /// A header and rows whose first cell is a name and whose other cells are figures.
 pub(crate) struct Table {

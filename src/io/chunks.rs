@@ -5,10 +5,10 @@ use std::sync::Arc;
 use memchr::{memchr, memmem, memrchr};
 
 use super::format::{
-    Format, {self},
+    Format, self
 };
 use super::layout::{
-    Layout, {self},
+    Layout, self
 };
 use super::source::Source;
 use super::{MAX_LINE, MAX_SENTENCE, count_lines};

@@ -1,303 +1,324 @@
-//! The lemmas on offer for a word with a tag. The numbers of their features are part of the model format.
+//! The candidate lemmas of a word with a tag, and their features.
+//!
+//! Each source gives its candidates a prior, which orders the sources by trust where training has shown nothing. The
+//! learned weights correct the priors, so those are part of the model format.
 
 use std::ops::Range;
 
-use super::Ranking;
+use super::query::{LEAST_FIT, LemmaQuery};
+use super::ranking::Ranking;
 use crate::base::orthography::Capitals;
-use crate::base::tag::TagId;
 use crate::dictionary::{Entries, Entry, Match, grammemes};
-use crate::lexicon::{Edit, Edits, Lexicon, WordType, count_bucket, share_bucket, word_key};
+use crate::lexicon::{Edit, RuleShare, count_bucket, share_bucket, word_key};
 use crate::store::Key;
+use crate::store::format::LemmaTemplate;
 
-/// The least affinity at which a dictionary entry counts as fitting a tag.
-pub(super) const FITS: f32 = 0.002;
 /// The least prior of a lemma that corpus or dictionary gives for this very tag.
-const ATTESTED: f32 = 5.0;
+const ATTESTED_PRIOR: f32 = 5.0;
+/// Of a lemma that the corpus gave the form, by [`Likeness`].
+const CORPUS_PRIORS: [f32; 3] = [1.0, 3.5, 6.5];
+/// Of a dictionary entry that does not fit the tag.
+const MISFIT_PRIOR: f32 = 3.0;
+/// The longest suffixes of a word whose edit rules are tried. More trade speed for recall; tuned on dev files.
+const MOST_SUFFIXES: u64 = 3;
+
+/// How like the wanted tag the one is with which the corpus showed a lemma.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Likeness {
+    OtherUpos = 0,
+    SameUpos = 1,
+    SameTag = 2,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum LemmaSource {
-    /// With this form, and with the same tag (2), the same UPOS (1) or neither (0).
-    Corpus {
-        likeness: u64,
-        count: u32,
-    },
+    Corpus { likeness: Likeness, count: u32 },
     Dictionary,
     Guess,
 }
 
-/// Bare lemmas, and the spellings in which they were offered.
+/// A candidate as one source spelled it.
+#[derive(Clone)]
+struct SourceSpelling {
+    candidate: usize,
+    text: Range<usize>,
+    source: LemmaSource,
+}
+
+/// Bare lemmas, in reused memory.
 #[derive(Clone, Default)]
 pub(crate) struct LemmaCandidates {
-    pub choices: Ranking,
-    pub(super) spellings: Vec<(usize, Range<usize>, LemmaSource)>,
-    pub(super) text: String,
-    pub(super) scratch: [String; 2],
+    pub ranking: Ranking,
+    spellings: Vec<SourceSpelling>,
+    spelling_text: String,
+    bare: String,
+    edited: String,
     entries: Entries,
 }
 
-fn fit(lexicon: &Lexicon, entry: &Entry, tag: TagId) -> (f32, u32) {
-    let tags = lexicon
-        .dictionary
-        .as_ref()
-        .map_or(&[][..], |dictionary| dictionary.tags(entry.cell));
-    let fits = tags
-        .iter()
-        .map(|&own| (lexicon.corpus.affinity(own, tag), own));
-    fits.reduce(|best, next| if next.0 > best.0 { next } else { best })
-        .unwrap_or((0.0, u32::MAX))
+/// How well an entry fits the query's tag, and by which of its dictionary tags.
+fn best_fit(query: LemmaQuery, entry: &Entry) -> (f32, u32) {
+    let tags = query.lexicon.dictionary_tags(entry).iter();
+    let fits = tags.map(|&tag| (query.lexicon.corpus.mapped_probability(tag, query.tag), tag));
+    let best = fits.reduce(|best, next| if next.0 > best.0 { next } else { best });
+    best.unwrap_or((0.0, u32::MAX))
 }
 
 impl LemmaCandidates {
-    /// Afterwards there is at least one choice.
-    pub fn gather(&mut self, lexicon: &Lexicon, word: &WordType, tag: TagId) {
-        self.choices.clear();
+    /// Afterwards there is at least one candidate.
+    pub fn gather(&mut self, query: LemmaQuery) {
+        self.ranking.clear();
         self.spellings.clear();
-        self.text.clear();
+        self.spelling_text.clear();
+        let word = query.word;
         let fits = word.is_in_dictionary()
             && word
                 .entries
                 .iter()
-                .any(|entry| fit(lexicon, entry, tag).0 >= FITS);
-        self.offer_corpus(lexicon, word, tag, fits);
-        let disputed = self.offer_dictionary(lexicon, word, tag, fits);
-        if !fits || disputed {
-            self.offer_edits(lexicon, word, tag, fits);
+                .any(|entry| best_fit(query, entry).0 >= LEAST_FIT);
+        self.add_from_corpus(query, fits);
+        let is_disputed = self.add_from_dictionary(query, fits);
+        if !fits || is_disputed {
+            self.add_from_edit_rules(query, fits);
         }
         if !fits {
-            self.offer(lexicon, &word.lower, LemmaSource::Guess, 0.0);
+            self.add(query, &word.lower, LemmaSource::Guess, 0.0);
         }
-        if self.choices.len() > 1 {
-            (0..self.choices.len()).for_each(|choice| self.describe(lexicon, word, tag, choice));
+        if self.ranking.len() > 1 {
+            (0..self.ranking.len()).for_each(|candidate| self.describe(query, candidate));
         }
     }
 
-    pub fn is_attested(&self, choice: usize) -> bool {
-        self.choices.prior(choice) >= ATTESTED
+    pub fn is_attested(&self, candidate: usize) -> bool {
+        self.ranking.prior(candidate) >= ATTESTED_PRIOR
     }
 
-    fn offer(&mut self, lexicon: &Lexicon, lemma: &str, source: LemmaSource, prior: f32) -> usize {
-        let bare = &mut self.scratch[0];
-        bare.clear();
+    /// How each source spelled a candidate.
+    pub(super) fn spellings(&self, candidate: usize) -> impl Iterator<Item = (&str, LemmaSource)> {
+        let own = self
+            .spellings
+            .iter()
+            .filter(move |spelling| spelling.candidate == candidate);
+        own.map(|spelling| (&self.spelling_text[spelling.text.clone()], spelling.source))
+    }
+
+    fn add(&mut self, query: LemmaQuery, lemma: &str, source: LemmaSource, prior: f32) -> usize {
+        let lexicon = query.lexicon;
+        self.bare.clear();
         lexicon
             .corpus
-            .facts
-            .push_bare(lemma, lexicon.orthography(), bare);
-        let choice = self.choices.add(bare, prior);
-        self.spellings.push((
-            choice,
-            self.text.len()..self.text.len() + lemma.len(),
+            .summary
+            .push_bare(lemma, lexicon.orthography(), &mut self.bare);
+        let candidate = self.ranking.add(&self.bare, prior);
+        let start = self.spelling_text.len();
+        self.spelling_text.push_str(lemma);
+        self.spellings.push(SourceSpelling {
+            candidate,
+            text: start..self.spelling_text.len(),
             source,
-        ));
-        self.text.push_str(lemma);
-        choice
+        });
+        candidate
     }
 
-    fn offer_corpus(&mut self, lexicon: &Lexicon, word: &WordType, tag: TagId, fits: bool) {
-        let upos = lexicon.tags.upos_key(tag);
-        for seen in &word.seen {
-            let lemma = lexicon.seen_lemma(word, seen);
-            let likeness =
-                u64::from(lexicon.tags.upos_key(seen.tag) == upos) + u64::from(seen.tag == tag);
-            if lemma.is_empty() || (fits && likeness == 0) {
+    fn add_from_corpus(&mut self, query: LemmaQuery, fits: bool) {
+        for seen in &query.word.seen {
+            let lemma = query.attested_lemma(seen);
+            let likeness = if seen.tag == query.tag {
+                Likeness::SameTag
+            } else if query.lexicon.tags.upos_key(seen.tag) == query.upos_key() {
+                Likeness::SameUpos
+            } else {
+                Likeness::OtherUpos
+            };
+            if lemma.is_empty() || (fits && likeness == Likeness::OtherUpos) {
                 continue;
             }
-            let share = seen.count as f32 / word.count as f32;
-            let prior = [1.0, 3.5, 6.5][likeness as usize] + share;
-            let choice = self.offer(
-                lexicon,
+            let share = seen.count as f32 / query.word.count as f32;
+            let source = LemmaSource::Corpus {
+                likeness,
+                count: seen.count,
+            };
+            let candidate = self.add(
+                query,
                 lemma,
-                LemmaSource::Corpus {
-                    likeness,
-                    count: seen.count,
-                },
-                prior,
+                source,
+                CORPUS_PRIORS[likeness as usize] + share,
             );
-            self.choices.mark(
-                choice,
-                [
-                    1,
-                    likeness,
-                    count_bucket(seen.count, 5).into(),
-                    share_bucket(share, 4).into(),
-                ],
-            );
+            let values = [
+                likeness as u64,
+                count_bucket(seen.count, 5).into(),
+                share_bucket(share, 4).into(),
+            ];
+            self.ranking
+                .mark(candidate, LemmaTemplate::CorpusCount, values);
         }
     }
 
     /// Returns whether the treebank often differs from the dictionary over the lemma of such a word.
-    fn offer_dictionary(
-        &mut self,
-        lexicon: &Lexicon,
-        word: &WordType,
-        tag: TagId,
-        fits: bool,
-    ) -> bool {
-        let Some(dictionary) = &lexicon.dictionary else {
+    fn add_from_dictionary(&mut self, query: LemmaQuery, fits: bool) -> bool {
+        let Some(dictionary) = &query.lexicon.dictionary else {
             return false;
         };
-        let (upos, mut disputed) = (lexicon.tags.upos_key(tag), false);
-        for entry in word.entries.iter() {
-            let (fit, own) = fit(lexicon, entry, tag);
-            if fit < FITS && (fits || entry.by == Match::Ending) {
+        let (entries, upos) = (&query.word.entries, query.upos_key());
+        let mut is_disputed = false;
+        for entry in entries.iter() {
+            let (fit, tag) = best_fit(query, entry);
+            if fit < LEAST_FIT && (fits || entry.by == Match::Ending) {
                 continue;
             }
             let (source, prior) = match entry.by {
-                Match::Whole if fit >= FITS => (LemmaSource::Dictionary, ATTESTED + fit),
-                Match::Whole => (LemmaSource::Dictionary, 3.0),
+                Match::Whole if fit >= LEAST_FIT => (LemmaSource::Dictionary, ATTESTED_PRIOR + fit),
+                Match::Whole => (LemmaSource::Dictionary, MISFIT_PRIOR),
                 Match::Tail | Match::Ending => {
                     (LemmaSource::Guess, 1.0 + 2.0 * f32::sqrt(fit * entry.share))
                 }
             };
-            let choice = self.offer(lexicon, word.entries.lemma(entry), source, prior);
-            let by = entry.by as u64;
-            self.choices.mark(
-                choice,
-                [
-                    2,
-                    by,
-                    share_bucket(fit, 7).into(),
-                    share_bucket(entry.share, 4).into(),
-                ],
-            );
-            if word.entries.iter().len() > 1 || !fits {
-                let class = grammemes(dictionary.tag(own)).next().unwrap_or_default();
-                self.choices
-                    .mark(choice, [3, by, Key::new(upos).text(class).0]);
+            let candidate = self.add(query, entries.lemma(entry), source, prior);
+            let (ranking, by) = (&mut self.ranking, entry.by as u64);
+            let values = [
+                by,
+                share_bucket(fit, 7).into(),
+                share_bucket(entry.share, 4).into(),
+            ];
+            ranking.mark(candidate, LemmaTemplate::DictionaryFit, values);
+            if entries.iter().len() > 1 || !fits {
+                let class = grammemes(dictionary.tag(tag)).next().unwrap_or_default();
+                ranking.mark(
+                    candidate,
+                    LemmaTemplate::DictionaryClass,
+                    [by, Key::new(upos).text(class).0],
+                );
             }
-            self.choices.mark(choice, [4, by, own.into(), upos]);
-            self.choices
-                .mark(choice, [5, by, dictionary.rarity(own).into()]);
-            disputed |= lexicon
-                .corpus
-                .edits
-                .disputed
-                .get(Edits::pair_key(upos, own))
-                .is_some();
+            ranking.mark(
+                candidate,
+                LemmaTemplate::DictionaryTag,
+                [by, tag.into(), upos],
+            );
+            ranking.mark(
+                candidate,
+                LemmaTemplate::DictionaryRarity,
+                [by, dictionary.rarity(tag).into()],
+            );
+            is_disputed |= query.lexicon.corpus.edits.is_disputed(upos, tag);
         }
-        disputed
+        is_disputed
     }
 
-    /// Where the dictionary `fits`, a rule may only pick another form of the same lexeme.
-    fn offer_edits(&mut self, lexicon: &Lexicon, word: &WordType, tag: TagId, fits: bool) {
-        let (edits, orthography) = (&lexicon.corpus.edits, lexicon.orthography());
-        let mut lemma = std::mem::take(&mut self.scratch[1]);
-        for (level, class) in (0..).zip([tag.0.into(), lexicon.tags.upos_key(tag)]) {
-            let mut keys = [Key::default(); Edits::LONGEST_SUFFIX + 1];
-            let length = keys
-                .iter_mut()
-                .zip(Edits::keys(class, &word.lower, orthography))
-                .map(|(slot, key)| *slot = key)
-                .count();
-            let rows = (0..length)
-                .rev()
-                .map(|length| (length as u64, edits.votes.get(keys[length])));
-            for (rank, (length, votes)) in (0..3).zip(rows.filter(|row| !row.1.is_empty())) {
-                for vote in votes {
-                    let edit = Edit::decode(edits.rules.get(vote.rule as usize));
-                    if !edit.is_some_and(|edit| edit.apply(&word.lower, orthography, &mut lemma))
-                        || (fits && !self.is_of_lexeme(lexicon, word, &lemma))
-                    {
+    /// Tries the rules of words with the same tag, then backs off to those with the same UPOS. Where the dictionary
+    /// `fits`, a rule may only pick another form of the same lexeme.
+    fn add_from_edit_rules(&mut self, query: LemmaQuery, fits: bool) {
+        let (edits, orthography) = (&query.lexicon.corpus.edits, query.lexicon.orthography());
+        let mut lemma = std::mem::take(&mut self.edited);
+        for (back_off, class) in (0..).zip([query.tag.0.into(), query.upos_key()]) {
+            let suffixes = edits.longest_suffixes(class, &query.word.lower, orthography);
+            for (rank, (length, rules)) in (0..MOST_SUFFIXES).zip(suffixes) {
+                for &RuleShare { rule, share } in rules {
+                    let edit = Edit::decode(edits.rules.get(rule as usize));
+                    let applies = edit
+                        .is_some_and(|edit| edit.apply(&query.word.lower, orthography, &mut lemma));
+                    if !applies || (fits && !self.is_of_lexeme(query, &lemma)) {
                         continue;
                     }
-                    let prior =
-                        (2.0 - 0.4 * rank as f32 - 0.6 * level as f32) * (0.5 + 0.5 * vote.share);
-                    let known = self.choices.len();
-                    let choice = self.offer(lexicon, &lemma, LemmaSource::Guess, prior);
-                    self.choices.mark(
-                        choice,
-                        [
-                            6,
-                            level,
-                            rank,
-                            share_bucket(vote.share, 5).into(),
-                            fits.into(),
-                        ],
+                    let trust = 2.0 - 0.4 * rank as f32 - 0.6 * back_off as f32;
+                    let known = self.ranking.len();
+                    let candidate = self.add(
+                        query,
+                        &lemma,
+                        LemmaSource::Guess,
+                        trust * (0.5 + 0.5 * share),
                     );
-                    self.choices
-                        .mark(choice, [7, level, length, u64::from(vote.share > 0.5)]);
-                    if choice >= known {
-                        self.choices
-                            .mark(choice, [8, vote.rule.into(), lexicon.tags.upos_key(tag)]);
+                    let values = [back_off, rank, share_bucket(share, 5).into(), fits.into()];
+                    self.ranking
+                        .mark(candidate, LemmaTemplate::RuleShare, values);
+                    let values = [back_off, length as u64, u64::from(share > 0.5)];
+                    self.ranking
+                        .mark(candidate, LemmaTemplate::RuleSuffixLength, values);
+                    if candidate >= known {
+                        self.ranking.mark(
+                            candidate,
+                            LemmaTemplate::RuleIdentity,
+                            [rule.into(), query.upos_key()],
+                        );
                     }
                 }
             }
         }
-        self.scratch[1] = lemma;
+        self.edited = lemma;
     }
 
-    fn is_of_lexeme(&mut self, lexicon: &Lexicon, word: &WordType, form: &str) -> bool {
-        lexicon.dictionary.as_ref().is_some_and(|dictionary| {
-            dictionary.share_lexeme(&word.entries, form, &mut self.entries)
+    fn is_of_lexeme(&mut self, query: LemmaQuery, form: &str) -> bool {
+        let dictionary = query.lexicon.dictionary.as_ref();
+        dictionary.is_some_and(|dictionary| {
+            dictionary.share_lexeme(&query.word.entries, form, &mut self.entries)
         })
     }
 
-    /// Adds the features that do not depend on who offered a lemma.
-    fn describe(&mut self, lexicon: &Lexicon, word: &WordType, tag: TagId, choice: usize) {
-        let (upos, lemma) = (lexicon.tags.upos_key(tag), self.choices.text(choice));
+    /// Adds the features that do not depend on a candidate's source.
+    fn describe(&mut self, query: LemmaQuery, candidate: usize) {
+        let LemmaQuery { lexicon, word, tag } = query;
+        let (upos, tag) = (query.upos_key(), u64::from(tag.0));
+        let lemma = self.ranking.text(candidate);
         let key = word_key(lemma);
-        let (mut same, mut other) = (0_u32, 0_u32);
-        for known in lexicon.corpus.lemmas.get(key) {
-            let count = if lexicon.tags.upos_key(known.tag) == upos {
-                &mut same
+        let (mut with_upos, mut with_others) = (0_u32, 0_u32);
+        for seen in lexicon.corpus.lemmas.get(key) {
+            let count = if lexicon.tags.upos_key(seen.tag) == upos {
+                &mut with_upos
             } else {
-                &mut other
+                &mut with_others
             };
-            *count = count.saturating_add(known.count);
+            *count = count.saturating_add(seen.count);
         }
-        let unchanged = u64::from(
-            word.lower
-                .chars()
-                .map(|letter| lexicon.orthography().unmarked(letter))
-                .eq(lemma.chars()),
-        );
-        let suffix = |length| {
-            lemma
-                .chars()
-                .rev()
-                .take(length)
-                .fold(Key::new(0), |key, letter| key.number(letter.into()))
-                .0
-        };
-        let suffixes = [suffix(1), suffix(2), suffix(3), suffix(4)];
-        let mut listed = 0;
+        let unmarked_form = word
+            .lower
+            .chars()
+            .map(|letter| lexicon.orthography().unmarked(letter));
+        let is_unchanged = u64::from(unmarked_form.eq(lemma.chars()));
+        let suffixes =
+            [1, 2, 3, 4].map(|length| Key::PLAIN.letters(lemma.chars().rev().take(length)).0);
+        let mut is_listed = 0;
         if let Some(dictionary) = lexicon
             .dictionary
             .as_ref()
             .filter(|_| !word.is_in_dictionary())
         {
             dictionary.look_up(lemma, &mut self.entries);
-            listed = u64::from(self.entries.found_by().is_some());
+            is_listed = u64::from(self.entries.found_by().is_some());
         }
-        let name = u64::from(word.shape.capitals != Capitals::None);
-        self.choices.mark(
-            choice,
-            [
-                9,
-                count_bucket(same, 7).into(),
-                count_bucket(other, 2).into(),
-                word.is_in_dictionary().into(),
-            ],
+        let has_capitals = u64::from(word.shape.capitals != Capitals::None);
+
+        let ranking = &mut self.ranking;
+        let values = [
+            count_bucket(with_upos, 7).into(),
+            count_bucket(with_others, 2).into(),
+            word.is_in_dictionary().into(),
+        ];
+        ranking.mark(candidate, LemmaTemplate::LemmaFrequency, values);
+        let values = [
+            upos,
+            is_unchanged,
+            word.shape.capitals as u64,
+            word.shape.outline,
+        ];
+        ranking.mark(candidate, LemmaTemplate::UnchangedWithShape, values);
+        ranking.mark(
+            candidate,
+            LemmaTemplate::UnchangedWithTag,
+            [tag, is_unchanged],
         );
-        self.choices.mark(
-            choice,
-            [
-                10,
-                upos,
-                unchanged,
-                word.shape.capitals as u64,
-                word.shape.outline,
-            ],
-        );
-        self.choices.mark(choice, [11, tag.0.into(), unchanged]);
-        self.choices.mark(choice, [12, listed, name, unchanged]);
-        self.choices
-            .mark(choice, [13, upos, u64::from(same > 0), name]);
-        if same > 1 {
-            self.choices.mark(choice, [14, key.0]);
+        let values = [is_listed, has_capitals, is_unchanged];
+        ranking.mark(candidate, LemmaTemplate::LemmaInDictionary, values);
+        let values = [upos, u64::from(with_upos > 0), has_capitals];
+        ranking.mark(candidate, LemmaTemplate::SeenWithUpos, values);
+        if with_upos > 1 {
+            ranking.mark(candidate, LemmaTemplate::LemmaIdentity, [key.0]);
         }
         for suffix in suffixes {
-            self.choices.mark(choice, [15, upos, suffix]);
+            ranking.mark(candidate, LemmaTemplate::LemmaSuffix, [upos, suffix]);
         }
-        self.choices.mark(choice, [16, tag.0.into(), suffixes[0]]);
+        ranking.mark(
+            candidate,
+            LemmaTemplate::LastLetterWithTag,
+            [tag, suffixes[0]],
+        );
     }
 }

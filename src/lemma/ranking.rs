@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::store::format::LemmaTemplate;
 use crate::store::{Index, Key};
 
 #[derive(Clone, Default)]
@@ -57,11 +58,15 @@ impl Ranking {
         self.items[choice].1 += by;
     }
 
-    /// Gives a choice the feature that these numbers name. The first tells the kind of feature.
+    /// Gives a choice the feature of a template with these values.
     #[inline]
-    pub fn mark<const N: usize>(&mut self, choice: usize, numbers: [u64; N]) {
-        self.features
-            .push((choice, numbers.into_iter().fold(Key::new(0), Key::number)));
+    pub fn mark<const N: usize>(
+        &mut self,
+        choice: usize,
+        template: LemmaTemplate,
+        values: [u64; N],
+    ) {
+        self.features.push((choice, template.key(values)));
     }
 
     /// Of equal choices, the earlier wins.

@@ -1,227 +1,249 @@
 //! The ways in which a treebank might spell a lemma: capitals, marked letters and markers.
-//! The numbers of their features are part of the model format.
+//!
+//! As for the lemma candidates, the priors hold where training has shown nothing, and are part of the model format.
 
-use super::candidates::LemmaSource;
-use super::{LemmaCandidates, Ranking};
+use super::candidates::{LemmaCandidates, LemmaSource, Likeness};
+use super::query::LemmaQuery;
+use super::ranking::Ranking;
 use crate::base::orthography::{Capitals, is_capital, lower, upper};
-use crate::base::tag::TagId;
-use crate::lexicon::{Attestation, Lexicon, WordType, count_bucket, share_bucket, word_key};
+use crate::lexicon::{Attestation, WordType, count_bucket, share_bucket, word_key};
 use crate::store::Key;
+use crate::store::format::LemmaTemplate;
 
-/// Appends a lemma with capitals where the form has them.
-fn push_like_form(lemma: &str, word: &WordType, out: &mut String) {
-    // An inflected first half may differ in length from its lemma, so halves are matched one by one.
-    let mut halves = word.clean.split('-');
-    for half in lemma.split_inclusive('-') {
-        let mut capitals = halves.next().unwrap_or_default().chars().map(is_capital);
-        let all = word.shape.capitals == Capitals::All;
-        out.extend(half.chars().map(|letter| {
-            if capitals.next().unwrap_or(all) {
-                upper(letter)
-            } else {
-                lower(letter)
-            }
-        }));
-    }
+/// For a name with the capitals of its form.
+const NAME_PRIOR: f32 = 2.5;
+/// For any other word in lower case.
+const LOWER_CASE_PRIOR: f32 = 0.5;
+const MARKER_PENALTY: f32 = 0.4;
+
+/// The spellings of one lemma, in reused memory.
+#[derive(Clone, Default)]
+pub(crate) struct Spellings {
+    pub ranking: Ranking,
+    buffer: String,
 }
 
-impl LemmaCandidates {
-    /// Fills `spellings` with at least one spelling of the `winner`.
-    pub fn spell(
-        &mut self,
-        lexicon: &Lexicon,
-        word: &WordType,
-        tag: TagId,
-        winner: usize,
-        spellings: &mut Ranking,
-    ) {
-        spellings.clear();
-        let (corpus, upos) = (&lexicon.corpus, lexicon.tags.upos_key(tag));
-        let case = word.shape.capitals as u64 * 2 + u64::from(word.starts);
-        let marks = u64::from(lexicon.orthography().has_marks(&word.lower));
-        for (_, range, source) in self
-            .spellings
-            .iter()
-            .filter(|spelling| spelling.0 == winner)
-        {
-            let (text, known) = (&self.text[range.clone()], spellings.len());
-            let choice = spellings.add(text, 0.0);
-            match *source {
-                LemmaSource::Corpus { likeness, count } => {
-                    spellings.raise(
-                        choice,
-                        if likeness > 0 && choice >= known {
-                            1.0
-                        } else {
-                            0.0
-                        },
-                    );
-                    spellings.mark(
-                        choice,
-                        [20, likeness, count_bucket(count, 4).into(), case.min(2)],
-                    );
-                }
-                LemmaSource::Dictionary => {
-                    spellings.mark(choice, [21, Capitals::of(text) as u64, case])
-                }
-                LemmaSource::Guess => {}
-            }
+impl Spellings {
+    /// Finds at least one spelling of the `winner` among the candidates.
+    pub fn gather(&mut self, query: LemmaQuery, candidates: &LemmaCandidates, winner: usize) {
+        self.ranking.clear();
+        for (text, source) in candidates.spellings(winner) {
+            self.add_from_source(query.word, text, source);
         }
-        let known = corpus.lemmas.get(word_key(self.choices.text(winner)));
-        let total: f32 = known.iter().map(|known| known.count as f32).sum();
-        for known in known {
-            let text = if known.lemma == Attestation::BARE {
-                self.choices.text(winner)
-            } else {
-                corpus.spellings.get(known.lemma as usize)
-            };
-            if !text.is_empty() {
-                let (same, share) = (
-                    lexicon.tags.upos_key(known.tag) == upos,
-                    known.count as f32 / total,
-                );
-                let choice = spellings.add(text, 0.0);
-                spellings.raise(choice, if same { share } else { 0.0 });
-                spellings.mark(
-                    choice,
-                    [
-                        22,
-                        same.into(),
-                        share_bucket(share, 4).into(),
-                        count_bucket(known.count, 4).into(),
-                    ],
-                );
-                spellings.mark(
-                    choice,
-                    [23, same.into(), case, marks, Capitals::of(text) as u64],
-                );
-            }
-        }
+        self.add_from_corpus(query, candidates.ranking.text(winner));
         // Where every source spells a common word alike and plainly, a sentence's capital is no reason to doubt them.
-        let is_vouched = self
-            .spellings
-            .iter()
-            .any(|spelling| spelling.0 == winner && spelling.2 != LemmaSource::Guess);
-        if spellings.len() == 1
-            && (word.shape.capitals == Capitals::None || (word.starts && is_vouched))
-            && lexicon.orthography().is_bare(spellings.text(0))
-            && lexicon.spells_plainly(tag)
+        let is_vouched = candidates
+            .spellings(winner)
+            .any(|(_, source)| source != LemmaSource::Guess);
+        if self.ranking.len() == 1
+            && (query.word.shape.capitals == Capitals::None || (query.word.starts && is_vouched))
+            && query.lexicon.orthography().is_bare(self.ranking.text(0))
+            && query.is_spelled_plainly()
         {
             return;
         }
-        self.vary(lexicon, word, tag, spellings);
-        if spellings.len() > 1 {
-            (0..spellings.len())
-                .for_each(|choice| self.describe_spelling(lexicon, word, tag, choice, spellings));
+        self.add_variants(query);
+        if self.ranking.len() > 1 {
+            (0..self.ranking.len()).for_each(|spelling| self.describe(query, spelling));
         }
     }
 
-    fn vary(&mut self, lexicon: &Lexicon, word: &WordType, tag: TagId, spellings: &mut Ranking) {
-        let (facts, upos) = (&lexicon.corpus.facts, &lexicon.tags[tag].upos);
-        let text = &mut self.scratch[0];
-        let mut vary = |change: &dyn Fn(&str, &mut String)| {
-            for choice in 0..spellings.len() {
-                text.clear();
-                change(spellings.text(choice), text);
-                if !text.is_empty() {
-                    spellings.add(text, 0.0);
+    fn add_from_source(&mut self, word: &WordType, text: &str, source: LemmaSource) {
+        let known = self.ranking.len();
+        let spelling = self.ranking.add(text, 0.0);
+        match source {
+            LemmaSource::Corpus { likeness, count } => {
+                if likeness != Likeness::OtherUpos && spelling >= known {
+                    self.ranking.raise(spelling, 1.0);
                 }
+                let values = [
+                    likeness as u64,
+                    count_bucket(count, 4).into(),
+                    word.casing().min(2),
+                ];
+                self.ranking
+                    .mark(spelling, LemmaTemplate::SpellingOfForm, values);
             }
-        };
-        let orthography = lexicon.orthography();
-        vary(&|lemma, out| {
+            LemmaSource::Dictionary => {
+                let values = [Capitals::of(text) as u64, word.casing()];
+                self.ranking
+                    .mark(spelling, LemmaTemplate::SpellingOfDictionary, values);
+            }
+            LemmaSource::Guess => {}
+        }
+    }
+
+    /// Adds the spellings that the corpus gave the lemma, with any of its forms.
+    fn add_from_corpus(&mut self, query: LemmaQuery, bare: &str) {
+        let LemmaQuery { lexicon, word, .. } = query;
+        let has_marks = lexicon.orthography().has_marks(&word.lower);
+        let uses = lexicon.corpus.lemmas.get(word_key(bare));
+        let total: f32 = uses.iter().map(|seen| seen.count as f32).sum();
+        for seen in uses {
+            let text = match seen.lemma {
+                Attestation::BARE => bare,
+                row => lexicon.corpus.spellings.get(row as usize),
+            };
+            if text.is_empty() {
+                continue;
+            }
+            let same_upos = lexicon.tags.upos_key(seen.tag) == query.upos_key();
+            let share = seen.count as f32 / total;
+            let spelling = self.ranking.add(text, 0.0);
+            if same_upos {
+                self.ranking.raise(spelling, share);
+            }
+            let values = [
+                same_upos.into(),
+                share_bucket(share, 4).into(),
+                count_bucket(seen.count, 4).into(),
+            ];
+            self.ranking
+                .mark(spelling, LemmaTemplate::SpellingShare, values);
+            let values = [
+                same_upos.into(),
+                word.casing(),
+                has_marks.into(),
+                Capitals::of(text) as u64,
+            ];
+            self.ranking
+                .mark(spelling, LemmaTemplate::SpellingWithShape, values);
+        }
+    }
+
+    fn add_variants(&mut self, query: LemmaQuery) {
+        let orthography = query.lexicon.orthography();
+        self.vary(|lemma, out| {
             if orthography.has_marks(lemma) {
                 out.extend(lemma.chars().map(|letter| orthography.unmarked(letter)));
             }
         });
-        for (marker, _) in facts.markers.iter().filter(|marker| marker.1 == *upos) {
-            vary(&|lemma, out| out.extend([facts.plain(lemma), marker]));
+        for marker in query.markers() {
+            self.vary(|lemma, out| out.extend([query.lexicon.corpus.summary.plain(lemma), marker]));
         }
-        vary(&|lemma, out| {
+        self.vary(|lemma, out| {
             if lemma.chars().any(is_capital) {
                 out.extend(lemma.chars().map(lower));
             }
         });
-        if word.shape.capitals != Capitals::None || upos == "PROPN" {
-            vary(&|lemma, out| {
-                out.extend(lemma.char_indices().map(|(at, letter)| {
-                    if at == 0 {
-                        upper(letter)
-                    } else {
-                        lower(letter)
-                    }
-                }))
+        if query.word.shape.capitals != Capitals::None || query.is_name() {
+            self.vary(|lemma, out| {
+                let mut letters = lemma.chars();
+                out.extend(letters.next().map(upper));
+                out.extend(letters.map(lower));
             });
-            vary(&|lemma, out| push_like_form(lemma, word, out));
+            self.vary(|lemma, out| push_like_form(lemma, query.word, out));
         }
     }
 
-    fn describe_spelling(
-        &mut self,
-        lexicon: &Lexicon,
-        word: &WordType,
-        tag: TagId,
-        choice: usize,
-        spellings: &mut Ranking,
-    ) {
-        let (text, upos) = (spellings.text(choice), lexicon.tags.upos_key(tag));
-        let case = word.shape.capitals as u64 * 2 + u64::from(word.starts);
-        let like_form = &mut self.scratch[0];
-        like_form.clear();
-        push_like_form(text, word, like_form);
-        let is_like_form = like_form == text;
+    /// Adds what `change` writes for each spelling so far, unless that is nothing.
+    fn vary(&mut self, change: impl Fn(&str, &mut String)) {
+        for spelling in 0..self.ranking.len() {
+            self.buffer.clear();
+            change(self.ranking.text(spelling), &mut self.buffer);
+            if !self.buffer.is_empty() {
+                self.ranking.add(&self.buffer, 0.0);
+            }
+        }
+    }
+
+    fn describe(&mut self, query: LemmaQuery, spelling: usize) {
+        let LemmaQuery { lexicon, word, tag } = query;
+        let (upos, tag, casing) = (query.upos_key(), u64::from(tag.0), word.casing());
+        let text = self.ranking.text(spelling);
+        self.buffer.clear();
+        push_like_form(text, word, &mut self.buffer);
+        let is_like_form = self.buffer == text;
         let capitals = Capitals::of(text) as u64 * 2 + u64::from(is_like_form);
-        let marks =
-            [text, &word.lower].map(|text| u64::from(lexicon.orthography().has_marks(text)));
-        let plain = lexicon.corpus.facts.plain(text);
-        let marker = (plain.len() < text.len()).then(|| {
-            let letters = |key: Key, letter: char| key.number(lower(letter).into());
-            let start = Key::new(0).text(&text[plain.len()..]);
-            [
-                start,
-                plain.chars().take(3).fold(start.number(1), letters),
-                plain.chars().rev().take(4).fold(start, letters),
-            ]
-        });
-        let is_name = lexicon.tags[tag].upos == "PROPN";
-        let is_expected = if is_name {
-            is_like_form
-        } else {
-            Capitals::of(text) == Capitals::None
+        let [lemma_marks, form_marks] =
+            [text, &word.lower].map(|text| lexicon.orthography().has_marks(text).into());
+        let marker = marker_keys(text, lexicon.corpus.summary.plain(text));
+        let prior = match query.is_name() {
+            true if is_like_form => NAME_PRIOR,
+            false if Capitals::of(text) == Capitals::None => LOWER_CASE_PRIOR,
+            _ => 0.0,
         };
-        spellings.raise(
-            choice,
-            f32::from(u8::from(is_expected)) * if is_name { 2.5 } else { 0.5 }
-                - f32::from(u8::from(marker.is_some())) * 0.4,
+        let penalty = if marker.is_some() {
+            MARKER_PENALTY
+        } else {
+            0.0
+        };
+
+        let ranking = &mut self.ranking;
+        ranking.raise(spelling, prior - penalty);
+        ranking.mark(
+            spelling,
+            LemmaTemplate::CapitalsWithUpos,
+            [capitals, casing, upos],
         );
-        spellings.mark(choice, [24, capitals, case, upos]);
-        spellings.mark(choice, [25, capitals, case.min(2), tag.0.into()]);
-        spellings.mark(
-            choice,
-            [
-                26,
-                capitals,
-                case,
-                word.shape.outline,
-                word.shape.letters.min(5) as u64,
-            ],
+        ranking.mark(
+            spelling,
+            LemmaTemplate::CapitalsWithTag,
+            [capitals, casing.min(2), tag],
         );
-        spellings.mark(
-            choice,
-            [
-                27,
-                capitals,
-                case,
-                word.is_in_dictionary().into(),
-                is_name.into(),
-            ],
+        let values = [
+            capitals,
+            casing,
+            word.shape.outline,
+            word.shape.letters.min(5) as u64,
+        ];
+        ranking.mark(spelling, LemmaTemplate::CapitalsWithOutline, values);
+        let values = [
+            capitals,
+            casing,
+            word.is_in_dictionary().into(),
+            query.is_name().into(),
+        ];
+        ranking.mark(spelling, LemmaTemplate::CapitalsOfName, values);
+        ranking.mark(
+            spelling,
+            LemmaTemplate::MarkedLetters,
+            [lemma_marks, form_marks],
         );
-        spellings.mark(choice, [28, marks[0], marks[1]]);
-        spellings.mark(choice, [29, marks[0], marks[1], upos]);
+        ranking.mark(
+            spelling,
+            LemmaTemplate::MarkedLettersWithUpos,
+            [lemma_marks, form_marks, upos],
+        );
         if let Some(keys) = marker {
-            keys.into_iter()
-                .for_each(|key| spellings.mark(choice, [30, key.0]));
-            spellings.mark(choice, [31, keys[0].0, tag.0.into()]);
+            for key in keys {
+                ranking.mark(spelling, LemmaTemplate::Marker, [key.0]);
+            }
+            ranking.mark(spelling, LemmaTemplate::MarkerWithTag, [keys[0].0, tag]);
+        }
+    }
+}
+
+/// If a lemma has a marker: its key alone, with the lemma's first letters, and with its last.
+fn marker_keys(lemma: &str, plain: &str) -> Option<[Key; 3]> {
+    if plain.len() == lemma.len() {
+        return None;
+    }
+    let marker = Key::of(&lemma[plain.len()..]);
+    let letters = plain.chars().map(lower);
+    let with_start = marker.number(1).letters(letters.clone().take(3));
+    let with_end = marker.letters(letters.rev().take(4));
+    Some([marker, with_start, with_end])
+}
+
+/// Appends a lemma with capitals where the form has them.
+fn push_like_form(lemma: &str, word: &WordType, out: &mut String) {
+    let is_all_capitals = word.shape.capitals == Capitals::All;
+    // An inflected first part may differ in length from its lemma, so parts are matched one by one.
+    let mut form_parts = word.clean.split('-');
+    for part in lemma.split_inclusive('-') {
+        let mut capitals = form_parts
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .map(is_capital);
+        for letter in part.chars() {
+            let is_capital = capitals.next().unwrap_or(is_all_capitals);
+            out.push(if is_capital {
+                upper(letter)
+            } else {
+                lower(letter)
+            });
         }
     }
 }

@@ -1,33 +1,17 @@
-//! The tags that corpus and dictionary propose for a word, and the evidence for each.
+//! The tags that corpus and dictionary give a word.
 
-use super::{Lexicon, WordType, count_bucket, share_bucket};
-use crate::base::orthography::Kind;
+use super::{Lexicon, Origin, WordType};
+use crate::base::orthography::TokenKind;
 use crate::base::tag::TagId;
 
-const COUNT_BUCKETS: u32 = 8;
-const SHARE_BUCKETS: u32 = 12;
-const CORPUS_SLOTS: u32 = 2 * COUNT_BUCKETS * SHARE_BUCKETS;
-const DICTIONARY_SLOTS: u32 = 4 * 2 * 3 * SHARE_BUCKETS;
-const FREQUENCY_SLOTS: u32 = 16;
-/// The size of the table of weights that evidence points into.
-pub(crate) const EVIDENCE_SLOTS: usize =
-    (CORPUS_SLOTS + DICTIONARY_SLOTS + FREQUENCY_SLOTS) as usize;
-
-/// The weights from which training starts, and which stay for evidence of a kind that a small corpus never shows:
-/// the logarithm of a share, well above having no evidence.
-pub(crate) fn initial_evidence() -> Vec<f32> {
-    let weight = |slot: u32| match slot % SHARE_BUCKETS {
-        bucket if bucket == 0 || slot >= CORPUS_SLOTS + DICTIONARY_SLOTS => 0.0,
-        bucket => (if slot < CORPUS_SLOTS { 5.0 } else { 4.0 } - 0.5 * bucket as f32).max(0.0),
-    };
-    (0..EVIDENCE_SLOTS as u32).map(weight).collect()
-}
-
-/// The slot for how common a tag is.
-#[inline]
-pub(crate) fn frequency_slot(count: u32) -> u16 {
-    (CORPUS_SLOTS + DICTIONARY_SLOTS + count_bucket(count, FREQUENCY_SLOTS - 1)) as u16
-}
+// When a word may also take tags that nothing lists for it. Higher values trade speed for candidate recall, and were
+// tuned on dev files.
+/// A word of the dictionary must be rarer than this in the corpus,
+const RARE_LISTED_WORD: u32 = 5;
+/// and be a possible name, or have a dictionary tag of which the tag map explains less than this.
+const WELL_MAPPED: f32 = 0.8;
+/// Any other word must be rarer than this.
+const RARE_UNLISTED_WORD: u32 = 40;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TagCandidate {
@@ -39,20 +23,77 @@ pub(crate) struct TagCandidate {
     pub score: f32,
 }
 
-/// The proposals for one word, in reused memory.
+impl TagCandidate {
+    /// A candidate without any evidence.
+    pub fn new(tag: TagId) -> Self {
+        Self {
+            tag,
+            count: 0,
+            fit: 0.0,
+            score: 0.0,
+        }
+    }
+
+    pub fn origin(&self, word: &WordType) -> Origin {
+        if self.count > 0 && !word.stands_in {
+            Origin::Corpus
+        } else if self.fit > 0.0 && word.is_in_dictionary() {
+            Origin::Dictionary
+        } else {
+            Origin::Guess
+        }
+    }
+}
+
+/// The candidate tags of one word, in reused memory.
 #[derive(Clone, Default)]
 pub(crate) struct TagCandidates {
     pub list: Vec<TagCandidate>,
     /// Whether too little is known of the word to rule out other tags.
-    pub open: bool,
+    pub is_open: bool,
     /// For each tag, where it would be in `list`; stale unless that place holds it.
     places: Vec<u32>,
 }
 
 impl TagCandidates {
-    /// The proposal of a tag, added without evidence if it is new.
+    /// Replaces the list by the tags that the corpus showed for a word, and those that its dictionary tags map to.
+    pub fn gather(&mut self, lexicon: &Lexicon, word: &WordType) {
+        self.list.clear();
+        self.places.resize(lexicon.tags.len(), 0);
+        let is_new_emoji = word.shape.kind == TokenKind::Emoji && word.count == 0;
+        if let Some(tag) = lexicon.corpus.summary.emoji.filter(|_| is_new_emoji) {
+            self.entry(TagId(tag));
+            self.is_open = false;
+            return;
+        }
+        for seen in &word.seen {
+            let candidate = self.entry(seen.tag);
+            candidate.count = candidate.count.saturating_add(seen.count);
+        }
+        let (mut best_mass, mut least_mass) = (0.0_f32, 1.0_f32);
+        for entry in word.entries.iter() {
+            for &dictionary_tag in lexicon.dictionary_tags(entry) {
+                let mut mass = 0.0;
+                for mapped in lexicon.corpus.mapped_tags(dictionary_tag) {
+                    let candidate = self.entry(mapped.tag);
+                    candidate.fit = candidate.fit.max(mapped.probability * entry.share);
+                    mass += mapped.probability;
+                }
+                best_mass = best_mass.max(mass);
+                least_mass = least_mass.min(mass);
+            }
+        }
+        self.is_open = if word.is_in_dictionary() && best_mass > 0.0 {
+            word.count < RARE_LISTED_WORD && (word.may_be_name() || least_mass < WELL_MAPPED)
+        } else {
+            word.count < RARE_UNLISTED_WORD || word.shape.kind == TokenKind::Number
+        };
+    }
+
+    /// The candidate of a tag, added without evidence if it is new.
     #[inline]
-    pub fn of(&mut self, tag: TagId) -> &mut TagCandidate {
+    pub fn entry(&mut self, tag: TagId) -> &mut TagCandidate {
+        // Only a forged file has tags out of range.
         let tag = if tag.index() < self.places.len() {
             tag
         } else {
@@ -62,102 +103,37 @@ impl TagCandidates {
         if self
             .list
             .get(*place as usize)
-            .is_none_or(|proposal| proposal.tag != tag)
+            .is_none_or(|held| held.tag != tag)
         {
             *place = self.list.len() as u32;
-            self.list.push(TagCandidate {
-                tag,
-                count: 0,
-                fit: 0.0,
-                score: 0.0,
-            });
+            self.list.push(TagCandidate::new(tag));
         }
         &mut self.list[*place as usize]
     }
 
-    /// Keeps the proposals that pass, in a state in which more can be added.
+    /// Keeps the candidates that pass, in a state in which more can be added.
     pub fn retain(&mut self, keep: impl FnMut(&TagCandidate) -> bool) {
         self.list.retain(keep);
-        (0..)
-            .zip(&self.list)
-            .for_each(|(place, proposal)| self.places[proposal.tag.index()] = place);
+        for (place, candidate) in (0..).zip(&self.list) {
+            self.places[candidate.tag.index()] = place;
+        }
+    }
+
+    pub fn best_score(&self) -> f32 {
+        let scores = self.list.iter().map(|candidate| candidate.score);
+        scores.fold(f32::NEG_INFINITY, f32::max)
     }
 
     /// Sorts by score, makes the best score 0, and keeps at most `most` tags within `beam` of it.
     pub fn prune(&mut self, beam: f32, most: usize) {
-        let best = self
-            .list
-            .iter()
-            .fold(f32::NEG_INFINITY, |best, proposal| best.max(proposal.score));
-        self.list.retain_mut(|proposal| {
+        let best = self.best_score();
+        self.list.retain_mut(|candidate| {
             // Damaged weights may give no number at all, and the word must keep a tag even then.
-            proposal.score = (proposal.score - best).min(0.0);
-            proposal.score >= -beam
+            candidate.score = (candidate.score - best).min(0.0);
+            candidate.score >= -beam
         });
         self.list
             .sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.tag.cmp(&b.tag)));
         self.list.truncate(most);
-    }
-}
-
-impl Lexicon {
-    pub fn propose(&self, word: &WordType, proposals: &mut TagCandidates) {
-        proposals.list.clear();
-        proposals.places.resize(self.tags.len(), 0);
-        if let Some(tag) = self
-            .corpus
-            .facts
-            .emoji
-            .filter(|_| word.shape.kind == Kind::Emoji && word.count == 0)
-        {
-            proposals.of(TagId(tag));
-            proposals.open = false;
-            return;
-        }
-        for seen in &word.seen {
-            let proposal = proposals.of(seen.tag);
-            proposal.count = proposal.count.saturating_add(seen.count);
-        }
-        let mut best_mass = 0.0_f32;
-        let mut least_mass = 1.0_f32;
-        for entry in word.entries.iter() {
-            for &tag in self
-                .dictionary
-                .as_ref()
-                .map_or(&[][..], |dictionary| dictionary.tags(entry.cell))
-            {
-                let mut mass = 0.0;
-                for affinity in self.corpus.affinities.get(tag as usize) {
-                    let proposal = proposals.of(affinity.tag);
-                    proposal.fit = proposal.fit.max(affinity.probability * entry.share);
-                    mass += affinity.probability;
-                }
-                (best_mass, least_mass) = (best_mass.max(mass), least_mass.min(mass));
-            }
-        }
-        proposals.open = match word.is_in_dictionary() && best_mass > 0.0 {
-            true => word.count < 5 && (word.may_be_name() || least_mass < 0.8),
-            false => word.count < 40 || word.shape.kind == Kind::Number,
-        };
-    }
-
-    /// The slots of the weights that a proposal earns. Their layout is part of the model format.
-    #[inline]
-    pub fn evidence(&self, word: &WordType, proposal: &TagCandidate) -> [u16; 3] {
-        let found = word.entries.found_by().map_or(0, |by| by as u32);
-        let share = share_bucket(
-            proposal.count as f32 / word.count.max(1) as f32,
-            SHARE_BUCKETS - 1,
-        );
-        let corpus = u32::from(word.is_in_dictionary()) * COUNT_BUCKETS
-            + count_bucket(word.count, COUNT_BUCKETS - 1);
-        let name = u32::from(word.may_be_name());
-        let seen = u32::from(word.count > 0) + u32::from(proposal.count > 0);
-        let fit = share_bucket(proposal.fit, SHARE_BUCKETS - 1);
-        [
-            (corpus * SHARE_BUCKETS + share) as u16,
-            (CORPUS_SLOTS + ((found * 2 + name) * 3 + seen) * SHARE_BUCKETS + fit) as u16,
-            frequency_slot(self.corpus.tag_count(proposal.tag)),
-        ]
     }
 }

@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
-use crate::base::orthography::{Kind, Orthography, lower};
+use super::Edits;
+use crate::base::orthography::{Orthography, TokenKind, lower};
 use crate::base::tag::TagId;
-use crate::lexicon::Edits;
 use crate::store::{Array, Index, Json, Key, Keyed, Rows, Strings, stored};
 
 /// A tag and a lemma that came together.
@@ -22,6 +22,8 @@ impl Attestation {
     /// Among a lemma's spellings, the bare one. Among a word's lemmas, the one lemma that the dictionary gives it, bare.
     /// These are most of all lemmas, and need neither a string nor a fetch from memory.
     pub const BARE: u32 = u32::MAX;
+    /// The row of the empty spelling.
+    pub const NO_LEMMA: u32 = 0;
 }
 
 /// The probability of a treebank's tag, given a dictionary's.
@@ -35,19 +37,24 @@ pub(crate) struct MappedTag {
 #[derive(Clone, Default, Deserialize, Serialize)]
 pub(crate) struct CorpusSummary {
     /// Words in the corpus, and how many of them occur once.
+    #[serde(rename = "words")]
     pub words: u64,
+    #[serde(rename = "singletons")]
     pub singletons: u64,
-    /// By the number of a [`Kind`], the commonest mark of that kind, which stands in for unseen ones.
+    /// By the number of a [`TokenKind`], the commonest mark of that kind, which stands in for unseen ones.
+    #[serde(rename = "stand_ins")]
     pub stand_ins: Vec<(u8, String)>,
     /// The tag of emoji, if the corpus had none.
+    #[serde(rename = "emoji")]
     pub emoji: Option<u32>,
     /// Notes that the treebank appends to lemmas, each with the UPOS that takes it.
+    #[serde(rename = "markers")]
     pub markers: Vec<(String, String)>,
 }
 
 #[derive(Clone)]
 pub(crate) struct CorpusCounts {
-    pub facts: Json<CorpusSummary>,
+    pub summary: Json<CorpusSummary>,
     /// By [`word_key`], the commonest first.
     pub words: Keyed<Attestation>,
     /// By the key of a bare lemma: each spelling, with its commonest tag of each UPOS.
@@ -57,37 +64,37 @@ pub(crate) struct CorpusCounts {
     pub stems: Index,
     pub tag_counts: Array<u32>,
     /// By dictionary tag, the likeliest first.
-    pub affinities: Rows<MappedTag>,
+    pub tag_map: Rows<MappedTag>,
     pub edits: Edits,
 }
-stored!(CorpusCounts {
-    facts,
-    words,
-    lemmas,
-    spellings,
-    stems,
-    tag_counts,
-    affinities,
-    edits
+stored!(CorpusCounts as corpus_counts {
+    summary: SUMMARY,
+    words: WORDS,
+    lemmas: LEMMAS,
+    spellings: SPELLINGS,
+    stems: STEMS,
+    tag_counts: TAG_COUNTS,
+    tag_map: TAG_MAP,
+    edits: EDITS,
 });
 
 /// The key of a lower-case word, the same for every kind of apostrophe.
 #[inline]
 pub(crate) fn word_key(lower: &str) -> Key {
     if !crate::base::orthography::is_small_cyrillic(lower) && lower.contains(['ʼ', '’']) {
-        return Key::new(0).text(&lower.replace(['ʼ', '’'], "'"));
+        return Key::of(&lower.replace(['ʼ', '’'], "'"));
     }
-    Key::new(0).text(lower)
+    Key::of(lower)
 }
 
 impl CorpusSummary {
-    pub fn stand_in(&self, kind: Kind) -> Option<&str> {
-        let kinds: &[Kind] = match kind {
-            Kind::OpeningQuote => &[kind, Kind::ClosingQuote, Kind::Punctuation],
-            Kind::ClosingQuote => &[kind, Kind::OpeningQuote, Kind::Punctuation],
-            Kind::Dash | Kind::Punctuation => &[kind, Kind::Punctuation],
-            Kind::Emoji => &[kind],
-            Kind::Word | Kind::Number | Kind::Symbol => &[],
+    pub fn stand_in(&self, kind: TokenKind) -> Option<&str> {
+        let kinds: &[TokenKind] = match kind {
+            TokenKind::OpeningQuote => &[kind, TokenKind::ClosingQuote, TokenKind::Punctuation],
+            TokenKind::ClosingQuote => &[kind, TokenKind::OpeningQuote, TokenKind::Punctuation],
+            TokenKind::Dash | TokenKind::Punctuation => &[kind, TokenKind::Punctuation],
+            TokenKind::Emoji => &[kind],
+            TokenKind::Word | TokenKind::Number | TokenKind::Symbol => &[],
         };
         kinds
             .iter()
@@ -130,10 +137,15 @@ impl CorpusCounts {
         self.tag_counts.get(tag.index()).copied().unwrap_or(0)
     }
 
-    pub fn affinity(&self, dictionary_tag: u32, tag: TagId) -> f32 {
-        let row = self.affinities.get(dictionary_tag as usize);
-        row.iter()
-            .find(|affinity| affinity.tag == tag)
-            .map_or(0.0, |affinity| affinity.probability)
+    /// The treebank's tags that a dictionary's tag goes with, the likeliest first.
+    #[inline]
+    pub fn mapped_tags(&self, dictionary_tag: u32) -> &[MappedTag] {
+        self.tag_map.get(dictionary_tag as usize)
+    }
+
+    pub fn mapped_probability(&self, dictionary_tag: u32, tag: TagId) -> f32 {
+        let mut row = self.mapped_tags(dictionary_tag).iter();
+        row.find(|mapped| mapped.tag == tag)
+            .map_or(0.0, |mapped| mapped.probability)
     }
 }

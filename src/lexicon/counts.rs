@@ -1,11 +1,20 @@
-//! p(t|w) from counts: smoothed over the dictionary's tags, and guessed from suffixes and capitals for other words.
+//! p(t|w) from counts: additive smoothing over the dictionary's tags, and a suffix model with Witten-Bell interpolation
+//! for other words.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::{Lexicon, TagCandidates, WordType};
-use crate::base::orthography::{Capitals, Shape};
+use crate::base::orthography::Capitals;
 use crate::base::tag::TagId;
+use crate::store::format::SuffixClass;
 use crate::store::{Json, Key, Keyed, stored};
+
+const LONGEST_SUFFIX: usize = 5;
+/// The part of a dictionary tag's likeliest reading that another must reach to count as the dictionary's too. Lower
+/// values trade precision for recall; tuned on dev files.
+const LEAST_RELATIVE_PROBABILITY: f32 = 0.25;
+/// What the commonest tag starts with in a guess, so that there always is one.
+const FALLBACK_PROBABILITY: f32 = 1e-3;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -20,78 +29,75 @@ pub(crate) struct CountModel {
     /// The tags of rare words, by [`Self::suffix_keys`].
     pub suffixes: Keyed<TagCount>,
 }
-stored!(CountModel { alpha, suffixes });
+stored!(CountModel as count_model { alpha: ALPHA, suffixes: SUFFIXES });
 
 impl CountModel {
-    /// Ever narrower classes of a word: all words, those of its kind and capitals, then with suffixes of 1 to 5 letters.
-    pub fn suffix_keys(lower: &str, shape: Shape, starts: bool) -> impl Iterator<Item = Key> {
-        let capitals = if shape.capitals == Capitals::None {
-            0
-        } else {
-            1 + u64::from(starts)
+    /// Ever narrower classes of a word: all words, those of its kind and capitals, then with ever longer suffixes.
+    pub fn suffix_keys(word: &WordType) -> impl Iterator<Item = Key> {
+        let capitals = match word.shape.capitals {
+            Capitals::None => 0,
+            _ => 1 + u64::from(word.starts),
         };
-        let class = Key::new(1).number(shape.kind as u64).number(capitals);
-        let suffixes = lower.chars().rev().take(5).scan(class, |key, letter| {
-            *key = key.number(letter.into());
-            Some(*key)
-        });
-        [Key::new(0), class].into_iter().chain(suffixes)
+        let class = SuffixClass::ByShape
+            .key()
+            .number(word.shape.kind as u64)
+            .number(capitals);
+        let suffixes = class.prefixes(word.lower.chars().rev().take(LONGEST_SUFFIX));
+        [SuffixClass::AllWords.key(), class]
+            .into_iter()
+            .chain(suffixes)
     }
 
-    /// Replaces the proposals by the word's candidates, scored with log p(t|w).
-    pub fn score(&self, lexicon: &Lexicon, word: &WordType, proposals: &mut TagCandidates) {
-        /// The part of a dictionary tag's likeliest reading that another must reach to count as a dictionary tag too.
-        const NEAR: f32 = 0.25;
-        if let Some(dictionary) = lexicon
-            .dictionary
-            .as_ref()
-            .filter(|_| word.is_in_dictionary())
-        {
-            for &tag in word
-                .entries
-                .iter()
-                .flat_map(|entry| dictionary.tags(entry.cell))
-            {
-                let row = lexicon.corpus.affinities.get(tag as usize);
-                for affinity in row
-                    .iter()
-                    .filter(|affinity| affinity.probability >= NEAR * row[0].probability)
-                {
-                    proposals.of(affinity.tag).score = 1.0;
-                }
+    /// Narrows the gathered candidates to those that the counts allow, and scores them with log p(t|w).
+    pub fn score(&self, lexicon: &Lexicon, word: &WordType, candidates: &mut TagCandidates) {
+        if word.is_in_dictionary() {
+            mark_dictionary_tags(lexicon, word, candidates);
+        }
+        // A lone candidate of a closed word stays, as that of an emoji must.
+        if candidates.is_open || candidates.list.len() > 1 {
+            candidates.retain(|candidate| candidate.count > 0 || candidate.score > 0.0);
+        }
+        let total = word.count as f32 + *self.alpha * candidates.list.len() as f32;
+        for candidate in &mut candidates.list {
+            candidate.score = (candidate.count as f32 + *self.alpha) / total;
+        }
+        if candidates.list.is_empty() {
+            self.guess(word, candidates);
+        }
+        for candidate in &mut candidates.list {
+            candidate.score = libm::logf(candidate.score.max(1e-30));
+        }
+    }
+
+    /// Interpolates from the widest class to the narrowest.
+    fn guess(&self, word: &WordType, candidates: &mut TagCandidates) {
+        candidates.entry(TagId(0)).score = FALLBACK_PROBABILITY;
+        let rows = Self::suffix_keys(word).map(|key| self.suffixes.get(key));
+        for row in rows.take_while(|row| !row.is_empty()) {
+            let reserved = row.len() as f32;
+            let total = row.iter().map(|tag| tag.count as f32).sum::<f32>() + reserved;
+            for candidate in &mut candidates.list {
+                candidate.score *= reserved / total;
+            }
+            for &TagCount { tag, count } in row {
+                candidates.entry(tag).score += count as f32 / total;
             }
         }
-        // A lone proposal of a closed word stays, as that of an emoji must.
-        if proposals.open || proposals.list.len() > 1 {
-            proposals.retain(|proposal| proposal.count > 0 || proposal.score > 0.0);
-        }
-        let total = word.count as f32 + *self.alpha * proposals.list.len() as f32;
-        for proposal in &mut proposals.list {
-            proposal.score = (proposal.count as f32 + *self.alpha) / total;
-        }
-        if proposals.list.is_empty() {
-            self.guess(word, proposals);
-        }
-        proposals
-            .list
-            .iter_mut()
-            .for_each(|proposal| proposal.score = libm::logf(proposal.score.max(1e-30)));
     }
+}
 
-    /// Interpolates from the widest class to the narrowest, each trusted as Witten and Bell would.
-    fn guess(&self, word: &WordType, proposals: &mut TagCandidates) {
-        proposals.of(TagId(0)).score = 1e-3;
-        let rows = Self::suffix_keys(&word.lower, word.shape, word.starts)
-            .map(|key| self.suffixes.get(key));
-        for row in rows.take_while(|row| !row.is_empty()) {
-            let spare = row.len() as f32;
-            let total = row.iter().map(|tally| tally.count as f32).sum::<f32>() + spare;
-            proposals
-                .list
-                .iter_mut()
-                .for_each(|proposal| proposal.score *= spare / total);
-            row.iter()
-                .for_each(|tally| proposals.of(tally.tag).score += tally.count as f32 / total);
+/// Gives a positive score to the tags that the word's dictionary tags mostly go with.
+fn mark_dictionary_tags(lexicon: &Lexicon, word: &WordType, candidates: &mut TagCandidates) {
+    for &dictionary_tag in word
+        .entries
+        .iter()
+        .flat_map(|entry| lexicon.dictionary_tags(entry))
+    {
+        let row = lexicon.corpus.mapped_tags(dictionary_tag);
+        for mapped in row {
+            if mapped.probability >= LEAST_RELATIVE_PROBABILITY * row[0].probability {
+                candidates.entry(mapped.tag).score = 1.0;
+            }
         }
     }
 }

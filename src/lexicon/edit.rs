@@ -88,31 +88,51 @@ pub(crate) struct RuleShare {
 pub(crate) struct Edits {
     pub rules: Strings,
     /// By [`Self::keys`]. A suffix is left out if the next shorter one puts the same rule first.
-    pub votes: Keyed<RuleShare>,
+    pub by_suffix: Keyed<RuleShare>,
     /// By [`Self::pair_key`]: where the treebank often takes another form of the lexeme for the lemma.
     pub disputed: Index,
 }
-stored!(Edits {
-    rules,
-    votes,
-    disputed
-});
+stored!(Edits as edits { rules: RULES, by_suffix: BY_SUFFIX, disputed: DISPUTED });
 
 impl Edits {
-    pub const LONGEST_SUFFIX: usize = 9;
+    const LONGEST_SUFFIX: usize = 9;
 
     /// The keys of a form's suffixes within a class of words, from the empty suffix up.
     pub fn keys(class: u64, lower: &str, orthography: &Orthography) -> impl Iterator<Item = Key> {
         let first = Key::new(class);
-        let suffixes = lower
+        let letters = lower
             .chars()
             .rev()
-            .take(Self::LONGEST_SUFFIX)
-            .scan(first, |key, letter| {
-                *key = key.number(orthography.unmarked(letter).into());
-                Some(*key)
-            });
-        std::iter::once(first).chain(suffixes)
+            .map(|letter| orthography.unmarked(letter));
+        std::iter::once(first).chain(first.prefixes(letters.take(Self::LONGEST_SUFFIX)))
+    }
+
+    /// The length and the rules of each suffix of a form that has rules, the longest first.
+    pub fn longest_suffixes(
+        &self,
+        class: u64,
+        lower: &str,
+        orthography: &Orthography,
+    ) -> impl Iterator<Item = (usize, &[RuleShare])> {
+        let mut keys = [None; Self::LONGEST_SUFFIX + 1];
+        for (slot, key) in keys.iter_mut().zip(Self::keys(class, lower, orthography)) {
+            *slot = Some(key);
+        }
+        keys.into_iter()
+            .enumerate()
+            .rev()
+            .filter_map(|(length, key)| {
+                let rules = self.by_suffix.get(key?);
+                (!rules.is_empty()).then_some((length, rules))
+            })
+    }
+
+    /// Whether the treebank often takes another form than the dictionary does for the lemma of such a word.
+    #[inline]
+    pub fn is_disputed(&self, upos: u64, dictionary_tag: u32) -> bool {
+        self.disputed
+            .get(Self::pair_key(upos, dictionary_tag))
+            .is_some()
     }
 
     /// The key of a UPOS with a dictionary's tag.

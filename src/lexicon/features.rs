@@ -1,11 +1,29 @@
-//! The cues of a word: the features from which the network makes its vector. Their keys are part of the model format.
+//! The features from which the network makes a word's vector.
+//!
+//! A released model is scored by these very features, so the limits here are part of the model format. They trade
+//! look-up time for accuracy on rare words, and were tuned on dev files.
 
 use super::{Lexicon, WordType, count_bucket, word_key};
-use crate::base::orthography::{Capitals, Kind};
+use crate::base::orthography::{Capitals, TokenKind};
 use crate::base::tag::TagId;
 use crate::store::Key;
+use crate::store::format::{TagRelation, WordTemplate};
 
-/// Cues that training hides together, so that the network learns to do without any of them.
+/// The commonest tags of the word, and of each of its lemmas, that become features.
+const MOST_OWN_TAGS: usize = 8;
+const MOST_LEMMA_TAGS: usize = 3;
+/// The longest suffix and prefix, in letters, of a word of the dictionary and of any other.
+const LISTED_AFFIXES: (usize, usize) = (4, 3);
+const UNLISTED_AFFIXES: (usize, usize) = (6, 5);
+const SHORTEST_STEM: usize = 3;
+/// The shortest stems often match by chance.
+const SHORTEST_STEM_WEIGHT: f32 = 0.6;
+const LONGEST_INFLECTION: usize = 6;
+/// The last part of a compound, in letters.
+const SHORTEST_TAIL: usize = 4;
+const LONGEST_TAIL: usize = 12;
+
+/// Features that training drops together, so that the network learns to do without any of them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FeatureGroup {
     Shape,
@@ -16,32 +34,6 @@ pub(crate) enum FeatureGroup {
     Lemma,
 }
 
-/// Whose tag a cue names.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum TagRelation {
-    /// The word's own.
-    Own,
-    /// That of a word with the same lemma or stem; of a dictionary tag, a guessed one.
-    Relative,
-    /// That of a known word with which this one ends.
-    Tail,
-    /// Of a dictionary tag, the own one of a word that has a capital inside a sentence.
-    Name,
-}
-
-impl TagRelation {
-    /// The key of the cue that names a treebank's tag.
-    #[inline]
-    pub fn tag(self, tag: TagId) -> Key {
-        Key::new(100 + self as u64).number(tag.0.into())
-    }
-
-    #[inline]
-    pub fn dictionary_tag(self, tag: u32) -> Key {
-        Key::new(110 + self as u64).number(tag.into())
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Feature {
     pub key: Key,
@@ -49,205 +41,200 @@ pub(crate) struct Feature {
     pub group: FeatureGroup,
 }
 
-impl Feature {
+impl FeatureGroup {
     #[inline]
-    fn plain(group: FeatureGroup, key: Key) -> Self {
-        Self {
+    fn binary(self, key: Key) -> Feature {
+        self.weighted(key, 1.0)
+    }
+
+    #[inline]
+    fn weighted(self, key: Key, weight: f32) -> Feature {
+        Feature {
             key,
-            weight: 1.0,
-            group,
+            weight,
+            group: self,
         }
     }
 }
 
-const SHORTEST_STEM: usize = 3;
-const LONGEST_INFLECTION: usize = 6;
-const SHORTEST_TAIL: usize = 4;
-const LONGEST_TAIL: usize = 12;
+#[inline]
+fn corpus_tag(relation: TagRelation, tag: TagId) -> Key {
+    WordTemplate::CorpusTag.of_tag(relation, tag.0)
+}
 
 impl Lexicon {
-    pub fn cues(&self, word: &WordType, cues: &mut Vec<Feature>) {
-        cues.clear();
-        let case = word.shape.capitals as u64 * 2 + u64::from(word.starts);
-        let found = word.entries.found_by().map_or(0, |by| by as u64);
-        let shape = Key::new(1).number(word.shape.kind as u64).number(case);
-        cues.push(Feature::plain(FeatureGroup::Shape, shape.number(found)));
-        cues.push(Feature::plain(
-            FeatureGroup::Shape,
-            Key::new(2).number(word.shape.outline).number(case.min(2)),
-        ));
-        let length = if word.shape.kind == Kind::Number {
-            20 + word.lower.len().min(6)
-        } else {
-            word.shape.letters.min(7)
-        };
-        cues.push(Feature::plain(
-            FeatureGroup::Shape,
-            Key::new(3)
-                .number(length as u64)
-                .number(word.shape.capitals as u64),
-        ));
-        cues.extend(
-            word.is_unpaired
-                .then(|| Feature::plain(FeatureGroup::Shape, Key::new(14))),
-        );
-        self.corpus_cues(word, case, cues);
-        letter_cues(word, case, cues);
-        self.dictionary_cues(word, cues);
-        if word.shape.kind == Kind::Word && !word.is_in_dictionary() {
-            self.relative_cues(word, cues);
+    /// Replaces `features` by those of a word.
+    pub fn features(&self, word: &WordType, features: &mut Vec<Feature>) {
+        features.clear();
+        add_shape(word, features);
+        add_corpus_counts(word, features);
+        add_affixes(word, features);
+        if self.dictionary.is_some() {
+            self.add_dictionary_tags(word, features);
+            self.add_lemmas(word, features);
+        }
+        // Without the dictionary's help, the corpus may still know the word's stem, or the last part of a compound.
+        if word.shape.kind == TokenKind::Word && !word.is_in_dictionary() {
+            let letters = word.lower.chars().count();
+            self.add_stem(&word.lower, letters, features);
+            self.add_tail(&word.lower, letters, features);
         }
     }
 
-    fn corpus_cues(&self, word: &WordType, case: u64, cues: &mut Vec<Feature>) {
-        cues.push(Feature::plain(
-            FeatureGroup::Corpus,
-            Key::new(4).number(count_bucket(word.count, 6).into()),
-        ));
-        if word.count > 1 {
-            cues.push(Feature::plain(FeatureGroup::Identity, word.key.number(5)));
-            if word.shape.capitals != Capitals::None {
-                cues.push(Feature::plain(
-                    FeatureGroup::Identity,
-                    word.key.number(6).number(case),
-                ));
-            }
-        }
-        cues.extend(word.seen.iter().take(8).map(|seen| Feature {
-            key: TagRelation::Own.tag(seen.tag),
-            weight: seen.count as f32 / (word.count as f32 + 1.0),
-            group: FeatureGroup::Corpus,
-        }));
-    }
-
-    fn dictionary_cues(&self, word: &WordType, cues: &mut Vec<Feature>) {
-        let Some(dictionary) = &self.dictionary else {
-            return;
-        };
-        let role = if !word.is_in_dictionary() {
+    fn add_dictionary_tags(&self, word: &WordType, features: &mut Vec<Feature>) {
+        let relation = if !word.is_in_dictionary() {
             TagRelation::Relative
         } else if word.may_be_name() {
             TagRelation::Name
         } else {
             TagRelation::Own
         };
-        let (first, mut class, mut mass) = (cues.len(), 0_u64, 0.0);
+        let first = features.len();
+        let (mut ambiguity_class, mut mass) = (0_u64, 0.0);
         for entry in word.entries.iter() {
-            for &tag in dictionary.tags(entry.cell) {
-                let key = role.dictionary_tag(tag);
-                if !cues[first..].iter().any(|cue| cue.key == key) {
-                    cues.push(Feature {
-                        key,
-                        weight: entry.share,
-                        group: FeatureGroup::Dictionary,
-                    });
-                    class = class.wrapping_add(key.0);
+            for &tag in self.dictionary_tags(entry) {
+                let key = WordTemplate::DictionaryTag.of_tag(relation, tag);
+                if !features[first..].iter().any(|feature| feature.key == key) {
+                    features.push(FeatureGroup::Dictionary.weighted(key, entry.share));
+                    ambiguity_class = ambiguity_class.wrapping_add(key.0);
                     mass += entry.share;
                 }
             }
         }
         let scale = 1.0 / f32::sqrt(f32::max(mass, 1.0));
-        cues[first..].iter_mut().for_each(|cue| cue.weight *= scale);
-        if role != TagRelation::Relative {
-            cues.push(Feature::plain(
-                FeatureGroup::Dictionary,
-                Key::new(7).number(class),
-            ));
+        for feature in &mut features[first..] {
+            feature.weight *= scale;
         }
-        let first = cues.len();
-        for &(key, is_whole) in &word.lemmas {
-            let known = self.corpus.lemmas.get(key);
-            let count: f32 = known.iter().map(|seen| seen.count as f32).sum();
-            if is_whole && count > 1.0 {
-                cues.push(Feature::plain(FeatureGroup::Lemma, key.number(8)));
-            }
-            cues.extend(known.iter().take(3).map(|seen| Feature {
-                key: TagRelation::Relative.tag(seen.tag),
-                weight: seen.count as f32 / (count + 0.5),
-                group: FeatureGroup::Lemma,
-            }));
-        }
-        if cues.len() == first {
-            cues.push(Feature::plain(FeatureGroup::Lemma, Key::new(9)));
+        if relation != TagRelation::Relative {
+            let key = WordTemplate::AmbiguityClass.key().number(ambiguity_class);
+            features.push(FeatureGroup::Dictionary.binary(key));
         }
     }
 
-    /// Without the dictionary's help, the corpus may still know the word's stem, or the last part of a compound.
-    fn relative_cues(&self, word: &WordType, cues: &mut Vec<Feature>) {
-        let lower = word.lower.as_str();
-        let cuts = lower
+    fn add_lemmas(&self, word: &WordType, features: &mut Vec<Feature>) {
+        let first = features.len();
+        for &(lemma, is_whole) in &word.lemmas {
+            let uses = self.corpus.lemmas.get(lemma);
+            let count: f32 = uses.iter().map(|seen| seen.count as f32).sum();
+            if is_whole && count > 1.0 {
+                features.push(FeatureGroup::Lemma.binary(WordTemplate::LemmaIdentity.of(lemma)));
+            }
+            features.extend(uses.iter().take(MOST_LEMMA_TAGS).map(|seen| {
+                let share = seen.count as f32 / (count + 0.5);
+                FeatureGroup::Lemma.weighted(corpus_tag(TagRelation::Relative, seen.tag), share)
+            }));
+        }
+        if features.len() == first {
+            features.push(FeatureGroup::Lemma.binary(WordTemplate::UnseenLemma.key()));
+        }
+    }
+
+    /// The longest start of the word that the corpus showed as a stem.
+    fn add_stem(&self, lower: &str, letters: usize, features: &mut Vec<Feature>) {
+        let ends = lower
             .char_indices()
             .skip(SHORTEST_STEM)
             .map(|(at, _)| at)
             .chain([lower.len()]);
-        let stem = |at: usize| Some((at, TagId(self.corpus.stems.get(word_key(&lower[..at]))?)));
-        let letters = lower.chars().count();
-        if let Some((at, tag)) = cuts
-            .skip(letters.saturating_sub(SHORTEST_STEM + LONGEST_INFLECTION))
-            .filter_map(stem)
-            .last()
-        {
-            let weight = if lower[..at].chars().count() > SHORTEST_STEM {
-                1.0
-            } else {
-                0.6
-            };
-            cues.push(Feature {
-                key: TagRelation::Relative.tag(tag),
-                weight,
-                group: FeatureGroup::Lemma,
-            });
-            cues.push(Feature::plain(
-                FeatureGroup::Lemma,
-                Key::new(10)
-                    .text(&lower[at..])
-                    .number(self.tags.upos_key(tag)),
-            ));
-        }
+        let ends = ends.skip(letters.saturating_sub(SHORTEST_STEM + LONGEST_INFLECTION));
+        let stems = ends.filter_map(|end| {
+            let tag = self.corpus.stems.get(word_key(&lower[..end]))?;
+            Some((end, TagId(tag)))
+        });
+        let Some((end, tag)) = stems.last() else {
+            return;
+        };
+        let (stem, ending) = lower.split_at(end);
+        let weight = if stem.chars().count() > SHORTEST_STEM {
+            1.0
+        } else {
+            SHORTEST_STEM_WEIGHT
+        };
+        features.push(FeatureGroup::Lemma.weighted(corpus_tag(TagRelation::Relative, tag), weight));
+        let key = WordTemplate::EndingAfterStem.key().text(ending);
+        features.push(FeatureGroup::Lemma.binary(key.number(self.tags.upos_key(tag))));
+    }
+
+    /// The longest end of the word that the corpus showed as a word.
+    fn add_tail(&self, lower: &str, letters: usize, features: &mut Vec<Feature>) {
         let starts = lower
             .char_indices()
             .take((letters + 1).saturating_sub(SHORTEST_TAIL));
-        let mut tails = starts.skip(letters.saturating_sub(LONGEST_TAIL).max(2));
-        if let Some(seen) =
-            tails.find_map(|(at, _)| self.corpus.words.get(word_key(&lower[at..])).first())
-        {
-            cues.push(Feature {
-                key: TagRelation::Tail.tag(seen.tag),
-                weight: 1.0,
-                group: FeatureGroup::Lemma,
-            });
+        let mut starts = starts.skip(letters.saturating_sub(LONGEST_TAIL).max(2));
+        let tail = starts.find_map(|(at, _)| self.corpus.words.get(word_key(&lower[at..])).first());
+        if let Some(seen) = tail {
+            features.push(FeatureGroup::Lemma.binary(corpus_tag(TagRelation::Tail, seen.tag)));
         }
     }
 }
 
-fn letter_cues(word: &WordType, case: u64, cues: &mut Vec<Feature>) {
-    let (suffixes, prefixes) = if word.is_in_dictionary() {
-        (4, 3)
-    } else {
-        (6, 5)
+fn add_shape(word: &WordType, features: &mut Vec<Feature>) {
+    let mut add = |key| features.push(FeatureGroup::Shape.binary(key));
+    let (shape, casing) = (word.shape, word.casing());
+    let found = word.entries.found_by().map_or(0, |by| by as u64);
+    add(WordTemplate::ShapeClass
+        .key()
+        .number(shape.kind as u64)
+        .number(casing)
+        .number(found));
+    add(WordTemplate::Outline
+        .key()
+        .number(shape.outline)
+        .number(casing.min(2)));
+    // The lengths of numbers lie apart from those of words.
+    let length = match shape.kind {
+        TokenKind::Number => 20 + word.lower.len().min(6),
+        _ => shape.letters.min(7),
     };
-    let mut key = Key::new(11);
-    for (length, letter) in (1..=suffixes).zip(word.lower.chars().rev()) {
-        key = key.number(letter.into());
-        cues.push(Feature::plain(FeatureGroup::Letters, key));
-        if case > 0 && (2..=3).contains(&length) {
-            cues.push(Feature::plain(
-                FeatureGroup::Letters,
-                key.number(case << 32),
-            ));
+    add(WordTemplate::Length
+        .key()
+        .number(length as u64)
+        .number(shape.capitals as u64));
+    if word.is_unpaired {
+        add(WordTemplate::UnpairedBracket.key());
+    }
+}
+
+fn add_corpus_counts(word: &WordType, features: &mut Vec<Feature>) {
+    let frequency = count_bucket(word.count, 6);
+    features
+        .push(FeatureGroup::Corpus.binary(WordTemplate::Frequency.key().number(frequency.into())));
+    if word.count > 1 {
+        features.push(FeatureGroup::Identity.binary(WordTemplate::Identity.of(word.key)));
+        if word.shape.capitals != Capitals::None {
+            let key = WordTemplate::IdentityWithCapitals
+                .of(word.key)
+                .number(word.casing());
+            features.push(FeatureGroup::Identity.binary(key));
         }
     }
-    let mut key = Key::new(12);
-    for (length, letter) in (1..=prefixes).zip(word.lower.chars()) {
-        key = key.number(letter.into());
-        if length > 1 {
-            cues.push(Feature::plain(FeatureGroup::Letters, key));
+    features.extend(word.seen.iter().take(MOST_OWN_TAGS).map(|seen| {
+        let share = seen.count as f32 / (word.count as f32 + 1.0);
+        FeatureGroup::Corpus.weighted(corpus_tag(TagRelation::Own, seen.tag), share)
+    }));
+}
+
+fn add_affixes(word: &WordType, features: &mut Vec<Feature>) {
+    let mut add = |key| features.push(FeatureGroup::Letters.binary(key));
+    let (longest_suffix, longest_prefix) = if word.is_in_dictionary() {
+        LISTED_AFFIXES
+    } else {
+        UNLISTED_AFFIXES
+    };
+    let casing = word.casing();
+    let suffixes = WordTemplate::Suffix
+        .key()
+        .prefixes(word.lower.chars().rev());
+    for (length, suffix) in (1..=longest_suffix).zip(suffixes) {
+        add(suffix);
+        if casing > 0 && (2..=3).contains(&length) {
+            // The shift keeps the casing apart from one more letter.
+            add(suffix.number(casing << 32));
         }
     }
-    if let Some((head, _)) = word.lower.split_once('-') {
-        cues.push(Feature::plain(
-            FeatureGroup::Letters,
-            Key::new(13).text(head),
-        ));
+    let prefixes = WordTemplate::Prefix.key().prefixes(word.lower.chars());
+    prefixes.take(longest_prefix).skip(1).for_each(&mut add);
+    if let Some((first_part, _)) = word.lower.split_once('-') {
+        add(WordTemplate::FirstPart.key().text(first_part));
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use crate::base::Result;
-use crate::base::tag::{Tag, TagId, feature, features};
+use crate::base::tag::{Tag, TagId};
 use crate::store::{Key, Reader, Stored, Strings, Writer};
 
 /// Never empty. Tags are numbered from the commonest down; those composed from the dictionary come last.
@@ -15,10 +15,7 @@ pub(crate) struct TagSet {
 impl TagSet {
     pub fn new(tags: Vec<Tag>) -> Self {
         Self {
-            upos_keys: tags
-                .iter()
-                .map(|tag| Key::new(0).text(&tag.upos).0)
-                .collect(),
+            upos_keys: tags.iter().map(|tag| Key::of(&tag.upos).0).collect(),
             tags,
         }
     }
@@ -44,29 +41,6 @@ impl TagSet {
             .find(|(_, tag)| tag.upos == upos && tag.feats == feats);
         same.or_else(|| self.iter().min_by_key(|(_, tag)| tag.distance(upos, feats)))
             .map_or(TagId(0), |tag| tag.0)
-    }
-}
-
-impl Tag {
-    /// Whether UPOS differs, or the value of a feature that both tags have.
-    pub fn contradicts(&self, other: &Self) -> bool {
-        let clashes =
-            |(name, value)| feature(&other.feats, name).is_some_and(|theirs| theirs != value);
-        self.upos != other.upos || features(&self.feats).any(clashes)
-    }
-
-    /// 0 for the same UPOS and FEATS. A feature with another value weighs more than a missing one.
-    pub fn distance(&self, upos: &str, feats: &str) -> u32 {
-        let own = features(&self.feats).map(|(name, value)| match feature(feats, name) {
-            Some(other) if other == value => 0,
-            Some(_) if name == "Case" => 4,
-            Some(_) => 3,
-            None => 1,
-        });
-        let lacking = features(feats)
-            .filter(|pair| feature(&self.feats, pair.0).is_none())
-            .count() as u32;
-        own.sum::<u32>() + lacking + 5 * u32::from(self.upos != upos)
     }
 }
 

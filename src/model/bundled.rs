@@ -6,10 +6,10 @@ use std::path::Path;
 
 use bytes::Bytes;
 
-use super::{DictionaryLink, Model};
+use super::card::DictionaryLink;
 use crate::base::{Error, Result};
 use crate::dictionary::Dictionary;
-use crate::store::{Kind, Reader, checksum_of};
+use crate::store::{FileKind, Reader, checksum_of};
 
 struct Bundle {
     language: &'static str,
@@ -54,28 +54,16 @@ impl Bundle {
     fn dictionary(&self) -> Result<Dictionary> {
         Dictionary::read(&Reader::open_built_in(
             Bytes::from_static(self.dictionary),
-            Kind::Dictionary,
+            FileKind::Dictionary,
             self.language,
         )?)
     }
 }
 
-impl Model {
-    /// The built-in model of a language: `"ru"` or `"bg"`, each behind the Cargo feature of that name.
-    ///
-    /// ```
-    /// assert!(flexia::Model::bundled("ru").is_ok());
-    /// assert!(flexia::Model::bundled("xx").is_err());
-    /// ```
-    pub fn bundled(language: &str) -> Result<Self> {
-        let bundle = BUNDLES
-            .iter()
-            .find(|bundle| bundle.language == language)
-            .ok_or_else(|| not_bundled("model", language))?;
-        let reader =
-            Reader::open_built_in(Bytes::from_static(bundle.model), Kind::Model, language)?;
-        Self::read(&reader, |link| follow(link, Path::new(language)))
-    }
+pub(super) fn model_reader(language: &str) -> Result<Reader> {
+    let bundle = BUNDLES.iter().find(|bundle| bundle.language == language);
+    let bundle = bundle.ok_or_else(|| not_bundled("model", language))?;
+    Reader::open_built_in(Bytes::from_static(bundle.model), FileKind::Model, language)
 }
 
 fn not_bundled(what: &str, language: &str) -> Error {

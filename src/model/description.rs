@@ -16,14 +16,14 @@ impl Model {
     }
 
     pub(crate) fn description(&self) -> Value {
-        let (card, lexicon) = (&self.0.card, &self.0.lexicon);
+        let (card, lexicon) = (&self.parts().card, self.lexicon());
         json!({
             "name": card.notes.name,
             "description": card.notes.description.trim(),
             "credit": card.notes.credit.trim(),
             "license": card.notes.license,
             "corpora": card.sources,
-            "words": lexicon.corpus.facts.words,
+            "words": lexicon.corpus.summary.words,
             "tags": lexicon.tags.len(),
             "lexical": if card.alpha.is_some() { "counts" } else { "learned" },
             "alpha": card.alpha,

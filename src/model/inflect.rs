@@ -188,7 +188,7 @@ impl Model {
 
     /// How often the corpus had a form with such a tag.
     fn uses(&self, inflection: &Inflection) -> u64 {
-        let lexicon = &self.0.lexicon;
+        let lexicon = self.lexicon();
         let seen = lexicon
             .corpus
             .words
@@ -240,12 +240,12 @@ impl Model {
                 &old[stem..]
             )
         })?;
-        let lexicon = &self.0.lexicon;
+        let lexicon = self.lexicon();
         let mut forms = Vec::new();
         for (form, tag) in slots.iter().filter(|slot| slot.0.contains(&old[..stem])) {
             let learned = lexicon
                 .corpus
-                .affinities
+                .tag_map
                 .get(*tag as usize)
                 .first()
                 .map(|affinity| lexicon.tags[affinity.tag].clone());

@@ -6,16 +6,15 @@ use super::{
 };
 use crate::base::simd::{Aligned, vectorized};
 use crate::base::tag::TagId;
-use crate::decode::{Node, Transitions};
 use crate::store::{Array, Json, stored};
 
-/// A gated recurrent unit. Both layers give the update gate, then the new state.
+/// A gated recurrent unit without a reset gate. Both layers give the update gate, then the new state.
 #[derive(Clone)]
 pub(crate) struct Recurrence {
     pub input: Layer,
     pub state: Layer,
 }
-stored!(Recurrence { input, state });
+stored!(Recurrence as recurrence { input: INPUT, state: STATE });
 
 #[derive(Clone)]
 pub(crate) struct ContextModel {
@@ -24,17 +23,17 @@ pub(crate) struct ContextModel {
     pub hidden: Layer,
     pub vectors: TagVectors,
     /// For each tag, its vector towards the next word and its vector towards the one before.
-    pub links: Array<[[i8; TRANSITION]; 2]>,
+    pub transitions: Array<[[i8; TRANSITION]; 2]>,
     /// What a product of 1 between them stands for.
-    pub link_unit: Json<f32>,
+    pub transition_unit: Json<f32>,
 }
-stored!(ContextModel {
-    forward,
-    backward,
-    hidden,
-    vectors,
-    links,
-    link_unit
+stored!(ContextModel as context_model {
+    forward: FORWARD,
+    backward: BACKWARD,
+    hidden: HIDDEN,
+    vectors: VECTORS,
+    transitions: TRANSITIONS,
+    transition_unit: TRANSITION_UNIT,
 });
 
 /// What the model has read of a sentence: at each word both states, then the word's vector.
@@ -51,35 +50,41 @@ impl ContextModel {
             && self.hidden.has_shape(ENCODING, CONTEXT)
     }
 
-    pub fn read<'a>(
+    pub fn encode<'a>(
         &self,
         vectors: impl Iterator<Item = &'a Vector>,
-        memory: &mut SentenceEncoding,
+        encoding: &mut SentenceEncoding,
     ) {
-        memory.0.clear();
-        memory.0.extend(vectors.map(|vector| {
-            let mut view = [0; ENCODING];
-            view[2 * STATE..].copy_from_slice(vector);
-            view
+        encoding.0.clear();
+        encoding.0.extend(vectors.map(|vector| {
+            let mut word = [0; ENCODING];
+            word[2 * STATE..].copy_from_slice(vector);
+            word
         }));
-        recur(&self.forward, &mut memory.0, false);
-        recur(&self.backward, &mut memory.0, true);
+        recur(&self.forward, &mut encoding.0, false);
+        recur(&self.backward, &mut encoding.0, true);
     }
 
-    /// Adds the sentence's opinion to the scores of one word's nodes.
-    pub fn score(&self, memory: &SentenceEncoding, word: usize, nodes: &mut [Node]) {
-        score(self, &memory.0[word], nodes);
+    /// The vector against which a word's tags are scored. Meant to be inlined into vectorized code.
+    #[inline(always)]
+    pub fn context_vector(&self, encoding: &SentenceEncoding, word: usize) -> [u8; CONTEXT] {
+        let (mut sums, mut vector) = ([0.0; CONTEXT], [0; CONTEXT]);
+        self.hidden.apply(&encoding.0[word], &mut sums);
+        for lane in 0..CONTEXT {
+            vector[lane] = quantize(tanh(sums[lane]));
+        }
+        vector
     }
 
-    pub fn links(&self) -> CrfTransitions<'_> {
+    pub fn transitions(&self) -> CrfTransitions<'_> {
         CrfTransitions {
-            vectors: &self.links,
-            unit: *self.link_unit,
+            vectors: &self.transitions,
+            unit: *self.transition_unit,
         }
     }
 }
 
-/// How well each tag goes before each other.
+/// The CRF's transition scores, as a product of two low-rank factors.
 pub(crate) struct CrfTransitions<'a> {
     vectors: &'a [[[i8; TRANSITION]; 2]],
     unit: f32,
@@ -102,63 +107,32 @@ impl CrfTransitions<'_> {
     }
 }
 
-impl Transitions for CrfTransitions<'_> {
-    const TRIGRAMS: bool = false;
-    type History = Option<TagId>;
-
-    #[inline(always)]
-    fn history(&self, _: Option<&Node>, last: Option<&Node>) -> Option<TagId> {
-        last.map(|node| node.tag)
-    }
-
-    #[inline(always)]
-    fn score(&self, last: Option<TagId>, next: Option<&Node>) -> f32 {
-        if let (Some(last), Some(next)) = (last, next) {
-            self.between(last, next.tag)
-        } else {
-            0.0
-        }
-    }
-}
-
 vectorized! {
     /// One direction at a time, since the weights of both would not fit in the first-level cache.
-    fn recur(unit: &Recurrence, views: &mut [[u8; ENCODING]], backward: bool) {
+    fn recur(unit: &Recurrence, encoded: &mut [[u8; ENCODING]], backward: bool) {
         let (mut state, mut bytes) = ([0.0; STATE], [quantize(0.0); STATE]);
-        let (mut fresh, mut kept) = (Aligned([[0.0; GATES]; 2]), Aligned([0.0; GATES]));
-        let words = views.len();
+        let (mut from_input, mut from_state) = (Aligned([[0.0; GATES]; 2]), Aligned([0.0; GATES]));
+        let words = encoded.len();
         let place = |step: usize| if backward { words - 1 - step } else { step };
         for step in 0..=words {
             if step > 0 {
-                unit.state.apply(&bytes, &mut kept.0);
-                let (fresh, kept) = (&fresh.0[step % 2], &kept.0);
+                unit.state.apply(&bytes, &mut from_state.0);
+                let (from_input, from_state) = (&from_input.0[step % 2], &from_state.0);
                 for lane in 0..STATE {
-                    let update = sigmoid(fresh[lane] + kept[lane]);
-                    let new = tanh(fresh[STATE + lane] + kept[STATE + lane]);
+                    let update = sigmoid(from_input[lane] + from_state[lane]);
+                    let new = tanh(from_input[STATE + lane] + from_state[STATE + lane]);
                     state[lane] = new + update * (state[lane] - new);
                 }
                 for lane in 0..STATE {
                     bytes[lane] = quantize(state[lane]);
                 }
-                views[place(step - 1)][usize::from(backward) * STATE..][..STATE].copy_from_slice(&bytes);
+                encoded[place(step - 1)][usize::from(backward) * STATE..][..STATE].copy_from_slice(&bytes);
             }
             // The next word's input does not wait for the gates, so the processor works on both at once.
             if step < words {
-                unit.input.apply(&views[place(step)].as_chunks::<WORD>().0[2 * STATE / WORD], &mut fresh.0[(step + 1) % 2]);
+                let vector = &encoded[place(step)].as_chunks::<WORD>().0[2 * STATE / WORD];
+                unit.input.apply(vector, &mut from_input.0[(step + 1) % 2]);
             }
-        }
-    }
-}
-
-vectorized! {
-    fn score(model: &ContextModel, view: &[u8; ENCODING], nodes: &mut [Node]) {
-        let (mut sums, mut vector) = ([0.0; CONTEXT], [0; CONTEXT]);
-        model.hidden.apply(view, &mut sums);
-        for lane in 0..CONTEXT {
-            vector[lane] = quantize(tanh(sums[lane]));
-        }
-        for node in nodes {
-            node.score += model.vectors.score(node.tag, &vector);
         }
     }
 }

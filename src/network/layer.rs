@@ -1,6 +1,6 @@
 //! Matrices of 8-bit weights.
 
-use super::{STEPS, ZERO};
+use super::arithmetic::{STEPS, ZERO};
 use crate::base::simd::{Instructions, Level};
 use crate::base::tag::TagId;
 use crate::store::{Array, stored};
@@ -36,11 +36,7 @@ pub(crate) struct Layer {
     scales: Array<f32>,
     offsets: Array<f32>,
 }
-stored!(Layer {
-    tiles,
-    scales,
-    offsets
-});
+stored!(Layer as layer { tiles: TILES, scales: SCALES, offsets: OFFSETS });
 
 impl Layer {
     /// From the weights and bias of each output. Inputs must be a multiple of 8. Outputs are padded to whole blocks
@@ -193,7 +189,7 @@ pub(crate) struct TagVectors {
     /// Scale and offset.
     factors: Array<[f32; 2]>,
 }
-stored!(TagVectors { weights, factors });
+stored!(TagVectors as tag_vectors { weights: WEIGHTS, factors: FACTORS });
 
 impl TagVectors {
     pub fn new<'a>(vectors: impl Iterator<Item = &'a [f32]>) -> Self {

@@ -6,7 +6,7 @@ use crate::base::tag::TagId;
 use crate::lexicon::{EVIDENCE_SLOTS, Feature, Lexicon, TagCandidates, WordType};
 use crate::store::{Array, Index, Json, stored};
 
-/// A vector for each cue.
+/// A vector for each feature.
 #[derive(Clone)]
 pub(crate) struct Embeddings {
     pub index: Index,
@@ -14,29 +14,29 @@ pub(crate) struct Embeddings {
     /// What a stored 1 stands for.
     pub unit: Json<f32>,
 }
-stored!(Embeddings { index, rows, unit });
+stored!(Embeddings as embeddings { index: INDEX, rows: ROWS, unit: UNIT });
 
 impl Embeddings {
-    pub fn vector(&self, cues: &[Feature]) -> Vector {
-        sum_rows(self, cues)
+    pub fn vector(&self, features: &[Feature]) -> Vector {
+        sum_rows(self, features)
     }
 }
 
 vectorized! {
-    fn sum_rows(embeddings: &Embeddings, cues: &[Feature]) -> Vector {
+    fn sum_rows(embeddings: &Embeddings, features: &[Feature]) -> Vector {
         let mut sums = [0.0; WORD];
         // Finding many rows before reading any lets their cache misses overlap.
-        for cues in cues.chunks(32) {
+        for features in features.chunks(32) {
             let mut found = [u32::MAX; 32];
-            cues.iter().for_each(|cue| embeddings.index.prefetch(cue.key));
-            for (row, cue) in found.iter_mut().zip(cues) {
-                *row = embeddings.index.get(cue.key).unwrap_or(u32::MAX);
+            features.iter().for_each(|feature| embeddings.index.prefetch(feature.key));
+            for (row, feature) in found.iter_mut().zip(features) {
+                *row = embeddings.index.get(feature.key).unwrap_or(u32::MAX);
                 embeddings.rows.get(*row as usize).into_iter().for_each(prefetch);
             }
-            for (&row, cue) in found.iter().zip(cues) {
+            for (&row, feature) in found.iter().zip(features) {
                 if let Some(row) = embeddings.rows.get(row as usize) {
                     for lane in 0..WORD {
-                        sums[lane] += f32::from(row[lane]) * cue.weight;
+                        sums[lane] += f32::from(row[lane]) * feature.weight;
                     }
                 }
             }
@@ -55,7 +55,7 @@ pub(crate) struct Shortlist {
     pub tags: Array<TagId>,
     pub layer: Layer,
 }
-stored!(Shortlist { tags, layer });
+stored!(Shortlist as shortlist { tags: TAGS, layer: LAYER });
 
 impl Shortlist {
     /// Calls `add` with the likeliest tags. `scores` is memory to reuse.
@@ -81,6 +81,7 @@ impl Shortlist {
 vectorized! {
     /// A score that not too many reach.
     fn floor(scores: &[f32]) -> f32 {
+        /// About as many tags pass. More trade speed for candidate recall; tuned on dev files.
         const MOST: u32 = 32;
         let mut lanes = [f32::NEG_INFINITY; 16];
         for scores in scores.as_chunks::<16>().0 {
@@ -89,6 +90,7 @@ vectorized! {
             }
         }
         let best = lanes.into_iter().fold(f32::NEG_INFINITY, f32::max);
+        // Bisection for the distance from the best, between 0 and 9.
         let (mut gap, mut step) = (4.5, 2.25);
         for _ in 0..5 {
             let reach: u32 = scores.iter().map(|&score| u32::from(score >= best - gap)).sum();
@@ -105,10 +107,10 @@ pub(crate) struct LexicalModel {
     pub shortlist: Shortlist,
     pub evidence: Array<f32>,
 }
-stored!(LexicalModel {
-    vectors,
-    shortlist,
-    evidence
+stored!(LexicalModel as lexical_model {
+    vectors: VECTORS,
+    shortlist: SHORTLIST,
+    evidence: EVIDENCE,
 });
 
 impl LexicalModel {
@@ -120,25 +122,32 @@ impl LexicalModel {
                 .has_shape(WORD, self.shortlist.tags.len())
     }
 
-    /// Gives each proposal log p(t|w), give or take a constant.
+    /// Gives each candidate log p(t|w), give or take a constant.
     pub fn score(
         &self,
         lexicon: &Lexicon,
         word: &WordType,
         vector: &Vector,
-        proposals: &mut TagCandidates,
+        candidates: &mut TagCandidates,
     ) {
-        score(self, lexicon, word, vector, proposals);
+        score(self, lexicon, word, vector, candidates);
     }
 }
 
 vectorized! {
-    fn score(model: &LexicalModel, lexicon: &Lexicon, word: &WordType, vector: &Vector, proposals: &mut TagCandidates) {
+    fn score(
+        model: &LexicalModel,
+        lexicon: &Lexicon,
+        word: &WordType,
+        vector: &Vector,
+        candidates: &mut TagCandidates,
+    ) {
         let weights = &*model.evidence;
-        for proposal in &mut proposals.list {
-            let [corpus, dictionary, frequency] = lexicon.evidence(word, proposal);
-            let evidence = weights[usize::from(corpus)] + weights[usize::from(dictionary)] + weights[usize::from(frequency)];
-            proposal.score = model.vectors.score(proposal.tag, vector) + evidence;
+        for candidate in &mut candidates.list {
+            let slots = lexicon.evidence(word, candidate);
+            let [corpus, dictionary, frequency] = slots.map(|slot| weights[usize::from(slot)]);
+            let evidence = corpus + dictionary + frequency;
+            candidate.score = model.vectors.score(candidate.tag, vector) + evidence;
         }
     }
 }

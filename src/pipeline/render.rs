@@ -133,9 +133,7 @@ impl<'a> Renderer<'a> {
 
     /// Whether the model's treebank had its tags in XPOS alone.
     pub fn has_only_xpos(&self) -> bool {
-        self.model
-            .0
-            .lexicon
+        self.model.lexicon()
             .tags
             .iter()
             .all(|(_, tag)| tag.upos == EMPTY)

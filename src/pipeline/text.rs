@@ -98,7 +98,7 @@ impl Tagger {
                 ..ReadOptions::default()
             },
             keep,
-            confidence: options.weighs(),
+            confidence: options.needs_marginals(),
             alternatives: options.alternatives.is_some(),
             ..Settings::default()
         };

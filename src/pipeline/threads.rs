@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::{
-    Scope, {self},
-};
+use std::thread::{self, Scope};
 
 use super::feed::{Batch, Feed};
 use super::render::Rendered;

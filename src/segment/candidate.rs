@@ -3,9 +3,7 @@
 use super::Judge;
 use super::atoms::Shape;
 use super::sentences::{Ending, Gap};
-use super::usage::{
-    Capital, Dot, Usage, {self},
-};
+use super::usage::{self, Capital, Dot, Usage};
 use crate::store::Key;
 
 /// The first feature of every gap that no punctuation marks.

@@ -36,11 +36,11 @@ pub(crate) struct Segmenter {
     /// Words apart by tabs.
     expansions: Strings,
 }
-stored!(Segmenter {
-    weights,
-    usage,
-    multiwords,
-    expansions
+stored!(Segmenter as segmenter {
+    weights: WEIGHTS,
+    usage: USAGE,
+    multiwords: MULTIWORDS,
+    expansions: EXPANSIONS,
 });
 
 #[derive(Clone, Copy, Debug)]

@@ -5,9 +5,7 @@
 use memchr::memchr;
 
 use super::atoms::{Shape, is_space};
-use super::usage::{
-    Dot, {self},
-};
+use super::usage::{self, Dot};
 use super::{IsWord, Judge, Segmenter, Segments, Trained};
 
 /// The longest passage in bytes, and so the longest sentence.

@@ -1,9 +1,7 @@
 //! Joining atoms into tokens.
 
 use super::atoms::{Scanner, Shape, is_space, letters};
-use super::usage::{
-    Capital, {self},
-};
+use super::usage::{self, Capital};
 use super::{Judge, Segments, Token};
 use crate::store::Key;
 

@@ -6,9 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::atoms::{is_space, letters};
-use super::usage::{
-    Dot, Usage, {self},
-};
+use super::usage::{self, Dot, Usage};
 use super::weights::Examples;
 use super::{IsWord, Judge, Segmenter, Segments, sentences, tokens};
 use crate::base::sentence::Sentence;

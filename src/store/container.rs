@@ -15,12 +15,12 @@ const HEADER: usize = 32;
 const ALIGNMENT: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum FileKind {
     Model,
     Dictionary,
 }
 
-impl Kind {
+impl FileKind {
     fn magic(self) -> &'static [u8; 8] {
         match self {
             Self::Model => b"FLEXIA\0M",
@@ -52,7 +52,7 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    pub fn new(kind: Kind) -> Self {
+    pub fn new(kind: FileKind) -> Self {
         let mut bytes = kind.magic().to_vec();
         bytes.resize(HEADER, 0);
         Self {
@@ -110,7 +110,7 @@ pub(crate) fn read_file(path: &Path) -> Result<Bytes> {
         let mut file = std::fs::File::open(path)?;
         let mut head = Vec::new();
         file.by_ref().take(HEADER as u64).read_to_end(&mut head)?;
-        if Kind::of(&head).is_none() {
+        if FileKind::of(&head).is_none() {
             return Ok(head.into());
         }
         let mut buffer = padded(file.metadata()?.len() as usize);
@@ -143,7 +143,7 @@ pub(crate) struct Reader {
 
 impl Reader {
     /// Opens a file and verifies its checksum.
-    pub fn open(bytes: Bytes, kind: Kind, file: &str) -> Result<Self> {
+    pub fn open(bytes: Bytes, kind: FileKind, file: &str) -> Result<Self> {
         Self::check_header(&bytes, kind, file)?;
         let (expected, found) = (checksum_of(&bytes), crc32fast::hash(&bytes[16..]));
         if expected != found {
@@ -155,7 +155,7 @@ impl Reader {
     }
 
     /// Opens bytes that are part of the program, without touching every page of them for the checksum.
-    pub fn open_built_in(bytes: Bytes, kind: Kind, file: &str) -> Result<Self> {
+    pub fn open_built_in(bytes: Bytes, kind: FileKind, file: &str) -> Result<Self> {
         Self::check_header(&bytes, kind, file)?;
         let directory = bytes
             .get(u64::from_le_bytes(field(&bytes, 24)) as usize..)
@@ -173,11 +173,11 @@ impl Reader {
         })
     }
 
-    fn check_header(bytes: &[u8], kind: Kind, file: &str) -> Result<()> {
+    fn check_header(bytes: &[u8], kind: FileKind, file: &str) -> Result<()> {
         let (name, found) = (kind.name(), bytes.len() as u64);
         let version = u32::from_le_bytes(field(bytes, 8));
         let length = u64::from_le_bytes(field(bytes, 16));
-        let cause = match Kind::of(bytes) {
+        let cause = match FileKind::of(bytes) {
             _ if bytes.is_empty() => format!("the file is empty: expected a Flexia {name}"),
             Some(other) if other != kind => {
                 format!("expected a Flexia {name}, found a Flexia {}", other.name())
@@ -235,7 +235,7 @@ impl Reader {
     }
 
     /// Opens a section that is a whole file of its own.
-    pub fn nested(&self, name: &str, kind: Kind) -> Result<Self> {
+    pub fn nested(&self, name: &str, kind: FileKind) -> Result<Self> {
         Self::open_built_in(self.section(name)?, kind, &self.file)
     }
 

@@ -5,6 +5,15 @@
 pub(crate) struct Key(pub u64);
 
 impl Key {
+    /// The start of a key in a table that holds only one kind.
+    pub const PLAIN: Self = Self::new(0);
+
+    /// The key of a string in such a table.
+    #[inline]
+    pub fn of(text: &str) -> Self {
+        Self::PLAIN.text(text)
+    }
+
     /// Starts a key. Different kinds of key in one table take different `kind`s.
     #[inline]
     pub const fn new(kind: u64) -> Self {
@@ -15,6 +24,21 @@ impl Key {
     pub const fn number(self, number: u64) -> Self {
         let product = (self.0 ^ number) as u128 * 0x9e37_79b9_7f4a_7c15;
         Self((product as u64 ^ (product >> 64) as u64).wrapping_add(0x1319_8a2e_0370_7344))
+    }
+
+    /// Adds letters one by one.
+    #[inline]
+    pub fn letters(self, letters: impl Iterator<Item = char>) -> Self {
+        letters.fold(self, |key, letter| key.number(letter.into()))
+    }
+
+    /// The keys after one of the letters, after two, and so on.
+    #[inline]
+    pub fn prefixes(self, letters: impl Iterator<Item = char>) -> impl Iterator<Item = Self> {
+        letters.scan(self, |key, letter| {
+            *key = key.number(letter.into());
+            Some(*key)
+        })
     }
 
     #[inline]
@@ -54,12 +78,9 @@ mod tests {
             for at in 0..length {
                 let mut other = text.clone();
                 other.replace_range(at..=at, "b");
-                assert_ne!(Key::new(0).text(&text), Key::new(0).text(&other));
+                assert_ne!(Key::of(&text), Key::of(&other));
             }
         }
-        assert_ne!(
-            Key::new(0).text("ab").text("c"),
-            Key::new(0).text("a").text("bc")
-        );
+        assert_ne!(Key::of("ab").text("c"), Key::of("a").text("bc"));
     }
 }

@@ -12,6 +12,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::container::aligned;
+use super::format::sections;
 use super::{Key, Reader, Stored, Writer, stored};
 use crate::base::Result;
 use crate::base::simd::prefetch;
@@ -94,13 +95,14 @@ impl<T: Pod, R: AsRef<[T]>> FromIterator<R> for Rows<T> {
 
 impl<T: Pod> Stored for Rows<T> {
     fn save(&self, writer: &mut Writer, name: &str) {
-        self.bounds.save(writer, &format!("{name}.bounds"));
+        self.bounds
+            .save(writer, &format!("{name}.{}", sections::rows::BOUNDS));
         self.items.save(writer, name);
     }
 
     fn load(reader: &Reader, name: &str) -> Result<Self> {
         Ok(Self {
-            bounds: Array::load(reader, &format!("{name}.bounds"))?,
+            bounds: Array::load(reader, &format!("{name}.{}", sections::rows::BOUNDS))?,
             items: Array::load(reader, name)?,
         })
     }
@@ -112,7 +114,7 @@ pub(crate) struct Strings {
     bounds: Array<u32>,
     text: ByteString,
 }
-stored!(Strings { bounds, text });
+stored!(Strings as strings { bounds: BOUNDS, text: TEXT });
 
 impl Stored for ByteString {
     fn save(&self, writer: &mut Writer, name: &str) {
@@ -155,7 +157,7 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
 pub(crate) struct Index {
     slots: Array<[u32; 2]>,
 }
-stored!(Index { slots });
+stored!(Index as index { slots: SLOTS });
 
 impl Index {
     /// Probes before a look-up gives up. Building grows the table until no key lies further from home.
@@ -345,18 +347,18 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::store::Kind;
+    use crate::store::FileKind;
 
     proptest! {
         #![proptest_config(crate::base::seeded(64))]
 
         #[test]
         fn keyed_rows_survive_a_file(entries: BTreeMap<String, Vec<u16>>) {
-            let key = |text: &str| Key::new(0).text(text);
+            let key = |text: &str| Key::of(text);
             let table: Keyed<u16> = entries.iter().map(|(text, row)| (key(text), row.clone())).collect();
-            let mut writer = Writer::new(Kind::Model);
+            let mut writer = Writer::new(FileKind::Model);
             table.save(&mut writer, "table");
-            let reader = Reader::open(writer.finish(), Kind::Model, "test").unwrap();
+            let reader = Reader::open(writer.finish(), FileKind::Model, "test").unwrap();
             let table = Keyed::<u16>::load(&reader, "table").unwrap();
             for (text, row) in &entries {
                 prop_assert_eq!(table.get(key(text)), &row[..]);

@@ -1,176 +1,88 @@
-//! Words out of context, and the probability of a sentence.
+//! The readings of a word out of context.
 
-use super::cache::Candidate;
-use super::candidates::origin;
-use super::readings::Pick;
-use super::{Engine, KEPT_WORDS, Readings, Tagger};
-use crate::base::tag::{EMPTY, Tag};
-use crate::lexicon::{Origin, Place};
+use super::cache::{CachedCandidate, CandidateId};
+use super::{CandidateStage, LemmaStage};
+use crate::base::tag::{EMPTY, Tag, TagId};
+use crate::lexicon::{Lexicon, Origin, WordType};
+use crate::model::Model;
 
-/// The least probability at which a reading that no entry vouches for is listed.
+/// The least weight, relative to the best, at which a reading that no source vouches for is listed. It trades a short
+/// list for a complete one, and is not tuned.
 const LEAST_GUESS: f32 = 0.005;
+/// The weight of a dictionary's reading of a kind that the treebank never showed: listed, but last.
+const UNMAPPED_WEIGHT: f32 = 1e-6;
 
-impl Tagger {
-    /// Every reading of a word out of context, the likeliest first. The probabilities sum to 1.
-    ///
-    /// ```
-    /// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
-    /// let readings = tagger.analyze("стали");
-    /// assert!(readings.iter().any(|reading| reading.lemma() == "стать"));
-    /// assert!(readings.iter().any(|reading| reading.lemma() == "сталь"));
-    /// # Ok::<(), flexia::Error>(())
-    /// ```
-    pub fn analyze(&mut self, word: &str) -> Readings<'_> {
-        self.look_up(&[word]);
-        self.picks.clear();
-        self.alternatives.clear();
-        let own = self.slots[0].candidates.clone();
-        if self.cache.candidates[own.start as usize].origin == Origin::User {
-            own.for_each(|number| {
-                self.list(
-                    number,
-                    libm::expf(self.cache.candidates[number as usize].score),
-                )
-            });
-        } else {
-            self.list_readings(word);
-        }
-        let total: f32 = self.picks.iter().filter_map(|pick| pick.probability).sum();
-        self.picks.iter_mut().for_each(|pick| {
-            pick.probability = pick.probability.map(|probability| probability / total)
-        });
-        self.picks.sort_by(|a, b| {
-            b.probability
-                .unwrap_or(0.0)
-                .total_cmp(&a.probability.unwrap_or(0.0))
-        });
-        Readings::new(self)
+/// Puts every reading of a word in the cache, and returns each with its weight.
+pub(super) fn weighted_readings(
+    model: &Model,
+    form: &str,
+    candidates: &mut CandidateStage,
+    lemmas: &mut LemmaStage,
+) -> Vec<(CandidateId, f32)> {
+    candidates.look_up(&[form]);
+    if candidates.has_user_readings(0) {
+        let weight = |id| libm::expf(candidates.cache().candidate(id).score);
+        return candidates.of(0).map(|id| (id, weight(id))).collect();
     }
-
-    fn list_readings(&mut self, form: &str) {
-        let (word, vector) = (self.recall(0, form), self.vector(0));
-        self.propose(word, &vector);
-        self.score(word, &vector);
-        self.scratch.proposals.prune(f32::INFINITY, usize::MAX);
-        let (model, word) = (self.model.clone(), self.words[word].clone());
-        let lexicon = &model.0.lexicon;
-        let entries = word.entries.iter().filter(|_| word.is_in_dictionary());
-        let tags = entries.flat_map(|entry| {
-            model
-                .dictionary()
-                .map_or(&[][..], |dictionary| dictionary.tags(entry.cell))
-                .iter()
-                .map(move |&tag| (entry, tag))
-        });
-        let (mut vouched, mut foreign) = (Vec::new(), Vec::new());
-        for (entry, tag) in tags {
-            match lexicon.corpus.affinities.get(tag as usize).first() {
-                Some(affinity) => vouched.push(affinity.tag),
-                None => foreign.extend(
-                    model
-                        .dictionary()
-                        .into_iter()
-                        .flat_map(|own| own.readings(tag))
-                        .map(|reading| (entry, reading)),
-                ),
-            }
-        }
-        for proposal in self.scratch.proposals.list.clone() {
-            let weight = libm::expf(proposal.score);
-            if proposal.count > 0 || vouched.contains(&proposal.tag) || weight >= LEAST_GUESS {
-                for (lemma, share) in self.lemmas(0, form, proposal.tag) {
-                    let lemma = self.cache.add_lemma(&lemma);
-                    let candidate = Candidate {
-                        tag: proposal.tag,
-                        score: 0.0,
-                        lemma,
-                        written: 0,
-                        origin: origin(&word, &proposal),
-                    };
-                    let number = self.cache.add_candidate(candidate);
-                    self.list(number, weight * share);
-                }
-            }
-        }
-        // Readings of a kind that the treebank never showed have only the mapping to speak for them.
-        for (entry, (upos, feats)) in foreign {
-            let (lemma, written) = (
-                self.cache.add_lemma(word.entries.lemma(entry)),
-                self.cache.add_tag(Tag::new(upos, EMPTY, feats)),
-            );
-            let number = self.cache.add_candidate(Candidate {
-                tag: Default::default(),
-                score: 0.0,
-                lemma,
-                written,
-                origin: Origin::Dictionary,
-            });
-            self.list(number, 1e-6);
+    let (word, ranked) = candidates.rank_all(0, form);
+    let (vouched, unmapped) = dictionary_readings(model.lexicon(), word);
+    let mut listed = Vec::new();
+    for candidate in ranked {
+        let weight = libm::expf(candidate.score);
+        if candidate.count > 0 || vouched.contains(&candidate.tag) || weight >= LEAST_GUESS {
+            listed.push((candidate.tag, candidate.origin(word), weight));
         }
     }
-
-    /// Lists a reading, or adds its weight to one that differs only in XPOS.
-    fn list(&mut self, candidate: u32, weight: f32) {
-        let columns = |number| {
-            (
-                self.cache.lemma(number),
-                &self.tag_of(number).upos,
-                &self.tag_of(number).feats,
-            )
-        };
-        match self
-            .picks
-            .iter()
-            .position(|pick| columns(pick.candidate) == columns(candidate))
-        {
-            Some(at) => {
-                self.picks[at].probability = self.picks[at].probability.map(|own| own + weight)
-            }
-            None => self.picks.push(Pick {
-                candidate,
-                probability: Some(weight),
-                alternatives: 0..0,
-            }),
+    let mut readings = Vec::new();
+    for (tag, origin, weight) in listed {
+        for (lemma, share) in lemmas.all(candidates, 0, form, tag) {
+            let cache = candidates.cache_mut();
+            let lemma = cache.add_lemma(&lemma);
+            readings.push((
+                cache.add_candidate(CachedCandidate::new(tag, 0.0, origin, lemma)),
+                weight * share,
+            ));
         }
     }
-
-    /// The natural logarithm of p(word|tag)·p(tag|history), summed over all paths, with the end of the sentence.
-    pub(crate) fn log_probability<S: AsRef<str>>(&mut self, forms: &[S]) -> f64 {
-        self.look_up(forms);
-        let engine = std::mem::replace(&mut self.options.engine, Engine::Hmm);
-        self.fill_lattice();
-        let mut total = self.weigh(1.0);
-        self.options.engine = engine;
-        // The lattice holds p(t|w)/p(t) up to a factor for each word; p(w|t) is that, normalized, times p(w).
-        for (at, form) in forms.iter().enumerate() {
-            let sum: f32 = self
-                .cache
-                .candidates(&self.slots[at].candidates)
-                .iter()
-                .map(|candidate| libm::expf(candidate.score))
-                .sum();
-            total += self.log_unigram(form.as_ref()) - libm::log(sum.into());
-        }
-        total
+    let cache = candidates.cache_mut();
+    for (lemma, tag) in unmapped {
+        let lemma = cache.add_lemma(&lemma);
+        let id = cache.add_candidate(CachedCandidate::new(
+            TagId(0),
+            0.0,
+            Origin::Dictionary,
+            lemma,
+        ));
+        cache.set_written_tag(id, tag);
+        readings.push((id, UNMAPPED_WEIGHT));
     }
+    readings
+}
 
-    /// Unseen words get the share that words seen once had: half of it evenly over the dictionary's forms, and the rest
-    /// over all strings, at five bits a letter.
-    fn log_unigram(&mut self, form: &str) -> f64 {
-        let (lexicon, word) = (&self.model.0.lexicon, &mut self.words[KEPT_WORDS]);
-        lexicon.read(form, Place::Inner, word);
-        let facts = &lexicon.corpus.facts;
-        let unseen = (facts.singletons as f64 + 1.0) / (facts.words as f64 + 2.0);
-        match &lexicon.dictionary {
-            _ if word.count > 0 => {
-                libm::log((1.0 - unseen) * f64::from(word.count) / facts.words as f64)
+/// The likeliest of the model's tags for each of a word's dictionary tags. For those that map to none, the lemma and
+/// tag that the dictionary itself gives.
+fn dictionary_readings(lexicon: &Lexicon, word: &WordType) -> (Vec<TagId>, Vec<(String, Tag)>) {
+    let (mut vouched, mut unmapped) = (Vec::new(), Vec::new());
+    let Some(dictionary) = lexicon
+        .dictionary
+        .as_ref()
+        .filter(|_| word.is_in_dictionary())
+    else {
+        return (vouched, unmapped);
+    };
+    for entry in word.entries.iter() {
+        for &dictionary_tag in dictionary.tags(entry.cell) {
+            if let Some(mapped) = lexicon.corpus.mapped_tags(dictionary_tag).first() {
+                vouched.push(mapped.tag);
+                continue;
             }
-            Some(dictionary) if word.is_in_dictionary() => {
-                libm::log(unseen / 2.0 / dictionary.card().forms as f64)
-            }
-            _ => {
-                libm::log(unseen / 2.0) - (word.lower.chars().count() + 1) as f64 * libm::log(32.0)
+            for (upos, feats) in dictionary.readings(dictionary_tag) {
+                unmapped.push((
+                    word.entries.lemma(entry).to_owned(),
+                    Tag::new(upos, EMPTY, feats),
+                ));
             }
         }
     }
+    (vouched, unmapped)
 }

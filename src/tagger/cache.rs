@@ -1,172 +1,296 @@
 //! What has been worked out for each word type. When it is full, it starts again between sentences.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::base::simd::{Aligned, prefetch};
 use crate::base::tag::{Tag, TagId};
-use crate::lexicon::Origin;
+use crate::lexicon::{Origin, TagSet};
+use crate::model::PrecomputedWord;
 use crate::network::Vector;
 use crate::store::Key;
 
-/// Bytes for one tagger, and for all the taggers of a run together.
-const ALONE: usize = 28 << 20;
-const TOGETHER: usize = 40 << 20;
+/// Bytes for one tagger, and for all the taggers of a run together. They trade speed on long texts for memory, and keep
+/// a run under 100 MB.
+const BUDGET_ALONE: usize = 28 << 20;
+const BUDGET_TOGETHER: usize = 40 << 20;
+const LEAST_BUDGET: usize = 1 << 19;
+/// What a word type and a written tag are taken to cost, with their share of the table and of the heap.
+const ENTRY_BYTES: usize = size_of::<Vector>() + 48;
+const TAG_BYTES: usize = 256;
+const FIRST_SLOTS: usize = 1 << 9;
+/// The table grows fourfold up to this size, and then twofold.
+const LARGE_SLOTS: usize = 1 << 17;
 
-/// Scores are whole multiples of this, so that the model's memo holds them exactly.
-pub(super) const SCORE_UNIT: f32 = 1.0 / 1024.0;
+/// The place of a candidate in the cache. Those of one word follow each other, the best first.
+pub(crate) type CandidateId = u32;
 
-#[derive(Clone)]
-pub(super) struct Entry {
-    /// An index into [`Cache::vectors`].
-    pub vector: u32,
-    pub candidates: Range<u32>,
+/// A word type.
+#[derive(Clone, Default)]
+pub(super) struct CacheEntry {
+    vector: u32,
+    pub candidates: Range<CandidateId>,
+}
+
+impl CacheEntry {
+    /// 24 bits of the vector, 32 of the first candidate and 8 of their count, if they fit.
+    fn pack(&self) -> Option<u64> {
+        let count = u8::try_from(self.candidates.len()).ok()?;
+        let packed =
+            u64::from(self.vector) << 40 | u64::from(self.candidates.start) << 8 | u64::from(count);
+        (self.vector < 1 << 24).then_some(packed)
+    }
+
+    #[inline]
+    fn unpack(packed: u64) -> Option<Self> {
+        let (first, count) = ((packed >> 8) as u32, u32::from(packed as u8));
+        (count > 0).then_some(Self {
+            vector: (packed >> 40) as u32,
+            candidates: first..first + count,
+        })
+    }
+}
+
+/// Where a lemma lies in the cache's text. The default stands for one that has not been needed yet.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LemmaSpan {
+    start: u32,
+    end: u32,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
+pub(crate) struct CachedCandidate {
     /// The tag that is scored.
     pub tag: TagId,
     /// log p(t|w), relative to the word's best.
     pub score: f32,
-    /// Start and end in [`Cache::lemmas`], both 0 until the lemma is needed.
-    pub lemma: [u32; 2],
-    /// One more than an index into [`Cache::tags`], if the tag that is written is not the model's own.
-    pub written: u32,
     pub origin: Origin,
+    lemma: LemmaSpan,
+    /// One more than an index into the written tags, or 0 if the tag that is scored is also written.
+    written: u32,
 }
 
-pub(super) struct Cache {
-    /// Open addressing, at most half full. A slot holds the 64-bit hash of a form and its place, and an entry packed
-    /// as in [`Self::insert`]; a free one holds no entry.
-    slots: Vec<[u64; 2]>,
-    pub vectors: Vec<Aligned<Vector>>,
-    pub candidates: Vec<Candidate>,
-    pub lemmas: String,
-    pub tags: Vec<Tag>,
-    budget: usize,
-}
-
-impl Default for Cache {
-    fn default() -> Self {
-        // Untouched memory costs nothing, and aligned vectors could only grow by copying.
-        let vectors = Vec::with_capacity(ALONE / 128);
+impl CachedCandidate {
+    #[inline]
+    pub(super) fn new(tag: TagId, score: f32, origin: Origin, lemma: LemmaSpan) -> Self {
         Self {
-            slots: vec![[0; 2]; 1 << 9],
-            vectors,
-            candidates: Vec::new(),
-            lemmas: String::new(),
-            tags: Vec::new(),
-            budget: ALONE,
+            tag,
+            score,
+            origin,
+            lemma,
+            written: 0,
         }
     }
 }
 
+pub(crate) struct Cache {
+    /// Open addressing, at most half full. A slot holds a key and a packed entry, which is 0 in a free one.
+    slots: Vec<[u64; 2]>,
+    vectors: Vec<Aligned<Vector>>,
+    candidates: Vec<CachedCandidate>,
+    lemmas: String,
+    /// Tags that a user gave, which the model need not have.
+    written_tags: Vec<Tag>,
+    model_tags: Arc<TagSet>,
+    budget: usize,
+}
+
 impl Cache {
-    pub fn share(&mut self, taggers: usize) {
-        self.budget = (TOGETHER / taggers.max(1)).clamp(1 << 19, ALONE);
+    pub(super) fn new(model_tags: Arc<TagSet>) -> Self {
+        Self {
+            slots: vec![[0; 2]; FIRST_SLOTS],
+            // Untouched memory costs nothing, and aligned vectors could only grow by copying.
+            vectors: Vec::with_capacity(BUDGET_ALONE / 128),
+            candidates: Vec::new(),
+            lemmas: String::new(),
+            written_tags: Vec::new(),
+            model_tags,
+            budget: BUDGET_ALONE,
+        }
     }
 
-    pub fn make_room(&mut self) {
-        let used = self.vectors.len() * (size_of::<Vector>() + 48)
-            + self.candidates.len() * size_of::<Candidate>()
+    pub(super) fn share_budget(&mut self, taggers: usize) {
+        self.budget = (BUDGET_TOGETHER / taggers.max(1)).clamp(LEAST_BUDGET, BUDGET_ALONE);
+    }
+
+    /// Every entry and id is void afterwards.
+    pub(super) fn clear_if_full(&mut self) {
+        let used = self.vectors.len() * ENTRY_BYTES
+            + self.candidates.len() * size_of::<CachedCandidate>()
             + self.lemmas.len()
-            + self.tags.len() * 256;
+            + self.written_tags.len() * TAG_BYTES;
         if used > self.budget {
             self.slots.fill([0; 2]);
             self.vectors.clear();
             self.candidates.clear();
             self.lemmas.clear();
-            self.tags.clear();
+            self.written_tags.clear();
         }
     }
 
     /// The slot of a key, or the free one where it would go.
     #[inline]
     fn slot(&self, key: Key) -> usize {
-        let mut at = key.0 as usize & (self.slots.len() - 1);
+        let mask = self.slots.len() - 1;
+        let mut at = key.0 as usize & mask;
         while self.slots[at][0] != key.0 && self.slots[at][1] != 0 {
-            at = (at + 1) & (self.slots.len() - 1);
+            at = (at + 1) & mask;
         }
         at
     }
 
     #[inline]
-    pub fn prefetch(&self, key: Key) {
-        prefetch(&self.slots[key.0 as usize & (self.slots.len() - 1)]);
-    }
-
-    #[inline]
-    pub fn get(&self, key: Key) -> Option<Entry> {
-        let packed = self.slots[self.slot(key)][1];
-        let (vector, first, count) = (
-            (packed >> 40) as u32,
-            (packed >> 8) as u32,
-            u32::from(packed as u8),
-        );
-        (count > 0).then_some(Entry {
-            vector,
-            candidates: first..first + count,
-        })
+    pub(super) fn get(&self, key: Key) -> Option<CacheEntry> {
+        CacheEntry::unpack(self.slots[self.slot(key)][1])
     }
 
     /// An entry too large to pack is not kept, and will be worked out again.
-    pub fn insert(&mut self, key: Key, entry: &Entry) {
-        let (Ok(count), 0) = (u8::try_from(entry.candidates.len()), entry.vector >> 24) else {
-            return;
-        };
+    pub(super) fn insert(&mut self, key: Key, entry: &CacheEntry) {
+        let Some(packed) = entry.pack() else { return };
         while self.vectors.len() * 2 > self.slots.len() {
-            let larger =
-                vec![[0; 2]; self.slots.len() * if self.slots.len() < 1 << 17 { 4 } else { 2 }];
-            for slot in std::mem::replace(&mut self.slots, larger)
-                .into_iter()
-                .filter(|slot| slot[1] != 0)
-            {
-                let at = self.slot(Key(slot[0]));
-                self.slots[at] = slot;
-            }
+            self.grow();
         }
         let at = self.slot(key);
-        self.slots[at] = [
-            key.0,
-            u64::from(entry.vector) << 40
-                | u64::from(entry.candidates.start) << 8
-                | u64::from(count),
-        ];
+        self.slots[at] = [key.0, packed];
+    }
+
+    fn grow(&mut self) {
+        let factor = if self.slots.len() < LARGE_SLOTS { 4 } else { 2 };
+        let larger = vec![[0; 2]; self.slots.len() * factor];
+        for [key, packed] in std::mem::replace(&mut self.slots, larger) {
+            if packed != 0 {
+                let at = self.slot(Key(key));
+                self.slots[at] = [key, packed];
+            }
+        }
     }
 
     #[inline]
-    pub fn add_entry(&mut self, vector: &Vector, candidates: Range<u32>) -> Entry {
+    pub(super) fn add_entry(
+        &mut self,
+        vector: &Vector,
+        candidates: Range<CandidateId>,
+    ) -> CacheEntry {
         self.vectors.push(Aligned(*vector));
-        Entry {
+        CacheEntry {
             vector: self.vectors.len() as u32 - 1,
             candidates,
         }
     }
 
-    pub fn add_lemma(&mut self, lemma: &str) -> [u32; 2] {
+    #[inline]
+    pub(super) fn add_precomputed(&mut self, word: &PrecomputedWord) -> CacheEntry {
+        let lemmas = word.lemmas.map(|parts| {
+            parts
+                .map(|parts| self.add_lemma_in_parts(parts))
+                .unwrap_or_default()
+        });
+        let candidates = self.add_candidates(word.candidates().map(|candidate| {
+            let lemma = lemmas.get(candidate.lemma).copied().unwrap_or_default();
+            CachedCandidate::new(candidate.tag, candidate.score, candidate.origin, lemma)
+        }));
+        self.add_entry(word.vector, candidates)
+    }
+
+    #[inline]
+    pub(super) fn add_candidates(
+        &mut self,
+        candidates: impl IntoIterator<Item = CachedCandidate>,
+    ) -> Range<CandidateId> {
+        let first = self.candidates.len() as CandidateId;
+        self.candidates.extend(candidates);
+        first..self.candidates.len() as CandidateId
+    }
+
+    pub(super) fn add_candidate(&mut self, candidate: CachedCandidate) -> CandidateId {
+        self.add_candidates([candidate]).start
+    }
+
+    #[inline]
+    pub(super) fn add_lemma(&mut self, lemma: &str) -> LemmaSpan {
+        self.add_lemma_in_parts([lemma])
+    }
+
+    #[inline]
+    fn add_lemma_in_parts<const N: usize>(&mut self, parts: [&str; N]) -> LemmaSpan {
         let start = self.lemmas.len() as u32;
-        self.lemmas.push_str(lemma);
-        [start, self.lemmas.len() as u32]
-    }
-
-    pub fn add_tag(&mut self, tag: Tag) -> u32 {
-        self.tags.push(tag);
-        self.tags.len() as u32
-    }
-
-    pub fn add_candidate(&mut self, candidate: Candidate) -> u32 {
-        self.candidates.push(candidate);
-        self.candidates.len() as u32 - 1
+        parts
+            .into_iter()
+            .for_each(|part| self.lemmas.push_str(part));
+        LemmaSpan {
+            start,
+            end: self.lemmas.len() as u32,
+        }
     }
 
     #[inline]
-    pub fn candidates(&self, range: &Range<u32>) -> &[Candidate] {
-        &self.candidates[range.start as usize..range.end as usize]
+    pub(super) fn set_lemma(&mut self, id: CandidateId, lemma: &str) {
+        self.candidates[id as usize].lemma = self.add_lemma(lemma);
+    }
+
+    /// Makes a candidate write another tag than the one that it is scored by.
+    pub(super) fn set_written_tag(&mut self, id: CandidateId, tag: Tag) {
+        self.written_tags.push(tag);
+        self.candidates[id as usize].written = self.written_tags.len() as u32;
     }
 
     #[inline]
-    pub fn lemma(&self, candidate: u32) -> &str {
-        let [start, end] = self.candidates[candidate as usize].lemma;
+    pub(super) fn vector(&self, entry: &CacheEntry) -> &Vector {
+        &self.vectors[entry.vector as usize].0
+    }
+
+    #[inline]
+    pub fn candidate(&self, id: CandidateId) -> &CachedCandidate {
+        &self.candidates[id as usize]
+    }
+
+    #[inline]
+    pub fn candidates(&self, ids: Range<CandidateId>) -> &[CachedCandidate] {
+        &self.candidates[ids.start as usize..ids.end as usize]
+    }
+
+    #[inline]
+    pub(super) fn has_lemma(&self, id: CandidateId) -> bool {
+        self.candidate(id).lemma.end != 0
+    }
+
+    #[inline]
+    pub fn lemma(&self, id: CandidateId) -> &str {
+        let LemmaSpan { start, end } = self.candidate(id).lemma;
         &self.lemmas[start as usize..end as usize]
+    }
+
+    /// The tag that a candidate writes.
+    #[inline]
+    pub fn tag(&self, id: CandidateId) -> &Tag {
+        let candidate = self.candidate(id);
+        match candidate.written.checked_sub(1) {
+            Some(written) => &self.written_tags[written as usize],
+            None => &self.model_tags[candidate.tag],
+        }
+    }
+
+    /// Whether two candidates write the same UPOS and FEATS.
+    pub(super) fn are_alike(&self, one: CandidateId, other: CandidateId) -> bool {
+        one == other || self.tag(one).is_alike(self.tag(other))
+    }
+
+    #[inline]
+    pub(super) fn prefetch_slot(&self, key: Key) {
+        prefetch(&self.slots[key.0 as usize & (self.slots.len() - 1)]);
+    }
+
+    #[inline]
+    pub(super) fn prefetch_entry(&self, entry: &CacheEntry) {
+        prefetch(self.vector(entry));
+        prefetch(self.candidate(entry.candidates.start));
+        prefetch(self.candidate(entry.candidates.end - 1));
+    }
+
+    #[inline]
+    pub(super) fn prefetch_lemma(&self, candidate: &CachedCandidate) {
+        if let Some(byte) = self.lemmas.as_bytes().get(candidate.lemma.start as usize) {
+            prefetch(byte);
+        }
     }
 }

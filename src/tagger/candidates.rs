@@ -1,301 +1,326 @@
-//! From forms to their candidate tags and lemmas.
+//! The first stage: from the forms of a sentence to their vectors and candidate tags.
+//!
+//! A word comes from the cache, or else from the model's precomputed words, or else is looked up and scored.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::cache::{Candidate, Entry, SCORE_UNIT};
-use super::precomputed::form_key;
-use super::{KEPT_WORDS, Slot, Tagger};
-use crate::base::simd::prefetch;
+use super::Options;
+use super::cache::{Cache, CacheEntry, CandidateId};
+use super::scorer::LexicalScorer;
+use super::user::UserDictionary;
 use crate::base::tag::{Tag, TagId};
 use crate::lexicon::{Origin, Place, TagCandidate, WordType};
-use crate::model::LexicalEstimator;
+use crate::model::{Model, form_key};
 use crate::network::Vector;
+use crate::store::Key;
 
-/// How far below a word's best tag a candidate may be, and how many there may be.
-const CANDIDATE_BEAM: f32 = 8.5;
-const MOST_CANDIDATES: usize = 24;
+/// The new words of a sentence whose look-up is kept for their lemmas. It bounds the memory of a long sentence.
+const KEPT_WORDS: usize = 64;
+/// The word type that any other look-up overwrites.
+const SPARE_WORD: usize = KEPT_WORDS;
 
-pub(super) fn origin(word: &WordType, proposal: &TagCandidate) -> Origin {
-    if proposal.count > 0 && !word.stands_in {
-        Origin::Corpus
-    } else if proposal.fit > 0.0 && word.is_in_dictionary() {
-        Origin::Dictionary
-    } else {
-        Origin::Guess
-    }
+/// One word of the sentence.
+struct SentenceSlot {
+    key: Key,
+    place: Place,
+    entry: CacheEntry,
+    /// Where its word type is kept, if it is.
+    kept: Option<u8>,
 }
 
-impl Tagger {
-    /// Fills the slots of a new sentence.
-    pub(crate) fn look_up<S: AsRef<str>>(&mut self, forms: &[S]) {
-        self.look_up_placed(forms, Place::of_each(forms));
+pub(crate) struct CandidateStage {
+    model: Model,
+    user: Option<Arc<UserDictionary>>,
+    cache: Cache,
+    scorer: LexicalScorer,
+    slots: Vec<SentenceSlot>,
+    /// The slots that the cache lacked.
+    missing: Vec<usize>,
+    word_types: Vec<WordType>,
+    /// How many of the word types belong to this sentence.
+    kept: usize,
+}
+
+impl CandidateStage {
+    pub fn new(model: &Model, options: &Options) -> Self {
+        Self {
+            model: model.clone(),
+            user: options.user.clone(),
+            cache: Cache::new(model.lexicon().tags.clone()),
+            scorer: LexicalScorer::new(model),
+            slots: Vec::new(),
+            missing: Vec::new(),
+            word_types: vec![WordType::default(); KEPT_WORDS + 1],
+            kept: 0,
+        }
     }
 
-    /// Goes over the words several times, each time asking for the memory that the next pass will read: a fetch from
-    /// memory takes as long as all the other work on a known word.
-    pub(super) fn look_up_placed<S: AsRef<str>>(
+    /// Starts a new sentence.
+    pub fn look_up<S: AsRef<str>>(&mut self, forms: &[S]) {
+        self.look_up_in_places(forms, Place::of_each(forms));
+    }
+
+    pub fn look_up_in_places<S: AsRef<str>>(
         &mut self,
         forms: &[S],
-        places: impl Iterator<Item = Place>,
+        places: impl IntoIterator<Item = Place>,
     ) {
-        self.cache.make_room();
+        self.find_cached(forms, places);
+        for missing in 0..self.missing.len() {
+            let at = self.missing[missing];
+            let form = forms[at].as_ref();
+            if !self.find_known(at, form) {
+                let word = self.keep_word_type(at, form);
+                self.score_word_type(at, word);
+            }
+        }
+    }
+
+    /// Starts a new sentence with only those words that the cache has.
+    ///
+    /// It goes over the words several times, each time asking for the memory that the next pass will read: a fetch from
+    /// memory takes as long as all the other work on a known word.
+    #[inline]
+    fn find_cached<S: AsRef<str>>(&mut self, forms: &[S], places: impl IntoIterator<Item = Place>) {
+        self.cache.clear_if_full();
+        self.kept = 0;
         self.slots.clear();
         self.slots
             .extend(forms.iter().zip(places).map(|(form, place)| {
                 let key = form_key(form.as_ref(), place);
-                self.cache.prefetch(key);
-                Slot {
+                self.cache.prefetch_slot(key);
+                SentenceSlot {
                     key,
                     place,
-                    vector: 0,
-                    candidates: 0..0,
-                    word: None,
+                    entry: CacheEntry::default(),
+                    kept: None,
                 }
             }));
-        let mut new = std::mem::take(&mut self.scratch.new);
-        new.clear();
+        let precomputed = &self.model.parts().precomputed;
+        self.missing.clear();
         for (at, slot) in self.slots.iter_mut().enumerate() {
-            if let Some(Entry { vector, candidates }) = self.cache.get(slot.key) {
-                prefetch(&self.cache.vectors[vector as usize]);
-                prefetch(&self.cache.candidates[candidates.start as usize]);
-                prefetch(&self.cache.candidates[candidates.end as usize - 1]);
-                (slot.vector, slot.candidates) = (vector, candidates);
+            if let Some(entry) = self.cache.get(slot.key) {
+                self.cache.prefetch_entry(&entry);
+                slot.entry = entry;
             } else {
-                self.model.0.memo.records.prefetch(slot.key);
-                new.push(at);
+                precomputed.prefetch(slot.key);
+                self.missing.push(at);
             }
         }
-        for &at in &new {
-            self.model.0.memo.records.prefetch_row(self.slots[at].key);
-        }
-        let mut kept = 0;
-        for &at in &new {
-            let (form, key, place) = (forms[at].as_ref(), self.slots[at].key, self.slots[at].place);
-            let entry = self.cache.get(key).unwrap_or_else(|| {
-                let entry = self.enter_memorized(form, key).unwrap_or_else(|| {
-                    let word = KEPT_WORDS.min(kept);
-                    self.slots[at].word = (kept < KEPT_WORDS).then_some(kept as u8);
-                    kept += 1;
-                    self.model
-                        .0
-                        .lexicon
-                        .read(form, place, &mut self.words[word]);
-                    self.enter(word)
-                });
-                self.cache.insert(key, &entry);
-                entry
-            });
-            (self.slots[at].vector, self.slots[at].candidates) = (entry.vector, entry.candidates);
-        }
-        self.scratch.new = new;
-    }
-
-    pub(super) fn is_users(&self, form: &str) -> bool {
-        self.options
-            .user
-            .as_ref()
-            .is_some_and(|user| user.has(form, &self.model))
-    }
-
-    /// Works out the vector and candidates of `self.words[word]`.
-    pub(super) fn enter(&mut self, word: usize) -> Entry {
-        let parts = &*self.model.0;
-        parts
-            .lexicon
-            .cues(&self.words[word], &mut self.scratch.cues);
-        let vector = parts.embeddings.vector(&self.scratch.cues);
-        let candidates = self.user_candidates(word, &vector).unwrap_or_else(|| {
-            self.propose(word, &vector);
-            self.score(word, &vector);
-            self.keep_best(word)
-        });
-        self.cache.add_entry(&vector, candidates)
-    }
-
-    pub(super) fn vector(&self, at: usize) -> Vector {
-        self.cache.vectors[self.slots[at].vector as usize].0
-    }
-
-    pub(super) fn propose(&mut self, word: usize, vector: &Vector) {
-        let (parts, word, proposals) = (
-            &*self.model.0,
-            &self.words[word],
-            &mut self.scratch.proposals,
-        );
-        parts.lexicon.propose(word, proposals);
-        match &parts.lexical {
-            LexicalEstimator::Counts(counts) => counts.score(&parts.lexicon, word, proposals),
-            LexicalEstimator::Learned(model) if proposals.open => {
-                model
-                    .shortlist
-                    .pick(vector, &mut self.scratch.scores, |tag| {
-                        _ = proposals.of(tag)
-                    });
-            }
-            LexicalEstimator::Learned(_) => {}
-        }
-        if proposals.list.is_empty() {
-            proposals.of(TagId(0));
+        for &at in &self.missing {
+            precomputed.prefetch_record(self.slots[at].key);
         }
     }
 
-    /// Counts score as they propose.
-    pub(super) fn score(&mut self, word: usize, vector: &Vector) {
-        if let LexicalEstimator::Learned(model) = &self.model.0.lexical {
-            model.score(
-                &self.model.0.lexicon,
-                &self.words[word],
-                vector,
-                &mut self.scratch.proposals,
-            );
-        }
-    }
-
-    fn keep_best(&mut self, word: usize) -> Range<u32> {
-        self.scratch
-            .proposals
-            .prune(CANDIDATE_BEAM, MOST_CANDIDATES);
-        let (lexicon, word) = (&self.model.0.lexicon, &self.words[word]);
-        let (first, sole) = (
-            self.cache.candidates.len() as u32,
-            lexicon
-                .sole_lemma(word)
-                .map(|lemma| self.cache.add_lemma(lemma)),
-        );
-        self.cache
-            .candidates
-            .extend(self.scratch.proposals.list.iter().map(|proposal| {
-                Candidate {
-                    tag: proposal.tag,
-                    score: (proposal.score / SCORE_UNIT) as i32 as f32 * SCORE_UNIT,
-                    lemma: sole
-                        .filter(|_| lexicon.takes_sole_lemma(word, proposal.tag, proposal.fit))
-                        .unwrap_or_default(),
-                    written: 0,
-                    origin: origin(word, proposal),
-                }
-            }));
-        first..self.cache.candidates.len() as u32
-    }
-
-    /// Where in `self.words` a slot's word is, looked up again if need be.
-    pub(super) fn recall(&mut self, at: usize, form: &str) -> usize {
-        let slot = &self.slots[at];
-        slot.word.map_or_else(
-            || {
-                self.model
-                    .0
-                    .lexicon
-                    .read(form, slot.place, &mut self.words[KEPT_WORDS]);
-                KEPT_WORDS
-            },
-            usize::from,
-        )
-    }
-
-    /// Limits a word to the tags for which `verdict` gives a score to add, drawing on the whole tag set if need be.
-    /// If there is no such tag, it changes nothing and returns false.
-    pub(crate) fn restrict(
-        &mut self,
-        at: usize,
-        form: &str,
-        verdict: &dyn Fn(TagId, &Tag) -> Option<f32>,
-    ) -> bool {
-        let own = self.slots[at].candidates.clone();
-        if self.cache.candidates[own.start as usize].origin == Origin::User
-            && self.narrow(at, |tagger, number| {
-                verdict(
-                    tagger.cache.candidates[number as usize].tag,
-                    tagger.tag_of(number),
-                )
-                .is_some()
-            })
-        {
+    /// Fills a slot from an earlier occurrence of its word, or from the precomputed words, if it can.
+    #[inline]
+    fn find_known(&mut self, at: usize, form: &str) -> bool {
+        let key = self.slots[at].key;
+        if let Some(entry) = self.cache.get(key) {
+            self.slots[at].entry = entry;
             return true;
         }
-        let (word, vector) = (self.recall(at, form), self.vector(at));
-        self.propose(word, &vector);
-        let (tags, proposals) = (
-            self.model.0.lexicon.tags.clone(),
-            &mut self.scratch.proposals,
-        );
-        proposals.retain(|proposal| verdict(proposal.tag, &tags[proposal.tag]).is_some());
-        if proposals.list.is_empty() {
-            tags.iter()
-                .filter(|&(id, tag)| verdict(id, tag).is_some())
-                .for_each(|(id, _)| proposals.of(id).score = self.model.0.hmm.prior(id));
-        }
-        if proposals.list.is_empty() {
+        // The user's readings replace the model's.
+        if self.is_user_word(form) {
             return false;
         }
-        self.score(word, &vector);
-        for proposal in &mut self.scratch.proposals.list {
-            proposal.score += verdict(proposal.tag, &tags[proposal.tag]).unwrap_or(0.0);
-        }
-        self.slots[at].candidates = self.keep_best(word);
+        let Some(word) = self.model.parts().precomputed.get(form, key) else {
+            return false;
+        };
+        self.slots[at].entry = self.cache.add_precomputed(&word);
+        self.cache.insert(key, &self.slots[at].entry);
         true
     }
 
-    /// Keeps those of a word's candidates that pass, unless none does.
-    pub(super) fn narrow(
+    pub(super) fn is_user_word(&self, form: &str) -> bool {
+        self.user
+            .as_ref()
+            .is_some_and(|user| user.get(form, &self.model).is_some())
+    }
+
+    /// Looks a word up, keeps the result while there is room, and returns where it is.
+    #[inline]
+    fn keep_word_type(&mut self, at: usize, form: &str) -> usize {
+        let word = self.kept;
+        if word < KEPT_WORDS {
+            self.slots[at].kept = Some(word as u8);
+            self.kept += 1;
+        }
+        self.model
+            .lexicon()
+            .look_up(form, self.slots[at].place, &mut self.word_types[word]);
+        word
+    }
+
+    fn score_word_type(&mut self, at: usize, word: usize) {
+        let (word, slot) = (&self.word_types[word], &mut self.slots[at]);
+        let vector = self.scorer.vector(word);
+        let candidates = match self
+            .user
+            .as_ref()
+            .and_then(|user| user.get(&word.clean, &self.model))
+        {
+            Some(readings) => self
+                .scorer
+                .keep_readings(readings, word, &vector, &mut self.cache),
+            None => {
+                self.scorer.gather(word, &vector);
+                self.scorer.score(word, &vector);
+                self.scorer.keep_best(word, &mut self.cache)
+            }
+        };
+        slot.entry = self.cache.add_entry(&vector, candidates);
+        self.cache.insert(slot.key, &slot.entry);
+    }
+
+    /// Where a word's type is, looked up again if need be.
+    #[inline]
+    fn recall(&mut self, at: usize, form: &str) -> usize {
+        let slot = &self.slots[at];
+        if let Some(kept) = slot.kept {
+            return kept.into();
+        }
+        self.model
+            .lexicon()
+            .look_up(form, slot.place, &mut self.word_types[SPARE_WORD]);
+        SPARE_WORD
+    }
+
+    #[inline]
+    pub fn cache(&self) -> &Cache {
+        &self.cache
+    }
+
+    pub(super) fn cache_mut(&mut self) -> &mut Cache {
+        &mut self.cache
+    }
+
+    /// The number of words in the sentence.
+    #[inline]
+    pub fn words(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// A word's candidates. There is at least one.
+    #[inline]
+    pub fn of(&self, at: usize) -> Range<CandidateId> {
+        self.slots[at].entry.candidates.clone()
+    }
+
+    #[inline]
+    pub fn vector(&self, at: usize) -> &Vector {
+        self.cache.vector(&self.slots[at].entry)
+    }
+
+    /// Whether a word's candidates are the user dictionary's.
+    pub(super) fn has_user_readings(&self, at: usize) -> bool {
+        self.cache.candidate(self.of(at).start).origin == Origin::User
+    }
+
+    /// A word's type, and the cache in which to put what is made of it.
+    #[inline]
+    pub(super) fn word_type(&mut self, at: usize, form: &str) -> (&WordType, &mut Cache) {
+        let word = self.recall(at, form);
+        (&self.word_types[word], &mut self.cache)
+    }
+
+    /// A word's type and all its tags, those too unlikely to be candidates included, the best first.
+    pub(super) fn rank_all(&mut self, at: usize, form: &str) -> (&WordType, &[TagCandidate]) {
+        let (word, vector) = (self.recall(at, form), *self.vector(at));
+        let word = &self.word_types[word];
+        (word, self.scorer.rank_all(word, &vector))
+    }
+
+    /// Limits a word to some of its candidates. If there are none, it changes nothing and returns false.
+    pub(super) fn keep_only(&mut self, at: usize, ids: &[CandidateId]) -> bool {
+        let kept: Vec<_> = ids.iter().map(|&id| *self.cache.candidate(id)).collect();
+        if !ids.is_empty() {
+            self.slots[at].entry.candidates = self.cache.add_candidates(kept);
+        }
+        !ids.is_empty()
+    }
+
+    /// Limits a word to the tags for which `bonus` gives a score to add, drawing on the whole tagset if need be.
+    /// If there is no such tag, it changes nothing and returns false.
+    pub fn restrict(
         &mut self,
         at: usize,
-        mut passes: impl FnMut(&mut Self, u32) -> bool,
+        form: &str,
+        bonus: &dyn Fn(TagId, &Tag) -> Option<f32>,
     ) -> bool {
-        let passed: Vec<_> = self.slots[at]
-            .candidates
-            .clone()
-            .filter(|&number| passes(self, number))
-            .collect();
-        let first = self.cache.candidates.len() as u32;
-        for &number in &passed {
-            self.cache
-                .add_candidate(self.cache.candidates[number as usize]);
+        if self.has_user_readings(at) {
+            let passes = |&id: &CandidateId| {
+                bonus(self.cache.candidate(id).tag, self.cache.tag(id)).is_some()
+            };
+            let passed: Vec<_> = self.of(at).filter(passes).collect();
+            if self.keep_only(at, &passed) {
+                return true;
+            }
         }
-        if !passed.is_empty() {
-            self.slots[at].candidates = first..self.cache.candidates.len() as u32;
+        let (word, vector) = (self.recall(at, form), *self.vector(at));
+        let (word, parts) = (&self.word_types[word], self.model.parts());
+        let bonus = |tag: TagId| bonus(tag, &parts.lexicon.tags[tag]);
+        let candidates = self.scorer.gather(word, &vector);
+        candidates.retain(|candidate| bonus(candidate.tag).is_some());
+        if candidates.list.is_empty() {
+            for (tag, _) in parts
+                .lexicon
+                .tags
+                .iter()
+                .filter(|&(tag, _)| bonus(tag).is_some())
+            {
+                candidates.entry(tag).score = parts.hmm.prior(tag);
+            }
         }
-        !passed.is_empty()
-    }
-
-    #[inline]
-    pub(super) fn ensure_lemma(&mut self, at: usize, form: &str, candidate: u32) {
-        if self.cache.candidates[candidate as usize].lemma[1] == 0 {
-            let word = self.recall(at, form);
-            let (parts, cache) = (&*self.model.0, &mut self.cache);
-            let (candidate, start) = (
-                &mut cache.candidates[candidate as usize],
-                cache.lemmas.len() as u32,
-            );
-            parts.lemmatizer.push(
-                &parts.lexicon,
-                &self.words[word],
-                candidate.tag,
-                &mut self.scratch.lemma,
-                &mut cache.lemmas,
-            );
-            candidate.lemma = [start, cache.lemmas.len() as u32];
+        if candidates.list.is_empty() {
+            return false;
         }
-    }
-
-    /// The lemmas that a word may have with a tag, the best first, each with its probability.
-    pub(crate) fn lemmas(&mut self, at: usize, form: &str, tag: TagId) -> Vec<(String, f32)> {
-        let word = self.recall(at, form);
-        self.model.0.lemmatizer.all(
-            &self.model.0.lexicon,
-            &self.words[word],
-            tag,
-            &mut self.scratch.lemma,
-        )
-    }
-
-    /// The tag that a candidate writes.
-    #[inline]
-    pub(super) fn tag_of(&self, candidate: u32) -> &Tag {
-        let candidate = &self.cache.candidates[candidate as usize];
-        match candidate.written.checked_sub(1) {
-            Some(written) => &self.cache.tags[written as usize],
-            None => &self.model.0.lexicon.tags[candidate.tag],
+        for candidate in &mut self.scorer.score(word, &vector).list {
+            candidate.score += bonus(candidate.tag).unwrap_or(0.0);
         }
+        self.slots[at].entry.candidates = self.scorer.keep_best(word, &mut self.cache);
+        true
     }
 }
+
+/// Word lists, whose words are no sentence and need candidates only where their lemma is in doubt.
+#[cfg(feature = "cli")]
+impl CandidateStage {
+    /// Starts a group of words. Each then needs [`Self::undoubted_lemma`].
+    pub(super) fn start_word_list(&mut self, forms: &[&str]) {
+        let places = forms
+            .iter()
+            .map(|form| Place::of_each(&[form]).next().unwrap_or_default());
+        self.find_cached(forms, places);
+        let parts = self.model.parts();
+        let is_new = |&&at: &&usize| !parts.precomputed.prefetch_record(self.slots[at].key);
+        let mut new = [""; WORD_LIST_GROUP];
+        for (new, &at) in new.iter_mut().zip(self.missing.iter().filter(is_new)) {
+            *new = forms[at];
+        }
+        if let Some(dictionary) = &parts.lexicon.dictionary {
+            dictionary.prefetch(new);
+        }
+    }
+
+    /// The lemma of a new word that can have no other. Any other word gets its candidates.
+    pub(super) fn undoubted_lemma(&mut self, at: usize, form: &str) -> Option<&str> {
+        if self.find_known(at, form) {
+            return None;
+        }
+        let word = self.keep_word_type(at, form);
+        let is_undoubted = !self.is_user_word(form)
+            && crate::lemma::undoubted_lemma(self.model.lexicon(), &self.word_types[word])
+                .is_some();
+        if is_undoubted {
+            return self.word_types[word].entries.sole_lemma();
+        }
+        self.score_word_type(at, word);
+        None
+    }
+}
+
+/// Words of a list whose fetches from memory overlap.
+#[cfg(feature = "cli")]
+pub(super) const WORD_LIST_GROUP: usize = 16;

@@ -1,8 +1,17 @@
 //! The scores behind a decision, for explaining it and for questioning an annotation.
 
-use super::{Engine, Tagger};
+use rustc_hash::FxHashMap;
+
+use super::constraints::ConstraintStage;
+use super::selection::confidence;
+use super::{CandidateStage, LemmaStage, Options, SearchStage};
 use crate::base::tag::{Tag, TagId};
-use crate::decode::{Node, Transitions};
+use crate::lexicon::TagCandidate;
+use crate::model::Model;
+
+/// The lowest lexical score of an annotated tag, which is also that of one that nothing lists for the word. It keeps
+/// a gap in the lexicon from outranking every slip in context, and is not tuned.
+const LEAST_ANNOTATED_SCORE: f32 = -10.0;
 
 /// One candidate of a word. Scores are natural logarithms.
 pub(crate) struct Inspected {
@@ -29,145 +38,137 @@ pub(crate) struct Doubt {
     pub is_unlisted: bool,
 }
 
-impl Tagger {
-    /// Every candidate of every word.
-    pub(crate) fn inspect(&mut self, forms: &[&str]) -> Vec<Vec<Inspected>> {
-        self.look_up(forms);
-        self.constrain(forms, &[]);
-        self.search(true);
-        let path: Vec<_> = self.path().collect();
-        let inspect_word = |(at, form): (usize, &&str)| {
-            let chosen = self.lattice.nodes[self.trellis.path[at] as usize].source;
-            let candidates = self.slots[at].candidates.clone().map(|number| {
-                self.ensure_lemma(at, form, number);
-                let candidate = self.cache.candidates[number as usize];
-                let node = self
-                    .lattice
-                    .range(at)
-                    .find(|&node| self.lattice.nodes[node].source == number);
-                Inspected {
-                    lemma: self.cache.lemma(number).into(),
-                    tag: self.tag_of(number).clone(),
-                    is_chosen: number == chosen,
-                    lexical: candidate.score,
-                    context: self.context_score(at, candidate.tag),
-                    transitions: self.transitions_through(&path, at, candidate.tag),
-                    probability: node.map_or(0.0, |node| self.confidence(at, node, None)),
-                }
-            });
-            candidates.collect()
-        };
-        forms.iter().enumerate().map(inspect_word).collect()
-    }
+/// The tags of a sentence as the search chose them, and as they are annotated.
+struct Paths {
+    chosen: Vec<TagId>,
+    annotated: Vec<TagId>,
+}
 
-    fn context_score(&self, at: usize, tag: TagId) -> f32 {
-        let mut nodes = [Node {
-            tag,
-            score: 0.0,
-            source: 0,
-        }];
-        match self.options.engine {
-            Engine::Context => self.model.0.context.score(&self.memory, at, &mut nodes),
-            Engine::Hmm => nodes[0].score = -self.model.0.hmm.prior(tag),
+/// A tagger that shows its scores.
+pub(crate) struct Inspector {
+    model: Model,
+    candidates: CandidateStage,
+    constraints: ConstraintStage,
+    search: SearchStage,
+    lemmas: LemmaStage,
+    /// The model's tag for each annotated one.
+    nearest: FxHashMap<Tag, TagId>,
+}
+
+impl Inspector {
+    pub fn new(model: &Model, options: &Options) -> Self {
+        Self {
+            model: model.clone(),
+            candidates: CandidateStage::new(model, options),
+            constraints: ConstraintStage::new(model, options),
+            search: SearchStage::new(model, options),
+            lemmas: LemmaStage::new(model),
+            nearest: FxHashMap::default(),
         }
-        nodes[0].score
     }
 
-    fn transitions_through(&self, path: &[TagId], at: usize, tag: TagId) -> f32 {
-        let node = |offset: isize| {
-            let other = at
-                .checked_add_signed(offset)
-                .and_then(|other| path.get(other))?;
-            Some(Node {
-                tag: if offset == 0 { tag } else { *other },
-                score: 0.0,
-                source: 0,
-            })
-        };
-        let pairs = [(node(-1), node(0)), (node(0), node(1))]
-            .map(|(last, next)| Some((last?.tag, next?.tag)));
-        let (parts, pairs) = (&self.model.0, pairs.into_iter().flatten());
-        let own: f32 = match self.options.engine {
-            Engine::Context => pairs
-                .clone()
-                .map(|(last, next)| parts.context.links().between(last, next))
-                .sum(),
-            Engine::Hmm => {
-                let step = |to| {
-                    parts.hmm.score(
-                        parts
-                            .hmm
-                            .history(node(to - 2).as_ref(), node(to - 1).as_ref()),
-                        node(to).as_ref(),
-                    )
-                };
-                (0..3).take(path.len() + 1 - at).map(step).sum()
-            }
-        };
-        own + pairs
-            .map(|(last, next)| self.pairs.score(last, next))
-            .sum::<f32>()
+    fn best_path(&mut self, forms: &[&str], needs_marginals: bool) -> Vec<TagId> {
+        self.candidates.look_up(forms);
+        self.constraints
+            .apply(forms, &[], &mut self.candidates, &mut self.lemmas);
+        self.search.run(&self.candidates, needs_marginals);
+        self.search.path().collect()
     }
 
-    /// Holds each annotated word against the tagger's choice. `nearest` gives the model's tag for an annotated one.
-    pub(crate) fn doubt(
-        &mut self,
-        forms: &[&str],
-        gold: &[Option<Tag>],
-        mut nearest: impl FnMut(&Tag) -> TagId,
-    ) -> Vec<Doubt> {
-        /// How far below a word's best tag one is put that nothing proposes.
-        const UNPROPOSED: f32 = 10.0;
-        self.look_up(forms);
-        self.constrain(forms, &[]);
-        self.search(false);
-        let chosen: Vec<_> = self.path().collect();
-        let annotated: Vec<_> = gold
+    /// Every candidate of every word.
+    pub fn inspect(&mut self, forms: &[&str]) -> Vec<Vec<Inspected>> {
+        let path = self.best_path(forms, true);
+        let words = forms.iter().enumerate();
+        words
+            .map(|(at, form)| self.inspect_word(at, form, &path))
+            .collect()
+    }
+
+    fn inspect_word(&mut self, at: usize, form: &str, path: &[TagId]) -> Vec<Inspected> {
+        let mut inspected = Vec::new();
+        for id in self.candidates.of(at) {
+            self.lemmas.ensure(&mut self.candidates, at, form, id);
+            let (cache, search) = (self.candidates.cache(), &self.search);
+            let candidate = cache.candidate(id);
+            let is_considered = search.considered(at).any(|other| other == id);
+            inspected.push(Inspected {
+                lemma: cache.lemma(id).into(),
+                tag: cache.tag(id).clone(),
+                is_chosen: id == search.chosen(at),
+                lexical: candidate.score,
+                context: search.context_score(at, candidate.tag),
+                transitions: search.transition_score(path, at, candidate.tag),
+                probability: if is_considered {
+                    confidence(search, cache, at, id, None)
+                } else {
+                    0.0
+                },
+            });
+        }
+        inspected
+    }
+
+    /// Holds each annotated word against the tagger's choice.
+    pub fn doubt(&mut self, forms: &[&str], gold: &[Option<Tag>]) -> Vec<Doubt> {
+        let chosen = self.best_path(forms, false);
+        let annotated = gold
             .iter()
             .zip(&chosen)
-            .map(|(gold, &own)| gold.as_ref().map_or(own, &mut nearest))
-            .collect();
-        let mut doubts = Vec::new();
-        for (at, (form, gold)) in forms.iter().zip(gold).enumerate() {
-            let number = self.lattice.nodes[self.trellis.path[at] as usize].source;
-            let tag = self.tag_of(number).clone();
-            let Some(gold) = gold
-                .as_ref()
-                .filter(|gold| gold.upos != tag.upos || gold.feats != tag.feats)
-            else {
-                continue;
-            };
-            self.ensure_lemma(at, form, number);
-            let (word, vector) = (self.recall(at, form), self.vector(at));
-            self.propose(word, &vector);
-            self.score(word, &vector);
-            self.scratch.proposals.prune(f32::INFINITY, usize::MAX);
-            let (proposals, tags) = (&self.scratch.proposals.list, &self.model.0.lexicon.tags);
-            let stated = &tags[annotated[at]];
-            let is_stated = |tag: &Tag| {
-                tag.upos == stated.upos && tag.feats == stated.feats && !tag.contradicts(gold)
-            };
-            let proposal = proposals.iter().find(|own| is_stated(&tags[own.tag]));
-            let in_context = |tag| {
-                let transitions =
-                    [&chosen, &annotated].map(|path| self.transitions_through(path, at, tag));
-                self.context_score(at, tag) + (transitions[0] + transitions[1]) / 2.0
-            };
-            let against = proposal.map_or(-UNPROPOSED, |own| own.score.max(-UNPROPOSED))
-                + in_context(proposal.map_or(annotated[at], |own| own.tag));
-            let is_listed = proposals
-                .iter()
-                .any(|own| (own.count > 0 || own.fit > 0.0) && !tags[own.tag].contradicts(gold));
-            doubts.push(Doubt {
-                word: at,
-                lemma: self.cache.lemma(number).into(),
-                odds: (self.cache.candidates[number as usize].score + in_context(chosen[at])
-                    - against)
-                    .max(0.0),
-                is_unlisted: self.words[word].is_in_dictionary() && !is_listed,
-                tag,
-            });
+            .map(|(gold, &chosen)| gold.as_ref().map_or(chosen, |gold| self.nearest(gold)));
+        let paths = Paths {
+            annotated: annotated.collect(),
+            chosen,
+        };
+        let words = forms.iter().zip(gold).enumerate();
+        words
+            .filter_map(|(at, (form, gold))| self.doubt_word(at, form, gold.as_ref()?, &paths))
+            .collect()
+    }
+
+    fn nearest(&mut self, tag: &Tag) -> TagId {
+        let find = || self.model.lexicon().tags.nearest(&tag.upos, &tag.feats);
+        *self.nearest.entry(tag.clone()).or_insert_with(find)
+    }
+
+    fn doubt_word(&mut self, at: usize, form: &str, gold: &Tag, paths: &Paths) -> Option<Doubt> {
+        let id = self.search.chosen(at);
+        if self.candidates.cache().tag(id).is_alike(gold) {
+            return None;
         }
-        doubts
+        self.lemmas.ensure(&mut self.candidates, at, form, id);
+        let tags = &self.model.lexicon().tags;
+        let (word, ranked) = self.candidates.rank_all(at, form);
+        let mut compatible = ranked
+            .iter()
+            .filter(|candidate| !tags[candidate.tag].contradicts(gold));
+        let is_listed = compatible
+            .clone()
+            .any(|candidate| candidate.count > 0 || candidate.fit > 0.0);
+        let is_unlisted = word.is_in_dictionary() && !is_listed;
+        let nearest = paths.annotated[at];
+        let unlisted = TagCandidate {
+            score: LEAST_ANNOTATED_SCORE,
+            ..TagCandidate::new(nearest)
+        };
+        let annotated = *compatible
+            .find(|candidate| tags[candidate.tag].is_alike(&tags[nearest]))
+            .unwrap_or(&unlisted);
+
+        // Either path may be the wrong one, so each has half a say about the neighbours.
+        let in_context = |tag| {
+            let [chosen, annotated] = [&paths.chosen, &paths.annotated]
+                .map(|path| self.search.transition_score(path, at, tag));
+            self.search.context_score(at, tag) + (chosen + annotated) / 2.0
+        };
+        let cache = self.candidates.cache();
+        let for_choice = cache.candidate(id).score + in_context(paths.chosen[at]);
+        let for_annotation = annotated.score.max(LEAST_ANNOTATED_SCORE) + in_context(annotated.tag);
+        Some(Doubt {
+            word: at,
+            lemma: cache.lemma(id).into(),
+            tag: cache.tag(id).clone(),
+            odds: (for_choice - for_annotation).max(0.0),
+            is_unlisted,
+        })
     }
 }

@@ -86,7 +86,34 @@ impl Options {
         self.overrides(None, Some(path.as_ref()), model, &ReadOptions::default())
     }
 
-    pub(crate) fn weighs(&self) -> bool {
+    /// Reads a user dictionary and rules that go with an input, whose encoding the user may have named.
+    pub(crate) fn overrides(
+        mut self,
+        user_dict: Option<&Path>,
+        rules: Option<&Path>,
+        model: &Model,
+        input: &ReadOptions,
+    ) -> Result<Self> {
+        let options = || input.for_companion().in_language(model.letters());
+        if let Some(path) = user_dict {
+            self.user = Some(Arc::new(UserDictionary::read(
+                path,
+                &options(),
+                model,
+            )?));
+        }
+        if let Some(path) = rules {
+            let text = crate::io::read_to_string(path, &options())?;
+            self.rules = Some(Arc::new(Rules::parse(
+                &text,
+                &path.display().to_string(),
+                model,
+            )?));
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn needs_marginals(&self) -> bool {
         self.confidence || self.alternatives.is_some()
     }
 }

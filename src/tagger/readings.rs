@@ -1,9 +1,9 @@
 //! What a tagger answers.
 
 use std::fmt;
-use std::ops::Range;
 
-use super::{Given, Tagger};
+use super::cache::Cache;
+use super::selection::{Selected, Selection};
 use crate::base::tag::{EMPTY, Tag};
 use crate::lexicon::Origin;
 
@@ -17,6 +17,17 @@ pub struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
+    #[inline]
+    fn new(selected: &Selected, cache: &'a Cache) -> Self {
+        let id = selected.candidate;
+        Self {
+            lemma: cache.lemma(id),
+            tag: cache.tag(id),
+            origin: cache.candidate(id).origin,
+            probability: selected.probability,
+        }
+    }
+
     /// The lemma as the treebank spells it; see [`Model::plain_lemma`](crate::Model::plain_lemma).
     pub fn lemma(&self) -> &'a str {
         self.lemma
@@ -48,7 +59,7 @@ impl<'a> Reading<'a> {
     }
 
     /// The probability of UPOS and FEATS together. Tagging gives it if the [`Options`](super::Options) ask for
-    /// confidence or alternatives; [`Tagger::analyze`] always does.
+    /// confidence or alternatives; [`Tagger::analyze`](super::Tagger::analyze) always does.
     pub fn probability(&self) -> Option<f32> {
         self.probability
     }
@@ -64,134 +75,109 @@ impl fmt::Debug for Reading<'_> {
     }
 }
 
-#[derive(Clone)]
-pub(super) struct Pick {
-    pub candidate: u32,
-    pub probability: Option<f32>,
-    pub alternatives: Range<u32>,
-}
-
 /// A list of readings, borrowed from the tagger until its next call.
 #[derive(Clone, Copy)]
-pub struct Readings<'a>(&'a Tagger);
+pub struct Readings<'a> {
+    selection: &'a Selection,
+    cache: &'a Cache,
+}
 
 impl<'a> Readings<'a> {
-    pub(super) fn new(tagger: &'a Tagger) -> Self {
-        Self(tagger)
-    }
-
-    #[inline]
-    fn reading(self, pick: &Pick) -> Reading<'a> {
-        let (tagger, number) = (self.0, pick.candidate);
-        let origin = tagger.cache.candidates[number as usize].origin;
-        Reading {
-            lemma: tagger.cache.lemma(number),
-            tag: tagger.tag_of(number),
-            origin,
-            probability: pick.probability,
-        }
+    pub(super) fn new(selection: &'a Selection, cache: &'a Cache) -> Self {
+        Self { selection, cache }
     }
 
     /// The number of readings.
     pub fn len(&self) -> usize {
-        self.0.picks.len()
+        self.selection.chosen().len()
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.0.picks.is_empty()
+        self.selection.chosen().is_empty()
     }
 
     /// One reading, counted from 0.
     #[inline]
     pub fn get(&self, index: usize) -> Option<Reading<'a>> {
-        self.0.picks.get(index).map(|pick| self.reading(pick))
+        let selected = self.selection.chosen().get(index)?;
+        Some(Reading::new(selected, self.cache))
     }
 
     /// The readings in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Reading<'a>> + use<'a> {
-        let readings = *self;
-        self.0.picks.iter().map(move |pick| readings.reading(pick))
+    pub fn iter(&self) -> ReadingsIter<'a> {
+        ReadingsIter {
+            selected: self.selection.chosen().iter(),
+            cache: self.cache,
+        }
     }
 
     /// The other readings of one word that [`Options::alternatives`](super::Options::alternatives) admits, the
     /// likeliest first.
     pub fn alternatives(&self, index: usize) -> impl Iterator<Item = Reading<'a>> + use<'a> {
-        let (readings, range) = (
-            *self,
-            self.0
-                .picks
-                .get(index)
-                .map_or(0..0, |pick| pick.alternatives.clone()),
-        );
-        self.0.alternatives[range.start as usize..range.end as usize]
-            .iter()
-            .map(move |pick| readings.reading(pick))
+        ReadingsIter {
+            selected: self.selection.alternatives(index).iter(),
+            cache: self.cache,
+        }
     }
 }
 
 impl fmt::Debug for Readings<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_list().entries(self.iter()).finish()
+        out.debug_list().entries(self).finish()
     }
 }
 
-impl Tagger {
-    /// Turns the path of the last search into readings.
-    pub(super) fn pick<S: AsRef<str>>(&mut self, forms: &[S], given: &[Given]) {
-        self.picks.clear();
-        self.alternatives.clear();
-        for (at, form) in forms.iter().enumerate() {
-            let (chosen, first) = (self.trellis.path[at] as usize, self.alternatives.len());
-            if let Some(least) = self.options.alternatives {
-                let nodes = self.lattice.range(at);
-                for node in nodes.clone() {
-                    let is_new = !self.are_alike(node, chosen)
-                        && !(nodes.start..node).any(|other| self.are_alike(node, other));
-                    if is_new && self.confidence(at, node, given.get(at)) > least {
-                        let pick = self.pick_node(at, form.as_ref(), node, given.get(at));
-                        self.alternatives.push(pick);
-                    }
-                }
-                self.alternatives[first..].sort_by(|a, b| {
-                    b.probability
-                        .unwrap_or(0.0)
-                        .total_cmp(&a.probability.unwrap_or(0.0))
-                });
-            }
-            let pick = self.pick_node(at, form.as_ref(), chosen, given.get(at));
-            self.picks.push(Pick {
-                alternatives: first as u32..self.alternatives.len() as u32,
-                ..pick
-            });
-        }
-    }
+impl<'a> IntoIterator for Readings<'a> {
+    type Item = Reading<'a>;
+    type IntoIter = ReadingsIter<'a>;
 
-    /// Leaves room for a tag that is not in the lattice, unless the user has said what the tag is like.
-    pub(super) fn confidence(&self, at: usize, node: usize, given: Option<&Given>) -> f32 {
-        let coverage = self.calibration().coverage[self.outcome(at).0 as usize];
-        self.probability(at, node)
-            * if given.is_some_and(Given::states_tag) {
-                1.0
-            } else {
-                coverage
-            }
+    fn into_iter(self) -> ReadingsIter<'a> {
+        self.iter()
     }
+}
+
+impl<'a> IntoIterator for &Readings<'a> {
+    type Item = Reading<'a>;
+    type IntoIter = ReadingsIter<'a>;
+
+    fn into_iter(self) -> ReadingsIter<'a> {
+        self.iter()
+    }
+}
+
+/// The iterator over [`Readings`].
+///
+/// ```
+/// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+/// for reading in tagger.tag(&["Кошки", "собаки"]) {
+///     assert_eq!(reading.upos(), "NOUN");
+/// }
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct ReadingsIter<'a> {
+    selected: std::slice::Iter<'a, Selected>,
+    cache: &'a Cache,
+}
+
+impl<'a> Iterator for ReadingsIter<'a> {
+    type Item = Reading<'a>;
 
     #[inline]
-    fn pick_node(&mut self, at: usize, form: &str, node: usize, given: Option<&Given>) -> Pick {
-        let mut candidate = self.lattice.nodes[node].source;
-        self.ensure_lemma(at, form, candidate);
-        if let Some(given) = given {
-            candidate = self.overlay(candidate, given);
-        }
-        Pick {
-            candidate,
-            probability: self
-                .options
-                .weighs()
-                .then(|| self.confidence(at, node, given)),
-            alternatives: 0..0,
-        }
+    fn next(&mut self) -> Option<Reading<'a>> {
+        Some(Reading::new(self.selected.next()?, self.cache))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.selected.size_hint()
+    }
+}
+
+impl ExactSizeIterator for ReadingsIter<'_> {}
+
+impl fmt::Debug for ReadingsIter<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.clone()).finish()
     }
 }

@@ -13,11 +13,12 @@ use crate::model::Model;
 
 /// More than any sentence can make up for, yet finite: if every path is forbidden, the least forbidden wins.
 const FORBIDDEN: f32 = -1000.0;
+/// Enough to settle a close case and not a clear one. Not tuned.
 const DEFAULT_WEIGHT: f32 = 5.0;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct RulesFile {
     #[serde(default)]
     word: Vec<WordRule>,
     #[serde(default)]
@@ -69,7 +70,7 @@ pub(super) struct Rules {
 
 /// The spelling under which the user's words are compared with the text's.
 pub(super) fn fold(form: &str, model: &Model) -> String {
-    let orthography = model.0.lexicon.orthography();
+    let orthography = model.lexicon().orthography();
     orthography
         .cleaned(form)
         .chars()
@@ -79,14 +80,13 @@ pub(super) fn fold(form: &str, model: &Model) -> String {
 
 impl Rules {
     pub fn parse(text: &str, name: &str, model: &Model) -> Result<Self> {
-        let file: File = crate::io::parse_toml(text, name)?;
+        let file: RulesFile = crate::io::parse_toml(text, name)?;
         let fault = |span: std::ops::Range<usize>, cause: String| {
             Error::at_offset(name, text, span.start, cause)
         };
         let checked = |pattern: &Spanned<Pattern>| {
             let fits = model
-                .0
-                .lexicon
+                .lexicon()
                 .tags
                 .iter()
                 .any(|(_, tag)| pattern.get_ref().fits(&tag.upos, &tag.feats));
@@ -184,13 +184,13 @@ impl Rules {
         limits
     }
 
-    pub fn pairs(&self, tags: &TagSet) -> Pairs {
+    pub fn pairs(&self, tags: &TagSet) -> PairRules {
         let fits = |pattern: &Pattern| {
             tags.iter()
                 .map(|(_, tag)| pattern.fits(&tag.upos, &tag.feats))
                 .collect()
         };
-        Pairs(
+        PairRules(
             self.pairs
                 .iter()
                 .map(|(first, second, score)| (fits(first), fits(second), *score))
@@ -201,9 +201,9 @@ impl Rules {
 
 /// The rules for pairs of tags, with the tags that each side fits.
 #[derive(Default)]
-pub(super) struct Pairs(Vec<(Vec<bool>, Vec<bool>, f32)>);
+pub(super) struct PairRules(Vec<(Vec<bool>, Vec<bool>, f32)>);
 
-impl Pairs {
+impl PairRules {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -219,9 +219,9 @@ impl Pairs {
 }
 
 /// An engine's transitions with the user's rules added.
-pub(super) struct Ruled<'a, T>(pub &'a T, pub &'a Pairs);
+pub(super) struct WithRules<'a, T>(pub &'a T, pub &'a PairRules);
 
-impl<T: Transitions> Transitions for Ruled<'_, T> {
+impl<T: Transitions> Transitions for WithRules<'_, T> {
     const TRIGRAMS: bool = T::TRIGRAMS;
     type History = (T::History, Option<TagId>);
 

@@ -1,14 +1,16 @@
-//! The two engines on one lattice.
+//! The third stage: either engine fills one lattice, and Viterbi finds its best path.
 
-use super::rules::Ruled;
-use super::{Engine, Tagger};
-use crate::base::simd::{prefetch, vectorized};
-use crate::base::tag::{Tag, TagId};
-use crate::decode::{Hmm, Lattice, Node, Trellis};
+use super::cache::{Cache, CachedCandidate, CandidateId};
+use super::rules::{PairRules, WithRules};
+use super::{CandidateStage, Engine, Options};
+use crate::base::simd::vectorized;
+use crate::base::tag::TagId;
+use crate::decode::{Hmm, Lattice, Node, Transitions, Trellis};
 use crate::lexicon::Origin;
-use crate::model::Calibration;
-use crate::network::CrfTransitions;
+use crate::model::{Calibration, Model};
+use crate::network::{ContextModel, CrfTransitions, SentenceEncoding};
 
+// The beams are natural logarithms. Wider ones trade speed for accuracy; all were tuned on dev files.
 /// The context model drops candidates this far below a word's best before it looks at pairs of tags.
 const CONTEXT_BEAM: f32 = 5.5;
 /// The HMM takes only the first few of a word's candidates, down to this far below the best.
@@ -17,177 +19,275 @@ const HMM_CANDIDATE_BEAM: f32 = 6.5;
 /// And drops paths this far below the best.
 const HMM_BEAM: f32 = 5.5;
 
-impl Tagger {
-    /// Fills the lattice from the slots and finds its best path; with `weighs`, the probability of each node too.
-    pub(crate) fn search(&mut self, weighs: bool) {
-        self.fill_lattice();
-        let Self {
-            model,
-            lattice,
-            trellis,
-            ..
-        } = self;
-        match self.options.engine {
-            _ if weighs || !self.pairs.is_empty() => _ = self.weigh(self.calibration().temperature),
-            Engine::Context => choose_linked(&model.0.context.links(), lattice, trellis),
-            Engine::Hmm => choose_hmm(&model.0.hmm, lattice, trellis),
+pub(crate) struct SearchStage {
+    model: Model,
+    engine: Engine,
+    pair_rules: PairRules,
+    encoding: SentenceEncoding,
+    lattice: Lattice,
+    trellis: Trellis,
+}
+
+impl SearchStage {
+    pub fn new(model: &Model, options: &Options) -> Self {
+        let rules = options.rules.as_ref();
+        Self {
+            model: model.clone(),
+            engine: options.engine,
+            pair_rules: rules
+                .map(|rules| rules.pairs(&model.lexicon().tags))
+                .unwrap_or_default(),
+            encoding: SentenceEncoding::default(),
+            lattice: Lattice::default(),
+            trellis: Trellis::default(),
         }
     }
 
-    pub(super) fn calibration(&self) -> &Calibration {
-        &self.model.0.card.calibrations[self.options.engine as usize]
-    }
-
-    /// After a search: the origin of a word's chosen reading, and the tags that the search had for it.
-    pub(crate) fn outcome(&self, at: usize) -> (Origin, impl Iterator<Item = &Tag>) {
-        let chosen = self.lattice.nodes[self.trellis.path[at] as usize].source;
-        (
-            self.cache.candidates[chosen as usize].origin,
-            self.lattice
-                .word(at)
-                .iter()
-                .map(|node| self.tag_of(node.source)),
-        )
-    }
-
-    pub(super) fn fill_lattice(&mut self) {
-        let Self {
-            model,
-            cache,
-            slots,
-            lattice,
-            memory,
-            ..
-        } = self;
-        let (parts, engine) = (&*model.0, self.options.engine);
-        // A rule may forbid the favourite, so with rules every candidate stays.
-        let beam = if self.pairs.is_empty() {
-            CONTEXT_BEAM
-        } else {
-            f32::INFINITY
-        };
-        if engine == Engine::Context {
-            parts.context.read(
-                slots
-                    .iter()
-                    .map(|slot| &cache.vectors[slot.vector as usize].0),
-                memory,
-            );
+    /// Finds the best path through the candidates and, if asked, the marginal probability of each.
+    pub fn run(&mut self, candidates: &CandidateStage, needs_marginals: bool) {
+        self.fill_lattice(candidates);
+        if needs_marginals || !self.pair_rules.is_empty() {
+            self.forward_backward(self.calibration().temperature);
+            return;
         }
-        lattice.clear();
-        for (at, slot) in slots.iter().enumerate() {
-            let first = lattice.nodes.len();
-            let own = cache.candidates(&slot.candidates);
-            let is_pruned =
-                engine == Engine::Hmm && beam.is_finite() && own[0].origin != Origin::User;
-            let near = || {
-                own.iter()
-                    .take(HMM_CANDIDATES)
-                    .take_while(|own| own.score >= -HMM_CANDIDATE_BEAM)
-                    .count()
-            };
-            let count = if is_pruned { near().max(1) } else { own.len() };
-            let candidates = slot.candidates.clone().zip(&own[..count]);
-            lattice
-                .nodes
-                .extend(candidates.map(|(source, candidate)| Node {
-                    tag: candidate.tag,
-                    score: candidate.score,
-                    source,
-                }));
-            let nodes = &mut lattice.nodes[first..];
-            if engine == Engine::Hmm {
-                nodes
-                    .iter_mut()
-                    .for_each(|node| node.score -= parts.hmm.prior(node.tag));
-            } else if nodes.len() > 1 {
-                parts.context.score(memory, at, nodes);
-                let best = nodes
-                    .iter()
-                    .fold(f32::NEG_INFINITY, |best, node| best.max(node.score));
-                let mut kept = 0;
-                for from in 0..nodes.len() {
-                    nodes[kept] = nodes[from];
-                    kept += usize::from(nodes[from].score >= best - beam);
-                }
-                lattice.nodes.truncate(first + kept.max(1));
-            }
-            if let Some(byte) = cache.lemmas.as_bytes().get(own[0].lemma[0] as usize) {
-                prefetch(byte);
-            }
-            lattice.end_word();
-        }
-    }
-
-    /// Finds the best path and each node's probability. Returns the logarithm of the summed weight of all paths.
-    pub(super) fn weigh(&mut self, temperature: f32) -> f64 {
-        let Self {
-            model,
-            lattice,
-            trellis,
-            pairs,
-            ..
-        } = self;
-        let beam = if pairs.is_empty() {
-            HMM_BEAM
-        } else {
-            f32::INFINITY
-        };
-        match self.options.engine {
-            Engine::Context => trellis.weigh(
-                lattice,
-                &Ruled(&model.0.context.links(), pairs),
-                f32::INFINITY,
-                temperature,
+        let parts = self.model.parts();
+        match self.engine {
+            Engine::Context => viterbi_crf(
+                &parts.context.transitions(),
+                &self.lattice,
+                &mut self.trellis,
             ),
-            Engine::Hmm => trellis.weigh(lattice, &Ruled(&model.0.hmm, pairs), beam, temperature),
+            Engine::Hmm => viterbi_hmm(&parts.hmm, &self.lattice, &mut self.trellis),
         }
     }
 
-    /// The tags on the path that the last search found.
-    pub(crate) fn path(&self) -> impl Iterator<Item = TagId> {
+    pub(super) fn fill_lattice(&mut self, candidates: &CandidateStage) {
+        let (parts, cache) = (self.model.parts(), candidates.cache());
+        // A rule may forbid the favourite, so with rules every candidate stays.
+        let may_prune = self.pair_rules.is_empty();
+        if self.engine == Engine::Context {
+            let vectors = (0..candidates.words()).map(|at| candidates.vector(at));
+            parts.context.encode(vectors, &mut self.encoding);
+        }
+        self.lattice.clear();
+        for at in 0..candidates.words() {
+            let (ids, first) = (candidates.of(at), self.lattice.nodes.len());
+            let all = cache.candidates(ids.clone());
+            let nodes = ids.zip(all).map(|(id, candidate)| Node {
+                tag: candidate.tag,
+                score: candidate.score,
+                source: id,
+            });
+            match self.engine {
+                Engine::Hmm => {
+                    let count = if may_prune {
+                        hmm_candidate_count(all)
+                    } else {
+                        all.len()
+                    };
+                    let divide_by_prior = |node: Node| Node {
+                        score: node.score - parts.hmm.prior(node.tag),
+                        ..node
+                    };
+                    self.lattice
+                        .nodes
+                        .extend(nodes.take(count).map(divide_by_prior));
+                }
+                Engine::Context => {
+                    self.lattice.nodes.extend(nodes);
+                    if all.len() > 1 {
+                        add_context(
+                            &parts.context,
+                            &self.encoding,
+                            at,
+                            &mut self.lattice.nodes[first..],
+                        );
+                        self.lattice.prune_from(
+                            first,
+                            if may_prune {
+                                CONTEXT_BEAM
+                            } else {
+                                f32::INFINITY
+                            },
+                        );
+                    }
+                }
+            }
+            cache.prefetch_lemma(&all[0]);
+            self.lattice.end_word();
+        }
+    }
+
+    /// Finds the best path through the lattice and each node's marginal probability, with all scores divided by
+    /// `temperature`. Returns the logarithm of the summed weight of all paths.
+    pub fn forward_backward(&mut self, temperature: f32) -> f64 {
+        let (parts, rules) = (self.model.parts(), &self.pair_rules);
+        match self.engine {
+            Engine::Context => {
+                let transitions = WithRules(&parts.context.transitions(), rules);
+                self.trellis.forward_backward(
+                    &self.lattice,
+                    &transitions,
+                    f32::INFINITY,
+                    temperature,
+                )
+            }
+            Engine::Hmm => {
+                let beam = if rules.is_empty() {
+                    HMM_BEAM
+                } else {
+                    f32::INFINITY
+                };
+                self.trellis.forward_backward(
+                    &self.lattice,
+                    &WithRules(&parts.hmm, rules),
+                    beam,
+                    temperature,
+                )
+            }
+        }
+    }
+
+    fn calibration(&self) -> &Calibration {
+        &self.model.parts().card.calibrations[self.engine as usize]
+    }
+
+    /// The candidate of a word that lies on the best path.
+    #[inline]
+    pub fn chosen(&self, at: usize) -> CandidateId {
+        self.lattice.nodes[self.trellis.path[at] as usize].source
+    }
+
+    /// The tags on the best path.
+    pub fn path(&self) -> impl Iterator<Item = TagId> {
         self.trellis
             .path
             .iter()
             .map(|&node| self.lattice.nodes[node as usize].tag)
     }
 
-    /// After a search: for each word, the probability of the chosen UPOS and FEATS at another temperature.
-    pub(crate) fn reweigh(&mut self, temperature: f32) -> impl Iterator<Item = f32> {
-        self.weigh(temperature);
-        self.trellis
-            .path
-            .iter()
-            .enumerate()
-            .map(|(at, &node)| self.probability(at, node as usize))
+    /// The candidates of a word that got into the lattice.
+    pub fn considered(&self, at: usize) -> impl Iterator<Item = CandidateId> + Clone {
+        self.lattice.word(at).iter().map(|node| node.source)
     }
 
-    /// The probability within the lattice of a node's UPOS and FEATS, which it may share with nodes of another XPOS.
-    pub(super) fn probability(&self, at: usize, node: usize) -> f32 {
+    /// The probability within the lattice of a candidate's UPOS and FEATS, which it may share with those of another XPOS.
+    pub fn marginal(&self, cache: &Cache, at: usize, id: CandidateId) -> f32 {
+        let marginals = &self.trellis.marginals[self.lattice.range(at)];
         let alike = self
-            .lattice
-            .range(at)
-            .filter(|&other| self.are_alike(node, other));
-        alike
-            .map(|other| self.trellis.marginals[other])
-            .sum::<f32>()
-            .min(1.0)
+            .considered(at)
+            .zip(marginals)
+            .filter(|&(other, _)| cache.are_alike(id, other));
+        alike.map(|(_, marginal)| marginal).sum::<f32>().min(1.0)
     }
 
-    pub(super) fn are_alike(&self, a: usize, b: usize) -> bool {
-        let [one, other] = [a, b].map(|node| self.tag_of(self.lattice.nodes[node].source));
-        a == b || (one.upos == other.upos && one.feats == other.feats)
+    /// How often the lattice has the right tag at all, for words like this one.
+    pub(super) fn coverage(&self, cache: &Cache, at: usize) -> f32 {
+        self.calibration().coverage[cache.candidate(self.chosen(at)).origin as usize]
+    }
+}
+
+/// The parts of a path's score, for explaining it.
+#[cfg(feature = "cli")]
+impl SearchStage {
+    /// What the engine adds to log p(t|w): the context model's score, or -log p(t) for the HMM.
+    pub(super) fn context_score(&self, at: usize, tag: TagId) -> f32 {
+        let parts = self.model.parts();
+        match self.engine {
+            Engine::Context => {
+                let mut nodes = [Node::of(tag)];
+                add_context(&parts.context, &self.encoding, at, &mut nodes);
+                nodes[0].score
+            }
+            Engine::Hmm => -parts.hmm.prior(tag),
+        }
+    }
+
+    /// The transitions that involve word `at`, if it takes `tag` and the others keep those of `path`.
+    pub(super) fn transition_score(&self, path: &[TagId], at: usize, tag: TagId) -> f32 {
+        let tag_at = |offset: isize| {
+            let on_path = *path.get(at.checked_add_signed(offset)?)?;
+            Some(if offset == 0 { tag } else { on_path })
+        };
+        let pairs = [tag_at(-1).zip(tag_at(0)), tag_at(0).zip(tag_at(1))]
+            .into_iter()
+            .flatten();
+        let parts = self.model.parts();
+        let learned: f32 = match self.engine {
+            Engine::Context => pairs
+                .clone()
+                .map(|(last, next)| parts.context.transitions().between(last, next))
+                .sum(),
+            Engine::Hmm => {
+                let trigram_ending_at = |end: isize| {
+                    let [first, second, third] =
+                        [end - 2, end - 1, end].map(|offset| tag_at(offset).map(Node::of));
+                    parts.hmm.score(
+                        parts.hmm.history(first.as_ref(), second.as_ref()),
+                        third.as_ref(),
+                    )
+                };
+                (0..3)
+                    .take(path.len() + 1 - at)
+                    .map(trigram_ending_at)
+                    .sum()
+            }
+        };
+        learned
+            + pairs
+                .map(|(last, next)| self.pair_rules.score(last, next))
+                .sum::<f32>()
+    }
+}
+
+#[inline]
+fn hmm_candidate_count(candidates: &[CachedCandidate]) -> usize {
+    if candidates[0].origin == Origin::User {
+        return candidates.len();
+    }
+    let first_few = candidates.iter().take(HMM_CANDIDATES);
+    first_few
+        .take_while(|candidate| candidate.score >= -HMM_CANDIDATE_BEAM)
+        .count()
+        .max(1)
+}
+
+impl Transitions for CrfTransitions<'_> {
+    const TRIGRAMS: bool = false;
+    type History = Option<TagId>;
+
+    #[inline(always)]
+    fn history(&self, _: Option<&Node>, last: Option<&Node>) -> Option<TagId> {
+        last.map(|node| node.tag)
+    }
+
+    #[inline(always)]
+    fn score(&self, last: Option<TagId>, next: Option<&Node>) -> f32 {
+        match (last, next) {
+            (Some(last), Some(next)) => self.between(last, next.tag),
+            _ => 0.0,
+        }
     }
 }
 
 vectorized! {
-    fn choose_linked(links: &CrfTransitions, lattice: &Lattice, trellis: &mut Trellis) {
-        trellis.choose(lattice, links, f32::INFINITY);
+    /// Adds what the rest of the sentence says to the scores of one word's nodes.
+    fn add_context(model: &ContextModel, encoding: &SentenceEncoding, at: usize, nodes: &mut [Node]) {
+        let context = model.context_vector(encoding, at);
+        for node in nodes {
+            node.score += model.vectors.score(node.tag, &context);
+        }
     }
 }
 
 vectorized! {
-    fn choose_hmm(hmm: &Hmm, lattice: &Lattice, trellis: &mut Trellis) {
+    fn viterbi_crf(transitions: &CrfTransitions, lattice: &Lattice, trellis: &mut Trellis) {
+        trellis.choose(lattice, transitions, f32::INFINITY);
+    }
+}
+
+vectorized! {
+    fn viterbi_hmm(hmm: &Hmm, lattice: &Lattice, trellis: &mut Trellis) {
         trellis.choose(lattice, hmm, HMM_BEAM);
     }
 }

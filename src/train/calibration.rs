@@ -137,7 +137,7 @@ fn fit_temperature(
         .collect();
     each_sentence(trials, engine, stop, |tagger, gold| {
         let verdict = |(at, (own, gold))| {
-            let is_right = f32::from(is_right(&tagger.model().0.lexicon.tags[own], gold));
+            let is_right = f32::from(is_right(&tagger.model().lexicon().tags[own], gold));
             is_annotated(gold).then(|| (coverage[tagger.outcome(at).0 as usize], is_right))
         };
         let verdicts: Vec<_> = tagger.path().zip(gold).enumerate().map(verdict).collect();

@@ -120,7 +120,7 @@ fn train_segmenter(trainer: &Trainer) -> Segmenter {
         .flat_map(|role| trainer.corpora(role));
     let sentences = corpora.flat_map(|corpus| &corpus.sentences);
     let dictionary = trainer.dictionary.as_ref();
-    let abbreviations = &crate::base::orthography::Orthography::of(dictionary).abbreviations;
+    let abbreviations = &crate::lexicon::orthography_of(dictionary).abbreviations;
     Segmenter::train(&sentences.collect::<Vec<_>>(), abbreviations, &|form| {
         dictionary.is_some_and(|dictionary| dictionary.has(form))
     })

@@ -80,7 +80,7 @@ pub(super) fn convert(
         .iter()
         .map(|own| (own, own.words.iter().map(&mut number).collect()))
         .collect();
-    let lexicon = &model.0.lexicon;
+    let lexicon = model.lexicon();
     let mut channel = Channel::new(&stated, &lexicon.tags);
     for _ in 0..PASSES {
         let paths = each(model, &sentences, stop, |tagger, sentence| {

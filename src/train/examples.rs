@@ -82,7 +82,7 @@ fn draft(
     if is_new
         && word
             .key
-            .number(lexicon.corpus.facts.words)
+            .number(lexicon.corpus.summary.words)
             .0
             .is_multiple_of(DISGUISED)
     {

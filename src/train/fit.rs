@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::examples::{Examples, Fold};
 use super::inventory::{
-    TagParts, {self},
+    TagParts, self
 };
 use super::lexicon::{Census, suffix_counts};
 use super::text::{FOLDS, Text};

@@ -64,7 +64,7 @@ pub(super) fn train(text: &Text, folds: &[Fold], stop: &StopFlag) -> Result<Lemm
             if lexicon.evident_lemma(word, tag).is_some() {
                 return [None, None];
             }
-            let bare = lexicon.corpus.facts.bare(lemma, lexicon.orthography());
+            let bare = lexicon.corpus.summary.bare(lemma, lexicon.orthography());
             scratch.offers.gather(lexicon, word, tag);
             let spelling = scratch
                 .offers

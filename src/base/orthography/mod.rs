@@ -7,19 +7,22 @@ use std::collections::BTreeMap;
 
 pub(crate) use clean::unmixed;
 use serde::{Deserialize, Serialize};
-pub(crate) use shape::{Capitals, Kind, Shape, is_letter, is_shouted};
+pub(crate) use shape::{Capitals, Shape, TokenKind, is_letter, is_shouted};
 
 /// The habits of one language's spelling. A dictionary carries them.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Orthography {
     /// A typed letter, and the marked letter of the dictionary that it may also stand for.
-    #[serde(with = "pairs")]
+    #[serde(rename = "also", with = "pairs")]
     pub also: Vec<(char, char)>,
     /// Letters replaced before look-up.
+    #[serde(rename = "letters")]
     pub letters: BTreeMap<char, char>,
     /// Whole words replaced before look-up.
+    #[serde(rename = "words")]
     pub words: BTreeMap<String, String>,
+    #[serde(rename = "abbreviations")]
     pub abbreviations: Vec<String>,
 }
 
@@ -39,6 +42,10 @@ impl Orthography {
             Some(&(plain, _)) => upper(plain),
             None => letter,
         }
+    }
+
+    pub fn without_marks(&self, text: &str) -> String {
+        text.chars().map(|letter| self.unmarked(letter)).collect()
     }
 
     pub fn has_marks(&self, text: &str) -> bool {

@@ -17,7 +17,7 @@ pub(crate) enum Capitals {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     /// Holds a letter.
     #[default]
     Word,
@@ -33,7 +33,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Shape {
     pub capitals: Capitals,
-    pub kind: Kind,
+    pub kind: TokenKind,
     /// The classes of the characters, each run counted once: `Ab-12` and `Word-7` share one.
     pub outline: u64,
     pub letters: usize,
@@ -94,20 +94,20 @@ fn script(letter: char) -> u64 {
     }
 }
 
-fn kind_of_mark(mark: char) -> Kind {
+fn kind_of_mark(mark: char) -> TokenKind {
     match mark {
         '«' | '„' | '‚' | '‹' | '‟' | '‛' | '‘' | '「' | '『' | '〝' | '❝' | '❛' | '❮' | '⹂'
-        | '《' | '`' => Kind::OpeningQuote,
+        | '《' | '`' => TokenKind::OpeningQuote,
         '»' | '“' | '”' | '’' | '›' | '」' | '』' | '〞' | '〟' | '❞' | '❜' | '❯' | '》' | '"'
-        | '\'' | '＂' | '″' => Kind::ClosingQuote,
-        '−' | '─' => Kind::Dash,
-        '%' | '‰' | '§' | '#' | '&' | '@' => Kind::Symbol,
-        _ if mark.general_category() == GeneralCategory::DashPunctuation => Kind::Dash,
+        | '\'' | '＂' | '″' => TokenKind::ClosingQuote,
+        '−' | '─' => TokenKind::Dash,
+        '%' | '‰' | '§' | '#' | '&' | '@' => TokenKind::Symbol,
+        _ if mark.general_category() == GeneralCategory::DashPunctuation => TokenKind::Dash,
         _ if mark.general_category_group() == GeneralCategoryGroup::Punctuation => {
-            Kind::Punctuation
+            TokenKind::Punctuation
         }
-        _ if mark > '\u{2190}' && mark.is_emoji_char() => Kind::Emoji,
-        _ => Kind::Symbol,
+        _ if mark > '\u{2190}' && mark.is_emoji_char() => TokenKind::Emoji,
+        _ => TokenKind::Symbol,
     }
 }
 
@@ -116,7 +116,7 @@ impl Shape {
         if let Some(capitals) = Capitals::of_simple(text) {
             return Self {
                 capitals,
-                kind: Kind::Word,
+                kind: TokenKind::Word,
                 outline: script('а'),
                 letters: text.len() / 2,
             };
@@ -140,17 +140,17 @@ impl Shape {
             last = class;
         }
         let kind = match (letters, digits) {
-            (1.., _) => Kind::Word,
-            (_, true) if text.contains('\u{20e3}') => Kind::Emoji,
-            (_, true) => Kind::Number,
+            (1.., _) => TokenKind::Word,
+            (_, true) if text.contains('\u{20e3}') => TokenKind::Emoji,
+            (_, true) => TokenKind::Number,
             _ => {
                 let mut kinds = text.chars().map(kind_of_mark);
-                let first = kinds.next().unwrap_or(Kind::Symbol);
+                let first = kinds.next().unwrap_or(TokenKind::Symbol);
                 kinds.fold(first, |kind, next| match (kind, next) {
                     _ if kind == next => kind,
-                    (Kind::Emoji, _) | (_, Kind::Emoji) => Kind::Emoji,
-                    (Kind::Symbol, _) | (_, Kind::Symbol) => Kind::Symbol,
-                    _ => Kind::Punctuation,
+                    (TokenKind::Emoji, _) | (_, TokenKind::Emoji) => TokenKind::Emoji,
+                    (TokenKind::Symbol, _) | (_, TokenKind::Symbol) => TokenKind::Symbol,
+                    _ => TokenKind::Punctuation,
                 })
             }
         };
@@ -186,17 +186,17 @@ mod tests {
     #[test]
     fn tells_kinds_and_capitals() {
         for (text, kind, capitals) in [
-            ("дом", Kind::Word, Capitals::None),
-            ("Нью-Йорк", Kind::Word, Capitals::First),
-            ("Я", Kind::Word, Capitals::First),
-            ("США", Kind::Word, Capitals::All),
-            ("iPhone", Kind::Word, Capitals::Mixed),
-            ("3,5", Kind::Number, Capitals::None),
-            ("„", Kind::OpeningQuote, Capitals::None),
-            ("――", Kind::Dash, Capitals::None),
-            ("?!", Kind::Punctuation, Capitals::None),
-            ("❤\u{fe0f}", Kind::Emoji, Capitals::None),
-            ("€", Kind::Symbol, Capitals::None),
+            ("дом", TokenKind::Word, Capitals::None),
+            ("Нью-Йорк", TokenKind::Word, Capitals::First),
+            ("Я", TokenKind::Word, Capitals::First),
+            ("США", TokenKind::Word, Capitals::All),
+            ("iPhone", TokenKind::Word, Capitals::Mixed),
+            ("3,5", TokenKind::Number, Capitals::None),
+            ("„", TokenKind::OpeningQuote, Capitals::None),
+            ("――", TokenKind::Dash, Capitals::None),
+            ("?!", TokenKind::Punctuation, Capitals::None),
+            ("❤\u{fe0f}", TokenKind::Emoji, Capitals::None),
+            ("€", TokenKind::Symbol, Capitals::None),
         ] {
             let shape = Shape::of(text);
             assert_eq!((shape.kind, shape.capitals), (kind, capitals), "{text}");

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::base::tag::{EMPTY, Pattern, Tag, feature, features, join_features};
 use crate::base::{Error, Result};
 use crate::io::{
-    ReadOptions, Schema, {self},
+    ReadOptions, Schema, self
 };
 
 /// Stands for any value of a feature, and as a name for all features.

@@ -1,8 +1,6 @@
 //! What a comparison measured, as tables and as JSON.
 
-use std::fmt::{
-    Display, {self},
-};
+use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 

@@ -82,7 +82,7 @@ impl<'a> Inventory<'a> {
     }
 
     fn own(&self) -> impl Iterator<Item = Item<'a>> {
-        let (tags, dictionary) = (self.model.0.lexicon.tags.iter(), self.dictionary);
+        let (tags, dictionary) = (self.model.lexicon().tags.iter(), self.dictionary);
         let readings =
             (0..dictionary.tag_count() as u32).flat_map(move |tag| dictionary.readings(tag));
         tags.map(|(_, tag)| (tag.upos.as_str(), tag.feats.as_str()))

@@ -9,9 +9,7 @@ use std::ops::Range;
 use super::Lesson;
 use super::algebra::{Random, add_scaled, softmax, zeroed};
 use super::parameters::{Dense, TagTable};
-use super::recurrence::{
-    Unit, {self},
-};
+use super::recurrence::{self, Unit};
 use super::words::{Reading, Verdict};
 use crate::base::simd::vectorized;
 use crate::base::tag::TagId;
@@ -168,7 +166,8 @@ impl<'a> ContextLearner<'a> {
                 )
             })
         });
-        self.trellis.weigh(&self.lattice, &links, 12.0, 1.0);
+        self.trellis
+            .forward_backward(&self.lattice, &links, 12.0, 1.0);
         let gold_pairs = self.gold.windows(2).map(|pair| (pair[0], pair[1], -1.0));
         for (last, next, slope) in self
             .trellis

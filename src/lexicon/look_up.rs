@@ -1,0 +1,139 @@
+//! The lexicon, and looking a form up in it.
+
+use std::sync::Arc;
+
+use super::{CorpusCounts, Place, TagSet, WordType, word_key};
+use crate::base::orthography::{Capitals, Orthography, Shape, TokenKind, lower, push_lower};
+use crate::dictionary::{Dictionary, Entries, Entry, Match};
+use crate::store::Key;
+
+/// The dictionary entries whose lemmas become features. Part of the model format.
+const MOST_LEMMA_ENTRIES: usize = 6;
+
+/// The tagset, the counts from the training corpus, and the dictionary.
+#[derive(Clone)]
+pub(crate) struct Lexicon {
+    pub tags: Arc<TagSet>,
+    pub corpus: CorpusCounts,
+    pub dictionary: Option<Dictionary>,
+}
+
+impl Lexicon {
+    pub fn orthography(&self) -> &Orthography {
+        orthography_of(self.dictionary.as_ref())
+    }
+
+    /// The tags of an entry, in the dictionary's own tagset.
+    #[inline]
+    pub fn dictionary_tags(&self, entry: &Entry) -> &[u32] {
+        self.dictionary
+            .as_ref()
+            .map_or(&[], |dictionary| dictionary.tags(entry.cell))
+    }
+
+    /// A lemma without what a treebank may spell in its own way: marker, capitals and marked letters.
+    pub fn bare_lemma(&self, lemma: &str) -> String {
+        self.corpus.summary.bare(lemma, self.orthography())
+    }
+
+    /// Fills `word` with all that is known of a form.
+    pub fn look_up(&self, form: &str, place: Place, word: &mut WordType) {
+        self.look_up_with(form, place, Dictionary::analyze, word);
+    }
+
+    /// `consult` finds the word's entries in the dictionary.
+    #[inline]
+    pub fn look_up_with(
+        &self,
+        form: &str,
+        place: Place,
+        consult: impl Fn(&Dictionary, &str, &mut Entries),
+        word: &mut WordType,
+    ) {
+        self.normalize(form, place, word);
+        self.corpus.words.prefetch(word.key);
+        match &self.dictionary {
+            Some(dictionary) if word.shape.kind == TokenKind::Word => {
+                consult(dictionary, &word.lower, &mut word.entries)
+            }
+            _ => word.entries.clear(),
+        }
+        self.find_lemma_keys(word);
+        self.find_attestations(word);
+    }
+
+    #[inline]
+    fn normalize(&self, form: &str, place: Place, word: &mut WordType) {
+        word.clean.clear();
+        self.orthography().push_clean(form, &mut word.clean);
+        if place == Place::Shouted {
+            let mut letters = word.clean.chars();
+            let first = letters.next();
+            word.clean = first.into_iter().chain(letters.map(lower)).collect();
+        }
+        word.shape = Shape::of(&word.clean);
+        word.starts = place != Place::Inner && word.shape.capitals != Capitals::None;
+        word.lower.clear();
+        push_lower(&word.clean, &mut word.lower);
+        word.key = word_key(&word.lower);
+        word.is_unpaired = place == Place::Unpaired;
+        word.stands_in = false;
+    }
+
+    #[inline]
+    fn find_lemma_keys(&self, word: &mut WordType) {
+        word.lemmas.clear();
+        for entry in word.entries.iter().take(MOST_LEMMA_ENTRIES) {
+            word.buffer.clear();
+            let lemma = word.entries.lemma(entry);
+            self.corpus
+                .summary
+                .push_bare(lemma, self.orthography(), &mut word.buffer);
+            let key = word_key(&word.buffer);
+            if word.lemmas.iter().all(|known| known.0 != key) {
+                self.corpus.lemmas.prefetch(key);
+                word.lemmas.push((key, entry.by == Match::Whole));
+            }
+        }
+    }
+
+    #[inline]
+    fn find_attestations(&self, word: &mut WordType) {
+        let mut seen = self.corpus.words.get(word.key);
+        if seen.is_empty()
+            && let Some(key) = self.substitute(word)
+        {
+            word.key = key;
+            seen = self.corpus.words.get(key);
+        }
+        word.seen.clear();
+        word.seen.extend_from_slice(seen);
+        word.count = seen
+            .iter()
+            .fold(0, |sum, seen| sum.saturating_add(seen.count));
+    }
+
+    /// The key of a word to consult in place of an unseen one.
+    fn substitute(&self, word: &mut WordType) -> Option<Key> {
+        let orthography = self.orthography();
+        if word.shape.kind == TokenKind::Word {
+            let has_marks = orthography.has_marks(&word.lower);
+            return has_marks.then(|| word_key(&orthography.without_marks(&word.lower)));
+        }
+        // A run of marks may be a smiley, which the model can tell by its shape.
+        if word.shape.kind == TokenKind::Punctuation && word.lower.chars().nth(1).is_some() {
+            return None;
+        }
+        let stand_in = self.corpus.summary.stand_in(word.shape.kind)?;
+        word.lower.replace_range(.., stand_in);
+        word.shape = Shape::of(stand_in);
+        word.stands_in = true;
+        Some(word_key(stand_in))
+    }
+}
+
+/// The spelling habits that a dictionary carries, or none.
+pub(crate) fn orthography_of(dictionary: Option<&Dictionary>) -> &Orthography {
+    static NEUTRAL: Orthography = Orthography::NEUTRAL;
+    dictionary.map_or(&NEUTRAL, Dictionary::orthography)
+}

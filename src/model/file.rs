@@ -1,0 +1,147 @@
+//! Opening and saving a model.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use bytes::Bytes;
+
+use super::card::DictionaryLink;
+use super::{LexicalEstimator, Model, ModelCard, Parts, bundled};
+use crate::base::{Error, Result};
+use crate::dictionary::Dictionary;
+use crate::lexicon::Lexicon;
+use crate::store::format::sections::model as section;
+use crate::store::{self, FileKind, Json, Reader, Stored, Writer};
+
+impl Model {
+    /// The built-in model of a language: `"ru"` or `"bg"`, each behind the Cargo feature of that name.
+    ///
+    /// ```
+    /// assert!(flexia::Model::bundled("ru").is_ok());
+    /// assert!(flexia::Model::bundled("xx").is_err());
+    /// ```
+    pub fn bundled(language: &str) -> Result<Self> {
+        let reader = bundled::model_reader(language)?;
+        Self::read(&reader, |link| bundled::follow(link, Path::new(language)))
+    }
+
+    /// Opens a model file, and checks that it is whole.
+    ///
+    /// ```
+    /// let error = flexia::Model::open("Cargo.toml").unwrap_err();
+    /// assert_eq!(error.kind(), flexia::ErrorKind::Model);
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let reader = Reader::open(
+            store::read_file(path)?,
+            FileKind::Model,
+            &path.display().to_string(),
+        )?;
+        Self::read(&reader, |link| bundled::follow(link, path))
+    }
+
+    /// Reads the bytes of a model file, as [`Self::to_bytes`] gives them.
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
+        let name = "<model>";
+        Self::read(
+            &Reader::open(bytes.into(), FileKind::Model, name)?,
+            |link| bundled::follow(link, Path::new(name)),
+        )
+    }
+
+    fn read(
+        reader: &Reader,
+        follow: impl FnOnce(&DictionaryLink) -> Result<Dictionary>,
+    ) -> Result<Self> {
+        let Json(mut card): Json<ModelCard> = Stored::load(reader, section::CARD)?;
+        let dictionary = match card.link.take() {
+            Some(link) => Some(follow(&link)?),
+            // The model's checksum has covered these bytes.
+            None if reader.has(section::DICTIONARY) => Some(Dictionary::read(
+                &reader.nested(section::DICTIONARY, FileKind::Dictionary)?,
+            )?),
+            None => None,
+        };
+        let lexical = match card.alpha {
+            Some(_) => LexicalEstimator::Counts(Stored::load(reader, section::COUNT_MODEL)?),
+            None => {
+                LexicalEstimator::Learned(Box::new(Stored::load(reader, section::LEXICAL_MODEL)?))
+            }
+        };
+        let parts = Parts {
+            card,
+            lexicon: Lexicon {
+                tags: Arc::new(Stored::load(reader, section::TAGS)?),
+                corpus: Stored::load(reader, section::CORPUS_COUNTS)?,
+                dictionary,
+            },
+            embeddings: Stored::load(reader, section::EMBEDDINGS)?,
+            lexical,
+            context: Stored::load(reader, section::CONTEXT_MODEL)?,
+            hmm: Stored::load(reader, section::HMM)?,
+            lemmatizer: Stored::load(reader, section::LEMMATIZER)?,
+            segmenter: Stored::load(reader, section::SEGMENTER)?,
+            precomputed: Stored::load(reader, section::PRECOMPUTED_WORDS)?,
+        };
+        reader.require(section::CONTEXT_MODEL, parts.context.is_sound())?;
+        reader.require(
+            section::LEXICAL_MODEL,
+            !matches!(&parts.lexical, LexicalEstimator::Learned(model) if !model.is_sound()),
+        )?;
+        Ok(Self::new(parts))
+    }
+
+    /// Writes the model with its dictionary inside. An old file is replaced only once the new one is whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        crate::io::write_atomically(path.as_ref(), &self.write(None))
+    }
+
+    /// The bytes that [`Self::save`] writes.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.write(None).into()
+    }
+
+    /// Writes a model that names its dictionary's file, as seen from the model's folder, and does not hold it.
+    pub(crate) fn save_linked(&self, path: &Path, dictionary_file: &str) -> Result<()> {
+        let dictionary = self
+            .dictionary()
+            .ok_or_else(|| Error::usage("the model has no dictionary to link"))?;
+        let link = DictionaryLink {
+            file: dictionary_file.into(),
+            checksum: store::checksum_of(dictionary.bytes()),
+        };
+        bundled::follow(&link, path)?;
+        crate::io::write_atomically(path, &self.write(Some(link)))
+    }
+
+    fn write(&self, link: Option<DictionaryLink>) -> Bytes {
+        let (parts, mut writer) = (self.parts(), Writer::new(FileKind::Model));
+        if let Some(dictionary) = self.dictionary().filter(|_| link.is_none()) {
+            writer.section(section::DICTIONARY, dictionary.bytes());
+        }
+        let card = ModelCard {
+            link,
+            ..parts.card.clone()
+        };
+        Json(card).save(&mut writer, section::CARD);
+        parts.lexicon.tags.save(&mut writer, section::TAGS);
+        parts
+            .lexicon
+            .corpus
+            .save(&mut writer, section::CORPUS_COUNTS);
+        parts.embeddings.save(&mut writer, section::EMBEDDINGS);
+        match &parts.lexical {
+            LexicalEstimator::Learned(model) => model.save(&mut writer, section::LEXICAL_MODEL),
+            LexicalEstimator::Counts(counts) => counts.save(&mut writer, section::COUNT_MODEL),
+        }
+        parts.context.save(&mut writer, section::CONTEXT_MODEL);
+        parts.hmm.save(&mut writer, section::HMM);
+        parts.lemmatizer.save(&mut writer, section::LEMMATIZER);
+        parts.segmenter.save(&mut writer, section::SEGMENTER);
+        parts
+            .precomputed
+            .save(&mut writer, section::PRECOMPUTED_WORDS);
+        writer.finish()
+    }
+}

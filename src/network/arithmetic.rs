@@ -1,0 +1,36 @@
+//! Quantization and activation functions that give the same bits on every processor.
+
+/// Values from -1 to 1 travel as bytes from 1 to 127: with seven bits, no vector instruction that we use saturates.
+pub(super) const ZERO: f32 = 64.0;
+pub(super) const STEPS: f32 = 63.0;
+
+#[inline(always)]
+pub(crate) fn quantize(value: f32) -> u8 {
+    // Adding 2^23 leaves the rounded number in the low bits.
+    (value * STEPS + (8_388_608.0 + ZERO)).to_bits() as u8 & 0x7f
+}
+
+/// Within 0.002 of the real thing, in arithmetic that vectorizes and is the same everywhere.
+#[inline(always)]
+pub(crate) fn tanh(value: f32) -> f32 {
+    let x = value.clamp(-3.6, 3.6);
+    let square = x * x;
+    x * (945.0 + square * (105.0 + square)) / (945.0 + square * (420.0 + 15.0 * square))
+}
+
+#[inline(always)]
+pub(crate) fn sigmoid(value: f32) -> f32 {
+    0.5 + 0.5 * tanh(0.5 * value)
+}
+
+/// The dot product of slices whose length is a multiple of 16, summed in an order that vectorizes.
+#[inline(always)]
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let mut sums = [0.0; 16];
+    for (a, b) in a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    let half: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
+    let quarter: [f32; 4] = std::array::from_fn(|lane| half[lane] + half[lane + 4]);
+    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
+}

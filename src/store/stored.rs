@@ -1,0 +1,34 @@
+//! How a structure becomes sections of a file, and comes back.
+
+use super::container::{Reader, Writer};
+use crate::base::Result;
+
+/// Something that a file holds in sections whose names start with `name`.
+pub(crate) trait Stored: Sized {
+    fn save(&self, writer: &mut Writer, name: &str);
+    fn load(reader: &Reader, name: &str) -> Result<Self>;
+}
+
+/// Stores a struct field by field, each under its name from one group of `format::sections`.
+macro_rules! stored {
+    ($type:ident as $group:ident { $($field:ident: $section:ident),+ $(,)? }) => {
+        impl $crate::store::Stored for $type {
+            fn save(&self, writer: &mut $crate::store::Writer, name: &str) {
+                $(
+                    let section = $crate::store::format::sections::$group::$section;
+                    $crate::store::Stored::save(&self.$field, writer, &format!("{name}.{section}"));
+                )+
+            }
+
+            fn load(reader: &$crate::store::Reader, name: &str) -> $crate::base::Result<Self> {
+                Ok(Self {$(
+                    $field: {
+                        let section = $crate::store::format::sections::$group::$section;
+                        $crate::store::Stored::load(reader, &format!("{name}.{section}"))?
+                    }
+                ),+})
+            }
+        }
+    };
+}
+pub(crate) use stored;

@@ -1,0 +1,141 @@
+//! The second stage: the user's rules, and the annotation that the input has, narrow the candidates.
+
+use std::sync::Arc;
+
+use super::rules::Rules;
+use super::{CandidateStage, Given, LemmaStage, Options};
+use crate::base::tag::{Pattern, Tag};
+use crate::lexicon::Origin;
+use crate::model::Model;
+
+pub(super) struct ConstraintStage {
+    model: Model,
+    rules: Option<Arc<Rules>>,
+}
+
+impl ConstraintStage {
+    pub fn new(model: &Model, options: &Options) -> Self {
+        Self {
+            model: model.clone(),
+            rules: options.rules.clone(),
+        }
+    }
+
+    /// Where the rules and what is given disagree, what is given wins.
+    pub fn apply<S: AsRef<str>>(
+        &self,
+        forms: &[S],
+        given: &[Given],
+        candidates: &mut CandidateStage,
+        lemmas: &mut LemmaStage,
+    ) {
+        if self.rules.is_none() && given.is_empty() {
+            return;
+        }
+        let limits = self
+            .rules
+            .as_ref()
+            .map(|rules| rules.limits(forms, &self.model))
+            .unwrap_or_default();
+        for (at, form) in forms.iter().map(AsRef::as_ref).enumerate() {
+            let given = given.get(at).copied().unwrap_or_default();
+            let limit = limits.get(at).copied().flatten();
+            let is_tag_bound = given.states_tag() || limit.is_some();
+            if is_tag_bound {
+                self.require_tag(candidates, at, form, &given, limit);
+            }
+            if let Some(lemma) = given.stated_lemma() {
+                let is_found = self.keep_lemma(candidates, lemmas, at, form, lemma);
+                if !is_found && !is_tag_bound {
+                    self.seek_lemma(candidates, lemmas, at, form, lemma);
+                }
+            }
+        }
+    }
+
+    /// Asks for all that is known of the tag. While the model has no such tag, it asks for less.
+    fn require_tag(
+        &self,
+        candidates: &mut CandidateStage,
+        at: usize,
+        form: &str,
+        given: &Given,
+        limit: Option<&[Pattern]>,
+    ) {
+        let mut restrict = |passes: &dyn Fn(&Tag) -> bool| {
+            candidates.restrict(at, form, &|_, tag| passes(tag).then_some(0.0))
+        };
+        let obeys_rules = |tag: &Tag| {
+            let fits = |pattern: &Pattern| pattern.fits(&tag.upos, &tag.feats);
+            limit.is_none_or(|patterns| patterns.iter().any(fits))
+        };
+        let xpos = given.stated_xpos();
+        if restrict(&|tag| {
+            xpos.is_none_or(|xpos| xpos == tag.xpos) && given.allows(tag) && obeys_rules(tag)
+        }) {
+            return;
+        }
+        // The XPOS goes first or, if none is given, the rules.
+        if restrict(&|tag| given.allows(tag) && (xpos.is_none() || obeys_rules(tag))) {
+            return;
+        }
+        let tags = self.model.lexicon().tags.iter();
+        let fewest = tags.map(|(_, tag)| given.conflicts(tag)).min();
+        restrict(&|tag| Some(given.conflicts(tag)) == fewest);
+    }
+
+    /// Keeps the candidates that can have this lemma, and returns whether there are any.
+    fn keep_lemma(
+        &self,
+        candidates: &mut CandidateStage,
+        lemmas: &mut LemmaStage,
+        at: usize,
+        form: &str,
+        lemma: &str,
+    ) -> bool {
+        let is_wanted = self.matcher(lemma);
+        let mut kept = Vec::new();
+        for id in candidates.of(at) {
+            let candidate = *candidates.cache().candidate(id);
+            let has_lemma = match candidate.origin {
+                Origin::User => is_wanted(candidates.cache().lemma(id)),
+                _ => lemmas
+                    .all(candidates, at, form, candidate.tag)
+                    .iter()
+                    .any(|(lemma, _)| is_wanted(lemma)),
+            };
+            if has_lemma {
+                kept.push(id);
+            }
+        }
+        candidates.keep_only(at, &kept)
+    }
+
+    /// Looks for the lemma among the tags that were too unlikely to be candidates.
+    fn seek_lemma(
+        &self,
+        candidates: &mut CandidateStage,
+        lemmas: &mut LemmaStage,
+        at: usize,
+        form: &str,
+        lemma: &str,
+    ) {
+        let is_wanted = self.matcher(lemma);
+        let (_, ranked) = candidates.rank_all(at, form);
+        let mut tags: Vec<_> = ranked.iter().map(|candidate| candidate.tag).collect();
+        tags.retain(|&tag| {
+            lemmas
+                .all(candidates, at, form, tag)
+                .iter()
+                .any(|(lemma, _)| is_wanted(lemma))
+        });
+        candidates.restrict(at, form, &|id, _| tags.contains(&id).then_some(0.0));
+    }
+
+    /// A test for being this lemma, however spelled.
+    fn matcher(&self, lemma: &str) -> impl Fn(&str) -> bool {
+        let lexicon = self.model.lexicon();
+        let wanted = lexicon.bare_lemma(lemma);
+        move |other| lexicon.bare_lemma(other) == wanted
+    }
+}

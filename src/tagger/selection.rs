@@ -1,0 +1,182 @@
+//! The candidates that a tagger answers with, and their probabilities.
+
+use std::ops::Range;
+
+use super::cache::{Cache, CandidateId};
+use super::{CandidateStage, Given, LemmaStage, Options, SearchStage};
+
+#[derive(Clone)]
+pub(super) struct Selected {
+    pub candidate: CandidateId,
+    pub probability: Option<f32>,
+    /// Its place in [`Selection::alternatives`].
+    alternatives: Range<u32>,
+}
+
+impl Selected {
+    #[inline]
+    fn new(candidate: CandidateId, probability: Option<f32>) -> Self {
+        Self {
+            candidate,
+            probability,
+            alternatives: 0..0,
+        }
+    }
+}
+
+pub(super) struct Selection {
+    has_probabilities: bool,
+    /// The probability above which other readings are kept.
+    least_alternative: Option<f32>,
+    chosen: Vec<Selected>,
+    alternatives: Vec<Selected>,
+}
+
+impl Selection {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            has_probabilities: options.needs_marginals(),
+            least_alternative: options.alternatives,
+            chosen: Vec::new(),
+            alternatives: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn chosen(&self) -> &[Selected] {
+        &self.chosen
+    }
+
+    pub fn alternatives(&self, index: usize) -> &[Selected] {
+        let range = self
+            .chosen
+            .get(index)
+            .map_or(0..0, |chosen| chosen.alternatives.clone());
+        &self.alternatives[range.start as usize..range.end as usize]
+    }
+
+    /// Selects the best path of a search, with what is given written over it.
+    pub fn take_path<S: AsRef<str>>(
+        &mut self,
+        forms: &[S],
+        given: &[Given],
+        search: &SearchStage,
+        candidates: &mut CandidateStage,
+        lemmas: &mut LemmaStage,
+    ) {
+        self.chosen.clear();
+        self.alternatives.clear();
+        for (at, form) in forms.iter().enumerate() {
+            let given = given.get(at);
+            let mut finish = |candidates: &mut CandidateStage, id| {
+                lemmas.ensure(candidates, at, form.as_ref(), id);
+                given.map_or(id, |given| overlay(candidates.cache_mut(), id, given))
+            };
+            let first = self.alternatives.len();
+            if let Some(least) = self.least_alternative {
+                for (id, probability) in rivals(search, candidates.cache(), at, given, least) {
+                    self.alternatives
+                        .push(Selected::new(finish(candidates, id), Some(probability)));
+                }
+                sort_by_probability(&mut self.alternatives[first..]);
+            }
+            let id = search.chosen(at);
+            self.chosen.push(Selected {
+                probability: self
+                    .has_probabilities
+                    .then(|| confidence(search, candidates.cache(), at, id, given)),
+                candidate: finish(candidates, id),
+                alternatives: first as u32..self.alternatives.len() as u32,
+            });
+        }
+    }
+
+    /// Gives each later part of a split word a reading of its own. `words` are the ranges of the words' parts.
+    pub fn add_later_parts(&mut self, words: &[Range<usize>], given: &[Given], cache: &mut Cache) {
+        for (parts, whole) in words.iter().zip(std::mem::take(&mut self.chosen)) {
+            let (id, certainty) = (whole.candidate, whole.probability.map(|_| 1.0));
+            self.chosen.push(whole);
+            for at in parts.clone().skip(1) {
+                let given = given.get(at).copied().unwrap_or_default().of_later_part();
+                self.chosen.push(Selected::new(overlay(cache, id, &given), certainty));
+            }
+        }
+    }
+
+    /// Selects the readings of one word, the likeliest first. Those that differ only in XPOS count as one.
+    pub fn take_distribution(&mut self, weighted: &[(CandidateId, f32)], cache: &Cache) {
+        let mut merged: Vec<(CandidateId, f32)> = Vec::new();
+        for &(id, weight) in weighted {
+            let is_same =
+                |other| cache.are_alike(id, other) && cache.lemma(id) == cache.lemma(other);
+            match merged.iter_mut().find(|(other, _)| is_same(*other)) {
+                Some((_, sum)) => *sum += weight,
+                None => merged.push((id, weight)),
+            }
+        }
+        let total: f32 = merged.iter().map(|(_, weight)| weight).sum();
+        self.alternatives.clear();
+        self.chosen.clear();
+        self.chosen.extend(
+            merged
+                .into_iter()
+                .map(|(id, weight)| Selected::new(id, Some(weight / total))),
+        );
+        sort_by_probability(&mut self.chosen);
+    }
+}
+
+/// Leaves room for a tag that is not in the lattice, unless the user has said what the tag is like.
+pub(super) fn confidence(
+    search: &SearchStage,
+    cache: &Cache,
+    at: usize,
+    id: CandidateId,
+    given: Option<&Given>,
+) -> f32 {
+    let coverage = if given.is_some_and(Given::states_tag) {
+        1.0
+    } else {
+        search.coverage(cache, at)
+    };
+    search.marginal(cache, at, id) * coverage
+}
+
+/// One candidate for each UPOS and FEATS but the chosen, as far as their confidence is above `least`.
+fn rivals(
+    search: &SearchStage,
+    cache: &Cache,
+    at: usize,
+    given: Option<&Given>,
+    least: f32,
+) -> Vec<(CandidateId, f32)> {
+    let mut rivals = Vec::new();
+    for (place, id) in search.considered(at).enumerate() {
+        let mut earlier = search.considered(at).take(place).chain([search.chosen(at)]);
+        if !earlier.any(|other| cache.are_alike(id, other)) {
+            rivals.push((id, confidence(search, cache, at, id, given)));
+        }
+    }
+    rivals.retain(|&(_, probability)| probability > least);
+    rivals
+}
+
+/// A candidate like this one, with what is given written over it.
+fn overlay(cache: &mut Cache, id: CandidateId, given: &Given) -> CandidateId {
+    if *given == Given::default() {
+        return id;
+    }
+    let copy = cache.add_candidate(*cache.candidate(id));
+    if given.changes_tag() {
+        cache.set_written_tag(copy, given.written_over(cache.tag(id)));
+    }
+    if let Some(lemma) = given.stated_lemma() {
+        cache.set_lemma(copy, lemma);
+    }
+    copy
+}
+
+fn sort_by_probability(selected: &mut [Selected]) {
+    let probability = |selected: &Selected| selected.probability.unwrap_or(0.0);
+    selected.sort_by(|a, b| probability(b).total_cmp(&probability(a)));
+}
