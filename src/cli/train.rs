@@ -7,7 +7,7 @@ use anyhow::ensure;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::io::{ReadOptions, parse_toml, read_to_string};
-use crate::train::{Role, Trainer};
+use crate::train::{Role, Trainer, TrainingSetup};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Lexical {
@@ -81,7 +81,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         "{msg:18} {wide_bar} {percent:>3}% {elapsed}",
     )?);
     let (shown, hidden) = (bar.clone(), bar.clone());
-    let mut trainer = Trainer {
+    let setup = TrainingSetup {
         alpha: (args.lexical == Lexical::Counts).then(|| args.alpha.unwrap_or(0.5)),
         epochs: args.epochs.map(usize::from),
         reading: ReadOptions::with_encoding(args.encoding.as_deref())?,
@@ -89,14 +89,14 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             shown.set_message(stage.to_owned());
             shown.set_position((done * 1000.0) as u64);
         })),
-        ..Trainer::new()
-    }
-    .on_warning(move |message| {
+        ..TrainingSetup::default()
+    };
+    let mut trainer = Trainer { setup }.on_warning(move |message| {
         hidden.suspend(|| super::warn(format_args!("warning: {}", super::printable(message))))
     });
     if let Some(path) = &args.card {
-        let text = read_to_string(path, &trainer.reading.for_companion())?;
-        trainer.notes = parse_toml(&text, &path.display().to_string())?;
+        let text = read_to_string(path, &trainer.setup.reading.for_companion())?;
+        trainer.setup.notes = parse_toml(&text, &path.display().to_string())?;
     }
     if let Some(dictionary) = &args.dict {
         trainer = trainer.dict(dictionary)?;

@@ -1,157 +1,157 @@
-//! Finding the settings at which the engines' probabilities are honest.
+//! Temperature scaling by the Brier score, with room left for tags that the lattice lacks.
 
-use std::sync::Arc;
-
-use super::examples::Fold;
+use super::counts::Fold;
 use super::stop::StopFlag;
-use super::text::Text;
-use crate::base::sentence::Corpus;
+use super::text::{Sequence, TrainingText};
+use crate::base::sentence::Sentence;
 use crate::base::tag::{EMPTY, Tag};
 use crate::model::{Calibration, LexicalEstimator, Model, Parts};
-use crate::tagger::{Engine, Options, Tagger};
+use crate::tagger::{CandidateStage, Engine, Options, SearchStage};
 
-/// Words with their gold tags.
-type Gold<'a> = (Vec<&'a str>, Vec<Tag>);
+/// Bounds the time that a large dev file takes.
+const MOST_SENTENCES: usize = 3000;
+/// Each origin starts with this many covered words, which settles it where there is little to go by. Not tuned.
+const PRIOR_WORDS: f32 = 20.0;
+/// The temperatures that are tried, in twentieths.
+const TEMPERATURES: std::ops::RangeInclusive<i32> = 14..=50;
 
-pub(super) fn on_corpora<'a>(
+/// Sentences with their gold tags, and a model that has not learned from them.
+struct HeldOut<'a> {
+    model: Model,
+    sentences: Vec<(Vec<&'a str>, Vec<Tag>)>,
+}
+
+pub(super) fn on_sentences<'a>(
     parts: &Parts,
-    corpora: impl Iterator<Item = &'a Corpus>,
+    sentences: impl Iterator<Item = &'a Sentence>,
     stop: &StopFlag,
 ) -> [Calibration; 2] {
-    let sentences = corpora
-        .flat_map(|corpus| &corpus.sentences)
-        .map(|sentence| {
-            (
-                sentence.forms(),
-                sentence
-                    .words
-                    .iter()
-                    .map(|word| Tag::new(&word.upos, &word.xpos, &word.feats))
-                    .collect(),
-            )
-        });
-    fit(
-        &[(Model(Arc::new(parts.clone())), sentences.collect())],
+    let sentences = sentences.map(|sentence| {
+        let tags = sentence
+            .words
+            .iter()
+            .map(|word| Tag::new(&word.upos, &word.xpos, &word.feats));
+        (sentence.forms(), tags.collect())
+    });
+    calibrate(
+        &[HeldOut {
+            model: Model::new(parts.clone()),
+            sentences: sentences.collect(),
+        }],
         stop,
     )
 }
 
-/// Each held-out passage is tagged with the counts of the other folds. The HMM has seen them, which flatters it a little.
+/// Each held-out sequence is tagged with the counts of the other folds. The HMM has seen them, which flatters it a little.
 pub(super) fn on_held_out(
     parts: &Parts,
-    text: &Text,
+    text: &TrainingText,
     folds: &[Fold],
     stop: &StopFlag,
 ) -> [Calibration; 2] {
-    let trial = |(number, fold): (usize, &Fold)| {
-        let lexical = fold
-            .counts
-            .clone()
-            .map_or_else(|| parts.lexical.clone(), LexicalEstimator::Counts);
-        let model = Model(Arc::new(Parts {
-            lexicon: fold.lexicon.clone(),
-            lexical,
-            ..parts.clone()
-        }));
-        let passages = text
-            .passages
-            .iter()
-            .filter(|passage| passage.is_held_out && passage.fold == number);
-        let gold = passages.map(|passage| {
-            text.tokens(passage)
-                .iter()
-                .map(|token| (text.form(token), text.tags[token.tag.index()].clone()))
-                .unzip()
-        });
-        (model, gold.collect())
+    let with_gold = |sequence: &Sequence| {
+        let tokens = text.tokens(sequence).iter();
+        tokens
+            .map(|token| (text.form(token), text.tags[token.tag.index()].clone()))
+            .unzip()
     };
-    fit(
-        &folds.iter().enumerate().map(trial).collect::<Vec<_>>(),
-        stop,
-    )
+    let held_out = folds.iter().enumerate().map(|(number, fold)| {
+        let lexical = match &fold.counts {
+            Some(counts) => LexicalEstimator::Counts(counts.clone()),
+            None => parts.lexical.clone(),
+        };
+        let sequences = text
+            .sequences
+            .iter()
+            .filter(|sequence| sequence.is_held_out && sequence.fold == number);
+        HeldOut {
+            model: Model::new(Parts {
+                lexicon: fold.lexicon.clone(),
+                lexical,
+                ..parts.clone()
+            }),
+            sentences: sequences.map(with_gold).collect(),
+        }
+    });
+    calibrate(&held_out.collect::<Vec<_>>(), stop)
 }
 
-fn fit(trials: &[(Model, Vec<Gold>)], stop: &StopFlag) -> [Calibration; 2] {
+fn calibrate(held_out: &[HeldOut], stop: &StopFlag) -> [Calibration; 2] {
     [Engine::Context, Engine::Hmm].map(|engine| {
-        // Each origin starts with some hits, which settles it where there is little or nothing to go by.
-        let mut counts = [[20.0; 2]; 4];
-        each_sentence(trials, engine, stop, |tagger, gold| {
-            for (at, gold) in gold
-                .iter()
-                .enumerate()
-                .filter(|(_, gold)| is_annotated(gold))
-            {
-                let (origin, mut tags) = tagger.outcome(at);
-                counts[origin as usize][0] += f32::from(tags.any(|own| is_right(own, gold)));
-                counts[origin as usize][1] += 1.0;
-            }
-        });
-        let coverage = counts.map(|[hits, words]| hits / words);
+        let coverage = fit_coverage(held_out, engine, stop);
         Calibration {
-            temperature: fit_temperature(trials, engine, coverage, stop),
+            temperature: fit_temperature(held_out, engine, coverage, stop),
             coverage,
         }
     })
 }
 
-fn is_annotated(gold: &Tag) -> bool {
-    gold.upos != EMPTY || gold.xpos != EMPTY
-}
-
-fn is_right(own: &Tag, gold: &Tag) -> bool {
-    own.upos == gold.upos && own.feats == gold.feats
-}
-
-/// Calls `each` with a tagger that has just searched a sentence.
+/// Calls `each` after searching a sentence, with the place and gold tag of its annotated words.
 fn each_sentence(
-    trials: &[(Model, Vec<Gold>)],
+    held_out: &[HeldOut],
     engine: Engine,
     stop: &StopFlag,
-    mut each: impl FnMut(&mut Tagger, &[Tag]),
+    mut each: impl FnMut(&CandidateStage, &mut SearchStage, &[(usize, &Tag)]),
 ) {
-    const MOST_SENTENCES: usize = 3000;
-    for (model, sentences) in trials {
-        let mut tagger = Tagger::with_options(model, &Options::default().engine(engine));
-        for (forms, gold) in sentences
+    let options = Options::default().engine(engine);
+    for HeldOut { model, sentences } in held_out {
+        let mut candidates = CandidateStage::new(model, &options);
+        let mut search = SearchStage::new(model, &options);
+        let sample = sentences
             .iter()
-            .step_by(sentences.len() / MOST_SENTENCES + 1)
-            .take_while(|_| !stop.is_set())
-        {
-            tagger.look_up(forms);
-            tagger.search(false);
-            each(&mut tagger, gold);
+            .step_by(sentences.len() / MOST_SENTENCES + 1);
+        for (forms, gold) in sample.take_while(|_| !stop.is_set()) {
+            candidates.look_up(forms);
+            search.run(&candidates, false);
+            let annotated = gold
+                .iter()
+                .enumerate()
+                .filter(|(_, tag)| tag.upos != EMPTY || tag.xpos != EMPTY);
+            each(&candidates, &mut search, &annotated.collect::<Vec<_>>());
         }
     }
 }
 
-/// The temperature at which confidence best foretells, by squared error, whether the chosen tag is right.
+/// By the origin of the chosen reading, how often the lattice has the right tag.
+fn fit_coverage(held_out: &[HeldOut], engine: Engine, stop: &StopFlag) -> [f32; 4] {
+    let mut counts = [[PRIOR_WORDS; 2]; 4];
+    each_sentence(held_out, engine, stop, |candidates, search, gold| {
+        let cache = candidates.cache();
+        for &(at, gold) in gold {
+            let [covered, words] = &mut counts[cache.candidate(search.chosen(at)).origin as usize];
+            *covered += f32::from(search.considered(at).any(|id| cache.tag(id).is_alike(gold)));
+            *words += 1.0;
+        }
+    });
+    counts.map(|[covered, words]| covered / words)
+}
+
+/// The temperature at which confidence best predicts whether the chosen tag is right.
 fn fit_temperature(
-    trials: &[(Model, Vec<Gold>)],
+    held_out: &[HeldOut],
     engine: Engine,
     coverage: [f32; 4],
     stop: &StopFlag,
 ) -> f32 {
     // The losses start with a slight pull towards 1.
-    let mut losses: Vec<_> = (14..=50)
-        .map(|step| (step as f32 / 20.0, f64::from(step - 20).abs() / 200.0))
-        .collect();
-    each_sentence(trials, engine, stop, |tagger, gold| {
-        let verdict = |(at, (own, gold))| {
-            let is_right = f32::from(is_right(&tagger.model().lexicon().tags[own], gold));
-            is_annotated(gold).then(|| (coverage[tagger.outcome(at).0 as usize], is_right))
-        };
-        let verdicts: Vec<_> = tagger.path().zip(gold).enumerate().map(verdict).collect();
+    let losses = TEMPERATURES.map(|step| (step as f32 / 20.0, f64::from(step - 20).abs() / 200.0));
+    let mut losses: Vec<_> = losses.collect();
+    each_sentence(held_out, engine, stop, |candidates, search, gold| {
+        let cache = candidates.cache();
+        let outcomes = gold.iter().map(|&(at, gold)| {
+            let chosen = search.chosen(at);
+            let coverage = coverage[cache.candidate(chosen).origin as usize];
+            (at, coverage, f32::from(cache.tag(chosen).is_alike(gold)))
+        });
+        let outcomes: Vec<_> = outcomes.collect();
         for (temperature, loss) in &mut losses {
-            for (probability, &verdict) in tagger.reweigh(*temperature).zip(&verdicts) {
-                let error = verdict.map_or(0.0, |(coverage, is_right)| {
-                    probability * coverage - is_right
-                });
+            search.forward_backward(*temperature);
+            for &(at, coverage, is_right) in &outcomes {
+                let error = search.marginal(cache, at, search.chosen(at)) * coverage - is_right;
                 *loss += f64::from(error * error);
             }
         }
     });
-    losses
-        .into_iter()
-        .min_by(|a, b| a.1.total_cmp(&b.1))
-        .map_or(1.0, |best| best.0)
+    let best = losses.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or(1.0, |(temperature, _)| temperature)
 }

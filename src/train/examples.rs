@@ -1,36 +1,34 @@
-//! Each word of the text as the network sees it: rows of the embedding table, and proposed tags.
+//! Each word of the text as the network sees it: rows of the embedding table, and candidate tags.
+
+use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::inventory::TagParts;
+use super::counts::Fold;
 use super::stop::StopFlag;
-use super::text::Text;
+use super::tag_parts::TagParts;
+use super::text::TrainingText;
 use crate::base::Result;
 use crate::base::numbering::Numbering;
 use crate::base::tag::TagId;
 use crate::dictionary::{Dictionary, grammemes};
-use crate::lexicon::{
-    CountModel, Feature, FeatureGroup, Lexicon, Place, TagCandidate, TagCandidates, TagRelation,
-    WordType,
-};
+use crate::lexicon::{Feature, FeatureGroup, Place, TagCandidate, TagCandidates, WordType};
 use crate::store::Key;
+use crate::store::format::{TagRelation, WordTemplate};
 
-/// Bounds the size of a model. The rarest cues go first.
-const MOST_PLAIN_CUES: usize = 24_000;
-/// Training moves every part of a tag at once, so each counts for less than a cue of its own.
+/// The features with an embedding of their own; the rarest go first. It trades accuracy for the model's size.
+const MOST_PLAIN_FEATURES: usize = 24_000;
+/// Training moves every part of a tag at once, so each counts for less than a feature of its own. Tuned on dev files.
 const PART_WEIGHT: f32 = 0.5;
+/// One in this many unseen words is shown as missing from the dictionary. Those truly missing are mostly names and
+/// slips, and alone would not teach that a new word usually inflects as its ending says. Tuned on dev files.
+const DICTIONARY_DROPOUT: u64 = 8;
+/// The beam and the number of the candidates, where p(t|w) comes from counts. They bound the time of training.
+const COUNT_BEAM: f32 = 10.0;
+const MOST_COUNT_CANDIDATES: usize = 24;
 
-/// One in this many new words is disguised as missing from the dictionary. Those truly missing are mostly names and
-/// slips, and alone would not teach that a new word usually inflects as its ending says.
-const DISGUISED: u64 = 8;
-
-/// What is known without one fold.
-pub(super) struct Fold {
-    pub lexicon: Lexicon,
-    pub counts: Option<CountModel>,
-}
-
+/// A row of the embedding table that takes part in a word's vector.
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     pub row: u32,
@@ -39,221 +37,235 @@ pub(super) struct Term {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Choice {
+pub(super) struct ExampleTag {
     pub tag: TagId,
     pub evidence: [u16; 3],
-    /// log p(t|w), where that comes from counts.
-    pub base: f32,
+    /// To start with, log p(t|w) where that comes from counts.
+    pub score: f32,
 }
 
-/// A word type, as one fold sees it.
-pub(super) struct Example {
-    pub terms: Box<[Term]>,
-    pub choices: Box<[Choice]>,
+/// A word type, as one fold sees it. Its input is first features, and then terms.
+pub(super) struct Example<T = Term> {
+    pub inputs: Box<[T]>,
+    pub tags: Box<[ExampleTag]>,
     /// If other tags are possible too, the first two slots of their evidence.
     pub open: Option<[u16; 2]>,
 }
 
+/// What the rows of the embedding table stand for.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum RowMeaning<'a> {
+    Feature(Key),
+    TagPart(TagRelation, u32),
+    /// A grammeme of the dictionary, or a whole tag of it.
+    Grammeme(TagRelation, &'a str),
+}
+
+/// For each feature that gets a vector, the weighted rows that sum to it.
+pub(super) type FeatureRows = FxHashMap<Key, Vec<(u32, f32)>>;
+
 pub(super) struct Examples {
-    pub list: Vec<Example>,
+    list: Vec<Example>,
     /// For each token of the text, its example.
-    pub of_token: Vec<u32>,
+    of_token: Vec<u32>,
     pub rows: usize,
-    /// Every cue that gets a vector, and the weighted rows that sum to it.
-    pub cues: FxHashMap<Key, Vec<(u32, f32)>>,
-}
-
-struct Draft {
-    cues: Vec<Feature>,
-    word: Key,
-    choices: Box<[Choice]>,
-    open: Option<[u16; 2]>,
-}
-
-fn draft(
-    fold: &Fold,
-    form: &str,
-    place: Place,
-    (word, proposals): &mut (WordType, TagCandidates),
-) -> Draft {
-    let (lexicon, mut cues) = (&fold.lexicon, Vec::new());
-    lexicon.read(form, place, word);
-    let is_new = word.count == 0 && word.is_in_dictionary() && word.shape.letters > 4;
-    if is_new
-        && word
-            .key
-            .number(lexicon.corpus.summary.words)
-            .0
-            .is_multiple_of(DISGUISED)
-    {
-        lexicon.read_with(form, place, Dictionary::guess, word);
-    }
-    lexicon.cues(word, &mut cues);
-    lexicon.propose(word, proposals);
-    if let Some(counts) = &fold.counts {
-        counts.score(lexicon, word, proposals);
-        proposals.prune(10.0, 24);
-    }
-    let choice = |proposal: &TagCandidate| Choice {
-        tag: proposal.tag,
-        evidence: lexicon.evidence(word, proposal),
-        base: proposal.score,
-    };
-    let [corpus, dictionary, _] = lexicon.evidence(
-        word,
-        &TagCandidate {
-            tag: TagId(0),
-            count: 0,
-            fit: 0.0,
-            score: 0.0,
-        },
-    );
-    let open = (proposals.open && fold.counts.is_none()).then_some([corpus, dictionary]);
-    cues.shrink_to_fit();
-    Draft {
-        cues,
-        word: word.key,
-        choices: proposals.list.iter().map(choice).collect(),
-        open,
-    }
+    pub features: FeatureRows,
 }
 
 impl Examples {
-    pub fn new(text: &Text, folds: &[Fold], parts: &TagParts, stop: &StopFlag) -> Result<Self> {
+    pub fn new(
+        text: &TrainingText,
+        folds: &[Fold],
+        parts: &TagParts,
+        stop: &StopFlag,
+    ) -> Result<Self> {
         let mut types = Numbering::<(usize, u32, Place)>::default();
-        let tokens = text.passages.iter().flat_map(|passage| {
-            text.tokens(passage)
-                .iter()
-                .map(|token| (passage.fold, token.form, token.place))
-        });
-        let of_token: Vec<u32> = tokens.map(|key| types.number(&key)).collect();
-        let drafts =
-            types
-                .par_iter()
-                .map_init(Default::default, |scratch, &(fold, form, place)| {
-                    stop.check()?;
-                    Ok(draft(
-                        &folds[fold],
-                        &text.forms[form as usize],
-                        place,
-                        scratch,
-                    ))
-                });
-        let drafts: Vec<_> = drafts.collect::<Result<_>>()?;
-        let mut rows = Numbering::<Key>::default();
-        let mut cues = FxHashMap::from_iter(tag_cues(
-            parts,
-            folds[0].lexicon.dictionary.as_ref(),
-            &mut rows,
-        ));
-        for key in common_cues(&drafts, &of_token, |key| !cues.contains_key(key)) {
-            cues.insert(key, vec![(rows.number(&key), 1.0)]);
+        let mut of_token = Vec::with_capacity(text.tokens.len());
+        for sequence in &text.sequences {
+            let tokens = text.tokens(sequence).iter();
+            of_token.extend(
+                tokens.map(|token| types.number(&(sequence.fold, token.form, token.place))),
+            );
         }
-        let finish = |draft: Draft| {
-            stop.check()?;
-            let mut terms: Vec<Term> = Vec::new();
-            for cue in &draft.cues {
-                for &(row, weight) in cues.get(&cue.key).into_iter().flatten() {
-                    match terms.iter_mut().find(|term| term.row == row) {
-                        Some(term) => term.weight += weight * cue.weight,
-                        None => terms.push(Term {
-                            row,
-                            weight: weight * cue.weight,
-                            group: cue.group,
-                        }),
-                    }
-                }
-            }
-            Ok(Example {
-                terms: terms.into(),
-                choices: draft.choices,
-                open: draft.open,
-            })
-        };
-        let list = drafts.into_par_iter().map(finish).collect::<Result<_>>()?;
+        let described = types.par_iter().map_init(
+            Default::default,
+            |(word, candidates), &(fold, form, place)| {
+                stop.check()?;
+                let example = describe(
+                    &folds[fold],
+                    &text.forms[form as usize],
+                    place,
+                    word,
+                    candidates,
+                );
+                Ok((word.key, example))
+            },
+        );
+        let described: Vec<_> = described.collect::<Result<_>>()?;
+
+        let mut rows = Numbering::default();
+        let mut features = FeatureRows::default();
+        add_corpus_tags(parts, &mut rows, &mut features);
+        if let Some(dictionary) = &folds[0].lexicon.dictionary {
+            add_dictionary_tags(dictionary, &mut rows, &mut features);
+        }
+        for key in common_features(&described, &of_token, &features, text.least_count()) {
+            features.insert(key, vec![(rows.number(&RowMeaning::Feature(key)), 1.0)]);
+        }
+        let list = described
+            .into_par_iter()
+            .map(|(_, Example { inputs, tags, open })| {
+                stop.check()?;
+                Ok(Example {
+                    inputs: terms(&inputs, &features),
+                    tags,
+                    open,
+                })
+            });
         Ok(Self {
-            list,
+            list: list.collect::<Result<_>>()?,
             of_token,
             rows: rows.len(),
-            cues,
+            features,
         })
     }
+
+    #[inline(always)]
+    pub fn of_token(&self, token: usize) -> &Example {
+        &self.list[self.of_token[token] as usize]
+    }
 }
 
-/// The plain cues that occur often enough to be learned. Letters must be shared by several words, or they would only
-/// name one word again.
-fn common_cues(drafts: &[Draft], of_token: &[u32], is_plain: impl Fn(&Key) -> bool) -> Vec<Key> {
-    let mut tokens = vec![0; drafts.len()];
-    of_token
-        .iter()
-        .for_each(|&draft| tokens[draft as usize] += 1);
-    let (mut counts, mut words) = (FxHashMap::<Key, u32>::default(), FxHashSet::default());
-    for (draft, tokens) in drafts.iter().zip(tokens) {
-        for cue in draft.cues.iter().filter(|cue| is_plain(&cue.key)) {
-            let is_letters = cue.group == FeatureGroup::Letters;
-            *counts.entry(cue.key).or_default() += if is_letters {
-                words.insert(cue.key.number(draft.word.0)).into()
-            } else {
-                tokens
+fn describe(
+    fold: &Fold,
+    form: &str,
+    place: Place,
+    word: &mut WordType,
+    candidates: &mut TagCandidates,
+) -> Example<Feature> {
+    let lexicon = &fold.lexicon;
+    lexicon.look_up(form, place, word);
+    let may_be_dropped = word.count == 0 && word.is_in_dictionary() && word.shape.letters > 4;
+    // The corpus's size differs from fold to fold, so each drops other words.
+    let lot = word.key.number(lexicon.corpus.summary.words).0;
+    if may_be_dropped && lot.is_multiple_of(DICTIONARY_DROPOUT) {
+        lexicon.look_up_with(form, place, Dictionary::guess, word);
+    }
+    let mut features = Vec::new();
+    lexicon.features(word, &mut features);
+    candidates.gather(lexicon, word);
+    if let Some(counts) = &fold.counts {
+        counts.score(lexicon, word, candidates);
+        candidates.prune(COUNT_BEAM, MOST_COUNT_CANDIDATES);
+    }
+    let tags = candidates.list.iter().map(|candidate| ExampleTag {
+        tag: candidate.tag,
+        evidence: lexicon.evidence(word, candidate),
+        score: candidate.score,
+    });
+    let [corpus, dictionary, _] = lexicon.evidence(word, &TagCandidate::new(TagId(0)));
+    let is_open = candidates.is_open && fold.counts.is_none();
+    Example {
+        inputs: features.into(),
+        tags: tags.collect(),
+        open: is_open.then_some([corpus, dictionary]),
+    }
+}
+
+/// The rows behind some features, each once.
+fn terms(features: &[Feature], rows: &FeatureRows) -> Box<[Term]> {
+    let mut terms: Vec<Term> = Vec::new();
+    for feature in features {
+        for &(row, weight) in rows.get(&feature.key).into_iter().flatten() {
+            let weight = weight * feature.weight;
+            match terms.iter_mut().find(|term| term.row == row) {
+                Some(term) => term.weight += weight,
+                None => terms.push(Term {
+                    row,
+                    weight,
+                    group: feature.group,
+                }),
+            }
+        }
+    }
+    terms.into()
+}
+
+/// The features without rows so far that occur often enough to be learned. Letters must be shared by several words, or
+/// they would only name one word again.
+fn common_features(
+    words: &[(Key, Example<Feature>)],
+    of_token: &[u32],
+    known: &FeatureRows,
+    least: u32,
+) -> Vec<Key> {
+    let mut tokens = vec![0; words.len()];
+    for &word in of_token {
+        tokens[word as usize] += 1;
+    }
+    let mut counts = FxHashMap::<Key, u32>::default();
+    let mut counted = FxHashSet::default();
+    for ((word, example), tokens) in words.iter().zip(tokens) {
+        for feature in example
+            .inputs
+            .iter()
+            .filter(|feature| !known.contains_key(&feature.key))
+        {
+            *counts.entry(feature.key).or_default() += match feature.group {
+                FeatureGroup::Letters => u32::from(counted.insert(feature.key.number(word.0))),
+                _ => tokens,
             };
         }
     }
-    let least = if of_token.len() < 5000 { 1 } else { 3 };
     let mut counts: Vec<_> = counts
         .into_iter()
-        .filter(|count| count.1 >= least)
+        .filter(|&(_, count)| count >= least)
         .collect();
-    counts.sort_unstable_by_key(|&(key, count)| (std::cmp::Reverse(count), key));
-    counts
-        .into_iter()
-        .take(MOST_PLAIN_CUES)
-        .map(|count| count.0)
-        .collect()
+    counts.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
+    counts.truncate(MOST_PLAIN_FEATURES);
+    counts.into_iter().map(|(key, _)| key).collect()
 }
 
-/// A cue that names a tag is the sum of the tag's parts.
-fn tag_cues(
-    parts: &TagParts,
-    dictionary: Option<&Dictionary>,
-    rows: &mut Numbering<Key>,
-) -> Vec<(Key, Vec<(u32, f32)>)> {
-    let mut cues = Vec::new();
-    for role in [TagRelation::Own, TagRelation::Relative, TagRelation::Tail] {
-        for (tag, (all, &basic)) in (0..)
-            .map(TagId)
-            .zip(parts.of_tag.iter().zip(&parts.basic))
-            .take(parts.seen)
-        {
-            let row = |&part: &u32| {
+/// A feature that names a tag is the sum of the tag's parts.
+fn add_corpus_tags(parts: &TagParts, rows: &mut Numbering<RowMeaning>, features: &mut FeatureRows) {
+    for relation in [TagRelation::Own, TagRelation::Relative, TagRelation::Tail] {
+        for tag in 0..parts.seen {
+            let basic = parts.of_tag[tag][..parts.basic[tag]].iter();
+            let sum = basic.map(|&part| {
                 (
-                    rows.number(&Key::new(200 + role as u64).number(part.into())),
+                    rows.number(&RowMeaning::TagPart(relation, part)),
                     PART_WEIGHT,
                 )
-            };
-            cues.push((role.tag(tag), all[..basic].iter().map(row).collect()));
-        }
-    }
-    let Some(dictionary) = dictionary else {
-        return cues;
-    };
-    // A possible name has what the word would have anyway, and more.
-    for roles in [
-        &[TagRelation::Own][..],
-        &[TagRelation::Relative],
-        &[TagRelation::Name, TagRelation::Own],
-    ] {
-        for tag in 0..dictionary.tag_count() as u32 {
-            let names = grammemes(dictionary.tag(tag)).chain([dictionary.tag(tag)]);
-            let keys = roles.iter().flat_map(|&role| {
-                names
-                    .clone()
-                    .map(move |name| Key::new(210 + role as u64).text(name))
             });
-            cues.push((
-                roles[0].dictionary_tag(tag),
-                keys.map(|key| (rows.number(&key), PART_WEIGHT)).collect(),
-            ));
+            features.insert(
+                WordTemplate::CorpusTag.of_tag(relation, tag as u32),
+                sum.collect(),
+            );
         }
     }
-    cues
+}
+
+fn add_dictionary_tags<'a>(
+    dictionary: &'a Dictionary,
+    rows: &mut Numbering<RowMeaning<'a>>,
+    features: &mut FeatureRows,
+) {
+    use TagRelation::{Name, Own, Relative};
+    // A possible name has what the word would have anyway, and more.
+    for relations in [&[Own][..], &[Relative], &[Name, Own]] {
+        for tag in 0..dictionary.tag_count() as u32 {
+            let whole = dictionary.tag(tag);
+            let mut sum = Vec::new();
+            for &relation in relations {
+                let names = grammemes(whole).chain([whole]);
+                sum.extend(names.map(|name| {
+                    (
+                        rows.number(&RowMeaning::Grammeme(relation, name)),
+                        PART_WEIGHT,
+                    )
+                }));
+            }
+            features.insert(WordTemplate::DictionaryTag.of_tag(relations[0], tag), sum);
+        }
+    }
 }

@@ -4,108 +4,105 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::examples::{Examples, Fold};
-use super::inventory::{
-    TagParts, self
-};
-use super::lexicon::{Census, suffix_counts};
-use super::text::{FOLDS, Text};
-use super::{Role, Trainer, calibration, lemmas, network};
+use super::counts::{Census, Fold, count_model};
+use super::examples::Examples;
+use super::network::NetworkData;
+use super::tag_parts::TagParts;
+use super::text::{FOLDS, TrainingText};
+use super::{Role, TrainingSetup, calibration, hmm, lemmas, network, precomputed};
 use crate::base::Result;
-use crate::lexicon::{CountModel, Lexicon, TagSet};
-use crate::model::{LexicalEstimator, Model, ModelCard, Parts};
+use crate::lexicon::{Lexicon, TagSet};
+use crate::model::{LexicalEstimator, Model, ModelCard, Parts, PrecomputedWords};
 use crate::segment::Segmenter;
-use crate::store::Json;
-use crate::tagger::PrecomputedWords;
 
-/// A `draft` only serves to complete other corpora, so it is not calibrated.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// The model only labels other corpora, so it needs neither calibration nor precomputed words.
+    FirstPass,
+    Final,
+}
+
 pub(super) fn fit(
-    trainer: &Trainer,
-    mut text: Text,
+    setup: &TrainingSetup,
+    mut text: TrainingText,
     segmenter: &Segmenter,
-    draft: bool,
+    purpose: Purpose,
 ) -> Result<Model> {
-    let stop = &trainer.stop;
-    let stage = if draft {
-        "training a draft"
-    } else {
-        "training"
+    let stop = &setup.stop;
+    let stage = match purpose {
+        Purpose::FirstPass => "first pass",
+        Purpose::Final => "training",
     };
-    trainer.report(stage, 0.0);
-    let has_dev = trainer.corpora(Role::Dev).next().is_some();
-    if !draft && !has_dev {
+    setup.report(stage, 0.0);
+    if purpose == Purpose::Final && !setup.has(Role::Dev) {
         text.hold_out();
     }
-    let tag_counts = inventory::renumber(&mut text);
-    let census = Census::take(&mut text, trainer.dictionary.as_ref(), &tag_counts, stop)?;
+    let tag_counts = text.sort_tags();
+    let census = Census::take(&mut text, setup.dictionary.as_ref(), &tag_counts, stop)?;
     let tags = Arc::new(TagSet::new(text.tags.to_vec()));
-    let compile = |without: Option<usize>| {
+    let count_without = |fold: Option<usize>| -> Result<Fold> {
         stop.check()?;
-        let corpus = census.compile(&tags, without);
         let lexicon = Lexicon {
             tags: tags.clone(),
-            corpus,
-            dictionary: trainer.dictionary.clone(),
+            corpus: census.compile(&tags, fold),
+            dictionary: setup.dictionary.clone(),
         };
-        let counts = trainer.alpha.map(|alpha| CountModel {
-            alpha: Json(alpha),
-            suffixes: suffix_counts(&text, &lexicon, without),
-        });
+        let counts = setup
+            .alpha
+            .map(|alpha| count_model(alpha, &text, &lexicon, fold));
         Ok(Fold { lexicon, counts })
     };
-    let folds: Vec<Fold> = (0..FOLDS)
+    let folds = (0..FOLDS)
         .into_par_iter()
-        .map(|fold| compile(Some(fold)))
-        .collect::<Result<_>>()?;
+        .map(|fold| count_without(Some(fold)));
+    let folds: Vec<Fold> = folds.collect::<Result<_>>()?;
+
     let parts = TagParts::new(&tags, &tag_counts);
     let examples = Examples::new(&text, &folds, &parts, stop)?;
-    let lesson = network::Lesson {
+    let data = NetworkData {
         text: &text,
         folds: &folds,
         parts: &parts,
         examples: &examples,
         open_tags: census.open_tags(),
     };
-    let epochs = trainer.epochs.unwrap_or_else(|| lesson.epochs(draft));
-    let (network, tables) = rayon::join(
-        || network::train(&lesson, epochs, stop, |done| trainer.report(stage, done)),
-        || {
-            Ok((
-                compile(None)?,
-                lemmas::train(&text, &folds, stop)?,
-                inventory::estimate_hmm(&text, &tags, &tag_counts),
-            ))
-        },
+    let epochs = setup
+        .epochs
+        .unwrap_or_else(|| network::default_epochs(&text, purpose == Purpose::FirstPass));
+    let (network, (whole, lemmatizer)) = rayon::join(
+        || network::train(&data, epochs, stop, |done| setup.report(stage, done)),
+        || (count_without(None), lemmas::train(&text, &folds, stop)),
     );
-    let ((embeddings, lexical, context), (whole, lemmatizer, hmm)) = (network?, tables?);
+    let (network, whole) = (network?, whole?);
     let mut parts = Parts {
         card: ModelCard {
-            notes: trainer.notes.clone(),
-            sources: trainer.sources(),
-            alpha: trainer.alpha,
+            notes: setup.notes.clone(),
+            sources: setup.files(),
+            alpha: setup.alpha,
             epochs,
             ..ModelCard::default()
         },
         lexicon: whole.lexicon,
-        embeddings,
-        lexical: whole.counts.map_or(
-            LexicalEstimator::Learned(Box::new(lexical)),
-            LexicalEstimator::Counts,
-        ),
-        context,
-        hmm,
-        lemmatizer,
+        embeddings: network.embeddings,
+        lexical: match whole.counts {
+            Some(counts) => LexicalEstimator::Counts(counts),
+            None => LexicalEstimator::Learned(Box::new(network.lexical)),
+        },
+        context: network.context,
+        hmm: hmm::estimate(&text, &tags, &tag_counts),
+        lemmatizer: lemmatizer?,
         segmenter: segmenter.clone(),
-        memo: PrecomputedWords::default(),
+        precomputed: PrecomputedWords::default(),
     };
-    if !draft {
-        parts.card.calibrations = match has_dev {
-            true => calibration::on_corpora(&parts, trainer.corpora(Role::Dev), stop),
-            false => calibration::on_held_out(&parts, &text, &folds, stop),
+    if purpose == Purpose::Final {
+        parts.card.calibrations = if setup.has(Role::Dev) {
+            calibration::on_sentences(&parts, setup.sentences(Role::Dev), stop)
+        } else {
+            calibration::on_held_out(&parts, &text, &folds, stop)
         };
-        parts.memo = super::precomputed::memorize(&Model(Arc::new(parts.clone())), &text, stop);
+        parts.precomputed = precomputed::commonest_words(&Model::new(parts.clone()), &text, stop);
     }
-    // Calibration and the memo merely cut their loops short, so what they give after a stop must not be used.
+    // The last two steps merely cut their loops short, so what they give after a stop must not be used.
     stop.check()?;
-    Ok(Model(Arc::new(parts)))
+    Ok(Model::new(parts))
 }

@@ -1,54 +1,73 @@
-//! Learning to rank lemmas and their spellings.
+//! Learning to rank lemmas and their spellings: a log-linear ranker (softmax regression), trained by AdaGrad.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use super::examples::Fold;
+use super::counts::Fold;
+use super::network::{Random, softmax};
 use super::stop::StopFlag;
-use super::text::Text;
+use super::text::{Labels, TrainingText};
 use crate::base::Result;
 use crate::base::numbering::Numbering;
-use crate::lemma::{LemmaScratch, Lemmatizer, Ranking};
+use crate::lemma::{LemmaQuery, LemmaScratch, Lemmatizer, Ranking};
 use crate::lexicon::WordType;
 use crate::store::Key;
 
-const PASSES: usize = 6;
-const RATE: f32 = 0.25;
-/// How much a question counts if a model, and not a person, gave its answer.
-const COMPLETED_WEIGHT: f32 = 0.1;
+/// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev files.
+const EPOCHS: usize = 6;
+const LEARNING_RATE: f32 = 0.25;
+/// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned on folds of the
+/// Russian target corpora.
+const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
+/// Smaller weights are left out of the model, which trades a little accuracy for size.
+const LEAST_WEIGHT: f32 = 0.02;
 
-/// A choice whose answer is known.
-struct Question<F> {
+/// A ranking whose right answer is known. A feature is first a key, and then its number.
+struct RankingExample<F> {
     priors: Vec<f32>,
     features: Vec<(u16, F)>,
     answer: usize,
     weight: f32,
 }
 
-fn question(choices: &Ranking, answer: &str, weight: f32) -> Option<Question<Key>> {
-    Some(Question {
-        answer: choices
-            .find(answer)
-            .filter(|_| (2..1 << 16).contains(&choices.len()))?,
-        priors: (0..choices.len())
-            .map(|choice| choices.prior(choice))
-            .collect(),
-        features: choices
+impl RankingExample<Key> {
+    /// `None` if there is no choice, or the answer is not among the choices.
+    fn new(ranking: &Ranking, answer: &str, weight: f32) -> Option<Self> {
+        let answer = ranking.find(answer)?;
+        (2..1 << 16).contains(&ranking.len()).then(|| Self {
+            priors: (0..ranking.len())
+                .map(|choice| ranking.prior(choice))
+                .collect(),
+            features: ranking
+                .features
+                .iter()
+                .map(|&(choice, key)| (choice as u16, key))
+                .collect(),
+            answer,
+            weight,
+        })
+    }
+
+    fn numbered(self, numbers: &mut Numbering<Key>) -> RankingExample<u32> {
+        let features = self
             .features
             .iter()
-            .map(|&(choice, key)| (choice as u16, key))
-            .collect(),
-        weight,
-    })
+            .map(|(choice, key)| (*choice, numbers.number(key)));
+        RankingExample {
+            features: features.collect(),
+            priors: self.priors,
+            answer: self.answer,
+            weight: self.weight,
+        }
+    }
 }
 
-pub(super) fn train(text: &Text, folds: &[Fold], stop: &StopFlag) -> Result<Lemmatizer> {
+pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Result<Lemmatizer> {
     let mut cases = Numbering::default();
-    for passage in &text.passages {
-        for token in text.tokens(passage).iter().filter(|token| token.lemma > 0) {
+    for sequence in &text.sequences {
+        for token in text.tokens(sequence).iter().filter(|token| token.lemma > 0) {
             cases.number(&(
-                passage.fold,
-                passage.is_target,
+                sequence.fold,
+                sequence.labels,
                 token.form,
                 token.place,
                 token.tag,
@@ -56,89 +75,87 @@ pub(super) fn train(text: &Text, folds: &[Fold], stop: &StopFlag) -> Result<Lemm
             ));
         }
     }
-    let questions = cases.par_iter().filter(|_| !stop.is_set()).map_init(
+    let examples = cases.par_iter().filter(|_| !stop.is_set()).map_init(
         <(WordType, LemmaScratch)>::default,
-        |(word, scratch), &(fold, is_target, form, place, tag, lemma)| {
-            let (lexicon, lemma) = (&folds[fold].lexicon, &text.lemmas[lemma as usize]);
-            lexicon.read(&text.forms[form as usize], place, word);
-            if lexicon.evident_lemma(word, tag).is_some() {
-                return [None, None];
-            }
-            let bare = lexicon.corpus.summary.bare(lemma, lexicon.orthography());
-            scratch.offers.gather(lexicon, word, tag);
-            let spelling = scratch
-                .offers
-                .choices
-                .find(&bare)
-                .filter(|_| is_target)
-                .and_then(|winner| {
-                    scratch
-                        .offers
-                        .spell(lexicon, word, tag, winner, &mut scratch.spellings);
-                    question(&scratch.spellings, lemma, 1.0)
-                });
-            [
-                question(
-                    &scratch.offers.choices,
-                    &bare,
-                    if is_target { 1.0 } else { COMPLETED_WEIGHT },
-                ),
-                spelling,
-            ]
+        |(word, scratch), &(fold, labels, form, place, tag, lemma)| {
+            let lexicon = &folds[fold].lexicon;
+            lexicon.look_up(&text.forms[form as usize], place, word);
+            examples(
+                LemmaQuery { lexicon, word, tag },
+                &text.lemmas[lemma as usize],
+                labels,
+                scratch,
+            )
         },
     );
-    let questions: Vec<_> = questions.flatten_iter().flatten_iter().collect();
+    let examples: Vec<_> = examples.flatten_iter().flatten_iter().collect();
     stop.check()?;
-    let mut numbers = FxHashMap::default();
-    let mut number = |(choice, key): (u16, Key)| {
-        let next = numbers.len() as u32;
-        (choice, *numbers.entry(key).or_insert(next))
-    };
-    let renumber = |Question {
-                        priors,
-                        features,
-                        answer,
-                        weight,
-                    }: Question<Key>| Question {
-        priors,
-        features: features.into_iter().map(&mut number).collect(),
-        answer,
-        weight,
-    };
-    let mut questions: Vec<_> = questions.into_iter().map(renumber).collect();
-    let weights = fit(&mut questions, numbers.len(), stop)?;
-    let weights = numbers
+    let mut features = Numbering::default();
+    let mut examples: Vec<_> = examples
         .into_iter()
-        .map(|(key, number)| (key, weights[number as usize]));
+        .map(|example| example.numbered(&mut features))
+        .collect();
+    let weights = fit(&mut examples, features.len(), stop)?;
+    let kept = features
+        .iter()
+        .zip(weights)
+        .filter(|(_, weight)| weight.abs() > LEAST_WEIGHT);
     Ok(Lemmatizer {
-        weights: weights
-            .filter(|pair| pair.1.abs() > 0.02)
-            .map(|(key, weight)| (key, weight.to_bits()))
-            .collect(),
+        weights: kept.map(|(&key, weight)| (key, weight.to_bits())).collect(),
     })
 }
 
-/// Softmax regression by AdaGrad.
-fn fit(questions: &mut [Question<u32>], features: usize, stop: &StopFlag) -> Result<Vec<f32>> {
-    let (mut weights, mut squares) = (vec![0.0; features], vec![1.0_f32; features]);
-    let (mut random, mut scores) = (super::network::Random::default(), Vec::new());
-    for _ in 0..PASSES {
-        random.shuffle(questions);
-        for question in &*questions {
+/// The choice of the lexeme and that of its spelling, which only gold teaches.
+fn examples(
+    query: LemmaQuery,
+    lemma: &str,
+    labels: Labels,
+    scratch: &mut LemmaScratch,
+) -> [Option<RankingExample<Key>>; 2] {
+    if query.evident_lemma().is_some() {
+        return [None, None];
+    }
+    let LemmaScratch {
+        candidates,
+        spellings,
+    } = scratch;
+    let bare = query.lexicon.bare_lemma(lemma);
+    candidates.gather(query);
+    if labels != Labels::Gold {
+        return [
+            RankingExample::new(&candidates.ranking, &bare, PSEUDO_LABEL_WEIGHT),
+            None,
+        ];
+    }
+    let spelling = candidates.ranking.find(&bare).and_then(|winner| {
+        spellings.gather(query, candidates, winner);
+        RankingExample::new(&spellings.ranking, lemma, 1.0)
+    });
+    [
+        RankingExample::new(&candidates.ranking, &bare, 1.0),
+        spelling,
+    ]
+}
+
+fn fit(examples: &mut [RankingExample<u32>], features: usize, stop: &StopFlag) -> Result<Vec<f32>> {
+    let mut weights = vec![0.0; features];
+    let mut squares = vec![1.0_f32; features];
+    let (mut random, mut scores) = (Random::default(), Vec::new());
+    for _ in 0..EPOCHS {
+        random.shuffle(examples);
+        for example in &*examples {
             stop.check()?;
-            scores.clone_from(&question.priors);
-            question.features.iter().for_each(|&(choice, feature)| {
-                scores[usize::from(choice)] += weights[feature as usize]
-            });
-            super::network::softmax(&mut scores);
-            scores[question.answer] -= 1.0;
-            for &(choice, feature) in &question.features {
-                let (slope, feature) = (
-                    scores[usize::from(choice)] * question.weight,
-                    feature as usize,
-                );
-                squares[feature] += slope * slope;
-                weights[feature] -= RATE * slope / f32::sqrt(squares[feature]);
+            scores.clone_from(&example.priors);
+            for &(choice, feature) in &example.features {
+                scores[usize::from(choice)] += weights[feature as usize];
+            }
+            softmax(&mut scores);
+            scores[example.answer] -= 1.0;
+            for &(choice, feature) in &example.features {
+                let gradient = scores[usize::from(choice)] * example.weight;
+                let square = &mut squares[feature as usize];
+                *square += gradient * gradient;
+                weights[feature as usize] -= LEARNING_RATE * gradient / square.sqrt();
             }
         }
     }

@@ -1,19 +1,53 @@
-//! Choosing the words that a model works out ahead.
+//! Choosing the words that a model holds ready, and working them out.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
 use super::stop::StopFlag;
-use super::text::Text;
+use super::text::TrainingText;
 use crate::lexicon::Place;
-use crate::model::Model;
-use crate::tagger::{PrecomputedWords, Tagger};
+use crate::model::{Model, PrecomputedCandidate, PrecomputedWords, form_key};
+use crate::tagger::{CandidateStage, LemmaStage, Options};
 
-/// At about 110 bytes each.
+/// At about 110 bytes each. It trades the file's size for speed, and changes no result.
 const MOST_WORDS: usize = 38_000;
 
-pub(super) fn memorize(model: &Model, text: &Text, stop: &StopFlag) -> PrecomputedWords {
+pub(super) fn commonest_words(
+    model: &Model,
+    text: &TrainingText,
+    stop: &StopFlag,
+) -> PrecomputedWords {
+    let mut candidates = CandidateStage::new(model, &Options::default());
+    let mut lemmas = LemmaStage::new(model);
+    let mut records = Vec::new();
+    for (form, place) in ranked_words(text)
+        .take(MOST_WORDS)
+        .take_while(|_| !stop.is_set())
+    {
+        candidates.look_up_in_places(&[form], [place]);
+        for id in candidates.of(0) {
+            lemmas.ensure(&mut candidates, 0, form, id);
+        }
+        let cache = candidates.cache();
+        let readings = candidates.of(0).map(|id| {
+            let candidate = cache.candidate(id);
+            PrecomputedCandidate {
+                tag: candidate.tag,
+                score: candidate.score,
+                origin: candidate.origin,
+                lemma: cache.lemma(id),
+            }
+        });
+        let record =
+            PrecomputedWords::encode(form, candidates.vector(0), &readings.collect::<Vec<_>>());
+        records.extend(record.map(|record| (form_key(form, place), record)));
+    }
+    PrecomputedWords::new(&records)
+}
+
+/// The text's word types, the likeliest to come again first.
+fn ranked_words(text: &TrainingText) -> impl Iterator<Item = (&str, Place)> {
     let mut lemma_counts = vec![0_u32; text.lemmas.len()];
     let mut words = FxHashMap::<(u32, Place), (u32, u32)>::default();
     for token in text
@@ -22,21 +56,21 @@ pub(super) fn memorize(model: &Model, text: &Text, stop: &StopFlag) -> Precomput
         .filter(|token| token.place != Place::Shouted)
     {
         lemma_counts[token.lemma as usize] += u32::from(token.lemma > 0);
-        words
+        let (count, _) = words
             .entry((token.form, token.place))
-            .or_insert((0, token.lemma))
-            .0 += 1;
+            .or_insert((0, token.lemma));
+        *count += 1;
     }
-    // Of words seen equally often, the one with the commoner lemma is likelier to come again.
     let mut words = Vec::from_iter(words);
     words.sort_unstable_by_key(|&((form, place), (count, lemma))| {
-        let lemma_count =
-            lemma_counts[lemma as usize].max(1).ilog2().min(5) * u32::from(place == Place::Inner);
-        (Reverse(4 * count + lemma_count), form, place as u8)
+        // A common lemma is worth about one more occurrence.
+        let bonus = match place {
+            Place::Inner => lemma_counts[lemma as usize].max(1).ilog2().min(5),
+            _ => 0,
+        };
+        (Reverse(4 * count + bonus), form, place as u8)
     });
-    let words = words
+    words
         .into_iter()
-        .take(MOST_WORDS)
-        .map(|((form, place), _)| (text.forms[form as usize].as_str(), place));
-    Tagger::new(model).memorize(words.take_while(|_| !stop.is_set()))
+        .map(|((form, place), _)| (text.forms[form as usize].as_str(), place))
 }

@@ -41,7 +41,7 @@ mod tests {
         );
         let mut trainer = Trainer::new().epochs(1).stop_flag(flag.clone());
         let counted = reports.clone();
-        trainer.progress = Some(Arc::new(move |_, _| {
+        trainer.setup.progress = Some(Arc::new(move |_, _| {
             flag.fetch_or(
                 counted.fetch_add(1, Ordering::Relaxed) + 1 == report,
                 Ordering::Relaxed,

@@ -1,8 +1,9 @@
-//! The training text in numbers, dealt into folds.
+//! The training text in numbers, dealt into folds for jackknifing.
 //!
 //! Whatever counts say about a word, training must see it as tagging will: said by other sentences. So each sentence
 //! belongs to a fold, and learns with the counts of the other folds.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -13,62 +14,101 @@ use crate::base::sentence::Sentence;
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::Place;
 
+/// More folds make each one's counts more like the final ones, and cost time and memory. Not tuned.
 pub(super) const FOLDS: usize = 10;
+/// Runs of sentences in each fold. A run stays together, since a document repeats its rare words. Not tuned.
+const RUNS_PER_FOLD: usize = 3;
 /// Sentences are cut to this many words, which bounds the memory and the time of one step.
-const LONGEST_PASSAGE: usize = 200;
+const LONGEST_SEQUENCE: usize = 200;
+/// Below this many words a corpus is tiny: everything in it is rare, so nothing may be left out for being so.
+const TINY_TEXT: usize = 5000;
+
+/// The lemma and tag that a model gave each word of a sentence.
+pub(super) type PseudoLabels = Vec<(String, Tag)>;
+
+/// Who annotated a sentence.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Labels {
+    /// People, in the model's conventions.
+    Gold,
+    /// A first-pass model, held to what the corpus states.
+    Pseudo,
+}
 
 #[derive(Clone, Copy)]
-pub(super) struct Token {
-    /// A number in [`Text::forms`].
+pub(super) struct LabelledToken {
+    /// A number in [`TrainingText::forms`].
     pub form: u32,
     pub place: Place,
     pub tag: TagId,
-    /// A number in [`Text::lemmas`]; 0 is no lemma.
+    /// A number in [`TrainingText::lemmas`]; 0 is no lemma.
     pub lemma: u32,
 }
 
+/// A sentence, or a piece of a very long one.
 #[derive(Clone)]
-pub(super) struct Passage {
+pub(super) struct Sequence {
     pub tokens: Range<usize>,
     pub fold: usize,
-    /// Whether people annotated it in the model's conventions.
-    pub is_target: bool,
+    pub labels: Labels,
     /// Kept from the network, to calibrate it.
     pub is_held_out: bool,
 }
 
+impl Sequence {
+    pub fn is_gold(&self) -> bool {
+        self.labels == Labels::Gold
+    }
+}
+
 #[derive(Clone, Default)]
-pub(super) struct Text {
+pub(super) struct TrainingText {
     pub forms: Numbering<String>,
     pub lemmas: Numbering<String>,
     pub tags: Numbering<Tag>,
-    pub tokens: Vec<Token>,
-    pub passages: Vec<Passage>,
+    pub tokens: Vec<LabelledToken>,
+    pub sequences: Vec<Sequence>,
 }
 
-impl Text {
+impl TrainingText {
     /// The fully tagged sentences of the target corpora.
-    pub fn of_target(sentences: &[&Sentence], has_xpos: bool) -> Self {
+    pub fn of_gold(sentences: &[&Sentence], has_xpos: bool) -> Self {
         let mut text = Self::default();
         text.lemmas.number("");
-        let mut known = FxHashMap::default();
+        let mut known_tags = FxHashMap::default();
         for sentence in sentences {
-            let words = sentence.words.iter().map(|word| {
+            let mut words = Vec::new();
+            for word in &sentence.words {
                 let xpos = if has_xpos { &word.xpos } else { EMPTY };
-                let tag = known.entry((&*word.upos, xpos, &*word.feats));
-                let tag = *tag.or_insert_with(|| {
-                    TagId(text.tags.number(&Tag::new(&word.upos, xpos, &word.feats)))
-                });
-                (&*word.lemma, tag)
-            });
-            let words: Vec<_> = words.collect();
-            text.push(&sentence.forms(), &words, true);
+                let number = || TagId(text.tags.number(&Tag::new(&word.upos, xpos, &word.feats)));
+                let tag = known_tags
+                    .entry((&*word.upos, xpos, &*word.feats))
+                    .or_insert_with(number);
+                words.push((&*word.lemma, *tag));
+            }
+            text.add_sentence(&sentence.forms(), &words, Labels::Gold);
         }
         text.deal(0);
         text
     }
 
-    pub fn push(&mut self, forms: &[&str], words: &[(&str, TagId)], is_target: bool) {
+    pub fn add_corpus<'a>(
+        &mut self,
+        sentences: impl Iterator<Item = (&'a Sentence, PseudoLabels)>,
+        labels: Labels,
+    ) {
+        let first = self.sequences.len();
+        for (sentence, words) in sentences {
+            let numbered = words
+                .iter()
+                .map(|(lemma, tag)| (lemma.as_str(), TagId(self.tags.number(tag))));
+            let numbered: Vec<_> = numbered.collect();
+            self.add_sentence(&sentence.forms(), &numbered, labels);
+        }
+        self.deal(first);
+    }
+
+    fn add_sentence(&mut self, forms: &[&str], words: &[(&str, TagId)], labels: Labels) {
         let first = self.tokens.len();
         for ((&form, place), &(lemma, tag)) in forms.iter().zip(Place::of_each(forms)).zip(words) {
             // Treebanks copy a form's look-alike letters into its lemma, which the word spelled rightly would inherit.
@@ -77,59 +117,98 @@ impl Text {
             } else {
                 self.lemmas.number(&unmixed(lemma))
             };
-            self.tokens.push(Token {
-                form: self.forms.number(form),
+            let form = self.forms.number(form);
+            self.tokens.push(LabelledToken {
+                form,
                 place,
                 tag,
                 lemma,
             });
         }
-        for start in (first..self.tokens.len()).step_by(LONGEST_PASSAGE) {
-            let tokens = start..self.tokens.len().min(start + LONGEST_PASSAGE);
-            self.passages.push(Passage {
-                tokens,
-                fold: 0,
-                is_target,
-                is_held_out: false,
-            });
+        let end = self.tokens.len();
+        self.sequences.extend(
+            (first..end)
+                .step_by(LONGEST_SEQUENCE)
+                .map(|start| Sequence {
+                    tokens: start..end.min(start + LONGEST_SEQUENCE),
+                    fold: 0,
+                    labels,
+                    is_held_out: false,
+                }),
+        );
+    }
+
+    /// Deals the sequences from `first` on into folds.
+    fn deal(&mut self, first: usize) {
+        let sequences = &mut self.sequences[first..];
+        let count = sequences.len();
+        let runs = count.min(RUNS_PER_FOLD * FOLDS);
+        for (at, sequence) in sequences.iter_mut().enumerate() {
+            sequence.fold = at * runs / count % FOLDS;
         }
     }
 
-    /// Deals the passages from `first` on into folds. Runs stay together, since a document repeats its rare words.
-    pub fn deal(&mut self, first: usize) {
-        let passages = &mut self.passages[first..];
-        let runs = 3 * FOLDS;
-        let count = passages.len();
-        passages
-            .iter_mut()
-            .enumerate()
-            .for_each(|(at, passage)| passage.fold = at * runs.min(count) / count % FOLDS);
-    }
-
-    /// Holds out about 3% of the target's sentences, and at most 4,000 words; none of a very small corpus.
+    /// Holds out some gold sentences for calibration. The shares trade training data for a steady estimate, and are not
+    /// tuned.
     pub fn hold_out(&mut self) {
+        /// Runs of sentences are more like new text than single ones, whose neighbours the network has read.
         const RUN: usize = 8;
-        let words: usize = self
-            .passages
-            .iter()
-            .filter(|passage| passage.is_target)
-            .map(|passage| passage.tokens.len())
-            .sum();
-        if words >= 10_000 {
-            // Runs of sentences are more like new text than single ones, whose neighbours the network has read.
-            let period = RUN * (words / 4000).max(33);
-            let target = self.passages.iter_mut().filter(|passage| passage.is_target);
-            target
-                .enumerate()
-                .for_each(|(at, passage)| passage.is_held_out = at % period < RUN);
+        const LEAST_CORPUS_WORDS: usize = 10_000;
+        const MOST_WORDS: usize = 4000;
+        const ONE_IN: usize = 33;
+        let words = self.words(Labels::Gold);
+        if words < LEAST_CORPUS_WORDS {
+            return;
+        }
+        let period = RUN * ONE_IN.max(words / MOST_WORDS);
+        let gold = self
+            .sequences
+            .iter_mut()
+            .filter(|sequence| sequence.is_gold());
+        for (at, sequence) in gold.enumerate() {
+            sequence.is_held_out = at % period < RUN;
         }
     }
 
-    pub fn tokens(&self, passage: &Passage) -> &[Token] {
-        &self.tokens[passage.tokens.clone()]
+    /// Numbers the tags that occur from the commonest down, and returns their counts.
+    pub fn sort_tags(&mut self) -> Vec<u32> {
+        let mut counts = vec![0_u32; self.tags.len()];
+        for token in &self.tokens {
+            counts[token.tag.index()] += 1;
+        }
+        let mut order: Vec<usize> = (0..counts.len()).filter(|&tag| counts[tag] > 0).collect();
+        order.sort_by_key(|&tag| (Reverse(counts[tag]), &self.tags[tag]));
+        let mut sorted = Numbering::default();
+        let mut new_numbers = vec![TagId(0); counts.len()];
+        for &old in &order {
+            new_numbers[old] = TagId(sorted.number(&self.tags[old]));
+        }
+        for token in &mut self.tokens {
+            token.tag = new_numbers[token.tag.index()];
+        }
+        self.tags = sorted;
+        order.into_iter().map(|old| counts[old]).collect()
     }
 
-    pub fn form(&self, token: &Token) -> &str {
+    /// The number of words with such labels.
+    pub fn words(&self, labels: Labels) -> usize {
+        let sequences = self
+            .sequences
+            .iter()
+            .filter(|sequence| sequence.labels == labels);
+        sequences.map(|sequence| sequence.tokens.len()).sum()
+    }
+
+    /// How often a tag or feature must occur to be learned apart. Higher trades detail for less noise; tuned on dev files.
+    pub fn least_count(&self) -> u32 {
+        if self.tokens.len() < TINY_TEXT { 1 } else { 3 }
+    }
+
+    pub fn tokens(&self, sequence: &Sequence) -> &[LabelledToken] {
+        &self.tokens[sequence.tokens.clone()]
+    }
+
+    pub fn form(&self, token: &LabelledToken) -> &str {
         &self.forms[token.form as usize]
     }
 }

@@ -1,79 +1,96 @@
-//! The context model in training, on the tags that the lexical model leaves and with its scores as a fixed term.
+//! The context model in training: a bidirectional gated RNN under a linear-chain CRF with low-rank transitions, and a
+//! softmax margin on UPOS errors. It works on the tags that the lexical model leaves, with its scores as a fixed term.
 //!
-//! The main loss is that of a conditional random field. A softmax over each word's own scores is added, so that they
-//! alone can rule tags out before the search. Unambiguous words teach neither loss anything, so there are two more
-//! tasks: telling the tags of blanked words, and foretelling the parts of each tag from the state before it.
+//! A softmax over each word's own scores is added to the loss, so that they alone can rule tags out before the search.
+//! Unambiguous words teach neither loss anything, so there are two auxiliary losses: the tags of masked words against
+//! negative samples, and the parts of each tag from the state before it.
 
 use std::ops::Range;
 
-use super::Lesson;
 use super::algebra::{Random, add_scaled, softmax, zeroed};
+use super::data::NetworkData;
+use super::lexical::{LexicalOutput, ScoredWord};
 use super::parameters::{Dense, TagTable};
-use super::recurrence::{self, Unit};
-use super::words::{Reading, Verdict};
+use super::recurrence::{self, RecurrentUnit};
 use crate::base::simd::vectorized;
 use crate::base::tag::TagId;
 use crate::decode::{Bigrams, Lattice, Node, Trellis};
 use crate::network::{CONTEXT, ENCODING, STATE, TRANSITION, WORD, dot, sigmoid, tanh};
-use crate::train::text::Token;
+use crate::train::text::LabelledToken;
 
-/// A tag's vector for the context, then its links to the next tag and to the one before.
+/// A tag's vector for the context, then its transition factors towards the next tag and towards the one before.
 const TAG_WIDTH: usize = CONTEXT + 2 * TRANSITION;
 pub(super) const OUTWARD: Range<usize> = CONTEXT..CONTEXT + TRANSITION;
 pub(super) const INWARD: Range<usize> = CONTEXT + TRANSITION..TAG_WIDTH;
 
-const RATE: f32 = 0.006;
+// Tuned on dev files.
+/// Trades the speed of learning for noise.
+const LEARNING_RATE: f32 = 0.006;
+/// Trades fit for generalization.
 const DROPOUT: f32 = 0.22;
-const MOST_NODES: usize = 12;
-/// A head start for tags with a wrong part of speech, which the right one must make up: that error costs users most.
+/// A head start for tags with a wrong UPOS, which the right one must make up. It trades FEATS for UPOS.
 const UPOS_MARGIN: f32 = 1.25;
-/// Wrong tags offered for a blanked word.
-const DECOYS: usize = 7;
-/// The parts that are foretold are the first, which belong to the commonest tags.
-const FORETOLD: usize = 128;
-const FORETELLING_WEIGHT: f32 = 0.04;
+/// Trades the main loss for the auxiliary one on tag parts.
+const AUXILIARY_WEIGHT: f32 = 0.04;
+
+// These trade the time of training for the precision of its gradients.
+/// The nodes of a word, and the least lexical probability of one.
+const MOST_NODES: usize = 12;
+const LEAST_PROBABILITY: f32 = 0.0005;
+const BEAM: f32 = 12.0;
+/// Smaller gradients are skipped.
+const LEAST_NODE_GRADIENT: f32 = 1e-4;
+const LEAST_PAIR_GRADIENT: f32 = 1e-3;
+/// For a masked word, and the draws in which every other one may find the right UPOS.
+const NEGATIVE_SAMPLES: usize = 7;
+const DRAWS_FOR_SAME_UPOS: usize = 5;
+/// The auxiliary heads predict the first tag parts, which belong to the commonest tags.
+const AUXILIARY_PARTS: usize = 128;
+/// Most parts are absent from most tags, which this offset spares the heads' biases from learning.
+const AUXILIARY_OFFSET: f32 = 2.0;
 
 pub(super) struct ContextLearner<'a> {
-    lesson: &'a Lesson<'a>,
-    pub units: [Unit; 2],
+    data: &'a NetworkData<'a>,
+    pub units: [RecurrentUnit; 2],
     pub hidden: Dense,
     pub tags: TagTable<'a, TAG_WIDTH>,
-    seers: [Dense; 2],
+    auxiliary_heads: [Dense; 2],
     lattice: Lattice,
     /// For each word, its right node.
     gold: Vec<usize>,
     trellis: Trellis,
-    views: Vec<f32>,
-    mask: Vec<f32>,
+    /// For each word its encoding, and on the way back that encoding's gradients.
+    encodings: Vec<f32>,
+    dropout_mask: Vec<f32>,
     contexts: Vec<f32>,
-    slopes: Vec<f32>,
-    scores: Vec<f32>,
+    gradients: Vec<f32>,
+    scratch: Vec<f32>,
 }
 
 impl<'a> ContextLearner<'a> {
-    pub fn new(lesson: &'a Lesson<'a>, random: &mut Random) -> Self {
-        let [views, mask, contexts, slopes, scores] = Default::default();
+    pub fn new(data: &'a NetworkData<'a>, random: &mut Random) -> Self {
         Self {
-            lesson,
-            units: [false, true].map(|from_the_end| Unit::new(from_the_end, random)),
+            data,
+            units: [false, true].map(|from_the_end| RecurrentUnit::new(from_the_end, random)),
             hidden: Dense::new(ENCODING, CONTEXT, random),
-            tags: TagTable::new(lesson.parts, random),
-            seers: [(); 2].map(|()| Dense::new(STATE, FORETOLD, random)),
+            tags: TagTable::new(data.parts, random),
+            auxiliary_heads: std::array::from_fn(|_| Dense::new(STATE, AUXILIARY_PARTS, random)),
             lattice: Lattice::default(),
             gold: Vec::new(),
             trellis: Trellis::default(),
-            views,
-            mask,
-            contexts,
-            slopes,
-            scores,
+            encodings: Vec::new(),
+            dropout_mask: Vec::new(),
+            contexts: Vec::new(),
+            gradients: Vec::new(),
+            scratch: Vec::new(),
         }
     }
 
     #[inline(always)]
     fn add_node(&mut self, tag: TagId, score: f32, is_gold: bool) {
-        self.gold
-            .extend(is_gold.then_some(self.lattice.nodes.len()));
+        if is_gold {
+            self.gold.push(self.lattice.nodes.len());
+        }
         self.tags.touch(tag);
         self.lattice.nodes.push(Node {
             tag,
@@ -83,70 +100,75 @@ impl<'a> ContextLearner<'a> {
     }
 
     #[inline(always)]
-    fn add_likely(&mut self, reading: &Reading, verdict: &Verdict) {
-        let mut floor = 0.0005;
-        while reading.probabilities[verdict.choices.clone()]
+    fn add_likely_tags(&mut self, lexical: &LexicalOutput, word: &ScoredWord) {
+        let probabilities = &lexical.probabilities[word.tags.clone()];
+        let mut floor = LEAST_PROBABILITY;
+        while probabilities
             .iter()
-            .filter(|&&own| own > floor)
+            .filter(|&&probability| probability > floor)
             .count()
             > MOST_NODES
         {
             floor *= 2.0;
         }
-        for place in verdict.choices.clone() {
-            if place == verdict.gold || (reading.probabilities[place] > floor && verdict.is_exact) {
-                let (choice, tags) = (reading.choices[place], &self.lesson.folds[0].lexicon.tags);
-                let is_other =
-                    tags.upos_key(choice.tag) != tags.upos_key(reading.choices[verdict.gold].tag);
-                self.add_node(
-                    choice.tag,
-                    choice.base + if is_other { UPOS_MARGIN } else { 0.0 },
-                    place == verdict.gold,
-                );
+        let tags = self.data.tags();
+        let gold_upos = tags.upos_key(lexical.tags[word.gold].tag);
+        for place in word.tags.clone() {
+            let is_gold = place == word.gold;
+            if is_gold || (word.is_exact && lexical.probabilities[place] > floor) {
+                let candidate = lexical.tags[place];
+                let margin = if tags.upos_key(candidate.tag) == gold_upos {
+                    0.0
+                } else {
+                    UPOS_MARGIN
+                };
+                self.add_node(candidate.tag, candidate.score + margin, is_gold);
             }
         }
     }
 
-    /// Decoys are drawn from the text, so the model learns how much likelier the context makes a tag. About half have
-    /// the right UPOS.
+    /// The samples are drawn from the text, so the model learns how much likelier the context makes a tag.
     #[inline(always)]
-    fn add_decoys(&mut self, gold: TagId, random: &mut Random) {
-        let (tokens, tags) = (&self.lesson.text.tokens, &self.lesson.folds[0].lexicon.tags);
+    fn add_negative_samples(&mut self, gold: TagId, random: &mut Random) {
+        let (tokens, tags) = (&self.data.text.tokens, self.data.tags());
         self.add_node(gold, 0.0, true);
-        for decoy in 0..DECOYS {
+        for sample in 0..NEGATIVE_SAMPLES {
             let mut draw = || tokens[random.below(tokens.len())].tag;
-            let alike = std::iter::repeat_with(&mut draw)
-                .take(5 * (1 - decoy % 2))
+            let draws = if sample % 2 == 0 {
+                DRAWS_FOR_SAME_UPOS
+            } else {
+                0
+            };
+            let same_upos = (0..draws)
+                .map(|_| draw())
                 .find(|&tag| tags.upos_key(tag) == tags.upos_key(gold));
-            self.add_node(alike.unwrap_or_else(draw), 0.0, false);
+            self.add_node(same_upos.unwrap_or_else(draw), 0.0, false);
         }
     }
 
+    /// Encodes the sequence, and adds to each node's score what the context says of it.
     #[inline(always)]
-    fn read(&mut self, reading: &Reading, random: &mut Random) {
-        let words = reading.verdicts.len();
-        self.units
-            .iter_mut()
-            .for_each(|unit| recurrence::forward(unit, &reading.inputs));
-        random.dropout(DROPOUT, zeroed(&mut self.mask, words * ENCODING));
-        self.views.clear();
-        for at in 0..words {
-            self.units.iter().for_each(|unit| {
-                self.views
-                    .extend_from_slice(&unit.after[at * STATE..][..STATE])
-            });
-            self.views
-                .extend_from_slice(&reading.vectors[at * WORD..][..WORD]);
+    fn score_nodes(&mut self, lexical: &LexicalOutput, random: &mut Random) {
+        let words = lexical.words.len();
+        for unit in &mut self.units {
+            recurrence::forward(unit, &lexical.inputs);
         }
-        self.views
-            .iter_mut()
-            .zip(&self.mask)
-            .for_each(|(value, mask)| *value *= mask);
+        random.dropout(DROPOUT, zeroed(&mut self.dropout_mask, words * ENCODING));
+        self.encodings.clear();
+        for at in 0..words {
+            for unit in &self.units {
+                self.encodings
+                    .extend_from_slice(&unit.after[at * STATE..][..STATE]);
+            }
+            self.encodings
+                .extend_from_slice(&lexical.vectors[at * WORD..][..WORD]);
+        }
+        self.apply_dropout();
         self.hidden
-            .forward(&self.views, zeroed(&mut self.contexts, words * CONTEXT));
-        self.contexts
-            .iter_mut()
-            .for_each(|value| *value = tanh(*value));
+            .forward(&self.encodings, zeroed(&mut self.contexts, words * CONTEXT));
+        for value in &mut self.contexts {
+            *value = tanh(*value);
+        }
         for (at, context) in self.contexts.chunks_exact(CONTEXT).enumerate() {
             for number in self.lattice.range(at) {
                 let node = &mut self.lattice.nodes[number];
@@ -156,127 +178,155 @@ impl<'a> ContextLearner<'a> {
     }
 
     #[inline(always)]
-    fn learn_links(&mut self) {
+    fn apply_dropout(&mut self) {
+        for (value, mask) in self.encodings.iter_mut().zip(&self.dropout_mask) {
+            *value *= mask;
+        }
+    }
+
+    /// Runs forward-backward, and adds the gradients of the transition factors.
+    #[inline(always)]
+    fn backward_through_transitions(&mut self) {
         let (tags, nodes) = (&mut self.tags, &self.lattice.nodes);
-        let links = Bigrams(|last: Option<&Node>, next: Option<&Node>| {
-            last.zip(next).map_or(0.0, |(last, next)| {
-                dot(
+        let transitions = Bigrams(
+            |last: Option<&Node>, next: Option<&Node>| match (last, next) {
+                (Some(last), Some(next)) => dot(
                     &tags.vector(last.tag)[OUTWARD],
                     &tags.vector(next.tag)[INWARD],
-                )
-            })
-        });
+                ),
+                _ => 0.0,
+            },
+        );
         self.trellis
-            .forward_backward(&self.lattice, &links, 12.0, 1.0);
-        let gold_pairs = self.gold.windows(2).map(|pair| (pair[0], pair[1], -1.0));
-        for (last, next, slope) in self
+            .forward_backward(&self.lattice, &transitions, BEAM, 1.0);
+        let expected = self
             .trellis
             .pairs()
-            .filter(|pair| pair.2 > 1e-3)
-            .chain(gold_pairs)
-        {
+            .filter(|&(_, _, probability)| probability > LEAST_PAIR_GRADIENT);
+        let observed = self.gold.windows(2).map(|pair| (pair[0], pair[1], -1.0));
+        for (last, next, gradient) in expected.chain(observed) {
             let (last, next) = (nodes[last].tag, nodes[next].tag);
             let (outward, inward) = (*tags.vector(last), *tags.vector(next));
-            add_scaled(&mut tags.slopes(last)[OUTWARD], slope, &inward[INWARD]);
-            add_scaled(&mut tags.slopes(next)[INWARD], slope, &outward[OUTWARD]);
+            add_scaled(
+                &mut tags.gradients(last)[OUTWARD],
+                gradient,
+                &inward[INWARD],
+            );
+            add_scaled(
+                &mut tags.gradients(next)[INWARD],
+                gradient,
+                &outward[OUTWARD],
+            );
         }
     }
 
+    /// Leaves the gradients of the hidden layer's sums in `self.gradients`.
     #[inline(always)]
-    fn learn_nodes(&mut self) {
-        let slopes = zeroed(&mut self.slopes, self.contexts.len());
-        for (at, (context, slopes)) in self
+    fn backward_through_nodes(&mut self) {
+        let gradients = zeroed(&mut self.gradients, self.contexts.len());
+        let words = self
             .contexts
             .chunks_exact(CONTEXT)
-            .zip(slopes.chunks_exact_mut(CONTEXT))
-            .enumerate()
-        {
-            self.scores.clear();
-            self.scores
+            .zip(gradients.chunks_exact_mut(CONTEXT));
+        for (at, (context, gradients)) in words.enumerate() {
+            self.scratch.clear();
+            self.scratch
                 .extend(self.lattice.word(at).iter().map(|node| node.score));
-            softmax(&mut self.scores);
-            for (number, alone) in self.lattice.range(at).zip(&self.scores) {
-                let slope = self.trellis.marginals[number] + alone
-                    - 2.0 * f32::from(number == self.gold[at]);
-                if slope.abs() > 1e-4 {
+            softmax(&mut self.scratch);
+            for (number, local) in self.lattice.range(at).zip(&self.scratch) {
+                let target = f32::from(number == self.gold[at]);
+                let gradient = self.trellis.marginals[number] + local - 2.0 * target;
+                if gradient.abs() > LEAST_NODE_GRADIENT {
                     let tag = self.lattice.nodes[number].tag;
-                    add_scaled(slopes, slope, &self.tags.vector(tag)[..CONTEXT]);
-                    add_scaled(&mut self.tags.slopes(tag)[..CONTEXT], slope, context);
+                    add_scaled(gradients, gradient, &self.tags.vector(tag)[..CONTEXT]);
+                    add_scaled(&mut self.tags.gradients(tag)[..CONTEXT], gradient, context);
                 }
             }
-            slopes
-                .iter_mut()
-                .zip(context)
-                .for_each(|(slope, value)| *slope *= 1.0 - value * value);
+            for (gradient, value) in gradients.iter_mut().zip(context) {
+                *gradient *= 1.0 - value * value;
+            }
         }
     }
 
+    /// Hands the gradients on to the recurrent states and the word vectors.
     #[inline(always)]
-    fn learn_states(&mut self, reading: &mut Reading, tokens: &[Token]) {
-        self.hidden.learn(&self.views, &self.slopes);
-        self.views.fill(0.0);
-        self.hidden.backward(&self.slopes, &mut self.views);
-        self.views
-            .iter_mut()
-            .zip(&self.mask)
-            .for_each(|(slope, mask)| *slope *= mask);
-        for (at, slopes) in self.views.chunks_exact(ENCODING).enumerate() {
-            for (unit, slopes) in self.units.iter_mut().zip(slopes.chunks(STATE)) {
-                unit.after[at * STATE..][..STATE].copy_from_slice(slopes);
+    fn backward_through_hidden_layer(&mut self, lexical: &mut LexicalOutput) {
+        self.hidden.accumulate(&self.encodings, &self.gradients);
+        self.encodings.fill(0.0);
+        self.hidden.backward(&self.gradients, &mut self.encodings);
+        self.apply_dropout();
+        for (at, gradients) in self.encodings.chunks_exact(ENCODING).enumerate() {
+            for (unit, gradients) in self.units.iter_mut().zip(gradients.chunks(STATE)) {
+                unit.after[at * STATE..][..STATE].copy_from_slice(gradients);
             }
-            reading.vector_slopes[at * WORD..][..WORD].copy_from_slice(&slopes[2 * STATE..]);
+            lexical.vector_gradients[at * WORD..][..WORD].copy_from_slice(&gradients[2 * STATE..]);
         }
-        for (unit, seer) in self.units.iter_mut().zip(&mut self.seers) {
-            let forecasts = zeroed(&mut self.slopes, tokens.len() * FORETOLD);
-            seer.forward(&unit.before, forecasts);
-            // Most parts are absent from most tags, which the offset spares the biases from learning.
-            forecasts
-                .iter_mut()
-                .for_each(|value| *value = FORETELLING_WEIGHT * sigmoid(*value - 2.0));
-            for (row, token) in forecasts.chunks_exact_mut(FORETOLD).zip(tokens) {
-                for &part in self.lesson.parts.of_tag[token.tag.index()]
-                    .iter()
-                    .filter(|&&part| (part as usize) < FORETOLD)
-                {
-                    row[part as usize] -= FORETELLING_WEIGHT;
+    }
+
+    /// Adds the auxiliary heads' logistic loss, and backpropagates through time.
+    #[inline(always)]
+    fn backward_through_recurrence(
+        &mut self,
+        lexical: &mut LexicalOutput,
+        tokens: &[LabelledToken],
+    ) {
+        for (unit, head) in self.units.iter_mut().zip(&mut self.auxiliary_heads) {
+            let errors = zeroed(&mut self.gradients, tokens.len() * AUXILIARY_PARTS);
+            head.forward(&unit.before, errors);
+            for value in errors.iter_mut() {
+                *value = AUXILIARY_WEIGHT * sigmoid(*value - AUXILIARY_OFFSET);
+            }
+            for (row, token) in errors.chunks_exact_mut(AUXILIARY_PARTS).zip(tokens) {
+                for &part in &self.data.parts.of_tag[token.tag.index()] {
+                    if let Some(error) = row.get_mut(part as usize) {
+                        *error -= AUXILIARY_WEIGHT;
+                    }
                 }
             }
-            seer.learn(&unit.before, forecasts);
-            seer.backward(forecasts, zeroed(&mut self.scores, unit.before.len()));
+            head.accumulate(&unit.before, errors);
+            head.backward(errors, zeroed(&mut self.scratch, unit.before.len()));
             recurrence::backward(
                 unit,
-                &reading.inputs,
-                &self.scores,
-                &mut reading.input_slopes,
+                &lexical.inputs,
+                &self.scratch,
+                &mut lexical.input_gradients,
             );
         }
     }
 }
 
 vectorized! {
-    /// Adds a passage's slopes to the batch and to the reading.
-    pub(super) fn study(learner: &mut ContextLearner, reading: &mut Reading, tokens: &[Token], random: &mut Random) {
+    /// Adds a sequence's gradients to the batch and to the lexical model's output.
+    pub(super) fn forward_backward(
+        learner: &mut ContextLearner,
+        lexical: &mut LexicalOutput,
+        tokens: &[LabelledToken],
+        random: &mut Random,
+    ) {
         learner.lattice.clear();
         learner.gold.clear();
-        for (verdict, token) in reading.verdicts.iter().zip(tokens) {
-            match verdict {
-                Some(verdict) => learner.add_likely(reading, verdict),
-                None => learner.add_decoys(token.tag, random),
+        for (word, token) in lexical.words.iter().zip(tokens) {
+            match word {
+                Some(word) => learner.add_likely_tags(lexical, word),
+                None => learner.add_negative_samples(token.tag, random),
             }
             learner.lattice.end_word();
         }
-        learner.read(reading, random);
-        learner.learn_links();
-        learner.learn_nodes();
-        learner.learn_states(reading, tokens);
+        learner.score_nodes(lexical, random);
+        learner.backward_through_transitions();
+        learner.backward_through_nodes();
+        learner.backward_through_hidden_layer(lexical);
+        learner.backward_through_recurrence(lexical, tokens);
     }
 }
 
 vectorized! {
-    /// Ends a batch.
-    pub(super) fn step(learner: &mut ContextLearner, pace: f32) {
+    /// Ends a batch. `rate` is the schedule's factor.
+    pub(super) fn step(learner: &mut ContextLearner, rate: f32) {
         let units = learner.units.iter_mut().flat_map(|unit| [&mut unit.input, &mut unit.state]);
-        units.chain(&mut learner.seers).chain([&mut learner.hidden]).for_each(|layer| layer.step(RATE * pace));
-        learner.tags.step(pace);
+        for layer in units.chain(&mut learner.auxiliary_heads).chain([&mut learner.hidden]) {
+            layer.step(LEARNING_RATE * rate);
+        }
+        learner.tags.step(rate);
     }
 }

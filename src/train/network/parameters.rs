@@ -1,34 +1,36 @@
-//! Weights with their gradients, and the rules by which they move.
+//! Weights with their gradients, and their optimizers: AdamW for dense ones, and AdaGrad for sparse ones.
 
 use super::algebra::{Random, Strided, add_scaled, multiply};
 use crate::base::simd::vectorized;
 use crate::base::tag::TagId;
 use crate::network::{Layer, dot};
-use crate::train::inventory::TagParts;
+use crate::train::tag_parts::TagParts;
 
+/// Trades the speed of learning for noise; tuned on dev files.
 const TAG_RATE: f32 = 0.03;
-/// The share of a full matrix's weights that a step at rate 1 would take away.
+/// The share of a full matrix's weights that a step at rate 1 would take away. It trades fit for
+/// generalization; tuned on dev files.
 const DECAY: f32 = 0.1;
 
-/// Values that all move at every step, by Adam.
-pub(super) struct Weights {
+/// Values that all move at every step, by AdamW.
+pub(super) struct DenseWeights {
     pub values: Vec<f32>,
-    pub slopes: Vec<f32>,
+    pub gradients: Vec<f32>,
     means: Vec<f32>,
     squares: Vec<f32>,
     /// What is left of the zeros that `squares` began with.
-    fading: f32,
+    initial_share: f32,
 }
 
-impl Weights {
+impl DenseWeights {
     pub fn new(values: Vec<f32>) -> Self {
         let zeros = vec![0.0; values.len()];
         Self {
             values,
-            slopes: zeros.clone(),
+            gradients: zeros.clone(),
             means: zeros.clone(),
             squares: zeros,
-            fading: 1.0,
+            initial_share: 1.0,
         }
     }
 
@@ -38,16 +40,16 @@ impl Weights {
 }
 
 vectorized! {
-    fn adam(weights: &mut Weights, rate: f32, decay: f32) {
-        weights.fading = (weights.fading * 0.99).max(1e-9);
-        let (pull, keep) = (rate * f32::sqrt(1.0 - weights.fading), 1.0 - rate * decay);
+    fn adam(weights: &mut DenseWeights, rate: f32, decay: f32) {
+        weights.initial_share = (weights.initial_share * 0.99).max(1e-9);
+        let (step_size, keep) = (rate * f32::sqrt(1.0 - weights.initial_share), 1.0 - rate * decay);
         let moments = weights.means.iter_mut().zip(&mut weights.squares);
-        for ((value, slope), (mean, square)) in weights.values.iter_mut().zip(&mut weights.slopes).zip(moments) {
+        for ((value, gradient), (mean, square)) in weights.values.iter_mut().zip(&mut weights.gradients).zip(moments) {
             // The small constants keep unused weights out of the slow subnormal range.
-            *mean = 0.9 * *mean + 0.1 * *slope + 1e-20;
-            *square = 0.99 * *square + 0.01 * *slope * *slope + 1e-20;
-            *value = keep * *value - pull * *mean / (square.sqrt() + 1e-3);
-            *slope = 0.0;
+            *mean = 0.9 * *mean + 0.1 * *gradient + 1e-20;
+            *square = 0.99 * *square + 0.01 * *gradient * *gradient + 1e-20;
+            *value = keep * *value - step_size * *mean / (square.sqrt() + 1e-3);
+            *gradient = 0.0;
         }
     }
 }
@@ -56,15 +58,15 @@ vectorized! {
 pub(super) struct Dense {
     inputs: usize,
     /// A row for each input.
-    pub weights: Weights,
-    pub biases: Weights,
+    pub weights: DenseWeights,
+    pub biases: DenseWeights,
     transposed: Vec<f32>,
 }
 
 impl Dense {
     pub fn new(inputs: usize, outputs: usize, random: &mut Random) -> Self {
         let reach = f32::sqrt(3.0 / inputs as f32);
-        let weights = Weights::new(
+        let weights = DenseWeights::new(
             (0..inputs * outputs)
                 .map(|_| random.centered(reach))
                 .collect(),
@@ -72,7 +74,7 @@ impl Dense {
         let mut dense = Self {
             inputs,
             weights,
-            biases: Weights::new(vec![0.0; outputs]),
+            biases: DenseWeights::new(vec![0.0; outputs]),
             transposed: vec![0.0; inputs * outputs],
         };
         dense.transpose();
@@ -106,11 +108,11 @@ impl Dense {
         );
     }
 
-    /// Adds the slopes of the inputs, given those of the outputs.
-    pub fn backward(&self, slopes: &[f32], inputs: &mut [f32]) {
+    /// Adds the gradients of the inputs, given those of the outputs.
+    pub fn backward(&self, gradients: &[f32], inputs: &mut [f32]) {
         multiply(
             Strided {
-                values: slopes,
+                values: gradients,
                 row_step: self.biases.values.len(),
                 column_step: 1,
             },
@@ -120,8 +122,8 @@ impl Dense {
         );
     }
 
-    /// Adds the slopes of the weights.
-    pub fn learn(&mut self, inputs: &[f32], slopes: &[f32]) {
+    /// Adds the gradients of the weights.
+    pub fn accumulate(&mut self, inputs: &[f32], gradients: &[f32]) {
         let outputs = self.biases.values.len();
         multiply(
             Strided {
@@ -129,13 +131,13 @@ impl Dense {
                 row_step: 1,
                 column_step: self.inputs,
             },
-            slopes,
+            gradients,
             outputs,
-            &mut self.weights.slopes,
+            &mut self.weights.gradients,
         );
-        slopes
+        gradients
             .chunks_exact(outputs)
-            .for_each(|row| add_scaled(&mut self.biases.slopes, 1.0, row));
+            .for_each(|row| add_scaled(&mut self.biases.gradients, 1.0, row));
     }
 
     pub fn step(&mut self, rate: f32) {
@@ -155,12 +157,12 @@ impl Dense {
 }
 
 /// Rows of which few move at a time, by AdaGrad with one step size for each row.
-pub(super) struct Table<const N: usize> {
+pub(super) struct SparseWeights<const N: usize> {
     pub rows: Vec<[f32; N]>,
     squares: Vec<f32>,
 }
 
-impl<const N: usize> Table<N> {
+impl<const N: usize> SparseWeights<N> {
     /// `damping` shortens the first steps of a row, and so all steps of a rare one.
     pub fn new(rows: Vec<[f32; N]>, damping: f32) -> Self {
         Self {
@@ -169,14 +171,14 @@ impl<const N: usize> Table<N> {
         }
     }
 
-    /// Moves a row against `weight` times `slopes`, whose mean square is `square`.
+    /// Moves a row against `weight` times `gradients`, whose mean square is `square`.
     #[inline(always)]
-    pub fn nudge(&mut self, row: usize, weight: f32, slopes: &[f32], square: f32, rate: f32) {
+    pub fn update(&mut self, row: usize, weight: f32, gradients: &[f32], square: f32, rate: f32) {
         self.squares[row] += weight * weight * square;
         add_scaled(
             &mut self.rows[row],
             -rate * weight / self.squares[row].sqrt(),
-            slopes,
+            gradients,
         );
     }
 }
@@ -184,11 +186,11 @@ impl<const N: usize> Table<N> {
 /// A vector for each tag: the sum of its parts' vectors, worked out when first needed after a step.
 pub(super) struct TagTable<'a, const N: usize> {
     parts: &'a TagParts,
-    table: Table<N>,
-    /// For each tag in use: its id, its vector and its slopes.
+    table: SparseWeights<N>,
+    /// For each tag in use: its id, its vector and its gradients.
     used: Vec<(TagId, [f32; N], [f32; N])>,
     places: Vec<u32>,
-    part_slopes: Vec<f32>,
+    part_gradients: Vec<f32>,
 }
 
 impl<'a, const N: usize> TagTable<'a, N> {
@@ -199,10 +201,10 @@ impl<'a, const N: usize> TagTable<'a, N> {
         let places = vec![0; parts.of_tag.len()];
         Self {
             parts,
-            table: Table::new(rows, 1.0),
+            table: SparseWeights::new(rows, 1.0),
             used: Vec::new(),
             places,
-            part_slopes: vec![0.0; N * parts.count],
+            part_gradients: vec![0.0; N * parts.count],
         }
     }
 
@@ -221,7 +223,7 @@ impl<'a, const N: usize> TagTable<'a, N> {
             .collect()
     }
 
-    /// Makes a tag ready for [`Self::vector`] and [`Self::slopes`] until the next step.
+    /// Makes a tag ready for [`Self::vector`] and [`Self::gradients`] until the next step.
     #[inline(always)]
     pub fn touch(&mut self, tag: TagId) {
         if self
@@ -240,25 +242,25 @@ impl<'a, const N: usize> TagTable<'a, N> {
     }
 
     #[inline(always)]
-    pub fn slopes(&mut self, tag: TagId) -> &mut [f32; N] {
+    pub fn gradients(&mut self, tag: TagId) -> &mut [f32; N] {
         &mut self.used[self.places[tag.index()] as usize].2
     }
 
     #[inline(always)]
-    pub fn step(&mut self, pace: f32) {
-        let (slopes, mut moved) = (self.part_slopes.as_chunks_mut::<N>().0, Vec::new());
-        for (tag, _, own) in self.used.iter().filter(|used| dot(&used.2, &used.2) > 1e-8) {
+    pub fn step(&mut self, rate: f32) {
+        let (gradients, mut moved) = (self.part_gradients.as_chunks_mut::<N>().0, Vec::new());
+        for (tag, _, sum) in self.used.iter().filter(|used| dot(&used.2, &used.2) > 1e-8) {
             for &part in &self.parts.of_tag[tag.index()] {
-                add_scaled(&mut slopes[part as usize], 1.0, own);
+                add_scaled(&mut gradients[part as usize], 1.0, sum);
                 moved.push(part as usize);
             }
         }
         let mut is_done = vec![false; self.parts.count];
         for part in moved {
             if !std::mem::replace(&mut is_done[part], true) {
-                let own = std::mem::replace(&mut slopes[part], [0.0; N]);
+                let sum = std::mem::replace(&mut gradients[part], [0.0; N]);
                 self.table
-                    .nudge(part, 1.0, &own, dot(&own, &own) / N as f32, TAG_RATE * pace);
+                    .update(part, 1.0, &sum, dot(&sum, &sum) / N as f32, TAG_RATE * rate);
             }
         }
         self.used.clear();

@@ -1,0 +1,12 @@
+//! Everything that is counted: words, lemmas, edit rules and the tag map, over the whole text or without one fold.
+
+mod census;
+mod departures;
+mod edit_rules;
+mod fold;
+mod observation;
+mod tag_map;
+
+pub(super) use census::Census;
+pub(super) use departures::signature;
+pub(super) use fold::{Fold, count_model};

@@ -1,0 +1,36 @@
+//! The trigram HMM's transitions: maximum likelihood with Witten-Bell smoothing, and tied states for rare tags.
+
+use super::text::TrainingText;
+use crate::base::tag::{Tag, TagId};
+use crate::decode::Hmm;
+use crate::lexicon::TagSet;
+
+/// `counts` are those of the tags, from the commonest down.
+pub(super) fn estimate(text: &TrainingText, tags: &TagSet, counts: &[u32]) -> Hmm {
+    let commonest = counts.iter().take(Hmm::MOST_STATES);
+    let untied = commonest
+        .take_while(|&&count| count >= text.least_count())
+        .count()
+        .max(1);
+    let nearest_untied = |tag: &Tag| {
+        let nearest = tags
+            .iter()
+            .take(untied)
+            .min_by_key(|(_, other)| other.distance(&tag.upos, &tag.feats));
+        nearest.map_or(TagId(0), |(id, _)| id)
+    };
+    let states = tags.iter().map(|(id, tag)| {
+        let TagId(state) = if id.index() < untied {
+            id
+        } else {
+            nearest_untied(tag)
+        };
+        1 + state as u16
+    });
+    let all_tags: Vec<_> = text.tokens.iter().map(|token| token.tag).collect();
+    let sequences = text
+        .sequences
+        .iter()
+        .map(|sequence| &all_tags[sequence.tokens.clone()]);
+    Hmm::estimate(states.collect(), sequences)
+}

@@ -1,0 +1,168 @@
+//! Learning from corpora with gaps or in other conventions, by self-training with constrained decoding.
+//!
+//! A first-pass model, trained on the target corpora, pseudo-labels the others while held to what they state. The next
+//! model trains on everything.
+
+use rayon::prelude::*;
+
+use super::conversion::{UposCounts, convert};
+use super::fit::{Purpose, fit};
+use super::stop::StopFlag;
+use super::text::{Labels, PseudoLabels, TrainingText};
+use super::{Role, TrainingSetup, tagset_size};
+use crate::base::sentence::{Sentence, Word};
+use crate::base::tag::{EMPTY, Tag};
+use crate::base::{Error, Result};
+use crate::lexicon::orthography_of;
+use crate::model::Model;
+use crate::segment::Segmenter;
+use crate::tagger::{Given, Tagger};
+
+/// How often corpora in other conventions are labelled. Each round costs a training run; tuned on folds of the Russian
+/// target corpora.
+const CONVERSION_ROUNDS: usize = 2;
+/// Sentences that share a tagger, and so its cache.
+const SENTENCES_PER_TASK: usize = 2000;
+const STAGE: &str = "labelling corpora";
+
+/// The columns that make up a tag in the target corpora.
+#[derive(Clone, Copy)]
+struct TagColumns {
+    has_upos: bool,
+    has_xpos: bool,
+}
+
+impl TagColumns {
+    fn of(setup: &TrainingSetup) -> Self {
+        let words = || {
+            setup
+                .sentences(Role::Target)
+                .flat_map(|sentence| &sentence.words)
+        };
+        let has_upos = words().any(|word| &*word.upos != EMPTY);
+        // XPOS on a minority of the words is a remnant, and too little to learn from.
+        let with_xpos = words().filter(|word| &*word.xpos != EMPTY).count();
+        Self {
+            has_upos,
+            has_xpos: !has_upos || 2 * with_xpos > words().count(),
+        }
+    }
+
+    /// Among sentences with XPOS, one without any has a gap; single words may well lack it, as punctuation often does.
+    fn are_filled(self, sentence: &Sentence) -> bool {
+        let has_xpos = |word: &Word| &*word.xpos != EMPTY;
+        let is_tagged = |word: &Word| {
+            if self.has_upos {
+                &*word.upos != EMPTY
+            } else {
+                has_xpos(word)
+            }
+        };
+        sentence.words.iter().all(is_tagged)
+            && (!self.has_xpos || sentence.words.iter().any(has_xpos))
+    }
+}
+
+pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
+    let columns = TagColumns::of(setup);
+    let (gold, mut partial): (Vec<_>, Vec<_>) = setup
+        .sentences(Role::Target)
+        .partition(|sentence| columns.are_filled(sentence));
+    if gold.is_empty() {
+        let names: Vec<_> = setup
+            .corpora(Role::Target)
+            .map(|corpus| corpus.name.as_str())
+            .collect();
+        let cause = "no sentence has a tag on every word, so there is nothing to start from";
+        return Err(Error::input(names.join(", "), cause));
+    }
+    partial.extend(setup.sentences(Role::Partial));
+    warn_of_large_tagset(setup, columns);
+    setup.stop.check()?;
+    let segmenter = train_segmenter(setup);
+    setup.stop.check()?;
+
+    let others: Vec<_> = setup.corpora(Role::Other).collect();
+    let (rounds, target_upos) = if others.is_empty() {
+        (usize::from(!partial.is_empty()), UposCounts::default())
+    } else {
+        (CONVERSION_ROUNDS, UposCounts::of(gold.iter().copied()))
+    };
+    let purpose = |round| {
+        if round < rounds {
+            Purpose::FirstPass
+        } else {
+            Purpose::Final
+        }
+    };
+    let gold_text = TrainingText::of_gold(&gold, columns.has_xpos);
+    let mut model = fit(setup, gold_text.clone(), &segmenter, purpose(0))?;
+    for round in 1..=rounds {
+        setup.report(STAGE, 0.0);
+        let mut text = gold_text.clone();
+        let labels = fill_gaps(&model, &partial, columns, &setup.stop)?;
+        text.add_corpus(partial.iter().copied().zip(labels), Labels::Pseudo);
+        for (done, corpus) in others.iter().enumerate() {
+            setup.report(STAGE, done as f32 / others.len() as f32);
+            let labels = convert(&model, &target_upos, corpus, &setup.stop)?;
+            text.add_corpus(corpus.sentences.iter().zip(labels), Labels::Pseudo);
+        }
+        model = fit(setup, text, &segmenter, purpose(round))?;
+    }
+    Ok(model)
+}
+
+fn warn_of_large_tagset(setup: &TrainingSetup, columns: TagColumns) {
+    let Some(warn) = &setup.on_warning else {
+        return;
+    };
+    let corpora: Vec<_> = setup
+        .corpora(Role::Target)
+        .chain(setup.corpora(Role::Partial))
+        .collect();
+    if let Some(message) = tagset_size::warning(&corpora, columns.has_xpos) {
+        warn(&message);
+    }
+}
+
+fn train_segmenter(setup: &TrainingSetup) -> Segmenter {
+    let roles = [Role::Target, Role::Partial, Role::Other];
+    let sentences: Vec<_> = roles
+        .into_iter()
+        .flat_map(|role| setup.sentences(role))
+        .collect();
+    let dictionary = setup.dictionary.as_ref();
+    let is_word = |form: &str| dictionary.is_some_and(|dictionary| dictionary.has(form));
+    Segmenter::train(
+        &sentences,
+        &orthography_of(dictionary).abbreviations,
+        &is_word,
+    )
+}
+
+fn fill_gaps(
+    model: &Model,
+    sentences: &[&Sentence],
+    columns: TagColumns,
+    stop: &StopFlag,
+) -> Result<Vec<PseudoLabels>> {
+    let label = |tagger: &mut Tagger, sentence: &&Sentence| {
+        stop.check()?;
+        let given = sentence.words.iter().map(|word| {
+            let xpos = if columns.has_xpos { &word.xpos } else { EMPTY };
+            Given::from_columns(&word.lemma, &word.upos, xpos, &word.feats, &word.misc)
+        });
+        let readings = tagger.complete(&sentence.forms(), &given.collect::<Vec<_>>());
+        let labels = readings.iter().map(|reading| {
+            let tag = Tag::new(
+                reading.upos(),
+                reading.xpos().unwrap_or(EMPTY),
+                reading.feats(),
+            );
+            (reading.lemma().to_owned(), tag)
+        });
+        Ok(labels.collect())
+    };
+    let sentences = sentences.par_iter().with_min_len(SENTENCES_PER_TASK);
+    sentences.map_init(|| Tagger::new(model), label).collect()
+}

@@ -1,0 +1,118 @@
+//! What a training run is given: corpora, settings, and ways to report.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::stop::StopFlag;
+use crate::base::sentence::{Corpus, Sentence, Word};
+use crate::base::tag::EMPTY;
+use crate::base::{Error, Result};
+use crate::dictionary::Dictionary;
+use crate::io::ReadOptions;
+use crate::model::{Notes, TrainingFile};
+
+/// How a corpus takes part in training.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Its conventions are the model's.
+    Target,
+    /// In the model's conventions, with gaps.
+    Partial,
+    /// In other conventions.
+    Other,
+    /// Held out, to calibrate probabilities.
+    Dev,
+}
+
+impl Role {
+    const ALL: [Self; 4] = [Self::Target, Self::Partial, Self::Other, Self::Dev];
+
+    /// As a model's card has it.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Target => "target",
+            Self::Partial => "partial",
+            Self::Other => "other",
+            Self::Dev => "dev",
+        }
+    }
+}
+
+/// Told the name of a stage and how much of it is done, from 0 to 1.
+type ProgressHandler = Arc<dyn Fn(&str, f32) + Send + Sync>;
+/// Told of input that is probably a mistake.
+type WarningHandler = Arc<dyn Fn(&str) + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub(crate) struct TrainingSetup {
+    pub dictionary: Option<Dictionary>,
+    pub corpora: Vec<(Role, Arc<Corpus>)>,
+    /// Set if p(t|w) is to come from counts.
+    pub alpha: Option<f32>,
+    pub epochs: Option<usize>,
+    pub notes: Notes,
+    pub reading: ReadOptions,
+    pub progress: Option<ProgressHandler>,
+    pub on_warning: Option<WarningHandler>,
+    pub stop: StopFlag,
+}
+
+impl TrainingSetup {
+    pub(super) fn check(&self) -> Result<()> {
+        let is_tagged = |word: &Word| &*word.upos != EMPTY || &*word.xpos != EMPTY;
+        for corpus in self.corpora(Role::Target).chain(self.corpora(Role::Dev)) {
+            if !corpus.words().any(is_tagged) {
+                return Err(Error::input(
+                    &corpus.name,
+                    "no word has a UPOS or an XPOS, so there is nothing to learn",
+                ));
+            }
+        }
+        if !self.has(Role::Target) {
+            return Err(Error::usage("training needs at least one corpus"));
+        }
+        let is_alpha_valid = self.alpha.is_none_or(|alpha| (0.0..=1e6).contains(&alpha));
+        if self.epochs == Some(0) || !is_alpha_valid {
+            return Err(Error::usage(
+                "epochs must be at least 1, and alpha from 0 to 1000000",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn has(&self, role: Role) -> bool {
+        self.corpora(role).next().is_some()
+    }
+
+    pub(super) fn corpora(&self, role: Role) -> impl Iterator<Item = &Corpus> {
+        let with_role = self.corpora.iter().filter(move |(its, _)| *its == role);
+        with_role.map(|(_, corpus)| &**corpus)
+    }
+
+    pub(super) fn sentences(&self, role: Role) -> impl Iterator<Item = &Sentence> {
+        self.corpora(role).flat_map(|corpus| &corpus.sentences)
+    }
+
+    /// The corpora, for the model's card.
+    pub(super) fn files(&self) -> Vec<TrainingFile> {
+        let mut files = Vec::new();
+        for role in Role::ALL {
+            files.extend(self.corpora(role).map(|corpus| {
+                let name = Path::new(&corpus.name).file_name().unwrap_or_default();
+                TrainingFile {
+                    file: name.to_string_lossy().into(),
+                    role: role.name().into(),
+                    sentences: corpus.sentences.len(),
+                    words: corpus.words().count(),
+                }
+            }));
+        }
+        files
+    }
+
+    pub(super) fn report(&self, stage: &str, done: f32) {
+        if let Some(progress) = &self.progress {
+            progress(stage, done);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The public face of training.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::stop::StopFlag;
+use super::{Role, TrainingSetup, pseudo_labelling};
+use crate::base::sentence::Corpus;
+use crate::base::{Error, Result};
+use crate::io::read_corpus;
+use crate::model::{Model, open_dictionary};
+
+/// Trains a [`Model`]. The same inputs give the same bytes on any machine.
+///
+/// ```
+/// let model = flexia::Trainer::new().dict("ru")?.train(&["ud-data/sample-ru.conllu"])?;
+/// let mut tagger = flexia::Tagger::new(&model);
+/// assert_eq!(tagger.tag(&["Книги"]).get(0).map(|reading| reading.lemma()), Some("книга"));
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Trainer {
+    pub(crate) setup: TrainingSetup,
+}
+
+impl Trainer {
+    /// A trainer with no dictionary and the default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses a dictionary: a file from `flexia dict build`, or the bundled `"ru"` or `"bg"`.
+    pub fn dict(mut self, dictionary: impl AsRef<Path>) -> Result<Self> {
+        self.setup.dictionary = Some(open_dictionary(dictionary.as_ref())?);
+        Ok(self)
+    }
+
+    /// Calibrates probabilities on this corpus, and not on a small part held out of the training files.
+    pub fn dev(self, corpus: impl AsRef<Path>) -> Result<Self> {
+        self.with(Role::Dev, corpus.as_ref())
+    }
+
+    /// Also learns from a corpus that is only partly annotated.
+    pub fn partial(self, corpus: impl AsRef<Path>) -> Result<Self> {
+        self.with(Role::Partial, corpus.as_ref())
+    }
+
+    /// Also learns from a corpus in other conventions.
+    pub fn other(self, corpus: impl AsRef<Path>) -> Result<Self> {
+        self.with(Role::Other, corpus.as_ref())
+    }
+
+    /// Takes p(t|w) from counts in which each candidate tag is seen `alpha` more times, and not from the learned model.
+    pub fn counts(mut self, alpha: f32) -> Self {
+        self.setup.alpha = Some(alpha);
+        self
+    }
+
+    /// Sets the passes over the corpus, which otherwise follow from its size.
+    pub fn epochs(mut self, epochs: usize) -> Self {
+        self.setup.epochs = Some(epochs);
+        self
+    }
+
+    /// Tells `handler`, before the long work starts, of input that is probably a mistake, such as a column of tags
+    /// that holds lemmas. Training goes on.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().on_warning(|message| eprintln!("warning: {message}"));
+    /// ```
+    pub fn on_warning(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.setup.on_warning = Some(Arc::new(handler));
+        self
+    }
+
+    /// Lets another thread or a signal handler end the run: soon after `flag` is set, training fails with
+    /// [`ErrorKind::Stopped`](crate::ErrorKind::Stopped). A file that is being read is first read to its end.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let flag = Arc::new(AtomicBool::new(false));
+    /// let trainer = flexia::Trainer::new().stop_flag(flag.clone());
+    /// flag.store(true, Ordering::Relaxed);
+    /// let error = trainer.train(&["ud-data/sample-ru.conllu"]).unwrap_err();
+    /// assert_eq!(error.kind(), flexia::ErrorKind::Stopped);
+    /// ```
+    pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.setup.stop = StopFlag(flag);
+        self
+    }
+
+    pub(crate) fn with(mut self, role: Role, path: &Path) -> Result<Self> {
+        self.setup.stop.check()?;
+        let corpus = read_corpus(path, &self.setup.reading)?;
+        if corpus.sentences.is_empty() {
+            return Err(Error::input(&corpus.name, "the file has no sentences"));
+        }
+        self.setup.corpora.push((role, Arc::new(corpus)));
+        Ok(self)
+    }
+
+    /// Trains on corpora whose conventions the model is to follow.
+    pub fn train(mut self, corpora: &[impl AsRef<Path>]) -> Result<Model> {
+        for path in corpora {
+            self = self.with(Role::Target, path.as_ref())?;
+        }
+        self.run()
+    }
+
+    pub(crate) fn fit(mut self, corpus: Corpus) -> Result<Model> {
+        self.setup.corpora.push((Role::Target, Arc::new(corpus)));
+        self.run()
+    }
+
+    fn run(&self) -> Result<Model> {
+        self.setup.check()?;
+        // The global pool's threads would be missing in a process that has forked.
+        let pool = rayon::ThreadPoolBuilder::new()
+            .build()
+            .map_err(Error::usage)?;
+        pool.install(|| pseudo_labelling::train(&self.setup))
+    }
+}
+
+impl std::fmt::Debug for Trainer {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let corpora = self.setup.corpora.iter();
+        let names: Vec<_> = corpora.map(|(role, corpus)| (role, &corpus.name)).collect();
+        out.debug_struct("Trainer")
+            .field("corpora", &names)
+            .finish_non_exhaustive()
+    }
+}
