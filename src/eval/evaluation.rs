@@ -4,9 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use crate::base::Result;
-use crate::eval::{
-    Settings, self
-};
+use crate::eval::{self, Settings};
 use crate::io::{ReadOptions, read_corpus_verbatim as read_corpus};
 
 /// The rules by which a prediction is scored.

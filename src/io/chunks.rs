@@ -4,12 +4,8 @@ use std::sync::Arc;
 
 use memchr::{memchr, memmem, memrchr};
 
-use super::format::{
-    Format, self
-};
-use super::layout::{
-    Layout, self
-};
+use super::format::{self, Format};
+use super::layout::{self, Layout};
 use super::source::Source;
 use super::{MAX_LINE, MAX_SENTENCE, count_lines};
 use crate::base::{Error, Result};

@@ -81,7 +81,9 @@ impl Model {
         let lemmas = &self.lexicon().corpus.spellings;
         let characters = (0..lemmas.len()).flat_map(|lemma| lemmas.get(lemma).chars());
         let letters = characters.filter(|letter| !letter.is_ascii() && letter.is_alphabetic());
-        BTreeSet::from_iter(letters.map(lower)).into_iter().collect()
+        BTreeSet::from_iter(letters.map(lower))
+            .into_iter()
+            .collect()
     }
 
     /// Whether the training corpus had the form, capitals aside.

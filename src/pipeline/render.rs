@@ -133,7 +133,8 @@ impl<'a> Renderer<'a> {
 
     /// Whether the model's treebank had its tags in XPOS alone.
     pub fn has_only_xpos(&self) -> bool {
-        self.model.lexicon()
+        self.model
+            .lexicon()
             .tags
             .iter()
             .all(|(_, tag)| tag.upos == EMPTY)

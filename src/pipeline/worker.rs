@@ -7,9 +7,7 @@ use crate::base::{Error, Result};
 use crate::io::chunks::is_blank;
 use crate::io::format::is_row;
 use crate::io::layout::Layout;
-use crate::io::rows::{
-    FEATS, FORM, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS, self
-};
+use crate::io::rows::{self, FEATS, FORM, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS};
 use crate::io::{Format, count_lines, utf8};
 use crate::model::Model;
 use crate::segment::{Segments, is_space};

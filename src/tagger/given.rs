@@ -93,13 +93,22 @@ impl<'a> Given<'a> {
 
     /// What this says of a split word, if it is stated on the first part.
     pub(super) fn of_first_part(self) -> Self {
-        Self { is_split: true, ..self }
+        Self {
+            is_split: true,
+            ..self
+        }
     }
 
     /// This with its gaps filled as UD wants them on a later part of a split word.
     pub(super) fn of_later_part(self) -> Self {
         let [lemma, xpos] = [self.lemma, self.xpos].map(|column| column.or(Some(EMPTY)));
-        Self { lemma, upos: self.upos.or(Some(LATER_UPOS)), xpos, complete: true, ..self }
+        Self {
+            lemma,
+            upos: self.upos.or(Some(LATER_UPOS)),
+            xpos,
+            complete: true,
+            ..self
+        }
     }
 
     pub(super) fn changes_tag(&self) -> bool {
@@ -114,7 +123,7 @@ impl<'a> Given<'a> {
     pub(super) fn conflicts(&self, tag: &Tag) -> usize {
         let feats = self.feats.unwrap_or(EMPTY);
         let stated = features(feats).filter(|&pair| !self.is_split || pair != TYPO);
-let unmet = stated
+        let unmet = stated
             .filter(|&(name, value)| feature(&tag.feats, name) != Some(value))
             .count();
         let extra = || {
@@ -141,7 +150,9 @@ let unmet = stated
         } else {
             stated.into()
         };
-if self.is_split && !self.complete { feats = with_typo(&feats); }
+        if self.is_split && !self.complete {
+            feats = with_typo(&feats);
+        }
         Tag {
             upos: self.upos.unwrap_or(&tag.upos).into(),
             xpos: self.xpos.unwrap_or(&tag.xpos).into(),

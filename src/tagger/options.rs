@@ -75,10 +75,7 @@ impl Options {
 
     /// Reads a user dictionary. The model supplies the paradigms of lemmas that inflect like known ones.
     pub fn user_dict(self, path: impl AsRef<Path>, model: &Model) -> Result<Self> {
-        Ok(Self {
-            user: Some(Arc::new(UserDictionary::read(path.as_ref(), model)?)),
-            ..self
-        })
+        self.overrides(Some(path.as_ref()), None, model, &ReadOptions::default())
     }
 
     /// Reads a file of rules. The model's tags show whether each pattern in it can ever apply.
@@ -96,11 +93,7 @@ impl Options {
     ) -> Result<Self> {
         let options = || input.for_companion().in_language(model.letters());
         if let Some(path) = user_dict {
-            self.user = Some(Arc::new(UserDictionary::read(
-                path,
-                &options(),
-                model,
-            )?));
+            self.user = Some(Arc::new(UserDictionary::read(path, &options(), model)?));
         }
         if let Some(path) = rules {
             let text = crate::io::read_to_string(path, &options())?;

@@ -98,7 +98,8 @@ impl Selection {
             self.chosen.push(whole);
             for at in parts.clone().skip(1) {
                 let given = given.get(at).copied().unwrap_or_default().of_later_part();
-                self.chosen.push(Selected::new(overlay(cache, id, &given), certainty));
+                self.chosen
+                    .push(Selected::new(overlay(cache, id, &given), certainty));
             }
         }
     }

@@ -19,7 +19,14 @@ pub(super) fn join<'a, S: AsRef<str>>(
             Some(lemma) => spell(&parts, |form| is_hyphenated_like(form, lemma)),
             None => spell(&parts, &is_known),
         };
-        (form, if parts.len() > 1 { given.of_first_part() } else { given })
+        (
+            form,
+            if parts.len() > 1 {
+                given.of_first_part()
+            } else {
+                given
+            },
+        )
     };
     words.iter().map(join_word).unzip()
 }

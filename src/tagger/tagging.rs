@@ -84,12 +84,16 @@ impl Tagger {
     ) -> Readings<'_> {
         let words = whole_words(parts.len(), continues);
         let is_known = |form: &str| {
-            let is_listed = self.model.dictionary().is_some_and(|dictionary| dictionary.has(form));
+            let is_listed = self
+                .model
+                .dictionary()
+                .is_some_and(|dictionary| dictionary.has(form));
             is_listed || self.model.knows(form) || self.candidates.is_user_word(form)
         };
         let (forms, given_of_words) = split_words::join(&words, parts, given, is_known);
         self.complete(&forms, &given_of_words);
-        self.selection.add_later_parts(&words, given, self.candidates.cache_mut());
+        self.selection
+            .add_later_parts(&words, given, self.candidates.cache_mut());
         Readings::new(&self.selection, self.candidates.cache())
     }
 

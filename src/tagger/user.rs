@@ -105,7 +105,8 @@ fn parse_tag(text: &str, model: &Model) -> Result<Tag, String> {
     let typed = text.split([' ', '|']).next().unwrap_or(text);
     let known = || {
         UPOS.into_iter().chain(
-            model.lexicon()
+            model
+                .lexicon()
                 .tags
                 .iter()
                 .map(|(_, tag)| tag.upos.as_str()),

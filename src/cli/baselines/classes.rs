@@ -4,9 +4,7 @@ use std::path::Path;
 
 use crate::base::tag::{EMPTY, Pattern, Tag, feature, features, join_features};
 use crate::base::{Error, Result};
-use crate::io::{
-    ReadOptions, Schema, self
-};
+use crate::io::{self, ReadOptions, Schema};
 
 /// Stands for any value of a feature, and as a name for all features.
 const ANY: &str = "*";
