@@ -102,7 +102,10 @@ pub(super) fn letters(text: &str) -> (usize, Shape) {
         let (length, is_capital, is_small) = match bytes[at..] {
             [0xd0, _, ..] => (2, true, false),
             [byte, ..] if byte.is_ascii_alphabetic() => (1, byte < b'a', byte >= b'a'),
-            [] | [..0x80, ..] | [0xc2, 0xa0 | 0xab | 0xbb, ..] | [0xe2, 0x80, 0x90..=0xa9, ..] => {
+            []
+            | [0..=0x7f, ..]
+            | [0xc2, 0xa0 | 0xab | 0xbb, ..]
+            | [0xe2, 0x80, 0x90..=0xa9, ..] => {
                 break;
             }
             _ => match text[at..].chars().next() {
