@@ -246,27 +246,37 @@ impl Sources {
         faults
     }
 
-    /// The files that lie on a circle, or on a way between circles.
+    /// The uses that lie on a circle.
     fn circles(&self) -> Vec<String> {
-        let mut edges = BTreeSet::new();
-        for (module, file) in &self.0 {
-            let used = file.uses.iter().filter_map(|path| self.home(path));
-            edges.extend(
-                used.map(|used| (module, &used.module))
-                    .filter(|(from, to)| from != to),
-            );
-        }
-        loop {
-            let (sources, targets): (BTreeSet<_>, BTreeSet<_>) = edges.iter().copied().unzip();
-            let before = edges.len();
-            edges.retain(|(from, to)| targets.contains(from) && sources.contains(to));
-            if edges.len() == before {
-                return edges
-                    .iter()
-                    .map(|(from, to)| format!("{} -> {}", from.join("::"), to.join("::")))
-                    .collect();
+        let used_by = |module: &ItemPath| -> BTreeSet<&ItemPath> {
+            let homes = self.0[module]
+                .uses
+                .iter()
+                .filter_map(|path| self.home(path));
+            homes
+                .map(|home| &home.module)
+                .filter(|home| *home != module)
+                .collect()
+        };
+        let edges: BTreeMap<_, _> = self
+            .0
+            .keys()
+            .map(|module| (module, used_by(module)))
+            .collect();
+        let leads_to = |start, goal| {
+            let (mut seen, mut pending) = (BTreeSet::new(), vec![start]);
+            while let Some(module) = pending.pop() {
+                pending.extend(edges[module].iter().filter(|&&next| seen.insert(next)));
+            }
+            seen.contains(goal)
+        };
+        let mut circles = Vec::new();
+        for (&from, used) in &edges {
+            for to in used.iter().filter(|&&to| leads_to(to, from)) {
+                circles.push(format!("{} -> {}", from.join("::"), to.join("::")));
             }
         }
+        circles
     }
 }
 

@@ -11,11 +11,11 @@ const FEW_TAGS: usize = 500;
 const MOST_TAGS: usize = 10_000;
 
 /// A column's name, and a word's value in it.
-type Column = (&'static str, fn(&Word) -> &str);
+type TagColumn = (&'static str, fn(&Word) -> &str);
 
-const UPOS: Column = ("UPOS", |word| &word.upos);
-const FEATS: Column = ("FEATS", |word| &word.feats);
-const XPOS: Column = ("XPOS", |word| &word.xpos);
+const UPOS: TagColumn = ("UPOS", |word| &word.upos);
+const FEATS: TagColumn = ("FEATS", |word| &word.feats);
+const XPOS: TagColumn = ("XPOS", |word| &word.xpos);
 
 /// A warning, if the corpora have more tags than a language needs, or over half as many as they have word forms.
 pub(super) fn warning(corpora: &[&Corpus], has_xpos: bool) -> Option<String> {
@@ -34,7 +34,7 @@ pub(super) fn warning(corpora: &[&Corpus], has_xpos: bool) -> Option<String> {
     if tags <= MOST_TAGS && 2 * tags <= forms {
         return None;
     }
-    let columns: &[Column] = if has_xpos {
+    let columns: &[TagColumn] = if has_xpos {
         &[UPOS, FEATS, XPOS]
     } else {
         &[UPOS, FEATS]
