@@ -10,7 +10,7 @@ use crate::io::Format;
 use crate::io::chunks::{Chunks, Unit, is_blank};
 use crate::io::layout::Layout;
 use crate::io::source::Source;
-use crate::segment::{Cutter, Passage};
+use crate::segment::{ParagraphPart, ParagraphSplitter};
 
 /// What the batches of one input share.
 pub(super) struct Document {
@@ -30,7 +30,7 @@ pub(super) struct Batch {
     pub offset: u64,
     pub layout: Arc<Layout>,
     /// For text and tokens, the parts of `bytes`.
-    pub passages: Vec<Passage>,
+    pub passages: Vec<ParagraphPart>,
     /// No word stands between the last paragraph's end and the bytes.
     pub starts_paragraph: bool,
 }
@@ -46,7 +46,7 @@ pub(super) struct Feed<'a> {
 struct Reader<'a> {
     document: Arc<Document>,
     chunks: Chunks<'a>,
-    cutter: Cutter,
+    cutter: ParagraphSplitter,
     offset: u64,
     starts_paragraph: bool,
 }
@@ -91,7 +91,7 @@ impl<'a> Feed<'a> {
             self.current = Some(Reader {
                 document,
                 chunks,
-                cutter: Cutter::default(),
+                cutter: ParagraphSplitter::default(),
                 offset: 0,
                 starts_paragraph: true,
             });
@@ -144,7 +144,7 @@ impl Reader<'_> {
         let line = self.chunks.next(Unit::Line, &mut batch.bytes)?;
         let mut start = 0;
         for end in memchr_iter(b'\n', &batch.bytes).map(|end| end + 1) {
-            batch.passages.push(Passage {
+            batch.passages.push(ParagraphPart {
                 length: end - start,
                 ends_paragraph: is_blank(&batch.bytes[start..end]),
             });
@@ -173,7 +173,7 @@ impl Reader<'_> {
 }
 
 /// Whether the first word after a passage starts a paragraph, given the same for the passage itself.
-pub(super) fn next_starts_paragraph(starts: bool, passage: &Passage, bytes: &[u8]) -> bool {
+pub(super) fn next_starts_paragraph(starts: bool, passage: &ParagraphPart, bytes: &[u8]) -> bool {
     passage.ends_paragraph || starts && is_blank(bytes)
 }
 

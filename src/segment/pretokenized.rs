@@ -14,7 +14,7 @@ impl Segments {
             }
             is_bound
         });
-        self.end_with_last_token();
+        self.make_one_sentence();
     }
 }
 

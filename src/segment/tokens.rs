@@ -1,293 +1,224 @@
-//! Joining atoms into tokens.
+//! Tokenization: deciding which pre-tokens that touch stay together.
 
-use super::atoms::{Scanner, Shape, is_space, letters};
-use super::usage::{self, Capital};
-use super::{Judge, Segments, Token};
+use super::abbreviation::weigh_dot;
+use super::classifier::{BoundaryClassifier, feature};
+use super::pretokens::{Pretokenizer, leading_letters};
+use super::prior::{SLIGHTLY_LIKELY, SLIGHTLY_UNLIKELY, UNLIKELY, VERY_LIKELY, VERY_UNLIKELY};
+use super::segments::Segments;
+use super::span::{TokenShape, TokenSpan, is_space};
+use super::token_gap::TokenGap;
+use super::word_keys::{suffix_key, word_key};
 use crate::store::Key;
+use crate::store::format::segment_features::{AdjacencyTemplate, InfixTemplate};
 
-/// Log-odds that the rules give to a cut.
-const LIKELY: f32 = 2.0;
-const VERY_LIKELY: f32 = 4.0;
+/// In characters. Longer sides of a compound share one feature value, so that it has examples enough.
+const LONGEST_COUNTED_SIDE: usize = 5;
 
-pub(super) fn split(text: &str, judge: &mut impl Judge, segments: &mut Segments) {
+/// Replaces the tokens in `segments` by those of a text.
+pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segments: &mut Segments) {
     let Segments {
-        atoms,
+        pretokens,
         tokens,
         features,
         ..
     } = segments;
     tokens.clear();
-    let mut scanner = Scanner::default();
+    let mut pretokenizer = Pretokenizer::default();
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
         if is_space(first) {
             at += first.len_utf8();
             continue;
         }
-        // Most chunks are a word, or a word and a comma.
-        let (length, shape) = letters(&text[at..]);
-        let end = at + length;
-        if let [b' ' | b'\n', ..] | [b',', b' ' | b'\n', ..] = text.as_bytes()[end..]
-            && length > 0
-        {
-            tokens.push(Token {
-                start: at,
-                end,
-                shape,
-            });
-            at = end + 1;
-            if text.as_bytes()[end] == b',' {
-                tokens.push(Token {
-                    start: end,
-                    end: at,
-                    shape: Shape::Comma,
-                });
-                at += 1;
-            }
+        if let Some(next) = push_plain_word(text, at, tokens) {
+            at = next;
             continue;
         }
-        atoms.clear();
-        at = scanner.chunk(text, at, atoms);
-        let before = tokens.last().copied();
-        tokens.push(atoms[0]);
-        for right in 1..atoms.len() {
-            let gap = Gap {
+        pretokens.clear();
+        at = pretokenizer.read_to_space(text, at, pretokens);
+        let previous_token = tokens.last().copied();
+        tokens.push(pretokens[0]);
+        for right in 1..pretokens.len() {
+            let gap = TokenGap {
                 text,
-                atoms,
+                pretokens,
                 right,
-                before,
+                previous_token,
             };
-            if gap.is_cut(judge, features) {
-                tokens.push(atoms[right]);
+            if is_boundary(&gap, classifier, features) {
+                tokens.push(pretokens[right]);
             } else if let Some(token) = tokens.last_mut() {
-                token.end = atoms[right].end;
+                token.end = pretokens[right].end;
             }
         }
     }
 }
 
-/// The place between two atoms that no space separates.
-struct Gap<'a> {
-    text: &'a str,
-    atoms: &'a [Token],
-    right: usize,
-    /// The token before the space that precedes the atoms.
-    before: Option<Token>,
+/// The fast path for most of any text: a word, perhaps a comma, and a space. Returns the offset after the space.
+#[inline]
+fn push_plain_word(text: &str, start: usize, tokens: &mut Vec<TokenSpan>) -> Option<usize> {
+    let (length, shape) = leading_letters(&text[start..]);
+    let end = start + length;
+    match text.as_bytes()[end..] {
+        _ if length == 0 => None,
+        [b' ' | b'\n', ..] => {
+            tokens.push(TokenSpan::new(start..end, shape));
+            Some(end + 1)
+        }
+        [b',', b' ' | b'\n', ..] => {
+            tokens.push(TokenSpan::new(start..end, shape));
+            tokens.push(TokenSpan::new(end..end + 1, TokenShape::Comma));
+            Some(end + 2)
+        }
+        _ => None,
+    }
 }
 
-impl Gap<'_> {
-    /// The atom at a distance from the gap: -1 is on its left and 0 on its right.
-    fn atom(&self, distance: isize) -> Option<&Token> {
-        self.atoms.get(self.right.checked_add_signed(distance)?)
-    }
-
-    fn shape(&self, distance: isize) -> Shape {
-        self.atom(distance).map_or(Shape::None, |atom| atom.shape)
-    }
-
-    fn form(&self, distance: isize) -> &str {
-        self.atom(distance).map_or("", |atom| atom.text(self.text))
-    }
-
-    /// Names an atom: a mark by its first character, anything else by its shape.
-    fn class(&self, distance: isize) -> u64 {
-        match self.shape(distance) {
-            Shape::Other => self.form(distance).chars().next().map_or(0, u64::from) + 64,
-            Shape::Quote if matches!(self.form(distance), "'" | "’") => 63,
-            shape => shape as u64,
+fn is_boundary(
+    gap: &TokenGap,
+    classifier: &mut impl BoundaryClassifier,
+    features: &mut Vec<Key>,
+) -> bool {
+    use TokenShape::*;
+    features.clear();
+    let prior = match gap.shapes() {
+        [_, Address, _, _] | [_, _, Address, _] | [_, _, Comma, None] => return true,
+        [_, left, Dot, _] if left.is_letters() => weigh_dot(gap, classifier, features),
+        // Both sides of an infix get the same answer, since they see the same features.
+        [_, left, mark, right] if is_infix(left, mark, right) => {
+            weigh_infix(gap, 0, classifier, features)
         }
-    }
-
-    fn is_cut(&self, judge: &mut impl Judge, features: &mut Vec<Key>) -> bool {
-        use Shape::*;
-        let shapes = [-2, -1, 0, 1].map(|distance| self.shape(distance));
-        features.clear();
-        let prior = match shapes {
-            [_, Address, _, _] | [_, _, Address, _] | [_, _, Comma, None] => return true,
-            [_, left, Dot, _] if left.is_letters() => self.dot(judge, features),
-            // Both sides of a mark inside a word get the same answer, since they see the same features.
-            [_, left, Hyphen | Dash | Slash | Quote | Other, right]
-                if left.is_alphanumeric() && right.is_alphanumeric() =>
-            {
-                self.infix(0, judge, features)
-            }
-            [left, Hyphen | Dash | Slash | Quote | Other, right, _]
-                if left.is_alphanumeric() && right.is_alphanumeric() =>
-            {
-                self.infix(-1, judge, features)
-            }
-            [_, Number, Dot | Comma | Colon, Number] => self.infix(0, judge, features),
-            [Number, Dot | Comma | Colon, Number, _] => self.infix(-1, judge, features),
-            _ => self.other(shapes, features),
-        };
-        judge.ends_token(self.atoms[self.right].start, prior, features)
-    }
-
-    /// A dot after letters: an abbreviation's own, or the sentence's.
-    fn dot(&self, judge: &impl Judge, features: &mut Vec<Key>) -> f32 {
-        let (form, shape) = (self.form(-1), self.shape(-1));
-        let after = self.text[self.atoms[self.right].end..].trim_start_matches(is_space);
-        let (length, mut next) = letters(after);
-        if length == 0 {
-            next = match after.chars().next() {
-                None => Shape::None,
-                Some(',' | ';' | ':') => Shape::Comma,
-                Some(other) if other.is_numeric() => Shape::Number,
-                Some(_) => Shape::Other,
-            };
+        [left, mark, right, _] if is_infix(left, mark, right) => {
+            weigh_infix(gap, -1, classifier, features)
         }
-        let capital = if next.is_capitalized() {
-            judge.usage(usage::stem(&after[..length])).capital()
-        } else {
-            Capital::Unseen
-        };
+        _ => {
+            add_adjacency_features(gap, features);
+            adjacency_prior(gap)
+        }
+    };
+    classifier.ends_token(gap.pretokens[gap.right].start, prior, features)
+}
 
-        let word = usage::word(form);
-        let own = judge.usage(word);
-        let dot = own.dot();
-        let size = form.chars().take(7).count();
-        let goes_on = next.is_lower() || next == Shape::Comma;
-        let is_word = (size <= 4 || goes_on) && judge.is_word(form);
-        let before = self.atom(-2).or(self.before.as_ref());
-        let after_dot = before.is_some_and(|token| token.text(self.text).ends_with('.'));
-        let after_initial = self.shape(-2) == Shape::Dot;
-        let before = before.map_or(Shape::None, |token| token.shape);
+/// Whether a mark may join its two sides into a compound, as in `well-known` and `3,5`.
+fn is_infix(left: TokenShape, mark: TokenShape, right: TokenShape) -> bool {
+    use TokenShape::*;
+    match mark {
+        Hyphen | Dash | Slash | Quote | Other => left.is_alphanumeric() && right.is_alphanumeric(),
+        Dot | Comma | Colon => left == Number && right == Number,
+        _ => false,
+    }
+}
 
-        let may_end =
-            dot != usage::Dot::Usually || own.may_end_sentence() || before == Shape::Number;
-        let opens = (capital == Capital::Opener || capital == Capital::Rare && may_end)
-            && !after[length..].starts_with('.');
+/// The prior for a boundary beside the infix at the offset `mark`. Adds its features.
+fn weigh_infix(
+    gap: &TokenGap,
+    mark: isize,
+    classifier: &impl BoundaryClassifier,
+    features: &mut Vec<Key>,
+) -> f32 {
+    use InfixTemplate::*;
+    let sides = [mark - 1, mark + 1];
+    let [left, right] = sides.map(|side| gap.form(side));
+    let [left_class, right_class] = sides.map(|side| gap.class(side));
+    let [left_is_number, right_is_number] = sides.map(|side| gap.shape(side) == TokenShape::Number);
+    let both_numbers = left_is_number && right_is_number;
+    let compound = gap.text_between(mark - 1, mark + 1);
+    let is_known = |form| !left_is_number && !right_is_number && classifier.is_word(form);
+    let is_known_compound = is_known(compound);
 
-        let is_own = match dot {
-            // A Latin letter in text of another script is a numeral or a symbol.
-            _ if shape == Shape::Initial && form.is_ascii() && !after[..length].is_ascii() => false,
-            _ if shape == Shape::Initial => {
-                self.shape(-2) != Shape::Number && !self.shape(-3).is_alphanumeric()
-                    || after_initial
-            }
-            _ if next == Shape::Comma => true,
-            usage::Dot::Usually => true,
-            usage::Dot::Sometimes => {
-                goes_on
-                    || next == Shape::Number
-                    || before == Shape::Number
-                    || size == 1 && after_dot
-                    || next.is_capitalized()
-                        && (capital > Capital::Unseen || capital == Capital::Unseen && size <= 2)
-            }
-            usage::Dot::Never if size == 1 => {
-                goes_on || after_dot || !opens && next != Shape::None && !is_word
-            }
-            usage::Dot::Never => {
-                goes_on && shape != Shape::Capitals && (size <= 3 || size <= 6 && !is_word)
-            }
-        };
-        let key = |kind: u64| Key::new(100 + kind);
-        let (dot, next, shape) = (dot as u64, next as u64 * 2 + u64::from(opens), shape as u64);
+    let mark_class = gap.class(mark);
+    let with_mark = |template: InfixTemplate| template.key().number(mark_class);
+    let with_classes = |template| feature(with_mark(template), [left_class, right_class]);
+    let length = |form: &str| form.chars().take(LONGEST_COUNTED_SIDE).count() as u64;
+    let known = u64::from(is_known_compound);
+    features.extend([
+        feature(
+            with_mark(Numbers),
+            [left_is_number.into(), right_is_number.into(), known],
+        ),
+        feature(with_classes(Classes), [known]),
+        feature(with_classes(Lengths), [length(left), length(right)]),
+        feature(
+            with_classes(Neighbours),
+            [gap.class(mark - 2), gap.class(mark + 2)],
+        ),
+    ]);
+    if !both_numbers {
+        let [left_known, right_known] = [left, right].map(|side| u64::from(is_known(side)));
+        let [left_key, right_key] = [left, right].map(word_key);
         features.extend([
-            key(0).number(u64::from(is_own)),
-            key(1).number(u64::from(is_own)).number(dot).number(shape),
-            key(2).number(word.0),
-            key(3).number(dot).number(next).number(u64::from(size > 3)),
-            key(4)
-                .number(dot)
-                .number(size as u64)
-                .number(u64::from(is_word))
-                .number(u64::from(goes_on)),
-            key(5)
-                .number(shape)
-                .number(self.class(-2))
-                .number(self.class(1)),
-            key(6)
-                .number(dot)
-                .number(before as u64)
-                .number(u64::from(size > 3)),
+            feature(with_mark(Compound), [word_key(compound).0]),
+            feature(with_mark(LeftWord), [left_key.0]),
+            feature(with_mark(RightWord), [right_key.0]),
+            feature(with_mark(LeftSuffix1), [suffix_key(left, 1).0, left_known]),
+            feature(with_mark(LeftSuffix2), [suffix_key(left, 2).0]),
+            feature(with_mark(RightSuffix2), [suffix_key(right, 2).0]),
+            feature(with_mark(Dictionary), [known, left_known * 2 + right_known]),
+            feature(with_mark(Reduplication), [u64::from(left_key == right_key)]),
         ]);
-        if is_own { -VERY_LIKELY } else { VERY_LIKELY }
     }
 
-    /// A mark between two words or numbers, `at` atoms from the gap.
-    fn infix(&self, at: isize, judge: &impl Judge, features: &mut Vec<Key>) -> f32 {
-        let [left, mark, right] = [at - 1, at, at + 1].map(|distance| self.form(distance));
-        let [left_class, class, right_class] =
-            [at - 1, at, at + 1].map(|distance| self.class(distance));
-        let whole = &self.text[self.atom(at - 1).map_or(0, |atom| atom.start)
-            ..self.atom(at + 1).map_or(0, |atom| atom.end)];
-        let numbers = [at - 1, at + 1].map(|distance| self.shape(distance) == Shape::Number);
-        let known = if numbers == [false; 2] {
-            [whole, left, right].map(|form| judge.is_word(form))
-        } else {
-            [false; 3]
-        };
-        let key = |kind: u64| Key::new(200 + kind).number(class);
-        let shapes = |kind: u64| key(kind).number(left_class).number(right_class);
-        let size = |form: &str| form.chars().take(5).count() as u64;
-        let parts = u64::from(known[1]) * 2 + u64::from(known[2]);
-        features.extend([
-            key(0)
-                .number(u64::from(numbers[0]))
-                .number(u64::from(numbers[1]))
-                .number(u64::from(known[0])),
-            shapes(1).number(u64::from(known[0])),
-            shapes(2).number(size(left)).number(size(right)),
-            shapes(3)
-                .number(self.class(at - 2))
-                .number(self.class(at + 2)),
-        ]);
-        if numbers != [true; 2] {
-            features.extend([
-                key(4).number(usage::word(whole).0),
-                key(5).number(usage::word(left).0),
-                key(6).number(usage::word(right).0),
-                key(7)
-                    .number(usage::ending(left, 1).0)
-                    .number(u64::from(known[1])),
-                key(8).number(usage::ending(left, 2).0),
-                key(9).number(usage::ending(right, 2).0),
-                key(10).number(u64::from(known[0])).number(parts),
-                key(11).number(u64::from(usage::word(left) == usage::word(right))),
-            ]);
+    match gap.shape(mark) {
+        _ if is_known_compound => VERY_UNLIKELY,
+        TokenShape::Dot | TokenShape::Comma | TokenShape::Colon => VERY_UNLIKELY,
+        TokenShape::Hyphen if right_is_number => SLIGHTLY_LIKELY,
+        TokenShape::Hyphen => UNLIKELY,
+        TokenShape::Slash if both_numbers => SLIGHTLY_UNLIKELY,
+        _ if matches!(
+            gap.form(mark),
+            "'" | "’" | "`" | "_" | "&" | "@" | "*" | "·"
+        ) =>
+        {
+            UNLIKELY
         }
-        match self.shape(at) {
-            _ if known[0] => -VERY_LIKELY,
-            Shape::Dot | Shape::Comma | Shape::Colon => -VERY_LIKELY,
-            Shape::Hyphen if numbers[1] => 1.0,
-            Shape::Hyphen => -LIKELY,
-            Shape::Slash if numbers == [true; 2] => -1.0,
-            _ if matches!(mark, "'" | "’" | "`" | "_" | "&" | "@" | "*" | "·") => -LIKELY,
-            _ => VERY_LIKELY,
-        }
+        _ => VERY_LIKELY,
     }
+}
 
-    fn other(&self, shapes: [Shape; 4], features: &mut Vec<Key>) -> f32 {
-        use Shape::*;
-        let [far_left, left, right, far_right] =
-            [-2, -1, 0, 1].map(|distance| self.class(distance));
-        let key = |kind: u64| Key::new(300 + kind).number(left).number(right);
-        features.extend([
-            key(0),
-            key(1).number(far_left),
-            key(2).number(far_right),
-            key(3).number(far_left).number(far_right),
-        ]);
-        let word = |distance| usage::word(self.form(distance)).0;
-        if shapes[1] == Dot && shapes[0].is_letters() {
-            features.push(key(4).number(word(-2)).number(word(0)));
-        } else if shapes[1] == Number && shapes[2] == Dot {
-            // Some languages write ordinals with a dot, and then the sentence goes on.
-            let after = self.text[self.atoms[self.right].end..].trim_start_matches(is_space);
-            features.push(key(5).number(letters(after).1 as u64));
-        } else if shapes[1] != Dot && shapes[2] != Dot {
-            features.extend([key(6).number(word(-1)), key(7).number(word(0))]);
+/// The features of a gap that is neither before a word's dot nor beside an infix.
+fn add_adjacency_features(gap: &TokenGap, features: &mut Vec<Key>) {
+    use AdjacencyTemplate::*;
+    use TokenShape::{Dot, Number};
+    let [far_left, left, right, far_right] = [-2, -1, 0, 1].map(|offset| gap.class(offset));
+    let with_classes = |template: AdjacencyTemplate| feature(template.key(), [left, right]);
+    features.extend([
+        with_classes(Bias),
+        feature(with_classes(FarLeft), [far_left]),
+        feature(with_classes(FarRight), [far_right]),
+        feature(with_classes(FarBoth), [far_left, far_right]),
+    ]);
+    let word = |offset| word_key(gap.form(offset)).0;
+    match gap.shapes() {
+        [before, Dot, _, _] if before.is_letters() => {
+            features.push(feature(with_classes(WordsAroundDot), [word(-2), word(0)]));
         }
-        match shapes {
-            [_, left, right, _] if left.is_alphanumeric() && right.is_alphanumeric() => -LIKELY,
-            [_, Stop, Stop | Ellipsis, _] => -LIKELY,
-            [left, Dot, Hyphen, right] if left.is_letters() && right.is_letters() => -1.0,
-            [Dot, Hyphen, right, _] if right.is_lower() => -1.0,
-            [_, Emoji, Emoji, _] if self.form(-1) == self.form(0) => -1.0,
-            [_, Emoji, Emoji, _] | [Letter | Initial, Dot, Letter | Initial, Dot] => 1.0,
-            _ => VERY_LIKELY,
+        // Some languages write ordinals with a dot, and then the sentence goes on.
+        [_, Number, Dot, _] => {
+            let (_, next_shape) = leading_letters(gap.text_after());
+            features.push(feature(with_classes(AfterOrdinal), [next_shape as u64]));
         }
+        [_, Dot, _, _] | [_, _, Dot, _] => {}
+        _ => features.extend([
+            feature(with_classes(LeftWord), [word(-1)]),
+            feature(with_classes(RightWord), [word(0)]),
+        ]),
+    }
+}
+
+fn adjacency_prior(gap: &TokenGap) -> f32 {
+    use TokenShape::*;
+    match gap.shapes() {
+        // `A4`
+        [_, left, right, _] if left.is_alphanumeric() && right.is_alphanumeric() => UNLIKELY,
+        // `?!`
+        [_, Stop, Stop | Ellipsis, _] => UNLIKELY,
+        // Either side of the hyphen in `с.-х.`
+        [left, Dot, Hyphen, right] if left.is_letters() && right.is_letters() => SLIGHTLY_UNLIKELY,
+        [Dot, Hyphen, right, _] if right.is_lower() => SLIGHTLY_UNLIKELY,
+        [_, Emoji, Emoji, _] if gap.form(-1) == gap.form(0) => SLIGHTLY_UNLIKELY,
+        [_, Emoji, Emoji, _] => SLIGHTLY_LIKELY,
+        // `e.g.`
+        [Letter | Initial, Dot, Letter | Initial, Dot] => SLIGHTLY_LIKELY,
+        _ => VERY_LIKELY,
     }
 }

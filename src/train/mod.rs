@@ -12,6 +12,7 @@ mod lemmas;
 mod network;
 mod precomputed;
 mod pseudo_labelling;
+mod segmenter;
 mod setup;
 mod stop;
 mod tag_parts;

@@ -9,7 +9,7 @@ use super::conversion::{UposCounts, convert};
 use super::fit::{Purpose, fit};
 use super::stop::StopFlag;
 use super::text::{Labels, PseudoLabels, TrainingText};
-use super::{Role, TrainingSetup, tagset_size};
+use super::{Role, TrainingSetup, segmenter, tagset_size};
 use crate::base::sentence::{Sentence, Word};
 use crate::base::tag::{EMPTY, Tag};
 use crate::base::{Error, Result};
@@ -133,7 +133,7 @@ fn train_segmenter(setup: &TrainingSetup) -> Segmenter {
         .collect();
     let dictionary = setup.dictionary.as_ref();
     let is_word = |form: &str| dictionary.is_some_and(|dictionary| dictionary.has(form));
-    Segmenter::train(
+    segmenter::train(
         &sentences,
         &orthography_of(dictionary).abbreviations,
         &is_word,

@@ -5,6 +5,7 @@
 
 mod lemma_features;
 pub(crate) mod sections;
+pub(crate) mod segment_features;
 mod word_features;
 
 pub(crate) use lemma_features::LemmaTemplate;

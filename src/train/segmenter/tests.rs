@@ -1,7 +1,12 @@
+//! The segmenter from end to end, with the rules alone and with a treebank.
+
+use std::ops::Range;
+
 use proptest::prelude::*;
 
-use super::*;
+use super::learn::train;
 use crate::io::{ReadOptions, read_corpus_from};
+use crate::segment::{Segmenter, is_space};
 
 /// Tokens apart by spaces and sentences apart by ` | `.
 fn shown(segmenter: &Segmenter, text: &str) -> String {
@@ -21,7 +26,7 @@ fn shown(segmenter: &Segmenter, text: &str) -> String {
 }
 
 fn untrained() -> Segmenter {
-    Segmenter::train(&[], &["ул.".into(), "т. д.".into()], &|_| false)
+    train(&[], &["ул.".into(), "т. д.".into()], &|_| false)
 }
 
 /// Trains on copies of sentences whose rows are given as `ID FORM`, with `+` where no space follows.
@@ -43,7 +48,7 @@ fn trained(sentences: &[&[&str]]) -> Segmenter {
         .collect();
     let corpus =
         read_corpus_from(text.repeat(30).as_bytes(), "test", &ReadOptions::default()).unwrap();
-    Segmenter::train(&corpus.sentences.iter().collect::<Vec<_>>(), &[], &|_| {
+    train(&corpus.sentences.iter().collect::<Vec<_>>(), &[], &|_| {
         false
     })
 }

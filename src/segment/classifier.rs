@@ -1,0 +1,40 @@
+//! What the rules ask of a model.
+
+use super::word_counts::{CaseCounts, CountTriple, DotCounts};
+use super::word_keys::{stem_key, word_key};
+use crate::store::Key;
+
+/// Whether the dictionary has a form.
+pub(crate) type IsWord<'a> = &'a dyn Fn(&str) -> bool;
+
+/// Decides on the boundaries that the rules propose, and supplies what is known of words.
+///
+/// A trained segmenter answers from its weights. Training answers from the gold text, and so sees the very features
+/// that tagging will.
+pub(crate) trait BoundaryClassifier {
+    /// Whether a token ends at a byte offset. `prior` is the rules' log-odds for it.
+    fn ends_token(&mut self, at: usize, prior: f32, features: &[Key]) -> bool;
+
+    /// The same for a sentence.
+    fn ends_sentence(&mut self, at: usize, prior: f32, features: &[Key]) -> bool;
+
+    /// Whether the dictionary has a form.
+    fn is_word(&self, form: &str) -> bool;
+
+    /// What the corpus counted under a key, or zeros.
+    fn counts(&self, key: Key) -> CountTriple;
+
+    fn case_counts(&self, form: &str) -> CaseCounts {
+        self.counts(stem_key(form)).into()
+    }
+
+    fn dot_counts(&self, form: &str) -> DotCounts {
+        self.counts(word_key(form)).into()
+    }
+}
+
+/// A feature: a template's key with its values, in order.
+#[inline]
+pub(super) fn feature<const N: usize>(template: Key, values: [u64; N]) -> Key {
+    values.into_iter().fold(template, Key::number)
+}

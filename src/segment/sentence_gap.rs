@@ -1,0 +1,175 @@
+//! A place between two tokens where a sentence may end.
+
+use super::span::{TokenShape, TokenSpan};
+
+/// In characters. A line this wide is taken to be unwrapped. Less finds more ends without punctuation, and cuts more
+/// sentences of widely wrapped text.
+const WIDEST_WRAP: usize = 200;
+/// A line that fills less than this share of the next one was ended on purpose. More finds more headings, and cuts
+/// more sentences at ragged margins.
+const SHORT_LINE_SHARE: (usize, usize) = (2, 3);
+
+/// What stands last before a gap, quotes and brackets aside. The numbers are feature values in model files.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FinalMark {
+    Dot = 0,
+    Stop = 1,
+    Ellipsis = 2,
+    /// The dot of an abbreviation.
+    Abbreviation = 3,
+    /// The dot of an initial.
+    Initial = 4,
+    Emoji = 5,
+    /// A colon or a semicolon.
+    Colon = 6,
+    None = 7,
+}
+
+/// The place before the token `right`, in a sentence that began with the token `first`. Methods take token indices.
+pub(super) struct SentenceGap<'a> {
+    text: &'a str,
+    tokens: &'a [TokenSpan],
+    pub first: usize,
+    pub right: usize,
+    // What the sentence holds so far.
+    pub open_brackets: usize,
+    pub open_quotes: usize,
+    pub has_word: bool,
+    pub has_comma: bool,
+}
+
+impl<'a> SentenceGap<'a> {
+    /// The place before the first token of a sentence.
+    pub fn at_start(text: &'a str, tokens: &'a [TokenSpan], first: usize) -> Self {
+        Self {
+            text,
+            tokens,
+            first,
+            right: first,
+            open_brackets: 0,
+            open_quotes: 0,
+            has_word: false,
+            has_comma: false,
+        }
+    }
+
+    /// Moves past one token.
+    #[inline]
+    pub fn advance(&mut self) {
+        match self.shape(self.right) {
+            TokenShape::Comma => self.has_comma = true,
+            TokenShape::Open => self.open_brackets += 1,
+            TokenShape::Close => self.open_brackets = self.open_brackets.saturating_sub(1),
+            TokenShape::Quote if self.is_closing(self.right) => {
+                self.open_quotes = self.open_quotes.saturating_sub(1)
+            }
+            TokenShape::Quote => self.open_quotes += 1,
+            shape => self.has_word |= shape.is_letters(),
+        }
+        self.right += 1;
+    }
+
+    /// The index of the token before the gap.
+    pub fn left(&self) -> usize {
+        self.right - 1
+    }
+
+    /// The byte offset at which the sentence would end.
+    pub fn offset(&self) -> usize {
+        self.tokens[self.left()].end
+    }
+
+    /// The tokens that the sentence would have.
+    pub fn sentence_length(&self) -> usize {
+        self.right - self.first
+    }
+
+    pub fn shape(&self, token: usize) -> TokenShape {
+        self.tokens
+            .get(token)
+            .map_or(TokenShape::None, |token| token.shape)
+    }
+
+    pub fn form(&self, token: usize) -> &'a str {
+        self.tokens
+            .get(token)
+            .map_or("", |token| token.text(self.text))
+    }
+
+    pub fn ends_in_dot(&self, token: usize) -> bool {
+        self.text.as_bytes()[self.tokens[token].end - 1] == b'.'
+    }
+
+    /// The edges of the text count as spaces.
+    pub fn has_space_before(&self, token: usize) -> bool {
+        token == 0
+            || token >= self.tokens.len()
+            || self.tokens[token - 1].end < self.tokens[token].start
+    }
+
+    /// Whether a token is a closing bracket or quote.
+    pub fn is_closing(&self, token: usize) -> bool {
+        use TokenShape::*;
+        let shape = self.shape(token);
+        if shape != Quote {
+            return matches!(shape, Close | Smile);
+        }
+        // Languages disagree on which quote opens, so the spaces around it tell.
+        let next = self.shape(token + 1);
+        match (
+            self.has_space_before(token),
+            self.has_space_before(token + 1),
+        ) {
+            (false, true) => true,
+            (false, false) => !next.is_alphanumeric(),
+            (true, true) => matches!(self.form(token), "»" | "”"),
+            (true, false) => matches!(next, Dot | Comma | Close),
+        }
+    }
+
+    /// As in `.-`, a dash that touches the sentence's last mark belongs to it.
+    pub fn is_trailing_dash(&self, token: usize) -> bool {
+        matches!(self.shape(token), TokenShape::Hyphen | TokenShape::Dash)
+            && !self.has_space_before(token)
+            && self.shape(token - 1).is_terminal()
+    }
+
+    /// The mark with which the sentence would end, given its last token before any closing marks.
+    pub fn final_mark(&self, last: usize) -> FinalMark {
+        match self.shape(last) {
+            TokenShape::Dot => FinalMark::Dot,
+            TokenShape::Stop => FinalMark::Stop,
+            TokenShape::Ellipsis => FinalMark::Ellipsis,
+            TokenShape::Emoji => FinalMark::Emoji,
+            TokenShape::Colon | TokenShape::Semicolon => FinalMark::Colon,
+            TokenShape::Initial if self.ends_in_dot(last) => FinalMark::Initial,
+            _ if self.ends_in_dot(last) => FinalMark::Abbreviation,
+            _ if self.shape(self.left()) == TokenShape::Smile => FinalMark::Emoji,
+            _ => FinalMark::None,
+        }
+    }
+
+    /// Whether the gap has a line break that cannot come from wrapping, as after a heading: the next word had room on
+    /// the line, or the line is wider than wrapped ones are.
+    pub fn is_deliberate_break(&self) -> bool {
+        let end = self.offset();
+        let start = self.tokens[self.right].start;
+        if !self.text.as_bytes()[end..start].contains(&b'\n') {
+            return false;
+        }
+        let is_on_line = |&character: &char| character != '\n';
+        let backwards = self.text[..end].chars().rev();
+        let width = backwards.take(WIDEST_WRAP).take_while(is_on_line).count();
+        if width == WIDEST_WRAP {
+            return true;
+        }
+        let next_line = self.text[start..]
+            .chars()
+            .take(2 * WIDEST_WRAP)
+            .take_while(is_on_line);
+        // A wrapper keeps together what no-break spaces join.
+        let next_word = next_line.clone().take_while(|&c| c != ' ').count();
+        let (numerator, denominator) = SHORT_LINE_SHARE;
+        (width + next_word) * denominator < next_line.count() * numerator
+    }
+}
