@@ -8,7 +8,9 @@ use anyhow::{Context, ensure};
 use clap::ValueEnum;
 
 use super::overwrite::OverwriteArgs;
-use crate::cli::baselines::{Classes, Columns, Estimate, Experiment, Name, Test, Unknown};
+use crate::cli::baselines::{
+    Experiment, MethodName, Smoothing, TagClasses, TagColumns, TestData, UnknownWordModel,
+};
 use crate::io::{self, Product};
 use crate::train::Trainer;
 
@@ -27,19 +29,19 @@ pub(super) struct Args {
     folds: Option<usize>,
     /// The methods to run, apart by commas [default: all]
     #[arg(long, value_name = "NAME", value_enum, value_delimiter = ',', num_args = 1..)]
-    methods: Vec<Name>,
+    methods: Vec<MethodName>,
     /// What counts as a word's tag
     #[arg(long, value_enum, default_value_t)]
-    tags: Columns,
+    tags: TagColumns,
     /// A dictionary for hmm and context: a file from `flexia dict build`, or the bundled ru or bg
     #[arg(long, value_name = "DICT")]
     dict: Option<PathBuf>,
     /// How the classical methods turn counts into probabilities
     #[arg(long, value_enum, default_value_t)]
-    estimate: Estimate,
+    estimate: Smoothing,
     /// How the classical methods treat unknown words [default: hapax for most-frequent, suffix for the rest]
     #[arg(long, value_name = "MODEL", value_enum)]
-    unknown: Option<Unknown>,
+    unknown: Option<UnknownWordModel>,
     /// A table that merges tags into classes; only the classes are told apart
     #[arg(long, value_name = "TSV")]
     classes: Option<PathBuf>,
@@ -63,7 +65,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    fn check_outputs(&self, methods: &[Name]) -> anyhow::Result<()> {
+    fn check_outputs(&self, methods: &[MethodName]) -> anyhow::Result<()> {
         let mut outputs = Vec::new();
         outputs.extend(
             self.curve
@@ -99,20 +101,20 @@ impl Args {
     }
 }
 
-fn predictions_file(folder: &Path, method: Name) -> PathBuf {
+fn predictions_file(folder: &Path, method: MethodName) -> PathBuf {
     folder.join(format!("{method}.tsv"))
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut methods = if args.methods.is_empty() {
-        Name::value_variants().to_vec()
+        MethodName::value_variants().to_vec()
     } else {
         args.methods.clone()
     };
     methods.sort_unstable();
     methods.dedup();
     ensure!(
-        args.tbl_rules.is_none() || methods.contains(&Name::Tbl),
+        args.tbl_rules.is_none() || methods.contains(&MethodName::Tbl),
         "--tbl-rules needs tbl among --methods"
     );
     args.check_outputs(&methods)?;
@@ -121,11 +123,11 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let experiment = Experiment {
         methods,
         columns: args.tags,
-        estimate: args.estimate,
-        unknown: args.unknown,
+        smoothing: args.estimate,
+        unknown_words: args.unknown,
         classes: args
             .classes
-            .map(|path| Classes::read(&path, &options))
+            .map(|path| TagClasses::read(&path, &options))
             .transpose()?,
         trainer: args.dict.iter().try_fold(Trainer::new(), Trainer::dict)?,
         curve: args.curve.is_some(),
@@ -137,8 +139,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         .map(|path| io::read_corpus_verbatim(path, &options))
         .collect::<Result<Vec<_>, _>>()?;
     let test = match &args.test {
-        Some(path) => Test::Corpus(io::read_corpus_verbatim(path, &options)?),
-        None => Test::Folds(args.folds.unwrap_or_default()),
+        Some(path) => TestData::Corpus(io::read_corpus_verbatim(path, &options)?),
+        None => TestData::Folds(args.folds.unwrap_or_default()),
     };
 
     let spinner =

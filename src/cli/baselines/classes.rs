@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::base::Result;
 use crate::base::tag::{EMPTY, Pattern, Tag, feature, features, join_features};
-use crate::base::{Error, Result};
 use crate::io::{self, ReadOptions, Schema};
 
 /// Stands for any value of a feature, and as a name for all features.
@@ -15,17 +15,11 @@ const SCHEMA: Schema = Schema {
     is_comment: |cells| cells[0] != "#",
 };
 
-struct Line {
-    tags: Pattern,
-    class: Pattern,
-}
+pub(crate) struct TagClasses(Vec<ClassRule>);
 
-#[derive(Default)]
-pub(crate) struct Classes(Vec<Line>);
-
-impl Classes {
+impl TagClasses {
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let mut lines = Vec::new();
+        let mut rules = Vec::new();
         io::read_table(path, options, &SCHEMA, |row| {
             let tags = if row.under("pattern").is_empty() {
                 row.under("tag")
@@ -36,50 +30,54 @@ impl Classes {
                 Some(_) => vec![tags, row.under("class")],
                 None => row.cells.iter().map(AsRef::as_ref).collect(),
             };
-            match Line::parse(cells.into_iter()) {
-                Ok(line) => lines.push(line),
+            match ClassRule::parse(cells.into_iter()) {
+                Ok(rule) => rules.push(rule),
                 Err(_) if row.may_be_title => {}
                 Err(cause) => return Err(cause),
             }
             Ok(())
         })?;
-        if lines.is_empty() {
-            Err(Error::input(
+        if rules.is_empty() {
+            return Err(Error::input(
                 path.display(),
                 "the table of classes is empty",
-            ))
-        } else {
-            Ok(Self(lines))
+            ));
         }
+        Ok(Self(rules))
     }
 
     /// A line that spells the whole tag comes first. Then each part of the tag is rewritten by the first line that
     /// names it, and stays if none does.
     pub(super) fn of(&self, tag: &Tag) -> Tag {
-        let whole = self.0.iter().find(|line| line.spells(tag));
-        let (mut upos, mut left, mut written) =
-            (None, features(&tag.feats).collect::<Vec<_>>(), Vec::new());
-        for Line { tags, class } in whole.map_or(&self.0[..], std::slice::from_ref) {
-            let takes = |(name, value): (&str, &str), own: &(&str, &str)| {
-                (name == ANY || name == own.0) && (value == ANY || value == own.1)
-            };
-            let is_left =
-                |wanted: (&str, &str)| wanted.0 == ANY || left.iter().any(|own| takes(wanted, own));
-            if tags.upos.as_ref().is_none_or(|wanted| *wanted == tag.upos)
-                && tags.features().all(is_left)
-            {
-                left.retain(|own| !tags.features().any(|wanted| takes(wanted, own)));
-                upos = upos.or(class.upos.as_deref());
-                written.extend(class.features());
+        let rules = match self.0.iter().find(|rule| rule.spells(tag)) {
+            Some(rule) => std::slice::from_ref(rule),
+            None => &self.0,
+        };
+        let mut upos = None;
+        let mut remaining: Vec<_> = features(&tag.feats).collect();
+        let mut written = Vec::new();
+        for rule in rules {
+            if rule.applies(&tag.upos, &remaining) {
+                remaining.retain(|&own| !rule.names(own));
+                upos = upos.or(rule.class.upos.as_deref());
+                written.extend(rule.class.features());
             }
         }
         // Of two values for one feature the later stays, and that must be the earlier line's.
-        let feats = join_features(left.into_iter().chain(written.into_iter().rev()));
+        written.reverse();
+        let feats = join_features(remaining.into_iter().chain(written));
         Tag::new(upos.unwrap_or(&tag.upos), EMPTY, &feats)
     }
 }
 
-impl Line {
+/// One line of the table.
+struct ClassRule {
+    tags: Pattern,
+    /// What replaces the parts of a tag that `tags` names.
+    class: Pattern,
+}
+
+impl ClassRule {
     fn parse<'a>(cells: impl Iterator<Item = &'a str>) -> Result<Self, String> {
         let columns: Vec<_> = cells.filter(|cell| !cell.is_empty()).collect();
         let [tags, class] = columns[..] else {
@@ -88,28 +86,46 @@ impl Line {
                 columns.len()
             ));
         };
-        let line = Self {
-            tags: Pattern::parse(tags)?,
-            class: Pattern::parse(class)?,
-        };
-        if line
-            .class
+        let tags = Pattern::parse(tags)?;
+        let class = Pattern::parse(class)?;
+        if class
             .features()
             .any(|(name, value)| name == ANY || value == ANY)
         {
             return Err("a feature with * can stand only in the first column".into());
         }
-        Ok(line)
+        Ok(Self { tags, class })
     }
 
+    /// Whether the first column is this very tag.
     fn spells(&self, tag: &Tag) -> bool {
+        let is_in_tag = |(name, value)| feature(&tag.feats, name) == Some(value);
         self.tags.upos.as_ref() == Some(&tag.upos)
             && self.tags.feats.len() == features(&tag.feats).count()
-            && self
-                .tags
-                .features()
-                .all(|(name, value)| feature(&tag.feats, name) == Some(value))
+            && self.tags.features().all(is_in_tag)
     }
+
+    /// Whether all that the first column names is there, among the features that earlier rules have left.
+    fn applies(&self, upos: &str, remaining: &[(&str, &str)]) -> bool {
+        let is_there = |wanted: (&str, &str)| {
+            wanted.0 == ANY || remaining.iter().any(|&own| fits(wanted, own))
+        };
+        let upos_fits = self
+            .tags
+            .upos
+            .as_deref()
+            .is_none_or(|wanted| wanted == upos);
+        upos_fits && self.tags.features().all(is_there)
+    }
+
+    fn names(&self, own: (&str, &str)) -> bool {
+        self.tags.features().any(|wanted| fits(wanted, own))
+    }
+}
+
+/// Whether a pattern's feature, which may have wildcards, covers a tag's.
+fn fits((name, value): (&str, &str), (own_name, own_value): (&str, &str)) -> bool {
+    (name == ANY || name == own_name) && (value == ANY || value == own_value)
 }
 
 #[cfg(test)]
@@ -117,10 +133,10 @@ mod tests {
     use super::*;
 
     fn class(table: &[&str], upos: &str, feats: &str) -> String {
-        let classes = Classes(
+        let classes = TagClasses(
             table
                 .iter()
-                .map(|line| Line::parse(line.split('\t')).unwrap())
+                .map(|line| ClassRule::parse(line.split('\t')).unwrap())
                 .collect(),
         );
         let class = classes.of(&Tag::new(upos, EMPTY, feats));
@@ -156,7 +172,7 @@ mod tests {
             "Classes;;\n;;\nClass;Pattern;Note\nSYM;#;\nNN;NNS;plural\n",
         ] {
             std::fs::write(&file, table).unwrap();
-            let classes = Classes::read(file.path(), &ReadOptions::default()).unwrap();
+            let classes = TagClasses::read(file.path(), &ReadOptions::default()).unwrap();
             assert_eq!(
                 ["#", "NNS"].map(|tag| classes.of(&Tag::new(tag, EMPTY, EMPTY)).upos),
                 ["SYM", "NN"]

@@ -4,40 +4,58 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Item;
-use super::method::Method;
-use super::tagset::Tagset;
-use crate::base::sentence::{Corpus, Sentence};
+use super::method::{Method, MethodName};
+use super::tags::{GoldSentence, TagInterner};
+use crate::base::sentence::Corpus;
 use crate::base::tag::{EMPTY, TagId};
-use crate::tagger::Tagger;
+use crate::model::Model;
+use crate::tagger::{Engine, Options, Tagger};
 
 impl Method for Tagger {
-    fn tag(&mut self, words: &[&str], tagset: &mut Tagset) -> Vec<TagId> {
-        Tagger::tag(self, words)
+    fn tag(&mut self, words: &[&str], interner: &mut TagInterner) -> Vec<TagId> {
+        let readings = Tagger::tag(self, words);
+        readings
             .iter()
-            .map(|reading| tagset.id(reading.upos(), reading.feats()))
+            .map(|reading| interner.id(reading.upos(), reading.feats()))
             .collect()
     }
 }
 
-/// The sentences as their files have them or, given the tag set, with each word's target in place of its own tag.
-pub(super) fn corpus(items: &[&Item], targets: Option<&Tagset>) -> Corpus {
-    let mut sentences: Vec<Sentence> = items.iter().map(|item| item.sentence.clone()).collect();
-    if let Some(tagset) = targets {
-        let mut columns = FxHashMap::<TagId, [Arc<str>; 3]>::default();
-        let words = sentences
-            .iter_mut()
-            .flat_map(|sentence| &mut sentence.words);
-        for (word, &id) in words.zip(items.iter().flat_map(|item| &item.target.tags)) {
-            let tag = tagset.get(id);
-            let shared = columns
-                .entry(id)
-                .or_insert_with(|| [&*tag.upos, EMPTY, &tag.feats].map(Arc::from));
-            [word.upos, word.xpos, word.feats] = shared.clone();
-        }
-    }
+pub(super) fn tagger(name: MethodName, model: &Model) -> Box<dyn Method> {
+    let engine = match name {
+        MethodName::Hmm => Engine::Hmm,
+        _ => Engine::Context,
+    };
+    Box::new(Tagger::with_options(
+        model,
+        &Options::default().engine(engine),
+    ))
+}
+
+/// The sentences as their files have them.
+pub(super) fn original_corpus(sentences: &[&GoldSentence]) -> Corpus {
     Corpus {
         name: "the training data".into(),
-        sentences,
+        sentences: sentences.iter().map(|gold| gold.original.clone()).collect(),
     }
+}
+
+/// The sentences with each word's target in place of its own tag.
+pub(super) fn relabelled_corpus(sentences: &[&GoldSentence], interner: &TagInterner) -> Corpus {
+    let mut corpus = original_corpus(sentences);
+    let words = corpus
+        .sentences
+        .iter_mut()
+        .flat_map(|sentence| &mut sentence.words);
+    let targets = sentences.iter().flat_map(|gold| &gold.target.tags);
+    // The words of one tag share its strings.
+    let mut columns = FxHashMap::<TagId, [Arc<str>; 3]>::default();
+    for (word, &id) in words.zip(targets) {
+        let tag = interner.get(id);
+        let shared = columns
+            .entry(id)
+            .or_insert_with(|| [&*tag.upos, EMPTY, &tag.feats].map(Arc::from));
+        [word.upos, word.xpos, word.feats] = shared.clone();
+    }
+    corpus
 }

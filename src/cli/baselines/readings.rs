@@ -1,52 +1,48 @@
 //! The full tags that a word can have, and those that are left once a method has chosen its class.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
-use serde::Serialize;
 
-use super::lexicon::{Estimate, Lexicon, Vocabulary};
-use super::tagset::Labelled;
-use super::unknown::Unknown;
+use super::counts::{Smoothing, WordTagCounts};
+use super::emissions::EmissionModel;
+use super::tags::GoldSentence;
+use super::unknown::UnknownWordModel;
 use crate::base::tag::TagId;
-use crate::eval::Share;
 
-pub(super) struct Readings<'a> {
-    lexicon: Lexicon<'a>,
+pub(super) struct ClassReadings<'a> {
+    /// Over full tags.
+    model: EmissionModel<'a>,
     /// For each class, its full tags in the training data, the commonest first.
     members: FxHashMap<TagId, Vec<TagId>>,
 }
 
-impl<'a> Readings<'a> {
-    /// Takes the same sentences with full tags and with classes.
-    pub fn new(full: &[Labelled<'a>], classes: &[Labelled]) -> Self {
-        let lexicon = Lexicon::new(Vocabulary::new(full), Estimate::default(), Unknown::Suffix);
+impl<'a> ClassReadings<'a> {
+    pub fn new(train: &[&GoldSentence<'a>]) -> Self {
+        let counts = WordTagCounts::new(train.iter().map(|gold| &gold.full));
         let mut members = FxHashMap::<TagId, Vec<TagId>>::default();
-        for (&tag, &class) in full
-            .iter()
-            .zip(classes)
-            .flat_map(|(full, classes)| full.tags.iter().zip(&classes.tags))
-        {
-            let tags = members.entry(class).or_default();
-            if !tags.contains(&tag) {
-                tags.push(tag);
+        for gold in train {
+            for (&tag, &class) in gold.full.tags.iter().zip(&gold.target.tags) {
+                let tags = members.entry(class).or_default();
+                if !tags.contains(&tag) {
+                    tags.push(tag);
+                }
             }
         }
         for tags in members.values_mut() {
-            tags.sort_by_key(|&tag| std::cmp::Reverse(lexicon.vocabulary.tags.get(tag) as u64));
+            tags.sort_by_key(|&tag| Reverse(counts.tags.get(tag) as u64));
         }
-        Self { lexicon, members }
+        let model = EmissionModel::new(counts, Smoothing::default(), UnknownWordModel::Suffix);
+        Self { model, members }
     }
 
     /// The tags that training showed with a word, or else the guesses from its suffix.
     pub fn before(&self, word: &str) -> Vec<TagId> {
-        match self.lexicon.vocabulary.get(word) {
-            Some(_) => self
-                .lexicon
-                .candidates(word)
-                .iter()
-                .map(|candidate| candidate.tag)
-                .collect(),
-            None => self.lexicon.choices(word),
+        if self.model.counts.get(word).is_none() {
+            return self.model.candidates(word);
         }
+        let emissions = self.model.emissions(word);
+        emissions.iter().map(|emission| emission.tag).collect()
     }
 
     /// The word's readings in a class. If it has none there, the class's commonest tag, or else the class itself.
@@ -57,30 +53,8 @@ impl<'a> Readings<'a> {
         let mut tags = self.before(word);
         tags.retain(|tag| members.contains(tag));
         if tags.is_empty() {
-            vec![members[0]]
-        } else {
-            tags
+            tags.push(members[0]);
         }
-    }
-}
-
-/// How ambiguous the words of a text are.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(super) struct Ambiguity {
-    #[serde(skip)]
-    readings: usize,
-    pub per_word: f64,
-    /// Words with more than one reading.
-    pub ambiguous: Share,
-    /// Words whose gold tag is among their readings.
-    pub recall: Share,
-}
-
-impl Ambiguity {
-    pub fn count(&mut self, readings: &[TagId], gold: TagId) {
-        self.readings += readings.len();
-        self.ambiguous.count(readings.len() > 1);
-        self.recall.count(readings.contains(&gold));
-        self.per_word = self.readings as f64 / self.recall.whole as f64;
+        tags
     }
 }

@@ -1,16 +1,16 @@
-//! What a comparison measured, as tables and as JSON.
+//! What a comparison measured, as tables and as JSON. The field names are the JSON's keys.
 
 use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 
-use super::method::Name;
-use super::readings::Ambiguity;
+use super::method::MethodName;
+use crate::base::tag::TagId;
 use crate::eval::{Share, Table};
 
 /// One method's results, pooled over all folds.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Outcome {
+pub(crate) struct MethodResult {
     pub(super) accuracy: Share,
     pub(super) known: Share,
     pub(super) unknown: Share,
@@ -20,9 +20,9 @@ pub(crate) struct Outcome {
     pub(super) train_seconds: f64,
     pub(super) tag_seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) readings: Option<Narrowing>,
+    pub(super) readings: Option<AmbiguityReduction>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(super) curve: Vec<Point>,
+    pub(super) curve: Vec<CurvePoint>,
     /// A line for each word: form, gold tag, and each reading that is left.
     #[serde(skip)]
     pub predictions: String,
@@ -30,95 +30,129 @@ pub(crate) struct Outcome {
     pub rules: Option<String>,
 }
 
+/// The ambiguity of the test words before and after a method chose their classes.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(super) struct Narrowing {
+pub(super) struct AmbiguityReduction {
     pub before: Ambiguity,
     pub after: Ambiguity,
 }
 
+/// How ambiguous the words of a text are.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(super) struct Ambiguity {
+    #[serde(skip)]
+    readings: usize,
+    per_word: f64,
+    /// Words with more than one reading.
+    ambiguous: Share,
+    /// Words whose gold tag is among their readings.
+    recall: Share,
+}
+
+impl Ambiguity {
+    pub fn count(&mut self, readings: &[TagId], gold: TagId) {
+        self.readings += readings.len();
+        self.ambiguous.count(readings.len() > 1);
+        self.recall.count(readings.contains(&gold));
+        self.per_word = self.readings as f64 / self.recall.whole as f64;
+    }
+
+    fn cells(&self) -> [String; 3] {
+        [
+            format!("{:.2}", self.per_word),
+            self.ambiguous.to_string(),
+            self.recall.to_string(),
+        ]
+    }
+}
+
+/// A point on a learning curve.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(super) struct Point {
+pub(super) struct CurvePoint {
     /// With folds, their mean.
     pub train_words: usize,
     pub accuracy: Share,
 }
 
 /// Never empty. Serializes to what `flexia compare --json` prints, and displays as its tables.
-pub(crate) struct Outcomes(pub Vec<(Name, Outcome)>);
+pub(crate) struct ExperimentResults(pub Vec<(MethodName, MethodResult)>);
 
-impl Serialize for Outcomes {
+impl ExperimentResults {
+    /// Any method's result tells what is the same for all: the test words and the training sizes.
+    fn first(&self) -> &MethodResult {
+        &self.0[0].1
+    }
+
+    /// The training words at each point of the learning curves.
+    pub(super) fn curve_sizes(&self) -> impl Iterator<Item = usize> {
+        self.first().curve.iter().map(|point| point.train_words)
+    }
+
+    fn accuracy_table(&self) -> Table {
+        let shares = |result: &MethodResult| {
+            [
+                result.accuracy,
+                result.known,
+                result.unknown,
+                result.ambiguous,
+            ]
+        };
+        let headings = [
+            "Accuracy",
+            "Known",
+            "Unknown",
+            "Ambiguous",
+            "Train, s",
+            "Tag, s",
+        ];
+        let mut table = Table::new("Method", headings);
+        for (name, result) in &self.0 {
+            let accuracies = shares(result).map(|share| share.to_string());
+            let times = [result.train_seconds, result.tag_seconds].map(|time| format!("{time:.2}"));
+            table.row(name, accuracies.into_iter().chain(times));
+        }
+        table.row("Test words", shares(self.first()).map(|share| share.whole));
+        table
+    }
+
+    fn readings_table(&self, before: &Ambiguity) -> Table {
+        let mut table = Table::new("Readings", ["Per word", "Ambiguous", "Gold kept"]);
+        table.row("Before", before.cells());
+        for (name, result) in &self.0 {
+            if let Some(readings) = &result.readings {
+                table.row(format!("After {name}"), readings.after.cells());
+            }
+        }
+        table
+    }
+
+    fn curve_table(&self) -> Table {
+        let mut table = Table::new("Training words", self.curve_sizes());
+        for (name, result) in &self.0 {
+            table.row(name, result.curve.iter().map(|point| point.accuracy));
+        }
+        table
+    }
+}
+
+impl Serialize for ExperimentResults {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         out.collect_map(
             self.0
                 .iter()
-                .map(|(name, outcome)| (name.to_string(), outcome)),
+                .map(|(name, result)| (name.to_string(), result)),
         )
     }
 }
 
-impl Display for Outcomes {
+impl Display for ExperimentResults {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let first = &self.0[0].1;
-        let shares = |outcome: &Outcome| {
-            [
-                outcome.accuracy,
-                outcome.known,
-                outcome.unknown,
-                outcome.ambiguous,
-            ]
-        };
-        let mut table = Table::new(
-            "Method",
-            [
-                "Accuracy",
-                "Known",
-                "Unknown",
-                "Ambiguous",
-                "Train, s",
-                "Tag, s",
-            ],
-        );
-        for (name, outcome) in &self.0 {
-            let times =
-                [outcome.train_seconds, outcome.tag_seconds].map(|seconds| format!("{seconds:.2}"));
-            table.row(
-                name,
-                shares(outcome).iter().map(Share::to_string).chain(times),
-            );
+        write!(out, "{}", self.accuracy_table())?;
+        if let Some(readings) = &self.first().readings {
+            write!(out, "\n{}", self.readings_table(&readings.before))?;
         }
-        table.row("Test words", shares(first).map(|share| share.whole));
-        write!(out, "{table}")?;
-
-        if let Some(Narrowing { before, .. }) = &first.readings {
-            let cells = |of: &Ambiguity| {
-                [
-                    format!("{:.2}", of.per_word),
-                    of.ambiguous.to_string(),
-                    of.recall.to_string(),
-                ]
-            };
-            let mut table = Table::new("Readings", ["Per word", "Ambiguous", "Gold kept"]);
-            table.row("Before", cells(before));
-            for (name, outcome) in &self.0 {
-                table.row(
-                    format!("After {name}"),
-                    outcome
-                        .readings
-                        .iter()
-                        .flat_map(|readings| cells(&readings.after)),
-                );
-            }
-            write!(out, "\n{table}")?;
-        }
-        if !first.curve.is_empty() {
-            let mut table = Table::new(
-                "Training words",
-                first.curve.iter().map(|point| point.train_words),
-            );
-            self.0.iter().for_each(|(name, outcome)| {
-                table.row(name, outcome.curve.iter().map(|point| point.accuracy))
-            });
-            write!(out, "\n{table}")?;
+        if !self.first().curve.is_empty() {
+            write!(out, "\n{}", self.curve_table())?;
         }
         Ok(())
     }

@@ -1,16 +1,16 @@
-//! The tags that the methods choose among, and sentences labelled with them.
+//! The tags that the methods choose among, and sentences tagged with them.
 
 use rustc_hash::FxHashMap;
 
-use crate::base::sentence::Word;
+use crate::base::sentence::{Sentence, Word};
 use crate::base::tag::{EMPTY, Tag, TagId};
 
 /// The tag of the places before and after a sentence.
-pub(super) const EDGE: TagId = TagId(u32::MAX);
+pub(super) const BOUNDARY: TagId = TagId(u32::MAX);
 
 /// What counts as a word's tag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Columns {
+pub(crate) enum TagColumns {
     /// UPOS with FEATS, or the tag of a word-and-tag file
     #[default]
     Full,
@@ -20,7 +20,7 @@ pub(crate) enum Columns {
     Xpos,
 }
 
-impl Columns {
+impl TagColumns {
     /// The part of speech and the features.
     pub(super) fn of(self, word: &Word) -> (&str, &str) {
         match self {
@@ -33,13 +33,13 @@ impl Columns {
 
 /// Numbers tags in the order of their first use.
 #[derive(Clone, Default)]
-pub(super) struct Tagset {
+pub(super) struct TagInterner {
     tags: Vec<Tag>,
     /// By part of speech and then by features, in every order in which they were spelled.
     ids: FxHashMap<String, FxHashMap<String, TagId>>,
 }
 
-impl Tagset {
+impl TagInterner {
     pub fn id(&mut self, upos: &str, feats: &str) -> TagId {
         if let Some(&id) = self.ids.get(upos).and_then(|ids| ids.get(feats)) {
             return id;
@@ -58,6 +58,7 @@ impl Tagset {
         &self.tags[id.index()]
     }
 
+    /// As predictions and rules show a tag.
     pub fn name(&self, id: TagId) -> String {
         match self.tags.get(id.index()) {
             None => "(edge)".into(),
@@ -69,19 +70,23 @@ impl Tagset {
 
 /// A sentence with a tag for each word.
 #[derive(Clone)]
-pub(super) struct Labelled<'a> {
+pub(super) struct TaggedSentence<'a> {
     pub words: Vec<&'a str>,
     pub tags: Vec<TagId>,
 }
 
-impl<'a> Labelled<'a> {
+impl<'a> TaggedSentence<'a> {
     pub fn pairs(&self) -> impl Iterator<Item = (&'a str, TagId)> {
         self.words.iter().copied().zip(self.tags.iter().copied())
     }
 }
 
-/// The items of one of `folds` consecutive blocks. Neighbouring sentences share words, so blocks are a fairer test
-/// than every n-th sentence.
-pub(super) fn fold(items: usize, folds: usize, fold: usize) -> std::ops::Range<usize> {
-    items * fold / folds..items * (fold + 1) / folds
+/// A sentence to train or to test on.
+pub(super) struct GoldSentence<'a> {
+    /// As its file has it.
+    pub original: &'a Sentence,
+    /// With the tags in the chosen columns.
+    pub full: TaggedSentence<'a>,
+    /// What the methods learn and are scored on: the classes, or without a table the full tags again.
+    pub target: TaggedSentence<'a>,
 }
