@@ -1,7 +1,7 @@
 //! The candidate lemmas of a word with a tag, and their features.
 //!
-//! Each source gives its candidates a prior, which orders the sources by trust where training has shown nothing. The
-//! learned weights correct the priors, so those are part of the model format.
+//! Each source gives its candidates a prior, which orders the sources by trust where training has
+//! shown nothing. The learned weights correct the priors, so those are part of the model format.
 
 use std::ops::Range;
 
@@ -19,7 +19,8 @@ const ATTESTED_PRIOR: f32 = 5.0;
 const CORPUS_PRIORS: [f32; 3] = [1.0, 3.5, 6.5];
 /// Of a dictionary entry that does not fit the tag.
 const MISFIT_PRIOR: f32 = 3.0;
-/// The longest suffixes of a word whose edit rules are tried. More trade speed for recall; tuned on dev files.
+/// The longest suffixes of a word whose edit rules are tried. More trade speed for recall; tuned on
+/// dev files and folds.
 const MOST_SUFFIXES: u64 = 3;
 
 /// How like the wanted tag the one is with which the corpus showed a lemma.
@@ -154,7 +155,8 @@ impl LemmaCandidates {
         }
     }
 
-    /// Returns whether the treebank often differs from the dictionary over the lemma of such a word.
+    /// Returns whether the treebank often differs from the dictionary over the lemma of such a
+    /// word.
     fn add_from_dictionary(&mut self, query: LemmaQuery, fits: bool) -> bool {
         let Some(dictionary) = &query.lexicon.dictionary else {
             return false;
@@ -204,8 +206,8 @@ impl LemmaCandidates {
         is_disputed
     }
 
-    /// Tries the rules of words with the same tag, then backs off to those with the same UPOS. Where the dictionary
-    /// `fits`, a rule may only pick another form of the same lexeme.
+    /// Tries the rules of words with the same tag, then backs off to those with the same UPOS.
+    /// Where the dictionary `fits`, a rule may only pick another form of the same lexeme.
     fn add_from_edit_rules(&mut self, query: LemmaQuery, fits: bool) {
         let (edits, orthography) = (&query.lexicon.corpus.edits, query.lexicon.orthography());
         let mut lemma = std::mem::take(&mut self.edited);

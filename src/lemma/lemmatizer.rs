@@ -44,7 +44,8 @@ impl Lemmatizer {
         scratch.spellings.ranking.text(best)
     }
 
-    /// The best lemma, then every other that corpus or dictionary has for this tag, each with its probability.
+    /// The best lemma, then every other that corpus or dictionary has for this tag, each with its
+    /// probability.
     pub fn all(&self, query: LemmaQuery, scratch: &mut LemmaScratch) -> Vec<(String, f32)> {
         let best = self.best(query, scratch).to_owned();
         let bare = query.lexicon.bare_lemma(&best);

@@ -1,5 +1,5 @@
-//! Lemmas, in two steps of a log-linear ranker: which lexeme, among those that corpus, dictionary and edit rules give;
-//! then how the treebank spells it.
+//! Lemmas, in two steps of a log-linear ranker: which lexeme, among those that corpus, dictionary
+//! and edit rules give; then how the treebank spells it.
 
 mod candidates;
 mod lemmatizer;

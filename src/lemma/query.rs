@@ -5,8 +5,8 @@ use crate::base::tag::TagId;
 use crate::dictionary::Entry;
 use crate::lexicon::{Attestation, Lexicon, WordType};
 
-/// The least probability in the tag map at which a dictionary entry counts as fitting a tag. A higher one trusts edit
-/// rules more often; tuned on dev files.
+/// The least probability in the tag map at which a dictionary entry counts as fitting a tag. A
+/// higher one trusts edit rules more often; tuned on dev files and folds.
 pub(super) const LEAST_FIT: f32 = 0.002;
 
 /// What a lemma is wanted for.
@@ -58,7 +58,8 @@ impl<'a> LemmaQuery<'a> {
         is_plain.then_some(only)
     }
 
-    /// Whether the [`sole_lemma`] holds for this tag, which the dictionary speaks for with this `fit`.
+    /// Whether the [`sole_lemma`] holds for this tag, which the dictionary speaks for with this
+    /// `fit`.
     #[inline]
     pub fn takes_sole_lemma(self, fit: f32) -> bool {
         let is_disputed = |entry: &Entry| {
@@ -101,7 +102,8 @@ pub(crate) fn sole_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'
     is_sole.then_some(lemma)
 }
 
-/// The [`sole_lemma`], if it holds for the tags that the corpus showed and for each entry's likeliest tag.
+/// The [`sole_lemma`], if it holds for the tags that the corpus showed and for each entry's
+/// likeliest tag.
 #[cfg(feature = "cli")]
 pub(crate) fn undoubted_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'a str> {
     let lemma = sole_lemma(lexicon, word)?;

@@ -1,6 +1,7 @@
 //! The ways in which a treebank might spell a lemma: capitals, marked letters and markers.
 //!
-//! As for the lemma candidates, the priors hold where training has shown nothing, and are part of the model format.
+//! As for the lemma candidates, the priors hold where training has shown nothing, and are part of
+//! the model format.
 
 use super::candidates::{LemmaCandidates, LemmaSource, Likeness};
 use super::query::LemmaQuery;
@@ -31,7 +32,8 @@ impl Spellings {
             self.add_from_source(query.word, text, source);
         }
         self.add_from_corpus(query, candidates.ranking.text(winner));
-        // Where every source spells a common word alike and plainly, a sentence's capital is no reason to doubt them.
+        // Where every source spells a common word alike and plainly, a sentence's capital is no
+        // reason to doubt them.
         let is_vouched = candidates
             .spellings(winner)
             .any(|(_, source)| source != LemmaSource::Guess);

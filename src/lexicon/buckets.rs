@@ -1,4 +1,5 @@
-//! Counts and shares on a logarithmic scale, as features take them. The buckets are part of the model format.
+//! Counts and shares on a logarithmic scale, as features take them. The buckets are part of the
+//! model format.
 
 /// 0, 1, 2, 3-4, 5-8 and so on, up to bucket `most`.
 #[inline]

@@ -4,8 +4,8 @@ use super::{Lexicon, Origin, WordType};
 use crate::base::orthography::TokenKind;
 use crate::base::tag::TagId;
 
-// When a word may also take tags that nothing lists for it. Higher values trade speed for candidate recall, and were
-// tuned on dev files.
+// When a word may also take tags that nothing lists for it. Higher values trade speed for candidate
+// recall, and were tuned on dev files and folds.
 /// A word of the dictionary must be rarer than this in the corpus,
 const RARE_LISTED_WORD: u32 = 5;
 /// and be a possible name, or have a dictionary tag of which the tag map explains less than this.
@@ -56,7 +56,8 @@ pub(crate) struct TagCandidates {
 }
 
 impl TagCandidates {
-    /// Replaces the list by the tags that the corpus showed for a word, and those that its dictionary tags map to.
+    /// Replaces the list by the tags that the corpus showed for a word, and those that its
+    /// dictionary tags map to.
     pub fn gather(&mut self, lexicon: &Lexicon, word: &WordType) {
         self.list.clear();
         self.places.resize(lexicon.tags.len(), 0);

@@ -19,8 +19,9 @@ pub(crate) struct Attestation {
 }
 
 impl Attestation {
-    /// Among a lemma's spellings, the bare one. Among a word's lemmas, the one lemma that the dictionary gives it, bare.
-    /// These are most of all lemmas, and need neither a string nor a fetch from memory.
+    /// Among a lemma's spellings, the bare one. Among a word's lemmas, the one lemma that the
+    /// dictionary gives it, bare. These are most of all lemmas, and need neither a string nor a
+    /// fetch from memory.
     pub const BARE: u32 = u32::MAX;
     /// The row of the empty spelling.
     pub const NO_LEMMA: u32 = 0;
@@ -41,7 +42,8 @@ pub(crate) struct CorpusSummary {
     pub words: u64,
     #[serde(rename = "singletons")]
     pub singletons: u64,
-    /// By the number of a [`TokenKind`], the commonest mark of that kind, which stands in for unseen ones.
+    /// By the number of a [`TokenKind`], the commonest mark of that kind, which stands in for
+    /// unseen ones.
     #[serde(rename = "stand_ins")]
     pub stand_ins: Vec<(u8, String)>,
     /// The tag of emoji, if the corpus had none.
@@ -112,7 +114,8 @@ impl CorpusSummary {
         plain.find(|plain| !plain.is_empty()).unwrap_or(lemma)
     }
 
-    /// Appends a lemma without what a treebank may spell in its own way: marker, capitals and marked letters.
+    /// Appends a lemma without what a treebank may spell in its own way: marker, capitals and
+    /// marked letters.
     pub fn push_bare(&self, lemma: &str, orthography: &Orthography, out: &mut String) {
         if orthography.is_bare(lemma) {
             return out.push_str(lemma);

@@ -1,5 +1,5 @@
-//! p(t|w) from counts: additive smoothing over the dictionary's tags, and a suffix model with Witten-Bell interpolation
-//! for other words.
+//! p(t|w) from counts: additive smoothing over the dictionary's tags, and a suffix model with
+//! Witten-Bell interpolation for other words.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -10,8 +10,8 @@ use crate::store::format::SuffixClass;
 use crate::store::{Json, Key, Keyed, stored};
 
 const LONGEST_SUFFIX: usize = 5;
-/// The part of a dictionary tag's likeliest reading that another must reach to count as the dictionary's too. Lower
-/// values trade precision for recall; tuned on dev files.
+/// The part of a dictionary tag's likeliest reading that another must reach to count as the
+/// dictionary's too. Lower values trade precision for recall; tuned on dev files and folds.
 const LEAST_RELATIVE_PROBABILITY: f32 = 0.25;
 /// What the commonest tag starts with in a guess, so that there always is one.
 const FALLBACK_PROBABILITY: f32 = 1e-3;
@@ -32,7 +32,8 @@ pub(crate) struct CountModel {
 stored!(CountModel as count_model { alpha: ALPHA, suffixes: SUFFIXES });
 
 impl CountModel {
-    /// Ever narrower classes of a word: all words, those of its kind and capitals, then with ever longer suffixes.
+    /// Ever narrower classes of a word: all words, those of its kind and capitals, then with ever
+    /// longer suffixes.
     pub fn suffix_keys(word: &WordType) -> impl Iterator<Item = Key> {
         let capitals = match word.shape.capitals {
             Capitals::None => 0,
@@ -48,7 +49,8 @@ impl CountModel {
             .chain(suffixes)
     }
 
-    /// Narrows the gathered candidates to those that the counts allow, and scores them with log p(t|w).
+    /// Narrows the gathered candidates to those that the counts allow, and scores them with log
+    /// p(t|w).
     pub fn score(&self, lexicon: &Lexicon, word: &WordType, candidates: &mut TagCandidates) {
         if word.is_in_dictionary() {
             mark_dictionary_tags(lexicon, word, candidates);

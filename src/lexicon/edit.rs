@@ -57,7 +57,8 @@ impl<'a> Edit<'a> {
         })
     }
 
-    /// Writes the lemma of a lower-case form. Fails unless the rule fits and some of the form is left.
+    /// Writes the lemma of a lower-case form. Fails unless the rule fits and some of the form is
+    /// left.
     pub fn apply(self, form: &str, orthography: &Orthography, out: &mut String) -> bool {
         let mut letters = form.chars();
         let is = |own: Option<char>, wanted| {
@@ -89,7 +90,8 @@ pub(crate) struct Edits {
     pub rules: Strings,
     /// By [`Self::keys`]. A suffix is left out if the next shorter one puts the same rule first.
     pub by_suffix: Keyed<RuleShare>,
-    /// By [`Self::pair_key`]: where the treebank often takes another form of the lexeme for the lemma.
+    /// By [`Self::pair_key`]: where the treebank often takes another form of the lexeme for the
+    /// lemma.
     pub disputed: Index,
 }
 stored!(Edits as edits { rules: RULES, by_suffix: BY_SUFFIX, disputed: DISPUTED });
@@ -127,7 +129,8 @@ impl Edits {
             })
     }
 
-    /// Whether the treebank often takes another form than the dictionary does for the lemma of such a word.
+    /// Whether the treebank often takes another form than the dictionary does for the lemma of such
+    /// a word.
     #[inline]
     pub fn is_disputed(&self, upos: u64, dictionary_tag: u32) -> bool {
         self.disputed

@@ -1,6 +1,8 @@
-//! What the counts and the dictionary say for one candidate tag, as slots in a table of learned weights.
+//! What the counts and the dictionary say for one candidate tag, as slots in a table of learned
+//! weights.
 //!
-//! The table has three blocks: the corpus, the dictionary and the tag's frequency. Its layout is part of the model format.
+//! The table has three blocks: the corpus, the dictionary and the tag's frequency. Its layout is
+//! part of the model format.
 
 use super::{Lexicon, TagCandidate, WordType, count_bucket, share_bucket};
 
@@ -14,8 +16,8 @@ const FREQUENCY_SLOTS: u32 = 16;
 pub(crate) const EVIDENCE_SLOTS: usize =
     (CORPUS_SLOTS + DICTIONARY_SLOTS + FREQUENCY_SLOTS) as usize;
 
-/// The weights from which training starts, and which stay for evidence of a kind that a small corpus never shows:
-/// roughly the logarithm of a share, well above having no evidence.
+/// The weights from which training starts, and which stay for evidence of a kind that a small
+/// corpus never shows: roughly the logarithm of a share, well above having no evidence.
 pub(crate) fn initial_evidence() -> Vec<f32> {
     let weight = |slot: u32| {
         let bucket = slot % SHARE_BUCKETS;

@@ -1,7 +1,8 @@
 //! The features from which the network makes a word's vector.
 //!
-//! A released model is scored by these very features, so the limits here are part of the model format. They trade
-//! look-up time for accuracy on rare words, and were tuned on dev files.
+//! A released model is scored by these very features, so the limits here are part of the model
+//! format. They trade look-up time for accuracy on rare words, and were tuned on dev files and
+//! folds.
 
 use super::{Lexicon, WordType, count_bucket, word_key};
 use crate::base::orthography::{Capitals, TokenKind};
@@ -73,7 +74,8 @@ impl Lexicon {
             self.add_dictionary_tags(word, features);
             self.add_lemmas(word, features);
         }
-        // Without the dictionary's help, the corpus may still know the word's stem, or the last part of a compound.
+        // Without the dictionary's help, the corpus may still know the word's stem, or the last
+        // part of a compound.
         if word.shape.kind == TokenKind::Word && !word.is_in_dictionary() {
             let letters = word.lower.chars().count();
             self.add_stem(&word.lower, letters, features);

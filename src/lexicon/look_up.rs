@@ -31,7 +31,8 @@ impl Lexicon {
             .map_or(&[], |dictionary| dictionary.tags(entry.cell))
     }
 
-    /// A lemma without what a treebank may spell in its own way: marker, capitals and marked letters.
+    /// A lemma without what a treebank may spell in its own way: marker, capitals and marked
+    /// letters.
     pub fn bare_lemma(&self, lemma: &str) -> String {
         self.corpus.summary.bare(lemma, self.orthography())
     }

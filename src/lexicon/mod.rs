@@ -1,4 +1,5 @@
-//! What is known of single words, from the corpus and from the dictionary: their features and their candidate tags.
+//! What is known of single words, from the corpus and from the dictionary: their features and their
+//! candidate tags.
 
 mod buckets;
 mod candidates;

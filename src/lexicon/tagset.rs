@@ -6,7 +6,8 @@ use crate::base::Result;
 use crate::base::tag::{Tag, TagId};
 use crate::store::{Key, Reader, Stored, Strings, Writer};
 
-/// Never empty. Tags are numbered from the commonest down; those composed from the dictionary come last.
+/// Never empty. Tags are numbered from the commonest down; those composed from the dictionary come
+/// last.
 pub(crate) struct TagSet {
     tags: Vec<Tag>,
     upos_keys: Vec<u64>,

@@ -59,7 +59,8 @@ pub(crate) struct WordType {
     /// How often the corpus had the word.
     pub count: u32,
     pub entries: Entries,
-    /// The first few lemmas of the entries: each one's key, and whether the dictionary has it for the whole word.
+    /// The first few lemmas of the entries: each one's key, and whether the dictionary has it for
+    /// the whole word.
     pub lemmas: Vec<(Key, bool)>,
     pub(super) buffer: String,
 }

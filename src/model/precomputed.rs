@@ -1,8 +1,9 @@
 //! The vectors, candidates and lemmas of the commonest words, worked out when the model is made.
 //!
-//! A record is the word's vector, the number of candidates, five bytes for each, and their lemmas. A candidate is its tag,
-//! its negated score, and a byte that holds its origin plus four times the number of its lemma. A lemma is the number of
-//! bytes kept of the form, the number of bytes added, and those bytes.
+//! A record is the word's vector, the number of candidates, five bytes for each, and their lemmas.
+//! A candidate is its tag, its negated score, and a byte that holds its origin plus four times the
+//! number of its lemma. A lemma is the number of bytes kept of the form, the number of bytes added,
+//! and those bytes.
 
 use crate::base::tag::TagId;
 use crate::lexicon::{Origin, Place};
@@ -13,7 +14,8 @@ use crate::store::{Key, Keyed, stored};
 pub(crate) const SCORE_UNIT: f32 = 1.0 / 1024.0;
 /// The lemmas in one record. Others are worked out when they are needed.
 pub(crate) const MOST_LEMMAS: usize = 4;
-/// The least score of a candidate whose lemma is stored. It trades the file's size for speed, and changes no result.
+/// The least score of a candidate whose lemma is stored. It trades the file's size for speed, and
+/// changes no result.
 const LEAST_LEMMA_SCORE: f32 = -4.0;
 const ORIGINS: [Origin; 4] = [
     Origin::Corpus,

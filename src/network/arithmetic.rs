@@ -1,6 +1,7 @@
 //! Quantization and activation functions that give the same bits on every processor.
 
-/// Values from -1 to 1 travel as bytes from 1 to 127: with seven bits, no vector instruction that we use saturates.
+/// Values from -1 to 1 travel as bytes from 1 to 127: with seven bits, no vector instruction that
+/// we use saturates.
 pub(super) const ZERO: f32 = 64.0;
 pub(super) const STEPS: f32 = 63.0;
 

@@ -1,4 +1,5 @@
-//! The context model: what the rest of the sentence says about each candidate, and how neighbouring tags go together.
+//! The context model: what the rest of the sentence says about each candidate, and how neighbouring
+//! tags go together.
 
 use super::{
     CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, Vector, WORD, quantize,
@@ -8,7 +9,8 @@ use crate::base::simd::{Aligned, vectorized};
 use crate::base::tag::TagId;
 use crate::store::{Array, Json, stored};
 
-/// A gated recurrent unit without a reset gate. Both layers give the update gate, then the new state.
+/// A gated recurrent unit without a reset gate. Both layers give the update gate, then the new
+/// state.
 #[derive(Clone)]
 pub(crate) struct Recurrence {
     pub input: Layer,
@@ -128,7 +130,8 @@ vectorized! {
                 }
                 encoded[place(step - 1)][usize::from(backward) * STATE..][..STATE].copy_from_slice(&bytes);
             }
-            // The next word's input does not wait for the gates, so the processor works on both at once.
+            // The next word's input does not wait for the gates, so the processor works on both at
+            // once.
             if step < words {
                 let vector = &encoded[place(step)].as_chunks::<WORD>().0[2 * STATE / WORD];
                 unit.input.apply(vector, &mut from_input.0[(step + 1) % 2]);

@@ -10,7 +10,8 @@ const BLOCK: usize = 64;
 /// The weights of four inputs for each output of a block.
 type Tile = [i8; 4 * BLOCK];
 
-/// Quantizes the weights of one output. Returns them with the scale and offset that turn their sum into the output.
+/// Quantizes the weights of one output. Returns them with the scale and offset that turn their sum
+/// into the output.
 fn quantize(weights: &[f32], bias: f32) -> (Vec<i8>, f32, f32) {
     let unit = weights
         .iter()
@@ -39,8 +40,8 @@ pub(crate) struct Layer {
 stored!(Layer as layer { tiles: TILES, scales: SCALES, offsets: OFFSETS });
 
 impl Layer {
-    /// From the weights and bias of each output. Inputs must be a multiple of 8. Outputs are padded to whole blocks
-    /// with very low ones.
+    /// From the weights and bias of each output. Inputs must be a multiple of 8. Outputs are padded
+    /// to whole blocks with very low ones.
     pub fn new<'a>(
         inputs: usize,
         outputs: impl ExactSizeIterator<Item = (&'a [f32], f32)>,
@@ -228,7 +229,8 @@ mod tests {
 
     use super::*;
 
-    /// Says what the test below compares. With only the portable kernel that is nothing, which CI must not accept.
+    /// Says what the test below compares. With only the portable kernel that is nothing, which CI
+    /// must not accept.
     #[test]
     fn vector_kernels_are_compared() {
         let names: Vec<_> = Level::available().into_iter().map(Level::name).collect();

@@ -81,7 +81,8 @@ impl Shortlist {
 vectorized! {
     /// A score that not too many reach.
     fn floor(scores: &[f32]) -> f32 {
-        /// About as many tags pass. More trade speed for candidate recall; tuned on dev files.
+        /// About as many tags pass. More trade speed for candidate recall; tuned on dev files and
+        /// folds.
         const MOST: u32 = 32;
         let mut lanes = [f32::NEG_INFINITY; 16];
         for scores in scores.as_chunks::<16>().0 {

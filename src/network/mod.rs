@@ -1,7 +1,8 @@
 //! The learned models as the tagger runs them, in 8-bit arithmetic.
 //!
-//! The embeddings of a word's features sum to its vector. The lexical model scores tags against that vector. The context
-//! model, a bidirectional recurrent network under a linear-chain CRF, reads a sentence's vectors and corrects those scores.
+//! The embeddings of a word's features sum to its vector. The lexical model scores tags against
+//! that vector. The context model, a bidirectional recurrent network under a linear-chain CRF,
+//! reads a sentence's vectors and corrects those scores.
 
 mod arithmetic;
 mod context;

@@ -6,8 +6,8 @@ use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::{Lexicon, Origin, WordType};
 use crate::model::Model;
 
-/// The least weight, relative to the best, at which a reading that no source vouches for is listed. It trades a short
-/// list for a complete one, and is not tuned.
+/// The least weight, relative to the best, at which a reading that no source vouches for is listed.
+/// It trades a short list for a complete one. No tuning is on record.
 const LEAST_GUESS: f32 = 0.005;
 /// The weight of a dictionary's reading of a kind that the treebank never showed: listed, but last.
 const UNMAPPED_WEIGHT: f32 = 1e-6;
@@ -59,8 +59,8 @@ pub(super) fn weighted_readings(
     readings
 }
 
-/// The likeliest of the model's tags for each of a word's dictionary tags. For those that map to none, the lemma and
-/// tag that the dictionary itself gives.
+/// The likeliest of the model's tags for each of a word's dictionary tags. For those that map to
+/// none, the lemma and tag that the dictionary itself gives.
 fn dictionary_readings(lexicon: &Lexicon, word: &WordType) -> (Vec<TagId>, Vec<(String, Tag)>) {
     let (mut vouched, mut unmapped) = (Vec::new(), Vec::new());
     let Some(dictionary) = lexicon

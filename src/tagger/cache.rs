@@ -10,12 +10,13 @@ use crate::model::PrecomputedWord;
 use crate::network::Vector;
 use crate::store::Key;
 
-/// Bytes for one tagger, and for all the taggers of a run together. They trade speed on long texts for memory, and keep
-/// a run under 100 MB.
+/// Bytes for one tagger, and for all the taggers of a run together. They trade speed on long texts
+/// for memory, and keep a run under 100 MB.
 const BUDGET_ALONE: usize = 28 << 20;
 const BUDGET_TOGETHER: usize = 40 << 20;
 const LEAST_BUDGET: usize = 1 << 19;
-/// What a word type and a written tag are taken to cost, with their share of the table and of the heap.
+/// What a word type and a written tag are taken to cost, with their share of the table and of the
+/// heap.
 const ENTRY_BYTES: usize = size_of::<Vector>() + 48;
 const TAG_BYTES: usize = 256;
 const FIRST_SLOTS: usize = 1 << 9;
@@ -66,7 +67,8 @@ pub(crate) struct CachedCandidate {
     pub score: f32,
     pub origin: Origin,
     lemma: LemmaSpan,
-    /// One more than an index into the written tags, or 0 if the tag that is scored is also written.
+    /// One more than an index into the written tags, or 0 if the tag that is scored is also
+    /// written.
     written: u32,
 }
 
@@ -84,7 +86,8 @@ impl CachedCandidate {
 }
 
 pub(crate) struct Cache {
-    /// Open addressing, at most half full. A slot holds a key and a packed entry, which is 0 in a free one.
+    /// Open addressing, at most half full. A slot holds a key and a packed entry, which is 0 in a
+    /// free one.
     slots: Vec<[u64; 2]>,
     vectors: Vec<Aligned<Vector>>,
     candidates: Vec<CachedCandidate>,

@@ -1,6 +1,7 @@
 //! The first stage: from the forms of a sentence to their vectors and candidate tags.
 //!
-//! A word comes from the cache, or else from the model's precomputed words, or else is looked up and scored.
+//! A word comes from the cache, or else from the model's precomputed words, or else is looked up
+//! and scored.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,7 +16,8 @@ use crate::model::{Model, form_key};
 use crate::network::Vector;
 use crate::store::Key;
 
-/// The new words of a sentence whose look-up is kept for their lemmas. It bounds the memory of a long sentence.
+/// The new words of a sentence whose look-up is kept for their lemmas. It bounds the memory of a
+/// long sentence.
 const KEPT_WORDS: usize = 64;
 /// The word type that any other look-up overwrites.
 const SPARE_WORD: usize = KEPT_WORDS;
@@ -79,8 +81,8 @@ impl CandidateStage {
 
     /// Starts a new sentence with only those words that the cache has.
     ///
-    /// It goes over the words several times, each time asking for the memory that the next pass will read: a fetch from
-    /// memory takes as long as all the other work on a known word.
+    /// It goes over the words several times, each time asking for the memory that the next pass
+    /// will read: a fetch from memory takes as long as all the other work on a known word.
     #[inline]
     fn find_cached<S: AsRef<str>>(&mut self, forms: &[S], places: impl IntoIterator<Item = Place>) {
         self.cache.clear_if_full();
@@ -113,7 +115,8 @@ impl CandidateStage {
         }
     }
 
-    /// Fills a slot from an earlier occurrence of its word, or from the precomputed words, if it can.
+    /// Fills a slot from an earlier occurrence of its word, or from the precomputed words, if it
+    /// can.
     #[inline]
     fn find_known(&mut self, at: usize, form: &str) -> bool {
         let key = self.slots[at].key;
@@ -225,14 +228,16 @@ impl CandidateStage {
         (&self.word_types[word], &mut self.cache)
     }
 
-    /// A word's type and all its tags, those too unlikely to be candidates included, the best first.
+    /// A word's type and all its tags, those too unlikely to be candidates included, the best
+    /// first.
     pub(super) fn rank_all(&mut self, at: usize, form: &str) -> (&WordType, &[TagCandidate]) {
         let (word, vector) = (self.recall(at, form), *self.vector(at));
         let word = &self.word_types[word];
         (word, self.scorer.rank_all(word, &vector))
     }
 
-    /// Limits a word to some of its candidates. If there are none, it changes nothing and returns false.
+    /// Limits a word to some of its candidates. If there are none, it changes nothing and returns
+    /// false.
     pub(super) fn keep_only(&mut self, at: usize, ids: &[CandidateId]) -> bool {
         let kept: Vec<_> = ids.iter().map(|&id| *self.cache.candidate(id)).collect();
         if !ids.is_empty() {
@@ -241,8 +246,8 @@ impl CandidateStage {
         !ids.is_empty()
     }
 
-    /// Limits a word to the tags for which `bonus` gives a score to add, drawing on the whole tagset if need be.
-    /// If there is no such tag, it changes nothing and returns false.
+    /// Limits a word to the tags for which `bonus` gives a score to add, drawing on the whole
+    /// tagset if need be. If there is no such tag, it changes nothing and returns false.
     pub fn restrict(
         &mut self,
         at: usize,

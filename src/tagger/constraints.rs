@@ -1,4 +1,5 @@
-//! The second stage: the user's rules, and the annotation that the input has, narrow the candidates.
+//! The second stage: the user's rules, and the annotation that the input has, narrow the
+//! candidates.
 
 use std::sync::Arc;
 

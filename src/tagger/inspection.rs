@@ -9,8 +9,9 @@ use crate::base::tag::{Tag, TagId};
 use crate::lexicon::TagCandidate;
 use crate::model::Model;
 
-/// The lowest lexical score of an annotated tag, which is also that of one that nothing lists for the word. It keeps
-/// a gap in the lexicon from outranking every slip in context, and is not tuned.
+/// The lowest lexical score of an annotated tag, which is also that of one that nothing lists for
+/// the word. It keeps a gap in the lexicon from outranking every slip in context. No tuning is on
+/// record.
 const LEAST_ANNOTATED_SCORE: f32 = -10.0;
 
 /// One candidate of a word. Scores are natural logarithms.

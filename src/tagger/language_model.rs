@@ -25,12 +25,14 @@ impl LanguageModel {
         }
     }
 
-    /// The natural logarithm of p(word|tag)·p(tag|history), summed over all paths, with the end of the sentence.
+    /// The natural logarithm of p(word|tag)·p(tag|history), summed over all paths, with the end of
+    /// the sentence.
     pub fn log_probability<S: AsRef<str>>(&mut self, forms: &[S]) -> f64 {
         self.candidates.look_up(forms);
         self.search.fill_lattice(&self.candidates);
         let mut total = self.search.forward_backward(1.0);
-        // The lattice holds p(t|w)/p(t) up to a factor for each word; p(w|t) is that, normalized, times p(w).
+        // The lattice holds p(t|w)/p(t) up to a factor for each word; p(w|t) is that, normalized,
+        // times p(w).
         for (at, form) in forms.iter().enumerate() {
             let candidates = self.candidates.cache().candidates(self.candidates.of(at));
             let factor: f32 = candidates
@@ -42,8 +44,8 @@ impl LanguageModel {
         total
     }
 
-    /// Unseen words get the share that words seen once had, as in Good-Turing: half of it evenly over the dictionary's
-    /// forms, and the rest over all strings.
+    /// Unseen words get the share that words seen once had, as in Good-Turing: half of it evenly
+    /// over the dictionary's forms, and the rest over all strings.
     fn log_unigram(&mut self, form: &str) -> f64 {
         let (lexicon, word) = (self.model.lexicon(), &mut self.word);
         lexicon.look_up(form, Place::Inner, word);

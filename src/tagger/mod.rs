@@ -1,4 +1,5 @@
-//! A sentence in, readings out. Each stage is a type that owns its memory, and [`Tagger`] calls them in turn.
+//! A sentence in, readings out. Each stage is a type that owns its memory, and [`Tagger`] calls
+//! them in turn.
 
 mod analysis;
 mod cache;

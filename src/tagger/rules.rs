@@ -11,9 +11,10 @@ use crate::decode::{Node, Transitions};
 use crate::lexicon::TagSet;
 use crate::model::Model;
 
-/// More than any sentence can make up for, yet finite: if every path is forbidden, the least forbidden wins.
+/// More than any sentence can make up for, yet finite: if every path is forbidden, the least
+/// forbidden wins.
 const FORBIDDEN: f32 = -1000.0;
-/// Enough to settle a close case and not a clear one. Not tuned.
+/// Enough to settle a close case and not a clear one. No tuning is on record.
 const DEFAULT_WEIGHT: f32 = 5.0;
 
 #[derive(Deserialize)]
@@ -157,7 +158,8 @@ impl Rules {
         Ok(rules)
     }
 
-    /// For each word, the patterns of which its tag must fit one. A phrase overrides the rules for its words.
+    /// For each word, the patterns of which its tag must fit one. A phrase overrides the rules for
+    /// its words.
     pub fn limits<S: AsRef<str>>(&self, forms: &[S], model: &Model) -> Vec<Option<&[Pattern]>> {
         if self.words.is_empty() && self.phrases.is_empty() {
             return Vec::new();

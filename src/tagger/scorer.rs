@@ -9,12 +9,12 @@ use crate::lexicon::{Feature, Origin, TagCandidate, TagCandidates, WordType};
 use crate::model::{LexicalEstimator, Model, SCORE_UNIT};
 use crate::network::Vector;
 
-/// How far below a word's best tag a candidate may be, and how many there may be. Both trade speed for candidate
-/// recall, and were tuned on dev files.
+/// How far below a word's best tag a candidate may be, and how many there may be. Both trade speed
+/// for candidate recall, and were tuned on dev files and folds.
 const CANDIDATE_BEAM: f32 = 8.5;
 const MOST_CANDIDATES: usize = 24;
-/// The lowest score of a user's reading: the model's opinion of a word that it may never have met must not drown the
-/// context. Not tuned.
+/// The lowest score of a user's reading: the model's opinion of a word that it may never have met
+/// must not drown the context. No tuning is on record.
 const LEAST_USER_SCORE: f32 = -3.0;
 
 pub(super) struct LexicalScorer {
@@ -40,7 +40,8 @@ impl LexicalScorer {
         parts.embeddings.vector(&self.features)
     }
 
-    /// Starts on a word, with the tags that corpus, dictionary and guesser give it. There is at least one.
+    /// Starts on a word, with the tags that corpus, dictionary and guesser give it. There is at
+    /// least one.
     pub fn gather(&mut self, word: &WordType, vector: &Vector) -> &mut TagCandidates {
         let (parts, candidates) = (self.model.parts(), &mut self.candidates);
         candidates.gather(&parts.lexicon, word);
@@ -99,7 +100,8 @@ impl LexicalScorer {
         }))
     }
 
-    /// Puts a user's readings in the cache. Each is scored as the model's nearest tag, and written as the user gave it.
+    /// Puts a user's readings in the cache. Each is scored as the model's nearest tag, and written
+    /// as the user gave it.
     pub fn keep_readings(
         &mut self,
         readings: &[(String, Tag)],

@@ -10,8 +10,10 @@ use crate::lexicon::Origin;
 use crate::model::{Calibration, Model};
 use crate::network::{ContextModel, CrfTransitions, SentenceEncoding};
 
-// The beams are natural logarithms. Wider ones trade speed for accuracy; all were tuned on dev files.
-/// The context model drops candidates this far below a word's best before it looks at pairs of tags.
+// The beams are natural logarithms. Wider ones trade speed for accuracy; all were tuned on dev
+// files and folds.
+/// The context model drops candidates this far below a word's best before it looks at pairs of
+/// tags.
 const CONTEXT_BEAM: f32 = 5.5;
 /// The HMM takes only the first few of a word's candidates, down to this far below the best.
 const HMM_CANDIDATES: usize = 10;
@@ -118,8 +120,8 @@ impl SearchStage {
         }
     }
 
-    /// Finds the best path through the lattice and each node's marginal probability, with all scores divided by
-    /// `temperature`. Returns the logarithm of the summed weight of all paths.
+    /// Finds the best path through the lattice and each node's marginal probability, with all
+    /// scores divided by `temperature`. Returns the logarithm of the summed weight of all paths.
     pub fn forward_backward(&mut self, temperature: f32) -> f64 {
         let (parts, rules) = (self.model.parts(), &self.pair_rules);
         match self.engine {
@@ -171,7 +173,8 @@ impl SearchStage {
         self.lattice.word(at).iter().map(|node| node.source)
     }
 
-    /// The probability within the lattice of a candidate's UPOS and FEATS, which it may share with those of another XPOS.
+    /// The probability within the lattice of a candidate's UPOS and FEATS, which it may share with
+    /// those of another XPOS.
     pub fn marginal(&self, cache: &Cache, at: usize, id: CandidateId) -> f32 {
         let marginals = &self.trellis.marginals[self.lattice.range(at)];
         let alike = self
@@ -203,7 +206,8 @@ impl SearchStage {
         }
     }
 
-    /// The transitions that involve word `at`, if it takes `tag` and the others keep those of `path`.
+    /// The transitions that involve word `at`, if it takes `tag` and the others keep those of
+    /// `path`.
     pub(super) fn transition_score(&self, path: &[TagId], at: usize, tag: TagId) -> f32 {
         let tag_at = |offset: isize| {
             let on_path = *path.get(at.checked_add_signed(offset)?)?;

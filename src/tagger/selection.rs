@@ -91,7 +91,8 @@ impl Selection {
         }
     }
 
-    /// Gives each later part of a split word a reading of its own. `words` are the ranges of the words' parts.
+    /// Gives each later part of a split word a reading of its own. `words` are the ranges of the
+    /// words' parts.
     pub fn add_later_parts(&mut self, words: &[Range<usize>], given: &[Given], cache: &mut Cache) {
         for (parts, whole) in words.iter().zip(std::mem::take(&mut self.chosen)) {
             let (id, certainty) = (whole.candidate, whole.probability.map(|_| 1.0));
@@ -104,7 +105,8 @@ impl Selection {
         }
     }
 
-    /// Selects the readings of one word, the likeliest first. Those that differ only in XPOS count as one.
+    /// Selects the readings of one word, the likeliest first. Those that differ only in XPOS count
+    /// as one.
     pub fn take_distribution(&mut self, weighted: &[(CandidateId, f32)], cache: &Cache) {
         let mut merged: Vec<(CandidateId, f32)> = Vec::new();
         for &(id, weight) in weighted {
@@ -143,7 +145,8 @@ pub(super) fn confidence(
     search.marginal(cache, at, id) * coverage
 }
 
-/// One candidate for each UPOS and FEATS but the chosen, as far as their confidence is above `least`.
+/// One candidate for each UPOS and FEATS but the chosen, as far as their confidence is above
+/// `least`.
 fn rivals(
     search: &SearchStage,
     cache: &Cache,

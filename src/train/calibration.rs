@@ -10,7 +10,8 @@ use crate::tagger::{CandidateStage, Engine, Options, SearchStage};
 
 /// Bounds the time that a large dev file takes.
 const MOST_SENTENCES: usize = 3000;
-/// Each origin starts with this many covered words, which settles it where there is little to go by. Not tuned.
+/// Each origin starts with this many covered words, which settles it where there is little to go
+/// by. No tuning is on record.
 const PRIOR_WORDS: f32 = 20.0;
 /// The temperatures that are tried, in twentieths.
 const TEMPERATURES: std::ops::RangeInclusive<i32> = 14..=50;
@@ -42,7 +43,8 @@ pub(super) fn on_sentences<'a>(
     )
 }
 
-/// Each held-out sequence is tagged with the counts of the other folds. The HMM has seen them, which flatters it a little.
+/// Each held-out sequence is tagged with the counts of the other folds. The HMM has seen them,
+/// which flatters it a little.
 pub(super) fn on_held_out(
     parts: &Parts,
     text: &TrainingText,

@@ -17,14 +17,18 @@ use crate::lexicon::{Feature, FeatureGroup, Place, TagCandidate, TagCandidates, 
 use crate::store::Key;
 use crate::store::format::{TagRelation, WordTemplate};
 
-/// The features with an embedding of their own; the rarest go first. It trades accuracy for the model's size.
+/// The features with an embedding of their own; the rarest go first. It trades accuracy for the
+/// model's size.
 const MOST_PLAIN_FEATURES: usize = 24_000;
-/// Training moves every part of a tag at once, so each counts for less than a feature of its own. Tuned on dev files.
+/// Training moves every part of a tag at once, so each counts for less than a feature of its own.
+/// Tuned on dev files and folds.
 const PART_WEIGHT: f32 = 0.5;
-/// One in this many unseen words is shown as missing from the dictionary. Those truly missing are mostly names and
-/// slips, and alone would not teach that a new word usually inflects as its ending says. Tuned on dev files.
+/// One in this many unseen words is shown as missing from the dictionary. Those truly missing are
+/// mostly names and slips, and alone would not teach that a new word usually inflects as its ending
+/// says. Tuned on dev files and folds.
 const DICTIONARY_DROPOUT: u64 = 8;
-/// The beam and the number of the candidates, where p(t|w) comes from counts. They bound the time of training.
+/// The beam and the number of the candidates, where p(t|w) comes from counts. They bound the time
+/// of training.
 const COUNT_BEAM: f32 = 10.0;
 const MOST_COUNT_CANDIDATES: usize = 24;
 
@@ -191,8 +195,8 @@ fn terms(features: &[Feature], rows: &FeatureRows) -> Box<[Term]> {
     terms.into()
 }
 
-/// The features without rows so far that occur often enough to be learned. Letters must be shared by several words, or
-/// they would only name one word again.
+/// The features without rows so far that occur often enough to be learned. Letters must be shared
+/// by several words, or they would only name one word again.
 fn common_features(
     words: &[(Key, Example<Feature>)],
     of_token: &[u32],

@@ -102,7 +102,8 @@ pub(super) fn fit(
         };
         parts.precomputed = precomputed::commonest_words(&Model::new(parts.clone()), &text, stop);
     }
-    // The last two steps merely cut their loops short, so what they give after a stop must not be used.
+    // The last two steps merely cut their loops short, so what they give after a stop must not be
+    // used.
     stop.check()?;
     Ok(Model::new(parts))
 }

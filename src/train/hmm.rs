@@ -1,4 +1,5 @@
-//! The trigram HMM's transitions: maximum likelihood with Witten-Bell smoothing, and tied states for rare tags.
+//! The trigram HMM's transitions: maximum likelihood with Witten-Bell smoothing, and tied states
+//! for rare tags.
 
 use super::text::TrainingText;
 use crate::base::tag::{Tag, TagId};

@@ -1,4 +1,5 @@
-//! Learning to rank lemmas and their spellings: a log-linear ranker (softmax regression), trained by AdaGrad.
+//! Learning to rank lemmas and their spellings: a log-linear ranker (softmax regression), trained
+//! by AdaGrad.
 
 use rayon::prelude::*;
 
@@ -12,11 +13,12 @@ use crate::lemma::{LemmaQuery, LemmaScratch, Lemmatizer, Ranking};
 use crate::lexicon::WordType;
 use crate::store::Key;
 
-/// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev files.
+/// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev
+/// files and folds.
 const EPOCHS: usize = 6;
 const LEARNING_RATE: f32 = 0.25;
-/// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned on folds of the
-/// Russian target corpora.
+/// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned
+/// on dev files and folds.
 const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
 /// Smaller weights are left out of the model, which trades a little accuracy for size.
 const LEAST_WEIGHT: f32 = 0.02;

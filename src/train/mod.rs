@@ -1,6 +1,7 @@
 //! Every learner: from annotated corpora to a model.
 //!
-//! `pseudo_labelling` turns the corpora into one annotated text, and `fit` trains each part of a model on it.
+//! `pseudo_labelling` turns the corpora into one annotated text, and `fit` trains each part of a
+//! model on it.
 
 mod calibration;
 mod conversion;

@@ -1,7 +1,8 @@
-//! Learning from corpora with gaps or in other conventions, by self-training with constrained decoding.
+//! Learning from corpora with gaps or in other conventions, by self-training with constrained
+//! decoding.
 //!
-//! A first-pass model, trained on the target corpora, pseudo-labels the others while held to what they state. The next
-//! model trains on everything.
+//! A first-pass model, trained on the target corpora, pseudo-labels the others while held to what
+//! they state. The next model trains on everything.
 
 use rayon::prelude::*;
 
@@ -18,8 +19,8 @@ use crate::model::Model;
 use crate::segment::Segmenter;
 use crate::tagger::{Given, Tagger};
 
-/// How often corpora in other conventions are labelled. Each round costs a training run; tuned on folds of the Russian
-/// target corpora.
+/// How often corpora in other conventions are labelled. Each round costs a training run; tuned on
+/// dev files and folds.
 const CONVERSION_ROUNDS: usize = 2;
 /// Sentences that share a tagger, and so its cache.
 const SENTENCES_PER_TASK: usize = 2000;
@@ -27,12 +28,12 @@ const STAGE: &str = "labelling corpora";
 
 /// The columns that make up a tag in the target corpora.
 #[derive(Clone, Copy)]
-struct TagColumns {
+struct FilledColumns {
     has_upos: bool,
     has_xpos: bool,
 }
 
-impl TagColumns {
+impl FilledColumns {
     fn of(setup: &TrainingSetup) -> Self {
         let words = || {
             setup
@@ -48,7 +49,8 @@ impl TagColumns {
         }
     }
 
-    /// Among sentences with XPOS, one without any has a gap; single words may well lack it, as punctuation often does.
+    /// Among sentences with XPOS, one without any has a gap; single words may well lack it, as
+    /// punctuation often does.
     fn are_filled(self, sentence: &Sentence) -> bool {
         let has_xpos = |word: &Word| &*word.xpos != EMPTY;
         let is_tagged = |word: &Word| {
@@ -64,7 +66,7 @@ impl TagColumns {
 }
 
 pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
-    let columns = TagColumns::of(setup);
+    let columns = FilledColumns::of(setup);
     let (gold, mut partial): (Vec<_>, Vec<_>) = setup
         .sentences(Role::Target)
         .partition(|sentence| columns.are_filled(sentence));
@@ -112,7 +114,7 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     Ok(model)
 }
 
-fn warn_of_large_tagset(setup: &TrainingSetup, columns: TagColumns) {
+fn warn_of_large_tagset(setup: &TrainingSetup, columns: FilledColumns) {
     let Some(warn) = &setup.on_warning else {
         return;
     };
@@ -143,7 +145,7 @@ fn train_segmenter(setup: &TrainingSetup) -> Segmenter {
 fn fill_gaps(
     model: &Model,
     sentences: &[&Sentence],
-    columns: TagColumns,
+    columns: FilledColumns,
     stop: &StopFlag,
 ) -> Result<Vec<PseudoLabels>> {
     let label = |tagger: &mut Tagger, sentence: &&Sentence| {

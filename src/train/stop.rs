@@ -33,7 +33,8 @@ mod tests {
 
     const SAMPLE: &str = "ud-data/sample-ru.conllu";
 
-    /// Sets the flag at the report of progress with that number. Gives the outcome, and how many reports there were.
+    /// Sets the flag at the report of progress with that number. Gives the outcome, and how many
+    /// reports there were.
     fn stop_at(report: usize) -> (Option<ErrorKind>, usize) {
         let (flag, reports) = (
             Arc::new(AtomicBool::new(false)),

@@ -4,8 +4,8 @@ use crate::base::numbering::Numbering;
 use crate::base::tag::{EMPTY, Tag, feature, features, join_features};
 use crate::lexicon::TagSet;
 
-/// A rarer tag is nothing but the sum of its parts, as the unseen ones must be. Lower trades generalization for detail;
-/// tuned on dev files.
+/// A rarer tag is nothing but the sum of its parts, as the unseen ones must be. Lower trades
+/// generalization for detail; tuned on dev files and folds.
 const LEAST_COUNT: u32 = 3;
 /// The features in which neighbouring words agree.
 const AGREEMENT: [&str; 3] = ["Case", "Number", "Gender"];
@@ -42,7 +42,8 @@ impl TagParts {
     }
 }
 
-/// UPOS and each feature; for a common tag, also itself and its XPOS. Tabs keep the kinds of name apart.
+/// UPOS and each feature; for a common tag, also itself and its XPOS. Tabs keep the kinds of name
+/// apart.
 fn basic_parts(Tag { upos, xpos, feats }: &Tag, is_common: bool) -> Vec<String> {
     let mut parts = vec![upos.clone()];
     parts.extend(features(feats).map(|(name, value)| format!("{name}={value}")));

@@ -17,7 +17,8 @@ const UPOS: TagColumn = ("UPOS", |word| &word.upos);
 const FEATS: TagColumn = ("FEATS", |word| &word.feats);
 const XPOS: TagColumn = ("XPOS", |word| &word.xpos);
 
-/// A warning, if the corpora have more tags than a language needs, or over half as many as they have word forms.
+/// A warning, if the corpora have more tags than a language needs, or over half as many as they
+/// have word forms.
 pub(super) fn warning(corpora: &[&Corpus], has_xpos: bool) -> Option<String> {
     let words = || corpora.iter().flat_map(|corpus| corpus.words());
     let tags = distinct(words().map(|word| {

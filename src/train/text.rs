@@ -1,7 +1,7 @@
 //! The training text in numbers, dealt into folds for jackknifing.
 //!
-//! Whatever counts say about a word, training must see it as tagging will: said by other sentences. So each sentence
-//! belongs to a fold, and learns with the counts of the other folds.
+//! Whatever counts say about a word, training must see it as tagging will: said by other sentences.
+//! So each sentence belongs to a fold, and learns with the counts of the other folds.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -14,13 +14,16 @@ use crate::base::sentence::Sentence;
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::Place;
 
-/// More folds make each one's counts more like the final ones, and cost time and memory. Not tuned.
+/// More folds make each one's counts more like the final ones, and cost time and memory. No tuning
+/// is on record.
 pub(super) const FOLDS: usize = 10;
-/// Runs of sentences in each fold. A run stays together, since a document repeats its rare words. Not tuned.
+/// Runs of sentences in each fold. A run stays together, since a document repeats its rare words.
+/// No tuning is on record.
 const RUNS_PER_FOLD: usize = 3;
 /// Sentences are cut to this many words, which bounds the memory and the time of one step.
 const LONGEST_SEQUENCE: usize = 200;
-/// Below this many words a corpus is tiny: everything in it is rare, so nothing may be left out for being so.
+/// Below this many words a corpus is tiny: everything in it is rare, so nothing may be left out for
+/// being so.
 const TINY_TEXT: usize = 5000;
 
 /// The lemma and tag that a model gave each word of a sentence.
@@ -111,7 +114,8 @@ impl TrainingText {
     fn add_sentence(&mut self, forms: &[&str], words: &[(&str, TagId)], labels: Labels) {
         let first = self.tokens.len();
         for ((&form, place), &(lemma, tag)) in forms.iter().zip(Place::of_each(forms)).zip(words) {
-            // Treebanks copy a form's look-alike letters into its lemma, which the word spelled rightly would inherit.
+            // Treebanks copy a form's look-alike letters into its lemma, which the word spelled
+            // rightly would inherit.
             let lemma = if lemma == EMPTY && form != EMPTY {
                 0
             } else {
@@ -148,10 +152,11 @@ impl TrainingText {
         }
     }
 
-    /// Holds out some gold sentences for calibration. The shares trade training data for a steady estimate, and are not
-    /// tuned.
+    /// Holds out some gold sentences for calibration. The shares trade training data for a steady
+    /// estimate. No tuning is on record.
     pub fn hold_out(&mut self) {
-        /// Runs of sentences are more like new text than single ones, whose neighbours the network has read.
+        /// Runs of sentences are more like new text than single ones, whose neighbours the network
+        /// has read.
         const RUN: usize = 8;
         const LEAST_CORPUS_WORDS: usize = 10_000;
         const MOST_WORDS: usize = 4000;
@@ -199,7 +204,8 @@ impl TrainingText {
         sequences.map(|sequence| sequence.tokens.len()).sum()
     }
 
-    /// How often a tag or feature must occur to be learned apart. Higher trades detail for less noise; tuned on dev files.
+    /// How often a tag or feature must occur to be learned apart. Higher trades detail for less
+    /// noise; tuned on dev files and folds.
     pub fn least_count(&self) -> u32 {
         if self.tokens.len() < TINY_TEXT { 1 } else { 3 }
     }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::base::Result;
 use crate::base::tag::{EMPTY, Pattern, Tag, feature, features, join_features};
+use crate::base::{Error, Result};
 use crate::io::{self, ReadOptions, Schema};
 
 /// Stands for any value of a feature, and as a name for all features.

@@ -1,4 +1,5 @@
-//! The feature templates of the lemma ranker. `lemma::candidates` and `lemma::spelling` fill them in.
+//! The feature templates of the lemma ranker. `lemma::candidates` and `lemma::spelling` fill them
+//! in.
 
 use crate::store::hash::Key;
 

@@ -1,7 +1,9 @@
-//! Every name and number by which a released file is read. None of them may ever change its meaning.
+//! Every name and number by which a released file is read. None of them may ever change its
+//! meaning.
 //!
-//! The rest of the format is the envelope in `container`, the hash in `hash`, the sizes in `network::sizes`, the slots
-//! in `lexicon::evidence`, and the JSON keys that `#[serde(rename)]` spells out on each stored card.
+//! The rest of the format is the envelope in `container`, the hash in `hash`, the sizes in
+//! `network::sizes`, the slots in `lexicon::evidence`, and the JSON keys that `#[serde(rename)]`
+//! spells out on each stored card.
 
 mod lemma_features;
 pub(crate) mod sections;

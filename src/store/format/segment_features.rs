@@ -1,7 +1,7 @@
 //! The segmenter's feature templates.
 //!
-//! A feature's key is a hash of its template's number and then of its values, so neither the numbers nor the order of
-//! the values may change. A new template takes a number that none has had.
+//! A feature's key is a hash of its template's number and then of its values, so neither the
+//! numbers nor the order of the values may change. A new template takes a number that none has had.
 
 use crate::store::Key;
 
@@ -29,7 +29,8 @@ pub(crate) enum DotTemplate {
     Word = 102,
     /// How often the word has a dot, what follows the dot, and whether the word is long.
     Next = 103,
-    /// How often the word has a dot, its length, whether the dictionary has it, and whether the sentence goes on.
+    /// How often the word has a dot, its length, whether the dictionary has it, and whether the
+    /// sentence goes on.
     LengthAndDictionary = 104,
     /// The word's shape, and the classes of what touches the word and the dot from outside.
     Neighbours = 105,
@@ -37,7 +38,8 @@ pub(crate) enum DotTemplate {
     Previous = 106,
 }
 
-/// For the token boundaries around a mark between two words or numbers. Each starts with the class of the mark.
+/// For the token boundaries around a mark between two words or numbers. Each starts with the class
+/// of the mark.
 #[derive(Clone, Copy)]
 pub(crate) enum InfixTemplate {
     /// Whether each side is a number, and whether the dictionary has the compound.
@@ -66,7 +68,8 @@ pub(crate) enum InfixTemplate {
     Reduplication = 211,
 }
 
-/// For any other token boundary that has no space. Each starts with the classes of the two pre-tokens that meet.
+/// For any other token boundary that has no space. Each starts with the classes of the two
+/// pre-tokens that meet.
 #[derive(Clone, Copy)]
 pub(crate) enum AdjacencyTemplate {
     /// Nothing more.
@@ -87,8 +90,9 @@ pub(crate) enum AdjacencyTemplate {
     RightWord = 307,
 }
 
-/// For a sentence boundary. All but [`Self::Unmarked`] start with the final mark, whether a space follows, and the
-/// case of the next word. "Capitalization" is how the corpus capitalizes the next word.
+/// For a sentence boundary. All but [`Self::Unmarked`] start with the final mark, whether a space
+/// follows, and the case of the next word. "Capitalization" is how the corpus capitalizes the next
+/// word.
 #[derive(Clone, Copy)]
 pub(crate) enum SentenceEndTemplate {
     /// Nothing more.

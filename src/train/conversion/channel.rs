@@ -1,6 +1,7 @@
 //! A noisy channel from the model's tag to the one that another corpus states.
 //!
-//! Case, gender and number are taken on trust. The rest is learned, starting from a pass that is held to nothing else.
+//! Case, gender and number are taken on trust. The rest is learned, starting from a pass that is
+//! held to nothing else.
 
 use rustc_hash::FxHashSet;
 
@@ -13,7 +14,7 @@ use crate::train::counts::signature;
 
 /// Features that mean the same in every convention.
 const SHARED: [&str; 3] = ["Case", "Gender", "Number"];
-// The priors of the channel, which counts soon outweigh. Not tuned.
+// The priors of the channel, which counts soon outweigh. No tuning is on record.
 const SAME_VALUE: f32 = 0.9;
 const OTHER_VALUE: f32 = 0.05;
 const SIGNATURE_WITH_SAME_UPOS: f32 = 0.1;
@@ -37,7 +38,8 @@ pub(super) struct Channel<'a> {
     /// From the model's signature to the stated one: for all words, and for each form.
     overall: ConditionalCounts<u32, u32>,
     by_form: ConditionalCounts<(u32, u32), u32>,
-    /// For each stated tag and each of the model's, the log-probability of the values; minus infinity rules it out.
+    /// For each stated tag and each of the model's, the log-probability of the values; minus
+    /// infinity rules it out.
     value_scores: Vec<Vec<f32>>,
     upos_changes: UposChanges<'a>,
 }

@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// The weight of the prior, in observations. Higher trades rare conventions for fewer learned slips; tuned on folds of
-/// the Russian target corpora.
+/// The weight of the prior, in observations. Higher trades rare conventions for fewer learned
+/// slips; tuned on dev files and folds.
 const PRIOR_WEIGHT: f32 = 8.0;
 
 /// How often each outcome followed a condition. The outcome `None` counts them all.

@@ -1,4 +1,5 @@
-//! Viterbi training (hard EM): decoding a corpus through the channel, and estimating the channel from the result.
+//! Viterbi training (hard EM): decoding a corpus through the channel, and estimating the channel
+//! from the result.
 
 use rayon::prelude::*;
 
@@ -15,7 +16,7 @@ use crate::train::counts::signature;
 use crate::train::stop::StopFlag;
 use crate::train::text::PseudoLabels;
 
-/// Each pass costs a tagging of the corpus; tuned on folds of the Russian target corpora.
+/// Each pass costs a tagging of the corpus; tuned on dev files and folds.
 const PASSES: usize = 2;
 /// Sentences that share a decoder, and so its cache.
 const SENTENCES_PER_TASK: usize = 2000;
@@ -133,7 +134,8 @@ impl<'a> ChannelDecoder<'a> {
         self.search.path().collect()
     }
 
-    /// The stated lemma decides between homonyms. Where it is none of the model's, nobody knows the lemma.
+    /// The stated lemma decides between homonyms. Where it is none of the model's, nobody knows the
+    /// lemma.
     fn labels(&mut self, channel: &Channel, stated: &StatedSentence) -> PseudoLabels {
         let lexicon = self.model.lexicon();
         let path = self.path(channel, stated);

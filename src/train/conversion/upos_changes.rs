@@ -1,7 +1,9 @@
-//! A constraint on relabelling: which UPOS a word of another corpus may take in place of the stated one.
+//! A constraint on relabelling: which UPOS a word of another corpus may take in place of the stated
+//! one.
 //!
-//! A first-pass model that disagrees with a corpus has either met another convention or made a mistake, and its mistakes
-//! are the very words from which there is most to learn. So a change needs a reason.
+//! A first-pass model that disagrees with a corpus has either met another convention or made a
+//! mistake, and its mistakes are the very words from which there is most to learn. So a change
+//! needs a reason.
 
 use rustc_hash::FxHashMap;
 
@@ -9,11 +11,12 @@ use super::frequencies::ConditionalCounts;
 use crate::base::orthography::lowered;
 use crate::base::sentence::Sentence;
 
-// Higher shares keep more of the corpus's own labels, and more of its conventions with them. All were tuned on folds of
-// the Russian target corpora.
+// Higher shares keep more of the corpus's own labels, and more of its conventions with them. All
+// were tuned on dev files and folds.
 /// The least share of its class of words that a change must affect to count as a convention.
 const LEAST_OF_CLASS: f32 = 0.08;
-/// The same for common words of the dictionary, on which the model errs far less than on names and new words.
+/// The same for common words of the dictionary, on which the model errs far less than on names and
+/// new words.
 const LEAST_OF_LISTED_CLASS: f32 = 0.004;
 /// The least share of a word's uses that shows a corpus to give it some UPOS on purpose.
 const LEAST_OF_WORD: f32 = 0.03;
@@ -101,7 +104,8 @@ fn has(uses: Option<&UposUses>, upos: &str) -> bool {
     uses.is_some_and(|uses| uses.has(upos))
 }
 
-/// The UPOS that the model gave each class of words, among words that the target corpus does not settle.
+/// The UPOS that the model gave each class of words, among words that the target corpus does not
+/// settle.
 #[derive(Default)]
 pub(super) struct UposChanges<'a>(ConditionalCounts<u32, &'a str>);
 
@@ -116,7 +120,8 @@ impl<'a> UposChanges<'a> {
         if upos == stated {
             return true;
         }
-        // Where both corpora give the word both, they draw the same distinction, and the annotator has drawn it.
+        // Where both corpora give the word both, they draw the same distinction, and the annotator
+        // has drawn it.
         if has(word.target_form, stated) && has(word.own_form, upos) {
             return false;
         }

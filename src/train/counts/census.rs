@@ -186,7 +186,8 @@ fn count_lemmas_and_stems(
     (lemmas.into_iter().collect(), stems.collect())
 }
 
-/// Adds up the counts of items that are the `same`, under the tag of the commonest, and puts the commonest first.
+/// Adds up the counts of items that are the `same`, under the tag of the commonest, and puts the
+/// commonest first.
 fn merge(row: &mut Vec<Attestation>, same: impl Fn(&Attestation, &Attestation) -> bool) {
     row.sort_by_key(|seen| Reverse(seen.count));
     let mut merged: Vec<Attestation> = Vec::new();

@@ -1,5 +1,5 @@
-//! How a treebank departs from the dictionary's mapping to UD. Those departures, applied to every dictionary tag,
-//! compose the tags that the treebank never showed.
+//! How a treebank departs from the dictionary's mapping to UD. Those departures, applied to every
+//! dictionary tag, compose the tags that the treebank never showed.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,8 @@ use crate::base::tag::{EMPTY, Tag, TagId, feature, features, join_features};
 use crate::dictionary::Dictionary;
 use crate::lexicon::{MappedTag, TagSet};
 
-// Lower shares trade a larger tagset and more candidates for recall. All were tuned on dev files.
+// Lower shares trade a larger tagset and more candidates for recall. All were tuned on dev files
+// and folds.
 /// The least probability that the tag map holds.
 pub(super) const LEAST_PROBABILITY: f32 = 0.002;
 /// The least share of a departure that may make a new tag,
@@ -54,8 +55,8 @@ impl Departure {
     }
 }
 
-/// The lemmas, each with its tag, that showed a departure. Lemmas are counted, and not words, so that what is peculiar to
-/// a few common words stays theirs.
+/// The lemmas, each with its tag, that showed a departure. Lemmas are counted, and not words, so
+/// that what is peculiar to a few common words stays theirs.
 type Witnesses = FxHashSet<(u32, TagId)>;
 
 /// By signature.
@@ -63,7 +64,8 @@ type Witnesses = FxHashSet<(u32, TagId)>;
 pub(super) struct Departures(BTreeMap<String, BTreeMap<Departure, Witnesses>>);
 
 impl Departures {
-    /// Notes that the treebank gave `tag` to a word that the dictionary reads as `upos` and `feats`.
+    /// Notes that the treebank gave `tag` to a word that the dictionary reads as `upos` and
+    /// `feats`.
     pub fn observe(&mut self, (upos, feats): (&str, &str), tag: &Tag, witness: (u32, TagId)) {
         let departures = self.0.entry(signature(upos, feats)).or_default();
         departures

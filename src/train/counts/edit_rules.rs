@@ -1,4 +1,5 @@
-//! Edit rules by the suffix of the form, as in ripple-down rules: a longer suffix is kept only as an exception.
+//! Edit rules by the suffix of the form, as in ripple-down rules: a longer suffix is kept only as
+//! an exception.
 
 use std::cmp::Reverse;
 
@@ -10,10 +11,10 @@ use crate::dictionary::{Dictionary, grammemes};
 use crate::lexicon::{Edits, RuleShare, TagSet};
 use crate::store::{Index, Key, Keyed};
 
-/// More rules for a suffix trade size and speed for recall. Tuned on dev files.
+/// More rules for a suffix trade size and speed for recall. Tuned on dev files and folds.
 const MOST_RULES: usize = 4;
-/// A word class is disputed from this many cases, if they are at least one for so many agreements. Lower values let edit
-/// rules overrule the dictionary more often; tuned on dev files.
+/// A word class is disputed from this many cases, if they are at least one for so many agreements.
+/// Lower values let edit rules overrule the dictionary more often; tuned on dev files and folds.
 const LEAST_DISPUTES: u32 = 2;
 const AGREEMENTS_PER_DISPUTE: u32 = 30;
 
@@ -74,8 +75,9 @@ fn shares(counts: &[(u32, u32)]) -> Vec<RuleShare> {
         .collect()
 }
 
-/// The pairs of UPOS and dictionary tag for which the treebank often takes another form of the lexeme for the lemma.
-/// They are counted by word class, with which a dictionary's tag is taken to begin.
+/// The pairs of UPOS and dictionary tag for which the treebank often takes another form of the
+/// lexeme for the lemma. They are counted by word class, with which a dictionary's tag is taken to
+/// begin.
 pub(super) fn disputed<'a>(
     observations: impl Iterator<Item = &'a Observation>,
     tags: &TagSet,

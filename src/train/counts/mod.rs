@@ -1,4 +1,5 @@
-//! Everything that is counted: words, lemmas, edit rules and the tag map, over the whole text or without one fold.
+//! Everything that is counted: words, lemmas, edit rules and the tag map, over the whole text or
+//! without one fold.
 
 mod census;
 mod departures;

@@ -1,4 +1,5 @@
-//! The distinct triples of word, tag and lemma in the text, each held against the dictionary once for all folds.
+//! The distinct triples of word, tag and lemma in the text, each held against the dictionary once
+//! for all folds.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +17,7 @@ use crate::train::text::{FOLDS, TrainingText};
 
 /// Words seen up to this often stand for the unseen ones. The value is TnT's.
 pub(super) const RARE_WORD: u32 = 10;
-/// The lemmas that must end in a note for it to be a marker, and no slip. Not tuned.
+/// The lemmas that must end in a note for it to be a marker, and no slip. No tuning is on record.
 const LEAST_MARKED_LEMMAS: usize = 5;
 
 /// A lower-case word with one tag and one lemma.
@@ -30,7 +31,8 @@ pub(super) struct Observation {
     /// Whether the lemma is a form of the dictionary's lexeme, but not its lemma.
     pub is_disputed: bool,
     pub bare_key: Key,
-    /// The lemma's number among the spellings, as the word's attestations have it, and as the lemma's.
+    /// The lemma's number among the spellings, as the word's attestations have it, and as the
+    /// lemma's.
     pub word_spelling: u32,
     pub lemma_spelling: u32,
     /// The edit rule and the key of the stem, if the word has letters and a lemma.
@@ -124,7 +126,8 @@ impl<'a> Observer<'a> {
         let bare = self.summary.bare(spelled, orthography);
         let (dictionary_tags, is_disputed) = self.consult_dictionary(lower, &bare);
         let is_bare = *spelled == bare;
-        // The dictionary must say the same of the word typed without its marks, under which it is counted too.
+        // The dictionary must say the same of the word typed without its marks, under which it is
+        // counted too.
         let is_implied =
             is_bare && self.entries.sole_lemma() == Some(spelled) && !orthography.has_marks(lower);
         let [word_spelling, lemma_spelling] = [is_implied, is_bare].map(|needs_no_text| {
@@ -179,7 +182,8 @@ impl<'a> Observer<'a> {
     }
 }
 
-/// Notes after a hyphen or in brackets, such as `-(се)`, that end many lemmas and not their forms. Each with its UPOS.
+/// Notes after a hyphen or in brackets, such as `-(се)`, that end many lemmas and not their forms.
+/// Each with its UPOS.
 fn markers(text: &TrainingText) -> Vec<(String, String)> {
     const OPENERS: [char; 2] = ['-', '('];
     let mut marked = BTreeMap::<(&str, &str), FxHashSet<u32>>::new();

@@ -1,7 +1,8 @@
-//! The tag map, p(treebank tag | dictionary tag), by expectation maximization over the words that both have.
+//! The tag map, p(treebank tag | dictionary tag), by expectation maximization over the words that
+//! both have.
 //!
-//! Which of a word's dictionary tags stands behind its treebank tag is hidden, as an alignment is in IBM Model 1. The
-//! composed tags serve as a prior.
+//! Which of a word's dictionary tags stands behind its treebank tag is hidden, as an alignment is
+//! in IBM Model 1. The composed tags serve as a prior.
 
 use std::collections::BTreeMap;
 
@@ -14,9 +15,11 @@ use crate::lexicon::MappedTag;
 use crate::store::Rows;
 
 const ITERATIONS: usize = 4;
-/// The weight of the composed tags, in observations. It trades the corpus's word against the mapping's; tuned on dev files.
+/// The weight of the composed tags, in observations. It trades the corpus's word against the
+/// mapping's; tuned on dev files and folds.
 const PRIOR_WEIGHT: f32 = 2.0;
-/// Tags for one dictionary tag, and the least expected count of one. Both trade speed for recall; tuned on dev files.
+/// Tags for one dictionary tag, and the least expected count of one. Both trade speed for recall;
+/// tuned on dev files and folds.
 const MOST_TAGS: usize = 20;
 const LEAST_EXPECTED_COUNT: f32 = 0.05;
 /// The distance between two tags where the dictionary has no mapping, and the greatest that counts.
@@ -114,7 +117,8 @@ impl TagMapLearner {
         }
         for (row, composed) in rows.iter_mut().zip(&self.composed) {
             for &MappedTag { tag, probability } in composed {
-                // A tag that only the fold at hand showed must be as absent as it would be without that fold.
+                // A tag that only the fold at hand showed must be as absent as it would be without
+                // that fold.
                 if probability >= LEAST_FOR_NEW_TAG || tag_counts[tag.index()] > 0 {
                     *row.entry(tag).or_default() += PRIOR_WEIGHT * probability;
                 }

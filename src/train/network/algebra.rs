@@ -37,7 +37,8 @@ fn multiply_block<const ROWS: usize>(
 }
 
 vectorized! {
-    /// Adds `a` times `b` to `sums`. The rows of `b` and `sums` have `width` values, a multiple of 64.
+    /// Adds `a` times `b` to `sums`. The rows of `b` and `sums` have `width` values, a multiple of
+    /// 64.
     pub(super) fn multiply(a: Strided, b: &[f32], width: usize, sums: &mut [f32]) {
         let rows = sums.len() / width;
         for row in (0..rows / 4).map(|group| group * 4) {
@@ -112,7 +113,8 @@ impl Random {
         (1..items.len()).for_each(|at| items.swap(at, self.below(at + 1)));
     }
 
-    /// Fills a mask that drops a share of the values and scales up the rest. Its length is a multiple of 8.
+    /// Fills a mask that drops a share of the values and scales up the rest. Its length is a
+    /// multiple of 8.
     #[inline(always)]
     pub(super) fn dropout(&mut self, share: f32, mask: &mut [f32]) {
         let (threshold, scale) = ((share * 256.0) as u8, 1.0 / (1.0 - share));

@@ -8,7 +8,8 @@ use crate::store::Json;
 
 /// A feature whose embedding stayed smaller is left out, which trades a little accuracy for size.
 const LEAST_EMBEDDING: f32 = 0.02;
-/// Larger values are cut, since the sum goes through tanh anyway. Lower trades range for precision; not tuned.
+/// Larger values are cut, since the sum goes through tanh anyway. Lower trades range for precision.
+/// No tuning is on record.
 const LARGEST_EMBEDDING: f32 = 2.5;
 
 fn largest(values: &[f32]) -> f32 {

@@ -1,9 +1,11 @@
-//! The context model in training: a bidirectional gated RNN under a linear-chain CRF with low-rank transitions, and a
-//! softmax margin on UPOS errors. It works on the tags that the lexical model leaves, with its scores as a fixed term.
+//! The context model in training: a bidirectional gated RNN under a linear-chain CRF with low-rank
+//! transitions, and a softmax margin on UPOS errors. It works on the tags that the lexical model
+//! leaves, with its scores as a fixed term.
 //!
-//! A softmax over each word's own scores is added to the loss, so that they alone can rule tags out before the search.
-//! Unambiguous words teach neither loss anything, so there are two auxiliary losses: the tags of masked words against
-//! negative samples, and the parts of each tag from the state before it.
+//! A softmax over each word's own scores is added to the loss, so that they alone can rule tags out
+//! before the search. Unambiguous words teach neither loss anything, so there are two auxiliary
+//! losses: the tags of masked words against negative samples, and the parts of each tag from the
+//! state before it.
 
 use std::ops::Range;
 
@@ -18,17 +20,19 @@ use crate::decode::{Bigrams, Lattice, Node, Trellis};
 use crate::network::{CONTEXT, ENCODING, STATE, TRANSITION, WORD, dot, sigmoid, tanh};
 use crate::train::text::LabelledToken;
 
-/// A tag's vector for the context, then its transition factors towards the next tag and towards the one before.
+/// A tag's vector for the context, then its transition factors towards the next tag and towards the
+/// one before.
 const TAG_WIDTH: usize = CONTEXT + 2 * TRANSITION;
 pub(super) const OUTWARD: Range<usize> = CONTEXT..CONTEXT + TRANSITION;
 pub(super) const INWARD: Range<usize> = CONTEXT + TRANSITION..TAG_WIDTH;
 
-// Tuned on dev files.
+// Tuned on dev files and folds.
 /// Trades the speed of learning for noise.
 const LEARNING_RATE: f32 = 0.006;
 /// Trades fit for generalization.
 const DROPOUT: f32 = 0.22;
-/// A head start for tags with a wrong UPOS, which the right one must make up. It trades FEATS for UPOS.
+/// A head start for tags with a wrong UPOS, which the right one must make up. It trades FEATS for
+/// UPOS.
 const UPOS_MARGIN: f32 = 1.25;
 /// Trades the main loss for the auxiliary one on tag parts.
 const AUXILIARY_WEIGHT: f32 = 0.04;
@@ -127,7 +131,8 @@ impl<'a> ContextLearner<'a> {
         }
     }
 
-    /// The samples are drawn from the text, so the model learns how much likelier the context makes a tag.
+    /// The samples are drawn from the text, so the model learns how much likelier the context makes
+    /// a tag.
     #[inline(always)]
     fn add_negative_samples(&mut self, gold: TagId, random: &mut Random) {
         let (tokens, tags) = (&self.data.text.tokens, self.data.tags());

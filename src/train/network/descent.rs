@@ -1,4 +1,5 @@
-//! The training loop: shuffled minibatches, with linear warm-up and linear decay of the learning rate.
+//! The training loop: shuffled minibatches, with linear warm-up and linear decay of the learning
+//! rate.
 
 use super::algebra::Random;
 use super::compile;
@@ -10,16 +11,17 @@ use crate::network::{ContextModel, Embeddings, LexicalModel};
 use crate::train::stop::StopFlag;
 use crate::train::text::{Labels, Sequence, TrainingText};
 
-/// The default number of epochs is this over the fourth root of the words. More trade time for a little accuracy; tuned
-/// on dev files.
+/// The default number of epochs is this over the fourth root of the words. More trade time for a
+/// little accuracy; tuned on dev files and folds.
 const EPOCH_SCALE: f32 = 240.0;
 const FEWEST_EPOCHS: usize = 4;
 const MOST_EPOCHS: usize = 40;
-/// Gold is read once for every so many times that pseudo-labelled text outnumbers it, up to a limit. It trades the
-/// target's conventions against overfitting; tuned on folds of the Russian target corpora.
+/// Gold is read once for every so many times that pseudo-labelled text outnumbers it, up to a
+/// limit. It trades the target's conventions against overfitting; tuned on dev files and folds.
 const PSEUDO_WORDS_PER_GOLD_WORD: usize = 5;
 const MOST_GOLD_REPEATS: usize = 4;
-/// Words in a batch. A small corpus needs small batches to get enough steps; tuned on dev files.
+/// Words in a batch. A small corpus needs small batches to get enough steps; tuned on dev files and
+/// folds.
 const LEAST_STEPS_PER_EPOCH: usize = 100;
 const SMALLEST_BATCH: usize = 8;
 const LARGEST_BATCH: usize = 128;

@@ -1,5 +1,5 @@
-//! The word vectors and the lexical model in training: a bag of feature embeddings under a sampled softmax over tags,
-//! with feature dropout.
+//! The word vectors and the lexical model in training: a bag of feature embeddings under a sampled
+//! softmax over tags, with feature dropout.
 
 use std::ops::Range;
 
@@ -13,13 +13,14 @@ use crate::network::{Layer, Shortlist, WORD, dot, quantize, tanh};
 use crate::train::examples::{ExampleTag, Term};
 use crate::train::text::Sequence;
 
-// Learning rates trade the speed of learning for noise, and every kind of dropout trades fit for generalization. All were
-// tuned on dev files.
+// Learning rates trade the speed of learning for noise, and every kind of dropout trades fit for
+// generalization. All were tuned on dev files and folds.
 const EMBEDDING_RATE: f32 = 0.04;
 const EVIDENCE_RATE: f32 = 0.03;
 /// AdaGrad's initial accumulator, which shortens all the steps of a rare feature.
 const EMBEDDING_DAMPING: f32 = 1.5;
-/// The share of words that are masked, for the context model to tell their tags from the sentence alone.
+/// The share of words that are masked, for the context model to tell their tags from the sentence
+/// alone.
 const MASKED_WORDS: f32 = 0.14;
 const DROPOUT: f32 = 0.22;
 /// How often a group of features is dropped: letters one by one, the others as a whole.
@@ -31,8 +32,8 @@ const FEATURE_DROPOUT: [(FeatureGroup, f32); 6] = [
     (FeatureGroup::Dictionary, 0.05),
     (FeatureGroup::Lemma, 0.3),
 ];
-/// The same for the identity of a word or lemma in pseudo-labelled text: what is peculiar to one should be learned mostly
-/// from the target's conventions.
+/// The same for the identity of a word or lemma in pseudo-labelled text: what is peculiar to one
+/// should be learned mostly from the target's conventions.
 const PSEUDO_IDENTITY_DROPOUT: f32 = 0.7;
 
 // These trade the time of training for the precision of its gradients.
@@ -48,7 +49,8 @@ const LEAST_SQUARE: f32 = 1e-9;
 pub(super) struct ScoredWord {
     /// Places in [`LexicalOutput::tags`], without the negative samples that follow them.
     pub tags: Range<usize>,
-    /// The place of the right tag. If tagging could not have found it either, the nearest stands in for it.
+    /// The place of the right tag. If tagging could not have found it either, the nearest stands in
+    /// for it.
     pub gold: usize,
     pub is_exact: bool,
 }
@@ -138,8 +140,8 @@ impl<'a> LexicalLearner<'a> {
     fn embed(&mut self, at: usize, sequence: &Sequence, random: &mut Random) {
         let examples = self.data.examples;
         let example = examples.of_token(sequence.tokens.start + at);
-        // One more row marks pseudo-labelled text, and takes up what is left in it of other conventions. Tagging never
-        // has it.
+        // One more row marks pseudo-labelled text, and takes up what is left in it of other
+        // conventions. Tagging never has it.
         let domain = Term {
             row: examples.rows as u32,
             weight: 1.0,
@@ -216,7 +218,8 @@ impl<'a> LexicalLearner<'a> {
         }
         let places = first..tags.len();
         if let Some(evidence) = example.open {
-            // A few tags drawn at random answer for all that the shortlist left out. Nothing else would push those down.
+            // A few tags drawn at random answer for all that the shortlist left out. Nothing else
+            // would push those down.
             let open_tags = &data.open_tags;
             let correction = libm::logf(f32::max(
                 open_tags.len() as f32 / NEGATIVE_SAMPLES as f32,
@@ -243,7 +246,8 @@ impl<'a> LexicalLearner<'a> {
         }
     }
 
-    /// Scores the last word's tags and negative samples, and adds the gradients of their cross-entropy.
+    /// Scores the last word's tags and negative samples, and adds the gradients of their
+    /// cross-entropy.
     #[inline(always)]
     fn score_tags(&mut self, at: usize, word: &ScoredWord) {
         let is_learned = self.data.learns_lexical_model();

@@ -1,6 +1,7 @@
 //! Training the lexical model and the context model together, by stochastic gradient descent.
 //!
-//! One thread does it, in arithmetic that is the same on every processor, so that the result is too.
+//! One thread does it, in arithmetic that is the same on every processor, so that the result is
+//! too.
 
 mod algebra;
 mod compile;

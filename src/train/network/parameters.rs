@@ -1,4 +1,5 @@
-//! Weights with their gradients, and their optimizers: AdamW for dense ones, and AdaGrad for sparse ones.
+//! Weights with their gradients, and their optimizers: AdamW for dense ones, and AdaGrad for sparse
+//! ones.
 
 use super::algebra::{Random, Strided, add_scaled, multiply};
 use crate::base::simd::vectorized;
@@ -6,10 +7,10 @@ use crate::base::tag::TagId;
 use crate::network::{Layer, dot};
 use crate::train::tag_parts::TagParts;
 
-/// Trades the speed of learning for noise; tuned on dev files.
+/// Trades the speed of learning for noise; tuned on dev files and folds.
 const TAG_RATE: f32 = 0.03;
 /// The share of a full matrix's weights that a step at rate 1 would take away. It trades fit for
-/// generalization; tuned on dev files.
+/// generalization; tuned on dev files and folds.
 const DECAY: f32 = 0.1;
 
 /// Values that all move at every step, by AdamW.

@@ -68,8 +68,8 @@ vectorized! {
 }
 
 vectorized! {
-    /// Adds the gradients of the inputs to `gradients`. Those of the states after each word must be in `after`, and those that
-    /// reach the states before each word directly in `direct`.
+    /// Adds the gradients of the inputs to `gradients`. Those of the states after each word must be
+    /// in `after`, and those that reach the states before each word directly in `direct`.
     pub(super) fn backward(unit: &mut RecurrentUnit, inputs: &[f32], direct: &[f32], gradients: &mut [f32]) {
         let words = inputs.len() / WORD;
         let gates = unit.gates.as_chunks_mut::<GATES>().0;

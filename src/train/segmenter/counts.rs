@@ -1,7 +1,7 @@
 //! Counting which words take capitals and dots.
 //!
-//! The counts are jackknifed: a block of sentences learns with the counts of the other folds only, so that it meets as
-//! many unseen words as new text will.
+//! The counts are jackknifed: a block of sentences learns with the counts of the other folds only,
+//! so that it meets as many unseen words as new text will.
 
 use rustc_hash::FxHashMap;
 
@@ -13,10 +13,11 @@ use crate::store::{Index, Key};
 
 /// More folds bring the counts seen in training closer to the final ones, and take more memory.
 const FOLDS: usize = 8;
-/// A listed abbreviation counts as seen with its dot this many times. More trusts the list over the corpus.
+/// A listed abbreviation counts as seen with its dot this many times. More trusts the list over the
+/// corpus.
 const LISTED_COUNT: u32 = 5;
-/// In characters. A word up to this long is an abbreviation if the sentence goes on after its separate dot. More finds
-/// longer abbreviations, and mistakes more words before a stray dot.
+/// In characters. A word up to this long is an abbreviation if the sentence goes on after its
+/// separate dot. More finds longer abbreviations, and mistakes more words before a stray dot.
 const LONGEST_DETACHED_ABBREVIATION: usize = 4;
 
 #[derive(Clone, Default)]
@@ -81,7 +82,8 @@ impl TripleTable {
     }
 }
 
-/// Whether a word is an abbreviation whose dot the treebank made a token, given the rest of its sentence.
+/// Whether a word is an abbreviation whose dot the treebank made a token, given the rest of its
+/// sentence.
 fn has_detached_dot(form: &str, rest: &[&str]) -> bool {
     let [".", next, ..] = rest else {
         return false;
@@ -131,8 +133,8 @@ impl FoldedCounts {
             .minus(self.folds[block % FOLDS].get(key))
     }
 
-    /// The table for a model file. It leaves out the words of `sentences` that never had a dot, since they read the
-    /// same as words never seen.
+    /// The table for a model file. It leaves out the words of `sentences` that never had a dot,
+    /// since they read the same as words never seen.
     pub fn into_index(mut self, sentences: &[&Sentence]) -> Index {
         for word in sentences.iter().flat_map(|sentence| &sentence.words) {
             let key = word_key(&word.form);

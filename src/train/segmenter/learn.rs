@@ -10,17 +10,19 @@ use crate::segment::{
 };
 use crate::store::Key;
 
-/// The sentences that are joined into one text and fall in one fold. More keeps a document's words out of the other
-/// folds, and leaves a small corpus fewer folds.
+/// The sentences that are joined into one text and fall in one fold. More keeps a document's words
+/// out of the other folds, and leaves a small corpus fewer folds.
 const BLOCK_SENTENCES: usize = 50;
-/// With this many sentences whose spacing is known, no spacing is made up for the others. It trades the number of
-/// examples against their truth.
+/// With this many sentences whose spacing is known, no spacing is made up for the others. It trades
+/// the number of examples against their truth.
 const ENOUGH_KNOWN_SPACING: usize = 500;
-/// Blocks are skipped to keep to about this many sentences, beyond which they add time and no accuracy.
+/// Blocks are skipped to keep to about this many sentences, beyond which they add time and no
+/// accuracy.
 const MOST_SENTENCES: usize = 50_000;
 
-/// Learns from sentences in their order of reading. Spacing comes from `# text`, or else from `SpaceAfter`.
-/// Sentences with neither tell which words take capitals and dots. `abbreviations` may lack their dots.
+/// Learns from sentences in their order of reading. Spacing comes from `# text`, or else from
+/// `SpaceAfter`. Sentences with neither tell which words take capitals and dots. `abbreviations`
+/// may lack their dots.
 pub(crate) fn train(
     sentences: &[&Sentence],
     abbreviations: &[String],

@@ -1,9 +1,11 @@
 //! Learning a treebank's way of cutting text into tokens and sentences.
 //!
-//! The method is logistic regression on the boundaries that the rules of [`crate::segment`] propose, with the rules'
-//! log-odds as an offset. The word counts that its features use are jackknifed.
+//! The method is logistic regression on the boundaries that the rules of [`crate::segment`]
+//! propose, with the rules' log-odds as an offset. The word counts that its features use are
+//! jackknifed.
 //!
-//! No record says what this module's constants were tuned on, so their comments say only what they trade.
+//! No record says what this module's constants were tuned on, so their comments say only what they
+//! trade.
 
 mod counts;
 mod gold;

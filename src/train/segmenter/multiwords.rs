@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::gold::surface_tokens;
 use crate::base::sentence::Sentence;
 
-/// Each token whose commonest analysis is several words, with those words apart by tabs. Its capitalized form is
-/// added, unless the corpus has that as a multiword token too.
+/// Each token whose commonest analysis is several words, with those words apart by tabs. Its
+/// capitalized form is added, unless the corpus has that as a multiword token too.
 pub(super) fn commonest_expansions(sentences: &[&Sentence]) -> BTreeMap<String, String> {
     let analyses = count_analyses(sentences);
     let mut expansions = BTreeMap::new();
@@ -24,7 +24,8 @@ pub(super) fn commonest_expansions(sentences: &[&Sentence]) -> BTreeMap<String, 
     expansions
 }
 
-/// For each form that is ever a multiword token, how often it stands for which words, itself alone among them.
+/// For each form that is ever a multiword token, how often it stands for which words, itself alone
+/// among them.
 fn count_analyses<'a>(sentences: &[&'a Sentence]) -> BTreeMap<&'a str, BTreeMap<String, u32>> {
     let mut analyses = BTreeMap::new();
     for multiword in sentences.iter().flat_map(|sentence| &sentence.multiwords) {

@@ -1,4 +1,5 @@
-//! L2-regularized logistic regression with an offset, fitted by AdaGrad (Duchi, Hazan and Singer 2011).
+//! L2-regularized logistic regression with an offset, fitted by AdaGrad (Duchi, Hazan and Singer
+//! 2011).
 //!
 //! The offset is the rules' prior, so regularization pulls each decision towards theirs.
 
@@ -12,14 +13,16 @@ use crate::store::{Index, Key};
 const EPOCHS: usize = 12;
 /// A higher rate overrules the priors in fewer examples, and leaves noisier weights.
 const LEARNING_RATE: f32 = 0.3;
-/// Where AdaGrad's sum of squared gradients starts. More damps the first steps, and so the weights of rare features.
+/// Where AdaGrad's sum of squared gradients starts. More damps the first steps, and so the weights
+/// of rare features.
 const INITIAL_ACCUMULATOR: f32 = 0.1;
 /// The L2 penalty on a weight in each epoch. More trusts the rules, and less the corpus.
 const L2_PENALTY: f32 = 0.5;
 /// Smaller weights are pruned, which trades a little of the fit for a smaller file.
 const SMALLEST_WEIGHT: f32 = 0.02;
-/// Log-odds against a sentence end without punctuation, where most such ends in the corpus cannot be found anyway.
-/// Guessing at them would gain little in untidy text and cut good sentences in edited text.
+/// Log-odds against a sentence end without punctuation, where most such ends in the corpus cannot
+/// be found anyway. Guessing at them would gain little in untidy text and cut good sentences in
+/// edited text.
 const UNMARKED_PENALTY: f32 = 3.0;
 const SHUFFLE_SEED: u64 = 1;
 
@@ -62,7 +65,8 @@ impl BoundaryExamples {
             for example in &self.examples {
                 let features = &self.features[example.features.clone()];
                 let log_odds = example.prior + model.sum(features);
-                // Progressive validation: in the first epoch every example is new, so the answers are a fair test.
+                // Progressive validation: in the first epoch every example is new, so the answers
+                // are a fair test.
                 if epoch == 0 && example.is_boundary && features.first() == unmarked.as_ref() {
                     if log_odds > 0.0 {
                         unmarked_found += 1;
@@ -94,7 +98,8 @@ fn sigmoid(log_odds: f32) -> f32 {
 struct LogisticRegression {
     weights: Vec<f32>,
     squared_gradients: Vec<f32>,
-    /// A feature's penalty is spread over its occurrences, so that an update touches only the example's features.
+    /// A feature's penalty is spread over its occurrences, so that an update touches only the
+    /// example's features.
     occurrences: Vec<f32>,
 }
 

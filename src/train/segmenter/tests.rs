@@ -29,7 +29,8 @@ fn untrained() -> Segmenter {
     train(&[], &["ул.".into(), "т. д.".into()], &|_| false)
 }
 
-/// Trains on copies of sentences whose rows are given as `ID FORM`, with `+` where no space follows.
+/// Trains on copies of sentences whose rows are given as `ID FORM`, with `+` where no space
+/// follows.
 fn trained(sentences: &[&[&str]]) -> Segmenter {
     let row = |row: &&str| {
         let misc = if row.ends_with('+') {
