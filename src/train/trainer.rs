@@ -27,45 +27,103 @@ pub struct Trainer {
 
 impl Trainer {
     /// A trainer with no dictionary and the default settings.
+    ///
+    /// ```
+    /// let model = flexia::Trainer::new().train(&["ud-data/sample-ru.conllu"])?;
+    /// assert_eq!(flexia::Tagger::new(&model).tag(&["Книги", "."]).len(), 2);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Uses a dictionary: a file from `flexia dict build`, or the bundled `"ru"` or `"bg"`.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().dict("ru")?;
+    /// assert!(trainer.dict("missing.dict").is_err());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read,
+    /// [`ErrorKind::Model`](crate::ErrorKind::Model) if it is not a whole dictionary, and
+    /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if this build leaves out the language.
     pub fn dict(mut self, dictionary: impl AsRef<Path>) -> Result<Self> {
         self.setup.dictionary = Some(open_dictionary(dictionary.as_ref())?);
         Ok(self)
     }
 
-    /// Calibrates probabilities on this corpus, and not on a small part held out of the training files.
+    /// Calibrates probabilities on this corpus, and not on a small part held out of the training
+    /// files.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().dev("ud-data/sample-ru.conllu")?;
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The file is read at once: [`ErrorKind::Io`](crate::ErrorKind::Io) if it cannot be, and
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if it is malformed or has no sentences.
     pub fn dev(self, corpus: impl AsRef<Path>) -> Result<Self> {
         self.with(Role::Dev, corpus.as_ref())
     }
 
     /// Also learns from a corpus that is only partly annotated.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().partial("ud-data/sample-ru.conllu")?;
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Self::dev`].
     pub fn partial(self, corpus: impl AsRef<Path>) -> Result<Self> {
         self.with(Role::Partial, corpus.as_ref())
     }
 
     /// Also learns from a corpus in other conventions.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().other("ud-data/sample-ru.conllu")?;
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Self::dev`].
     pub fn other(self, corpus: impl AsRef<Path>) -> Result<Self> {
         self.with(Role::Other, corpus.as_ref())
     }
 
-    /// Takes p(t|w) from counts in which each candidate tag is seen `alpha` more times, and not from the learned model.
+    /// Takes p(t|w) from counts in which each candidate tag is seen `alpha` more times, and not
+    /// from the learned model.
+    ///
+    /// ```
+    /// let model = flexia::Trainer::new().counts(0.5).train(&["ud-data/sample-ru.conllu"])?;
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn counts(mut self, alpha: f32) -> Self {
         self.setup.alpha = Some(alpha);
         self
     }
 
     /// Sets the passes over the corpus, which otherwise follow from its size.
+    ///
+    /// ```
+    /// let model = flexia::Trainer::new().epochs(1).train(&["ud-data/sample-ru.conllu"])?;
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn epochs(mut self, epochs: usize) -> Self {
         self.setup.epochs = Some(epochs);
         self
     }
 
-    /// Tells `handler`, before the long work starts, of input that is probably a mistake, such as a column of tags
-    /// that holds lemmas. Training goes on.
+    /// Tells `handler`, before the long work starts, of input that is probably a mistake, such as a
+    /// column of tags that holds lemmas. Training goes on.
     ///
     /// ```
     /// let trainer = flexia::Trainer::new().on_warning(|message| eprintln!("warning: {message}"));
@@ -75,8 +133,9 @@ impl Trainer {
         self
     }
 
-    /// Lets another thread or a signal handler end the run: soon after `flag` is set, training fails with
-    /// [`ErrorKind::Stopped`](crate::ErrorKind::Stopped). A file that is being read is first read to its end.
+    /// Lets another thread or a signal handler end the run: soon after `flag` is set, training
+    /// fails with [`ErrorKind::Stopped`](crate::ErrorKind::Stopped). A file that is being read is
+    /// first read to its end.
     ///
     /// ```
     /// use std::sync::Arc;
@@ -104,6 +163,22 @@ impl Trainer {
     }
 
     /// Trains on corpora whose conventions the model is to follow.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().epochs(1);
+    /// let first = trainer.clone().train(&["ud-data/sample-ru.conllu"])?;
+    /// let second = trainer.train(&["ud-data/sample-ru.conllu"])?;
+    /// assert!(first.to_bytes() == second.to_bytes());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`ErrorKind::Io`](crate::ErrorKind::Io) if a file cannot be read.
+    /// - [`ErrorKind::Input`](crate::ErrorKind::Input) if a corpus is malformed or has no tags.
+    /// - [`ErrorKind::Usage`](crate::ErrorKind::Usage) if there is no corpus, if the epochs are 0,
+    ///   or if `alpha` is not from 0 to 1,000,000.
+    /// - [`ErrorKind::Stopped`](crate::ErrorKind::Stopped) if [`Self::stop_flag`] ends the run.
     pub fn train(mut self, corpora: &[impl AsRef<Path>]) -> Result<Model> {
         for path in corpora {
             self = self.with(Role::Target, path.as_ref())?;
