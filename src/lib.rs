@@ -22,9 +22,10 @@ mod tagger;
 mod train;
 
 pub use base::{Error, ErrorKind, Result};
+pub use dictionary::DictionaryBuilder;
 pub use eval::evaluation::{Evaluation, Metric, evaluate};
 pub use lexicon::Origin;
 pub use model::{Inflection, Model};
-pub use pipeline::Token;
+pub use pipeline::{InputFormat, OutputFormat, StreamOptions, Token};
 pub use tagger::{Engine, Given, Options, Reading, Readings, ReadingsIter, Tagger};
 pub use train::Trainer;

@@ -3,10 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::overwrite::OverwriteArgs;
-use crate::base::{Error, Result};
-use crate::dictionary::positional::Table;
-use crate::dictionary::{Builder, Entries, Mapping, read_list};
-use crate::io::{Product, ReadOptions, read_to_string, write_atomically};
+use crate::dictionary::{DictionaryBuilder, Entries, PositionalTable, read_list};
+use crate::io::{Product, ReadOptions};
 
 /// Compile or check a dictionary
 #[derive(clap::Args)]
@@ -45,19 +43,14 @@ enum Action {
     },
 }
 
-/// Calls `each` with form, lemma and tag, and tells the user of columns that are none of these.
-fn read_lexicon(
-    path: &Path,
-    options: &ReadOptions,
-    each: impl FnMut(&str, &str, &str) -> Result<(), String>,
-) -> Result<()> {
-    for column in read_list(path, options, each)? {
+/// Tells the user of columns that are neither form, lemma nor tag.
+fn warn_of_ignored(lexicon: &Path, columns: &[String]) {
+    for column in columns {
         super::warn(format_args!(
             "warning: {}: the column {column:?} is ignored",
-            path.display()
+            lexicon.display()
         ));
     }
-    Ok(())
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
@@ -71,53 +64,33 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             overwrite,
         } => {
             let table_file = positional.as_ref().map(PathBuf::from);
-            overwrite.check(
-                &output,
-                Product::Dictionary,
-                lexicons.iter().chain(&mapping).chain(&table_file),
-            )?;
-            let parse = |path: PathBuf| {
-                Mapping::parse(
-                    &read_to_string(&path, &options.for_companion())?,
-                    &path.display().to_string(),
-                )
-            };
-            let mapping = mapping.map(parse).transpose()?.unwrap_or_default();
-            let table = positional.as_deref().map(Table::load).transpose()?;
-            let mut builder = Builder::default();
-            for path in &lexicons {
-                read_lexicon(path, &options, |form, lemma, tag| {
-                    if let Some(table) = table.as_ref().filter(|_| !builder.has_tag(tag)) {
-                        table.to_ud(tag)?;
-                    }
-                    builder.add(form, lemma, tag);
-                    Ok(())
-                })?;
-                anyhow::ensure!(
-                    !builder.is_empty(),
-                    Error::input(path.display(), "the lexicon has no entries")
-                );
+            let inputs = lexicons.iter().chain(&mapping).chain(&table_file);
+            overwrite.check(&output, Product::Dictionary, inputs)?;
+            let mut builder = DictionaryBuilder::new();
+            if let Some(path) = &mapping {
+                builder.read_mapping(path, &options.for_companion())?;
             }
-            let read_tag = |tag: &str| {
-                table
-                    .as_ref()?
-                    .to_ud(tag)
-                    .ok()
-                    .map(|tag| (tag.upos, tag.feats))
-            };
-            write_atomically(&output, builder.finish(mapping, read_tag)?.bytes())?;
+            if let Some(table) = &positional {
+                builder.set_positional(PositionalTable::load(table)?);
+            }
+            for path in &lexicons {
+                warn_of_ignored(path, &builder.read_list(path, &options)?);
+            }
+            builder.save(&output)?;
         }
         Action::Check { dict, lexicon } => {
             let dictionary = crate::model::open_dictionary(&dict)?;
             let options = options.in_language(dictionary.letters());
             let (mut entries, mut lines) = (Entries::default(), 0_u64);
-            read_lexicon(&lexicon, &options, |form, lemma, tag| {
+            let ignored = read_list(&lexicon, &options, |form, lemma, tag| {
                 lines += 1;
-                dictionary
-                    .holds(form, lemma, tag, &mut entries)
-                    .then_some(())
-                    .ok_or_else(|| "the dictionary lacks this entry".into())
+                if dictionary.holds(form, lemma, tag, &mut entries) {
+                    Ok(())
+                } else {
+                    Err("the dictionary lacks this entry".into())
+                }
             })?;
+            warn_of_ignored(&lexicon, &ignored);
             super::print(&format!("all {lines} entries come back\n"))?;
         }
     }

@@ -13,6 +13,7 @@ mod info;
 mod model;
 mod overwrite;
 mod score;
+mod stream_args;
 mod tag;
 mod train;
 

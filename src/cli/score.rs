@@ -1,19 +1,21 @@
 //! `flexia score`.
 
-use std::io::{BufWriter, IsTerminal, Stdout, Write};
+use std::io::{BufWriter, Stdout, Write};
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::model::ModelArgs;
-use super::tag::InputFormat;
+use super::stream_args::{InputFormatArg, is_typed, or_standard_input};
+use crate::base::Error;
 use crate::io::ReadOptions;
-use crate::pipeline::{Input, OutputFormat, Pipeline, Settings};
-use crate::tagger::{Engine, LanguageModel, Options};
+use crate::pipeline::{Input, InputSentence, SentenceReader, StreamOptions, escape_line_breaks};
+use crate::tagger::LanguageModel;
 
 /// Print each sentence's log-probability and the text's perplexity under a model's HMM
 ///
-/// The columns are natural log-probability, words, perplexity and text. The last line starts with # and has the totals.
+/// The columns are natural log-probability, words, perplexity and text. The last line starts with #
+/// and has the totals.
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// Files to score, as for `flexia tag`; none, or -, is standard input
@@ -23,7 +25,7 @@ pub(super) struct Args {
     model: ModelArgs,
     /// What the input is
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
-    input_format: InputFormat,
+    input_format: InputFormatArg,
     /// The input's encoding [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -36,72 +38,53 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let standard = [PathBuf::from("-")];
-    let files = if args.files.is_empty() {
-        &standard
-    } else {
-        &args.files[..]
-    };
-    let settings = Settings {
-        read: ReadOptions {
-            format: args.input_format.named(),
-            ..ReadOptions::with_encoding(args.encoding.as_deref())?
-        },
-        output: OutputFormat::Jsonl,
+    let files = or_standard_input(&args.files);
+    let settings = StreamOptions {
+        read: ReadOptions::with_encoding(args.encoding.as_deref())?,
         sentence_per_line: args.sentence_per_line,
-        is_typed: files == standard && std::io::stdin().is_terminal(),
-        name_inputs: files.len() > 1,
-        ..Settings::default()
+        is_typed: is_typed(&files),
+        ..StreamOptions::default()
     };
-    let (model, options) = (args.model.load()?, Options::default().engine(Engine::Hmm));
-    let inputs = files
-        .iter()
-        .map(|path| crate::io::open(path).map(|(name, stream)| Input { name, stream }));
-    let mut scorer = Scorer {
-        tagger: LanguageModel::new(&model),
+    let settings = settings.input(args.input_format.into());
+    let model = args.model.load()?;
+    let inputs = files.iter().map(|path| {
+        let (name, stream) = crate::io::open(path)?;
+        Ok(Input { name, stream })
+    });
+    let mut sentences = SentenceReader::new(inputs, &model, &settings);
+    let mut scorer = SentenceScorer {
+        language_model: LanguageModel::new(&model),
         json: args.json,
-        line: Vec::new(),
+        names_files: files.len() > 1,
+        numbered: 0,
         total: Total::default(),
         out: BufWriter::new(std::io::stdout()),
     };
-    let pipeline = Pipeline {
-        model: &model,
-        options: &options,
-        settings: &settings,
-    };
-    pipeline.run(inputs, (&mut scorer, "<stdout>"), &mut |_| ())?;
+    let unwritten = |error| Error::io("<stdout>", &error);
+    while sentences.read_batch(|sentence| scorer.score(sentence).map_err(unwritten))? {
+        // Whoever writes the input may be waiting for these lines.
+        scorer.out.flush().map_err(unwritten)?;
+    }
     Ok(scorer.finish()?)
 }
 
-/// Takes the JSON Lines of the tagging pipeline, so that sentences and words are exactly those of `flexia tag`.
-struct Scorer {
-    tagger: LanguageModel,
+/// Prints a line for each sentence, and keeps the totals.
+struct SentenceScorer {
+    language_model: LanguageModel,
     json: bool,
-    /// The start of a line whose end has not come yet.
-    line: Vec<u8>,
+    names_files: bool,
+    /// The sentences that had no ID and got a number, as in `flexia tag`.
+    numbered: u64,
     total: Total,
     out: BufWriter<Stdout>,
 }
 
-#[derive(Deserialize, Serialize)]
-struct Sentence {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    file: Option<String>,
-    id: String,
-    text: String,
-    #[serde(skip_serializing)]
-    words: Vec<Word>,
-}
-
-#[derive(Deserialize)]
-struct Word {
-    form: String,
-}
-
 #[derive(Serialize)]
-struct Scored<'a> {
-    #[serde(flatten)]
-    sentence: &'a Sentence,
+struct ScoredSentence<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    id: &'a str,
+    text: &'a str,
     words: u64,
     log_probability: f64,
     perplexity: f64,
@@ -120,45 +103,42 @@ fn perplexity(log_probability: f64, words: u64, sentences: u64) -> f64 {
     libm::exp(-log_probability / (words + sentences) as f64).min(f64::MAX)
 }
 
-impl Scorer {
-    fn score(&mut self, sentence: &Sentence) -> std::io::Result<()> {
-        let forms: Vec<_> = sentence
-            .words
-            .iter()
-            .map(|word| word.form.as_str())
-            .collect();
-        let (log_probability, words) = (self.tagger.log_probability(&forms), forms.len() as u64);
+impl SentenceScorer {
+    fn score(&mut self, sentence: &InputSentence) -> std::io::Result<()> {
+        let forms: Vec<_> = sentence.words.iter().map(|word| word.form).collect();
+        let log_probability = self.language_model.log_probability(&forms);
+        let words = forms.len() as u64;
         let perplexity = perplexity(log_probability, words, 1);
         self.total.sentences += 1;
         self.total.words += words;
         self.total.log_probability += log_probability;
+        let text = sentence.written();
         if self.json {
-            let object = serde_json::to_string(&Scored {
-                sentence,
+            let object = serde_json::to_string(&ScoredSentence {
+                file: self.names_files.then_some(&sentence.document.name),
+                id: &self.id_of(sentence),
+                text: &text,
                 words,
                 log_probability,
                 perplexity,
             })?;
-            // Many programs split lines at these three, which JSON lets through.
-            let escape =
-                |text: String, c: char| text.replace(c, &format!("\\u{:04x}", u32::from(c)));
-            writeln!(
-                self.out,
-                "{}",
-                ['\u{85}', '\u{2028}', '\u{2029}']
-                    .into_iter()
-                    .fold(object, escape)
-            )
+            writeln!(self.out, "{}", escape_line_breaks(object))
         } else {
-            let text = sentence.text.replace(
-                |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'),
-                " ",
-            );
+            let breaks_row = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+            let text = text.replace(breaks_row, " ");
             writeln!(
                 self.out,
                 "{log_probability:.3}\t{words}\t{perplexity:.2}\t{text}"
             )
         }
+    }
+
+    fn id_of(&mut self, sentence: &InputSentence) -> String {
+        if let Some(id) = sentence.id() {
+            return id.into();
+        }
+        self.numbered += 1;
+        self.numbered.to_string()
     }
 
     fn finish(mut self) -> std::io::Result<()> {
@@ -183,23 +163,6 @@ impl Scorer {
                 "# {counts}, log-probability {log_probability:.3}, perplexity {perplexity}"
             )?;
         }
-        self.out.flush()
-    }
-}
-
-impl Write for Scorer {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        for part in bytes.split_inclusive(|&byte| byte == b'\n') {
-            self.line.extend_from_slice(part);
-            if part.ends_with(b"\n") {
-                self.score(&serde_json::from_slice(&self.line)?)?;
-                self.line.clear();
-            }
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
         self.out.flush()
     }
 }

@@ -13,11 +13,12 @@ use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
+use super::stream_args::{InputFormatArg, is_typed, or_standard_input};
 use super::warn;
 use crate::base::Error;
-use crate::dictionary::positional;
-use crate::io::{Format, Output, Product, ReadOptions, is_replaced};
-use crate::pipeline::{self, Input, Pipeline, Report, Settings};
+use crate::dictionary::PositionalTable;
+use crate::io::{Output, Product, ReadOptions, is_replaced};
+use crate::pipeline::{Input, OutputFormat, Pipeline, Report, StreamOptions};
 
 /// Tag and lemmatize text or CoNLL-U
 #[derive(clap::Args)]
@@ -32,10 +33,10 @@ pub(super) struct Args {
     output: Option<PathBuf>,
     /// What the input is
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
-    input_format: InputFormat,
+    input_format: InputFormatArg,
     /// What to write
     #[arg(long, value_name = "FORMAT", default_value = "conllu")]
-    output_format: OutputFormat,
+    output_format: OutputFormatArg,
     /// The input's encoding, such as utf-8, utf-16, cp1251, koi8-r or cp866 [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -57,7 +58,8 @@ pub(super) struct Args {
     /// Write positional tags to XPOS, by a built-in table or your own
     #[arg(long, value_name = "ru|bg|FILE")]
     positional: Option<String>,
-    /// Give a made-up head to each word that has none, so that the official UD scorer accepts the output
+    /// Give a made-up head to each word that has none, so that the official UD scorer accepts the
+    /// output
     #[arg(long)]
     placeholder_tree: bool,
     /// What to do with a malformed sentence
@@ -71,36 +73,7 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub(super) enum InputFormat {
-    /// CoNLL-U, MorphoRuEval or text, by the first lines
-    Auto,
-    /// CoNLL-U or CoNLL-U Plus
-    Conllu,
-    /// Running text
-    Text,
-    /// A sentence on each line, words apart by spaces
-    Tokens,
-    /// A word on each line, and a blank line after each sentence
-    Vertical,
-    /// ID and FORM, perhaps with LEMMA, POS and FEATS
-    Morphorueval,
-}
-
-impl InputFormat {
-    pub fn named(self) -> Option<Format> {
-        match self {
-            Self::Auto => None,
-            Self::Conllu => Some(Format::Conllu),
-            Self::Text => Some(Format::Text),
-            Self::Tokens => Some(Format::Tokens),
-            Self::Vertical => Some(Format::Vertical),
-            Self::Morphorueval => Some(Format::MorphoRuEval),
-        }
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum OutputFormat {
+enum OutputFormatArg {
     /// CoNLL-U
     Conllu,
     /// A sentence on each line, lemmas apart by spaces
@@ -135,7 +108,8 @@ fn probability(text: &str) -> Result<f32, &'static str> {
 }
 
 impl Args {
-    /// The text may be replaced by its tagged form, but not appended to while it is read, which would never end.
+    /// The text may be replaced by its tagged form, but not appended to while it is read, which
+    /// would never end.
     fn check_destination(&self, destination: &Path, texts: &[PathBuf]) -> crate::base::Result<()> {
         let texts = if is_replaced(destination) { &[] } else { texts };
         let table = self.positional.as_ref().map(PathBuf::from);
@@ -146,78 +120,63 @@ impl Args {
         )
     }
 
-    fn settings(&self, is_typed: bool) -> anyhow::Result<Settings> {
-        let format = self.input_format.named();
+    fn settings(&self, is_typed: bool) -> anyhow::Result<StreamOptions> {
         let output = match self.output_format {
-            OutputFormat::Conllu => pipeline::OutputFormat::Conllu,
-            OutputFormat::Lemmas => pipeline::OutputFormat::Lemmas,
-            OutputFormat::Jsonl => pipeline::OutputFormat::Jsonl,
-            OutputFormat::Morphorueval => pipeline::OutputFormat::MorphoRuEval,
+            OutputFormatArg::Conllu => OutputFormat::Conllu,
+            OutputFormatArg::Lemmas => OutputFormat::Lemmas,
+            OutputFormatArg::Jsonl => OutputFormat::Jsonl,
+            OutputFormatArg::Morphorueval => OutputFormat::MorphoRuEval,
         };
+        let has_extras =
+            self.confidence || self.alternatives.is_some() || self.positional.is_some();
         ensure!(
-            matches!(
-                self.output_format,
-                OutputFormat::Conllu | OutputFormat::Jsonl
-            ) || !(self.confidence || self.alternatives.is_some() || self.positional.is_some()),
+            !has_extras || matches!(output, OutputFormat::Conllu | OutputFormat::Jsonl),
             "--confidence, --alternatives and --positional need --output-format conllu or jsonl"
         );
         ensure!(
-            !self.placeholder_tree || output == pipeline::OutputFormat::Conllu,
+            !self.placeholder_tree || output == OutputFormat::Conllu,
             "--placeholder-tree needs --output-format conllu"
         );
-        Ok(Settings {
-            read: ReadOptions {
-                format,
-                ..ReadOptions::with_encoding(self.encoding.as_deref())?
-            },
+        let read = ReadOptions::with_encoding(self.encoding.as_deref())?;
+        let positional = self.positional.as_deref().map(PositionalTable::load);
+        let threads = self
+            .threads
+            .or_else(|| std::thread::available_parallelism().ok());
+        let settings = StreamOptions {
+            read,
             output,
             keep: self.keep,
             sentence_per_line: self.sentence_per_line,
             is_typed,
             skip_errors: self.on_error == OnError::Skip,
             plain_lemmas: self.lemma_style.map(|style| style == LemmaStyle::Plain),
-            confidence: self.confidence,
-            alternatives: self.alternatives.is_some(),
-            positional: self
-                .positional
-                .as_deref()
-                .map(positional::Table::load)
-                .transpose()?,
+            positional: positional.transpose()?,
             placeholder_tree: self.placeholder_tree,
             name_inputs: self.files.len() > 1,
-            threads: self
-                .threads
-                .or_else(|| std::thread::available_parallelism().ok())
-                .map_or(1, NonZeroUsize::get),
-        })
+            threads: threads.map_or(1, NonZeroUsize::get),
+        };
+        Ok(settings.input(self.input_format.into()))
     }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let standard = [PathBuf::from("-")];
-    let files = if args.files.is_empty() {
-        &standard
-    } else {
-        &args.files[..]
-    };
-    let destination = args.output.as_ref().unwrap_or(&standard[0]);
+    let files = &or_standard_input(&args.files);
+    let standard_output = Path::new("-");
+    let destination = args.output.as_deref().unwrap_or(standard_output);
     args.check_destination(destination, files)?;
-    let is_typed = files == standard && std::io::stdin().is_terminal();
-    let settings = args.settings(is_typed)?;
-    let (model, mut options) = args
-        .tagger
-        .load_for(&ReadOptions::with_encoding(args.encoding.as_deref())?)?;
+    let settings = args.settings(is_typed(files))?;
+    let read = ReadOptions::with_encoding(args.encoding.as_deref())?;
+    let (model, mut options) = args.tagger.load_for(&read)?;
     options = options.confidence(args.confidence);
     if let Some(least) = args.alternatives {
         options = options.alternatives(least);
     }
 
     // A bar would garble a screen that also shows the input or the output.
-    let is_shown = is_typed || *destination == standard[0] && std::io::stdout().is_terminal();
-    let mut progress = Progress::new(
-        total_size(files)?,
-        !is_shown && std::io::stderr().is_terminal(),
-    );
+    let is_shown =
+        settings.is_typed || destination == standard_output && std::io::stdout().is_terminal();
+    let may_show = !is_shown && std::io::stderr().is_terminal();
+    let mut progress = Progress::new(total_size(files)?, may_show);
     let bar = progress.bar.clone();
     let inputs = files.iter().map(move |path| {
         let (name, stream) = crate::io::open(path)?;
@@ -269,12 +228,8 @@ fn total_size(files: &[PathBuf]) -> crate::base::Result<Option<u64>> {
         Ok(file) => Ok(file.is_file().then_some(file.len())),
         Err(error) => Err(Error::io(path.display(), &error)),
     };
-    Ok(files
-        .iter()
-        .map(size)
-        .collect::<crate::base::Result<Vec<_>>>()?
-        .into_iter()
-        .sum())
+    let sizes: Vec<_> = files.iter().map(size).collect::<Result<_, _>>()?;
+    Ok(sizes.into_iter().sum())
 }
 
 struct Progress {

@@ -33,26 +33,21 @@ pub(super) fn ending_keys(
     mut letters: impl DoubleEndedIterator<Item = char>,
 ) -> impl Iterator<Item = Key> {
     letters.next();
-    letters
-        .rev()
-        .take(LONGEST_ENDING)
-        .scan(Key::new(0), |key, letter| {
-            *key = key.number(letter.into());
-            Some(*key)
-        })
+    Key::PLAIN.prefixes(letters.rev().take(LONGEST_ENDING))
 }
 
 /// From an ending to the next shorter one and its counts by cell.
-type Level = FxHashMap<Key, (Key, Vec<(u32, u32)>)>;
+type EndingLevel = FxHashMap<Key, (Key, Vec<(u32, u32)>)>;
 
 #[derive(Default)]
 pub(super) struct EndingCounts {
     /// One for each length.
-    levels: [Level; LONGEST_ENDING],
+    levels: [EndingLevel; LONGEST_ENDING],
 }
 
 impl EndingCounts {
-    /// Counts a form whose last `suffix` letters are inflection. Cells that behave alike must come as one `cell`.
+    /// Counts a form whose last `suffix` letters are inflection. Cells that behave alike must come
+    /// as one `cell`.
     pub fn add(&mut self, letters: &[char], suffix: usize, cell: u32) {
         let mut last = Key::default();
         for (level, key) in ending_keys(letters.iter().copied()).enumerate() {

@@ -3,17 +3,21 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use super::Builder;
 use crate::base::Result;
 use crate::base::tag::UPOS;
-use crate::io::{Header, ReadOptions, Row, Schema, read_table};
+use crate::io::{Header, ReadOptions, Schema, TableRow, read_table};
 
-/// Form and lemma, the columns that hold a tag or a part of it, and those that hold one grammeme each.
+/// Form and lemma, the columns that hold a tag or a part of it, and those that hold one grammeme
+/// each.
 const COLUMNS: [&str; 18] = [
     "form", "lemma", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case",
     "definite", "degree", "gender", "mood", "number", "person", "tense", "voice",
 ];
+const FIRST_TAG_PART: usize = 2;
 const FIRST_GRAMMEME: usize = 7;
+
+/// The longest form or lemma, in bytes.
+const LONGEST_WORD: usize = 1000;
 
 const SCHEMA: Schema = Schema {
     columns: &COLUMNS,
@@ -40,11 +44,11 @@ impl Positions {
             .position("tag")
             .or(header.position("feats"))
             .is_some();
-        let parts = &COLUMNS[2..if has_features {
-            FIRST_GRAMMEME
+        let parts = if has_features {
+            &COLUMNS[FIRST_TAG_PART..FIRST_GRAMMEME]
         } else {
-            COLUMNS.len()
-        }];
+            &COLUMNS[FIRST_TAG_PART..]
+        };
         let mut tag: Vec<_> = parts
             .iter()
             .filter_map(|column| header.position(column))
@@ -60,7 +64,11 @@ impl Positions {
         })
     }
 
-    fn entry<'a>(&self, row: &'a Row) -> Result<Entry<'a>, String> {
+    fn includes(&self, position: usize) -> bool {
+        [self.form, self.lemma].contains(&position) || self.tag.contains(&position)
+    }
+
+    fn entry<'a>(&self, row: &'a TableRow) -> Result<ListEntry<'a>, String> {
         let part = |&position: &usize| {
             let cell = row.at(position);
             let upos = UPOS
@@ -86,10 +94,10 @@ impl Positions {
 }
 
 /// Form, lemma and tag.
-type Entry<'a> = (&'a str, &'a str, Cow<'a, str>);
+type ListEntry<'a> = (&'a str, &'a str, Cow<'a, str>);
 
 /// With no header, the tag is all that follows the lemma, so UPOS and FEATS may be two columns.
-fn entry_by_order<'a>(row: &'a Row) -> Result<Entry<'a>, String> {
+fn entry_by_order<'a>(row: &'a TableRow) -> Result<ListEntry<'a>, String> {
     match row.cells {
         [form, lemma, tag] => Ok((form, lemma, Cow::Borrowed(tag))),
         [form, lemma, tag @ ..] if !tag.is_empty() => Ok((form, lemma, tag.join(" ").into())),
@@ -100,23 +108,28 @@ fn entry_by_order<'a>(row: &'a Row) -> Result<Entry<'a>, String> {
     }
 }
 
-fn checked(entry: Entry) -> Result<Entry, String> {
-    let (form, lemma, tag) = &entry;
+/// What keeps an entry out of a dictionary, if anything.
+pub(super) fn check_entry(form: &str, lemma: &str, tag: &str) -> Result<(), String> {
+    let has_separator = |cell: &str| memchr::memchr2(b'\t', b'\n', cell.as_bytes()).is_some();
     if form.is_empty() || lemma.is_empty() {
         Err("the form or the lemma is empty".into())
-    } else if form.len().max(lemma.len()) > Builder::LONGEST_WORD {
+    } else if form.len().max(lemma.len()) > LONGEST_WORD {
         Err(format!(
-            "a word is longer than the limit of {} bytes",
-            Builder::LONGEST_WORD
+            "a word is longer than the limit of {LONGEST_WORD} bytes"
         ))
-    } else if [*form, *lemma, tag]
-        .iter()
-        .any(|cell| memchr::memchr2(b'\t', b'\n', cell.as_bytes()).is_some())
-    {
+    } else if tag.is_empty() {
+        Err("the tag is empty".into())
+    } else if [form, lemma, tag].into_iter().any(has_separator) {
         Err("a cell holds a tab or a line break".into())
     } else {
-        Ok(entry)
+        Ok(())
     }
+}
+
+fn checked(entry: ListEntry) -> Result<ListEntry, String> {
+    let (form, lemma, tag) = &entry;
+    check_entry(form, lemma, tag)?;
+    Ok(entry)
 }
 
 /// Calls `each` with form, lemma and tag. Returns the names of the columns that hold none of these.
@@ -139,23 +152,10 @@ pub(crate) fn read_list(
             Err(cause) => Err(cause),
         }
     })?;
-    let Some((
-        header,
-        Positions {
-            form, lemma, tag, ..
-        },
-    )) = header.zip(positions)
-    else {
+    let (Some(header), Some(positions)) = (header, positions) else {
         return Ok(Vec::new());
     };
-    let unread = |(at, name): &(usize, String)| {
-        ![form, lemma].contains(at) && !tag.contains(at) && !name.is_empty()
-    };
-    Ok(header
-        .names
-        .into_iter()
-        .enumerate()
-        .filter(unread)
-        .map(|(_, name)| name)
-        .collect())
+    let columns = header.names.into_iter().enumerate();
+    let ignored = columns.filter(|(at, name)| !positions.includes(*at) && !name.is_empty());
+    Ok(ignored.map(|(_, name)| name).collect())
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Dictionary;
 use super::endings::ending_keys;
+use super::tables::Dictionary;
 use super::transducer::Position;
 use crate::base::orthography::lowered;
 use crate::base::tag::feature;
@@ -68,7 +68,8 @@ impl Entries {
     }
 }
 
-/// Letters that a known word must have to count as the tail of an unknown one, and the most that may come before it.
+/// Letters that a known word must have to count as the tail of an unknown one, and the most that
+/// may come before it.
 const SHORTEST_TAIL: usize = 5;
 const LONGEST_HEAD: usize = 12;
 /// Lexemes that a paradigm must have for new words to follow it. Closed classes have fewer.
@@ -156,8 +157,8 @@ impl Dictionary {
         }
     }
 
-    /// Brings the paths of some words into the processor's cache. One walk waits for memory at each letter, so these
-    /// take turns.
+    /// Brings the paths of some words into the processor's cache. One walk waits for memory at each
+    /// letter, so these take turns.
     #[cfg(feature = "cli")]
     pub fn prefetch<const N: usize>(&self, words: [&str; N]) {
         let forms = &self.tables.forms;
@@ -183,7 +184,8 @@ impl Dictionary {
         self.walk(self.tables.forms.root(), 0, query, entries);
     }
 
-    /// Follows the query's letters from a byte offset on. Where one may stand for a marked letter, the walk forks.
+    /// Follows the query's letters from a byte offset on. Where one may stand for a marked letter,
+    /// the walk forks.
     fn walk(
         &self,
         mut position: Position,
@@ -275,8 +277,8 @@ impl Dictionary {
         });
     }
 
-    /// Given the entries of a word's second half, replaces them by those of its `first` half, if that is inflected to
-    /// agree. The lemma joins those of both.
+    /// Given the entries of a word's second half, replaces them by those of its `first` half, if
+    /// that is inflected to agree. The lemma joins those of both.
     fn join_halves(&self, first: &str, entries: &mut Entries) -> bool {
         let seconds = entries.list.len();
         self.find(
@@ -320,5 +322,32 @@ impl Dictionary {
         let is_joined = entries.list.len() > seconds;
         entries.list.drain(..if is_joined { seconds } else { 0 });
         is_joined
+    }
+}
+
+impl Dictionary {
+    /// Whether a lower-case form belongs to the lexeme of one of the `entries`. `found` is memory
+    /// to reuse.
+    pub fn share_lexeme(&self, entries: &Entries, form: &str, found: &mut Entries) -> bool {
+        self.look_up(form, found);
+        found.iter().any(|other| {
+            entries.iter().any(|own| {
+                entries.stem(own) == found.stem(other)
+                    && self.siblings(own.cell).contains(&other.cell)
+            })
+        })
+    }
+
+    /// Whether the lexicon had exactly this line.
+    pub fn holds(&self, form: &str, lemma: &str, tag: &str, entries: &mut Entries) -> bool {
+        self.look_up(&crate::base::orthography::lowered(form), entries);
+        entries.iter().any(|entry| {
+            let stem = entries.stem(entry);
+            self.tags(entry.cell)
+                .iter()
+                .any(|&own| self.tag(own) == tag)
+                && self.form(entry.cell, stem) == form
+                && self.word(self.paradigm(entry.cell).0.lemma, stem) == lemma
+        })
     }
 }

@@ -1,15 +1,19 @@
-//! The mapping file: how a lexicon's tags read in Universal Dependencies, and how its language is spelled.
+//! The mapping file: how a lexicon's tags read in Universal Dependencies, and how its language is
+//! spelled.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 use unicode_normalization::UnicodeNormalization;
 
-use super::About;
+use super::card::About;
 use crate::base::Result;
 use crate::base::orthography::Orthography;
 use crate::base::tag::{Pattern, UPOS, join_features};
 use crate::io::parse_toml;
+
+/// The rarity of a form that is recognized but never produced.
+pub(crate) const WRONG: u8 = u8::MAX;
 
 /// The parts of a lexicon's tag.
 pub(crate) fn grammemes(tag: &str) -> impl Iterator<Item = &str> + Clone {
@@ -28,17 +32,17 @@ pub(crate) struct Mapping {
     pub(super) about: About,
     pub(super) spelling: Orthography,
     grammemes: BTreeMap<String, Pattern>,
-    rules: Vec<Rule>,
+    rules: Vec<MappingRule>,
     heads: Vec<Head>,
-    inflection: Inflection,
+    inflection: RareForms,
     /// Whether a UPOS may be in small letters.
     #[serde(skip)]
     any_case: bool,
 }
 
 #[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Rule {
+#[serde(default, deny_unknown_fields, expecting = "struct Rule")]
+struct MappingRule {
     when: Vec<String>,
     unless: Vec<String>,
     set: Pattern,
@@ -57,8 +61,8 @@ pub(super) struct Head {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Inflection {
+#[serde(default, deny_unknown_fields, expecting = "struct Inflection")]
+struct RareForms {
     avoid: Vec<String>,
     never: Vec<String>,
 }
@@ -88,7 +92,8 @@ fn as_ud(tag: &str, any_case: bool) -> Option<Pattern> {
 }
 
 impl Mapping {
-    /// Other tagsets have a `part` or an `x` of their own, so these read as UD's only in a list whose tags all do.
+    /// Other tagsets have a `part` or an `x` of their own, so these read as UD's only in a list
+    /// whose tags all do.
     pub(super) fn fit_to(&mut self, tags: &[String]) {
         self.any_case = tags.iter().all(|tag| as_ud(tag, true).is_some());
     }
@@ -98,7 +103,8 @@ impl Mapping {
         parse_toml(&text.nfc().collect::<String>(), file)
     }
 
-    /// UPOS and FEATS of a tag. Without grammemes and rules, a tag that is written as in UD reads as itself.
+    /// UPOS and FEATS of a tag. Without grammemes and rules, a tag that is written as in UD reads
+    /// as itself.
     pub(super) fn readings(&self, tag: &str) -> Vec<(String, String)> {
         let mut reading = Pattern::default();
         if self.grammemes.is_empty() && self.rules.is_empty() {
@@ -147,7 +153,7 @@ impl Mapping {
 
     pub(super) fn rarity(&self, tag: &str) -> u8 {
         if !has(tag, &[], &self.inflection.never) {
-            return super::WRONG;
+            return WRONG;
         }
         grammemes(tag)
             .filter(|&grammeme| self.inflection.avoid.iter().any(|rare| rare == grammeme))

@@ -1,8 +1,8 @@
 //! Walking the transducer that the `fst` crate builds.
 //!
-//! The crate's own reader decodes a whole node at each step, which made up a seventh of all tagging time, and it panics
-//! on bytes that it did not write. This one reads only what a step needs, from the crate's format version 3, in which
-//! a node is laid out backwards from its address.
+//! The crate's own reader decodes a whole node at each step, which made up a seventh of all tagging
+//! time, and it panics on bytes that it did not write. This one reads only what a step needs, from
+//! the crate's format version 3, in which a node is laid out backwards from its address.
 
 use bytes::Bytes;
 

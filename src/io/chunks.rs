@@ -1,13 +1,17 @@
 //! Cutting a source into pieces that hold whole lines or whole sentences.
 
+use std::io::Read;
+use std::path::Path;
 use std::sync::Arc;
 
 use memchr::{memchr, memmem, memrchr};
 
 use super::format::{self, Format};
-use super::layout::{self, Layout};
-use super::source::Source;
-use super::{MAX_LINE, MAX_SENTENCE, count_lines};
+use super::layout::{self, ColumnLayout};
+use super::limits::{MAX_LINE, MAX_SENTENCE};
+use super::options::ReadOptions;
+use super::source::{self, Source};
+use super::text::{count_lines, is_blank};
 use crate::base::{Error, Result};
 
 #[derive(Clone, Copy)]
@@ -23,17 +27,24 @@ pub(crate) struct Chunks<'a> {
     pending: Vec<u8>,
     /// The line on which `pending` starts.
     line: u64,
-    layout: Arc<Layout>,
+    layout: Arc<ColumnLayout>,
 }
 
 impl<'a> Chunks<'a> {
-    pub fn new(source: Source<'a>) -> Self {
-        Self {
-            source,
+    /// `-` is standard input.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let (name, stream) = source::open(path)?;
+        Self::new(stream, &name, options)
+    }
+
+    /// Reads a stream, which messages call `name`.
+    pub fn new(stream: impl Read + Send + 'a, name: &str, options: &ReadOptions) -> Result<Self> {
+        Ok(Self {
+            source: Source::new(stream, name, options)?,
             pending: Vec::new(),
             line: 1,
             layout: Arc::default(),
-        }
+        })
     }
 
     pub fn name(&self) -> &str {
@@ -45,7 +56,7 @@ impl<'a> Chunks<'a> {
     }
 
     /// The columns of the sentences that were last handed out.
-    pub fn layout(&self) -> &Arc<Layout> {
+    pub fn layout(&self) -> &Arc<ColumnLayout> {
         &self.layout
     }
 
@@ -59,16 +70,16 @@ impl<'a> Chunks<'a> {
         let mut detector = format::Detector::default();
         let mut ended = false;
         loop {
-            if let Some(format) =
-                detector.judge(&self.pending, ended || self.pending.len() > MAX_LINE)
-            {
+            let is_all = ended || self.pending.len() > MAX_LINE;
+            if let Some(format) = detector.judge(&self.pending, is_all) {
                 return Ok(format);
             }
             ended = !self.read()?;
         }
     }
 
-    /// Puts the first `length` pending bytes in `chunk`, and returns the number of their first line.
+    /// Puts the first `length` pending bytes in `chunk`, and returns the number of their first
+    /// line.
     pub fn take(&mut self, length: usize, chunk: &mut Vec<u8>) -> u64 {
         chunk.clear();
         chunk.extend_from_slice(&self.pending[length..]);
@@ -79,23 +90,22 @@ impl<'a> Chunks<'a> {
         first
     }
 
-    /// [`Self::next`] for sentences in rows. All of a chunk's have one layout, though files joined by `cat` may differ.
+    /// [`Self::next`] for sentences in rows. All of a chunk's have one layout, though files joined
+    /// by `cat` may differ.
     pub fn next_sentences(&mut self, format: Format, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
         let Some(first) = self.next(Unit::Block, chunk)? else {
             return Ok(None);
         };
-        let mut searched = if format == Format::Conllu {
-            0
-        } else {
-            chunk.len()
-        };
-        while let Some(found) =
-            memmem::find(&chunk[searched..], layout::HEADER_KEY.as_bytes()).map(|at| searched + at)
-        {
+        if format != Format::Conllu {
+            return Ok(Some(first));
+        }
+        let mut searched = 0;
+        while let Some(at) = memmem::find(&chunk[searched..], layout::HEADER_KEY.as_bytes()) {
+            let found = searched + at;
             let start = memrchr(b'\n', &chunk[..found]).map_or(0, |at| at + 1);
             searched = memchr(b'\n', &chunk[found..]).map_or(chunk.len(), |at| found + at);
             let stated = layout::header(&String::from_utf8_lossy(&chunk[start..searched]))
-                .map(Layout::parse);
+                .map(ColumnLayout::parse);
             let Some(stated) = stated.filter(|stated| stated.as_ref() != Ok(&self.layout)) else {
                 continue;
             };
@@ -110,7 +120,8 @@ impl<'a> Chunks<'a> {
         Ok(Some(first))
     }
 
-    /// Puts the whole units that are ready in `chunk`, which then ends in `\n`, and returns its first line's number.
+    /// Puts the whole units that are ready in `chunk`, which then ends in `\n`, and returns its
+    /// first line's number.
     pub fn next(&mut self, unit: Unit, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
         // No unit ends before `searched`, and the line that holds `searched` starts at `open`.
         let (mut searched, mut open) = (0, 0);
@@ -118,11 +129,8 @@ impl<'a> Chunks<'a> {
             let fresh = &self.pending[searched..];
             if searched + memchr(b'\n', fresh).unwrap_or(fresh.len()) - open > MAX_LINE {
                 let line = self.line + count_lines(&self.pending[..open]);
-                return Err(Error::at(
-                    self.name(),
-                    line,
-                    "the line is longer than the limit of 16 MiB",
-                ));
+                let cause = "the line is longer than the limit of 16 MiB";
+                return Err(Error::at(self.name(), line, cause));
             }
             if let Some(last) = memrchr(b'\n', fresh) {
                 let end = searched + last + 1;
@@ -160,16 +168,4 @@ fn after_last_blank(lines: &[u8]) -> Option<usize> {
         end = start;
     }
     None
-}
-
-/// Whether a line holds nothing that can be seen. The byte `0x1a` ends files saved under DOS.
-pub(crate) fn is_blank(line: &[u8]) -> bool {
-    match line.trim_ascii() {
-        [] => true,
-        [b'!'..=b'~', ..] => false,
-        rest => str::from_utf8(rest).is_ok_and(|rest| {
-            rest.chars()
-                .all(|c| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a'))
-        }),
-    }
 }

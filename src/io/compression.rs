@@ -10,7 +10,8 @@ use super::foreign;
 
 pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
-/// Layers of compression that are taken off. A web server may well gzip a file that is gzipped already.
+/// Layers of compression that are taken off. A web server may well gzip a file that is gzipped
+/// already.
 const MOST_LAYERS: usize = 4;
 
 /// The text in a stream, or an error that says what else it holds.
@@ -21,15 +22,15 @@ pub(crate) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
         if let Some((what, advice)) = foreign::describe(&head) {
             return Err(refusal(format!("this is {what}: {advice}")));
         }
-        let method = Method::of(&head);
+        let method = Codec::of(&head);
         // A terminal that is read again after its end waits for more.
         let whole = Cursor::new(head).chain(if ended { Box::new(io::empty()) } else { stream });
         stream = match method {
-            Some(Method::Gzip) => Box::new(Unpacked(
+            Some(Codec::Gzip) => Box::new(Unpacked(
                 "gzip",
                 Gzip(Some(GzDecoder::new(BufReader::new(whole)))),
             )),
-            Some(Method::Zstd) => Box::new(Unpacked(
+            Some(Codec::Zstd) => Box::new(Unpacked(
                 "zstd",
                 Zstd {
                     packed: BufReader::new(whole),
@@ -44,12 +45,12 @@ pub(crate) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
     )))
 }
 
-enum Method {
+enum Codec {
     Gzip,
     Zstd,
 }
 
-impl Method {
+impl Codec {
     fn of(head: &[u8]) -> Option<Self> {
         match head {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
@@ -65,8 +66,9 @@ fn read_head(stream: &mut Stream<'_>) -> io::Result<(Vec<u8>, bool)> {
     const ZIP_HEAD: usize = 16 << 10;
     let is_enough = |head: &[u8]| match foreign::is_zip(head) {
         true => head.len() >= ZIP_HEAD,
-        // Whoever types a short line is waiting for the answer, so a line break ends the wait for more bytes.
-        false => head.len() >= foreign::HEAD || head.contains(&b'\n') || Method::of(head).is_some(),
+        // Whoever types a short line is waiting for the answer, so a line break ends the wait for
+        // more bytes.
+        false => head.len() >= foreign::HEAD || head.contains(&b'\n') || Codec::of(head).is_some(),
     };
     let (mut head, mut bytes) = (Vec::new(), [0; foreign::HEAD]);
     while !is_enough(&head) {
@@ -104,7 +106,8 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-/// Skips the zeros with which tapes and block devices fill a file up. Returns whether anything follows them.
+/// Skips the zeros with which tapes and block devices fill a file up. Returns whether anything
+/// follows them.
 fn skip_padding(packed: &mut impl BufRead) -> io::Result<bool> {
     loop {
         let bytes = packed.fill_buf()?;
@@ -115,7 +118,8 @@ fn skip_padding(packed: &mut impl BufRead) -> io::Result<bool> {
     }
 }
 
-/// The members of a gzip file, until it ends. `flate2`'s own reader of several takes padding for a damaged one.
+/// The members of a gzip file, until it ends. `flate2`'s own reader of several takes padding for a
+/// damaged one.
 struct Gzip<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Read for Gzip<R> {

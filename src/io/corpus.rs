@@ -6,27 +6,28 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::chunks::Chunks;
-use super::rows::{
-    FEATS, FORM, ID, Kind, LEMMA, MISC, Parser, Row, UPOS, XPOS, comment_value, later_parts,
-};
-use super::source::Source;
-use super::{Format, ReadOptions, utf8};
+use super::column::{FEATS, FORM, ID, LEMMA, MISC, UPOS, XPOS};
+use super::format::Format;
+use super::options::ReadOptions;
+use super::row::{Row, RowKind, later_parts};
+use super::row_parser::RowParser;
+use super::text::{comment_value, utf8};
 use crate::base::sentence::{Corpus, Multiword, Sentence, Word};
 use crate::base::{Error, Result};
 
 /// Reads a corpus to learn from: [`read_corpus_verbatim`], with its split words put together.
 pub(crate) fn read_corpus(path: &Path, options: &ReadOptions) -> Result<Corpus> {
     let mut corpus = read_corpus_verbatim(path, options)?;
-    corpus
-        .sentences
-        .iter_mut()
-        .for_each(Sentence::join_split_words);
+    for sentence in &mut corpus.sentences {
+        sentence.join_split_words();
+    }
     Ok(corpus)
 }
 
-/// Reads CoNLL-U, MorphoRuEval's columns, or columns of word and tag, whose tag becomes UPOS. `-` is standard input.
+/// Reads CoNLL-U, MorphoRuEval's columns, or columns of word and tag, whose tag becomes UPOS. `-`
+/// is standard input.
 pub(crate) fn read_corpus_verbatim(path: &Path, options: &ReadOptions) -> Result<Corpus> {
-    read(Source::open(path, options)?, options)
+    read(Chunks::open(path, options)?, options)
 }
 
 /// [`read_corpus_verbatim`] for any stream, which messages call `name`.
@@ -36,11 +37,10 @@ pub(crate) fn read_corpus_from(
     name: &str,
     options: &ReadOptions,
 ) -> Result<Corpus> {
-    read(Source::new(stream, name, options)?, options)
+    read(Chunks::new(stream, name, options)?, options)
 }
 
-fn read(source: Source, options: &ReadOptions) -> Result<Corpus> {
-    let mut chunks = Chunks::new(source);
+fn read(mut chunks: Chunks, options: &ReadOptions) -> Result<Corpus> {
     let format = match options.format.map_or_else(|| chunks.detect(), Ok)? {
         Format::Text | Format::Tokens => Format::Columns,
         format => format,
@@ -52,7 +52,7 @@ fn read(source: Source, options: &ReadOptions) -> Result<Corpus> {
     let (mut bytes, mut rows, mut strings) = (Vec::new(), Vec::new(), FxHashSet::default());
     while let Some(line) = chunks.next_sentences(format, &mut bytes)? {
         let text = utf8(&bytes, &corpus.name, line)?;
-        let mut parser = Parser::new(text, format, chunks.layout(), line);
+        let mut parser = RowParser::new(text, format, chunks.layout(), line);
         while let Some(parsed) = parser.next(&mut rows) {
             parsed.map_err(|fault| Error::at(&corpus.name, fault.line, fault.cause))?;
             let sentence = sentence(text, &rows, &mut strings);
@@ -69,11 +69,11 @@ fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sent
         words: Vec::with_capacity(rows.len()),
         ..Sentence::default()
     };
-    sentence.later_parts.extend(
-        later_parts(rows, text)
-            .enumerate()
-            .filter_map(|(at, is_later)| is_later.then_some(at)),
-    );
+    for (at, is_later) in later_parts(rows, text).enumerate() {
+        if is_later {
+            sentence.later_parts.push(at);
+        }
+    }
     for row in rows {
         let mut cell = |column| {
             let cell = row.cell(text, column);
@@ -84,12 +84,12 @@ fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sent
             })
         };
         match row.kind {
-            Kind::Comment => {
+            RowKind::Comment => {
                 let value = |key| comment_value(row.cell(text, ID), key).map(String::from);
                 sentence.id = sentence.id.or_else(|| value("sent_id"));
                 sentence.text = sentence.text.or_else(|| value("text"));
             }
-            Kind::Word => {
+            RowKind::Word => {
                 let [form, lemma, upos, xpos, feats, misc] =
                     [FORM, LEMMA, UPOS, XPOS, FEATS, MISC].map(cell);
                 sentence.words.push(Word {
@@ -102,14 +102,14 @@ fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sent
                     line: row.line,
                 });
             }
-            Kind::Multiword(length) => {
+            RowKind::Multiword(length) => {
                 let first = sentence.words.len();
                 sentence.multiwords.push(Multiword {
                     form: cell(FORM),
                     words: first..first + length as usize,
                 });
             }
-            Kind::EmptyNode => {}
+            RowKind::EmptyNode => {}
         }
     }
     sentence

@@ -24,7 +24,8 @@ pub(crate) fn by_name(name: &str) -> Result<&'static Encoding> {
         .ok_or_else(|| Error::usage(format!("unknown --encoding {name:?}: expected one such as utf-8, utf-16, cp1251, koi8-r, cp866")))
 }
 
-/// UTF-16 with no byte-order mark: in alphabetic scripts every other byte is one that text does not hold.
+/// UTF-16 with no byte-order mark: in alphabetic scripts every other byte is one that text does not
+/// hold.
 pub(crate) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let pairs = head[..head.len().min(64)].as_chunks::<2>().0;
     let small = |side: usize| pairs.iter().filter(|pair| pair[side] < 8).count();
@@ -36,7 +37,8 @@ pub(crate) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         .map(|pair| pair.1)
 }
 
-/// What is known of a file beside its bytes. A list of a few words has too few of those to tell its code page.
+/// What is known of a file beside its bytes. A list of a few words has too few of those to tell its
+/// code page.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hint {
     /// The encoding that the user named for another file.
@@ -57,7 +59,8 @@ impl Hint {
             .filter(|&named| named != UTF_8 && named.is_ascii_compatible());
         match detect(sample) {
             Err(guess) if is_whole => named.or_else(|| self.windows_page(sample)).ok_or(guess),
-            // Abbreviations have unusual letters, and pass for likelier ones among the capitals of KOI8.
+            // Abbreviations have unusual letters, and pass for likelier ones among the capitals of
+            // KOI8.
             Ok(found)
                 if found != UTF_8 && named != Some(found) && is_few_capitals(found, sample) =>
             {
@@ -67,7 +70,8 @@ impl Hint {
         }
     }
 
-    /// Of the code pages in which spreadsheets save, the one that gives the most letters of the language.
+    /// Of the code pages in which spreadsheets save, the one that gives the most letters of the
+    /// language.
     fn windows_page(&self, sample: &[u8]) -> Option<&'static Encoding> {
         let pages = (1250..=1258)
             .filter_map(|number| Encoding::for_label(format!("cp{number}").as_bytes()));
@@ -83,7 +87,8 @@ impl Hint {
             .then_some(*page)
     }
 
-    /// How many characters beyond ASCII are letters of the language, or `None` if the text cannot be in it.
+    /// How many characters beyond ASCII are letters of the language, or `None` if the text cannot
+    /// be in it.
     fn familiar_letters(&self, text: &str) -> Option<usize> {
         let is_mark = |character: &char| "«»„“”‘’—–…№\u{a0}\u{ad}".contains(*character);
         let high: Vec<char> = text
@@ -124,8 +129,9 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
     let guess = detector.guess(None, false);
     let decode = |encoding: &'static Encoding| encoding.decode_without_bom_handling(sample).0;
 
-    // The detector always answers, even for three letters, and takes capitals in one Cyrillic code page for small
-    // letters in another. Letter frequencies give a second opinion, and a measure of doubt.
+    // The detector always answers, even for three letters, and takes capitals in one Cyrillic code
+    // page for small letters in another. Letter frequencies give a second opinion, and a measure of
+    // doubt.
     let pages = [
         WINDOWS_1251,
         KOI8_R,
@@ -162,7 +168,8 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
         .chars()
         .filter(|letter| !letter.is_ascii() && letter.is_alphabetic())
         .count();
-    // East Asian encodings have Cyrillic letters too, and the detector confuses them with each other there.
+    // East Asian encodings have Cyrillic letters too, and the detector confuses them with each
+    // other there.
     let is_text = guess.is_single_byte()
         && !guessed
             .chars()
@@ -174,7 +181,8 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
     }
 }
 
-/// Damaged UTF-8 has few invalid bytes among many sequences. Code pages form a valid sequence only by chance.
+/// Damaged UTF-8 has few invalid bytes among many sequences. Code pages form a valid sequence only
+/// by chance.
 fn is_mostly_utf8(sample: &[u8]) -> bool {
     let Err(error) = simdutf8::compat::from_utf8(sample) else {
         return true;

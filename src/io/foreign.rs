@@ -75,7 +75,8 @@ pub(crate) fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
         .map(|row| (row.1, row.2))
 }
 
-/// The oldest tar has no signature, but every tar header holds the sum of its bytes, with spaces for the sum itself.
+/// The oldest tar has no signature, but every tar header holds the sum of its bytes, with spaces
+/// for the sum itself.
 fn is_tar(head: &[u8]) -> bool {
     let Some(header) = head
         .first_chunk::<HEAD>()

@@ -2,9 +2,13 @@
 
 use memchr::memchr;
 
-use super::chunks::is_blank;
-use super::{MAX_TOKEN, trim_line};
+use super::limits::MAX_TOKEN;
+use super::text::{is_blank, trim_line};
 use crate::base::tag::{EMPTY, UPOS};
+
+/// A numbered line whose second cell has more words than this is a sentence, and no row of
+/// MorphoRuEval.
+const MOST_WORDS_IN_FORM: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -22,7 +26,8 @@ pub(crate) enum Format {
     Vertical,
 }
 
-/// Tells CoNLL-U and MorphoRuEval from text, by as few lines as it can: the writer may be waiting for an answer.
+/// Tells CoNLL-U and MorphoRuEval from text, by as few lines as it can: the writer may be waiting
+/// for an answer.
 #[derive(Default)]
 pub(crate) struct Detector {
     /// Bytes of whole lines that left the question open.
@@ -68,11 +73,8 @@ impl Detector {
                 Some((id, rest))
                     if is_number(id) && (rest.contains('\t') || !rest.contains(' ')) =>
                 {
-                    if rest
-                        .split('\t')
-                        .next()
-                        .is_some_and(|form| form.split(' ').count() > 3)
-                    {
+                    let form = rest.split('\t').next().unwrap_or(rest);
+                    if form.split(' ').count() > MOST_WORDS_IN_FORM {
                         break;
                     }
                     self.narrow = true;
@@ -121,10 +123,8 @@ fn is_conllu_line(line: &str) -> bool {
 
 /// Whether a line is a row of CoNLL-U or MorphoRuEval, and so no running text.
 pub(crate) fn is_row(line: &str) -> bool {
-    if !line
-        .trim_start_matches('"')
-        .starts_with(|first: char| first == '#' || first.is_ascii_digit())
-    {
+    let unquoted = line.trim_start_matches('"');
+    if !unquoted.starts_with(|first: char| first == '#' || first.is_ascii_digit()) {
         return false;
     }
     let cells = || {

@@ -1,24 +1,21 @@
-//! The order of a file's columns: CoNLL-U's ten, or those that the `global.columns` comment of CoNLL-U Plus names.
+//! The order of a file's columns: CoNLL-U's ten, or those that the `global.columns` comment of
+//! CoNLL-U Plus names.
 
-use super::rows::{FORM, UPOS, XPOS, comment_value};
-use super::{excerpt, trim_line};
+use super::column::{FORM, NAMES, UPOS, XPOS};
+use super::text::{comment_value, excerpt, trim_line};
 
-/// The names of CoNLL-U's columns.
-pub(crate) const NAMES: [&str; 10] = [
-    "ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC",
-];
 /// The key of the comment that names a file's columns.
 pub(crate) const HEADER_KEY: &str = "global.columns";
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Column {
+pub(crate) enum LayoutColumn {
     /// An index into [`NAMES`].
     Standard(usize),
     /// A project's own column, such as `PARSEME:MWE`.
     Other(String),
 }
 
-impl Column {
+impl LayoutColumn {
     fn named(name: &str) -> Self {
         let name = name.to_ascii_uppercase();
         match name.as_str() {
@@ -42,31 +39,31 @@ impl Column {
 
 /// Columns from left to right. FORM is among them, and no standard one is there twice.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Layout {
-    columns: Vec<Column>,
+pub(crate) struct ColumnLayout {
+    columns: Vec<LayoutColumn>,
     is_standard: bool,
 }
 
-impl Default for Layout {
+impl Default for ColumnLayout {
     fn default() -> Self {
         Self {
-            columns: (0..NAMES.len()).map(Column::Standard).collect(),
+            columns: (0..NAMES.len()).map(LayoutColumn::Standard).collect(),
             is_standard: true,
         }
     }
 }
 
-impl Layout {
+impl ColumnLayout {
     /// Reads the names that [`header`] finds.
     pub fn parse(names: &str) -> Result<Self, String> {
         let mut columns = Vec::new();
-        for column in names.split_whitespace().map(Column::named) {
-            if matches!(column, Column::Standard(_)) && columns.contains(&column) {
+        for column in names.split_whitespace().map(LayoutColumn::named) {
+            if matches!(column, LayoutColumn::Standard(_)) && columns.contains(&column) {
                 return Err(format!("{HEADER_KEY} names {} twice", column.name()));
             }
             columns.push(column);
         }
-        if !columns.contains(&Column::Standard(FORM)) {
+        if !columns.contains(&LayoutColumn::Standard(FORM)) {
             return Err(format!(
                 "expected FORM among the names of {HEADER_KEY}, found {}",
                 excerpt(names)
@@ -78,7 +75,7 @@ impl Layout {
         })
     }
 
-    pub fn columns(&self) -> &[Column] {
+    pub fn columns(&self) -> &[LayoutColumn] {
         &self.columns
     }
 
@@ -88,7 +85,7 @@ impl Layout {
     }
 
     pub fn has(&self, standard: usize) -> bool {
-        self.columns.contains(&Column::Standard(standard))
+        self.columns.contains(&LayoutColumn::Standard(standard))
     }
 }
 

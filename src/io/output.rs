@@ -8,7 +8,8 @@ use tempfile::TempPath;
 
 use crate::base::{Error, Result};
 
-/// An unbuffered file that takes its name only on [`Output::commit`], so it may replace one that is being read.
+/// An unbuffered file that takes its name only on [`Output::commit`], so it may replace one that is
+/// being read.
 ///
 /// Standard output (`-`), pipes and devices cannot be replaced, and are written as they are.
 pub(crate) struct Output {
@@ -58,7 +59,8 @@ impl Output {
                 target,
                 replaces,
             } => {
-                // Some file systems report a full disk only now. Waiting is worth it when there is a file to lose.
+                // Some file systems report a full disk only now. Waiting is worth it when there is
+                // a file to lose.
                 let synced = if replaces { file.sync_data() } else { Ok(()) };
                 drop(file);
                 synced.and_then(|()| draft.persist(target).map_err(|failure| failure.error))
@@ -120,7 +122,8 @@ fn open(path: &Path) -> io::Result<Sink> {
     })
 }
 
-/// The file that a path leads to, which need not exist. `None` for an open descriptor such as `/dev/stdout`.
+/// The file that a path leads to, which need not exist. `None` for an open descriptor such as
+/// `/dev/stdout`.
 pub(crate) fn behind_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..64 {

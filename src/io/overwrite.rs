@@ -72,7 +72,8 @@ impl Product {
     }
 }
 
-/// Fails if `output` is one of `inputs`, by any path or link, or holds anything but an earlier `product`.
+/// Fails if `output` is one of `inputs`, by any path or link, or holds anything but an earlier
+/// `product`.
 ///
 /// `-` is standard output or input. An empty file, such as `mktemp` leaves, holds nothing to lose.
 pub(crate) fn check_overwrite<'a>(
@@ -136,7 +137,8 @@ fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// The identity of an existing regular file. Other paths are not opened, since opening a named pipe waits.
+/// The identity of an existing regular file. Other paths are not opened, since opening a named pipe
+/// waits.
 fn regular_file(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Handle> {
     if is_standard(path) {
         return standard()

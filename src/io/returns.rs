@@ -1,11 +1,13 @@
-//! Carriage returns with no line feed after them: the line ends of classic Mac OS, or strays in another file.
+//! Carriage returns with no line feed after them: the line ends of classic Mac OS, or strays in
+//! another file.
 
 use memchr::{memchr, memchr_iter};
 
 /// The most bytes that are looked at, from a file's first line break on.
 pub(crate) const WINDOW: usize = 64 << 10;
 
-/// Whether lone returns end the lines of a text that starts at its first CR or LF, or `None` if it takes more to tell.
+/// Whether lone returns end the lines of a text that starts at its first CR or LF, or `None` if it
+/// takes more to tell.
 pub(crate) fn end_lines(text: &[u8], ended: bool) -> Option<bool> {
     let window = &text[..text.len().min(WINDOW)];
     // One stray on the first line must not hold up the answer to that line.
@@ -15,7 +17,8 @@ pub(crate) fn end_lines(text: &[u8], ended: bool) -> Option<bool> {
     (ended || text.len() >= WINDOW).then(|| count_lone(window) > memchr_iter(b'\n', window).count())
 }
 
-/// Turns lone returns into line feeds. CRLF stays, and so does CRCRLF, which is CRLF converted twice.
+/// Turns lone returns into line feeds. CRLF stays, and so does CRCRLF, which is CRLF converted
+/// twice.
 pub(crate) fn convert(text: &mut [u8]) {
     for line in text.split_inclusive_mut(|&byte| byte == b'\n') {
         let length = content_length(line);

@@ -1,6 +1,7 @@
 //! Finding the ends of cells.
 
-/// The places of tabs and line breaks. Cells are too short for `memchr` to pay, so 64 bytes are searched at once.
+/// The places of tabs and line breaks. Cells are too short for `memchr` to pay, so 64 bytes are
+/// searched at once.
 pub(crate) struct Separators<'a> {
     bytes: &'a [u8],
     next_block: usize,

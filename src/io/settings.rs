@@ -13,8 +13,8 @@ pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, name: &str) -> Result<
     })
 }
 
-/// A line with plain spaces and quotes, and with a code fence as a comment. It keeps its length in bytes, so that
-/// spans still index the original.
+/// A line with plain spaces and quotes, and with a code fence as a comment. It keeps its length in
+/// bytes, so that spans still index the original.
 fn retyped(line: &str) -> String {
     if let Some(rest) = line.strip_prefix("```") {
         return format!("###{rest}");

@@ -6,13 +6,18 @@ use std::path::Path;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::compression::{Stream, read_some, unpack};
-use super::{ReadOptions, count_lines, encoding, returns};
+use super::options::ReadOptions;
+use super::text::count_lines;
+use super::{encoding, returns};
 use crate::base::{Error, Result};
 
 /// Bytes asked for in one read.
 const READ: usize = 64 << 10;
 /// The most bytes that are looked at to tell the encoding.
 const SAMPLE: usize = 64 << 10;
+/// The bytes that are awaited, short of a whole line, to find a byte-order mark or UTF-16 without
+/// one.
+const FIRST_BYTES: usize = 64;
 
 /// A file's name for messages, and its bytes. `-` is standard input.
 pub(crate) fn open(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
@@ -23,7 +28,7 @@ pub(crate) fn open(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
     Ok((path.display().to_string(), Box::new(file)))
 }
 
-enum State {
+enum Decoding {
     /// Nothing is read yet. The user may have named an encoding.
     Start(Option<&'static Encoding>),
     /// Only ASCII so far, in this many lines.
@@ -35,12 +40,13 @@ enum State {
 
 /// A file or stream, unpacked and decoded.
 ///
-/// UTF-8 passes unchecked, and what another encoding cannot decode becomes the byte `0xff`. So a single check, in
-/// whichever thread takes the text, finds the line of any damage. `\r\n` stays, since offsets count it.
-pub(crate) struct Source<'a> {
+/// UTF-8 passes unchecked, and what another encoding cannot decode becomes the byte `0xff`. So a
+/// single check, in whichever thread takes the text, finds the line of any damage. `\r\n` stays,
+/// since offsets count it.
+pub(super) struct Source<'a> {
     pub name: String,
     stream: Stream<'a>,
-    state: State,
+    state: Decoding,
     hint: encoding::Hint,
     buffer: Vec<u8>,
     /// Read and not yet decoded.
@@ -51,16 +57,11 @@ pub(crate) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let (name, stream) = open(path)?;
-        Self::new(stream, &name, options)
-    }
-
     pub fn new(stream: impl Read + Send + 'a, name: &str, options: &ReadOptions) -> Result<Self> {
         Ok(Self {
             name: name.into(),
             stream: unpack(Box::new(stream)).map_err(|error| Error::io(name, &error))?,
-            state: State::Start(options.encoding),
+            state: Decoding::Start(options.encoding),
             hint: options.hint.clone(),
             buffer: vec![0; READ],
             raw: Vec::new(),
@@ -108,18 +109,18 @@ impl<'a> Source<'a> {
             self.fill()?;
         }
         match &mut self.state {
-            State::End => return Ok(false),
-            &mut State::Start(named) => self.start(named)?,
-            State::Other(decoder) => {
+            Decoding::End => return Ok(false),
+            &mut Decoding::Start(named) => self.start(named)?,
+            Decoding::Other(decoder) => {
                 transcode(decoder, &self.raw, self.drained, text);
                 self.raw.clear();
                 if self.drained {
-                    self.state = State::End;
+                    self.state = Decoding::End;
                 }
             }
-            _ if self.raw.is_empty() => self.state = State::End,
-            State::Utf8 => text.append(&mut self.raw),
-            State::Ascii(lines) => match Encoding::ascii_valid_up_to(&self.raw) {
+            _ if self.raw.is_empty() => self.state = Decoding::End,
+            Decoding::Utf8 => text.append(&mut self.raw),
+            Decoding::Ascii(lines) => match Encoding::ascii_valid_up_to(&self.raw) {
                 0 => {
                     let line = *lines + 1;
                     self.detect(line)?;
@@ -134,7 +135,7 @@ impl<'a> Source<'a> {
     }
 
     fn start(&mut self, named: Option<&'static Encoding>) -> Result<()> {
-        while self.raw.len() < 64 && !self.raw.contains(&b'\n') && self.fill()? {}
+        while self.raw.len() < FIRST_BYTES && !self.raw.contains(&b'\n') && self.fill()? {}
         if self.raw.starts_with(b"\xff\xfe\0\0") || self.raw.starts_with(b"\0\0\xfe\xff") {
             return Err(Error::input(
                 &self.name,
@@ -145,12 +146,10 @@ impl<'a> Source<'a> {
             self.raw.drain(..mark);
             encoding
         });
-        match marked
-            .or(named)
-            .or_else(|| encoding::unmarked_utf16(&self.raw))
-        {
+        let stated = marked.or(named);
+        match stated.or_else(|| encoding::unmarked_utf16(&self.raw)) {
             Some(encoding) => self.choose(encoding),
-            None => self.state = State::Ascii(0),
+            None => self.state = Decoding::Ascii(0),
         }
         Ok(())
     }
@@ -160,15 +159,13 @@ impl<'a> Source<'a> {
         while self.raw.len() < SAMPLE && !self.raw.contains(&b'\n') && self.fill()? {}
         loop {
             let judged = self.raw.len().min(SAMPLE);
-            match self
-                .hint
-                .detect(&self.raw[..judged], judged == SAMPLE || self.drained)
-            {
+            let is_all = judged == SAMPLE || self.drained;
+            match self.hint.detect(&self.raw[..judged], is_all) {
                 Ok(encoding) => {
                     self.choose(encoding);
                     return Ok(());
                 }
-                Err(guess) if judged == SAMPLE || self.drained => {
+                Err(guess) if is_all => {
                     let cause = format!(
                         "the text is not UTF-8 and its encoding is unclear, perhaps {}: name it with --encoding",
                         guess.name()
@@ -182,9 +179,9 @@ impl<'a> Source<'a> {
 
     fn choose(&mut self, encoding: &'static Encoding) {
         self.state = if encoding == UTF_8 {
-            State::Utf8
+            Decoding::Utf8
         } else {
-            State::Other(encoding.new_decoder_without_bom_handling())
+            Decoding::Other(encoding.new_decoder_without_bom_handling())
         };
     }
 }

@@ -1,34 +1,34 @@
-//! Tables as people type them and spreadsheets save them: a title, a header row, any delimiter, quotes, empty rows.
+//! Tables as people type them and spreadsheets save them: a title, a header row, any delimiter,
+//! quotes, empty rows.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use csv_core::{ReadFieldResult, Terminator};
-use unicode_normalization::{UnicodeNormalization, is_nfc};
-
-use super::chunks::is_blank;
-use super::{ReadOptions, read_lines};
+use super::lines::read_lines;
+use super::options::ReadOptions;
+use super::splitter::{DELIMITERS, Splitter, holds_data, likeliest_delimiter};
+use super::text::is_blank;
 use crate::base::{Error, Result};
 
-/// The delimiter and the header are looked for in this many rows, comments aside, and in at most so many lines.
+/// The delimiter and the header are looked for in this many rows, comments aside, and in at most so
+/// many lines.
 const HEAD_ROWS: usize = 20;
 const HEAD_LINES: usize = 10_000;
 /// The most lines that the quoted cells of one row may span.
 const ROW_LINES: usize = 100;
-const TAB: u8 = b'\t';
-const DELIMITERS: [u8; 3] = *b"\t;,";
 
 /// What one kind of table holds.
 pub(crate) struct Schema {
     /// The columns that a header may name. `columns.toml` has other names for them.
     pub columns: &'static [&'static str],
-    /// Whether a row of several cells, the first of which starts with `#`, is a comment. A row of one such cell always is.
+    /// Whether a row of several cells, the first of which starts with `#`, is a comment. A row of
+    /// one such cell always is.
     pub is_comment: fn(&[Cow<str>]) -> bool,
 }
 
 /// A row that is neither empty, a comment, nor the header.
-pub(crate) struct Row<'a> {
+pub(crate) struct TableRow<'a> {
     /// Trimmed and composed, without the empty ones at the end.
     pub cells: &'a [Cow<'a, str>],
     /// The header above this row.
@@ -37,7 +37,7 @@ pub(crate) struct Row<'a> {
     pub may_be_title: bool,
 }
 
-impl Row<'_> {
+impl TableRow<'_> {
     /// The cell at a position. It is empty past the row's end.
     pub fn at(&self, position: usize) -> &str {
         self.cells.get(position).map_or("", |cell| cell)
@@ -67,7 +67,8 @@ impl Header {
             .map(|own| own.1)
     }
 
-    /// Takes a row for the header if it names two columns. A form that is its own lemma, like `word`, names only one.
+    /// Takes a row for the header if it names two columns. A form that is its own lemma, like
+    /// `word`, names only one.
     fn recognize(
         cells: &[Cow<str>],
         schema: &Schema,
@@ -99,12 +100,13 @@ impl Header {
     }
 }
 
-/// Calls `each` with every row, and adds file and line to its error. Returns the header, if there is one.
+/// Calls `each` with every row, and adds file and line to its error. Returns the header, if there
+/// is one.
 pub(crate) fn read_table(
     path: &Path,
     options: &ReadOptions,
     schema: &Schema,
-    mut each: impl FnMut(&Row) -> Result<(), String>,
+    mut each: impl FnMut(&TableRow) -> Result<(), String>,
 ) -> Result<Option<Header>> {
     let name = if path == Path::new("-") {
         "<stdin>".into()
@@ -112,7 +114,7 @@ pub(crate) fn read_table(
         path.display().to_string()
     };
     let (mut head, mut rows) = (Vec::new(), 0);
-    let mut reader: Option<Reader> = None;
+    let mut reader: Option<TableReader> = None;
     read_lines(path, options, |number, line| {
         if let Some(reader) = &mut reader {
             return reader.read(number, line, &mut each);
@@ -120,11 +122,11 @@ pub(crate) fn read_table(
         head.push(line.to_owned());
         rows += usize::from(holds_data(line));
         if rows == HEAD_ROWS || head.len() == HEAD_LINES {
-            reader = Some(Reader::start(&name, schema, &head, &mut each)?);
+            reader = Some(TableReader::start(&name, schema, &head, &mut each)?);
         }
         Ok(())
     })?;
-    let reader = reader.map_or_else(|| Reader::start(&name, schema, &head, &mut each), Ok)?;
+    let reader = reader.map_or_else(|| TableReader::start(&name, schema, &head, &mut each), Ok)?;
     match reader.unfinished {
         Some((first, _)) => Err(Error::at(&name, first, OPEN_QUOTE)),
         None => Ok(reader.header.map(|(_, header)| header)),
@@ -134,10 +136,6 @@ pub(crate) fn read_table(
 const OPEN_QUOTE: &str =
     "a quote opens a cell and is never closed; a quote that belongs to a word is written \"\"\"\"";
 
-fn holds_data(line: &str) -> bool {
-    !is_blank(line.as_bytes()) && !line.trim_start().starts_with('#')
-}
-
 /// Whether a line only wraps the table: a Markdown code fence, or Excel's note of the delimiter.
 fn is_wrapping(line: &str) -> bool {
     let fence = line
@@ -146,38 +144,7 @@ fn is_wrapping(line: &str) -> bool {
     fence || matches!(line, "sep=," | "sep=;" | "sep=\t")
 }
 
-/// The delimiter of most lines. Tags hold commas and semicolons far more often than forms do, so the first one counts.
-fn likeliest_delimiter(head: &[String]) -> u8 {
-    let of_line = |line: &String| {
-        let after_form = line
-            .strip_prefix('"')
-            .and_then(|rest| rest.find('"'))
-            .map_or(1, |quote| quote + 2);
-        let first = || {
-            line.bytes()
-                .skip(after_form)
-                .find(|byte| DELIMITERS.contains(byte))
-        };
-        if line.trim().contains('\t') {
-            Some(TAB)
-        } else {
-            first()
-        }
-    };
-    let votes: Vec<u8> = head
-        .iter()
-        .filter(|line| holds_data(line))
-        .filter_map(of_line)
-        .collect();
-    let count = |delimiter: &u8| votes.iter().filter(|&vote| vote == delimiter).count();
-    DELIMITERS
-        .into_iter()
-        .rev()
-        .max_by_key(count)
-        .unwrap_or(TAB)
-}
-
-struct Reader<'a> {
+struct TableReader<'a> {
     name: &'a str,
     schema: &'a Schema,
     splitter: Splitter,
@@ -187,32 +154,15 @@ struct Reader<'a> {
     unfinished: Option<(u64, String)>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TableReader<'a> {
     /// Settles the layout by the first lines, and reads them.
     fn start(
         name: &'a str,
         schema: &'a Schema,
         head: &[String],
-        each: &mut impl FnMut(&Row) -> Result<(), String>,
+        each: &mut impl FnMut(&TableRow) -> Result<(), String>,
     ) -> Result<Self> {
-        let synonyms = toml::from_str(include_str!("columns.toml"))
-            .expect("the built-in names are valid TOML");
-        let mut splitters = DELIMITERS.map(Splitter::new);
-        let found = (1..)
-            .zip(head)
-            .filter(|(_, line)| holds_data(line) || line.contains('\t'))
-            .find_map(|(number, line)| {
-                splitters.iter_mut().find_map(|splitter| {
-                    let cells = splitter
-                        .split(line, false)
-                        .filter(|cells| !is_comment(cells, schema))?;
-                    Some((
-                        splitter.delimiter,
-                        (number, Header::recognize(&cells, schema, &synonyms)?),
-                    ))
-                })
-            });
-        let (delimiter, header) = found.unzip();
+        let (delimiter, header) = find_header(head, schema).unzip();
         let splitter = Splitter::new(delimiter.unwrap_or_else(|| likeliest_delimiter(head)));
         let mut reader = Self {
             name,
@@ -221,9 +171,9 @@ impl<'a> Reader<'a> {
             header,
             unfinished: None,
         };
-        (1..)
-            .zip(head)
-            .try_for_each(|(number, line)| reader.read(number, line, each))?;
+        for (number, line) in (1..).zip(head) {
+            reader.read(number, line, each)?;
+        }
         Ok(reader)
     }
 
@@ -231,7 +181,7 @@ impl<'a> Reader<'a> {
         &mut self,
         number: u64,
         line: &str,
-        each: &mut impl FnMut(&Row) -> Result<(), String>,
+        each: &mut impl FnMut(&TableRow) -> Result<(), String>,
     ) -> Result<()> {
         let (first, text) = match self.unfinished.take() {
             Some((first, text)) => (first, Cow::Owned(text + "\n" + line)),
@@ -239,11 +189,10 @@ impl<'a> Reader<'a> {
             None => (number, Cow::Borrowed(line)),
         };
         let may_be_title = self.header.as_ref().is_some_and(|header| first < header.0);
-        let header = self
-            .header
-            .as_ref()
-            .filter(|_| !may_be_title)
-            .map(|header| &header.1);
+        let header = match &self.header {
+            Some((_, header)) if !may_be_title => Some(header),
+            _ => None,
+        };
         let Some(cells) = self.splitter.split(&text, header.is_some()) else {
             if number - first >= ROW_LINES as u64 {
                 return Err(Error::at(self.name, first, OPEN_QUOTE));
@@ -261,7 +210,7 @@ impl<'a> Reader<'a> {
         {
             return Ok(());
         }
-        each(&Row {
+        each(&TableRow {
             cells: &cells,
             header,
             may_be_title,
@@ -270,107 +219,31 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// The first line that names columns under some delimiter: that delimiter, the line's number, and
+/// the header.
+fn find_header(head: &[String], schema: &Schema) -> Option<(u8, (u64, Header))> {
+    let synonyms =
+        toml::from_str(include_str!("columns.toml")).expect("the built-in names are valid TOML");
+    let mut splitters = DELIMITERS.map(Splitter::new);
+    for (number, line) in (1..).zip(head) {
+        if !holds_data(line) && !line.contains('\t') {
+            continue;
+        }
+        for splitter in &mut splitters {
+            if let Some(cells) = splitter.split(line, false)
+                && !is_comment(&cells, schema)
+                && let Some(header) = Header::recognize(&cells, schema, &synonyms)
+            {
+                return Some((splitter.delimiter, (number, header)));
+            }
+        }
+    }
+    None
+}
+
 fn is_comment(cells: &[Cow<str>], schema: &Schema) -> bool {
     cells.first().is_some_and(|first| first.starts_with('#'))
         && (cells.len() == 1 || (schema.is_comment)(cells))
-}
-
-/// Cuts rows into cells.
-struct Splitter {
-    delimiter: u8,
-    csv: csv_core::Reader,
-    buffer: Vec<u8>,
-}
-
-impl Splitter {
-    fn new(delimiter: u8) -> Self {
-        let csv = csv_core::ReaderBuilder::new()
-            .delimiter(delimiter)
-            .terminator(Terminator::Any(b'\n'))
-            .build();
-        Self {
-            delimiter,
-            csv,
-            buffer: Vec::new(),
-        }
-    }
-
-    /// The cells of a row, or `None` if it stops inside quotes.
-    ///
-    /// Programs write tabs with no quoting, and `"` is a word of their lists. So between tabs, quotes count only around
-    /// a whole cell, and only a table with a header may have line breaks in them.
-    fn split<'a>(&mut self, row: &'a str, has_header: bool) -> Option<Vec<Cow<'a, str>>> {
-        let opens = |cell: &str| {
-            cell.len() > 1 && cell.starts_with('"') && cell.matches('"').count() % 2 == 1
-        };
-        let is_broken = || row.contains('\n') || row.rsplit('\t').next().is_some_and(opens);
-        let mut cells: Vec<_> = if self.delimiter != TAB || (has_header && is_broken()) {
-            self.split_csv(row)?
-        } else {
-            let cells = row.trim_end().split('\t').map(str::trim);
-            // Two quotes alone are a word too, unless the row has quotes around every cell.
-            let quotes_all = row.starts_with('"')
-                && cells
-                    .clone()
-                    .all(|cell| cell.starts_with('"') && cell.ends_with('"'));
-            cells
-                .map(|cell| {
-                    if quotes_all && cell == "\"\"" {
-                        "".into()
-                    } else {
-                        composed(unquoted(cell))
-                    }
-                })
-                .collect()
-        };
-        while cells.last().is_some_and(|cell| cell.is_empty()) {
-            cells.pop();
-        }
-        Some(cells)
-    }
-
-    fn split_csv(&mut self, row: &str) -> Option<Vec<Cow<'static, str>>> {
-        let line = format!("{row}\n");
-        self.csv.reset();
-        self.buffer.resize(line.len(), 0);
-        let (mut rest, mut cells) = (line.as_bytes(), Vec::new());
-        loop {
-            let (outcome, read, written) = self.csv.read_field(rest, &mut self.buffer);
-            let ReadFieldResult::Field { record_end } = outcome else {
-                return None;
-            };
-            let field = String::from_utf8_lossy(&self.buffer[..written]);
-            // The parser takes a quote after a space for text.
-            let cell = if rest.starts_with(b" ") {
-                unquoted(field.trim())
-            } else {
-                field.trim().into()
-            };
-            cells.push(composed(cell).into_owned().into());
-            if record_end {
-                return Some(cells);
-            }
-            rest = &rest[read..];
-        }
-    }
-}
-
-fn unquoted(cell: &str) -> Cow<'_, str> {
-    match cell
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-    {
-        Some(inner) if !inner.is_empty() => inner.replace("\"\"", "\"").into(),
-        _ => cell.into(),
-    }
-}
-
-fn composed(cell: Cow<'_, str>) -> Cow<'_, str> {
-    if cell.is_ascii() || is_nfc(&cell) {
-        cell
-    } else {
-        cell.nfc().collect::<String>().into()
-    }
 }
 
 #[cfg(test)]

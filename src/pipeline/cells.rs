@@ -1,37 +1,41 @@
-//! Copying rows cell by cell, where whole stretches will not do: for CoNLL-U Plus, and to add a placeholder tree.
+//! Copying rows cell by cell, where whole stretches will not do: for CoNLL-U Plus, and to add a
+//! placeholder tree.
 
-use super::render::{Columns, Rendered, Renderer, Sentence};
+use super::render::{Predicted, Renderer};
+use super::rendered::Rendered;
+use super::sentence::InputSentence;
 use crate::base::tag::EMPTY;
-use crate::io::layout::{Column, Layout, NAMES, header};
-use crate::io::rows::{DEPREL, FEATS, HEAD, ID, Kind, LEMMA, MISC, UPOS, XPOS};
+use crate::io::column::{DEPREL, FEATS, HEAD, ID, LEMMA, MISC, NAMES, UPOS, XPOS};
+use crate::io::{ColumnLayout, LayoutColumn, RowKind, header};
 use crate::tagger::Readings;
 
 impl Renderer<'_> {
-    /// Copies a sentence with its predicted columns replaced. Those that it lacks are added on the right.
+    /// Copies a sentence with its predicted columns replaced. Those that it lacks are added on the
+    /// right.
     pub fn conllu_cells(
         &mut self,
-        sentence: &Sentence,
+        sentence: &InputSentence,
         tagged: Option<Readings>,
         out: &mut Rendered,
     ) {
-        let Sentence {
+        let InputSentence {
             text, rows, layout, ..
         } = *sentence;
         let (added, mut index) = (self.added_columns(layout), 0);
-        let root = self
-            .settings
-            .placeholder_tree
-            .then(|| placeholder_root(sentence))
-            .flatten();
+        let root = if self.settings.placeholder_tree {
+            placeholder_root(sentence)
+        } else {
+            None
+        };
         let root_id = root.map(|root| (root + 1).to_string()).unwrap_or_default();
         for row in rows {
-            if row.kind == Kind::Comment {
+            if row.kind == RowKind::Comment {
                 self.conllu_line(row.cell(text, ID).as_bytes(), layout, out);
                 continue;
             }
             let mut cells: [&str; 10] = std::array::from_fn(|column| row.cell(text, column));
             let (reading, misc);
-            if row.kind == Kind::Word {
+            if row.kind == RowKind::Word {
                 if self.adds_to_misc() {
                     let mut column = Rendered::default();
                     self.misc(cells[MISC], tagged, index, &mut column);
@@ -45,15 +49,13 @@ impl Renderer<'_> {
                         (&*root_id, "dep")
                     };
                     cells[HEAD] = head;
-                    cells[DEPREL] = if cells[DEPREL] == EMPTY {
-                        relation
-                    } else {
-                        cells[DEPREL]
-                    };
+                    if cells[DEPREL] == EMPTY {
+                        cells[DEPREL] = relation;
+                    }
                 }
                 let keeps_xpos = self.settings.keep && cells[XPOS] != EMPTY;
                 reading = tagged.and_then(|tagged| tagged.get(index));
-                let Columns {
+                let Predicted {
                     lemma,
                     upos,
                     xpos,
@@ -66,44 +68,42 @@ impl Renderer<'_> {
             let mut own = row.plus_cells(text);
             for (at, column) in layout.columns().iter().enumerate() {
                 let old = own.next().unwrap_or(EMPTY);
-                out.put([
-                    if at > 0 { "\t" } else { "" },
-                    if let Column::Standard(c) = column {
-                        cells[*c]
-                    } else {
-                        old
-                    },
-                ]);
+                let cell = match column {
+                    LayoutColumn::Standard(standard) => cells[*standard],
+                    LayoutColumn::Other(_) => old,
+                };
+                out.put([if at > 0 { "\t" } else { "" }, cell]);
             }
-            added
-                .iter()
-                .for_each(|&column| out.put(["\t", cells[column]]));
+            for &column in &added {
+                out.put(["\t", cells[column]]);
+            }
             out.put(["\n"]);
         }
         out.put(["\n"]);
     }
 
     /// Copies a line. If it names the columns, it gets the names of the added ones too.
-    pub fn conllu_line(&self, line: &[u8], layout: &Layout, out: &mut Rendered) {
+    pub fn conllu_line(&self, line: &[u8], layout: &ColumnLayout, out: &mut Rendered) {
         let is_header = str::from_utf8(line).is_ok_and(|line| header(line).is_some());
         let added = if is_header {
             self.added_columns(layout)
         } else {
             Vec::new()
         };
-        out.bytes.extend_from_slice(if added.is_empty() {
+        let line = if added.is_empty() {
             line
         } else {
             line.trim_ascii_end()
-        });
-        added
-            .into_iter()
-            .for_each(|column| out.put([" ", NAMES[column]]));
+        };
+        out.bytes.extend_from_slice(line);
+        for column in added {
+            out.put([" ", NAMES[column]]);
+        }
         out.put(["\n"]);
     }
 
     /// The columns that are to be written and that the input lacks.
-    fn added_columns(&self, layout: &Layout) -> Vec<usize> {
+    fn added_columns(&self, layout: &ColumnLayout) -> Vec<usize> {
         let is_written = |column| match column {
             LEMMA | UPOS | FEATS => true,
             XPOS => self.settings.positional.is_some() || self.has_only_xpos(),
@@ -117,9 +117,10 @@ impl Renderer<'_> {
     }
 }
 
-/// The index of the word on which those without a head will depend: the root, or else the first of them.
-fn placeholder_root(sentence: &Sentence) -> Option<usize> {
-    let words = || sentence.rows.iter().filter(|row| row.kind == Kind::Word);
+/// The index of the word on which those without a head will depend: the root, or else the first of
+/// them.
+fn placeholder_root(sentence: &InputSentence) -> Option<usize> {
+    let words = || sentence.rows.iter().filter(|row| row.kind == RowKind::Word);
     ["0", EMPTY]
         .into_iter()
         .find_map(|head| words().position(|row| row.cell(sentence.text, HEAD) == head))

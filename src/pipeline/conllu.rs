@@ -2,9 +2,12 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::render::{Columns, Part, Rendered, Renderer, Sentence};
+use super::render::{Predicted, Renderer};
+use super::rendered::Rendered;
+use super::sentence::{InputSentence, TokenPart};
 use crate::base::tag::{EMPTY, features};
-use crate::io::rows::{FORM, HEAD, ID, Kind, MISC, XPOS};
+use crate::io::RowKind;
+use crate::io::column::{FORM, HEAD, ID, MISC, XPOS};
 use crate::segment::is_space;
 use crate::tagger::{Reading, Readings};
 
@@ -12,38 +15,24 @@ impl Renderer<'_> {
     /// Copies a sentence of CoNLL-U with its predicted columns replaced.
     pub fn conllu_rows(
         &mut self,
-        sentence: &Sentence,
+        sentence: &InputSentence,
         tagged: Option<Readings>,
         out: &mut Rendered,
     ) {
         let (text, mut index) = (sentence.text, 0);
         for row in sentence.rows {
             match row.kind {
-                Kind::Comment => out.put([row.cell(text, ID)]),
-                Kind::Multiword(_) | Kind::EmptyNode => out.put([&text[row.span(ID, MISC)]]),
-                Kind::Word => {
+                RowKind::Comment => out.put([row.cell(text, ID)]),
+                RowKind::Multiword(_) | RowKind::EmptyNode => out.put([&text[row.span(ID, MISC)]]),
+                RowKind::Word => {
                     let reading = tagged.and_then(|tagged| tagged.get(index));
                     let old = row.cell(text, XPOS);
                     let keeps_old = self.settings.keep && old != EMPTY;
-                    let Columns {
-                        lemma,
-                        upos,
-                        xpos,
-                        feats,
-                    } = self.columns_at(reading.as_ref(), (sentence, tagged, index));
-                    let xpos = xpos.filter(|_| !keeps_old).unwrap_or(old);
-                    out.put([
-                        &text[row.span(ID, FORM)],
-                        "\t",
-                        lemma,
-                        "\t",
-                        upos,
-                        "\t",
-                        xpos,
-                        "\t",
-                        feats,
-                        "\t",
-                    ]);
+                    let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
+                    let xpos = columns.xpos.filter(|_| !keeps_old).unwrap_or(old);
+                    out.put([&text[row.span(ID, FORM)]]);
+                    put_predicted(&columns, xpos, out);
+                    out.put(["\t"]);
                     if self.adds_to_misc() {
                         out.put([&text[row.span(HEAD, MISC - 1)], "\t"]);
                         self.misc(row.cell(text, MISC), tagged, index, out);
@@ -61,35 +50,29 @@ impl Renderer<'_> {
     /// Writes a sentence that came in another format.
     pub fn conllu_words(
         &mut self,
-        sentence: &Sentence,
+        sentence: &InputSentence,
         tagged: Option<Readings>,
         out: &mut Rendered,
     ) {
-        let Sentence {
+        let InputSentence {
             document,
             text,
             words,
             ..
         } = *sentence;
         if self.settings.name_inputs && out.heading.is_none() {
-            out.heading = Some((
-                document.number,
-                format!("# newdoc id = {}\n", document.name.replace(is_space, "_")),
-            ));
+            let id = document.name.replace(is_space, "_");
+            out.heading = Some((document.number, format!("# newdoc id = {id}\n")));
         }
         let start = out.bytes.len();
-        out.put([
-            if sentence.starts_paragraph {
-                "# newpar\n"
-            } else {
-                ""
-            },
-            "# sent_id = ",
-        ]);
+        if sentence.starts_paragraph {
+            out.put(["# newpar\n"]);
+        }
+        out.put(["# sent_id = "]);
         out.put_sentence_number();
         out.put(["\n# text ="]);
         let mut spaced = true;
-        for word in words.iter().filter(|word| word.part != Part::Later) {
+        for word in words.iter().filter(|word| word.part != TokenPart::Later) {
             out.put([if spaced { " " } else { "" }, &text[word.span.clone()]]);
             spaced = word.spaced;
         }
@@ -98,7 +81,7 @@ impl Renderer<'_> {
 
         for (index, word) in words.iter().enumerate() {
             let space = if word.spaced { EMPTY } else { "SpaceAfter=No" };
-            if let Part::First(length) = word.part {
+            if let TokenPart::First(length) = word.part {
                 out.put_number(index as u64 + 1);
                 out.put(["-"]);
                 out.put_number(index as u64 + u64::from(length));
@@ -116,27 +99,12 @@ impl Renderer<'_> {
                 (true, _) => "\t1\tdep\t_\t",
             };
             let reading = tagged.and_then(|tagged| tagged.get(index));
-            let Columns {
-                lemma,
-                upos,
-                xpos,
-                feats,
-            } = self.columns_at(reading.as_ref(), (sentence, tagged, index));
+            let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
             out.put_number(index as u64 + 1);
-            out.put([
-                "\t",
-                word.form,
-                "\t",
-                lemma,
-                "\t",
-                upos,
-                "\t",
-                xpos.unwrap_or(EMPTY),
-                "\t",
-                feats,
-                syntax,
-            ]);
-            let misc = if word.part == Part::Whole {
+            out.put(["\t", word.form]);
+            put_predicted(&columns, columns.xpos.unwrap_or(EMPTY), out);
+            out.put([syntax]);
+            let misc = if word.part == TokenPart::Whole {
                 space
             } else {
                 EMPTY
@@ -150,7 +118,8 @@ impl Renderer<'_> {
         }
         out.put(["\n"]);
         if may_be_decomposed {
-            // CoNLL-U must be in NFC. The place of the sentence's number precedes all that this can move.
+            // CoNLL-U must be in NFC. The place of the sentence's number precedes all that this can
+            // move.
             let composed: String = String::from_utf8_lossy(&out.bytes[start..]).nfc().collect();
             out.bytes.truncate(start);
             out.put([&composed]);
@@ -158,7 +127,7 @@ impl Renderer<'_> {
     }
 
     pub fn adds_to_misc(&self) -> bool {
-        self.settings.confidence || self.settings.alternatives
+        self.has_probabilities
     }
 
     /// The MISC column, with the items of an earlier run replaced.
@@ -178,7 +147,7 @@ impl Renderer<'_> {
             out.put_probability(probability);
         }
         let others = tagged
-            .filter(|_| self.settings.alternatives)
+            .filter(|_| self.has_alternatives)
             .into_iter()
             .flat_map(|tagged| tagged.alternatives(index));
         for (rank, other) in others.enumerate() {
@@ -196,7 +165,7 @@ impl Renderer<'_> {
 
     /// `lemma/UPOS/Name:Value+Name:Value/probability`.
     fn alternative(&mut self, reading: &Reading, out: &mut Rendered) {
-        let Columns {
+        let Predicted {
             lemma, upos, feats, ..
         } = self.columns(Some(reading));
         for column in [lemma, upos] {
@@ -214,6 +183,13 @@ impl Renderer<'_> {
     }
 }
 
+/// LEMMA to FEATS, each after a tab.
+#[inline(always)]
+fn put_predicted(columns: &Predicted, xpos: &str, out: &mut Rendered) {
+    out.put(["\t", columns.lemma, "\t", columns.upos]);
+    out.put(["\t", xpos, "\t", columns.feats]);
+}
+
 /// Percent-encodes what would end a part of an alternative, or the MISC item.
 fn put_escaped(text: &str, out: &mut Rendered) {
     for byte in text.bytes() {
@@ -225,7 +201,8 @@ fn put_escaped(text: &str, out: &mut Rendered) {
     }
 }
 
-/// False if every character is below U+0300, basic Cyrillic or general punctuation, none of which NFC changes.
+/// False if every character is below U+0300, basic Cyrillic or general punctuation, none of which
+/// NFC changes.
 fn has_rare_characters(utf8: &[u8]) -> bool {
     let is_rare = |lead: u8, next: u8| {
         (lead >= 0xcc) & (lead & 0xfe != 0xd0) & !((lead == 0xe2) & (next == 0x80))

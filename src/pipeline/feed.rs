@@ -1,23 +1,22 @@
 //! Cutting the inputs into batches that can be tagged apart.
 
+use std::io::Read;
 use std::sync::Arc;
 
 use memchr::memchr_iter;
 
-use super::{Input, OutputFormat, Pipeline, dictionary_of};
+use super::options::{OutputFormat, StreamOptions};
+use super::sentence::Document;
+use super::tokens::dictionary_of;
 use crate::base::{Error, Result};
-use crate::io::Format;
-use crate::io::chunks::{Chunks, Unit, is_blank};
-use crate::io::layout::Layout;
-use crate::io::source::Source;
+use crate::io::{Chunks, ColumnLayout, Format, Unit, is_blank};
+use crate::model::Model;
 use crate::segment::{ParagraphPart, ParagraphSplitter};
 
-/// What the batches of one input share.
-pub(super) struct Document {
+/// A stream, and what messages call it.
+pub(crate) struct Input<'a> {
     pub name: String,
-    pub format: Format,
-    /// Counts the inputs from 0.
-    pub number: usize,
+    pub stream: Box<dyn Read + Send + 'a>,
 }
 
 /// Whole sentences as decoded bytes, not yet checked.
@@ -28,33 +27,46 @@ pub(super) struct Batch {
     pub line: u64,
     /// Characters of the input before the bytes. Counted only for output that has offsets.
     pub offset: u64,
-    pub layout: Arc<Layout>,
+    pub layout: Arc<ColumnLayout>,
     /// For text and tokens, the parts of `bytes`.
-    pub passages: Vec<ParagraphPart>,
+    pub paragraph_parts: Vec<ParagraphPart>,
     /// No word stands between the last paragraph's end and the bytes.
     pub starts_paragraph: bool,
 }
 
+/// The batches of all inputs, in their order.
 pub(super) struct Feed<'a> {
+    model: &'a Model,
+    settings: &'a StreamOptions,
+    /// What the batches are to be written as, if at all.
+    output: Option<OutputFormat>,
     inputs: Box<dyn Iterator<Item = Result<Input<'a>>> + Send + 'a>,
     opened: usize,
-    current: Option<Reader<'a>>,
+    current: Option<OpenInput<'a>>,
     /// The input and the columns of the last batch that was not blank.
-    last: Option<(Arc<Document>, Arc<Layout>)>,
+    last: Option<(Arc<Document>, Arc<ColumnLayout>)>,
 }
 
-struct Reader<'a> {
+struct OpenInput<'a> {
     document: Arc<Document>,
     chunks: Chunks<'a>,
-    cutter: ParagraphSplitter,
+    splitter: ParagraphSplitter,
     offset: u64,
     starts_paragraph: bool,
 }
 
 impl<'a> Feed<'a> {
-    pub fn new(inputs: Box<dyn Iterator<Item = Result<Input<'a>>> + Send + 'a>) -> Self {
+    pub fn new(
+        inputs: impl Iterator<Item = Result<Input<'a>>> + Send + 'a,
+        model: &'a Model,
+        settings: &'a StreamOptions,
+        output: Option<OutputFormat>,
+    ) -> Self {
         Self {
-            inputs,
+            model,
+            settings,
+            output,
+            inputs: Box::new(inputs),
             opened: 0,
             current: None,
             last: None,
@@ -62,17 +74,16 @@ impl<'a> Feed<'a> {
     }
 
     /// Fills the batch with what has arrived, and waits only while that is less than a sentence.
-    pub fn next(
-        &mut self,
-        pipeline: &Pipeline,
-        batch: &mut Batch,
-    ) -> Result<Option<Arc<Document>>> {
+    pub fn next(&mut self, batch: &mut Batch) -> Result<Option<Arc<Document>>> {
         loop {
-            if let Some(reader) = &mut self.current
-                && reader.next(pipeline, batch)?
+            if let Some(input) = &mut self.current
+                && input.next(self.model, self.settings, batch)?
             {
-                let document = reader.document.clone();
-                if pipeline.settings.output == OutputFormat::Conllu && !is_blank(&batch.bytes) {
+                if self.output == Some(OutputFormat::Jsonl) {
+                    input.offset += count_characters(&batch.bytes);
+                }
+                let document = input.document.clone();
+                if self.output == Some(OutputFormat::Conllu) && !is_blank(&batch.bytes) {
                     self.check_layout(&document, batch)?;
                 }
                 return Ok(Some(document));
@@ -80,18 +91,18 @@ impl<'a> Feed<'a> {
             let Some(Input { name, stream }) = self.inputs.next().transpose()? else {
                 return Ok(None);
             };
-            let options = &pipeline.settings.read;
-            let mut chunks = Chunks::new(Source::new(stream, &name, options)?);
+            let options = &self.settings.read;
+            let mut chunks = Chunks::new(stream, &name, options)?;
             let format = options.format.map_or_else(|| chunks.detect(), Ok)?;
             let document = Arc::new(Document {
                 name,
                 format,
                 number: self.opened,
             });
-            self.current = Some(Reader {
+            self.current = Some(OpenInput {
                 document,
                 chunks,
-                cutter: ParagraphSplitter::default(),
+                splitter: ParagraphSplitter::default(),
                 offset: 0,
                 starts_paragraph: true,
             });
@@ -114,12 +125,12 @@ impl<'a> Feed<'a> {
     }
 }
 
-impl Reader<'_> {
-    fn next(&mut self, pipeline: &Pipeline, batch: &mut Batch) -> Result<bool> {
-        batch.passages.clear();
+impl OpenInput<'_> {
+    fn next(&mut self, model: &Model, settings: &StreamOptions, batch: &mut Batch) -> Result<bool> {
+        batch.paragraph_parts.clear();
         let line = match self.document.format {
-            Format::Text if !pipeline.settings.sentence_per_line && !pipeline.settings.is_typed => {
-                self.passages(pipeline, batch)?
+            Format::Text if !settings.sentence_per_line && !settings.is_typed => {
+                self.paragraph_parts(model, batch)?
             }
             Format::Text | Format::Tokens => self.lines(batch)?,
             format => self.chunks.next_sentences(format, &mut batch.bytes)?,
@@ -128,14 +139,12 @@ impl Reader<'_> {
         (batch.line, batch.offset, batch.starts_paragraph) =
             (line, self.offset, self.starts_paragraph);
         batch.layout = self.chunks.layout().clone();
-        if pipeline.settings.output == OutputFormat::Jsonl {
-            self.offset += count_characters(&batch.bytes);
-        }
+
         let mut start = 0;
-        for passage in &batch.passages {
-            let bytes = &batch.bytes[start..start + passage.length];
-            self.starts_paragraph = next_starts_paragraph(self.starts_paragraph, passage, bytes);
-            start += passage.length;
+        for part in &batch.paragraph_parts {
+            let bytes = &batch.bytes[start..start + part.length];
+            self.starts_paragraph = next_starts_paragraph(self.starts_paragraph, part, bytes);
+            start += part.length;
         }
         Ok(true)
     }
@@ -144,7 +153,7 @@ impl Reader<'_> {
         let line = self.chunks.next(Unit::Line, &mut batch.bytes)?;
         let mut start = 0;
         for end in memchr_iter(b'\n', &batch.bytes).map(|end| end + 1) {
-            batch.passages.push(ParagraphPart {
+            batch.paragraph_parts.push(ParagraphPart {
                 length: end - start,
                 ends_paragraph: is_blank(&batch.bytes[start..end]),
             });
@@ -153,16 +162,16 @@ impl Reader<'_> {
         Ok(line)
     }
 
-    fn passages(&mut self, pipeline: &Pipeline, batch: &mut Batch) -> Result<Option<u64>> {
-        let (segmenter, is_word) = (pipeline.model.segmenter(), dictionary_of(pipeline.model));
+    fn paragraph_parts(&mut self, model: &Model, batch: &mut Batch) -> Result<Option<u64>> {
+        let (segmenter, is_word) = (model.segmenter(), dictionary_of(model));
         let (mut length, mut ended) = (0, false);
         loop {
-            while let Some(passage) =
-                self.cutter
+            while let Some(part) =
+                self.splitter
                     .next(&self.chunks.pending()[length..], ended, segmenter, &is_word)
             {
-                batch.passages.push(passage);
-                length += passage.length;
+                batch.paragraph_parts.push(part);
+                length += part.length;
             }
             if length > 0 || ended {
                 return Ok((length > 0).then(|| self.chunks.take(length, &mut batch.bytes)));
@@ -172,20 +181,19 @@ impl Reader<'_> {
     }
 }
 
-/// Whether the first word after a passage starts a paragraph, given the same for the passage itself.
-pub(super) fn next_starts_paragraph(starts: bool, passage: &ParagraphPart, bytes: &[u8]) -> bool {
-    passage.ends_paragraph || starts && is_blank(bytes)
+/// Whether the first word after a part starts a paragraph, given the same for the part itself.
+pub(super) fn next_starts_paragraph(starts: bool, part: &ParagraphPart, bytes: &[u8]) -> bool {
+    part.ends_paragraph || starts && is_blank(bytes)
 }
 
 pub(super) fn count_characters(utf8: &[u8]) -> u64 {
-    // Narrow sums let the compiler use wide vectors.
-    utf8.chunks(128)
-        .map(|chunk| {
-            u64::from(
-                chunk
-                    .iter()
-                    .fold(0u8, |sum, &byte| sum + u8::from(byte & 0xc0 != 0x80)),
-            )
-        })
-        .sum()
+    // Sums that fit a byte let the compiler use wide vectors.
+    const BLOCK: usize = 128;
+    let starts_character = |byte: u8| u8::from(byte & 0xc0 != 0x80);
+    let count = |block: &[u8]| {
+        block
+            .iter()
+            .fold(0, |sum, &byte| sum + starts_character(byte))
+    };
+    utf8.chunks(BLOCK).map(count).map(u64::from).sum()
 }

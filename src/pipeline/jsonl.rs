@@ -1,78 +1,48 @@
 //! Writing JSON Lines: an object for each sentence.
 
-use super::render::{Columns, Rendered, Renderer, Sentence};
-use crate::io::rows::{ID, Kind, comment_value};
+use super::render::{Predicted, Renderer};
+use super::rendered::Rendered;
+use super::sentence::InputSentence;
 use crate::lexicon::Origin;
 use crate::tagger::{Reading, Readings};
 
+/// Many programs split lines at these, which JSON lets through.
+const LINE_BREAKS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
+
 impl Renderer<'_> {
-    pub fn jsonl(&mut self, sentence: &Sentence, tagged: Option<Readings>, out: &mut Rendered) {
-        let Sentence {
-            document,
-            text,
-            rows,
-            words,
-            ..
-        } = *sentence;
-        let comments = || {
-            rows.iter()
-                .filter(|row| row.kind == Kind::Comment)
-                .map(|row| row.cell(text, ID))
-        };
-        let comment = |key| comments().find_map(|comment| comment_value(comment, key));
+    pub fn jsonl(
+        &mut self,
+        sentence: &InputSentence,
+        tagged: Option<Readings>,
+        out: &mut Rendered,
+    ) {
         out.put(["{"]);
         if self.settings.name_inputs {
-            put_field("\"file\":", &document.name, out);
+            put_field("\"file\":", &sentence.document.name, out);
             out.put([","]);
         }
-        if let Some(id) = comment("sent_id") {
+        if let Some(id) = sentence.id() {
             put_field("\"id\":", id, out);
         } else {
             out.put(["\"id\":\""]);
             out.put_sentence_number();
             out.put(["\""]);
         }
-        match (comment("text"), words) {
-            (Some(text), _) => put_field(",\"text\":", text, out),
-            (None, [first, ..]) if rows.is_empty() => {
-                let span = first.span.start..words[words.len() - 1].span.end;
-                put_field(",\"text\":", &text[span], out);
-            }
-            _ => put_field(
-                ",\"text\":",
-                &words
-                    .iter()
-                    .map(|word| word.form)
-                    .collect::<Vec<_>>()
-                    .join(" "),
-                out,
-            ),
-        }
+        put_field(",\"text\":", &sentence.written(), out);
         out.put([",\"words\":["]);
-        for (index, word) in words.iter().enumerate() {
-            put_field(
-                if index > 0 {
-                    ",{\"form\":"
-                } else {
-                    "{\"form\":"
-                },
-                word.form,
-                out,
-            );
-            for (name, at) in [
-                (",\"start\":", word.span.start),
-                (",\"end\":", word.span.end),
-            ] {
-                out.put([name]);
-                out.put_number(self.offset(text, at));
+        for (index, word) in sentence.words.iter().enumerate() {
+            if index > 0 {
+                out.put([","]);
             }
+            put_field("{\"form\":", word.form, out);
+            out.put([",\"start\":"]);
+            out.put_number(self.offset(sentence.text, word.span.start));
+            out.put([",\"end\":"]);
+            out.put_number(self.offset(sentence.text, word.span.end));
             out.put([","]);
-            self.reading(
-                tagged.and_then(|tagged| tagged.get(index)).as_ref(),
-                (sentence, tagged, index),
-                out,
-            );
-            if let Some(tagged) = tagged.filter(|_| self.settings.alternatives) {
+            let reading = tagged.and_then(|tagged| tagged.get(index));
+            self.reading(reading.as_ref(), (sentence, tagged, index), out);
+            if let Some(tagged) = tagged.filter(|_| self.has_alternatives) {
                 out.put([",\"alternatives\":["]);
                 for (rank, other) in tagged.alternatives(index).enumerate() {
                     out.put([if rank > 0 { ",{" } else { "{" }]);
@@ -89,10 +59,10 @@ impl Renderer<'_> {
     fn reading(
         &mut self,
         reading: Option<&Reading>,
-        place: (&Sentence, Option<Readings>, usize),
+        place: (&InputSentence, Option<Readings>, usize),
         out: &mut Rendered,
     ) {
-        let Columns {
+        let Predicted {
             lemma,
             upos,
             xpos,
@@ -105,16 +75,9 @@ impl Renderer<'_> {
         }
         put_field(",\"feats\":", feats, out);
         let origin = reading.map_or(Origin::Guess, Reading::origin);
-        out.put([
-            ",\"origin\":\"",
-            origin.as_str(),
-            "\",\"guessed\":",
-            if origin == Origin::Guess {
-                "true"
-            } else {
-                "false"
-            },
-        ]);
+        let is_guessed = origin == Origin::Guess;
+        out.put([",\"origin\":\"", origin.as_str(), "\",\"guessed\":"]);
+        out.put([if is_guessed { "true" } else { "false" }]);
         if let Some(probability) = reading.and_then(Reading::probability) {
             out.put([",\"confidence\":"]);
             out.put_probability(probability);
@@ -123,20 +86,16 @@ impl Renderer<'_> {
 }
 
 /// The object for a sentence whose fault was the last to be skipped.
-pub(super) fn broken(lines: &[u8], out: &mut Rendered) {
-    let fault = out
-        .skipped
-        .last()
-        .map(ToString::to_string)
-        .unwrap_or_default();
-    put_field("{\"error\":", &fault, out);
+pub(super) fn malformed(lines: &[u8], out: &mut Rendered) {
+    let fault = out.skipped.last().map(ToString::to_string);
+    put_field("{\"error\":", &fault.unwrap_or_default(), out);
     put_field(",\"source\":", &String::from_utf8_lossy(lines), out);
     out.put([",\"words\":[]}"]);
 }
 
 #[inline]
 fn put_field(key: &str, value: &str, out: &mut Rendered) {
-    // 0xc2 and 0xe2 start U+0085, U+2028 and U+2029, at which many programs split lines.
+    // 0xc2 and 0xe2 start the `LINE_BREAKS`.
     let is_plain = |byte: u8| {
         (byte >= b' ') & (byte != b'"') & (byte != b'\\') & (byte != 0xc2) & (byte != 0xe2)
     };
@@ -146,12 +105,16 @@ fn put_field(key: &str, value: &str, out: &mut Rendered) {
     {
         return out.put([key, "\"", value, "\""]);
     }
-    let mut quoted = serde_json::Value::from(value).to_string();
-    for line_break in ['\u{85}', '\u{2028}', '\u{2029}']
-        .into_iter()
-        .filter(|&line_break| value.contains(line_break))
-    {
-        quoted = quoted.replace(line_break, &format!("\\u{:04x}", u32::from(line_break)));
+    let quoted = serde_json::Value::from(value).to_string();
+    out.put([key, &escape_line_breaks(quoted)]);
+}
+
+/// The same JSON, such that any program takes it for one line.
+pub(crate) fn escape_line_breaks(mut json: String) -> String {
+    for line_break in LINE_BREAKS {
+        if json.contains(line_break) {
+            json = json.replace(line_break, &format!("\\u{:04x}", u32::from(line_break)));
+        }
     }
-    out.put([key, &quoted]);
+    json
 }

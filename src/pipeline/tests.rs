@@ -1,11 +1,15 @@
-use std::io;
+use std::io::{self, Read};
 
 use proptest::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
+use super::tokens::split;
 use super::*;
-use crate::io::{Format, read_corpus_from};
+use crate::base::Result;
+use crate::io::{Format, ReadOptions, read_corpus_from};
+use crate::model::Model;
 use crate::segment::is_space;
+use crate::tagger::Options;
 
 /// Gives its bytes a few at a time, as a slow pipe does.
 struct Trickle<'a>(&'a [u8], usize);
@@ -17,7 +21,7 @@ impl Read for Trickle<'_> {
     }
 }
 
-fn tag(input: &[u8], step: usize, settings: &Settings) -> (String, Result<(), String>) {
+fn tag(input: &[u8], step: usize, settings: &StreamOptions) -> (String, Result<(), String>) {
     let (model, mut output) = (Model::bundled("ru").unwrap(), Vec::new());
     let result = Pipeline {
         model: &model,
@@ -31,15 +35,15 @@ fn tag(input: &[u8], step: usize, settings: &Settings) -> (String, Result<(), St
     )
 }
 
-fn reading(format: Format, output: OutputFormat) -> Settings {
-    Settings {
+fn reading(format: Format, output: OutputFormat) -> StreamOptions {
+    StreamOptions {
         read: ReadOptions {
             format: Some(format),
             encoding: Some(encoding_rs::UTF_8),
             ..ReadOptions::default()
         },
         output,
-        ..Settings::default()
+        ..StreamOptions::default()
     }
 }
 
@@ -145,7 +149,7 @@ proptest! {
     ) {
         let mut input = input.into_bytes();
         input.insert(place.index(input.len() + 1), byte);
-        let settings = Settings { skip_errors, ..reading(format, OutputFormat::Jsonl) };
+        let settings = StreamOptions { skip_errors, ..reading(format, OutputFormat::Jsonl) };
         prop_assert_eq!(tag(&input, 1, &settings), tag(&input, 1 << 20, &settings));
     }
 }
@@ -170,7 +174,7 @@ fn threads_and_batches_do_not_change_long_text() {
     text += &text
         .replace("окне. ", "окне.\n")
         .replace("где? ", "где?\n\n");
-    let expected = tag(text.as_bytes(), usize::MAX, &Settings::default());
+    let expected = tag(text.as_bytes(), usize::MAX, &StreamOptions::default());
     assert!(expected.1.is_ok() && expected.0.lines().count() > 100_000);
     assert_eq!(
         split(&Model::bundled("ru").unwrap(), &text).len(),
@@ -181,9 +185,9 @@ fn threads_and_batches_do_not_change_long_text() {
             tag(
                 text.as_bytes(),
                 step,
-                &Settings {
+                &StreamOptions {
                     threads,
-                    ..Settings::default()
+                    ..StreamOptions::default()
                 }
             ) == expected,
             "{threads} {step}"

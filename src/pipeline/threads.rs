@@ -1,22 +1,109 @@
-//! Sharing the work. Every thread reads a batch, tags it and hands it in; whoever holds the next one due writes.
+//! Sharing the work. Every thread reads a batch, tags it and hands it in; whoever holds the next
+//! one due writes.
 
 use std::collections::BTreeMap;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
-use super::feed::{Batch, Feed};
-use super::render::Rendered;
+use super::feed::{Batch, Feed, Input};
+use super::options::StreamOptions;
+use super::rendered::Rendered;
 use super::worker::Worker;
-use super::{Pipeline, Report};
 use crate::base::{Error, Result};
+use crate::model::Model;
+use crate::tagger::Options;
 
-/// Bytes of input that justify one more thread.
+/// Bytes of input that justify one more thread. Fewer would cost short inputs the start of taggers
+/// that they hardly use.
 const BYTES_PER_THREAD: usize = 96 << 10;
 /// A batch this small suggests a writer that waits for the answer before it sends more.
 const SMALL_BATCH: usize = 4 << 10;
+/// Tagged batches that may wait for an earlier one, for each thread. More keep threads busy, and
+/// take memory.
+const EARLY_BATCHES: usize = 2;
 
-struct Reading<'a> {
+/// What has been written since the last report.
+pub(crate) struct Report<'a> {
+    pub words: u64,
+    /// The faults of the sentences that were passed on untagged.
+    pub skipped: &'a [Error],
+}
+
+pub(crate) struct Pipeline<'a> {
+    pub model: &'a Model,
+    pub options: &'a Options,
+    pub settings: &'a StreamOptions,
+}
+
+impl<'a> Pipeline<'a> {
+    /// Tags the inputs one after another. Before an error, every sentence that precedes the fault
+    /// is written.
+    ///
+    /// `output` is flushed after each batch, and a batch never waits for input that has not
+    /// arrived.
+    pub fn run(
+        &self,
+        inputs: impl Iterator<Item = Result<Input<'a>>> + Send + 'a,
+        (output, name): (&mut (dyn Write + Send), &str),
+        report: &mut (dyn FnMut(Report) + Send),
+    ) -> Result<()> {
+        let feed = Feed::new(
+            inputs,
+            self.model,
+            self.settings,
+            Some(self.settings.output),
+        );
+        let reading = Mutex::new(InputState {
+            feed: Some(feed),
+            batches: 0,
+            bytes: 0,
+            threads: 1,
+        });
+        let writing = Mutex::new(OutputState {
+            output,
+            name,
+            report,
+            due: 0,
+            early: BTreeMap::new(),
+            spare: Vec::new(),
+            numbered: Vec::new(),
+            sentences: 0,
+            document: None,
+            failure: None,
+            stopped: false,
+        });
+        let shared = SharedState {
+            pipeline: self,
+            reading,
+            writing,
+            written: Condvar::new(),
+        };
+        thread::scope(|scope| shared.work(scope));
+        lock(&shared.writing).failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Tags one stream, which messages call `name`.
+    pub fn tag(
+        &self,
+        input: impl Read + Send + 'a,
+        name: &str,
+        output: &mut (dyn Write + Send),
+    ) -> Result<()> {
+        let input = Input {
+            name: name.into(),
+            stream: Box::new(input),
+        };
+        let inputs = std::iter::once(Ok(input));
+        self.run(inputs, (output, "<output>"), &mut |_| ())
+    }
+
+    fn worker(&self) -> Worker<'a> {
+        Worker::new(self.model, self.options, self.settings)
+    }
+}
+
+struct InputState<'a> {
     /// `None` once it has ended.
     feed: Option<Feed<'a>>,
     batches: u64,
@@ -24,7 +111,7 @@ struct Reading<'a> {
     threads: usize,
 }
 
-struct Writing<'a> {
+struct OutputState<'a> {
     output: &'a mut (dyn Write + Send),
     name: &'a str,
     report: &'a mut (dyn FnMut(Report) + Send),
@@ -40,47 +127,11 @@ struct Writing<'a> {
     stopped: bool,
 }
 
-struct Shared<'a, 'b> {
+struct SharedState<'a, 'b> {
     pipeline: &'a Pipeline<'a>,
-    reading: Mutex<Reading<'b>>,
-    writing: Mutex<Writing<'a>>,
+    reading: Mutex<InputState<'b>>,
+    writing: Mutex<OutputState<'a>>,
     written: Condvar,
-}
-
-pub(super) fn run(
-    pipeline: &Pipeline,
-    feed: Feed,
-    output: &mut (dyn Write + Send),
-    name: &str,
-    report: &mut (dyn FnMut(Report) + Send),
-) -> Result<()> {
-    let reading = Mutex::new(Reading {
-        feed: Some(feed),
-        batches: 0,
-        bytes: 0,
-        threads: 1,
-    });
-    let writing = Mutex::new(Writing {
-        output,
-        name,
-        report,
-        due: 0,
-        early: BTreeMap::new(),
-        spare: Vec::new(),
-        numbered: Vec::new(),
-        sentences: 0,
-        document: None,
-        failure: None,
-        stopped: false,
-    });
-    let shared = Shared {
-        pipeline,
-        reading,
-        writing,
-        written: Condvar::new(),
-    };
-    thread::scope(|scope| shared.work(scope));
-    lock(&shared.writing).failure.take().map_or(Ok(()), Err)
 }
 
 /// A panic reaches the caller through the scope, so poison adds nothing.
@@ -89,7 +140,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Keeps the other threads from waiting for a batch that a panic has lost.
-struct StopOnPanic<'s, 'a, 'b>(&'s Shared<'a, 'b>);
+struct StopOnPanic<'s, 'a, 'b>(&'s SharedState<'a, 'b>);
 
 impl Drop for StopOnPanic<'_, '_, '_> {
     fn drop(&mut self) {
@@ -100,7 +151,7 @@ impl Drop for StopOnPanic<'_, '_, '_> {
     }
 }
 
-impl Shared<'_, '_> {
+impl SharedState<'_, '_> {
     fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let _guard = StopOnPanic(self);
         let (mut batch, mut rendered, mut worker) = (Batch::default(), Rendered::default(), None);
@@ -109,7 +160,7 @@ impl Shared<'_, '_> {
             let Some(feed) = &mut reading.feed else {
                 return;
             };
-            let next = feed.next(self.pipeline, &mut batch);
+            let next = feed.next(&mut batch);
             let number = reading.batches;
             reading.batches += 1;
             rendered.clear();
@@ -133,11 +184,11 @@ impl Shared<'_, '_> {
                     .spawn_scoped(scope, || self.work(scope))
                     .ok();
             }
-            // No thread may start to wait for input while a small batch is in work: a fault in it has to end the run.
+            // No thread may start to wait for input while a small batch is in work: a fault in it
+            // has to end the run.
             let mut reading = is_small.then_some(reading);
-            worker
-                .get_or_insert_with(|| Worker::new(self.pipeline))
-                .tag(&document, &batch, &mut rendered);
+            let worker = worker.get_or_insert_with(|| self.pipeline.worker());
+            worker.tag(&document, &batch, &mut rendered);
             match self.hand_in(number, rendered) {
                 Some(spare) => rendered = spare,
                 None => {
@@ -150,16 +201,16 @@ impl Shared<'_, '_> {
         }
     }
 
-    /// Writes what is due, waits while too much is not, and returns a buffer to go on with unless the run has failed.
+    /// Writes what is due, waits while too much is not, and returns a buffer to go on with unless
+    /// the run has failed.
     fn hand_in(&self, number: u64, rendered: Rendered) -> Option<Rendered> {
         let mut writing = lock(&self.writing);
         writing.early.insert(number, rendered);
         writing.write_due();
         self.written.notify_all();
-        let is_full = |writing: &mut Writing| {
-            !writing.stopped
-                && writing.due <= number
-                && writing.early.len() > 2 * self.pipeline.settings.threads
+        let most_early = EARLY_BATCHES.saturating_mul(self.pipeline.settings.threads);
+        let is_full = |writing: &mut OutputState| {
+            !writing.stopped && writing.due <= number && writing.early.len() > most_early
         };
         let mut writing = self
             .written
@@ -169,7 +220,7 @@ impl Shared<'_, '_> {
     }
 }
 
-impl Writing<'_> {
+impl OutputState<'_> {
     fn write_due(&mut self) {
         while !self.stopped
             && let Some(mut rendered) = self.early.remove(&self.due)
@@ -188,7 +239,8 @@ impl Writing<'_> {
         }
     }
 
-    /// Fills in what depends on the batches before: sentence numbers, and the heading of a new document.
+    /// Fills in what depends on the batches before: sentence numbers, and the heading of a new
+    /// document.
     fn write(&mut self, rendered: &Rendered) -> std::io::Result<()> {
         if let Some((document, heading)) = &rendered.heading
             && self.document.replace(*document) != Some(*document)

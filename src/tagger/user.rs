@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::rules::fold;
 use crate::base::Result;
 use crate::base::tag::{EMPTY, Pattern, Tag, UPOS, feature, join_features};
-use crate::io::{ReadOptions, Row, Schema, read_table};
+use crate::io::{ReadOptions, Schema, TableRow, read_table};
 use crate::model::Model;
 
 const SCHEMA: Schema = Schema {
@@ -32,7 +32,7 @@ enum UserEntry<'a> {
 }
 
 impl<'a> UserEntry<'a> {
-    fn of(row: &'a Row, model: &Model) -> Result<Self, String> {
+    fn of(row: &'a TableRow, model: &Model) -> Result<Self, String> {
         let filled = |columns: &[&str]| {
             columns
                 .iter()
@@ -140,7 +140,7 @@ impl UserDictionary {
         self.0.get(&fold(form, model)).map(Vec::as_slice)
     }
 
-    fn add_row(&mut self, row: &Row, model: &Model) -> Result<(), String> {
+    fn add_row(&mut self, row: &TableRow, model: &Model) -> Result<(), String> {
         let entry = UserEntry::of(row, model)?;
         let (UserEntry::Reading {
             form: word, lemma, ..

@@ -1,14 +1,22 @@
 //! The TOML file of a positional table.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Attribute, Category, Code, Condition, Table, UNSET, listed};
+use super::listed;
+use super::table::{Attribute, Category, Code, Condition, PositionalTable, UNSET};
 use crate::base::orthography::lowered;
 use crate::base::tag::{Pattern, UPOS};
 use crate::base::{Error, Result};
+use crate::io::{ReadOptions, read_to_string};
+
+const BUILT_IN: [(&str, &str); 2] = [
+    ("ru", include_str!("ru.toml")),
+    ("bg", include_str!("bg.toml")),
+];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -58,7 +66,7 @@ enum ConditionEntry {
 }
 
 /// A byte offset in the file, and what is wrong there.
-type Fault = (usize, String);
+type TableFault = (usize, String);
 
 fn pattern(text: &str) -> Result<Pattern, String> {
     let pattern = Pattern::parse(text)?;
@@ -71,16 +79,14 @@ fn pattern(text: &str) -> Result<Pattern, String> {
 }
 
 fn forms(text: &str) -> Result<Vec<String>, String> {
-    let form = |form: &str| match form
-        .strip_prefix('*')
-        .or(form.strip_suffix('*'))
-        .unwrap_or(form)
-        .contains('*')
-    {
-        true => Err(format!(
-            "expected one * at most, first or last, found {form:?}"
-        )),
-        false => Ok(lowered(form)),
+    let form = |form: &str| {
+        let letters = form.strip_prefix('*').or(form.strip_suffix('*'));
+        if letters.unwrap_or(form).contains('*') {
+            return Err(format!(
+                "expected one * at most, first or last, found {form:?}"
+            ));
+        }
+        Ok(lowered(form))
     };
     text.split_whitespace().map(form).collect()
 }
@@ -115,7 +121,7 @@ impl ConditionEntry {
     }
 }
 
-fn code(letter: &str, meaning: &Spanned<Meaning>) -> Result<Code, Fault> {
+fn code(letter: &str, meaning: &Spanned<Meaning>) -> Result<Code, TableFault> {
     let fault = |cause| (meaning.span().start, cause);
     let letter = (letter.parse::<char>().ok())
         .filter(|&letter| letter != UNSET && !letter.is_whitespace() && !letter.is_control())
@@ -159,7 +165,7 @@ impl Category {
 }
 
 impl File {
-    fn attributes(&self) -> Result<Vec<Attribute>, Fault> {
+    fn attributes(&self) -> Result<Vec<Attribute>, TableFault> {
         let mut attributes = vec![Attribute {
             name: UNSET.into(),
             codes: Vec::new(),
@@ -179,7 +185,7 @@ impl File {
         Ok(attributes)
     }
 
-    fn table(&self) -> Result<Table, Fault> {
+    fn table(&self) -> Result<PositionalTable, TableFault> {
         let attributes = self.attributes()?;
         let attribute = |name: &Spanned<String>| {
             let found = attributes
@@ -240,12 +246,30 @@ impl File {
                 "the table has no categories".into(),
             ));
         }
-        Ok(Table { categories })
+        Ok(PositionalTable { categories })
     }
 }
 
-pub(super) fn parse(text: &str, name: &str) -> Result<Table> {
+pub(super) fn parse(text: &str, name: &str) -> Result<PositionalTable> {
     let file: File = crate::io::parse_toml(text, name)?;
     file.table()
         .map_err(|(offset, cause)| Error::at_offset(name, text, offset, cause))
+}
+
+impl PositionalTable {
+    /// The built-in table `ru` or `bg`, or else the table in a TOML file.
+    pub fn load(name_or_path: &str) -> Result<Self> {
+        if let Some((name, text)) = BUILT_IN.iter().find(|table| table.0 == name_or_path) {
+            return parse(text, name);
+        }
+        let path = Path::new(name_or_path);
+        if !path.exists() {
+            return Err(Error::input(
+                name_or_path,
+                "no such file, and no such built-in table (there are ru and bg)",
+            ));
+        }
+        let text = read_to_string(path, &ReadOptions::default())?;
+        parse(&text, name_or_path)
+    }
 }

@@ -1,11 +1,12 @@
 //! The tags that a tagset lists, and the nearest of them to any other.
 
-use super::UNSET;
+use super::table::UNSET;
 
 /// The most tags that one category may list.
 const MOST_TAGS: usize = 100_000;
 
-/// The tags of a list such as `Nc Nc[mf][sp]`, in order. Brackets give a choice of letters for one position.
+/// The tags of a list such as `Nc Nc[mf][sp]`, in order. Brackets give a choice of letters for one
+/// position.
 pub(super) fn expand(list: &str) -> Result<Vec<String>, String> {
     let mut all = Vec::new();
     for item in list.split_whitespace() {
@@ -30,7 +31,8 @@ pub(super) fn expand(list: &str) -> Result<Vec<String>, String> {
     Ok(all)
 }
 
-/// The listed tag with the fewest letters that `tag` does not have, then with the most that it has, then the first.
+/// The listed tag with the fewest letters that `tag` does not have, then with the most that it has,
+/// then the first.
 ///
 /// So a tag that says less is preferred to one that says something wrong.
 pub(super) fn nearest<'a>(listed: &'a [String], tag: &str) -> Option<&'a str> {

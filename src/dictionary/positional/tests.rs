@@ -1,22 +1,23 @@
 use proptest::prelude::*;
 
+use super::table::Category;
 use super::*;
-use crate::base::tag::UPOS;
+use crate::base::tag::{UPOS, join_features};
 
-fn read(table: &Table, tag: &str) -> String {
+fn read(table: &PositionalTable, tag: &str) -> String {
     let tag = table.to_ud(tag).unwrap();
     format!("{} {}", tag.upos, tag.feats)
 }
 
 /// The tag of `form UPOS FEATS`, which the FEATS of later words may follow.
-fn write(table: &Table, word: &str) -> String {
+fn write(table: &PositionalTable, word: &str) -> String {
     let parts: Vec<_> = word.split(' ').collect();
-    Writer::new(table)
+    PositionalWriter::new(table)
         .tag(parts[0], parts[1], parts[2], parts[3..].iter().copied())
         .into()
 }
 
-fn is_listed(table: &Table, tag: &str) -> bool {
+fn is_listed(table: &PositionalTable, tag: &str) -> bool {
     // A category without positions has no list, and its letter is its one tag.
     let own = |category: &Category| {
         category.positions.is_empty() && tag == category.code.letter.to_string()
@@ -92,7 +93,7 @@ fn tags_convert_both_ways() {
         ),
         ("bg", "Qvs", "AUX _"),
     ] {
-        let table = Table::load(language).unwrap();
+        let table = PositionalTable::load(language).unwrap();
         assert_eq!(read(&table, tag), ud);
         assert_eq!(write(&table, &format!("word {ud}")), tag);
     }
@@ -125,13 +126,13 @@ fn tags_are_read_whether_listed_or_not() {
         ("bg", "Ncms-f", "NOUN Definite=Def|Gender=Masc|Number=Sing"),
         ("bg", "Qv", "AUX _"),
     ] {
-        assert_eq!(read(&Table::load(language).unwrap(), tag), ud);
+        assert_eq!(read(&PositionalTable::load(language).unwrap(), tag), ud);
     }
 }
 
 #[test]
 fn russian_words_get_listed_tags() {
-    let table = Table::load("ru").unwrap();
+    let table = PositionalTable::load("ru").unwrap();
     for (tag, word) in [
         ("Sp-g", "из ADP _"),
         ("Sp-d", "Ко ADP _ Case=Acc"),
@@ -177,7 +178,7 @@ fn russian_words_get_listed_tags() {
 
 #[test]
 fn bulgarian_words_get_listed_tags() {
-    let table = Table::load("bg").unwrap();
+    let table = PositionalTable::load("bg").unwrap();
     for (tag, word) in [
         ("Ncms-f", "ГРАДЪТ NOUN Definite=Def|Gender=Masc|Number=Sing"),
         (
@@ -226,7 +227,7 @@ fn bulgarian_words_get_listed_tags() {
 #[test]
 fn the_lists_are_as_long_as_those_of_the_specifications() {
     for (language, length) in [("ru", 580), ("bg", 339)] {
-        let table = Table::load(language).unwrap();
+        let table = PositionalTable::load(language).unwrap();
         let written = table
             .categories
             .iter()
@@ -242,7 +243,7 @@ fn the_lists_are_as_long_as_those_of_the_specifications() {
 
 #[test]
 fn a_wrong_tag_names_the_letter_and_the_choices() {
-    let table = Table::load("ru").unwrap();
+    let table = PositionalTable::load("ru").unwrap();
     let cause = |tag| table.to_ud(tag).unwrap_err();
     assert!(cause("Ncmя").ends_with("has 'я' as letter 4, where number is one of s p"));
     assert!(cause("Zx").ends_with("where Z has no attribute"));
@@ -254,7 +255,7 @@ fn a_wrong_tag_names_the_letter_and_the_choices() {
 fn a_table_loads_from_a_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("own.toml");
-    let load = || Table::load(path.to_str().unwrap());
+    let load = || PositionalTable::load(path.to_str().unwrap());
     assert!(load().unwrap_err().to_string().contains("ru and bg"));
     let text = "\u{feff}attributes.n = { z = 'Number=Plur', a = 'Number=Plur' }\r\n\
                 categories = [{ letter = 'С', ud = 'NOUN', positions = ['-', 'n'] }]";
@@ -327,7 +328,7 @@ proptest! {
         upos in prop::sample::select(&UPOS[..]),
         picks in prop::collection::vec(any::<prop::sample::Index>(), 0..6),
     ) {
-        let table = Table::load(language).unwrap();
+        let table = PositionalTable::load(language).unwrap();
         let attributes = table.categories.iter().flat_map(|category| &category.positions);
         let codes: Vec<_> = attributes.flat_map(|attribute| &attribute.codes).collect();
         let feats = join_features(picks.iter().flat_map(|pick| pick.get(&codes).read.features()));
@@ -345,8 +346,8 @@ fn tagged_dev_files_get_listed_tags_that_agree_with_their_features() {
     let data =
         std::path::PathBuf::from(std::env::var_os("FLEXIA_DATA").expect("FLEXIA_DATA is not set"));
     for (language, treebank) in [("ru", "ru-taiga"), ("bg", "bg-btb")] {
-        let table = Table::load(language).unwrap();
-        let mut writer = Writer::new(&table);
+        let table = PositionalTable::load(language).unwrap();
+        let mut writer = PositionalWriter::new(&table);
         let gold = std::fs::read_to_string(data.join(treebank).join("dev.conllu")).unwrap();
         let tagged = crate::tagger::Tagger::new(&crate::model::Model::bundled(language).unwrap())
             .tag_conllu(&gold)

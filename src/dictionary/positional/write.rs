@@ -5,9 +5,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Attribute, Category, Table, UNSET, listed};
+use super::listed;
+use super::table::{Attribute, Category, Condition, PositionalTable, UNSET};
 use crate::base::orthography::{Orthography, lowered};
-use crate::base::tag::{EMPTY, Pattern, feature};
+use crate::base::tag::{EMPTY, feature};
 use crate::store::Key;
 
 /// How many words ahead `next` looks.
@@ -15,32 +16,6 @@ const LOOKAHEAD: usize = 4;
 
 /// Tags that a writer keeps. Only features given in the input can make this many.
 const MOST_TAGS: usize = 1 << 14;
-
-/// When a letter is written.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Condition {
-    pub ud: Pattern,
-    /// Lower-case forms, of which the word must be one. A `*` at one end stands for any letters.
-    pub forms: Option<Vec<String>>,
-    /// A feature's name, and the value that the next word with that feature must have.
-    pub next: Option<(String, String)>,
-}
-
-impl Condition {
-    pub fn needs_word(&self) -> bool {
-        self.forms.is_some() || self.next.is_some()
-    }
-
-    /// How many things it asks. That is none for `*`.
-    fn size(&self) -> usize {
-        let parts = [
-            self.ud.upos.is_some(),
-            self.forms.is_some(),
-            self.next.is_some(),
-        ];
-        self.ud.feats.len() + parts.into_iter().filter(|&is_asked| is_asked).count()
-    }
-}
 
 fn form_fits(pattern: &str, form: &str) -> bool {
     match (pattern.strip_prefix('*'), pattern.strip_suffix('*')) {
@@ -73,7 +48,7 @@ struct Choices<'a> {
     positions: Vec<Letters<'a>>,
 }
 
-impl Table {
+impl PositionalTable {
     fn choices(&self, upos: &str, feats: &str) -> Option<Choices<'_>> {
         let takes = |category: &&Category| {
             category
@@ -96,15 +71,15 @@ impl Table {
 }
 
 /// Finds the positional tags of words, and remembers what it can from one word to the next.
-pub(crate) struct Writer<'a> {
-    table: &'a Table,
+pub(crate) struct PositionalWriter<'a> {
+    table: &'a PositionalTable,
     choices: FxHashMap<Key, Option<Choices<'a>>>,
     nearest: FxHashMap<Key, Option<&'a str>>,
     spelled: String,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(table: &'a Table) -> Self {
+impl<'a> PositionalWriter<'a> {
+    pub fn new(table: &'a PositionalTable) -> Self {
         Self {
             table,
             choices: FxHashMap::default(),
@@ -113,7 +88,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// A word's positional tag, or `_` if no category takes it. `later` has the FEATS of the sentence's later words.
+    /// A word's positional tag, or `_` if no category takes it. `later` has the FEATS of the
+    /// sentence's later words.
     pub fn tag<'b>(
         &mut self,
         form: &str,
@@ -125,7 +101,7 @@ impl<'a> Writer<'a> {
             self.choices.clear();
             self.nearest.clear();
         }
-        let key = Key::new(0).text(upos).text(feats);
+        let key = Key::of(upos).text(feats);
         let Some(choices) = self
             .choices
             .entry(key)
@@ -162,7 +138,7 @@ impl<'a> Writer<'a> {
         self.spelled.push(category.code.letter);
         self.spelled.extend(choices.positions.iter().map(letter));
         let spelled = self.spelled.trim_end_matches(UNSET);
-        let nearest = self.nearest.entry(Key::new(0).text(spelled));
+        let nearest = self.nearest.entry(Key::of(spelled));
         nearest
             .or_insert_with(|| listed::nearest(&category.listed, spelled))
             .unwrap_or(spelled)

@@ -6,10 +6,13 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
+use super::card::Card;
 use super::endings::EndingCounts;
 use super::lookup::PRODUCTIVE;
+use super::mapping::Mapping;
 use super::paradigm::{self, Affixes};
-use super::{Affix, Card, Cell, Dictionary, Mapping, Paradigm, Tables, Transducer};
+use super::tables::{Affix, Cell, Dictionary, Paradigm, Tables};
+use super::transducer::Transducer;
 use crate::base::numbering::Numbering;
 use crate::base::orthography::{lower, lowered};
 use crate::base::{Error, Result};
@@ -18,7 +21,7 @@ use crate::store::{FileKind, Json, Reader, Rows, Stored, Writer};
 
 /// Collects entries in any order. The dictionary depends only on the set of them.
 #[derive(Default)]
-pub(crate) struct Builder {
+pub(super) struct Compiler {
     forms: String,
     lemmas: Numbering<String>,
     tags: Numbering<String>,
@@ -27,7 +30,7 @@ pub(crate) struct Builder {
 }
 
 /// The affixes of a lemma, and the affixes and tag of each form.
-type Pattern = (u32, Vec<(u32, u32)>);
+type InflectionClass = (u32, Vec<(u32, u32)>);
 
 /// Forms in the transducer's alphabet, each with its cell.
 type Keys = Vec<(Box<[u8]>, u32)>;
@@ -36,7 +39,7 @@ type Keys = Vec<(Box<[u8]>, u32)>;
 #[derive(Default)]
 struct Lexemes {
     affixes: Numbering<Affixes>,
-    patterns: Numbering<Pattern>,
+    patterns: Numbering<InflectionClass>,
     stems: Vec<(String, u32)>,
     entries: u64,
 }
@@ -50,10 +53,7 @@ struct Paradigms {
     of_pattern: Vec<(Range<usize>, u32)>,
 }
 
-impl Builder {
-    /// The longest form or lemma, in bytes.
-    pub const LONGEST_WORD: usize = 1000;
-
+impl Compiler {
     pub fn add(&mut self, form: &str, lemma: &str, tag: &str) {
         let start = self.forms.len();
         self.forms.push_str(form);
@@ -174,7 +174,8 @@ impl Builder {
 }
 
 impl Lexemes {
-    /// Lays out the cells of every pattern, the commonest first, since small numbers are cheap in the transducer.
+    /// Lays out the cells of every pattern, the commonest first, since small numbers are cheap in
+    /// the transducer.
     fn paradigms(&self, tags: &[String], mapping: &Mapping) -> Paradigms {
         let mut paradigms = Paradigms {
             of_pattern: vec![(0..0, 0); self.patterns.len()],
@@ -336,7 +337,7 @@ mod tests {
         entries: impl Iterator<Item = &'a (String, String, String)>,
         mapping: &str,
     ) -> Dictionary {
-        let mut builder = Builder::default();
+        let mut builder = Compiler::default();
         entries.for_each(|(form, lemma, tag)| builder.add(form, lemma, tag));
         builder
             .finish(Mapping::parse(mapping, "test").unwrap(), |_| None)

@@ -1,92 +1,28 @@
-//! Sentences in columns, as spans of the text that holds them.
+//! Parsing sentences in columns into rows, without copying their text.
 
 use std::ops::Range;
 
-use super::chunks::is_blank;
-use super::layout::{Column, Layout, NAMES, header};
+use super::column::{FEATS, FORM, ID, LEMMA, NAMES, UPOS, XPOS};
+use super::format::Format;
+use super::ids::IdSequence;
+use super::layout::{ColumnLayout, LayoutColumn, header};
+use super::limits::check_word_length;
+use super::row::{Row, RowKind};
 use super::separators::Separators;
-use super::{Format, MAX_TOKEN, excerpt, trim_line};
+use super::text::{excerpt, is_blank, trim_line};
 use crate::base::tag::EMPTY;
 
-pub(crate) const ID: usize = 0;
-pub(crate) const FORM: usize = 1;
-pub(crate) const LEMMA: usize = 2;
-pub(crate) const UPOS: usize = 3;
-pub(crate) const XPOS: usize = 4;
-pub(crate) const FEATS: usize = 5;
-pub(crate) const HEAD: usize = 6;
-pub(crate) const DEPREL: usize = 7;
-pub(crate) const MISC: usize = 9;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Kind {
-    Comment,
-    Word,
-    /// A token that stands for this many words after it.
-    Multiword(u32),
-    EmptyNode,
-}
-
-/// One line. Whatever the format, its cells lie in CoNLL-U's order. A comment is all in the first.
-#[derive(Clone, Copy)]
-pub(crate) struct Row {
-    pub kind: Kind,
-    pub line: u64,
-    cells: [[u32; 2]; 10],
-    /// Where the row lies, in CoNLL-U Plus.
-    whole: [u32; 2],
-}
-
-impl Row {
-    /// A cell's text, `_` if the format lacks it.
-    #[inline]
-    pub fn cell<'a>(&self, text: &'a str, column: usize) -> &'a str {
-        let span = self.span(column, column);
-        if span.is_empty() { EMPTY } else { &text[span] }
-    }
-
-    /// Where the cells `first` to `last` lie, with the tabs between them.
-    #[inline]
-    pub fn span(&self, first: usize, last: usize) -> Range<usize> {
-        self.cells[first][0] as usize..self.cells[last][1] as usize
-    }
-
-    /// All cells of a row of CoNLL-U Plus, in the file's order.
-    pub fn plus_cells<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> {
-        text[self.whole[0] as usize..self.whole[1] as usize].split('\t')
-    }
-}
-
-/// For each word, whether `goeswith` makes it a later part of the word before. A relation that points to the right or
-/// over other words is against UD's rules, and counts for nothing.
-pub(crate) fn later_parts<'a>(rows: &'a [Row], text: &'a str) -> impl Iterator<Item = bool> + 'a {
-    let mut first = 1;
-    (1..)
-        .zip(rows.iter().filter(|row| row.kind == Kind::Word))
-        .map(move |(id, row)| {
-            let subtype = row.cell(text, DEPREL).strip_prefix("goeswith");
-            let is_later = subtype
-                .is_some_and(|subtype| subtype.is_empty() || subtype.starts_with(':'))
-                && match row.cell(text, HEAD) {
-                    EMPTY => id > 1,
-                    head => number(head).is_some_and(|head| (first..id).contains(&head)),
-                };
-            first = if is_later { first } else { id };
-            is_later
-        })
-}
-
 /// What is wrong with a sentence.
-pub(crate) struct Fault {
+pub(crate) struct RowFault {
     pub line: u64,
     pub cause: String,
 }
 
 /// Reads the sentences of a chunk that ends in a line break.
-pub(crate) struct Parser<'a> {
+pub(crate) struct RowParser<'a> {
     text: &'a str,
     format: Format,
-    layout: &'a Layout,
+    layout: &'a ColumnLayout,
     separators: Separators<'a>,
     at: usize,
     line: u64,
@@ -94,18 +30,8 @@ pub(crate) struct Parser<'a> {
     pub span: Range<usize>,
 }
 
-/// How far the numbering of a sentence has come.
-#[derive(Default)]
-struct Numbering {
-    words: u32,
-    /// The last word and the line of the latest multiword token.
-    covered: (u32, u64),
-    /// Columns of the first MorphoRuEval row.
-    width: usize,
-}
-
-impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, format: Format, layout: &'a Layout, line: u64) -> Self {
+impl<'a> RowParser<'a> {
+    pub fn new(text: &'a str, format: Format, layout: &'a ColumnLayout, line: u64) -> Self {
         let separators = Separators::new(text.as_bytes());
         Self {
             text,
@@ -118,10 +44,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Puts the next sentence in `rows`. It may be comments alone. After a fault, reading goes on with the next one.
-    pub fn next(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), Fault>> {
+    /// Puts the next sentence in `rows`. It may be comments alone. After a fault, reading goes on
+    /// with the next one.
+    pub fn next(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), RowFault>> {
         rows.clear();
-        let mut numbering = Numbering::default();
+        let mut ids = IdSequence::default();
         let mut fault = None;
         while let Some((mut row, width, line)) = self.split_line() {
             if is_blank(&self.text.as_bytes()[line.clone()]) {
@@ -130,29 +57,24 @@ impl<'a> Parser<'a> {
                 }
                 break;
             }
-            self.span = if rows.is_empty() {
-                line.start
-            } else {
-                self.span.start
-            }..self.at;
+            if rows.is_empty() {
+                self.span.start = line.start;
+            }
+            self.span.end = self.at;
             if fault.is_none() {
-                let checked = self.check(&mut row, width, line, &mut numbering);
-                fault = checked.err().map(|cause| Fault {
+                let checked = self.check(&mut row, width, line, &mut ids);
+                fault = checked.err().map(|cause| RowFault {
                     line: row.line,
                     cause,
                 });
                 rows.push(row);
             }
         }
-        let Numbering {
-            words,
-            covered: (last, line),
-            ..
-        } = numbering;
+        let (words, (last, line)) = (ids.words, ids.covered);
         if fault.is_none() && last > words {
             let cause =
                 format!("the multiword range ends at word {last}, but the sentence has {words}");
-            fault = Some(Fault { line, cause });
+            fault = Some(RowFault { line, cause });
         }
         (!rows.is_empty()).then(|| fault.map_or(Ok(()), Err))
     }
@@ -161,7 +83,7 @@ impl<'a> Parser<'a> {
     #[inline]
     fn split_line(&mut self) -> Option<(Row, usize, Range<usize>)> {
         let mut row = Row {
-            kind: Kind::Word,
+            kind: RowKind::Word,
             line: self.line,
             cells: [[0; 2]; 10],
             whole: [0; 2],
@@ -193,7 +115,7 @@ impl<'a> Parser<'a> {
         row: &mut Row,
         mut width: usize,
         line: Range<usize>,
-        numbering: &mut Numbering,
+        ids: &mut IdSequence,
     ) -> Result<(), String> {
         let bytes = &self.text.as_bytes()[line.clone()];
         let is_tidy = width == 10 && bytes[0].is_ascii_digit() && bytes[bytes.len() - 1] > b' ';
@@ -204,13 +126,14 @@ impl<'a> Parser<'a> {
             } else if self.format == Format::Vertical {
                 return self.word_alone(row, line);
             } else if self.is_comment(line) {
-                row.kind = Kind::Comment;
+                row.kind = RowKind::Comment;
                 row.cells[ID] = self.cell_of(line.trim_end_matches('\t'));
                 return Ok(());
             } else if !self.layout.is_standard() {
-                return self.plus_row(row, line, numbering);
+                return self.plus_row(row, line, ids);
             }
-            // Editors and spreadsheets leave blanks around a line.
+            // Editors and spreadsheets leave blanks around a line. MorphoRuEval's five cells may
+            // end in empty ones.
             let line = line.trim_matches(' ');
             let line = if width > 5 {
                 line.trim_end_matches([' ', '\t'])
@@ -219,12 +142,11 @@ impl<'a> Parser<'a> {
             };
             width = line.split('\t').count();
             row.cells = [[0; 2]; 10];
-            row.cells
-                .iter_mut()
-                .zip(line.split('\t'))
-                .for_each(|(cell, text)| *cell = self.cell_of(text));
+            for (cell, text) in row.cells.iter_mut().zip(line.split('\t')) {
+                *cell = self.cell_of(text);
+            }
             if self.format == Format::MorphoRuEval {
-                self.spread(row, width, numbering)?;
+                self.spread(row, width, ids)?;
             } else if width != 10 {
                 let hint = if width == 1 && line.split(' ').count() >= 10 {
                     " (spaces do not separate columns)"
@@ -245,8 +167,8 @@ impl<'a> Parser<'a> {
         if let Some(column) = required.iter().position(|cell| cell[0] == cell[1]) {
             return Err(empty_cell(NAMES[column]));
         }
-        check_length(row.span(FORM, FORM).len())?;
-        numbering.advance(row, row.cell(self.text, ID))
+        check_word_length(row.span(FORM, FORM).len())?;
+        ids.advance(row, row.cell(self.text, ID))
     }
 
     /// Where ID is not the first column, `#` may also start a word.
@@ -257,15 +179,13 @@ impl<'a> Parser<'a> {
             line if columns.len() == 1 => !line.contains([' ', '=']),
             line => line.split('\t').count() == columns.len(),
         };
-        line.starts_with('#') && (columns[0] == Column::Standard(ID) || !is_row())
+        line.starts_with('#') && (columns[0] == LayoutColumn::Standard(ID) || !is_row())
     }
 
     /// Moves the cells of CoNLL-U Plus to their places. Without IDs, every row is a word.
-    fn plus_row(&self, row: &mut Row, line: &str, numbering: &mut Numbering) -> Result<(), String> {
-        let (line, columns) = (
-            line.trim_start_matches(' ').trim_end_matches([' ', '\t']),
-            self.layout.columns(),
-        );
+    fn plus_row(&self, row: &mut Row, line: &str, ids: &mut IdSequence) -> Result<(), String> {
+        let line = line.trim_start_matches(' ').trim_end_matches([' ', '\t']);
+        let columns = self.layout.columns();
         let (expected, found) = (columns.len(), line.split('\t').count());
         if found != expected {
             let line = excerpt(line);
@@ -277,25 +197,21 @@ impl<'a> Parser<'a> {
         for (column, cell) in columns.iter().zip(line.split('\t')) {
             if cell.is_empty() {
                 return Err(empty_cell(column.name()));
-            } else if let Column::Standard(column) = column {
+            } else if let LayoutColumn::Standard(column) = column {
                 row.cells[*column] = self.cell_of(cell);
             }
         }
-        check_length(row.span(FORM, FORM).len())?;
+        check_word_length(row.span(FORM, FORM).len())?;
         if self.layout.has(ID) {
-            numbering.advance(row, row.cell(self.text, ID))
+            ids.advance(row, row.cell(self.text, ID))
         } else {
             Ok(())
         }
     }
 
     fn word_alone(&self, row: &mut Row, line: &str) -> Result<(), String> {
-        let form = line
-            .trim_start()
-            .split('\t')
-            .next()
-            .unwrap_or(line)
-            .trim_end();
+        let first_cell = line.trim_start().split('\t').next();
+        let form = first_cell.unwrap_or(line).trim_end();
         if form.contains(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')) {
             return Err(format!(
                 "the token holds a line break or a control character: {}",
@@ -304,22 +220,22 @@ impl<'a> Parser<'a> {
         }
         row.cells = [[0; 2]; 10];
         row.cells[FORM] = self.cell_of(form);
-        check_length(form.len())
+        check_word_length(form.len())
     }
 
     /// Moves MorphoRuEval's cells to their places.
-    fn spread(&self, row: &mut Row, width: usize, numbering: &mut Numbering) -> Result<(), String> {
+    fn spread(&self, row: &mut Row, width: usize, ids: &mut IdSequence) -> Result<(), String> {
         if ![2, 4, 5].contains(&width) {
             return Err(format!(
                 "expected the 10 tab-separated columns of CoNLL-U, or the 5, 4 or 2 of MorphoRuEval, found {width}"
             ));
-        } else if numbering.width != 0 && numbering.width != width {
+        } else if ids.width != 0 && ids.width != width {
             return Err(format!(
                 "expected {} tab-separated columns as above, found {width}",
-                numbering.width
+                ids.width
             ));
         }
-        numbering.width = width;
+        ids.width = width;
         if width > 2 {
             let found = row.cells;
             row.cells[LEMMA] = if width == 5 { found[2] } else { [0; 2] };
@@ -359,90 +275,10 @@ impl<'a> Parser<'a> {
         }
         row.cells = [[0; 2]; 10];
         (row.cells[FORM], row.cells[UPOS]) = (self.cell_of(form), self.cell_of(tag));
-        check_length(form.len())
+        check_word_length(form.len())
     }
 }
 
 fn empty_cell(column: &str) -> String {
     format!("the {column} column is empty: write _ where there is no value")
-}
-
-#[inline]
-pub(crate) fn check_length(word: usize) -> Result<(), String> {
-    if word > MAX_TOKEN {
-        Err("a word is longer than the limit of 64 KiB".into())
-    } else {
-        Ok(())
-    }
-}
-
-/// A number as CoNLL-U spells it, with no sign or leading zero.
-#[inline]
-fn number(text: &str) -> Option<u32> {
-    match text.as_bytes() {
-        [b'0'] => Some(0),
-        [b'1'..=b'9', ..] => text.parse().ok(),
-        _ => None,
-    }
-}
-
-impl Numbering {
-    /// Checks a row's ID and sets its kind.
-    #[inline]
-    fn advance(&mut self, row: &mut Row, id: &str) -> Result<(), String> {
-        let next = self.words + 1;
-        if let Some(found) = number(id) {
-            if found != next {
-                let hint = match (next, found) {
-                    (_, 1) => ": is the blank line between two sentences missing?",
-                    (1, _) => ": is there a blank line inside the sentence?",
-                    _ => "",
-                };
-                return Err(format!("expected word ID {next}, found {found}{hint}"));
-            }
-            self.words = next;
-            return Ok(());
-        }
-        let pair = |mark| {
-            id.split_once(mark)
-                .and_then(|(a, b)| Some((number(a)?, number(b)?)))
-        };
-        if let Some((first, last)) = pair('-') {
-            if last < first {
-                return Err(format!("the multiword range {id} ends before it starts"));
-            } else if first != next {
-                return Err(format!(
-                    "the multiword range {id} must start with the next word, {next}"
-                ));
-            } else if first <= self.covered.0 {
-                return Err(format!(
-                    "the multiword range {id} overlaps the one before it"
-                ));
-            }
-            self.covered = (last, row.line);
-            row.kind = Kind::Multiword(last - first + 1);
-        } else if pair('.').is_some_and(|(_, node)| node > 0) {
-            row.kind = Kind::EmptyNode;
-        } else {
-            return Err(format!(
-                "expected an ID such as {next}, {next}-{} or {next}.1, found {}",
-                next + 1,
-                excerpt(id)
-            ));
-        }
-        Ok(())
-    }
-}
-
-/// The value of a comment such as `# text = ...`.
-pub(crate) fn comment_value<'a>(comment: &'a str, key: &str) -> Option<&'a str> {
-    Some(
-        comment
-            .strip_prefix('#')?
-            .trim_start()
-            .strip_prefix(key)?
-            .trim_start()
-            .strip_prefix('=')?
-            .trim(),
-    )
 }

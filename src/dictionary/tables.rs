@@ -1,0 +1,251 @@
+//! The tables of a dictionary's file, and words and tags rebuilt from them.
+
+use std::ops::Range;
+use std::path::Path;
+
+use bytemuck::{Pod, Zeroable};
+use bytes::Bytes;
+
+use super::alphabet::Alphabet;
+use super::card::Card;
+use super::endings;
+use super::transducer::Transducer;
+use crate::base::Result;
+use crate::base::orthography::{Orthography, upper};
+use crate::store::format::sections;
+use crate::store::{self, Array, FileKind, Json, Keyed, Reader, Rows, Stored, Strings, stored};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable, Default)]
+#[repr(C)]
+pub(super) struct Cell {
+    /// Numbers of affixes.
+    pub form: u32,
+    pub lemma: u32,
+    /// A row of `tag_lists`.
+    pub tags: u32,
+}
+
+/// The measures of a prefix and a suffix, whose text is stored end to end.
+#[derive(Clone, Copy, Pod, Zeroable, Default)]
+#[repr(C)]
+pub(super) struct Affix {
+    pub prefix_bytes: u16,
+    /// The bytes of each in lower case.
+    pub lower_prefix: u16,
+    pub lower_suffix: u32,
+    /// A bit for each letter of the stem that is a capital.
+    pub capitals: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable, Default)]
+#[repr(C)]
+pub(super) struct Paradigm {
+    pub first_cell: u32,
+    /// The affixes of the lemma that the lexicon gave. A cell's own lemma may be another form.
+    pub lemma: u32,
+    pub lexemes: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Tables {
+    pub card: Json<Card>,
+    pub orthography: Json<Orthography>,
+    pub alphabet: Alphabet,
+    /// An even value is twice a cell's number; an odd one is twice a row of `homonyms`, plus one.
+    pub forms: Transducer,
+    pub homonyms: Rows<u32>,
+    pub cells: Array<Cell>,
+    pub paradigms: Array<Paradigm>,
+    pub affixes: Array<Affix>,
+    pub affix_text: Strings,
+    pub tag_lists: Rows<u32>,
+    pub tags: Strings,
+    /// For each tag, rows of `ud`.
+    pub readings: Rows<u32>,
+    /// UPOS, a tab, and FEATS.
+    pub ud: Strings,
+    /// For each tag, how many of its grammemes mark a rare form, or [`WRONG`](super::WRONG).
+    pub rarity: Array<u8>,
+    pub endings: Keyed<endings::Guess>,
+}
+stored!(Tables as dictionary {
+    card: CARD,
+    orthography: ORTHOGRAPHY,
+    alphabet: ALPHABET,
+    forms: FORMS,
+    homonyms: HOMONYMS,
+    cells: CELLS,
+    paradigms: PARADIGMS,
+    affixes: AFFIXES,
+    affix_text: AFFIX_TEXT,
+    tag_lists: TAG_LISTS,
+    tags: TAGS,
+    readings: READINGS,
+    ud: UD,
+    rarity: RARITY,
+    endings: ENDINGS,
+});
+
+#[derive(Clone)]
+pub(crate) struct Dictionary {
+    bytes: Bytes,
+    pub(super) tables: Tables,
+}
+
+impl Dictionary {
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::read(&Reader::open(
+            store::read_file(path)?,
+            FileKind::Dictionary,
+            &path.display().to_string(),
+        )?)
+    }
+
+    pub fn read(reader: &Reader) -> Result<Self> {
+        Ok(Self {
+            bytes: reader.bytes().clone(),
+            tables: Tables::load(reader, sections::dictionary::ROOT)?,
+        })
+    }
+
+    /// The dictionary's file.
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    pub fn card(&self) -> &Card {
+        &self.tables.card
+    }
+
+    pub fn orthography(&self) -> &Orthography {
+        &self.tables.orthography
+    }
+
+    /// The small letters of its forms.
+    pub fn letters(&self) -> String {
+        self.tables.alphabet.letters().collect()
+    }
+
+    pub fn tag_count(&self) -> usize {
+        self.tables.tags.len()
+    }
+
+    /// A tag as the lexicon spelled it.
+    pub fn tag(&self, tag: u32) -> &str {
+        self.tables.tags.get(tag as usize)
+    }
+
+    pub fn is_mapped(&self) -> bool {
+        self.tables.ud.len() > 0
+    }
+
+    /// UPOS and FEATS of a tag by the mapping: perhaps several, perhaps none.
+    pub fn readings(&self, tag: u32) -> impl Iterator<Item = (&str, &str)> {
+        self.tables
+            .readings
+            .get(tag as usize)
+            .iter()
+            .filter_map(|&ud| self.tables.ud.get(ud as usize).split_once('\t'))
+    }
+
+    pub fn rarity(&self, tag: u32) -> u8 {
+        self.tables.rarity.get(tag as usize).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(super) fn cell(&self, cell: u32) -> Cell {
+        self.tables
+            .cells
+            .get(cell as usize)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn tags(&self, cell: u32) -> &[u32] {
+        self.tables.tag_lists.get(self.cell(cell).tags as usize)
+    }
+
+    #[inline]
+    pub(super) fn affix(&self, affix: u32) -> Affix {
+        self.tables
+            .affixes
+            .get(affix as usize)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    /// The paradigm that holds a cell, and all its cells.
+    pub(super) fn paradigm(&self, cell: u32) -> (Paradigm, Range<u32>) {
+        let (paradigms, cells) = (&self.tables.paradigms, self.tables.cells.len() as u32);
+        let next = paradigms.partition_point(|paradigm| paradigm.first_cell <= cell);
+        let paradigm = paradigms
+            .get(next.wrapping_sub(1))
+            .copied()
+            .unwrap_or_default();
+        (
+            paradigm,
+            paradigm.first_cell
+                ..paradigms
+                    .get(next)
+                    .map_or(cells, |next| next.first_cell.min(cells)),
+        )
+    }
+
+    /// What is left of a lower-case form without the affixes of its cell.
+    #[inline]
+    pub(super) fn stem<'a>(&self, cell: u32, lower: &'a str) -> &'a str {
+        let affix = self.affix(self.cell(cell).form);
+        lower
+            .get(affix.lower_prefix.into()..lower.len().saturating_sub(affix.lower_suffix as usize))
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn push_word(&self, affix: u32, stem: &str, out: &mut String) {
+        let Affix {
+            prefix_bytes,
+            capitals,
+            ..
+        } = self.affix(affix);
+        let text = self.tables.affix_text.get(affix as usize);
+        let (prefix, suffix) = text
+            .split_at_checked(prefix_bytes.into())
+            .unwrap_or_default();
+        if !prefix.is_empty() {
+            out.push_str(prefix);
+        }
+        if capitals == 0 {
+            out.push_str(stem);
+        } else {
+            let cased = |(at, letter)| {
+                if at < 32 && capitals >> at & 1 == 1 {
+                    upper(letter)
+                } else {
+                    letter
+                }
+            };
+            out.extend(stem.chars().enumerate().map(cased));
+        }
+        out.push_str(suffix);
+    }
+
+    pub(super) fn word(&self, affix: u32, stem: &str) -> String {
+        let mut word = String::new();
+        self.push_word(affix, stem, &mut word);
+        word
+    }
+
+    pub fn form(&self, cell: u32, stem: &str) -> String {
+        self.word(self.cell(cell).form, stem)
+    }
+
+    pub fn lemma(&self, cell: u32, stem: &str) -> String {
+        self.word(self.cell(cell).lemma, stem)
+    }
+
+    /// The cells of the same lexeme.
+    pub fn siblings(&self, cell: u32) -> Range<u32> {
+        self.paradigm(cell).1
+    }
+}
