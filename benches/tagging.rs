@@ -1,4 +1,5 @@
-//! Look-up, search and I/O, on text that does not repeat: `FLEXIA_DATA=… cargo bench --bench tagging`.
+//! Look-up, search and I/O, on text that does not repeat: `FLEXIA_DATA=… cargo bench --bench
+//! tagging`.
 
 use std::hint::black_box;
 use std::path::Path;

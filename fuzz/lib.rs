@@ -1,4 +1,5 @@
-//! What the fuzz targets share. They drive the command line, so that decoding and detection are fuzzed too.
+//! What the fuzz targets share. They drive the command line, so that decoding and detection are
+//! fuzzed too.
 
 use std::path::Path;
 

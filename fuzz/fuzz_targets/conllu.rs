@@ -3,7 +3,8 @@
 
 use flexia_fuzz::{folder_with, succeeds};
 
-/// Starts that random bytes would hardly find: headers, and split words inside and outside a multiword token.
+/// Starts that random bytes would hardly find: headers, and split words inside and outside a
+/// multiword token.
 const STARTS: [&str; 6] = [
     "",
     "# global.columns = ",

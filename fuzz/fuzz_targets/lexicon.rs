@@ -1,4 +1,5 @@
-//! Any bytes as a lexicon or a user dictionary: no panic, and every entry that is accepted comes back.
+//! Any bytes as a lexicon or a user dictionary: no panic, and every entry that is accepted comes
+//! back.
 #![no_main]
 
 use flexia_fuzz::{folder_with, succeeds};

@@ -1,4 +1,5 @@
-//! A model with some bytes changed and its checksum made right: it is refused, or it works without a panic.
+//! A model with some bytes changed and its checksum made right: it is refused, or it works without
+//! a panic.
 #![no_main]
 
 use flexia::{Engine, Model, Options, Tagger};

@@ -1,5 +1,5 @@
-//! Any bytes as text, tokens or vertical input, or as a compressed or foreign file: no panic, what is written is
-//! CoNLL-U, and padded gzip gives what its content gives.
+//! Any bytes as text, tokens or vertical input, or as a compressed or foreign file: no panic, what
+//! is written is CoNLL-U, and padded gzip gives what its content gives.
 #![no_main]
 
 use std::fs;

@@ -3,9 +3,24 @@
 use std::fmt::{self, Display};
 
 /// A result whose error is [`Error`].
+///
+/// ```
+/// fn plural(lemma: &str) -> flexia::Result<Option<String>> {
+///     let forms = flexia::Model::bundled("ru")?.inflect(lemma, "Case=Nom|Number=Plur")?;
+///     Ok(forms.first().map(|form| form.form().to_owned()))
+/// }
+/// assert_eq!(plural("кошка")?.as_deref(), Some("кошки"));
+/// # Ok::<(), flexia::Error>(())
+/// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What an [`Error`] is about.
+///
+/// ```
+/// use flexia::{ErrorKind, Model};
+///
+/// assert_eq!(Model::bundled("xx").unwrap_err().kind(), ErrorKind::Usage);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -22,6 +37,15 @@ pub enum ErrorKind {
 }
 
 /// A failure, shown as `file:line: cause` as far as file and line are known.
+///
+/// ```
+/// let tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+/// let error = tagger.tag_conllu("# sent_id = 1\n1\tкот\n\n").unwrap_err();
+/// assert_eq!(error.kind(), flexia::ErrorKind::Input);
+/// assert_eq!((error.file(), error.line()), (Some("<input>"), Some(2)));
+/// assert!(error.to_string().starts_with("<input>:2: expected 10"));
+/// # Ok::<(), flexia::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -101,21 +125,14 @@ impl Error {
         offset: usize,
         cause: impl Display,
     ) -> Self {
-        let breaks = text
-            .bytes()
-            .take(offset)
-            .filter(|&byte| byte == b'\n')
-            .count();
+        let before = text.bytes().take(offset);
+        let breaks = before.filter(|&byte| byte == b'\n').count();
         Self::at(file, breaks as u64 + 1, cause)
     }
 
     pub(crate) fn toml(file: impl Display, text: &str, error: &toml::de::Error) -> Self {
-        Self::at_offset(
-            file,
-            text,
-            error.span().map_or(0, |span| span.start),
-            error.message(),
-        )
+        let offset = error.span().map_or(0, |span| span.start);
+        Self::at_offset(file, text, offset, error.message())
     }
 }
 

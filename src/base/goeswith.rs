@@ -1,7 +1,8 @@
 //! Words that a stray space has split, whose parts UD ties together with the relation `goeswith`.
 //!
-//! The first part carries the whole word's lemma, UPOS and features, and `Typo=Yes`. Each later part has the UPOS `X`,
-//! no lemma and no features. See <https://universaldependencies.org/u/overview/typos.html>.
+//! The first part carries the whole word's lemma, UPOS and features, and `Typo=Yes`. Each later
+//! part has the UPOS `X`, no lemma and no features. See
+//! <https://universaldependencies.org/u/overview/typos.html>.
 
 use std::ops::Range;
 
@@ -16,7 +17,8 @@ pub(crate) fn with_typo(feats: &str) -> String {
     join_features([TYPO].into_iter().chain(features(feats)))
 }
 
-/// The whole words of a sentence, each as the range of its parts. `continues` tells the later parts.
+/// The whole words of a sentence, each as the range of its parts. `continues` tells the later
+/// parts.
 pub(crate) fn whole_words(length: usize, continues: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let mut words = Vec::<Range<usize>>::new();
     for at in 0..length {
@@ -28,7 +30,8 @@ pub(crate) fn whole_words(length: usize, continues: impl Fn(usize) -> bool) -> V
     words
 }
 
-/// The word as it was meant: its parts closed up, or with a hyphen for one space if only that `fits`.
+/// The word as it was meant: its parts closed up, or with a hyphen for one space if only that
+/// `fits`.
 pub(crate) fn spell(parts: &[&str], fits: impl Fn(&str) -> bool) -> String {
     /// Spaces at which a hyphen is tried, which keeps the work linear.
     const MOST_SPACES: usize = 4;

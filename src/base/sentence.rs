@@ -72,8 +72,9 @@ impl Sentence {
             .filter(|parts| parts.len() > 1)
     }
 
-    /// Makes one word of the parts of each split word, since the first part's annotation is true only of the whole.
-    /// Parts that have annotation of their own, as in older treebanks, stay apart, and so do those of multiword tokens.
+    /// Makes one word of the parts of each split word, since the first part's annotation is true
+    /// only of the whole. Parts that have annotation of their own, as in older treebanks, stay
+    /// apart, and so do those of multiword tokens.
     pub fn join_split_words(&mut self) {
         if self.later_parts.is_empty() {
             return;

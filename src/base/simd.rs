@@ -1,5 +1,5 @@
-//! Vector instructions, chosen at run time. Every path does the same arithmetic in the same order, so results are
-//! equal to the bit on every processor.
+//! Vector instructions, chosen at run time. Every path does the same arithmetic in the same order,
+//! so results are equal to the bit on every processor.
 
 /// A set of instructions that this processor has. Only [`Level::available`] makes one.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -77,7 +77,8 @@ impl Level {
     }
 }
 
-/// Defines a function that is compiled for each [`Level`] and runs on the best. What it calls must be inlined.
+/// Defines a function that is compiled for each [`Level`] and runs on the best. What it calls must
+/// be inlined.
 macro_rules! vectorized {
     ($(#[$meta:meta])* $visibility:vis fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
         $(#[$meta])*
@@ -113,7 +114,8 @@ pub(crate) use vectorized;
 #[inline(always)]
 #[allow(unsafe_code)]
 pub(crate) fn prefetch<T>(value: &T) {
-    // SAFETY: every x86-64 processor has the instruction, and it reads nothing that a program can see.
+    // SAFETY: every x86-64 processor has the instruction, and it reads nothing that a program can
+    // see.
     #[cfg(target_arch = "x86_64")]
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(

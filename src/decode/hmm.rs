@@ -1,4 +1,5 @@
-//! Trigram transitions between tags, smoothed down to bigrams and unigrams.
+//! The transitions of a second-order hidden Markov model: trigrams of tags, interpolated with
+//! bigrams and unigrams by Witten-Bell smoothing.
 
 use std::collections::BTreeMap;
 
@@ -8,17 +9,24 @@ use super::{Node, Transitions};
 use crate::base::tag::TagId;
 use crate::store::{Array, stored};
 
-/// Units of a stored cost in one natural logarithm.
+/// Units of a stored cost in one natural logarithm: precision against the range of 16 bits. Part of
+/// the file format.
 const UNIT: f32 = 512.0;
 /// The state of the sentence's edge.
 const EDGE: u16 = 0;
 /// Only this many states, the commonest, end a trigram. The others have too few to tell anything.
 const TRIGRAM_ENDS: usize = 192;
+/// How many times Witten-Bell's share goes to the shorter history, for bigrams and for trigrams.
+/// More smooths harder, which helps rare histories and blurs common ones.
+const BIGRAM_SMOOTHING: f64 = 2.0;
+const TRIGRAM_SMOOTHING: f64 = 5.0;
+/// Added to the count of every state, so that none is impossible.
+const UNIGRAM_PSEUDOCOUNT: f64 = 0.5;
 
 /// The trigrams that start with one pair of states.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct Row {
+pub(crate) struct TrigramRow {
     /// A bit for each state that has a trigram.
     ends: [u64; TRIGRAM_ENDS / 64],
     /// Where their costs start, and how many lie before each later word of `ends`.
@@ -27,8 +35,8 @@ pub(crate) struct Row {
     back_off: u16,
 }
 
-/// The transitions of the HMM, as costs: negative logarithms of probabilities. Rare tags share the state of a similar
-/// common one, which keeps the dense table of bigrams small for any tag set.
+/// The transitions of the HMM, as costs: negative logarithms of probabilities. Rare tags share the
+/// state of a similar common one, which keeps the dense table of bigrams small for any tag set.
 #[derive(Clone)]
 pub(crate) struct Hmm {
     /// The state of each tag.
@@ -36,7 +44,7 @@ pub(crate) struct Hmm {
     unigrams: Array<u16>,
     /// For each pair of states, its cost and its row of trigrams. Row 0 is empty.
     bigrams: Array<[u16; 2]>,
-    rows: Array<Row>,
+    rows: Array<TrigramRow>,
     trigrams: Array<u16>,
 }
 stored!(Hmm as hmm {
@@ -47,76 +55,88 @@ stored!(Hmm as hmm {
     trigrams: TRIGRAMS,
 });
 
+/// How often each sequence of up to three states occurs.
+struct NgramCounts {
+    singles: Vec<f64>,
+    /// A square table, with a row for each first state.
+    pairs: Vec<f64>,
+    triples: BTreeMap<[usize; 2], BTreeMap<usize, f64>>,
+}
+
+impl NgramCounts {
+    fn of<'a>(states: &[u16], size: usize, sentences: impl Iterator<Item = &'a [TagId]>) -> Self {
+        let mut counts = Self {
+            singles: vec![UNIGRAM_PSEUDOCOUNT; size],
+            pairs: vec![0.0; size * size],
+            triples: BTreeMap::new(),
+        };
+        for sentence in sentences {
+            let mut history = [EDGE.into(); 2];
+            let path = sentence.iter().map(|tag| states[tag.index()]);
+            for state in path.chain([EDGE]).map(usize::from) {
+                counts.singles[state] += 1.0;
+                counts.pairs[history[1] * size + state] += 1.0;
+                let followers = counts.triples.entry(history).or_default();
+                *followers.entry(state).or_default() += 1.0;
+                history = [history[1], state];
+            }
+        }
+        counts
+    }
+}
+
 fn cost(probability: f64) -> u16 {
     (-libm::log(probability) * f64::from(UNIT)).round() as u16
 }
 
 impl Hmm {
-    /// The most states that a model should have.
+    /// The most states that a model should have. More tell rarer tags apart, and the table of
+    /// bigrams grows with their square.
     pub const MOST_STATES: usize = 440;
 
-    /// Estimates transitions with Witten-Bell smoothing. `states` gives each tag a state, counted from 1.
+    /// Estimates transitions with Witten-Bell smoothing. `states` gives each tag a state, counted
+    /// from 1.
     pub fn estimate<'a>(states: Vec<u16>, sentences: impl Iterator<Item = &'a [TagId]>) -> Self {
-        /// How much more than Witten-Bell's share goes to the shorter history.
-        const CAUTION: [f64; 2] = [2.0, 5.0];
         let size = usize::from(states.iter().copied().max().unwrap_or(EDGE)) + 1;
-        let (mut singles, mut pairs) = (vec![0.5; size], vec![0.0; size * size]);
-        let mut triples = BTreeMap::<[usize; 2], BTreeMap<usize, f64>>::new();
-        for sentence in sentences {
-            let mut history = [EDGE.into(); 2];
-            for state in sentence
-                .iter()
-                .map(|tag| states[tag.index()])
-                .chain([EDGE])
-                .map(usize::from)
-            {
-                singles[state] += 1.0;
-                pairs[history[1] * size + state] += 1.0;
-                *triples
-                    .entry(history)
-                    .or_default()
-                    .entry(state)
-                    .or_default() += 1.0;
-                history = [history[1], state];
-            }
-        }
+        let NgramCounts {
+            mut singles,
+            mut pairs,
+            triples,
+        } = NgramCounts::of(&states, size, sentences);
         let total: f64 = singles.iter().sum();
         singles.iter_mut().for_each(|count| *count /= total);
         for row in pairs.chunks_mut(size) {
-            let spare = CAUTION[0] * row.iter().filter(|&&count| count > 0.0).count().max(1) as f64;
+            let followers = row.iter().filter(|&&count| count > 0.0).count();
+            let spare = BIGRAM_SMOOTHING * followers.max(1) as f64;
             let total = row.iter().sum::<f64>() + spare;
-            row.iter_mut()
-                .zip(&singles)
-                .for_each(|(count, single)| *count = (*count + spare * single) / total);
+            for (count, single) in row.iter_mut().zip(&singles) {
+                *count = (*count + spare * single) / total;
+            }
         }
-        let mut bigrams: Vec<_> = pairs
-            .iter()
-            .map(|&probability| [cost(probability), 0])
-            .collect();
-        let (mut rows, mut trigrams) = (vec![Row::default()], Vec::new());
-        let mut triples: Vec<_> = triples
+        let mut bigrams: Vec<_> = pairs.iter().map(|&pair| [cost(pair), 0]).collect();
+
+        // The commonest histories get the rows. One that was seen once gets none.
+        let mut histories: Vec<_> = triples
             .into_iter()
             .map(|(pair, counts)| (counts.values().sum::<f64>(), pair, counts))
             .collect();
-        triples.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let common = triples.into_iter().take_while(|triple| triple.0 > 1.0);
+        histories.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let common = histories.into_iter().take_while(|(seen, ..)| *seen > 1.0);
+        let (mut rows, mut trigrams) = (vec![TrigramRow::default()], Vec::new());
         for (number, (seen, [second_last, last], counts)) in (1..=u16::MAX).zip(common) {
-            let total = seen + CAUTION[1] * counts.len() as f64;
-            let spare = total
-                - counts
-                    .range(..TRIGRAM_ENDS)
-                    .map(|(_, count)| count)
-                    .sum::<f64>();
-            let mut row = Row {
+            let total = seen + TRIGRAM_SMOOTHING * counts.len() as f64;
+            let kept = counts.range(..TRIGRAM_ENDS);
+            let spare = total - kept.clone().map(|(_, count)| count).sum::<f64>();
+            let mut row = TrigramRow {
                 first: trigrams.len() as u32,
                 back_off: cost(spare / total),
-                ..Row::default()
+                ..TrigramRow::default()
             };
-            for (&next, count) in counts.range(..TRIGRAM_ENDS) {
+            for (&next, count) in kept {
                 row.ends[next / 64] |= 1 << (next % 64);
-                row.before[next / 64..]
-                    .iter_mut()
-                    .for_each(|before| *before += 1);
+                for before in &mut row.before[next / 64..] {
+                    *before += 1;
+                }
                 trigrams.push(cost((count + spare * pairs[last * size + next]) / total));
             }
             bigrams[second_last * size + last][1] = number;
@@ -155,41 +175,27 @@ impl Hmm {
 impl Transitions for Hmm {
     const TRIGRAMS: bool = true;
     /// Where the last state's bigrams start, and the pair's trigrams.
-    type History = (usize, Row);
+    type History = (usize, TrigramRow);
 
     #[inline(always)]
     fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> Self::History {
         let (size, last) = (self.unigrams.len(), self.state(last));
-        let row = self
-            .bigrams
-            .get(self.state(second_last) * size + last)
-            .map_or(0, |pair| pair[1]);
-        (
-            last * size,
-            self.rows.get(usize::from(row)).copied().unwrap_or_default(),
-        )
+        let pair = self.bigrams.get(self.state(second_last) * size + last);
+        let row = self.rows.get(usize::from(pair.map_or(0, |pair| pair[1])));
+        (last * size, row.copied().unwrap_or_default())
     }
 
     #[inline(always)]
     fn score(&self, (bigrams, row): Self::History, next: Option<&Node>) -> f32 {
         let next = self.state(next);
-        let (ends, bit) = (
-            row.ends.get(next / 64).copied().unwrap_or(0),
-            1 << (next % 64),
-        );
-        let before = row
-            .before
-            .get((next / 64).wrapping_sub(1))
-            .copied()
-            .unwrap_or(0);
+        let (word, bit) = (next / 64, 1 << (next % 64));
+        let ends = row.ends.get(word).copied().unwrap_or(0);
+        let before = row.before.get(word.wrapping_sub(1)).copied().unwrap_or(0);
         let rank =
             row.first as usize + usize::from(before) + (ends & (bit - 1)).count_ones() as usize;
         let trigram = self.trigrams.get(rank).map_or(0, |&cost| u32::from(cost));
-        let bigram = self
-            .bigrams
-            .get(bigrams + next)
-            .map_or(0, |pair| u32::from(pair[0]))
-            + u32::from(row.back_off);
+        let pair = self.bigrams.get(bigrams + next);
+        let bigram = pair.map_or(0, |pair| u32::from(pair[0])) + u32::from(row.back_off);
         std::hint::select_unpredictable(ends & bit != 0, trigram, bigram) as f32 * (-1.0 / UNIT)
     }
 }

@@ -67,20 +67,21 @@ pub(crate) struct Trellis {
 }
 
 impl Trellis {
-    /// Finds the best path and returns its score. States more than `beam` below a word's best are dropped.
-    /// Of equal paths, the one with the earlier nodes wins.
+    /// Finds the best path and returns its score. States more than `beam` below a word's best are
+    /// dropped. Of equal paths, the one with the earlier nodes wins.
     pub fn best<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) -> f64 {
         self.search::<T, false>(lattice, transitions, beam, false)
     }
 
-    /// Finds the same path as [`Self::best`] but not its score, which spares scoring the steps that every path takes.
+    /// Finds the same path as [`Self::best`] but not its score, which spares scoring the steps that
+    /// every path takes.
     #[inline(always)]
     pub fn choose<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) {
         self.search::<T, false>(lattice, transitions, beam, true);
     }
 
-    /// Does what [`Self::best`] does, and finds each node's probability with all scores divided by `temperature`.
-    /// Returns the logarithm of the summed weight of all paths.
+    /// Does what [`Self::best`] does, and finds each node's probability with all scores divided by
+    /// `temperature`. Returns the logarithm of the summed weight of all paths.
     pub fn forward_backward<T: Transitions>(
         &mut self,
         lattice: &Lattice,
@@ -122,7 +123,8 @@ impl Trellis {
         backward[0]
     }
 
-    /// After [`Self::forward_backward`]: the numbers of neighbouring nodes, and the probability that the path takes both.
+    /// After [`Self::forward_backward`]: the numbers of neighbouring nodes, and the probability
+    /// that the path takes both.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize, f32)> {
         self.steps.iter().filter_map(|step| {
             let (from, to) = (step.from as usize, step.to as usize);
@@ -199,7 +201,8 @@ impl Trellis {
             })
     }
 
-    /// Adds the states of one word, given the `live` states of the word before and the `best` score among them.
+    /// Adds the states of one word, given the `live` states of the word before and the `best` score
+    /// among them.
     #[inline(always)]
     fn extend<T: Transitions, const STEPS: bool>(
         &mut self,
@@ -213,7 +216,8 @@ impl Trellis {
         let node = |number: u32| lattice.nodes.get(number as usize);
         let first = self.states.len();
         let pairs = T::TRIGRAMS && nodes.start != EDGE as usize;
-        // With trigrams each node of the word before opens its own block of new states; otherwise all share one.
+        // With trigrams each node of the word before opens its own block of new states; otherwise
+        // all share one.
         self.blocks.clear();
         for from in live {
             let state = self.states[from];

@@ -35,11 +35,11 @@ type InflectionClass = (u32, Vec<(u32, u32)>);
 /// Forms in the transducer's alphabet, each with its cell.
 type Keys = Vec<(Box<[u8]>, u32)>;
 
-/// The lexemes, each a lower-case stem and the number of its pattern.
+/// The lexemes, each a lower-case stem and the number of its class.
 #[derive(Default)]
 struct Lexemes {
     affixes: Numbering<Affixes>,
-    patterns: Numbering<InflectionClass>,
+    classes: Numbering<InflectionClass>,
     stems: Vec<(String, u32)>,
     entries: u64,
 }
@@ -49,8 +49,8 @@ struct Paradigms {
     list: Vec<Paradigm>,
     cells: Vec<Cell>,
     tag_lists: Numbering<Vec<u32>>,
-    /// For each pattern, its cells and its number of lexemes.
-    of_pattern: Vec<(Range<usize>, u32)>,
+    /// For each class, its cells and its number of lexemes.
+    of_class: Vec<(Range<usize>, u32)>,
 }
 
 impl Compiler {
@@ -134,11 +134,8 @@ impl Compiler {
         };
         let mut writer = Writer::new(FileKind::Dictionary);
         tables.save(&mut writer, sections::dictionary::ROOT);
-        Dictionary::read(&Reader::open(
-            writer.finish(),
-            FileKind::Dictionary,
-            "the new dictionary",
-        )?)
+        let reader = Reader::open(writer.finish(), FileKind::Dictionary, "the new dictionary")?;
+        Dictionary::read(&reader)
     }
 
     /// Entries with one lemma make one lexeme, even if they are homonyms.
@@ -167,48 +164,41 @@ impl Compiler {
             slots.sort_unstable();
             lexemes
                 .stems
-                .push((lowered(stem.0), lexemes.patterns.number(&(lemma, slots))));
+                .push((lowered(stem.0), lexemes.classes.number(&(lemma, slots))));
         }
         lexemes
     }
 }
 
 impl Lexemes {
-    /// Lays out the cells of every pattern, the commonest first, since small numbers are cheap in
+    /// Lays out the cells of every class, the commonest first, since small numbers are cheap in
     /// the transducer.
     fn paradigms(&self, tags: &[String], mapping: &Mapping) -> Paradigms {
         let mut paradigms = Paradigms {
-            of_pattern: vec![(0..0, 0); self.patterns.len()],
+            of_class: vec![(0..0, 0); self.classes.len()],
             ..Paradigms::default()
         };
         self.stems
             .iter()
-            .for_each(|&(_, pattern)| paradigms.of_pattern[pattern as usize].1 += 1);
-        let mut order: Vec<usize> = (0..self.patterns.len()).collect();
-        order.sort_by_key(|&pattern| Reverse(paradigms.of_pattern[pattern].1));
+            .for_each(|&(_, class)| paradigms.of_class[class as usize].1 += 1);
+        let mut order: Vec<usize> = (0..self.classes.len()).collect();
+        order.sort_by_key(|&class| Reverse(paradigms.of_class[class].1));
         let heads: Vec<_> = tags.iter().map(|tag| mapping.head(tag)).collect();
-        for pattern in order {
-            let (lemma, slots) = &self.patterns[pattern];
+        for class in order {
+            let (lemma, slots) = &self.classes[class];
+            // Of the forms that may head a reading, the one most like the form, and then the commonest.
             let lemma_of = |form: u32, tag: u32| {
                 let head = heads[tag as usize]?;
-                let suffix = |affixes: u32| self.affixes[affixes as usize].suffix.chars();
-                let prefix = |affixes: u32| &self.affixes[affixes as usize].prefix;
-                let shared = |other| {
-                    suffix(form)
-                        .zip(suffix(other))
-                        .take_while(|(a, b)| a == b)
-                        .count()
+                let own = &self.affixes[form as usize];
+                let distance = |&&(other, tag): &&(u32, u32)| {
+                    let other = &self.affixes[other as usize];
+                    let letters = own.suffix.chars().zip(other.suffix.chars());
+                    let shared = letters.take_while(|(a, b)| a == b).count();
+                    let rarity = mapping.rarity(&tags[tag as usize]);
+                    (other.prefix != own.prefix, Reverse(shared), rarity)
                 };
                 let forms = slots.iter().filter(|slot| head.is(&tags[slot.1 as usize]));
-                forms
-                    .min_by_key(|slot| {
-                        (
-                            prefix(slot.0) != prefix(form),
-                            Reverse(shared(slot.0)),
-                            mapping.rarity(&tags[slot.1 as usize]),
-                        )
-                    })
-                    .map(|slot| slot.0)
+                forms.min_by_key(distance).map(|slot| slot.0)
             };
             let mut slots: Vec<_> = slots
                 .iter()
@@ -234,7 +224,7 @@ impl Lexemes {
                     tags: paradigms.tag_lists.number(&Vec::new()),
                 });
             }
-            let (cells, lexemes) = &mut paradigms.of_pattern[pattern];
+            let (cells, lexemes) = &mut paradigms.of_class[class];
             *cells = first..paradigms.cells.len();
             paradigms.list.push(Paradigm {
                 first_cell: first as u32,
@@ -251,13 +241,8 @@ impl Lexemes {
             .affixes
             .iter()
             .flat_map(|affixes| [&affixes.prefix, &affixes.suffix]);
-        for letter in self
-            .stems
-            .iter()
-            .map(|stem| &stem.0)
-            .chain(affixes)
-            .flat_map(|text| text.chars())
-        {
+        let stems = self.stems.iter().map(|stem| &stem.0);
+        for letter in stems.chain(affixes).flat_map(|text| text.chars()) {
             *counts.entry(lower(letter)).or_default() += 1;
         }
         let mut counts = Vec::from_iter(counts);
@@ -274,19 +259,15 @@ impl Lexemes {
             .collect();
         let (mut keys, mut endings) = (Vec::new(), EndingCounts::default());
         let (mut letters, mut key) = (Vec::new(), Vec::new());
-        for (stem, pattern) in &self.stems {
-            let (cells, lexemes) = paradigms.of_pattern[*pattern as usize].clone();
+        for (stem, class) in &self.stems {
+            let (cells, lexemes) = paradigms.of_class[*class as usize].clone();
             for cell in cells {
                 let Affixes { prefix, suffix, .. } =
                     &self.affixes[paradigms.cells[cell].form as usize];
                 letters.clear();
-                letters.extend(
-                    prefix
-                        .chars()
-                        .map(lower)
-                        .chain(stem.chars())
-                        .chain(suffix.chars().map(lower)),
-                );
+                letters.extend(prefix.chars().map(lower));
+                letters.extend(stem.chars());
+                letters.extend(suffix.chars().map(lower));
                 key.clear();
                 letters.iter().for_each(|&letter| {
                     key.extend_from_slice(alphabet.encode(letter, &mut [0; 5]))
@@ -312,8 +293,8 @@ fn transducer(mut keys: Keys) -> fst::Result<(Transducer, Rows<u32>, u64)> {
         let value = match same {
             [(_, cell)] => u64::from(*cell) << 1,
             _ => {
-                u64::from(homonyms.number(&same.iter().map(|key| key.1).collect::<Vec<_>>())) << 1
-                    | 1
+                let cells: Vec<_> = same.iter().map(|key| key.1).collect();
+                u64::from(homonyms.number(&cells)) << 1 | 1
             }
         };
         builder.insert(&same[0].0, value)?;

@@ -5,13 +5,19 @@ use rustc_hash::FxHashMap;
 
 use crate::store::{Key, Keyed};
 
+/// Letters of an ending. Longer ones tell more paradigms apart, and cost a look-up each for an
+/// unknown word.
 const LONGEST_ENDING: usize = 6;
-/// Forms that must share an ending for it to be kept.
+/// Forms that must share an ending for it to be kept. Fewer give a larger table of less certain
+/// guesses.
 const LEAST_FORMS: u32 = 8;
+/// The most guesses for an ending, and the least share of its forms that each must have. They trade
+/// the chance of including the right paradigm against candidates to score.
 const MOST_GUESSES: usize = 7;
 const LEAST_SHARE: f32 = 0.025;
 /// An ending is kept only if this much of its probability lies elsewhere than the shorter ending's.
-const LEAST_NEWS: f32 = 0.3;
+/// Less prunes fewer endings, for a larger table.
+const LEAST_DIVERGENCE: f32 = 0.3;
 
 /// A cell in the high 24 bits, and its share in the low 8.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -77,25 +83,10 @@ impl EndingCounts {
                 if total < LEAST_FORMS {
                     continue;
                 }
-                counts.sort_unstable_by_key(|&(cell, count)| (std::cmp::Reverse(count), cell));
-                let guesses = counts.iter().take(MOST_GUESSES).map(|&(cell, count)| {
-                    Guess(cell << 8 | (u64::from(count) * 255 / u64::from(total)) as u32)
-                });
-                let mut guesses: Vec<_> = guesses
-                    .filter(|guess| guess.share() >= LEAST_SHARE)
-                    .collect();
+                let mut guesses = likeliest(&mut counts, total);
                 let before = in_force.get(&shorter).cloned().unwrap_or_default();
-                let share_before = |cell| {
-                    before
-                        .iter()
-                        .find(|guess| guess.cell() == cell)
-                        .map_or(0.0, |guess| guess.share())
-                };
-                let news: f32 = guesses
-                    .iter()
-                    .map(|guess| (guess.share() - share_before(guess.cell())).max(0.0))
-                    .sum();
-                if news >= LEAST_NEWS || (before.is_empty() && !guesses.is_empty()) {
+                let is_first = before.is_empty() && !guesses.is_empty();
+                if is_first || divergence(&guesses, &before) >= LEAST_DIVERGENCE {
                     kept.push((key, guesses.clone()));
                 } else {
                     guesses = before;
@@ -105,4 +96,24 @@ impl EndingCounts {
         }
         kept.into_iter().collect()
     }
+}
+
+/// The guesses for an ending, from the counts of its cells and their sum.
+fn likeliest(counts: &mut [(u32, u32)], total: u32) -> Vec<Guess> {
+    counts.sort_unstable_by_key(|&(cell, count)| (std::cmp::Reverse(count), cell));
+    let guess = |&(cell, count): &(u32, u32)| {
+        let share = u64::from(count) * 255 / u64::from(total);
+        Guess(cell << 8 | share as u32)
+    };
+    let best = counts.iter().take(MOST_GUESSES).map(guess);
+    best.filter(|guess| guess.share() >= LEAST_SHARE).collect()
+}
+
+/// The probability that `guesses` put on cells beyond what those `before` did.
+fn divergence(guesses: &[Guess], before: &[Guess]) -> f32 {
+    let gain = |guess: &Guess| {
+        let old = before.iter().find(|old| old.cell() == guess.cell());
+        (guess.share() - old.map_or(0.0, |old| old.share())).max(0.0)
+    };
+    guesses.iter().map(gain).sum()
 }

@@ -68,9 +68,12 @@ impl Entries {
     }
 }
 
-/// Letters that a known word must have to count as the tail of an unknown one, and the most that
-/// may come before it.
+/// Letters that a known word must have to count as the tail of an unknown one. Shorter words end
+/// others by chance.
 const SHORTEST_TAIL: usize = 5;
+/// The letters before such a tail are at least the first number, and fewer than the second. Each
+/// length costs a walk.
+const SHORTEST_HEAD: usize = 2;
 const LONGEST_HEAD: usize = 12;
 /// Lexemes that a paradigm must have for new words to follow it. Closed classes have fewer.
 pub(super) const PRODUCTIVE: u32 = 5;
@@ -84,6 +87,13 @@ struct Query<'a> {
     by: Match,
 }
 
+impl<'a> Query<'a> {
+    /// With no head.
+    fn new(part: &'a str, by: Match) -> Self {
+        Self { head: "", part, by }
+    }
+}
+
 impl Dictionary {
     /// Whether the dictionary has a form, however it is typed.
     pub fn has(&self, form: &str) -> bool {
@@ -95,14 +105,7 @@ impl Dictionary {
     /// Finds a lower-case word.
     pub fn look_up(&self, lower: &str, entries: &mut Entries) {
         entries.clear();
-        self.find(
-            Query {
-                head: "",
-                part: lower,
-                by: Match::Whole,
-            },
-            entries,
-        );
+        self.find(Query::new(lower, Match::Whole), entries);
     }
 
     /// Finds a lower-case word or, failing that, guesses.
@@ -130,7 +133,7 @@ impl Dictionary {
         let heads = (lower.chars().count() + 1)
             .saturating_sub(SHORTEST_TAIL)
             .min(LONGEST_HEAD);
-        for (start, _) in lower.char_indices().take(heads).skip(2) {
+        for (start, _) in lower.char_indices().take(heads).skip(SHORTEST_HEAD) {
             if entries.list.is_empty() {
                 self.find(tail(start), entries);
                 entries
@@ -139,21 +142,10 @@ impl Dictionary {
             }
         }
         let endings = ending_keys(lower.chars()).map(|key| self.tables.endings.get(key));
-        for guess in endings
-            .filter(|guesses| !guesses.is_empty())
-            .last()
-            .unwrap_or_default()
-        {
-            self.push_entry(
-                guess.cell(),
-                Query {
-                    head: "",
-                    part: lower,
-                    by: Match::Ending,
-                },
-                guess.share(),
-                entries,
-            );
+        let longest = endings.filter(|guesses| !guesses.is_empty()).last();
+        let query = Query::new(lower, Match::Ending);
+        for guess in longest.unwrap_or_default() {
+            self.push_entry(guess.cell(), query, guess.share(), entries);
         }
     }
 
@@ -215,20 +207,14 @@ impl Dictionary {
         let spelled: Option<String> =
             (!entries.marks.is_empty()).then(|| query.part.char_indices().map(marked).collect());
         let single = [(value >> 1) as u32];
-        for &cell in if value & 1 == 0 {
+        let cells = if value & 1 == 0 {
             &single
         } else {
             self.tables.homonyms.get(single[0] as usize)
-        } {
-            self.push_entry(
-                cell,
-                Query {
-                    part: spelled.as_deref().unwrap_or(query.part),
-                    ..query
-                },
-                1.0,
-                entries,
-            );
+        };
+        let part = spelled.as_deref().unwrap_or(query.part);
+        for &cell in cells {
+            self.push_entry(cell, Query { part, ..query }, 1.0, entries);
         }
         Some(())
     }
@@ -281,14 +267,7 @@ impl Dictionary {
     /// that is inflected to agree. The lemma joins those of both.
     fn join_halves(&self, first: &str, entries: &mut Entries) -> bool {
         let seconds = entries.list.len();
-        self.find(
-            Query {
-                head: "",
-                part: first,
-                by: Match::Whole,
-            },
-            entries,
-        );
+        self.find(Query::new(first, Match::Whole), entries);
         let firsts = entries.list.split_off(seconds);
         if firsts.iter().any(|entry| entries.lemma(entry) == first) {
             return false;
@@ -323,9 +302,7 @@ impl Dictionary {
         entries.list.drain(..if is_joined { seconds } else { 0 });
         is_joined
     }
-}
 
-impl Dictionary {
     /// Whether a lower-case form belongs to the lexeme of one of the `entries`. `found` is memory
     /// to reuse.
     pub fn share_lexeme(&self, entries: &Entries, form: &str, found: &mut Entries) -> bool {
@@ -340,7 +317,7 @@ impl Dictionary {
 
     /// Whether the lexicon had exactly this line.
     pub fn holds(&self, form: &str, lemma: &str, tag: &str, entries: &mut Entries) -> bool {
-        self.look_up(&crate::base::orthography::lowered(form), entries);
+        self.look_up(&lowered(form), entries);
         entries.iter().any(|entry| {
             let stem = entries.stem(entry);
             self.tags(entry.cell)

@@ -114,11 +114,10 @@ impl Mapping {
             .filter_map(|grammeme| self.grammemes.get(grammeme))
             .for_each(|change| apply(&mut reading, change));
         let mut readings = vec![reading];
-        for rule in self
-            .rules
-            .iter()
-            .filter(|rule| has(tag, &rule.when, &rule.unless))
-        {
+        for rule in &self.rules {
+            if !has(tag, &rule.when, &rule.unless) {
+                continue;
+            }
             for reading in &mut readings {
                 reading.feats.retain(|pair| !rule.drop.contains(&pair.0));
                 apply(reading, &rule.set);
@@ -136,12 +135,11 @@ impl Mapping {
             }
         }
         let mut result = Vec::new();
-        for reading in readings
-            .iter()
-            .filter_map(|reading| Some((reading.upos.clone()?, join_features(reading.features()))))
-        {
-            if !result.contains(&reading) {
-                result.push(reading);
+        for reading in &readings {
+            let Some(upos) = &reading.upos else { continue };
+            let columns = (upos.clone(), join_features(reading.features()));
+            if !result.contains(&columns) {
+                result.push(columns);
             }
         }
         result

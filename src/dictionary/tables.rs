@@ -94,11 +94,8 @@ pub(crate) struct Dictionary {
 
 impl Dictionary {
     pub fn open(path: &Path) -> Result<Self> {
-        Self::read(&Reader::open(
-            store::read_file(path)?,
-            FileKind::Dictionary,
-            &path.display().to_string(),
-        )?)
+        let (bytes, name) = (store::read_file(path)?, path.display().to_string());
+        Self::read(&Reader::open(bytes, FileKind::Dictionary, &name)?)
     }
 
     pub fn read(reader: &Reader) -> Result<Self> {
@@ -183,21 +180,17 @@ impl Dictionary {
             .get(next.wrapping_sub(1))
             .copied()
             .unwrap_or_default();
-        (
-            paradigm,
-            paradigm.first_cell
-                ..paradigms
-                    .get(next)
-                    .map_or(cells, |next| next.first_cell.min(cells)),
-        )
+        let end = paradigms.get(next).map_or(cells, |next| next.first_cell);
+        (paradigm, paradigm.first_cell..end.min(cells))
     }
 
     /// What is left of a lower-case form without the affixes of its cell.
     #[inline]
     pub(super) fn stem<'a>(&self, cell: u32, lower: &'a str) -> &'a str {
         let affix = self.affix(self.cell(cell).form);
+        let end = lower.len().saturating_sub(affix.lower_suffix as usize);
         lower
-            .get(affix.lower_prefix.into()..lower.len().saturating_sub(affix.lower_suffix as usize))
+            .get(affix.lower_prefix.into()..end)
             .unwrap_or_default()
     }
 

@@ -1,7 +1,5 @@
 //! The models and dictionaries that are built into the program.
 
-mod superseded;
-
 use std::path::Path;
 
 use bytes::Bytes;
@@ -17,26 +15,14 @@ struct Bundle {
     dictionary: &'static [u8],
 }
 
+/// A file of the repository, starting on a cache line as its sections must.
 #[cfg(any(feature = "ru", feature = "bg"))]
-macro_rules! bundle {
-    ($language:literal) => {{
+macro_rules! include_aligned {
+    ($path:literal) => {{
         #[repr(C, align(64))]
-        struct Aligned<T: ?Sized>(T);
-        static MODEL: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(
-            "../../models/",
-            $language,
-            ".model"
-        )));
-        static DICTIONARY: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(
-            "../../dictionaries/",
-            $language,
-            ".dict"
-        )));
-        Bundle {
-            language: $language,
-            model: &MODEL.0,
-            dictionary: &DICTIONARY.0,
-        }
+        struct AlignedBytes<T: ?Sized>(T);
+        static FILE: &AlignedBytes<[u8]> = &AlignedBytes(*include_bytes!(concat!("../../", $path)));
+        &FILE.0
     }};
 }
 
@@ -45,18 +31,35 @@ const LANGUAGES: [&str; 2] = ["ru", "bg"];
 
 static BUNDLES: &[Bundle] = &[
     #[cfg(feature = "ru")]
-    bundle!("ru"),
+    Bundle {
+        language: "ru",
+        model: include_aligned!("models/ru.model"),
+        dictionary: include_aligned!("dictionaries/ru.dict"),
+    },
     #[cfg(feature = "bg")]
-    bundle!("bg"),
+    Bundle {
+        language: "bg",
+        model: include_aligned!("models/bg.model"),
+        dictionary: include_aligned!("dictionaries/bg.dict"),
+    },
+];
+
+/// Dictionaries that earlier releases had built in. A user's model may link to one by its checksum,
+/// and numbers its tags as that very file does.
+static SUPERSEDED: &[Bundle] = &[
+    #[cfg(feature = "bg")]
+    Bundle {
+        language: "bg",
+        model: &[],
+        dictionary: include_aligned!("dictionaries/superseded/bg-0.1.0.dict"),
+    },
 ];
 
 impl Bundle {
     fn dictionary(&self) -> Result<Dictionary> {
-        Dictionary::read(&Reader::open_built_in(
-            Bytes::from_static(self.dictionary),
-            FileKind::Dictionary,
-            self.language,
-        )?)
+        let bytes = Bytes::from_static(self.dictionary);
+        let reader = Reader::open_built_in(bytes, FileKind::Dictionary, self.language)?;
+        Dictionary::read(&reader)
     }
 }
 
@@ -78,12 +81,11 @@ fn not_bundled(what: &str, language: &str) -> Error {
     ))
 }
 
-/// Opens a dictionary file or, if there is none of that name, the bundled dictionary of that language.
+/// Opens a dictionary file or, if there is none of that name, the bundled dictionary of that
+/// language.
 pub(crate) fn open_dictionary(name: &Path) -> Result<Dictionary> {
-    match BUNDLES
-        .iter()
-        .find(|bundle| name == Path::new(bundle.language))
-    {
+    let is_named = |bundle: &&Bundle| name == Path::new(bundle.language);
+    match BUNDLES.iter().find(is_named) {
         Some(bundle) if !name.is_file() => bundle.dictionary(),
         None if !name.exists() && LANGUAGES.map(Path::new).contains(&name) => {
             Err(not_bundled("dictionary", &name.to_string_lossy()))
@@ -94,11 +96,8 @@ pub(crate) fn open_dictionary(name: &Path) -> Result<Dictionary> {
 
 /// Finds the very dictionary that a model was trained with.
 pub(super) fn follow(link: &DictionaryLink, model: &Path) -> Result<Dictionary> {
-    if let Some(bundle) = BUNDLES
-        .iter()
-        .chain(superseded::BUNDLES)
-        .find(|bundle| checksum_of(bundle.dictionary) == link.checksum)
-    {
+    let is_linked = |bundle: &&Bundle| checksum_of(bundle.dictionary) == link.checksum;
+    if let Some(bundle) = BUNDLES.iter().chain(SUPERSEDED).find(is_linked) {
         return bundle.dictionary();
     }
     let path = model.with_file_name(&link.file);

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 use super::Model;
 
 impl Model {
-    /// What the model is, what it was trained on and under which licence, as `flexia info` prints it.
+    /// What the model is, what it was trained on and under which licence, as `flexia info` prints
+    /// it.
     ///
     /// ```
     /// assert!(flexia::Model::bundled("bg")?.info().contains("CC BY-NC-SA 3.0"));
@@ -44,45 +45,39 @@ impl crate::dictionary::Dictionary {
     }
 }
 
+/// The width of the column of names.
+const NAME_WIDTH: usize = 13;
+
 /// A line for each field that is not empty.
 pub(crate) fn as_text(description: &Value) -> String {
-    let plain = |value: &Value| {
-        value
-            .as_str()
-            .map_or_else(|| value.to_string(), str::to_owned)
-    };
+    let line_break = format!("\n{}", " ".repeat(NAME_WIDTH));
+    let is_unprintable = |character: char| character.is_control() && character != '\n';
     let mut text = String::new();
-    for (name, value) in description
-        .as_object()
-        .into_iter()
-        .flatten()
-        .filter(|(_, value)| !value.is_null() && **value != "")
-    {
+    for (name, value) in description.as_object().into_iter().flatten() {
+        if value.is_null() || *value == "" {
+            continue;
+        }
         let value = match value {
             Value::Object(_) => as_text(value),
-            Value::Array(corpora) => {
-                let line = |own: &Value| {
-                    format!(
-                        "{} ({}): {} sentences, {} words\n",
-                        plain(&own["file"]),
-                        plain(&own["role"]),
-                        own["sentences"],
-                        own["words"]
-                    )
-                };
-                corpora.iter().map(line).collect()
-            }
-            _ => plain(value),
+            Value::Array(corpora) => corpora.iter().map(corpus_line).collect(),
+            _ => unquoted(value),
         };
-        let value = value.trim_end().replace(
-            |character: char| character.is_control() && character != '\n',
-            " ",
-        );
-        text += &format!(
-            "{:13}{}\n",
-            format!("{name}:"),
-            value.replace('\n', "\n             ")
-        );
+        let value = value.trim_end().replace(is_unprintable, " ");
+        let (name, value) = (format!("{name}:"), value.replace('\n', &line_break));
+        text += &format!("{name:NAME_WIDTH$}{value}\n");
     }
     text
+}
+
+fn corpus_line(corpus: &Value) -> String {
+    let (file, role) = (unquoted(&corpus["file"]), unquoted(&corpus["role"]));
+    let (sentences, words) = (&corpus["sentences"], &corpus["words"]);
+    format!("{file} ({role}): {sentences} sentences, {words} words\n")
+}
+
+fn unquoted(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        _ => value.to_string(),
+    }
 }

@@ -4,7 +4,7 @@ mod bundled;
 mod card;
 mod description;
 mod file;
-pub(crate) mod inflect;
+mod inflect;
 mod parts;
 mod precomputed;
 

@@ -10,6 +10,7 @@ use bytes::Bytes;
 use crate::base::{Error, Result};
 
 const VERSION: u32 = 1;
+/// The bytes of a file's header.
 const HEADER: usize = 32;
 /// Sections start on cache lines.
 const ALIGNMENT: usize = 64;
@@ -154,7 +155,8 @@ impl Reader {
         Self::open_built_in(bytes, kind, file)
     }
 
-    /// Opens bytes that are part of the program, without touching every page of them for the checksum.
+    /// Opens bytes that are part of the program, without touching every page of them for the
+    /// checksum.
     pub fn open_built_in(bytes: Bytes, kind: FileKind, file: &str) -> Result<Self> {
         Self::check_header(&bytes, kind, file)?;
         let directory = bytes

@@ -1,4 +1,5 @@
-//! The hash that names words and features in files. It is part of the file format and can never change.
+//! The hash that names words and features in files. It is part of the file format and can never
+//! change.
 
 /// A 64-bit name for a sequence of strings and numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,6 +1,7 @@
 //! Read-only tables that lie in a file as they lie in memory.
 //!
-//! A row number out of range gives an empty row, so that loading need not visit every row to rule out a panic.
+//! A row number out of range gives an empty row, so that loading need not visit every row to rule
+//! out a panic.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
@@ -151,8 +152,8 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
     }
 }
 
-/// A hash table from keys to 32 bits. It keeps 32 bits of each key besides those that choose the slot, so about one
-/// look-up in a billion finds a key that is not there.
+/// A hash table from keys to 32 bits. It keeps 32 bits of each key besides those that choose the
+/// slot, so about one look-up in a billion finds a key that is not there.
 #[derive(Clone)]
 pub(crate) struct Index {
     slots: Array<[u32; 2]>,
@@ -160,7 +161,8 @@ pub(crate) struct Index {
 stored!(Index as index { slots: SLOTS });
 
 impl Index {
-    /// Probes before a look-up gives up. Building grows the table until no key lies further from home.
+    /// Probes before a look-up gives up. Building grows the table until no key lies further from
+    /// home.
     const REACH: usize = 128;
 
     /// The first slot to try, and the key's mark, which is never the 0 of a free slot.

@@ -1,10 +1,12 @@
-//! Removes what a reader does not see as a difference: stress marks, invisible characters, letters of the wrong script.
+//! Removes what a reader does not see as a difference: stress marks, invisible characters, letters
+//! of the wrong script.
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Orthography, is_capital, lower, upper};
 
-/// Latin letters, and the Cyrillic ones that they pass for. Those with an accent are typed for stressed vowels.
+/// Latin letters, and the Cyrillic ones that they pass for. Those with an accent are typed for
+/// stressed vowels.
 const LATIN: &str = "aceopxykiABCEHKMOPTXYIëËáéóýàèòÁÉÓÝ";
 const CYRILLIC: &str = "асеорхукіАВСЕНКМОРТХУІёЁаеоуаеоАЕОУ";
 
@@ -66,7 +68,8 @@ pub(crate) fn unmixed(text: &str) -> String {
 }
 
 impl Orthography {
-    /// Appends the form as it is looked up, capitals kept. Nothing is appended only for an empty form.
+    /// Appends the form as it is looked up, capitals kept. Nothing is appended only for an empty
+    /// form.
     pub fn push_clean(&self, form: &str, out: &mut String) {
         let is_plain = super::is_small_cyrillic(form)
             || form.is_ascii()

@@ -54,14 +54,16 @@ impl Orthography {
             && text.chars().any(|letter| self.unmarked(letter) != letter)
     }
 
-    /// A quick test: if it holds, the text has no capital, no marked letter and nothing but letters.
+    /// A quick test: if it holds, the text has no capital, no marked letter and nothing but
+    /// letters.
     #[inline]
     pub fn is_bare(&self, text: &str) -> bool {
         is_small_cyrillic(text) && self.also.iter().all(|pair| !('а'..='я').contains(&pair.1))
     }
 }
 
-/// Whether a text is all in the letters а to я. Most words of Cyrillic texts are, and need no work letter by letter.
+/// Whether a text is all in the letters а to я. Most words of Cyrillic texts are, and need no work
+/// letter by letter.
 #[inline]
 pub(crate) fn is_small_cyrillic(text: &str) -> bool {
     let (pairs, rest) = text.as_bytes().as_chunks::<2>();

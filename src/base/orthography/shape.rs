@@ -163,7 +163,8 @@ impl Shape {
     }
 }
 
-/// Whether a sentence is written in capitals throughout, so that they say nothing about any one word.
+/// Whether a sentence is written in capitals throughout, so that they say nothing about any one
+/// word.
 pub(crate) fn is_shouted<'a>(forms: impl Iterator<Item = &'a str>) -> bool {
     let mut shouted = 0;
     for form in forms {

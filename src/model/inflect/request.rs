@@ -6,17 +6,18 @@ use crate::base::tag::{EMPTY, Pattern, UPOS, features};
 use crate::dictionary::{Dictionary, grammemes};
 use crate::model::Model;
 
-/// A feature of UD on each line, with its values. A request may name them even where the model's language lacks them.
+/// A feature of UD on each line, with its values. A request may name them even where the model's
+/// language lacks them.
 const UD_FEATURES: &str = include_str!("features.txt");
 
 /// A feature and its value. A part of speech is the value of the feature with no name.
-type Item<'a> = (&'a str, &'a str);
+type FeaturePair<'a> = (&'a str, &'a str);
 
-fn items<'a>((upos, feats): (&'a str, &'a str)) -> impl Iterator<Item = Item<'a>> {
+fn items<'a>((upos, feats): (&'a str, &'a str)) -> impl Iterator<Item = FeaturePair<'a>> {
     [("", upos)].into_iter().chain(features(feats))
 }
 
-fn spelled((name, value): Item) -> String {
+fn spelled((name, value): FeaturePair) -> String {
     if name.is_empty() {
         value.into()
     } else {
@@ -24,7 +25,7 @@ fn spelled((name, value): Item) -> String {
     }
 }
 
-fn universal<'a>() -> impl Iterator<Item = Item<'a>> {
+fn universal<'a>() -> impl Iterator<Item = FeaturePair<'a>> {
     let lines = UD_FEATURES.lines().filter_map(|line| line.split_once(' '));
     let features =
         lines.flat_map(|(name, values)| values.split(' ').map(move |value| (name, value)));
@@ -38,14 +39,15 @@ pub(super) struct Inventory<'a> {
 }
 
 impl<'a> Inventory<'a> {
-    /// Reads a request. The error for an unknown feature, value or part of speech suggests the right spelling.
+    /// Reads a request. The error for an unknown feature, value or part of speech suggests the
+    /// right spelling.
     pub fn parse(&self, request: &str) -> Result<Pattern, String> {
         let typed = request.split(|letter: char| letter.is_whitespace() || letter == '|');
         // Commas part grammemes and features, but also the values of one feature.
         let typed = typed
             .flat_map(|item| item.split(move |mark| mark == ',' && item.matches('=').count() != 1));
         let typed = typed.filter(|item| !["", "*", EMPTY].contains(item));
-        let typed: Vec<Item> = typed
+        let typed: Vec<FeaturePair> = typed
             .map(|item| item.split_once('=').unwrap_or(("", item)))
             .collect();
         let Some(&unknown) = typed
@@ -55,7 +57,7 @@ impl<'a> Inventory<'a> {
             return Pattern::parse(request);
         };
         let (fault, choices) = self.describe(unknown);
-        let meant = |&item: &Item| {
+        let meant = |&item: &FeaturePair| {
             if self.knows(item) {
                 vec![spelled(item)]
             } else {
@@ -81,7 +83,7 @@ impl<'a> Inventory<'a> {
         })
     }
 
-    fn own(&self) -> impl Iterator<Item = Item<'a>> {
+    fn own(&self) -> impl Iterator<Item = FeaturePair<'a>> {
         let (tags, dictionary) = (self.model.lexicon().tags.iter(), self.dictionary);
         let readings =
             (0..dictionary.tag_count() as u32).flat_map(move |tag| dictionary.readings(tag));
@@ -90,22 +92,22 @@ impl<'a> Inventory<'a> {
             .flat_map(items)
     }
 
-    fn knows(&self, (name, values): Item) -> bool {
-        let has = |item: Item| universal().chain(self.own()).any(|own| own == item);
+    fn knows(&self, (name, values): FeaturePair) -> bool {
+        let has = |item: FeaturePair| universal().chain(self.own()).any(|own| own == item);
         // A layered feature, such as `Number[psor]`, has the values of the plain one.
         let plain = name.split('[').next().unwrap_or(name);
         values.split(',').all(|value| has((plain, value))) || has((name, values))
     }
 
     /// The model's own names and values, each once.
-    fn distinct(&self) -> Vec<Item<'a>> {
+    fn distinct(&self) -> Vec<FeaturePair<'a>> {
         Vec::from_iter(std::collections::BTreeSet::from_iter(self.own()))
     }
 
     /// What is wrong with an item, and what could stand in its place.
-    fn describe(&self, (name, value): Item) -> (String, String) {
+    fn describe(&self, (name, value): FeaturePair) -> (String, String) {
         let own = self.distinct();
-        let values_in = |all: &[Item]| {
+        let values_in = |all: &[FeaturePair]| {
             Vec::from_iter(all.iter().filter(|own| own.0 == name).map(|own| own.1)).join(", ")
         };
         let values = [values_in(&own), values_in(&Vec::from_iter(universal()))]
@@ -133,7 +135,7 @@ impl<'a> Inventory<'a> {
     }
 
     /// The items that an unknown one may stand for.
-    fn meanings(&self, (name, value): Item) -> Vec<String> {
+    fn meanings(&self, (name, value): FeaturePair) -> Vec<String> {
         let (name, value) = value
             .split_once(':')
             .filter(|_| name.is_empty())
@@ -164,11 +166,13 @@ impl<'a> Inventory<'a> {
         found.into_iter().map(spelled).collect()
     }
 
-    /// What a grammeme of the dictionary's own tagset means. The dictionary holds the mapping's results and not its
-    /// rules, so this is the item whose readings overlap most with the grammeme's, by the Jaccard index.
-    fn reading_of(&self, grammeme: &str) -> Option<Item<'a>> {
+    /// What a grammeme of the dictionary's own tagset means. The dictionary holds the mapping's
+    /// results and not its rules, so this is the item whose readings overlap most with the
+    /// grammeme's, by the Jaccard index.
+    fn reading_of(&self, grammeme: &str) -> Option<FeaturePair<'a>> {
         // The readings with the grammeme and all readings: in all, and by item.
-        let (mut marked, mut all, mut counts) = (0.0, 0.0, BTreeMap::<Item, (f32, f32)>::new());
+        let (mut marked, mut all, mut counts) =
+            (0.0, 0.0, BTreeMap::<FeaturePair, (f32, f32)>::new());
         for tag in 0..self.dictionary.tag_count() as u32 {
             let has = f32::from(
                 grammemes(self.dictionary.tag(tag)).any(|own| own.eq_ignore_ascii_case(grammeme)),
@@ -182,7 +186,8 @@ impl<'a> Inventory<'a> {
             }
         }
         let jaccard = |&(both, total): &(f32, f32)| both / (marked + total - both);
-        // Rules drop features from some tags. A grammeme with no counterpart in UD goes only with common items.
+        // Rules drop features from some tags. A grammeme with no counterpart in UD goes only with
+        // common items.
         let is_implied = |&(both, _): &(f32, f32)| both > 0.7 * marked;
         let is_telling = |count: &(f32, f32)| jaccard(count) > 0.5 || count.1 < all / 4.0;
         let fitting = counts
@@ -194,14 +199,15 @@ impl<'a> Inventory<'a> {
     }
 }
 
-/// The items with the name or value that is nearest to the typed one: in another case, cut short, spelled out or mistyped.
+/// The items with the name or value that is nearest to the typed one: in another case, cut short,
+/// spelled out or mistyped.
 fn closest<'a>(
     typed: &str,
-    items: &[Item<'a>],
-    part: impl Fn(&Item<'a>) -> &'a str,
-) -> Vec<Item<'a>> {
+    items: &[FeaturePair<'a>],
+    part: impl Fn(&FeaturePair<'a>) -> &'a str,
+) -> Vec<FeaturePair<'a>> {
     let typed = typed.to_lowercase();
-    let distance = |item: &Item<'a>| {
+    let distance = |item: &FeaturePair<'a>| {
         let own = part(item).to_lowercase();
         let edits = strsim::osa_distance(&typed, &own);
         let shorter = typed.len().min(own.len());

@@ -1,0 +1,63 @@
+//! Giving a new lemma the paradigm of a known one.
+
+use super::lexemes::lexemes;
+use crate::base::orthography::lowered;
+use crate::base::tag::{EMPTY, Tag};
+use crate::dictionary::Dictionary;
+use crate::lexicon::Origin;
+use crate::model::Model;
+
+impl Model {
+    /// The forms of a new lemma that inflects like a known one, with the model's tags.
+    pub(crate) fn inflect_like(
+        &self,
+        lemma: &str,
+        like: &str,
+    ) -> Result<Vec<(String, Tag)>, String> {
+        let Some(dictionary) = self.dictionary() else {
+            return Err("the model has no dictionary to take a paradigm from".into());
+        };
+        let (lexemes, origin) = lexemes(dictionary, &dictionary.orthography().cleaned(like));
+        if origin == Origin::Guess {
+            return Err(format!("the dictionary has no lemma {like:?}"));
+        }
+        let (new, old) = (lowered(lemma), lowered(like));
+        let slots = lexemes.iter().flatten();
+        let slots: Vec<_> = slots.map(|slot| (lowered(&slot.form), slot.tag)).collect();
+        // A suppletive form shares nothing with the lemma, and has no say in the stem.
+        let shared = slots.iter().map(|(form, _)| common_prefix(&old, form));
+        let stem_length = shared.filter(|&length| length > 0).min();
+        let (old_stem, ending) = old.split_at(stem_length.unwrap_or(old.len()));
+        let Some(new_stem) = new.strip_suffix(ending).filter(|stem| !stem.is_empty()) else {
+            return Err(format!(
+                "to inflect like {like:?}, {lemma:?} must end in {ending:?}"
+            ));
+        };
+        let mut forms = Vec::new();
+        for (form, tag) in slots {
+            if form.contains(old_stem)
+                && let Some(tag) = self.treebank_tag(dictionary, tag)
+            {
+                forms.push((form.replacen(old_stem, new_stem, 1), tag));
+            }
+        }
+        Ok(forms)
+    }
+
+    /// A dictionary's tag by the tag map learned from the corpus, or else by the dictionary's own
+    /// mapping.
+    fn treebank_tag(&self, dictionary: &Dictionary, tag: u32) -> Option<Tag> {
+        let lexicon = self.lexicon();
+        if let Some(learned) = lexicon.corpus.tag_map.get(tag as usize).first() {
+            return Some(lexicon.tags[learned.tag].clone());
+        }
+        let (upos, feats) = dictionary.readings(tag).next()?;
+        Some(Tag::new(upos, EMPTY, feats))
+    }
+}
+
+/// The bytes of the letters with which both words start.
+fn common_prefix(word: &str, other: &str) -> usize {
+    let shared = word.chars().zip(other.chars()).take_while(|(a, b)| a == b);
+    shared.map(|(letter, _)| letter.len_utf8()).sum()
+}

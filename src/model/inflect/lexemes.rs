@@ -1,0 +1,92 @@
+//! The paradigms that a lemma has or resembles, spelled out.
+
+use crate::base::orthography::{Capitals, is_capital, lowered, upper};
+use crate::dictionary::{Dictionary, Entries, WRONG};
+use crate::lexicon::Origin;
+
+/// The last letters that may change when a form that is no lemma, such as a participle, is
+/// inflected. More would let in other parts of its lexeme's paradigm.
+const ENDING_LETTERS: usize = 2;
+
+/// A form with one of the dictionary's tags.
+pub(super) struct Slot {
+    pub form: String,
+    pub tag: u32,
+}
+
+/// The slots of every lexeme with this lemma or, for an unknown lemma, of the lexemes that it
+/// resembles, best first.
+pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, Origin) {
+    let unmarked = |text: &str| dictionary.orthography().without_marks(&lowered(text));
+    let (lower, mut entries) = (lowered(lemma), Entries::default());
+    dictionary.look_up(&lower, &mut entries);
+    let origin = match entries.found_by() {
+        Some(_) => Origin::Dictionary,
+        None => {
+            dictionary.analyze(&lower, &mut entries);
+            Origin::Guess
+        }
+    };
+    let wanted = unmarked(&lower);
+    let mut found: Vec<_> = entries.iter().collect();
+    found.retain(|entry| unmarked(entries.lemma(entry)) == wanted);
+    // A known form that is no lemma, such as a participle, inflects within its lexeme.
+    let is_no_lemma = origin == Origin::Dictionary && found.is_empty();
+    if is_no_lemma {
+        found.extend(entries.iter());
+    }
+    // Exactly the spelling that was asked for comes first.
+    found.sort_by_key(|entry| {
+        let own = entries.lemma(entry);
+        (own != lemma, lowered(own) != lower)
+    });
+    let kept_letters = lower.chars().count().saturating_sub(ENDING_LETTERS);
+    let kept = unmarked(&String::from_iter(lower.chars().take(kept_letters)));
+
+    let mut lexemes = Vec::new();
+    for entry in found {
+        let stem = entries.stem(entry);
+        let own_lemma = dictionary.lemma(entry.cell, stem);
+        let mut slots = Vec::new();
+        for cell in dictionary.siblings(entry.cell) {
+            if dictionary.lemma(cell, stem) != own_lemma {
+                continue;
+            }
+            let form = dictionary.form(cell, stem);
+            if is_no_lemma && !unmarked(&form).starts_with(&kept) {
+                continue;
+            }
+            for &tag in dictionary.tags(cell) {
+                if dictionary.rarity(tag) != WRONG {
+                    let form = form.clone();
+                    slots.push(Slot { form, tag });
+                }
+            }
+        }
+        lexemes.push(slots);
+    }
+    (lexemes, origin)
+}
+
+/// Copies capitals part by part, since each part of a compound may change its length.
+pub(super) fn with_capitals_of(lemma: &str, form: &str) -> String {
+    const JOINERS: [char; 2] = ['-', ' '];
+    let parts = |word| Vec::from_iter(str::split_inclusive(word, JOINERS));
+    let (mut patterns, parts) = (parts(lemma), parts(form));
+    // A prefix with a hyphen takes over the first capital.
+    while !patterns.is_empty() && patterns.len() < parts.len() {
+        patterns.insert(1, "");
+    }
+    let mut cased = String::new();
+    for (at, part) in parts.into_iter().enumerate() {
+        let pattern = patterns.get(at).copied().unwrap_or_default();
+        let pattern = pattern.trim_end_matches(JOINERS);
+        let all = [lemma, pattern].map(Capitals::of).contains(&Capitals::All);
+        let mut capitals = pattern.chars().map(is_capital);
+        for letter in part.chars() {
+            let is_raised = capitals.next().unwrap_or(all);
+            cased.push(if is_raised { upper(letter) } else { letter });
+        }
+    }
+    cased
+}
