@@ -261,8 +261,10 @@ impl Trellis {
 }
 
 fn log_add(a: f64, b: f64) -> f64 {
+    /// A term this far below the other adds about 1e-7, which is not worth an exponential.
+    const NEGLIGIBLE: f64 = 16.0;
     let (low, high) = if a < b { (a, b) } else { (b, a) };
-    if low > high - 16.0 {
+    if low > high - NEGLIGIBLE {
         high + f64::from(libm::log1pf(libm::expf((low - high) as f32)))
     } else {
         high

@@ -35,7 +35,7 @@ type InflectionClass = (u32, Vec<(u32, u32)>);
 /// Forms in the transducer's alphabet, each with its cell.
 type Keys = Vec<(Box<[u8]>, u32)>;
 
-/// The lexemes, each a lower-case stem and the number of its class.
+/// The lexemes, each a lower-case stem and the number of its inflection class.
 #[derive(Default)]
 struct Lexemes {
     affixes: Numbering<Affixes>,
@@ -186,7 +186,8 @@ impl Lexemes {
         let heads: Vec<_> = tags.iter().map(|tag| mapping.head(tag)).collect();
         for class in order {
             let (lemma, slots) = &self.classes[class];
-            // Of the forms that may head a reading, the one most like the form, and then the commonest.
+            // Of the forms that may head a reading, the one most like the form, and then the
+            // commonest.
             let lemma_of = |form: u32, tag: u32| {
                 let head = heads[tag as usize]?;
                 let own = &self.affixes[form as usize];

@@ -28,13 +28,12 @@ pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
         }
     }
     let mut capitals = 0;
-    for (at, (offset, letter)) in best
-        .char_indices()
-        .enumerate()
-        .filter(|(_, (_, letter))| is_capital(*letter))
-    {
+    for (at, (offset, letter)) in best.char_indices().enumerate() {
+        if !is_capital(letter) {
+            continue;
+        }
         // A capital that the bits cannot bring back goes to the suffix.
-        if at >= 32 || upper(lower(letter)) != letter {
+        if at >= u32::BITS as usize || upper(lower(letter)) != letter {
             return (&best[..offset], capitals);
         }
         capitals |= 1 << at;

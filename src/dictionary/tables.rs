@@ -212,7 +212,7 @@ impl Dictionary {
             out.push_str(stem);
         } else {
             let cased = |(at, letter)| {
-                if at < 32 && capitals >> at & 1 == 1 {
+                if at < u32::BITS as usize && capitals >> at & 1 == 1 {
                     upper(letter)
                 } else {
                     letter

@@ -7,6 +7,25 @@ use encoding_rs::{
 use crate::base::orthography::lower;
 use crate::base::{Error, Result};
 
+// The thresholds below trade asking the user for `--encoding` against decoding a file wrongly. Bits
+// are those of `oddness`.
+
+/// Characters beyond ASCII that make a sample long enough to trust its statistics.
+const LONG_SAMPLE: usize = 100;
+/// The lead in bits that a Cyrillic code page needs over the next: where the detector agrees and
+/// the text has capitals, where it agrees on small letters alone, and where it does not agree.
+const LEAD_WITH_CAPITALS: u32 = 5;
+const LEAD_WITHOUT_CAPITALS: u32 = 12;
+const LEAD_ALONE: u32 = 16;
+/// The most bits that Cyrillic text takes for a byte beyond ASCII, on average.
+const CYRILLIC_BITS: usize = 5;
+/// Added for a code page that few files are in.
+const RARE_PAGE_BITS: u32 = 8;
+/// The cost of a character that Cyrillic text seldom has.
+const RARE_CHARACTER_BITS: u32 = 14;
+/// Added for a capital after a small letter, or a change of script inside a word.
+const ODD_NEIGHBOUR_BITS: u32 = 10;
+
 /// The encoding with a WHATWG label, however it is punctuated.
 pub(crate) fn by_name(name: &str) -> Result<&'static Encoding> {
     let bare = name.to_ascii_lowercase().replace(['-', '_', ' '], "");
@@ -27,8 +46,14 @@ pub(crate) fn by_name(name: &str) -> Result<&'static Encoding> {
 /// UTF-16 with no byte-order mark: in alphabetic scripts every other byte is one that text does not
 /// hold.
 pub(crate) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    let pairs = head[..head.len().min(64)].as_chunks::<2>().0;
-    let small = |side: usize| pairs.iter().filter(|pair| pair[side] < 8).count();
+    /// The bytes that are looked at.
+    const HEAD: usize = 64;
+    /// The high bytes of the alphabets up to Arabic are below this, and as control codes they are rare
+    /// in text.
+    const SMALL: u8 = 8;
+    let pairs = head[..head.len().min(HEAD)].as_chunks::<2>().0;
+    let small = |side: usize| pairs.iter().filter(|pair| pair[side] < SMALL).count();
+    // Over 70% of the high bytes are small, and under a quarter of the low ones.
     let fits =
         |high: usize| small(high) * 10 > pairs.len() * 7 && small(1 - high) * 4 < pairs.len();
     [(1, UTF_16LE), (0, UTF_16BE)]
@@ -108,7 +133,9 @@ impl Hint {
                     && second.is_alphabetic()
                     && is_latin(first) != is_latin(second)
             });
-        (familiar > 0 && 10 * familiar >= 9 * high.len() && !mixes_scripts).then_some(familiar)
+        // One character in ten may be foreign.
+        let is_mostly_familiar = 10 * familiar >= 9 * high.len();
+        (familiar > 0 && is_mostly_familiar && !mixes_scripts).then_some(familiar)
     }
 }
 
@@ -116,7 +143,7 @@ impl Hint {
 fn is_few_capitals(encoding: &'static Encoding, sample: &[u8]) -> bool {
     let text = encoding.decode_without_bom_handling(sample).0;
     let mut high = text.chars().filter(|character| !character.is_ascii());
-    high.clone().count() < 100 && !high.any(char::is_lowercase)
+    high.clone().count() < LONG_SAMPLE && !high.any(char::is_lowercase)
 }
 
 /// The encoding of a sample that holds bytes beyond ASCII, or else the likeliest one as the error.
@@ -140,7 +167,13 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
         ISO_8859_5,
         encoding_rs::X_MAC_CYRILLIC,
     ];
-    let rarity = |page| if pages[..4].contains(&page) { 0 } else { 8 };
+    let rarity = |page| {
+        if pages[..4].contains(&page) {
+            0
+        } else {
+            RARE_PAGE_BITS
+        }
+    };
     let mut readings = pages
         .map(|page| (page, decode(page)))
         .map(|(page, text)| (oddness(&text) + rarity(page), page, text));
@@ -151,17 +184,18 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
         .find(|other| other.2 != *text)
         .map_or(u32::MAX, |other| other.0 - least);
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
+    let reads_as_cyrillic = *least as usize <= CYRILLIC_BITS * high;
     let guessed = decode(guess);
     // Windows-1252 is also the detector's answer when it has none.
     let may_be_cyrillic =
-        pages.contains(&guess) || guess == encoding_rs::WINDOWS_1252 && *least as usize <= 5 * high;
+        pages.contains(&guess) || guess == encoding_rs::WINDOWS_1252 && reads_as_cyrillic;
     // Both favour small letters, so their agreeing on those alone is weak evidence.
     let enough = if text.contains(|c: char| c.is_uppercase() && !c.is_ascii()) {
-        5
+        LEAD_WITH_CAPITALS
     } else {
-        12
+        LEAD_WITHOUT_CAPITALS
     };
-    if guessed == *text && lead >= enough || may_be_cyrillic && lead >= 16 {
+    if guessed == *text && lead >= enough || may_be_cyrillic && lead >= LEAD_ALONE {
         return Ok(best);
     }
     let letters = guessed
@@ -174,7 +208,7 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
         && !guessed
             .chars()
             .any(|c| c == '\u{fffd}' || c.is_control() && !c.is_whitespace());
-    if !pages.contains(&guess) && is_text && letters >= 100 && *least as usize > 5 * high {
+    if !pages.contains(&guess) && is_text && letters >= LONG_SAMPLE && !reads_as_cyrillic {
         Ok(guess)
     } else {
         Err(guess)
@@ -213,14 +247,14 @@ fn oddness(text: &str) -> u32 {
     for character in text.chars() {
         if !character.is_ascii() {
             let small = character.to_lowercase().next().unwrap_or(character);
-            sum += BITS
-                .iter()
-                .find(|row| row.0.contains(small))
-                .map_or(14, |row| row.1);
+            let row = BITS.iter().find(|row| row.0.contains(small));
+            sum += row.map_or(RARE_CHARACTER_BITS, |row| row.1);
             sum += match character.is_uppercase() {
-                true if before.is_lowercase() => 10,
+                true if before.is_lowercase() => ODD_NEIGHBOUR_BITS,
                 true => u32::from(!before.is_uppercase()),
-                false if character.is_lowercase() && before.is_ascii_alphabetic() => 10,
+                false if character.is_lowercase() && before.is_ascii_alphabetic() => {
+                    ODD_NEIGHBOUR_BITS
+                }
                 false => 0,
             };
         }

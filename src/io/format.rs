@@ -115,9 +115,11 @@ fn is_conllu_line(line: &str) -> bool {
         .split([' ', '\t', ',', ';'])
         .filter(|cell| !cell.is_empty());
     cells.next().is_some_and(numbered) && {
-        let cells: Vec<_> = cells.take(12).collect();
+        // Nine cells follow the ID, give or take two that were lost or split.
+        const CELLS: std::ops::Range<usize> = 7..12;
+        let cells: Vec<_> = cells.take(CELLS.end).collect();
         let empty = cells.iter().filter(|cell| **cell == EMPTY).count();
-        (7..12).contains(&cells.len()) && (empty > 1 || UPOS.contains(&cells[2]))
+        CELLS.contains(&cells.len()) && (empty > 1 || UPOS.contains(&cells[2]))
     }
 }
 
@@ -134,7 +136,9 @@ pub(crate) fn is_row(line: &str) -> bool {
     let is_tag = |(upos, feats): (&str, &str)| {
         UPOS.contains(&upos) && (feats == EMPTY || feats.contains('='))
     };
-    is_conllu_line(line) || cells().zip(cells().skip(1)).skip(2).take(2).any(is_tag)
+    // MorphoRuEval's tag is the third cell, or the fourth after a lemma.
+    let mut neighbours = cells().zip(cells().skip(1)).skip(2).take(2);
+    is_conllu_line(line) || neighbours.any(is_tag)
 }
 
 #[cfg(test)]

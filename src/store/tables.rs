@@ -261,12 +261,17 @@ impl<T: Pod> Keyed<T> {
     /// Asks for the start of a key's row, and returns whether it has one.
     #[inline]
     pub fn prefetch_row(&self, key: Key) -> bool {
+        const WORDS_IN_CACHE_LINE: usize = 16;
+        /// A row's length is not known before it is read. More lines cover longer rows, and waste more on
+        /// short ones.
+        const CACHE_LINES: usize = 3;
         let row = self
             .index
             .get(key)
             .and_then(|start| self.words.get(start as usize..))
             .unwrap_or_default();
-        row.iter().step_by(16).take(3).for_each(prefetch);
+        let lines = row.iter().step_by(WORDS_IN_CACHE_LINE);
+        lines.take(CACHE_LINES).for_each(prefetch);
         !row.is_empty()
     }
 

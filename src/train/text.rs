@@ -9,7 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::base::numbering::Numbering;
-use crate::base::orthography::unmixed;
+use crate::base::orthography::without_look_alikes;
 use crate::base::sentence::Sentence;
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::Place;
@@ -119,7 +119,7 @@ impl TrainingText {
             let lemma = if lemma == EMPTY && form != EMPTY {
                 0
             } else {
-                self.lemmas.number(&unmixed(lemma))
+                self.lemmas.number(&without_look_alikes(lemma))
             };
             let form = self.forms.number(form);
             self.tokens.push(LabelledToken {

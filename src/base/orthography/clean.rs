@@ -28,7 +28,7 @@ fn is_stress(character: char) -> bool {
 }
 
 /// Rewrites a run of letters in one script, if the letters of the other all have look-alikes.
-fn unmix(run: &mut [char]) {
+fn replace_look_alikes(run: &mut [char]) {
     let cyrillic = run.iter().filter(|&&letter| is_cyrillic(letter)).count();
     let latin = run.iter().filter(|&&letter| is_latin(letter)).count();
     if cyrillic == 0 || latin == 0 {
@@ -59,11 +59,11 @@ fn unmix(run: &mut [char]) {
 }
 
 /// The text with look-alike letters of the wrong script replaced.
-pub(crate) fn unmixed(text: &str) -> String {
+pub(crate) fn without_look_alikes(text: &str) -> String {
     let mut letters = Vec::from_iter(text.chars());
     letters
         .split_mut(|letter| !letter.is_alphabetic())
-        .for_each(unmix);
+        .for_each(replace_look_alikes);
     letters.into_iter().collect()
 }
 
@@ -88,7 +88,7 @@ impl Orthography {
         letters.retain(|&letter| !is_stress(letter));
         letters
             .split_mut(|letter| !letter.is_alphabetic())
-            .for_each(unmix);
+            .for_each(replace_look_alikes);
         let whole: String = letters.iter().copied().map(lower).collect();
         if let Some(word) = self.words.get(&whole) {
             let capital = letters.first().copied().is_some_and(is_capital);

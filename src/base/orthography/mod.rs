@@ -5,7 +5,7 @@ mod shape;
 
 use std::collections::BTreeMap;
 
-pub(crate) use clean::unmixed;
+pub(crate) use clean::without_look_alikes;
 use serde::{Deserialize, Serialize};
 pub(crate) use shape::{Capitals, Shape, TokenKind, is_letter, is_shouted};
 
