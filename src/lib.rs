@@ -23,7 +23,7 @@ mod train;
 
 pub use base::{Error, ErrorKind, Result};
 pub use dictionary::DictionaryBuilder;
-pub use eval::evaluation::{Evaluation, Metric, evaluate};
+pub use eval::{Evaluation, Metric, evaluate};
 pub use lexicon::Origin;
 pub use model::{Inflection, Model};
 pub use pipeline::{InputFormat, OutputFormat, StreamOptions, Token};

@@ -3,13 +3,16 @@
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::model::TaggerArgs;
-use super::printable;
+use super::terminal::printable;
 use crate::base::Error;
 use crate::io::{ReadOptions, read_line_batches};
-use crate::tagger::{Tagger, WordListLemmatizer};
+use crate::tagger::{Reading, Tagger, WordListLemmatizer};
+
+/// Large enough that a long word list takes few system calls.
+const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
 
 /// List every reading of words out of context: form, lemma, UPOS, FEATS, probability and origin
 #[derive(clap::Args)]
@@ -37,36 +40,34 @@ impl Args {
         }
         let readings = tagger.analyze(word);
         if self.json {
-            let object = |own: crate::tagger::Reading| {
-                let probability = own
-                    .probability()
-                    .and_then(|exact| exact.to_string().parse::<f64>().ok());
-                json!({
-                    "lemma": own.lemma(), "upos": own.upos(), "feats": own.feats(),
-                    "probability": probability, "origin": own.origin().as_str(),
-                })
-            };
-            return writeln!(
-                out,
-                "{}",
-                json!({ "form": word, "readings": readings.iter().map(object).collect::<Vec<_>>() })
-            );
+            let readings: Vec<_> = readings.iter().map(reading_as_json).collect();
+            return writeln!(out, "{}", json!({ "form": word, "readings": readings }));
         }
-        readings.iter().try_for_each(|own| {
-            let (form, lemma, probability) = (
-                printable(word),
-                printable(own.lemma()),
-                own.probability().unwrap_or(0.0),
-            );
+        let form = printable(word);
+        for reading in readings {
+            let lemma = printable(reading.lemma());
+            let (upos, feats) = (reading.upos(), reading.feats());
+            let probability = reading.probability().unwrap_or(0.0);
+            let origin = reading.origin().as_str();
             writeln!(
                 out,
-                "{form}\t{lemma}\t{}\t{}\t{probability:.4}\t{}",
-                own.upos(),
-                own.feats(),
-                own.origin().as_str()
-            )
-        })
+                "{form}\t{lemma}\t{upos}\t{feats}\t{probability:.4}\t{origin}"
+            )?;
+        }
+        Ok(())
     }
+}
+
+fn reading_as_json(reading: Reading) -> Value {
+    // Widening by way of the shortest decimal adds no digits that the `f32` never had.
+    let widen = |probability: f32| probability.to_string().parse::<f64>().ok();
+    json!({
+        "lemma": reading.lemma(),
+        "upos": reading.upos(),
+        "feats": reading.feats(),
+        "probability": reading.probability().and_then(widen),
+        "origin": reading.origin().as_str(),
+    })
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
@@ -74,7 +75,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (model, options) = args.tagger.load_for(&input)?;
     let mut tagger = Tagger::with_options(&model, &options);
     let mut lemmatizer = WordListLemmatizer::new(&model, &options);
-    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, std::io::stdout().lock());
     let mut lemmas = String::new();
     let mut answer = |words: &mut dyn Iterator<Item = &str>| {
         let mut words = words.map(str::trim);
@@ -90,12 +91,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             .map_err(|error| Error::io("<stdout>", &error))
     };
     if args.words.is_empty() || args.words == ["-"] {
-        Ok(read_line_batches(
-            Path::new("-"),
-            &input.in_language(model.letters()),
-            |_, lines| answer(lines),
-        )?)
+        let input = input.in_language(model.letters());
+        read_line_batches(Path::new("-"), &input, |_, lines| answer(lines))?;
     } else {
-        Ok(answer(&mut args.words.iter().map(String::as_str))?)
+        answer(&mut args.words.iter().map(String::as_str))?;
     }
+    Ok(())
 }

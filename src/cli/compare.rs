@@ -1,16 +1,17 @@
 //! `flexia compare`.
 
 use std::collections::HashSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressFinish};
 
-use super::overwrite::OverwriteArgs;
-use crate::cli::baselines::{
+use super::baselines::{
     Experiment, MethodName, Smoothing, TagClasses, TagColumns, TestData, UnknownWordModel,
 };
+use super::overwrite::OverwriteArgs;
+use super::terminal::{first_warning, print};
 use crate::io::{self, Product};
 use crate::train::Trainer;
 
@@ -67,29 +68,25 @@ pub(super) struct Args {
 impl Args {
     fn check_outputs(&self, methods: &[MethodName]) -> anyhow::Result<()> {
         let mut outputs = Vec::new();
-        outputs.extend(
-            self.curve
-                .clone()
-                .flatten()
-                .map(|path| (path, Product::LearningCurve)),
-        );
-        outputs.extend(self.tbl_rules.clone().map(|path| (path, Product::Rules)));
-        if let Some(folder) = &self.predictions {
-            outputs.extend(
-                methods
-                    .iter()
-                    .map(|&method| (predictions_file(folder, method), Product::Predictions)),
-            );
+        if let Some(Some(path)) = &self.curve {
+            outputs.push((path.clone(), Product::LearningCurve));
         }
+        if let Some(path) = &self.tbl_rules {
+            outputs.push((path.clone(), Product::Rules));
+        }
+        if let Some(folder) = &self.predictions {
+            for &method in methods {
+                outputs.push((predictions_file(folder, method), Product::Predictions));
+            }
+        }
+        let optional_inputs = [&self.test, &self.dict, &self.classes];
+        let inputs = self
+            .train
+            .iter()
+            .chain(optional_inputs.into_iter().flatten());
         let mut taken = HashSet::new();
         for (path, product) in outputs {
-            let inputs = self
-                .train
-                .iter()
-                .chain(&self.test)
-                .chain(&self.dict)
-                .chain(&self.classes);
-            self.overwrite.check(&path, product, inputs)?;
+            self.overwrite.check(&path, product, inputs.clone())?;
             let is_free = !io::is_replaced(&path) || taken.insert(std::path::absolute(&path)?);
             ensure!(
                 is_free,
@@ -120,33 +117,28 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     args.check_outputs(&methods)?;
 
     let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
+    let spinner = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+    let trainer = Trainer::new().on_warning(first_warning(spinner.clone()));
+    let read_classes = |path: PathBuf| TagClasses::read(&path, &options);
     let experiment = Experiment {
         methods,
         columns: args.tags,
         smoothing: args.estimate,
         unknown_words: args.unknown,
-        classes: args
-            .classes
-            .map(|path| TagClasses::read(&path, &options))
-            .transpose()?,
-        trainer: args.dict.iter().try_fold(Trainer::new(), Trainer::dict)?,
+        classes: args.classes.map(read_classes).transpose()?,
+        trainer: args.dict.iter().try_fold(trainer, Trainer::dict)?,
         curve: args.curve.is_some(),
         keep_predictions: args.predictions.is_some(),
     };
-    let train = args
-        .train
-        .iter()
-        .map(|path| io::read_corpus_verbatim(path, &options))
-        .collect::<Result<Vec<_>, _>>()?;
+    let read = |path: &PathBuf| io::read_corpus_verbatim(path, &options);
+    let train: Vec<_> = args.train.iter().map(read).collect::<Result<_, _>>()?;
     let test = match &args.test {
-        Some(path) => TestData::Corpus(io::read_corpus_verbatim(path, &options)?),
+        Some(path) => TestData::Corpus(read(path)?),
         None => TestData::Folds(args.folds.unwrap_or_default()),
     };
 
-    let spinner =
-        indicatif::ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
     let outcomes = experiment.run(&train, &test, &|step| spinner.set_message(step))?;
-    drop(spinner);
+    spinner.finish_and_clear();
 
     // The figures come first, so that a file that cannot be written does not cost a long run.
     let text = if args.json {
@@ -154,7 +146,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     } else {
         outcomes.to_string()
     };
-    let printed = std::io::stdout().write_all(text.as_bytes());
+    let printed = print(&text);
     if let Some(Some(path)) = &args.curve {
         io::write_atomically(path, outcomes.plot()?.as_bytes())?;
     }

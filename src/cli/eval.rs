@@ -1,13 +1,14 @@
 //! `flexia eval`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::model::ModelArgs;
 use super::overwrite::OverwriteArgs;
-use crate::eval::{Metric, Settings, evaluate, report};
+use super::terminal::print;
+use crate::eval::{Evaluation, EvaluationSetup, Metric, report};
 use crate::io;
 
 /// Score a prediction against gold annotation
@@ -20,7 +21,7 @@ pub(super) struct Args {
     /// The same text as a tagger annotated it, or - for standard input
     predicted: PathBuf,
     /// The rules to score by
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, default_value = "ud", value_parser = metric_parser())]
     metric: Metric,
     #[command(flatten)]
     model: ModelArgs,
@@ -40,49 +41,56 @@ pub(super) struct Args {
     overwrite: OverwriteArgs,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    ensure!(
-        args.metric == Metric::Ud || args.report.is_none(),
-        "--report needs --metric ud"
-    );
-    let inputs = || {
-        [&args.gold, &args.predicted]
-            .into_iter()
-            .chain(&args.baseline)
-    };
-    ensure!(
-        inputs().filter(|path| *path == Path::new("-")).count() < 2,
-        "only one file can be standard input"
-    );
-    if let Some(report) = &args.report {
-        args.overwrite.check(
-            report,
-            io::Product::Report,
-            inputs().chain(args.model.file()),
-        )?;
-    }
+fn metric_parser() -> impl TypedValueParser<Value = Metric> {
+    let names = [
+        PossibleValue::new("ud").help("The official scorer of Universal Dependencies"),
+        PossibleValue::new("morphorueval").help("The MorphoRuEval-2017 shared task"),
+    ];
+    PossibleValuesParser::new(names).map(|name| match name.as_str() {
+        "morphorueval" => Metric::MorphoRuEval,
+        _ => Metric::Ud,
+    })
+}
 
+impl Args {
+    fn check(&self) -> anyhow::Result<()> {
+        ensure!(
+            self.metric == Metric::Ud || self.report.is_none(),
+            "--report needs --metric ud"
+        );
+        let mut inputs = vec![&self.gold, &self.predicted];
+        inputs.extend(&self.baseline);
+        let piped = inputs.iter().filter(|path| **path == Path::new("-"));
+        ensure!(piped.count() < 2, "only one file can be standard input");
+        if let Some(report) = &self.report {
+            inputs.extend(self.model.file());
+            self.overwrite.check(report, io::Product::Report, inputs)?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    args.check()?;
     let model = args.model.load_if_given()?;
     let options = io::ReadOptions::with_encoding(args.encoding.as_deref())?;
     let read = |path: &PathBuf| io::read_corpus_verbatim(path, &options);
     let (gold, predicted) = (read(&args.gold)?, read(&args.predicted)?);
     let baseline = args.baseline.as_ref().map(read).transpose()?;
-    let settings = Settings {
+    let setup = EvaluationSetup {
         metric: args.metric,
         model: model.as_ref(),
         baseline: baseline.as_ref(),
     };
-    let evaluation = evaluate(&gold, &predicted, settings)?;
+    let evaluation = Evaluation::new(&gold, &predicted, setup)?;
     if let Some(path) = &args.report {
-        io::write_atomically(
-            path,
-            report::render(&evaluation, &gold, &predicted, model.as_ref())?.as_bytes(),
-        )?;
+        let page = report::render(&evaluation, &gold, &predicted, model.as_ref())?;
+        io::write_atomically(path, page.as_bytes())?;
     }
     let text = if args.json {
-        serde_json::to_string_pretty(&evaluation)? + "\n"
+        format!("{:#}\n", evaluation.json())
     } else {
         evaluation.to_string()
     };
-    Ok(std::io::stdout().write_all(text.as_bytes())?)
+    Ok(print(&text)?)
 }

@@ -7,9 +7,10 @@ use askama::Template;
 
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
-use super::printable;
+use super::terminal::{print, printable};
 use crate::base::tag::{EMPTY, features};
 use crate::io::{Product, ReadOptions, read_to_string, write_atomically};
+use crate::model::Model;
 use crate::segment::Segments;
 use crate::tagger::{Inspected, Inspector};
 
@@ -34,7 +35,8 @@ pub(super) struct Args {
     overwrite: OverwriteArgs,
 }
 
-struct Column {
+/// A word, and the candidates that are shown of it: the chosen one, then the best of the rest.
+struct ExplainedWord {
     form: String,
     candidates: Vec<Inspected>,
     hidden: usize,
@@ -44,11 +46,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let is_piped = args.text.is_empty() || args.text == ["-"];
     if let Some(path) = &args.svg {
         let standard_input = is_piped.then(|| PathBuf::from("-"));
-        args.overwrite.check(
-            path,
-            Product::Lattice,
-            args.tagger.files().chain(&standard_input),
-        )?;
+        let inputs = args.tagger.files().chain(&standard_input);
+        args.overwrite.check(path, Product::Lattice, inputs)?;
     }
     let (model, options) = args.tagger.load()?;
     let text = if is_piped {
@@ -56,63 +55,58 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     } else {
         args.text.join(" ")
     };
-    let forms: Vec<_> = match args.tokens {
-        true => {
-            let mut segments = Segments::default();
-            segments.split_pretokenized(&text);
-            segments
-                .sentences()
-                .flatten()
-                .map(|token| &text[token.range()])
-                .collect()
-        }
-        false => model
-            .tokenize(&text)
-            .iter()
-            .flatten()
-            .map(|token| token.form())
-            .collect(),
+    let forms = if args.tokens {
+        pretokenized_forms(&text)
+    } else {
+        tokenized_forms(&model, &text)
     };
     ensure!(!forms.is_empty(), "there is no sentence to explain");
-    let column = |(form, mut candidates): (&&str, Vec<Inspected>)| {
+    let lattice = Inspector::new(&model, &options).inspect(&forms);
+    let mut words = Vec::new();
+    for (form, candidates) in forms.iter().zip(lattice) {
+        words.push(ExplainedWord::new(form, candidates, args.limit.into()));
+    }
+    match &args.svg {
+        Some(path) => write_atomically(path, Drawing::new(&words).render()?.as_bytes())?,
+        None => print(&table(&words))?,
+    }
+    Ok(())
+}
+
+fn pretokenized_forms(text: &str) -> Vec<&str> {
+    let mut segments = Segments::default();
+    segments.split_pretokenized(text);
+    let tokens = segments.sentences().flatten();
+    tokens.map(|token| &text[token.range()]).collect()
+}
+
+fn tokenized_forms<'a>(model: &'a Model, text: &'a str) -> Vec<&'a str> {
+    let tokens = model.tokenize(text).into_iter().flatten();
+    tokens.map(|token| token.form()).collect()
+}
+
+impl ExplainedWord {
+    fn new(form: &str, mut candidates: Vec<Inspected>, limit: usize) -> Self {
         candidates.sort_by(|a, b| {
-            b.is_chosen
-                .cmp(&a.is_chosen)
-                .then(b.total().total_cmp(&a.total()))
+            let chosen_first = b.is_chosen.cmp(&a.is_chosen);
+            chosen_first.then(b.total().total_cmp(&a.total()))
         });
-        let hidden = candidates.len().saturating_sub(args.limit.into());
-        candidates.truncate(args.limit.into());
+        let hidden = candidates.len().saturating_sub(limit);
+        candidates.truncate(limit);
         // Only differences within a word matter, so scores are shown relative to its chosen tag.
-        let chosen = [
-            candidates[0].lexical,
-            candidates[0].context,
-            candidates[0].transitions,
-        ];
-        for own in &mut candidates {
-            [own.lexical, own.context, own.transitions] = [
-                own.lexical - chosen[0],
-                own.context - chosen[1],
-                own.transitions - chosen[2],
-            ];
-            own.lemma = printable(&own.lemma);
+        let chosen = &candidates[0];
+        let (lexical, context, transitions) = (chosen.lexical, chosen.context, chosen.transitions);
+        for candidate in &mut candidates {
+            candidate.lexical -= lexical;
+            candidate.context -= context;
+            candidate.transitions -= transitions;
+            candidate.lemma = printable(&candidate.lemma);
         }
-        Column {
+        Self {
             form: printable(form),
             candidates,
             hidden,
         }
-    };
-    let columns: Vec<_> = forms
-        .iter()
-        .zip(Inspector::new(&model, &options).inspect(&forms))
-        .map(column)
-        .collect();
-    match &args.svg {
-        Some(path) => Ok(write_atomically(
-            path,
-            Drawing::new(&columns).render()?.as_bytes(),
-        )?),
-        None => Ok(super::print(&table(&columns))?),
     }
 }
 
@@ -122,79 +116,66 @@ impl Inspected {
     }
 
     fn label(&self) -> String {
-        let xpos = if self.tag.xpos == EMPTY {
-            String::new()
-        } else {
-            format!(" ({})", self.tag.xpos)
-        };
-        printable(&format!("{}{xpos}", self.tag.upos))
+        match self.tag.xpos.as_str() {
+            EMPTY => printable(&self.tag.upos),
+            xpos => printable(&format!("{} ({xpos})", self.tag.upos)),
+        }
     }
 
+    /// The features in short: their values, or the name where the value is `Yes`.
     fn values(&self) -> String {
         let short = |(name, value)| if value == "Yes" { name } else { value };
-        printable(
-            &features(&self.tag.feats)
-                .map(short)
-                .collect::<Vec<_>>()
-                .join(" "),
-        )
+        let values: Vec<_> = features(&self.tag.feats).map(short).collect();
+        printable(&values.join(" "))
     }
 }
 
-fn table(columns: &[Column]) -> String {
-    let width = |text: &str| text.chars().count().max(5);
-    let forms = columns
-        .iter()
-        .map(|column| width(&column.form))
-        .max()
-        .unwrap_or(0);
-    let lemmas = columns
-        .iter()
-        .flat_map(|column| &column.candidates)
-        .map(|own| width(&own.lemma))
-        .max()
-        .unwrap_or(0);
+fn column_width<'a>(cells: impl Iterator<Item = &'a String>) -> usize {
+    let widths = cells.map(|cell| cell.chars().count());
+    widths.fold("lemma".len(), usize::max)
+}
+
+fn table(words: &[ExplainedWord]) -> String {
+    let form_width = column_width(words.iter().map(|word| &word.form));
+    let candidates = words.iter().flat_map(|word| &word.candidates);
+    let lemma_width = column_width(candidates.map(|candidate| &candidate.lemma));
     let mut text = format!(
-        "{:forms$}    {:lemmas$}      p  lexical  context  neighbours   total  tag\n",
+        "{:form_width$}    {:lemma_width$}      p  lexical  context  neighbours   total  tag\n",
         "word", "lemma"
     );
-    for column in columns {
-        for own in &column.candidates {
-            let (form, mark) = if own.is_chosen {
-                (column.form.as_str(), '*')
+    for word in words {
+        for candidate in &word.candidates {
+            let (form, mark) = if candidate.is_chosen {
+                (word.form.as_str(), '*')
             } else {
                 ("", ' ')
             };
-            let (
-                Inspected {
-                    lemma,
-                    probability,
-                    lexical,
-                    context,
-                    transitions,
-                    ..
-                },
-                total,
-            ) = (own, own.total());
-            text += &format!("{form:forms$}  {mark} {lemma:lemmas$}  {probability:.3}  ");
+            let lemma = &candidate.lemma;
+            text += &format!("{form:form_width$}  {mark} {lemma:lemma_width$}  ");
             text += &format!(
-                "{lexical:+7.1}  {context:+7.1}  {transitions:+10.1}  {total:+6.1}  {} {}\n",
-                own.label(),
-                printable(&own.tag.feats)
+                "{:.3}  {:+7.1}  {:+7.1}  {:+10.1}  {:+6.1}  {} {}\n",
+                candidate.probability,
+                candidate.lexical,
+                candidate.context,
+                candidate.transitions,
+                candidate.total(),
+                candidate.label(),
+                printable(&candidate.tag.feats)
             );
         }
-        if column.hidden > 0 {
-            text += &format!("{:forms$}    and {} more\n", "", column.hidden);
+        if word.hidden > 0 {
+            text += &format!("{:form_width$}    and {} more\n", "", word.hidden);
         }
     }
     text
 }
 
+/// The lattice as a column of boxes for each word. All lengths are in pixels.
 #[derive(Template)]
 #[template(path = "lattice.svg")]
 struct Drawing<'a> {
     /// Each with its left edge and its width.
-    columns: Vec<(&'a Column, usize, usize)>,
+    columns: Vec<(&'a ExplainedWord, usize, usize)>,
     width: usize,
     height: usize,
 }
@@ -203,28 +184,44 @@ impl<'a> Drawing<'a> {
     const GAP: usize = 36;
     const TOP: usize = 44;
     const ROW: usize = 72;
+    const BOTTOM: usize = 24;
+    const PADDING: usize = 8;
+    /// SVG cannot measure text, so these estimate a character's width in the template's fonts.
+    const FORM_CHARACTER: usize = 10;
+    const LEMMA_CHARACTER: usize = 8;
+    const FEATURE_CHARACTER: usize = 6;
+    /// Characters that the probability and the spaces take on a lemma's line.
+    const PROBABILITY_CHARACTERS: usize = 7;
+    /// The line of scores that every candidate but the chosen one has.
+    const SCORES_WIDTH: usize = 224;
 
-    fn new(columns: &'a [Column]) -> Self {
-        let mut drawing = Self {
-            columns: Vec::new(),
-            width: Self::GAP / 2,
-            height: 0,
-        };
-        for column in columns {
-            let lines = column.candidates.iter().flat_map(|own| {
-                [
-                    8 * (own.lemma.chars().count() + own.label().len() + 7),
-                    6 * own.values().len(),
-                ]
-            });
-            let least = if column.candidates.len() > 1 { 224 } else { 0 };
-            let width = lines.fold(least.max(10 * column.form.chars().count()), usize::max) + 16;
-            drawing.columns.push((column, drawing.width, width));
-            drawing.width += width + Self::GAP;
-            drawing.height = drawing
-                .height
-                .max(Self::TOP + Self::ROW * column.candidates.len() + 24);
+    fn new(words: &'a [ExplainedWord]) -> Self {
+        let mut columns = Vec::new();
+        let mut left = Self::GAP / 2;
+        let mut rows = 0;
+        for word in words {
+            let width = Self::text_width(word) + 2 * Self::PADDING;
+            columns.push((word, left, width));
+            left += width + Self::GAP;
+            rows = rows.max(word.candidates.len());
         }
-        drawing
+        Self {
+            columns,
+            width: left,
+            height: Self::TOP + Self::ROW * rows + Self::BOTTOM,
+        }
+    }
+
+    fn text_width(word: &ExplainedWord) -> usize {
+        let mut width = Self::FORM_CHARACTER * word.form.chars().count();
+        if word.candidates.len() > 1 {
+            width = width.max(Self::SCORES_WIDTH);
+        }
+        for candidate in &word.candidates {
+            let names = candidate.lemma.chars().count() + candidate.label().len();
+            width = width.max(Self::LEMMA_CHARACTER * (names + Self::PROBABILITY_CHARACTERS));
+            width = width.max(Self::FEATURE_CHARACTER * candidate.values().len());
+        }
+        width
     }
 }

@@ -1,10 +1,10 @@
 //! `flexia inflect`.
 
-use anyhow::ensure;
+use anyhow::bail;
 use serde_json::json;
 
 use super::model::ModelArgs;
-use super::printable;
+use super::terminal::{print, printable};
 use crate::lexicon::Origin;
 use crate::model::Inflection;
 
@@ -27,35 +27,35 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let features = args.features.join(" ");
     let forms = args.model.load()?.inflect(&args.lemma, &features)?;
-    ensure!(
-        !forms.is_empty(),
-        "found no form of {:?}{}{features}",
-        args.lemma,
-        if features.is_empty() { "" } else { " with " }
-    );
-    let line = |own: &Inflection| {
-        let (form, origin) = (printable(own.form()), own.origin().as_str());
-        if args.json {
-            format!(
-                "{}\n",
-                json!({ "form": own.form(), "upos": own.upos(), "feats": own.feats(), "origin": origin })
-            )
-        } else {
-            format!("{form}\t{}\t{}\t{origin}\n", own.upos(), own.feats())
-        }
+    let Some(best) = forms.first() else {
+        let with = if features.is_empty() { "" } else { " with " };
+        bail!("found no form of {:?}{with}{features}", args.lemma);
     };
-    let text = if args.json || args.all || !features.contains('=') {
-        forms.iter().map(line).collect()
+    let text = if args.json {
+        forms.iter().map(json_line).collect()
+    } else if args.all || !features.contains('=') {
+        forms.iter().map(table_line).collect()
+    } else if best.origin() == Origin::Guess {
+        format!("{}\tguess\n", printable(best.form()))
     } else {
-        format!(
-            "{}{}\n",
-            printable(forms[0].form()),
-            if forms[0].origin() == Origin::Guess {
-                "\tguess"
-            } else {
-                ""
-            }
-        )
+        format!("{}\n", printable(best.form()))
     };
-    Ok(super::print(&text)?)
+    Ok(print(&text)?)
+}
+
+fn json_line(inflection: &Inflection) -> String {
+    let object = json!({
+        "form": inflection.form(),
+        "upos": inflection.upos(),
+        "feats": inflection.feats(),
+        "origin": inflection.origin().as_str(),
+    });
+    format!("{object}\n")
+}
+
+fn table_line(inflection: &Inflection) -> String {
+    let form = printable(inflection.form());
+    let (upos, feats) = (inflection.upos(), inflection.feats());
+    let origin = inflection.origin().as_str();
+    format!("{form}\t{upos}\t{feats}\t{origin}\n")
 }

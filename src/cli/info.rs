@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::model::ModelArgs;
+use super::terminal::print;
 use crate::dictionary::Dictionary;
-use crate::model::Model;
+use crate::model::{Model, as_text};
 use crate::store::{FileKind, read_file};
 
 /// Print the card of a model or a dictionary
@@ -28,9 +29,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         Some(path) => Model::open(path)?.description(),
         None => args.model.load()?.description(),
     };
-    Ok(super::print(&if args.json {
+    let text = if args.json {
         format!("{description:#}\n")
     } else {
-        crate::model::as_text(&description)
-    })?)
+        as_text(&description)
+    };
+    Ok(print(&text)?)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use clap::builder::TypedValueParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::io::ReadOptions;
 use crate::model::Model;
@@ -36,12 +36,11 @@ impl ModelArgs {
     }
 
     pub fn load_if_given(&self) -> anyhow::Result<Option<Model>> {
-        Ok(self
-            .language
-            .as_deref()
-            .map(Model::bundled)
-            .or(self.model.as_ref().map(Model::open))
-            .transpose()?)
+        Ok(match (&self.language, &self.model) {
+            (Some(language), _) => Some(Model::bundled(language)?),
+            (None, Some(path)) => Some(Model::open(path)?),
+            (None, None) => None,
+        })
     }
 }
 
@@ -50,7 +49,7 @@ pub(super) struct TaggerArgs {
     #[command(flatten)]
     model: ModelArgs,
     /// What picks the tags: the more accurate context model, or the faster trigram HMM
-    #[arg(long, default_value = "context", value_parser = clap::builder::PossibleValuesParser::new(["context", "hmm"]).try_map(|name| name.parse::<Engine>()))]
+    #[arg(long, default_value = "context", value_parser = engine_parser())]
     engine: Engine,
     /// Your own words, as TSV or CSV: form, lemma, UPOS and FEATS, or a new lemma and a known one that it inflects like
     #[arg(long, value_name = "TSV")]
@@ -60,13 +59,18 @@ pub(super) struct TaggerArgs {
     rules: Option<PathBuf>,
 }
 
+fn engine_parser() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(["context", "hmm"]).try_map(|name| name.parse::<Engine>())
+}
+
 impl TaggerArgs {
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.model
-            .file()
-            .into_iter()
-            .chain(&self.user_dict)
-            .chain(&self.rules)
+        let files = [
+            self.model.file(),
+            self.user_dict.as_ref(),
+            self.rules.as_ref(),
+        ];
+        files.into_iter().flatten()
     }
 
     pub fn load(&self) -> anyhow::Result<(Model, Options)> {

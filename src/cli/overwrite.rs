@@ -26,7 +26,8 @@ impl OverwriteArgs {
     }
 }
 
-/// The check that `flexia train` makes of its output, for the Python package. Not part of the stable interface.
+/// The check that `flexia train` makes of its output, for the Python package. Not part of the
+/// stable interface.
 pub fn check_model_output<'a>(
     output: &Path,
     inputs: impl IntoIterator<Item = &'a PathBuf>,

@@ -1,11 +1,15 @@
-//! Plain accuracy over gold words and sentences. A gold word that the prediction splits otherwise is wrong.
+//! Plain accuracy over gold words and sentences. A gold word that the prediction splits otherwise
+//! is wrong.
 
 use serde::Serialize;
 
+use super::agreement::{
+    Agreement, same_exact_lemma, same_feats, same_folded_lemma, same_lemma, same_upos,
+    same_upos_and_feats,
+};
 use super::align::{Alignment, Pair};
-use super::ud::same_lemma;
-use super::{Share, Table};
-use crate::base::sentence::Word;
+use super::figures::Share;
+use super::table::Table;
 use crate::base::tag::features;
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -17,48 +21,40 @@ pub(super) struct Accuracy {
     tags: Share,
     lemma: Share,
     lemma_folded: Share,
-    /// Case, Number and Gender, on the words that have any of them in gold. Treebanks agree on these more than on
-    /// other features.
-    cng: Share,
-}
-
-fn same_tag(gold: &Word, predicted: &Word) -> bool {
-    gold.upos == predicted.upos && gold.feats == predicted.feats
-}
-
-/// A lemma without the capitals and ё in which treebanks and dictionaries differ.
-pub(super) fn fold(lemma: &str) -> String {
-    lemma.to_lowercase().replace('ё', "е")
+    /// Case, Number and Gender, on the words that have any of them in gold. Treebanks agree on
+    /// these more than on other features.
+    #[serde(rename = "cng")]
+    case_number_gender: Share,
 }
 
 impl<'a> FromIterator<&'a Pair<'a>> for Accuracy {
     fn from_iter<I: IntoIterator<Item = &'a Pair<'a>>>(pairs: I) -> Self {
-        let unstressed = |word: &Word| fold(&word.lemma).replace('\u{301}', "");
-        let mut sum = Self::default();
-        for pair in pairs {
-            sum.words += 1;
-            sum.upos
-                .count(pair.agrees(|gold, predicted| gold.upos == predicted.upos));
-            sum.feats
-                .count(pair.agrees(|gold, predicted| gold.feats == predicted.feats));
-            sum.tags.count(pair.agrees(same_tag));
-            sum.lemma
-                .count(pair.agrees(|gold, predicted| gold.lemma == predicted.lemma));
-            sum.lemma_folded
-                .count(pair.agrees(|a, b| a.lemma == b.lemma || unstressed(a) == unstressed(b)));
-            let mut cng = features(&pair.gold.feats)
-                .filter(|pair| ["Case", "Number", "Gender"].contains(&pair.0));
-            if cng.clone().next().is_some() {
-                sum.cng.count(pair.agrees(|_, word| {
-                    cng.all(|wanted| features(&word.feats).any(|own| own == wanted))
-                }));
-            }
-        }
-        sum
+        let mut accuracy = Self::default();
+        pairs.into_iter().for_each(|pair| accuracy.count(pair));
+        accuracy
     }
 }
 
 impl Accuracy {
+    fn count(&mut self, pair: &Pair) {
+        self.words += 1;
+        self.upos.count(pair.agrees(same_upos));
+        self.feats.count(pair.agrees(same_feats));
+        self.tags.count(pair.agrees(same_upos_and_feats));
+        self.lemma.count(pair.agrees(same_exact_lemma));
+        self.lemma_folded.count(pair.agrees(same_folded_lemma));
+
+        let mut wanted: Vec<_> = features(&pair.gold.feats).collect();
+        wanted.retain(|(name, _)| ["Case", "Number", "Gender"].contains(name));
+        if !wanted.is_empty() {
+            let has_all = pair.agrees(|_, predicted| {
+                let has = |wanted| features(&predicted.feats).any(|found| found == wanted);
+                wanted.into_iter().all(has)
+            });
+            self.case_number_gender.count(has_all);
+        }
+    }
+
     /// One column for each group of words.
     pub fn table(groups: &[(&str, &Self)]) -> Table {
         let mut table = Table::new("Accuracy", groups.iter().map(|group| group.0));
@@ -70,7 +66,7 @@ impl Accuracy {
         row("UPOS and FEATS", |group| group.tags);
         row("Exact lemma", |group| group.lemma);
         row("Folded lemma", |group| group.lemma_folded);
-        row("Case, Number, Gender", |group| group.cng);
+        row("Case, Number, Gender", |group| group.case_number_gender);
         table.row("Gold words", groups.iter().map(|group| group.1.words));
         table
     }
@@ -86,16 +82,16 @@ pub(super) struct WholeSentences {
 
 impl WholeSentences {
     pub fn new(alignment: &Alignment) -> Self {
-        let share = |test: fn(&Word, &Word) -> bool| {
-            alignment
-                .sentences()
-                .map(|pairs| pairs.iter().all(|pair| pair.agrees(test)))
-                .collect()
+        let share = |agreement: Agreement| {
+            let is_right = |pairs: &[Pair]| pairs.iter().all(|pair| pair.agrees(agreement));
+            alignment.sentences().map(is_right).collect()
         };
         Self {
-            upos: share(|gold, predicted| gold.upos == predicted.upos),
-            tags: share(same_tag),
-            full: share(|gold, predicted| same_tag(gold, predicted) && same_lemma(gold, predicted)),
+            upos: share(same_upos),
+            tags: share(same_upos_and_feats),
+            full: share(|gold, predicted| {
+                same_upos_and_feats(gold, predicted) && same_lemma(gold, predicted)
+            }),
         }
     }
 

@@ -2,104 +2,13 @@
 
 use std::ops::Range;
 
-use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
-
+use super::spans::{CorpusSpans, SpannedWord};
 use crate::base::sentence::{Corpus, Word};
 use crate::base::{Error, Result};
 
-/// The most cells in the table that aligns one run of overlapping multiword tokens. Real runs need a few dozen.
+/// The most cells in the table that aligns one run of overlapping multiword tokens. It bounds the
+/// memory that a malformed file can take; real runs need a few dozen.
 const MOST_CELLS: usize = 1 << 24;
-
-/// Bytes of [`Layout::text`].
-type Span = Range<usize>;
-
-/// Where a file's sentences, tokens and words lie in its text.
-pub(super) struct Layout<'a> {
-    /// All tokens joined, without spaces.
-    text: String,
-    pub tokens: Vec<Span>,
-    pub sentences: Vec<Span>,
-    pub words: Vec<Placed<'a>>,
-}
-
-pub(super) struct Placed<'a> {
-    pub word: &'a Word,
-    /// Of the whole token, which is more than the word in a multiword token.
-    pub span: Span,
-    in_multiword: bool,
-}
-
-impl<'a> Layout<'a> {
-    fn new(corpus: &'a Corpus) -> Result<Self> {
-        let mut layout = Self {
-            text: String::new(),
-            tokens: Vec::new(),
-            sentences: Vec::new(),
-            words: Vec::new(),
-        };
-        let is_space =
-            |c: char| c.is_whitespace() && c.general_category() == GeneralCategory::SpaceSeparator;
-        for sentence in &corpus.sentences {
-            let (sentence_start, mut next) = (layout.text.len(), 0);
-            let mut multiwords = sentence.multiwords.iter().peekable();
-            while let Some(word) = sentence.words.get(next) {
-                let multiword = multiwords.next_if(|multiword| multiword.words.start <= next);
-                let (form, end) =
-                    multiword.map_or((&word.form, 0), |token| (&token.form, token.words.end));
-                let end = end.clamp(next + 1, sentence.words.len());
-                let start = layout.text.len();
-                layout.text.extend(form.chars().filter(|&c| !is_space(c)));
-                let (span, in_multiword) = (start..layout.text.len(), multiword.is_some());
-                let words = sentence.words[next..end].iter();
-                layout.words.extend(words.map(|word| Placed {
-                    word,
-                    span: span.clone(),
-                    in_multiword,
-                }));
-                layout.tokens.push(span);
-                next = end;
-            }
-            layout.sentences.push(sentence_start..layout.text.len());
-        }
-        if layout.words.is_empty() {
-            Err(Error::input(&corpus.name, "there are no words to score"))
-        } else {
-            Ok(layout)
-        }
-    }
-
-    /// The line of the token that holds a byte of the text, and the tokens from there on.
-    fn quote(&self, offset: usize) -> (u64, String) {
-        let word = self
-            .words
-            .partition_point(|word| word.span.end <= offset)
-            .min(self.words.len() - 1);
-        let tokens = self
-            .tokens
-            .iter()
-            .skip_while(|span| span.end <= offset)
-            .take(5);
-        let tokens: Vec<_> = tokens.map(|span| &self.text[span.clone()]).collect();
-        let quoted: String = tokens.join(" ").chars().take(60).collect();
-        (
-            self.words[word].word.line,
-            if tokens.is_empty() {
-                "the end of the file".into()
-            } else {
-                format!("{quoted:?}")
-            },
-        )
-    }
-
-    /// What the official scorer compares inside a run of multiword tokens.
-    fn lowercase(&self, words: Range<usize>) -> Vec<String> {
-        let form = |placed: &Placed| match placed.in_multiword {
-            true => placed.word.form.to_lowercase(),
-            false => self.text[placed.span.clone()].to_lowercase(),
-        };
-        self.words[words].iter().map(form).collect()
-    }
-}
 
 /// A gold word, and the predicted word that stands for it if there is one.
 #[derive(Clone, Copy)]
@@ -118,64 +27,33 @@ impl Pair<'_> {
 
 pub(super) struct Alignment<'a> {
     corpus: &'a Corpus,
-    pub gold: Layout<'a>,
-    pub predicted: Layout<'a>,
+    pub gold: CorpusSpans<'a>,
+    pub predicted: CorpusSpans<'a>,
     /// One for each gold word.
     pub pairs: Vec<Pair<'a>>,
 }
 
 impl<'a> Alignment<'a> {
     pub fn new(gold_corpus: &'a Corpus, predicted_corpus: &'a Corpus) -> Result<Self> {
-        let (gold, predicted) = (Layout::new(gold_corpus)?, Layout::new(predicted_corpus)?);
+        let gold = CorpusSpans::new(gold_corpus)?;
+        let predicted = CorpusSpans::new(predicted_corpus)?;
         if gold.text != predicted.text {
-            let offset = gold
-                .text
-                .bytes()
-                .zip(predicted.text.bytes())
-                .take_while(|(a, b)| a == b)
-                .count();
-            let ((gold_line, expected), (line, found)) =
-                (gold.quote(offset), predicted.quote(offset));
+            let bytes = gold.text.bytes().zip(predicted.text.bytes());
+            let offset = bytes.take_while(|(a, b)| a == b).count();
             let cause = format!(
-                "the text differs from {}:{gold_line}: expected {expected}, found {found}",
-                gold_corpus.name
+                "the text differs from {}:{}: expected {}, found {}",
+                gold_corpus.name,
+                gold.line_at(offset),
+                gold.quote(offset),
+                predicted.quote(offset),
             );
-            return Err(Error::at(&predicted_corpus.name, line, cause));
+            return Err(Error::at(
+                &predicted_corpus.name,
+                predicted.line_at(offset),
+                cause,
+            ));
         }
-        let mut pairs: Vec<_> = gold_corpus
-            .words()
-            .map(|gold| Pair {
-                gold,
-                predicted: None,
-            })
-            .collect();
-        let (mut g, mut p) = (0, 0);
-        while let (Some(left), Some(right)) = (gold.words.get(g), predicted.words.get(p)) {
-            if left.in_multiword || right.in_multiword {
-                let [lefts, rights] = multiword_run([&gold.words, &predicted.words], [g, p]);
-                if lefts.len().saturating_mul(rights.len()) > MOST_CELLS {
-                    let cause = format!(
-                        "too many words to align in a run of multiword tokens: {}",
-                        rights.len()
-                    );
-                    return Err(Error::at(&predicted_corpus.name, right.word.line, cause));
-                }
-                for (i, j) in common_subsequence(
-                    &gold.lowercase(lefts.clone()),
-                    &predicted.lowercase(rights.clone()),
-                ) {
-                    pairs[lefts.start + i].predicted = Some(predicted.words[rights.start + j].word);
-                }
-                (g, p) = (lefts.end, rights.end);
-            } else if left.span == right.span {
-                pairs[g].predicted = Some(right.word);
-                (g, p) = (g + 1, p + 1);
-            } else if left.span.start <= right.span.start {
-                g += 1;
-            } else {
-                p += 1;
-            }
-        }
+        let pairs = pair_words(&gold, &predicted, &predicted_corpus.name)?;
         Ok(Self {
             corpus: gold_corpus,
             gold,
@@ -193,18 +71,64 @@ impl<'a> Alignment<'a> {
     }
 }
 
-/// The shortest stretch of words on both sides that holds a multiword token at `next` and cuts through no other.
-fn multiword_run(sides: [&[Placed]; 2], mut next: [usize; 2]) -> [Range<usize>; 2] {
-    let own = usize::from(!sides[0][next[0]].in_multiword);
-    let (token, facing) = (&sides[own][next[own]], &sides[1 - own][next[1 - own]]);
-    if !facing.in_multiword && facing.span.start < token.span.start {
-        next[1 - own] += 1;
+/// A pair for each gold word. The two sides have the same text.
+fn pair_words<'a>(
+    gold: &CorpusSpans<'a>,
+    predicted: &CorpusSpans<'a>,
+    predicted_file: &str,
+) -> Result<Vec<Pair<'a>>> {
+    let unpaired = |spanned: &SpannedWord<'a>| Pair {
+        gold: spanned.word,
+        predicted: None,
+    };
+    let mut pairs: Vec<_> = gold.words.iter().map(unpaired).collect();
+    let (mut g, mut p) = (0, 0);
+    while let (Some(left), Some(right)) = (gold.words.get(g), predicted.words.get(p)) {
+        if left.in_multiword || right.in_multiword {
+            let [lefts, rights] = multiword_run([&gold.words, &predicted.words], [g, p]);
+            if lefts.len().saturating_mul(rights.len()) > MOST_CELLS {
+                let count = rights.len();
+                let cause =
+                    format!("too many words to align in a run of multiword tokens: {count}");
+                return Err(Error::at(predicted_file, right.word.line, cause));
+            }
+            let left_forms = gold.lowercase_forms(lefts.clone());
+            let right_forms = predicted.lowercase_forms(rights.clone());
+            for (i, j) in common_subsequence(&left_forms, &right_forms) {
+                pairs[lefts.start + i].predicted = Some(predicted.words[rights.start + j].word);
+            }
+            (g, p) = (lefts.end, rights.end);
+        } else if left.span == right.span {
+            pairs[g].predicted = Some(right.word);
+            (g, p) = (g + 1, p + 1);
+        } else if left.span.start <= right.span.start {
+            g += 1;
+        } else {
+            p += 1;
+        }
     }
-    // A token of spaces alone has an empty span; the run must still take it, or the search would stand still.
+    Ok(pairs)
+}
+
+/// The shortest stretch of words on both sides that holds a multiword token at `next` and cuts
+/// through no other.
+fn multiword_run(sides: [&[SpannedWord]; 2], mut next: [usize; 2]) -> [Range<usize>; 2] {
+    let (with_token, other) = if sides[0][next[0]].in_multiword {
+        (0, 1)
+    } else {
+        (1, 0)
+    };
+    let token = &sides[with_token][next[with_token]];
+    let facing = &sides[other][next[other]];
+    if !facing.in_multiword && facing.span.start < token.span.start {
+        next[other] += 1;
+    }
+    // A token of spaces alone has an empty span; the run must still take it, or the search would
+    // stand still.
     let (first, mut end) = (next, token.span.end.max(token.span.start + 1));
     loop {
         let words = [0, 1].map(|side| sides[side].get(next[side]));
-        let inside = |word: &&Placed| {
+        let inside = |word: &&SpannedWord| {
             if word.in_multiword {
                 word.span.start < end
             } else {

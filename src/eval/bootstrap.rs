@@ -2,9 +2,13 @@
 
 use serde::Serialize;
 
-use super::{Named, Share, Table};
+use super::figures::{Named, Share};
+use super::table::Table;
 
+/// More resamples steady the ends of the interval, and take longer.
 const RESAMPLES: usize = 2000;
+/// A 95% interval leaves out one resample in 40 at either end.
+const RESAMPLES_PER_OUTLIER: usize = 40;
 /// Fixed, so that the same files always give the same interval.
 const SEED: u64 = 1;
 
@@ -22,7 +26,8 @@ struct Difference {
 pub(super) struct Comparison(Named<Difference>);
 
 impl Difference {
-    /// Takes what each sentence adds to the figure of either prediction. `None` if either counted nothing.
+    /// Takes what each sentence adds to the figure of either prediction. `None` if either counted
+    /// nothing.
     fn new(predicted: &[Share], baseline: &[Share]) -> Option<Self> {
         let total = |shares: &[Share]| shares.iter().copied().sum::<Share>().percent();
         let totals = (total(predicted)?, total(baseline)?);
@@ -38,7 +43,7 @@ impl Difference {
         };
         let mut differences: Vec<f64> = (0..RESAMPLES).filter_map(resample).collect();
         differences.sort_by(f64::total_cmp);
-        let tail = differences.len() / 40;
+        let tail = differences.len() / RESAMPLES_PER_OUTLIER;
         Some(Self {
             predicted: totals.0,
             baseline: totals.1,
@@ -47,44 +52,34 @@ impl Difference {
             high: differences[differences.len() - 1 - tail],
         })
     }
+
+    fn cells(&self) -> [String; 4] {
+        [
+            format!("{:.2}", self.predicted),
+            format!("{:.2}", self.baseline),
+            format!("{:+.2}", self.difference),
+            format!("{:+.2} to {:+.2}", self.low, self.high),
+        ]
+    }
 }
 
 impl Comparison {
     pub fn new(predicted: &Named<Vec<Share>>, baseline: &Named<Vec<Share>>) -> Self {
-        let figures = predicted.0.iter().zip(&baseline.0);
-        Self(Named(
-            figures
-                .filter_map(|((name, a), (_, b))| Some((*name, Difference::new(a, b)?)))
-                .collect(),
-        ))
+        let mut differences = Vec::new();
+        for ((name, predicted), (_, baseline)) in predicted.0.iter().zip(&baseline.0) {
+            if let Some(difference) = Difference::new(predicted, baseline) {
+                differences.push((*name, difference));
+            }
+        }
+        Self(Named(differences))
     }
 
     pub fn table(&self) -> Table {
-        let mut table = Table::new(
-            "Comparison",
-            ["Predicted", "Baseline", "Difference", "95% interval"],
-        );
-        for (
-            name,
-            Difference {
-                predicted,
-                baseline,
-                difference,
-                low,
-                high,
-            },
-        ) in &self.0.0
-        {
-            let interval = format!("{low:+.2} to {high:+.2}");
-            table.row(
-                name,
-                [
-                    format!("{predicted:.2}"),
-                    format!("{baseline:.2}"),
-                    format!("{difference:+.2}"),
-                    interval,
-                ],
-            );
+        let Self(Named(differences)) = self;
+        let columns = ["Predicted", "Baseline", "Difference", "95% interval"];
+        let mut table = Table::new("Comparison", columns);
+        for (name, difference) in differences {
+            table.row(name, difference.cells());
         }
         table
     }
@@ -105,7 +100,8 @@ mod tests {
 
     #[test]
     fn the_interval_agrees_with_the_normal_approximation() {
-        // Each sentence differs by 0 or 20 points: mean 10, deviation 10, standard error 10 / √1000.
+        // Each sentence differs by 0 or 20 points: mean 10, deviation 10, standard error 10 /
+        // √1000.
         let found =
             Difference::new(&sentences(|_| 9), &sentences(|index| 9 - index % 2 * 2)).unwrap();
         let margin = 1.96 * 10.0 / 1000f64.sqrt();

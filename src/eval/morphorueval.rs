@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
-use super::accuracy::fold;
-use super::align::{Alignment, Layout, Pair};
-use super::{Named, Share, Table};
+use super::agreement::{Agreement, fold, same_upos};
+use super::align::{Alignment, Pair};
+use super::figures::{Named, Share};
+use super::spans::CorpusSpans;
+use super::table::Table;
 use crate::base::sentence::Word;
 use crate::base::tag::{EMPTY, feature, features};
 
@@ -31,90 +33,81 @@ fn accepts(gold: &str, predicted: &str) -> bool {
         )
 }
 
-/// For a word that counts: whether its tag is right, and whether its lemma is too.
-fn judge(pair: &Pair) -> Option<[bool; 2]> {
-    let checked = checked_features(pair.gold)?;
-    let tag = pair.agrees(|gold, predicted| {
-        (gold.upos == predicted.upos || (&*gold.upos, &*predicted.upos) == ("NOUN", "PROPN"))
-            && features(&gold.feats)
-                .filter(|(name, _)| checked.contains(name))
-                .all(|(name, value)| {
-                    feature(&predicted.feats, name).is_some_and(|own| accepts(value, own))
-                })
-    });
-    Some([
-        tag,
-        tag && pair.agrees(|gold, predicted| fold(&gold.lemma) == fold(&predicted.lemma)),
+fn is_tag_right(gold: &Word, predicted: &Word) -> bool {
+    let is_noun_as_name = &*gold.upos == "NOUN" && &*predicted.upos == "PROPN";
+    let checked = checked_features(gold).unwrap_or_default();
+    let mut wanted = features(&gold.feats).filter(|(name, _)| checked.contains(name));
+    let is_found =
+        |(name, value)| feature(&predicted.feats, name).is_some_and(|found| accepts(value, found));
+    (same_upos(gold, predicted) || is_noun_as_name) && wanted.all(is_found)
+}
+
+fn is_full_parse_right(gold: &Word, predicted: &Word) -> bool {
+    is_tag_right(gold, predicted) && fold(&gold.lemma) == fold(&predicted.lemma)
+}
+
+fn has_lemmas(spans: &CorpusSpans) -> bool {
+    let mut words = spans.words.iter();
+    words.any(|spanned| &*spanned.word.lemma != EMPTY)
+}
+
+/// For each gold sentence, the share of its counted words that are right, and whether all are.
+fn words_and_sentences(alignment: &Alignment, is_right: Agreement) -> (Vec<Share>, Vec<Share>) {
+    let shares = |pairs: &[Pair]| {
+        let counted = pairs
+            .iter()
+            .filter(|pair| checked_features(pair.gold).is_some());
+        let words: Share = counted.map(|pair| pair.agrees(is_right)).collect();
+        (words, Share::from_iter([words.part == words.whole]))
+    };
+    alignment.sentences().map(shares).unzip()
+}
+
+/// What each gold sentence adds to each figure. Full parses are not counted when a file has no
+/// lemmas.
+pub(super) fn by_sentence(alignment: &Alignment) -> Named<Vec<Share>> {
+    let (tag, sentence) = words_and_sentences(alignment, is_tag_right);
+    let (full, full_sentence) = if has_lemmas(&alignment.gold) && has_lemmas(&alignment.predicted) {
+        words_and_sentences(alignment, is_full_parse_right)
+    } else {
+        (Vec::new(), Vec::new())
+    };
+    Named(vec![
+        ("tag", tag),
+        ("sentence", sentence),
+        ("full", full),
+        ("full_sentence", full_sentence),
     ])
 }
 
-/// What each gold sentence adds to each figure. Full parses are not counted when a file has no lemmas.
-pub(super) fn by_sentence(alignment: &Alignment) -> Named<Vec<Share>> {
-    let has_lemmas = |layout: &Layout| {
-        layout
-            .words
-            .iter()
-            .any(|placed| &*placed.word.lemma != EMPTY)
-    };
-    let levels = if has_lemmas(&alignment.gold) && has_lemmas(&alignment.predicted) {
-        2
-    } else {
-        1
-    };
-    let mut figures = ["tag", "sentence", "full", "full_sentence"].map(|name| (name, Vec::new()));
-    for pairs in alignment.sentences() {
-        let verdicts: Vec<_> = pairs.iter().filter_map(judge).collect();
-        for level in 0..levels {
-            let words: Share = verdicts.iter().map(|verdict| verdict[level]).collect();
-            figures[2 * level].1.push(words);
-            figures[2 * level + 1]
-                .1
-                .push(Share::from_iter([words.part == words.whole]));
-        }
-    }
-    Named(figures.into())
-}
-
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Scores {
+pub(super) struct MorphoRuEvalScores {
     #[serde(flatten)]
-    figures: Named<Share>,
+    pub accuracies: Named<Share>,
     correct: Named<Option<u64>>,
     words: u64,
     sentences: u64,
 }
 
-impl Scores {
+impl MorphoRuEvalScores {
     pub fn new(alignment: &Alignment) -> Self {
-        let figures: Vec<(_, Share)> = by_sentence(alignment)
-            .0
-            .into_iter()
-            .map(|(name, shares)| (name, shares.into_iter().sum()))
-            .collect();
+        let accuracies: Named<Share> =
+            by_sentence(alignment).map(|shares| shares.iter().copied().sum());
+        let [(_, tag), (_, sentence)] = [accuracies.0[0], accuracies.0[1]];
         Self {
-            correct: Named(
-                figures
-                    .iter()
-                    .map(|&(name, share)| (name, share.percent().map(|_| share.part)))
-                    .collect(),
-            ),
-            words: figures[0].1.whole,
-            sentences: figures[1].1.whole,
-            figures: Named(figures),
+            correct: accuracies.map(|share| (share.whole > 0).then_some(share.part)),
+            words: tag.whole,
+            sentences: sentence.whole,
+            accuracies,
         }
     }
 
     pub fn table(&self) -> Table {
         let mut table = Table::new("Metric", ["Accuracy", "Correct", "Counted"]);
-        for (name, share) in &self.figures.0 {
-            table.row(
-                name,
-                [
-                    share.to_string(),
-                    share.part.to_string(),
-                    share.whole.to_string(),
-                ],
-            );
+        for (name, share) in &self.accuracies.0 {
+            let Share { part, whole } = share;
+            let cells = [share.to_string(), part.to_string(), whole.to_string()];
+            table.row(name, cells);
         }
         table
     }

@@ -1,28 +1,41 @@
 //! The error report: one HTML page that needs no other file.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use askama::Template;
 use serde::Serialize;
 
+use super::agreement::same_lemma;
 use super::align::{Alignment, Pair};
-use super::ud::same_lemma;
-use super::{Evaluation, Table};
+use super::evaluation::Evaluation;
+use super::table::Table;
 use crate::base::sentence::{Corpus, Word};
 use crate::base::tag::{EMPTY, feature, features};
 use crate::base::{Error, Result};
 use crate::model::Model;
 
-/// Bounds that keep the page quick for any corpus and tag set.
+/// Bounds that trade a complete page for one that is quick with any corpus and tagset.
 const MOST_MISTAKES: usize = 20_000;
 const MOST_LABELS: usize = 30;
 const CONTEXT_WORDS: usize = 20;
 
-/// Layers that are not features. No feature can have these names, which start with the separator of FEATS.
+/// The colour of a wrong cell, in percent of full strength: visible at the least, and light enough
+/// to read on at the most.
+const LEAST_HEAT: usize = 12;
+const MOST_HEAT: usize = 60;
+
+/// Layers that are not features. No feature can have these names, which start with the separator of
+/// FEATS.
 const UPOS: &str = "|UPOS";
 const XPOS: &str = "|XPOS";
 const LEMMA: &str = "|Lemma";
 const WORDS: &str = "|Words";
+
+/// A layer, its gold value and its predicted value.
+type LayerValues<'a> = [&'a str; 3];
+/// How often each gold value of a layer met each predicted value.
+type Confusions<'a> = BTreeMap<[&'a str; 2], usize>;
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -30,7 +43,7 @@ struct Page<'a> {
     gold: &'a str,
     predicted: &'a str,
     tables: Vec<Table>,
-    matrices: Vec<Matrix<'a>>,
+    matrices: Vec<ConfusionMatrix<'a>>,
     wrong_words: usize,
     listed_words: usize,
     has_model: bool,
@@ -39,7 +52,7 @@ struct Page<'a> {
 }
 
 /// How often each gold value of a layer, by rows, was given each value, by columns.
-struct Matrix<'a> {
+struct ConfusionMatrix<'a> {
     layer: &'a str,
     labels: Vec<&'a str>,
     rows: Vec<Vec<usize>>,
@@ -58,8 +71,7 @@ struct Mistake<'a> {
     known: Option<bool>,
     gold: String,
     predicted: Option<String>,
-    /// Layer, gold value and predicted value.
-    faults: Vec<[&'a str; 3]>,
+    faults: Vec<LayerValues<'a>>,
 }
 
 /// Renders the page. With a model, its errors can be filtered by known and unknown words.
@@ -71,79 +83,73 @@ pub(crate) fn render(
 ) -> Result<String> {
     let alignment = Alignment::new(gold, predicted)?;
     // A column that either file leaves empty throughout would make every word a mistake.
-    let has_xpos = [gold, predicted]
-        .iter()
-        .all(|corpus| corpus.words().any(|word| &*word.xpos != EMPTY));
-    let mut confusions = BTreeMap::<&str, BTreeMap<[&str; 2], usize>>::new();
-    let (mut mistakes, mut wrong_words) = (Vec::new(), 0);
+    let has_xpos = |corpus: &Corpus| corpus.words().any(|word| &*word.xpos != EMPTY);
+    let compares_xpos = has_xpos(gold) && has_xpos(predicted);
+    let mut confusions = BTreeMap::<&str, Confusions>::new();
+    let mut mistakes = Vec::new();
+    let mut wrong_words = 0;
     for pairs in alignment.sentences() {
         for (index, pair) in pairs.iter().enumerate() {
-            let mut values = values(pair, has_xpos);
-            for &[layer, gold, predicted] in values
-                .iter()
-                .filter(|value| ![XPOS, LEMMA, WORDS].contains(&value[0]))
-            {
-                *confusions
-                    .entry(layer)
-                    .or_default()
-                    .entry([gold, predicted])
-                    .or_default() += 1;
+            let mut values = layer_values(pair, compares_xpos);
+            for &[layer, gold, predicted] in &values {
+                if ![XPOS, LEMMA, WORDS].contains(&layer) {
+                    let counts = confusions.entry(layer).or_default();
+                    *counts.entry([gold, predicted]).or_default() += 1;
+                }
             }
             values.retain(|[_, gold, predicted]| gold != predicted);
-            wrong_words += usize::from(!values.is_empty());
-            if !values.is_empty() && mistakes.len() < MOST_MISTAKES {
-                mistakes.push(Mistake::new(
-                    pairs,
-                    index,
-                    values,
-                    model.map(|model| model.knows(&pair.gold.form)),
-                ));
+            if values.is_empty() {
+                continue;
+            }
+            wrong_words += 1;
+            if mistakes.len() < MOST_MISTAKES {
+                let known = model.map(|model| model.knows(&pair.gold.form));
+                mistakes.push(Mistake::new(pairs, index, values, known));
             }
         }
     }
-    let mut matrices: Vec<_> = confusions
-        .iter()
-        .map(|(layer, counts)| Matrix::new(layer, counts))
-        .collect();
-    matrices.retain(|matrix| matrix.layer == UPOS || matrix.errors > 0);
-    matrices.sort_by_key(|matrix| (matrix.layer != UPOS, std::cmp::Reverse(matrix.errors)));
+    let json = serde_json::to_string(&mistakes).map_err(Error::usage)?;
     let page = Page {
         gold: &gold.name,
         predicted: &predicted.name,
         tables: evaluation.tables(),
-        matrices,
+        matrices: matrices(&confusions),
         wrong_words,
         listed_words: mistakes.len(),
         has_model: model.is_some(),
-        mistakes: serde_json::to_string(&mistakes)
-            .map_err(Error::usage)?
-            .replace('<', "\\u003c"),
+        mistakes: json.replace('<', "\\u003c"),
     };
     page.render().map_err(Error::usage)
 }
 
-/// Layer, gold value and predicted value, for each layer that either word has.
-fn values<'a>(pair: &Pair<'a>, has_xpos: bool) -> Vec<[&'a str; 3]> {
-    let Pair {
-        gold,
-        predicted: Some(predicted),
-    } = *pair
-    else {
-        return vec![[WORDS, &pair.gold.form, "(split otherwise)"]];
+/// That of UPOS, then those of the features with errors, the worst first.
+fn matrices<'a>(confusions: &BTreeMap<&'a str, Confusions<'a>>) -> Vec<ConfusionMatrix<'a>> {
+    let matrix = |(layer, counts): (&&'a str, _)| ConfusionMatrix::new(layer, counts);
+    let mut matrices: Vec<_> = confusions.iter().map(matrix).collect();
+    matrices.retain(|matrix| matrix.layer == UPOS || matrix.errors > 0);
+    matrices.sort_by_key(|matrix| (matrix.layer != UPOS, Reverse(matrix.errors)));
+    matrices
+}
+
+/// The values of each layer that either word has.
+fn layer_values<'a>(pair: &Pair<'a>, compares_xpos: bool) -> Vec<LayerValues<'a>> {
+    let gold = pair.gold;
+    let Some(predicted) = pair.predicted else {
+        return vec![[WORDS, &gold.form, "(split otherwise)"]];
     };
     let mut values = vec![[UPOS, &gold.upos, &predicted.upos]];
-    let names: BTreeSet<_> = features(&gold.feats)
-        .chain(features(&predicted.feats))
-        .map(|pair| pair.0)
-        .collect();
-    let value = |word: &'a Word, name| feature(&word.feats, name).unwrap_or(EMPTY);
-    values.extend(
-        names
-            .into_iter()
-            .map(|name| [name, value(gold, name), value(predicted, name)]),
-    );
-    values.extend(has_xpos.then_some([XPOS, &gold.xpos, &predicted.xpos]));
-    values.extend((!same_lemma(gold, predicted)).then_some([LEMMA, &gold.lemma, &predicted.lemma]));
+    let all_features = features(&gold.feats).chain(features(&predicted.feats));
+    let names: BTreeSet<_> = all_features.map(|(name, _)| name).collect();
+    for name in names {
+        let value = |word: &'a Word| feature(&word.feats, name).unwrap_or(EMPTY);
+        values.push([name, value(gold), value(predicted)]);
+    }
+    if compares_xpos {
+        values.push([XPOS, &gold.xpos, &predicted.xpos]);
+    }
+    if !same_lemma(gold, predicted) {
+        values.push([LEMMA, &gold.lemma, &predicted.lemma]);
+    }
     values
 }
 
@@ -151,23 +157,20 @@ impl<'a> Mistake<'a> {
     fn new(
         pairs: &[Pair<'a>],
         index: usize,
-        faults: Vec<[&'a str; 3]>,
+        faults: Vec<LayerValues<'a>>,
         known: Option<bool>,
     ) -> Self {
-        let (start, end) = (
-            index.saturating_sub(CONTEXT_WORDS),
-            pairs.len().min(index + 1 + CONTEXT_WORDS),
-        );
-        let forms =
-            |range: std::ops::Range<usize>| pairs[range].iter().map(|pair| &*pair.gold.form);
-        let before: Vec<_> = (start > 0)
-            .then_some("…")
-            .into_iter()
-            .chain(forms(start..index))
-            .collect();
-        let after: Vec<_> = forms(index + 1..end)
-            .chain((end < pairs.len()).then_some("…"))
-            .collect();
+        let start = index.saturating_sub(CONTEXT_WORDS);
+        let end = pairs.len().min(index + 1 + CONTEXT_WORDS);
+        let form = |pair: &Pair<'a>| &*pair.gold.form;
+        let mut before: Vec<_> = pairs[start..index].iter().map(form).collect();
+        let mut after: Vec<_> = pairs[index + 1..end].iter().map(form).collect();
+        if start > 0 {
+            before.insert(0, "…");
+        }
+        if end < pairs.len() {
+            after.push("…");
+        }
         let reading = |word: &Word| [&*word.lemma, &word.upos, &word.xpos, &word.feats].join(" ");
         let Pair { gold, predicted } = pairs[index];
         Self {
@@ -183,33 +186,31 @@ impl<'a> Mistake<'a> {
     }
 }
 
-impl<'a> Matrix<'a> {
-    fn new(layer: &'a str, counts: &BTreeMap<[&'a str; 2], usize>) -> Self {
-        let wrong = || {
-            counts
-                .iter()
-                .filter(|([gold, predicted], _)| gold != predicted)
-        };
-        let mut errors_by_label: BTreeMap<&str, usize> =
-            counts.keys().flatten().map(|&label| (label, 0)).collect();
-        for (labels, count) in wrong() {
-            labels
-                .iter()
-                .for_each(|label| *errors_by_label.entry(label).or_default() += count);
+impl<'a> ConfusionMatrix<'a> {
+    fn new(layer: &'a str, counts: &Confusions<'a>) -> Self {
+        let mut errors_by_label = BTreeMap::<&str, usize>::new();
+        let mut wrong_cells = Vec::new();
+        for (&[gold, predicted], &count) in counts {
+            let errors = if gold == predicted { 0 } else { count };
+            *errors_by_label.entry(gold).or_default() += errors;
+            *errors_by_label.entry(predicted).or_default() += errors;
+            if errors > 0 {
+                wrong_cells.push(errors);
+            }
         }
         let mut labels: Vec<_> = errors_by_label.keys().copied().collect();
-        labels.sort_by_key(|label| std::cmp::Reverse(errors_by_label[label]));
+        labels.sort_by_key(|label| Reverse(errors_by_label[label]));
         labels.truncate(MOST_LABELS);
         labels.sort_by_key(|&label| (label == EMPTY, label));
-        let count = |gold, predicted| counts.get(&[gold, predicted]).copied().unwrap_or(0);
+        let row = |&gold: &&'a str| {
+            let count = |&predicted: &&'a str| counts.get(&[gold, predicted]).copied().unwrap_or(0);
+            labels.iter().map(count).collect()
+        };
         Self {
             layer,
-            rows: labels
-                .iter()
-                .map(|&gold| labels.iter().map(|&other| count(gold, other)).collect())
-                .collect(),
-            errors: wrong().map(|cell| cell.1).sum(),
-            worst: wrong().map(|cell| *cell.1).max().unwrap_or(1),
+            rows: labels.iter().map(row).collect(),
+            errors: wrong_cells.iter().sum(),
+            worst: wrong_cells.into_iter().max().unwrap_or(1),
             omitted_labels: errors_by_label.len() - labels.len(),
             labels,
         }
@@ -221,6 +222,6 @@ impl<'a> Matrix<'a> {
 
     /// The strength of a wrong cell's colour, in percent.
     fn heat(&self, count: &usize) -> usize {
-        12 + 48 * count / self.worst
+        LEAST_HEAT + (MOST_HEAT - LEAST_HEAT) * count / self.worst
     }
 }

@@ -2,6 +2,10 @@
 
 use std::fmt::{self, Display};
 
+/// The official scorer's widths, which a longer cell stretches.
+const LEAST_NAME_WIDTH: usize = 10;
+const LEAST_FIGURE_WIDTH: usize = 9;
+
 /// A header and rows whose first cell is a name and whose other cells are figures.
 pub(crate) struct Table {
     pub header: Vec<String>,
@@ -19,44 +23,45 @@ impl Table {
     pub fn row<S: Display>(&mut self, name: impl Display, cells: impl IntoIterator<Item = S>) {
         self.rows.push(line(name, cells));
     }
+
+    fn width(&self, column: usize) -> usize {
+        let least = match column {
+            0 => LEAST_NAME_WIDTH,
+            _ => LEAST_FIGURE_WIDTH,
+        };
+        let rows = self.rows.iter().chain([&self.header]);
+        let cells = rows.filter_map(|row| row.get(column));
+        let widths = cells.map(|cell| cell.chars().count());
+        widths.fold(least, usize::max)
+    }
 }
 
 fn line<S: Display>(name: impl Display, cells: impl IntoIterator<Item = S>) -> Vec<String> {
     // A name may come from a file, and must not steer the terminal.
     let name = name.to_string().replace(char::is_control, "\u{fffd}");
-    [name]
-        .into_iter()
-        .chain(cells.into_iter().map(|cell| cell.to_string()))
-        .collect()
+    let mut line = vec![name];
+    line.extend(cells.into_iter().map(|cell| cell.to_string()));
+    line
+}
+
+fn padded(row: &[String], widths: &[usize]) -> String {
+    let mut text = format!("{:1$}", row[0], widths[0]);
+    for (cell, width) in row.iter().zip(widths).skip(1) {
+        text += &format!(" | {cell:>width$}");
+    }
+    text
 }
 
 impl Display for Table {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = |column: usize| {
-            let cells = self
-                .rows
-                .iter()
-                .chain([&self.header])
-                .filter_map(|row| row.get(column));
-            cells
-                .map(|cell| cell.chars().count())
-                .fold(if column == 0 { 10 } else { 9 }, usize::max)
-        };
-        let widths: Vec<_> = (0..self.header.len()).map(width).collect();
-        let render = |row: &[String]| {
-            let mut text = format!("{:1$}", row[0], widths[0]);
-            text.extend(
-                row.iter()
-                    .zip(&widths)
-                    .skip(1)
-                    .map(|(cell, width)| format!(" | {cell:>width$}")),
-            );
-            text
-        };
+        let columns = 0..self.header.len();
+        let widths: Vec<_> = columns.map(|column| self.width(column)).collect();
         let rule: Vec<_> = widths.iter().map(|&width| "-".repeat(width)).collect();
-        writeln!(out, "{}\n{}-", render(&self.header), rule.join("-+-"))?;
-        self.rows
-            .iter()
-            .try_for_each(|row| writeln!(out, "{}", render(row).trim_end()))
+        writeln!(out, "{}", padded(&self.header, &widths))?;
+        writeln!(out, "{}-", rule.join("-+-"))?;
+        for row in &self.rows {
+            writeln!(out, "{}", padded(row, &widths).trim_end())?;
+        }
+        Ok(())
     }
 }

@@ -1,4 +1,5 @@
-//! The scores of the official UD scorer that need no syntax, and the same kind of score for each feature.
+//! The scores of the official UD scorer that need no syntax, and the same kind of score for each
+//! feature.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -6,46 +7,26 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::accuracy::{Accuracy, WholeSentences};
-use super::align::Alignment;
+use super::agreement::{
+    Agreement, same_lemma, same_tags, same_universal_features, same_upos, same_xpos,
+};
+use super::align::{Alignment, Pair};
 use super::coverage::Coverage;
-use super::{Named, Share, Table};
-use crate::base::sentence::Word;
-use crate::base::tag::{EMPTY, feature, features};
+use super::figures::{Named, Share};
+use super::table::Table;
+use crate::base::tag::{feature, features};
 use crate::model::Model;
 
-/// The features that count in UFeats. The official list has not followed UD's, and lacks Typo for one.
-const UNIVERSAL_FEATURES: [&str; 21] = [
-    "PronType", "NumType", "Poss", "Reflex", "Foreign", "Abbr", "Gender", "Animacy", "Number",
-    "Case", "Definite", "Degree", "VerbForm", "Mood", "Tense", "Aspect", "Voice", "Evident",
-    "Polarity", "Person", "Polite",
-];
-
-type Test = fn(&Word, &Word) -> bool;
-
-const LAYERS: [(&str, Test); 5] = [
-    ("UPOS", |gold, predicted| gold.upos == predicted.upos),
-    ("XPOS", |gold, predicted| gold.xpos == predicted.xpos),
-    ("UFeats", same_features),
-    ("AllTags", |gold, predicted| {
-        gold.upos == predicted.upos && gold.xpos == predicted.xpos && same_features(gold, predicted)
-    }),
+const LAYERS: [(&str, Agreement); 5] = [
+    ("UPOS", same_upos),
+    ("XPOS", same_xpos),
+    ("UFeats", same_universal_features),
+    ("AllTags", same_tags),
     ("Lemmas", same_lemma),
 ];
 
-fn same_features(gold: &Word, predicted: &Word) -> bool {
-    fn universal(word: &Word) -> Vec<(&str, &str)> {
-        let mut pairs: Vec<_> = features(&word.feats)
-            .filter(|pair| UNIVERSAL_FEATURES.contains(&pair.0))
-            .collect();
-        pairs.sort_unstable();
-        pairs
-    }
-    gold.feats == predicted.feats || universal(gold) == universal(predicted)
-}
-
-/// Any lemma is right where gold has none.
-pub(super) fn same_lemma(gold: &Word, predicted: &Word) -> bool {
-    &*gold.lemma == EMPTY || gold.lemma == predicted.lemma
+fn count_right(pairs: &[Pair], agreement: Agreement) -> usize {
+    pairs.iter().filter(|pair| pair.agrees(agreement)).count()
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -82,17 +63,14 @@ impl Score {
     }
 
     fn of_spans(gold: &[Range<usize>], predicted: &[Range<usize>]) -> Self {
-        let found = |span: &&Range<usize>| {
+        let bounds = |span: &Range<usize>| (span.start, span.end);
+        let is_found = |span: &&Range<usize>| {
             predicted
-                .binary_search_by_key(&(span.start, span.end), |other| (other.start, other.end))
+                .binary_search_by_key(&bounds(span), bounds)
                 .is_ok()
         };
-        Self::new(
-            gold.iter().filter(found).count(),
-            gold.len(),
-            predicted.len(),
-            None,
-        )
+        let correct = gold.iter().filter(is_found).count();
+        Self::new(correct, gold.len(), predicted.len(), None)
     }
 
     fn cells(&self, last: String) -> [String; 4] {
@@ -106,7 +84,7 @@ impl Score {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Scores {
+pub(super) struct UdScores {
     #[serde(flatten)]
     official: Named<Score>,
     features: BTreeMap<String, Score>,
@@ -116,60 +94,39 @@ pub(super) struct Scores {
     coverage: Option<Coverage>,
 }
 
-impl Scores {
+impl UdScores {
     pub fn new(alignment: &Alignment, model: Option<&Model>) -> Self {
-        let Alignment {
-            gold,
-            predicted,
-            pairs,
-            ..
-        } = alignment;
-        let right = |test: Test| pairs.iter().filter(|pair| pair.agrees(test)).count();
-        let of_words = |correct, aligned| {
-            Score::new(correct, gold.words.len(), predicted.words.len(), aligned)
-        };
-        let aligned = right(|_, _| true);
-        let mut official = vec![
-            ("Tokens", Score::of_spans(&gold.tokens, &predicted.tokens)),
-            (
-                "Sentences",
-                Score::of_spans(&gold.sentences, &predicted.sentences),
-            ),
-            ("Words", of_words(aligned, None)),
-        ];
-        official.extend(LAYERS.map(|(name, test)| (name, of_words(right(test), Some(aligned)))));
         Self {
-            official: Named(official),
+            official: official_scores(alignment),
             features: feature_scores(alignment),
-            accuracy: pairs.iter().collect(),
+            accuracy: alignment.pairs.iter().collect(),
             whole_sentences: WholeSentences::new(alignment),
             coverage: model.map(|model| Coverage::new(alignment, model)),
         }
     }
 
+    pub fn official_f1(&self) -> Named<Share> {
+        self.official.map(|score| score.f1)
+    }
+
+    pub fn feature_f1(&self, name: &str) -> Option<Share> {
+        Some(self.features.get(name)?.f1)
+    }
+
     pub fn tables(&self) -> Vec<Table> {
         let mut official = Table::new("Metric", ["Precision", "Recall", "F1 Score", "AligndAcc"]);
         for (name, score) in &self.official.0 {
-            official.row(
-                name,
-                score.cells(
-                    score
-                        .aligned_accuracy
-                        .map(|share| share.to_string())
-                        .unwrap_or_default(),
-                ),
-            );
+            let aligned = score.aligned_accuracy.map(|share| share.to_string());
+            official.row(name, score.cells(aligned.unwrap_or_default()));
         }
         let mut features = Table::new("Feature", ["Precision", "Recall", "F1 Score", "In gold"]);
         for (name, score) in &self.features {
             features.row(name, score.cells(score.gold.to_string()));
         }
         let mut groups = vec![("All words", &self.accuracy)];
-        groups.extend(
-            self.coverage
-                .iter()
-                .flat_map(|words| [("Known", &words.known), ("Unknown", &words.unknown)]),
-        );
+        if let Some(coverage) = &self.coverage {
+            groups.extend([("Known", &coverage.known), ("Unknown", &coverage.unknown)]);
+        }
         let mut tables = vec![
             official,
             features,
@@ -182,54 +139,68 @@ impl Scores {
     }
 }
 
-fn feature_scores(alignment: &Alignment) -> BTreeMap<String, Score> {
-    let mut counts = BTreeMap::<&str, [usize; 3]>::new();
-    for pair in &alignment.pairs {
-        for (name, value) in features(&pair.gold.feats) {
-            let [correct, gold, _] = counts.entry(name).or_default();
-            *correct += usize::from(
-                pair.agrees(|_, predicted| feature(&predicted.feats, name) == Some(value)),
-            );
-            *gold += 1;
-        }
+fn official_scores(alignment: &Alignment) -> Named<Score> {
+    let (gold, predicted) = (&alignment.gold, &alignment.predicted);
+    let of_words =
+        |correct, aligned| Score::new(correct, gold.words.len(), predicted.words.len(), aligned);
+    let tokens = Score::of_spans(&gold.tokens, &predicted.tokens);
+    let sentences = Score::of_spans(&gold.sentences, &predicted.sentences);
+    let aligned = count_right(&alignment.pairs, |_, _| true);
+    let mut scores = vec![
+        ("Tokens", tokens),
+        ("Sentences", sentences),
+        ("Words", of_words(aligned, None)),
+    ];
+    for (name, agreement) in LAYERS {
+        let correct = count_right(&alignment.pairs, agreement);
+        scores.push((name, of_words(correct, Some(aligned))));
     }
-    for (name, _) in alignment
-        .predicted
-        .words
-        .iter()
-        .flat_map(|placed| features(&placed.word.feats))
-    {
-        counts.entry(name).or_default()[2] += 1;
-    }
-    let score = |[correct, gold, predicted]: [usize; 3]| Score::new(correct, gold, predicted, None);
-    counts
-        .into_iter()
-        .map(|(name, counts)| (name.into(), score(counts)))
-        .collect()
+    Named(scores)
 }
 
-/// For each layer, what each gold sentence adds to its F1. A predicted word belongs to the sentence where it starts.
+#[derive(Default)]
+struct FeatureTally {
+    correct: usize,
+    gold: usize,
+    predicted: usize,
+}
+
+fn feature_scores(alignment: &Alignment) -> BTreeMap<String, Score> {
+    let mut tallies = BTreeMap::<&str, FeatureTally>::new();
+    for pair in &alignment.pairs {
+        for (name, value) in features(&pair.gold.feats) {
+            let found = pair.predicted.and_then(|word| feature(&word.feats, name));
+            let tally = tallies.entry(name).or_default();
+            tally.correct += usize::from(found == Some(value));
+            tally.gold += 1;
+        }
+    }
+    for spanned in &alignment.predicted.words {
+        for (name, _) in features(&spanned.word.feats) {
+            tallies.entry(name).or_default().predicted += 1;
+        }
+    }
+    let scores = tallies.into_iter().map(|(name, tally)| {
+        let score = Score::new(tally.correct, tally.gold, tally.predicted, None);
+        (name.to_owned(), score)
+    });
+    scores.collect()
+}
+
+/// For each layer, what each gold sentence adds to its F1. A predicted word belongs to the sentence
+/// where it starts.
 pub(super) fn by_sentence(alignment: &Alignment) -> Named<Vec<Share>> {
     let spans = &alignment.gold.sentences;
-    let mut predicted = vec![0; spans.len()];
-    for placed in &alignment.predicted.words {
-        predicted[spans
-            .partition_point(|span| span.end <= placed.span.start)
-            .min(spans.len() - 1)] += 1;
+    let mut predicted_words = vec![0; spans.len()];
+    for word in &alignment.predicted.words {
+        let sentence = spans.partition_point(|span| span.end <= word.span.start);
+        predicted_words[sentence.min(spans.len() - 1)] += 1;
     }
-    let shares = |test: Test| {
-        let sentences = alignment.sentences().zip(&predicted);
-        sentences
-            .map(|(pairs, &predicted)| {
-                Score::new(
-                    pairs.iter().filter(|pair| pair.agrees(test)).count(),
-                    pairs.len(),
-                    predicted,
-                    None,
-                )
-                .f1
-            })
-            .collect()
-    };
-    Named(LAYERS.map(|(name, test)| (name, shares(test))).into())
+    Named(LAYERS.into()).map(|&agreement| {
+        let f1 = |(pairs, &predicted): (&[Pair], _)| {
+            Score::new(count_right(pairs, agreement), pairs.len(), predicted, None).f1
+        };
+        let sentences = alignment.sentences().zip(&predicted_words);
+        sentences.map(f1).collect()
+    })
 }
