@@ -1,6 +1,16 @@
 //! Which source vouches for a reading.
 
 /// Where a reading comes from.
+///
+/// ```
+/// use flexia::{Model, Origin, Tagger};
+///
+/// let mut tagger = Tagger::new(&Model::bundled("ru")?);
+/// let readings = tagger.tag(&["Он", "будланул"]);
+/// let origins: Vec<_> = readings.iter().map(|reading| reading.origin()).collect();
+/// assert_eq!(origins, [Origin::Corpus, Origin::Guess]);
+/// # Ok::<(), flexia::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Origin {
@@ -16,6 +26,10 @@ pub enum Origin {
 
 impl Origin {
     /// The name in lower case.
+    ///
+    /// ```
+    /// assert_eq!(flexia::Origin::Guess.as_str(), "guess");
+    /// ```
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Corpus => "corpus",

@@ -14,12 +14,17 @@ use crate::store::format::sections::model as section;
 use crate::store::{self, FileKind, Json, Reader, Stored, Writer};
 
 impl Model {
-    /// The built-in model of a language: `"ru"` or `"bg"`, each behind the Cargo feature of that name.
+    /// The built-in model of a language: `"ru"` or `"bg"`, each behind the Cargo feature of that
+    /// name.
     ///
     /// ```
     /// assert!(flexia::Model::bundled("ru").is_ok());
     /// assert!(flexia::Model::bundled("xx").is_err());
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if this build has no model of the language.
     pub fn bundled(language: &str) -> Result<Self> {
         let reader = bundled::model_reader(language)?;
         Self::read(&reader, |link| bundled::follow(link, Path::new(language)))
@@ -31,6 +36,12 @@ impl Model {
     /// let error = flexia::Model::open("Cargo.toml").unwrap_err();
     /// assert_eq!(error.kind(), flexia::ErrorKind::Model);
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read.
+    /// [`ErrorKind::Model`](crate::ErrorKind::Model) if it is damaged, too new or no model, or if
+    /// it names a dictionary that is missing or has changed.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let reader = Reader::open(
@@ -42,6 +53,16 @@ impl Model {
     }
 
     /// Reads the bytes of a model file, as [`Self::to_bytes`] gives them.
+    ///
+    /// ```
+    /// let model = flexia::Model::from_bytes(std::fs::read("models/ru.model")?)?;
+    /// assert!(flexia::Model::from_bytes(b"no model".to_vec()).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Model`](crate::ErrorKind::Model), as from [`Self::open`].
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         let name = "<model>";
         Self::read(
@@ -92,17 +113,38 @@ impl Model {
         Ok(Self::new(parts))
     }
 
-    /// Writes the model with its dictionary inside. An old file is replaced only once the new one is whole.
+    /// Writes the model with its dictionary inside. An old file is replaced only once the new one
+    /// is whole.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("ru.model");
+    /// flexia::Model::bundled("ru")?.save(&path)?;
+    /// let model = flexia::Model::open(&path)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         crate::io::write_atomically(path.as_ref(), &self.write(None))
     }
 
     /// The bytes that [`Self::save`] writes.
+    ///
+    /// ```
+    /// let model = flexia::Model::bundled("ru")?;
+    /// let copy = flexia::Model::from_bytes(model.to_bytes())?;
+    /// assert_eq!(copy.tokenize("Кошки спят."), model.tokenize("Кошки спят."));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
         self.write(None).into()
     }
 
-    /// Writes a model that names its dictionary's file, as seen from the model's folder, and does not hold it.
+    /// Writes a model that names its dictionary's file, as seen from the model's folder, and does
+    /// not hold it.
     pub(crate) fn save_linked(&self, path: &Path, dictionary_file: &str) -> Result<()> {
         let dictionary = self
             .dictionary()

@@ -16,6 +16,15 @@ use crate::segment::Segmenter;
 /// Everything learned from a treebank. It never changes, and clones share their memory.
 ///
 /// A [`Tagger`](crate::Tagger) does the tagging.
+///
+/// ```
+/// let model = flexia::Model::bundled("ru")?;
+/// let mut tagger = flexia::Tagger::new(&model);
+/// for sentence in model.tokenize("Кошки спят. Собаки лают.") {
+///     assert_eq!(tagger.tag(&sentence).get(0).unwrap().upos(), "NOUN");
+/// }
+/// # Ok::<(), flexia::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Model(Arc<Parts>);
 

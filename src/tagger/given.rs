@@ -6,7 +6,18 @@ use crate::base::tag::{EMPTY, Tag, feature, features, join_features};
 /// The MISC item that declares a word's FEATS complete as they stand, even if empty.
 const COMPLETE: &str = "Feats=Complete";
 
-/// What is already known of one word, for [`Tagger::complete`](super::Tagger::complete). `_` and the empty string state nothing.
+/// What is already known of one word, for [`Tagger::complete`](super::Tagger::complete). `_` and
+/// the empty string state nothing.
+///
+/// ```
+/// use flexia::{Given, Model, Tagger};
+///
+/// let mut tagger = Tagger::new(&Model::bundled("ru")?);
+/// let given = [Given::default(), Given::default().upos("NOUN").feats("Number=Plur")];
+/// let readings = tagger.complete(&["новые", "стали"], &given);
+/// assert_eq!(readings.get(1).unwrap().lemma(), "сталь");
+/// # Ok::<(), flexia::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Given<'a> {
@@ -15,7 +26,8 @@ pub struct Given<'a> {
     xpos: Option<&'a str>,
     feats: Option<&'a str>,
     complete: bool,
-    /// The word was written in parts. That gives it `Typo=Yes`, which says nothing about the rest of its tag.
+    /// The word was written in parts. That gives it `Typo=Yes`, which says nothing about the rest
+    /// of its tag.
     is_split: bool,
 }
 
@@ -25,6 +37,14 @@ fn stated(column: &str) -> Option<&str> {
 
 impl<'a> Given<'a> {
     /// States the lemma.
+    ///
+    /// ```
+    /// # use flexia::{Given, Model, Tagger};
+    /// # let mut tagger = Tagger::new(&Model::bundled("ru")?);
+    /// let readings = tagger.complete(&["стали"], &[Given::default().lemma("сталь")]);
+    /// assert_eq!(readings.get(0).unwrap().lemma(), "сталь");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn lemma(self, lemma: &'a str) -> Self {
         Self {
             lemma: stated(lemma),
@@ -33,6 +53,14 @@ impl<'a> Given<'a> {
     }
 
     /// States the part of speech.
+    ///
+    /// ```
+    /// # use flexia::{Given, Model, Tagger};
+    /// # let mut tagger = Tagger::new(&Model::bundled("ru")?);
+    /// let readings = tagger.complete(&["стали"], &[Given::default().upos("VERB")]);
+    /// assert_eq!(readings.get(0).unwrap().lemma(), "стать");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn upos(self, upos: &'a str) -> Self {
         Self {
             upos: stated(upos),
@@ -41,6 +69,14 @@ impl<'a> Given<'a> {
     }
 
     /// States the treebank's own tag.
+    ///
+    /// ```
+    /// # use flexia::{Given, Model, Tagger};
+    /// # let mut tagger = Tagger::new(&Model::bundled("ru")?);
+    /// let readings = tagger.complete(&["стали"], &[Given::default().xpos("NN")]);
+    /// assert_eq!(readings.get(0).unwrap().xpos(), Some("NN"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn xpos(self, xpos: &'a str) -> Self {
         Self {
             xpos: stated(xpos),
@@ -49,6 +85,14 @@ impl<'a> Given<'a> {
     }
 
     /// States some features, such as `Case=Gen|Number=Sing`. The tagger adds the others.
+    ///
+    /// ```
+    /// # use flexia::{Given, Model, Tagger};
+    /// # let mut tagger = Tagger::new(&Model::bundled("ru")?);
+    /// let readings = tagger.complete(&["стали"], &[Given::default().feats("Case=Gen")]);
+    /// assert_eq!(readings.get(0).unwrap().feature("Number"), Some("Sing"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn feats(self, feats: &'a str) -> Self {
         Self {
             feats: stated(feats),
@@ -57,7 +101,16 @@ impl<'a> Given<'a> {
         }
     }
 
-    /// States all the features, so that the tagger adds none. Here `_` means that the word has none.
+    /// States all the features, so that the tagger adds none. Here `_` means that the word has
+    /// none.
+    ///
+    /// ```
+    /// # use flexia::{Given, Model, Tagger};
+    /// # let mut tagger = Tagger::new(&Model::bundled("ru")?);
+    /// let readings = tagger.complete(&["стали"], &[Given::default().all_feats("Case=Gen")]);
+    /// assert_eq!(readings.get(0).unwrap().feats(), "Case=Gen");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn all_feats(self, feats: &'a str) -> Self {
         Self {
             complete: true,
@@ -119,7 +172,8 @@ impl<'a> Given<'a> {
         self.upos.is_some() || self.xpos.is_some() || self.feats.is_some() || self.complete
     }
 
-    /// How many of the statements about UPOS and FEATS a tag goes against. UPOS counts as three features.
+    /// How many of the statements about UPOS and FEATS a tag goes against. UPOS counts as three
+    /// features.
     pub(super) fn conflicts(&self, tag: &Tag) -> usize {
         let feats = self.feats.unwrap_or(EMPTY);
         let stated = features(feats).filter(|&pair| !self.is_split || pair != TYPO);

@@ -8,6 +8,13 @@ use crate::base::tag::{EMPTY, Tag};
 use crate::lexicon::Origin;
 
 /// A lemma and a tag for one word.
+///
+/// ```
+/// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+/// let reading = tagger.tag(&["Кошки", "спят"]).get(0).unwrap();
+/// assert_eq!((reading.lemma(), reading.upos()), ("кошка", "NOUN"));
+/// # Ok::<(), flexia::Error>(())
+/// ```
 #[derive(Clone, Copy, PartialEq)]
 pub struct Reading<'a> {
     lemma: &'a str,
@@ -29,37 +36,87 @@ impl<'a> Reading<'a> {
     }
 
     /// The lemma as the treebank spells it; see [`Model::plain_lemma`](crate::Model::plain_lemma).
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let reading = tagger.tag(&["Кошки", "спят"]).get(0).unwrap();
+    /// assert_eq!(reading.lemma(), "кошка");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn lemma(&self) -> &'a str {
         self.lemma
     }
 
     /// The universal part of speech.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let reading = tagger.tag(&["Кошки", "спят"]).get(0).unwrap();
+    /// assert_eq!(reading.upos(), "NOUN");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn upos(&self) -> &'a str {
         &self.tag.upos
     }
 
     /// The treebank's own tag, if it has such tags.
+    ///
+    /// ```
+    /// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("bg")?);
+    /// assert_eq!(tagger.tag(&["Вали", "сняг"]).get(1).unwrap().xpos(), Some("Ncmsi"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn xpos(&self) -> Option<&'a str> {
         Some(self.tag.xpos.as_str()).filter(|&xpos| xpos != EMPTY)
     }
 
     /// The FEATS column: `Case=Gen|Number=Sing`, or `_`.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let reading = tagger.tag(&["Кошки", "спят"]).get(0).unwrap();
+    /// assert_eq!(reading.feats(), "Animacy=Anim|Case=Nom|Gender=Fem|Number=Plur");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn feats(&self) -> &'a str {
         &self.tag.feats
     }
 
     /// The value of one feature, such as `"Case"`.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let reading = tagger.tag(&["Кошки", "спят"]).get(0).unwrap();
+    /// assert_eq!(reading.feature("Number"), Some("Plur"));
+    /// assert_eq!(reading.feature("Tense"), None);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn feature(&self, name: &str) -> Option<&'a str> {
         crate::base::tag::feature(&self.tag.feats, name)
     }
 
     /// Where the reading comes from.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let reading = tagger.tag(&["глокая", "куздра"]).get(0).unwrap();
+    /// assert_eq!(reading.origin(), flexia::Origin::Guess);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn origin(&self) -> Origin {
         self.origin
     }
 
-    /// The probability of UPOS and FEATS together. Tagging gives it if the [`Options`](super::Options) ask for
-    /// confidence or alternatives; [`Tagger::analyze`](super::Tagger::analyze) always does.
+    /// The probability of UPOS and FEATS together. Tagging gives it if the
+    /// [`Options`](super::Options) ask for confidence or alternatives;
+    /// [`Tagger::analyze`](super::Tagger::analyze) always does.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// assert!(tagger.tag(&["стали"]).get(0).unwrap().probability().is_none());
+    /// assert!(tagger.analyze("стали").get(0).unwrap().probability().is_some());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn probability(&self) -> Option<f32> {
         self.probability
     }
@@ -76,6 +133,19 @@ impl fmt::Debug for Reading<'_> {
 }
 
 /// A list of readings, borrowed from the tagger until its next call.
+///
+/// ```
+/// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+/// let mut lemmas = Vec::new();
+/// for sentence in [["Кошки", "спят"], ["Собаки", "лают"]] {
+///     for reading in tagger.tag(&sentence) {
+///         // What must outlive the next call is copied.
+///         lemmas.push(reading.lemma().to_owned());
+///     }
+/// }
+/// assert_eq!(lemmas, ["кошка", "спать", "собака", "лаять"]);
+/// # Ok::<(), flexia::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Readings<'a> {
     selection: &'a Selection,
@@ -88,16 +158,36 @@ impl<'a> Readings<'a> {
     }
 
     /// The number of readings.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// assert_eq!(tagger.tag(&["Кошки", "спят"]).len(), 2);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn len(&self) -> usize {
         self.selection.chosen().len()
     }
 
     /// Whether there are none.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// assert!(tagger.tag::<&str>(&[]).is_empty());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn is_empty(&self) -> bool {
         self.selection.chosen().is_empty()
     }
 
     /// One reading, counted from 0.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let readings = tagger.tag(&["Кошки", "спят"]);
+    /// assert_eq!(readings.get(1).map(|reading| reading.lemma()), Some("спать"));
+    /// assert_eq!(readings.get(2), None);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     #[inline]
     pub fn get(&self, index: usize) -> Option<Reading<'a>> {
         let selected = self.selection.chosen().get(index)?;
@@ -105,6 +195,15 @@ impl<'a> Readings<'a> {
     }
 
     /// The readings in order.
+    ///
+    /// ```
+    /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let words = ["Кошки", "спят"];
+    /// for (word, reading) in words.iter().zip(tagger.tag(&words).iter()) {
+    ///     println!("{word}\t{}", reading.lemma());
+    /// }
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn iter(&self) -> ReadingsIter<'a> {
         ReadingsIter {
             selected: self.selection.chosen().iter(),
@@ -112,8 +211,18 @@ impl<'a> Readings<'a> {
         }
     }
 
-    /// The other readings of one word that [`Options::alternatives`](super::Options::alternatives) admits, the
-    /// likeliest first.
+    /// The other readings of one word that [`Options::alternatives`](super::Options::alternatives)
+    /// admits, the likeliest first.
+    ///
+    /// ```
+    /// # use flexia::{Model, Options, Tagger};
+    /// # let model = Model::bundled("ru")?;
+    /// let mut tagger = Tagger::with_options(&model, &Options::default().alternatives(0.0));
+    /// let readings = tagger.tag(&["книги"]);
+    /// let runner_up = readings.alternatives(0).next().unwrap();
+    /// assert_ne!(runner_up.feats(), readings.get(0).unwrap().feats());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn alternatives(&self, index: usize) -> impl Iterator<Item = Reading<'a>> + use<'a> {
         ReadingsIter {
             selected: self.selection.alternatives(index).iter(),

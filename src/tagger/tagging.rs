@@ -9,8 +9,9 @@ use super::{Given, Options, Readings, analysis, split_words};
 use crate::base::goeswith::whole_words;
 use crate::model::Model;
 
-/// Tags sentences with a [`Model`]. Each thread needs its own, and should keep it: a tagger remembers the words that
-/// it has met, in bounded memory, which makes it faster but never changes a result.
+/// Tags sentences with a [`Model`]. Each thread needs its own, and should keep it: a tagger
+/// remembers the words that it has met, in bounded memory, which makes it faster but never changes
+/// a result.
 ///
 /// ```
 /// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
@@ -31,11 +32,33 @@ pub struct Tagger {
 
 impl Tagger {
     /// A tagger with the default [`Options`].
+    ///
+    /// It shares the memory of the model, and does not borrow it.
+    ///
+    /// ```
+    /// let model = flexia::Model::bundled("ru")?;
+    /// std::thread::scope(|scope| {
+    ///     for sentence in [["Кошки", "спят"], ["Собаки", "лают"]] {
+    ///         let mut tagger = flexia::Tagger::new(&model);
+    ///         scope.spawn(move || assert_eq!(tagger.tag(&sentence).len(), 2));
+    ///     }
+    /// });
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn new(model: &Model) -> Self {
         Self::with_options(model, &Options::default())
     }
 
     /// A tagger with other options.
+    ///
+    /// ```
+    /// use flexia::{Engine, Model, Options, Tagger};
+    ///
+    /// let options = Options::default().engine(Engine::Hmm);
+    /// let mut tagger = Tagger::with_options(&Model::bundled("ru")?, &options);
+    /// assert_eq!(tagger.tag(&["Кошки", "спят"]).get(1).unwrap().lemma(), "спать");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn with_options(model: &Model, options: &Options) -> Self {
         Self {
             model: model.clone(),
@@ -49,12 +72,20 @@ impl Tagger {
     }
 
     /// Tags the words of one sentence: one reading for each.
+    ///
+    /// ```
+    /// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let readings = tagger.tag(&["Кошки", "спят", "."]);
+    /// let tags: Vec<_> = readings.iter().map(|reading| reading.upos()).collect();
+    /// assert_eq!(tags, ["NOUN", "VERB", "PUNCT"]);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn tag<S: AsRef<str>>(&mut self, words: &[S]) -> Readings<'_> {
         self.complete(words, &[])
     }
 
-    /// Tags a sentence that is partly annotated. What is `given` for a word stays, and informs its neighbours.
-    /// Words past the end of `given` are free.
+    /// Tags a sentence that is partly annotated. What is `given` for a word stays, and informs its
+    /// neighbours. Words past the end of `given` are free.
     ///
     /// ```
     /// use flexia::{Given, Model, Tagger};
@@ -74,8 +105,8 @@ impl Tagger {
         Readings::new(&self.selection, candidates.cache())
     }
 
-    /// [`Self::complete`] with each split word put together. There is still a reading for every part, by UD's rules.
-    /// `continues` tells the parts after the first.
+    /// [`Self::complete`] with each split word put together. There is still a reading for every
+    /// part, by UD's rules. `continues` tells the parts after the first.
     pub(crate) fn complete_split<S: AsRef<str>>(
         &mut self,
         parts: &[S],
@@ -115,6 +146,12 @@ impl Tagger {
     }
 
     /// The model that this tagger uses.
+    ///
+    /// ```
+    /// let tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// assert_eq!(tagger.model().tokenize("Кошки спят.")[0].len(), 3);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn model(&self) -> &Model {
         &self.model
     }

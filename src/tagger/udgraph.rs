@@ -7,33 +7,96 @@ use super::Tagger;
 use crate::base::tag::features;
 
 impl Tagger {
-    /// Sets the lemma, UPOS and features of a sentence that the `conllu` crate has read, and XPOS if the model has it.
-    /// It needs the Cargo feature `conllu`.
+    /// Sets the lemma, UPOS and features of a sentence that the `conllu` crate has read, and XPOS
+    /// if the model has it. It needs the Cargo feature `conllu`.
     ///
     /// ```
     /// use conllu::io::{ReadSentence, Reader};
     ///
-    /// let mut sentence = Reader::new("1\tКошки\n2\tспят\n\n".as_bytes()).read_sentence()?.unwrap();
+    /// let rows = "1\tКошки\n2\tспят\n\n";
+    /// let mut sentence = Reader::new(rows.as_bytes()).read_sentence()?.unwrap();
     /// flexia::Tagger::new(&flexia::Model::bundled("ru")?).tag_in_place(&mut sentence);
     /// let verb = sentence[2].token().unwrap();
     /// assert_eq!((verb.lemma(), verb.upos()), (Some("спать"), Some("VERB")));
     /// assert_eq!(verb.features()["Number"], "Plur");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// The parts of a word that `goeswith` ties together are tagged as one, as by `flexia tag`: the
+    /// first gets the reading and `Typo=Yes`, and the others only the UPOS `X`.
+    ///
+    /// ```
+    /// # use conllu::io::{ReadSentence, Reader};
+    /// let rows = "1\tбиб\t_\t_\t_\t_\t0\troot\n2\tлиотеку\t_\t_\t_\t_\t1\tgoeswith\n\n";
+    /// let mut sentence = Reader::new(rows.as_bytes()).read_sentence()?.unwrap();
+    /// flexia::Tagger::new(&flexia::Model::bundled("ru")?).tag_in_place(&mut sentence);
+    /// let [first, later] = [1, 2].map(|id| sentence[id].token().unwrap());
+    /// assert_eq!(first.lemma(), Some("библиотека"));
+    /// assert_eq!(first.features()["Typo"], "Yes");
+    /// assert_eq!((later.lemma(), later.upos()), (None, Some("X")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn tag_in_place(&mut self, sentence: &mut Sentence) {
-        let readings = self.tag(
-            &sentence
-                .tokens()
-                .map(|token| token.form())
-                .collect::<Vec<_>>(),
-        );
-        for (token, reading) in sentence.tokens_mut().zip(readings.iter()) {
-            token.set_lemma(Some(reading.lemma()));
+        let forms: Vec<_> = sentence.tokens().map(|token| token.form()).collect();
+        let is_later_part = later_parts(sentence);
+        let readings = if is_later_part.contains(&true) {
+            self.complete_split(&forms, &[], |at| is_later_part[at])
+        } else {
+            self.tag(&forms)
+        };
+        let has_xpos = readings.iter().any(|reading| reading.xpos().is_some());
+        let tokens = sentence.tokens_mut().zip(is_later_part);
+        for ((token, is_later_part), reading) in tokens.zip(readings) {
+            token.set_lemma(Some(reading.lemma()).filter(|_| !is_later_part));
             token.set_upos(Some(reading.upos()));
             token.set_features(features(reading.feats()).collect());
-            if let Some(xpos) = reading.xpos() {
-                token.set_xpos(Some(xpos));
+            if reading.xpos().is_some() || (is_later_part && has_xpos) {
+                token.set_xpos(reading.xpos());
             }
         }
+    }
+}
+
+/// For each word, whether `goeswith` makes it a later part of the word before. A relation that
+/// points to the right or over other words is against UD's rules, and counts for nothing.
+fn later_parts(sentence: &Sentence) -> Vec<bool> {
+    let graph = sentence.dep_graph();
+    let is_goeswith = |relation: &str| relation.split(':').next() == Some("goeswith");
+    let mut first_part = 1;
+    let is_later_part = |id| {
+        let is_later = graph.head(id).is_some_and(|edge| {
+            edge.relation().is_some_and(is_goeswith) && (first_part..id).contains(&edge.head())
+        });
+        if !is_later {
+            first_part = id;
+        }
+        is_later
+    };
+    // Node 0 is the root.
+    (1..sentence.len()).map(is_later_part).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use conllu::io::{ReadSentence, Reader};
+
+    use super::*;
+
+    #[test]
+    fn only_relations_to_the_word_just_before_join_parts() {
+        let edges = [
+            (2, "goeswith", false),
+            (0, "root", false),
+            (2, "goeswith", true),
+            (2, "goeswith:typo", true),
+            (2, "obj", false),
+            (2, "goeswith", false),
+        ];
+        let mut rows = String::new();
+        for (id, (head, relation, _)) in (1..).zip(edges) {
+            rows += &format!("{id}\tw\t_\t_\t_\t_\t{head}\t{relation}\n");
+        }
+        let sentence = Reader::new(rows.as_bytes()).read_sentence().unwrap();
+        assert_eq!(later_parts(&sentence.unwrap()), edges.map(|edge| edge.2));
     }
 }
