@@ -25,6 +25,7 @@ SOURCES = (
     "benches",
     "dictionaries/LICENSE-ru",
     "dictionaries/ru.dict",
+    "examples",
     "models/ru.model",
     "models/ru.toml",
     "pyproject.toml",

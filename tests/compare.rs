@@ -263,3 +263,24 @@ fn estonian_classes_are_easier_and_leave_some_ambiguity() {
         ["before", "after"].map(|when| classes["readings"][when]["per_word"].as_f64().unwrap());
     assert!(1.0 < after && after < before, "{before} and {after}");
 }
+
+#[test]
+fn commands_that_train_on_folds_warn_once_of_a_large_tagset() {
+    // Either half has more tags than a sound corpus of its size.
+    let row = |number| format!("1\tw{number}s\t_\tw{number}\t_\t_\t_\t_\t_\t_\n\n");
+    let folder = Folder::new().with("odd", &(0..1020).map(row).collect::<String>());
+    for arguments in ["compare --methods hmm --train odd", "audit odd"] {
+        let run = assert_cmd::cargo::cargo_bin_cmd!("flexia")
+            .current_dir(&folder.0)
+            .args(arguments.split(' '))
+            .args(["--folds", "2"])
+            .assert()
+            .success();
+        let warnings = String::from_utf8_lossy(&run.get_output().stderr);
+        assert!(
+            warnings.starts_with("flexia: warning: 510 different tags"),
+            "{arguments}: {warnings}"
+        );
+        assert_eq!(warnings.lines().count(), 1, "{arguments}: {warnings}");
+    }
+}

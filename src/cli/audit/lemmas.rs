@@ -9,7 +9,7 @@ use crate::base::tag::EMPTY;
 
 /// The score of a lemma that is as frequent as its rival. More ranks lemmas above doubtful tags.
 const BASE_SCORE: f32 = 6.0;
-/// The same where the two lemmas differ only in what `lowered` removes, such as capitals.
+/// The same where the two lemmas differ only in capitals.
 const SPELLING_BASE_SCORE: f32 = 2.0;
 /// Scales the logarithm of how many times more frequent the rival is. More favours rare slips over
 /// evenly divided usage.

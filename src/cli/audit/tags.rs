@@ -21,7 +21,7 @@ pub(super) fn check(model: &Model, options: &Options, sentences: &[Sentence]) ->
     for sentence in sentences {
         let annotated: Vec<_> = sentence.words.iter().map(annotated_tag).collect();
         for doubt in inspector.doubt(&sentence.forms(), &annotated) {
-            let mut score = match &annotated[doubt.word] {
+            let odds = match &annotated[doubt.word] {
                 Some(tag) if tag.contradicts(&doubt.tag) => doubt.odds,
                 _ => doubt.odds * MISSING_FEATURE_WEIGHT,
             };
@@ -30,9 +30,8 @@ pub(super) fn check(model: &Model, options: &Options, sentences: &[Sentence]) ->
             } else {
                 (Reason::Context, 0.0)
             };
-            score += bonus;
             let suggestion = Annotation::new(&doubt.lemma, &doubt.tag.upos, &doubt.tag.feats);
-            let at = doubt.word;
+            let (at, score) = (doubt.word, odds + bonus);
             findings.push(Finding::new(sentence, at, score, reason, suggestion));
         }
     }
