@@ -135,6 +135,7 @@ fn edited(conllu: &str, mut edit: impl FnMut(u64, &mut [String])) -> String {
     (1..).zip(conllu.lines()).map(line).collect()
 }
 
+/// Without lemmas, tags and syntax. Gold syntax would help the tagger, which follows `goeswith`.
 fn blanked(conllu: &str) -> String {
-    edited(conllu, |_, row| row[2..6].fill("_".into()))
+    edited(conllu, |_, row| row[2..9].fill("_".into()))
 }

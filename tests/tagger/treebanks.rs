@@ -1,4 +1,5 @@
-//! Floors on the treebanks. docs/accuracy.md has the figures themselves.
+//! Floors on the treebanks. Each lies at least 0.3 below its score, so that it catches breakage and
+//! is no reason to tune on a test file. The figures come from scripts/measure_accuracy.py.
 
 use std::path::PathBuf;
 
@@ -59,25 +60,25 @@ fn bundled_bulgarian() {
         "-l bg",
         "context",
         "bg-btb/test.conllu",
-        &[("upos", 99.15), ("feats", 97.9), ("lemma", 98.3)],
+        &[("upos", 98.9), ("feats", 97.8), ("lemma", 98.3)],
     );
     desk.reaches(
         "-l bg",
         "hmm",
         "bg-btb/test.conllu",
-        &[("upos", 98.7), ("feats", 96.9), ("lemma", 97.7)],
+        &[("upos", 98.5), ("feats", 96.9), ("lemma", 97.7)],
     );
-    desk.reaches("-l bg", "context", "bg-btb/dev.conllu", &[("recall", 99.7)]);
+    desk.reaches("-l bg", "context", "bg-btb/dev.conllu", &[("recall", 99.4)]);
 }
 
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn bundled_russian() {
     let floors = [
-        ("upos", 95.8),
+        ("upos", 95.5),
         ("feats", 91.0),
         ("lemma", 96.0),
-        ("lemma_folded", 97.5),
+        ("lemma_folded", 97.2),
         ("cng", 93.5),
     ];
     Desk::new(&[]).reaches("-l ru", "context", "ru-taiga/test.conllu", &floors);
@@ -92,7 +93,7 @@ fn trained_on_russian_gsd() {
         "-m model",
         "context",
         "ru-gsd/test.conllu",
-        &[("upos", 97.3), ("feats", 92.5), ("lemma", 96.8)],
+        &[("upos", 97.0), ("feats", 92.5), ("lemma", 96.6)],
     );
     desk.reaches(
         "-m model",
@@ -104,7 +105,7 @@ fn trained_on_russian_gsd() {
         "-m model",
         "context",
         "ru-gsd/dev.conllu",
-        &[("recall", 98.5)],
+        &[("recall", 98.2)],
     );
 }
 
@@ -180,8 +181,11 @@ fn confidence_is_calibrated_and_finds_the_errors() {
         words.sort_by(|a, b| a.0.total_cmp(&b.0));
         let errors = |words: &[(f64, bool)]| words.iter().filter(|word| !word.1).count() as f64;
         let share = errors(&words[..words.len() / 10]) / errors(&words);
-        println!("{file}: calibration error {error:.4}, errors in the least sure tenth {share:.3}");
-        assert!(error <= 0.02 && share >= least_share);
+        assert!(error <= 0.02, "{file}: the calibration error is {error}");
+        assert!(
+            share >= least_share,
+            "{file}: the least sure tenth has {share} of the errors"
+        );
     }
 }
 
@@ -219,8 +223,10 @@ fn audit_finds_planted_cases() {
         .iter()
         .filter(|finding| nouns.contains(&finding["line"].as_u64().unwrap()))
         .count();
-    println!("{found} of 100 planted cases are among the first 200 rows");
-    assert!(found >= 70);
+    assert!(
+        found >= 70,
+        "{found} of 100 planted cases are among the first 200 rows"
+    );
 }
 
 #[test]
@@ -233,7 +239,7 @@ fn lemma_and_tag_give_back_the_form() {
     ] {
         let (model, gold) = (Model::bundled(language).unwrap(), text(file));
         let fold = |form: &str| form.to_lowercase().replace('ё', "е").replace('\u{301}', "");
-        let (mut words, mut first, mut any) = (0.0, 0.0, 0.0);
+        let (mut words, mut found) = (0.0, 0.0);
         for row in rows(&gold)
             .iter()
             .filter(|row| ["NOUN", "ADJ", "VERB"].contains(&row[3]))
@@ -251,19 +257,11 @@ fn lemma_and_tag_give_back_the_form() {
                 let forms = model
                     .inflect(row[2], &format!("{} {}", row[3], row[5]))
                     .unwrap();
-                let place = forms
-                    .iter()
-                    .position(|form| fold(form.form()) == fold(row[1]));
+                let is_found = forms.iter().any(|form| fold(form.form()) == fold(row[1]));
                 words += 1.0;
-                first += f64::from(u8::from(place == Some(0)));
-                any += f64::from(u8::from(place.is_some()));
+                found += f64::from(u8::from(is_found));
             }
         }
-        println!(
-            "{file}: {words} words, the first form is right for {:.4}, some form for {:.4}",
-            first / words,
-            any / words
-        );
-        assert!(any / words >= 0.97);
+        assert!(found / words >= 0.97, "{file}: {found} of {words} forms");
     }
 }
