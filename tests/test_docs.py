@@ -1,10 +1,13 @@
-"""Runs the examples of the README and the manual. Needs the Python package installed.
+"""Runs the examples of the README and the manual, and checks the links and paths in them.
 
 A `console` block is a transcript: each `$ ` line must succeed and print the lines under it, among which `...` stands
 for any text. A `pycon` block is a doctest. The blocks of a page share a folder that holds the samples.
+
+FLEXIA names the command, if it is not the one on the PATH. The `pycon` blocks need the Python package installed.
 """
 
 import doctest
+import os
 import re
 import shutil
 import subprocess
@@ -14,15 +17,40 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-PAGES = [
-    page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if BLOCK.search(page.read_text("utf-8"))
-]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("[!.]*/README.md")])
+PAGES_WITH_EXAMPLES = [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))]
+LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)")
+PATH_IN_CODE = re.compile(r"`((?:src|tests|scripts|docs|python|examples|models|dictionaries|\.ci)/[\w./-]*)[` ]")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def page_name(page: Path) -> str:
+    return page.relative_to(ROOT).as_posix()
+
+
+def anchors(page: Path) -> set[str]:
+    """Those of its headings, as GitHub makes them."""
+    headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_name)
+def test_links_and_paths_lead_somewhere(page):
+    text = page.read_text("utf-8")
+    assert [path for path in PATH_IN_CODE.findall(text) if not (ROOT / path).exists()] == []
+    for path, anchor in LINK.findall(text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@pytest.mark.parametrize("page", PAGES_WITH_EXAMPLES, ids=page_name)
 def test_examples_do_what_they_show(page, tmp_path, monkeypatch):
     for folder in ("ud-data", "docs/examples"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("treebanks"))
+    if command := os.environ.get("FLEXIA"):
+        (tmp_path / "bin").mkdir()
+        (tmp_path / "bin/flexia").symlink_to(Path(shutil.which(command) or command).resolve(strict=True))
+        monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=os.pathsep)
     monkeypatch.chdir(tmp_path)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     for kind, text in BLOCK.findall(page.read_text("utf-8")):
