@@ -1,0 +1,67 @@
+"""Tags as the teacher predicts them: a softmax for UPOS and one for each feature, where "absent" is a value."""
+
+from collections.abc import Iterable, Sequence
+
+import torch
+from torch import Tensor
+
+from ._conllu import EMPTY, Tag
+
+PART_OF_SPEECH = "=UPOS"  # No feature's name can have this sign.
+IGNORED = -100
+# The log-probability of a value, in a candidate of Flexia's, that none of the teacher's corpora had.
+UNSEEN = -12.0
+
+
+def _parts(tag: Tag) -> dict[str, str]:
+    return {PART_OF_SPEECH: tag.upos, **tag.features}
+
+
+def names_in(tags: Iterable[Tag]) -> set[str]:
+    return {name for tag in set(tags) for name in _parts(tag)}
+
+
+class Tagset:
+    """`values` lists each part's values in all corpora, and `tags` the whole tags of the target conventions."""
+
+    def __init__(self, values: dict[str, list[str]], tags: Sequence[Tag]) -> None:
+        self.values, self.tags = values, list(tags)
+        self.sizes = [len(own) for own in values.values()]
+        pairs = [(name, value) for name, own in values.items() for value in own]
+        self._columns = {pair: column for column, pair in enumerate(pairs)}
+
+    @classmethod
+    def collect(cls, target: Iterable[Tag], other: Iterable[Tag]) -> "Tagset":
+        tags = {tag for tag in target if tag.upos != EMPTY}
+        parts = [_parts(tag) for tag in tags.union(other) if tag.upos != EMPTY]
+        names = sorted({name for own in parts for name in own})
+        return cls({name: sorted({own.get(name, EMPTY) for own in parts}) for name in names}, sorted(tags))
+
+    def targets(self, tag: Tag, annotated: set[str]) -> list[int]:
+        """Each part's value by its number. An untagged word and a feature that the corpus lacks teach nothing."""
+        parts = _parts(tag)
+        return [
+            values.index(parts.get(name, EMPTY)) if name in annotated and tag.upos != EMPTY else IGNORED
+            for name, values in self.values.items()
+        ]
+
+    def log_softmax(self, logits: Tensor) -> Tensor:
+        return torch.cat([part.log_softmax(-1) for part in logits.float().split(self.sizes, -1)], -1)
+
+    def loss(self, logits: Tensor, targets: Tensor) -> Tensor:
+        """The cross-entropy, summed over parts and words."""
+        losses = [
+            torch.nn.functional.cross_entropy(part, own, ignore_index=IGNORED, reduction="sum")
+            for part, own in zip(logits.float().split(self.sizes, -1), targets.unbind(-1), strict=True)
+        ]
+        return torch.stack(losses).sum()
+
+    def score(self, log_probabilities: Tensor, tags: Sequence[Tag]) -> Tensor:
+        """For each word and tag, the sum of the log-probabilities of the tag's parts."""
+        incidence, unseen = torch.zeros(len(tags), len(self._columns)), torch.zeros(len(tags))
+        for row, tag in enumerate(tags):
+            parts = dict.fromkeys(self.values, EMPTY) | _parts(tag)
+            columns = [self._columns[pair] for pair in parts.items() if pair in self._columns]
+            incidence[row, columns] = 1
+            unseen[row] = UNSEEN * (len(parts) - len(columns))
+        return log_probabilities @ incidence.T + unseen
