@@ -1,75 +1,25 @@
 #!/usr/bin/env python3
-"""Download the treebanks of ud-data/manifest.toml, laid out as FLEXIA_DATA expects."""
+"""Download the treebanks and the plain text of ud-data/manifest.toml, laid out as FLEXIA_DATA expects."""
 
 import argparse
+import gzip
 import hashlib
 import http.client
 import os
-import re
+import shutil
 import sys
-import tomllib
+import tempfile
 import urllib.request
-from dataclasses import dataclass
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from output import replacing
+from sources import DownloadError, archives, prepare
+from sources.held_out import HeldOut
+from sources.manifest import File, Source, read_manifest
 
 UD_DATA = Path(__file__).resolve().parent.parent / "ud-data"
-PLAIN_NAME = re.compile(r"\w[\w.-]*")
-
-
-class DownloadError(Exception):
-    """The manifest or a download is not as expected."""
-
-
-@dataclass(frozen=True)
-class File:
-    path: Path
-    url: str
-    sha256: str | None
-    measured: str | None
-
-
-@dataclass(frozen=True)
-class Treebank:
-    release: str
-    license: str
-    default: bool
-    files: list[File]
-
-
-def plain(name: str) -> str:
-    if not PLAIN_NAME.fullmatch(name):
-        raise ValueError(f"{name!r} is not a plain file name")
-    return name
-
-
-def read_treebank(name: str, entry: dict[str, Any]) -> Treebank:
-    folder = Path(plain(entry.get("folder", name)))
-    files = []
-    for part, file in entry["files"].items():
-        if unknown := file.keys() - {"name", "sha256", "measured"}:
-            raise ValueError(f"{part} has the unknown key {min(unknown)!r}")
-        url = f"{entry['address']}/{file['name']}"
-        files.append(File(folder / f"{plain(part)}.conllu", url, file.get("sha256"), file.get("measured")))
-    return Treebank(entry["release"], entry["license"], entry.get("default", True), files)
-
-
-def read_manifest(path: Path) -> dict[str, Treebank]:
-    try:
-        entries = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except ValueError as error:
-        raise DownloadError(f"{path}: {error}") from error
-    treebanks = {}
-    for name, entry in entries.items():
-        try:
-            treebanks[name] = read_treebank(name, entry)
-        except KeyError as error:
-            raise DownloadError(f"{path}: [{name}] lacks {error}") from error
-        except (AttributeError, TypeError, ValueError) as error:
-            raise DownloadError(f"{path}: [{name}]: {error}") from error
-    return treebanks
 
 
 def verify(file: File, data: bytes, source: str) -> str:
@@ -79,48 +29,109 @@ def verify(file: File, data: bytes, source: str) -> str:
         if found != file.sha256.lower():
             raise DownloadError(f"{source}: expected SHA-256 {file.sha256}, found {found}")
         return "verified"
-    # With no checksum, at least an error page or a cut file is refused.
-    if not re.search(rb"^1\t", data, re.MULTILINE) or not data.endswith(b"\n\n"):
-        raise DownloadError(f"{source}: not a whole CoNLL-U file")
+    if not file.reader:
+        prepare.check_whole(data, source)
     if found == file.measured:
         return "the same as the copy that Flexia was measured on"
     return f"unverified, SHA-256 {found}" + ("; not the copy that Flexia was measured on" if file.measured else "")
 
 
-def fetch(file: File, folder: Path) -> str:
-    """Download a file unless it is there. A file that is there is never replaced."""
-    target = folder / file.path
-    if target.exists():
-        try:
-            return f"already there, {verify(file, target.read_bytes(), str(target))}"
-        except DownloadError as error:
-            raise DownloadError(f"{error}; delete it to download it again") from error
-    try:
-        with urllib.request.urlopen(file.url, timeout=60) as response:
-            data: bytes = response.read()
-    except (OSError, ValueError, http.client.HTTPException) as error:
-        raise DownloadError(f"{file.url}: {error}") from error
-    verdict = verify(file, data, file.url)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(target) as output:
-        output.write(data)
-    return verdict
+class Downloader:
+    """Fetches the files of one source. They may share an archive, which stays in `scratch` meanwhile."""
+
+    def __init__(self, sources: dict[str, Source], folder: Path, scratch: Path) -> None:
+        self._files = {file.path: file for source in sources.values() for file in source.files}
+        self._folder, self._scratch = folder, scratch
+
+    def _get(self, url: str) -> Path:
+        path = self._scratch / (hashlib.sha256(url.encode()).hexdigest() + Path(url).suffix)
+        if not path.exists():
+            try:
+                with urllib.request.urlopen(url, timeout=60) as response, replacing(path) as output:
+                    shutil.copyfileobj(response, output)
+                    # Reading in blocks does not notice a connection that closes early.
+                    if output.tell() != int(response.headers.get("Content-Length", output.tell())):
+                        raise ValueError("the download was cut short")
+            except (OSError, ValueError, http.client.HTTPException) as error:
+                raise DownloadError(f"{url}: {error}") from error
+        return path
+
+    def fetch(self, file: File) -> None:
+        """Download a file unless it is there. A file that is there is never replaced."""
+        target = self._folder / file.path
+        is_packed = target.suffix == ".gz"
+        if target.exists():
+            try:
+                data = gzip.decompress(target.read_bytes()) if is_packed else target.read_bytes()
+                verdict = f"already there, {verify(file, data, str(target))}"
+            except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+                raise DownloadError(f"{target}: {error}; delete it to download it again") from error
+            except DownloadError as error:
+                raise DownloadError(f"{error}; delete it to download it again") from error
+        else:
+            data = self._prepared(file)
+            verdict = verify(file, data, file.urls[0])
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(target) as output:
+                output.write(gzip.compress(data, mtime=0) if is_packed else data)
+        print(f"  {target}: {verdict}", file=sys.stderr)
+
+    def _parts(self, file: File) -> Iterator[tuple[str, bytes]]:
+        for url in file.urls:
+            path = self._get(url)
+            yield from archives.members(path, file.members, url) if file.members else [(url, path.read_bytes())]
+
+    def _prepared(self, file: File) -> bytes:
+        if not (file.reader or file.members or file.without):
+            return b"".join(data for _, data in self._parts(file))
+        for path in file.without:
+            if not (self._folder / path).exists():
+                self.fetch(self._files[path])
+        held_out = HeldOut(prepare.decode((self._folder / path).read_bytes()) for path in file.without)
+        return (prepare.plain_text if file.reader else prepare.corpus)(file, self._parts(file), held_out)
+
+
+def choose(sources: dict[str, Source], names: list[str], manifest: Path) -> list[str]:
+    """The sources named, and those of the groups named."""
+    if not names:
+        return [name for name, source in sources.items() if source.default]
+    known = [*sources, *dict.fromkeys(source.group for source in sources.values() if source.group)]
+    if unknown := [name for name in names if name not in known]:
+        raise DownloadError(f"{manifest} has no {unknown[0]}; it has {', '.join(known)}")
+    return [name for wanted in names for name, source in sources.items() if wanted in (name, source.group)]
+
+
+def lacks_tool(file: File, folder: Path) -> bool:
+    is_rar = any(url.endswith(".rar") for url in file.urls)
+    return is_rar and not (folder / file.path).exists() and not archives.rar_command()
 
 
 def download(manifest: Path, names: list[str], folder: Path) -> None:
-    treebanks = read_manifest(manifest)
-    if unknown := [name for name in names if name not in treebanks]:
-        raise DownloadError(f"{manifest} has no {unknown[0]}; it has {', '.join(treebanks)}")
-    for name in names or [name for name, treebank in treebanks.items() if treebank.default]:
-        treebank = treebanks[name]
-        print(f"{name}, release {treebank.release}, {treebank.license}", file=sys.stderr)
-        for file in treebank.files:
-            print(f"  {folder / file.path}: {fetch(file, folder)}", file=sys.stderr)
+    """A source that fails does not keep the others from being fetched."""
+    sources, faults = read_manifest(manifest), []
+    for name in choose(sources, names, manifest):
+        source = sources[name]
+        print(f"{name}, release {source.release}, {source.license}", file=sys.stderr)
+        with tempfile.TemporaryDirectory() as scratch:
+            downloader = Downloader(sources, folder, Path(scratch))
+            for file in source.files:
+                if not names and lacks_tool(file, folder):
+                    print(f"  {folder / file.path}: skipped, since it needs bsdtar or unrar", file=sys.stderr)
+                    continue
+                try:
+                    downloader.fetch(file)
+                except DownloadError as error:
+                    print(f"  {folder / file.path}: failed", file=sys.stderr)
+                    faults.append(str(error))
+    if faults:
+        raise DownloadError("\n".join(dict.fromkeys(faults)))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="TREEBANK", help="default: all but the largest")
+    parser.add_argument(
+        "names", nargs="*", metavar="SOURCE", help="or text for all plain text; default: the treebanks but the largest"
+    )
     folder = Path(os.environ.get("FLEXIA_DATA") or UD_DATA / "treebanks")
     parser.add_argument("-o", "--output", type=Path, default=folder, metavar="DIR", help=f"default: {folder}")
     parser.add_argument("--manifest", type=Path, default=UD_DATA / "manifest.toml", metavar="TOML")

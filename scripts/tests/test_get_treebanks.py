@@ -1,10 +1,14 @@
 import hashlib
+import inspect
 import re
 from pathlib import Path
 
 import pytest
 
-from get_treebanks import UD_DATA, DownloadError, download, read_manifest
+from get_treebanks import UD_DATA, download
+from sources import DownloadError
+from sources.manifest import read_manifest
+from sources.readers import READERS
 
 CONLLU = "1\tда\tда\tPART\t_\t_\t0\troot\t_\t_\n\n".encode()
 SHA256 = hashlib.sha256(CONLLU).hexdigest()
@@ -51,6 +55,11 @@ def test_without_a_checksum_it_says_so(tmp_path, capsys, keys, verdict):
         ({"data": b"<html>\n\n"}, "not a whole"),
         ({"data": CONLLU[:-5]}, "not a whole"),
         ({"keys": 'sha = "00",'}, "unknown key 'sha'"),
+        ({"keys": 'reader = "pdf",'}, "unknown reader 'pdf'"),
+        ({"keys": 'reader = "json", options.keys = ["a"],'}, "upstream.conllu: the reader json fails"),
+        ({"keys": 'reader = "lines",', "data": b"../elsewhere.txt"}, "finds no Cyrillic text"),
+        ({"keys": 'members = "*.conllu",'}, "not a whole tar archive"),
+        ({"keys": 'without = ["xx/test"],'}, "`without` names xx/test.conllu"),
         ({"keys": ","}, "line 5"),
         ({"part": "../dev"}, "not a plain file name"),
         ({"name": "yy"}, "has no yy; it has xx"),
@@ -64,5 +73,9 @@ def test_a_refusal_leaves_no_file(tmp_path, options, cause):
 
 def test_the_manifest_is_well_formed():
     files = [file for treebank in read_manifest(UD_DATA / "manifest.toml").values() for file in treebank.files]
-    assert len({file.path for file in files}) == len({file.url for file in files}) == len(files) > 0
+    assert len({file.path for file in files}) == len(files) > 0
+    assert len({(*file.urls, *file.members, file.reader) for file in files}) == len(files)
+    assert all(file.without for file in files if file.reader)
+    for file in files:
+        inspect.signature(READERS[file.reader or "lines"]).bind("text", **file.options)
     assert all(re.fullmatch("[0-9a-f]{64}", sha) for file in files for sha in (file.sha256, file.measured) if sha)
