@@ -25,8 +25,8 @@ class Analyzer:
 
     def _tag(self, arguments: Sequence[str]) -> Iterator[Sentence]:
         """Runs `flexia tag`, for its readers and its alternatives, which `Tagger` does not offer."""
-        # Unlike -m, this does not take a folder named flexia in the user's directory for the package.
-        script = "import sys; sys.path[:] = sys.path[1:]; from flexia.__main__ import main; main()"
+        # Unlike -m, this finds the very package that is running, and not a folder of that name in the user's directory.
+        script = f"import sys; sys.path[:] = {sys.path!a}; from flexia.__main__ import main; main()"
         command = [sys.executable, "-c", script, "tag", self._flag, "--threads=1", *arguments]
         with tempfile.TemporaryFile() as log, subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log) as process:
             assert process.stdout

@@ -63,7 +63,8 @@ class Evidence:
         rows = [row for row, readings in enumerate(candidates) for _ in readings]
         columns = [self.columns[reading.tag] for readings in candidates for reading in readings]
         flexia, self.is_candidate = torch.zeros_like(teacher), torch.zeros_like(teacher, dtype=torch.bool)
-        flexia[rows, columns] = torch.tensor([reading.probability for readings in candidates for reading in readings])
+        probabilities = torch.tensor([reading.probability for readings in candidates for reading in readings])
+        flexia.index_put_(tuple(torch.tensor([rows, columns], dtype=torch.long)), probabilities, accumulate=True)
         self.is_candidate[rows, columns] = True
         self._is_barred = ~self.is_candidate
         self._is_barred[:, : len(tagset.tags)] = False

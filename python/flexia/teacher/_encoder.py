@@ -65,8 +65,7 @@ class Encoder(nn.Module):
             layer.requires_grad_(True)
 
         self._given: Tensor | None = None
-        self._addend: Tensor | None = None
-        self._frozen_output = torch.empty(0)
+        self._addend = self._frozen_output = torch.empty(0)
         for layer in stack[: self.frozen]:
             self._make_skippable(layer)
         stack[self.frozen].register_forward_pre_hook(self._enter_trained_layers)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from safetensors import SafetensorError
-from safetensors.torch import load_file, save_file
+from safetensors.torch import load_file
+from safetensors.torch import save as serialize
 
 from .._tagger import LANGUAGES
 from ._conllu import Tag
@@ -34,7 +35,8 @@ def save(network: Network, folder: Path, dictionary: str | None) -> None:
     tagset = network.tagset
     write_json(folder / VOCABULARY, {"values": tagset.values, "tags": tagset.tags, "features": network.features.names})
     with replacing(folder / PARAMETERS) as unfinished:
-        save_file({name: own.detach().cpu().contiguous() for name, own in network.trained().items()}, unfinished)
+        # Unlike save_file, this gives the file the usual permissions.
+        unfinished.write_bytes(serialize({name: own.detach().cpu() for name, own in network.trained().items()}))
 
 
 @dataclass

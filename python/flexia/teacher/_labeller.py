@@ -1,6 +1,5 @@
 """Giving sentences their soft labels."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -21,6 +20,8 @@ BLOCK = 2000
 MOST_READINGS = 10
 # Taken from a tag's score for each held feature that it contradicts: a bar in effect, but one that leaves some tag.
 CONTRADICTION = 30.0
+# Likewise for a tag that goes against a partial annotation, which no scores may overrule.
+VIOLATION = 1e4
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Statement:
             self.tag.upos in (EMPTY, upos) and (own == stated if self.is_complete else stated.items() <= own.items())
             for upos, own in tags
         )
-        return [0.0 if own else math.inf for own in fits]
+        return [0.0 if own else VIOLATION for own in fits]
 
 
 @dataclass
@@ -93,7 +94,6 @@ class Labeller:
         scores = evidence.scores(self.weights)
         for row, statement in enumerate(statements):
             if statement:
-                # Flexia's candidates for a partly annotated word obey it, so some tag is always left.
                 scores[row] -= penalties[statement]
         probabilities, columns = scores.softmax(-1).topk(min(MOST_READINGS, len(tags)))
         for offered, shares, ranked in zip(candidates, probabilities.tolist(), columns.tolist(), strict=True):

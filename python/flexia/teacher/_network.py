@@ -98,6 +98,6 @@ class Network(nn.Module):
             for batch in batches([len(window.subwords) for window in windows], size):
                 words = [len(windows[index].own) for index in batch]
                 logits, _ = self([windows[index] for index in batch])
-                results.update(zip(batch, self.tagset.log_softmax(logits).cpu().split(words), strict=True))
+                results.update(zip(batch, torch.split(self.tagset.log_softmax(logits).cpu(), words), strict=True))
                 progress.add(sum(words))
         return torch.cat([results[index] for index in range(len(windows))])

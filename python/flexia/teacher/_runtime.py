@@ -26,7 +26,7 @@ def _keep_freed_memory() -> None:
 def _has_bfloat16(device: torch.device) -> bool:
     """Whether there are instructions for it: emulated, it is slower than float32."""
     if device.type == "cuda":
-        return torch.cuda.is_bf16_supported(including_emulation=False)
+        return bool(torch.cuda.is_bf16_supported(including_emulation=False))
     with suppress(OSError):
         return device.type == "cpu" and not {"avx512_bf16", "amx_bf16"}.isdisjoint(
             Path("/proc/cpuinfo").read_text().split()

@@ -46,13 +46,13 @@ class Tagset:
         ]
 
     def log_softmax(self, logits: Tensor) -> Tensor:
-        return torch.cat([part.log_softmax(-1) for part in logits.float().split(self.sizes, -1)], -1)
+        return torch.cat([part.log_softmax(-1) for part in torch.split(logits.float(), self.sizes, -1)], -1)
 
     def loss(self, logits: Tensor, targets: Tensor) -> Tensor:
         """The cross-entropy, summed over parts and words."""
         losses = [
             torch.nn.functional.cross_entropy(part, own, ignore_index=IGNORED, reduction="sum")
-            for part, own in zip(logits.float().split(self.sizes, -1), targets.unbind(-1), strict=True)
+            for part, own in zip(torch.split(logits.float(), self.sizes, -1), targets.unbind(-1), strict=True)
         ]
         return torch.stack(losses).sum()
 
