@@ -17,6 +17,32 @@ pub(crate) fn with_typo(feats: &str) -> String {
     join_features([TYPO].into_iter().chain(features(feats)))
 }
 
+/// Tells, word by word, which are later parts.
+#[derive(Default)]
+pub(crate) struct PartFinder {
+    /// The IDs of the last word, and of the first part of what it belongs to.
+    last: usize,
+    first_part: usize,
+}
+
+impl PartFinder {
+    /// Whether the next word continues the one before. `head` gives its HEAD, if that is stated. A
+    /// relation that points to the right or over other words is against UD's rules, and counts for
+    /// nothing.
+    #[inline]
+    pub fn is_later_part(&mut self, relation: &str, head: impl FnOnce() -> Option<usize>) -> bool {
+        self.last += 1;
+        let subtype = relation.strip_prefix("goeswith");
+        let is_later = subtype.is_some_and(|rest| rest.is_empty() || rest.starts_with(':'))
+            && self.last > 1
+            && head().is_none_or(|head| (self.first_part..self.last).contains(&head));
+        if !is_later {
+            self.first_part = self.last;
+        }
+        is_later
+    }
+}
+
 /// The whole words of a sentence, each as the range of its parts. `continues` tells the later
 /// parts.
 pub(crate) fn whole_words(length: usize, continues: impl Fn(usize) -> bool) -> Vec<Range<usize>> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::column::{DEPREL, HEAD};
+use crate::base::goeswith::PartFinder;
 use crate::base::tag::EMPTY;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,19 +49,13 @@ impl Row {
 /// points to the right or over other words is against UD's rules, and counts for nothing.
 pub(crate) fn later_parts<'a>(rows: &'a [Row], text: &'a str) -> impl Iterator<Item = bool> + 'a {
     let words = rows.iter().filter(|row| row.kind == RowKind::Word);
-    let mut first = 1;
-    (1..).zip(words).map(move |(id, row)| {
-        let subtype = row.cell(text, DEPREL).strip_prefix("goeswith");
-        let is_goeswith = subtype.is_some_and(|rest| rest.is_empty() || rest.starts_with(':'));
-        let is_later = is_goeswith
-            && match row.cell(text, HEAD) {
-                EMPTY => id > 1,
-                head => number(head).is_some_and(|head| (first..id).contains(&head)),
-            };
-        if !is_later {
-            first = id;
-        }
-        is_later
+    let mut parts = PartFinder::default();
+    words.map(move |row| {
+        let head = || match row.cell(text, HEAD) {
+            EMPTY => None,
+            head => Some(number(head).unwrap_or(0) as usize),
+        };
+        parts.is_later_part(row.cell(text, DEPREL), head)
     })
 }
 

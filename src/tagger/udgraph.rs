@@ -4,6 +4,7 @@ use udgraph::graph::Sentence;
 use udgraph::token::Tokens;
 
 use super::Tagger;
+use crate::base::goeswith::PartFinder;
 use crate::base::tag::features;
 
 impl Tagger {
@@ -57,20 +58,15 @@ impl Tagger {
     }
 }
 
-/// For each word, whether `goeswith` makes it a later part of the word before. A relation that
-/// points to the right or over other words is against UD's rules, and counts for nothing.
+/// For each word, whether `goeswith` makes it a later part of the word before.
 fn later_parts(sentence: &Sentence) -> Vec<bool> {
-    let graph = sentence.dep_graph();
-    let is_goeswith = |relation: &str| relation.split(':').next() == Some("goeswith");
-    let mut first_part = 1;
+    let (graph, mut parts) = (sentence.dep_graph(), PartFinder::default());
     let is_later_part = |id| {
-        let is_later = graph.head(id).is_some_and(|edge| {
-            edge.relation().is_some_and(is_goeswith) && (first_part..id).contains(&edge.head())
-        });
-        if !is_later {
-            first_part = id;
-        }
-        is_later
+        let edge = graph.head(id);
+        let relation = edge.as_ref().and_then(|edge| edge.relation());
+        parts.is_later_part(relation.unwrap_or_default(), || {
+            edge.as_ref().map(|edge| edge.head())
+        })
     };
     // Node 0 is the root.
     (1..sentence.len()).map(is_later_part).collect()
