@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -24,6 +25,8 @@ def train(
     dev: AnyPath | None = None,
     partial: AnyPath | Iterable[AnyPath] = (),
     other: AnyPath | Iterable[AnyPath] = (),
+    silver: AnyPath | Iterable[AnyPath] = (),
+    max_size: float | None = None,
     lexical: Literal["learned", "counts"] = "learned",
     alpha: float = 0.5,
     epochs: int | None = None,
@@ -36,9 +39,17 @@ def train(
     """
     if lexical not in ("learned", "counts"):
         raise ValueError(f"expected the lexical model learned or counts, found {lexical!r}")
-    files = {"corpora": _paths(corpora), "partial": _paths(partial), "other": _paths(other), "dict": dict, "dev": dev}
-    settings = {"alpha": alpha if lexical == "counts" else None, "epochs": epochs, "force": force}
-    _native.train({**files, **settings, "output": output})
+    if max_size is not None and not 0 < max_size < math.inf:
+        raise ValueError(f"expected max_size as a positive number of megabytes, found {max_size!r}")
+    lists = {"corpora": corpora, "partial": partial, "other": other, "silver": silver}
+    files = {"output": output, "dict": dict, "dev": dev} | {name: _paths(paths) for name, paths in lists.items()}
+    settings = {
+        "max_size": None if max_size is None else int(max_size * 1e6),
+        "alpha": alpha if lexical == "counts" else None,
+        "epochs": epochs,
+        "force": force,
+    }
+    _native.train({**files, **settings})
     return Tagger(Path(output))
 
 

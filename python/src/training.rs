@@ -18,6 +18,8 @@ pub struct Recipe {
     dev: Option<PathBuf>,
     partial: Vec<PathBuf>,
     other: Vec<PathBuf>,
+    silver: Vec<PathBuf>,
+    max_size: Option<usize>,
     alpha: Option<f32>,
     epochs: Option<usize>,
     force: bool,
@@ -31,7 +33,8 @@ impl Recipe {
             .chain(&self.dict)
             .chain(&self.dev)
             .chain(&self.partial)
-            .chain(&self.other);
+            .chain(&self.other)
+            .chain(&self.silver);
         flexia::cli::check_model_output(&self.output, inputs, self.force).map_err(|error| {
             match error.to_string().strip_suffix("add --force") {
                 Some(refusal) => PyFileExistsError::new_err(format!("{refusal}pass force=True")),
@@ -48,6 +51,8 @@ impl Recipe {
         trainer = self.dev.iter().try_fold(trainer, Trainer::dev)?;
         trainer = self.partial.iter().try_fold(trainer, Trainer::partial)?;
         trainer = self.other.iter().try_fold(trainer, Trainer::other)?;
+        trainer = self.silver.iter().try_fold(trainer, Trainer::silver)?;
+        trainer = self.max_size.into_iter().fold(trainer, Trainer::max_size);
         trainer = self.alpha.into_iter().fold(trainer, Trainer::counts);
         self.epochs
             .into_iter()

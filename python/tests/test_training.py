@@ -23,7 +23,7 @@ def lemmas_as_xpos(tmp_path):
     return tmp_path / "odd.conllu"
 
 
-@pytest.mark.parametrize("role", ["corpora", "dev", "partial", "other"])
+@pytest.mark.parametrize("role", ["corpora", "dev", "partial", "other", "silver"])
 def test_no_input_is_overwritten(corpus, role):
     link = corpus.with_name("link")
     link.symlink_to(corpus)
@@ -66,3 +66,12 @@ def test_python_and_the_command_train_the_same_bytes(tmp_path):
     flexia.train(SAMPLE, tmp_path / "a", epochs=1)
     subprocess.run([sys.executable, "-m", "flexia", "train", "--epochs=1", "-o", tmp_path / "b", SAMPLE], check=True)
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
+def test_silver_teaches_words_and_the_size_is_held(tmp_path):
+    silver, model = tmp_path / "silver.conllu", tmp_path / "model"
+    silver.write_text("1\tежи\tёж\tNOUN\t_\t_\t_\t_\t_\t_\n\n" * 5, encoding="utf-8")
+    assert flexia.train(SAMPLE, model, silver=silver, max_size=0.2).lemmatize(["ежи"]) == ["ёж"]
+    assert model.stat().st_size <= 200_000
+    with pytest.raises(ValueError, match="megabytes"):
+        flexia.train(SAMPLE, model, max_size=0)

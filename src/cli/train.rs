@@ -20,7 +20,8 @@ enum Lexical {
 /// Train a model on treebanks
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Corpora whose conventions the model is to follow: CoNLL-U, MorphoRuEval, or columns of word and tag
+    /// Corpora whose conventions the model is to follow: CoNLL-U, MorphoRuEval, or columns of word
+    /// and tag
     #[arg(value_name = "TRAIN", default_value = "-")]
     corpora: Vec<PathBuf>,
     /// Where to write the model
@@ -29,7 +30,8 @@ pub(super) struct Args {
     /// A dictionary from `flexia dict build`, or the bundled ru or bg; it goes into the model
     #[arg(long, value_name = "DICT")]
     dict: Option<PathBuf>,
-    /// Leave the dictionary out of the model, which will look for it at this path from its own folder
+    /// Leave the dictionary out of the model, which will look for it at this path from its own
+    /// folder
     #[arg(long, value_name = "PATH", requires = "dict")]
     link_dict: Option<String>,
     /// A held-out corpus on which to calibrate probabilities [default: 3% of TRAIN]
@@ -41,6 +43,12 @@ pub(super) struct Args {
     /// Also learn from a corpus in other conventions; may be repeated
     #[arg(long, value_name = "FILE")]
     other: Vec<PathBuf>,
+    /// Also learn from model-labelled text, and from its soft labels if it has any; may be repeated
+    #[arg(long, value_name = "FILE")]
+    silver: Vec<PathBuf>,
+    /// Prune the model to this many megabytes, its dictionary aside
+    #[arg(long, value_name = "MB", value_parser = megabytes)]
+    max_size: Option<usize>,
     /// How to estimate p(t|w)
     #[arg(long, value_enum, default_value = "learned")]
     lexical: Lexical,
@@ -61,6 +69,14 @@ pub(super) struct Args {
     force: bool,
 }
 
+/// Gives bytes.
+fn megabytes(text: &str) -> Result<usize, &'static str> {
+    let number = text.parse::<f64>().ok().filter(|&number| number > 0.0);
+    number
+        .map(|number| (number * 1e6) as usize)
+        .ok_or("expected a positive number of megabytes, such as 14.5")
+}
+
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     ensure!(
         args.alpha.is_none() || args.lexical == Lexical::Counts,
@@ -71,7 +87,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         .iter()
         .chain(&args.dev)
         .chain(&args.partial)
-        .chain(&args.other);
+        .chain(&args.other)
+        .chain(&args.silver);
     super::check_model_output(
         &args.output,
         corpora.chain(&args.dict).chain(&args.card),
@@ -109,6 +126,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         trainer = paths
             .iter()
             .try_fold(trainer, |trainer, path| trainer.with(role, path))?;
+    }
+    trainer = args.silver.iter().try_fold(trainer, Trainer::silver)?;
+    if let Some(bytes) = args.max_size {
+        trainer = trainer.max_size(bytes);
     }
     let model = trainer.train(&args.corpora);
     bar.finish_and_clear();

@@ -96,7 +96,12 @@ impl Hmm {
 
     /// Estimates transitions with Witten-Bell smoothing. `states` gives each tag a state, counted
     /// from 1.
-    pub fn estimate<'a>(states: Vec<u16>, sentences: impl Iterator<Item = &'a [TagId]>) -> Self {
+    /// At most `most_rows` histories get trigrams.
+    pub fn estimate<'a>(
+        states: Vec<u16>,
+        sentences: impl Iterator<Item = &'a [TagId]>,
+        most_rows: usize,
+    ) -> Self {
         let size = usize::from(states.iter().copied().max().unwrap_or(EDGE)) + 1;
         let NgramCounts {
             mut singles,
@@ -121,7 +126,10 @@ impl Hmm {
             .map(|(pair, counts)| (counts.values().sum::<f64>(), pair, counts))
             .collect();
         histories.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let common = histories.into_iter().take_while(|(seen, ..)| *seen > 1.0);
+        let common = histories
+            .into_iter()
+            .take_while(|(seen, ..)| *seen > 1.0)
+            .take(most_rows);
         let (mut rows, mut trigrams) = (vec![TrigramRow::default()], Vec::new());
         for (number, (seen, [second_last, last], counts)) in (1..=u16::MAX).zip(common) {
             let total = seen + TRIGRAM_SMOOTHING * counts.len() as f64;
@@ -214,7 +222,11 @@ mod tests {
             [0, 1, 199, 0],
         ]
         .map(|tags| tags.map(TagId));
-        let hmm = Hmm::estimate((1..=200).collect(), sentences.iter().map(|tags| &tags[..]));
+        let hmm = Hmm::estimate(
+            (1..=200).collect(),
+            sentences.iter().map(|tags| &tags[..]),
+            usize::MAX,
+        );
         let nodes: Vec<_> = (0..200)
             .map(|tag| Node {
                 tag: TagId(tag),

@@ -40,28 +40,59 @@ pub(crate) fn read_corpus_from(
     read(Chunks::new(stream, name, options)?, options)
 }
 
-fn read(mut chunks: Chunks, options: &ReadOptions) -> Result<Corpus> {
+/// Calls `each` with the file's name and every sentence that [`read_corpus`] would hold, in bounded
+/// memory. Returns the name.
+pub(crate) fn read_sentences(
+    path: &Path,
+    options: &ReadOptions,
+    mut each: impl FnMut(&str, &Sentence) -> Result<()>,
+) -> Result<String> {
+    const MOST_SHARED_STRINGS: usize = 100_000;
+    let chunks = Chunks::open(path, options)?;
+    let name = chunks.name().to_owned();
+    each_sentence(chunks, options, MOST_SHARED_STRINGS, |mut sentence| {
+        sentence.join_split_words();
+        each(&name, &sentence)
+    })?;
+    Ok(name)
+}
+
+fn read(chunks: Chunks, options: &ReadOptions) -> Result<Corpus> {
+    let (name, mut sentences) = (chunks.name().into(), Vec::new());
+    each_sentence(chunks, options, usize::MAX, |sentence| {
+        sentences.push(sentence);
+        Ok(())
+    })?;
+    Ok(Corpus { name, sentences })
+}
+
+/// Equal cells share their memory, among the last `most_shared` or so different ones.
+fn each_sentence(
+    mut chunks: Chunks,
+    options: &ReadOptions,
+    most_shared: usize,
+    mut each: impl FnMut(Sentence) -> Result<()>,
+) -> Result<()> {
     let format = match options.format.map_or_else(|| chunks.detect(), Ok)? {
         Format::Text | Format::Tokens => Format::Columns,
         format => format,
     };
-    let mut corpus = Corpus {
-        name: chunks.name().into(),
-        sentences: Vec::new(),
-    };
     let (mut bytes, mut rows, mut strings) = (Vec::new(), Vec::new(), FxHashSet::default());
     while let Some(line) = chunks.next_sentences(format, &mut bytes)? {
-        let text = utf8(&bytes, &corpus.name, line)?;
+        if strings.len() > most_shared {
+            strings.clear();
+        }
+        let text = utf8(&bytes, chunks.name(), line)?;
         let mut parser = RowParser::new(text, format, chunks.layout(), line);
         while let Some(parsed) = parser.next(&mut rows) {
-            parsed.map_err(|fault| Error::at(&corpus.name, fault.line, fault.cause))?;
+            parsed.map_err(|fault| Error::at(chunks.name(), fault.line, fault.cause))?;
             let sentence = sentence(text, &rows, &mut strings);
             if !sentence.words.is_empty() {
-                corpus.sentences.push(sentence);
+                each(sentence)?;
             }
         }
     }
-    Ok(corpus)
+    Ok(())
 }
 
 fn sentence(text: &str, rows: &[Row], strings: &mut FxHashSet<Arc<str>>) -> Sentence {

@@ -20,6 +20,7 @@ mod row;
 mod row_parser;
 mod separators;
 mod settings;
+mod soft_label;
 mod source;
 mod splitter;
 mod table;
@@ -28,10 +29,11 @@ mod text;
 // Whole files.
 #[cfg(test)]
 pub(crate) use corpus::read_corpus_from;
-pub(crate) use corpus::{read_corpus, read_corpus_verbatim};
+pub(crate) use corpus::{read_corpus, read_corpus_verbatim, read_sentences};
 pub(crate) use lines::{read_line_batches, read_to_string};
 pub(crate) use options::ReadOptions;
 pub(crate) use settings::parse_toml;
+pub(crate) use soft_label::SoftLabel;
 pub(crate) use table::{Header, Schema, TableRow, read_table};
 
 // Streams, for the pipeline: chunks of whole sentences, and the rows in them.

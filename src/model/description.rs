@@ -18,13 +18,14 @@ impl Model {
 
     pub(crate) fn description(&self) -> Value {
         let (card, lexicon) = (&self.parts().card, self.lexicon());
+        let learned_from = card.sources.iter().filter(|file| file.role != "dev");
         json!({
             "name": card.notes.name,
             "description": card.notes.description.trim(),
             "credit": card.notes.credit.trim(),
             "license": card.notes.license,
             "corpora": card.sources,
-            "words": lexicon.corpus.summary.words,
+            "words": learned_from.map(|file| file.words).sum::<usize>(),
             "tags": lexicon.tags.len(),
             "lexical": if card.alpha.is_some() { "counts" } else { "learned" },
             "alpha": card.alpha,

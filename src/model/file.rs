@@ -157,6 +157,17 @@ impl Model {
         crate::io::write_atomically(path, &self.write(Some(link)))
     }
 
+    /// The bytes of the model's file if it links to its dictionary, with room for the link.
+    pub(crate) fn size_without_dictionary(&self) -> usize {
+        /// The longest path that most systems take.
+        const LONGEST_LINK: usize = 4096;
+        let link = DictionaryLink {
+            file: String::new(),
+            checksum: u32::MAX,
+        };
+        self.write(Some(link)).len() + LONGEST_LINK
+    }
+
     fn write(&self, link: Option<DictionaryLink>) -> Bytes {
         let (parts, mut writer) = (self.parts(), Writer::new(FileKind::Model));
         if let Some(dictionary) = self.dictionary().filter(|_| link.is_none()) {

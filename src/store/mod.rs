@@ -8,7 +8,7 @@ mod tables;
 
 pub(crate) use container::{FileKind, Reader, Writer, checksum_of, read_file};
 pub(crate) use hash::Key;
-pub(crate) use stored::{Stored, stored};
+pub(crate) use stored::{Stored, stored, stored_size};
 pub(crate) use tables::{Array, Index, Json, Keyed, Rows, Strings};
 
 #[cfg(target_endian = "big")]

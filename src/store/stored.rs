@@ -1,12 +1,19 @@
 //! How a structure becomes sections of a file, and comes back.
 
-use super::container::{Reader, Writer};
+use super::container::{FileKind, Reader, Writer};
 use crate::base::Result;
 
 /// Something that a file holds in sections whose names start with `name`.
 pub(crate) trait Stored: Sized {
     fn save(&self, writer: &mut Writer, name: &str);
     fn load(reader: &Reader, name: &str) -> Result<Self>;
+}
+
+/// The bytes that a file of this table alone would have.
+pub(crate) fn stored_size(table: &impl Stored) -> usize {
+    let mut writer = Writer::new(FileKind::Model);
+    table.save(&mut writer, "");
+    writer.finish().len()
 }
 
 /// Stores a struct field by field, each under its name from one group of `format::sections`.

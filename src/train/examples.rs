@@ -1,14 +1,16 @@
 //! Each word of the text as the network sees it: rows of the embedding table, and candidate tags.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::TrainingSetup;
 use super::counts::Fold;
 use super::stop::StopFlag;
 use super::tag_parts::TagParts;
-use super::text::TrainingText;
+use super::text::{Sequence, TrainingText};
 use crate::base::Result;
 use crate::base::numbering::Numbering;
 use crate::base::tag::TagId;
@@ -32,6 +34,11 @@ const DICTIONARY_DROPOUT: u64 = 8;
 const COUNT_BEAM: f32 = 10.0;
 const MOST_COUNT_CANDIDATES: usize = 24;
 
+/// Examples kept in memory, at about 1 KB each. More trade memory for time, and change no result.
+const MOST_STORED: usize = 400_000;
+/// Bounds the memory of counting features.
+const WORDS_AT_A_TIME: usize = 20_000;
+
 /// A row of the embedding table that takes part in a word's vector.
 #[derive(Clone, Copy)]
 pub(super) struct Term {
@@ -49,6 +56,7 @@ pub(super) struct ExampleTag {
 }
 
 /// A word type, as one fold sees it. Its input is first features, and then terms.
+#[derive(Clone)]
 pub(super) struct Example<T = Term> {
     pub inputs: Box<[T]>,
     pub tags: Box<[ExampleTag]>,
@@ -68,75 +76,179 @@ enum RowMeaning<'a> {
 /// For each feature that gets a vector, the weighted rows that sum to it.
 pub(super) type FeatureRows = FxHashMap<Key, Vec<(u32, f32)>>;
 
-pub(super) struct Examples {
-    list: Vec<Example>,
-    /// For each token of the text, its example.
-    of_token: Vec<u32>,
+/// A fold, the number of a form, and its place.
+type WordInFold = (u8, u32, Place);
+
+/// Memory to reuse.
+#[derive(Default)]
+pub(super) struct ExampleScratch {
+    word: WordType,
+    candidates: TagCandidates,
+}
+
+pub(super) struct Examples<'a> {
+    text: &'a TrainingText,
+    folds: &'a [Fold],
+    /// Those of the commonest words. The others are made anew in every epoch.
+    stored: Vec<Example>,
+    /// For each token of the text, its example's rank by frequency.
+    ranks: Vec<u32>,
     pub rows: usize,
     pub features: FeatureRows,
 }
 
-impl Examples {
+impl<'a> Examples<'a> {
     pub fn new(
-        text: &TrainingText,
-        folds: &[Fold],
+        text: &'a TrainingText,
+        folds: &'a [Fold],
         parts: &TagParts,
-        stop: &StopFlag,
+        setup: &TrainingSetup,
     ) -> Result<Self> {
-        let mut types = Numbering::<(usize, u32, Place)>::default();
-        let mut of_token = Vec::with_capacity(text.tokens.len());
-        for sequence in &text.sequences {
-            let tokens = text.tokens(sequence).iter();
-            of_token.extend(
-                tokens.map(|token| types.number(&(sequence.fold, token.form, token.place))),
-            );
+        let mut examples = Self {
+            text,
+            folds,
+            stored: Vec::new(),
+            ranks: Vec::new(),
+            rows: 0,
+            features: FeatureRows::default(),
+        };
+        let words = examples.rank_words();
+        let mut rows = Numbering::default();
+        add_corpus_tags(parts, &mut rows, &mut examples.features);
+        if let Some(dictionary) = &folds[0].lexicon.dictionary {
+            add_dictionary_tags(dictionary, &mut rows, &mut examples.features);
         }
-        let described = types.par_iter().map_init(
-            Default::default,
-            |(word, candidates), &(fold, form, place)| {
-                stop.check()?;
-                let example = describe(
-                    &folds[fold],
-                    &text.forms[form as usize],
-                    place,
-                    word,
-                    candidates,
-                );
-                Ok((word.key, example))
+        let common = examples.common_features(&words, &setup.stop)?;
+        let most = MOST_PLAIN_FEATURES.min(setup.size.features());
+        for key in common.into_iter().take(most) {
+            examples
+                .features
+                .insert(key, vec![(rows.number(&RowMeaning::Feature(key)), 1.0)]);
+        }
+        examples.rows = rows.len();
+        let stored = words.par_iter().take(MOST_STORED).map_init(
+            ExampleScratch::default,
+            |scratch, &(word, _)| {
+                setup.stop.check()?;
+                Ok(examples.make(word, scratch))
             },
         );
-        let described: Vec<_> = described.collect::<Result<_>>()?;
-
-        let mut rows = Numbering::default();
-        let mut features = FeatureRows::default();
-        add_corpus_tags(parts, &mut rows, &mut features);
-        if let Some(dictionary) = &folds[0].lexicon.dictionary {
-            add_dictionary_tags(dictionary, &mut rows, &mut features);
-        }
-        for key in common_features(&described, &of_token, &features, text.least_count()) {
-            features.insert(key, vec![(rows.number(&RowMeaning::Feature(key)), 1.0)]);
-        }
-        let list = described
-            .into_par_iter()
-            .map(|(_, Example { inputs, tags, open })| {
-                stop.check()?;
-                Ok(Example {
-                    inputs: terms(&inputs, &features),
-                    tags,
-                    open,
-                })
-            });
-        Ok(Self {
-            list: list.collect::<Result<_>>()?,
-            of_token,
-            rows: rows.len(),
-            features,
-        })
+        examples.stored = stored.collect::<Result<_>>()?;
+        Ok(examples)
     }
 
+    /// The example of a sequence's word.
     #[inline(always)]
-    pub fn of_token(&self, token: usize) -> &Example {
-        &self.list[self.of_token[token] as usize]
+    pub fn get(
+        &self,
+        sequence: &Sequence,
+        at: usize,
+        scratch: &mut ExampleScratch,
+    ) -> Cow<'_, Example> {
+        let number = sequence.tokens.start + at;
+        match self.stored.get(self.ranks[number] as usize) {
+            Some(example) => Cow::Borrowed(example),
+            None => {
+                let token = &self.text.tokens[number];
+                Cow::Owned(self.make((sequence.fold as u8, token.form, token.place), scratch))
+            }
+        }
+    }
+
+    fn make(&self, word: WordInFold, scratch: &mut ExampleScratch) -> Example {
+        let Example { inputs, tags, open } = self.describe(word, scratch);
+        Example {
+            inputs: terms(&inputs, &self.features),
+            tags,
+            open,
+        }
+    }
+
+    fn describe(
+        &self,
+        (fold, form, place): WordInFold,
+        scratch: &mut ExampleScratch,
+    ) -> Example<Feature> {
+        let (fold, form) = (
+            &self.folds[usize::from(fold)],
+            &self.text.forms[form as usize],
+        );
+        describe(
+            fold,
+            form,
+            place,
+            &mut scratch.word,
+            &mut scratch.candidates,
+        )
+    }
+
+    /// Fills the ranks, and returns the words in that order, each with its count.
+    fn rank_words(&mut self) -> Vec<(WordInFold, u32)> {
+        let mut words = Numbering::<WordInFold>::default();
+        self.ranks.reserve_exact(self.text.tokens.len());
+        for sequence in &self.text.sequences {
+            let tokens = self.text.tokens(sequence).iter();
+            self.ranks.extend(
+                tokens.map(|token| words.number(&(sequence.fold as u8, token.form, token.place))),
+            );
+        }
+        let mut counts = vec![0; words.len()];
+        for &word in &self.ranks {
+            counts[word as usize] += 1;
+        }
+        let mut order: Vec<usize> = (0..words.len()).collect();
+        order.sort_by_key(|&word| Reverse(counts[word]));
+        let mut rank_of_word = vec![0; words.len()];
+        for (rank, &word) in (0..).zip(&order) {
+            rank_of_word[word] = rank;
+        }
+        for number in &mut self.ranks {
+            *number = rank_of_word[*number as usize];
+        }
+        order
+            .into_iter()
+            .map(|word| (words[word], counts[word]))
+            .collect()
+    }
+
+    /// The features without rows so far that occur often enough to be learned, the commonest first.
+    /// Letters must be shared by several words, or they would only name one word again.
+    fn common_features(&self, words: &[(WordInFold, u32)], stop: &StopFlag) -> Result<Vec<Key>> {
+        let mut counts = FxHashMap::<Key, u32>::default();
+        let mut counted = FxHashSet::default();
+        for words in words.chunks(WORDS_AT_A_TIME) {
+            stop.check()?;
+            let described =
+                words
+                    .par_iter()
+                    .map_init(ExampleScratch::default, |scratch, &(word, tokens)| {
+                        (
+                            self.describe(word, scratch).inputs,
+                            scratch.word.key,
+                            tokens,
+                        )
+                    });
+            for (features, word, tokens) in described.collect::<Vec<_>>() {
+                for feature in features
+                    .iter()
+                    .filter(|feature| !self.features.contains_key(&feature.key))
+                {
+                    *counts.entry(feature.key).or_default() += match feature.group {
+                        FeatureGroup::Letters => {
+                            u32::from(counted.insert(feature.key.number(word.0)))
+                        }
+                        _ => tokens,
+                    };
+                }
+            }
+        }
+        let least = self.text.least_count();
+        let mut counts: Vec<_> = counts
+            .into_iter()
+            .filter(|&(_, count)| count >= least)
+            .collect();
+        counts.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
+        Ok(counts.into_iter().map(|(key, _)| key).collect())
     }
 }
 
@@ -193,41 +305,6 @@ fn terms(features: &[Feature], rows: &FeatureRows) -> Box<[Term]> {
         }
     }
     terms.into()
-}
-
-/// The features without rows so far that occur often enough to be learned. Letters must be shared
-/// by several words, or they would only name one word again.
-fn common_features(
-    words: &[(Key, Example<Feature>)],
-    of_token: &[u32],
-    known: &FeatureRows,
-    least: u32,
-) -> Vec<Key> {
-    let mut tokens = vec![0; words.len()];
-    for &word in of_token {
-        tokens[word as usize] += 1;
-    }
-    let mut counts = FxHashMap::<Key, u32>::default();
-    let mut counted = FxHashSet::default();
-    for ((word, example), tokens) in words.iter().zip(tokens) {
-        for feature in example
-            .inputs
-            .iter()
-            .filter(|feature| !known.contains_key(&feature.key))
-        {
-            *counts.entry(feature.key).or_default() += match feature.group {
-                FeatureGroup::Letters => u32::from(counted.insert(feature.key.number(word.0))),
-                _ => tokens,
-            };
-        }
-    }
-    let mut counts: Vec<_> = counts
-        .into_iter()
-        .filter(|&(_, count)| count >= least)
-        .collect();
-    counts.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
-    counts.truncate(MOST_PLAIN_FEATURES);
-    counts.into_iter().map(|(key, _)| key).collect()
 }
 
 /// A feature that names a tag is the sum of the tag's parts.

@@ -38,8 +38,9 @@ pub(super) fn fit(
         text.hold_out();
     }
     let tag_counts = text.sort_tags();
-    let census = Census::take(&mut text, setup.dictionary.as_ref(), &tag_counts, stop)?;
+    let mut census = Census::take(&mut text, setup.dictionary.as_ref(), &tag_counts, stop)?;
     let tags = Arc::new(TagSet::new(text.tags.to_vec()));
+    census.prune_to(setup.size.count_bytes(), &tags, stop)?;
     let count_without = |fold: Option<usize>| -> Result<Fold> {
         stop.check()?;
         let lexicon = Lexicon {
@@ -57,23 +58,27 @@ pub(super) fn fit(
         .map(|fold| count_without(Some(fold)));
     let folds: Vec<Fold> = folds.collect::<Result<_>>()?;
 
+    let whole = count_without(None)?;
+    let open_tags = census.open_tags();
+    drop(census);
+
     let parts = TagParts::new(&tags, &tag_counts);
-    let examples = Examples::new(&text, &folds, &parts, stop)?;
+    let examples = Examples::new(&text, &folds, &parts, setup)?;
     let data = NetworkData {
         text: &text,
         folds: &folds,
         parts: &parts,
         examples: &examples,
-        open_tags: census.open_tags(),
+        open_tags,
     };
     let epochs = setup
         .epochs
         .unwrap_or_else(|| network::default_epochs(&text, purpose == Purpose::FirstPass));
-    let (network, (whole, lemmatizer)) = rayon::join(
+    let (network, lemmatizer) = rayon::join(
         || network::train(&data, epochs, stop, |done| setup.report(stage, done)),
-        || (count_without(None), lemmas::train(&text, &folds, stop)),
+        || lemmas::train(&text, &folds, stop),
     );
-    let (network, whole) = (network?, whole?);
+    let network = network?;
     let mut parts = Parts {
         card: ModelCard {
             notes: setup.notes.clone(),
@@ -89,7 +94,7 @@ pub(super) fn fit(
             None => LexicalEstimator::Learned(Box::new(network.lexical)),
         },
         context: network.context,
-        hmm: hmm::estimate(&text, &tags, &tag_counts),
+        hmm: hmm::estimate(&text, &tags, &tag_counts, setup.size),
         lemmatizer: lemmatizer?,
         segmenter: segmenter.clone(),
         precomputed: PrecomputedWords::default(),
@@ -100,7 +105,8 @@ pub(super) fn fit(
         } else {
             calibration::on_held_out(&parts, &text, &folds, stop)
         };
-        parts.precomputed = precomputed::commonest_words(&Model::new(parts.clone()), &text, stop);
+        parts.precomputed =
+            precomputed::commonest_words(setup.size, &Model::new(parts.clone()), &text, stop);
     }
     // The last two steps merely cut their loops short, so what they give after a stop must not be
     // used.

@@ -1,13 +1,19 @@
 //! The trigram HMM's transitions: maximum likelihood with Witten-Bell smoothing, and tied states
 //! for rare tags.
 
+use super::budget::SizeBudget;
 use super::text::TrainingText;
 use crate::base::tag::{Tag, TagId};
 use crate::decode::Hmm;
 use crate::lexicon::TagSet;
 
 /// `counts` are those of the tags, from the commonest down.
-pub(super) fn estimate(text: &TrainingText, tags: &TagSet, counts: &[u32]) -> Hmm {
+pub(super) fn estimate(
+    text: &TrainingText,
+    tags: &TagSet,
+    counts: &[u32],
+    size: SizeBudget,
+) -> Hmm {
     let commonest = counts.iter().take(Hmm::MOST_STATES);
     let untied = commonest
         .take_while(|&&count| count >= text.least_count())
@@ -29,9 +35,11 @@ pub(super) fn estimate(text: &TrainingText, tags: &TagSet, counts: &[u32]) -> Hm
         1 + state as u16
     });
     let all_tags: Vec<_> = text.tokens.iter().map(|token| token.tag).collect();
+    // Gold is not weighted here: the smoothing goes by how many events were seen only once or
+    // twice.
     let sequences = text
         .sequences
         .iter()
         .map(|sequence| &all_tags[sequence.tokens.clone()]);
-    Hmm::estimate(states.collect(), sequences)
+    Hmm::estimate(states.collect(), sequences, size.trigram_rows())
 }

@@ -65,7 +65,12 @@ impl RankingExample<Key> {
 
 pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Result<Lemmatizer> {
     let mut cases = Numbering::default();
-    for sequence in &text.sequences {
+    // Silver lemmas are a tagger's, often this ranker's own, and would teach it its mistakes.
+    for sequence in text
+        .sequences
+        .iter()
+        .filter(|sequence| sequence.labels != Labels::Silver)
+    {
         for token in text.tokens(sequence).iter().filter(|token| token.lemma > 0) {
             cases.number(&(
                 sequence.fold,

@@ -3,6 +3,7 @@
 //! `pseudo_labelling` turns the corpora into one annotated text, and `fit` trains each part of a
 //! model on it.
 
+mod budget;
 mod calibration;
 mod conversion;
 mod counts;
@@ -15,6 +16,7 @@ mod precomputed;
 mod pseudo_labelling;
 mod segmenter;
 mod setup;
+mod silver;
 mod stop;
 mod tag_parts;
 mod tagset_size;

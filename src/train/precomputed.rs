@@ -4,16 +4,20 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use super::budget::SizeBudget;
 use super::stop::StopFlag;
 use super::text::TrainingText;
 use crate::lexicon::Place;
 use crate::model::{Model, PrecomputedCandidate, PrecomputedWords, form_key};
+use crate::store::stored_size;
 use crate::tagger::{CandidateStage, LemmaStage, Options};
 
 /// At about 110 bytes each. It trades the file's size for speed, and changes no result.
 const MOST_WORDS: usize = 38_000;
 
+/// As many as the `size` of the model allows.
 pub(super) fn commonest_words(
+    size: SizeBudget,
     model: &Model,
     text: &TrainingText,
     stop: &StopFlag,
@@ -42,6 +46,16 @@ pub(super) fn commonest_words(
         let record =
             PrecomputedWords::encode(form, candidates.vector(0), &readings.collect::<Vec<_>>());
         records.extend(record.map(|record| (form_key(form, place), record)));
+    }
+    if size.0.is_some() {
+        // The sections' names and padding are in the model's size already, so this is a little too
+        // much.
+        let rest = model.size_without_dictionary();
+        let fits = |&last: &usize| {
+            size.allows(rest + stored_size(&PrecomputedWords::new(&records[..=last])))
+        };
+        let fitting = Vec::from_iter(0..records.len()).partition_point(fits);
+        records.truncate(fitting);
     }
     PrecomputedWords::new(&records)
 }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::conversion::{UposCounts, convert};
 use super::fit::{Purpose, fit};
+use super::silver::GoldConventions;
 use super::stop::StopFlag;
 use super::text::{Labels, PseudoLabels, TrainingText};
 use super::{Role, TrainingSetup, segmenter, tagset_size};
@@ -90,15 +91,22 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     } else {
         (CONVERSION_ROUNDS, UposCounts::of(gold.iter().copied()))
     };
-    let purpose = |round| {
-        if round < rounds {
-            Purpose::FirstPass
-        } else {
-            Purpose::Final
-        }
-    };
     let gold_text = TrainingText::of_gold(&gold, columns.has_xpos);
-    let mut model = fit(setup, gold_text.clone(), &segmenter, purpose(0))?;
+    let conventions = GoldConventions::of(&gold_text);
+    for corpus in &setup.silver {
+        setup.warn(corpus.convention_warning(&conventions));
+    }
+    // Only the final model learns from silver, which is by far the most text.
+    let fit_round = |round, mut text| {
+        if round < rounds {
+            return fit(setup, text, &segmenter, Purpose::FirstPass);
+        }
+        for corpus in &setup.silver {
+            corpus.add_to(&mut text, &conventions);
+        }
+        fit(setup, text, &segmenter, Purpose::Final)
+    };
+    let mut model = fit_round(0, gold_text.clone())?;
     for round in 1..=rounds {
         setup.report(STAGE, 0.0);
         let mut text = gold_text.clone();
@@ -109,22 +117,21 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
             let labels = convert(&model, &target_upos, corpus, &setup.stop)?;
             text.add_corpus(corpus.sentences.iter().zip(labels), Labels::Pseudo);
         }
-        model = fit(setup, text, &segmenter, purpose(round))?;
+        model = fit_round(round, text)?;
     }
+    setup.warn(setup.size.excess_warning(&model));
     Ok(model)
 }
 
 fn warn_of_large_tagset(setup: &TrainingSetup, columns: FilledColumns) {
-    let Some(warn) = &setup.on_warning else {
+    if setup.on_warning.is_none() {
         return;
-    };
+    }
     let corpora: Vec<_> = setup
         .corpora(Role::Target)
         .chain(setup.corpora(Role::Partial))
         .collect();
-    if let Some(message) = tagset_size::warning(&corpora, columns.has_xpos) {
-        warn(&message);
-    }
+    setup.warn(tagset_size::warning(&corpora, columns.has_xpos));
 }
 
 fn train_segmenter(setup: &TrainingSetup) -> Segmenter {

@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::budget::SizeBudget;
+use super::silver::SilverCorpus;
 use super::stop::StopFlag;
 use crate::base::sentence::{Corpus, Sentence, Word};
 use crate::base::tag::EMPTY;
@@ -47,6 +49,8 @@ type WarningHandler = Arc<dyn Fn(&str) + Send + Sync>;
 pub(crate) struct TrainingSetup {
     pub dictionary: Option<Dictionary>,
     pub corpora: Vec<(Role, Arc<Corpus>)>,
+    pub silver: Vec<Arc<SilverCorpus>>,
+    pub size: SizeBudget,
     /// Set if p(t|w) is to come from counts.
     pub alpha: Option<f32>,
     pub epochs: Option<usize>,
@@ -95,19 +99,42 @@ impl TrainingSetup {
 
     /// The corpora, for the model's card.
     pub(super) fn files(&self) -> Vec<TrainingFile> {
+        let file = |path: &str, role: &str, sentences, words| TrainingFile {
+            file: Path::new(path)
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            role: role.into(),
+            sentences,
+            words,
+        };
         let mut files = Vec::new();
         for role in Role::ALL {
-            files.extend(self.corpora(role).map(|corpus| {
-                let name = Path::new(&corpus.name).file_name().unwrap_or_default();
-                TrainingFile {
-                    file: name.to_string_lossy().into(),
-                    role: role.name().into(),
-                    sentences: corpus.sentences.len(),
-                    words: corpus.words().count(),
-                }
-            }));
+            for corpus in self.corpora(role) {
+                files.push(file(
+                    &corpus.name,
+                    role.name(),
+                    corpus.sentences.len(),
+                    corpus.words().count(),
+                ));
+            }
+        }
+        for corpus in &self.silver {
+            files.push(file(
+                &corpus.name,
+                "silver",
+                corpus.sentences,
+                corpus.text.tokens.len(),
+            ));
         }
         files
+    }
+
+    pub(super) fn warn(&self, message: Option<String>) {
+        if let (Some(handler), Some(message)) = (&self.on_warning, message) {
+            handler(&message);
+        }
     }
 
     pub(super) fn report(&self, stage: &str, done: f32) {

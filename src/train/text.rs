@@ -26,6 +26,10 @@ const LONGEST_SEQUENCE: usize = 200;
 /// being so.
 const TINY_TEXT: usize = 5000;
 
+/// Beside silver, a gold word counts as this many. More trust the annotators more, and overfit the
+/// counts; 1 to 3 do alike on et-ewt dev.
+const GOLD_WEIGHT: u32 = 3;
+
 /// The lemma and tag that a model gave each word of a sentence.
 pub(super) type PseudoLabels = Vec<(String, Tag)>;
 
@@ -36,6 +40,8 @@ pub(super) enum Labels {
     Gold,
     /// A first-pass model, held to what the corpus states.
     Pseudo,
+    /// Another model, on plain text.
+    Silver,
 }
 
 #[derive(Clone, Copy)]
@@ -46,6 +52,8 @@ pub(super) struct LabelledToken {
     pub tag: TagId,
     /// A number in [`TrainingText::lemmas`]; 0 is no lemma.
     pub lemma: u32,
+    /// A number among the soft labels; 0 is none.
+    soft_label: u32,
 }
 
 /// A sentence, or a piece of a very long one.
@@ -64,20 +72,36 @@ impl Sequence {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct TrainingText {
     pub forms: Numbering<String>,
     pub lemmas: Numbering<String>,
     pub tags: Numbering<Tag>,
     pub tokens: Vec<LabelledToken>,
     pub sequences: Vec<Sequence>,
+    /// The tags and probabilities of all soft labels, and where each label starts and ends.
+    soft_tags: Vec<(TagId, f32)>,
+    soft_bounds: Vec<u32>,
 }
 
 impl TrainingText {
+    pub fn new() -> Self {
+        let mut lemmas = Numbering::<String>::default();
+        lemmas.number("");
+        Self {
+            forms: Numbering::default(),
+            lemmas,
+            tags: Numbering::default(),
+            tokens: Vec::new(),
+            sequences: Vec::new(),
+            soft_tags: Vec::new(),
+            soft_bounds: vec![0, 0],
+        }
+    }
+
     /// The fully tagged sentences of the target corpora.
     pub fn of_gold(sentences: &[&Sentence], has_xpos: bool) -> Self {
-        let mut text = Self::default();
-        text.lemmas.number("");
+        let mut text = Self::new();
         let mut known_tags = FxHashMap::default();
         for sentence in sentences {
             let mut words = Vec::new();
@@ -111,7 +135,7 @@ impl TrainingText {
         self.deal(first);
     }
 
-    fn add_sentence(&mut self, forms: &[&str], words: &[(&str, TagId)], labels: Labels) {
+    pub fn add_sentence(&mut self, forms: &[&str], words: &[(&str, TagId)], labels: Labels) {
         let first = self.tokens.len();
         for ((&form, place), &(lemma, tag)) in forms.iter().zip(Place::of_each(forms)).zip(words) {
             // Treebanks copy a form's look-alike letters into its lemma, which the word spelled
@@ -127,6 +151,7 @@ impl TrainingText {
                 place,
                 tag,
                 lemma,
+                soft_label: 0,
             });
         }
         let end = self.tokens.len();
@@ -140,6 +165,65 @@ impl TrainingText {
                     is_held_out: false,
                 }),
         );
+    }
+
+    /// Gives a token a distribution over tags, which need not sum to 1.
+    pub fn set_soft_label(
+        &mut self,
+        token: usize,
+        distribution: impl IntoIterator<Item = (TagId, f32)>,
+    ) {
+        self.tokens[token].soft_label = self.soft_bounds.len() as u32 - 1;
+        self.soft_tags.extend(distribution);
+        self.soft_bounds.push(self.soft_tags.len() as u32);
+    }
+
+    /// Empty for a token that has only its tag.
+    #[inline(always)]
+    pub fn soft_label(&self, token: &LabelledToken) -> &[(TagId, f32)] {
+        let bound = |number: u32| self.soft_bounds[number as usize] as usize;
+        &self.soft_tags[bound(token.soft_label)..bound(token.soft_label + 1)]
+    }
+
+    /// Adds another text as one more corpus. `tags` has this text's number for each of its tags,
+    /// and `renumber` changes a token's form and lemma.
+    pub fn append(&mut self, other: &Self, tags: &[TagId], renumber: impl Fn(&mut LabelledToken)) {
+        let (first_token, first_sequence) = (self.tokens.len(), self.sequences.len());
+        self.tokens.reserve_exact(other.tokens.len());
+        for token in &other.tokens {
+            let mut copy = LabelledToken {
+                tag: tags[token.tag.index()],
+                soft_label: 0,
+                ..*token
+            };
+            renumber(&mut copy);
+            self.tokens.push(copy);
+            if token.soft_label > 0 {
+                let distribution = other.soft_label(token).iter();
+                self.set_soft_label(
+                    self.tokens.len() - 1,
+                    distribution.map(|&(tag, share)| (tags[tag.index()], share)),
+                );
+            }
+        }
+        self.sequences
+            .extend(other.sequences.iter().map(|sequence| Sequence {
+                tokens: first_token + sequence.tokens.start..first_token + sequence.tokens.end,
+                ..sequence.clone()
+            }));
+        self.deal(first_sequence);
+    }
+
+    /// How many times a word with such labels is counted.
+    pub fn count_weights(&self) -> impl Fn(Labels) -> u32 + use<> {
+        let has_silver = self.words(Labels::Silver) > 0;
+        move |labels| {
+            if has_silver && labels == Labels::Gold {
+                GOLD_WEIGHT
+            } else {
+                1
+            }
+        }
     }
 
     /// Deals the sequences from `first` on into folds.
@@ -191,6 +275,13 @@ impl TrainingText {
         for token in &mut self.tokens {
             token.tag = new_numbers[token.tag.index()];
         }
+        // A tag that no word has in its columns is not in the model.
+        for (tag, probability) in &mut self.soft_tags {
+            if counts[tag.index()] == 0 {
+                *probability = 0.0;
+            }
+            *tag = new_numbers[tag.index()];
+        }
         self.tags = sorted;
         order.into_iter().map(|old| counts[old]).collect()
     }
@@ -216,5 +307,28 @@ impl TrainingText {
 
     pub fn form(&self, token: &LabelledToken) -> &str {
         &self.forms[token.form as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_gold_is_held_out_for_calibration() {
+        let mut text = TrainingText::new();
+        for labels in [Labels::Silver, Labels::Gold, Labels::Pseudo] {
+            for _ in 0..2000 {
+                text.add_sentence(&["word"; 10], &[("word", TagId(0)); 10], labels);
+            }
+        }
+        text.hold_out();
+        let held_out: Vec<_> = text
+            .sequences
+            .iter()
+            .filter(|sequence| sequence.is_held_out)
+            .collect();
+        assert_eq!(held_out.len(), 64);
+        assert!(held_out.iter().all(|sequence| sequence.is_gold()));
     }
 }

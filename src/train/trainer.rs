@@ -4,6 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::budget::SizeBudget;
+use super::silver::SilverCorpus;
 use super::stop::StopFlag;
 use super::{Role, TrainingSetup, pseudo_labelling};
 use crate::base::sentence::Corpus;
@@ -97,6 +99,44 @@ impl Trainer {
     /// Those of [`Self::dev`].
     pub fn other(self, corpus: impl AsRef<Path>) -> Result<Self> {
         self.with(Role::Other, corpus.as_ref())
+    }
+
+    /// Also learns from text that a model has labelled in the same conventions. Where MISC lists a
+    /// word's alternatives, as `flexia tag --alternatives` writes them, it learns their
+    /// distribution.
+    ///
+    /// ```
+    /// use flexia::{Model, Options, Tagger, Trainer};
+    ///
+    /// let teacher = Tagger::with_options(&Model::bundled("ru")?, &Options::default().alternatives(0.01));
+    /// let silver = tempfile::NamedTempFile::new()?;
+    /// std::fs::write(&silver, teacher.tag_conllu("Ежи зимой спят.")?)?;
+    /// let student = Trainer::new().epochs(1).silver(&silver)?.train(&["ud-data/sample-ru.conllu"])?;
+    /// assert!(student.info().contains("(silver): 1 sentences, 4 words"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is malformed or empty, or has a word without a tag.
+    pub fn silver(mut self, corpus: impl AsRef<Path>) -> Result<Self> {
+        let corpus = SilverCorpus::read(corpus.as_ref(), &self.setup.reading, &self.setup.stop)?;
+        self.setup.silver.push(Arc::new(corpus));
+        Ok(self)
+    }
+
+    /// Prunes the model to at most this many bytes, its dictionary aside. The tags and the counts
+    /// of the main files are never pruned; if they leave no room, the model is larger, and
+    /// [`Self::on_warning`] is told.
+    ///
+    /// ```
+    /// let trainer = flexia::Trainer::new().epochs(1).max_size(250_000);
+    /// assert!(trainer.train(&["ud-data/sample-ru.conllu"])?.to_bytes().len() <= 250_000);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn max_size(mut self, bytes: usize) -> Self {
+        self.setup.size = SizeBudget(Some(bytes));
+        self
     }
 
     /// Takes p(t|w) from counts in which each candidate tag is seen `alpha` more times, and not

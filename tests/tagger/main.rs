@@ -9,6 +9,7 @@ mod kernels;
 mod overrides;
 mod overwriting;
 mod settings;
+mod silver;
 mod training;
 mod treebanks;
 mod words;
@@ -98,7 +99,8 @@ fn rows(conllu: &str) -> Vec<Vec<&str>> {
     rows.filter(|row| row[0].parse::<u32>().is_ok()).collect()
 }
 
-/// CoNLL-U from sentences apart by `;`, of words apart by spaces, each `form/lemma/UPOS/FEATS/MISC` or the start of that.
+/// CoNLL-U from sentences apart by `;`, of words apart by spaces, each `form/lemma/UPOS/FEATS/MISC`
+/// or the start of that.
 fn conllu(sentences: &str) -> String {
     let row = |(id, word): (u32, &str)| {
         let column = |at| word.split('/').nth(at).unwrap_or("_");

@@ -1,25 +1,19 @@
-//! The counts of words, lemmas and stems.
+//! All the counts of a text, with or without one fold.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
-
-use rustc_hash::FxHashMap;
 
 use super::edit_rules;
 use super::observation::{Observation, Observer, RARE_WORD};
 use super::tag_map::TagMapLearner;
+use super::word_tables::{LEAST_WORTH, WordTables};
 use crate::base::Result;
 use crate::base::orthography::{Shape, TokenKind};
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::dictionary::Dictionary;
-use crate::lexicon::{
-    Attestation, CorpusCounts, CorpusSummary, Edits, TagSet, orthography_of, word_key,
-};
-use crate::store::{Index, Json, Key, Keyed, Strings};
+use crate::lexicon::{CorpusCounts, CorpusSummary, Edits, TagSet, orthography_of};
+use crate::store::{Json, Strings};
 use crate::train::stop::StopFlag;
 use crate::train::text::TrainingText;
-
-type Attestations = FxHashMap<Key, Vec<Attestation>>;
 
 /// The observations of a text, from which the counts without any one fold are quickly made.
 pub(in crate::train) struct Census<'a> {
@@ -29,6 +23,8 @@ pub(in crate::train) struct Census<'a> {
     spellings: Strings,
     rules: Strings,
     tag_map: TagMapLearner,
+    /// What a word that gold lacks must be worth to be kept.
+    least_worth: u32,
 }
 
 impl<'a> Census<'a> {
@@ -62,6 +58,7 @@ impl<'a> Census<'a> {
             spellings: observer.spellings.iter().collect(),
             rules: observer.rules.iter().collect(),
             tag_map,
+            least_worth: LEAST_WORTH,
         })
     }
 
@@ -84,19 +81,57 @@ impl<'a> Census<'a> {
         tags
     }
 
+    /// Prunes the counts just enough to fit in so many bytes, or until only the gold's are left.
+    pub fn prune_to(&mut self, bytes: usize, tags: &TagSet, stop: &StopFlag) -> Result<()> {
+        if bytes == usize::MAX {
+            return Ok(());
+        }
+        let counted = counted(&self.observations, None);
+        let size = |least_worth| self.word_tables(&counted, tags, least_worth).size();
+        let bytes = bytes.max(size(u32::MAX));
+        let mut least_worth = LEAST_WORTH;
+        while size(least_worth) > bytes {
+            stop.check()?;
+            least_worth = least_worth.saturating_add(least_worth.div_ceil(3));
+        }
+        self.least_worth = least_worth;
+        Ok(())
+    }
+
+    fn word_tables(
+        &self,
+        counted: &[(&Observation, u32)],
+        tags: &TagSet,
+        least_worth: u32,
+    ) -> WordTables {
+        WordTables::count(
+            counted,
+            tags,
+            orthography_of(self.dictionary),
+            &self.spellings,
+            least_worth,
+        )
+    }
+
     pub fn compile(&self, tags: &TagSet, without: Option<usize>) -> CorpusCounts {
-        let counted = self
-            .observations
-            .iter()
-            .map(|seen| (seen, seen.count(without)));
-        let counted: Vec<_> = counted.filter(|&(_, count)| count > 0).collect();
+        let counted = counted(&self.observations, without);
         let mut tag_counts = vec![0; tags.len()];
         for (seen, count) in &counted {
             tag_counts[seen.tag.index()] += count;
         }
-        let (words, singletons) = self.count_words(&counted);
-        let (lemmas, stems) = count_lemmas_and_stems(&counted, tags);
-        let observed = || counted.iter().map(|&(seen, _)| seen);
+        let WordTables {
+            words,
+            lemmas,
+            stems,
+            spellings,
+            singletons,
+        } = self.word_tables(&counted, tags, self.least_worth);
+        let annotated = || {
+            counted
+                .iter()
+                .map(|&(seen, _)| seen)
+                .filter(|seen| !seen.is_silver())
+        };
         CorpusCounts {
             summary: Json(CorpusSummary {
                 words: tag_counts.iter().copied().map(u64::from).sum(),
@@ -105,7 +140,7 @@ impl<'a> Census<'a> {
             }),
             words,
             lemmas,
-            spellings: self.spellings.clone(),
+            spellings,
             stems,
             tag_map: self
                 .tag_map
@@ -113,92 +148,21 @@ impl<'a> Census<'a> {
             tag_counts: tag_counts.into(),
             edits: Edits {
                 rules: self.rules.clone(),
-                by_suffix: edit_rules::by_suffix(observed(), tags, orthography_of(self.dictionary)),
-                disputed: edit_rules::disputed(observed(), tags, self.dictionary),
+                by_suffix: edit_rules::by_suffix(
+                    annotated(),
+                    tags,
+                    orthography_of(self.dictionary),
+                ),
+                disputed: edit_rules::disputed(annotated(), tags, self.dictionary),
             },
         }
     }
-
-    /// Also returns how many words occur once.
-    fn count_words(&self, counted: &[(&Observation, u32)]) -> (Keyed<Attestation>, u64) {
-        let orthography = orthography_of(self.dictionary);
-        let mut words = Attestations::default();
-        for &(seen, count) in counted {
-            let attestation = Attestation {
-                tag: seen.tag,
-                lemma: seen.word_spelling,
-                count,
-            };
-            words
-                .entry(word_key(&seen.lower))
-                .or_default()
-                .push(attestation);
-            if orthography.has_marks(&seen.lower) {
-                let unmarked = word_key(&orthography.without_marks(&seen.lower));
-                words.entry(unmarked).or_default().push(attestation);
-            }
-        }
-        for row in words.values_mut() {
-            merge(row, |a, b| (a.tag, a.lemma) == (b.tag, b.lemma));
-        }
-        let is_singleton =
-            |row: &Vec<Attestation>| matches!(row[..], [Attestation { count: 1, .. }]);
-        let singletons = words.values().filter(|row| is_singleton(row)).count();
-        // One reading by a model says nothing that the dictionary does not.
-        for &(seen, count) in counted {
-            let key = word_key(&seen.lower);
-            let is_redundant =
-                !seen.is_gold() && seen.word_spelling == Attestation::BARE && count == 1;
-            if is_redundant && words.get(&key).is_some_and(is_singleton) {
-                words.remove(&key);
-            }
-        }
-        (words.into_iter().collect(), singletons as u64)
-    }
 }
 
-/// Stems are counted only of words that the dictionary lacks.
-fn count_lemmas_and_stems(
-    counted: &[(&Observation, u32)],
-    tags: &TagSet,
-) -> (Keyed<Attestation>, Index) {
-    let (mut lemmas, mut stems) = (Attestations::default(), Attestations::default());
-    for &(seen, count) in counted {
-        let Some((_, stem)) = seen.edit else { continue };
-        let attestation = Attestation {
-            tag: seen.tag,
-            lemma: seen.lemma_spelling,
-            count,
-        };
-        lemmas.entry(seen.bare_key).or_default().push(attestation);
-        if seen.dictionary_tags.is_empty() {
-            stems.entry(stem).or_default().push(attestation);
-        }
-    }
-    let same_upos = |a: &Attestation, b: &Attestation| tags.upos_key(a.tag) == tags.upos_key(b.tag);
-    for row in lemmas.values_mut() {
-        merge(row, |a, b| a.lemma == b.lemma && same_upos(a, b));
-    }
-    let stems = stems.into_iter().map(|(key, mut row)| {
-        merge(&mut row, same_upos);
-        (key, row[0].tag.0)
-    });
-    (lemmas.into_iter().collect(), stems.collect())
-}
-
-/// Adds up the counts of items that are the `same`, under the tag of the commonest, and puts the
-/// commonest first.
-fn merge(row: &mut Vec<Attestation>, same: impl Fn(&Attestation, &Attestation) -> bool) {
-    row.sort_by_key(|seen| Reverse(seen.count));
-    let mut merged: Vec<Attestation> = Vec::new();
-    for seen in row.drain(..) {
-        match merged.iter_mut().find(|other| same(other, &seen)) {
-            Some(other) => other.count += seen.count,
-            None => merged.push(seen),
-        }
-    }
-    merged.sort_by_key(|seen| Reverse(seen.count));
-    *row = merged;
+/// The observations that occur outside a fold, with their counts there.
+fn counted(observations: &[Observation], without: Option<usize>) -> Vec<(&Observation, u32)> {
+    let counted = observations.iter().map(|seen| (seen, seen.count(without)));
+    counted.filter(|&(_, count)| count > 0).collect()
 }
 
 /// The commonest mark of each kind.

@@ -32,7 +32,7 @@ pub(super) fn by_suffix<'a>(
 ) -> Keyed<RuleShare> {
     let mut suffixes = FxHashMap::<Key, SuffixRules>::default();
     for seen in observations {
-        let Some((rule, _)) = seen.edit else { continue };
+        let Some(rule) = seen.rule else { continue };
         for class in [seen.tag.0.into(), tags.upos_key(seen.tag)] {
             let mut shorter = None;
             for key in Edits::keys(class, &seen.lower, orthography) {

@@ -29,11 +29,13 @@ pub(in crate::train) fn count_model(
         .sequences
         .iter()
         .filter(|sequence| Some(sequence.fold) != without);
-    for token in sequences.flat_map(|sequence| text.tokens(sequence)) {
-        lexicon.look_up(text.form(token), token.place, &mut word);
-        if word.count <= RARE_WORD {
-            for key in CountModel::suffix_keys(&word) {
-                *counts.entry(key).or_default().entry(token.tag).or_default() += 1;
+    let weight = text.count_weights();
+    for sequence in sequences {
+        for token in text.tokens(sequence) {
+            lexicon.look_up(text.form(token), token.place, &mut word);
+            for key in CountModel::suffix_keys(&word).filter(|_| word.count <= RARE_WORD) {
+                *counts.entry(key).or_default().entry(token.tag).or_default() +=
+                    weight(sequence.labels);
             }
         }
     }

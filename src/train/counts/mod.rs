@@ -7,6 +7,7 @@ mod edit_rules;
 mod fold;
 mod observation;
 mod tag_map;
+mod word_tables;
 
 pub(super) use census::Census;
 pub(super) use departures::signature;

@@ -13,7 +13,7 @@ use crate::dictionary::{Dictionary, Entries};
 use crate::lexicon::{Attestation, CorpusSummary, Edit, orthography_of, word_key};
 use crate::store::Key;
 use crate::train::stop::StopFlag;
-use crate::train::text::{FOLDS, TrainingText};
+use crate::train::text::{FOLDS, Labels, TrainingText};
 
 /// Words seen up to this often stand for the unseen ones. The value is TnT's.
 pub(super) const RARE_WORD: u32 = 10;
@@ -35,20 +35,34 @@ pub(super) struct Observation {
     /// lemma's.
     pub word_spelling: u32,
     pub lemma_spelling: u32,
-    /// The edit rule and the key of the stem, if the word has letters and a lemma.
-    pub edit: Option<(u32, Key)>,
+    /// The key of the stem, if the word has letters and a lemma.
+    pub stem: Option<Key>,
+    /// Its edit rule, unless only silver has it.
+    pub rule: Option<u32>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Occurrences {
     by_fold: [u32; FOLDS],
     has_gold: bool,
+    has_pseudo_label: bool,
+}
+
+impl Occurrences {
+    fn is_silver(&self) -> bool {
+        !self.has_gold && !self.has_pseudo_label
+    }
 }
 
 impl Observation {
     pub fn count(&self, without: Option<usize>) -> u32 {
         let counts = &self.occurrences.by_fold;
         counts.iter().sum::<u32>() - without.map_or(0, |fold| counts[fold])
+    }
+
+    /// Whether its lemma is only ever a tagger's, which teaches nothing about making lemmas.
+    pub fn is_silver(&self) -> bool {
+        self.occurrences.is_silver()
     }
 
     /// Whether people annotated it at least once.
@@ -96,13 +110,15 @@ impl<'a> Observer<'a> {
             .iter()
             .map(|form| lowered(&orthography.cleaned(form)))
             .collect();
+        let weight = text.count_weights();
         let mut triples = FxHashMap::<(&str, TagId, u32), Occurrences>::default();
         for sequence in &text.sequences {
             for token in text.tokens(sequence) {
                 let occurrences = triples
                     .entry((&lower[token.form as usize], token.tag, token.lemma))
                     .or_default();
-                occurrences.by_fold[sequence.fold] += 1;
+                occurrences.by_fold[sequence.fold] += weight(sequence.labels);
+                occurrences.has_pseudo_label |= sequence.labels == Labels::Pseudo;
                 occurrences.has_gold |= sequence.is_gold();
             }
         }
@@ -141,7 +157,8 @@ impl<'a> Observer<'a> {
             let form = orthography.without_marks(lower);
             let edit = Edit::between(&form, &bare);
             let stem = &form[..form.len() - edit.suffix.len()];
-            (self.rules.number(&edit.encode()), word_key(stem))
+            let rule = (!occurrences.is_silver()).then(|| self.rules.number(&edit.encode()));
+            (rule, word_key(stem))
         });
         Observation {
             lower: lower.into(),
@@ -153,7 +170,8 @@ impl<'a> Observer<'a> {
             bare_key: word_key(&bare),
             word_spelling,
             lemma_spelling,
-            edit,
+            stem: edit.map(|(_, stem)| stem),
+            rule: edit.and_then(|(rule, _)| rule),
         }
     }
 
@@ -187,7 +205,11 @@ impl<'a> Observer<'a> {
 fn markers(text: &TrainingText) -> Vec<(String, String)> {
     const OPENERS: [char; 2] = ['-', '('];
     let mut marked = BTreeMap::<(&str, &str), FxHashSet<u32>>::new();
-    for token in &text.tokens {
+    let sequences = text
+        .sequences
+        .iter()
+        .filter(|sequence| sequence.labels != Labels::Silver);
+    for token in sequences.flat_map(|sequence| text.tokens(sequence)) {
         let (form, lemma) = (text.form(token), &text.lemmas[token.lemma as usize]);
         let Some(start) = lemma.find(OPENERS).filter(|&start| start > 0) else {
             continue;

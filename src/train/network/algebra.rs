@@ -10,28 +10,29 @@ pub(super) struct Strided<'a> {
     pub column_step: usize,
 }
 
+/// Works out `ROWS` rows of the product, `LANES` columns at a time. The shape changes no result.
 #[inline(always)]
-fn multiply_block<const ROWS: usize>(
+fn multiply_block<const ROWS: usize, const LANES: usize>(
     a: Strided,
     row: usize,
     b: &[f32],
     width: usize,
     sums: &mut [f32],
 ) {
-    for block in 0..width / 64 {
-        let at = |offset: usize| (row + offset) * width + block * 64;
-        let mut totals = [[0.0; 64]; ROWS];
+    for block in 0..width / LANES {
+        let mut totals = [[0.0; LANES]; ROWS];
         for (inner, b) in b.chunks_exact(width).enumerate() {
-            let b = &b.as_chunks::<64>().0[block];
+            let b = &b.as_chunks::<LANES>().0[block];
             for (offset, totals) in totals.iter_mut().enumerate() {
                 let factor = a.values[(row + offset) * a.row_step + inner * a.column_step];
-                for lane in 0..64 {
+                for lane in 0..LANES {
                     totals[lane] += factor * b[lane];
                 }
             }
         }
         for (offset, totals) in totals.iter().enumerate() {
-            add_scaled(&mut sums[at(offset)..][..64], 1.0, totals);
+            let start = (row + offset) * width + block * LANES;
+            add_scaled(&mut sums[start..][..LANES], 1.0, totals);
         }
     }
 }
@@ -40,12 +41,13 @@ vectorized! {
     /// Adds `a` times `b` to `sums`. The rows of `b` and `sums` have `width` values, a multiple of
     /// 64.
     pub(super) fn multiply(a: Strided, b: &[f32], width: usize, sums: &mut [f32]) {
+        // The totals of either shape fit in the 16 registers of AVX2.
         let rows = sums.len() / width;
-        for row in (0..rows / 4).map(|group| group * 4) {
-            multiply_block::<4>(a, row, b, width, sums);
+        for row in (0..rows / 2).map(|pair| pair * 2) {
+            multiply_block::<2, 32>(a, row, b, width, sums);
         }
-        for row in rows / 4 * 4..rows {
-            multiply_block::<1>(a, row, b, width, sums);
+        if rows % 2 == 1 {
+            multiply_block::<1, 64>(a, rows - 1, b, width, sums);
         }
     }
 }
@@ -88,6 +90,11 @@ pub(in crate::train) fn softmax(scores: &mut [f32]) {
 pub(in crate::train) struct Random(u64);
 
 impl Random {
+    /// One of several generators whose numbers never overlap. The first is the default one.
+    pub(super) fn stream(number: usize) -> Self {
+        Self((number as u64) << 56)
+    }
+
     #[inline(always)]
     pub fn bits(&mut self) -> u64 {
         self.0 += 1;

@@ -1,10 +1,11 @@
 //! Post-training quantization: from the networks in training to the tables that the tagger reads.
 
 use super::algebra::add_scaled;
-use super::context::{ContextLearner, INWARD, OUTWARD};
-use super::lexical::LexicalLearner;
+use super::context_weights::{ContextWeights, INWARD, OUTWARD};
+use super::lexical_weights::LexicalWeights;
 use crate::network::{CONTEXT, ContextModel, Embeddings, LexicalModel, TagVectors, WORD};
 use crate::store::Json;
+use crate::train::examples::FeatureRows;
 
 /// A feature whose embedding stayed smaller is left out, which trades a little accuracy for size.
 const LEAST_EMBEDDING: f32 = 0.02;
@@ -20,23 +21,23 @@ fn in_units<const N: usize>(values: &[f32], unit: f32) -> [i8; N] {
     std::array::from_fn(|lane| libm::roundf(values[lane] / unit) as i8)
 }
 
-pub(super) fn lexical_model(learner: &LexicalLearner) -> LexicalModel {
+pub(super) fn lexical_model(weights: &LexicalWeights) -> LexicalModel {
     LexicalModel {
-        vectors: TagVectors::new(learner.tags.sums().iter().map(|vector| &vector[..])),
-        shortlist: learner.shortlist(),
-        evidence: learner.evidence.values.clone().into(),
+        vectors: TagVectors::new(weights.tags.sums().iter().map(|vector| &vector[..])),
+        shortlist: weights.shortlist(),
+        evidence: weights.evidence.values.clone().into(),
     }
 }
 
-pub(super) fn embeddings(learner: &LexicalLearner) -> Embeddings {
+pub(super) fn embeddings(weights: &LexicalWeights, features: &FeatureRows) -> Embeddings {
     // In the order of their rows, the commonest features lie together in memory.
-    let mut features = Vec::from_iter(&learner.data.examples.features);
+    let mut features = Vec::from_iter(features);
     features.sort_unstable_by_key(|&(&key, rows)| (rows.first().map(|&(row, _)| row), key));
     let (mut keys, mut vectors) = (Vec::new(), Vec::new());
     for (&key, rows) in features {
         let mut vector = [0.0; WORD];
         for &(row, weight) in rows {
-            add_scaled(&mut vector, weight, &learner.embeddings.rows[row as usize]);
+            add_scaled(&mut vector, weight, &weights.embeddings.rows[row as usize]);
         }
         if largest(&vector) > LEAST_EMBEDDING {
             keys.push(key);
@@ -54,8 +55,8 @@ pub(super) fn embeddings(learner: &LexicalLearner) -> Embeddings {
     }
 }
 
-pub(super) fn context_model(learner: &ContextLearner) -> ContextModel {
-    let vectors = learner.tags.sums();
+pub(super) fn context_model(weights: &ContextWeights) -> ContextModel {
+    let vectors = weights.tags.sums();
     let factors = vectors.iter().map(|vector| largest(&vector[CONTEXT..]));
     let unit = factors.fold(0.1, f32::max) / 127.0;
     let transitions = vectors.iter().map(|vector| {
@@ -65,9 +66,9 @@ pub(super) fn context_model(learner: &ContextLearner) -> ContextModel {
         ]
     });
     ContextModel {
-        forward: learner.units[0].compile(),
-        backward: learner.units[1].compile(),
-        hidden: learner.hidden.compile(),
+        forward: weights.units[0].compile(),
+        backward: weights.units[1].compile(),
+        hidden: weights.hidden.compile(),
         vectors: TagVectors::new(vectors.iter().map(|vector| &vector[..CONTEXT])),
         transitions: transitions.collect(),
         transition_unit: Json(unit * unit),

@@ -7,30 +7,19 @@
 //! losses: the tags of masked words against negative samples, and the parts of each tag from the
 //! state before it.
 
-use std::ops::Range;
-
 use super::algebra::{Random, add_scaled, softmax, zeroed};
+use super::context_weights::{AUXILIARY_PARTS, ContextGradients, ContextWeights, INWARD, OUTWARD};
 use super::data::NetworkData;
 use super::lexical::{LexicalOutput, ScoredWord};
-use super::parameters::{Dense, TagTable};
-use super::recurrence::{self, RecurrentUnit};
+use super::noise::Noise;
+use super::recurrence::{self, Activations};
 use crate::base::simd::vectorized;
 use crate::base::tag::TagId;
 use crate::decode::{Bigrams, Lattice, Node, Trellis};
-use crate::network::{CONTEXT, ENCODING, STATE, TRANSITION, WORD, dot, sigmoid, tanh};
-use crate::train::text::LabelledToken;
-
-/// A tag's vector for the context, then its transition factors towards the next tag and towards the
-/// one before.
-const TAG_WIDTH: usize = CONTEXT + 2 * TRANSITION;
-pub(super) const OUTWARD: Range<usize> = CONTEXT..CONTEXT + TRANSITION;
-pub(super) const INWARD: Range<usize> = CONTEXT + TRANSITION..TAG_WIDTH;
+use crate::network::{CONTEXT, ENCODING, STATE, WORD, dot, sigmoid, tanh};
+use crate::train::text::{LabelledToken, Sequence};
 
 // Tuned on dev files and folds.
-/// Trades the speed of learning for noise.
-const LEARNING_RATE: f32 = 0.006;
-/// Trades fit for generalization.
-const DROPOUT: f32 = 0.22;
 /// A head start for tags with a wrong UPOS, which the right one must make up. It trades FEATS for
 /// UPOS.
 const UPOS_MARGIN: f32 = 1.25;
@@ -48,54 +37,52 @@ const LEAST_PAIR_GRADIENT: f32 = 1e-3;
 /// For a masked word, and the draws in which every other one may find the right UPOS.
 const NEGATIVE_SAMPLES: usize = 7;
 const DRAWS_FOR_SAME_UPOS: usize = 5;
-/// The auxiliary heads predict the first tag parts, which belong to the commonest tags.
-const AUXILIARY_PARTS: usize = 128;
 /// Most parts are absent from most tags, which this offset spares the heads' biases from learning.
 const AUXILIARY_OFFSET: f32 = 2.0;
 
 pub(super) struct ContextLearner<'a> {
     data: &'a NetworkData<'a>,
-    pub units: [RecurrentUnit; 2],
-    pub hidden: Dense,
-    pub tags: TagTable<'a, TAG_WIDTH>,
-    auxiliary_heads: [Dense; 2],
+    pub gradients: ContextGradients,
+    passes: [Activations; 2],
     lattice: Lattice,
     /// For each word, its right node.
     gold: Vec<usize>,
+    /// For each node, its share of the word's label.
+    targets: Vec<f32>,
     trellis: Trellis,
     /// For each word its encoding, and on the way back that encoding's gradients.
     encodings: Vec<f32>,
     dropout_mask: Vec<f32>,
     contexts: Vec<f32>,
-    gradients: Vec<f32>,
+    /// Of the hidden layer, and then of each auxiliary head.
+    output_gradients: Vec<f32>,
     scratch: Vec<f32>,
 }
 
 impl<'a> ContextLearner<'a> {
-    pub fn new(data: &'a NetworkData<'a>, random: &mut Random) -> Self {
+    pub fn new(data: &'a NetworkData<'a>, weights: &ContextWeights) -> Self {
         Self {
             data,
-            units: [false, true].map(|from_the_end| RecurrentUnit::new(from_the_end, random)),
-            hidden: Dense::new(ENCODING, CONTEXT, random),
-            tags: TagTable::new(data.parts, random),
-            auxiliary_heads: std::array::from_fn(|_| Dense::new(STATE, AUXILIARY_PARTS, random)),
+            gradients: ContextGradients::new(data, weights),
+            passes: Default::default(),
             lattice: Lattice::default(),
             gold: Vec::new(),
+            targets: Vec::new(),
             trellis: Trellis::default(),
             encodings: Vec::new(),
             dropout_mask: Vec::new(),
             contexts: Vec::new(),
-            gradients: Vec::new(),
+            output_gradients: Vec::new(),
             scratch: Vec::new(),
         }
     }
 
     #[inline(always)]
-    fn add_node(&mut self, tag: TagId, score: f32, is_gold: bool) {
+    fn add_node(&mut self, tag: TagId, score: f32, is_gold: bool, target: f32) {
         if is_gold {
             self.gold.push(self.lattice.nodes.len());
         }
-        self.tags.touch(tag);
+        self.targets.push(target);
         self.lattice.nodes.push(Node {
             tag,
             score,
@@ -116,17 +103,23 @@ impl<'a> ContextLearner<'a> {
             floor *= 2.0;
         }
         let tags = self.data.tags();
-        let gold_upos = tags.upos_key(lexical.tags[word.gold].tag);
+        // The share of the label that has the UPOS of a tag.
+        let upos_share = |tag| -> f32 {
+            let labelled = word
+                .tags
+                .clone()
+                .filter(|&place| lexical.targets[place] > 0.0);
+            let alike = labelled
+                .filter(|&place| tags.upos_key(lexical.tags[place].tag) == tags.upos_key(tag));
+            alike.map(|place| lexical.targets[place]).sum()
+        };
         for place in word.tags.clone() {
             let is_gold = place == word.gold;
-            if is_gold || (word.is_exact && lexical.probabilities[place] > floor) {
+            let target = lexical.targets[place];
+            if is_gold || target > 0.0 || (word.is_exact && lexical.probabilities[place] > floor) {
                 let candidate = lexical.tags[place];
-                let margin = if tags.upos_key(candidate.tag) == gold_upos {
-                    0.0
-                } else {
-                    UPOS_MARGIN
-                };
-                self.add_node(candidate.tag, candidate.score + margin, is_gold);
+                let margin = UPOS_MARGIN * (1.0 - upos_share(candidate.tag));
+                self.add_node(candidate.tag, candidate.score + margin, is_gold, target);
             }
         }
     }
@@ -136,7 +129,7 @@ impl<'a> ContextLearner<'a> {
     #[inline(always)]
     fn add_negative_samples(&mut self, gold: TagId, random: &mut Random) {
         let (tokens, tags) = (&self.data.text.tokens, self.data.tags());
-        self.add_node(gold, 0.0, true);
+        self.add_node(gold, 0.0, true, 1.0);
         for sample in 0..NEGATIVE_SAMPLES {
             let mut draw = || tokens[random.below(tokens.len())].tag;
             let draws = if sample % 2 == 0 {
@@ -147,29 +140,36 @@ impl<'a> ContextLearner<'a> {
             let same_upos = (0..draws)
                 .map(|_| draw())
                 .find(|&tag| tags.upos_key(tag) == tags.upos_key(gold));
-            self.add_node(same_upos.unwrap_or_else(draw), 0.0, false);
+            self.add_node(same_upos.unwrap_or_else(draw), 0.0, false, 0.0);
         }
     }
 
     /// Encodes the sequence, and adds to each node's score what the context says of it.
     #[inline(always)]
-    fn score_nodes(&mut self, lexical: &LexicalOutput, random: &mut Random) {
+    fn score_nodes(
+        &mut self,
+        weights: &ContextWeights,
+        lexical: &LexicalOutput,
+        dropout: f32,
+        random: &mut Random,
+    ) {
         let words = lexical.words.len();
-        for unit in &mut self.units {
-            recurrence::forward(unit, &lexical.inputs);
+        for (unit, pass) in weights.units.iter().zip(&mut self.passes) {
+            recurrence::forward(unit, pass, &lexical.inputs);
         }
-        random.dropout(DROPOUT, zeroed(&mut self.dropout_mask, words * ENCODING));
+        random.dropout(dropout, zeroed(&mut self.dropout_mask, words * ENCODING));
         self.encodings.clear();
         for at in 0..words {
-            for unit in &self.units {
+            for pass in &self.passes {
                 self.encodings
-                    .extend_from_slice(&unit.after[at * STATE..][..STATE]);
+                    .extend_from_slice(&pass.after[at * STATE..][..STATE]);
             }
             self.encodings
                 .extend_from_slice(&lexical.vectors[at * WORD..][..WORD]);
         }
         self.apply_dropout();
-        self.hidden
+        weights
+            .hidden
             .forward(&self.encodings, zeroed(&mut self.contexts, words * CONTEXT));
         for value in &mut self.contexts {
             *value = tanh(*value);
@@ -177,7 +177,8 @@ impl<'a> ContextLearner<'a> {
         for (at, context) in self.contexts.chunks_exact(CONTEXT).enumerate() {
             for number in self.lattice.range(at) {
                 let node = &mut self.lattice.nodes[number];
-                node.score += dot(context, &self.tags.vector(node.tag)[..CONTEXT]);
+                self.gradients.tags.touch(&weights.tags, node.tag);
+                node.score += dot(context, &self.gradients.tags.vector(node.tag)[..CONTEXT]);
             }
         }
     }
@@ -192,7 +193,7 @@ impl<'a> ContextLearner<'a> {
     /// Runs forward-backward, and adds the gradients of the transition factors.
     #[inline(always)]
     fn backward_through_transitions(&mut self) {
-        let (tags, nodes) = (&mut self.tags, &self.lattice.nodes);
+        let (tags, nodes) = (&mut self.gradients.tags, &self.lattice.nodes);
         let transitions = Bigrams(
             |last: Option<&Node>, next: Option<&Node>| match (last, next) {
                 (Some(last), Some(next)) => dot(
@@ -225,10 +226,10 @@ impl<'a> ContextLearner<'a> {
         }
     }
 
-    /// Leaves the gradients of the hidden layer's sums in `self.gradients`.
+    /// Leaves the gradients of the hidden layer's sums in `self.output_gradients`.
     #[inline(always)]
     fn backward_through_nodes(&mut self) {
-        let gradients = zeroed(&mut self.gradients, self.contexts.len());
+        let gradients = zeroed(&mut self.output_gradients, self.contexts.len());
         let words = self
             .contexts
             .chunks_exact(CONTEXT)
@@ -239,12 +240,22 @@ impl<'a> ContextLearner<'a> {
                 .extend(self.lattice.word(at).iter().map(|node| node.score));
             softmax(&mut self.scratch);
             for (number, local) in self.lattice.range(at).zip(&self.scratch) {
-                let target = f32::from(number == self.gold[at]);
-                let gradient = self.trellis.marginals[number] + local - 2.0 * target;
+                // The CRF learns the likeliest path alone: the labels of single words do not say
+                // which tags go together.
+                let target = f32::from(number == self.gold[at]) + self.targets[number];
+                let gradient = self.trellis.marginals[number] + local - target;
                 if gradient.abs() > LEAST_NODE_GRADIENT {
                     let tag = self.lattice.nodes[number].tag;
-                    add_scaled(gradients, gradient, &self.tags.vector(tag)[..CONTEXT]);
-                    add_scaled(&mut self.tags.gradients(tag)[..CONTEXT], gradient, context);
+                    add_scaled(
+                        gradients,
+                        gradient,
+                        &self.gradients.tags.vector(tag)[..CONTEXT],
+                    );
+                    add_scaled(
+                        &mut self.gradients.tags.gradients(tag)[..CONTEXT],
+                        gradient,
+                        context,
+                    );
                 }
             }
             for (gradient, value) in gradients.iter_mut().zip(context) {
@@ -255,14 +266,22 @@ impl<'a> ContextLearner<'a> {
 
     /// Hands the gradients on to the recurrent states and the word vectors.
     #[inline(always)]
-    fn backward_through_hidden_layer(&mut self, lexical: &mut LexicalOutput) {
-        self.hidden.accumulate(&self.encodings, &self.gradients);
+    fn backward_through_hidden_layer(
+        &mut self,
+        weights: &ContextWeights,
+        lexical: &mut LexicalOutput,
+    ) {
+        self.gradients
+            .hidden
+            .accumulate(&self.encodings, &self.output_gradients);
         self.encodings.fill(0.0);
-        self.hidden.backward(&self.gradients, &mut self.encodings);
+        weights
+            .hidden
+            .backward(&self.output_gradients, &mut self.encodings);
         self.apply_dropout();
         for (at, gradients) in self.encodings.chunks_exact(ENCODING).enumerate() {
-            for (unit, gradients) in self.units.iter_mut().zip(gradients.chunks(STATE)) {
-                unit.after[at * STATE..][..STATE].copy_from_slice(gradients);
+            for (pass, gradients) in self.passes.iter_mut().zip(gradients.chunks(STATE)) {
+                pass.after[at * STATE..][..STATE].copy_from_slice(gradients);
             }
             lexical.vector_gradients[at * WORD..][..WORD].copy_from_slice(&gradients[2 * STATE..]);
         }
@@ -272,12 +291,14 @@ impl<'a> ContextLearner<'a> {
     #[inline(always)]
     fn backward_through_recurrence(
         &mut self,
+        weights: &ContextWeights,
         lexical: &mut LexicalOutput,
         tokens: &[LabelledToken],
     ) {
-        for (unit, head) in self.units.iter_mut().zip(&mut self.auxiliary_heads) {
-            let errors = zeroed(&mut self.gradients, tokens.len() * AUXILIARY_PARTS);
-            head.forward(&unit.before, errors);
+        for (side, pass) in self.passes.iter_mut().enumerate() {
+            let head = &weights.auxiliary_heads[side];
+            let errors = zeroed(&mut self.output_gradients, tokens.len() * AUXILIARY_PARTS);
+            head.forward(&pass.before, errors);
             for value in errors.iter_mut() {
                 *value = AUXILIARY_WEIGHT * sigmoid(*value - AUXILIARY_OFFSET);
             }
@@ -288,12 +309,14 @@ impl<'a> ContextLearner<'a> {
                     }
                 }
             }
-            head.accumulate(&unit.before, errors);
-            head.backward(errors, zeroed(&mut self.scratch, unit.before.len()));
+            self.gradients.auxiliary_heads[side].accumulate(&pass.before, errors);
+            head.backward(errors, zeroed(&mut self.scratch, pass.before.len()));
             recurrence::backward(
-                unit,
+                &weights.units[side],
+                pass,
                 &lexical.inputs,
                 &self.scratch,
+                &mut self.gradients.units[side],
                 &mut lexical.input_gradients,
             );
         }
@@ -301,15 +324,19 @@ impl<'a> ContextLearner<'a> {
 }
 
 vectorized! {
-    /// Adds a sequence's gradients to the batch and to the lexical model's output.
+    /// Adds a sequence's gradients to the learner's and to the lexical model's output.
     pub(super) fn forward_backward(
         learner: &mut ContextLearner,
+        weights: &ContextWeights,
         lexical: &mut LexicalOutput,
-        tokens: &[LabelledToken],
+        sequence: &Sequence,
+        noise: &Noise,
         random: &mut Random,
     ) {
+        let tokens = learner.data.text.tokens(sequence);
         learner.lattice.clear();
         learner.gold.clear();
+        learner.targets.clear();
         for (word, token) in lexical.words.iter().zip(tokens) {
             match word {
                 Some(word) => learner.add_likely_tags(lexical, word),
@@ -317,21 +344,10 @@ vectorized! {
             }
             learner.lattice.end_word();
         }
-        learner.score_nodes(lexical, random);
+        learner.score_nodes(weights, lexical, noise.dropout, random);
         learner.backward_through_transitions();
         learner.backward_through_nodes();
-        learner.backward_through_hidden_layer(lexical);
-        learner.backward_through_recurrence(lexical, tokens);
-    }
-}
-
-vectorized! {
-    /// Ends a batch. `rate` is the schedule's factor.
-    pub(super) fn step(learner: &mut ContextLearner, rate: f32) {
-        let units = learner.units.iter_mut().flat_map(|unit| [&mut unit.input, &mut unit.state]);
-        for layer in units.chain(&mut learner.auxiliary_heads).chain([&mut learner.hidden]) {
-            layer.step(LEARNING_RATE * rate);
-        }
-        learner.tags.step(rate);
+        learner.backward_through_hidden_layer(weights, lexical);
+        learner.backward_through_recurrence(weights, lexical, tokens);
     }
 }

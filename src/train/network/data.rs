@@ -11,7 +11,7 @@ pub(in crate::train) struct NetworkData<'a> {
     pub text: &'a TrainingText,
     pub folds: &'a [Fold],
     pub parts: &'a TagParts,
-    pub examples: &'a Examples,
+    pub examples: &'a Examples<'a>,
     /// The tags that a new word may have.
     pub open_tags: Vec<TagId>,
 }

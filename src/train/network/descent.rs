@@ -1,30 +1,24 @@
-//! The training loop: shuffled minibatches, with linear warm-up and linear decay of the learning
-//! rate.
+//! The training loop: synchronous data-parallel descent on shuffled minibatches, with linear
+//! warm-up and linear decay of the learning rate.
+//!
+//! The number of workers follows from the text, each has its own random numbers, and their
+//! gradients are added up in a fixed order. So the result does not depend on the number of threads.
+
+use rayon::prelude::*;
 
 use super::algebra::Random;
 use super::compile;
 use super::context::{self, ContextLearner};
+use super::context_weights::{self, ContextWeights};
 use super::data::NetworkData;
 use super::lexical::{self, LexicalLearner};
+use super::lexical_weights::{self, LexicalWeights};
+use super::noise::NoiseLevels;
+use super::schedule::{Batching, epoch, learning_rate};
 use crate::base::Result;
 use crate::network::{ContextModel, Embeddings, LexicalModel};
 use crate::train::stop::StopFlag;
-use crate::train::text::{Labels, Sequence, TrainingText};
-
-/// The default number of epochs is this over the fourth root of the words. More trade time for a
-/// little accuracy; tuned on dev files and folds.
-const EPOCH_SCALE: f32 = 240.0;
-const FEWEST_EPOCHS: usize = 4;
-const MOST_EPOCHS: usize = 40;
-/// Gold is read once for every so many times that pseudo-labelled text outnumbers it, up to a
-/// limit. It trades the target's conventions against overfitting; tuned on dev files and folds.
-const PSEUDO_WORDS_PER_GOLD_WORD: usize = 5;
-const MOST_GOLD_REPEATS: usize = 4;
-/// Words in a batch. A small corpus needs small batches to get enough steps; tuned on dev files and
-/// folds.
-const LEAST_STEPS_PER_EPOCH: usize = 100;
-const SMALLEST_BATCH: usize = 8;
-const LARGEST_BATCH: usize = 128;
+use crate::train::text::Sequence;
 
 pub(in crate::train) struct TrainedNetwork {
     pub embeddings: Embeddings,
@@ -32,35 +26,41 @@ pub(in crate::train) struct TrainedNetwork {
     pub context: ContextModel,
 }
 
-/// Fewer passes over a larger text, down to a floor from which time grows linearly.
-pub(in crate::train) fn default_epochs(text: &TrainingText, is_first_pass: bool) -> usize {
-    let mut epochs = (EPOCH_SCALE / (text.tokens.len() as f32).sqrt().sqrt()) as usize;
-    if is_first_pass && text.words(Labels::Pseudo) > 0 {
-        epochs /= 2;
-    }
-    epochs.clamp(FEWEST_EPOCHS, MOST_EPOCHS)
+/// What works out the gradients of one share of a batch.
+struct Replica<'a> {
+    lexical: LexicalLearner<'a>,
+    context: ContextLearner<'a>,
+    noise: NoiseLevels,
+    random: Random,
 }
 
-/// The sequences of one epoch. Where pseudo-labelled text dwarfs the gold, the gold is oversampled.
-fn epoch(text: &TrainingText) -> Vec<&Sequence> {
-    let ratio = text.words(Labels::Pseudo) / text.words(Labels::Gold).max(1);
-    let gold_repeats = (ratio / PSEUDO_WORDS_PER_GOLD_WORD).clamp(1, MOST_GOLD_REPEATS);
-    let mut sequences = Vec::new();
-    for sequence in text
-        .sequences
-        .iter()
-        .filter(|sequence| !sequence.is_held_out)
-    {
-        let repeats = if sequence.is_gold() { gold_repeats } else { 1 };
-        sequences.extend(std::iter::repeat_n(sequence, repeats));
+impl Replica<'_> {
+    fn learn(
+        &mut self,
+        sequences: &[&Sequence],
+        lexical: &LexicalWeights,
+        context: &ContextWeights,
+    ) {
+        for sequence in sequences {
+            let noise = self.noise.of(sequence.labels);
+            lexical::forward(
+                &mut self.lexical,
+                lexical,
+                sequence,
+                &noise,
+                &mut self.random,
+            );
+            context::forward_backward(
+                &mut self.context,
+                context,
+                &mut self.lexical.output,
+                sequence,
+                &noise,
+                &mut self.random,
+            );
+            lexical::backward(&mut self.lexical);
+        }
     }
-    sequences
-}
-
-/// The factor on every learning rate when this share of training is done.
-fn schedule(done: f32) -> f32 {
-    let warm_up = done * 50.0 + 0.1;
-    warm_up.min(1.0 - done)
 }
 
 pub(in crate::train) fn train(
@@ -70,39 +70,81 @@ pub(in crate::train) fn train(
     progress: impl Fn(f32),
 ) -> Result<TrainedNetwork> {
     let mut sequences = epoch(data.text);
-    let epoch_words: usize = sequences.iter().map(|sequence| sequence.tokens.len()).sum();
-    let batch = (epoch_words / LEAST_STEPS_PER_EPOCH).clamp(SMALLEST_BATCH, LARGEST_BATCH);
-    let mut random = Random::default();
-    let mut lexical = LexicalLearner::new(data, &mut random);
-    let mut context = ContextLearner::new(data, &mut random);
+    let epoch_words = words(&sequences);
+    let batching = Batching::new(epoch_words);
+    let mut randoms: Vec<_> = (0..batching.replicas).map(Random::stream).collect();
+    let mut lexical = LexicalWeights::new(data, &mut randoms[0]);
+    let mut context = ContextWeights::new(data, &mut randoms[0]);
+    let replicas = randoms.into_iter().map(|random| Replica {
+        lexical: LexicalLearner::new(data),
+        context: ContextLearner::new(data, &context),
+        noise: NoiseLevels::new(data.text),
+        random,
+    });
+    let mut replicas: Vec<_> = replicas.collect();
     let (mut words_done, mut words_pending) = (0, 0);
     for _ in 0..epochs {
-        random.shuffle(&mut sequences);
-        for sequence in &sequences {
+        replicas[0].random.shuffle(&mut sequences);
+        for shares in batching.shares(&sequences).chunks(batching.replicas) {
             stop.check()?;
             let done = words_done as f32 / (epoch_words * epochs) as f32;
-            let rate = schedule(done);
-            lexical::forward(&mut lexical, sequence, &mut random);
-            context::forward_backward(
-                &mut context,
-                &mut lexical.output,
-                data.text.tokens(sequence),
-                &mut random,
-            );
-            lexical::backward(&mut lexical, rate);
-            words_done += sequence.tokens.len();
-            words_pending += sequence.tokens.len();
-            if words_pending >= batch {
-                lexical::step(&mut lexical, rate);
-                context::step(&mut context, rate);
+            let rate = learning_rate(done);
+            let work = replicas.par_iter_mut().zip(shares);
+            work.for_each(|(replica, share)| replica.learn(share, &lexical, &context));
+            let round_words: usize = shares.iter().map(|share| words(share)).sum();
+            words_done += round_words;
+            words_pending += round_words;
+            let ends_batch = words_pending >= batching.batch_words;
+            update(&mut replicas, &mut lexical, &mut context, rate, ends_batch);
+            if ends_batch {
                 words_pending = 0;
                 progress(done);
             }
         }
     }
     Ok(TrainedNetwork {
-        embeddings: compile::embeddings(&lexical),
+        embeddings: compile::embeddings(&lexical, &data.examples.features),
         lexical: compile::lexical_model(&lexical),
         context: compile::context_model(&context),
     })
+}
+
+/// Moves the embeddings and, at the end of a batch, all other weights.
+fn update(
+    replicas: &mut [Replica],
+    lexical: &mut LexicalWeights,
+    context: &mut ContextWeights,
+    rate: f32,
+    ends_batch: bool,
+) {
+    let is_parallel = replicas.len() > 1;
+    let gradients = replicas.iter_mut().map(|replica| {
+        (
+            &mut replica.lexical.gradients,
+            &mut replica.context.gradients,
+        )
+    });
+    let (mut of_lexical, mut of_context): (Vec<_>, Vec<_>) = gradients.unzip();
+    let mut update_lexical = || {
+        lexical_weights::update_embeddings(lexical, &mut of_lexical, rate);
+        if ends_batch {
+            lexical_weights::step(lexical, &mut of_lexical, rate);
+        }
+    };
+    let mut update_context = || {
+        if ends_batch {
+            context_weights::step(context, &mut of_context, rate);
+        }
+    };
+    if is_parallel {
+        rayon::join(update_lexical, update_context);
+    } else {
+        // Waking another thread would take longer than the work.
+        update_lexical();
+        update_context();
+    }
+}
+
+fn words(sequences: &[&Sequence]) -> usize {
+    sequences.iter().map(|sequence| sequence.tokens.len()).sum()
 }

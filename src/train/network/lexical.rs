@@ -1,46 +1,23 @@
 //! The word vectors and the lexical model in training: a bag of feature embeddings under a sampled
-//! softmax over tags, with feature dropout.
+//! softmax over tags, with feature dropout. Where a word has a soft label, the loss is the
+//! cross-entropy against that distribution.
 
 use std::ops::Range;
 
 use super::algebra::{Random, add_scaled, softmax, zeroed};
 use super::data::NetworkData;
-use super::parameters::{DenseWeights, SparseWeights, TagTable};
+use super::lexical_weights::{LexicalGradients, LexicalWeights, WordGradient};
+use super::noise::Noise;
 use crate::base::simd::vectorized;
 use crate::base::tag::TagId;
-use crate::lexicon::{FeatureGroup, frequency_slot, initial_evidence};
-use crate::network::{Layer, Shortlist, WORD, dot, quantize, tanh};
-use crate::train::examples::{ExampleTag, Term};
-use crate::train::text::Sequence;
-
-// Learning rates trade the speed of learning for noise, and every kind of dropout trades fit for
-// generalization. All were tuned on dev files and folds.
-const EMBEDDING_RATE: f32 = 0.04;
-const EVIDENCE_RATE: f32 = 0.03;
-/// AdaGrad's initial accumulator, which shortens all the steps of a rare feature.
-const EMBEDDING_DAMPING: f32 = 1.5;
-/// The share of words that are masked, for the context model to tell their tags from the sentence
-/// alone.
-const MASKED_WORDS: f32 = 0.14;
-const DROPOUT: f32 = 0.22;
-/// How often a group of features is dropped: letters one by one, the others as a whole.
-const FEATURE_DROPOUT: [(FeatureGroup, f32); 6] = [
-    (FeatureGroup::Shape, 0.0),
-    (FeatureGroup::Identity, 0.3),
-    (FeatureGroup::Letters, 0.18),
-    (FeatureGroup::Corpus, 0.15),
-    (FeatureGroup::Dictionary, 0.05),
-    (FeatureGroup::Lemma, 0.3),
-];
-/// The same for the identity of a word or lemma in pseudo-labelled text: what is peculiar to one
-/// should be learned mostly from the target's conventions.
-const PSEUDO_IDENTITY_DROPOUT: f32 = 0.7;
+use crate::lexicon::{FeatureGroup, frequency_slot};
+use crate::network::{WORD, dot, quantize, tanh};
+use crate::train::examples::{Example, ExampleScratch, ExampleTag, Term};
+use crate::train::text::{LabelledToken, Sequence};
 
 // These trade the time of training for the precision of its gradients.
 /// Negative samples for a word that may have any tag.
 const NEGATIVE_SAMPLES: usize = 8;
-/// Steps after which the shortlist is made anew.
-const SHORTLIST_STEPS: usize = 24;
 /// Smaller gradients are skipped: of a tag's score, and the mean square of a word vector's.
 const LEAST_GRADIENT: f32 = 3e-4;
 const LEAST_SQUARE: f32 = 1e-9;
@@ -66,8 +43,9 @@ pub(super) struct LexicalOutput {
     /// `None` for a masked word.
     pub words: Vec<Option<ScoredWord>>,
     pub tags: Vec<ExampleTag>,
-    /// For each of the tags.
+    /// For each of the tags: what the model gives it, and what the label does.
     pub probabilities: Vec<f32>,
+    pub targets: Vec<f32>,
 }
 
 impl LexicalOutput {
@@ -83,91 +61,66 @@ impl LexicalOutput {
         self.words.clear();
         self.tags.clear();
         self.probabilities.clear();
+        self.targets.clear();
     }
 }
 
 pub(super) struct LexicalLearner<'a> {
-    pub data: &'a NetworkData<'a>,
-    pub embeddings: SparseWeights<WORD>,
-    pub tags: TagTable<'a, WORD>,
-    pub evidence: DenseWeights,
+    data: &'a NetworkData<'a>,
+    pub gradients: LexicalGradients,
     pub output: LexicalOutput,
-    shortlist: Option<Shortlist>,
-    steps: usize,
     /// The terms that were not dropped, each with its word.
     terms: Vec<(usize, Term)>,
     dropout_mask: Vec<f32>,
     shortlist_scores: Vec<f32>,
+    example_scratch: ExampleScratch,
 }
 
 impl<'a> LexicalLearner<'a> {
-    pub fn new(data: &'a NetworkData<'a>, random: &mut Random) -> Self {
+    pub fn new(data: &'a NetworkData<'a>) -> Self {
         Self {
             data,
-            embeddings: SparseWeights::new(
-                vec![[0.0; WORD]; data.examples.rows + 1],
-                EMBEDDING_DAMPING,
-            ),
-            tags: TagTable::new(data.parts, random),
-            evidence: DenseWeights::new(initial_evidence()),
+            gradients: LexicalGradients::new(data),
             output: LexicalOutput::default(),
-            shortlist: None,
-            steps: 0,
             terms: Vec::new(),
             dropout_mask: Vec::new(),
             shortlist_scores: Vec::new(),
-        }
-    }
-
-    /// The open tags with their present weights.
-    pub fn shortlist(&self) -> Shortlist {
-        let (tags, corpus) = (&self.data.open_tags, &self.data.folds[0].lexicon.corpus);
-        let vectors: Vec<_> = tags.iter().map(|&tag| self.tags.sum(tag)).collect();
-        let bias =
-            |&tag: &TagId| self.evidence.values[usize::from(frequency_slot(corpus.tag_count(tag)))];
-        let outputs = vectors
-            .iter()
-            .map(|vector| &vector[..])
-            .zip(tags.iter().map(bias));
-        Shortlist {
-            tags: tags.clone().into(),
-            layer: Layer::new(WORD, outputs),
+            example_scratch: ExampleScratch::default(),
         }
     }
 
     /// Makes a word's vector, with some of its features dropped.
     #[inline(always)]
-    fn embed(&mut self, at: usize, sequence: &Sequence, random: &mut Random) {
-        let examples = self.data.examples;
-        let example = examples.of_token(sequence.tokens.start + at);
-        // One more row marks pseudo-labelled text, and takes up what is left in it of other
-        // conventions. Tagging never has it.
+    fn embed(
+        &mut self,
+        weights: &LexicalWeights,
+        at: usize,
+        example: &Example,
+        noise: &Noise,
+        random: &mut Random,
+    ) {
         let domain = Term {
-            row: examples.rows as u32,
+            row: self.data.examples.rows as u32,
             weight: 1.0,
             group: FeatureGroup::Shape,
         };
-        let domain = (!sequence.is_gold()).then_some(domain);
-        let is_group_dropped = FEATURE_DROPOUT.map(|(group, share)| {
-            let is_identity = matches!(group, FeatureGroup::Identity | FeatureGroup::Lemma);
-            let share = if is_identity && !sequence.is_gold() {
-                PSEUDO_IDENTITY_DROPOUT
-            } else {
-                share
-            };
-            random.unit() < share
-        });
+        let domain = noise.has_domain_feature.then_some(domain);
+        let is_group_dropped = noise
+            .feature_dropout
+            .map(|(_, share)| random.unit() < share);
         let mut sums = [0.0; WORD];
         for &term in example.inputs.iter().chain(&domain) {
             let is_dropped = match term.group {
-                FeatureGroup::Letters => random.unit() < FEATURE_DROPOUT[term.group as usize].1,
+                FeatureGroup::Letters => {
+                    random.unit() < noise.feature_dropout[term.group as usize].1
+                }
                 group => is_group_dropped[group as usize],
             };
             if !is_dropped {
                 add_scaled(
                     &mut sums,
                     term.weight,
-                    &self.embeddings.rows[term.row as usize],
+                    &weights.embeddings.rows[term.row as usize],
                 );
                 self.terms.push((at, term));
             }
@@ -177,7 +130,7 @@ impl<'a> LexicalLearner<'a> {
         } = &mut self.output;
         let [vector, input, mask] = [vectors, inputs, &mut self.dropout_mask]
             .map(|rows| &mut rows.as_chunks_mut::<WORD>().0[at]);
-        random.dropout(DROPOUT, mask);
+        random.dropout(noise.dropout, mask);
         for lane in 0..WORD {
             vector[lane] = tanh(sums[lane]);
             input[lane] = vector[lane] * mask[lane];
@@ -186,9 +139,16 @@ impl<'a> LexicalLearner<'a> {
 
     /// Appends a word's candidate tags, and then its negative samples.
     #[inline(always)]
-    fn gather_tags(&mut self, at: usize, sequence: &Sequence, random: &mut Random) -> ScoredWord {
-        let (data, token) = (self.data, sequence.tokens.start + at);
-        let (example, gold) = (data.examples.of_token(token), data.text.tokens[token].tag);
+    fn gather_tags(
+        &mut self,
+        weights: &LexicalWeights,
+        at: usize,
+        sequence: &Sequence,
+        example: &Example,
+        random: &mut Random,
+    ) -> ScoredWord {
+        let data = self.data;
+        let token = &data.text.tokens(sequence)[at];
         let corpus_counts = &data.folds[sequence.fold].lexicon.corpus;
         let (first, tags) = (self.output.tags.len(), &mut self.output.tags);
         let add =
@@ -207,14 +167,19 @@ impl<'a> LexicalLearner<'a> {
                 }
             };
         tags.extend_from_slice(&example.tags);
-        if let (Some(evidence), Some(shortlist)) = (example.open, &self.shortlist) {
+        if let Some(evidence) = example.open {
             let vector = self.output.vectors.as_chunks::<WORD>().0[at].map(quantize);
-            shortlist.pick(&vector, &mut self.shortlist_scores, |tag| {
-                add(tags, tag, evidence, 0.0)
-            });
-            add(tags, gold, evidence, 0.0);
+            weights
+                .recent_shortlist
+                .pick(&vector, &mut self.shortlist_scores, |tag| {
+                    add(tags, tag, evidence, 0.0)
+                });
+            add(tags, token.tag, evidence, 0.0);
+            for &(tag, _) in data.text.soft_label(token) {
+                add(tags, tag, evidence, 0.0);
+            }
         } else if example.tags.is_empty() {
-            add(tags, gold, [0; 2], 0.0);
+            add(tags, token.tag, [0; 2], 0.0);
         }
         let places = first..tags.len();
         if let Some(evidence) = example.open {
@@ -234,8 +199,8 @@ impl<'a> LexicalLearner<'a> {
                 );
             }
         }
-        let exact = places.clone().find(|&place| tags[place].tag == gold);
-        let right = &data.tags()[gold];
+        let exact = places.clone().find(|&place| tags[place].tag == token.tag);
+        let right = &data.tags()[token.tag];
         let distance =
             |&place: &usize| data.tags()[tags[place].tag].distance(&right.upos, &right.feats);
         let gold = exact.or_else(|| places.clone().min_by_key(distance));
@@ -246,18 +211,47 @@ impl<'a> LexicalLearner<'a> {
         }
     }
 
+    /// Gives the last word's tags their share of its label. What a soft label gives to other tags
+    /// is shared out.
+    #[inline(always)]
+    fn set_targets(&mut self, word: &ScoredWord, token: &LabelledToken) {
+        let LexicalOutput { tags, targets, .. } = &mut self.output;
+        targets.resize(tags.len(), 0.0);
+        let soft_label = if word.is_exact {
+            self.data.text.soft_label(token)
+        } else {
+            &[]
+        };
+        let mut total = 0.0;
+        for &(tag, probability) in soft_label {
+            if let Some(place) = word.tags.clone().find(|&place| tags[place].tag == tag) {
+                targets[place] += probability;
+                total += probability;
+            }
+        }
+        if total > 0.0 {
+            targets[word.tags.clone()]
+                .iter_mut()
+                .for_each(|target| *target /= total);
+        } else {
+            targets[word.gold] = 1.0;
+        }
+    }
+
     /// Scores the last word's tags and negative samples, and adds the gradients of their
     /// cross-entropy.
     #[inline(always)]
-    fn score_tags(&mut self, at: usize, word: &ScoredWord) {
+    fn score_tags(&mut self, weights: &LexicalWeights, at: usize, word: &ScoredWord) {
         let is_learned = self.data.learns_lexical_model();
         let LexicalOutput {
             inputs,
             input_gradients,
             tags,
             probabilities,
+            targets,
             ..
         } = &mut self.output;
+        let batch = &mut self.gradients.tags;
         let places = word.tags.start..tags.len();
         let input = &inputs[at * WORD..][..WORD];
         for ExampleTag {
@@ -267,12 +261,12 @@ impl<'a> LexicalLearner<'a> {
         } in &mut tags[places.clone()]
         {
             if is_learned {
-                self.tags.touch(*tag);
+                batch.touch(&weights.tags, *tag);
                 let evidence: f32 = evidence
                     .iter()
-                    .map(|&slot| self.evidence.values[usize::from(slot)])
+                    .map(|&slot| weights.evidence.values[usize::from(slot)])
                     .sum();
-                *score += dot(input, self.tags.vector(*tag)) + evidence;
+                *score += dot(input, batch.vector(*tag)) + evidence;
             }
             probabilities.push(*score);
         }
@@ -281,17 +275,17 @@ impl<'a> LexicalLearner<'a> {
             return;
         }
         for place in places {
-            let gradient = probabilities[place] - f32::from(place == word.gold);
+            let gradient = probabilities[place] - targets[place];
             if gradient.abs() > LEAST_GRADIENT {
                 let ExampleTag { tag, evidence, .. } = tags[place];
                 add_scaled(
                     &mut input_gradients[at * WORD..][..WORD],
                     gradient,
-                    self.tags.vector(tag),
+                    batch.vector(tag),
                 );
-                add_scaled(self.tags.gradients(tag), gradient, input);
+                add_scaled(batch.gradients(tag), gradient, input);
                 for slot in evidence {
-                    self.evidence.gradients[usize::from(slot)] += gradient;
+                    self.gradients.evidence[usize::from(slot)] += gradient;
                 }
             }
         }
@@ -300,57 +294,50 @@ impl<'a> LexicalLearner<'a> {
 
 vectorized! {
     /// Fills the learner's output for a sequence.
-    pub(super) fn forward(learner: &mut LexicalLearner, sequence: &Sequence, random: &mut Random) {
-        if learner.shortlist.is_none() {
-            learner.shortlist = Some(learner.shortlist());
-        }
-        let words = sequence.tokens.len();
-        learner.output.start(words);
-        zeroed(&mut learner.dropout_mask, words * WORD);
+    pub(super) fn forward(
+        learner: &mut LexicalLearner,
+        weights: &LexicalWeights,
+        sequence: &Sequence,
+        noise: &Noise,
+        random: &mut Random,
+    ) {
+        let data = learner.data;
+        let tokens = data.text.tokens(sequence);
+        learner.output.start(tokens.len());
+        zeroed(&mut learner.dropout_mask, tokens.len() * WORD);
         learner.terms.clear();
-        for at in 0..words {
-            if random.unit() < MASKED_WORDS {
+        for (at, token) in tokens.iter().enumerate() {
+            if random.unit() < noise.masked_words {
                 learner.output.words.push(None);
                 continue;
             }
-            learner.embed(at, sequence, random);
-            let word = learner.gather_tags(at, sequence, random);
-            learner.score_tags(at, &word);
+            let example = data.examples.get(sequence, at, &mut learner.example_scratch);
+            learner.embed(weights, at, &example, noise, random);
+            let word = learner.gather_tags(weights, at, sequence, &example, random);
+            learner.set_targets(&word, token);
+            learner.score_tags(weights, at, &word);
             learner.output.words.push(Some(word));
         }
     }
 }
 
 vectorized! {
-    /// Moves the embeddings by the output's gradients. `rate` is the schedule's factor.
-    pub(super) fn backward(learner: &mut LexicalLearner, rate: f32) {
+    /// Turns the output's gradients into those of the embeddings.
+    pub(super) fn backward(learner: &mut LexicalLearner) {
         let LexicalOutput { vectors, vector_gradients, input_gradients, .. } = &mut learner.output;
         let through_dropout = input_gradients.iter().zip(&learner.dropout_mask);
         let values = vector_gradients.iter_mut().zip(&*vectors);
         for ((gradient, value), (from_input, mask)) in values.zip(through_dropout) {
             *gradient = (*gradient + from_input * mask) * (1.0 - value * value);
         }
+        let gradients = &mut learner.gradients;
         for terms in learner.terms.chunk_by(|a, b| a.0 == b.0) {
-            let gradients = &vector_gradients[terms[0].0 * WORD..][..WORD];
-            let square = dot(gradients, gradients) / WORD as f32;
-            if square > LEAST_SQUARE {
-                for &(_, Term { row, weight, .. }) in terms {
-                    let rate = EMBEDDING_RATE * rate;
-                    learner.embeddings.update(row as usize, weight, gradients, square, rate);
-                }
+            let values = vector_gradients.as_chunks::<WORD>().0[terms[0].0];
+            let mean_square = dot(&values, &values) / WORD as f32;
+            if mean_square > LEAST_SQUARE {
+                gradients.words.push(WordGradient { values, mean_square, terms: terms.len() });
+                gradients.terms.extend(terms.iter().map(|&(_, term)| term));
             }
-        }
-    }
-}
-
-vectorized! {
-    /// Ends a batch. `rate` is the schedule's factor.
-    pub(super) fn step(learner: &mut LexicalLearner, rate: f32) {
-        learner.evidence.step(EVIDENCE_RATE * rate, 0.0);
-        learner.tags.step(rate);
-        learner.steps += 1;
-        if learner.steps.is_multiple_of(SHORTLIST_STEPS) || learner.steps < SHORTLIST_STEPS {
-            learner.shortlist = None;
         }
     }
 }

@@ -1,17 +1,22 @@
 //! Training the lexical model and the context model together, by stochastic gradient descent.
 //!
-//! One thread does it, in arithmetic that is the same on every processor, so that the result is
-//! too.
+//! The arithmetic is the same on every processor, so that the result is too.
 
 mod algebra;
 mod compile;
 mod context;
+mod context_weights;
 mod data;
 mod descent;
 mod lexical;
+mod lexical_weights;
+mod noise;
 mod parameters;
 mod recurrence;
+mod schedule;
+mod tag_table;
 
 pub(super) use algebra::{Random, softmax};
 pub(super) use data::NetworkData;
-pub(super) use descent::{default_epochs, train};
+pub(super) use descent::train;
+pub(super) use schedule::default_epochs;

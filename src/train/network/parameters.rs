@@ -3,12 +3,8 @@
 
 use super::algebra::{Random, Strided, add_scaled, multiply};
 use crate::base::simd::vectorized;
-use crate::base::tag::TagId;
-use crate::network::{Layer, dot};
-use crate::train::tag_parts::TagParts;
+use crate::network::Layer;
 
-/// Trades the speed of learning for noise; tuned on dev files and folds.
-const TAG_RATE: f32 = 0.03;
 /// The share of a full matrix's weights that a step at rate 1 would take away. It trades fit for
 /// generalization; tuned on dev files and folds.
 const DECAY: f32 = 0.1;
@@ -16,7 +12,7 @@ const DECAY: f32 = 0.1;
 /// Values that all move at every step, by AdamW.
 pub(super) struct DenseWeights {
     pub values: Vec<f32>,
-    pub gradients: Vec<f32>,
+    gradients: Vec<f32>,
     means: Vec<f32>,
     squares: Vec<f32>,
     /// What is left of the zeros that `squares` began with.
@@ -35,6 +31,14 @@ impl DenseWeights {
         }
     }
 
+    /// Takes over a replica's gradients, and leaves zeros in their place.
+    #[inline(always)]
+    pub fn absorb(&mut self, gradients: &mut [f32]) {
+        for (sum, gradient) in self.gradients.iter_mut().zip(gradients) {
+            *sum += std::mem::take(gradient);
+        }
+    }
+
     pub fn step(&mut self, rate: f32, decay: f32) {
         adam(self, rate, decay);
     }
@@ -44,8 +48,9 @@ vectorized! {
     fn adam(weights: &mut DenseWeights, rate: f32, decay: f32) {
         weights.initial_share = (weights.initial_share * 0.99).max(1e-9);
         let (step_size, keep) = (rate * f32::sqrt(1.0 - weights.initial_share), 1.0 - rate * decay);
+        let values = weights.values.iter_mut().zip(&mut weights.gradients);
         let moments = weights.means.iter_mut().zip(&mut weights.squares);
-        for ((value, gradient), (mean, square)) in weights.values.iter_mut().zip(&mut weights.gradients).zip(moments) {
+        for ((value, gradient), (mean, square)) in values.zip(moments) {
             // The small constants keep unused weights out of the slow subnormal range.
             *mean = 0.9 * *mean + 0.1 * *gradient + 1e-20;
             *square = 0.99 * *square + 0.01 * *gradient * *gradient + 1e-20;
@@ -123,22 +128,10 @@ impl Dense {
         );
     }
 
-    /// Adds the gradients of the weights.
-    pub fn accumulate(&mut self, inputs: &[f32], gradients: &[f32]) {
-        let outputs = self.biases.values.len();
-        multiply(
-            Strided {
-                values: inputs,
-                row_step: 1,
-                column_step: self.inputs,
-            },
-            gradients,
-            outputs,
-            &mut self.weights.gradients,
-        );
-        gradients
-            .chunks_exact(outputs)
-            .for_each(|row| add_scaled(&mut self.biases.gradients, 1.0, row));
+    #[inline(always)]
+    pub fn absorb(&mut self, gradients: &mut DenseGradients) {
+        self.weights.absorb(&mut gradients.weights);
+        self.biases.absorb(&mut gradients.biases);
     }
 
     pub fn step(&mut self, rate: f32) {
@@ -154,6 +147,35 @@ impl Dense {
                 .chunks(self.inputs)
                 .zip(self.biases.values.iter().copied()),
         )
+    }
+}
+
+/// What one replica has gathered for a [`Dense`] layer.
+pub(super) struct DenseGradients {
+    pub weights: Vec<f32>,
+    biases: Vec<f32>,
+}
+
+impl DenseGradients {
+    pub fn new(layer: &Dense) -> Self {
+        Self {
+            weights: vec![0.0; layer.weights.values.len()],
+            biases: vec![0.0; layer.biases.values.len()],
+        }
+    }
+
+    /// Takes the layer's inputs and the gradients of its outputs.
+    pub fn accumulate(&mut self, inputs: &[f32], gradients: &[f32]) {
+        let outputs = self.biases.len();
+        let transposed = Strided {
+            values: inputs,
+            row_step: 1,
+            column_step: self.weights.len() / outputs,
+        };
+        multiply(transposed, gradients, outputs, &mut self.weights);
+        for row in gradients.chunks_exact(outputs) {
+            add_scaled(&mut self.biases, 1.0, row);
+        }
     }
 }
 
@@ -181,89 +203,5 @@ impl<const N: usize> SparseWeights<N> {
             -rate * weight / self.squares[row].sqrt(),
             gradients,
         );
-    }
-}
-
-/// A vector for each tag: the sum of its parts' vectors, worked out when first needed after a step.
-pub(super) struct TagTable<'a, const N: usize> {
-    parts: &'a TagParts,
-    table: SparseWeights<N>,
-    /// For each tag in use: its id, its vector and its gradients.
-    used: Vec<(TagId, [f32; N], [f32; N])>,
-    places: Vec<u32>,
-    part_gradients: Vec<f32>,
-}
-
-impl<'a, const N: usize> TagTable<'a, N> {
-    pub fn new(parts: &'a TagParts, random: &mut Random) -> Self {
-        let rows = (0..parts.count)
-            .map(|_| std::array::from_fn(|_| random.centered(0.06)))
-            .collect();
-        let places = vec![0; parts.of_tag.len()];
-        Self {
-            parts,
-            table: SparseWeights::new(rows, 1.0),
-            used: Vec::new(),
-            places,
-            part_gradients: vec![0.0; N * parts.count],
-        }
-    }
-
-    #[inline(always)]
-    pub fn sum(&self, tag: TagId) -> [f32; N] {
-        let mut vector = [0.0; N];
-        self.parts.of_tag[tag.index()]
-            .iter()
-            .for_each(|&part| add_scaled(&mut vector, 1.0, &self.table.rows[part as usize]));
-        vector
-    }
-
-    pub fn sums(&self) -> Vec<[f32; N]> {
-        (0..self.places.len() as u32)
-            .map(|tag| self.sum(TagId(tag)))
-            .collect()
-    }
-
-    /// Makes a tag ready for [`Self::vector`] and [`Self::gradients`] until the next step.
-    #[inline(always)]
-    pub fn touch(&mut self, tag: TagId) {
-        if self
-            .used
-            .get(self.places[tag.index()] as usize)
-            .is_none_or(|used| used.0 != tag)
-        {
-            self.places[tag.index()] = self.used.len() as u32;
-            self.used.push((tag, self.sum(tag), [0.0; N]));
-        }
-    }
-
-    #[inline(always)]
-    pub fn vector(&self, tag: TagId) -> &[f32; N] {
-        &self.used[self.places[tag.index()] as usize].1
-    }
-
-    #[inline(always)]
-    pub fn gradients(&mut self, tag: TagId) -> &mut [f32; N] {
-        &mut self.used[self.places[tag.index()] as usize].2
-    }
-
-    #[inline(always)]
-    pub fn step(&mut self, rate: f32) {
-        let (gradients, mut moved) = (self.part_gradients.as_chunks_mut::<N>().0, Vec::new());
-        for (tag, _, sum) in self.used.iter().filter(|used| dot(&used.2, &used.2) > 1e-8) {
-            for &part in &self.parts.of_tag[tag.index()] {
-                add_scaled(&mut gradients[part as usize], 1.0, sum);
-                moved.push(part as usize);
-            }
-        }
-        let mut is_done = vec![false; self.parts.count];
-        for part in moved {
-            if !std::mem::replace(&mut is_done[part], true) {
-                let sum = std::mem::replace(&mut gradients[part], [0.0; N]);
-                self.table
-                    .update(part, 1.0, &sum, dot(&sum, &sum) / N as f32, TAG_RATE * rate);
-            }
-        }
-        self.used.clear();
     }
 }

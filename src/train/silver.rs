@@ -1,0 +1,207 @@
+//! Reading model-labelled text. It runs to millions of words, so it goes straight into numbers.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::stop::StopFlag;
+use super::text::{Labels, TrainingText};
+use crate::base::sentence::{Sentence, Word};
+use crate::base::tag::{EMPTY, Tag, TagId, feature, features};
+use crate::base::{Error, Result};
+use crate::io::{ReadOptions, SoftLabel, read_sentences};
+
+/// The sentences of one file, with numbers of their own for forms, lemmas and tags.
+pub(crate) struct SilverCorpus {
+    pub name: String,
+    pub(super) sentences: usize,
+    pub(super) text: TrainingText,
+    /// The line of each tag's first use in the columns or among the alternatives.
+    first_lines: Vec<u64>,
+}
+
+impl SilverCorpus {
+    pub fn read(path: &Path, options: &ReadOptions, stop: &StopFlag) -> Result<Self> {
+        let mut corpus = Self {
+            name: String::new(),
+            sentences: 0,
+            text: TrainingText::new(),
+            first_lines: Vec::new(),
+        };
+        let mut known_tags = FxHashMap::default();
+        corpus.name = read_sentences(path, options, |name, sentence| {
+            stop.check()?;
+            corpus
+                .add(sentence, &mut known_tags)
+                .map_err(|(line, cause)| Error::at(name, line, cause))
+        })?;
+        if corpus.sentences == 0 {
+            return Err(Error::input(&corpus.name, "the file has no sentences"));
+        }
+        Ok(corpus)
+    }
+
+    /// `known_tags` spares sorting the features of every word anew.
+    fn add(
+        &mut self,
+        sentence: &Sentence,
+        known_tags: &mut FxHashMap<String, TagId>,
+    ) -> Result<(), (u64, String)> {
+        let mut number = |word: &Word, upos: &str, xpos: &str, feats: &str| {
+            let tag = *known_tags
+                .entry([upos, xpos, feats].join("\t"))
+                .or_insert_with(|| TagId(self.text.tags.number(&Tag::new(upos, xpos, feats))));
+            self.first_lines.resize(self.text.tags.len(), word.line);
+            tag
+        };
+        let (mut words, mut distributions) = (Vec::new(), Vec::new());
+        for (at, word) in sentence.words.iter().enumerate() {
+            if &*word.upos == EMPTY && &*word.xpos == EMPTY {
+                let cause = "the word has no tag: silver needs one on every word, and a file with gaps is for --partial";
+                return Err((word.line, cause.into()));
+            }
+            let tag = number(word, &word.upos, &word.xpos, &word.feats);
+            words.push((&*word.lemma, tag));
+            if let Some(soft) = SoftLabel::parse(&word.misc).map_err(|cause| (word.line, cause))? {
+                let mut distribution = vec![(tag, soft.confidence)];
+                for other in soft.alternatives {
+                    distribution.push((
+                        number(word, &other.upos, EMPTY, &other.feats),
+                        other.probability,
+                    ));
+                }
+                distributions.push((at, distribution));
+            }
+        }
+        let first = self.text.tokens.len();
+        self.text
+            .add_sentence(&sentence.forms(), &words, Labels::Silver);
+        for (at, distribution) in distributions {
+            self.text.set_soft_label(first + at, distribution);
+        }
+        self.sentences += 1;
+        Ok(())
+    }
+
+    /// Adds the corpus to a text that has its gold, in the gold's columns and with the gold's
+    /// lemmas.
+    pub(super) fn add_to(&self, text: &mut TrainingText, gold: &GoldConventions) {
+        let tags: Vec<_> = self
+            .text
+            .tags
+            .iter()
+            .map(|tag| TagId(text.tags.number(&gold.conform(tag))))
+            .collect();
+        let forms: Vec<_> = self
+            .text
+            .forms
+            .iter()
+            .map(|form| text.forms.number(form))
+            .collect();
+        let lemmas: Vec<_> = self
+            .text
+            .lemmas
+            .iter()
+            .map(|lemma| text.lemmas.number(lemma))
+            .collect();
+        text.append(&self.text, &tags, |token| {
+            token.form = forms[token.form as usize];
+            let gold_lemma = gold.lemmas.get(&(token.form, token.tag));
+            token.lemma = gold_lemma.copied().unwrap_or(lemmas[token.lemma as usize]);
+        });
+    }
+
+    /// A warning, if many words have tags that the gold lacks: the file then follows other
+    /// conventions.
+    pub(super) fn convention_warning(&self, gold: &GoldConventions) -> Option<String> {
+        /// The share of such words. A tagger in the gold's conventions stays far below it.
+        const MOST_FOREIGN: f32 = 0.1;
+        let is_foreign: Vec<_> = self
+            .text
+            .tags
+            .iter()
+            .map(|tag| !gold.has_parts_of(tag))
+            .collect();
+        let mut foreign = self
+            .text
+            .tokens
+            .iter()
+            .map(|token| token.tag.index())
+            .filter(|&tag| is_foreign[tag]);
+        let example = foreign.next()?;
+        let share = (1 + foreign.count()) as f32 / self.text.tokens.len() as f32;
+        let Tag { upos, feats, .. } = &self.text.tags[example];
+        (share > MOST_FOREIGN).then(|| {
+            format!(
+                "{}: {:.0}% of the words have a UPOS or a feature that the main files never use, such as {upos} {feats} on \
+                 line {}. A file in other conventions is for --other.",
+                self.name,
+                100.0 * share,
+                self.first_lines[example],
+            )
+        })
+    }
+}
+
+/// What the gold settles about silver words.
+pub(super) struct GoldConventions {
+    /// The commonest first.
+    tags: Vec<Tag>,
+    /// The commonest lemma of each form and tag, by their numbers in the gold text.
+    lemmas: FxHashMap<(u32, TagId), u32>,
+}
+
+impl GoldConventions {
+    pub fn of(gold: &TrainingText) -> Self {
+        let mut tag_counts = vec![0_u32; gold.tags.len()];
+        let mut lemma_counts = FxHashMap::<_, u32>::default();
+        for token in &gold.tokens {
+            tag_counts[token.tag.index()] += 1;
+            if token.lemma > 0 {
+                *lemma_counts
+                    .entry((token.form, token.tag, token.lemma))
+                    .or_default() += 1;
+            }
+        }
+        let mut tags: Vec<_> = tag_counts.into_iter().zip(gold.tags.iter()).collect();
+        tags.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
+        let mut lemmas: Vec<_> = lemma_counts
+            .into_iter()
+            .map(|(triple, count)| (count, triple))
+            .collect();
+        // The last one for a form and tag stays in the map.
+        lemmas.sort_unstable();
+        Self {
+            tags: tags.into_iter().map(|(_, tag)| tag.clone()).collect(),
+            lemmas: lemmas
+                .into_iter()
+                .map(|(_, (form, tag, lemma))| ((form, tag), lemma))
+                .collect(),
+        }
+    }
+
+    /// A tag with an XPOS that the gold uses: its own if it has one, or else that of the gold's
+    /// nearest tag.
+    fn conform(&self, tag: &Tag) -> Tag {
+        if tag.xpos != EMPTY && self.tags.iter().any(|gold| gold.xpos == tag.xpos) {
+            return tag.clone();
+        }
+        let nearest = self
+            .tags
+            .iter()
+            .min_by_key(|gold| gold.distance(&tag.upos, &tag.feats));
+        Tag {
+            xpos: nearest.map_or(EMPTY, |gold| &gold.xpos).into(),
+            ..tag.clone()
+        }
+    }
+
+    fn has_parts_of(&self, tag: &Tag) -> bool {
+        let has_feature = |(name, value)| {
+            self.tags
+                .iter()
+                .any(|gold| feature(&gold.feats, name) == Some(value))
+        };
+        self.tags.iter().any(|gold| gold.upos == tag.upos) && features(&tag.feats).all(has_feature)
+    }
+}
