@@ -7,7 +7,8 @@ use std::fs;
 use assert_cmd::assert::Assert;
 use serde_json::{Value, json};
 
-/// Only the word before tells whether "can" and "fish" are nouns or verbs. Both are nouns more often.
+/// Only the word before tells whether "can" and "fish" are nouns or verbs. Both are nouns more
+/// often.
 const TRAIN: &str = "the/D can/N rusts/V ./P  we/R fish/V ./P  the/D fish/N swims/V ./P  we/R can/V the/D fish/N ./P  \
                      the/D can/N falls/V ./P  ";
 const TEST: &str = "we/R fish/V ./P  the/D can/N sinks/V ./P";

@@ -1,5 +1,5 @@
-//! The layers of docs/architecture.md, checked on the source: modules use only lower ones, no files use each other in a
-//! circle, and one name means one type.
+//! The layers of docs/architecture.md, checked on the source: modules use only lower ones, no files
+//! use each other in a circle, and one name means one type.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

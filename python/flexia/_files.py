@@ -33,9 +33,9 @@ class File(NamedTuple):
     def save(self, target: Path) -> None:
         """Writes a copy, which takes the place of an old file only once it is whole."""
         with TemporaryDirectory(prefix=".flexia-", dir=target.parent) as folder:
-            draft = Path(folder, target.name)
-            draft.write_bytes(self.content)
-            draft.replace(target)
+            temporary = Path(folder, target.name)
+            temporary.write_bytes(self.content)
+            temporary.replace(target)
 
 
 @contextmanager

@@ -7,7 +7,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyFloat, PyString};
 
-/// A Python string in UTF-8. Each surrogate becomes one U+FFFD, so that characters keep their positions.
+/// A Python string in UTF-8. Each surrogate becomes one U+FFFD, so that characters keep their
+/// positions.
 pub enum Text {
     Borrowed(PyBackedStr),
     Repaired(String),

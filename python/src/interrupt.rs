@@ -1,7 +1,8 @@
 //! Long work that Ctrl-C can end.
 //!
-//! Python runs signal handlers only on its main thread, and only while that holds the interpreter's lock. So the work
-//! gets a thread of its own, and the calling thread looks for signals while it waits.
+//! Python runs signal handlers only on its main thread, and only while that holds the interpreter's
+//! lock. So the work gets a thread of its own, and the calling thread looks for signals while it
+//! waits.
 
 use std::ffi::CString;
 use std::sync::Arc;
@@ -28,7 +29,8 @@ pub struct Caller {
     pub warnings: Sender<String>,
 }
 
-/// Runs `work` without the interpreter's lock. It must change no file, since it may outlive an interrupted call.
+/// Runs `work` without the interpreter's lock. It must change no file, since it may outlive an
+/// interrupted call.
 pub fn run<R: Send + 'static>(
     py: Python,
     work: impl FnOnce(Caller) -> R + Send + 'static,

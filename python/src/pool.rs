@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use flexia::{Model, Options, Tagger};
 
-/// Nothing here waits for a lock and no thread is kept for later, so a forked process can go on where its parent was.
+/// Nothing here waits for a lock and no thread is kept for later, so a forked process can go on
+/// where its parent was.
 pub struct Pool {
     model: Model,
     options: Options,
@@ -32,7 +33,8 @@ impl Pool {
         result
     }
 
-    /// Maps items in order, on all cores unless `threads` says otherwise. Once `stop` is set, items are left out.
+    /// Maps items in order, on all cores unless `threads` says otherwise. Once `stop` is set, items
+    /// are left out.
     pub fn map<T: Sync, R: Send>(
         &self,
         items: &[T],

@@ -119,7 +119,8 @@ impl Taggers {
 }
 
 impl Engine {
-    /// Does `work` on input of `size` bytes without the interpreter's lock. A signal sets the flag that it is given.
+    /// Does `work` on input of `size` bytes without the interpreter's lock. A signal sets the flag
+    /// that it is given.
     fn run<R: Send + 'static>(
         &self,
         py: Python,

@@ -56,16 +56,35 @@ pub struct Error {
 
 impl Error {
     /// What the error is about.
+    ///
+    /// ```
+    /// let error = flexia::Model::open("absent.model").unwrap_err();
+    /// assert_eq!(error.kind(), flexia::ErrorKind::Io(std::io::ErrorKind::NotFound));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
     /// The name of the file at fault.
+    ///
+    /// ```
+    /// let error = flexia::Model::open("absent.model").unwrap_err();
+    /// assert_eq!(error.file(), Some("absent.model"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn file(&self) -> Option<&str> {
         self.file.as_deref()
     }
 
     /// The line at fault, counted from 1.
+    ///
+    /// ```
+    /// let tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+    /// let error = tagger.tag_conllu("# sent_id = 1\n1\tкот\n\n").unwrap_err();
+    /// assert_eq!(error.line(), Some(2));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn line(&self) -> Option<u64> {
         self.line
     }

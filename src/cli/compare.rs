@@ -40,7 +40,8 @@ pub(super) struct Args {
     /// How the classical methods turn counts into probabilities
     #[arg(long, value_enum, default_value_t)]
     estimate: Smoothing,
-    /// How the classical methods treat unknown words [default: hapax for most-frequent, suffix for the rest]
+    /// How the classical methods treat unknown words [default: hapax for most-frequent, suffix for
+    /// the rest]
     #[arg(long, value_name = "MODEL", value_enum)]
     unknown: Option<UnknownWordModel>,
     /// A table that merges tags into classes; only the classes are told apart

@@ -51,7 +51,8 @@ pub(super) struct TaggerArgs {
     /// What picks the tags: the more accurate context model, or the faster trigram HMM
     #[arg(long, default_value = "context", value_parser = engine_parser())]
     engine: Engine,
-    /// Your own words, as TSV or CSV: form, lemma, UPOS and FEATS, or a new lemma and a known one that it inflects like
+    /// Your own words, as TSV or CSV: form, lemma, UPOS and FEATS, or a new lemma and a known one
+    /// that it inflects like
     #[arg(long, value_name = "TSV")]
     user_dict: Option<PathBuf>,
     /// Rules that limit the tags of words, phrases and pairs

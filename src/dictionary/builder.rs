@@ -40,6 +40,12 @@ pub struct DictionaryBuilder {
 
 impl DictionaryBuilder {
     /// A builder with no entries and no mapping. Tags that are written as in UD need none.
+    ///
+    /// ```
+    /// let mut builder = flexia::DictionaryBuilder::new();
+    /// builder.add("geese", "goose", "NOUN Number=Plur")?;
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn new() -> Self {
         Self::default()
     }
@@ -114,6 +120,14 @@ impl DictionaryBuilder {
 
     /// Compiles the dictionary and writes it. An old file is replaced only once the new one is
     /// whole.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// let mut builder = flexia::DictionaryBuilder::new();
+    /// builder.add("geese", "goose", "NOUN Number=Plur")?;
+    /// builder.save(folder.path().join("birds.dict"))?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -48,8 +48,8 @@ pub(crate) fn by_name(name: &str) -> Result<&'static Encoding> {
 pub(crate) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     /// The bytes that are looked at.
     const HEAD: usize = 64;
-    /// The high bytes of the alphabets up to Arabic are below this, and as control codes they are rare
-    /// in text.
+    /// The high bytes of the alphabets up to Arabic are below this, and as control codes they are
+    /// rare in text.
     const SMALL: u8 = 8;
     let pairs = head[..head.len().min(HEAD)].as_chunks::<2>().0;
     let small = |side: usize| pairs.iter().filter(|pair| pair[side] < SMALL).count();

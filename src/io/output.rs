@@ -20,9 +20,9 @@ pub(crate) struct Output {
 enum Sink {
     Stdout(io::Stdout),
     Device(File),
-    Draft {
+    Temporary {
         file: File,
-        draft: TempPath,
+        temporary: TempPath,
         target: PathBuf,
         replaces: bool,
     },
@@ -53,9 +53,9 @@ impl Output {
         let committed = match self.sink {
             Sink::Stdout(mut stdout) => stdout.flush(),
             Sink::Device(_) => Ok(()),
-            Sink::Draft {
+            Sink::Temporary {
                 file,
-                draft,
+                temporary,
                 target,
                 replaces,
             } => {
@@ -63,7 +63,7 @@ impl Output {
                 // a file to lose.
                 let synced = if replaces { file.sync_data() } else { Ok(()) };
                 drop(file);
-                synced.and_then(|()| draft.persist(target).map_err(|failure| failure.error))
+                synced.and_then(|()| temporary.persist(target).map_err(|failure| failure.error))
             }
         };
         committed.map_err(|error| Error::io(&self.name, &error))
@@ -72,7 +72,7 @@ impl Output {
     fn writer(&mut self) -> &mut dyn Write {
         match &mut self.sink {
             Sink::Stdout(stdout) => stdout,
-            Sink::Device(file) | Sink::Draft { file, .. } => file,
+            Sink::Device(file) | Sink::Temporary { file, .. } => file,
         }
     }
 }
@@ -104,8 +104,13 @@ fn open(path: &Path) -> io::Result<Sink> {
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
-    let create = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
-    let (file, draft) = tempfile::Builder::new()
+    let create = |temporary: &Path| {
+        OpenOptions::new()
+            .write(true)
+            .create_new(true)
+            .open(temporary)
+    };
+    let (file, temporary) = tempfile::Builder::new()
         .prefix(".flexia-")
         .suffix(".tmp")
         .make_in(folder, create)?
@@ -114,9 +119,9 @@ fn open(path: &Path) -> io::Result<Sink> {
         // File systems such as FAT have no permissions to keep.
         file.set_permissions(old.permissions()).ok();
     }
-    Ok(Sink::Draft {
+    Ok(Sink::Temporary {
         file,
-        draft,
+        temporary,
         target,
         replaces: old.is_some(),
     })

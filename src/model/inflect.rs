@@ -35,21 +35,45 @@ pub struct Inflection {
 
 impl Inflection {
     /// The word.
+    ///
+    /// ```
+    /// let forms = flexia::Model::bundled("ru")?.inflect("кот", "Case=Dat|Number=Plur")?;
+    /// assert_eq!(forms[0].form(), "котам");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn form(&self) -> &str {
         &self.form
     }
 
     /// Its universal part of speech.
+    ///
+    /// ```
+    /// let forms = flexia::Model::bundled("ru")?.inflect("кот", "Case=Dat|Number=Plur")?;
+    /// assert_eq!(forms[0].upos(), "NOUN");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn upos(&self) -> &str {
         &self.tag.upos
     }
 
     /// Its FEATS column.
+    ///
+    /// ```
+    /// let forms = flexia::Model::bundled("ru")?.inflect("кот", "Case=Dat|Number=Plur")?;
+    /// assert!(forms[0].feats().contains("Case=Dat"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn feats(&self) -> &str {
         &self.tag.feats
     }
 
     /// [`Origin::Dictionary`], or [`Origin::Guess`] for a form made by analogy.
+    ///
+    /// ```
+    /// let forms = flexia::Model::bundled("ru")?.inflect("кот", "Case=Dat|Number=Plur")?;
+    /// assert_eq!(forms[0].origin(), flexia::Origin::Dictionary);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn origin(&self) -> Origin {
         self.origin
     }

@@ -99,6 +99,15 @@ pub struct StreamOptions {
 
 impl StreamOptions {
     /// What the input is, as `--input-format` says it.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().input(InputFormat::Tokens);
+    /// tagger.tag_stream("Кошки спят.".as_bytes(), &mut output, &options)?;
+    /// assert!(String::from_utf8_lossy(&output).contains("2\tспят.\t"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn input(mut self, format: InputFormat) -> Self {
         self.read.format = match format {
             InputFormat::Auto => None,
@@ -112,12 +121,30 @@ impl StreamOptions {
     }
 
     /// What to write, as `--output-format` says it.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().output(OutputFormat::Lemmas);
+    /// tagger.tag_stream("Кошки спят.".as_bytes(), &mut output, &options)?;
+    /// assert_eq!(output, "кошка спать .\n".as_bytes());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn output(mut self, format: OutputFormat) -> Self {
         self.output = format;
         self
     }
 
     /// Whether to keep the lemmas, tags and features that the input states, and fill only the gaps.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().keep(true);
+    /// tagger.tag_stream("1\tкот\tКОТ\t_\t_\t_\t_\t_\t_\t_\n".as_bytes(), &mut output, &options)?;
+    /// assert!(String::from_utf8_lossy(&output).contains("КОТ\tNOUN"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn keep(mut self, keep: bool) -> Self {
         self.keep = keep;
         self
@@ -125,6 +152,15 @@ impl StreamOptions {
 
     /// The most threads to use, the caller's among them; 0 counts as 1. The output is the same for
     /// any number.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().threads(2);
+    /// tagger.tag_stream("Кошки спят.".as_bytes(), &mut output, &options)?;
+    /// assert_eq!(output, tagger.tag_conllu("Кошки спят.")?.as_bytes());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self

@@ -23,12 +23,24 @@ pub struct Token<'a> {
 
 impl<'a> Token<'a> {
     /// The word.
+    ///
+    /// ```
+    /// let model = flexia::Model::bundled("bg")?;
+    /// assert_eq!(model.tokenize("Вали сняг.")[0][1].form(), "сняг");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn form(&self) -> &'a str {
         self.form
     }
 
     /// Its bytes in the text. Where the treebank takes one written token for several words, they
     /// share a range.
+    ///
+    /// ```
+    /// let model = flexia::Model::bundled("bg")?;
+    /// assert_eq!(model.tokenize("Вали сняг.")[0][1].range(), 9..17);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
     pub fn range(&self) -> Range<usize> {
         self.range.clone()
     }

@@ -10,15 +10,18 @@ use super::word_keys::word_key;
 use crate::store::Key;
 use crate::store::format::segment_features::DotTemplate;
 
-// Lengths in characters. A larger limit in a rule finds more abbreviations, and misses more sentence ends.
+// Lengths in characters. A larger limit in a rule finds more abbreviations, and misses more
+// sentence ends.
 
 /// Up to this length, a word that sometimes has a dot keeps it before an unseen capitalized word.
 const LONGEST_TITLE: usize = 2;
-/// Up to this length, a word never seen with a dot keeps one if the sentence goes on. Features call longer ones long.
+/// Up to this length, a word never seen with a dot keeps one if the sentence goes on. Features call
+/// longer ones long.
 const LONGEST_SHORT_WORD: usize = 3;
 /// The same for a word that the dictionary lacks.
 const LONGEST_UNKNOWN_ABBREVIATION: usize = 6;
-/// A longer word is looked up only if the sentence goes on, which spares a lookup at most sentence ends.
+/// A longer word is looked up only if the sentence goes on, which spares a lookup at most sentence
+/// ends.
 const LONGEST_ALWAYS_LOOKED_UP: usize = 4;
 /// Longer words share one feature value, so that it has examples enough.
 const LONGEST_COUNTED: usize = 7;
@@ -192,7 +195,8 @@ impl<'a> DottedWord<'a> {
     }
 }
 
-/// The letters that start a text, with their shape. Without letters, a rough shape of what does start it.
+/// The letters that start a text, with their shape. Without letters, a rough shape of what does
+/// start it.
 fn word_or_mark(text: &str) -> (&str, TokenShape) {
     let (length, shape) = leading_letters(text);
     if length > 0 {

@@ -9,8 +9,8 @@ pub(crate) type IsWord<'a> = &'a dyn Fn(&str) -> bool;
 
 /// Decides on the boundaries that the rules propose, and supplies what is known of words.
 ///
-/// A trained segmenter answers from its weights. Training answers from the gold text, and so sees the very features
-/// that tagging will.
+/// A trained segmenter answers from its weights. Training answers from the gold text, and so sees
+/// the very features that tagging will.
 pub(crate) trait BoundaryClassifier {
     /// Whether a token ends at a byte offset. `prior` is the rules' log-odds for it.
     fn ends_token(&mut self, at: usize, prior: f32, features: &[Key]) -> bool;

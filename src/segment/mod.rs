@@ -1,7 +1,8 @@
 //! Tokenization and sentence boundary detection: cutting running text as a treebank does.
 //!
-//! Rules propose each boundary and give it prior log-odds. A logistic regression, fitted by `train::segmenter`, adds
-//! to them, so a small corpus leaves the rules in charge and a large one overrules them.
+//! Rules propose each boundary and give it prior log-odds. A logistic regression, fitted by
+//! `train::segmenter`, adds to them, so a small corpus leaves the rules in charge and a large one
+//! overrules them.
 //!
 //! Text goes through four steps:
 //!
@@ -10,8 +11,8 @@
 //! 3. [`tokens`] decides which of those stay together.
 //! 4. [`sentences`] decides between which tokens a sentence ends.
 //!
-//! No record says what this module's constants were tuned on, so their comments say only what they trade. The weights
-//! in model files were fitted with the present values.
+//! No record says what this module's constants were tuned on, so their comments say only what they
+//! trade. The weights in model files were fitted with the present values.
 
 mod abbreviation;
 mod classifier;

@@ -1,7 +1,8 @@
 //! Cutting a stream into paragraphs, and those into parts that can be segmented alone.
 //!
-//! A part ends with a sentence whatever follows: at a blank line, at a line that plainly ends a sentence, or at a
-//! limit of length. Where it ends depends on the text only, never on how much of it has arrived.
+//! A part ends with a sentence whatever follows: at a blank line, at a line that plainly ends a
+//! sentence, or at a limit of length. Where it ends depends on the text only, never on how much of
+//! it has arrived.
 
 use std::ops::Range;
 
@@ -13,19 +14,21 @@ use super::segments::Segments;
 use super::span::{TokenShape, TokenSpan, is_space};
 use super::word_counts::DotFrequency;
 
-/// The longest part in bytes, and so the longest sentence. It bounds the memory that text without line breaks takes.
+/// The longest part in bytes, and so the longest sentence. It bounds the memory that text without
+/// line breaks takes.
 const LONGEST_PART: usize = 128 << 10;
-/// The bytes at the end of an overlong part that are searched first for a sentence end. Fewer are quicker to segment,
-/// and more often hold none.
+/// The bytes at the end of an overlong part that are searched first for a sentence end. Fewer are
+/// quicker to segment, and more often hold none.
 const SEARCHED_FIRST: usize = 2 << 10;
-/// A sentence end with no more than this many tokens after it was judged without all that follows it.
+/// A sentence end with no more than this many tokens after it was judged without all that follows
+/// it.
 const UNSETTLED_TOKENS: usize = 4;
-/// The bytes, and of them the words apart by spaces, that are tokenized to judge the end of a line. They need only
-/// hold a dot's own word and the one before, and more would cost time on each line.
+/// The bytes, and of them the words apart by spaces, that are tokenized to judge the end of a line.
+/// They need only hold a dot's own word and the one before, and more would cost time on each line.
 const LINE_END_BYTES: usize = 80;
 const LINE_END_WORDS: usize = 3;
-/// A word of this many letters is taken for no abbreviation at the end of a wrapped line. Fewer answers sooner, and
-/// cuts more sentences in two.
+/// A word of this many letters is taken for no abbreviation at the end of a wrapped line. Fewer
+/// answers sooner, and cuts more sentences in two.
 const SHORTEST_FULL_WORD: usize = 5;
 /// The same for a word that the dictionary has.
 const SHORTEST_KNOWN_FULL_WORD: usize = 3;
@@ -51,7 +54,8 @@ pub(crate) struct ParagraphSplitter {
 }
 
 impl ParagraphSplitter {
-    /// The part that starts `text`, or `None` to be called again with more. Invalid UTF-8 does no harm.
+    /// The part that starts `text`, or `None` to be called again with more. Invalid UTF-8 does no
+    /// harm.
     pub fn next(
         &mut self,
         text: &[u8],
@@ -216,7 +220,8 @@ fn ends_in_full_word_and_dot(text: &str, is_word: IsWord) -> bool {
     letters == SHORTEST_FULL_WORD || letters >= SHORTEST_KNOWN_FULL_WORD && is_word(word)
 }
 
-/// Where to cut a full window that holds no sentence end: after its last space, or else mark, or else character.
+/// Where to cut a full window that holds no sentence end: after its last space, or else mark, or
+/// else character.
 fn forced_cut(window: &[u8]) -> usize {
     let after_last = |fits: fn(char) -> bool| {
         (1..window.len()).rev().find_map(|at| {

@@ -1,4 +1,5 @@
-//! Things that are written with marks and never cut: addresses, hashtags, emoji, emoticons and HTML references.
+//! Things that are written with marks and never cut: addresses, hashtags, emoji, emoticons and HTML
+//! references.
 //!
 //! Each function gives the length in bytes of the one that starts a text.
 
@@ -7,14 +8,17 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::span::TokenShape;
 
-/// In bytes. No emoji is this long, and the bound keeps a row of flags from being read again and again.
+/// In bytes. No emoji is this long, and the bound keeps a row of flags from being read again and
+/// again.
 const LONGEST_EMOJI: usize = 64;
 /// The bytes after `&` that are searched for the `;` of a character reference.
 const LONGEST_REFERENCE: usize = 8;
-/// The bytes that are read of a mailbox, host or scheme. The bound keeps a long run from being read again and again.
+/// The bytes that are read of a mailbox, host or scheme. The bound keeps a long run from being read
+/// again and again.
 const LONGEST_ADDRESS_START: usize = 64;
 const GENERIC_DOMAINS: [&str; 6] = ["com", "org", "net", "edu", "gov", "info"];
-/// The bytes of a host's name before a country's domain. Fewer would take more abbreviations for addresses.
+/// The bytes of a host's name before a country's domain. Fewer would take more abbreviations for
+/// addresses.
 const SHORTEST_HOST_NAME: usize = 3;
 
 /// The bytes of the characters at the start of a text that all fit.
@@ -67,7 +71,8 @@ pub(super) fn handle(text: &str, sign: char) -> Option<usize> {
     Some(1 + name[..length].trim_end_matches('-').len())
 }
 
-/// An HTML character reference, which text taken from the web often keeps, in a text that starts with `&`.
+/// An HTML character reference, which text taken from the web often keeps, in a text that starts
+/// with `&`.
 pub(super) fn character_reference(text: &str) -> Option<(usize, TokenShape)> {
     let rest = &text[1..];
     let semicolon = rest
@@ -133,7 +138,8 @@ fn is_host(text: &str) -> bool {
     GENERIC_DOMAINS.contains(&domain) || is_country && name.len() >= SHORTEST_HOST_NAME
 }
 
-/// Punctuation after an address belongs to the sentence, and so does a bracket that the address did not open.
+/// Punctuation after an address belongs to the sentence, and so does a bracket that the address did
+/// not open.
 fn url(text: &str) -> usize {
     let mut open_brackets = 0;
     let end = text.find(|character: char| {

@@ -3,8 +3,8 @@
 use super::Segments;
 
 impl Segments {
-    /// Takes a text for one sentence of tokens apart by white space. No-break spaces between two pieces make them one
-    /// token, which is how UDPipe's horizontal format writes `10 000`.
+    /// Takes a text for one sentence of tokens apart by white space. No-break spaces between two
+    /// pieces make them one token, which is how UDPipe's horizontal format writes `10 000`.
     pub fn split_pretokenized(&mut self, text: &str) {
         self.split_at_spaces(text);
         self.tokens.dedup_by(|piece, token| {

@@ -1,4 +1,5 @@
-//! Pre-tokenization: the smallest pieces of text, which no treebank cuts, such as runs of letters, marks and addresses.
+//! Pre-tokenization: the smallest pieces of text, which no treebank cuts, such as runs of letters,
+//! marks and addresses.
 
 use std::ops::Range;
 
@@ -7,8 +8,8 @@ use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 use super::patterns::{self, run_length};
 use super::span::{TokenShape, TokenSpan, is_space};
 
-/// So many opening brackets before a space are a sad face. The upper bound keeps a longer row from being read again
-/// and again.
+/// So many opening brackets before a space are a sad face. The upper bound keeps a longer row from
+/// being read again and again.
 const FROWN_BRACKETS: Range<usize> = 2..16;
 /// The UTF-8 of the small Cyrillic letters, U+0430 to U+045F.
 const SMALL_CYRILLIC: Range<u16> = 0xd0b0..0xd1a0;
@@ -65,7 +66,8 @@ impl LetterCases {
 
 /// The length in bytes and the shape of the letters that start a text. The length may be 0.
 ///
-/// Nearly all text passes through here, so ASCII, Cyrillic and common punctuation are told by their bytes.
+/// Nearly all text passes through here, so ASCII, Cyrillic and common punctuation are told by their
+/// bytes.
 #[inline]
 pub(crate) fn leading_letters(text: &str) -> (usize, TokenShape) {
     let bytes = text.as_bytes();
@@ -113,7 +115,8 @@ pub(super) struct Pretokenizer {
 }
 
 impl Pretokenizer {
-    /// Appends the pre-tokens from `start`, which is no space, up to the next space. Returns where they end.
+    /// Appends the pre-tokens from `start`, which is no space, up to the next space. Returns where
+    /// they end.
     pub fn read_to_space(
         &mut self,
         text: &str,
@@ -143,7 +146,8 @@ impl Pretokenizer {
         end
     }
 
-    /// The length and shape of what starts a text. `in_word` says that a letter or digit stands right before it.
+    /// The length and shape of what starts a text. `in_word` says that a letter or digit stands
+    /// right before it.
     fn leading_pretoken(&mut self, text: &str, in_word: bool) -> (usize, TokenShape) {
         match leading_letters(text) {
             (0, _) => self.leading_non_letters(text, in_word),

@@ -57,7 +57,8 @@ impl Segmenter {
     }
 }
 
-/// Cuts a text into tokens and sentences at those of the rules' boundaries that a classifier accepts.
+/// Cuts a text into tokens and sentences at those of the rules' boundaries that a classifier
+/// accepts.
 pub(crate) fn segment_with(
     text: &str,
     classifier: &mut impl BoundaryClassifier,

@@ -1,4 +1,5 @@
-//! The evidence for and against a sentence's end at one gap: the rules' prior, and the classifier's features.
+//! The evidence for and against a sentence's end at one gap: the rules' prior, and the classifier's
+//! features.
 
 use std::ops::Range;
 
@@ -14,14 +15,16 @@ use super::word_keys::{suffix_key, word_key};
 use crate::store::Key;
 use crate::store::format::segment_features::SentenceEndTemplate;
 
-/// The tokens that are searched for the end of an open quote or bracket. More keeps longer asides whole, and costs
-/// time at each sentence end.
+/// The tokens that are searched for the end of an open quote or bracket. More keeps longer asides
+/// whole, and costs time at each sentence end.
 const CLOSING_MARK_LOOKAHEAD: usize = 16;
-/// A word of up to this many characters may be an unknown abbreviation. More misses more ends that lack their space.
+/// A word of up to this many characters may be an unknown abbreviation. More misses more ends that
+/// lack their space.
 const LONGEST_SHORT_WORD: usize = 3;
 /// The tokens of a list item's number, as in `1 .`
 const LIST_NUMBER_TOKENS: usize = 2;
-/// A row of shapes is one feature value, with a digit in this base for each. Model files depend on it.
+/// A row of shapes is one feature value, with a digit in this base for each. Model files depend on
+/// it.
 const SHAPE_BASE: u64 = 32;
 
 /// What surrounds a gap. The numbers are feature values in model files.
@@ -53,8 +56,8 @@ impl Enclosure {
     }
 }
 
-/// A gap with the tokens around it. In `he left . » — Then`, with the gap after the quote, `word` is `left`, `last` is
-/// the dot and `next` is `Then`.
+/// A gap with the tokens around it. In `he left . » — Then`, with the gap after the quote, `word`
+/// is `left`, `last` is the dot and `next` is `Then`.
 pub(super) struct SentenceEndCandidate<'a> {
     gap: &'a SentenceGap<'a>,
     /// The word before the final mark, or the one that carries it.
@@ -167,7 +170,8 @@ impl<'a> SentenceEndCandidate<'a> {
         })
     }
 
-    /// Titles and initials stand before names. Corpora have too few of them to outweigh their bibliographies.
+    /// Titles and initials stand before names. Corpora have too few of them to outweigh their
+    /// bibliographies.
     fn leads_name(&self) -> bool {
         let is_title_or_initial = match self.mark {
             FinalMark::Initial => !self.has_closing_marks(),
@@ -242,7 +246,8 @@ impl<'a> SentenceEndCandidate<'a> {
         })
     }
 
-    /// Training relies on [`SentenceEndTemplate::Unmarked`] being the first feature where it is one.
+    /// Training relies on [`SentenceEndTemplate::Unmarked`] being the first feature where it is
+    /// one.
     pub fn add_features(&self, classifier: &impl BoundaryClassifier, features: &mut Vec<Key>) {
         use SentenceEndTemplate::*;
         let Self {

@@ -2,14 +2,15 @@
 
 use super::span::{TokenShape, TokenSpan};
 
-/// In characters. A line this wide is taken to be unwrapped. Less finds more ends without punctuation, and cuts more
-/// sentences of widely wrapped text.
+/// In characters. A line this wide is taken to be unwrapped. Less finds more ends without
+/// punctuation, and cuts more sentences of widely wrapped text.
 const WIDEST_WRAP: usize = 200;
-/// A line that fills less than this share of the next one was ended on purpose. More finds more headings, and cuts
-/// more sentences at ragged margins.
+/// A line that fills less than this share of the next one was ended on purpose. More finds more
+/// headings, and cuts more sentences at ragged margins.
 const SHORT_LINE_SHARE: (usize, usize) = (2, 3);
 
-/// What stands last before a gap, quotes and brackets aside. The numbers are feature values in model files.
+/// What stands last before a gap, quotes and brackets aside. The numbers are feature values in
+/// model files.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FinalMark {
     Dot = 0,
@@ -25,7 +26,8 @@ pub(super) enum FinalMark {
     None = 7,
 }
 
-/// The place before the token `right`, in a sentence that began with the token `first`. Methods take token indices.
+/// The place before the token `right`, in a sentence that began with the token `first`. Methods
+/// take token indices.
 pub(super) struct SentenceGap<'a> {
     text: &'a str,
     tokens: &'a [TokenSpan],
@@ -149,8 +151,8 @@ impl<'a> SentenceGap<'a> {
         }
     }
 
-    /// Whether the gap has a line break that cannot come from wrapping, as after a heading: the next word had room on
-    /// the line, or the line is wider than wrapped ones are.
+    /// Whether the gap has a line break that cannot come from wrapping, as after a heading: the
+    /// next word had room on the line, or the line is wider than wrapped ones are.
     pub fn is_deliberate_break(&self) -> bool {
         let end = self.offset();
         let start = self.tokens[self.right].start;

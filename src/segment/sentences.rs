@@ -1,4 +1,5 @@
-//! Sentence boundary detection: finding the gaps between tokens that are worth a classifier's decision.
+//! Sentence boundary detection: finding the gaps between tokens that are worth a classifier's
+//! decision.
 
 use super::classifier::BoundaryClassifier;
 use super::segments::Segments;
@@ -7,8 +8,8 @@ use super::sentence_gap::{FinalMark, SentenceGap};
 use super::span::TokenShape;
 use crate::store::Key;
 
-/// The quotes, brackets and dashes that are looked past on each side of a gap. More sees through deeper nesting, and
-/// costs more time in a row of marks.
+/// The quotes, brackets and dashes that are looked past on each side of a gap. More sees through
+/// deeper nesting, and costs more time in a row of marks.
 const MOST_SKIPPED_MARKS: usize = 3;
 
 /// Groups the tokens in `segments` into sentences.

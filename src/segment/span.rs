@@ -52,7 +52,8 @@ pub(crate) enum TokenShape {
     Smile = 11,
     Dot = 12,
     Ellipsis = 13,
-    /// Question and exclamation marks, and the full stops of scripts that do not abbreviate with them.
+    /// Question and exclamation marks, and the full stops of scripts that do not abbreviate with
+    /// them.
     Stop = 14,
     Comma = 15,
     Colon = 16,
@@ -89,7 +90,8 @@ impl TokenShape {
     }
 }
 
-/// Whether a character separates tokens. Control characters do, since no output format has room for them.
+/// Whether a character separates tokens. Control characters do, since no output format has room for
+/// them.
 #[inline]
 pub(crate) fn is_space(character: char) -> bool {
     character.is_whitespace() || character.is_control()

@@ -2,13 +2,14 @@
 
 use super::span::{TokenShape, TokenSpan, is_space};
 
-/// The class of an apostrophe. Like the next, it lies above all shapes and is a feature value in model files.
+/// The class of an apostrophe. Like the next, it lies above all shapes and is a feature value in
+/// model files.
 const APOSTROPHE_CLASS: u64 = 63;
 /// A symbol without a shape of its own has this class plus its code point.
 const FIRST_SYMBOL_CLASS: u64 = 64;
 
-/// The place between two pre-tokens that touch. Its methods take an offset in pre-tokens: -1 is the one on its left,
-/// and 0 the one on its right.
+/// The place between two pre-tokens that touch. Its methods take an offset in pre-tokens: -1 is the
+/// one on its left, and 0 the one on its right.
 pub(super) struct TokenGap<'a> {
     pub text: &'a str,
     /// All that stand between two spaces.
@@ -39,7 +40,8 @@ impl<'a> TokenGap<'a> {
             .map_or("", |pretoken| pretoken.text(self.text))
     }
 
-    /// The shape as a feature value, with apostrophes told from quotes, and symbols from each other.
+    /// The shape as a feature value, with apostrophes told from quotes, and symbols from each
+    /// other.
     pub fn class(&self, offset: isize) -> u64 {
         match self.shape(offset) {
             TokenShape::Other => {

@@ -11,7 +11,8 @@ use super::word_keys::{suffix_key, word_key};
 use crate::store::Key;
 use crate::store::format::segment_features::{AdjacencyTemplate, InfixTemplate};
 
-/// In characters. Longer sides of a compound share one feature value, so that it has examples enough.
+/// In characters. Longer sides of a compound share one feature value, so that it has examples
+/// enough.
 const LONGEST_COUNTED_SIDE: usize = 5;
 
 /// Replaces the tokens in `segments` by those of a text.
@@ -54,7 +55,8 @@ pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segmen
     }
 }
 
-/// The fast path for most of any text: a word, perhaps a comma, and a space. Returns the offset after the space.
+/// The fast path for most of any text: a word, perhaps a comma, and a space. Returns the offset
+/// after the space.
 #[inline]
 fn push_plain_word(text: &str, start: usize, tokens: &mut Vec<TokenSpan>) -> Option<usize> {
     let (length, shape) = leading_letters(&text[start..]);

@@ -1,24 +1,26 @@
 //! How the corpus writes a word: with a capital or without, with a dot of its own or not.
 //!
-//! The Punkt sentence splitter (Kiss and Strunk 2006) weighs the same kinds of evidence. Here they are counted in
-//! annotated text.
+//! The Punkt sentence splitter (Kiss and Strunk 2006) weighs the same kinds of evidence. Here they
+//! are counted in annotated text.
 
 /// The bits of each count in a model file.
 const COUNT_BITS: u32 = 10;
 const LARGEST_COUNT: u32 = (1 << COUNT_BITS) - 1;
 
-/// A sentence starter is capitalized first in a sentence over this many times as often as inside one. Less finds more
-/// ends after abbreviations, and cuts off more names.
+/// A sentence starter is capitalized first in a sentence over this many times as often as inside
+/// one. Less finds more ends after abbreviations, and cuts off more names.
 const STARTER_RATIO: u32 = 3;
-/// It passes that ratio by more than this many occurrences, so that one or two do not make a starter.
+/// It passes that ratio by more than this many occurrences, so that one or two do not make a
+/// starter.
 const STARTER_MARGIN: u32 = 2;
-/// A capital is rare on a word that is in lower case over this many times as often. Less trusts more capitals to start
-/// a sentence.
+/// A capital is rare on a word that is in lower case over this many times as often. Less trusts
+/// more capitals to start a sentence.
 const RARE_CAPITAL_RATIO: u32 = 8;
-/// An abbreviation may end a sentence if it does more than once in this many uses. More finds more ends, and cuts more
-/// titles from their names.
+/// An abbreviation may end a sentence if it does more than once in this many uses. More finds more
+/// ends, and cuts more titles from their names.
 const MAY_END_ONE_IN: u32 = 8;
-/// From once in this many uses, any capital after the abbreviation suggests an end. The trade is the same.
+/// From once in this many uses, any capital after the abbreviation suggests an end. The trade is
+/// the same.
 const OFTEN_ENDS_ONE_IN: u32 = 3;
 
 /// [`CaseCounts`] or [`DotCounts`], as the one table that holds both has them.
@@ -26,7 +28,8 @@ const OFTEN_ENDS_ONE_IN: u32 = 3;
 pub(crate) struct CountTriple([u32; 3]);
 
 impl CountTriple {
-    /// Counts that are too large for their bits are scaled down together, and keep their proportions.
+    /// Counts that are too large for their bits are scaled down together, and keep their
+    /// proportions.
     pub fn pack(self) -> u32 {
         let largest = self.0.into_iter().max().unwrap_or(0);
         let scale = largest / (LARGEST_COUNT + 1) + 1;
@@ -93,8 +96,8 @@ impl From<CaseCounts> for CountTriple {
     }
 }
 
-/// How common a capital is on a word inside a sentence, from least to most. The numbers are feature values in model
-/// files.
+/// How common a capital is on a word inside a sentence, from least to most. The numbers are feature
+/// values in model files.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Capitalization {
     /// Its capital nearly always marks the start of a sentence.

@@ -3,8 +3,8 @@
 use crate::store::Key;
 use crate::store::format::segment_features::SegmenterWordKey;
 
-/// The letters that stand for a word when its capitals are counted. Fewer pool more of its inflected forms, and more
-/// keep unrelated words apart.
+/// The letters that stand for a word when its capitals are counted. Fewer pool more of its
+/// inflected forms, and more keep unrelated words apart.
 const STEM_LETTERS: usize = 6;
 /// Longer words are known by their start, which bounds the time spent on one.
 const WORD_LETTERS: usize = 32;

@@ -262,8 +262,8 @@ impl<T: Pod> Keyed<T> {
     #[inline]
     pub fn prefetch_row(&self, key: Key) -> bool {
         const WORDS_IN_CACHE_LINE: usize = 16;
-        /// A row's length is not known before it is read. More lines cover longer rows, and waste more on
-        /// short ones.
+        /// A row's length is not known before it is read. More lines cover longer rows, and waste
+        /// more on short ones.
         const CACHE_LINES: usize = 3;
         let row = self
             .index

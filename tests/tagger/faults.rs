@@ -68,7 +68,8 @@ fn a_forged_model_with_a_right_checksum_does_not_panic() {
     assert!(opened > 20, "only {opened} forgeries got as far as tagging");
 }
 
-/// The limit on a file's size makes writing fail as a full disk does or, where its signal is not ignored, kills.
+/// The limit on a file's size makes writing fail as a full disk does or, where its signal is not
+/// ignored, kills.
 #[cfg(unix)]
 #[test]
 fn a_full_disk_or_a_kill_leaves_the_old_file() {

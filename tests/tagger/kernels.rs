@@ -4,7 +4,8 @@ use std::io::Write;
 
 use super::{Desk, SAMPLE};
 
-/// Checks a command's output under each set of instructions that this processor has, and says which those were.
+/// Checks a command's output under each set of instructions that this processor has, and says which
+/// those were.
 fn compare_with_portable(arguments: &str) {
     let desk = Desk::new(&[("corpus", SAMPLE)]);
     let run = |level, threads| {

@@ -24,7 +24,8 @@ pub(in crate::cli) struct Args {
     file: PathBuf,
     #[command(flatten)]
     tagger: TaggerArgs,
-    /// In place of a model: cut the file in N parts, and audit each with a model trained on the others
+    /// In place of a model: cut the file in N parts, and audit each with a model trained on the
+    /// others
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
     #[arg(conflicts_with_all = ["language", "model", "engine", "user_dict", "rules"])]
     folds: Option<u16>,

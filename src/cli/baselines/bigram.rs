@@ -1,5 +1,5 @@
-//! Bigram hidden Markov models with exact Viterbi decoding: in either direction, in a majority vote, and over
-//! ambiguity classes (Kupiec 1992).
+//! Bigram hidden Markov models with exact Viterbi decoding: in either direction, in a majority
+//! vote, and over ambiguity classes (Kupiec 1992).
 
 use rustc_hash::FxHashMap;
 
@@ -10,8 +10,9 @@ use super::method::Method;
 use super::tags::TagInterner;
 use crate::base::tag::TagId;
 
-/// A set has no weights, so an unknown word's ambiguity class leaves out the guesses with less than this share of the
-/// best one's probability. Less holds the right tag more often, among more rivals.
+/// A set has no weights, so an unknown word's ambiguity class leaves out the guesses with less than
+/// this share of the best one's probability. Less holds the right tag more often, among more
+/// rivals.
 const LEAST_SHARE_IN_CLASS: f64 = 0.1;
 
 fn best_tags(model: &EmissionModel, chain: &mut MarkovChain, words: &[&str]) -> Vec<TagId> {
@@ -95,7 +96,8 @@ impl<'a> AmbiguityClassHmm<'a> {
         class
     }
 
-    /// p(class|tag), which is p(tag|class) / p(tag) up to a factor. A class never seen favours no tag.
+    /// p(class|tag), which is p(tag|class) / p(tag) up to a factor. A class never seen favours no
+    /// tag.
     fn likelihoods(&self, word: &str) -> Vec<(TagId, f64)> {
         let class = self.class_of(word);
         let Some(counts) = self.classes.get(&class) else {

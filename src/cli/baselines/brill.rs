@@ -1,6 +1,8 @@
-//! Transformation-based learning (Brill 1995): start from each word's likeliest tag, then apply a list of corrections.
+//! Transformation-based learning (Brill 1995): start from each word's likeliest tag, then apply a
+//! list of corrections.
 //!
-//! The learner is greedy, and updates the gains incrementally as in fast TBL (Ngai and Florian 2001).
+//! The learner is greedy, and updates the gains incrementally as in fast TBL (Ngai and Florian
+//! 2001).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,7 +15,8 @@ use super::tags::{BOUNDARY, TagInterner, TaggedSentence};
 use super::transformation::{PaddedText, REACH, Transformation, padded};
 use crate::base::tag::TagId;
 
-/// A rule must mend this many more training words than it breaks. Less learns more rules, and more of them from noise.
+/// A rule must mend this many more training words than it breaks. Less learns more rules, and more
+/// of them from noise.
 const LEAST_GAIN: i32 = 2;
 
 pub(super) struct BrillTagger<'a> {
@@ -69,7 +72,8 @@ impl Method for BrillTagger<'_> {
     }
 }
 
-/// Keeps the gain of every rule up to date. Applying a rule recounts only the words within reach of a change.
+/// Keeps the gain of every rule up to date. Applying a rule recounts only the words within reach of
+/// a change.
 struct TransformationLearner {
     text: PaddedText,
     gold: Vec<TagId>,
@@ -111,8 +115,8 @@ impl TransformationLearner {
         }
     }
 
-    /// Adds a word's part in the gain of each rule that fires on it, or with a `sign` of -1 takes it back. `changed`
-    /// hears of those that are then worth taking.
+    /// Adds a word's part in the gain of each rule that fires on it, or with a `sign` of -1 takes
+    /// it back. `changed` hears of those that are then worth taking.
     fn count(&mut self, position: usize, sign: i32, mut changed: impl FnMut(Transformation)) {
         if self.text.candidates[position].len() < 2 {
             return;

@@ -46,8 +46,8 @@ impl TagClasses {
         Ok(Self(rules))
     }
 
-    /// A line that spells the whole tag comes first. Then each part of the tag is rewritten by the first line that
-    /// names it, and stays if none does.
+    /// A line that spells the whole tag comes first. Then each part of the tag is rewritten by the
+    /// first line that names it, and stays if none does.
     pub(super) fn of(&self, tag: &Tag) -> Tag {
         let rules = match self.0.iter().find(|rule| rule.spells(tag)) {
             Some(rule) => std::slice::from_ref(rule),
@@ -105,7 +105,8 @@ impl ClassRule {
             && self.tags.features().all(is_in_tag)
     }
 
-    /// Whether all that the first column names is there, among the features that earlier rules have left.
+    /// Whether all that the first column names is there, among the features that earlier rules have
+    /// left.
     fn applies(&self, upos: &str, remaining: &[(&str, &str)]) -> bool {
         let is_there = |wanted: (&str, &str)| {
             wanted.0 == ANY || remaining.iter().any(|&own| fits(wanted, own))

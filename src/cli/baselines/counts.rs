@@ -17,7 +17,8 @@ pub(crate) enum Smoothing {
 }
 
 impl Smoothing {
-    /// The probability of one of so many `outcomes` that was seen `count` times in `total`, by Lidstone's law.
+    /// The probability of one of so many `outcomes` that was seen `count` times in `total`, by
+    /// Lidstone's law.
     pub(super) fn probability(self, count: f64, total: f64, outcomes: usize) -> f64 {
         let added = match self {
             Self::None => 0.0,
@@ -104,7 +105,8 @@ pub(super) fn get_or_lower_case<'m, T>(
         .or_else(|| by_word.get(&*word.to_lowercase()))
 }
 
-/// A tag that a word may have. Both figures leave out a factor that is the same for all tags of the word.
+/// A tag that a word may have. Both figures leave out a factor that is the same for all tags of the
+/// word.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TagEmission {
     pub tag: TagId,

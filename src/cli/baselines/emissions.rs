@@ -13,9 +13,11 @@ use super::tags::TaggedSentence;
 use super::unknown::{RARE_WORD_COUNT, UnknownWordGuesser, UnknownWordModel};
 use crate::base::tag::TagId;
 
-/// The guesses among a rare word's candidates. More hold the right tag more often, and slow the learners down.
+/// The guesses among a rare word's candidates. More hold the right tag more often, and slow the
+/// learners down.
 const MOST_GUESSED_CANDIDATES: usize = 20;
-/// More folds bring the candidates seen in training closer to the final ones, and each is counted anew.
+/// More folds bring the candidates seen in training closer to the final ones, and each is counted
+/// anew.
 const JACKKNIFE_FOLDS: usize = 8;
 
 /// The candidate tags of each word of a sentence.
@@ -82,8 +84,8 @@ impl<'a> EmissionModel<'a> {
         }
     }
 
-    /// The tags that a learner may choose among, the likeliest first. A rare word has not shown all its tags, so it
-    /// gets the best guesses too.
+    /// The tags that a learner may choose among, the likeliest first. A rare word has not shown all
+    /// its tags, so it gets the best guesses too.
     pub fn candidates(&self, word: &str) -> Vec<TagId> {
         let best_guesses = || {
             let guesses = self.guesses(word).into_iter();
@@ -116,8 +118,8 @@ impl<'a> EmissionModel<'a> {
     }
 }
 
-/// The candidates of each training sentence by a model that did not see it, so that a learner meets unknown words and
-/// misleading counts as often as it will in new text.
+/// The candidates of each training sentence by a model that did not see it, so that a learner meets
+/// unknown words and misleading counts as often as it will in new text.
 pub(super) fn jackknifed_candidates(
     sentences: &[TaggedSentence],
     smoothing: Smoothing,

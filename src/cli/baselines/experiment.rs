@@ -20,7 +20,8 @@ use crate::base::{Error, Result};
 use crate::model::Model;
 use crate::train::Trainer;
 
-/// A learning curve trains on every n-th sentence, so that each sample spans the corpus and holds the one before.
+/// A learning curve trains on every n-th sentence, so that each sample spans the corpus and holds
+/// the one before.
 const CURVE_STEPS: [usize; 5] = [32, 16, 8, 4, 2];
 
 pub(crate) struct Experiment {

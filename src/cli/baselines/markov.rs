@@ -8,8 +8,8 @@ use super::tags::{BOUNDARY, TaggedSentence};
 use crate::base::tag::TagId;
 use crate::decode::{Bigrams, Lattice, Node, Trellis};
 
-/// Stands for the logarithm of zero, so that a sentence with no possible path still gets its least impossible one.
-/// It need only lie far below the logarithm of any probability that counts give.
+/// Stands for the logarithm of zero, so that a sentence with no possible path still gets its least
+/// impossible one. It need only lie far below the logarithm of any probability that counts give.
 const IMPOSSIBLE: f32 = -100.0;
 
 fn log(probability: f64) -> f32 {
@@ -33,7 +33,8 @@ impl ChainDirection {
     }
 }
 
-/// It has a start state and no end state: with both, the chains of the two directions would be the same model.
+/// It has a start state and no end state: with both, the chains of the two directions would be the
+/// same model.
 #[derive(Default)]
 pub(super) struct MarkovChain {
     direction: ChainDirection,
@@ -77,8 +78,8 @@ impl MarkovChain {
         chain
     }
 
-    /// The best path through each word's tags with their p(word|tag), and the logarithm of its probability. Words and
-    /// path are in the order of the text.
+    /// The best path through each word's tags with their p(word|tag), and the logarithm of its
+    /// probability. Words and path are in the order of the text.
     pub fn search(&mut self, words: impl Iterator<Item = Vec<(TagId, f64)>>) -> (Vec<TagId>, f64) {
         let Self {
             direction,

@@ -1,7 +1,7 @@
 //! A maximum-entropy Markov model (Ratnaparkhi 1996; McCallum, Freitag and Pereira 2000).
 //!
-//! p(tag | the two tags before, the words around) is a softmax over a word's candidates. It is fitted by AdaGrad on
-//! the log-likelihood, and decoded by Viterbi with a beam.
+//! p(tag | the two tags before, the words around) is a softmax over a word's candidates. It is
+//! fitted by AdaGrad on the log-likelihood, and decoded by Viterbi with a beam.
 
 use rustc_hash::FxHashMap;
 
@@ -17,19 +17,23 @@ use crate::store::Key;
 const EPOCHS: usize = 5;
 /// A higher rate learns in fewer steps, and leaves noisier weights.
 const LEARNING_RATE: f32 = 0.3;
-/// Where AdaGrad's sum of squared gradients starts. More keeps the weights of rare features smaller.
+/// Where AdaGrad's sum of squared gradients starts. More keeps the weights of rare features
+/// smaller.
 const INITIAL_ACCUMULATOR: f32 = 0.5;
 /// Smaller gradients are skipped, which trades a little of the fit for time.
 const SMALLEST_GRADIENT: f32 = 1e-3;
-/// In natural logarithms below the best path. A wider beam loses that path less often, and is slower.
+/// In natural logarithms below the best path. A wider beam loses that path less often, and is
+/// slower.
 const BEAM: f32 = 8.0;
-/// In characters, as are the next two. Longer affixes tell more words apart, and each has fewer examples.
+/// In characters, as are the next two. Longer affixes tell more words apart, and each has fewer
+/// examples.
 const LONGEST_SUFFIX: usize = 5;
 const LONGEST_PREFIX: usize = 3;
 const NEIGHBOUR_SUFFIX: usize = 2;
 const SHUFFLE_SEED: u64 = 1;
 
-/// The feature templates. Words are in lower case unless it says otherwise. No file holds these numbers.
+/// The feature templates. Words are in lower case unless it says otherwise. No file holds these
+/// numbers.
 #[derive(Clone, Copy)]
 enum MemmTemplate {
     /// The word's shape, and whether it is the sentence's first.
@@ -172,7 +176,8 @@ impl MemmWeights {
         weights.map(|weight| weight.value).sum()
     }
 
-    /// One step of AdaGrad on the log-likelihood of the gold tag, which need not be among the candidates.
+    /// One step of AdaGrad on the log-likelihood of the gold tag, which need not be among the
+    /// candidates.
     fn update(&mut self, features: &[Key], candidates: &[TagId], gold: TagId) {
         let rivals = candidates.iter().copied().filter(|&tag| tag != gold);
         let scored = |tag| (tag, self.sum(features, tag));
@@ -196,7 +201,8 @@ impl MemmWeights {
 pub(super) struct Memm<'a> {
     model: EmissionModel<'a>,
     weights: MemmWeights,
-    /// A node's score is the sum over its word features, and its source is the position of its word.
+    /// A node's score is the sum over its word features, and its source is the position of its
+    /// word.
     lattice: Lattice,
     trellis: Trellis,
 }
@@ -259,7 +265,8 @@ struct MemmTransitions<'a> {
 
 impl Transitions for MemmTransitions<'_> {
     const TRIGRAMS: bool = true;
-    /// The features of the tags before, and the logarithm of the softmax's denominator for the next word.
+    /// The features of the tags before, and the logarithm of the softmax's denominator for the next
+    /// word.
     type History = ([Key; 2], f32);
 
     fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> Self::History {

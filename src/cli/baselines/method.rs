@@ -10,7 +10,8 @@ use crate::decode::{Lattice, Trellis};
 
 /// A trained tagger.
 pub(super) trait Method {
-    /// One tag for each word. A method that composes a tag which training never showed adds it to `interner`.
+    /// One tag for each word. A method that composes a tag which training never showed adds it to
+    /// `interner`.
     fn tag(&mut self, words: &[&str], interner: &mut TagInterner) -> Vec<TagId>;
 
     /// What was learned, if people can read it.

@@ -1,11 +1,13 @@
-//! The field's reference taggers, trained and measured alike. Nothing here is on the path of `flexia tag`.
+//! The field's reference taggers, trained and measured alike. Nothing here is on the path of
+//! `flexia tag`.
 //!
-//! An [`Experiment`] splits the data, trains each [`method`] and has [`evaluator`] score it. The classical methods are
-//! in [`unigram`], [`bigram`], [`brill`] and [`memm`], and all take their candidate tags from [`emissions`].
-//! [`engines`] adds Flexia's own.
+//! An [`Experiment`] splits the data, trains each [`method`] and has [`evaluator`] score it. The
+//! classical methods are in [`unigram`], [`bigram`], [`brill`] and [`memm`], and all take their
+//! candidate tags from [`emissions`]. [`engines`] adds Flexia's own.
 //!
-//! The classical methods' constants were chosen on dev files and on a held-out part of the conll2000 training file.
-//! No record says which was chosen on which, so their comments say only what they trade.
+//! The classical methods' constants were chosen on dev files and on a held-out part of the
+//! conll2000 training file. No record says which was chosen on which, so their comments say only
+//! what they trade.
 
 mod bigram;
 mod brill;

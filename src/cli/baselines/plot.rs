@@ -11,7 +11,8 @@ const RIGHT: f64 = 580.0;
 const TOP: f64 = 20.0;
 const BOTTOM: f64 = 390.0;
 const LABEL_HEIGHT: f64 = 15.0;
-/// The distances between ticks that the accuracy axis may have, in percent, and the one for any wider range.
+/// The distances between ticks that the accuracy axis may have, in percent, and the one for any
+/// wider range.
 const TICK_STEPS: [f64; 4] = [0.5, 1.0, 2.0, 5.0];
 const WIDEST_TICK_STEP: f64 = 10.0;
 /// The accuracy axis takes the finest step of which this many span its range.
@@ -40,7 +41,8 @@ struct PlottedCurve {
     label: f64,
 }
 
-/// The place of a value between two others, rounded to a tenth to keep the file short. A lone value goes to the far end.
+/// The place of a value between two others, rounded to a tenth to keep the file short. A lone value
+/// goes to the far end.
 fn scale(value: f64, (low, high): (f64, f64), (from, to): (f64, f64)) -> f64 {
     let share = if high > low {
         (value - low) / (high - low)

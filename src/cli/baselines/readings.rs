@@ -45,7 +45,8 @@ impl<'a> ClassReadings<'a> {
         emissions.iter().map(|emission| emission.tag).collect()
     }
 
-    /// The word's readings in a class. If it has none there, the class's commonest tag, or else the class itself.
+    /// The word's readings in a class. If it has none there, the class's commonest tag, or else the
+    /// class itself.
     pub fn after(&self, word: &str, class: TagId) -> Vec<TagId> {
         let Some(members) = self.members.get(&class) else {
             return vec![class];

@@ -87,6 +87,7 @@ pub(super) struct GoldSentence<'a> {
     pub original: &'a Sentence,
     /// With the tags in the chosen columns.
     pub full: TaggedSentence<'a>,
-    /// What the methods learn and are scored on: the classes, or without a table the full tags again.
+    /// What the methods learn and are scored on: the classes, or without a table the full tags
+    /// again.
     pub target: TaggedSentence<'a>,
 }

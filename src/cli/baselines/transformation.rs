@@ -35,7 +35,8 @@ const TEMPLATES: [TriggerTemplate; 15] = [
     TriggerTemplate::Both([-1, 2]),
 ];
 
-/// A triggering environment: a template filled with tags. [`TriggerTemplate::Any`] has its one tag twice.
+/// A triggering environment: a template filled with tags. [`TriggerTemplate::Any`] has its one tag
+/// twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Trigger {
     /// An index into [`TEMPLATES`].

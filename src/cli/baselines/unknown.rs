@@ -1,8 +1,8 @@
 //! Four models of p(word|tag) for words that training never showed.
 //!
-//! Besides a uniform one, they are the tag distribution of hapax legomena (Baayen and Sproat 1996), a product of
-//! independent spelling features (Weischedel and others 1993), and suffix interpolation as in TnT (Brants 2000), here
-//! with weights that grow with a suffix's count.
+//! Besides a uniform one, they are the tag distribution of hapax legomena (Baayen and Sproat 1996),
+//! a product of independent spelling features (Weischedel and others 1993), and suffix
+//! interpolation as in TnT (Brants 2000), here with weights that grow with a suffix's count.
 
 use rustc_hash::FxHashMap;
 
@@ -21,18 +21,22 @@ pub(crate) enum UnknownWordModel {
     Suffix,
 }
 
-/// Unknown words are taken to resemble the words seen at most this often. More gives more evidence, from words that
-/// resemble them less.
+/// Unknown words are taken to resemble the words seen at most this often. More gives more evidence,
+/// from words that resemble them less.
 pub(super) const RARE_WORD_COUNT: f64 = 10.0;
-/// In characters. The product model trusts one suffix alone, so a longer one is more telling and more often misleads.
+/// In characters. The product model trusts one suffix alone, so a longer one is more telling and
+/// more often misleads.
 const LONGEST_PRODUCT_SUFFIX: usize = 3;
 /// In characters. Longer suffixes tell more words apart, and take more memory.
 const LONGEST_INTERPOLATED_SUFFIX: usize = 8;
-/// How many words the next shorter suffix counts for. More smooths more, and heeds a long, rare suffix less.
+/// How many words the next shorter suffix counts for. More smooths more, and heeds a long, rare
+/// suffix less.
 const SHORTER_SUFFIX_WEIGHT: f64 = 4.0;
-/// The product and suffix models keep this many guesses. More hold the right tag more often, and slow the search.
+/// The product and suffix models keep this many guesses. More hold the right tag more often, and
+/// slow the search.
 const MOST_GUESSES: usize = 40;
-/// They keep no guess with less than this share of the best one's probability. The trade is the same.
+/// They keep no guess with less than this share of the best one's probability. The trade is the
+/// same.
 const LEAST_SHARE_OF_BEST: f64 = 1e-3;
 
 /// All its counts are of distinct words.
@@ -108,7 +112,8 @@ impl<'a> UnknownWordGuesser<'a> {
         }
     }
 
-    /// Never empty: where a model has no evidence, the next simpler one answers. `tags` counts all training words.
+    /// Never empty: where a model has no evidence, the next simpler one answers. `tags` counts all
+    /// training words.
     pub fn guesses(&self, word: &str, tags: &TagFrequencies) -> Vec<TagEmission> {
         let mut guesses = match self.model {
             UnknownWordModel::Suffix => pruned(self.by_interpolation(word, tags)),
