@@ -35,7 +35,8 @@ def test_a_student_learns_the_language_from_labelled_text(toy, tmp_path):
     assert sum(row[:2] == ["3-4", "nal"] for own in sentences for row in own.rows) == unseen.count("3-4\tnal") > 0
     scores = flexia.evaluate(tmp_path / "unseen.conllu", silver)
     assert scores["AllTags"]["f1"] > 99 and scores["Lemmas"]["f1"] > 99
-    student = flexia.train(silver, tmp_path / "student.model", epochs=10)
+    (tmp_path / "gold.conllu").write_text(toy.corpus(4, 2))
+    student = flexia.train(tmp_path / "gold.conllu", tmp_path / "student.model", silver=silver, epochs=10)
     assert [word.features.get("Case") for word in student.tag("kota videt nal domi .")] == [
         *("Nom", None, None, None, "Dat", None)
     ]
