@@ -15,7 +15,7 @@ pub(super) struct IdSequence {
 
 impl IdSequence {
     /// Checks a row's ID and sets its kind.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, row: &mut Row, id: &str) -> Result<(), String> {
         let next = self.words + 1;
         if let Some(found) = number(id) {

@@ -24,7 +24,7 @@ impl Rendered {
         (self.heading, self.words, self.failure) = (None, 0, None);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn put<const N: usize>(&mut self, parts: [&str; N]) {
         for part in parts {
             self.bytes.extend_from_slice(part.as_bytes());
