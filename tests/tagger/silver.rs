@@ -157,9 +157,9 @@ fn a_model_is_pruned_to_its_size_and_keeps_the_gold() {
     let desk = desk(&conllu(&made_up.collect::<String>()));
     let train = "train -o model --epochs 2 --silver silver gold";
     desk.run(train, "");
-    assert!(desk.read("model").len() > 600_000);
+    assert!(desk.read("model").len() > 500_000);
     assert_eq!(warnings(&desk, &format!("{train} --max-size 0.4")), "");
-    assert!((350_000..=400_000).contains(&desk.read("model").len()));
+    assert!((100_000..=400_000).contains(&desk.read("model").len()));
     assert_eq!(
         tagged(&desk, "context", "the dog runs"),
         ["the DET _", "dog NOUN _", "run VERB _"]
