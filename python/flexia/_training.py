@@ -26,6 +26,7 @@ def train(
     partial: AnyPath | Iterable[AnyPath] = (),
     other: AnyPath | Iterable[AnyPath] = (),
     silver: AnyPath | Iterable[AnyPath] = (),
+    text: AnyPath | Iterable[AnyPath] = (),
     max_size: float | None = None,
     lexical: Literal["learned", "counts"] = "learned",
     alpha: float = 0.5,
@@ -41,7 +42,7 @@ def train(
         raise ValueError(f"expected the lexical model learned or counts, found {lexical!r}")
     if max_size is not None and not 0 < max_size < math.inf:
         raise ValueError(f"expected max_size as a positive number of megabytes, found {max_size!r}")
-    lists = {"corpora": corpora, "partial": partial, "other": other, "silver": silver}
+    lists = {"corpora": corpora, "partial": partial, "other": other, "silver": silver, "text": text}
     files = {"output": output, "dict": dict, "dev": dev} | {name: _paths(paths) for name, paths in lists.items()}
     settings = {
         "max_size": None if max_size is None else int(max_size * 1e6),

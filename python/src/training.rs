@@ -19,6 +19,7 @@ pub struct Recipe {
     partial: Vec<PathBuf>,
     other: Vec<PathBuf>,
     silver: Vec<PathBuf>,
+    text: Vec<PathBuf>,
     max_size: Option<usize>,
     alpha: Option<f32>,
     epochs: Option<usize>,
@@ -34,7 +35,8 @@ impl Recipe {
             .chain(&self.dev)
             .chain(&self.partial)
             .chain(&self.other)
-            .chain(&self.silver);
+            .chain(&self.silver)
+            .chain(&self.text);
         flexia::cli::check_model_output(&self.output, inputs, self.force).map_err(|error| {
             match error.to_string().strip_suffix("add --force") {
                 Some(refusal) => PyFileExistsError::new_err(format!("{refusal}pass force=True")),
@@ -52,6 +54,7 @@ impl Recipe {
         trainer = self.partial.iter().try_fold(trainer, Trainer::partial)?;
         trainer = self.other.iter().try_fold(trainer, Trainer::other)?;
         trainer = self.silver.iter().try_fold(trainer, Trainer::silver)?;
+        trainer = self.text.iter().try_fold(trainer, Trainer::text)?;
         trainer = self.max_size.into_iter().fold(trainer, Trainer::max_size);
         trainer = self.alpha.into_iter().fold(trainer, Trainer::counts);
         self.epochs

@@ -92,6 +92,11 @@ impl Tag {
         self.upos == other.upos && self.feats == other.feats
     }
 
+    pub fn is_abbreviation(&self) -> bool {
+        // The features are sorted, and UD has none that comes before this.
+        self.feats.starts_with("Abbr=Yes")
+    }
+
     /// Whether UPOS differs, or the value of a feature that both tags have.
     pub fn contradicts(&self, other: &Self) -> bool {
         let clashes =

@@ -46,6 +46,10 @@ pub(super) struct Args {
     /// Also learn from model-labelled text, and from its soft labels if it has any; may be repeated
     #[arg(long, value_name = "FILE")]
     silver: Vec<PathBuf>,
+    /// Also learn from plain text how common lexemes are, and the contexts of homographs; may be
+    /// repeated
+    #[arg(long, value_name = "FILE")]
+    text: Vec<PathBuf>,
     /// Prune the model to this many megabytes, its dictionary aside
     #[arg(long, value_name = "MB", value_parser = megabytes)]
     max_size: Option<usize>,
@@ -88,7 +92,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         .chain(&args.dev)
         .chain(&args.partial)
         .chain(&args.other)
-        .chain(&args.silver);
+        .chain(&args.silver)
+        .chain(&args.text);
     super::check_model_output(
         &args.output,
         corpora.chain(&args.dict).chain(&args.card),
@@ -128,6 +133,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             .try_fold(trainer, |trainer, path| trainer.with(role, path))?;
     }
     trainer = args.silver.iter().try_fold(trainer, Trainer::silver)?;
+    trainer = args.text.iter().try_fold(trainer, Trainer::text)?;
     if let Some(bytes) = args.max_size {
         trainer = trainer.max_size(bytes);
     }

@@ -272,16 +272,14 @@ impl Dictionary {
         if firsts.iter().any(|entry| entries.lemma(entry) == first) {
             return false;
         }
+        // Where there is no case, only nouns count: number alone would join too much.
         let slots = |cell| {
             let readings = self.tags(cell).iter().flat_map(|&tag| self.readings(tag));
-            let slot = |(_, feats)| {
-                Some((
-                    feature(feats, "Case")?,
-                    feature(feats, "Number"),
-                    feature(feats, "Animacy"),
-                ))
-            };
-            readings.filter_map(slot)
+            readings.filter_map(|(upos, feats)| {
+                let slot = ["Case", "Number", "Animacy"].map(|name| feature(feats, name));
+                let [case, number, _] = slot;
+                (case.is_some() || (upos == "NOUN" && number.is_some())).then_some(slot)
+            })
         };
         for entry in firsts {
             let agrees = |second: &&Entry| {

@@ -174,14 +174,29 @@ impl Dictionary {
 
     /// The paradigm that holds a cell, and all its cells.
     pub(super) fn paradigm(&self, cell: u32) -> (Paradigm, Range<u32>) {
-        let (paradigms, cells) = (&self.tables.paradigms, self.tables.cells.len() as u32);
+        let number = self.paradigm_number(cell);
+        let paradigm = self.tables.paradigms.get(number).copied();
+        (paradigm.unwrap_or_default(), self.cells_of(number))
+    }
+
+    pub fn paradigm_count(&self) -> usize {
+        self.tables.paradigms.len()
+    }
+
+    /// The number of the paradigm that holds a cell.
+    pub fn paradigm_number(&self, cell: u32) -> usize {
+        let paradigms = &self.tables.paradigms;
         let next = paradigms.partition_point(|paradigm| paradigm.first_cell <= cell);
-        let paradigm = paradigms
-            .get(next.wrapping_sub(1))
-            .copied()
-            .unwrap_or_default();
-        let end = paradigms.get(next).map_or(cells, |next| next.first_cell);
-        (paradigm, paradigm.first_cell..end.min(cells))
+        next.saturating_sub(1)
+    }
+
+    pub fn cells_of(&self, paradigm: usize) -> Range<u32> {
+        let cells = self.tables.cells.len() as u32;
+        let start = |number| {
+            let paradigm = self.tables.paradigms.get(number);
+            paradigm.map_or(cells, |own: &Paradigm| own.first_cell.min(cells))
+        };
+        start(paradigm)..start(paradigm + 1)
     }
 
     /// What is left of a lower-case form without the affixes of its cell.

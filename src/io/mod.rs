@@ -30,7 +30,7 @@ mod text;
 #[cfg(test)]
 pub(crate) use corpus::read_corpus_from;
 pub(crate) use corpus::{read_corpus, read_corpus_verbatim, read_sentences};
-pub(crate) use lines::{read_line_batches, read_to_string};
+pub(crate) use lines::{read_line_batches, read_lines, read_to_string};
 pub(crate) use options::ReadOptions;
 pub(crate) use settings::parse_toml;
 pub(crate) use soft_label::SoftLabel;

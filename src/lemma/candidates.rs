@@ -1,15 +1,17 @@
-//! The candidate lemmas of a word with a tag, and their features.
+//! The candidate lemmas of a word with a tag, and the features of their sources.
 //!
 //! Each source gives its candidates a prior, which orders the sources by trust where training has
 //! shown nothing. The learned weights correct the priors, so those are part of the model format.
 
 use std::ops::Range;
 
+use super::derived::{first_part_lemma, headwords};
+use super::features::describe;
+use super::fit::{best_fit, contradicted_lemmas, expected_count};
 use super::query::{LEAST_FIT, LemmaQuery};
 use super::ranking::Ranking;
-use crate::base::orthography::Capitals;
-use crate::dictionary::{Entries, Entry, Match, grammemes};
-use crate::lexicon::{Edit, RuleShare, count_bucket, share_bucket, word_key};
+use crate::dictionary::{Entries, Match, grammemes};
+use crate::lexicon::{Edit, RuleShare, count_bucket, share_bucket};
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
 
@@ -19,6 +21,13 @@ const ATTESTED_PRIOR: f32 = 5.0;
 const CORPUS_PRIORS: [f32; 3] = [1.0, 3.5, 6.5];
 /// Of a dictionary entry that does not fit the tag.
 const MISFIT_PRIOR: f32 = 3.0;
+/// Of a headword that a disputed entry leads to.
+const HEADWORD_PRIOR: f32 = 6.0;
+/// What a compound gains by having its inflected first part lemmatized.
+const FIRST_PART_BONUS: f32 = 2.5;
+/// The weight of a lexeme's log frequency against its commonest rival's, and the lowest that counts.
+const FREQUENCY_WEIGHT: f32 = 0.6;
+const LEAST_LOG_SHARE: f32 = -7.0;
 /// The longest suffixes of a word whose edit rules are tried. More trade speed for recall; tuned on
 /// dev files and folds.
 const MOST_SUFFIXES: u64 = 3;
@@ -52,17 +61,14 @@ pub(crate) struct LemmaCandidates {
     pub ranking: Ranking,
     spellings: Vec<SourceSpelling>,
     spelling_text: String,
+    /// For each candidate, whether corpus or dictionary gives it for this very tag.
+    attested: Vec<bool>,
+    /// For each candidate, how often plain text should have the word with this lemma and tag.
+    expected: Vec<f32>,
+    contradicted: Vec<String>,
     bare: String,
     edited: String,
     entries: Entries,
-}
-
-/// How well an entry fits the query's tag, and by which of its dictionary tags.
-fn best_fit(query: LemmaQuery, entry: &Entry) -> (f32, u32) {
-    let tags = query.lexicon.dictionary_tags(entry).iter();
-    let fits = tags.map(|&tag| (query.lexicon.corpus.mapped_probability(tag, query.tag), tag));
-    let best = fits.reduce(|best, next| if next.0 > best.0 { next } else { best });
-    best.unwrap_or((0.0, u32::MAX))
 }
 
 impl LemmaCandidates {
@@ -71,6 +77,9 @@ impl LemmaCandidates {
         self.ranking.clear();
         self.spellings.clear();
         self.spelling_text.clear();
+        self.attested.clear();
+        self.expected.clear();
+        self.contradicted = contradicted_lemmas(query);
         let word = query.word;
         let fits = word.is_in_dictionary()
             && word
@@ -84,14 +93,18 @@ impl LemmaCandidates {
         }
         if !fits {
             self.add(query, &word.lower, LemmaSource::Guess, 0.0);
+            self.add_with_first_part(query);
         }
         if self.ranking.len() > 1 {
-            (0..self.ranking.len()).for_each(|candidate| self.describe(query, candidate));
+            self.weigh_by_frequency();
+            for candidate in 0..self.ranking.len() {
+                describe(query, &mut self.ranking, candidate, &mut self.entries);
+            }
         }
     }
 
     pub fn is_attested(&self, candidate: usize) -> bool {
-        self.ranking.prior(candidate) >= ATTESTED_PRIOR
+        self.attested[candidate]
     }
 
     /// How each source spelled a candidate.
@@ -111,6 +124,9 @@ impl LemmaCandidates {
             .summary
             .push_bare(lemma, lexicon.orthography(), &mut self.bare);
         let candidate = self.ranking.add(&self.bare, prior);
+        self.attested.resize(self.ranking.len(), false);
+        self.attested[candidate] |= prior >= ATTESTED_PRIOR;
+        self.expected.resize(self.ranking.len(), 0.0);
         let start = self.spelling_text.len();
         self.spelling_text.push_str(lemma);
         self.spellings.push(SourceSpelling {
@@ -119,6 +135,10 @@ impl LemmaCandidates {
             source,
         });
         candidate
+    }
+
+    fn is_contradicted(&self, query: LemmaQuery, lemma: &str) -> bool {
+        !self.contradicted.is_empty() && self.contradicted.contains(&query.lexicon.bare_lemma(lemma))
     }
 
     fn add_from_corpus(&mut self, query: LemmaQuery, fits: bool) {
@@ -131,7 +151,13 @@ impl LemmaCandidates {
             } else {
                 Likeness::OtherUpos
             };
-            if lemma.is_empty() || (fits && likeness == Likeness::OtherUpos) {
+            let is_ruled_out = match likeness {
+                // With another UPOS, the same letters abbreviate another word.
+                Likeness::OtherUpos => fits || query.is_abbreviation(),
+                Likeness::SameUpos => self.is_contradicted(query, lemma),
+                Likeness::SameTag => false,
+            };
+            if lemma.is_empty() || is_ruled_out {
                 continue;
             }
             let share = seen.count as f32 / query.word.count as f32;
@@ -165,7 +191,9 @@ impl LemmaCandidates {
         let mut is_disputed = false;
         for entry in entries.iter() {
             let (fit, tag) = best_fit(query, entry);
-            if fit < LEAST_FIT && (fits || entry.by == Match::Ending) {
+            let is_unfit = fit < LEAST_FIT && (fits || entry.by == Match::Ending);
+            let is_invented = query.is_abbreviation() && (entry.by != Match::Whole || fit < LEAST_FIT);
+            if is_unfit || is_invented || self.is_contradicted(query, entries.lemma(entry)) {
                 continue;
             }
             let (source, prior) = match entry.by {
@@ -176,6 +204,9 @@ impl LemmaCandidates {
                 }
             };
             let candidate = self.add(query, entries.lemma(entry), source, prior);
+            if entries.iter().len() > 1 {
+                self.expected[candidate] += expected_count(query, entry);
+            }
             let (ranking, by) = (&mut self.ranking, entry.by as u64);
             let values = [
                 by,
@@ -201,13 +232,64 @@ impl LemmaCandidates {
                 LemmaTemplate::DictionaryRarity,
                 [by, dictionary.rarity(tag).into()],
             );
-            is_disputed |= query.lexicon.corpus.edits.is_disputed(upos, tag);
+            if query.lexicon.corpus.edits.is_disputed(upos, tag) {
+                is_disputed = true;
+                if fits {
+                    for headword in headwords(query, entry, &mut self.entries) {
+                        self.add_headword(query, &headword);
+                    }
+                }
+            }
         }
         is_disputed
     }
 
+    fn add_headword(&mut self, query: LemmaQuery, lemma: &str) {
+        let known = self.ranking.len();
+        let candidate = self.add(query, lemma, LemmaSource::Dictionary, HEADWORD_PRIOR);
+        if candidate >= known {
+            self.ranking.mark(candidate, LemmaTemplate::Headword, [query.upos_key()]);
+        }
+    }
+
+    /// Adds each candidate that keeps the word's first part, with that part's lemma in its place.
+    fn add_with_first_part(&mut self, query: LemmaQuery) {
+        let Some(first) = first_part_lemma(query, &mut self.entries) else {
+            return;
+        };
+        let form = query.lexicon.bare_lemma(&query.word.lower);
+        for kept in 0..self.ranking.len() {
+            let parts = self.ranking.text(kept).split_once('-');
+            let Some((_, rest)) = parts.filter(|parts| form.split('-').next() == Some(parts.0)) else {
+                continue;
+            };
+            let (lemma, known) = (format!("{first}-{rest}"), self.ranking.len());
+            let prior = self.ranking.prior(kept) + FIRST_PART_BONUS;
+            let candidate = self.add(query, &lemma, LemmaSource::Guess, 0.0);
+            if candidate >= known {
+                self.ranking.raise(candidate, prior);
+                self.ranking.copy_features(kept, candidate);
+                self.ranking.mark(candidate, LemmaTemplate::FirstPart, [query.upos_key()]);
+            }
+        }
+    }
+
+    /// Lowers the dictionary's lexemes by how much rarer they are than the commonest.
+    fn weigh_by_frequency(&mut self) {
+        let most = self.expected.iter().copied().fold(0.0, f32::max);
+        for (candidate, &expected) in self.expected.iter().enumerate() {
+            if expected > 0.0 && expected < most {
+                let log_share = libm::logf(expected / most).max(LEAST_LOG_SHARE);
+                self.ranking.raise(candidate, FREQUENCY_WEIGHT * log_share);
+                let values = [share_bucket(expected / most, 9).into()];
+                self.ranking.mark(candidate, LemmaTemplate::LexemeShare, values);
+            }
+        }
+    }
+
     /// Tries the rules of words with the same tag, then backs off to those with the same UPOS.
-    /// Where the dictionary `fits`, a rule may only pick another form of the same lexeme.
+    /// Where the dictionary `fits`, a rule may only pick another form of the same lexeme. To an
+    /// abbreviation it may add no letters.
     fn add_from_edit_rules(&mut self, query: LemmaQuery, fits: bool) {
         let (edits, orthography) = (&query.lexicon.corpus.edits, query.lexicon.orthography());
         let mut lemma = std::mem::take(&mut self.edited);
@@ -217,8 +299,9 @@ impl LemmaCandidates {
                 for &RuleShare { rule, share } in rules {
                     let edit = Edit::decode(edits.rules.get(rule as usize));
                     let applies = edit
+                        .filter(|edit| !query.is_abbreviation() || edit.keeps_abbreviation(&query.word.lower))
                         .is_some_and(|edit| edit.apply(&query.word.lower, orthography, &mut lemma));
-                    if !applies || (fits && !self.is_of_lexeme(query, &lemma)) {
+                    if !applies || (fits && !self.is_of_lexeme(query, &lemma)) || self.is_contradicted(query, &lemma) {
                         continue;
                     }
                     let trust = 2.0 - 0.4 * rank as f32 - 0.6 * back_off as f32;
@@ -255,72 +338,4 @@ impl LemmaCandidates {
         })
     }
 
-    /// Adds the features that do not depend on a candidate's source.
-    fn describe(&mut self, query: LemmaQuery, candidate: usize) {
-        let LemmaQuery { lexicon, word, tag } = query;
-        let (upos, tag) = (query.upos_key(), u64::from(tag.0));
-        let lemma = self.ranking.text(candidate);
-        let key = word_key(lemma);
-        let (mut with_upos, mut with_others) = (0_u32, 0_u32);
-        for seen in lexicon.corpus.lemmas.get(key) {
-            let count = if lexicon.tags.upos_key(seen.tag) == upos {
-                &mut with_upos
-            } else {
-                &mut with_others
-            };
-            *count = count.saturating_add(seen.count);
-        }
-        let unmarked_form = word
-            .lower
-            .chars()
-            .map(|letter| lexicon.orthography().unmarked(letter));
-        let is_unchanged = u64::from(unmarked_form.eq(lemma.chars()));
-        let suffixes =
-            [1, 2, 3, 4].map(|length| Key::PLAIN.letters(lemma.chars().rev().take(length)).0);
-        let mut is_listed = 0;
-        if let Some(dictionary) = lexicon
-            .dictionary
-            .as_ref()
-            .filter(|_| !word.is_in_dictionary())
-        {
-            dictionary.look_up(lemma, &mut self.entries);
-            is_listed = u64::from(self.entries.found_by().is_some());
-        }
-        let has_capitals = u64::from(word.shape.capitals != Capitals::None);
-
-        let ranking = &mut self.ranking;
-        let values = [
-            count_bucket(with_upos, 7).into(),
-            count_bucket(with_others, 2).into(),
-            word.is_in_dictionary().into(),
-        ];
-        ranking.mark(candidate, LemmaTemplate::LemmaFrequency, values);
-        let values = [
-            upos,
-            is_unchanged,
-            word.shape.capitals as u64,
-            word.shape.outline,
-        ];
-        ranking.mark(candidate, LemmaTemplate::UnchangedWithShape, values);
-        ranking.mark(
-            candidate,
-            LemmaTemplate::UnchangedWithTag,
-            [tag, is_unchanged],
-        );
-        let values = [is_listed, has_capitals, is_unchanged];
-        ranking.mark(candidate, LemmaTemplate::LemmaInDictionary, values);
-        let values = [upos, u64::from(with_upos > 0), has_capitals];
-        ranking.mark(candidate, LemmaTemplate::SeenWithUpos, values);
-        if with_upos > 1 {
-            ranking.mark(candidate, LemmaTemplate::LemmaIdentity, [key.0]);
-        }
-        for suffix in suffixes {
-            ranking.mark(candidate, LemmaTemplate::LemmaSuffix, [upos, suffix]);
-        }
-        ranking.mark(
-            candidate,
-            LemmaTemplate::LastLetterWithTag,
-            [tag, suffixes[0]],
-        );
-    }
 }

@@ -2,11 +2,16 @@
 //! and edit rules give; then how the treebank spells it.
 
 mod candidates;
+mod derived;
+mod features;
+mod fit;
+mod homographs;
 mod lemmatizer;
 mod query;
 mod ranking;
 mod spelling;
 
+pub(crate) use homographs::{HomographReading, Homographs, Neighbourhood, neighbour_features, sense_key};
 pub(crate) use lemmatizer::{LemmaScratch, Lemmatizer};
 #[cfg(feature = "cli")]
 pub(crate) use query::undoubted_lemma;

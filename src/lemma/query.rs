@@ -27,6 +27,10 @@ impl<'a> LemmaQuery<'a> {
         self.lexicon.tags[self.tag].upos == "PROPN"
     }
 
+    pub(super) fn is_abbreviation(self) -> bool {
+        self.word.lower.ends_with('.') || self.lexicon.tags[self.tag].is_abbreviation()
+    }
+
     /// The lemma that the word was seen with, empty if the corpus gave none.
     #[inline]
     pub(super) fn attested_lemma(self, seen: &Attestation) -> &'a str {

@@ -69,6 +69,15 @@ impl Ranking {
         self.features.push((choice, template.key(values)));
     }
 
+    /// Gives a choice the features that another has so far.
+    pub fn copy_features(&mut self, from: usize, to: usize) {
+        for at in 0..self.features.len() {
+            if self.features[at].0 == from {
+                self.features.push((to, self.features[at].1));
+            }
+        }
+    }
+
     /// Of equal choices, the earlier wins.
     pub fn best(&mut self, weights: &Index) -> usize {
         self.scores.clear();

@@ -52,6 +52,9 @@ pub(crate) struct CorpusSummary {
     /// Notes that the treebank appends to lemmas, each with the UPOS that takes it.
     #[serde(rename = "markers")]
     pub markers: Vec<(String, String)>,
+    /// Whether an unknown word may be looked up by a standard spelling. Files of version 1 lack it.
+    #[serde(rename = "respells", default)]
+    pub respells: bool,
 }
 
 #[derive(Clone)]

@@ -57,6 +57,12 @@ impl<'a> Edit<'a> {
         })
     }
 
+    /// Whether it takes no more from an abbreviation than a final dot, or else an inflection.
+    pub fn keeps_abbreviation(self, form: &str) -> bool {
+        let keeps_letters = !form.ends_with('.') || ["", "."].contains(&self.suffix);
+        self.prefix.is_empty() && self.ending.is_empty() && keeps_letters
+    }
+
     /// Writes the lemma of a lower-case form. Fails unless the rule fits and some of the form is
     /// left.
     pub fn apply(self, form: &str, orthography: &Orthography, out: &mut String) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CorpusCounts, Place, TagSet, WordType, word_key};
+use super::{CorpusCounts, Place, TagSet, TextCounts, WordType, word_key};
 use crate::base::orthography::{Capitals, Orthography, Shape, TokenKind, lower, push_lower};
 use crate::dictionary::{Dictionary, Entries, Entry, Match};
 use crate::store::Key;
@@ -10,11 +10,12 @@ use crate::store::Key;
 /// The dictionary entries whose lemmas become features. Part of the model format.
 const MOST_LEMMA_ENTRIES: usize = 6;
 
-/// The tagset, the counts from the training corpus, and the dictionary.
+/// The tagset, the counts from the training corpus and from plain text, and the dictionary.
 #[derive(Clone)]
 pub(crate) struct Lexicon {
     pub tags: Arc<TagSet>,
     pub corpus: CorpusCounts,
+    pub text: Option<TextCounts>,
     pub dictionary: Option<Dictionary>,
 }
 
@@ -55,7 +56,10 @@ impl Lexicon {
         self.corpus.words.prefetch(word.key);
         match &self.dictionary {
             Some(dictionary) if word.shape.kind == TokenKind::Word => {
-                consult(dictionary, &word.lower, &mut word.entries)
+                consult(dictionary, &word.lower, &mut word.entries);
+                if !word.is_in_dictionary() && self.corpus.summary.respells {
+                    self.respell(dictionary, word);
+                }
             }
             _ => word.entries.clear(),
         }
@@ -79,6 +83,24 @@ impl Lexicon {
         word.key = word_key(&word.lower);
         word.is_unpaired = place == Place::Unpaired;
         word.stands_in = false;
+    }
+
+    /// Has a word that the corpus lacks too looked up by its standard spelling, if there is one.
+    fn respell(&self, dictionary: &Dictionary, word: &mut WordType) {
+        if !self.corpus.words.get(word.key).is_empty() {
+            return;
+        }
+        let mut entries = std::mem::take(&mut word.spare_entries);
+        if let Some(standard) = self.standard_spelling(dictionary, word, &mut entries) {
+            dictionary.look_up(&standard, &mut word.entries);
+            word.shape = Shape {
+                capitals: word.shape.capitals,
+                ..Shape::of(&standard)
+            };
+            word.key = word_key(&standard);
+            word.lower = standard;
+        }
+        word.spare_entries = entries;
     }
 
     #[inline]

@@ -10,7 +10,9 @@ mod evidence;
 mod features;
 mod look_up;
 mod origin;
+mod respelling;
 mod tagset;
+mod text_counts;
 mod word;
 
 pub(crate) use buckets::{count_bucket, share_bucket};
@@ -23,4 +25,5 @@ pub(crate) use features::{Feature, FeatureGroup};
 pub(crate) use look_up::{Lexicon, orthography_of};
 pub use origin::Origin;
 pub(crate) use tagset::TagSet;
+pub(crate) use text_counts::{TextCounts, UNSEEN_LEXEME, lexeme_key};
 pub(crate) use word::{Place, WordType};

@@ -47,7 +47,8 @@ impl Place {
 pub(crate) struct WordType {
     /// The form without typing noise.
     pub clean: String,
-    /// What is looked up: the clean form in lower case, or the stand-in of an unseen mark.
+    /// What is looked up: the clean form in lower case, its standard spelling, or the stand-in of
+    /// an unseen mark.
     pub lower: String,
     pub key: Key,
     pub shape: Shape,
@@ -63,6 +64,7 @@ pub(crate) struct WordType {
     /// the whole word.
     pub lemmas: Vec<(Key, bool)>,
     pub(super) buffer: String,
+    pub(super) spare_entries: Entries,
 }
 
 impl WordType {

@@ -95,6 +95,7 @@ impl Model {
             lexicon: Lexicon {
                 tags: Arc::new(Stored::load(reader, section::TAGS)?),
                 corpus: Stored::load(reader, section::CORPUS_COUNTS)?,
+                text: Stored::load(reader, section::TEXT_COUNTS)?,
                 dictionary,
             },
             embeddings: Stored::load(reader, section::EMBEDDINGS)?,
@@ -102,6 +103,7 @@ impl Model {
             context: Stored::load(reader, section::CONTEXT_MODEL)?,
             hmm: Stored::load(reader, section::HMM)?,
             lemmatizer: Stored::load(reader, section::LEMMATIZER)?,
+            homographs: Stored::load(reader, section::HOMOGRAPHS)?,
             segmenter: Stored::load(reader, section::SEGMENTER)?,
             precomputed: Stored::load(reader, section::PRECOMPUTED_WORDS)?,
         };
@@ -183,6 +185,7 @@ impl Model {
             .lexicon
             .corpus
             .save(&mut writer, section::CORPUS_COUNTS);
+        parts.lexicon.text.save(&mut writer, section::TEXT_COUNTS);
         parts.embeddings.save(&mut writer, section::EMBEDDINGS);
         match &parts.lexical {
             LexicalEstimator::Learned(model) => model.save(&mut writer, section::LEXICAL_MODEL),
@@ -191,6 +194,7 @@ impl Model {
         parts.context.save(&mut writer, section::CONTEXT_MODEL);
         parts.hmm.save(&mut writer, section::HMM);
         parts.lemmatizer.save(&mut writer, section::LEMMATIZER);
+        parts.homographs.save(&mut writer, section::HOMOGRAPHS);
         parts.segmenter.save(&mut writer, section::SEGMENTER);
         parts
             .precomputed

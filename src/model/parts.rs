@@ -8,7 +8,7 @@ use super::{ModelCard, PrecomputedWords};
 use crate::base::orthography::{lower, lowered};
 use crate::decode::Hmm;
 use crate::dictionary::Dictionary;
-use crate::lemma::Lemmatizer;
+use crate::lemma::{Homographs, Lemmatizer};
 use crate::lexicon::{CountModel, Lexicon, word_key};
 use crate::network::{ContextModel, Embeddings, LexicalModel};
 use crate::segment::Segmenter;
@@ -37,6 +37,7 @@ pub(crate) struct Parts {
     pub context: ContextModel,
     pub hmm: Hmm,
     pub lemmatizer: Lemmatizer,
+    pub homographs: Option<Homographs>,
     pub segmenter: Segmenter,
     pub precomputed: PrecomputedWords,
 }

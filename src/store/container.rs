@@ -9,7 +9,8 @@ use bytes::Bytes;
 
 use crate::base::{Error, Result};
 
-const VERSION: u32 = 1;
+/// Version 2 only adds sections and keys, so one reader serves both.
+const VERSION: u32 = 2;
 /// The bytes of a file's header.
 const HEADER: usize = 32;
 /// Sections start on cache lines.
@@ -221,6 +222,11 @@ impl Reader {
 
     pub fn has(&self, name: &str) -> bool {
         self.directory.contains_key(name)
+    }
+
+    /// The names of all sections, in order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.directory.keys().map(String::as_str)
     }
 
     pub fn section(&self, name: &str) -> Result<Bytes> {

@@ -9,6 +9,24 @@ pub(crate) trait Stored: Sized {
     fn load(reader: &Reader, name: &str) -> Result<Self>;
 }
 
+/// A part that a file may lack.
+impl<T: Stored> Stored for Option<T> {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        if let Some(part) = self {
+            part.save(writer, name);
+        }
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        let is_own = |section: &str| {
+            let rest = section.strip_prefix(name);
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let is_there = reader.names().any(is_own);
+        is_there.then(|| T::load(reader, name)).transpose()
+    }
+}
+
 /// The bytes that a file of this table alone would have.
 pub(crate) fn stored_size(table: &impl Stored) -> usize {
     let mut writer = Writer::new(FileKind::Model);

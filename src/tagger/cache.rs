@@ -205,6 +205,29 @@ impl Cache {
         first..self.candidates.len() as CandidateId
     }
 
+    /// Adds candidates with the best first and its score 0. A lemma replaces the candidate's own.
+    pub(super) fn add_ranked<'a>(
+        &mut self,
+        candidates: impl Iterator<Item = (CachedCandidate, Option<&'a str>)>,
+    ) -> Range<CandidateId> {
+        let first = self.candidates.len();
+        for (mut candidate, lemma) in candidates {
+            let LemmaSpan { start, end } = candidate.lemma;
+            let own = &self.lemmas[start as usize..end as usize];
+            if let Some(lemma) = lemma.filter(|&lemma| lemma != own) {
+                candidate.lemma = self.add_lemma(lemma);
+            }
+            self.candidates.push(candidate);
+        }
+        let added = &mut self.candidates[first..];
+        added.sort_by(|a, b| b.score.total_cmp(&a.score));
+        let best = added.first().map_or(0.0, |best| best.score);
+        for candidate in added {
+            candidate.score = (candidate.score - best).min(0.0);
+        }
+        first as CandidateId..self.candidates.len() as CandidateId
+    }
+
     pub(super) fn add_candidate(&mut self, candidate: CachedCandidate) -> CandidateId {
         self.add_candidates([candidate]).start
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Options;
-use super::cache::{Cache, CacheEntry, CandidateId};
+use super::cache::{Cache, CacheEntry, CachedCandidate, CandidateId};
 use super::scorer::LexicalScorer;
 use super::user::UserDictionary;
 use crate::base::tag::{Tag, TagId};
@@ -214,6 +214,22 @@ impl CandidateStage {
     #[inline]
     pub fn vector(&self, at: usize) -> &Vector {
         self.cache.vector(&self.slots[at].entry)
+    }
+
+    /// The [`form_key`] of word `at`.
+    #[inline]
+    pub(super) fn key(&self, at: usize) -> Key {
+        self.slots[at].key
+    }
+
+    /// Gives word `at` other candidates in this sentence, each perhaps with another lemma. There
+    /// must be at least one.
+    pub(super) fn replace<'a>(
+        &mut self,
+        at: usize,
+        candidates: impl Iterator<Item = (CachedCandidate, Option<&'a str>)>,
+    ) {
+        self.slots[at].entry.candidates = self.cache.add_ranked(candidates);
     }
 
     /// Whether a word's candidates are the user dictionary's.

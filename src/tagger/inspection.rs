@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::constraints::ConstraintStage;
+use super::homographs::HomographStage;
 use super::selection::confidence;
 use super::{CandidateStage, LemmaStage, Options, SearchStage};
 use crate::base::tag::{Tag, TagId};
@@ -50,6 +51,7 @@ pub(crate) struct Inspector {
     model: Model,
     candidates: CandidateStage,
     constraints: ConstraintStage,
+    homographs: HomographStage,
     search: SearchStage,
     lemmas: LemmaStage,
     /// The model's tag for each annotated one.
@@ -62,6 +64,7 @@ impl Inspector {
             model: model.clone(),
             candidates: CandidateStage::new(model, options),
             constraints: ConstraintStage::new(model, options),
+            homographs: HomographStage::new(model),
             search: SearchStage::new(model, options),
             lemmas: LemmaStage::new(model),
             nearest: FxHashMap::default(),
@@ -72,6 +75,7 @@ impl Inspector {
         self.candidates.look_up(forms);
         self.constraints
             .apply(forms, &[], &mut self.candidates, &mut self.lemmas);
+        self.homographs.apply(forms, &mut self.candidates);
         self.search.run(&self.candidates, needs_marginals);
         self.search.path().collect()
     }

@@ -6,6 +6,7 @@ mod cache;
 mod candidates;
 mod constraints;
 mod given;
+mod homographs;
 #[cfg(feature = "cli")]
 mod inspection;
 #[cfg(feature = "cli")]

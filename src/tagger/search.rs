@@ -1,4 +1,4 @@
-//! The third stage: either engine fills one lattice, and Viterbi finds its best path.
+//! The fourth stage: either engine fills one lattice, and Viterbi finds its best path.
 
 use super::cache::{Cache, CachedCandidate, CandidateId};
 use super::rules::{PairRules, WithRules};

@@ -2,6 +2,7 @@
 
 use super::candidates::CandidateStage;
 use super::constraints::ConstraintStage;
+use super::homographs::HomographStage;
 use super::lemmas::LemmaStage;
 use super::search::SearchStage;
 use super::selection::Selection;
@@ -25,6 +26,7 @@ pub struct Tagger {
     options: Options,
     candidates: CandidateStage,
     constraints: ConstraintStage,
+    homographs: HomographStage,
     search: SearchStage,
     lemmas: LemmaStage,
     selection: Selection,
@@ -65,6 +67,7 @@ impl Tagger {
             options: options.clone(),
             candidates: CandidateStage::new(model, options),
             constraints: ConstraintStage::new(model, options),
+            homographs: HomographStage::new(model),
             search: SearchStage::new(model, options),
             lemmas: LemmaStage::new(model),
             selection: Selection::new(options),
@@ -99,6 +102,7 @@ impl Tagger {
         let (candidates, lemmas) = (&mut self.candidates, &mut self.lemmas);
         candidates.look_up(words);
         self.constraints.apply(words, given, candidates, lemmas);
+        self.homographs.apply(words, candidates);
         self.search.run(candidates, self.options.needs_marginals());
         self.selection
             .take_path(words, given, &self.search, candidates, lemmas);

@@ -14,7 +14,11 @@ const COUNTS_SHARE: f64 = 0.25;
 const FEATURES_SHARE: f64 = 0.15;
 /// Of the HMM's trigrams.
 const TRIGRAMS_SHARE: f64 = 0.08;
+/// Of each of the three large tables from plain text: lexemes, other words, and contexts.
+const TEXT_TABLE_SHARE: f64 = 0.04;
 
+/// An entry of a hash table, with its share of the free slots.
+const INDEX_ENTRY_BYTES: usize = 13;
 /// An embedding with its share of the index.
 const FEATURE_BYTES: usize = WORD + 16;
 /// A pair of states with a typical number of trigrams.
@@ -36,6 +40,10 @@ impl SizeBudget {
 
     pub(super) fn features(self) -> usize {
         self.share(FEATURES_SHARE) / FEATURE_BYTES
+    }
+
+    pub(super) fn text_entries(self) -> usize {
+        self.share(TEXT_TABLE_SHARE) / INDEX_ENTRY_BYTES
     }
 
     pub(super) fn trigram_rows(self) -> usize {

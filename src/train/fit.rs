@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use super::counts::{Census, Fold, count_model};
 use super::examples::Examples;
 use super::network::NetworkData;
+use super::plain::{PlainText, learn_homographs};
 use super::tag_parts::TagParts;
 use super::text::{FOLDS, TrainingText};
 use super::{Role, TrainingSetup, calibration, hmm, lemmas, network, precomputed};
 use crate::base::Result;
-use crate::lexicon::{Lexicon, TagSet};
+use crate::lexicon::{Lexicon, TagSet, TextCounts};
 use crate::model::{LexicalEstimator, Model, ModelCard, Parts, PrecomputedWords};
 use crate::segment::Segmenter;
 
@@ -22,10 +23,17 @@ pub(super) enum Purpose {
     Final,
 }
 
+/// What every model of one run shares.
+pub(super) struct Groundwork {
+    pub segmenter: Segmenter,
+    pub plain: PlainText,
+    pub text_counts: Option<TextCounts>,
+}
+
 pub(super) fn fit(
     setup: &TrainingSetup,
     mut text: TrainingText,
-    segmenter: &Segmenter,
+    groundwork: &Groundwork,
     purpose: Purpose,
 ) -> Result<Model> {
     let stop = &setup.stop;
@@ -46,6 +54,7 @@ pub(super) fn fit(
         let lexicon = Lexicon {
             tags: tags.clone(),
             corpus: census.compile(&tags, fold),
+            text: groundwork.text_counts.clone(),
             dictionary: setup.dictionary.clone(),
         };
         let counts = setup
@@ -82,7 +91,7 @@ pub(super) fn fit(
     let mut parts = Parts {
         card: ModelCard {
             notes: setup.notes.clone(),
-            sources: setup.files(),
+            sources: setup.files(&groundwork.plain),
             alpha: setup.alpha,
             epochs,
             ..ModelCard::default()
@@ -96,17 +105,20 @@ pub(super) fn fit(
         context: network.context,
         hmm: hmm::estimate(&text, &tags, &tag_counts, setup.size),
         lemmatizer: lemmatizer?,
-        segmenter: segmenter.clone(),
+        homographs: None,
+        segmenter: groundwork.segmenter.clone(),
         precomputed: PrecomputedWords::default(),
     };
     if purpose == Purpose::Final {
+        let (model, plain) = (Model::new(parts.clone()), &groundwork.plain);
+        parts.homographs = learn_homographs(&model, plain, setup.size.text_entries(), stop)?;
         parts.card.calibrations = if setup.has(Role::Dev) {
             calibration::on_sentences(&parts, setup.sentences(Role::Dev), stop)
         } else {
             calibration::on_held_out(&parts, &text, &folds, stop)
         };
         parts.precomputed =
-            precomputed::commonest_words(setup.size, &Model::new(parts.clone()), &text, stop);
+            precomputed::commonest_words(setup.size, &Model::new(parts.clone()), &text, plain, stop);
     }
     // The last two steps merely cut their loops short, so what they give after a stop must not be
     // used.

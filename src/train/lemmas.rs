@@ -1,10 +1,9 @@
-//! Learning to rank lemmas and their spellings: a log-linear ranker (softmax regression), trained
-//! by AdaGrad.
+//! Learning to rank lemmas and their spellings.
 
 use rayon::prelude::*;
 
 use super::counts::Fold;
-use super::network::{Random, softmax};
+use super::ranker::{self, RankerSchedule, RankingExample};
 use super::stop::StopFlag;
 use super::text::{Labels, TrainingText};
 use crate::base::Result;
@@ -15,53 +14,12 @@ use crate::store::Key;
 
 /// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev
 /// files and folds.
-const EPOCHS: usize = 6;
-const LEARNING_RATE: f32 = 0.25;
+const SCHEDULE: RankerSchedule = RankerSchedule { epochs: 6, learning_rate: 0.25 };
 /// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned
 /// on dev files and folds.
 const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
 /// Smaller weights are left out of the model, which trades a little accuracy for size.
 const LEAST_WEIGHT: f32 = 0.02;
-
-/// A ranking whose right answer is known. A feature is first a key, and then its number.
-struct RankingExample<F> {
-    priors: Vec<f32>,
-    features: Vec<(u16, F)>,
-    answer: usize,
-    weight: f32,
-}
-
-impl RankingExample<Key> {
-    /// `None` if there is no choice, or the answer is not among the choices.
-    fn new(ranking: &Ranking, answer: &str, weight: f32) -> Option<Self> {
-        let answer = ranking.find(answer)?;
-        (2..1 << 16).contains(&ranking.len()).then(|| Self {
-            priors: (0..ranking.len())
-                .map(|choice| ranking.prior(choice))
-                .collect(),
-            features: ranking
-                .features
-                .iter()
-                .map(|&(choice, key)| (choice as u16, key))
-                .collect(),
-            answer,
-            weight,
-        })
-    }
-
-    fn numbered(self, numbers: &mut Numbering<Key>) -> RankingExample<u32> {
-        let features = self
-            .features
-            .iter()
-            .map(|(choice, key)| (*choice, numbers.number(key)));
-        RankingExample {
-            features: features.collect(),
-            priors: self.priors,
-            answer: self.answer,
-            weight: self.weight,
-        }
-    }
-}
 
 pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Result<Lemmatizer> {
     let mut cases = Numbering::default();
@@ -97,18 +55,10 @@ pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Res
     );
     let examples: Vec<_> = examples.flatten_iter().flatten_iter().collect();
     stop.check()?;
-    let mut features = Numbering::default();
-    let mut examples: Vec<_> = examples
-        .into_iter()
-        .map(|example| example.numbered(&mut features))
-        .collect();
-    let weights = fit(&mut examples, features.len(), stop)?;
-    let kept = features
-        .iter()
-        .zip(weights)
-        .filter(|(_, weight)| weight.abs() > LEAST_WEIGHT);
+    let weights = ranker::train(examples, SCHEDULE, stop)?.into_iter();
+    let kept = weights.filter(|(_, weight)| weight.abs() > LEAST_WEIGHT);
     Ok(Lemmatizer {
-        weights: kept.map(|(&key, weight)| (key, weight.to_bits())).collect(),
+        weights: kept.map(|(key, weight)| (key, weight.to_bits())).collect(),
     })
 }
 
@@ -130,41 +80,34 @@ fn examples(
     candidates.gather(query);
     if labels != Labels::Gold {
         return [
-            RankingExample::new(&candidates.ranking, &bare, PSEUDO_LABEL_WEIGHT),
+            example(&candidates.ranking, &bare, PSEUDO_LABEL_WEIGHT),
             None,
         ];
     }
     let spelling = candidates.ranking.find(&bare).and_then(|winner| {
         spellings.gather(query, candidates, winner);
-        RankingExample::new(&spellings.ranking, lemma, 1.0)
+        example(&spellings.ranking, lemma, 1.0)
     });
     [
-        RankingExample::new(&candidates.ranking, &bare, 1.0),
+        example(&candidates.ranking, &bare, 1.0),
         spelling,
     ]
 }
 
-fn fit(examples: &mut [RankingExample<u32>], features: usize, stop: &StopFlag) -> Result<Vec<f32>> {
-    let mut weights = vec![0.0; features];
-    let mut squares = vec![1.0_f32; features];
-    let (mut random, mut scores) = (Random::default(), Vec::new());
-    for _ in 0..EPOCHS {
-        random.shuffle(examples);
-        for example in &*examples {
-            stop.check()?;
-            scores.clone_from(&example.priors);
-            for &(choice, feature) in &example.features {
-                scores[usize::from(choice)] += weights[feature as usize];
-            }
-            softmax(&mut scores);
-            scores[example.answer] -= 1.0;
-            for &(choice, feature) in &example.features {
-                let gradient = scores[usize::from(choice)] * example.weight;
-                let square = &mut squares[feature as usize];
-                *square += gradient * gradient;
-                weights[feature as usize] -= LEARNING_RATE * gradient / square.sqrt();
-            }
-        }
+    /// `None` if there is no choice, or the answer is not among the choices.
+    fn example(ranking: &Ranking, answer: &str, weight: f32) -> Option<RankingExample<Key>> {
+        let answer = ranking.find(answer)?;
+        (2..1 << 16).contains(&ranking.len()).then(|| RankingExample {
+            priors: (0..ranking.len())
+                .map(|choice| ranking.prior(choice))
+                .collect(),
+            features: ranking
+                .features
+                .iter()
+                .map(|&(choice, key)| (choice as u16, key))
+                .collect(),
+            answer,
+            weight,
+        })
     }
-    Ok(weights)
-}
+

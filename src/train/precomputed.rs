@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::budget::SizeBudget;
+use super::plain::PlainText;
 use super::stop::StopFlag;
 use super::text::TrainingText;
 use crate::lexicon::Place;
@@ -20,12 +21,13 @@ pub(super) fn commonest_words(
     size: SizeBudget,
     model: &Model,
     text: &TrainingText,
+    plain: &PlainText,
     stop: &StopFlag,
 ) -> PrecomputedWords {
     let mut candidates = CandidateStage::new(model, &Options::default());
     let mut lemmas = LemmaStage::new(model);
     let mut records = Vec::new();
-    for (form, place) in ranked_words(text)
+    for (form, place) in ranked_words(text, plain)
         .take(MOST_WORDS)
         .take_while(|_| !stop.is_set())
     {
@@ -60,31 +62,30 @@ pub(super) fn commonest_words(
     PrecomputedWords::new(&records)
 }
 
-/// The text's word types, the likeliest to come again first.
-fn ranked_words(text: &TrainingText) -> impl Iterator<Item = (&str, Place)> {
+/// The word types of both texts, the likeliest to come again first.
+fn ranked_words<'a>(
+    text: &'a TrainingText,
+    plain: &'a PlainText,
+) -> impl Iterator<Item = (&'a str, Place)> {
     let mut lemma_counts = vec![0_u32; text.lemmas.len()];
-    let mut words = FxHashMap::<(u32, Place), (u32, u32)>::default();
-    for token in text
-        .tokens
-        .iter()
-        .filter(|token| token.place != Place::Shouted)
-    {
+    let mut words = FxHashMap::<(&str, Place), (u32, u32)>::default();
+    for token in &text.tokens {
         lemma_counts[token.lemma as usize] += u32::from(token.lemma > 0);
-        let (count, _) = words
-            .entry((token.form, token.place))
-            .or_insert((0, token.lemma));
-        *count += 1;
+        let word = words.entry((text.form(token), token.place));
+        word.or_insert((0, token.lemma)).0 += 1;
+    }
+    for ((form, place), count) in plain.word_types() {
+        words.entry((plain.form(form), place)).or_default().0 += count;
     }
     let mut words = Vec::from_iter(words);
+    words.retain(|&((_, place), _)| place != Place::Shouted);
     words.sort_unstable_by_key(|&((form, place), (count, lemma))| {
         // A common lemma is worth about one more occurrence.
         let bonus = match place {
             Place::Inner => lemma_counts[lemma as usize].max(1).ilog2().min(5),
             _ => 0,
         };
-        (Reverse(4 * count + bonus), form, place as u8)
+        (Reverse(4 * u64::from(count) + u64::from(bonus)), form, place as u8)
     });
-    words
-        .into_iter()
-        .map(|((form, place), _)| (text.forms[form as usize].as_str(), place))
+    words.into_iter().map(|(word, _)| word)
 }

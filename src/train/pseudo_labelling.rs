@@ -1,13 +1,14 @@
 //! Learning from corpora with gaps or in other conventions, by self-training with constrained
 //! decoding.
 //!
-//! A first-pass model, trained on the target corpora, pseudo-labels the others while held to what
+//! A first-pass model, trained on the target corpora and any silver, pseudo-labels the others while held to what
 //! they state. The next model trains on everything.
 
 use rayon::prelude::*;
 
 use super::conversion::{UposCounts, convert};
-use super::fit::{Purpose, fit};
+use super::fit::{Groundwork, Purpose, fit};
+use super::plain::{PlainText, count_text};
 use super::silver::GoldConventions;
 use super::stop::StopFlag;
 use super::text::{Labels, PseudoLabels, TrainingText};
@@ -21,7 +22,7 @@ use crate::segment::Segmenter;
 use crate::tagger::{Given, Tagger};
 
 /// How often corpora in other conventions are labelled. Each round costs a training run; tuned on
-/// dev files and folds.
+/// dev files and folds. With silver, the first model is as good as a second would be.
 const CONVERSION_ROUNDS: usize = 2;
 /// Sentences that share a tagger, and so its cache.
 const SENTENCES_PER_TASK: usize = 2000;
@@ -82,29 +83,26 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     partial.extend(setup.sentences(Role::Partial));
     warn_of_large_tagset(setup, columns);
     setup.stop.check()?;
-    let segmenter = train_segmenter(setup);
-    setup.stop.check()?;
+    let groundwork = lay_groundwork(setup)?;
 
     let others: Vec<_> = setup.corpora(Role::Other).collect();
     let (rounds, target_upos) = if others.is_empty() {
         (usize::from(!partial.is_empty()), UposCounts::default())
     } else {
-        (CONVERSION_ROUNDS, UposCounts::of(gold.iter().copied()))
+        let rounds = if setup.silver.is_empty() { CONVERSION_ROUNDS } else { 1 };
+        (rounds, UposCounts::of(gold.iter().copied()))
     };
     let gold_text = TrainingText::of_gold(&gold, columns.has_xpos);
     let conventions = GoldConventions::of(&gold_text);
     for corpus in &setup.silver {
         setup.warn(corpus.convention_warning(&conventions));
     }
-    // Only the final model learns from silver, which is by far the most text.
     let fit_round = |round, mut text| {
-        if round < rounds {
-            return fit(setup, text, &segmenter, Purpose::FirstPass);
-        }
         for corpus in &setup.silver {
-            corpus.add_to(&mut text, &conventions);
+            corpus.add_to(&mut text, &conventions, setup.dictionary.as_ref().filter(|_| !setup.text.is_empty()));
         }
-        fit(setup, text, &segmenter, Purpose::Final)
+        let purpose = if round < rounds { Purpose::FirstPass } else { Purpose::Final };
+        fit(setup, text, &groundwork, purpose)
     };
     let mut model = fit_round(0, gold_text.clone())?;
     for round in 1..=rounds {
@@ -121,6 +119,17 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     }
     setup.warn(setup.size.excess_warning(&model));
     Ok(model)
+}
+
+fn lay_groundwork(setup: &TrainingSetup) -> Result<Groundwork> {
+    let (dictionary, stop) = (setup.dictionary.as_ref(), &setup.stop);
+    let segmenter = train_segmenter(setup);
+    stop.check()?;
+    let files = setup.text.iter().map(|file| &**file);
+    let plain = PlainText::cut(files, &segmenter, dictionary, stop)?;
+    let text_counts = (!setup.text.is_empty())
+        .then(|| count_text(&plain, dictionary, setup.size.text_entries(), stop));
+    Ok(Groundwork { segmenter, plain, text_counts: text_counts.transpose()? })
 }
 
 fn warn_of_large_tagset(setup: &TrainingSetup, columns: FilledColumns) {

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::budget::SizeBudget;
+use super::plain::{PlainFile, PlainText};
 use super::silver::SilverCorpus;
 use super::stop::StopFlag;
 use crate::base::sentence::{Corpus, Sentence, Word};
@@ -50,6 +51,7 @@ pub(crate) struct TrainingSetup {
     pub dictionary: Option<Dictionary>,
     pub corpora: Vec<(Role, Arc<Corpus>)>,
     pub silver: Vec<Arc<SilverCorpus>>,
+    pub text: Vec<Arc<PlainFile>>,
     pub size: SizeBudget,
     /// Set if p(t|w) is to come from counts.
     pub alpha: Option<f32>,
@@ -98,7 +100,7 @@ impl TrainingSetup {
     }
 
     /// The corpora, for the model's card.
-    pub(super) fn files(&self) -> Vec<TrainingFile> {
+    pub(super) fn files(&self, text: &PlainText) -> Vec<TrainingFile> {
         let file = |path: &str, role: &str, sentences, words| TrainingFile {
             file: Path::new(path)
                 .file_name()
@@ -127,6 +129,9 @@ impl TrainingSetup {
                 corpus.sentences,
                 corpus.text.tokens.len(),
             ));
+        }
+        for (name, sentences, words) in &text.files {
+            files.push(file(name, "text", *sentences, *words));
         }
         files
     }

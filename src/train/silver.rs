@@ -6,9 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::stop::StopFlag;
 use super::text::{Labels, TrainingText};
+use crate::base::orthography::lowered;
 use crate::base::sentence::{Sentence, Word};
 use crate::base::tag::{EMPTY, Tag, TagId, feature, features};
 use crate::base::{Error, Result};
+use crate::dictionary::{Dictionary, Entries, Entry, grammemes};
 use crate::io::{ReadOptions, SoftLabel, read_sentences};
 
 /// The sentences of one file, with numbers of their own for forms, lemmas and tags.
@@ -84,8 +86,15 @@ impl SilverCorpus {
     }
 
     /// Adds the corpus to a text that has its gold, in the gold's columns and with the gold's
-    /// lemmas.
-    pub(super) fn add_to(&self, text: &mut TrainingText, gold: &GoldConventions) {
+    /// lemmas. Abbreviations get none, since only the gold may expand them. Nor do the homographs
+    /// of a `dictionary`, of which plain text tells more than a tagger's choice does.
+    pub(super) fn add_to(&self, text: &mut TrainingText, gold: &GoldConventions, dictionary: Option<&Dictionary>) {
+        let mut entries = Entries::default();
+        let is_homograph = |form: &String| {
+            dictionary.is_some_and(|dictionary| has_rival_lemmas(dictionary, form, &mut entries))
+        };
+        let homographs: Vec<_> = self.text.forms.iter().map(is_homograph).collect();
+
         let tags: Vec<_> = self
             .text
             .tags
@@ -104,10 +113,16 @@ impl SilverCorpus {
             .iter()
             .map(|lemma| text.lemmas.number(lemma))
             .collect();
+        let abbreviations: Vec<_> = text.tags.iter().map(Tag::is_abbreviation).collect();
         text.append(&self.text, &tags, |token| {
+            let is_homograph = homographs[token.form as usize];
             token.form = forms[token.form as usize];
             let gold_lemma = gold.lemmas.get(&(token.form, token.tag));
-            token.lemma = gold_lemma.copied().unwrap_or(lemmas[token.lemma as usize]);
+            token.lemma = match gold_lemma {
+                _ if is_homograph || abbreviations[token.tag.index()] => 0,
+                Some(&lemma) => lemma,
+                None => lemmas[token.lemma as usize],
+            };
         });
     }
 
@@ -141,6 +156,17 @@ impl SilverCorpus {
             )
         })
     }
+}
+
+/// Whether a form has two lemmas of one word class.
+fn has_rival_lemmas(dictionary: &Dictionary, form: &str, entries: &mut Entries) -> bool {
+    dictionary.look_up(&lowered(&dictionary.orthography().cleaned(form)), entries);
+    let class = |entry: &Entry| {
+        let tag = dictionary.tags(entry.cell).first()?;
+        grammemes(dictionary.tag(*tag)).next()
+    };
+    let are_rivals = |a, b| class(a) == class(b) && entries.lemma(a) != entries.lemma(b);
+    entries.iter().any(|a| entries.iter().any(|b| are_rivals(a, b)))
 }
 
 /// What the gold settles about silver words.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::budget::SizeBudget;
+use super::plain::PlainFile;
 use super::silver::SilverCorpus;
 use super::stop::StopFlag;
 use super::{Role, TrainingSetup, pseudo_labelling};
@@ -122,6 +123,27 @@ impl Trainer {
     pub fn silver(mut self, corpus: impl AsRef<Path>) -> Result<Self> {
         let corpus = SilverCorpus::read(corpus.as_ref(), &self.setup.reading, &self.setup.stop)?;
         self.setup.silver.push(Arc::new(corpus));
+        Ok(self)
+    }
+
+    /// Also learns from plain text, which needs no labels: how common each lexeme is, and which
+    /// words stand near homographs. That improves lemmas, from about a million words on.
+    ///
+    /// ```
+    /// let text = tempfile::NamedTempFile::new()?;
+    /// std::fs::write(&text, "Ежи зимой спят.")?;
+    /// let trainer = flexia::Trainer::new().epochs(1).text(&text)?;
+    /// let model = trainer.train(&["ud-data/sample-ru.conllu"])?;
+    /// assert!(model.info().contains("(text): 1 sentences, 4 words"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is empty, or is an annotated corpus.
+    pub fn text(mut self, file: impl AsRef<Path>) -> Result<Self> {
+        let file = PlainFile::read(file.as_ref(), &self.setup.reading, &self.setup.stop)?;
+        self.setup.text.push(Arc::new(file));
         Ok(self)
     }
 

@@ -1,11 +1,14 @@
 //! From a word as it was typed to the letters that are looked up.
 
 mod clean;
+mod respelling;
 mod shape;
 
 use std::collections::BTreeMap;
 
 pub(crate) use clean::without_look_alikes;
+use respelling::Rewrite;
+pub(crate) use respelling::{modernized, unstretched, without_slip};
 use serde::{Deserialize, Serialize};
 pub(crate) use shape::{Capitals, Shape, TokenKind, is_letter, is_shouted};
 
@@ -24,6 +27,12 @@ pub(crate) struct Orthography {
     pub words: BTreeMap<String, String>,
     #[serde(rename = "abbreviations")]
     pub abbreviations: Vec<String>,
+    /// What turns an old spelling into today's, all at once.
+    #[serde(rename = "obsolete", skip_serializing_if = "Vec::is_empty")]
+    pub obsolete: Vec<Rewrite>,
+    /// What undoes the common misspellings, one at a time.
+    #[serde(rename = "slips", skip_serializing_if = "Vec::is_empty")]
+    pub slips: Vec<Rewrite>,
 }
 
 impl Orthography {
@@ -32,6 +41,8 @@ impl Orthography {
         letters: BTreeMap::new(),
         words: BTreeMap::new(),
         abbreviations: Vec::new(),
+        obsolete: Vec::new(),
+        slips: Vec::new(),
     };
 
     /// The plain letter that people type for a marked one, in either case.

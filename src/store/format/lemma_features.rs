@@ -1,4 +1,4 @@
-//! The feature templates of the lemma ranker. `lemma::candidates` and `lemma::spelling` fill them
+//! The feature templates of the lemma ranker, and of the context of a homograph. `lemma` fills them
 //! in.
 
 use crate::store::hash::Key;
@@ -33,6 +33,14 @@ pub(crate) enum LemmaTemplate {
     LemmaIdentity = 14,
     LemmaSuffix = 15,
     LastLetterWithTag = 16,
+    /// How often plain text should have the form as this lexeme, against its commonest rival.
+    LexemeShare = 17,
+    /// How often plain text had the lemma as a word, if the dictionary lacks the form.
+    LemmaInText = 18,
+    /// The lemma is a form of the entry's lexeme, and a headword with the wanted UPOS.
+    Headword = 19,
+    /// The first part of a compound is lemmatized too.
+    FirstPart = 32,
 
     // How the treebank spells it.
     /// The corpus spelled it so for this form.
@@ -59,5 +67,25 @@ impl LemmaTemplate {
     pub fn key<const N: usize>(self, values: [u64; N]) -> Key {
         let start = Key::PLAIN.number(self as u64);
         values.into_iter().fold(start, Key::number)
+    }
+}
+
+/// What stands near a homograph.
+#[derive(Clone, Copy)]
+pub(crate) enum NeighbourTemplate {
+    /// The first letters of a word a few places away.
+    NearStem = 1,
+    /// Those of the word at one offset.
+    Stem = 2,
+    /// The last letters of the word at one offset.
+    Suffix = 3,
+    /// Whether the word at one offset starts with a capital or a digit.
+    Shape = 4,
+}
+
+impl NeighbourTemplate {
+    #[inline]
+    pub fn key(self, offset: isize) -> Key {
+        Key::new(self as u64).number(offset as u64)
     }
 }

@@ -10,5 +10,5 @@ pub(crate) mod sections;
 pub(crate) mod segment_features;
 mod word_features;
 
-pub(crate) use lemma_features::LemmaTemplate;
+pub(crate) use lemma_features::{LemmaTemplate, NeighbourTemplate};
 pub(crate) use word_features::{SuffixClass, TagRelation, WordTemplate};

@@ -14,12 +14,14 @@ sections! {
         DICTIONARY = "dictionary",
         TAGS = "tags",
         CORPUS_COUNTS = "lexicon",
+        TEXT_COUNTS = "text",
         EMBEDDINGS = "embeddings",
         LEXICAL_MODEL = "lexical",
         COUNT_MODEL = "counts",
         CONTEXT_MODEL = "context",
         HMM = "hmm",
         LEMMATIZER = "lemmatizer",
+        HOMOGRAPHS = "homographs",
         SEGMENTER = "segmenter",
         PRECOMPUTED_WORDS = "memo",
     }
@@ -34,6 +36,12 @@ sections! {
         EDITS = "edits",
     }
     edits { RULES = "rules", BY_SUFFIX = "votes", DISPUTED = "disputed" }
+    text_counts {
+        LEXEMES = "lexemes",
+        TAG_WEIGHTS = "tag_weights",
+        PARADIGM_WEIGHTS = "paradigm_weights",
+        WORDS = "words",
+    }
     count_model { ALPHA = "alpha", SUFFIXES = "suffixes" }
     embeddings { INDEX = "index", ROWS = "rows", UNIT = "unit" }
     lexical_model { VECTORS = "vectors", SHORTLIST = "shortlist", EVIDENCE = "evidence" }
@@ -57,6 +65,7 @@ sections! {
         TRIGRAMS = "trigrams",
     }
     lemmatizer { WEIGHTS = "weights" }
+    homographs { READINGS = "readings", LEMMAS = "lemmas", WEIGHTS = "weights" }
     segmenter {
         WEIGHTS = "weights",
         USAGE = "usage",

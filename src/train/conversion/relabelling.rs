@@ -135,7 +135,7 @@ impl<'a> ChannelDecoder<'a> {
     }
 
     /// The stated lemma decides between homonyms. Where it is none of the model's, nobody knows the
-    /// lemma.
+    /// lemma. Nor for an abbreviation: whether to expand one is a convention.
     fn labels(&mut self, channel: &Channel, stated: &StatedSentence) -> PseudoLabels {
         let lexicon = self.model.lexicon();
         let path = self.path(channel, stated);
@@ -147,6 +147,7 @@ impl<'a> ChannelDecoder<'a> {
                 .all(&mut self.candidates, at, &word.form, tag)
                 .into_iter();
             let found = lemmas.find(|(lemma, _)| lexicon.bare_lemma(lemma) == wanted);
+            let found = found.filter(|_| !lexicon.tags[tag].is_abbreviation());
             let lemma = found.map_or_else(|| EMPTY.into(), |(lemma, _)| lemma);
             labels.push((lemma, lexicon.tags[tag].clone()));
         }

@@ -89,6 +89,7 @@ impl<'a> Observer<'a> {
             dictionary,
             summary: CorpusSummary {
                 markers: markers(text),
+                respells: true,
                 ..CorpusSummary::default()
             },
             spellings,

@@ -1,0 +1,59 @@
+//! How a word's dictionary entries go with the tag that it was given.
+
+use super::query::{LEAST_FIT, LemmaQuery};
+use crate::base::tag::{feature, features};
+use crate::dictionary::{Entry, Match};
+
+/// How well an entry fits the query's tag, and by which of its dictionary tags.
+pub(super) fn best_fit(query: LemmaQuery, entry: &Entry) -> (f32, u32) {
+    let tags = query.lexicon.dictionary_tags(entry).iter();
+    let fits = tags.map(|&tag| (query.lexicon.corpus.mapped_probability(tag, query.tag), tag));
+    let best = fits.reduce(|best, next| if next.0 > best.0 { next } else { best });
+    best.unwrap_or((0.0, u32::MAX))
+}
+
+/// Whether each UD reading of an entry gives some feature another value than the query's tag does.
+/// The tag map cannot tell that, since it also learns the slips of the corpora.
+fn contradicts(query: LemmaQuery, entry: &Entry) -> bool {
+    let Some(dictionary) = &query.lexicon.dictionary else {
+        return false;
+    };
+    let wanted = &query.lexicon.tags[query.tag].feats;
+    let differs = |(name, value)| feature(wanted, name).is_some_and(|own| own != value);
+    let tags = dictionary.tags(entry.cell).iter();
+    let mut readings = tags.flat_map(|&tag| dictionary.readings(tag)).peekable();
+    readings.peek().is_some() && readings.all(|(_, feats)| features(feats).any(differs))
+}
+
+/// The bare lemmas that cannot win: all their entries contradict the tag, while another's fits it.
+pub(super) fn contradicted_lemmas(query: LemmaQuery) -> Vec<String> {
+    let entries = &query.word.entries;
+    if !query.word.is_in_dictionary() || entries.sole_lemma().is_some() {
+        return Vec::new();
+    }
+    let (against, others): (Vec<_>, Vec<_>) =
+        entries.iter().partition(|entry| contradicts(query, entry));
+    let fitting = others
+        .into_iter()
+        .filter(|entry| best_fit(query, entry).0 >= LEAST_FIT);
+    let bare = |entry| query.lexicon.bare_lemma(entries.lemma(entry));
+    let fitting: Vec<_> = fitting.map(bare).collect();
+    if fitting.is_empty() {
+        return Vec::new();
+    }
+    let lemmas = against.into_iter().map(bare);
+    lemmas.filter(|lemma| !fitting.contains(lemma)).collect()
+}
+
+/// How often plain text should have the word as this entry and with the query's tag. It is 0
+/// without counts from plain text, and for a guess.
+pub(super) fn expected_count(query: LemmaQuery, entry: &Entry) -> f32 {
+    let LemmaQuery { lexicon, word, tag } = query;
+    match (&lexicon.text, &lexicon.dictionary) {
+        (Some(text), Some(dictionary)) if entry.by == Match::Whole => {
+            let share = |own| lexicon.corpus.mapped_probability(own, tag).max(LEAST_FIT);
+            text.expected_count(dictionary, (&word.entries, entry), share)
+        }
+        _ => 0.0,
+    }
+}

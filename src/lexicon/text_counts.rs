@@ -1,0 +1,55 @@
+//! What plain text showed: how common the dictionary's lexemes are, and which other words there are.
+
+use crate::dictionary::{Dictionary, Entries, Entry};
+use crate::store::{Array, Index, Key, stored};
+
+/// The count of a lexeme that the text lacks. Part of the model format.
+pub(crate) const UNSEEN_LEXEME: f32 = 0.3;
+
+/// A lexeme's occurrences are shared among its forms in proportion to the weights of their tags.
+#[derive(Clone)]
+pub(crate) struct TextCounts {
+    /// By [`lexeme_key`], the bits of an `f32`. Only lexemes that share a form with another are here.
+    pub lexemes: Index,
+    /// By dictionary tag.
+    pub tag_weights: Array<f32>,
+    /// The sum of the weights of each paradigm's tags.
+    pub paradigm_weights: Array<f32>,
+    /// By the key of a word that the dictionary lacks, if it came more than once.
+    pub words: Index,
+}
+stored!(TextCounts as text_counts {
+    lexemes: LEXEMES,
+    tag_weights: TAG_WEIGHTS,
+    paradigm_weights: PARADIGM_WEIGHTS,
+    words: WORDS,
+});
+
+pub(crate) fn lexeme_key(stem: &str, paradigm: usize) -> Key {
+    Key::new(paradigm as u64).text(stem)
+}
+
+impl TextCounts {
+    pub fn word_count(&self, word: Key) -> u32 {
+        self.words.get(word).unwrap_or(0)
+    }
+
+    /// How often the text should have a word as this entry. Each of its dictionary tags counts by
+    /// its `share`.
+    pub fn expected_count(
+        &self,
+        dictionary: &Dictionary,
+        (entries, entry): (&Entries, &Entry),
+        share: impl Fn(u32) -> f32,
+    ) -> f32 {
+        let weight = |weights: &[f32], at: usize| weights.get(at).copied().unwrap_or(1.0);
+        let paradigm = dictionary.paradigm_number(entry.cell);
+        let count = self.lexemes.get(lexeme_key(entries.stem(entry), paradigm));
+        let tags = dictionary.tags(entry.cell).iter();
+        let own: f32 = tags
+            .map(|&tag| weight(&self.tag_weights, tag as usize) * share(tag))
+            .sum();
+        let count = count.map_or(0.0, f32::from_bits) + UNSEEN_LEXEME;
+        count * own / weight(&self.paradigm_weights, paradigm)
+    }
+}

@@ -1,0 +1,11 @@
+//! What can be learned from plain text, with no labels: how common lexemes are, and which words
+//! stand near each.
+
+mod corpus;
+mod frequencies;
+mod homographs;
+
+pub(crate) use corpus::PlainFile;
+pub(super) use corpus::PlainText;
+pub(super) use frequencies::count_text;
+pub(super) use homographs::learn_homographs;
