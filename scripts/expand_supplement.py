@@ -8,12 +8,18 @@ import argparse
 import re
 import sys
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from output import is_same_file, replacing
 
 UPOS = re.compile("ADJ|ADP|ADV|AUX|CCONJ|DET|INTJ|NOUN|NUM|PART|PRON|PROPN|PUNCT|SCONJ|SYM|VERB|X")
 FEATURE = re.compile(r"[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*(,[A-Z0-9][A-Za-z0-9]*)*")
+
+# Marks that are written without a space before them, and after them.
+CLOSING = re.compile(r"[.,:;!?…)»%]+")
+OPENING = re.compile("[(«„]")
+COMPLETE = "Feats=Complete"
 
 Tags = dict[str, tuple[str, str]]
 
@@ -42,12 +48,13 @@ def define(line: str, tags: Tags) -> None:
     tags[name] = upos, feats
 
 
-def row(number: int, token: str, tags: Tags) -> str:
+def row(number: int, token: str, following: str, tags: Tags) -> str:
     """The CoNLL-U line of a token, which is `form` or `form/lemma/NAME`."""
     if token.split() != [token]:
         raise SupplementError("tokens must be apart by single spaces")
+    spacing = ["SpaceAfter=No"] if CLOSING.fullmatch(following) or OPENING.fullmatch(token) else []
     if token == "/" or "/" not in token:
-        return f"{number}\t{token}" + "\t_" * 8
+        return "\t".join([str(number), token, *"_" * 7, "|".join(spacing) or "_"])
     fields = token.split("/")
     if len(fields) != 3 or not all(fields):
         raise SupplementError(f"{token!r} is not form/lemma/NAME")
@@ -55,7 +62,7 @@ def row(number: int, token: str, tags: Tags) -> str:
     if name not in tags:
         raise SupplementError(f"the tag {name!r} is not defined above")
     upos, feats = tags[name]
-    return f"{number}\t{form}\t{lemma}\t{upos}\t_\t{feats}\t_\t_\t_\tFeats=Complete"
+    return "\t".join([str(number), form, lemma, upos, "_", feats, *"_" * 3, "|".join([COMPLETE, *spacing])])
 
 
 def expand(path: Path) -> Iterator[str]:
@@ -67,8 +74,9 @@ def expand(path: Path) -> Iterator[str]:
             if line.startswith("@"):
                 define(line, tags)
             elif line.strip() and not line.startswith("#"):
-                rows = [row(index, token, tags) for index, token in enumerate(line.split(" "), 1)]
-                if all(text.endswith("\t_") for text in rows):
+                pairs = pairwise([*line.split(" "), ""])
+                rows = [row(index, token, following, tags) for index, (token, following) in enumerate(pairs, 1)]
+                if not any(COMPLETE in text for text in rows):
                     raise SupplementError("the sentence has no annotated token")
                 yield "\n".join([f"# sent_id = {path.stem}-{number}", *rows, "", ""])
         except UnicodeDecodeError:

@@ -7,7 +7,7 @@ import pytest
 from expand_supplement import SupplementError, expand
 
 ROOT = Path(__file__).parents[2]
-GOOD = "# A comment\n@ c NOUN Gender=Masc|Number=Count\n\nдва стола/стол/c\n"
+GOOD = "# A comment\n@ c NOUN Gender=Masc|Number=Count\n\nдва стола/стол/c .\n"
 
 
 def run(source: Path, output: Path) -> subprocess.CompletedProcess[str]:
@@ -22,7 +22,8 @@ def test_annotated_words_are_complete_and_others_empty(tmp_path):
     assert output.read_text(encoding="utf-8") == (
         "# sent_id = bg-4\n"
         "1\tдва\t_\t_\t_\t_\t_\t_\t_\t_\n"
-        "2\tстола\tстол\tNOUN\t_\tGender=Masc|Number=Count\t_\t_\t_\tFeats=Complete\n\n"
+        "2\tстола\tстол\tNOUN\t_\tGender=Masc|Number=Count\t_\t_\t_\tFeats=Complete|SpaceAfter=No\n"
+        "3\t.\t_\t_\t_\t_\t_\t_\t_\t_\n\n"
     )
 
 

@@ -138,7 +138,8 @@ impl LemmaCandidates {
     }
 
     fn is_contradicted(&self, query: LemmaQuery, lemma: &str) -> bool {
-        !self.contradicted.is_empty() && self.contradicted.contains(&query.lexicon.bare_lemma(lemma))
+        !self.contradicted.is_empty()
+            && self.contradicted.contains(&query.lexicon.bare_lemma(lemma))
     }
 
     fn add_from_corpus(&mut self, query: LemmaQuery, fits: bool) {
@@ -192,7 +193,8 @@ impl LemmaCandidates {
         for entry in entries.iter() {
             let (fit, tag) = best_fit(query, entry);
             let is_unfit = fit < LEAST_FIT && (fits || entry.by == Match::Ending);
-            let is_invented = query.is_abbreviation() && (entry.by != Match::Whole || fit < LEAST_FIT);
+            let is_invented =
+                query.is_abbreviation() && (entry.by != Match::Whole || fit < LEAST_FIT);
             if is_unfit || is_invented || self.is_contradicted(query, entries.lemma(entry)) {
                 continue;
             }
@@ -248,7 +250,8 @@ impl LemmaCandidates {
         let known = self.ranking.len();
         let candidate = self.add(query, lemma, LemmaSource::Dictionary, HEADWORD_PRIOR);
         if candidate >= known {
-            self.ranking.mark(candidate, LemmaTemplate::Headword, [query.upos_key()]);
+            self.ranking
+                .mark(candidate, LemmaTemplate::Headword, [query.upos_key()]);
         }
     }
 
@@ -260,7 +263,8 @@ impl LemmaCandidates {
         let form = query.lexicon.bare_lemma(&query.word.lower);
         for kept in 0..self.ranking.len() {
             let parts = self.ranking.text(kept).split_once('-');
-            let Some((_, rest)) = parts.filter(|parts| form.split('-').next() == Some(parts.0)) else {
+            let Some((_, rest)) = parts.filter(|parts| form.split('-').next() == Some(parts.0))
+            else {
                 continue;
             };
             let (lemma, known) = (format!("{first}-{rest}"), self.ranking.len());
@@ -269,7 +273,8 @@ impl LemmaCandidates {
             if candidate >= known {
                 self.ranking.raise(candidate, prior);
                 self.ranking.copy_features(kept, candidate);
-                self.ranking.mark(candidate, LemmaTemplate::FirstPart, [query.upos_key()]);
+                self.ranking
+                    .mark(candidate, LemmaTemplate::FirstPart, [query.upos_key()]);
             }
         }
     }
@@ -282,7 +287,8 @@ impl LemmaCandidates {
                 let log_share = libm::logf(expected / most).max(LEAST_LOG_SHARE);
                 self.ranking.raise(candidate, FREQUENCY_WEIGHT * log_share);
                 let values = [share_bucket(expected / most, 9).into()];
-                self.ranking.mark(candidate, LemmaTemplate::LexemeShare, values);
+                self.ranking
+                    .mark(candidate, LemmaTemplate::LexemeShare, values);
             }
         }
     }
@@ -299,9 +305,14 @@ impl LemmaCandidates {
                 for &RuleShare { rule, share } in rules {
                     let edit = Edit::decode(edits.rules.get(rule as usize));
                     let applies = edit
-                        .filter(|edit| !query.is_abbreviation() || edit.keeps_abbreviation(&query.word.lower))
+                        .filter(|edit| {
+                            !query.is_abbreviation() || edit.keeps_abbreviation(&query.word.lower)
+                        })
                         .is_some_and(|edit| edit.apply(&query.word.lower, orthography, &mut lemma));
-                    if !applies || (fits && !self.is_of_lexeme(query, &lemma)) || self.is_contradicted(query, &lemma) {
+                    if !applies
+                        || (fits && !self.is_of_lexeme(query, &lemma))
+                        || self.is_contradicted(query, &lemma)
+                    {
                         continue;
                     }
                     let trust = 2.0 - 0.4 * rank as f32 - 0.6 * back_off as f32;
@@ -337,5 +348,4 @@ impl LemmaCandidates {
             dictionary.share_lexeme(&query.word.entries, form, &mut self.entries)
         })
     }
-
 }

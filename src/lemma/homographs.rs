@@ -66,7 +66,13 @@ pub(crate) fn neighbour_features<S: AsRef<str>>(
     for offset in (-WINDOW..=WINDOW).filter(|&offset| offset != 0) {
         let form = at.checked_add_signed(offset).and_then(|at| forms.get(at));
         let form = form.map_or("", AsRef::as_ref);
-        let plain = |letter: char| if letter.is_ascii_digit() { '0' } else { lower(letter) };
+        let plain = |letter: char| {
+            if letter.is_ascii_digit() {
+                '0'
+            } else {
+                lower(letter)
+            }
+        };
         let stem = || form.chars().take(STEM).map(plain);
         if form.chars().nth(SHORTEST_CONTENT_WORD - 1).is_some() {
             features.push(NeighbourTemplate::NearStem.key(0).letters(stem()));

@@ -11,7 +11,9 @@ mod query;
 mod ranking;
 mod spelling;
 
-pub(crate) use homographs::{HomographReading, Homographs, Neighbourhood, neighbour_features, sense_key};
+pub(crate) use homographs::{
+    HomographReading, Homographs, Neighbourhood, neighbour_features, sense_key,
+};
 pub(crate) use lemmatizer::{LemmaScratch, Lemmatizer};
 #[cfg(feature = "cli")]
 pub(crate) use query::undoubted_lemma;

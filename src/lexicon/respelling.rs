@@ -43,7 +43,10 @@ impl Lexicon {
 
     /// A capital may mark a name, and what edited text has several times is a word of its own.
     fn may_have_slip(&self, word: &WordType) -> bool {
-        let is_in_text = self.text.as_ref().is_some_and(|text| text.word_count(word.key) > 0);
+        let is_in_text = self
+            .text
+            .as_ref()
+            .is_some_and(|text| text.word_count(word.key) > 0);
         word.shape.letters >= SHORTEST_SLIPPED_WORD
             && word.shape.capitals == Capitals::None
             && !is_in_text
@@ -55,7 +58,8 @@ impl Lexicon {
         let lemmas = entries.iter().map(|entry| entries.lemma(entry));
         let count = |lemma| {
             let uses = self.corpus.lemmas.get(word_key(&self.bare_lemma(lemma)));
-            uses.iter().fold(0_u32, |sum, seen| sum.saturating_add(seen.count))
+            uses.iter()
+                .fold(0_u32, |sum, seen| sum.saturating_add(seen.count))
         };
         let common_words = lemmas.filter(|lemma| Capitals::of(lemma) == Capitals::None);
         common_words.map(count).max().unwrap_or(0)

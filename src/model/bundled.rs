@@ -55,6 +55,10 @@ static SUPERSEDED: &[Bundle] = &[
     },
 ];
 
+/// The checksums of released dictionaries to which today's only add rules of spelling. Cells and
+/// tags have the same numbers, so a model that links to one gets today's, and no copy is needed.
+const EXTENDED: [(&str, u32); 1] = [("ru", 0x8973_c6ff)];
+
 impl Bundle {
     fn dictionary(&self) -> Result<Dictionary> {
         let bytes = Bytes::from_static(self.dictionary);
@@ -96,7 +100,10 @@ pub(crate) fn open_dictionary(name: &Path) -> Result<Dictionary> {
 
 /// Finds the very dictionary that a model was trained with.
 pub(super) fn follow(link: &DictionaryLink, model: &Path) -> Result<Dictionary> {
-    let is_linked = |bundle: &&Bundle| checksum_of(bundle.dictionary) == link.checksum;
+    let is_linked = |bundle: &&Bundle| {
+        checksum_of(bundle.dictionary) == link.checksum
+            || EXTENDED.contains(&(bundle.language, link.checksum))
+    };
     if let Some(bundle) = BUNDLES.iter().chain(SUPERSEDED).find(is_linked) {
         return bundle.dictionary();
     }
@@ -111,5 +118,29 @@ pub(super) fn follow(link: &DictionaryLink, model: &Path) -> Result<Dictionary> 
             path.display(),
             link.checksum
         ))),
+    }
+}
+
+#[cfg(all(test, feature = "ru"))]
+mod tests {
+    use super::*;
+    use crate::store::format::sections::dictionary::ORTHOGRAPHY;
+
+    #[test]
+    fn a_link_to_the_released_russian_dictionary_finds_the_same_tables() {
+        /// Of every section of that file but its orthography, in the order of their names.
+        const RELEASED_TABLES: u32 = 0x528d_4a02;
+        let link = DictionaryLink {
+            file: "missing.dict".into(),
+            checksum: 0x8973_c6ff,
+        };
+        let dictionary = follow(&link, Path::new("linked.model")).unwrap();
+        let reader = Reader::open(dictionary.bytes().clone(), FileKind::Dictionary, "ru").unwrap();
+        let mut tables = crc32fast::Hasher::new();
+        for name in reader.names().filter(|name| !name.ends_with(ORTHOGRAPHY)) {
+            tables.update(&reader.section(name).unwrap());
+        }
+        assert_eq!(tables.finalize(), RELEASED_TABLES);
+        assert_eq!(dictionary.orthography().also, [('е', 'ё')]);
     }
 }

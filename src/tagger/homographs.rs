@@ -33,7 +33,12 @@ impl HomographStage {
     }
 
     pub fn apply<S: AsRef<str>>(&mut self, forms: &[S], candidates: &mut CandidateStage) {
-        let Self { model, features, odds, weighed } = self;
+        let Self {
+            model,
+            features,
+            odds,
+            weighed,
+        } = self;
         let Some(homographs) = &model.parts().homographs else {
             return;
         };
@@ -50,7 +55,10 @@ impl HomographStage {
                 weighed.push(Weighed { candidate, context });
             }
             let rescored = (0..weighed.len()).map(|own| {
-                let Weighed { mut candidate, context } = weighed[own];
+                let Weighed {
+                    mut candidate,
+                    context,
+                } = weighed[own];
                 let lemma = context.map(|(odds, lemma)| {
                     candidate.score += libm::logf(odds / mean_odds(model, weighed, candidate.tag));
                     homographs.lemmas.get(lemma as usize)
@@ -86,7 +94,8 @@ fn weigh(
         }
     }
     // Only a forged file gives no positive number.
-    best.filter(|_| total > 0.0 && f32::is_finite(total)).map(|(_, lemma)| (total, lemma))
+    best.filter(|_| total > 0.0 && f32::is_finite(total))
+        .map(|(_, lemma)| (total, lemma))
 }
 
 /// The mean odds among the tags with this tag's UPOS. Dividing by it leaves the choice of UPOS to

@@ -117,8 +117,13 @@ pub(super) fn fit(
         } else {
             calibration::on_held_out(&parts, &text, &folds, stop)
         };
-        parts.precomputed =
-            precomputed::commonest_words(setup.size, &Model::new(parts.clone()), &text, plain, stop);
+        parts.precomputed = precomputed::commonest_words(
+            setup.size,
+            &Model::new(parts.clone()),
+            &text,
+            plain,
+            stop,
+        );
     }
     // The last two steps merely cut their loops short, so what they give after a stop must not be
     // used.

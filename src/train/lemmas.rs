@@ -14,7 +14,10 @@ use crate::store::Key;
 
 /// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev
 /// files and folds.
-const SCHEDULE: RankerSchedule = RankerSchedule { epochs: 6, learning_rate: 0.25 };
+const SCHEDULE: RankerSchedule = RankerSchedule {
+    epochs: 6,
+    learning_rate: 0.25,
+};
 /// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned
 /// on dev files and folds.
 const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
@@ -88,16 +91,15 @@ fn examples(
         spellings.gather(query, candidates, winner);
         example(&spellings.ranking, lemma, 1.0)
     });
-    [
-        example(&candidates.ranking, &bare, 1.0),
-        spelling,
-    ]
+    [example(&candidates.ranking, &bare, 1.0), spelling]
 }
 
-    /// `None` if there is no choice, or the answer is not among the choices.
-    fn example(ranking: &Ranking, answer: &str, weight: f32) -> Option<RankingExample<Key>> {
-        let answer = ranking.find(answer)?;
-        (2..1 << 16).contains(&ranking.len()).then(|| RankingExample {
+/// `None` if there is no choice, or the answer is not among the choices.
+fn example(ranking: &Ranking, answer: &str, weight: f32) -> Option<RankingExample<Key>> {
+    let answer = ranking.find(answer)?;
+    (2..1 << 16)
+        .contains(&ranking.len())
+        .then(|| RankingExample {
             priors: (0..ranking.len())
                 .map(|choice| ranking.prior(choice))
                 .collect(),
@@ -109,5 +111,4 @@ fn examples(
             answer,
             weight,
         })
-    }
-
+}

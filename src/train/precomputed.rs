@@ -85,7 +85,11 @@ fn ranked_words<'a>(
             Place::Inner => lemma_counts[lemma as usize].max(1).ilog2().min(5),
             _ => 0,
         };
-        (Reverse(4 * u64::from(count) + u64::from(bonus)), form, place as u8)
+        (
+            Reverse(4 * u64::from(count) + u64::from(bonus)),
+            form,
+            place as u8,
+        )
     });
     words.into_iter().map(|(word, _)| word)
 }

@@ -89,7 +89,11 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     let (rounds, target_upos) = if others.is_empty() {
         (usize::from(!partial.is_empty()), UposCounts::default())
     } else {
-        let rounds = if setup.silver.is_empty() { CONVERSION_ROUNDS } else { 1 };
+        let rounds = if setup.silver.is_empty() {
+            CONVERSION_ROUNDS
+        } else {
+            1
+        };
         (rounds, UposCounts::of(gold.iter().copied()))
     };
     let gold_text = TrainingText::of_gold(&gold, columns.has_xpos);
@@ -99,9 +103,17 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     }
     let fit_round = |round, mut text| {
         for corpus in &setup.silver {
-            corpus.add_to(&mut text, &conventions, setup.dictionary.as_ref().filter(|_| !setup.text.is_empty()));
+            corpus.add_to(
+                &mut text,
+                &conventions,
+                setup.dictionary.as_ref().filter(|_| !setup.text.is_empty()),
+            );
         }
-        let purpose = if round < rounds { Purpose::FirstPass } else { Purpose::Final };
+        let purpose = if round < rounds {
+            Purpose::FirstPass
+        } else {
+            Purpose::Final
+        };
         fit(setup, text, &groundwork, purpose)
     };
     let mut model = fit_round(0, gold_text.clone())?;
@@ -129,7 +141,11 @@ fn lay_groundwork(setup: &TrainingSetup) -> Result<Groundwork> {
     let plain = PlainText::cut(files, &segmenter, dictionary, stop)?;
     let text_counts = (!setup.text.is_empty())
         .then(|| count_text(&plain, dictionary, setup.size.text_entries(), stop));
-    Ok(Groundwork { segmenter, plain, text_counts: text_counts.transpose()? })
+    Ok(Groundwork {
+        segmenter,
+        plain,
+        text_counts: text_counts.transpose()?,
+    })
 }
 
 fn warn_of_large_tagset(setup: &TrainingSetup, columns: FilledColumns) {

@@ -31,7 +31,6 @@ impl RankingExample<Key> {
     }
 }
 
-
 #[derive(Clone, Copy)]
 pub(super) struct RankerSchedule {
     pub epochs: usize,
@@ -53,7 +52,12 @@ pub(super) fn train(
     Ok(features.iter().copied().zip(weights).collect())
 }
 
-fn fit(examples: &mut [RankingExample<u32>], features: usize, schedule: RankerSchedule, stop: &StopFlag) -> Result<Vec<f32>> {
+fn fit(
+    examples: &mut [RankingExample<u32>],
+    features: usize,
+    schedule: RankerSchedule,
+    stop: &StopFlag,
+) -> Result<Vec<f32>> {
     let mut weights = vec![0.0; features];
     let mut squares = vec![1.0_f32; features];
     let (mut random, mut scores) = (Random::default(), Vec::new());

@@ -88,7 +88,12 @@ impl SilverCorpus {
     /// Adds the corpus to a text that has its gold, in the gold's columns and with the gold's
     /// lemmas. Abbreviations get none, since only the gold may expand them. Nor do the homographs
     /// of a `dictionary`, of which plain text tells more than a tagger's choice does.
-    pub(super) fn add_to(&self, text: &mut TrainingText, gold: &GoldConventions, dictionary: Option<&Dictionary>) {
+    pub(super) fn add_to(
+        &self,
+        text: &mut TrainingText,
+        gold: &GoldConventions,
+        dictionary: Option<&Dictionary>,
+    ) {
         let mut entries = Entries::default();
         let is_homograph = |form: &String| {
             dictionary.is_some_and(|dictionary| has_rival_lemmas(dictionary, form, &mut entries))
@@ -166,7 +171,9 @@ fn has_rival_lemmas(dictionary: &Dictionary, form: &str, entries: &mut Entries) 
         grammemes(dictionary.tag(*tag)).next()
     };
     let are_rivals = |a, b| class(a) == class(b) && entries.lemma(a) != entries.lemma(b);
-    entries.iter().any(|a| entries.iter().any(|b| are_rivals(a, b)))
+    entries
+        .iter()
+        .any(|a| entries.iter().any(|b| are_rivals(a, b)))
 }
 
 /// What the gold settles about silver words.

@@ -38,7 +38,7 @@ class Analyzer:
 
     def read(self, files: Sequence[Path], flags: Sequence[str]) -> Iterator[Sentence]:
         """The sentences of files in any format that `flexia tag` reads with these flags."""
-        return self._tag(["--engine=hmm", *flags, "--", *map(str, files)])
+        return self._tag([*flags, "--", *map(str, files)])
 
     def candidates(self, sentences: Sequence[Sentence]) -> list[list[list[Reading]]]:
         """For each word, the readings that the model weighs, its own choice first. What a word states is kept."""

@@ -77,6 +77,7 @@ def _add_label(parser: argparse.ArgumentParser) -> None:
     formats = ["auto", "conllu", "text", "tokens", "morphorueval"]
     add("--input-format", choices=formats, default="auto", help="of the files named without a flag [auto]")
     add("--sentence-per-line", action="store_true", help="take each line of running text for one sentence")
+    add("--limit", type=_number(int, 1), metavar="WORDS", help="sample each FILE, favouring what Flexia is unsure of")
     add("--skip-duplicates", action="store_true", help="label only the first of sentences with the same words")
     add("--shard", type=_shard, default=(1, 1), metavar="K/N", help="label every Nth sentence, from the Kth")
     add("--alternatives", type=_number(float, 0.001, 1), default=0.01, metavar="P", help="list tags above P [0.01]")

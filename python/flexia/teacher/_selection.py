@@ -11,6 +11,7 @@ from typing import IO
 
 from ._analyzer import Analyzer
 from ._conllu import EMPTY, FEATS, ID, LEMMA, UPOS, XPOS, Sentence, read
+from ._sampling import sample
 
 
 class Role(enum.IntEnum):
@@ -27,15 +28,23 @@ class Item:
     sentence: Sentence
 
 
+def _text(args: argparse.Namespace, analyzer: Analyzer) -> Iterator[Sentence]:
+    flags = [f"--input-format={args.input_format}"]
+    flags += ["--sentence-per-line"] if args.sentence_per_line else []
+    flags += [f"--encoding={args.encoding}"] if args.encoding else []
+    if args.limit:
+        for path in args.files:
+            yield from sample(analyzer.read([path], [*flags, "--confidence"]), args.limit)
+    elif args.files:
+        yield from analyzer.read(args.files, [*flags, "--engine=hmm"])
+
+
 def _inputs(args: argparse.Namespace, analyzer: Analyzer) -> Iterator[Item]:
     """Annotated corpora come first, so that of two duplicates the annotated one stays."""
     for role, paths in ((Role.PARTIAL, args.partial), (Role.OTHER, args.other)):
         for path in paths:
             yield from (Item(role, sentence) for sentence in read(path, args.encoding))
-    flags = [f"--input-format={args.input_format}"]
-    flags += ["--sentence-per-line"] if args.sentence_per_line else []
-    flags += [f"--encoding={args.encoding}"] if args.encoding else []
-    for sentence in analyzer.read(args.files, flags) if args.files else ():
+    for sentence in _text(args, analyzer):
         for word in sentence.words:
             word[LEMMA] = word[UPOS] = word[XPOS] = word[FEATS] = EMPTY
         yield Item(Role.NOTHING, sentence)

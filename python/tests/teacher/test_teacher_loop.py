@@ -11,7 +11,8 @@ import pytest
 
 import flexia
 from flexia.teacher._alternatives import put_readings, readings_of
-from flexia.teacher._conllu import FEATS, FORM, LEMMA, MISC, UPOS, XPOS, read
+from flexia.teacher._conllu import FEATS, FORM, LEMMA, MISC, UPOS, XPOS, read, sentence_of, word_row
+from flexia.teacher._sampling import sample
 
 
 def label(toy, output, *arguments):
@@ -158,6 +159,28 @@ def test_shards_hold_each_distinct_sentence_once(toy, tmp_path):
     shards = [label(toy, tmp_path / f"out{shard}", f"--shard={shard}/2", *flags) for shard in (1, 2)]
     distinct = list(dict.fromkeys(lines))
     assert [toy.texts("".join(map(str, shard))) for shard in shards] == [distinct[::2], distinct[1::2]]
+
+
+def test_a_limit_samples_each_file_in_its_order(toy, tmp_path):
+    files = {tmp_path / name: list(dict.fromkeys(toy.texts(toy.corpus(seed, 40)))) for seed, name in enumerate("ab")}
+    for path, lines in files.items():
+        path.write_text("\n".join(lines))
+    labelled = label(toy, tmp_path / "out", "--sentence-per-line", "--limit=30", *files)
+    longest = max(len(sentence.words) for sentence in labelled)
+    assert 60 <= sum(len(sentence.words) for sentence in labelled) < 2 * (30 + longest)
+    rest = iter(line for lines in files.values() for line in lines)
+    assert all(text in rest for text in toy.texts("".join(map(str, labelled))))
+
+
+def test_the_sample_favours_doubtful_sentences():
+    def sentence(number):
+        row = word_row(1, f"w{number}")
+        row[MISC] = f"Confidence={0.5 if number % 10 == 0 else 0.99}"
+        return sentence_of([row])
+
+    chosen = [int(own.forms[0][1:]) for own in sample(map(sentence, range(2000)), 100)]
+    assert len(chosen) == 100
+    assert 70 < sum(number % 10 == 0 for number in chosen) < 100
 
 
 def test_long_sentences_and_odd_words_are_labelled_whole(toy, tmp_path):

@@ -49,7 +49,9 @@ impl Rewrite {
         let starts = word.char_indices().map(|(at, _)| at);
         starts.filter(move |&at| {
             let rest = word[at..].strip_prefix(&self.typed);
-            rest.is_some_and(|rest| (at == 0 || !self.at_start) && (rest.is_empty() || !self.at_end))
+            rest.is_some_and(|rest| {
+                (at == 0 || !self.at_start) && (rest.is_empty() || !self.at_end)
+            })
         })
     }
 
@@ -121,7 +123,11 @@ pub(crate) fn unstretched(word: &str) -> Vec<String> {
         letters.collect()
     };
     let stretched = (0..runs.len()).filter(|&at| is_stretched(&runs[at]));
-    [None].into_iter().chain(stretched.map(Some)).map(spell).collect()
+    [None]
+        .into_iter()
+        .chain(stretched.map(Some))
+        .map(spell)
+        .collect()
 }
 
 /// Each letter with the number of times that it follows itself. A hyphen between two equal letters
@@ -163,7 +169,10 @@ mod tests {
     #[test]
     fn a_slip_is_undone_in_one_place() {
         let slips = rewrites(&[("a", "e"), ("^k", "c")]);
-        assert_eq!(without_slip("kakka", &slips), ["kekka", "kakke", "cakka", "kaka"]);
+        assert_eq!(
+            without_slip("kakka", &slips),
+            ["kekka", "kakke", "cakka", "kaka"]
+        );
         assert!(Rewrite::try_from(("^$".into(), "a".into())).is_err());
     }
 
@@ -171,6 +180,11 @@ mod tests {
     fn a_stretched_letter_stood_once_or_twice() {
         assert_eq!(unstretched("goooodddd"), ["god", "good", "godd"]);
         assert_eq!(unstretched("so-o-o"), ["so", "soo"]);
-        assert!(["good", "www", "1000", "a-b"].map(unstretched).iter().all(Vec::is_empty));
+        assert!(
+            ["good", "www", "1000", "a-b"]
+                .map(unstretched)
+                .iter()
+                .all(Vec::is_empty)
+        );
     }
 }

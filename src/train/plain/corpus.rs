@@ -70,10 +70,14 @@ impl PlainText {
             let before = (text.sentences.len(), text.words.len());
             for blocks in file.blocks.chunks(BLOCKS_AT_ONCE) {
                 stop.check()?;
-                let cut = blocks.par_iter().map(|block| segmenter.split(block, &is_word));
+                let cut = blocks
+                    .par_iter()
+                    .map(|block| segmenter.split(block, &is_word));
                 for (block, sentences) in blocks.iter().zip(cut.collect::<Vec<_>>()) {
                     for tokens in sentences {
-                        text.add(&Vec::from_iter(tokens.into_iter().map(|token| &block[token])));
+                        text.add(&Vec::from_iter(
+                            tokens.into_iter().map(|token| &block[token]),
+                        ));
                     }
                 }
             }

@@ -66,7 +66,10 @@ pub(in crate::train) fn count_text(
             *unlisted.entry(word_key(&lower)).or_default() += count;
         }
     }
-    let mut unlisted: Vec<_> = unlisted.into_iter().filter(|&(_, count)| count > 1).collect();
+    let mut unlisted: Vec<_> = unlisted
+        .into_iter()
+        .filter(|&(_, count)| count > 1)
+        .collect();
     unlisted.sort_by_key(|&(_, count)| Reverse(count));
     let mut counts = TextCounts {
         lexemes: Index::from_iter([]),
@@ -89,10 +92,19 @@ pub(in crate::train) fn count_text(
 
 impl AnalyzedText {
     /// `is_name` is what the word's capitals say, if anything.
-    fn add(&mut self, dictionary: &Dictionary, entries: &Entries, is_name: Option<bool>, count: u32) {
+    fn add(
+        &mut self,
+        dictionary: &Dictionary,
+        entries: &Entries,
+        is_name: Option<bool>,
+        count: u32,
+    ) {
         let mut analyses = Vec::new();
         for entry in entries.iter() {
-            let lexeme = (entries.stem(entry).to_owned(), dictionary.paradigm_number(entry.cell));
+            let lexeme = (
+                entries.stem(entry).to_owned(),
+                dictionary.paradigm_number(entry.cell),
+            );
             let lexeme = self.lexemes.number(&lexeme) as usize;
             let has_capital = Capitals::of(entries.lemma(entry)) != Capitals::None;
             let suits = is_name.is_none_or(|is_name| is_name == has_capital);
@@ -120,14 +132,18 @@ impl LexemeModel {
     fn new(dictionary: &Dictionary, text: &AnalyzedText) -> Self {
         let tags_of = |paradigm| {
             let cells = dictionary.cells_of(paradigm);
-            let tags = cells.flat_map(|cell| dictionary.tags(cell)).map(|&tag| tag as usize);
+            let tags = cells
+                .flat_map(|cell| dictionary.tags(cell))
+                .map(|&tag| tag as usize);
             tags.filter(|&tag| tag < dictionary.tag_count()).collect()
         };
         let mut model = Self {
             counts: vec![1.0; text.lexemes.len()],
             tag_weights: vec![1.0; dictionary.tag_count()],
             paradigm_weights: Vec::new(),
-            paradigm_tags: (0..dictionary.paradigm_count().max(1)).map(tags_of).collect(),
+            paradigm_tags: (0..dictionary.paradigm_count().max(1))
+                .map(tags_of)
+                .collect(),
         };
         model.sum_paradigms();
         model
@@ -142,14 +158,19 @@ impl LexemeModel {
     fn improve(&mut self, text: &AnalyzedText) {
         let paradigm_of = |analysis: &Analysis| text.lexemes[analysis.lexeme].1;
         let weight = |analysis: &Analysis| {
-            let form = self.tag_weights[analysis.tag] / self.paradigm_weights[paradigm_of(analysis)];
+            let form =
+                self.tag_weights[analysis.tag] / self.paradigm_weights[paradigm_of(analysis)];
             (self.counts[analysis.lexeme] + UNSEEN_LEXEME) * form * analysis.likelihood
         };
         let mut counts = vec![0.0; self.counts.len()];
         let mut tag_votes = vec![0.0; self.tag_weights.len()];
         let mut paradigm_votes = vec![0.0; self.paradigm_weights.len()];
         for (count, analyses) in &text.words {
-            let total = analyses.iter().map(weight).sum::<f32>().max(f32::MIN_POSITIVE);
+            let total = analyses
+                .iter()
+                .map(weight)
+                .sum::<f32>()
+                .max(f32::MIN_POSITIVE);
             for analysis in analyses {
                 let share = weight(analysis) / total;
                 counts[analysis.lexeme] += share * count;
@@ -170,12 +191,19 @@ impl LexemeModel {
     }
 
     /// The counts that can matter: those of lexemes that share a form with another lemma.
-    fn ambiguous_lexemes(&self, dictionary: &Dictionary, text: &AnalyzedText, most: usize) -> Index {
+    fn ambiguous_lexemes(
+        &self,
+        dictionary: &Dictionary,
+        text: &AnalyzedText,
+        most: usize,
+    ) -> Index {
         let lexemes = text.lexemes.par_iter().zip(&self.counts);
         let common = lexemes.filter(|&(_, &count)| count > UNSEEN_LEXEME);
         let ambiguous = common.map_init(Entries::default, |entries, ((stem, paradigm), &count)| {
             let is_ambiguous = dictionary.cells_of(*paradigm).any(|cell| {
-                let form = dictionary.orthography().without_marks(&dictionary.form(cell, stem));
+                let form = dictionary
+                    .orthography()
+                    .without_marks(&dictionary.form(cell, stem));
                 dictionary.look_up(&lowered(&form), entries);
                 entries.sole_lemma().is_none()
             });

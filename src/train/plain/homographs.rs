@@ -29,7 +29,10 @@ const LEAST_RIVAL_SHARE: f32 = 0.004;
 const UNAMBIGUOUS_SHARE: f32 = 0.97;
 /// The ranker is too sure of what a small corpus showed, so its odds are raised to this power.
 const PRIOR_POWER: f32 = 0.7;
-const SCHEDULE: RankerSchedule = RankerSchedule { epochs: 3, learning_rate: 0.3 };
+const SCHEDULE: RankerSchedule = RankerSchedule {
+    epochs: 3,
+    learning_rate: 0.3,
+};
 /// A feature must occur this often among the examples, and get this much weight.
 const LEAST_FEATURE_COUNT: u32 = 2;
 const LEAST_WEIGHT: f32 = 0.2;
@@ -79,7 +82,11 @@ pub(in crate::train) fn learn_homographs(
                 HomographReading {
                     tag: option.tag,
                     lemma: spellings.number(&option.lemma),
-                    sense: if member == 0 { 0 } else { first_senses[group] + member },
+                    sense: if member == 0 {
+                        0
+                    } else {
+                        first_senses[group] + member
+                    },
                     probability: tempered(option, &options),
                 }
             }));
@@ -88,30 +95,49 @@ pub(in crate::train) fn learn_homographs(
             readings.push((form_key(form, place), row));
         }
     }
-    let learned = groups.par_iter().zip(&first_senses).map(|(rivals, &first_sense)| {
-        learn_contexts(rivals, first_sense, text, &occurrences, stop)
-    });
+    let learned = groups
+        .par_iter()
+        .zip(&first_senses)
+        .map(|(rivals, &first_sense)| {
+            learn_contexts(rivals, first_sense, text, &occurrences, stop)
+        });
     let mut weights = learned.collect::<Result<Vec<_>>>()?.concat();
     weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     weights.truncate(most_weights);
-    if std::env::var("DBG").is_ok() { eprintln!("forms {} groups {} weights {}", readings.len(), groups.len(), weights.len()); }
+    if std::env::var("DBG").is_ok() {
+        eprintln!(
+            "forms {} groups {} weights {}",
+            readings.len(),
+            groups.len(),
+            weights.len()
+        );
+    }
     Ok((!readings.is_empty()).then(|| Homographs {
         readings: readings.into_iter().collect(),
         lemmas: spellings.iter().collect(),
-        weights: weights.into_iter().map(|(key, weight)| (key, weight.to_bits())).collect(),
+        weights: weights
+            .into_iter()
+            .map(|(key, weight)| (key, weight.to_bits()))
+            .collect(),
     }))
 }
 
 fn common_words(text: &PlainText) -> impl Iterator<Item = (&str, Place)> {
-    let common = text.word_types().into_iter().filter(|&(_, count)| count >= LEAST_OCCURRENCES);
+    let common = text
+        .word_types()
+        .into_iter()
+        .filter(|&(_, count)| count >= LEAST_OCCURRENCES);
     common.map(|((form, place), _)| (text.form(form), place))
 }
 
 fn certain_occurrences(lexicon: &Lexicon, text: &PlainText) -> Occurrences {
-    let lemmas = text.forms.par_iter().map_init(WordType::default, |word, form| {
-        lexicon.look_up(form, Place::Start, word);
-        certain_lemma(lexicon, word)
-    });
+    let lemmas = text
+        .forms
+        .par_iter()
+        .map_init(WordType::default, |word, form| {
+            lexicon.look_up(form, Place::Start, word);
+            certain_lemma(lexicon, word)
+        });
     let lemmas: Vec<_> = lemmas.collect();
     let mut occurrences = FxHashMap::<&str, Vec<_>>::default();
     for (sentence, words) in (0..).zip(&text.sentences) {
@@ -121,7 +147,9 @@ fn certain_occurrences(lexicon: &Lexicon, text: &PlainText) -> Occurrences {
             }
         }
     }
-    let common = occurrences.into_iter().filter(|(_, own)| own.len() >= LEAST_EXAMPLES);
+    let common = occurrences
+        .into_iter()
+        .filter(|(_, own)| own.len() >= LEAST_EXAMPLES);
     common.map(|(lemma, own)| (lemma.to_owned(), own)).collect()
 }
 
@@ -130,11 +158,15 @@ fn certain_lemma(lexicon: &Lexicon, word: &WordType) -> Option<String> {
     let (dictionary, text) = (lexicon.dictionary.as_ref()?, lexicon.text.as_ref()?);
     let mut counts = BTreeMap::<_, f32>::new();
     for entry in word.entries.iter().filter(|_| word.is_in_dictionary()) {
-        *counts.entry(lexicon.bare_lemma(word.entries.lemma(entry))).or_default() +=
-            text.expected_count(dictionary, (&word.entries, entry), |_| 1.0);
+        *counts
+            .entry(lexicon.bare_lemma(word.entries.lemma(entry)))
+            .or_default() += text.expected_count(dictionary, (&word.entries, entry), |_| 1.0);
     }
     let least = UNAMBIGUOUS_SHARE * counts.values().sum::<f32>();
-    counts.into_iter().find(|&(_, count)| count >= least).map(|(lemma, _)| lemma)
+    counts
+        .into_iter()
+        .find(|&(_, count)| count >= least)
+        .map(|(lemma, _)| lemma)
 }
 
 /// Every tag and lemma of the one word that `candidates` has looked up.
@@ -169,7 +201,10 @@ fn rivalries(
     let least = LEAST_RIVAL_SHARE * options.iter().map(weight).sum::<f32>();
     let mut by_upos = BTreeMap::<_, Vec<_>>::new();
     for option in options {
-        by_upos.entry(&lexicon.tags[option.tag].upos).or_default().push(option);
+        by_upos
+            .entry(&lexicon.tags[option.tag].upos)
+            .or_default()
+            .push(option);
     }
     let rivalries = by_upos.into_values().filter_map(|mut options| {
         let mut weights = BTreeMap::<_, f32>::new();
@@ -179,12 +214,19 @@ fn rivalries(
         weights.retain(|bare, weight| *weight >= least && occurrences.contains_key(bare));
         // A tag whose best lemma has no examples keeps it.
         let tags = options.chunk_by(|a, b| a.tag == b.tag).map(|own| &own[0]);
-        let tags: Vec<_> = tags.filter(|best| weights.contains_key(&best.bare)).map(|best| best.tag).collect();
+        let tags: Vec<_> = tags
+            .filter(|best| weights.contains_key(&best.bare))
+            .map(|best| best.tag)
+            .collect();
         options.retain(|option| tags.contains(&option.tag) && weights.contains_key(&option.bare));
         // The forms that serve as examples have other tags than the homograph. Where its tags tell
         // the lemmas apart, the closest words would only mislead the engine about those.
         let shares_tag = options.len() > tags.len();
-        let neighbourhood = if shares_tag { Neighbourhood::Collocations } else { Neighbourhood::Topic };
+        let neighbourhood = if shares_tag {
+            Neighbourhood::Collocations
+        } else {
+            Neighbourhood::Topic
+        };
         (weights.len() > 1).then(|| ((weights.into_keys().collect(), neighbourhood), options))
     });
     rivalries.collect()
@@ -227,7 +269,9 @@ fn learn_contexts(
         features.retain(|feature| counts[feature] >= LEAST_FEATURE_COUNT);
         let of_member = |member: u16| {
             let sense = first_sense + u32::from(member);
-            features.iter().map(move |&feature| (member, sense_key(sense, feature)))
+            features
+                .iter()
+                .map(move |&feature| (member, sense_key(sense, feature)))
         };
         RankingExample {
             priors: priors.clone(),
