@@ -24,6 +24,7 @@ mod udgraph;
 mod user;
 #[cfg(feature = "cli")]
 mod word_list;
+mod word_pattern;
 
 pub(crate) use candidates::CandidateStage;
 pub use given::Given;

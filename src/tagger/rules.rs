@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::word_pattern::WordPattern;
 use crate::base::orthography::lower;
 use crate::base::tag::{Pattern, TagId};
 use crate::base::{Error, Result};
@@ -31,14 +32,17 @@ struct RulesFile {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WordRule {
-    form: Spanned<String>,
+    form: Option<String>,
+    pattern: Option<Spanned<String>>,
     tags: Spanned<Vec<Spanned<Pattern>>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PhraseRule {
-    words: Spanned<String>,
+    words: Option<String>,
+    /// An expression for each word, apart by spaces.
+    pattern: Option<Spanned<String>>,
     tags: Spanned<Vec<Spanned<Pattern>>>,
 }
 
@@ -61,11 +65,35 @@ enum Effect {
     Disfavour,
 }
 
+/// Words that stand together, and a pattern for the tag of each.
+#[derive(Debug)]
+struct Phrase<W> {
+    words: Vec<W>,
+    tags: Vec<Pattern>,
+}
+
+impl<W> Phrase<W> {
+    /// Keeps a list in order of length, and phrases of one length in the file's order.
+    fn insert_into(self, phrases: &mut Vec<Self>) {
+        let place = phrases.partition_point(|other| other.words.len() >= self.words.len());
+        phrases.insert(place, self);
+    }
+
+    fn starts<S>(&self, text: &[S], matches: impl Fn(&W, &S) -> bool) -> bool {
+        let mut pairs = self.words.iter().zip(text);
+        self.words.len() <= text.len() && pairs.all(|(own, word)| matches(own, word))
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Rules {
     words: FxHashMap<String, Vec<Pattern>>,
+    /// In the file's order.
+    word_patterns: Vec<(WordPattern, Vec<Pattern>)>,
     /// By their first word, the longest first.
-    phrases: FxHashMap<String, Vec<Vec<(String, Pattern)>>>,
+    phrases: FxHashMap<String, Vec<Phrase<String>>>,
+    /// The longest first.
+    phrase_patterns: Vec<Phrase<WordPattern>>,
     pairs: Vec<(Pattern, Pattern, f32)>,
 }
 
@@ -102,33 +130,73 @@ impl Rules {
                 .map(checked)
                 .collect::<Result<Vec<_>>>()
         };
+        let compiled = |expression: &str, source: &Spanned<String>| {
+            WordPattern::new(expression).map_err(|cause| fault(source.span(), cause))
+        };
+        let not_one_key = |key: &str, pattern: &Option<Spanned<String>>, tags: &Spanned<_>| {
+            let (span, found) = match pattern {
+                Some(pattern) => (pattern.span(), "both"),
+                None => (tags.span(), "neither"),
+            };
+            fault(
+                span,
+                format!("expected `{key}` or `pattern`, found {found}"),
+            )
+        };
         let mut rules = Self::default();
-        for WordRule { form, tags } in &file.word {
+        for WordRule {
+            form,
+            pattern,
+            tags,
+        } in &file.word
+        {
             if tags.get_ref().is_empty() {
                 return Err(fault(tags.span(), "a word needs at least one tag".into()));
             }
-            rules
-                .words
-                .entry(fold(form.get_ref(), model))
-                .or_default()
-                .extend(all_checked(tags)?);
-        }
-        for PhraseRule { words, tags } in &file.phrase {
-            let words: Vec<_> = words
-                .get_ref()
-                .split_whitespace()
-                .map(|word| fold(word, model))
-                .collect();
-            let (expected, found) = (words.len(), tags.get_ref().len());
-            if words.is_empty() || expected != found {
-                return Err(fault(
-                    tags.span(),
-                    format!("expected a tag for each of {expected} words, found {found}"),
-                ));
+            match (form, pattern) {
+                (Some(form), None) => {
+                    let listed = rules.words.entry(fold(form, model)).or_default();
+                    listed.extend(all_checked(tags)?);
+                }
+                (None, Some(pattern)) => {
+                    let pattern = compiled(pattern.get_ref(), pattern)?;
+                    rules.word_patterns.push((pattern, all_checked(tags)?));
+                }
+                _ => return Err(not_one_key("form", pattern, tags)),
             }
-            let phrases = rules.phrases.entry(words[0].clone()).or_default();
-            phrases.push(words.into_iter().zip(all_checked(tags)?).collect());
-            phrases.sort_by_key(|phrase| std::cmp::Reverse(phrase.len()));
+        }
+        for PhraseRule {
+            words,
+            pattern,
+            tags,
+        } in &file.phrase
+        {
+            let tags_for = |expected: usize| {
+                let found = tags.get_ref().len();
+                if expected == 0 || expected != found {
+                    let cause =
+                        format!("expected a tag for each of {expected} words, found {found}");
+                    return Err(fault(tags.span(), cause));
+                }
+                all_checked(tags)
+            };
+            match (words, pattern) {
+                (Some(words), None) => {
+                    let words = words.split_whitespace().map(|word| fold(word, model));
+                    let words: Vec<_> = words.collect();
+                    let tags = tags_for(words.len())?;
+                    let phrases = rules.phrases.entry(words[0].clone()).or_default();
+                    Phrase { words, tags }.insert_into(phrases);
+                }
+                (None, Some(pattern)) => {
+                    let expressions = pattern.get_ref().split_whitespace();
+                    let words = expressions.map(|expression| compiled(expression, pattern));
+                    let words = words.collect::<Result<Vec<_>>>()?;
+                    let tags = tags_for(words.len())?;
+                    Phrase { words, tags }.insert_into(&mut rules.phrase_patterns);
+                }
+                _ => return Err(not_one_key("words", pattern, tags)),
+            }
         }
         for PairRule {
             first,
@@ -161,29 +229,44 @@ impl Rules {
     /// For each word, the patterns of which its tag must fit one. A phrase overrides the rules for
     /// its words.
     pub fn limits<S: AsRef<str>>(&self, forms: &[S], model: &Model) -> Vec<Option<&[Pattern]>> {
-        if self.words.is_empty() && self.phrases.is_empty() {
+        let has_forms = !self.words.is_empty() || !self.phrases.is_empty();
+        if !has_forms && self.word_patterns.is_empty() && self.phrase_patterns.is_empty() {
             return Vec::new();
         }
-        let words: Vec<_> = forms
+        let folded: Vec<_> = forms
             .iter()
             .map(|form| fold(form.as_ref(), model))
             .collect();
         let mut limits = Vec::new();
-        while let rest @ [word, ..] = &words[limits.len()..] {
-            let mut phrases = self.phrases.get(word).into_iter().flatten();
-            match phrases.find(|phrase| {
-                phrase
-                    .iter()
-                    .map(|own| &own.0)
-                    .eq(rest.iter().take(phrase.len()))
-            }) {
-                Some(phrase) => {
-                    limits.extend(phrase.iter().map(|own| Some(std::slice::from_ref(&own.1))))
-                }
-                None => limits.push(self.words.get(word).map(Vec::as_slice)),
+        while limits.len() < forms.len() {
+            let (forms, folded) = (&forms[limits.len()..], &folded[limits.len()..]);
+            match self.phrase_tags(forms, folded) {
+                [] => limits.push(self.word_tags(forms[0].as_ref(), &folded[0])),
+                tags => limits.extend(tags.chunks(1).map(Some)),
             }
         }
         limits
+    }
+
+    /// The tags of the longest phrase that starts some words, or none. Listed words win a tie.
+    fn phrase_tags<S: AsRef<str>>(&self, forms: &[S], folded: &[String]) -> &[Pattern] {
+        let mut listed = self.phrases.get(&folded[0]).into_iter().flatten();
+        let listed = listed.find(|phrase| phrase.starts(folded, String::eq));
+        let listed = listed.map_or(&[][..], |phrase| &phrase.tags);
+        self.phrase_patterns
+            .iter()
+            .take_while(|phrase| phrase.words.len() > listed.len())
+            .find(|phrase| phrase.starts(forms, |own, form| own.matches(form.as_ref())))
+            .map_or(listed, |phrase| &phrase.tags)
+    }
+
+    /// The tags that are listed for a form, or else for the first pattern that matches it.
+    fn word_tags(&self, form: &str, folded: &str) -> Option<&[Pattern]> {
+        let matched = || {
+            let mut rules = self.word_patterns.iter();
+            rules.find_map(|(pattern, tags)| pattern.matches(form).then_some(tags))
+        };
+        self.words.get(folded).or_else(matched).map(Vec::as_slice)
     }
 
     pub fn pairs(&self, tags: &TagSet) -> PairRules {

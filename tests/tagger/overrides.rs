@@ -153,6 +153,45 @@ fn rules_limit_words_phrases_and_pairs() {
 }
 
 #[test]
+fn rules_match_by_regular_expression() {
+    let rule = |table: &str, key: &str, value: &str, tags: &str| {
+        format!("[[{table}]]\n{key} = '{value}'\ntags = {tags}\n")
+    };
+    let word = |key, value, upos| rule("word", key, value, &format!("['{upos}']"));
+    let phrase = |key, value, upos| rule("phrase", key, value, &format!("['*', '{upos}']"));
+    let code = word("pattern", r"[A-Z]+\d+", "INTJ");
+    for (rules, upos) in [
+        (code.clone(), "INTJ"),
+        (word("pattern", r"(?i)xk\d+", "INTJ"), "INTJ"),
+        // Only the whole word counts, with its capitals.
+        (word("pattern", r"XK|42|xk42", "SYM") + &code, "INTJ"),
+        (word("pattern", ".+", "SYM") + &code, "SYM"),
+        (code.clone() + &word("form", "xk42", "SYM"), "SYM"),
+        (
+            code.clone() + &phrase("pattern", r"детал\w+ \S+", "SYM"),
+            "SYM",
+        ),
+        (
+            code.clone() + &phrase("pattern", r"XK42 \S+", "SYM"),
+            "INTJ",
+        ),
+        (
+            phrase("pattern", r"деталь .+", "SYM") + &phrase("words", "деталь xk42", "INTJ"),
+            "INTJ",
+        ),
+        (
+            phrase("words", "деталь xk42", "INTJ")
+                + &rule("phrase", "pattern", ".+ .+ .+", "['*', '*', 'SYM']"),
+            "SYM",
+        ),
+    ] {
+        for word in tagged("--rules", &rules, "Нужна деталь XK42", 2) {
+            assert_eq!(word.split(' ').nth(1), Some(upos), "{rules}");
+        }
+    }
+}
+
+#[test]
 fn a_mistake_gets_its_line() {
     for (flag, file, cause) in [
         (
@@ -208,6 +247,31 @@ fn a_mistake_gets_its_line() {
             "file:4: unknown variant",
         ),
         ("rules", "\n[[words]]", "file:2: unknown field"),
+        (
+            "rules",
+            "[[word]]\npattern = 'a)|(b'\ntags = ['X']",
+            "file:2: the pattern is no regular expression: unopened group",
+        ),
+        (
+            "rules",
+            "[[phrase]]\ntags = ['X', 'X']\npattern = 'a (\\w{999}){999}'",
+            "file:3: the pattern is too large",
+        ),
+        (
+            "rules",
+            "[[word]]\npattern = ''\ntags = ['X']",
+            "file:2: the pattern is empty",
+        ),
+        (
+            "rules",
+            "[[word]]\nform = 'a'\npattern = 'a'\ntags = ['X']",
+            "file:3: expected `form` or `pattern`, found both",
+        ),
+        (
+            "rules",
+            "[[phrase]]\ntags = ['X']",
+            "file:2: expected `words` or `pattern`, found neither",
+        ),
     ] {
         let message = Desk::new(&[("file", file)]).refusal(&format!("tag -l ru --{flag} file"));
         assert!(message.contains(cause), "{message}");
