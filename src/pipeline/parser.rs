@@ -196,12 +196,19 @@ impl<'a> BatchParser<'a> {
             }
             true => segmenter.segment(text, &is_word, &mut self.segments),
         }
+        let running_text = self.segments.sentences().filter(|_| is_text);
+        let expansions: Vec<_> = running_text
+            .map(|tokens| {
+                segmenter.expand(tokens.iter().map(|token| &text[token.range()]), &is_word)
+            })
+            .collect();
         sink.start(piece.offset);
         let mut words = Vec::with_capacity(USUAL_WORDS);
         for (index, tokens) in self.segments.sentences().enumerate() {
             words.clear();
             let mut fault = None;
-            for token in tokens {
+            let mut analyses = expansions.get(index).into_iter().flatten().peekable();
+            for (at, token) in tokens.iter().enumerate() {
                 let span = token.range();
                 let form = &text[span.clone()];
                 let spaced = text[span.end..]
@@ -218,9 +225,10 @@ impl<'a> BatchParser<'a> {
                     spaced,
                     is_later_part: false,
                 };
-                match segmenter.expand(form).filter(|_| is_text) {
+                match analyses.next_if(|(token, _)| *token == at) {
                     None => words.push(word(form, TokenPart::Whole)),
-                    Some(forms) => {
+                    Some((_, analysis)) => {
+                        let forms = analysis.split('\t');
                         let mut part = TokenPart::First(forms.clone().count() as u32);
                         for form in forms {
                             words.push(word(form, part));

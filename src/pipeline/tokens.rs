@@ -55,6 +55,9 @@ impl AsRef<str> for Token<'_> {
 impl Model {
     /// Cuts running text into sentences of words, as the model's treebank does.
     ///
+    /// A word of a multiword token may be spelled otherwise than in the text. The model keeps one
+    /// copy of each such word for as long as it lives.
+    ///
     /// ```
     /// let model = flexia::Model::bundled("ru")?;
     /// let sentences = model.tokenize("Кошка спит. Собаки лают.");
@@ -63,18 +66,19 @@ impl Model {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn tokenize<'a>(&'a self, text: &'a str) -> Vec<Vec<Token<'a>>> {
+        let (segmenter, is_word) = (self.segmenter(), dictionary_of(self));
         let words = |ranges: Vec<Range<usize>>| {
+            let forms = ranges.iter().map(|range| &text[range.clone()]);
+            let mut analyses = segmenter.expand(forms, &is_word).into_iter().peekable();
             let mut tokens = Vec::with_capacity(ranges.len());
-            for range in ranges {
-                match self.segmenter().expand(&text[range.clone()]) {
-                    Some(forms) => tokens.extend(forms.map(|form| Token {
-                        form,
+            for (at, range) in ranges.into_iter().enumerate() {
+                let form = &text[range.clone()];
+                match analyses.next_if(|(token, _)| *token == at) {
+                    Some((_, analysis)) => tokens.extend(analysis.split('\t').map(|word| Token {
+                        form: segmenter.lend(word, form),
                         range: range.clone(),
                     })),
-                    None => tokens.push(Token {
-                        form: &text[range.clone()],
-                        range,
-                    }),
+                    None => tokens.push(Token { form, range }),
                 }
             }
             tokens

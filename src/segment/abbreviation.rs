@@ -1,12 +1,13 @@
 //! Abbreviation detection: whether the dot after a word is the word's own or the sentence's.
 
-use super::classifier::{BoundaryClassifier, feature};
+use super::classifier::{BoundaryClassifier, RuleSet, feature};
 use super::pretokens::leading_letters;
 use super::prior::{VERY_LIKELY, VERY_UNLIKELY};
 use super::span::TokenShape;
 use super::token_gap::TokenGap;
-use super::word_counts::{Capitalization, DotCounts, DotFrequency};
-use super::word_keys::word_key;
+use super::word_counts::{Capitalization, DotCounts, DotFrequency, TruncationCounts};
+use super::word_keys::{truncation_key, word_key};
+use crate::base::orthography::{is_capital, lower};
 use crate::store::Key;
 use crate::store::format::segment_features::DotTemplate;
 
@@ -25,6 +26,22 @@ const LONGEST_UNKNOWN_ABBREVIATION: usize = 6;
 const LONGEST_ALWAYS_LOOKED_UP: usize = 4;
 /// Longer words share one feature value, so that it has examples enough.
 const LONGEST_COUNTED: usize = 7;
+/// No longer word is taken for the start of another.
+const LONGEST_TRUNCATION: usize = 9;
+/// Up to this length, a word that often starts sentences is taken for a function word.
+const LONGEST_FUNCTION_WORD: usize = 5;
+/// The characters that are searched for a sign that the writer uses capitals.
+const CAPITAL_LOOKBEHIND: usize = 600;
+/// The Latin, Cyrillic and Greek letters after which words are not cut short: vowels and signs.
+const OPEN_LETTERS: &str = "aeiouyàáâãäåèéêëìíîïòóôõöùúûüýаеёиоуыэюяіїєйьъαεηιουωάέήίόύώ";
+
+/// Whether letters have the look of a word cut short.
+pub(crate) fn may_be_truncated(letters: &str) -> bool {
+    let mut backwards = letters.chars().rev();
+    let is_closed = |last| !OPEN_LETTERS.contains(lower(last));
+    backwards.next().is_some_and(is_closed)
+        && (1..LONGEST_TRUNCATION).contains(&backwards.take(LONGEST_TRUNCATION).count())
+}
 
 /// The prior for a boundary between letters and a dot. Adds its features.
 pub(super) fn weigh_dot(
@@ -33,6 +50,15 @@ pub(super) fn weigh_dot(
     features: &mut Vec<Key>,
 ) -> f32 {
     let word = DottedWord::new(gap, classifier);
+    // Treebanks have few unlisted abbreviations, and many sentences that start in lower case. With
+    // all features they would unlearn this rule; with two, only one that detaches such dots can.
+    if classifier.rule_set() != RuleSet::First && word.is_inside_sentence(classifier) {
+        features.extend([
+            DotTemplate::InsideSentence.key(),
+            feature(DotTemplate::Word.key(), [word.key.0]),
+        ]);
+        return VERY_UNLIKELY;
+    }
     let is_abbreviation = word.is_abbreviation();
     features.extend(word.features(is_abbreviation));
     if is_abbreviation {
@@ -108,6 +134,40 @@ impl<'a> DottedWord<'a> {
             goes_on,
             next_starts_sentence: capital_suggests_start && !next_has_dot,
         }
+    }
+
+    /// Whether the word is plainly an abbreviation, and the next one goes on with its sentence.
+    fn is_inside_sentence(&self, classifier: &impl BoundaryClassifier) -> bool {
+        use TokenShape::*;
+        let is_usual = self.dot_frequency == DotFrequency::Usually;
+        if is_usual && matches!(self.shape, Lower | Letter | Title) {
+            return self.next_shape.is_lower() || self.next_shape == Number;
+        }
+        let form = self.gap.form(-1);
+        if !self.next_shape.is_lower() || self.shape == Capitals || !may_be_truncated(form) {
+            return false;
+        }
+        let next_may_start = self.next_word.chars().nth(LONGEST_FUNCTION_WORD).is_none()
+            && classifier
+                .case_counts(self.next_word)
+                .often_starts_sentence();
+        if self.dot_frequency == DotFrequency::Sometimes {
+            return !next_may_start || self.previous_shape == Number;
+        }
+        let counts = TruncationCounts::from(classifier.counts(truncation_key(form)));
+        if !counts.suggests_truncation() {
+            // A word's absence says something only if there is a dictionary, as the next one shows.
+            let is_no_word = !self.in_dictionary && classifier.is_word(self.next_word);
+            return is_no_word && self.shape == Lower && !next_may_start;
+        }
+        // A word in its own right may also end the sentence of someone who types no capitals.
+        let is_word = self.in_dictionary || counts.whole > 0;
+        !is_word || !next_may_start && (self.length <= LONGEST_SHORT_WORD || self.follows_capital())
+    }
+
+    fn follows_capital(&self) -> bool {
+        let before = self.gap.text_before().chars().rev();
+        before.take(CAPITAL_LOOKBEHIND).any(is_capital)
     }
 
     /// The rules' answer.

@@ -1,11 +1,24 @@
 //! What the rules ask of a model.
 
+use std::ops::Range;
+
 use super::word_counts::{CaseCounts, CountTriple, DotCounts};
 use super::word_keys::{stem_key, word_key};
 use crate::store::Key;
 
 /// Whether the dictionary has a form.
 pub(crate) type IsWord<'a> = &'a dyn Fn(&str) -> bool;
+
+/// The rules that a model's weights were fitted with, and only make sense with. The numbers are in
+/// model files.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum RuleSet {
+    /// Those of release 0.1.
+    First = 1,
+    /// With elision, truncated words, hyphenated and dotted names, sentence ends without a space,
+    /// and clitics.
+    Second = 2,
+}
 
 /// Decides on the boundaries that the rules propose, and supplies what is known of words.
 ///
@@ -17,6 +30,11 @@ pub(crate) trait BoundaryClassifier {
 
     /// The same for a sentence.
     fn ends_sentence(&mut self, at: usize, prior: f32, features: &[Key]) -> bool;
+
+    /// Whether a token ends on either side of a mark.
+    fn cuts_compound(&mut self, mark: Range<usize>, prior: f32, features: &[Key]) -> bool;
+
+    fn rule_set(&self) -> RuleSet;
 
     /// Whether the dictionary has a form.
     fn is_word(&self, form: &str) -> bool;
@@ -31,6 +49,11 @@ pub(crate) trait BoundaryClassifier {
     fn dot_counts(&self, form: &str) -> DotCounts {
         self.counts(word_key(form)).into()
     }
+}
+
+/// A count as a feature value: 0, 1, 2 for 2 and 3, and so on up to `largest`.
+pub(super) fn magnitude(count: u32, largest: u64) -> u64 {
+    u64::from(u32::BITS - count.leading_zeros()).min(largest)
 }
 
 /// A feature: a template's key with its values, in order.

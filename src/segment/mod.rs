@@ -4,18 +4,24 @@
 //! `train::segmenter`, adds to them, so a small corpus leaves the rules in charge and a large one
 //! overrules them.
 //!
-//! Text goes through four steps:
+//! Text goes through five steps:
 //!
 //! 1. [`paragraphs`] cuts a stream into parts that can be segmented alone.
 //! 2. [`pretokens`] cuts the text between two spaces into the smallest pieces that could be tokens.
 //! 3. [`tokens`] decides which of those stay together.
 //! 4. [`sentences`] decides between which tokens a sentence ends.
+//! 5. [`multiwords`] expands the tokens that stand for several words.
 //!
-//! No record says what this module's constants were tuned on, so their comments say only what they
-//! trade. The weights in model files were fitted with the present values.
+//! Where a constant's comment says only what it trades, no record says what it was tuned on. The
+//! weights in model files were fitted with the present values, so a change of the rules needs a new
+//! [`RuleSet`].
 
 mod abbreviation;
 mod classifier;
+mod clitics;
+mod compound;
+mod dotted_names;
+mod multiwords;
 mod paragraphs;
 mod patterns;
 mod pretokenized;
@@ -31,6 +37,7 @@ mod token_gap;
 mod tokens;
 mod word_counts;
 mod word_keys;
+mod word_pool;
 
 pub(crate) use paragraphs::{ParagraphPart, ParagraphSplitter};
 pub(crate) use segmenter::Segmenter;
@@ -38,8 +45,15 @@ pub(crate) use segments::Segments;
 pub(crate) use span::is_space;
 
 // What training needs in order to run the same rules over a treebank's text.
-pub(crate) use classifier::{BoundaryClassifier, IsWord};
+pub(crate) use abbreviation::may_be_truncated;
+pub(crate) use classifier::{BoundaryClassifier, IsWord, RuleSet};
+pub(crate) use clitics::{CliticRules, CliticSide, Occurrence, RuleEntry};
+pub(crate) use multiwords::TokenInContext;
 pub(crate) use pretokens::leading_letters;
 pub(crate) use segmenter::segment_with;
-pub(crate) use word_counts::{CaseCounts, CountTriple, DotCounts, DotFrequency};
-pub(crate) use word_keys::{multiword_key, stem_key, word_key};
+pub(crate) use word_counts::{
+    CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, TruncationCounts,
+};
+pub(crate) use word_keys::{
+    compound_part_key, folded, folded_key, stem_key, truncation_key, word_key,
+};

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
+use super::classifier::RuleSet;
+use super::dotted_names::dotted_name;
 use super::patterns::{self, run_length};
 use super::span::{TokenShape, TokenSpan, is_space};
 
@@ -108,13 +110,20 @@ pub(crate) fn leading_letters(text: &str) -> (usize, TokenShape) {
 }
 
 /// Reads the pre-tokens of one text in order.
-#[derive(Default)]
 pub(super) struct Pretokenizer {
+    finds_dotted_names: bool,
     /// While a round bracket is open, a closing one is no smile.
     open_brackets: usize,
 }
 
 impl Pretokenizer {
+    pub fn new(rule_set: RuleSet) -> Self {
+        Self {
+            finds_dotted_names: rule_set != RuleSet::First,
+            open_brackets: 0,
+        }
+    }
+
     /// Appends the pre-tokens from `start`, which is no space, up to the next space. Returns where
     /// they end.
     pub fn read_to_space(
@@ -132,7 +141,7 @@ impl Pretokenizer {
             let rest = &text[at..end];
             let (mut length, shape) = if may_have_address
                 && !in_word
-                && let Some(length) = patterns::address(rest)
+                && let Some(length) = self.address(text, at..end)
             {
                 (length, TokenShape::Address)
             } else {
@@ -144,6 +153,14 @@ impl Pretokenizer {
             in_word = shape.is_alphanumeric();
         }
         end
+    }
+
+    /// The length of the address or dotted name that starts a part of a text.
+    fn address(&self, text: &str, part: Range<usize>) -> Option<usize> {
+        let name = self
+            .finds_dotted_names
+            .then(|| dotted_name(text, part.start));
+        patterns::address(&text[part]).max(name.flatten())
     }
 
     /// The length and shape of what starts a text. `in_word` says that a letter or digit stands

@@ -1,14 +1,21 @@
 //! The segmenter as a model file holds it.
 
-use super::classifier::{BoundaryClassifier, IsWord};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::classifier::{BoundaryClassifier, IsWord, RuleSet};
+use super::clitics::CliticRules;
 use super::segments::Segments;
 use super::word_counts::CountTriple;
-use super::word_keys::multiword_key;
+use super::word_pool::WordPool;
 use super::{sentences, tokens};
-use crate::store::{Index, Key, Strings, stored};
+use crate::base::Result;
+use crate::store::format::sections::segmenter as section;
+use crate::store::{Array, Index, Key, Reader, Stored, Strings, Writer};
 
 #[derive(Clone)]
 pub(crate) struct Segmenter {
+    pub rule_set: RuleSet,
     /// Features to the bits of their weights.
     pub weights: Index,
     /// Words and stems to their packed [`CountTriple`].
@@ -17,13 +24,50 @@ pub(crate) struct Segmenter {
     pub multiwords: Index,
     /// Words apart by tabs.
     pub expansions: Strings,
+    /// Absent if the treebank shows no way to expand unseen tokens.
+    pub clitics: Option<CliticRules>,
+    /// Not in the file.
+    pub pool: Arc<WordPool>,
 }
-stored!(Segmenter as segmenter {
-    weights: WEIGHTS,
-    usage: USAGE,
-    multiwords: MULTIWORDS,
-    expansions: EXPANSIONS,
-});
+
+impl Stored for Segmenter {
+    fn save(&self, writer: &mut Writer, name: &str) {
+        let path = |section| format!("{name}.{section}");
+        self.weights.save(writer, &path(section::WEIGHTS));
+        self.usage.save(writer, &path(section::USAGE));
+        self.multiwords.save(writer, &path(section::MULTIWORDS));
+        self.expansions.save(writer, &path(section::EXPANSIONS));
+        if self.rule_set != RuleSet::First {
+            Array::from(vec![self.rule_set as u32]).save(writer, &path(section::RULE_SET));
+        }
+        if let Some(clitics) = &self.clitics {
+            clitics.save(writer, name);
+        }
+    }
+
+    fn load(reader: &Reader, name: &str) -> Result<Self> {
+        let path = |section| format!("{name}.{section}");
+        let mut rule_set = RuleSet::First;
+        let rule_set_path = path(section::RULE_SET);
+        if reader.has(&rule_set_path) {
+            rule_set = RuleSet::Second;
+            let number = Array::<u32>::load(reader, &rule_set_path)?;
+            reader.require(&rule_set_path, *number == [rule_set as u32])?;
+        }
+        let has_clitics = reader.has(&path(section::AFFIXES));
+        Ok(Self {
+            rule_set,
+            weights: Stored::load(reader, &path(section::WEIGHTS))?,
+            usage: Stored::load(reader, &path(section::USAGE))?,
+            multiwords: Stored::load(reader, &path(section::MULTIWORDS))?,
+            expansions: Stored::load(reader, &path(section::EXPANSIONS))?,
+            clitics: has_clitics
+                .then(|| Stored::load(reader, name))
+                .transpose()?,
+            pool: Arc::default(),
+        })
+    }
+}
 
 impl Segmenter {
     /// Cuts one part of a paragraph into tokens and sentences.
@@ -37,16 +81,11 @@ impl Segmenter {
         segments.make_one_sentence();
     }
 
-    /// The words of a token that the treebank takes for several.
-    #[inline]
-    pub fn expand(&self, token: &str) -> Option<impl Iterator<Item = &str> + Clone + use<'_>> {
-        if self.expansions.len() == 0 {
-            return None;
-        }
-        let row = self.multiwords.get(multiword_key(token))?;
-        let words = self.expansions.get(row as usize).split('\t');
-        let has_empty_word = words.clone().any(str::is_empty);
-        (!has_empty_word).then_some(words)
+    pub(super) fn log_odds(&self, prior: f32, features: &[Key]) -> f32 {
+        let weights = features
+            .iter()
+            .filter_map(|&feature| self.weights.get(feature));
+        prior + weights.map(f32::from_bits).sum::<f32>()
     }
 
     pub(super) fn classifier<'a>(&'a self, is_word: IsWord<'a>) -> impl BoundaryClassifier {
@@ -74,22 +113,21 @@ struct LogisticClassifier<'a> {
     is_word: IsWord<'a>,
 }
 
-impl LogisticClassifier<'_> {
-    fn log_odds(&self, prior: f32, features: &[Key]) -> f32 {
-        let weights = features
-            .iter()
-            .filter_map(|&feature| self.segmenter.weights.get(feature));
-        prior + weights.map(f32::from_bits).sum::<f32>()
-    }
-}
-
 impl BoundaryClassifier for LogisticClassifier<'_> {
     fn ends_token(&mut self, _: usize, prior: f32, features: &[Key]) -> bool {
-        self.log_odds(prior, features) > 0.0
+        self.segmenter.log_odds(prior, features) > 0.0
     }
 
     fn ends_sentence(&mut self, _: usize, prior: f32, features: &[Key]) -> bool {
-        self.log_odds(prior, features) > 0.0
+        self.segmenter.log_odds(prior, features) > 0.0
+    }
+
+    fn cuts_compound(&mut self, mark: Range<usize>, prior: f32, features: &[Key]) -> bool {
+        self.ends_token(mark.start, prior, features)
+    }
+
+    fn rule_set(&self) -> RuleSet {
+        self.segmenter.rule_set
     }
 
     fn is_word(&self, form: &str) -> bool {

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::classifier::{BoundaryClassifier, feature};
+use super::classifier::{BoundaryClassifier, RuleSet, feature};
 use super::prior::{
     LIKELY, NEARLY_CERTAIN, NEARLY_IMPOSSIBLE, QUITE_UNLIKELY, SLIGHTLY_LIKELY, SLIGHTLY_UNLIKELY,
     UNLIKELY, VERY_UNLIKELY,
@@ -75,6 +75,9 @@ pub(super) struct SentenceEndCandidate<'a> {
     /// What a capital on `next` says.
     capitalization: Capitalization,
     enclosure: Enclosure,
+    /// The gap has a space, or the writer has plainly left one out.
+    is_spaced: bool,
+    rule_set: RuleSet,
 }
 
 impl<'a> SentenceEndCandidate<'a> {
@@ -112,7 +115,7 @@ impl<'a> SentenceEndCandidate<'a> {
             }
             mark => mark,
         };
-        Self {
+        let mut candidate = Self {
             gap,
             word,
             last,
@@ -124,6 +127,40 @@ impl<'a> SentenceEndCandidate<'a> {
             next_shape,
             capitalization,
             enclosure: Enclosure::of(gap),
+            is_spaced: gap.has_space_before(gap.right),
+            rule_set: classifier.rule_set(),
+        };
+        if !candidate.is_spaced && candidate.rule_set != RuleSet::First {
+            candidate.is_spaced = candidate.lacks_its_space(classifier);
+        }
+        candidate
+    }
+
+    /// Whether a gap without a space is to be judged as if it had one. A treebank cannot teach
+    /// this, since its sentences are joined by spaces for training.
+    fn lacks_its_space(&self, classifier: &impl BoundaryClassifier) -> bool {
+        match self.mark {
+            FinalMark::Stop => return true,
+            // An ellipsis that touches only the next word leads into it.
+            FinalMark::Ellipsis => {
+                let is_after_word = self.gap.shape(self.word).is_alphanumeric();
+                return is_after_word && !self.gap.has_space_before(self.last);
+            }
+            FinalMark::Abbreviation => return self.capitalization <= Capitalization::Rare,
+            FinalMark::Dot if self.capitalization == Capitalization::SentenceStarter => {
+                return true;
+            }
+            FinalMark::Dot => {}
+            _ => return false,
+        }
+        // A dot also joins the parts of a product's name, and an unknown abbreviation to a name.
+        let counts = classifier.case_counts(self.form);
+        let next_is_common = self.capitalization <= Capitalization::OnlyFirst;
+        match self.gap.shape(self.word) {
+            TokenShape::Number => next_is_common || classifier.is_word(self.gap.form(self.next)),
+            shape if shape.is_capitalized() => counts.lower > counts.inside,
+            shape if shape.is_lower() => next_is_common || !self.is_short() || counts.lower > 0,
+            _ => true,
         }
     }
 
@@ -136,15 +173,16 @@ impl<'a> SentenceEndCandidate<'a> {
             gap,
             mark,
             next_shape,
+            is_spaced,
             ..
         } = *self;
         let is_firm = !self.has_opening_marks() && mark != FinalMark::Ellipsis;
-        let is_spaced = gap.has_space_before(gap.right);
         let opens_aside = gap.shape(gap.right) == TokenShape::Open && !next_shape.is_capitalized();
         Some(match mark {
             _ if !self.is_marked() => NEARLY_IMPOSSIBLE,
             _ if self.is_list_number() || self.enclosure == Enclosure::Brackets => QUITE_UNLIKELY,
 
+            _ if !is_spaced && self.rule_set != RuleSet::First => QUITE_UNLIKELY,
             // The writer may have forgotten the space.
             _ if !is_spaced && is_firm && next_shape == TokenShape::Title && !self.is_short() => {
                 SLIGHTLY_LIKELY
@@ -263,7 +301,7 @@ impl<'a> SentenceEndCandidate<'a> {
             _ if next_shape.is_lower() => 1,
             _ => next_shape as u64,
         };
-        let is_spaced = u64::from(gap.has_space_before(gap.right));
+        let is_spaced = u64::from(self.is_spaced);
         let key = |template: SentenceEndTemplate| {
             feature(template.key(), [self.mark as u64, is_spaced, next_case])
         };

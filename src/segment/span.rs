@@ -42,7 +42,7 @@ pub(crate) enum TokenShape {
     /// Letters of a script without capitals.
     Caseless = 6,
     Number = 7,
-    /// A web or mail address.
+    /// A web or mail address, or a dotted name such as a file's.
     Address = 8,
     /// A hashtag or a user's name.
     Handle = 9,

@@ -60,6 +60,10 @@ impl<'a> TokenGap<'a> {
         &self.text[start..end]
     }
 
+    pub fn text_before(&self) -> &'a str {
+        &self.text[..self.pretokens[self.right].start]
+    }
+
     /// The text after the pre-token on the right, past any spaces.
     pub fn text_after(&self) -> &'a str {
         self.text[self.pretokens[self.right].end..].trim_start_matches(is_space)

@@ -2,18 +2,15 @@
 
 use super::abbreviation::weigh_dot;
 use super::classifier::{BoundaryClassifier, feature};
+use super::compound::{is_cut_at_infix, is_infix};
 use super::pretokens::{Pretokenizer, leading_letters};
-use super::prior::{SLIGHTLY_LIKELY, SLIGHTLY_UNLIKELY, UNLIKELY, VERY_LIKELY, VERY_UNLIKELY};
+use super::prior::{SLIGHTLY_LIKELY, SLIGHTLY_UNLIKELY, UNLIKELY, VERY_LIKELY};
 use super::segments::Segments;
 use super::span::{TokenShape, TokenSpan, is_space};
 use super::token_gap::TokenGap;
-use super::word_keys::{suffix_key, word_key};
+use super::word_keys::word_key;
 use crate::store::Key;
-use crate::store::format::segment_features::{AdjacencyTemplate, InfixTemplate};
-
-/// In characters. Longer sides of a compound share one feature value, so that it has examples
-/// enough.
-const LONGEST_COUNTED_SIDE: usize = 5;
+use crate::store::format::segment_features::AdjacencyTemplate;
 
 /// Replaces the tokens in `segments` by those of a text.
 pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segments: &mut Segments) {
@@ -24,7 +21,7 @@ pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segmen
         ..
     } = segments;
     tokens.clear();
-    let mut pretokenizer = Pretokenizer::default();
+    let mut pretokenizer = Pretokenizer::new(classifier.rule_set());
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
         if is_space(first) {
@@ -86,12 +83,11 @@ fn is_boundary(
     let prior = match gap.shapes() {
         [_, Address, _, _] | [_, _, Address, _] | [_, _, Comma, None] => return true,
         [_, left, Dot, _] if left.is_letters() => weigh_dot(gap, classifier, features),
-        // Both sides of an infix get the same answer, since they see the same features.
         [_, left, mark, right] if is_infix(left, mark, right) => {
-            weigh_infix(gap, 0, classifier, features)
+            return is_cut_at_infix(gap, 0, classifier, features);
         }
         [left, mark, right, _] if is_infix(left, mark, right) => {
-            weigh_infix(gap, -1, classifier, features)
+            return is_cut_at_infix(gap, -1, classifier, features);
         }
         _ => {
             add_adjacency_features(gap, features);
@@ -99,82 +95,6 @@ fn is_boundary(
         }
     };
     classifier.ends_token(gap.pretokens[gap.right].start, prior, features)
-}
-
-/// Whether a mark may join its two sides into a compound, as in `well-known` and `3,5`.
-fn is_infix(left: TokenShape, mark: TokenShape, right: TokenShape) -> bool {
-    use TokenShape::*;
-    match mark {
-        Hyphen | Dash | Slash | Quote | Other => left.is_alphanumeric() && right.is_alphanumeric(),
-        Dot | Comma | Colon => left == Number && right == Number,
-        _ => false,
-    }
-}
-
-/// The prior for a boundary beside the infix at the offset `mark`. Adds its features.
-fn weigh_infix(
-    gap: &TokenGap,
-    mark: isize,
-    classifier: &impl BoundaryClassifier,
-    features: &mut Vec<Key>,
-) -> f32 {
-    use InfixTemplate::*;
-    let sides = [mark - 1, mark + 1];
-    let [left, right] = sides.map(|side| gap.form(side));
-    let [left_class, right_class] = sides.map(|side| gap.class(side));
-    let [left_is_number, right_is_number] = sides.map(|side| gap.shape(side) == TokenShape::Number);
-    let both_numbers = left_is_number && right_is_number;
-    let compound = gap.text_between(mark - 1, mark + 1);
-    let is_known = |form| !left_is_number && !right_is_number && classifier.is_word(form);
-    let is_known_compound = is_known(compound);
-
-    let mark_class = gap.class(mark);
-    let with_mark = |template: InfixTemplate| template.key().number(mark_class);
-    let with_classes = |template| feature(with_mark(template), [left_class, right_class]);
-    let length = |form: &str| form.chars().take(LONGEST_COUNTED_SIDE).count() as u64;
-    let known = u64::from(is_known_compound);
-    features.extend([
-        feature(
-            with_mark(Numbers),
-            [left_is_number.into(), right_is_number.into(), known],
-        ),
-        feature(with_classes(Classes), [known]),
-        feature(with_classes(Lengths), [length(left), length(right)]),
-        feature(
-            with_classes(Neighbours),
-            [gap.class(mark - 2), gap.class(mark + 2)],
-        ),
-    ]);
-    if !both_numbers {
-        let [left_known, right_known] = [left, right].map(|side| u64::from(is_known(side)));
-        let [left_key, right_key] = [left, right].map(word_key);
-        features.extend([
-            feature(with_mark(Compound), [word_key(compound).0]),
-            feature(with_mark(LeftWord), [left_key.0]),
-            feature(with_mark(RightWord), [right_key.0]),
-            feature(with_mark(LeftSuffix1), [suffix_key(left, 1).0, left_known]),
-            feature(with_mark(LeftSuffix2), [suffix_key(left, 2).0]),
-            feature(with_mark(RightSuffix2), [suffix_key(right, 2).0]),
-            feature(with_mark(Dictionary), [known, left_known * 2 + right_known]),
-            feature(with_mark(Reduplication), [u64::from(left_key == right_key)]),
-        ]);
-    }
-
-    match gap.shape(mark) {
-        _ if is_known_compound => VERY_UNLIKELY,
-        TokenShape::Dot | TokenShape::Comma | TokenShape::Colon => VERY_UNLIKELY,
-        TokenShape::Hyphen if right_is_number => SLIGHTLY_LIKELY,
-        TokenShape::Hyphen => UNLIKELY,
-        TokenShape::Slash if both_numbers => SLIGHTLY_UNLIKELY,
-        _ if matches!(
-            gap.form(mark),
-            "'" | "’" | "`" | "_" | "&" | "@" | "*" | "·"
-        ) =>
-        {
-            UNLIKELY
-        }
-        _ => VERY_LIKELY,
-    }
 }
 
 /// The features of a gap that is neither before a word's dot nor beside an infix.

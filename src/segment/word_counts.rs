@@ -23,7 +23,18 @@ const MAY_END_ONE_IN: u32 = 8;
 /// the same.
 const OFTEN_ENDS_ONE_IN: u32 = 3;
 
-/// [`CaseCounts`] or [`DotCounts`], as the one table that holds both has them.
+/// Letters may be a truncated word if longer words start with them at least this often. Fewer
+/// finds rarer abbreviations, and makes the table larger.
+const FEWEST_CONTINUATIONS: u32 = 3;
+/// They must also do so this many times as often as the letters are a word. Less finds more
+/// abbreviations that look like nouns, and takes more nouns for them in text without capitals.
+const CONTINUATION_RATIO: u32 = 2;
+/// A word often starts sentences if it has this many uses, and does so more than once in this
+/// many. Conjunctions and prepositions of the Russian and Bulgarian corpora pass, and few nouns.
+const FEWEST_USES: u32 = 100;
+const OFTEN_STARTS_ONE_IN: u32 = 16;
+
+/// Any of this file's counts, as the one table that holds them all has them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct CountTriple([u32; 3]);
 
@@ -61,6 +72,10 @@ pub(crate) struct CaseCounts {
 }
 
 impl CaseCounts {
+    pub(super) fn often_starts_sentence(self) -> bool {
+        self.lower >= FEWEST_USES && self.first * OFTEN_STARTS_ONE_IN > self.lower
+    }
+
     pub(super) fn capitalization(self) -> Capitalization {
         let Self {
             lower,
@@ -161,4 +176,48 @@ pub(crate) enum DotFrequency {
     Never = 0,
     Sometimes = 1,
     Usually = 2,
+}
+
+/// How often some letters were a word, and how often the start of a much longer one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TruncationCounts {
+    pub whole: u32,
+    pub continued: u32,
+}
+
+impl TruncationCounts {
+    pub fn suggests_truncation(self) -> bool {
+        self.continued >= FEWEST_CONTINUATIONS && self.continued >= CONTINUATION_RATIO * self.whole
+    }
+}
+
+impl From<CountTriple> for TruncationCounts {
+    fn from(CountTriple([whole, continued, _]): CountTriple) -> Self {
+        Self { whole, continued }
+    }
+}
+
+impl From<TruncationCounts> for CountTriple {
+    fn from(counts: TruncationCounts) -> Self {
+        Self([counts.whole, counts.continued, 0])
+    }
+}
+
+/// How often a word stood before a hyphen inside a token, and how often after one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct CompoundCounts {
+    pub left: u32,
+    pub right: u32,
+}
+
+impl From<CountTriple> for CompoundCounts {
+    fn from(CountTriple([left, right, _]): CountTriple) -> Self {
+        Self { left, right }
+    }
+}
+
+impl From<CompoundCounts> for CountTriple {
+    fn from(counts: CompoundCounts) -> Self {
+        Self([counts.left, counts.right, 0])
+    }
 }

@@ -1,5 +1,6 @@
 //! The keys under which the segmenter knows a word. The lengths here are part of the file format.
 
+use crate::base::orthography::lower;
 use crate::store::Key;
 use crate::store::format::segment_features::SegmenterWordKey;
 
@@ -21,9 +22,45 @@ pub(super) fn suffix_key(form: &str, letters: usize) -> Key {
     lower_case_key(SegmenterWordKey::Suffix, form.chars().rev().take(letters))
 }
 
+pub(crate) fn truncation_key(start: &str) -> Key {
+    lower_case_key(
+        SegmenterWordKey::Truncation,
+        start.chars().take(WORD_LETTERS),
+    )
+}
+
+pub(crate) fn compound_part_key(part: &str) -> Key {
+    lower_case_key(
+        SegmenterWordKey::CompoundPart,
+        part.chars().take(WORD_LETTERS),
+    )
+}
+
+/// How the first rule set knows a multiword token.
 #[inline]
-pub(crate) fn multiword_key(token: &str) -> Key {
+pub(super) fn multiword_key(token: &str) -> Key {
     SegmenterWordKey::Multiword.key().text(token)
+}
+
+/// One character for one, in the spelling under which multiword tokens are learned.
+#[inline]
+pub(super) fn fold(character: char) -> char {
+    if character == '’' {
+        '\''
+    } else {
+        lower(character)
+    }
+}
+
+pub(crate) fn folded(token: &str) -> String {
+    token.chars().map(fold).collect()
+}
+
+#[inline]
+pub(crate) fn folded_key(token: &str) -> Key {
+    SegmenterWordKey::Folded
+        .key()
+        .letters(token.chars().map(fold))
 }
 
 #[inline]

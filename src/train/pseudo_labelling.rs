@@ -135,15 +135,16 @@ fn warn_of_large_tagset(setup: &TrainingSetup, columns: FilledColumns) {
 }
 
 fn train_segmenter(setup: &TrainingSetup) -> Segmenter {
-    let roles = [Role::Target, Role::Partial, Role::Other];
-    let sentences: Vec<_> = roles
-        .into_iter()
-        .flat_map(|role| setup.sentences(role))
-        .collect();
+    let own = setup
+        .sentences(Role::Target)
+        .chain(setup.sentences(Role::Partial));
+    let own: Vec<_> = own.collect();
+    let others: Vec<_> = setup.sentences(Role::Other).collect();
     let dictionary = setup.dictionary.as_ref();
     let is_word = |form: &str| dictionary.is_some_and(|dictionary| dictionary.has(form));
     segmenter::train(
-        &sentences,
+        &own,
+        &others,
         &orthography_of(dictionary).abbreviations,
         &is_word,
     )

@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use assert_cmd::Command;
+use tempfile::TempDir;
 
-use crate::{FLEXIA, column, data, tag};
+use crate::{column, data, flexia, tabbed, tag};
 
 /// Tokens apart by spaces and sentences apart by ` | `.
 fn segmented(arguments: &str, text: &str) -> String {
@@ -65,6 +65,69 @@ fn russian_prose_is_cut_as_a_reader_would() {
 }
 
 #[test]
+fn a_sentence_may_end_without_its_space() {
+    for (language, text, expected) in [
+        (
+            "ru",
+            "Курьер опоздал.Коробка мятая!Больше не закажу.",
+            "Курьер опоздал . | Коробка мятая ! | Больше не закажу .",
+        ),
+        (
+            "ru",
+            "Смета.Xlsx лежит на Example.Ru с версии 2.1.Beta.",
+            "Смета.Xlsx лежит на Example.Ru с версии 2.1.Beta .",
+        ),
+        (
+            "bg",
+            "Куриерът закъсня.Кутията е смачкана!",
+            "Куриерът закъсня . | Кутията е смачкана !",
+        ),
+    ] {
+        assert_eq!(segmented(&format!("-l {language}"), text), expected);
+    }
+}
+
+#[test]
+fn abbreviations_and_compounds_are_one_token() {
+    for (language, sentence) in [
+        ("ru", "Дали 3 млрд. долларов на строит. работы"),
+        ("ru", "Он ведёт полит. кружок и эконом. семинар"),
+        ("ru", "Приходите в д. 7 , т. к. там тепло"),
+        ("ru", "Мы были в Славянске-на-Кубани и Переславле-Залесском"),
+        ("ru", "Читаем Мамина-Сибиряка с 5-ти лет"),
+        ("ru", "Купите HDMI-кабель к Wi-Fi-роутеру"),
+        ("bg", "Отпуснаха пари за иконом. реформи"),
+        ("bg", "Чакаме ракетата-носител и кораба-майка"),
+    ] {
+        let text = sentence.replace(" ,", ",");
+        assert_eq!(segmented(&format!("-l {language}"), &text), sentence);
+    }
+}
+
+#[test]
+fn a_trained_model_expands_unseen_multiword_tokens() {
+    let sentence = |stem| {
+        let rows = format!("1-2 {stem}ándolo _ _\n1 {stem}ando {stem}ar VERB\n2 lo él PRON");
+        tabbed(&(rows.replace('\n', " _ _ _ _ _ _\n") + " _ _ _ _ _ _")) + "\n"
+    };
+    let stems = "cant mir tom llam dej pint lav pag cort gan salt compr".split(' ');
+    let folder = tempfile::tempdir().unwrap();
+    flexia(
+        &folder,
+        "train --epochs 1 -o model",
+        &String::from_iter(stems.map(sentence)),
+    );
+    let output = flexia(&folder, "tag -m model", "Buscándolo");
+    assert_eq!(column(&output, 0), ["1-2", "1", "2"]);
+    assert_eq!(column(&output, 1), ["Buscándolo", "Buscando", "lo"]);
+
+    let model = flexia::Model::open(folder.path().join("model")).unwrap();
+    let words = model.tokenize("Buscándolo").concat();
+    let words = Vec::from_iter(words.iter().map(|word| (word.form(), word.range())));
+    assert_eq!(words, [("Buscando", 0..11), ("lo", 0..11)]);
+}
+
+#[test]
 fn bulgarian_follows_its_own_treebank() {
     assert_eq!(
         segmented(
@@ -122,21 +185,41 @@ fn lines_can_be_sentences() {
     );
 }
 
-/// F1 of tokens and of sentences, on the treebank's sentences joined by spaces.
-fn scores(language: &str, gold: &str) -> [f64; 2] {
+/// The F1 of some metrics, on the treebank's sentences joined by spaces.
+fn f1<const N: usize>(folder: &TempDir, model: &str, gold: &str, metrics: [&str; N]) -> [f64; N] {
     let text: Vec<_> = gold
         .lines()
         .filter_map(|line| line.strip_prefix("# text = "))
         .collect();
-    let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("gold"), gold).unwrap();
-    let mut eval = Command::new(FLEXIA);
-    eval.current_dir(&folder)
-        .args(["eval", "--json", "gold", "-"])
-        .write_stdin(tag(&format!("-l {language}"), text.join(" ")));
+    let tagged = flexia(folder, &format!("tag {model}"), &text.join(" "));
     let scores: serde_json::Value =
-        serde_json::from_slice(&eval.assert().success().get_output().stdout).unwrap();
-    ["Tokens", "Sentences"].map(|metric| scores[metric]["f1"].as_f64().unwrap())
+        serde_json::from_str(&flexia(folder, "eval --json gold -", &tagged)).unwrap();
+    metrics.map(|metric| scores[metric]["f1"].as_f64().unwrap())
+}
+
+/// That of tokens and of sentences, with a bundled model.
+fn scores(language: &str, gold: &str) -> [f64; 2] {
+    let folder = tempfile::tempdir().unwrap();
+    f1(
+        &folder,
+        &format!("-l {language}"),
+        gold,
+        ["Tokens", "Sentences"],
+    )
+}
+
+#[test]
+#[ignore = "needs FLEXIA_DATA"]
+fn multiword_tokens_are_expanded_above_the_floors() {
+    for (treebank, floor) in [("it-partut", 99.3), ("ta-ttb", 94.0)] {
+        let read = |part| fs::read_to_string(data(&format!("{treebank}/{part}.conllu"))).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        // The epochs are the tagger's, and change nothing here.
+        flexia(&folder, "train --epochs 1 -o model", &read("train"));
+        let [words] = f1(&folder, "-m model", &read("dev"), ["Words"]);
+        assert!(words >= floor, "{treebank}: {words}");
+    }
 }
 
 #[test]

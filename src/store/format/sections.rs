@@ -62,6 +62,10 @@ sections! {
         USAGE = "usage",
         MULTIWORDS = "multiwords",
         EXPANSIONS = "expansions",
+        RULE_SET = "rule_set",
+        AFFIXES = "clitic_affixes",
+        REWRITES = "clitic_rewrites",
+        VOCABULARY = "vocabulary",
     }
     precomputed_words { RECORDS = "records" }
 

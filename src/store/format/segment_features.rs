@@ -16,6 +16,16 @@ pub(crate) enum SegmenterWordKey {
     Word = 2,
     /// The last letters, in lower case and from the end.
     Suffix = 3,
+    /// A whole token, in lower case and with plain apostrophes.
+    Folded = 4,
+    /// The first letters of longer words, in lower case.
+    Truncation = 5,
+    /// A word as a part of hyphenated ones, in lower case.
+    CompoundPart = 6,
+    /// The first letters of a folded token, where clitics stand.
+    Proclitics = 7,
+    /// The same for its last letters, from the end.
+    Enclitics = 8,
 }
 
 /// For a token boundary between a word and the dot after it.
@@ -36,6 +46,9 @@ pub(crate) enum DotTemplate {
     Neighbours = 105,
     /// How often the word has a dot, the shape before it, and whether it is long.
     Previous = 106,
+    /// In place of all others but [`Self::Word`]: the sentence goes on after a plain
+    /// abbreviation. It has no values.
+    InsideSentence = 107,
 }
 
 /// For the token boundaries around a mark between two words or numbers. Each starts with the class
@@ -66,6 +79,19 @@ pub(crate) enum InfixTemplate {
     Dictionary = 210,
     /// Whether the two sides are the same word.
     Reduplication = 211,
+    /// Which kind of compound the spelling shows. Only [`Self::Numbers`] and [`Self::Compound`] go
+    /// with it.
+    Kind = 212,
+    /// How often the left word starts the corpus's compounds, and whether the dictionary has it.
+    LeftInCompounds = 213,
+    /// The same for the right word, and their ends.
+    RightInCompounds = 214,
+    /// Once the compound is cut: the side of the mark, and the class of each word.
+    Side = 215,
+    /// The side of the mark, and the word on the left.
+    SideAndLeftWord = 216,
+    /// The side of the mark, and the word on the right.
+    SideAndRightWord = 217,
 }
 
 /// For any other token boundary that has no space. Each starts with the classes of the two
@@ -147,6 +173,50 @@ pub(crate) enum SentenceEndTemplate {
     Unmarked = 499,
 }
 
+/// For expanding a token that the treebank has as a multiword token. All but [`Self::Shapes`] start
+/// with the token.
+#[derive(Clone, Copy)]
+pub(crate) enum MultiwordTemplate {
+    /// The shapes of the token and of those on either side.
+    Shapes = 500,
+    /// Nothing more.
+    Token = 501,
+    /// The shapes of the token and of the one before it.
+    ShapeBefore = 502,
+    /// The token before.
+    Previous = 503,
+    /// The token after.
+    Next = 504,
+    /// The last letters of the token before: how many, and which.
+    PreviousSuffix = 505,
+    /// The same for the token after.
+    NextSuffix = 506,
+}
+
+/// For taking clitics off an unseen token by one rule. Each starts with the side of the clitics.
+/// The host is the word that is left.
+#[derive(Clone, Copy)]
+pub(crate) enum CliticTemplate {
+    /// The token's shape.
+    Shape = 600,
+    /// The logarithms of the numbers of words that follow the rule, and that could and do not.
+    Support = 601,
+    /// The length of the rule's affix, and whether a rule with a longer one fits.
+    Affix = 602,
+    /// The rule, and from none to a few of the letters next to its affix.
+    Rule = 603,
+    /// The letters of the host that are next to the clitics.
+    HostEdge = 604,
+    /// The clitic next to the host, and from none to a few of those letters.
+    Clitic = 605,
+    /// How the corpus has the host, and the host less its outer letter.
+    HostInCorpus = 606,
+    /// The host's length.
+    HostLength = 607,
+    /// Which of the token and the host the dictionary has.
+    Dictionary = 608,
+}
+
 macro_rules! keyed_by_number {
     ($($template:ty),+) => {$(
         impl $template {
@@ -164,5 +234,7 @@ keyed_by_number!(
     DotTemplate,
     InfixTemplate,
     AdjacencyTemplate,
-    SentenceEndTemplate
+    SentenceEndTemplate,
+    MultiwordTemplate,
+    CliticTemplate
 );

@@ -1,4 +1,4 @@
-//! Counting which words take capitals and dots.
+//! Counting which words take capitals, dots and hyphens.
 //!
 //! The counts are jackknifed: a block of sentences learns with the counts of the other folds only,
 //! so that it meets as many unseen words as new text will.
@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::sentence::Sentence;
 use crate::segment::{
-    CaseCounts, CountTriple, DotCounts, DotFrequency, leading_letters, stem_key, word_key,
+    CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, TruncationCounts,
+    compound_part_key, leading_letters, may_be_truncated, stem_key, truncation_key, word_key,
 };
 use crate::store::{Index, Key};
 
@@ -19,6 +20,9 @@ const LISTED_COUNT: u32 = 5;
 /// In characters. A word up to this long is an abbreviation if the sentence goes on after its
 /// separate dot. More finds longer abbreviations, and mistakes more words before a stray dot.
 const LONGEST_DETACHED_ABBREVIATION: usize = 4;
+/// The letters that an abbreviation saves at least. Fewer would take a word for the truncation of
+/// its own inflected forms.
+const FEWEST_SAVED_LETTERS: usize = 4;
 
 #[derive(Clone, Default)]
 struct TripleTable(FxHashMap<Key, CountTriple>);
@@ -50,6 +54,7 @@ impl TripleTable {
             };
             self.add(stem_key(form), case);
             is_first = false;
+            self.count_compound(form);
 
             let rest = &forms[index + 1..];
             let has_own_dot = form.ends_with('.') && !form.ends_with("..");
@@ -57,6 +62,9 @@ impl TripleTable {
             if has_own_dot || is_all_letters && has_detached_dot(form, rest) {
                 self.count_abbreviation(form, rest);
             } else {
+                if is_all_letters {
+                    self.count_truncations(form);
+                }
                 self.add(
                     word_key(form),
                     DotCounts {
@@ -65,6 +73,40 @@ impl TripleTable {
                     },
                 );
             }
+        }
+    }
+
+    fn count_compound(&mut self, form: &str) {
+        for (left, right) in form.split('-').zip(form.split('-').skip(1)) {
+            self.add(
+                compound_part_key(left),
+                CompoundCounts { left: 1, right: 0 },
+            );
+            self.add(
+                compound_part_key(right),
+                CompoundCounts { left: 0, right: 1 },
+            );
+        }
+    }
+
+    fn count_truncations(&mut self, word: &str) {
+        for start in truncations(word) {
+            self.add(
+                truncation_key(start),
+                TruncationCounts {
+                    whole: 0,
+                    continued: 1,
+                },
+            );
+        }
+        if may_be_truncated(word) {
+            self.add(
+                truncation_key(word),
+                TruncationCounts {
+                    whole: 1,
+                    continued: 0,
+                },
+            );
         }
     }
 
@@ -80,6 +122,13 @@ impl TripleTable {
             self.add(word_key(part), counts);
         }
     }
+}
+
+/// The abbreviations that a word could have.
+fn truncations(word: &str) -> impl Iterator<Item = &str> {
+    let ends = word.char_indices().rev().skip(FEWEST_SAVED_LETTERS - 1);
+    ends.map(|(end, _)| &word[..end])
+        .filter(|start| may_be_truncated(start))
 }
 
 /// Whether a word is an abbreviation whose dot the treebank made a token, given the rest of its
@@ -133,13 +182,21 @@ impl FoldedCounts {
             .minus(self.folds[block % FOLDS].get(key))
     }
 
-    /// The table for a model file. It leaves out the words of `sentences` that never had a dot,
-    /// since they read the same as words never seen.
+    /// The table for a model file. It leaves out the words of `sentences` that never had a dot
+    /// and their unlikely truncations, since those read the same as words never seen.
     pub fn into_index(mut self, sentences: &[&Sentence]) -> Index {
         for word in sentences.iter().flat_map(|sentence| &sentence.words) {
             let key = word_key(&word.form);
             if DotCounts::from(self.total.get(key)).frequency() == DotFrequency::Never {
                 self.total.0.remove(&key);
+            }
+            for key in truncations(&word.form)
+                .chain([&*word.form])
+                .map(truncation_key)
+            {
+                if !TruncationCounts::from(self.total.get(key)).suggests_truncation() {
+                    self.total.0.remove(&key);
+                }
             }
         }
         let entries = self.total.0.into_iter();

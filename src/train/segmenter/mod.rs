@@ -4,9 +4,9 @@
 //! propose, with the rules' log-odds as an offset. The word counts that its features use are
 //! jackknifed.
 //!
-//! No record says what this module's constants were tuned on, so their comments say only what they
-//! trade.
+//! Where a constant's comment says only what it trades, no record says what it was tuned on.
 
+mod clitics;
 mod counts;
 mod gold;
 mod learn;

@@ -5,12 +5,17 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::numbering::Numbering;
 use crate::store::format::segment_features::SentenceEndTemplate;
 use crate::store::{Index, Key};
 
 /// More epochs fit the corpus more closely, and take longer.
 const EPOCHS: usize = 12;
+/// The model is the mean of the weights after each of the last epochs, which depends less on the
+/// order of the examples.
+const AVERAGED_EPOCHS: usize = 8;
 /// A higher rate overrules the priors in fewer examples, and leaves noisier weights.
 const LEARNING_RATE: f32 = 0.3;
 /// Where AdaGrad's sum of squared gradients starts. More damps the first steps, and so the weights
@@ -33,13 +38,14 @@ struct BoundaryExample {
     features: Range<usize>,
 }
 
-/// The proposed boundaries of tokens and of sentences, which share one table of weights.
+/// The proposed boundaries of words, tokens and sentences, which share one table of weights.
 #[derive(Default)]
 pub(super) struct BoundaryExamples {
     keys: Numbering<Key>,
     /// The feature numbers of all examples, end to end.
     features: Vec<u32>,
     examples: Vec<BoundaryExample>,
+    foreign: FxHashSet<Key>,
 }
 
 impl BoundaryExamples {
@@ -54,12 +60,22 @@ impl BoundaryExamples {
         });
     }
 
+    /// An example from a corpus in other conventions. Each feature gets a copy that takes up the
+    /// difference and is left out of the model: feature augmentation (Daumé III 2007).
+    pub fn push_foreign(&mut self, is_boundary: bool, prior: f32, features: &[Key]) {
+        let copies = features.iter().map(|key| key.text("foreign"));
+        self.foreign.extend(copies.clone());
+        let augmented: Vec<_> = features.iter().copied().chain(copies).collect();
+        self.push(is_boundary, prior, &augmented);
+    }
+
     /// Features to the bits of their weights.
     pub fn fit(mut self) -> Index {
         let mut model = LogisticRegression::new(self.keys.len(), &self.features);
         let mut random = fastrand::Rng::with_seed(SHUFFLE_SEED);
         let unmarked = self.keys.find(&SentenceEndTemplate::Unmarked.key());
         let (mut unmarked_found, mut unmarked_missed) = (0, 0);
+        let mut weights = vec![0.0; self.keys.len()];
         for epoch in 0..EPOCHS {
             random.shuffle(&mut self.examples);
             for example in &self.examples {
@@ -76,15 +92,20 @@ impl BoundaryExamples {
                 }
                 model.update(features, sigmoid(log_odds) - f32::from(example.is_boundary));
             }
+            if epoch >= EPOCHS - AVERAGED_EPOCHS {
+                for (mean, weight) in weights.iter_mut().zip(&model.weights) {
+                    *mean += weight / AVERAGED_EPOCHS as f32;
+                }
+            }
         }
         if let Some(feature) = unmarked
             && unmarked_found < unmarked_missed
         {
-            model.weights[feature as usize] -= UNMARKED_PENALTY;
+            weights[feature as usize] -= UNMARKED_PENALTY;
         }
-        let weights = self.keys.iter().zip(model.weights);
+        let weights = self.keys.iter().zip(weights);
         weights
-            .filter(|(_, weight)| weight.abs() >= SMALLEST_WEIGHT)
+            .filter(|(key, weight)| weight.abs() >= SMALLEST_WEIGHT && !self.foreign.contains(key))
             .map(|(&key, weight)| (key, weight.to_bits()))
             .collect()
     }
