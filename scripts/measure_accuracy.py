@@ -46,6 +46,7 @@ TABLES = [
     Table("confidence", "docs/accuracy.md", annotating.confidence, is_quick=True),
     Table("audit", "docs/accuracy.md", annotating.audit, is_quick=True),
     Table("segmentation", "docs/raw-text.md", tagging.segmentation, is_quick=True),
+    Table("multiwords", "docs/raw-text.md", tagging.multiwords),
     Table("trained", "docs/accuracy.md", tagging.trained),
     Table("unknown-words", "docs/accuracy.md", tagging.unknown_words),
     Table("candidates", "docs/accuracy.md", tagging.candidates),

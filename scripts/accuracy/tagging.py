@@ -125,11 +125,26 @@ def morphorueval(runner: Runner) -> str:
     return table(["Engine", *columns.values()], rows)
 
 
+def _on_raw_text(runner: Runner, gold: str, metrics: list[str], *flags: Argument) -> list[Cell]:
+    """The number of sentences, and the F1 of each metric once they are joined by spaces and tagged."""
+    texts = conllu.comments(gold, "text")
+    scores = runner.evaluate(gold, runner.run("tag", *flags, stdin=" ".join(texts)))
+    return [len(texts), *(scores[metric]["f1"] for metric in metrics)]
+
+
+def multiwords(runner: Runner) -> str:
+    rows: list[list[Cell]] = []
+    for treebank, name in {"it-partut": "Italian ParTUT", "ta-ttb": "Tamil TTB"}.items():
+        # The epochs are the tagger's, and change nothing here.
+        model = runner.train(f"{treebank}/train.conllu", "--epochs", "1")
+        gold = runner.read(f"{treebank}/dev.conllu")
+        rows.append([name, *_on_raw_text(runner, gold, ["Tokens", "Words", "Sentences"], "-m", model)])
+    return table(["Dev file", "Sentences", "Token F1", "Word F1", "Sentence F1"], rows)
+
+
 def segmentation(runner: Runner) -> str:
     def row(name: str, language: str, gold: str) -> list[Cell]:
-        texts = conllu.comments(gold, "text")
-        scores = runner.evaluate(gold, runner.run("tag", "-l", language, stdin=" ".join(texts)))
-        return [name, len(texts), scores["Tokens"]["f1"], scores["Sentences"]["f1"]]
+        return [name, *_on_raw_text(runner, gold, ["Tokens", "Sentences"], "-l", language)]
 
     gsd = runner.read("ru-gsd/test.conllu").replace("``", '"').replace("&#39;&#39;", '"').replace("--", "—")
     # That file is shuffled, and has captions and list items whose end nothing marks.
