@@ -12,7 +12,8 @@ use super::word_keys::folded_key;
 use crate::store::format::segment_features::{CliticTemplate, SegmenterWordKey};
 use crate::store::{Index, Key, Keyed, Strings, stored};
 
-// Lengths are in characters. All were tuned on folds of the Italian and Tamil train files.
+// Lengths are in characters. They were checked on folds of the Italian and Tamil train files, and
+// not tuned.
 
 /// No rule has a longer affix, which bounds the look-ups for a token.
 const LONGEST_AFFIX: usize = 24;

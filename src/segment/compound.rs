@@ -18,7 +18,8 @@ use crate::store::format::segment_features::InfixTemplate;
 const LONGEST_COUNTED_SIDE: usize = 5;
 /// The same for the [`magnitude`] of a part's count.
 const LARGEST_MAGNITUDE: u64 = 3;
-/// How far a chain is followed each way. The bound keeps a long one from being read again and again.
+/// How far a chain is followed each way. The bound keeps a long one from being read again and
+/// again.
 const MOST_HYPHENS: isize = 4;
 
 /// Whether a mark may join its two sides into a compound, as in `well-known` and `3,5`.

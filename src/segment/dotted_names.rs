@@ -5,6 +5,8 @@ use super::patterns::run_length;
 /// The characters that are read of a name. The bound keeps a long run from being read again and
 /// again.
 const LONGEST_NAME: usize = 96;
+/// The dots that are tried for the start of an ending, from the last, which may be the sentence's.
+const DOTS_TRIED: usize = 2;
 /// The characters on each side of a name that are searched for a letter.
 const SCRIPT_LOOKAROUND: usize = 24;
 /// Unicode's Latin letters end before this, but for a block of accented ones.
@@ -23,12 +25,12 @@ pub(super) fn is_other_script(character: char) -> bool {
 /// The length in bytes of the name that starts at a byte offset.
 pub(super) fn dotted_name(text: &str, start: usize) -> Option<usize> {
     let (before, rest) = text.split_at(start);
-    let bound = rest.char_indices().nth(LONGEST_NAME);
-    let window = &rest[..bound.map_or(rest.len(), |(at, _)| at)];
-    if !window.starts_with(char::is_alphanumeric) {
+    if !rest.starts_with(char::is_alphanumeric) {
         return None;
     }
-    let run = &window[..run_length(window, |c| c.is_alphanumeric() || "._-".contains(c))];
+    let characters = rest.chars().take(LONGEST_NAME);
+    let fitting = characters.take_while(|&c| c.is_alphanumeric() || matches!(c, '.' | '_' | '-'));
+    let run = &rest[..fitting.map(char::len_utf8).sum()];
     let run = run.split("..").next().unwrap_or(run);
     file_name(run).or_else(|| {
         let length = latin_name(run)?;
@@ -36,17 +38,19 @@ pub(super) fn dotted_name(text: &str, start: usize) -> Option<usize> {
     })
 }
 
-/// Up to the last known ending.
+/// Up to a known ending.
 fn file_name(run: &str) -> Option<usize> {
-    run.rmatch_indices('.').find_map(|(dot, _)| {
-        let after = &run[dot + 1..];
-        let ending = &after[..run_length(after, char::is_alphanumeric)];
-        let letters = ending.chars().flat_map(char::to_lowercase);
-        let mut endings = ENDINGS.split(' ');
-        let is_known =
-            endings.any(|known| known.len() == ending.len() && letters.clone().eq(known.chars()));
-        is_known.then_some(dot + 1 + ending.len())
-    })
+    run.rmatch_indices('.')
+        .take(DOTS_TRIED)
+        .find_map(|(dot, _)| {
+            let after = &run[dot + 1..];
+            let ending = &after[..run_length(after, char::is_alphanumeric)];
+            let letters = ending.chars().flat_map(char::to_lowercase);
+            let mut endings = ENDINGS.split(' ');
+            let is_known = endings
+                .any(|known| known.len() == ending.len() && letters.clone().eq(known.chars()));
+            is_known.then_some(dot + 1 + ending.len())
+        })
 }
 
 /// Such as `ASP.NET` and `2.0.Beta`, and not initials, `1.Item` or a number.

@@ -30,7 +30,7 @@ const FEWEST_CONTINUATIONS: u32 = 3;
 /// abbreviations that look like nouns, and takes more nouns for them in text without capitals.
 const CONTINUATION_RATIO: u32 = 2;
 /// A word often starts sentences if it has this many uses, and does so more than once in this
-/// many. Conjunctions and prepositions of the Russian and Bulgarian corpora pass, and few nouns.
+/// many. Lower demands miss more abbreviations, and higher ones more sentences in lower case.
 const FEWEST_USES: u32 = 100;
 const OFTEN_STARTS_ONE_IN: u32 = 16;
 

@@ -10,7 +10,10 @@ const BRANCH_BITS: u32 = 2;
 
 /// A hash trie that only grows, and so can lend its words to many threads without a lock.
 #[derive(Default)]
-pub(crate) struct WordPool([OnceLock<Box<(Box<str>, WordPool)>>; 1 << BRANCH_BITS]);
+pub(crate) struct WordPool([OnceLock<Box<PooledWord>>; 1 << BRANCH_BITS]);
+
+/// A word, and those that came to its place later.
+type PooledWord = (Box<str>, WordPool);
 
 impl WordPool {
     /// The pool's one copy of a word.

@@ -118,7 +118,7 @@ fn a_trained_model_expands_unseen_multiword_tokens() {
         &String::from_iter(stems.map(sentence)),
     );
     let output = flexia(&folder, "tag -m model", "Buscándolo");
-    assert_eq!(column(&output, 0), ["1-2", "1", "2"]);
+    assert_eq!(column(output.trim_end(), 0), ["1-2", "1", "2"]);
     assert_eq!(column(&output, 1), ["Buscándolo", "Buscando", "lo"]);
 
     let model = flexia::Model::open(folder.path().join("model")).unwrap();

@@ -1,4 +1,4 @@
-//! The table of multiword tokens, such as Spanish `del` for `de el`.
+//! The table of multiword tokens, such as Spanish `del` for `de el`, and their contexts.
 
 use std::collections::BTreeMap;
 
