@@ -1,67 +1,145 @@
 #!/usr/bin/env bash
-# Rebuilds the bundled models, or those of the languages named, from the treebanks in FLEXIA_DATA.
-# FLEXIA names the binary, where the default will not do.
+# Rebuilds the bundled models, or those of the languages named, from the treebanks and text in FLEXIA_DATA. It needs
+# `flexia-teacher`, and takes hours on a CPU. Run it again after an interruption, and it resumes.
+# FLEXIA_WORK names the folder for teachers and labels, and FLEXIA the binary, where the defaults will not do.
 source "$(dirname "$0")/prelude.sh"
 
-train() {
-    local language=$1
-    shift
-    "$FLEXIA" train -o "$root/models/$language.model" --card "$root/models/$language.toml" \
-        --dict "$root/dictionaries/$language.dict" --link-dict "../dictionaries/$language.dict" "$@"
+# The work is done in another folder, so paths must be absolute.
+absolute() { [[ $1 == /* ]] && echo "$1" || echo "$PWD/$1"; }
+work=$(absolute "${FLEXIA_WORK:-$root/target/distillation}")
+data=$(absolute "$data")
+if [[ $FLEXIA == */* ]]; then
+    FLEXIA=$(absolute "$FLEXIA")
+fi
+
+require() {
+    if [[ ! -f $data/$2 ]]; then
+        echo "$data/$2 is missing: get it with scripts/get_treebanks.py $1" >&2
+        exit 1
+    fi
 }
 
-# Copies files to the scratch folder. The card lists files by their names alone, which must therefore tell the treebanks
+# Copies files to the current folder. The card lists files by their names alone, which must therefore tell the treebanks
 # apart: bg-btb/dev.conllu becomes bg-btb-dev.conllu. The first argument is the files' name in the manifest.
 gather() {
-    local source=$1 file
-    shift
-    for file; do
-        if [[ ! -f $data/$file ]]; then
-            echo "$data/$file is missing: get it with scripts/get_treebanks.py $source" >&2
-            exit 1
-        fi
-        cat "$data/$file" >"$scratch/${file//\//-}"
+    local file
+    for file in "${@:2}"; do
+        require "$1" "$file"
+        cat "$data/$file" >"${file//\//-}"
     done
 }
 
+# The sentences of some files whose number passes a test, such as `NR % 2`.
+sentences() {
+    awk -v RS= -v ORS='\n\n' "$@"
+}
+
+# Each gather_ function sets these arrays. Neither the teacher nor the model that helps it sees the held-out sentences.
+#   gold, others, dev    what the final model learns from, with their flags
+#   seen, held_out       the gold in two parts
+#   teaching             the teacher's other arguments
+#   samples              "WORDS TEXT...": how much of each text is labelled
 gather_bg() {
     gather bg-btb bg-btb/{train,dev}.conllu
-    bg=(--dev "$scratch/bg-btb-dev.conllu" "$scratch/bg-btb-train.conllu")
+    gold=(bg-btb-train.conllu) others=() dev=(--dev bg-btb-dev.conllu)
+    seen=(bg-btb-train.conllu) held_out=(bg-btb-dev.conllu)
+    # The supplement is small and has all the examples of its constructions, so the teacher reads it twice.
+    teaching=(--epochs 2 bg-supplement.conllu bg-supplement.conllu)
+    samples=("70000 commonvoice tatoeba" "35000 news-ntrex news-parseme news-parseme11 wiki-exams wiki-flores")
 }
 
 gather_ru() {
     gather ru-taiga ru-taiga/dev.conllu
     gather ru-poetry ru-poetry/dev.conllu
-    ru=("$scratch"/ru-{taiga,poetry}-dev.conllu)
+    sentences 'NR % 6 == 0' ru-{taiga,poetry}-dev.conllu >held-out.conllu
+    sentences 'NR % 6 != 0' ru-{taiga,poetry}-dev.conllu >rest.conllu
+    local train
     if compgen -G "$data/ru-taiga/train-[a-e].conllu" >/dev/null; then
         echo "Training on the full Taiga train file, in place of its questions and of release 2.7." >&2
         gather ru-taiga-train ru-taiga/train-{a..e}.conllu
-        ru+=("$scratch"/ru-taiga-train-{a..e}.conllu)
+        train=(ru-taiga-train-{a..e}.conllu) others=() teaching=(--epochs 1)
     else
         gather ru-taiga-questions ru-taiga/train-questions.conllu
         gather ru-taiga-old ru-taiga/train-2.7.conllu
         # The questions come from a release that differs from today's chiefly in taking который for a pronoun.
-        sed $'s/\tкоторый\tPRON\t/\tкоторый\tDET\t/' "$scratch/ru-taiga-train-questions.conllu" \
-            >"$scratch/ru-taiga-questions.conllu"
-        ru+=("$scratch/ru-taiga-questions.conllu" --other "$scratch/ru-taiga-train-2.7.conllu")
+        sed $'s/\tкоторый\tPRON\t/\tкоторый\tDET\t/' ru-taiga-train-questions.conllu >ru-taiga-questions.conllu
+        train=(ru-taiga-questions.conllu) others=(--other ru-taiga-train-2.7.conllu) teaching=(--epochs 4)
     fi
-    gather ru-gsd ru-gsd/train.conllu
+    require ru-gsd ru-gsd/train.conllu
+    sed "s/\`\`/«/g; s/&#39;&#39;/»/g" "$data/ru-gsd/train.conllu" >ru-gsd-train.conllu
     gather ru-opencorpora ru-opencorpora/unambiguous.conllu.gz
-    sed "s/\`\`/«/g; s/&#39;&#39;/»/g" "$data/ru-gsd/train.conllu" >"$scratch/ru-gsd-train.conllu"
-    ru+=(--other "$scratch/ru-gsd-train.conllu" --other "$scratch/ru-opencorpora-unambiguous.conllu.gz")
+    gzip -dc ru-opencorpora-unambiguous.conllu.gz | sentences 'NR % 2' >ru-opencorpora-half.conllu
+    others+=(--other ru-gsd-train.conllu)
+    teaching+=("${others[@]}" --other ru-opencorpora-half.conllu)
+    others+=(--other ru-opencorpora-unambiguous.conllu.gz)
+    gold=(ru-{taiga,poetry}-dev.conllu "${train[@]}") dev=()
+    seen=(rest.conllu "${train[@]}") held_out=(held-out.conllu)
+    # Most of the text is old literature, and most of what users tag is not.
+    samples=(
+        "130000 tatoeba"
+        "70000 commonvoice drama-rusdracor-prose fiction-ruslit verse-ruslit"
+        "50000 news-nerel wiki-articles wiki-leipzig wiki-wikinews-rublimp"
+        "20000 drama-rusdracor-verse medical-tico19 news-factrueval news-ntrex questions-rubq wiki-flores wiki-xquad"
+    )
 }
 
-# Every input is found before any model is replaced.
-for language in ${@:-bg ru}; do
+prepare() {
+    local language=$1 sample name
+    mkdir -p "$work/$language"
+    cd "$work/$language"
+    "gather_$language"
+    "${PYTHON:-python3}" "$root/scripts/expand_supplement.py" "$root/models/supplements/$language.txt" \
+        -o "$language-supplement.conllu"
+    for sample in "${samples[@]}"; do
+        for name in ${sample#* }; do
+            require text "text/$language/$name.txt.gz"
+        done
+    done
+}
+
+rebuild() {
+    local language=$1 sample name file
+    local dictionary=$root/dictionaries/$language.dict texts=$data/text/$language
+    local common=(--dict "$dictionary" --max-size 14.9 "${others[@]}")
+    for file in "$texts"/*.txt.gz; do
+        common+=(--text "$file")
+    done
+
+    flexia-teacher train -o teacher --dict "$dictionary" "${seen[@]}" "${teaching[@]}"
+    if [[ ! -f first.model ]]; then
+        "$FLEXIA" train -o first.model "${common[@]}" --partial "$language-supplement.conllu" "${seen[@]}"
+    fi
+    local taggers=(-t teacher -m first.model) silver=()
+    if [[ ! -f teacher/weights.json ]]; then
+        flexia-teacher score "${taggers[@]}" --fit "${held_out[@]}"
+    fi
+    flexia-teacher label "${taggers[@]}" -o "$language-supplement-completed.conllu" \
+        --partial "$language-supplement.conllu"
+    for sample in "${samples[@]}"; do
+        local files=() output=$language-silver-$((${#silver[@]} / 2 + 1)).conllu.gz
+        for name in ${sample#* }; do
+            files+=("$texts/$name.txt.gz")
+        done
+        flexia-teacher label "${taggers[@]}" -o "$output" --skip-duplicates --limit "${sample%% *}" "${files[@]}"
+        silver+=(--silver "$output")
+    done
+
+    "$FLEXIA" train -o "$root/models/$language.model" --card "$root/models/$language.toml" \
+        --link-dict "../dictionaries/$language.dict" "${common[@]}" "${silver[@]}" "${dev[@]}" \
+        "${gold[@]}" "$language-supplement-completed.conllu"
+}
+
+languages=("$@")
+((${#languages[@]})) || languages=(bg ru)
+# Every input is found before the long work starts.
+for language in "${languages[@]}"; do
     if [[ $language != bg && $language != ru ]]; then
         echo "usage: $0 [bg] [ru]" >&2
         exit 2
     fi
-    "gather_$language"
+    prepare "$language"
 done
-for language in ${@:-bg ru}; do
-    case $language in
-    bg) train bg "${bg[@]}" ;;
-    ru) train ru "${ru[@]}" ;;
-    esac
+for language in "${languages[@]}"; do
+    prepare "$language"
+    rebuild "$language"
 done

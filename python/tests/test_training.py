@@ -68,6 +68,12 @@ def test_python_and_the_command_train_the_same_bytes(tmp_path):
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 
 
+def test_plain_text_is_named_on_the_card(tmp_path):
+    (tmp_path / "plain.txt").write_text("Ежи зимой спят.\n", encoding="utf-8")
+    tagger = flexia.train(SAMPLE, tmp_path / "own.model", text=tmp_path / "plain.txt", epochs=1)
+    assert "plain.txt (text): 1 sentences, 4 words" in tagger.info()
+
+
 def test_silver_teaches_words_and_the_size_is_held(tmp_path):
     silver, model = tmp_path / "silver.conllu", tmp_path / "model"
     silver.write_text("1\tежи\tёж\tNOUN\t_\t_\t_\t_\t_\t_\n\n" * 5, encoding="utf-8")

@@ -117,22 +117,36 @@ def test_without_a_tool_a_rar_archive_is_skipped_unless_it_is_named(tmp_path, mo
 
 def test_the_recipe_needs_only_what_the_manifest_fetches(tmp_path):
     sources = read_manifest(UD_DATA / "manifest.toml")
-    shutil.copytree(UD_DATA.parent / "scripts", tmp_path / "scripts")
+    for folder in ("scripts", "models/supplements"):
+        shutil.copytree(UD_DATA.parent / folder, tmp_path / folder)
+    teacher = tmp_path / "bin/flexia-teacher"
+    teacher.parent.mkdir()
+    teacher.write_text('#!/bin/sh\necho teacher "$@"\n')
+    teacher.chmod(0o755)
 
     def provide(*names):
         for file in (file for name in names for file in sources[name].files):
-            (tmp_path / "data" / file.path).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / "data" / file.path).touch()
+            path = tmp_path / "data" / file.path
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(gzip.compress(b"") if path.suffix == ".gz" else b"")
 
     def rebuild():
-        environment = {**os.environ, "FLEXIA": "echo", "FLEXIA_DATA": str(tmp_path / "data")}
-        return subprocess.run(tmp_path / "scripts/rebuild_models.sh", env=environment, capture_output=True, text=True)
+        search = f"{teacher.parent}{os.pathsep}{os.environ['PATH']}"
+        environment = {**os.environ, "PATH": search, "FLEXIA": "echo", "FLEXIA_DATA": "data"}
+        script = tmp_path / "scripts/rebuild_models.sh"
+        return subprocess.run(script, cwd=tmp_path, env=environment, capture_output=True, text=True)
+
+    def russian_training(run):
+        assert run.returncode == 0, run.stderr
+        return run.stdout.splitlines()[-1]
 
     provide(*(name for name, source in sources.items() if source.default and name != "ru-opencorpora"))
+    provide(*(name for name, source in sources.items() if source.group == "text"))
     lacking = rebuild()
     assert (lacking.returncode, lacking.stdout) == (1, "") and "get_treebanks.py ru-opencorpora" in lacking.stderr
     provide("ru-opencorpora")
-    assert "ru-taiga-questions.conllu --other" in rebuild().stdout
+    final = russian_training(rebuild())
+    assert "ru-taiga-questions.conllu" in final and final.count("--silver") == 4 and "--text" in final
     provide("ru-taiga-train")
-    full = rebuild()
-    assert full.returncode == 0 and full.stdout.count("ru-taiga-train-") == 5 and "questions" not in full.stdout
+    full = russian_training(rebuild())
+    assert full.count("ru-taiga-train-") == 5 and "ru-taiga-questions" not in full

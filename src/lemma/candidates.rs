@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use super::derived::{first_part_lemma, headwords};
 use super::features::describe;
-use super::fit::{best_fit, contradicted_lemmas, expected_count};
+use super::fit::{best_fit, contradicted_lemmas, expected_count, is_coincidence};
 use super::query::{LEAST_FIT, LemmaQuery};
 use super::ranking::Ranking;
 use crate::dictionary::{Entries, Match, grammemes};
-use crate::lexicon::{Edit, RuleShare, count_bucket, share_bucket};
+use crate::lexicon::{Edit, RuleShare, count_bucket, share_bucket, word_key};
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
 
@@ -21,6 +21,8 @@ const ATTESTED_PRIOR: f32 = 5.0;
 const CORPUS_PRIORS: [f32; 3] = [1.0, 3.5, 6.5];
 /// Of a dictionary entry that does not fit the tag.
 const MISFIT_PRIOR: f32 = 3.0;
+/// Of what the corpus gave an abbreviation whose dot is added or left out.
+const EXPANSION_PRIOR: f32 = 6.5;
 /// Of a headword that a disputed entry leads to.
 const HEADWORD_PRIOR: f32 = 6.0;
 /// What a compound gains by having its inflected first part lemmatized.
@@ -28,6 +30,8 @@ const FIRST_PART_BONUS: f32 = 2.5;
 /// The weight of a lexeme's log frequency against its commonest rival's, and the lowest that counts.
 const FREQUENCY_WEIGHT: f32 = 0.6;
 const LEAST_LOG_SHARE: f32 = -7.0;
+/// The count from which the corpus tells the lexeme better than plain text does.
+const TELLING_COUNT: u64 = 8;
 /// The longest suffixes of a word whose edit rules are tried. More trade speed for recall; tuned on
 /// dev files and folds.
 const MOST_SUFFIXES: u64 = 3;
@@ -85,8 +89,11 @@ impl LemmaCandidates {
             && word
                 .entries
                 .iter()
-                .any(|entry| best_fit(query, entry).0 >= LEAST_FIT);
+                .any(|entry| best_fit(query, entry).0 >= LEAST_FIT && !is_coincidence(query, entry));
         self.add_from_corpus(query, fits);
+        if query.is_abbreviation() {
+            self.add_expansions(query);
+        }
         let is_disputed = self.add_from_dictionary(query, fits);
         if !fits || is_disputed {
             self.add_from_edit_rules(query, fits);
@@ -96,7 +103,7 @@ impl LemmaCandidates {
             self.add_with_first_part(query);
         }
         if self.ranking.len() > 1 {
-            self.weigh_by_frequency();
+            self.weigh_by_frequency(query);
             for candidate in 0..self.ranking.len() {
                 describe(query, &mut self.ranking, candidate, &mut self.entries);
             }
@@ -182,6 +189,21 @@ impl LemmaCandidates {
         }
     }
 
+    /// Adds the lemmas that the corpus gave an abbreviation with its dot, if this one has none, or
+    /// the other way round.
+    fn add_expansions(&mut self, query: LemmaQuery) {
+        let (corpus, lower) = (&query.lexicon.corpus, &query.word.lower);
+        let other = lower.strip_suffix('.').map_or_else(|| format!("{lower}."), String::from);
+        for seen in corpus.words.get(word_key(&other)) {
+            // A lemma that the dictionary implies has no text, and is no expansion.
+            let lemma = corpus.spellings.get(seen.lemma as usize);
+            if seen.tag == query.tag && lemma.len() > other.len() {
+                let source = LemmaSource::Corpus { likeness: Likeness::SameTag, count: seen.count };
+                self.add(query, lemma, source, EXPANSION_PRIOR);
+            }
+        }
+    }
+
     /// Returns whether the treebank often differs from the dictionary over the lemma of such a
     /// word.
     fn add_from_dictionary(&mut self, query: LemmaQuery, fits: bool) -> bool {
@@ -195,7 +217,7 @@ impl LemmaCandidates {
             let is_unfit = fit < LEAST_FIT && (fits || entry.by == Match::Ending);
             let is_invented =
                 query.is_abbreviation() && (entry.by != Match::Whole || fit < LEAST_FIT);
-            if is_unfit || is_invented || self.is_contradicted(query, entries.lemma(entry)) {
+            if is_unfit || is_invented || is_coincidence(query, entry) || self.is_contradicted(query, entries.lemma(entry)) {
                 continue;
             }
             let (source, prior) = match entry.by {
@@ -279,8 +301,14 @@ impl LemmaCandidates {
         }
     }
 
-    /// Lowers the dictionary's lexemes by how much rarer they are than the commonest.
-    fn weigh_by_frequency(&mut self) {
+    /// Lowers the dictionary's lexemes by how much rarer they are than the commonest. Where the corpus
+    /// has often had the word with this tag, its counts say more.
+    fn weigh_by_frequency(&mut self, query: LemmaQuery) {
+        let with_tag = query.word.seen.iter().filter(|seen| seen.tag == query.tag);
+        let with_lemma = with_tag.filter(|seen| !query.attested_lemma(seen).is_empty());
+        if with_lemma.map(|seen| u64::from(seen.count)).sum::<u64>() >= TELLING_COUNT {
+            return;
+        }
         let most = self.expected.iter().copied().fold(0.0, f32::max);
         for (candidate, &expected) in self.expected.iter().enumerate() {
             if expected > 0.0 && expected < most {

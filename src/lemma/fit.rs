@@ -12,17 +12,24 @@ pub(super) fn best_fit(query: LemmaQuery, entry: &Entry) -> (f32, u32) {
     best.unwrap_or((0.0, u32::MAX))
 }
 
-/// Whether each UD reading of an entry gives some feature another value than the query's tag does.
-/// The tag map cannot tell that, since it also learns the slips of the corpora.
-fn contradicts(query: LemmaQuery, entry: &Entry) -> bool {
+/// The fewest features to which a UD reading of an entry gives another value than the query's tag
+/// does. The tag map cannot tell that, since it also learns the slips of the corpora.
+pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
     let Some(dictionary) = &query.lexicon.dictionary else {
-        return false;
+        return 0;
     };
     let wanted = &query.lexicon.tags[query.tag].feats;
-    let differs = |(name, value)| feature(wanted, name).is_some_and(|own| own != value);
+    let differs = |&(name, value): &(&str, &str)| feature(wanted, name).is_some_and(|own| own != value);
     let tags = dictionary.tags(entry.cell).iter();
-    let mut readings = tags.flat_map(|&tag| dictionary.readings(tag)).peekable();
-    readings.peek().is_some() && readings.all(|(_, feats)| features(feats).any(differs))
+    let readings = tags.flat_map(|&tag| dictionary.readings(tag));
+    let counts = readings.map(|(_, feats)| features(feats).filter(differs).count());
+    counts.min().unwrap_or(0)
+}
+
+/// Whether a name only looks like the entry, as a surname may look like a genitive plural. One
+/// conflict is more often a slip of the tagger.
+pub(super) fn is_coincidence(query: LemmaQuery, entry: &Entry) -> bool {
+    query.is_name() && conflicts(query, entry) > 1
 }
 
 /// The bare lemmas that cannot win: all their entries contradict the tag, while another's fits it.
@@ -32,7 +39,7 @@ pub(super) fn contradicted_lemmas(query: LemmaQuery) -> Vec<String> {
         return Vec::new();
     }
     let (against, others): (Vec<_>, Vec<_>) =
-        entries.iter().partition(|entry| contradicts(query, entry));
+        entries.iter().partition(|entry| conflicts(query, entry) > 0);
     let fitting = others
         .into_iter()
         .filter(|entry| best_fit(query, entry).0 >= LEAST_FIT);

@@ -24,7 +24,7 @@ impl Lemmatizer {
     /// The word's lemma.
     pub fn best<'a>(&self, query: LemmaQuery<'a>, scratch: &'a mut LemmaScratch) -> &'a str {
         if let Some(lemma) = query.evident_lemma() {
-            return lemma;
+            return query.in_use(lemma);
         }
         scratch.candidates.gather(query);
         let winner = scratch.candidates.ranking.best(&self.weights);
@@ -33,7 +33,7 @@ impl Lemmatizer {
 
     fn spell<'a>(
         &self,
-        query: LemmaQuery,
+        query: LemmaQuery<'a>,
         candidate: usize,
         scratch: &'a mut LemmaScratch,
     ) -> &'a str {
@@ -41,7 +41,7 @@ impl Lemmatizer {
             .spellings
             .gather(query, &scratch.candidates, candidate);
         let best = scratch.spellings.ranking.best(&self.weights);
-        scratch.spellings.ranking.text(best)
+        query.in_use(scratch.spellings.ranking.text(best))
     }
 
     /// The best lemma, then every other that corpus or dictionary has for this tag, each with its
@@ -61,7 +61,10 @@ impl Lemmatizer {
             let ranking = &scratch.candidates.ranking;
             if ranking.text(other) != bare && scratch.candidates.is_attested(other) {
                 let odds = libm::expf((ranking.score(other) - top).min(0.0));
-                lemmas.push((self.spell(query, other, scratch).to_owned(), odds));
+                let lemma = self.spell(query, other, scratch);
+                if lemmas.iter().all(|(known, _)| known != lemma) {
+                    lemmas.push((lemma.to_owned(), odds));
+                }
             }
         }
         let total: f32 = lemmas.iter().map(|(_, odds)| odds).sum();

@@ -1,9 +1,9 @@
 //! A word with its tag, and the cases in which its lemma needs no ranking.
 
 use crate::base::orthography::{Capitals, TokenKind};
-use crate::base::tag::TagId;
+use crate::base::tag::{TagId, feature};
 use crate::dictionary::Entry;
-use crate::lexicon::{Attestation, Lexicon, WordType};
+use crate::lexicon::{Attestation, Lexicon, WordType, word_key};
 
 /// The least probability in the tag map at which a dictionary entry counts as fitting a tag. A
 /// higher one trusts edit rules more often; tuned on dev files and folds.
@@ -62,6 +62,18 @@ impl<'a> LemmaQuery<'a> {
         is_plain.then_some(only)
     }
 
+    /// The plural in place of a noun's lemma, if the word is plural and the singular is hardly in
+    /// use.
+    pub(super) fn in_use(self, lemma: &'a str) -> &'a str {
+        let (lexicon, tag) = (self.lexicon, &self.lexicon.tags[self.tag]);
+        let Some(text) = lexicon.text.as_ref().filter(|_| tag.upos == "NOUN") else {
+            return lemma;
+        };
+        let plural = text.plural_lemma(word_key(&lexicon.bare_lemma(lemma)));
+        let is_plural = |_: &&str| feature(&tag.feats, "Number") == Some("Plur");
+        plural.filter(is_plural).unwrap_or(lemma)
+    }
+
     /// Whether the [`sole_lemma`] holds for this tag, which the dictionary speaks for with this
     /// `fit`.
     #[inline]
@@ -102,7 +114,8 @@ pub(crate) fn sole_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'
     let is_sole = (word.shape.capitals == Capitals::None || word.starts)
         && lexicon.orthography().is_bare(lemma)
         && word.seen.iter().all(is_bare)
-        && lexicon.corpus.lemmas.get(key).iter().all(is_bare);
+        && lexicon.corpus.lemmas.get(key).iter().all(is_bare)
+        && lexicon.text.as_ref().is_none_or(|text| text.plural_lemma(key).is_none());
     is_sole.then_some(lemma)
 }
 

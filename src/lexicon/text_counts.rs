@@ -1,7 +1,7 @@
 //! What plain text showed: how common the dictionary's lexemes are, and which other words there are.
 
 use crate::dictionary::{Dictionary, Entries, Entry};
-use crate::store::{Array, Index, Key, stored};
+use crate::store::{Array, Index, Key, Strings, stored};
 
 /// The count of a lexeme that the text lacks. Part of the model format.
 pub(crate) const UNSEEN_LEXEME: f32 = 0.3;
@@ -17,12 +17,17 @@ pub(crate) struct TextCounts {
     pub paradigm_weights: Array<f32>,
     /// By the key of a word that the dictionary lacks, if it came more than once.
     pub words: Index,
+    /// By the key of the bare lemma of a noun that is hardly ever singular, a row of `plurals`.
+    pub plural_nouns: Index,
+    pub plurals: Strings,
 }
 stored!(TextCounts as text_counts {
     lexemes: LEXEMES,
     tag_weights: TAG_WEIGHTS,
     paradigm_weights: PARADIGM_WEIGHTS,
     words: WORDS,
+    plural_nouns: PLURAL_NOUNS,
+    plurals: PLURALS,
 });
 
 pub(crate) fn lexeme_key(stem: &str, paradigm: usize) -> Key {
@@ -32,6 +37,13 @@ pub(crate) fn lexeme_key(stem: &str, paradigm: usize) -> Key {
 impl TextCounts {
     pub fn word_count(&self, word: Key) -> u32 {
         self.words.get(word).unwrap_or(0)
+    }
+
+    /// The plural that serves as the lemma of a noun, if its singular is hardly in use.
+    #[inline]
+    pub fn plural_lemma(&self, lemma: Key) -> Option<&str> {
+        let row = self.plural_nouns.get(lemma)?;
+        Some(self.plurals.get(row as usize)).filter(|plural| !plural.is_empty())
     }
 
     /// How often the text should have a word as this entry. Each of its dictionary tags counts by

@@ -83,7 +83,6 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     partial.extend(setup.sentences(Role::Partial));
     warn_of_large_tagset(setup, columns);
     setup.stop.check()?;
-    let groundwork = lay_groundwork(setup)?;
 
     let others: Vec<_> = setup.corpora(Role::Other).collect();
     let (rounds, target_upos) = if others.is_empty() {
@@ -97,6 +96,7 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
         (rounds, UposCounts::of(gold.iter().copied()))
     };
     let gold_text = TrainingText::of_gold(&gold, columns.has_xpos);
+    let groundwork = lay_groundwork(setup, &gold_text)?;
     let conventions = GoldConventions::of(&gold_text);
     for corpus in &setup.silver {
         setup.warn(corpus.convention_warning(&conventions));
@@ -133,14 +133,14 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     Ok(model)
 }
 
-fn lay_groundwork(setup: &TrainingSetup) -> Result<Groundwork> {
+fn lay_groundwork(setup: &TrainingSetup, gold: &TrainingText) -> Result<Groundwork> {
     let (dictionary, stop) = (setup.dictionary.as_ref(), &setup.stop);
     let segmenter = train_segmenter(setup);
     stop.check()?;
     let files = setup.text.iter().map(|file| &**file);
     let plain = PlainText::cut(files, &segmenter, dictionary, stop)?;
     let text_counts = (!setup.text.is_empty())
-        .then(|| count_text(&plain, dictionary, setup.size.text_entries(), stop));
+        .then(|| count_text(&plain, dictionary, &gold.lemmas, setup.size.text_entries(), stop));
     Ok(Groundwork {
         segmenter,
         plain,

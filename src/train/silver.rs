@@ -13,6 +13,10 @@ use crate::base::{Error, Result};
 use crate::dictionary::{Dictionary, Entries, Entry, grammemes};
 use crate::io::{ReadOptions, SoftLabel, read_sentences};
 
+/// One sentence in so many is learned in lower case, with the labels of its clean copy: edited text
+/// has no names without capitals. More cost accuracy on text that has its capitals.
+const LOWER_CASE_PERIOD: usize = 12;
+
 /// The sentences of one file, with numbers of their own for forms, lemmas and tags.
 pub(crate) struct SilverCorpus {
     pub name: String,
@@ -76,8 +80,13 @@ impl SilverCorpus {
             }
         }
         let first = self.text.tokens.len();
-        self.text
-            .add_sentence(&sentence.forms(), &words, Labels::Silver);
+        let mut forms = sentence.forms();
+        let lower: Vec<_>;
+        if (self.sentences + 1).is_multiple_of(LOWER_CASE_PERIOD) {
+            lower = forms.iter().map(|form| lowered(form)).collect();
+            forms = lower.iter().map(String::as_str).collect();
+        }
+        self.text.add_sentence(&forms, &words, Labels::Silver);
         for (at, distribution) in distributions {
             self.text.set_soft_label(first + at, distribution);
         }

@@ -6,6 +6,7 @@ mod faults;
 mod formats;
 mod keep;
 mod kernels;
+mod lemmas;
 mod overrides;
 mod overwriting;
 mod settings;

@@ -1,9 +1,10 @@
 //! Floors on the treebanks. Each lies at least 0.3 below its score, so that it catches breakage and
 //! is no reason to tune on a test file. The figures come from scripts/measure_accuracy.py.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use flexia::{Model, Origin};
+use flexia::{Model, Origin, Tagger};
 use serde_json::Value;
 
 use super::{Desk, blanked, edited, rows};
@@ -264,4 +265,41 @@ fn lemma_and_tag_give_back_the_form() {
         }
         assert!(found / words >= 0.97, "{file}: {found} of {words} forms");
     }
+}
+
+/// Whether a lexeme has a form with no feature other than `feats` has it. `None` if the dictionary
+/// lacks the form under this lemma.
+fn has_fitting_form(model: &Model, lemma: &str, form: &str, feats: &str) -> Option<bool> {
+    let fold = |form: &str| form.to_lowercase().replace('ё', "е");
+    let agrees = |feature: &str| {
+        let name = feature.split_inclusive('=').next().unwrap();
+        let is_inflection = ["Aspect=", "Case=", "Mood=", "Number=", "Tense=", "VerbForm="].contains(&name);
+        !is_inflection || feats.split('|').all(|own| own == feature || !own.starts_with(name))
+    };
+    let forms = model.inflect(lemma, "").unwrap();
+    let same = forms.iter().filter(|own| own.origin() == Origin::Dictionary && fold(own.form()) == fold(form));
+    same.map(|own| own.feats().split('|').all(agrees)).max()
+}
+
+#[test]
+#[ignore = "needs FLEXIA_DATA"]
+fn a_lemma_fits_its_tag_if_any_of_the_form_s_lemmas_does() {
+    let desk = Desk::new(&[]);
+    let mut command = desk.command("tag -l ru");
+    let output = command.arg(data("morphorueval/gicrya-train.txt.gz")).output().unwrap();
+    let tagged = String::from_utf8(output.stdout).unwrap();
+    let readings = rows(&tagged).into_iter().map(|row| [row[1], row[2], row[3], row[5]]);
+    let readings: BTreeSet<_> = readings.filter(|own| ["NOUN", "VERB"].contains(&own[2])).collect();
+    assert!(readings.len() > 30_000);
+    let model = Model::bundled("ru").unwrap();
+    let mut tagger = Tagger::new(&model);
+    let misfits = readings.into_iter().filter(|&[form, lemma, upos, feats]| {
+        let analyses = tagger.analyze(form);
+        let mut rivals = analyses.iter().filter(|own| own.upos() == upos && own.lemma() != lemma).peekable();
+        rivals.peek().is_some()
+            && has_fitting_form(&model, lemma, form, feats) == Some(false)
+            && rivals.any(|own| has_fitting_form(&model, own.lemma(), form, feats) == Some(true))
+    });
+    let misfits: Vec<_> = misfits.collect();
+    assert!(misfits.is_empty(), "{misfits:#?}");
 }

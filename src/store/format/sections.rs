@@ -41,6 +41,8 @@ sections! {
         TAG_WEIGHTS = "tag_weights",
         PARADIGM_WEIGHTS = "paradigm_weights",
         WORDS = "words",
+        PLURAL_NOUNS = "plural_nouns",
+        PLURALS = "plurals",
     }
     count_model { ALPHA = "alpha", SUFFIXES = "suffixes" }
     embeddings { INDEX = "index", ROWS = "rows", UNIT = "unit" }

@@ -8,14 +8,16 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::PlainText;
+use super::plurals::{WordCounts, pluralia_tantum};
 use crate::base::Result;
 use crate::base::numbering::Numbering;
 use crate::base::orthography::{Capitals, Shape, TokenKind, lowered};
 use crate::dictionary::{Dictionary, Entries};
 use crate::lexicon::{Place, TextCounts, UNSEEN_LEXEME, lexeme_key, orthography_of, word_key};
-use crate::store::Index;
+use crate::store::{Index, Strings};
 use crate::train::stop::StopFlag;
 
 /// The shares hardly move after this many.
@@ -48,11 +50,13 @@ struct AnalyzedText {
 pub(in crate::train) fn count_text(
     text: &PlainText,
     dictionary: Option<&Dictionary>,
+    gold_lemmas: &[String],
     most_entries: usize,
     stop: &StopFlag,
 ) -> Result<TextCounts> {
     let (mut analyzed, mut entries) = (AnalyzedText::default(), Entries::default());
     let mut unlisted = BTreeMap::<_, u32>::new();
+    let mut words = WordCounts::default();
     for ((form, place), count) in text.word_types() {
         let clean = orthography_of(dictionary).cleaned(text.form(form));
         let (shape, lower) = (Shape::of(&clean), lowered(&clean));
@@ -61,6 +65,8 @@ pub(in crate::train) fn count_text(
             let has_capital = shape.capitals != Capitals::None;
             let is_name = (!has_capital || place == Place::Inner).then_some(has_capital);
             analyzed.add(dictionary, &entries, is_name, count);
+            let key = word_key(&dictionary.orthography().without_marks(&lower));
+            *words.entry(key).or_default() += count;
         }
         if shape.kind == TokenKind::Word && entries.found_by().is_none() {
             *unlisted.entry(word_key(&lower)).or_default() += count;
@@ -76,6 +82,8 @@ pub(in crate::train) fn count_text(
         tag_weights: Vec::new().into(),
         paradigm_weights: Vec::new().into(),
         words: unlisted.into_iter().take(most_entries).collect(),
+        plural_nouns: Index::from_iter([]),
+        plurals: Strings::from_iter([""; 0]),
     };
     if let Some(dictionary) = dictionary {
         let mut estimate = LexemeModel::new(dictionary, &analyzed);
@@ -84,6 +92,12 @@ pub(in crate::train) fn count_text(
             estimate.improve(&analyzed);
         }
         counts.lexemes = estimate.ambiguous_lexemes(dictionary, &analyzed, most_entries);
+        let bare = |lemma: &String| word_key(&dictionary.orthography().without_marks(&lowered(lemma)));
+        let gold: FxHashSet<_> = gold_lemmas.iter().map(bare).collect();
+        let lexemes = analyzed.lexemes.iter().zip(estimate.counts.iter().copied());
+        let nouns = pluralia_tantum(dictionary, lexemes, &words, &gold);
+        counts.plural_nouns = nouns.iter().map(|noun| noun.0).zip(0..).collect();
+        counts.plurals = nouns.iter().map(|noun| &noun.1).collect();
         counts.tag_weights = estimate.tag_weights.into();
         counts.paradigm_weights = estimate.paradigm_weights.into();
     }

@@ -104,14 +104,6 @@ pub(in crate::train) fn learn_homographs(
     let mut weights = learned.collect::<Result<Vec<_>>>()?.concat();
     weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     weights.truncate(most_weights);
-    if std::env::var("DBG").is_ok() {
-        eprintln!(
-            "forms {} groups {} weights {}",
-            readings.len(),
-            groups.len(),
-            weights.len()
-        );
-    }
     Ok((!readings.is_empty()).then(|| Homographs {
         readings: readings.into_iter().collect(),
         lemmas: spellings.iter().collect(),

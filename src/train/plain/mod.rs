@@ -4,6 +4,7 @@
 mod corpus;
 mod frequencies;
 mod homographs;
+mod plurals;
 
 pub(crate) use corpus::PlainFile;
 pub(super) use corpus::PlainText;
