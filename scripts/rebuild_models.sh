@@ -107,7 +107,7 @@ rebuild() {
 
     flexia-teacher train -o teacher --dict "$dictionary" "${seen[@]}" "${teaching[@]}"
     if [[ ! -f first.model ]]; then
-        "$FLEXIA" train -o first.model "${common[@]}" --partial "$language-supplement.conllu" "${seen[@]}"
+        "$FLEXIA" train -o first.model --epochs 4 "${common[@]}" --partial "$language-supplement.conllu" "${seen[@]}"
     fi
     local taggers=(-t teacher -m first.model) silver=()
     if [[ ! -f teacher/weights.json ]]; then

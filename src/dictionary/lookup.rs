@@ -23,7 +23,8 @@ pub(crate) enum Match {
 pub(crate) struct Entry {
     pub cell: u32,
     pub by: Match,
-    /// Of an ending, the share of known words that go this way; otherwise 1.
+    /// Of an ending, the share of known words that go this way. Otherwise 1, until
+    /// [`Entries::set_shares`] says more.
     pub share: f32,
     stem: Range<usize>,
     lemma: Range<usize>,
@@ -61,6 +62,22 @@ impl Entries {
     pub fn sole_lemma(&self) -> Option<&str> {
         let (first, rest) = self.list.split_first()?;
         Some(self.lemma(first)).filter(|&lemma| rest.iter().all(|entry| self.lemma(entry) == lemma))
+    }
+
+    /// Gives each entry the `share` of its weight relative to the greatest.
+    pub fn set_shares(
+        &mut self,
+        weight: impl Fn(&Self, &Entry) -> f32,
+        share: impl Fn(f32) -> f32,
+    ) {
+        let mut most = f32::MIN_POSITIVE;
+        for at in 0..self.list.len() {
+            self.list[at].share = weight(self, &self.list[at]);
+            most = most.max(self.list[at].share);
+        }
+        for entry in &mut self.list {
+            entry.share = share(entry.share / most);
+        }
     }
 
     pub fn stem(&self, entry: &Entry) -> &str {

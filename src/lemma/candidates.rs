@@ -86,10 +86,9 @@ impl LemmaCandidates {
         self.contradicted = contradicted_lemmas(query);
         let word = query.word;
         let fits = word.is_in_dictionary()
-            && word
-                .entries
-                .iter()
-                .any(|entry| best_fit(query, entry).0 >= LEAST_FIT && !is_coincidence(query, entry));
+            && word.entries.iter().any(|entry| {
+                best_fit(query, entry).0 >= LEAST_FIT && !is_coincidence(query, entry)
+            });
         self.add_from_corpus(query, fits);
         if query.is_abbreviation() {
             self.add_expansions(query);
@@ -193,12 +192,17 @@ impl LemmaCandidates {
     /// the other way round.
     fn add_expansions(&mut self, query: LemmaQuery) {
         let (corpus, lower) = (&query.lexicon.corpus, &query.word.lower);
-        let other = lower.strip_suffix('.').map_or_else(|| format!("{lower}."), String::from);
+        let other = lower
+            .strip_suffix('.')
+            .map_or_else(|| format!("{lower}."), String::from);
         for seen in corpus.words.get(word_key(&other)) {
             // A lemma that the dictionary implies has no text, and is no expansion.
             let lemma = corpus.spellings.get(seen.lemma as usize);
             if seen.tag == query.tag && lemma.len() > other.len() {
-                let source = LemmaSource::Corpus { likeness: Likeness::SameTag, count: seen.count };
+                let source = LemmaSource::Corpus {
+                    likeness: Likeness::SameTag,
+                    count: seen.count,
+                };
                 self.add(query, lemma, source, EXPANSION_PRIOR);
             }
         }
@@ -217,7 +221,11 @@ impl LemmaCandidates {
             let is_unfit = fit < LEAST_FIT && (fits || entry.by == Match::Ending);
             let is_invented =
                 query.is_abbreviation() && (entry.by != Match::Whole || fit < LEAST_FIT);
-            if is_unfit || is_invented || is_coincidence(query, entry) || self.is_contradicted(query, entries.lemma(entry)) {
+            if is_unfit
+                || is_invented
+                || is_coincidence(query, entry)
+                || self.is_contradicted(query, entries.lemma(entry))
+            {
                 continue;
             }
             let (source, prior) = match entry.by {

@@ -8,6 +8,19 @@ use crate::lexicon::{count_bucket, word_key};
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
 
+const MOST_TEXT_BUCKET: u32 = 3;
+
+/// Every feature that says whether the dictionary or the plain text has a guessed lemma.
+pub(crate) fn listing_features() -> impl Iterator<Item = Key> {
+    let flags = [[0, 0], [0, 1], [1, 0], [1, 1]];
+    let values = (0..=u64::from(MOST_TEXT_BUCKET))
+        .flat_map(move |first| flags.map(|[second, third]| [first, second, third]));
+    values.flat_map(|values| {
+        [LemmaTemplate::LemmaInDictionary, LemmaTemplate::LemmaInText]
+            .map(|template| template.key(values))
+    })
+}
+
 /// `entries` is memory to reuse.
 pub(super) fn describe(
     query: LemmaQuery,
@@ -67,7 +80,7 @@ pub(super) fn describe(
     let values = [is_listed, has_capitals, is_unchanged];
     ranking.mark(candidate, LemmaTemplate::LemmaInDictionary, values);
     if let Some(text) = lexicon.text.as_ref().filter(|_| !word.is_in_dictionary()) {
-        let count = count_bucket(text.word_count(key), 3).into();
+        let count = count_bucket(text.word_count(key), MOST_TEXT_BUCKET).into();
         let values = [count, is_unchanged, is_listed];
         ranking.mark(candidate, LemmaTemplate::LemmaInText, values);
     }

@@ -19,7 +19,8 @@ pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
         return 0;
     };
     let wanted = &query.lexicon.tags[query.tag].feats;
-    let differs = |&(name, value): &(&str, &str)| feature(wanted, name).is_some_and(|own| own != value);
+    let differs =
+        |&(name, value): &(&str, &str)| feature(wanted, name).is_some_and(|own| own != value);
     let tags = dictionary.tags(entry.cell).iter();
     let readings = tags.flat_map(|&tag| dictionary.readings(tag));
     let counts = readings.map(|(_, feats)| features(feats).filter(differs).count());
@@ -38,8 +39,9 @@ pub(super) fn contradicted_lemmas(query: LemmaQuery) -> Vec<String> {
     if !query.word.is_in_dictionary() || entries.sole_lemma().is_some() {
         return Vec::new();
     }
-    let (against, others): (Vec<_>, Vec<_>) =
-        entries.iter().partition(|entry| conflicts(query, entry) > 0);
+    let (against, others): (Vec<_>, Vec<_>) = entries
+        .iter()
+        .partition(|entry| conflicts(query, entry) > 0);
     let fitting = others
         .into_iter()
         .filter(|entry| best_fit(query, entry).0 >= LEAST_FIT);

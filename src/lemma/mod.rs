@@ -11,6 +11,7 @@ mod query;
 mod ranking;
 mod spelling;
 
+pub(crate) use features::listing_features;
 pub(crate) use homographs::{
     HomographReading, Homographs, Neighbourhood, neighbour_features, sense_key,
 };

@@ -115,7 +115,10 @@ pub(crate) fn sole_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'
         && lexicon.orthography().is_bare(lemma)
         && word.seen.iter().all(is_bare)
         && lexicon.corpus.lemmas.get(key).iter().all(is_bare)
-        && lexicon.text.as_ref().is_none_or(|text| text.plural_lemma(key).is_none());
+        && lexicon
+            .text
+            .as_ref()
+            .is_none_or(|text| text.plural_lemma(key).is_none());
     is_sole.then_some(lemma)
 }
 

@@ -60,6 +60,10 @@ impl Lexicon {
                 if !word.is_in_dictionary() && self.corpus.summary.respells {
                     self.respell(dictionary, word);
                 }
+                if let Some(text) = self.text.as_ref().filter(|_| word.is_in_dictionary()) {
+                    let may_be_name = word.may_be_name();
+                    text.weigh_entries(dictionary, &mut word.entries, may_be_name);
+                }
             }
             _ => word.entries.clear(),
         }

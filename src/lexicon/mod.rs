@@ -25,5 +25,5 @@ pub(crate) use features::{Feature, FeatureGroup};
 pub(crate) use look_up::{Lexicon, orthography_of};
 pub use origin::Origin;
 pub(crate) use tagset::TagSet;
-pub(crate) use text_counts::{TextCounts, UNSEEN_LEXEME, lexeme_key};
+pub(crate) use text_counts::{TextCounts, UNSEEN_LEXEME, WRONG_CASE, lexeme_key};
 pub(crate) use word::{Place, WordType};

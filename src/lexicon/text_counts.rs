@@ -1,10 +1,16 @@
 //! What plain text showed: how common the dictionary's lexemes are, and which other words there are.
 
+use crate::base::orthography::is_capital;
 use crate::dictionary::{Dictionary, Entries, Entry};
 use crate::store::{Array, Index, Key, Strings, stored};
 
-/// The count of a lexeme that the text lacks. Part of the model format.
+// These three are part of the model format.
+/// The count of a lexeme that the text lacks.
 pub(crate) const UNSEEN_LEXEME: f32 = 0.3;
+/// How likely a name is to be in lower case, and another word to have a capital inside a sentence.
+pub(crate) const WRONG_CASE: f32 = 0.01;
+/// However rare an entry is, its tags stay candidates.
+const LEAST_ENTRY_SHARE: f32 = 0.04;
 
 /// A lexeme's occurrences are shared among its forms in proportion to the weights of their tags.
 #[derive(Clone)]
@@ -44,6 +50,30 @@ impl TextCounts {
     pub fn plural_lemma(&self, lemma: Key) -> Option<&str> {
         let row = self.plural_nouns.get(lemma)?;
         Some(self.plurals.get(row as usize)).filter(|plural| !plural.is_empty())
+    }
+
+    /// Weighs a listed word's entries by how common they are, if they have different lemmas. The
+    /// tagger then knows a rare lexeme from a common one even where no corpus had either.
+    #[inline]
+    pub(super) fn weigh_entries(
+        &self,
+        dictionary: &Dictionary,
+        entries: &mut Entries,
+        may_be_name: bool,
+    ) {
+        if entries.sole_lemma().is_some() {
+            return;
+        }
+        let weight = |entries: &Entries, entry: &Entry| {
+            let is_miscased = may_be_name && !entries.lemma(entry).starts_with(is_capital);
+            let expected = self.expected_count(dictionary, (entries, entry), |_| 1.0);
+            if is_miscased {
+                expected * WRONG_CASE
+            } else {
+                expected
+            }
+        };
+        entries.set_shares(weight, |ratio| ratio.sqrt().max(LEAST_ENTRY_SHARE));
     }
 
     /// How often the text should have a word as this entry. Each of its dictionary tags counts by

@@ -8,8 +8,9 @@ use super::stop::StopFlag;
 use super::text::{Labels, TrainingText};
 use crate::base::Result;
 use crate::base::numbering::Numbering;
-use crate::lemma::{LemmaQuery, LemmaScratch, Lemmatizer, Ranking};
-use crate::lexicon::WordType;
+use crate::dictionary::Dictionary;
+use crate::lemma::{LemmaQuery, LemmaScratch, Lemmatizer, Ranking, listing_features};
+use crate::lexicon::{Lexicon, WordType, word_key};
 use crate::store::Key;
 
 /// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev
@@ -21,6 +22,10 @@ const SCHEDULE: RankerSchedule = RankerSchedule {
 /// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned
 /// on dev files and folds.
 const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
+/// How much a word counts whose dictionary entries are hidden, and how often the corpus may have
+/// its lemma. Both trade more examples for true new words; tuned on GICRYA.
+const DROPOUT_WEIGHT: f32 = 0.3;
+const RARE_LEMMA: u32 = 3;
 /// Smaller weights are left out of the model, which trades a little accuracy for size.
 const LEAST_WEIGHT: f32 = 0.02;
 
@@ -47,13 +52,16 @@ pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Res
         <(WordType, LemmaScratch)>::default,
         |(word, scratch), &(fold, labels, form, place, tag, lemma)| {
             let lexicon = &folds[fold].lexicon;
-            lexicon.look_up(&text.forms[form as usize], place, word);
-            examples(
-                LemmaQuery { lexicon, word, tag },
-                &text.lemmas[lemma as usize],
-                labels,
-                scratch,
-            )
+            let (form, lemma) = (&text.forms[form as usize], &text.lemmas[lemma as usize]);
+            lexicon.look_up(form, place, word);
+            let [lexeme, spelling] =
+                examples(LemmaQuery { lexicon, word, tag }, lemma, labels, scratch);
+            let bare = lexicon.bare_lemma(lemma);
+            let guess = is_like_new_word(lexicon, word, &bare).then(|| {
+                lexicon.look_up_with(form, place, Dictionary::guess, word);
+                guessing_example(LemmaQuery { lexicon, word, tag }, &bare, scratch)
+            });
+            [lexeme, spelling, guess.flatten()]
         },
     );
     let examples: Vec<_> = examples.flatten_iter().flatten_iter().collect();
@@ -92,6 +100,30 @@ fn examples(
         example(&spellings.ranking, lemma, 1.0)
     });
     [example(&candidates.ranking, &bare, 1.0), spelling]
+}
+
+/// Whether a word of the dictionary is rare enough to stand for those that it lacks.
+fn is_like_new_word(lexicon: &Lexicon, word: &WordType, bare: &str) -> bool {
+    let uses = lexicon.corpus.lemmas.get(word_key(bare)).iter();
+    word.count == 0
+        && word.is_in_dictionary()
+        && uses.map(|seen| seen.count).sum::<u32>() <= RARE_LEMMA
+}
+
+/// Dictionary dropout: the choice among the guesses for a word that was looked up as if unlisted.
+fn guessing_example(
+    query: LemmaQuery,
+    bare: &str,
+    scratch: &mut LemmaScratch,
+) -> Option<RankingExample<Key>> {
+    scratch.candidates.gather(query);
+    let ranking = &mut scratch.candidates.ranking;
+    // These would give the answer away, since the dictionary has this lemma after all.
+    let telling: Vec<_> = listing_features().collect();
+    ranking
+        .features
+        .retain(|(_, feature)| !telling.contains(feature));
+    example(ranking, bare, DROPOUT_WEIGHT)
 }
 
 /// `None` if there is no choice, or the answer is not among the choices.

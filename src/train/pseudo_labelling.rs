@@ -139,8 +139,15 @@ fn lay_groundwork(setup: &TrainingSetup, gold: &TrainingText) -> Result<Groundwo
     stop.check()?;
     let files = setup.text.iter().map(|file| &**file);
     let plain = PlainText::cut(files, &segmenter, dictionary, stop)?;
-    let text_counts = (!setup.text.is_empty())
-        .then(|| count_text(&plain, dictionary, &gold.lemmas, setup.size.text_entries(), stop));
+    let text_counts = (!setup.text.is_empty()).then(|| {
+        count_text(
+            &plain,
+            dictionary,
+            &gold.lemmas,
+            setup.size.text_entries(),
+            stop,
+        )
+    });
     Ok(Groundwork {
         segmenter,
         plain,

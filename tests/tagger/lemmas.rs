@@ -67,16 +67,26 @@ fn plain_text_must_be_plain_and_is_never_overwritten() {
         ("-o model --text gold", "gold:1: expected plain text"),
         ("-o list --text list", "list"),
     ] {
-        let output = desk.command(&format!("train {flags} gold")).output().unwrap();
+        let output = desk
+            .command(&format!("train {flags} gold"))
+            .output()
+            .unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
-        assert!(!output.status.success() && message.contains(cause), "{message}");
+        assert!(
+            !output.status.success() && message.contains(cause),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn an_unknown_word_is_respelled_and_its_form_stays() {
     let desk = trained("", "");
-    for (typed, wanted) in [("ſlept", "sleep"), ("sleeeeps", "sleep"), ("beleived", "believe")] {
+    for (typed, wanted) in [
+        ("ſlept", "sleep"),
+        ("sleeeeps", "sleep"),
+        ("beleived", "believe"),
+    ] {
         let tagged = desk.run("tag -m model --input-format tokens", &format!("he {typed}"));
         assert_eq!(rows(&tagged)[1][1..3], [typed, wanted]);
     }
@@ -90,6 +100,9 @@ fn an_abbreviation_is_expanded_only_as_the_corpus_does() {
     let desk = trained("", "");
     let words = "km./_/NOUN/Abbr=Yes mi/_/NOUN/Abbr=Yes ski./_/NOUN/Abbr=Yes cm/_/NOUN/Abbr=Yes;";
     let tagged = desk.run("tag -m model --keep", &conllu(words));
-    let lemmas: Vec<_> = rows(&tagged).iter().map(|row| row[2].trim_end_matches('.')).collect();
+    let lemmas: Vec<_> = rows(&tagged)
+        .iter()
+        .map(|row| row[2].trim_end_matches('.'))
+        .collect();
     assert_eq!(lemmas, ["kilometre", "mile", "ski", "cm"]);
 }

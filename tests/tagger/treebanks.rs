@@ -273,11 +273,24 @@ fn has_fitting_form(model: &Model, lemma: &str, form: &str, feats: &str) -> Opti
     let fold = |form: &str| form.to_lowercase().replace('ё', "е");
     let agrees = |feature: &str| {
         let name = feature.split_inclusive('=').next().unwrap();
-        let is_inflection = ["Aspect=", "Case=", "Mood=", "Number=", "Tense=", "VerbForm="].contains(&name);
-        !is_inflection || feats.split('|').all(|own| own == feature || !own.starts_with(name))
+        let is_inflection = [
+            "Aspect=",
+            "Case=",
+            "Mood=",
+            "Number=",
+            "Tense=",
+            "VerbForm=",
+        ]
+        .contains(&name);
+        !is_inflection
+            || feats
+                .split('|')
+                .all(|own| own == feature || !own.starts_with(name))
     };
     let forms = model.inflect(lemma, "").unwrap();
-    let same = forms.iter().filter(|own| own.origin() == Origin::Dictionary && fold(own.form()) == fold(form));
+    let same = forms
+        .iter()
+        .filter(|own| own.origin() == Origin::Dictionary && fold(own.form()) == fold(form));
     same.map(|own| own.feats().split('|').all(agrees)).max()
 }
 
@@ -286,16 +299,26 @@ fn has_fitting_form(model: &Model, lemma: &str, form: &str, feats: &str) -> Opti
 fn a_lemma_fits_its_tag_if_any_of_the_form_s_lemmas_does() {
     let desk = Desk::new(&[]);
     let mut command = desk.command("tag -l ru");
-    let output = command.arg(data("morphorueval/gicrya-train.txt.gz")).output().unwrap();
+    let output = command
+        .arg(data("morphorueval/gicrya-train.txt.gz"))
+        .output()
+        .unwrap();
     let tagged = String::from_utf8(output.stdout).unwrap();
-    let readings = rows(&tagged).into_iter().map(|row| [row[1], row[2], row[3], row[5]]);
-    let readings: BTreeSet<_> = readings.filter(|own| ["NOUN", "VERB"].contains(&own[2])).collect();
+    let readings = rows(&tagged)
+        .into_iter()
+        .map(|row| [row[1], row[2], row[3], row[5]]);
+    let readings: BTreeSet<_> = readings
+        .filter(|own| ["NOUN", "VERB"].contains(&own[2]))
+        .collect();
     assert!(readings.len() > 30_000);
     let model = Model::bundled("ru").unwrap();
     let mut tagger = Tagger::new(&model);
     let misfits = readings.into_iter().filter(|&[form, lemma, upos, feats]| {
         let analyses = tagger.analyze(form);
-        let mut rivals = analyses.iter().filter(|own| own.upos() == upos && own.lemma() != lemma).peekable();
+        let mut rivals = analyses
+            .iter()
+            .filter(|own| own.upos() == upos && own.lemma() != lemma)
+            .peekable();
         rivals.peek().is_some()
             && has_fitting_form(&model, lemma, form, feats) == Some(false)
             && rivals.any(|own| has_fitting_form(&model, own.lemma(), form, feats) == Some(true))

@@ -16,7 +16,9 @@ use crate::base::Result;
 use crate::base::numbering::Numbering;
 use crate::base::orthography::{Capitals, Shape, TokenKind, lowered};
 use crate::dictionary::{Dictionary, Entries};
-use crate::lexicon::{Place, TextCounts, UNSEEN_LEXEME, lexeme_key, orthography_of, word_key};
+use crate::lexicon::{
+    Place, TextCounts, UNSEEN_LEXEME, WRONG_CASE, lexeme_key, orthography_of, word_key,
+};
 use crate::store::{Index, Strings};
 use crate::train::stop::StopFlag;
 
@@ -24,8 +26,6 @@ use crate::train::stop::StopFlag;
 const ITERATIONS: usize = 20;
 /// How many occurrences a tag's weight is shrunk by, towards that of an average tag.
 const TAG_PRIOR: f32 = 1.0;
-/// How likely a name is to be in lower case, and another word to have a capital inside a sentence.
-const WRONG_CASE: f32 = 0.01;
 /// What a word type counts for when the weights of tags are estimated, at most. Otherwise a few
 /// common words would set the weights for their whole class.
 const MOST_TAG_VOTES: f32 = 50.0;
@@ -92,7 +92,8 @@ pub(in crate::train) fn count_text(
             estimate.improve(&analyzed);
         }
         counts.lexemes = estimate.ambiguous_lexemes(dictionary, &analyzed, most_entries);
-        let bare = |lemma: &String| word_key(&dictionary.orthography().without_marks(&lowered(lemma)));
+        let bare =
+            |lemma: &String| word_key(&dictionary.orthography().without_marks(&lowered(lemma)));
         let gold: FxHashSet<_> = gold_lemmas.iter().map(bare).collect();
         let lexemes = analyzed.lexemes.iter().zip(estimate.counts.iter().copied());
         let nouns = pluralia_tantum(dictionary, lexemes, &words, &gold);

@@ -39,11 +39,16 @@ pub(super) fn pluralia_tantum<'a>(
         }
         let forms = |is_plural: bool| -> FxHashSet<Key> {
             let is_of_number = |&cell: &u32| is_plural == has_plural(dictionary, cell);
-            let forms = cells().filter(is_of_number).map(|cell| dictionary.form(cell, stem));
+            let forms = cells()
+                .filter(is_of_number)
+                .map(|cell| dictionary.form(cell, stem));
             forms.map(|form| word_key(&bare(&form))).collect()
         };
         let (singulars, plurals) = (forms(false), forms(true));
-        let singular: u32 = singulars.difference(&plurals).filter_map(|form| words.get(form)).sum();
+        let singular: u32 = singulars
+            .difference(&plurals)
+            .filter_map(|form| words.get(form))
+            .sum();
         if !singulars.is_subset(&plurals) && singular as f32 <= MOST_SINGULAR * count {
             nouns.push((key, bare(&plural)));
         }
@@ -52,8 +57,13 @@ pub(super) fn pluralia_tantum<'a>(
 }
 
 fn noun_features(dictionary: &Dictionary, cell: u32) -> impl Iterator<Item = &str> {
-    let readings = dictionary.tags(cell).iter().flat_map(|&tag| dictionary.readings(tag));
-    readings.filter(|&(upos, _)| upos == "NOUN").map(|(_, feats)| feats)
+    let readings = dictionary
+        .tags(cell)
+        .iter()
+        .flat_map(|&tag| dictionary.readings(tag));
+    readings
+        .filter(|&(upos, _)| upos == "NOUN")
+        .map(|(_, feats)| feats)
 }
 
 fn has_plural(dictionary: &Dictionary, cell: u32) -> bool {
@@ -67,6 +77,9 @@ fn is_plural_lemma(dictionary: &Dictionary, cell: u32) -> bool {
             && feature(feats, "Case").is_none_or(|case| case == "Nom")
             && feature(feats, "Definite") != Some("Def")
     };
-    let is_common = dictionary.tags(cell).iter().any(|&tag| dictionary.rarity(tag) == 0);
+    let is_common = dictionary
+        .tags(cell)
+        .iter()
+        .any(|&tag| dictionary.rarity(tag) == 0);
     is_common && noun_features(dictionary, cell).any(is_plain)
 }
