@@ -34,15 +34,15 @@ sentences() {
     awk -v RS= -v ORS='\n\n' "$@"
 }
 
-# Each gather_ function sets these arrays. Neither the teacher nor the model that helps it sees the held-out sentences.
-#   gold, others, dev    what the final model learns from, with their flags
-#   seen, held_out       the gold in two parts
-#   teaching             the teacher's other arguments
-#   samples              "WORDS TEXT...": how much of each text is labelled
+# Each gather_ function sets these variables.
+#   gold, others    the corpora, the latter with their flags
+#   held_out        gold that no model learns from: it calibrates, and the settings were chosen on it
+#   teaching        the teacher's other arguments
+#   weights         of teacher and Flexia in the labels, chosen by the accuracy that `flexia-teacher score` prints
+#   samples         "WORDS TEXT...": how much of each text is labelled
 gather_bg() {
     gather bg-btb bg-btb/{train,dev}.conllu
-    gold=(bg-btb-train.conllu) others=() dev=(--dev bg-btb-dev.conllu)
-    seen=(bg-btb-train.conllu) held_out=(bg-btb-dev.conllu)
+    gold=(bg-btb-train.conllu) others=() held_out=bg-btb-dev.conllu weights=0.45,0.35,0
     # The supplement is small and has all the examples of its constructions, so the teacher reads it twice.
     teaching=(--epochs 2 bg-supplement.conllu bg-supplement.conllu)
     samples=("70000 commonvoice tatoeba" "35000 news-ntrex news-parseme news-parseme11 wiki-exams wiki-flores")
@@ -51,8 +51,8 @@ gather_bg() {
 gather_ru() {
     gather ru-taiga ru-taiga/dev.conllu
     gather ru-poetry ru-poetry/dev.conllu
-    sentences 'NR % 6 == 0' ru-{taiga,poetry}-dev.conllu >held-out.conllu
-    sentences 'NR % 6 != 0' ru-{taiga,poetry}-dev.conllu >rest.conllu
+    sentences 'NR % 6 == 0' ru-{taiga,poetry}-dev.conllu >ru-taiga-poetry-held-out.conllu
+    sentences 'NR % 6 != 0' ru-{taiga,poetry}-dev.conllu >ru-taiga-poetry-rest.conllu
     local train
     if compgen -G "$data/ru-taiga/train-[a-e].conllu" >/dev/null; then
         echo "Training on the full Taiga train file, in place of its questions and of release 2.7." >&2
@@ -72,8 +72,7 @@ gather_ru() {
     others+=(--other ru-gsd-train.conllu)
     teaching+=("${others[@]}" --other ru-opencorpora-half.conllu)
     others+=(--other ru-opencorpora-unambiguous.conllu.gz)
-    gold=(ru-{taiga,poetry}-dev.conllu "${train[@]}") dev=()
-    seen=(rest.conllu "${train[@]}") held_out=(held-out.conllu)
+    gold=(ru-taiga-poetry-rest.conllu "${train[@]}") held_out=ru-taiga-poetry-held-out.conllu weights=0.45,0.35,0
     # Most of the text is old literature, and most of what users tag is not.
     samples=(
         "130000 tatoeba"
@@ -105,14 +104,12 @@ rebuild() {
         common+=(--text "$file")
     done
 
-    flexia-teacher train -o teacher --dict "$dictionary" "${seen[@]}" "${teaching[@]}"
+    flexia-teacher train -o teacher --dict "$dictionary" "${gold[@]}" "${teaching[@]}"
     if [[ ! -f first.model ]]; then
-        "$FLEXIA" train -o first.model --epochs 4 "${common[@]}" --partial "$language-supplement.conllu" "${seen[@]}"
+        "$FLEXIA" train -o first.model --epochs 4 "${common[@]}" --partial "$language-supplement.conllu" "${gold[@]}"
     fi
-    local taggers=(-t teacher -m first.model) silver=()
-    if [[ ! -f teacher/weights.json ]]; then
-        flexia-teacher score "${taggers[@]}" --fit "${held_out[@]}"
-    fi
+    local taggers=(-t teacher -m first.model --weights "$weights") silver=()
+    flexia-teacher score "${taggers[@]}" "$held_out"
     flexia-teacher label "${taggers[@]}" -o "$language-supplement-completed.conllu" \
         --partial "$language-supplement.conllu"
     for sample in "${samples[@]}"; do
@@ -125,7 +122,7 @@ rebuild() {
     done
 
     "$FLEXIA" train -o "$root/models/$language.model" --card "$root/models/$language.toml" \
-        --link-dict "../dictionaries/$language.dict" "${common[@]}" "${silver[@]}" "${dev[@]}" \
+        --link-dict "../dictionaries/$language.dict" "${common[@]}" "${silver[@]}" --dev "$held_out" \
         "${gold[@]}" "$language-supplement-completed.conllu"
 }
 

@@ -1,15 +1,12 @@
 //! Lemmas that take further look-ups in the dictionary.
 
-use super::fit::best_fit;
 use super::query::LemmaQuery;
 use crate::base::orthography::lowered;
+use crate::base::tag::feature;
 use crate::dictionary::{Dictionary, Entries, Entry};
 
 /// Larger paradigms are not searched for headwords, since each form costs a look-up.
 const MOST_CELLS: usize = 80;
-/// The least fit of a compound's first part. It trades names that inflect for parts that only look
-/// inflected; tuned on the Russian and Bulgarian dev files.
-const LEAST_PART_FIT: f32 = 0.02;
 
 /// The forms of an entry's lexeme that the dictionary also lists as lemmas with the query's UPOS,
 /// unless the entry's own lemma is one. So an adverb's comparative that is filed under the adjective
@@ -38,13 +35,31 @@ fn has_upos(dictionary: &Dictionary, entry: &Entry, upos: &str) -> bool {
     readings.any(|(own, _)| own == upos)
 }
 
-/// The bare lemma of what comes before a word's first hyphen, if that part is inflected for the
-/// query's tag.
+/// The bare lemma of what comes before a word's first hyphen, if that part is inflected to agree
+/// with the query's tag. A part that is a common word's lemma only looks inflected.
 pub(super) fn first_part_lemma(query: LemmaQuery, found: &mut Entries) -> Option<String> {
-    let (first, _) = query.word.lower.split_once('-')?;
-    query.lexicon.dictionary.as_ref()?.look_up(first, found);
-    let fits = found.iter().map(|entry| (best_fit(query, entry).0, entry));
-    let (fit, entry) = fits.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
-    let lemma = query.lexicon.bare_lemma(found.lemma(entry));
-    (fit >= LEAST_PART_FIT && lemma != query.lexicon.bare_lemma(first)).then_some(lemma)
+    let (lexicon, (first, _)) = (query.lexicon, query.word.lower.split_once('-')?);
+    let dictionary = lexicon.dictionary.as_ref()?;
+    dictionary.look_up(first, found);
+    if found.iter().any(|entry| found.lemma(entry) == first) {
+        return None;
+    }
+    let wanted = &lexicon.tags[query.tag].feats;
+    feature(wanted, "Number")?;
+    let same = |feats: &str, name| feature(feats, name) == feature(wanted, name);
+    // Whether the gender is the same too, if the entry agrees at all.
+    let agreement = |entry: &Entry| {
+        let tags = dictionary.tags(entry.cell).iter();
+        let readings = tags.flat_map(|&tag| dictionary.readings(tag));
+        let agreeing = readings.filter(|&(upos, feats)| {
+            ["NOUN", "PROPN"].contains(&upos) && same(feats, "Case") && same(feats, "Number")
+        });
+        agreeing.map(|(_, feats)| same(feats, "Gender")).max()
+    };
+    let agreeing = found
+        .iter()
+        .filter_map(|entry| Some((agreement(entry)?, entry)));
+    let (_, entry) = agreeing.rev().max_by_key(|&(has_gender, _)| has_gender)?;
+    let lemma = lexicon.bare_lemma(found.lemma(entry));
+    (lemma != lexicon.bare_lemma(first)).then_some(lemma)
 }

@@ -1,8 +1,15 @@
 //! Words as people type them.
 
-use flexia::{Engine, Model, Options, Tagger};
+use flexia::{Engine, Model, Options, Reading, Tagger};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+
+/// `*` is anything.
+fn is_as_wanted(reading: &Reading, [lemma, upos, feature]: [&str; 3]) -> bool {
+    (lemma == "*" || reading.lemma().replace('ё', "е") == lemma.replace('ё', "е"))
+        && (upos == "*" || reading.upos() == upos)
+        && (feature == "*" || reading.feats().split('|').any(|own| own == feature))
+}
 
 #[test]
 fn each_kind_of_spelling_gets_its_lemma_and_tag() {
@@ -21,10 +28,32 @@ fn each_kind_of_spelling_gets_its_lemma_and_tag() {
             .tag(&words.split(' ').collect::<Vec<_>>())
             .get(number.parse::<usize>().unwrap() - 1)
             .unwrap();
-        if !(lemma == "*" || reading.lemma().replace('ё', "е") == lemma.replace('ё', "е"))
-            || reading.upos() != upos
-            || !(feature == "*" || reading.feats().split('|').any(|own| own == feature))
-        {
+        if !is_as_wanted(&reading, [lemma, upos, feature]) {
+            wrong.push(format!("{line}: {reading:?}"));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn everyday_words_in_running_text_get_their_lemma_and_tag() {
+    let mut wrong = Vec::new();
+    let lines = include_str!("../data/everyday.tsv").lines();
+    for line in lines.filter(|line| !line.starts_with('#')) {
+        let [_, language, text, form, lemma, upos, feature] =
+            line.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("{line}")
+        };
+        let model = Model::bundled(language).unwrap();
+        let tokens = model.tokenize(text).concat();
+        let at = tokens
+            .iter()
+            .position(|token| token.form() == form)
+            .expect(line);
+        let mut tagger = Tagger::new(&model);
+        let reading = tagger.tag(&tokens).get(at).unwrap();
+        if !is_as_wanted(&reading, [lemma, upos, feature]) {
             wrong.push(format!("{line}: {reading:?}"));
         }
     }
