@@ -27,7 +27,8 @@ const EXPANSION_PRIOR: f32 = 6.5;
 const HEADWORD_PRIOR: f32 = 6.0;
 /// What a compound gains by having its inflected first part lemmatized.
 const FIRST_PART_BONUS: f32 = 2.5;
-/// The weight of a lexeme's log frequency against its commonest rival's, and the lowest that counts.
+/// The weight of a lexeme's log frequency against its commonest rival's, and the lowest that
+/// counts.
 const FREQUENCY_WEIGHT: f32 = 0.6;
 const LEAST_LOG_SHARE: f32 = -7.0;
 /// The count from which the corpus tells the lexeme better than plain text does.

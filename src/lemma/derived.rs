@@ -9,8 +9,8 @@ use crate::dictionary::{Dictionary, Entries, Entry};
 const MOST_CELLS: usize = 80;
 
 /// The forms of an entry's lexeme that the dictionary also lists as lemmas with the query's UPOS,
-/// unless the entry's own lemma is one. So an adverb's comparative that is filed under the adjective
-/// finds the adverb. `found` is memory to reuse.
+/// unless the entry's own lemma is one. So an adverb's comparative that is filed under the
+/// adjective finds the adverb. `found` is memory to reuse.
 pub(super) fn headwords(query: LemmaQuery, entry: &Entry, found: &mut Entries) -> Vec<String> {
     let (Some(dictionary), entries) = (&query.lexicon.dictionary, &query.word.entries) else {
         return Vec::new();

@@ -10,7 +10,7 @@ use crate::base::tag::TagId;
 use crate::store::format::NeighbourTemplate;
 use crate::store::{Index, Key, Keyed, Strings, stored};
 
-// These limits are part of the model format, and were tuned on GICRYA.
+// These limits are part of the model format. They are customary values, and were not tuned.
 /// The words on either side that count.
 const WINDOW: isize = 5;
 /// Letters that stand for a word. Cutting is a stemmer that needs no language.

@@ -5,8 +5,8 @@ use super::{Lexicon, WordType, word_key};
 use crate::base::orthography::{Capitals, modernized, unstretched, without_slip};
 use crate::dictionary::{Dictionary, Entries};
 
-// Stricter limits correct fewer slips, and mistake fewer new words for slips. They were tuned on
-// the words of the Russian dev files and GICRYA that the dictionary lacks.
+// Stricter limits correct fewer slips, and mistake fewer new words for slips. They were checked
+// on the words of the dev files and GICRYA that the dictionaries lack.
 /// The letters that a word must have for a slip to be undone. Short words have too many neighbours.
 const SHORTEST_SLIPPED_WORD: usize = 6;
 /// How often the corpus must have had the lemma of the standard word.

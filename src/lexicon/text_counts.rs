@@ -1,4 +1,4 @@
-//! What plain text showed: how common the dictionary's lexemes are, and which other words there are.
+//! What plain text showed: how common the dictionary's lexemes are, and what other words exist.
 
 use crate::base::orthography::is_capital;
 use crate::dictionary::{Dictionary, Entries, Entry};

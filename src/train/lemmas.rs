@@ -23,7 +23,7 @@ const SCHEDULE: RankerSchedule = RankerSchedule {
 /// on dev files and folds.
 const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
 /// How much a word counts whose dictionary entries are hidden, and how often the corpus may have
-/// its lemma. Both trade more examples for true new words; tuned on GICRYA.
+/// its lemma. Both trade more examples for true new words; checked on GICRYA, but not tuned.
 const DROPOUT_WEIGHT: f32 = 0.3;
 const RARE_LEMMA: u32 = 3;
 /// Smaller weights are left out of the model, which trades a little accuracy for size.

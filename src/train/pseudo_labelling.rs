@@ -1,8 +1,8 @@
 //! Learning from corpora with gaps or in other conventions, by self-training with constrained
 //! decoding.
 //!
-//! A first-pass model, trained on the target corpora and any silver, pseudo-labels the others while held to what
-//! they state. The next model trains on everything.
+//! A first-pass model, trained on the target corpora and any silver, pseudo-labels the others while
+//! held to what they state. The next model trains on everything.
 
 use rayon::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use super::{Desk, conllu, rows};
 
-/// Each verb is a lemma with its present and past. `lies` belongs to two of them, and so does `fells`.
+/// Each verb is a lemma with its present and past. `lies` and `fells` each belong to two.
 const VERBS: [[&str; 3]; 7] = [
     ["recline", "lies", "lay"],
     ["fib", "lies", "fibbed"],

@@ -1,8 +1,8 @@
 //! The frequencies of lexemes, by expectation maximization.
 //!
 //! A word of the text is drawn by choosing a lexeme, and then one of its forms in proportion to the
-//! weight of that form's tag. An ambiguous word is shared among its entries accordingly. So a lexeme
-//! whose other forms never come loses it to one that has no others, or whose others are common.
+//! weight of that form's tag. An ambiguous word is shared among its entries accordingly. So a
+//! lexeme whose other forms never come loses it to one with no others, or with common ones.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

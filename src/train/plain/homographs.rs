@@ -18,7 +18,8 @@ use crate::tagger::{CandidateStage, LemmaStage, Options};
 use crate::train::ranker::{self, RankerSchedule, RankingExample};
 use crate::train::stop::StopFlag;
 
-// All of these were tuned on GICRYA. Looser limits cover more words, and trade size and speed.
+// Looser limits cover more words, and cost size and speed. Together they were checked on GICRYA,
+// but none was tuned.
 /// How often the text must have a homograph, and the unambiguous forms of each of its lemmas.
 const LEAST_OCCURRENCES: u32 = 3;
 const LEAST_EXAMPLES: usize = 12;

@@ -8,7 +8,8 @@ use crate::dictionary::Dictionary;
 use crate::lexicon::word_key;
 use crate::store::Key;
 
-// Looser limits take in nouns that merely come in pairs. Both were tuned on the Russian text.
+// Looser limits take in nouns that merely come in pairs. Both were set by reading what the Russian
+// text gave.
 /// How often the text must have the noun.
 const LEAST_COUNT: f32 = 150.0;
 /// The most occurrences of forms that can only be singular, as a share of all.
