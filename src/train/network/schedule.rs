@@ -28,7 +28,7 @@ const REPLICAS: usize = 4;
 /// Fewer passes over a larger text, down to a floor from which time grows linearly.
 pub(in crate::train) fn default_epochs(text: &TrainingText, is_first_pass: bool) -> usize {
     let mut epochs = (EPOCH_SCALE / (text.tokens.len() as f32).sqrt().sqrt()) as usize;
-    if is_first_pass && text.words(Labels::Pseudo) > 0 {
+    if is_first_pass && text.words(Labels::Gold) < text.tokens.len() {
         epochs /= 2;
     }
     epochs.clamp(FEWEST_EPOCHS, MOST_EPOCHS)
