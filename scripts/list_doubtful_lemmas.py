@@ -43,7 +43,9 @@ def sentences(lines: Iterable[str]) -> Iterator[list[Lemmatized]]:
             words = []
 
 
-def doubts(words: Sequence[Lemmatized], others: Sequence[peers.Peer], is_word: Callable[[str], bool]) -> Iterator[Doubt]:
+def doubts(
+    words: Sequence[Lemmatized], others: Sequence[peers.Peer], is_word: Callable[[str], bool]
+) -> Iterator[Doubt]:
     forms = [word.form for word in words]
     opinions = [[fold(lemma) for lemma, _, _ in peer.words(peer.tag([forms])[0])] for peer in others]
     for at, word in enumerate(words):

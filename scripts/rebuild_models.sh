@@ -11,6 +11,8 @@ data=$(absolute "$data")
 if [[ $FLEXIA == */* ]]; then
     FLEXIA=$(absolute "$FLEXIA")
 fi
+# Of teacher and Flexia in the labels. These gave more right tags on held-out gold than those of `score --fit`.
+weights=0.45,0.35,0
 
 require() {
     if [[ ! -f $data/$2 ]]; then
@@ -38,11 +40,11 @@ sentences() {
 #   gold, others    the corpora, the latter with their flags
 #   held_out        gold that no model learns from: it calibrates, and the settings were chosen on it
 #   teaching        the teacher's other arguments
-#   weights         of teacher and Flexia in the labels, chosen by the accuracy that `flexia-teacher score` prints
+#   relabelled      corpora among the others that the teacher labels anew
 #   samples         "WORDS TEXT...": how much of each text is labelled
 gather_bg() {
     gather bg-btb bg-btb/{train,dev}.conllu
-    gold=(bg-btb-train.conllu) others=() held_out=bg-btb-dev.conllu weights=0.45,0.35,0
+    gold=(bg-btb-train.conllu) others=() relabelled=() held_out=bg-btb-dev.conllu
     # The supplement is small and has all the examples of its constructions, so the teacher reads it twice.
     teaching=(--epochs 2 bg-supplement.conllu bg-supplement.conllu)
     samples=("70000 commonvoice tatoeba" "35000 news-ntrex news-parseme news-parseme11 wiki-exams wiki-flores")
@@ -57,13 +59,14 @@ gather_ru() {
     if compgen -G "$data/ru-taiga/train-[a-e].conllu" >/dev/null; then
         echo "Training on the full Taiga train file, in place of its questions and of release 2.7." >&2
         gather ru-taiga-train ru-taiga/train-{a..e}.conllu
-        train=(ru-taiga-train-{a..e}.conllu) others=() teaching=(--epochs 1)
+        train=(ru-taiga-train-{a..e}.conllu) others=() relabelled=() teaching=(--epochs 1)
     else
         gather ru-taiga-questions ru-taiga/train-questions.conllu
         gather ru-taiga-old ru-taiga/train-2.7.conllu
         # The questions come from a release that differs from today's chiefly in taking который for a pronoun.
         sed $'s/\tкоторый\tPRON\t/\tкоторый\tDET\t/' ru-taiga-train-questions.conllu >ru-taiga-questions.conllu
         train=(ru-taiga-questions.conllu) others=(--other ru-taiga-train-2.7.conllu) teaching=(--epochs 4)
+        relabelled=(ru-taiga-train-2.7.conllu)
     fi
     require ru-gsd ru-gsd/train.conllu
     sed "s/\`\`/«/g; s/&#39;&#39;/»/g" "$data/ru-gsd/train.conllu" >ru-gsd-train.conllu
@@ -72,7 +75,7 @@ gather_ru() {
     others+=(--other ru-gsd-train.conllu)
     teaching+=("${others[@]}" --other ru-opencorpora-half.conllu)
     others+=(--other ru-opencorpora-unambiguous.conllu.gz)
-    gold=(ru-taiga-poetry-rest.conllu "${train[@]}") held_out=ru-taiga-poetry-held-out.conllu weights=0.45,0.35,0
+    gold=(ru-taiga-poetry-rest.conllu "${train[@]}") held_out=ru-taiga-poetry-held-out.conllu
     # Most of the text is old literature, and most of what users tag is not.
     samples=(
         "130000 tatoeba"
@@ -119,6 +122,12 @@ rebuild() {
         done
         flexia-teacher label "${taggers[@]}" -o "$output" --skip-duplicates --limit "${sample%% *}" "${files[@]}"
         silver+=(--silver "$output")
+    done
+    # There is no other text from social media, so it counts twice.
+    for file in "${relabelled[@]}"; do
+        local output=${file%.conllu}-silver.conllu.gz
+        flexia-teacher label "${taggers[@]}" -o "$output" --other "$file"
+        silver+=(--silver "$output" --silver "$output")
     done
 
     "$FLEXIA" train -o "$root/models/$language.model" --card "$root/models/$language.toml" \

@@ -146,7 +146,7 @@ def test_the_recipe_needs_only_what_the_manifest_fetches(tmp_path):
     assert (lacking.returncode, lacking.stdout) == (1, "") and "get_treebanks.py ru-opencorpora" in lacking.stderr
     provide("ru-opencorpora")
     final = russian_training(rebuild())
-    assert "ru-taiga-questions.conllu" in final and final.count("--silver") == 4 and "--text" in final
+    assert "ru-taiga-questions.conllu" in final and final.count("--silver") == 6 and "--text" in final
     provide("ru-taiga-train")
     full = russian_training(rebuild())
     assert full.count("ru-taiga-train-") == 5 and "ru-taiga-questions" not in full

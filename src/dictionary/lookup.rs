@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::endings::ending_keys;
 use super::tables::Dictionary;
 use super::transducer::Position;
-use crate::base::orthography::lowered;
+use crate::base::orthography::{is_capital, lowered};
 use crate::base::tag::feature;
 
 /// How an entry was found. The numbers are part of the model format.
@@ -316,6 +316,17 @@ impl Dictionary {
         let is_joined = entries.list.len() > seconds;
         entries.list.drain(..if is_joined { seconds } else { 0 });
         is_joined
+    }
+
+    /// Whether some UD reading of a cell has this UPOS.
+    pub fn has_upos(&self, cell: u32, upos: &str) -> bool {
+        let mut readings = self.tags(cell).iter().flat_map(|&tag| self.readings(tag));
+        readings.any(|(own, _)| own == upos)
+    }
+
+    /// Whether an entry is a name, by its capital or, since a lexicon may have none, by its tag.
+    pub fn is_name(&self, entries: &Entries, entry: &Entry) -> bool {
+        entries.lemma(entry).starts_with(is_capital) || self.has_upos(entry.cell, "PROPN")
     }
 
     /// Whether a lower-case form belongs to the lexeme of one of the `entries`. `found` is memory

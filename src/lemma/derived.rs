@@ -3,7 +3,7 @@
 use super::query::LemmaQuery;
 use crate::base::orthography::lowered;
 use crate::base::tag::feature;
-use crate::dictionary::{Dictionary, Entries, Entry};
+use crate::dictionary::{Entries, Entry};
 
 /// Larger paradigms are not searched for headwords, since each form costs a look-up.
 const MOST_CELLS: usize = 80;
@@ -19,7 +19,7 @@ pub(super) fn headwords(query: LemmaQuery, entry: &Entry, found: &mut Entries) -
     let mut is_headword = |form: &str| {
         dictionary.look_up(&lowered(form), found);
         let mut own = found.iter().filter(|own| found.lemma(own) == form);
-        own.any(|own| has_upos(dictionary, own, upos))
+        own.any(|own| dictionary.has_upos(own.cell, upos))
     };
     let cells = dictionary.siblings(entry.cell);
     if cells.len() > MOST_CELLS || is_headword(entries.lemma(entry)) {
@@ -29,19 +29,16 @@ pub(super) fn headwords(query: LemmaQuery, entry: &Entry, found: &mut Entries) -
     forms.filter(|form| is_headword(form)).collect()
 }
 
-fn has_upos(dictionary: &Dictionary, entry: &Entry, upos: &str) -> bool {
-    let tags = dictionary.tags(entry.cell).iter();
-    let mut readings = tags.flat_map(|&tag| dictionary.readings(tag));
-    readings.any(|(own, _)| own == upos)
-}
-
 /// The bare lemma of what comes before a word's first hyphen, if that part is inflected to agree
 /// with the query's tag. A part that is a common word's lemma only looks inflected.
 pub(super) fn first_part_lemma(query: LemmaQuery, found: &mut Entries) -> Option<String> {
     let (lexicon, (first, _)) = (query.lexicon, query.word.lower.split_once('-')?);
     let dictionary = lexicon.dictionary.as_ref()?;
     dictionary.look_up(first, found);
-    if found.iter().any(|entry| found.lemma(entry) == first) {
+    if found
+        .iter()
+        .any(|entry| found.lemma(entry) == first && !dictionary.is_name(found, entry))
+    {
         return None;
     }
     let wanted = &lexicon.tags[query.tag].feats;

@@ -27,9 +27,17 @@ pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
     counts.min().unwrap_or(0)
 }
 
-/// Whether a name only looks like the entry, as a surname may look like a genitive plural. One
-/// conflict is more often a slip of the tagger.
+/// Whether the word only looks like the entry, as a surname may look like a genitive plural, or a
+/// cardinal in digits with an ending like an ordinal.
 pub(super) fn is_coincidence(query: LemmaQuery, entry: &Entry) -> bool {
+    let LemmaQuery { lexicon, word, tag } = query;
+    if word.lower.starts_with(|first: char| first.is_ascii_digit())
+        && lexicon.tags[tag].upos == "NUM"
+    {
+        let dictionary = lexicon.dictionary.as_ref();
+        return dictionary.is_some_and(|own| own.has_upos(entry.cell, "ADJ"));
+    }
+    // One conflict is more often a slip of the tagger.
     query.is_name() && conflicts(query, entry) > 1
 }
 
@@ -39,9 +47,14 @@ pub(super) fn contradicted_lemmas(query: LemmaQuery) -> Vec<String> {
     if !query.word.is_in_dictionary() || entries.sole_lemma().is_some() {
         return Vec::new();
     }
+    // A participle may look just like an adjective, whose lemma is no verb's.
+    let is_verb = query.lexicon.tags[query.tag].upos == "VERB";
+    let dictionary = query.lexicon.dictionary.as_ref();
+    let is_no_verb =
+        |entry: &Entry| dictionary.is_some_and(|own| !own.has_upos(entry.cell, "VERB"));
     let (against, others): (Vec<_>, Vec<_>) = entries
         .iter()
-        .partition(|entry| conflicts(query, entry) > 0);
+        .partition(|entry| (is_verb && is_no_verb(entry)) || conflicts(query, entry) > 0);
     let fitting = others
         .into_iter()
         .filter(|entry| best_fit(query, entry).0 >= LEAST_FIT);

@@ -55,13 +55,17 @@ impl Lexicon {
     /// How often the corpus had the commonest lemma of a spelling. Names do not count.
     fn lemma_count(&self, dictionary: &Dictionary, spelling: &str, entries: &mut Entries) -> u32 {
         dictionary.look_up(spelling, entries);
-        let lemmas = entries.iter().map(|entry| entries.lemma(entry));
+        let common_words = entries
+            .iter()
+            .filter(|entry| !dictionary.is_name(entries, entry));
         let count = |lemma| {
             let uses = self.corpus.lemmas.get(word_key(&self.bare_lemma(lemma)));
             uses.iter()
                 .fold(0_u32, |sum, seen| sum.saturating_add(seen.count))
         };
-        let common_words = lemmas.filter(|lemma| Capitals::of(lemma) == Capitals::None);
-        common_words.map(count).max().unwrap_or(0)
+        common_words
+            .map(|entry| count(entries.lemma(entry)))
+            .max()
+            .unwrap_or(0)
     }
 }

@@ -1,6 +1,5 @@
 //! What plain text showed: how common the dictionary's lexemes are, and what other words exist.
 
-use crate::base::orthography::is_capital;
 use crate::dictionary::{Dictionary, Entries, Entry};
 use crate::store::{Array, Index, Key, Strings, stored};
 
@@ -65,7 +64,7 @@ impl TextCounts {
             return;
         }
         let weight = |entries: &Entries, entry: &Entry| {
-            let is_miscased = may_be_name && !entries.lemma(entry).starts_with(is_capital);
+            let is_miscased = may_be_name && !dictionary.is_name(entries, entry);
             let expected = self.expected_count(dictionary, (entries, entry), |_| 1.0);
             if is_miscased {
                 expected * WRONG_CASE

@@ -166,7 +166,7 @@ impl<'a> SentenceEndCandidate<'a> {
 
     /// The rules' log-odds for an end, or `None` where no corpus may overrule their no.
     pub fn prior(&self) -> Option<f32> {
-        if self.leads_name() {
+        if self.leads_name() || self.leads_reporting_clause() {
             return None;
         }
         let Self {
@@ -219,6 +219,17 @@ impl<'a> SentenceEndCandidate<'a> {
         is_title_or_initial
             && !self.has_opening_marks()
             && self.capitalization != Capitalization::SentenceStarter
+    }
+
+    /// A dash and a small letter after quoted speech say who spoke. Some corpora cut there.
+    fn leads_reporting_clause(&self) -> bool {
+        self.rule_set != RuleSet::First
+            && self.has_closing_marks()
+            && matches!(
+                self.gap.shape(self.gap.right),
+                TokenShape::Dash | TokenShape::Hyphen
+            )
+            && self.next_shape.is_lower()
     }
 
     fn prior_after_initial(&self) -> f32 {

@@ -125,7 +125,11 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
         for (done, corpus) in others.iter().enumerate() {
             setup.report(STAGE, done as f32 / others.len() as f32);
             let labels = convert(&model, &target_upos, corpus, &setup.stop)?;
-            text.add_corpus(corpus.sentences.iter().zip(labels), Labels::Pseudo);
+            // A teacher's labels are better than these, and the counts must have a sentence once.
+            let labelled = corpus.sentences.iter().zip(labels);
+            let new =
+                labelled.filter(|(sentence, _)| !setup.silver.iter().any(|own| own.has(sentence)));
+            text.add_corpus(new, Labels::Pseudo);
         }
         model = fit_round(round, text)?;
     }

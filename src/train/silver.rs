@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stop::StopFlag;
 use super::text::{Labels, TrainingText};
@@ -12,6 +12,7 @@ use crate::base::tag::{EMPTY, Tag, TagId, feature, features};
 use crate::base::{Error, Result};
 use crate::dictionary::{Dictionary, Entries, Entry, grammemes};
 use crate::io::{ReadOptions, SoftLabel, read_sentences};
+use crate::store::Key;
 
 /// One sentence in so many is learned in lower case, with the labels of its clean copy: edited text
 /// has no names without capitals. More cost accuracy on text that has its capitals.
@@ -24,6 +25,8 @@ pub(crate) struct SilverCorpus {
     pub(super) text: TrainingText,
     /// The line of each tag's first use in the columns or among the alternatives.
     first_lines: Vec<u64>,
+    /// The key of each sentence's words.
+    sentence_keys: FxHashSet<Key>,
 }
 
 impl SilverCorpus {
@@ -33,6 +36,7 @@ impl SilverCorpus {
             sentences: 0,
             text: TrainingText::new(),
             first_lines: Vec::new(),
+            sentence_keys: FxHashSet::default(),
         };
         let mut known_tags = FxHashMap::default();
         corpus.name = read_sentences(path, options, |name, sentence| {
@@ -91,7 +95,13 @@ impl SilverCorpus {
             self.text.set_soft_label(first + at, distribution);
         }
         self.sentences += 1;
+        self.sentence_keys.insert(sentence_key(sentence));
         Ok(())
+    }
+
+    /// Whether it has a sentence with the same words.
+    pub(super) fn has(&self, sentence: &Sentence) -> bool {
+        self.sentence_keys.contains(&sentence_key(sentence))
     }
 
     /// Adds the corpus to a text that has its gold, in the gold's columns and with the gold's
@@ -104,11 +114,11 @@ impl SilverCorpus {
         dictionary: Option<&Dictionary>,
     ) {
         let mut entries = Entries::default();
-        let is_homograph = |form: &String| {
-            dictionary.is_some_and(|dictionary| has_rival_lemmas(dictionary, form, &mut entries))
+        let ambiguity = |form: &String| match dictionary {
+            Some(dictionary) => LemmaAmbiguity::of(dictionary, form, &mut entries),
+            None => LemmaAmbiguity::None,
         };
-        let homographs: Vec<_> = self.text.forms.iter().map(is_homograph).collect();
-
+        let ambiguities: Vec<_> = self.text.forms.iter().map(ambiguity).collect();
         let tags: Vec<_> = self
             .text
             .tags
@@ -128,8 +138,13 @@ impl SilverCorpus {
             .map(|lemma| text.lemmas.number(lemma))
             .collect();
         let abbreviations: Vec<_> = text.tags.iter().map(Tag::is_abbreviation).collect();
+        let verbs: Vec<_> = text.tags.iter().map(|tag| tag.upos == "VERB").collect();
         text.append(&self.text, &tags, |token| {
-            let is_homograph = homographs[token.form as usize];
+            let is_homograph = match ambiguities[token.form as usize] {
+                LemmaAmbiguity::None => false,
+                LemmaAmbiguity::AcrossClasses => verbs[token.tag.index()],
+                LemmaAmbiguity::WithinClass => true,
+            };
             token.form = forms[token.form as usize];
             let gold_lemma = gold.lemmas.get(&(token.form, token.tag));
             token.lemma = match gold_lemma {
@@ -172,17 +187,45 @@ impl SilverCorpus {
     }
 }
 
-/// Whether a form has two lemmas of one word class.
-fn has_rival_lemmas(dictionary: &Dictionary, form: &str, entries: &mut Entries) -> bool {
-    dictionary.look_up(&lowered(&dictionary.orthography().cleaned(form)), entries);
-    let class = |entry: &Entry| {
-        let tag = dictionary.tags(entry.cell).first()?;
-        grammemes(dictionary.tag(*tag)).next()
-    };
-    let are_rivals = |a, b| class(a) == class(b) && entries.lemma(a) != entries.lemma(b);
-    entries
+fn sentence_key(sentence: &Sentence) -> Key {
+    sentence
+        .words
         .iter()
-        .any(|a| entries.iter().any(|b| are_rivals(a, b)))
+        .fold(Key::PLAIN, |key, word| key.text(&word.form))
+}
+
+/// Whether a form has several lemmas.
+#[derive(Clone, Copy)]
+enum LemmaAmbiguity {
+    None,
+    /// The tag tells them apart, except a participle from an adjective.
+    AcrossClasses,
+    WithinClass,
+}
+
+impl LemmaAmbiguity {
+    fn of(dictionary: &Dictionary, form: &str, entries: &mut Entries) -> Self {
+        dictionary.look_up(&lowered(&dictionary.orthography().cleaned(form)), entries);
+        let class = |entry: &Entry| {
+            let tag = dictionary.tags(entry.cell).first()?;
+            grammemes(dictionary.tag(*tag)).next()
+        };
+        let are_rivals = |a, b| class(a) == class(b) && entries.lemma(a) != entries.lemma(b);
+        // Digits with an ending may be a cardinal or an ordinal, whatever the dictionary lists.
+        let has_digits = form.starts_with(|first: char| first.is_ascii_digit())
+            && form.ends_with(char::is_alphabetic);
+        if has_digits
+            || entries
+                .iter()
+                .any(|a| entries.iter().any(|b| are_rivals(a, b)))
+        {
+            Self::WithinClass
+        } else if entries.found_by().is_some() && entries.sole_lemma().is_none() {
+            Self::AcrossClasses
+        } else {
+            Self::None
+        }
+    }
 }
 
 /// What the gold settles about silver words.

@@ -64,7 +64,7 @@ fn confidence_joins_misc_and_replaces_an_old_value() {
 fn alternatives_agree_in_misc_and_json() {
     let json = json_lines(&tag(
         "-l ru --alternatives 0 --output-format jsonl",
-        "стали",
+        "книги",
     ));
     let others = json[0]["words"][0]["alternatives"].as_array().unwrap();
     let spelled = others.iter().map(|other| {
@@ -77,7 +77,7 @@ fn alternatives_agree_in_misc_and_json() {
         )
     });
     let expected = format!("|Alternatives={}", spelled.collect::<Vec<_>>().join(";"));
-    assert!(column(&tag("-l ru --alternatives 0", "стали"), 9)[0].ends_with(&expected));
+    assert!(column(&tag("-l ru --alternatives 0", "книги"), 9)[0].ends_with(&expected));
 }
 
 #[test]

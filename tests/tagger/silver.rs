@@ -43,6 +43,19 @@ fn both_engines_learn_words_and_tags_that_only_silver_has() {
 }
 
 #[test]
+fn silver_takes_the_place_of_the_same_sentence_in_other_conventions() {
+    let desk = desk(&conllu(&"dogs/dog/NOUN fish/fish/VERB;".repeat(5)));
+    desk.write(
+        "other",
+        conllu(&"dogs/dog/NOUN fish/fish/NOUN;".repeat(200)),
+    );
+    desk.run("train -o model --silver silver --other other gold", "");
+    let readings = desk.run("analyze -m model fish", "");
+    let mut attested = readings.lines().filter(|line| line.ends_with("corpus"));
+    assert!(attested.next().unwrap().contains("VERB") && attested.next().is_none());
+}
+
+#[test]
 fn soft_labels_are_learned_as_a_distribution() {
     let hard = "1\tfish\tfish\tNOUN\t_\t_\t_\t_\t_\t_\n\n".repeat(300);
     let soft = hard.replace("_\n", "Confidence=0.6|Alternatives=fish/VERB/_/0.4\n");

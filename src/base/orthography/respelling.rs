@@ -27,8 +27,8 @@ impl TryFrom<(String, String)> for Rewrite {
             return Err(format!("expected letters to replace, found {pattern:?}"));
         }
         Ok(Self {
-            typed: super::lowered(typed),
-            standard: super::lowered(&standard),
+            typed: typed.to_lowercase(),
+            standard: standard.to_lowercase(),
             at_start: pattern.starts_with('^'),
             at_end: pattern.ends_with('$'),
         })

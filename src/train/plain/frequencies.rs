@@ -121,8 +121,7 @@ impl AnalyzedText {
                 dictionary.paradigm_number(entry.cell),
             );
             let lexeme = self.lexemes.number(&lexeme) as usize;
-            let has_capital = Capitals::of(entries.lemma(entry)) != Capitals::None;
-            let suits = is_name.is_none_or(|is_name| is_name == has_capital);
+            let suits = is_name.is_none_or(|is_name| is_name == dictionary.is_name(entries, entry));
             analyses.extend(dictionary.tags(entry.cell).iter().map(|&tag| Analysis {
                 lexeme,
                 tag: tag as usize,

@@ -52,7 +52,7 @@ struct LemmaOption {
 }
 
 /// Where the text has each bare lemma for certain: the sentence, and the word in it.
-type Occurrences = FxHashMap<String, Vec<(u32, u32)>>;
+type Concordance = FxHashMap<String, Vec<(u32, u32)>>;
 
 /// `None` if the text shows no homograph often enough.
 pub(in crate::train) fn learn_homographs(
@@ -123,7 +123,7 @@ fn common_words(text: &PlainText) -> impl Iterator<Item = (&str, Place)> {
     common.map(|((form, place), _)| (text.form(form), place))
 }
 
-fn certain_occurrences(lexicon: &Lexicon, text: &PlainText) -> Occurrences {
+fn certain_occurrences(lexicon: &Lexicon, text: &PlainText) -> Concordance {
     let lemmas = text
         .forms
         .par_iter()
@@ -172,7 +172,13 @@ fn lemma_options(
     let mut options = Vec::new();
     for id in candidates.of(0) {
         let candidate = *candidates.cache().candidate(id);
-        let all = lemmas.all(candidates, 0, form, candidate.tag);
+        let mut all = lemmas.all(candidates, 0, form, candidate.tag);
+        if lexicon.tags[candidate.tag].is_abbreviation() {
+            // Context may choose among expansions, but whether to expand is the corpus's matter.
+            let is_expansion = |(lemma, _): &(String, f32)| lemma.len() > form.len();
+            let is_expanded = all.first().is_some_and(is_expansion);
+            all.retain(|own| is_expanded && is_expansion(own));
+        }
         options.extend(all.into_iter().map(|(lemma, probability)| LemmaOption {
             tag: candidate.tag,
             bare: lexicon.bare_lemma(&lemma),
@@ -188,7 +194,7 @@ fn lemma_options(
 fn rivalries(
     lexicon: &Lexicon,
     options: Vec<LemmaOption>,
-    occurrences: &Occurrences,
+    occurrences: &Concordance,
 ) -> Vec<(Rivals, Vec<LemmaOption>)> {
     let weight = |option: &LemmaOption| option.tag_weight * option.probability;
     let least = LEAST_RIVAL_SHARE * options.iter().map(weight).sum::<f32>();
@@ -238,7 +244,7 @@ fn learn_contexts(
     (lemmas, neighbourhood): &Rivals,
     first_sense: u32,
     text: &PlainText,
-    occurrences: &Occurrences,
+    occurrences: &Concordance,
     stop: &StopFlag,
 ) -> Result<Vec<(Key, f32)>> {
     let (mut contexts, mut priors) = (Vec::new(), Vec::new());
