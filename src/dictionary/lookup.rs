@@ -189,6 +189,28 @@ impl Dictionary {
         }
     }
 
+    /// The bytes of the longest start of a lower-case word with which some listed form starts.
+    pub fn known_start(&self, lower: &str) -> usize {
+        self.reach(self.tables.forms.root(), lower)
+    }
+
+    fn reach(&self, mut position: Position, letters: &str) -> usize {
+        let (also, mut furthest) = (&self.orthography().also[..], 0);
+        for (at, letter) in letters.char_indices() {
+            let end = at + letter.len_utf8();
+            if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
+                && let Some(next) = self.step(position, marked)
+            {
+                furthest = furthest.max(end + self.reach(next, &letters[end..]));
+            }
+            match self.step(position, letter) {
+                Some(next) => position = next,
+                None => return furthest.max(at),
+            }
+        }
+        letters.len()
+    }
+
     fn find(&self, query: Query, entries: &mut Entries) {
         self.walk(self.tables.forms.root(), 0, query, entries);
     }

@@ -142,7 +142,12 @@ impl Dictionary {
             .readings
             .get(tag as usize)
             .iter()
-            .filter_map(|&ud| self.tables.ud.get(ud as usize).split_once('\t'))
+            .filter_map(|&ud| {
+                // The tab is too near for `split_once` to pay.
+                let reading = self.tables.ud.get(ud as usize);
+                let tab = reading.bytes().position(|byte| byte == b'\t')?;
+                Some((&reading[..tab], &reading[tab + 1..]))
+            })
     }
 
     pub fn rarity(&self, tag: u32) -> u8 {

@@ -1,7 +1,7 @@
 //! How a word's dictionary entries go with the tag that it was given.
 
 use super::query::{LEAST_FIT, LemmaQuery};
-use crate::base::tag::{feature, features};
+use crate::base::tag::differing_values;
 use crate::dictionary::{Entry, Match};
 
 /// How well an entry fits the query's tag, and by which of its dictionary tags.
@@ -19,11 +19,9 @@ pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
         return 0;
     };
     let wanted = &query.lexicon.tags[query.tag].feats;
-    let differs =
-        |&(name, value): &(&str, &str)| feature(wanted, name).is_some_and(|own| own != value);
     let tags = dictionary.tags(entry.cell).iter();
     let readings = tags.flat_map(|&tag| dictionary.readings(tag));
-    let counts = readings.map(|(_, feats)| features(feats).filter(differs).count());
+    let counts = readings.map(|(_, feats)| differing_values(feats, wanted));
     counts.min().unwrap_or(0)
 }
 

@@ -34,7 +34,7 @@ impl Lexicon {
         if orthography.slips.is_empty() || !self.may_have_slip(word) {
             return None;
         }
-        let counted = without_slip(typed, &orthography.slips)
+        let counted = without_slip(typed, &orthography.slips, dictionary.known_start(typed))
             .into_iter()
             .map(|spelling| (self.lemma_count(dictionary, &spelling, entries), spelling));
         let (count, spelling) = counted.max()?;

@@ -10,6 +10,8 @@ use crate::store::Key;
 /// A candidate of the word at hand.
 struct Weighed {
     candidate: CachedCandidate,
+    /// p(t|w), up to a factor.
+    weight: f32,
     /// How well the context suits its lemmas, and the row of the best. `None` if it has no rivals.
     context: Option<(f32, u32)>,
 }
@@ -52,12 +54,18 @@ impl HomographStage {
             weighed.clear();
             for &candidate in candidates.cache().candidates(candidates.of(at)) {
                 let context = weigh(homographs, readings, candidate.tag, features, odds);
-                weighed.push(Weighed { candidate, context });
+                let weight = libm::expf(candidate.score);
+                weighed.push(Weighed {
+                    candidate,
+                    weight,
+                    context,
+                });
             }
             let rescored = (0..weighed.len()).map(|own| {
                 let Weighed {
                     mut candidate,
                     context,
+                    ..
                 } = weighed[own];
                 let lemma = context.map(|(odds, lemma)| {
                     candidate.score += libm::logf(odds / mean_odds(model, weighed, candidate.tag));
@@ -103,11 +111,15 @@ fn weigh(
 fn mean_odds(model: &Model, weighed: &[Weighed], tag: TagId) -> f32 {
     let tags = &model.lexicon().tags;
     let (mut sum, mut weights) = (0.0, 0.0);
-    for Weighed { candidate, context } in weighed {
+    for Weighed {
+        candidate,
+        weight,
+        context,
+    } in weighed
+    {
         if let Some((odds, _)) = context
             && tags.upos_key(candidate.tag) == tags.upos_key(tag)
         {
-            let weight = libm::expf(candidate.score);
             sum += weight * odds;
             weights += weight;
         }

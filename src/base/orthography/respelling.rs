@@ -44,15 +44,15 @@ impl From<Rewrite> for (String, String) {
 }
 
 impl Rewrite {
-    /// The offsets at which it applies.
-    fn places<'a>(&'a self, word: &'a str) -> impl Iterator<Item = usize> + 'a {
-        let starts = word.char_indices().map(|(at, _)| at);
-        starts.filter(move |&at| {
-            let rest = word[at..].strip_prefix(&self.typed);
-            rest.is_some_and(|rest| {
-                (at == 0 || !self.at_start) && (rest.is_empty() || !self.at_end)
-            })
-        })
+    /// Whether it applies at a byte offset.
+    #[inline]
+    fn applies(&self, word: &str, at: usize) -> bool {
+        let (rest, typed) = (&word.as_bytes()[at..], self.typed.as_bytes());
+        // The last byte tells most letters of one script apart.
+        rest.get(typed.len() - 1) == typed.last()
+            && rest.starts_with(typed)
+            && (at == 0 || !self.at_start)
+            && (rest.len() == typed.len() || !self.at_end)
     }
 
     fn applied(&self, word: &str, at: usize) -> String {
@@ -72,8 +72,8 @@ pub(crate) fn modernized(word: &str, obsolete: &[Rewrite]) -> Option<String> {
             continue;
         }
         let (mut new, mut done) = (String::new(), 0);
-        for at in rewrite.places(old) {
-            if at >= done {
+        for (at, _) in old.char_indices() {
+            if at >= done && rewrite.applies(old, at) {
                 new.extend([&old[done..at], &rewrite.standard]);
                 done = at + rewrite.typed.len();
             }
@@ -86,15 +86,15 @@ pub(crate) fn modernized(word: &str, obsolete: &[Rewrite]) -> Option<String> {
 }
 
 /// The spellings that are one slip away: a rewrite in one place, or a double letter made single.
-pub(crate) fn without_slip(word: &str, slips: &[Rewrite]) -> Vec<String> {
+/// The slip starts at the byte offset `latest` or before.
+pub(crate) fn without_slip(word: &str, slips: &[Rewrite], latest: usize) -> Vec<String> {
     if word.chars().nth(LONGEST_WORD).is_some() {
         return Vec::new();
     }
     let mut spellings = Vec::new();
-    for slip in slips.iter().filter(|slip| word.contains(&slip.typed)) {
-        spellings.extend(slip.places(word).map(|at| slip.applied(word, at)));
-    }
-    for (at, letter) in word.char_indices() {
+    for (at, letter) in word.char_indices().take_while(|&(at, _)| at <= latest) {
+        let applying = slips.iter().filter(|slip| slip.applies(word, at));
+        spellings.extend(applying.map(|slip| slip.applied(word, at)));
         let tail = &word[at + letter.len_utf8()..];
         if tail.starts_with(letter) {
             spellings.push([&word[..at], tail].concat());
@@ -170,8 +170,8 @@ mod tests {
     fn a_slip_is_undone_in_one_place() {
         let slips = rewrites(&[("a", "e"), ("^k", "c")]);
         assert_eq!(
-            without_slip("kakka", &slips),
-            ["kekka", "kakke", "cakka", "kaka"]
+            without_slip("kakka", &slips, 4),
+            ["cakka", "kekka", "kaka", "kakke"]
         );
         assert!(Rewrite::try_from(("^$".into(), "a".into())).is_err());
     }
