@@ -6,7 +6,11 @@ use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::terminal::{print, warn};
-use super::{analyze, audit, compare, dict, eval, explain, inflect, info, score, tag, train};
+use super::{
+    analyze, audit, compare, dict, eval, explain, inflect, info, lemmatize, score, tag, train,
+};
+#[cfg(feature = "server")]
+use super::{review, serve};
 use crate::base::simd::Level;
 use crate::base::{Error, ErrorKind};
 
@@ -21,6 +25,11 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Tag(tag::Args),
+    Lemmatize(lemmatize::Args),
+    #[cfg(feature = "server")]
+    Review(review::Args),
+    #[cfg(feature = "server")]
+    Serve(serve::Args),
     Train(train::Args),
     Eval(eval::Args),
     Dict(dict::Args),
@@ -55,6 +64,11 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
+        Command::Lemmatize(args) => lemmatize::run(args),
+        #[cfg(feature = "server")]
+        Command::Review(args) => review::run(args),
+        #[cfg(feature = "server")]
+        Command::Serve(args) => serve::run(args),
         Command::Train(args) => train::run(args),
         Command::Dict(args) => dict::run(args),
         Command::Eval(args) => eval::run(args),

@@ -10,13 +10,20 @@ mod eval;
 mod explain;
 mod inflect;
 mod info;
+mod lemmatize;
 mod model;
 mod overwrite;
+#[cfg(feature = "server")]
+mod review;
 mod score;
+#[cfg(feature = "server")]
+mod serve;
 mod stream_args;
 mod tag;
 mod terminal;
 mod train;
+#[cfg(feature = "server")]
+mod web;
 
 pub use command::run;
 pub use overwrite::check_model_output;

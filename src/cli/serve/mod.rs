@@ -1,0 +1,8 @@
+//! `flexia serve`.
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> anyhow::Result<()> {
+    anyhow::bail!("not built yet")
+}

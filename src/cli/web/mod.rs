@@ -1,0 +1,1 @@
+//! What `serve` and `review` share: listening, and the look of their pages.
