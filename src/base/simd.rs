@@ -11,6 +11,11 @@ pub(crate) enum Instructions {
     Avx512,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    /// NEON with its dot-product extension.
+    #[cfg(target_arch = "aarch64")]
+    DotProduct,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
     Portable,
 }
 
@@ -32,6 +37,13 @@ impl Level {
             if has!("avx2") && has!("popcnt") {
                 levels.push(Self(Instructions::Avx2));
             }
+        }
+        #[cfg(target_arch = "aarch64")]
+        if std::arch::is_aarch64_feature_detected!("neon") {
+            if std::arch::is_aarch64_feature_detected!("dotprod") {
+                levels.push(Self(Instructions::DotProduct));
+            }
+            levels.push(Self(Instructions::Neon));
         }
         levels.push(Self(Instructions::Portable));
         levels
@@ -67,6 +79,10 @@ impl Level {
             Instructions::Avx512 => "avx512",
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Instructions::DotProduct => "dotprod",
+            #[cfg(target_arch = "aarch64")]
+            Instructions::Neon => "neon",
             Instructions::Portable => "portable",
         }
     }
@@ -78,7 +94,7 @@ impl Level {
 }
 
 /// Defines a function that is compiled for each [`Level`] and runs on the best. What it calls must
-/// be inlined.
+/// be inlined. On ARM all code may use NEON, so one version serves.
 macro_rules! vectorized {
     ($(#[$meta:meta])* $visibility:vis fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
         $(#[$meta])*
@@ -103,7 +119,7 @@ macro_rules! vectorized {
                 // SAFETY: as above.
                 #[cfg(target_arch = "x86_64")]
                 $crate::base::simd::Instructions::Avx2 => unsafe { avx2($($argument),*) },
-                $crate::base::simd::Instructions::Portable => portable($($argument),*),
+                _ => portable($($argument),*),
             }
         }
     };
@@ -122,7 +138,16 @@ pub(crate) fn prefetch<T>(value: &T) {
             std::ptr::from_ref(value).cast(),
         );
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    // SAFETY: the same holds for every 64-bit ARM processor.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!(
+            "prfm pldl1keep, [{}]",
+            in(reg) std::ptr::from_ref(value),
+            options(nostack, readonly, preserves_flags),
+        );
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = value;
 }
 

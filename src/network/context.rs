@@ -1,11 +1,7 @@
 //! The context model: what the rest of the sentence says about each candidate, and how neighbouring
 //! tags go together.
 
-use super::{
-    CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, Vector, WORD, quantize,
-    sigmoid, tanh,
-};
-use crate::base::simd::{Aligned, vectorized};
+use super::{CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, WORD, quantize, tanh};
 use crate::base::tag::TagId;
 use crate::store::{Array, Json, stored};
 
@@ -38,10 +34,6 @@ stored!(ContextModel as context_model {
     transition_unit: TRANSITION_UNIT,
 });
 
-/// What the model has read of a sentence: at each word both states, then the word's vector.
-#[derive(Clone, Default)]
-pub(crate) struct SentenceEncoding(Vec<[u8; ENCODING]>);
-
 impl ContextModel {
     pub fn is_sound(&self) -> bool {
         let is_sound = |unit: &Recurrence| {
@@ -52,28 +44,19 @@ impl ContextModel {
             && self.hidden.has_shape(ENCODING, CONTEXT)
     }
 
-    pub fn encode<'a>(
-        &self,
-        vectors: impl Iterator<Item = &'a Vector>,
-        encoding: &mut SentenceEncoding,
-    ) {
-        encoding.0.clear();
-        encoding.0.extend(vectors.map(|vector| {
-            let mut word = [0; ENCODING];
-            word[2 * STATE..].copy_from_slice(vector);
-            word
-        }));
-        recur(&self.forward, &mut encoding.0, false);
-        recur(&self.backward, &mut encoding.0, true);
+    /// The forward unit, then the backward one.
+    #[inline(always)]
+    pub(super) fn units(&self) -> [&Recurrence; 2] {
+        [&self.forward, &self.backward]
     }
 
     /// The vector against which a word's tags are scored. Meant to be inlined into vectorized code.
     #[inline(always)]
-    pub fn context_vector(&self, encoding: &SentenceEncoding, word: usize) -> [u8; CONTEXT] {
+    pub fn context_vector(&self, encoding: &[u8; ENCODING]) -> [i16; CONTEXT] {
         let (mut sums, mut vector) = ([0.0; CONTEXT], [0; CONTEXT]);
-        self.hidden.apply(&encoding.0[word], &mut sums);
+        self.hidden.apply(encoding, &mut sums);
         for lane in 0..CONTEXT {
-            vector[lane] = quantize(tanh(sums[lane]));
+            vector[lane] = quantize(tanh(sums[lane])).into();
         }
         vector
     }
@@ -106,36 +89,5 @@ impl CrfTransitions<'_> {
             sum += i32::from(outward[lane]) * i32::from(inward[lane]);
         }
         sum as f32 * self.unit
-    }
-}
-
-vectorized! {
-    /// One direction at a time, since the weights of both would not fit in the first-level cache.
-    fn recur(unit: &Recurrence, encoded: &mut [[u8; ENCODING]], backward: bool) {
-        let (mut state, mut bytes) = ([0.0; STATE], [quantize(0.0); STATE]);
-        let (mut from_input, mut from_state) = (Aligned([[0.0; GATES]; 2]), Aligned([0.0; GATES]));
-        let words = encoded.len();
-        let place = |step: usize| if backward { words - 1 - step } else { step };
-        for step in 0..=words {
-            if step > 0 {
-                unit.state.apply(&bytes, &mut from_state.0);
-                let (from_input, from_state) = (&from_input.0[step % 2], &from_state.0);
-                for lane in 0..STATE {
-                    let update = sigmoid(from_input[lane] + from_state[lane]);
-                    let new = tanh(from_input[STATE + lane] + from_state[STATE + lane]);
-                    state[lane] = new + update * (state[lane] - new);
-                }
-                for lane in 0..STATE {
-                    bytes[lane] = quantize(state[lane]);
-                }
-                encoded[place(step - 1)][usize::from(backward) * STATE..][..STATE].copy_from_slice(&bytes);
-            }
-            // The next word's input does not wait for the gates, so the processor works on both at
-            // once.
-            if step < words {
-                let vector = &encoded[place(step)].as_chunks::<WORD>().0[2 * STATE / WORD];
-                unit.input.apply(vector, &mut from_input.0[(step + 1) % 2]);
-            }
-        }
     }
 }

@@ -131,7 +131,7 @@ impl LexicalModel {
         vector: &Vector,
         candidates: &mut TagCandidates,
     ) {
-        score(self, lexicon, word, vector, candidates);
+        score(self, lexicon, word, &vector.map(i16::from), candidates);
     }
 }
 
@@ -140,7 +140,7 @@ vectorized! {
         model: &LexicalModel,
         lexicon: &Lexicon,
         word: &WordType,
-        vector: &Vector,
+        vector: &[i16; WORD],
         candidates: &mut TagCandidates,
     ) {
         let weights = &*model.evidence;

@@ -6,12 +6,16 @@
 
 mod arithmetic;
 mod context;
+mod encoder;
+mod kernels;
 mod layer;
 mod lexical;
+mod projections;
 mod sizes;
 
 pub(crate) use arithmetic::{dot, quantize, sigmoid, tanh};
-pub(crate) use context::{ContextModel, CrfTransitions, Recurrence, SentenceEncoding};
+pub(crate) use context::{ContextModel, CrfTransitions, Recurrence};
+pub(crate) use encoder::SentenceEncoder;
 pub(crate) use layer::{Layer, TagVectors};
 pub(crate) use lexical::{Embeddings, LexicalModel, Shortlist};
 pub(crate) use sizes::{CONTEXT, ENCODING, GATES, STATE, TRANSITION, Vector, WORD};

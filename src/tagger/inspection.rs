@@ -65,7 +65,7 @@ impl Inspector {
             candidates: CandidateStage::new(model, options),
             constraints: ConstraintStage::new(model, options),
             homographs: HomographStage::new(model),
-            search: SearchStage::new(model, options),
+            search: SearchStage::for_inspection(model, options),
             lemmas: LemmaStage::new(model),
             nearest: FxHashMap::default(),
         }

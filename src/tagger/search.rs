@@ -8,7 +8,7 @@ use crate::base::tag::TagId;
 use crate::decode::{Hmm, Lattice, Node, Transitions, Trellis};
 use crate::lexicon::Origin;
 use crate::model::{Calibration, Model};
-use crate::network::{ContextModel, CrfTransitions, SentenceEncoding};
+use crate::network::{CONTEXT, ContextModel, CrfTransitions, ENCODING, SentenceEncoder};
 
 // The beams are natural logarithms. Wider ones trade speed for accuracy; all were tuned on dev
 // files and folds.
@@ -20,12 +20,19 @@ const HMM_CANDIDATES: usize = 10;
 const HMM_CANDIDATE_BEAM: f32 = 6.5;
 /// And drops paths this far below the best.
 const HMM_BEAM: f32 = 5.5;
+/// Words whose context vectors are made in a row, while the hidden layer is in the processor's
+/// cache.
+const CONTEXTS_AT_ONCE: usize = 64;
 
 pub(crate) struct SearchStage {
     model: Model,
     engine: Engine,
     pair_rules: PairRules,
-    encoding: SentenceEncoding,
+    encoder: SentenceEncoder,
+    /// Whether words without a choice are encoded too.
+    encodes_all: bool,
+    /// The context vector of each word that has a choice, for a few words at a time.
+    contexts: Vec<[i16; CONTEXT]>,
     lattice: Lattice,
     trellis: Trellis,
 }
@@ -39,10 +46,17 @@ impl SearchStage {
             pair_rules: rules
                 .map(|rules| rules.pairs(&model.lexicon().tags))
                 .unwrap_or_default(),
-            encoding: SentenceEncoding::default(),
+            encoder: SentenceEncoder::default(),
+            encodes_all: false,
+            contexts: Vec::new(),
             lattice: Lattice::default(),
             trellis: Trellis::default(),
         }
+    }
+
+    /// Keeps the memory of `stages` stages together within what a few would take.
+    pub(super) fn share_budget(&mut self, stages: usize) {
+        self.encoder.share_budget(stages);
     }
 
     /// Finds the best path through the candidates and, if asked, the marginal probability of each.
@@ -64,59 +78,82 @@ impl SearchStage {
     }
 
     pub(super) fn fill_lattice(&mut self, candidates: &CandidateStage) {
-        let (parts, cache) = (self.model.parts(), candidates.cache());
-        // A rule may forbid the favourite, so with rules every candidate stays.
-        let may_prune = self.pair_rules.is_empty();
-        if self.engine == Engine::Context {
-            let vectors = (0..candidates.words()).map(|at| candidates.vector(at));
-            parts.context.encode(vectors, &mut self.encoding);
-        }
         self.lattice.clear();
+        match self.engine {
+            Engine::Context => self.fill_with_context(candidates),
+            Engine::Hmm => self.fill_with_emissions(candidates),
+        }
+    }
+
+    /// A rule may forbid the favourite, so with rules every candidate stays.
+    fn may_prune(&self) -> bool {
+        self.pair_rules.is_empty()
+    }
+
+    fn fill_with_emissions(&mut self, candidates: &CandidateStage) {
+        let (hmm, cache) = (&self.model.parts().hmm, candidates.cache());
         for at in 0..candidates.words() {
-            let (ids, first) = (candidates.of(at), self.lattice.nodes.len());
+            let ids = candidates.of(at);
             let all = cache.candidates(ids.clone());
-            let nodes = ids.zip(all).map(|(id, candidate)| Node {
+            let count = if self.may_prune() {
+                hmm_candidate_count(all)
+            } else {
+                all.len()
+            };
+            let nodes = ids.zip(&all[..count]).map(|(id, candidate)| Node {
                 tag: candidate.tag,
-                score: candidate.score,
+                score: candidate.score - hmm.prior(candidate.tag),
                 source: id,
             });
-            match self.engine {
-                Engine::Hmm => {
-                    let count = if may_prune {
-                        hmm_candidate_count(all)
-                    } else {
-                        all.len()
-                    };
-                    let divide_by_prior = |node: Node| Node {
-                        score: node.score - parts.hmm.prior(node.tag),
-                        ..node
-                    };
-                    self.lattice
-                        .nodes
-                        .extend(nodes.take(count).map(divide_by_prior));
-                }
-                Engine::Context => {
-                    self.lattice.nodes.extend(nodes);
-                    if all.len() > 1 {
-                        add_context(
-                            &parts.context,
-                            &self.encoding,
-                            at,
-                            &mut self.lattice.nodes[first..],
-                        );
-                        self.lattice.prune_from(
-                            first,
-                            if may_prune {
-                                CONTEXT_BEAM
-                            } else {
-                                f32::INFINITY
-                            },
-                        );
-                    }
-                }
-            }
+            self.lattice.nodes.extend(nodes);
             cache.prefetch_lemma(&all[0]);
             self.lattice.end_word();
+        }
+    }
+
+    fn fill_with_context(&mut self, candidates: &CandidateStage) {
+        let (model, cache) = (&self.model.parts().context, candidates.cache());
+        let beam = if self.may_prune() {
+            CONTEXT_BEAM
+        } else {
+            f32::INFINITY
+        };
+        let words = 0..candidates.words();
+        let has_choice = |&at: &usize| candidates.of(at).len() > 1;
+        let is_wanted = |at: &usize| self.encodes_all || has_choice(at);
+        let first = words.clone().find(is_wanted).unwrap_or(0);
+        let end = words.clone().rfind(is_wanted).map_or(0, |last| last + 1);
+        let vectors = words
+            .clone()
+            .map(|at| (candidates.key(at), candidates.vector(at)));
+        self.encoder.encode(model, vectors, first..end);
+
+        for start in words.clone().step_by(CONTEXTS_AT_ONCE) {
+            let words = start..words.end.min(start + CONTEXTS_AT_ONCE);
+            self.contexts.clear();
+            for at in words.clone().filter(has_choice) {
+                push_context(model, self.encoder.encoding(at), &mut self.contexts);
+            }
+            let mut contexts = self.contexts.iter();
+            for at in words {
+                let (ids, first) = (candidates.of(at), self.lattice.nodes.len());
+                let all = cache.candidates(ids.clone());
+                self.lattice
+                    .nodes
+                    .extend(ids.zip(all).map(|(id, candidate)| Node {
+                        tag: candidate.tag,
+                        score: candidate.score,
+                        source: id,
+                    }));
+                if all.len() > 1
+                    && let Some(context) = contexts.next()
+                {
+                    add_context(model, context, &mut self.lattice.nodes[first..]);
+                    self.lattice.prune_from(first, beam);
+                }
+                cache.prefetch_lemma(&all[0]);
+                self.lattice.end_word();
+            }
         }
     }
 
@@ -193,14 +230,21 @@ impl SearchStage {
 /// The parts of a path's score, for explaining it.
 #[cfg(feature = "cli")]
 impl SearchStage {
+    /// A stage that can give [`Self::context_score`] for every word.
+    pub(super) fn for_inspection(model: &Model, options: &Options) -> Self {
+        Self {
+            encodes_all: true,
+            ..Self::new(model, options)
+        }
+    }
+
     /// What the engine adds to log p(t|w): the context model's score, or -log p(t) for the HMM.
     pub(super) fn context_score(&self, at: usize, tag: TagId) -> f32 {
         let parts = self.model.parts();
         match self.engine {
             Engine::Context => {
-                let mut nodes = [Node::of(tag)];
-                add_context(&parts.context, &self.encoding, at, &mut nodes);
-                nodes[0].score
+                let context = parts.context.context_vector(self.encoder.encoding(at));
+                parts.context.vectors.score(tag, &context)
             }
             Engine::Hmm => -parts.hmm.prior(tag),
         }
@@ -275,11 +319,16 @@ impl Transitions for CrfTransitions<'_> {
 }
 
 vectorized! {
+    fn push_context(model: &ContextModel, encoding: &[u8; ENCODING], contexts: &mut Vec<[i16; CONTEXT]>) {
+        contexts.push(model.context_vector(encoding));
+    }
+}
+
+vectorized! {
     /// Adds what the rest of the sentence says to the scores of one word's nodes.
-    fn add_context(model: &ContextModel, encoding: &SentenceEncoding, at: usize, nodes: &mut [Node]) {
-        let context = model.context_vector(encoding, at);
+    fn add_context(model: &ContextModel, context: &[i16; CONTEXT], nodes: &mut [Node]) {
         for node in nodes {
-            node.score += model.vectors.score(node.tag, &context);
+            node.score += model.vectors.score(node.tag, context);
         }
     }
 }

@@ -167,6 +167,7 @@ impl Tagger {
     /// Keeps the memory of `taggers` taggers together within what one or two would take.
     pub(crate) fn share_cache_budget(&mut self, taggers: usize) {
         self.candidates.cache_mut().share_budget(taggers);
+        self.search.share_budget(taggers);
     }
 }
 
