@@ -26,6 +26,8 @@ const MAX_BUFFER: usize = 128 << 10;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 /// How long a new connection waits for an old one to close, before the next is asked.
 const EVICTION_WAIT: Duration = Duration::from_millis(2);
+/// A younger connection may not have had the time to send its first request.
+const EVICTION_AGE: Duration = Duration::from_secs(1);
 
 /// A bound port. Clients may connect at once, and are answered when `serve` is called.
 pub(in crate::cli) struct Listener {
@@ -158,6 +160,11 @@ impl Connections {
         sleep(EVICTION_WAIT).await;
     }
 
+    async fn evicted(&self) {
+        sleep(EVICTION_AGE).await;
+        self.eviction.notified().await;
+    }
+
     async fn answer(self: Arc<Self>, stream: TcpStream, _vacancy: OwnedSemaphorePermit) {
         let socket = TokioIo::new(Socket::new(stream, self.timeout));
         // The timeout for headers also runs while a connection is idle.
@@ -170,7 +177,7 @@ impl Connections {
         let is_open = tokio::select! {
             biased;
             _ = &mut connection => false,
-            () = self.eviction.notified() => true,
+            () = self.evicted() => true,
             () = self.stopped() => true,
         };
         if is_open {
