@@ -58,7 +58,7 @@ impl Args {
     }
 }
 
-fn reading_as_json(reading: Reading) -> Value {
+pub(super) fn reading_as_json(reading: Reading) -> Value {
     // Widening by way of the shortest decimal adds no digits that the `f32` never had.
     let widen = |probability: f32| probability.to_string().parse::<f64>().ok();
     json!({

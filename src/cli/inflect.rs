@@ -44,13 +44,16 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn json_line(inflection: &Inflection) -> String {
-    let object = json!({
+    format!("{}\n", inflection_as_json(inflection))
+}
+
+pub(super) fn inflection_as_json(inflection: &Inflection) -> serde_json::Value {
+    json!({
         "form": inflection.form(),
         "upos": inflection.upos(),
         "feats": inflection.feats(),
         "origin": inflection.origin().as_str(),
-    });
-    format!("{object}\n")
+    })
 }
 
 fn table_line(inflection: &Inflection) -> String {

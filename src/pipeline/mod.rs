@@ -3,6 +3,8 @@
 
 mod cells;
 mod conllu;
+#[cfg(feature = "server")]
+pub(crate) mod conversion;
 mod feed;
 mod formats;
 mod jsonl;

@@ -29,6 +29,21 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Takes over a tagger that is warm already, until [`Self::into_tagger`].
+    #[cfg(feature = "server")]
+    pub fn with_tagger(tagger: Tagger, model: &'a Model, settings: &'a StreamOptions) -> Self {
+        Self {
+            parser: BatchParser::new(model, settings),
+            renderer: Renderer::new(model, tagger.options(), settings),
+            tagger,
+        }
+    }
+
+    #[cfg(feature = "server")]
+    pub fn into_tagger(self) -> Tagger {
+        self.tagger
+    }
+
     pub fn tag(&mut self, document: &Document, batch: &Batch, out: &mut Rendered) {
         let mut sink = TaggingSink {
             tagger: &mut self.tagger,

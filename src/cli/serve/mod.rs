@@ -1,8 +1,22 @@
-//! `flexia serve`.
+//! `flexia serve`: UDPipe's REST protocol, JSON routes and a page, over HTTP.
+//!
+//! A request passes `origins`, is read and admitted by `limits`, and becomes a `job` in `udpipe` or
+//! `json_routes`. The job's batches are tagged by `workers` with the taggers that `models` keeps,
+//! and `envelope` joins them into the answer.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+mod arguments;
+mod command;
+mod envelope;
+mod job;
+mod json_routes;
+mod limits;
+mod models;
+mod origins;
+mod refusal;
+mod reply;
+mod routes;
+mod service;
+mod udpipe;
+mod workers;
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
-}
+pub(super) use command::{Args, run};

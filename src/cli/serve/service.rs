@@ -1,0 +1,11 @@
+//! What all requests share.
+
+use super::limits::RequestLimits;
+use super::models::ModelCatalog;
+use super::workers::WorkerPool;
+
+pub(super) struct Service {
+    pub models: ModelCatalog,
+    pub limits: RequestLimits,
+    pub workers: WorkerPool,
+}
