@@ -1,0 +1,90 @@
+//! Flexia's own routes agree with the commands.
+
+use serde_json::{Value, json};
+
+use crate::{Server, TEXT, flexia, long_text, tag};
+
+fn json_lines(text: &str) -> Value {
+    let object = |line| serde_json::from_str::<Value>(line).unwrap();
+    text.lines().map(object).collect()
+}
+
+#[test]
+fn each_text_of_a_batch_is_tagged_by_itself() {
+    let (server, long) = (Server::start("--timeout 600"), long_text());
+    let row = "1\tкот\t_\t_\t_\t_\t_\t_\t_\t_";
+    for texts in [
+        &["", TEXT, " \n", "", &long, row, "a\u{2028}\0b", ""][..],
+        &[""],
+        &[],
+    ] {
+        let answer = server.ask("POST /tag", "", json!({ "texts": texts }).to_string());
+        let lines = |text| tag("-l ru --input-format text --output-format jsonl", text);
+        let result = |text| json!({ "sentences": json_lines(&lines(text)) });
+        let results = Value::from_iter(texts.iter().map(result));
+        assert!(answer.json() == json!({ "model": "ru", "results": results }));
+    }
+}
+
+#[test]
+fn alternatives_come_only_when_asked_for() {
+    let (server, text) = (Server::start(""), "Синът ми се смее.");
+    for (alternatives, flags) in [(true, " --alternatives 0.001"), (false, "")] {
+        let body = json!({ "texts": [text], "model": "bulgarian", "alternatives": alternatives });
+        let answer = server.ask("POST /tag", "", body.to_string()).json();
+        let expected = tag(&format!("-l bg --output-format jsonl{flags}"), text);
+        assert_eq!(answer["results"][0]["sentences"], json_lines(&expected));
+    }
+    let answer = server.ask("POST /tag?model=bg", "", r#"{"texts": []}"#);
+    assert_eq!(answer.json()["model"], "bg");
+}
+
+#[test]
+fn a_bad_batch_is_refused_with_the_cause() {
+    let server = Server::start("");
+    let overlong = json!({ "texts": ["кот", "a".repeat(70_000)] }).to_string();
+    for (body, cause) in [
+        ("", "EOF"),
+        (r#"{"text": "кот"}"#, "unknown field `text`"),
+        (r#"{"texts": "кот"}"#, "expected a sequence"),
+        (r#"{"texts": [null]}"#, "line 1 column"),
+        (r#"{"texts": ["\ud800"]}"#, "line 1 column"),
+        (r#"{"texts": [], "model": "xx"}"#, "does not exist"),
+        (&overlong, "texts[1]:1: a word is longer"),
+    ] {
+        server.ask("POST /tag", "", body).is_refusal(400, cause);
+    }
+    let many = json!({ "texts": vec![""; 100_001] }).to_string();
+    server
+        .ask("POST /tag", "", many)
+        .is_refusal(413, "100000 texts");
+}
+
+#[test]
+fn single_words_are_analyzed_and_inflected() {
+    let server = Server::start("");
+    let expected = json_lines(&flexia("analyze -l ru --json стали".split(' '), ""));
+    let answer = server
+        .get("/analyze?word=%D1%81%D1%82%D0%B0%D0%BB%D0%B8")
+        .json();
+    assert_eq!(answer["readings"], expected[0]["readings"]);
+
+    let expected = flexia("inflect -l bg --json син Number=Plur".split(' '), "");
+    let answer = server.get("/inflect?model=bg&lemma=%D1%81%D0%B8%D0%BD&features=Number=Plur");
+    assert_eq!(answer.json()["forms"], json_lines(&expected));
+    assert_eq!(server.get("/inflect?lemma=,").json()["forms"], json!([]));
+
+    server
+        .get("/analyze?word=+")
+        .is_refusal(400, "'word' is missing");
+    let answer = server.get("/inflect?lemma=a&features=Case=Gem");
+    answer.is_refusal(400, "Gen");
+    let answer = server.get(&format!("/inflect?lemma={}", "a".repeat(2000)));
+    answer.is_refusal(400, "1 KiB");
+}
+
+#[test]
+fn health_gives_the_version() {
+    let expected = json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") });
+    assert_eq!(Server::start("").get("/health").json(), expected);
+}
