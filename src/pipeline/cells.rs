@@ -7,7 +7,7 @@ use super::sentence::InputSentence;
 use crate::base::tag::EMPTY;
 use crate::io::column::{DEPREL, FEATS, HEAD, ID, LEMMA, MISC, NAMES, UPOS, XPOS};
 use crate::io::{ColumnLayout, LayoutColumn, RowKind, header};
-use crate::tagger::Readings;
+use crate::tagger::{Given, Readings};
 
 impl Renderer<'_> {
     /// Copies a sentence with its predicted columns replaced. Those that it lacks are added on the
@@ -53,7 +53,8 @@ impl Renderer<'_> {
                         cells[DEPREL] = relation;
                     }
                 }
-                let keeps_xpos = self.settings.keep && cells[XPOS] != EMPTY;
+                let keeps_xpos =
+                    self.settings.keep && cells[XPOS] != EMPTY && !Given::is_guess(cells[MISC]);
                 reading = tagged.and_then(|tagged| tagged.get(index));
                 let Predicted {
                     lemma,

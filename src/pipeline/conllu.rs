@@ -9,7 +9,7 @@ use crate::base::tag::{EMPTY, features};
 use crate::io::RowKind;
 use crate::io::column::{FORM, HEAD, ID, MISC, XPOS};
 use crate::segment::is_space;
-use crate::tagger::{Reading, Readings};
+use crate::tagger::{Given, Reading, Readings};
 
 impl Renderer<'_> {
     /// Copies a sentence of CoNLL-U with its predicted columns replaced.
@@ -27,7 +27,9 @@ impl Renderer<'_> {
                 RowKind::Word => {
                     let reading = tagged.and_then(|tagged| tagged.get(index));
                     let old = row.cell(text, XPOS);
-                    let keeps_old = self.settings.keep && old != EMPTY;
+                    let keeps_old = self.settings.keep
+                        && old != EMPTY
+                        && !Given::is_guess(row.cell(text, MISC));
                     let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
                     let xpos = columns.xpos.filter(|_| !keeps_old).unwrap_or(old);
                     out.put([&text[row.span(ID, FORM)]]);

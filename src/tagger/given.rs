@@ -5,6 +5,8 @@ use crate::base::tag::{EMPTY, Tag, feature, features, join_features};
 
 /// The MISC item that declares a word's FEATS complete as they stand, even if empty.
 const COMPLETE: &str = "Feats=Complete";
+/// The MISC item of a word whose columns are only a guess that `flexia review` has yet to confirm.
+const UNREVIEWED: &str = "Reviewed=No";
 
 /// What is already known of one word, for [`Tagger::complete`](super::Tagger::complete). `_` and
 /// the empty string state nothing.
@@ -118,6 +120,11 @@ impl<'a> Given<'a> {
         }
     }
 
+    /// Whether a word's MISC says that its other columns state nothing.
+    pub(crate) fn is_guess(misc: &str) -> bool {
+        misc.split('|').any(|item| item == UNREVIEWED)
+    }
+
     pub(crate) fn from_columns(
         lemma: &'a str,
         upos: &'a str,
@@ -125,6 +132,9 @@ impl<'a> Given<'a> {
         feats: &'a str,
         misc: &str,
     ) -> Self {
+        if Self::is_guess(misc) {
+            return Self::default();
+        }
         let complete = misc.split('|').any(|item| item == COMPLETE);
         Self {
             complete,

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 
 use super::finding::{Annotation, Finding};
 use super::tags;
-use super::treebank::audit;
+use super::treebank::{audit, audit_with_model};
 use crate::base::Error;
 use crate::base::sentence::{Corpus, Word};
 use crate::base::tag::EMPTY;
@@ -79,8 +79,10 @@ impl Args {
         } else {
             let (model, options) = self.tagger.load_for(&input)?;
             let corpus = self.read_corpus(&input)?;
-            let check = |corpus: &Corpus| Ok(tags::check(&model, &options, &corpus.sentences));
-            Ok((corpus.name.clone(), audit(corpus, check)?))
+            Ok((
+                corpus.name.clone(),
+                audit_with_model(corpus, &model, &options)?,
+            ))
         }
     }
 }

@@ -9,7 +9,7 @@ const CONTEXT_WORDS: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Reason {
+pub(in crate::cli) enum Reason {
     Context,
     Dictionary,
     Lemma,
@@ -28,7 +28,7 @@ impl Reason {
 }
 
 #[derive(Serialize)]
-pub(super) struct Annotation {
+pub(in crate::cli) struct Annotation {
     pub lemma: String,
     pub upos: String,
     pub feats: String,
@@ -49,7 +49,7 @@ impl Annotation {
 }
 
 #[derive(Serialize)]
-pub(super) struct Finding {
+pub(in crate::cli) struct Finding {
     pub line: u64,
     /// Roughly the logarithm of the odds that the annotation is wrong.
     pub score: f32,

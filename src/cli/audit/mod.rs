@@ -8,3 +8,8 @@ mod tags;
 mod treebank;
 
 pub(super) use command::{Args, run};
+#[cfg(feature = "server")]
+pub(super) use {
+    finding::{Finding, Reason},
+    treebank::audit_with_model,
+};

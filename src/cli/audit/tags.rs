@@ -1,5 +1,7 @@
 //! The tags that a model disagrees with.
 
+use rayon::prelude::*;
+
 use super::finding::{Annotation, Finding, Reason};
 use crate::base::sentence::{Corpus, Sentence, Word};
 use crate::base::tag::{EMPTY, Tag};
@@ -16,6 +18,15 @@ const MISSING_FEATURE_WEIGHT: f32 = 0.5;
 const UNLISTED_BONUS: f32 = 2.0;
 
 pub(super) fn check(model: &Model, options: &Options, sentences: &[Sentence]) -> Vec<Finding> {
+    // One part for each thread, since an inspector is slow until its cache is warm.
+    let length = sentences.len().div_ceil(rayon::current_num_threads());
+    let parts = sentences.par_chunks(length.max(1));
+    parts
+        .flat_map_iter(|part| check_part(model, options, part))
+        .collect()
+}
+
+fn check_part(model: &Model, options: &Options, sentences: &[Sentence]) -> Vec<Finding> {
     let mut inspector = Inspector::new(model, options);
     let mut findings = Vec::new();
     for sentence in sentences {

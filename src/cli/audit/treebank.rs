@@ -3,10 +3,23 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::finding::Finding;
-use super::{lemmas, split_words};
+use super::{lemmas, split_words, tags};
 use crate::base::Result;
 use crate::base::goeswith::with_typo;
 use crate::base::sentence::{Corpus, Word};
+use crate::model::Model;
+use crate::tagger::Options;
+
+/// [`audit`] with the tags held against one model.
+pub(in crate::cli) fn audit_with_model(
+    corpus: Corpus,
+    model: &Model,
+    options: &Options,
+) -> Result<Vec<Finding>> {
+    audit(corpus, |corpus| {
+        Ok(tags::check(model, options, &corpus.sentences))
+    })
+}
 
 /// The findings, the surest first. `check_tags` gets the corpus with its split words put together,
 /// since only the whole has a right tag.

@@ -1,8 +1,27 @@
-//! `flexia review`.
+//! `flexia review`: a page on which an annotator corrects a CoNLL-U file.
+//!
+//! The file is the state. A word's MISC says whether it is reviewed, and the queue follows from the
+//! file and the model, so there is nothing else to resume. A decision goes to the `journal` first,
+//! then into the `treebank` in memory, and then the `saver` replaces the file.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+mod access;
+mod api;
+mod columns;
+mod command;
+mod decision;
+mod disk;
+mod findings;
+mod index;
+mod journal;
+mod recovery;
+mod refusal;
+mod retagger;
+mod routes;
+mod saver;
+mod search;
+mod state;
+mod treebank;
+mod views;
+mod working_file;
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
-}
+pub(super) use command::{Args, run};

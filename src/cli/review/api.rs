@@ -1,0 +1,105 @@
+//! The requests of the page, and which tab may make them. They are no public interface.
+
+use std::sync::Mutex;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::access::random_token;
+use super::decision::Decision;
+use super::refusal::Refusal;
+use super::saver::Saver;
+use super::state::Review;
+use super::views::{self, ViewRequest};
+
+#[derive(Deserialize)]
+#[serde(tag = "action", rename_all = "snake_case")]
+enum PageAction {
+    /// Asks for a lease. A tab that is loaded again shows its last one.
+    Open {
+        #[serde(default)]
+        take_over: bool,
+    },
+    Close,
+    Status,
+    View(ViewRequest),
+    Occurrences {
+        word: usize,
+    },
+    Lemmas {
+        prefix: String,
+    },
+    Decide {
+        decisions: Vec<Decision>,
+    },
+    Undo,
+    Reload,
+    RestoreMissing,
+    DiscardMissing,
+}
+
+#[derive(Deserialize)]
+pub(super) struct PageRequest {
+    lease: Option<String>,
+    #[serde(flatten)]
+    action: PageAction,
+}
+
+pub(super) struct ReviewApi {
+    pub saver: Saver,
+    /// Only the tab that holds it is answered, so no tab acts on what another has since changed.
+    /// It is locked for the length of a request.
+    lease: Mutex<Option<String>>,
+}
+
+impl ReviewApi {
+    pub fn new(review: Review) -> Self {
+        Self {
+            saver: Saver::new(review),
+            lease: Mutex::new(None),
+        }
+    }
+
+    pub fn answer(&self, request: PageRequest) -> Result<Value, Refusal> {
+        // A panic in a request shows on the review's own lock.
+        let mut lease = self.lease.lock().unwrap_or_else(|lock| lock.into_inner());
+        let is_holder = lease.is_some() && *lease == request.lease;
+        let review = || self.saver.review();
+        match request.action {
+            PageAction::Open { take_over } if is_holder || take_over || lease.is_none() => {
+                let new = random_token().map_err(|error| Refusal::Failed(error.to_string()))?;
+                let review = review()?;
+                let name = review.file.disk.path().file_name().unwrap_or_default();
+                Ok(json!({
+                    "lease": lease.insert(new),
+                    "file": name.to_string_lossy(),
+                    "tagset": views::tagset(&review),
+                }))
+            }
+            _ if !is_holder => Err(Refusal::OtherTab),
+            PageAction::Open { .. } => Err(Refusal::OtherTab),
+            PageAction::Close => Ok(json!(lease.take().is_some())),
+            PageAction::Status => Ok(views::status(&mut *review()?)),
+            PageAction::View(request) => views::view(&mut *review()?, &request),
+            PageAction::Occurrences { word } => views::occurrences(&*review()?, word),
+            PageAction::Lemmas { prefix } => Ok(views::lemmas(&*review()?, &prefix)),
+            PageAction::Decide { decisions } => {
+                let neighbours = self.change(|review| review.decide(&decisions))?;
+                Ok(json!({ "neighbours": neighbours }))
+            }
+            PageAction::Undo => Ok(json!({ "word": self.change(Review::undo)? })),
+            PageAction::Reload => self.change(Review::reload).map(Value::from),
+            PageAction::RestoreMissing => self.change(Review::restore_missing).map(Value::from),
+            PageAction::DiscardMissing => self.change(Review::discard_missing).map(Value::from),
+        }
+    }
+
+    fn change<T>(
+        &self,
+        make: impl FnOnce(&mut Review) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
+        let result = make(&mut *self.saver.review()?)?;
+        self.saver.save_if_small()?;
+        Ok(result)
+    }
+}

@@ -1,0 +1,190 @@
+//! The write-ahead log of a review, a JSON object on each line. Its lock keeps a second process
+//! away from the file.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use rustc_hash::FxHashSet;
+use same_file::Handle;
+use serde::{Deserialize, Serialize};
+
+use super::columns::WordColumns;
+use super::disk::{companion, options_like, sync_name};
+use super::treebank::WordPlace;
+
+#[derive(Clone, Deserialize, Serialize)]
+pub(super) struct WordChange {
+    pub place: WordPlace,
+    pub before: WordColumns,
+    pub after: WordColumns,
+}
+
+impl WordChange {
+    /// Whether it is a decision or the undoing of one, and no change of a guess.
+    pub fn is_decision(&self) -> bool {
+        self.before.is_reviewed() || self.after.is_reviewed()
+    }
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum JournalRecord {
+    /// Changes that are made together or not at all.
+    Changes(Vec<WordChange>),
+    /// So many changes, counted from the first, have been written to the file.
+    Saved(usize),
+    /// The annotator has given up the changes so far to these words.
+    Discarded(Vec<WordPlace>),
+}
+
+pub(super) struct Journal {
+    path: PathBuf,
+    file: File,
+    /// The bytes of whole records. Any after them are of a write that failed or was cut short.
+    length: u64,
+    /// `None` for a discarded one.
+    changes: Vec<Option<WordChange>>,
+    saved: usize,
+}
+
+impl Journal {
+    /// Locks and reads the journal of a file, or starts one.
+    pub fn open(reviewed: &Path) -> anyhow::Result<Self> {
+        let path = companion(reviewed, "journal");
+        let locked = lock(&path, reviewed)
+            .with_context(|| format!("cannot keep the journal {}", path.display()))?;
+        let Some(mut file) = locked else {
+            bail!(
+                "{}: another `flexia review` has this file open: use its page, or stop it first",
+                reviewed.display()
+            );
+        };
+        sync_name(&path);
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        // A record without its line break was never confirmed.
+        bytes.truncate(memchr::memrchr(b'\n', &bytes).map_or(0, |last| last + 1));
+        let mut journal = Self {
+            path,
+            file,
+            length: bytes.len() as u64,
+            changes: Vec::new(),
+            saved: 0,
+        };
+        for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
+            let record = serde_json::from_slice(line).with_context(|| {
+                let path = journal.path.display();
+                format!("{path}:{number}: the journal is damaged; delete this line to go on")
+            })?;
+            journal.take_in(record);
+        }
+        Ok(journal)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// How many changes there have been.
+    pub fn count(&self) -> usize {
+        self.changes.len()
+    }
+
+    pub fn has_unsaved(&self) -> bool {
+        self.saved < self.count()
+    }
+
+    /// The changes in order, each with whether it has been written to the file.
+    pub fn changes(&self) -> impl Iterator<Item = (&WordChange, bool)> {
+        let numbered = self.changes.iter().enumerate();
+        numbered.filter_map(|(number, change)| Some((change.as_ref()?, number < self.saved)))
+    }
+
+    pub fn add(&mut self, changes: Vec<WordChange>) -> io::Result<()> {
+        self.append(JournalRecord::Changes(changes))
+    }
+
+    pub fn mark_saved(&mut self, count: usize) -> io::Result<()> {
+        self.append(JournalRecord::Saved(count))
+    }
+
+    pub fn discard(&mut self, places: Vec<WordPlace>) -> io::Result<()> {
+        self.append(JournalRecord::Discarded(places))
+    }
+
+    /// Lets the journal be deleted when it is dropped, once the file has all that it holds.
+    pub fn clear(&mut self) {
+        (self.length, self.saved) = (0, 0);
+        self.changes.clear();
+    }
+
+    /// The record is on disk if this succeeds, and counts for nothing if it fails.
+    fn append(&mut self, record: JournalRecord) -> io::Result<()> {
+        let mut line = serde_json::to_vec(&record)?;
+        line.push(b'\n');
+        if let Err(error) = self.write(&line) {
+            self.file.set_len(self.length).ok();
+            return Err(error);
+        }
+        self.length += line.len() as u64;
+        self.take_in(record);
+        Ok(())
+    }
+
+    fn write(&mut self, line: &[u8]) -> io::Result<()> {
+        if !is_at(&self.file, &self.path)? {
+            let cause = "it has been deleted; stop the command and start it again";
+            return Err(io::Error::other(cause));
+        }
+        self.file.seek(SeekFrom::Start(self.length))?;
+        self.file.write_all(line)?;
+        self.file.sync_data()
+    }
+
+    fn take_in(&mut self, record: JournalRecord) {
+        match record {
+            JournalRecord::Changes(changes) => self.changes.extend(changes.into_iter().map(Some)),
+            // The count is too high if a damaged line has been deleted.
+            JournalRecord::Saved(count) => self.saved = count.min(self.count()),
+            JournalRecord::Discarded(places) => {
+                let places = FxHashSet::from_iter(places);
+                for change in &mut self.changes {
+                    change.take_if(|change| places.contains(&change.place));
+                }
+            }
+        }
+    }
+}
+
+impl Drop for Journal {
+    fn drop(&mut self) {
+        if self.length == 0 && is_at(&self.file, &self.path).unwrap_or(false) {
+            // One that stays is harmless: the next run finds its changes in the file.
+            fs::remove_file(&self.path).ok();
+        }
+    }
+}
+
+/// `None` if another process holds the lock.
+fn lock(path: &Path, reviewed: &Path) -> io::Result<Option<File>> {
+    loop {
+        let mut options = options_like(reviewed);
+        let file = options.create(true).truncate(false).open(path)?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => return Ok(None),
+            Err(TryLockError::Error(error)) => return Err(error),
+            // Its last holder may have deleted it between the opening and the locking.
+            Ok(()) if is_at(&file, path)? => return Ok(Some(file)),
+            Ok(()) => {}
+        }
+    }
+}
+
+fn is_at(file: &File, path: &Path) -> io::Result<bool> {
+    match Handle::from_path(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        found => Ok(found? == Handle::from_file(file.try_clone()?)?),
+    }
+}

@@ -1,0 +1,187 @@
+// Typing a reading: the fields, their completions, and the features that go with the UPOS.
+
+import { ask } from "./api.js";
+import { Completion, startingWith } from "./completion.js";
+import { byId, element, span } from "./dom.js";
+import { typeInLatin } from "./keys.js";
+import { featureText, joinFeats, parseFeats } from "./tagset.js";
+
+const form = byId("editor");
+const [lemma, upos, feats, xpos] = ["lemma", "upos", "feats", "xpos"].map(byId);
+
+/** What `openEditor` was given, with `lastUpos` and `warned`. Null while the editor is closed. */
+let editing = null;
+
+export const isEditing = () => editing !== null;
+
+/** `onSave` gets the typed reading, whose XPOS is missing unless it was changed. */
+export function openEditor(field, { reading, readings, tagset, onSave }) {
+  editing = { reading, readings, tagset, onSave, lastUpos: reading.upos, warned: null };
+  [lemma.value, upos.value, xpos.value] = [reading.lemma, reading.upos, reading.xpos];
+  byId("xpos-field").hidden = reading.xpos === "_";
+  writeFeatures(parseFeats(reading.feats));
+  [form.hidden, byId("choice").hidden] = [false, true];
+  byId(field).focus();
+  if (field === "feats") moveToEnd();
+  else byId(field).select();
+}
+
+export function closeEditor() {
+  if (form.contains(document.activeElement)) document.activeElement.blur();
+  editing = null;
+  [form.hidden, byId("choice").hidden] = [true, false];
+}
+
+export function showEditorNote(className, textContent) {
+  Object.assign(byId("editor-note"), { className, textContent });
+}
+
+const typedUpos = () => upos.value.trim().toUpperCase();
+
+/** The UPOS as the tagset spells it. */
+const chosenUpos = () =>
+  editing.tagset.allUpos().find((known) => known.toUpperCase() === typedUpos()) ?? upos.value.trim();
+
+/** Of two values for a name the later stays, and `-Name` removes one. */
+function readFeatures(text = feats.value) {
+  const features = new Map();
+  for (const [name, value] of text.split(/[\s|]+/).flatMap((item) => [...parseFeats(item)])) {
+    const bare = name.replace(/^-/, "").toLowerCase();
+    const isRemoval = name.startsWith("-");
+    const old = [...features.keys()].find((own) => own.toLowerCase() === bare);
+    if (isRemoval || value !== "") features.delete(old);
+    if (!isRemoval) features.set(name, value);
+  }
+  return features;
+}
+
+function writeFeatures(features) {
+  feats.value = features.size === 0 ? "" : `${joinFeats(features).replaceAll("|", " ")} `;
+  refresh();
+}
+
+function moveToEnd() {
+  feats.setSelectionRange(feats.value.length, feats.value.length);
+  feats.scrollLeft = feats.scrollWidth;
+}
+
+/** The features field in three: before the item that is being typed, the item, and after it. */
+function aroundCaret() {
+  const [, before, start] = /^(.*?)([^\s|]*)$/.exec(feats.value.slice(0, feats.selectionStart));
+  const [, end, after] = /^([^\s|]*)(.*)$/.exec(feats.value.slice(feats.selectionStart));
+  return [before, start + end, after];
+}
+
+/** Offers the features of the UPOS, and says whether the combination is new. */
+function refresh() {
+  const [chosen, features] = [chosenUpos(), readFeatures()];
+  const toggle = (name, value) => {
+    if (features.get(name) === value) features.delete(name);
+    else features.set(name, value);
+    writeFeatures(features);
+  };
+  const button = (name, value) => {
+    const ariaPressed = String(features.get(name) === value);
+    const properties = { type: "button", tabIndex: -1, title: featureText([name, value]), ariaPressed };
+    return element("button", { ...properties, onclick: () => toggle(name, value) }, value || name);
+  };
+  const group = ([name, values]) =>
+    element("div", {}, span("muted", name), values.map((value) => button(name, value)));
+  byId("offers").replaceChildren(...[...editing.tagset.valuesOf(chosen)].map(group));
+  // Half of a word is not yet worth a warning.
+  const isWhole = editing.tagset.allUpos().includes(chosen) && ![...features.values()].includes("");
+  showEditorNote("warning", (isWhole && editing.tagset.warning(chosen, features)) || "");
+  byId("save-label").textContent = "Save";
+  editing.warned = null;
+}
+
+/** A new UPOS takes the likeliest reading that has it, or else the features that go with it. */
+function followUpos() {
+  const chosen = chosenUpos();
+  if (chosen === editing.lastUpos || !editing.tagset.allUpos().includes(chosen)) return;
+  editing.lastUpos = chosen;
+  const [features, fitting] = [readFeatures(), editing.tagset.featuresOf(chosen)];
+  const isUntouched = joinFeats(features) === joinFeats(parseFeats(editing.reading.feats));
+  const listed = isUntouched && editing.readings.find((reading) => reading.upos === chosen);
+  if (listed && lemma.value === editing.reading.lemma) lemma.value = listed.lemma;
+  const kept = [...features].filter((pair) => fitting.includes(featureText(pair)));
+  writeFeatures(listed ? parseFeats(listed.feats) : new Map(kept));
+}
+
+function save(event) {
+  event.preventDefault();
+  followUpos();
+  const [chosen, features] = [chosenUpos(), readFeatures()];
+  const warning = editing.tagset.warning(chosen, features);
+  const isWellFormed = editing.tagset.allUpos().includes(chosen) && ![...features.values()].includes("");
+  // What is malformed goes to the server, which says what is wrong with it.
+  if (warning && isWellFormed && editing.warned !== warning) {
+    editing.warned = warning;
+    showEditorNote("warning", `${warning} Press Enter again to save it.`);
+    byId("save-label").textContent = "Save anyway";
+    return;
+  }
+  editing.onSave({
+    lemma: lemma.value,
+    upos: chosen,
+    feats: joinFeats(features),
+    xpos: xpos.value === editing.reading.xpos ? undefined : xpos.value,
+  });
+}
+
+new Completion(lemma, {
+  async find() {
+    const own = startingWith(lemma.value, editing.readings.map((reading) => reading.lemma));
+    // Typing goes on without them, and saving reports the fault.
+    const ofFile = await ask("lemmas", { prefix: lemma.value }).catch(() => []);
+    return [...new Set([...own, ...ofFile])];
+  },
+  apply: (option) => (lemma.value = option),
+});
+
+new Completion(upos, {
+  selectsFirst: true,
+  find: () => startingWith(typedUpos(), editing.tagset.allUpos()),
+  apply(option) {
+    upos.value = option;
+    followUpos();
+    refresh();
+  },
+});
+
+new Completion(feats, {
+  selectsFirst: true,
+  find() {
+    const [before, item, after] = aroundCaret();
+    if (item === "") return [];
+    if (item.startsWith("-")) {
+      return startingWith(item, [...readFeatures(before + after).keys()].map((name) => `-${name}`));
+    }
+    // A value comes before a name, so that `gen` is the genitive and `gend` is Gender.
+    const fitting = (options) => [
+      ...startingWith(item, options, (option) => [option.split("=")[1] ?? option]),
+      ...startingWith(item, options),
+    ];
+    const ofUpos = fitting(editing.tagset.featuresOf(chosenUpos()));
+    return [...new Set([...ofUpos, ...fitting(editing.tagset.allFeatures())])];
+  },
+  apply(option) {
+    const [before, , after] = aroundCaret();
+    writeFeatures(readFeatures(`${before} ${after} ${option}`));
+    moveToEnd();
+  },
+});
+
+[upos, feats, xpos].forEach(typeInLatin);
+form.addEventListener("input", refresh);
+form.addEventListener("submit", save);
+form.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") closeEditor();
+  // A held key must not answer the warning.
+  if (event.key === "Enter" && event.repeat) event.preventDefault();
+  event.stopPropagation();
+});
+upos.addEventListener("blur", followUpos);
+// Tab would select all the features, and the next key would wipe them.
+feats.addEventListener("focus", moveToEnd);
+byId("cancel").addEventListener("click", closeEditor);

@@ -1,0 +1,79 @@
+// The preview of "the same for the other occurrences". Nothing changes until it is applied.
+
+import { byId, counted, element, reveal, span } from "./dom.js";
+import { hasModifier, keyName } from "./keys.js";
+import { decisionFor, difference, isAlike, readingCells } from "./readings.js";
+
+const dialog = byId("occurrences");
+const list = byId("occurrences-list");
+
+const boxes = () => [...list.querySelectorAll("input")];
+
+/** Takes the server's answer to `occurrences`. `onApply` gets a decision for each ticked word. */
+export function showOccurrences({ source, total, entries }, onApply) {
+  const part = entries.length < total ? `, ${entries.length} at a time` : "";
+  const title = `The same for ${counted(total, "other occurrence")} of “${source.form}”${part}`;
+  byId("occurrences-title").textContent = title;
+  byId("occurrences-reading").replaceChildren(...readingCells(source.reading));
+  list.replaceChildren(...entries.map((entry) => row(entry, source.reading)));
+  byId("apply").onclick = () => {
+    const ticked = boxes().map((box) => box.checked);
+    const chosen = entries.filter((_, index) => ticked[index]);
+    dialog.close();
+    onApply(chosen.map((entry) => decisionFor(entry.word, source.reading)));
+  };
+  showCount();
+  dialog.showModal();
+  boxes()[0].focus();
+}
+
+function row(entry, reading) {
+  const change = isAlike(entry.reading, reading)
+    ? span("change muted", "has it already")
+    : span(
+        "change",
+        span("lacking", difference(entry.reading, reading)),
+        " → ",
+        span("differs", difference(reading, entry.reading)),
+      );
+  return element(
+    "label",
+    {},
+    element("input", { type: "checkbox", checked: true }),
+    span("context", `${entry.before} `, element("mark", {}, entry.form), ` ${entry.after}`),
+    change,
+  );
+}
+
+function showCount() {
+  const count = boxes().filter((box) => box.checked).length;
+  byId("apply-label").textContent = `Apply to ${counted(count, "word")}`;
+  byId("apply").disabled = count === 0;
+}
+
+function move(step) {
+  const next = boxes()[boxes().indexOf(document.activeElement) + step];
+  if (!next) return;
+  next.focus({ preventScroll: true });
+  reveal(list, next.parentElement);
+}
+
+function tickAll() {
+  const checked = !boxes().every((box) => box.checked);
+  for (const box of boxes()) box.checked = checked;
+  showCount();
+}
+
+dialog.addEventListener("keydown", (event) => {
+  const key = keyName(event);
+  if (hasModifier(event) || (key === "Enter" && event.target.matches("button"))) return;
+  if (key === "ArrowDown" || key === "j") move(1);
+  else if (key === "ArrowUp" || key === "k") move(-1);
+  else if (key === "a") tickAll();
+  else if (key === "Enter" && !event.repeat) byId("apply").click();
+  else return;
+  event.preventDefault();
+  event.stopPropagation();
+});
+list.addEventListener("change", showCount);
+byId("leave").addEventListener("click", () => dialog.close());
