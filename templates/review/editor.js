@@ -163,7 +163,7 @@ new Completion(feats, {
       ...startingWith(item, options),
     ];
     const ofUpos = fitting(editing.tagset.featuresOf(chosenUpos()));
-    return [...new Set([...ofUpos, ...fitting(editing.tagset.allFeatures())])];
+    return [...new Set(ofUpos.length > 0 ? ofUpos : fitting(editing.tagset.allFeatures()))];
   },
   apply(option) {
     const [before, , after] = aroundCaret();

@@ -26,7 +26,12 @@ export function showFocus(focus, { tagset, neighbours, onWord, onPick }) {
   const box = byId("sentence");
   const tile = (word) => wordTile(word, word.word === focus.word, neighbours.get(word.word), onWord);
   box.replaceChildren(...words.map(tile));
-  reveal(box, box.querySelector(".current"));
+  const inText = ({ word, form, is_spaced }) => [
+    span(classes({ current: word === focus.word, changed: neighbours.has(word) }), form),
+    is_spaced ? " " : "",
+  ];
+  byId("text").replaceChildren(...words.flatMap(inText));
+  for (const own of [byId("text"), box]) reveal(own, own.querySelector(".current"));
 
   const word = focusedWord(focus);
   byId("form").textContent = word.form;

@@ -21,6 +21,7 @@ const state = {
   tagset: null,
   /** What the last decision did to other words, by their numbers. */
   neighbours: new Map(),
+  /** The word as it was before that decision. */
   lastDecided: null,
 };
 
@@ -102,10 +103,11 @@ async function decide(decisions) {
 /** Moves on after a decision. In a search, settled words stay, but sink to the end of the list. */
 const goOn = () => go({});
 
-async function settle(reading) {
-  const { word, form } = focusedWord(state.view.focus);
-  const changed = await decide([{ ...decisionFor(word, reading), xpos: reading.typedXpos }]);
-  state.lastDecided = word;
+async function settle(reading, xpos) {
+  const decided = focusedWord(state.view.focus);
+  const { word, form } = decided;
+  const changed = await decide([{ ...decisionFor(word, reading), xpos }]);
+  state.lastDecided = decided;
   const warning = state.tagset.warning(reading.upos, parseFeats(reading.feats));
   // The annotator stays to see what has changed.
   await (changed > 0 ? go({ word }) : goOn());
@@ -122,12 +124,11 @@ async function pick(index) {
 function edit(field) {
   const { focus } = state.view;
   if (!focus) return;
-  const save = ({ xpos, ...typed }) => isEditing() && settle({ ...typed, typedXpos: xpos });
   openEditor(field, {
     reading: focusedWord(focus).reading,
     readings: focus.readings,
     tagset: state.tagset,
-    onSave: (typed) => run(() => save(typed)),
+    onSave: (typed) => run(() => isEditing() && settle(typed, typed.xpos)),
   });
 }
 
@@ -158,23 +159,24 @@ const commands = {
     const words = state.view.focus?.sentence.words.filter((own) => own.status !== "reviewed") ?? [];
     if (words.length === 0) return;
     await decide(words.map(({ word, reading }) => decisionFor(word, reading)));
-    state.lastDecided = state.view.focus.word;
+    state.lastDecided = focusedWord(state.view.focus);
     await goOn();
     say(`Accepted ${counted(words.length, "word")} of the sentence.`);
   },
   async same() {
     const shown = state.view.focus && focusedWord(state.view.focus);
-    const word = shown?.status === "reviewed" ? shown.word : state.lastDecided;
-    if (word === null) return say("Settle a word first. S then offers the same for its other occurrences.");
+    const word = shown?.status === "reviewed" ? shown.word : state.lastDecided?.word;
+    if (word === undefined) return say("Settle a word first. S then offers the same for its other occurrences.");
     const found = await ask("occurrences", { word });
     if (found.total === 0) return say(`“${found.source.form}” has no other unreviewed occurrence.`);
     const apply = async (decisions) => {
       const changed = await decide(decisions);
       await goOn();
       const note = changed > 0 ? ` ${counted(changed, "neighbour")} changed.` : "";
-      say(`Saved ${counted(decisions.length, "word")} as ${briefReading(found.source.reading)}.${note}`);
+      say(`Saved ${counted(decisions.length, "word")} like “${found.source.form}”.${note}`);
     };
-    showOccurrences(found, (decisions) => run(() => apply(decisions)));
+    const earlier = state.lastDecided?.word === word ? state.lastDecided.reading : null;
+    showOccurrences(found, earlier, (decisions) => run(() => apply(decisions)));
   },
   async undo() {
     const { word } = await ask("undo");
@@ -192,7 +194,7 @@ const commands = {
   nextPage: () => moveInQueue(10),
   previousPage: () => moveInQueue(-10),
   first: () => go({ position: 0 }),
-  back: () => state.lastDecided !== null && go({ word: state.lastDecided }),
+  back: () => state.lastDecided && go({ word: state.lastDecided.word }),
   order: () => go({ order: state.place.order === "doubt" ? "file" : "doubt", position: 0 }),
   search() {
     byId("search").focus();

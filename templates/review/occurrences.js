@@ -2,45 +2,63 @@
 
 import { byId, counted, element, reveal, span } from "./dom.js";
 import { hasModifier, keyName } from "./keys.js";
-import { decisionFor, difference, isAlike, readingCells } from "./readings.js";
+import { briefReading, decisionFor, difference, isAlike, readingCells } from "./readings.js";
 
 const dialog = byId("occurrences");
 const list = byId("occurrences-list");
 
 const boxes = () => [...list.querySelectorAll("input")];
 
-/** Takes the server's answer to `occurrences`. `onApply` gets a decision for each ticked word. */
-export function showOccurrences({ source, total, entries }, onApply) {
+/**
+ * Takes the server's answer to `occurrences`, and the word's reading before it was settled, if that
+ * is known. `onApply` gets a decision for each ticked word.
+ */
+export function showOccurrences({ source, total, entries }, earlier, onApply) {
   const part = entries.length < total ? `, ${entries.length} at a time` : "";
   const title = `The same for ${counted(total, "other occurrence")} of “${source.form}”${part}`;
   byId("occurrences-title").textContent = title;
-  byId("occurrences-reading").replaceChildren(...readingCells(source.reading));
-  list.replaceChildren(...entries.map((entry) => row(entry, source.reading)));
+  const { reading } = source;
+  let isLemmaOnly = false;
+  const target = (entry) => (isLemmaOnly ? { ...entry.reading, lemma: reading.lemma } : reading);
+  // A word with a third reading is probably another case, and is left for the annotator to tick.
+  const isTicked = ({ reading: own }) =>
+    isLemmaOnly ? own.upos === reading.upos : !earlier || isAlike(own, earlier) || isAlike(own, reading);
+  const show = () => {
+    const cells = readingCells(reading);
+    byId("occurrences-reading").replaceChildren(...(isLemmaOnly ? cells.slice(0, 1) : cells));
+    byId("scope-label").textContent = isLemmaOnly ? "Whole reading" : "Lemma only";
+    list.replaceChildren(...entries.map((entry) => row(entry, target(entry), isTicked(entry))));
+    showCount();
+    boxes()[0].focus();
+  };
+  byId("scope").onclick = () => {
+    isLemmaOnly = !isLemmaOnly;
+    show();
+  };
   byId("apply").onclick = () => {
     const ticked = boxes().map((box) => box.checked);
     const chosen = entries.filter((_, index) => ticked[index]);
     dialog.close();
-    onApply(chosen.map((entry) => decisionFor(entry.word, source.reading)));
+    onApply(chosen.map((entry) => decisionFor(entry.word, target(entry))));
   };
-  showCount();
   dialog.showModal();
-  boxes()[0].focus();
+  show();
 }
 
-function row(entry, reading) {
+function row(entry, reading, checked) {
   const change = isAlike(entry.reading, reading)
-    ? span("change muted", "has it already")
+    ? span("change muted", `stays ${briefReading(reading)}`)
     : span(
         "change",
         span("lacking", difference(entry.reading, reading)),
         " → ",
-        span("differs", difference(reading, entry.reading)),
+        span("differs", briefReading(reading)),
       );
   return element(
     "label",
     {},
-    element("input", { type: "checkbox", checked: true }),
-    span("context", `${entry.before} `, element("mark", {}, entry.form), ` ${entry.after}`),
+    element("input", { type: "checkbox", checked }),
+    span("context", entry.before, element("mark", {}, entry.form), entry.after),
     change,
   );
 }
@@ -70,6 +88,7 @@ dialog.addEventListener("keydown", (event) => {
   if (key === "ArrowDown" || key === "j") move(1);
   else if (key === "ArrowUp" || key === "k") move(-1);
   else if (key === "a") tickAll();
+  else if (key === "l") byId("scope").click();
   else if (key === "Enter" && !event.repeat) byId("apply").click();
   else return;
   event.preventDefault();

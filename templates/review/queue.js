@@ -5,9 +5,8 @@ import { percent, standing } from "./readings.js";
 
 /** `onPosition` gets the position of a clicked entry. */
 export function showQueue(queue, { query, order, onPosition }) {
-  byId("queue-title").textContent = query
-    ? `${counted(queue.total, "word")} found`
-    : `${counted(queue.total, "word")} to go`;
+  const total = queue.total.toLocaleString("en");
+  byId("queue-title").textContent = `${total} ${query ? "found" : "to go"}`;
   byId("order").textContent = order === "doubt" ? "Least sure first" : "In file order";
   const rows = queue.entries.map((entry, index) => {
     const position = queue.start + index;
@@ -27,7 +26,7 @@ function entryRow(entry, current, onclick) {
     element("bdi", { className: "form" }, entry.form),
     span("upos", entry.reading.upos),
     span("figure", figure),
-    span("context", [lastWords(entry.before, 2), entry.form, entry.after].join(" ")),
+    span("context", lastWords(entry.before, 3) + entry.form + entry.after),
   );
   return element("li", {}, button);
 }

@@ -35,6 +35,8 @@ pub(super) struct IndexedWord {
     /// The model's probability for that reading, unless the model or the audit disputes it.
     pub confidence: Option<f32>,
     pub status: WordStatus,
+    /// A space follows it.
+    pub is_spaced: bool,
 }
 
 impl IndexedWord {
@@ -119,6 +121,7 @@ impl WordIndex {
                 doubt: self.findings.doubt(number, word, prediction),
                 confidence: (!is_disputed).then_some(prediction.probability),
                 status: word.status(),
+                is_spaced: !word.columns.has_item("SpaceAfter=No"),
             };
             self.reviewed += usize::from(indexed.is_reviewed());
             match self.words.get_mut(number) {

@@ -120,11 +120,20 @@ impl Journal {
         self.changes.clear();
     }
 
-    /// The record is on disk if this succeeds, and counts for nothing if it fails.
+    /// If this fails, the record counts for nothing.
     fn append(&mut self, record: JournalRecord) -> io::Result<()> {
         let mut line = serde_json::to_vec(&record)?;
         line.push(b'\n');
-        if let Err(error) = self.write(&line) {
+        // If a power cut takes this one, changes that the file has are made once more.
+        let may_be_lost = matches!(record, JournalRecord::Saved(_));
+        let written = self.write(&line);
+        if let Err(error) = written.and_then(|()| {
+            if may_be_lost {
+                Ok(())
+            } else {
+                self.file.sync_data()
+            }
+        }) {
             self.file.set_len(self.length).ok();
             return Err(error);
         }
@@ -139,8 +148,7 @@ impl Journal {
             return Err(io::Error::other(cause));
         }
         self.file.seek(SeekFrom::Start(self.length))?;
-        self.file.write_all(line)?;
-        self.file.sync_data()
+        self.file.write_all(line)
     }
 
     fn take_in(&mut self, record: JournalRecord) {

@@ -134,10 +134,15 @@ fn entry(review: &Review, word: usize) -> Value {
     let (treebank, index) = (&review.file.treebank, &review.file.index);
     let sentence = treebank.sentence_of(word);
     let words = sentence.map_or(word..word + 1, |number| treebank.words_of(number));
+    let space = |word: usize| if index.words[word].is_spaced { " " } else { "" };
     let before = word.saturating_sub(LIST_CONTEXT).max(words.start)..word;
+    let before: String = before
+        .flat_map(|own| [index.form(own), space(own)])
+        .collect();
     let after = word + 1..words.end.min(word + 1 + LIST_CONTEXT);
-    let [before, after] =
-        [before, after].map(|range| Vec::from_iter(range.map(|word| index.form(word))).join(" "));
+    let after: String = after
+        .flat_map(|own| [space(own - 1), index.form(own)])
+        .collect();
     json!({
         "word": word,
         "before": before,
@@ -167,6 +172,7 @@ fn focus(review: &mut Review, word: usize) -> Result<Value, Refusal> {
         json!({
             "word": word,
             "form": sentence.words[at].form,
+            "is_spaced": index.words[word].is_spaced,
             "reading": index.reading(word),
             "status": index.words[word].status,
             "confidence": index.words[word].confidence,
