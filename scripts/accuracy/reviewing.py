@@ -1,0 +1,91 @@
+"""What `flexia review` saves: a simulation in which gold annotation stands in for the annotator."""
+
+import io
+import tempfile
+import time
+from pathlib import Path
+
+from review_client import ReviewPage, reviewing
+
+from . import conllu
+from .conllu import FEATS, FORM, LEMMA, UPOS
+from .markdown import Cell, table
+from .runner import MeasurementError, Runner
+
+TREEBANKS = {"ru-taiga": "ru", "bg-btb": "bg"}
+ORDERS = {"doubt": "queue", "file": "file"}
+# In percent of the words.
+SHARES = range(51)
+SHARES_IN_TABLE = [0, 5, 10, 20, 30, 50]
+
+
+def accuracy(gold: list[list[str]], text: str) -> float:
+    """The percentage of words with the right lemma, UPOS and FEATS."""
+    pairs = zip(gold, conllu.words(text), strict=True)
+    return 100 * sum(all(a[column] == b[column] for column in (LEMMA, UPOS, FEATS)) for a, b in pairs) / len(gold)
+
+
+def settle(page: ReviewPage, gold: list[list[str]], order: str, count: int) -> None:
+    """Reviews the next `count` words, a screenful of the queue at a time, and waits until the file has them."""
+    while count > 0:
+        words = [entry["word"] for entry in page.ask("view", order=order)["queue"]["entries"][:count]]
+        decisions = [{"word": n, "lemma": gold[n][LEMMA], "upos": gold[n][UPOS], "feats": gold[n][FEATS]} for n in words]
+        page.ask("decide", decisions=decisions)
+        count -= len(words)
+    while not (status := page.ask("status"))["is_saved"]:
+        if status["save_failure"]:
+            raise MeasurementError(f"the reviewed file was not written: {status['save_failure']}")
+        time.sleep(0.1)
+
+
+def simulate(binary: Path, language: str, treebank: str, order: str) -> list[float]:
+    """The accuracy of the file on disk at each of `SHARES`. The review starts from the forms alone."""
+    gold, curve, reviewed = conllu.words(treebank), [], 0
+    forms = ["".join(f"{row[FORM]}\n" for row in conllu.words(sentence)) for sentence in conllu.sentences(treebank)]
+    with tempfile.TemporaryDirectory() as folder:
+        source, output = Path(folder, "words.txt"), Path(folder, "words.conllu")
+        source.write_text("\n".join(forms), encoding="utf-8")
+        with reviewing(binary, "-l", language, "--input-format", "vertical", source, "-o", output) as page:
+            for share in SHARES:
+                target = len(gold) * share // 100
+                settle(page, gold, order, target - reviewed)
+                reviewed = target
+                curve.append(accuracy(gold, output.read_text(encoding="utf-8")))
+    return curve
+
+
+def _curve(runner: Runner, treebank: str, order: str) -> list[float]:
+    name = f"{treebank}/test.conllu"
+    inputs: list[str | Path] = ["review", order, runner.data / name]
+    curve = runner.cached_json(inputs, lambda: simulate(runner.binary, TREEBANKS[treebank], runner.read(name), order))
+    return list(curve)
+
+
+def savings(runner: Runner) -> str:
+    rows: list[list[Cell]] = []
+    for treebank in TREEBANKS:
+        for order, name in ORDERS.items():
+            curve = _curve(runner, treebank, order)
+            rows.append([treebank, name, *(curve[SHARES.index(share)] for share in SHARES_IN_TABLE)])
+    return table(["Test file", "Order", *(f"{share}%" for share in SHARES_IN_TABLE)], rows, decimals=1)
+
+
+def plot(runner: Runner) -> str:
+    # Imported here, since no other table needs it.
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    for index, treebank in enumerate(TREEBANKS, 1):
+        axes = figure.add_subplot(1, len(TREEBANKS), index)
+        for (order, name), colour, line in zip(ORDERS.items(), ["#c2410c", "#475569"], ["-", "--"], strict=True):
+            axes.plot(SHARES, _curve(runner, treebank, order), line, color=colour, label=f"in {name} order")
+        axes.set(title=f"{treebank}, test", xlabel="% of the words reviewed", ylabel="% right in lemma, UPOS and FEATS")
+        axes.set(xlim=(0, SHARES[-1]), ylim=(None, 100))
+        axes.grid(color="#e2e8f0")
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend(loc="lower right")
+    svg = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "flexia"}):
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return svg.getvalue()
