@@ -106,6 +106,7 @@
 //! | `bg` | The Bulgarian model (non-commercial) and dictionary (GPL) | yes |
 //! | `cli` | The `flexia` command; a library user can leave it out | yes |
 //! | `conllu` | `Tagger::tag_in_place`, for sentences of the `conllu` crate | no |
+//! | `tantivy` | `LemmaTokenizer`, which indexes and searches by lemmas in tantivy | no |
 //!
 //! The crate's `examples` folder has whole programs: `lemmatize`, `tag_stream` and `train`.
 
@@ -136,5 +137,7 @@ pub use eval::{Evaluation, Metric, evaluate};
 pub use lexicon::Origin;
 pub use model::{Inflection, Model};
 pub use pipeline::{InputFormat, OutputFormat, StreamOptions, Token};
+#[cfg(feature = "tantivy")]
+pub use pipeline::{LemmaTokenStream, LemmaTokenizer};
 pub use tagger::{Engine, Given, Options, Reading, Readings, ReadingsIter, Tagger};
 pub use train::Trainer;

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 from . import _native
+from ._columns import cells
 from ._files import OVERRIDES, File, on_disk
 from ._records import Inflection, Reading, Word
 
@@ -20,11 +21,20 @@ def _words(fields: list[_native._Word]) -> list[Word]:
     return [Word(form, *reading, start, end, sentence) for form, reading, start, end, sentence in fields]
 
 
+def _filter(pos: str | Iterable[str] | None, content_words: bool, punctuation: bool | None) -> _native._Filter:
+    if pos is not None:
+        pos = pos.split(",") if isinstance(pos, str) else list(pos)
+    if punctuation is None:
+        punctuation = pos is None and not content_words
+    return pos, content_words, punctuation
+
+
 class Tagger:
     """Tags and lemmatizes with a bundled model ("ru", "bg") or a model file.
 
     A text is a string, which is cut into sentences and words, or the words of one sentence. A missing value,
-    such as None or NaN, raises a TypeError that names its position. A lone surrogate is read as U+FFFD.
+    such as None or NaN, raises a TypeError that names its position, except in `lemmatize_batch`. A lone surrogate is
+    read as U+FFFD.
 
     Threads may share a tagger, and it works after a fork. Its pickle holds its files as they were when it was made.
     """
@@ -86,17 +96,62 @@ class Tagger:
         """Every word of a text, with its lemma, tag, confidence and offsets."""
         return _words(self._engine.tag(text))
 
-    def lemmatize(self, text: Text) -> list[str]:
-        """The lemma of every word of a text, punctuation included."""
-        return self._engine.lemmatize(text)
+    def lemmatize(
+        self,
+        text: Text,
+        *,
+        pos: str | Iterable[str] | None = None,
+        content_words: bool = False,
+        punctuation: bool | None = None,
+    ) -> list[str]:
+        """The lemma of every word of a text, or of those that the filters keep.
+
+        `pos` keeps some parts of speech, such as "NOUN,ADJ" or ["NOUN", "ADJ"], and `content_words` drops function
+        words. Punctuation is kept if neither is given, unless `punctuation` says otherwise.
+        """
+        return self._engine.lemmatize(text, _filter(pos, content_words, punctuation))
 
     def tag_batch(self, texts: Iterable[Text], *, threads: int | None = None) -> list[list[Word]]:
         """Tags many texts without the GIL, on all cores unless `threads` says otherwise."""
         return [_words(fields) for fields in self._engine.tag_batch(texts, threads)]
 
-    def lemmatize_batch(self, texts: Iterable[Text], *, threads: int | None = None) -> list[list[str]]:
-        """Lemmatizes many texts without the GIL, on all cores unless `threads` says otherwise."""
-        return self._engine.lemmatize_batch(texts, threads)
+    @overload
+    def lemmatize_batch(
+        self,
+        texts: Iterable[Text],
+        *,
+        threads: int | None = ...,
+        pos: str | Iterable[str] | None = ...,
+        content_words: bool = ...,
+        punctuation: bool | None = ...,
+    ) -> list[list[str]]: ...
+
+    @overload
+    def lemmatize_batch(
+        self,
+        texts: Iterable[object],
+        *,
+        threads: int | None = ...,
+        pos: str | Iterable[str] | None = ...,
+        content_words: bool = ...,
+        punctuation: bool | None = ...,
+    ) -> list[list[str] | None]: ...
+
+    def lemmatize_batch(
+        self,
+        texts: Iterable[object],
+        *,
+        threads: int | None = None,
+        pos: str | Iterable[str] | None = None,
+        content_words: bool = False,
+        punctuation: bool | None = None,
+    ) -> list[Any]:
+        """Lemmatizes many texts without the GIL, on all cores unless `threads` says otherwise.
+
+        `texts` may be a column of pandas, Polars or Arrow. A missing value gives None. The filters are those of
+        `lemmatize`.
+        """
+        return self._engine.lemmatize_batch(cells(texts), threads, _filter(pos, content_words, punctuation))
 
     def tag_conllu(self, text: str, *, keep: bool = False, confidence: bool = False) -> str:
         """Tags CoNLL-U or running text into CoNLL-U. With `keep`, only the gaps are filled."""

@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use flexia::cli::TextInput;
 use pyo3::exceptions::{PyTypeError, PyUnicodeEncodeError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -86,16 +87,22 @@ impl Input {
     }
 
     pub fn batch(texts: &Bound<PyAny>) -> PyResult<Vec<Self>> {
-        if texts.is_instance_of::<PyString>() {
-            return Err(PyTypeError::new_err(
-                "expected several texts, found one string: put it in a list",
-            ));
+        map_texts(texts, |text, name| Self::new(text, name))
+    }
+
+    /// `None` stands for a missing value.
+    pub fn batch_with_gaps(texts: &Bound<PyAny>) -> PyResult<Vec<Option<Self>>> {
+        map_texts(texts, |text, name| {
+            let is_present = text.is_instance_of::<PyString>() || !is_missing(text);
+            is_present.then(|| Self::new(text, name)).transpose()
+        })
+    }
+
+    pub fn borrowed(&self) -> TextInput<'_> {
+        match self {
+            Self::Text(text) => TextInput::Running(text),
+            Self::Words(words) => TextInput::Words(words.iter().map(Text::deref).collect()),
         }
-        let input = |(index, text): (usize, PyResult<Bound<PyAny>>)| {
-            texts.py().check_signals()?;
-            Self::new(&text?, || format!("texts[{index}]"))
-        };
-        texts.try_iter()?.enumerate().map(input).collect()
     }
 
     /// In bytes, with one for the end of each text or word.
@@ -107,18 +114,47 @@ impl Input {
     }
 }
 
+/// `convert` gets each text, and a function that gives what a message calls it.
+fn map_texts<T>(
+    texts: &Bound<PyAny>,
+    convert: impl Fn(&Bound<PyAny>, &dyn Fn() -> String) -> PyResult<T>,
+) -> PyResult<Vec<T>> {
+    if texts.is_instance_of::<PyString>() {
+        return Err(PyTypeError::new_err(
+            "expected several texts, found one string: put it in a list",
+        ));
+    }
+    // A data frame would give the names of its columns.
+    if texts.get_type().hasattr("columns")? {
+        return Err(PyTypeError::new_err(
+            "expected several texts, found a table: pass one of its columns",
+        ));
+    }
+    let input = |(index, text): (usize, PyResult<Bound<PyAny>>)| {
+        texts.py().check_signals()?;
+        convert(&text?, &|| format!("texts[{index}]"))
+    };
+    texts.try_iter()?.enumerate().map(input).collect()
+}
+
+fn class_name(object: &Bound<PyAny>) -> String {
+    let class = object.get_type().name();
+    class.map_or_else(|_| "another type".into(), |class| class.to_string())
+}
+
+/// Whether an object is `None`, NaN, or pandas' `NA` or `NaT`.
+fn is_missing(object: &Bound<PyAny>) -> bool {
+    let number = object.cast::<PyFloat>();
+    object.is_none()
+        || number.is_ok_and(|number| number.value().is_nan())
+        || ["NAType", "NaTType"].contains(&class_name(object).as_str())
+}
+
 fn mismatch(name: &str, expected: &str, object: &Bound<PyAny>) -> PyErr {
-    let class = object
-        .get_type()
-        .name()
-        .map_or_else(|_| "another type".into(), |class| class.to_string());
-    let is_nan = object
-        .cast::<PyFloat>()
-        .is_ok_and(|number| number.value().is_nan());
-    let found = if is_nan || ["NoneType", "NAType", "NaTType"].contains(&class.as_str()) {
+    let found = if is_missing(object) {
         format!("the missing value {object}; in pandas, fillna(\"\") or dropna() removes those")
     } else {
-        class
+        class_name(object)
     };
     PyTypeError::new_err(format!("{name}: expected {expected}, found {found}"))
 }

@@ -2,6 +2,7 @@
 
 mod input;
 mod interrupt;
+mod lemmas;
 mod pool;
 mod records;
 mod tagger;

@@ -100,21 +100,6 @@ impl<'m> Style<'m> {
         }
         Words(words)
     }
-
-    pub fn lemmas(self, tagger: &mut Tagger, input: &Input, stop: &AtomicBool) -> Lemmas {
-        let mut lemmas = Lemmas::default();
-        let mut add = |reading: Reading| {
-            lemmas.text.push_str(self.lemma(&reading));
-            lemmas.ends.push(lemmas.text.len());
-        };
-        match input {
-            Input::Text(text) => self
-                .sentences(text, stop)
-                .for_each(|sentence| tagger.tag(&sentence).iter().for_each(&mut add)),
-            Input::Words(words) => tagger.tag(words).iter().for_each(add),
-        }
-        lemmas
-    }
 }
 
 /// The words of one text.
@@ -127,28 +112,5 @@ impl<'py> IntoPyObject<'py> for Words {
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         interrupt::list(py, self.0)
-    }
-}
-
-/// Strings end to end, which spares an allocation for each.
-#[derive(Default)]
-pub struct Lemmas {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl<'py> IntoPyObject<'py> for Lemmas {
-    type Target = PyList;
-    type Output = Bound<'py, PyList>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let mut start = 0;
-        interrupt::list(
-            py,
-            self.ends
-                .iter()
-                .map(|&end| &self.text[std::mem::replace(&mut start, end)..end]),
-        )
     }
 }

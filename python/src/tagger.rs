@@ -5,17 +5,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use flexia::cli::{LemmaFilter, LemmaRequest};
 use flexia::{Model, Options};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::input::{Input, Text};
 use crate::pool::Pool;
-use crate::records::{Lemmas, ReadingFields, Style, Words};
-use crate::{interrupt, raise};
+use crate::records::{ReadingFields, Style, Words};
+use crate::{interrupt, lemmas, raise};
 
 /// Input of fewer bytes is tagged in a moment, so it needs no thread of its own to be interrupted.
 const SHORT: usize = 256 << 10;
+
+/// The keywords `pos`, `content_words` and `punctuation`.
+type FilterKeywords = (Option<Vec<String>>, bool, bool);
 
 /// A model, apart from the settings with which it tags.
 #[pyclass(frozen, name = "Model", module = "flexia._native")]
@@ -105,17 +109,6 @@ impl Taggers {
             self.style().words(tagger, input, stop)
         })
     }
-
-    fn lemmas(
-        &self,
-        inputs: &[Input],
-        threads: Option<NonZeroUsize>,
-        stop: &AtomicBool,
-    ) -> Vec<Lemmas> {
-        self.quick.map(inputs, threads, stop, |tagger, input| {
-            self.style().lemmas(tagger, input, stop)
-        })
-    }
 }
 
 impl Engine {
@@ -132,6 +125,28 @@ impl Engine {
         }
         let taggers = self.0.clone();
         interrupt::run(py, move |caller| work(&taggers, &caller.stop))
+    }
+
+    fn lemma_lists<'py>(
+        &self,
+        py: Python<'py>,
+        texts: Vec<Option<Input>>,
+        threads: Option<NonZeroUsize>,
+        (pos, content_words, punctuation): FilterKeywords,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let filter = LemmaFilter::new(&self.0.model, pos.as_deref(), content_words, punctuation);
+        let request = LemmaRequest {
+            filter: filter.map_err(raise)?,
+            plain: self.0.plain,
+        };
+        let size = texts.iter().map(lemmas::size).sum();
+        // The texts come back, since Python's strings are cheaper to release under its lock.
+        let (found, texts) = self.run(py, size, move |taggers, stop| {
+            let found = lemmas::find(&taggers.quick, &request, &texts, threads, stop);
+            (found, texts)
+        })?;
+        let presence = Vec::from_iter(texts.iter().map(Option::is_some));
+        lemmas::to_python(py, &found, &presence)
     }
 }
 
@@ -178,13 +193,13 @@ impl Engine {
         })
     }
 
-    fn lemmatize(&self, text: &Bound<PyAny>) -> PyResult<Lemmas> {
-        let input = Input::new(text, || "text".into())?;
-        self.run(text.py(), input.size(), move |taggers, stop| {
-            taggers
-                .quick
-                .with(|tagger| taggers.style().lemmas(tagger, &input, stop))
-        })
+    fn lemmatize<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        filter: FilterKeywords,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let texts = vec![Some(Input::new(text, || "text".into())?)];
+        self.lemma_lists(text.py(), texts, None, filter)?.get_item(0)
     }
 
     fn tag_batch<'py>(
@@ -206,15 +221,9 @@ impl Engine {
         &self,
         texts: &Bound<'py, PyAny>,
         threads: Option<NonZeroUsize>,
+        filter: FilterKeywords,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (py, inputs) = (texts.py(), Input::batch(texts)?);
-        let size = inputs.iter().map(Input::size).sum();
-        interrupt::list(
-            py,
-            self.run(py, size, move |taggers, stop| {
-                taggers.lemmas(&inputs, threads, stop)
-            })?,
-        )
+        self.lemma_lists(texts.py(), Input::batch_with_gaps(texts)?, threads, filter)
     }
 
     fn analyze(&self, word: Text) -> Vec<ReadingFields> {

@@ -40,12 +40,12 @@ def test_a_list_of_words_may_hold_surrogates():
 
 
 @pytest.mark.parametrize("missing", [None, float("nan"), np.nan, pd.NA])
-@pytest.mark.parametrize("call", [RU.tag_batch, RU.lemmatize_batch])
-def test_a_missing_value_is_named_by_its_position(call, missing):
+def test_a_missing_value_is_named_by_its_position(missing):
     with pytest.raises(TypeError, match=r"^texts\[2\]: .* missing value .*fillna"):
-        call(pd.Series(["Кошки", "спят", missing], index=[7, 8, 9], dtype=object))
-    with pytest.raises(TypeError, match=r"^texts\[1\]\[0\]: expected a word, found the missing value"):
-        call([["Кошки"], [missing]])
+        RU.tag_batch(pd.Series(["Кошки", "спят", missing], index=[7, 8, 9], dtype=object))
+    for call in (RU.tag_batch, RU.lemmatize_batch):
+        with pytest.raises(TypeError, match=r"^texts\[1\]\[0\]: expected a word, found the missing value"):
+            call([["Кошки"], [missing]])
 
 
 @pytest.mark.parametrize(("text", "found"), [(None, "the missing value None"), (7, "int"), (b"", "bytes")])

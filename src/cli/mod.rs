@@ -11,8 +11,10 @@ mod explain;
 mod inflect;
 mod info;
 mod lemmatize;
+mod lookalike;
 mod model;
 mod overwrite;
+mod progress;
 #[cfg(feature = "server")]
 mod review;
 mod score;
@@ -25,6 +27,7 @@ mod train;
 #[cfg(feature = "server")]
 mod web;
 
+pub use crate::pipeline::{LemmaFilter, LemmaList, LemmaLists, LemmaRequest, TextInput};
 pub use command::run;
 pub use overwrite::check_model_output;
 pub(crate) use terminal::{print, printable, warn};

@@ -1,23 +1,18 @@
 //! `flexia tag`.
 
-use std::io::{IsTerminal, Read};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
-use anyhow::{bail, ensure};
+use anyhow::ensure;
 use clap::ValueEnum;
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::lookalike::LookalikeWatch;
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
-use super::stream_args::{InputFormatArg, is_typed, or_standard_input};
-use super::warn;
-use crate::base::Error;
+use super::progress::Progress;
+use super::stream_args::{InputFormatArg, is_typed, or_all_cores, or_standard_input, write_to};
 use crate::dictionary::PositionalTable;
-use crate::io::{Output, Product, ReadOptions, is_replaced};
+use crate::io::{Lookalike, Product, ReadOptions, Stream, is_replaced};
 use crate::pipeline::{Input, OutputFormat, Pipeline, Report, StreamOptions};
 
 /// Tag and lemmatize text or CoNLL-U
@@ -139,9 +134,6 @@ impl Args {
         );
         let read = ReadOptions::with_encoding(self.encoding.as_deref())?;
         let positional = self.positional.as_deref().map(PositionalTable::load);
-        let threads = self
-            .threads
-            .or_else(|| std::thread::available_parallelism().ok());
         let settings = StreamOptions {
             read,
             output,
@@ -153,7 +145,7 @@ impl Args {
             positional: positional.transpose()?,
             placeholder_tree: self.placeholder_tree,
             name_inputs: self.files.len() > 1,
-            threads: threads.map_or(1, NonZeroUsize::get),
+            threads: or_all_cores(self.threads),
         };
         Ok(settings.input(self.input_format.into()))
     }
@@ -172,113 +164,44 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         options = options.alternatives(least);
     }
 
-    // A bar would garble a screen that also shows the input or the output.
-    let is_shown =
-        settings.is_typed || destination == standard_output && std::io::stdout().is_terminal();
-    let may_show = !is_shown && std::io::stderr().is_terminal();
-    let mut progress = Progress::new(total_size(files)?, may_show);
+    let mut progress = Progress::new(files, destination)?;
     let bar = progress.bar.clone();
+    let is_detected = settings.read.format.is_none();
+    let watch = LookalikeWatch::new(&read, &bar, advice);
     let inputs = files.iter().map(move |path| {
         let (name, stream) = crate::io::open(path)?;
-        Ok(Input {
-            name,
-            stream: Box::new(bar.wrap_read(stream)) as Box<dyn Read + Send>,
-        })
+        let mut stream: Stream = Box::new(bar.wrap_read(stream));
+        if is_detected {
+            stream = watch.wrap(&name, stream);
+        }
+        Ok(Input { name, stream })
     });
     let pipeline = Pipeline {
         model: &model,
         options: &options,
         settings: &settings,
     };
-    let mut output = Output::create(destination)?;
-    let name = output.name().to_owned();
-    let mut report = |report: Report| progress.add(&report);
-    match destination
-        .extension()
-        .and_then(|extension| extension.to_str())
-    {
-        Some("zst") => bail!("{name}: zstd is read but not written: name a plain or .gz file"),
-        Some("gz") => {
-            let mut packed = GzEncoder::new(&mut output, Compression::fast());
-            pipeline.run(inputs, (&mut packed, &name), &mut report)?;
-            packed.finish().map_err(|error| Error::io(&name, &error))?;
-        }
-        _ => pipeline.run(inputs, (&mut output, &name), &mut report)?,
-    }
-    output.commit()?;
-    progress.bar.finish_and_clear();
-    if progress.skipped > 0 {
-        let noun = if progress.skipped == 1 {
-            "sentence"
-        } else {
-            "sentences"
-        };
-        warn(format_args!(
-            "skipped {} malformed {noun}",
-            progress.skipped
-        ));
-    }
+    write_to(destination, |output, name| {
+        let mut report = |report: Report| progress.add(report.words, report.skipped);
+        pipeline.run(inputs, (output, name), &mut report)
+    })?;
+    progress.finish("skipped", "malformed sentence");
     Ok(())
 }
 
-/// The bytes to read, if all the files tell. A missing file is found here, before any work is done.
-fn total_size(files: &[PathBuf]) -> crate::base::Result<Option<u64>> {
-    let size = |path: &PathBuf| match path.metadata() {
-        _ if path == Path::new("-") => Ok(None),
-        Ok(file) => Ok(file.is_file().then_some(file.len())),
-        Err(error) => Err(Error::io(path.display(), &error)),
-    };
-    let sizes: Vec<_> = files.iter().map(size).collect::<Result<_, _>>()?;
-    Ok(sizes.into_iter().sum())
-}
-
-struct Progress {
-    bar: ProgressBar,
-    may_show: bool,
-    start: Instant,
-    words: u64,
-    skipped: u64,
-}
-
-impl Progress {
-    /// Runs shorter than this show no bar.
-    const DELAY: Duration = Duration::from_millis(500);
-
-    fn new(bytes: Option<u64>, may_show: bool) -> Self {
-        let template = if bytes.is_some() {
-            "{wide_bar} {percent}%, {msg}, {eta} left"
-        } else {
-            "{spinner} {msg}"
-        };
-        let style =
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar =
-            ProgressBar::with_draw_target(bytes, ProgressDrawTarget::hidden()).with_style(style);
-        Self {
-            bar,
-            may_show,
-            start: Instant::now(),
-            words: 0,
-            skipped: 0,
+fn advice(lookalike: Lookalike) -> Option<&'static str> {
+    match lookalike {
+        Lookalike::Table => Some(
+            "this looks like a table, but is tagged as running text: \
+             to lemmatize a column, use flexia lemmatize --column NAME",
+        ),
+        Lookalike::JsonLines => Some(
+            "this looks like JSON Lines, but is tagged as running text: \
+             to lemmatize a field, use flexia lemmatize --input-format jsonl --column NAME",
+        ),
+        Lookalike::Html => {
+            Some("this looks like HTML, and its markup is tagged as words: extract the text first")
         }
-    }
-
-    fn add(&mut self, report: &Report) {
-        self.words += report.words;
-        self.skipped += report.skipped.len() as u64;
-        for fault in report.skipped {
-            self.bar.suspend(|| warn(format_args!("warning: {fault}")));
-        }
-        if self.may_show && self.start.elapsed() > Self::DELAY {
-            if self.bar.is_hidden() {
-                self.bar.set_draw_target(ProgressDrawTarget::stderr());
-            }
-            let rate = self.words as f64 / self.start.elapsed().as_secs_f64();
-            self.bar.set_message(format!(
-                "{} words, {} words/s",
-                HumanCount(self.words),
-                HumanCount(rate as u64)
-            ));
-        }
+        Lookalike::Corpus => None,
     }
 }

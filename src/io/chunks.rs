@@ -55,6 +55,11 @@ impl<'a> Chunks<'a> {
         &self.pending
     }
 
+    /// Whether the input is UTF-8 without a byte-order mark, once more than ASCII has told.
+    pub fn is_plain_utf8(&self) -> Option<bool> {
+        self.source.is_plain_utf8
+    }
+
     /// The columns of the sentences that were last handed out.
     pub fn layout(&self) -> &Arc<ColumnLayout> {
         &self.layout

@@ -14,14 +14,32 @@ pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
 /// already.
 const MOST_LAYERS: usize = 4;
 
+/// What a stream holds under its compression.
+pub(crate) enum Content {
+    Text,
+    /// A zip archive, with the error for one that proves to be of no use.
+    Zip(io::Error),
+}
+
 /// The text in a stream, or an error that says what else it holds.
-pub(crate) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
+pub(crate) fn unpack(stream: Stream<'_>) -> io::Result<Stream<'_>> {
+    match unpack_text_or_zip(stream)? {
+        (stream, Content::Text) => Ok(stream),
+        (_, Content::Zip(refusal)) => Err(refusal),
+    }
+}
+
+/// As [`unpack`], but a zip archive passes too, since it may be a workbook.
+pub(crate) fn unpack_text_or_zip(mut stream: Stream<'_>) -> io::Result<(Stream<'_>, Content)> {
     let refusal = |cause: String| io::Error::new(io::ErrorKind::InvalidData, cause);
     for _ in 0..=MOST_LAYERS {
         let (head, ended) = read_head(&mut stream)?;
-        if let Some((what, advice)) = foreign::describe(&head) {
-            return Err(refusal(format!("this is {what}: {advice}")));
-        }
+        let described = foreign::describe(&head);
+        let content = match described.map(|(what, advice)| format!("this is {what}: {advice}")) {
+            None => Content::Text,
+            Some(cause) if foreign::is_zip(&head) => Content::Zip(refusal(cause)),
+            Some(cause) => return Err(refusal(cause)),
+        };
         let method = Codec::of(&head);
         // A terminal that is read again after its end waits for more.
         let whole = Cursor::new(head).chain(if ended { Box::new(io::empty()) } else { stream });
@@ -37,7 +55,7 @@ pub(crate) fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
                     frame: None,
                 },
             )),
-            None => return Ok(Box::new(whole)),
+            None => return Ok((Box::new(whole), content)),
         };
     }
     Err(refusal(format!(

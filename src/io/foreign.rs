@@ -6,6 +6,8 @@ pub(crate) const HEAD: usize = 512;
 const UNPACK: &str = "unpack it first, only gzip and zstd are read";
 const EXTRACT: &str = "extract its files and name those";
 const SAVE: &str = "save it as plain text";
+const SAVE_ANY: &str = "save it as plain text, or a table as CSV or xlsx";
+const LEMMATIZE: &str = "save it as plain text, or use flexia lemmatize --column NAME";
 const NO_TEXT: &str = "expected text";
 
 /// The bytes that start a file, what it is, and what to do about it.
@@ -24,7 +26,7 @@ const SIGNATURES: [(&[u8], &str, &str); 22] = [
     (
         b"\xd0\xcf\x11\xe0\xa1\xb1",
         "an office document (.doc, .xls or .ppt)",
-        SAVE,
+        SAVE_ANY,
     ),
     (b"%PDF-", "a PDF document", SAVE),
     (b"%!PS-", "a PostScript document", SAVE),
@@ -39,15 +41,25 @@ const SIGNATURES: [(&[u8], &str, &str); 22] = [
 ];
 
 /// Documents are zip archives too, and are known by the names or the media type near their start.
-const ZIPPED: [(&[u8], &str); 8] = [
-    (b"opendocument.spreadsheet", "an office document (.ods)"),
-    (b"opendocument.presentation", "an office document (.odp)"),
-    (b"opendocument.text", "an office document (.odt)"),
-    (b"application/epub+zip", "an EPUB book"),
-    (b"word/document.xml", "an office document (.docx)"),
-    (b"xl/workbook.xml", "an office document (.xlsx)"),
-    (b"ppt/presentation.xml", "an office document (.pptx)"),
-    (b"[Content_Types].xml", "an office document"),
+const ZIPPED: [(&[u8], &str, &str); 10] = [
+    (
+        b"opendocument.spreadsheet",
+        "an office document (.ods)",
+        SAVE_ANY,
+    ),
+    (
+        b"opendocument.presentation",
+        "an office document (.odp)",
+        SAVE,
+    ),
+    (b"opendocument.text", "an office document (.odt)", SAVE),
+    (b"application/epub+zip", "an EPUB book", SAVE),
+    (b"word/document.xml", "an office document (.docx)", SAVE),
+    (b"xl/workbook.bin", "an office document (.xlsb)", SAVE_ANY),
+    (b"xl/workbook.xml", "an office document (.xlsx)", LEMMATIZE),
+    (b"xl/worksheets/", "an office document (.xlsx)", LEMMATIZE),
+    (b"ppt/presentation.xml", "an office document (.pptx)", SAVE),
+    (b"[Content_Types].xml", "an office document", SAVE_ANY),
 ];
 
 pub(crate) fn is_zip(head: &[u8]) -> bool {
@@ -59,8 +71,8 @@ pub(crate) fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
     if is_zip(head) {
         let document = ZIPPED
             .iter()
-            .find(|(name, _)| memchr::memmem::find(head, name).is_some());
-        return Some(document.map_or(("a zip archive", EXTRACT), |&(_, what)| (what, SAVE)));
+            .find(|(name, ..)| memchr::memmem::find(head, name).is_some());
+        return Some(document.map_or(("a zip archive", EXTRACT), |row| (row.1, row.2)));
     } else if is_tar(head) {
         return Some(("a tar archive", EXTRACT));
     } else if is_cpio(head) {

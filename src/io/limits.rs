@@ -4,7 +4,7 @@
 /// The longest word, in bytes of UTF-8.
 pub(super) const MAX_TOKEN: usize = 64 << 10;
 /// The longest line, in bytes of UTF-8. Running text is exempt.
-pub(super) const MAX_LINE: usize = 16 << 20;
+pub(crate) const MAX_LINE: usize = 16 << 20;
 /// The longest sentence of a file in columns, in bytes of UTF-8.
 pub(super) const MAX_SENTENCE: usize = 64 << 20;
 

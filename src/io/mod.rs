@@ -12,12 +12,14 @@ mod ids;
 mod layout;
 mod limits;
 mod lines;
+mod lookalike;
 mod options;
 mod output;
 mod overwrite;
 mod returns;
 mod row;
 mod row_parser;
+mod row_scanner;
 mod separators;
 mod settings;
 mod soft_label;
@@ -44,7 +46,13 @@ pub(crate) use limits::check_word_length;
 pub(crate) use row::{Row, RowKind, later_parts};
 pub(crate) use row_parser::RowParser;
 pub(crate) use source::open;
-pub(crate) use text::{comment_value, count_lines, is_blank, utf8};
+pub(crate) use text::{comment_value, count_lines, excerpt, is_blank, trim_line, utf8};
+
+// Tables whose rows are passed on as they came.
+pub(crate) use compression::{Content, Stream, unpack_text_or_zip};
+pub(crate) use limits::MAX_LINE;
+pub(crate) use lookalike::{Lookalike, starts_like_json_object};
+pub(crate) use row_scanner::{NO_SEPARATOR, QuoteFlaw, RowScanner, SEPARATORS, commonest};
 
 // Writing.
 pub(crate) use output::{Output, write_atomically};

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -24,9 +25,42 @@ enum Sink {
         file: File,
         temporary: TempPath,
         target: PathBuf,
-        replaces: bool,
+        /// Only for a file that replaces another, since only that is waited for at the end.
+        write_back: Option<WriteBack>,
     },
 }
+
+/// Sends a file to the disk while it grows, so that little is left to wait for at its end.
+#[derive(Default)]
+struct WriteBack {
+    written: u64,
+    sent: u64,
+}
+
+impl WriteBack {
+    /// The bytes that are sent at once: whole pages, so that none is sent twice.
+    const STEP: u64 = 2 << 20;
+
+    fn add(&mut self, file: &File, length: usize) {
+        self.written += length as u64;
+        let end = self.written - self.written % Self::STEP;
+        if end > self.sent {
+            start_writing(file, std::mem::replace(&mut self.sent, end)..end);
+        }
+    }
+}
+
+/// On this advice, Linux starts to write the range's dirty pages and does not wait for them.
+#[cfg(target_os = "linux")]
+fn start_writing(file: &File, bytes: Range<u64>) {
+    use rustix::fs::{Advice, fadvise};
+    let length = std::num::NonZeroU64::new(bytes.end - bytes.start);
+    // `commit` reports a failure to write.
+    fadvise(file, bytes.start, length, Advice::DontNeed).ok();
+}
+
+#[cfg(not(target_os = "linux"))]
+fn start_writing(_: &File, _: Range<u64>) {}
 
 impl Output {
     pub fn create(path: &Path) -> Result<Self> {
@@ -57,11 +91,11 @@ impl Output {
                 file,
                 temporary,
                 target,
-                replaces,
+                write_back,
             } => {
                 // Some file systems report a full disk only now. Waiting is worth it when there is
                 // a file to lose.
-                let synced = if replaces { file.sync_data() } else { Ok(()) };
+                let synced = write_back.map_or(Ok(()), |_| file.sync_data());
                 drop(file);
                 synced.and_then(|()| temporary.persist(target).map_err(|failure| failure.error))
             }
@@ -79,7 +113,16 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
+        let length = self.writer().write(bytes)?;
+        if let Sink::Temporary {
+            file,
+            write_back: Some(write_back),
+            ..
+        } = &mut self.sink
+        {
+            write_back.add(file, length);
+        }
+        Ok(length)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -123,7 +166,7 @@ fn open(path: &Path) -> io::Result<Sink> {
         file,
         temporary,
         target,
-        replaces: old.is_some(),
+        write_back: old.map(|_| WriteBack::default()),
     })
 }
 

@@ -26,6 +26,8 @@ pub(crate) enum Product {
     Rules,
     /// Tagged text. Nothing tells an earlier result from other text, so it may replace any.
     Annotation,
+    /// Lemmas, as text or in a table. They too may replace any text.
+    Lemmas,
 }
 
 impl Product {
@@ -39,6 +41,7 @@ impl Product {
             Self::Predictions => "table of predictions",
             Self::Rules => "list of rules",
             Self::Annotation => "tagged text",
+            Self::Lemmas => "lemmatized text",
         }
     }
 
@@ -67,7 +70,7 @@ impl Product {
             Self::Rules => {
                 matches!(first_row[..], [gain, _, _, context] if gain.parse::<i32>().is_ok() && context.contains(" at "))
             }
-            Self::Annotation => !head.starts_with(b"FLEXIA\0"),
+            Self::Annotation | Self::Lemmas => !head.starts_with(b"FLEXIA\0"),
         }
     }
 }

@@ -54,6 +54,9 @@ pub(super) struct Source<'a> {
     drained: bool,
     /// Whether lines end in `\r` alone, once the first lines have told.
     bare_returns: Option<bool>,
+    /// Whether the bytes are UTF-8 without a byte-order mark. `None` while they may yet be any
+    /// encoding that extends ASCII.
+    pub is_plain_utf8: Option<bool>,
 }
 
 impl<'a> Source<'a> {
@@ -67,6 +70,7 @@ impl<'a> Source<'a> {
             raw: Vec::new(),
             drained: false,
             bare_returns: None,
+            is_plain_utf8: None,
         })
     }
 
@@ -144,6 +148,7 @@ impl<'a> Source<'a> {
         }
         let marked = Encoding::for_bom(&self.raw).map(|(encoding, mark)| {
             self.raw.drain(..mark);
+            self.is_plain_utf8 = Some(false);
             encoding
         });
         let stated = marked.or(named);
@@ -178,6 +183,7 @@ impl<'a> Source<'a> {
     }
 
     fn choose(&mut self, encoding: &'static Encoding) {
+        self.is_plain_utf8.get_or_insert(encoding == UTF_8);
         self.state = if encoding == UTF_8 {
             Decoding::Utf8
         } else {

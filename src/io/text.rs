@@ -7,7 +7,7 @@ const EXCERPT_LENGTH: usize = 40;
 
 /// Drops carriage returns, and the byte-order mark that joining files leaves at the start of a
 /// line.
-pub(super) fn trim_line(line: &str) -> &str {
+pub(crate) fn trim_line(line: &str) -> &str {
     line.strip_prefix('\u{feff}')
         .unwrap_or(line)
         .trim_end_matches('\r')
@@ -29,7 +29,7 @@ pub(crate) fn utf8<'a>(bytes: &'a [u8], file: &str, line: u64) -> Result<&'a str
 }
 
 /// The start of a text, quoted for a message.
-pub(super) fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(EXCERPT_LENGTH) {
         Some((end, _)) => format!("{:?}...", &text[..end]),
         None => format!("{text:?}"),

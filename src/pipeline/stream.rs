@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 
 use super::options::StreamOptions;
-use super::threads::Pipeline;
+use super::tagging::Pipeline;
 use crate::base::Result;
 use crate::tagger::Tagger;
 

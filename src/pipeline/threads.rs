@@ -1,148 +1,93 @@
-//! Sharing the work. Every thread reads a batch, tags it and hands it in; whoever holds the next
-//! one due writes.
+//! Sharing the work. Every thread reads a batch, works on it and hands it in; whoever holds the
+//! next one due writes.
 
 use std::collections::BTreeMap;
-use std::io::{Read, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
-use super::feed::{Batch, Feed, Input};
-use super::options::StreamOptions;
-use super::rendered::Rendered;
-use super::worker::Worker;
 use crate::base::{Error, Result};
-use crate::model::Model;
-use crate::tagger::Options;
 
 /// Bytes of input that justify one more thread. Fewer would cost short inputs the start of taggers
 /// that they hardly use.
 const BYTES_PER_THREAD: usize = 96 << 10;
 /// A batch this small suggests a writer that waits for the answer before it sends more.
 const SMALL_BATCH: usize = 4 << 10;
-/// Tagged batches that may wait for an earlier one, for each thread. More keep threads busy, and
+/// Finished batches that may wait for an earlier one, for each thread. More keep threads busy, and
 /// take memory.
 const EARLY_BATCHES: usize = 2;
 
-/// What has been written since the last report.
-pub(crate) struct Report<'a> {
-    pub words: u64,
-    /// The faults of the sentences that were passed on untagged.
-    pub skipped: &'a [Error],
-}
-
-pub(crate) struct Pipeline<'a> {
-    pub model: &'a Model,
-    pub options: &'a Options,
-    pub settings: &'a StreamOptions,
-}
-
-impl<'a> Pipeline<'a> {
-    /// Tags the inputs one after another. Before an error, every sentence that precedes the fault
-    /// is written.
-    ///
-    /// `output` is flushed after each batch, and a batch never waits for input that has not
-    /// arrived.
-    pub fn run(
-        &self,
-        inputs: impl Iterator<Item = Result<Input<'a>>> + Send + 'a,
-        (output, name): (&mut (dyn Write + Send), &str),
-        report: &mut (dyn FnMut(Report) + Send),
-    ) -> Result<()> {
-        let feed = Feed::new(
-            inputs,
-            self.model,
-            self.settings,
-            Some(self.settings.output),
-        );
-        let reading = Mutex::new(InputState {
-            feed: Some(feed),
+/// Takes batches through three steps, on up to `threads` threads.
+///
+/// `read` fills a batch, which may have been used before, and returns the bytes of input in it, or
+/// `None` at the end. A worker then works on it; each thread makes its own with `new_worker`.
+/// `write` gets the batches in the order in which they were read. The first error in that order
+/// ends the run.
+pub(crate) fn run_in_order<B: Default + Send, W: FnMut(&mut B)>(
+    threads: usize,
+    mut read: impl FnMut(&mut B) -> Result<Option<usize>> + Send,
+    new_worker: impl Fn() -> W + Sync,
+    mut write: impl FnMut(&mut B) -> Result<()> + Send,
+) -> Result<()> {
+    let shared = SharedState {
+        most_threads: threads,
+        new_worker: &new_worker,
+        reading: Mutex::new(InputState {
+            read: &mut read,
+            ended: false,
             batches: 0,
             bytes: 0,
             threads: 1,
-        });
-        let writing = Mutex::new(OutputState {
-            output,
-            name,
-            report,
+        }),
+        writing: Mutex::new(OutputState {
+            write: &mut write,
             due: 0,
             early: BTreeMap::new(),
             spare: Vec::new(),
-            numbered: Vec::new(),
-            sentences: 0,
-            document: None,
             failure: None,
             stopped: false,
-        });
-        let shared = SharedState {
-            pipeline: self,
-            reading,
-            writing,
-            written: Condvar::new(),
-        };
-        thread::scope(|scope| shared.work(scope));
-        lock(&shared.writing).failure.take().map_or(Ok(()), Err)
-    }
-
-    /// Tags one stream, which messages call `name`.
-    pub fn tag(
-        &self,
-        input: impl Read + Send + 'a,
-        name: &str,
-        output: &mut (dyn Write + Send),
-    ) -> Result<()> {
-        let input = Input {
-            name: name.into(),
-            stream: Box::new(input),
-        };
-        let inputs = std::iter::once(Ok(input));
-        self.run(inputs, (output, "<output>"), &mut |_| ())
-    }
-
-    fn worker(&self) -> Worker<'a> {
-        Worker::new(self.model, self.options, self.settings)
-    }
+        }),
+        written: Condvar::new(),
+    };
+    thread::scope(|scope| shared.work(scope));
+    lock(&shared.writing).failure.take().map_or(Ok(()), Err)
 }
 
-struct InputState<'a> {
-    /// `None` once it has ended.
-    feed: Option<Feed<'a>>,
+struct InputState<'a, B> {
+    read: &'a mut (dyn FnMut(&mut B) -> Result<Option<usize>> + Send),
+    ended: bool,
     batches: u64,
     bytes: usize,
     threads: usize,
 }
 
-struct OutputState<'a> {
-    output: &'a mut (dyn Write + Send),
-    name: &'a str,
-    report: &'a mut (dyn FnMut(Report) + Send),
+struct OutputState<'a, B> {
+    write: &'a mut (dyn FnMut(&mut B) -> Result<()> + Send),
     /// The number of the batch that is due.
     due: u64,
-    early: BTreeMap<u64, Rendered>,
-    spare: Vec<Rendered>,
-    numbered: Vec<u8>,
-    sentences: u64,
-    /// The last input that has been named in the output.
-    document: Option<usize>,
+    /// Batches, or the failure to read one, by number.
+    early: BTreeMap<u64, Result<B>>,
+    spare: Vec<B>,
     failure: Option<Error>,
     stopped: bool,
 }
 
-struct SharedState<'a, 'b> {
-    pipeline: &'a Pipeline<'a>,
-    reading: Mutex<InputState<'b>>,
-    writing: Mutex<OutputState<'a>>,
+struct SharedState<'a, B, W> {
+    most_threads: usize,
+    new_worker: &'a (dyn Fn() -> W + Sync),
+    reading: Mutex<InputState<'a, B>>,
+    writing: Mutex<OutputState<'a, B>>,
     written: Condvar,
 }
 
 /// A panic reaches the caller through the scope, so poison adds nothing.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Keeps the other threads from waiting for a batch that a panic has lost.
-struct StopOnPanic<'s, 'a, 'b>(&'s SharedState<'a, 'b>);
+struct StopOnPanic<'s, 'a, B, W>(&'s SharedState<'a, B, W>);
 
-impl Drop for StopOnPanic<'_, '_, '_> {
+impl<B, W> Drop for StopOnPanic<'_, '_, B, W> {
     fn drop(&mut self) {
         if thread::panicking() {
             lock(&self.0.writing).stopped = true;
@@ -151,31 +96,29 @@ impl Drop for StopOnPanic<'_, '_, '_> {
     }
 }
 
-impl SharedState<'_, '_> {
+impl<B: Default + Send, W: FnMut(&mut B)> SharedState<'_, B, W> {
     fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let _guard = StopOnPanic(self);
-        let (mut batch, mut rendered, mut worker) = (Batch::default(), Rendered::default(), None);
+        let (mut batch, mut worker) = (B::default(), None);
         loop {
             let mut reading = lock(&self.reading);
-            let Some(feed) = &mut reading.feed else {
+            if reading.ended {
                 return;
-            };
-            let next = feed.next(&mut batch);
+            }
             let number = reading.batches;
             reading.batches += 1;
-            rendered.clear();
-            let document = match next {
-                Ok(Some(document)) => document,
+            let bytes = match (reading.read)(&mut batch) {
+                Ok(Some(bytes)) => bytes,
                 end => {
-                    reading.feed = None;
-                    rendered.failure = end.err();
-                    self.hand_in(number, rendered);
+                    reading.ended = true;
+                    if let Err(failure) = end {
+                        self.hand_in(number, Err(failure));
+                    }
                     return;
                 }
             };
-            reading.bytes = reading.bytes.saturating_add(batch.bytes.len());
-            let is_small = batch.bytes.len() < SMALL_BATCH;
-            if reading.threads < self.pipeline.settings.threads
+            reading.bytes = reading.bytes.saturating_add(bytes);
+            if reading.threads < self.most_threads
                 && reading.bytes / BYTES_PER_THREAD >= reading.threads
             {
                 reading.threads += 1;
@@ -186,14 +129,13 @@ impl SharedState<'_, '_> {
             }
             // No thread may start to wait for input while a small batch is in work: a fault in it
             // has to end the run.
-            let mut reading = is_small.then_some(reading);
-            let worker = worker.get_or_insert_with(|| self.pipeline.worker());
-            worker.tag(&document, &batch, &mut rendered);
-            match self.hand_in(number, rendered) {
-                Some(spare) => rendered = spare,
+            let mut reading = (bytes < SMALL_BATCH).then_some(reading);
+            worker.get_or_insert_with(self.new_worker)(&mut batch);
+            match self.hand_in(number, Ok(batch)) {
+                Some(spare) => batch = spare,
                 None => {
                     if let Some(reading) = &mut reading {
-                        reading.feed = None;
+                        reading.ended = true;
                     }
                     return;
                 }
@@ -201,15 +143,15 @@ impl SharedState<'_, '_> {
         }
     }
 
-    /// Writes what is due, waits while too much is not, and returns a buffer to go on with unless
+    /// Writes what is due, waits while too much is not, and returns a batch to go on with unless
     /// the run has failed.
-    fn hand_in(&self, number: u64, rendered: Rendered) -> Option<Rendered> {
+    fn hand_in(&self, number: u64, batch: Result<B>) -> Option<B> {
         let mut writing = lock(&self.writing);
-        writing.early.insert(number, rendered);
+        writing.early.insert(number, batch);
         writing.write_due();
         self.written.notify_all();
-        let most_early = EARLY_BATCHES.saturating_mul(self.pipeline.settings.threads);
-        let is_full = |writing: &mut OutputState| {
+        let most_early = EARLY_BATCHES.saturating_mul(self.most_threads);
+        let is_full = |writing: &mut OutputState<B>| {
             !writing.stopped && writing.due <= number && writing.early.len() > most_early
         };
         let mut writing = self
@@ -220,47 +162,16 @@ impl SharedState<'_, '_> {
     }
 }
 
-impl OutputState<'_> {
+impl<B> OutputState<'_, B> {
     fn write_due(&mut self) {
         while !self.stopped
-            && let Some(mut rendered) = self.early.remove(&self.due)
+            && let Some(batch) = self.early.remove(&self.due)
         {
             self.due += 1;
-            let written = self
-                .write(&rendered)
-                .map_err(|error| Error::io(self.name, &error));
-            (self.report)(Report {
-                words: rendered.words,
-                skipped: &rendered.skipped,
-            });
-            self.failure = written.err().or(rendered.failure.take());
-            self.stopped = self.failure.is_some();
-            self.spare.push(rendered);
+            match batch.and_then(|mut batch| (self.write)(&mut batch).map(|()| batch)) {
+                Ok(batch) => self.spare.push(batch),
+                Err(failure) => (self.failure, self.stopped) = (Some(failure), true),
+            }
         }
-    }
-
-    /// Fills in what depends on the batches before: sentence numbers, and the heading of a new
-    /// document.
-    fn write(&mut self, rendered: &Rendered) -> std::io::Result<()> {
-        if let Some((document, heading)) = &rendered.heading
-            && self.document.replace(*document) != Some(*document)
-        {
-            self.output.write_all(heading.as_bytes())?;
-        }
-        self.numbered.clear();
-        let (bytes, mut start) = (&rendered.bytes, 0);
-        for &place in &rendered.numbers {
-            self.sentences += 1;
-            self.numbered.extend_from_slice(&bytes[start..place]);
-            write!(self.numbered, "{}", self.sentences)?;
-            start = place;
-        }
-        if rendered.numbers.is_empty() {
-            self.output.write_all(bytes)?;
-        } else {
-            self.numbered.extend_from_slice(&bytes[start..]);
-            self.output.write_all(&self.numbered)?;
-        }
-        self.output.flush()
     }
 }

@@ -1,8 +1,17 @@
-//! `flexia lemmatize`.
+//! `flexia lemmatize`. A reader turns lines, rows or objects into batches of records, the runner
+//! finds the lemmas of their texts, and a writer puts the two together.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+mod columns;
+mod command;
+mod counts;
+mod delimited;
+mod input;
+mod json_lines;
+mod lines;
+mod records;
+mod runner;
+mod table;
+mod table_file;
+mod xlsx;
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
-}
+pub(super) use command::{Args, run};
