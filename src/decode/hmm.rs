@@ -13,7 +13,7 @@ use crate::store::{Array, stored};
 /// the file format.
 const UNIT: f32 = 512.0;
 /// The state of the sentence's edge.
-const EDGE: u16 = 0;
+pub(super) const EDGE: u16 = 0;
 /// Only this many states, the commonest, end a trigram. The others have too few to tell anything.
 const TRIGRAM_ENDS: usize = 192;
 /// How many times Witten-Bell's share goes to the shorter history, for bigrams and for trigrams.
@@ -161,50 +161,97 @@ impl Hmm {
     }
 
     #[inline(always)]
-    fn state(&self, node: Option<&Node>) -> usize {
-        let Some(node) = node else { return EDGE.into() };
-        self.states
-            .get(node.tag.index())
-            .map_or(EDGE, |&state| state)
-            .into()
+    pub fn transitions(&self) -> HmmTransitions<'_> {
+        HmmTransitions {
+            states: &self.states,
+            unigrams: &self.unigrams,
+            bigrams: &self.bigrams,
+            rows: &self.rows,
+            trigrams: &self.trigrams,
+        }
+    }
+}
+
+/// The tables of an [`Hmm`], borrowed.
+#[derive(Clone, Copy)]
+pub(crate) struct HmmTransitions<'a> {
+    states: &'a [u16],
+    unigrams: &'a [u16],
+    bigrams: &'a [[u16; 2]],
+    rows: &'a [TrigramRow],
+    trigrams: &'a [u16],
+}
+
+/// The bigrams of the last state, and the trigrams of the last two.
+#[derive(Clone, Copy)]
+pub(crate) struct HmmHistory<'a> {
+    bigrams: &'a [[u16; 2]],
+    row: &'a TrigramRow,
+}
+
+impl<'a> HmmTransitions<'a> {
+    #[inline(always)]
+    pub(super) fn state(&self, tag: TagId) -> u16 {
+        self.states.get(tag.index()).map_or(EDGE, |&state| state)
+    }
+
+    fn state_of(&self, node: Option<&Node>) -> u16 {
+        node.map_or(EDGE, |node| self.state(node.tag))
     }
 
     /// log p(t), of the tag's state: the emission is log p(t|w) less this.
     #[inline]
     pub fn prior(&self, tag: TagId) -> f32 {
-        let cost = self
-            .states
-            .get(tag.index())
-            .and_then(|&state| self.unigrams.get(usize::from(state)));
+        let state = self.states.get(tag.index());
+        let cost = state.and_then(|&state| self.unigrams.get(usize::from(state)));
         cost.map_or(0.0, |&cost| -f32::from(cost) / UNIT)
+    }
+
+    #[inline(always)]
+    pub(super) fn after(&self, second_last: u16, last: u16) -> HmmHistory<'a> {
+        const NO_TRIGRAMS: TrigramRow = TrigramRow {
+            ends: [0; TRIGRAM_ENDS / 64],
+            first: 0,
+            before: [0; 2],
+            back_off: 0,
+        };
+        let (size, last) = (self.unigrams.len(), usize::from(last));
+        let pair = self.bigrams.get(usize::from(second_last) * size + last);
+        let row = self.rows.get(usize::from(pair.map_or(0, |pair| pair[1])));
+        HmmHistory {
+            bigrams: self.bigrams.get(last * size..).unwrap_or_default(),
+            row: row.unwrap_or(&NO_TRIGRAMS),
+        }
+    }
+
+    /// Nothing here branches on whether there is a trigram, which cannot be predicted.
+    #[inline(always)]
+    pub(super) fn log_probability(&self, HmmHistory { bigrams, row }: HmmHistory, next: u16) -> f32 {
+        let next = usize::from(next);
+        let word = (next / 64).min(TRIGRAM_ENDS / 64 - 1);
+        let (ends, bit) = (row.ends[word], u64::from(next < TRIGRAM_ENDS) << (next % 64));
+        let before = (u32::from(u16::from_le_bytes(row.before)) << 8 >> (8 * word)) as u8;
+        let earlier = u32::from(before) + (ends & bit.wrapping_sub(1)).count_ones();
+        let rank = row.first as usize + earlier as usize;
+        let trigram = self.trigrams.get(rank).map_or(0, |&cost| u32::from(cost));
+        let bigram = bigrams.get(next).map_or(0, |pair| u32::from(pair[0]));
+        let backed_off = bigram + u32::from(row.back_off);
+        std::hint::select_unpredictable(ends & bit != 0, trigram, backed_off) as f32 * (-1.0 / UNIT)
     }
 }
 
-impl Transitions for Hmm {
+impl<'a> Transitions for HmmTransitions<'a> {
     const TRIGRAMS: bool = true;
-    /// Where the last state's bigrams start, and the pair's trigrams.
-    type History = (usize, TrigramRow);
+    type History = HmmHistory<'a>;
 
     #[inline(always)]
-    fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> Self::History {
-        let (size, last) = (self.unigrams.len(), self.state(last));
-        let pair = self.bigrams.get(self.state(second_last) * size + last);
-        let row = self.rows.get(usize::from(pair.map_or(0, |pair| pair[1])));
-        (last * size, row.copied().unwrap_or_default())
+    fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> HmmHistory<'a> {
+        self.after(self.state_of(second_last), self.state_of(last))
     }
 
     #[inline(always)]
-    fn score(&self, (bigrams, row): Self::History, next: Option<&Node>) -> f32 {
-        let next = self.state(next);
-        let (word, bit) = (next / 64, 1 << (next % 64));
-        let ends = row.ends.get(word).copied().unwrap_or(0);
-        let before = row.before.get(word.wrapping_sub(1)).copied().unwrap_or(0);
-        let rank =
-            row.first as usize + usize::from(before) + (ends & (bit - 1)).count_ones() as usize;
-        let trigram = self.trigrams.get(rank).map_or(0, |&cost| u32::from(cost));
-        let pair = self.bigrams.get(bigrams + next);
-        let bigram = pair.map_or(0, |pair| u32::from(pair[0])) + u32::from(row.back_off);
-        std::hint::select_unpredictable(ends & bit != 0, trigram, bigram) as f32 * (-1.0 / UNIT)
+    fn score(&self, history: HmmHistory, next: Option<&Node>) -> f32 {
+        self.log_probability(history, self.state_of(next))
     }
 }
 
@@ -227,6 +274,7 @@ mod tests {
             sentences.iter().map(|tags| &tags[..]),
             usize::MAX,
         );
+        let hmm = hmm.transitions();
         let nodes: Vec<_> = (0..200)
             .map(|tag| Node {
                 tag: TagId(tag),

@@ -38,18 +38,15 @@ impl Lattice {
         self.ends.clear();
     }
 
-    /// Of the nodes from `first` on, drops those more than `beam` below the best. One always stays.
-    #[inline]
-    pub fn prune_from(&mut self, first: usize, beam: f32) {
+    /// Of the nodes from `first` on, drops those with a score below `least`. One always stays.
+    #[inline(always)]
+    pub fn prune_from(&mut self, first: usize, least: f32) {
         let nodes = &mut self.nodes[first..];
-        let best = nodes
-            .iter()
-            .fold(f32::NEG_INFINITY, |best, node| best.max(node.score));
         // Copying every node spares a branch that cannot be predicted.
         let mut kept = 0;
         for from in 0..nodes.len() {
             nodes[kept] = nodes[from];
-            kept += usize::from(nodes[from].score >= best - beam);
+            kept += usize::from(nodes[from].score >= least);
         }
         self.nodes.truncate(first + kept.max(1));
     }

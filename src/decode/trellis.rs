@@ -70,14 +70,7 @@ impl Trellis {
     /// Finds the best path and returns its score. States more than `beam` below a word's best are
     /// dropped. Of equal paths, the one with the earlier nodes wins.
     pub fn best<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) -> f64 {
-        self.search::<T, false>(lattice, transitions, beam, false)
-    }
-
-    /// Finds the same path as [`Self::best`] but not its score, which spares scoring the steps that
-    /// every path takes.
-    #[inline(always)]
-    pub fn choose<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) {
-        self.search::<T, false>(lattice, transitions, beam, true);
+        self.search::<T, false>(lattice, transitions, beam)
     }
 
     /// Does what [`Self::best`] does, and finds each node's probability with all scores divided by
@@ -89,7 +82,7 @@ impl Trellis {
         beam: f32,
         temperature: f32,
     ) -> f64 {
-        self.search::<T, true>(lattice, transitions, beam, false);
+        self.search::<T, true>(lattice, transitions, beam);
         let Self {
             states,
             steps,
@@ -147,7 +140,6 @@ impl Trellis {
         lattice: &Lattice,
         transitions: &T,
         beam: f32,
-        skips: bool,
     ) -> f64 {
         self.steps.clear();
         self.states.clear();
@@ -164,15 +156,6 @@ impl Trellis {
             } else {
                 EDGE as usize..EDGE as usize + 1
             };
-            if skips && live.len() == 1 && nodes.len() == 1 {
-                self.states.push(State {
-                    node: nodes.start as u32,
-                    back: live.start as u32,
-                    score: 0.0,
-                });
-                (live, best) = (first..first + 1, 0.0);
-                continue;
-            }
             self.extend::<T, STEPS>(lattice, transitions, live, nodes, best, beam);
             live = first..self.states.len();
             best = self.states[first..]
@@ -347,8 +330,6 @@ mod tests {
             let expected = through.map(|(_, score)| score.exp()).sum::<f64>() / sum;
             assert!((f64::from(marginal) - expected).abs() < 1e-3);
         }
-        trellis.choose(lattice, table, f32::INFINITY);
-        assert!((path_score(lattice, table, &trellis.path) - best).abs() < 1e-3);
         let narrow = trellis.best(lattice, table, 0.5);
         assert!((path_score(lattice, table, &trellis.path) - narrow).abs() < 1e-3);
     }

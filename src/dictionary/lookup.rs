@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::endings::ending_keys;
 use super::tables::Dictionary;
 use super::transducer::Position;
+use super::walks::WalkEnd;
 use crate::base::orthography::{is_capital, lowered};
 use crate::base::tag::feature;
 
@@ -133,6 +134,24 @@ impl Dictionary {
         }
     }
 
+    /// [`Self::analyze`] for a word whose walk has been taken.
+    pub fn analyze_walked(&self, lower: &str, end: WalkEnd, entries: &mut Entries) {
+        entries.clear();
+        self.take_walk(end, Query::new(lower, Match::Whole), entries);
+        if entries.list.is_empty() {
+            self.guess(lower, entries);
+        }
+    }
+
+    #[inline]
+    fn take_walk(&self, end: WalkEnd, query: Query, entries: &mut Entries) {
+        match end {
+            WalkEnd::Nothing => {}
+            WalkEnd::Value(value) => self.push_entries(value, query, entries),
+            WalkEnd::Forked => self.find(query, entries),
+        }
+    }
+
     /// Finds the entries that a lower-case word resembles, whether or not it is listed.
     pub fn guess(&self, lower: &str, entries: &mut Entries) {
         entries.clear();
@@ -150,9 +169,14 @@ impl Dictionary {
         let heads = (lower.chars().count() + 1)
             .saturating_sub(SHORTEST_TAIL)
             .min(LONGEST_HEAD);
-        for (start, _) in lower.char_indices().take(heads).skip(SHORTEST_HEAD) {
+        let mut tails = [None; LONGEST_HEAD - SHORTEST_HEAD];
+        let starts = lower.char_indices().take(heads).skip(SHORTEST_HEAD);
+        for (tail, (start, _)) in tails.iter_mut().zip(starts) {
+            *tail = Some(&lower[start..]);
+        }
+        for (part, end) in tails.into_iter().flatten().zip(self.walk_each(tails)) {
             if entries.list.is_empty() {
-                self.find(tail(start), entries);
+                self.take_walk(end, tail(lower.len() - part.len()), entries);
                 entries
                     .list
                     .retain(|entry| self.paradigm(entry.cell).0.lexemes >= PRODUCTIVE);
@@ -166,44 +190,22 @@ impl Dictionary {
         }
     }
 
-    /// Brings the paths of some words into the processor's cache. One walk waits for memory at each
-    /// letter, so these take turns.
-    #[cfg(feature = "cli")]
-    pub fn prefetch<const N: usize>(&self, words: [&str; N]) {
-        let forms = &self.tables.forms;
-        let mut walks = words.map(|word| (forms.root(), word.chars()));
-        let mut left = N;
-        while left > 0 {
-            for at in (0..left).rev() {
-                let (position, letters) = &mut walks[at];
-                if let Some(next) = letters.next().and_then(|letter| {
-                    self.step(*position, crate::base::orthography::lower(letter))
-                }) {
-                    forms.prefetch(next);
-                    *position = next;
-                } else {
-                    left -= 1;
-                    walks.swap(at, left);
-                }
-            }
-        }
-    }
-
     /// The bytes of the longest start of a lower-case word with which some listed form starts.
     pub fn known_start(&self, lower: &str) -> usize {
-        self.reach(self.tables.forms.root(), lower)
+        self.reach(self.tables.forms.nodes().root(), lower)
     }
 
     fn reach(&self, mut position: Position, letters: &str) -> usize {
+        let forms = self.tables.forms.nodes();
         let (also, mut furthest) = (&self.orthography().also[..], 0);
         for (at, letter) in letters.char_indices() {
             let end = at + letter.len_utf8();
             if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
-                && let Some(next) = self.step(position, marked)
+                && let Some(next) = self.step(forms, position, marked)
             {
                 furthest = furthest.max(end + self.reach(next, &letters[end..]));
             }
-            match self.step(position, letter) {
+            match self.step(forms, position, letter) {
                 Some(next) => position = next,
                 None => return furthest.max(at),
             }
@@ -212,7 +214,7 @@ impl Dictionary {
     }
 
     fn find(&self, query: Query, entries: &mut Entries) {
-        self.walk(self.tables.forms.root(), 0, query, entries);
+        self.walk(self.tables.forms.nodes().root(), 0, query, entries);
     }
 
     /// Follows the query's letters from a byte offset on. Where one may stand for a marked letter,
@@ -224,18 +226,18 @@ impl Dictionary {
         query: Query,
         entries: &mut Entries,
     ) -> Option<()> {
-        let also = &self.orthography().also[..];
+        let (forms, also) = (self.tables.forms.nodes(), &self.orthography().also[..]);
         for (at, letter) in query.part[from..].char_indices() {
             if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
-                && let Some(next) = self.step(position, marked)
+                && let Some(next) = self.step(forms, position, marked)
             {
                 entries.marks.push((from + at, marked));
                 self.walk(next, from + at + letter.len_utf8(), query, entries);
                 entries.marks.pop();
             }
-            position = self.step(position, letter)?;
+            position = self.step(forms, position, letter)?;
         }
-        let value = self.tables.forms.value(position)?;
+        let value = forms.value(position)?;
         let marked = |(at, letter)| {
             entries
                 .marks
@@ -245,36 +247,22 @@ impl Dictionary {
         };
         let spelled: Option<String> =
             (!entries.marks.is_empty()).then(|| query.part.char_indices().map(marked).collect());
+        let part = spelled.as_deref().unwrap_or(query.part);
+        self.push_entries(value, Query { part, ..query }, entries);
+        Some(())
+    }
+
+    /// Adds an entry for each cell that a value of the transducer stands for.
+    fn push_entries(&self, value: u64, query: Query, entries: &mut Entries) {
         let single = [(value >> 1) as u32];
         let cells = if value & 1 == 0 {
             &single
         } else {
             self.tables.homonyms.get(single[0] as usize)
         };
-        let part = spelled.as_deref().unwrap_or(query.part);
         for &cell in cells {
-            self.push_entry(cell, Query { part, ..query }, 1.0, entries);
+            self.push_entry(cell, query, 1.0, entries);
         }
-        Some(())
-    }
-
-    #[inline(always)]
-    fn step(&self, position: Position, letter: char) -> Option<Position> {
-        match self.tables.alphabet.code(letter) {
-            Some(code) => self.tables.forms.step(position, code),
-            None => self.step_escaped(position, letter),
-        }
-    }
-
-    #[cold]
-    fn step_escaped(&self, position: Position, letter: char) -> Option<Position> {
-        self.tables
-            .alphabet
-            .encode(letter, &mut [0; 5])
-            .iter()
-            .try_fold(position, |position, &byte| {
-                self.tables.forms.step(position, byte)
-            })
     }
 
     fn push_entry(

@@ -16,6 +16,7 @@ mod paradigm;
 mod positional;
 mod tables;
 mod transducer;
+mod walks;
 
 pub use builder::DictionaryBuilder;
 pub(crate) use list::read_list;

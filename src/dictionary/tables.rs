@@ -9,9 +9,10 @@ use bytes::Bytes;
 use super::alphabet::Alphabet;
 use super::card::Card;
 use super::endings;
-use super::transducer::Transducer;
+use super::transducer::{Nodes, Position, Transducer};
 use crate::base::Result;
 use crate::base::orthography::{Orthography, upper};
+use crate::base::simd::prefetch;
 use crate::store::format::sections;
 use crate::store::{self, Array, FileKind, Json, Keyed, Reader, Rows, Stored, Strings, stored};
 
@@ -152,6 +153,34 @@ impl Dictionary {
 
     pub fn rarity(&self, tag: u32) -> u8 {
         self.tables.rarity.get(tag as usize).copied().unwrap_or(0)
+    }
+
+    /// Follows one letter in the transducer, whose nodes are `forms`.
+    #[inline(always)]
+    pub(super) fn step(&self, forms: Nodes, position: Position, letter: char) -> Option<Position> {
+        match self.tables.alphabet.code(letter) {
+            Some(code) => forms.step(position, code),
+            None => self.step_escaped(forms, position, letter),
+        }
+    }
+
+    #[cold]
+    fn step_escaped(&self, forms: Nodes, position: Position, letter: char) -> Option<Position> {
+        let mut buffer = [0; 5];
+        let mut bytes = self.tables.alphabet.encode(letter, &mut buffer).iter();
+        bytes.try_fold(position, |position, &byte| forms.step(position, byte))
+    }
+
+    /// Asks for the cells that a value of the transducer stands for.
+    #[inline]
+    pub(super) fn prefetch_cells(&self, value: u64) {
+        let number = (value >> 1) as usize;
+        if value & 1 == 0 {
+            self.tables.cells.get(number).into_iter().for_each(prefetch);
+        } else {
+            let cells = self.tables.homonyms.get(number).iter();
+            cells.filter_map(|&cell| self.tables.cells.get(cell as usize)).for_each(prefetch);
+        }
     }
 
     #[inline]

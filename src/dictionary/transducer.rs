@@ -21,6 +21,10 @@ const END: usize = 0;
 #[derive(Clone)]
 pub(super) struct Transducer(Bytes);
 
+/// A transducer's bytes, borrowed for a walk.
+#[derive(Clone, Copy)]
+pub(super) struct Nodes<'a>(&'a [u8]);
+
 /// A node, and the sum of the outputs on the way to it.
 #[derive(Clone, Copy)]
 pub(super) struct Position {
@@ -55,6 +59,14 @@ impl Transducer {
         Self(built.into())
     }
 
+    #[inline]
+    pub fn nodes(&self) -> Nodes<'_> {
+        Nodes(&self.0)
+    }
+}
+
+impl Nodes<'_> {
+    #[inline]
     pub fn root(&self) -> Position {
         Position {
             address: self.number(self.0.len().wrapping_sub(12), 8).unwrap_or(0) as usize,
@@ -153,7 +165,6 @@ impl Transducer {
     }
 
     /// Asks for the memory that a step from here reads.
-    #[cfg(feature = "cli")]
     #[inline(always)]
     pub fn prefetch(&self, Position { address, .. }: Position) {
         let ends = [address, address.wrapping_sub(48)];
@@ -198,7 +209,7 @@ impl Stored for Transducer {
 
     fn load(reader: &Reader, name: &str) -> Result<Self> {
         let transducer = Self(reader.section(name)?);
-        reader.require(name, transducer.number(0, 8) == Some(VERSION))?;
+        reader.require(name, transducer.nodes().number(0, 8) == Some(VERSION))?;
         Ok(transducer)
     }
 }
@@ -211,9 +222,9 @@ mod tests {
     use super::*;
 
     fn get(transducer: &Transducer, key: &[u8]) -> Option<u64> {
-        transducer.value(key.iter().try_fold(transducer.root(), |position, &byte| {
-            transducer.step(position, byte)
-        })?)
+        let nodes = transducer.nodes();
+        let step = |position, &byte| nodes.step(position, byte);
+        nodes.value(key.iter().try_fold(nodes.root(), step)?)
     }
 
     fn key() -> impl Strategy<Value = Vec<u8>> {

@@ -48,16 +48,22 @@ impl<'a> RowParser<'a> {
     /// with the next one.
     pub fn next(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), RowFault>> {
         rows.clear();
+        self.append_next(rows)
+    }
+
+    /// Does what [`Self::next`] does, and leaves the earlier rows in place.
+    pub fn append_next(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), RowFault>> {
+        let first = rows.len();
         let mut ids = IdSequence::default();
         let mut fault = None;
         while let Some((mut row, width, line)) = self.split_line() {
             if is_blank(&self.text.as_bytes()[line.clone()]) {
-                if rows.is_empty() {
+                if rows.len() == first {
                     continue;
                 }
                 break;
             }
-            if rows.is_empty() {
+            if rows.len() == first {
                 self.span.start = line.start;
             }
             self.span.end = self.at;
@@ -76,7 +82,7 @@ impl<'a> RowParser<'a> {
                 format!("the multiword range ends at word {last}, but the sentence has {words}");
             fault = Some(RowFault { line, cause });
         }
-        (!rows.is_empty()).then(|| fault.map_or(Ok(()), Err))
+        (rows.len() > first).then(|| fault.map_or(Ok(()), Err))
     }
 
     /// The next line's first ten cells, how many it has, and where it lies.

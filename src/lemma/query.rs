@@ -3,7 +3,7 @@
 use crate::base::orthography::{Capitals, TokenKind};
 use crate::base::tag::{TagId, feature};
 use crate::dictionary::Entry;
-use crate::lexicon::{Attestation, Lexicon, WordType, word_key};
+use crate::lexicon::{Attestation, Lexicon, WordType};
 
 /// The least probability in the tag map at which a dictionary entry counts as fitting a tag. A
 /// higher one trusts edit rules more often; tuned on dev files and folds.
@@ -69,7 +69,7 @@ impl<'a> LemmaQuery<'a> {
         let Some(text) = lexicon.text.as_ref().filter(|_| tag.upos == "NOUN") else {
             return lemma;
         };
-        let plural = text.plural_lemma(word_key(&lexicon.bare_lemma(lemma)));
+        let plural = text.plural_lemma(lexicon.lemma_key(lemma, &mut String::new()));
         let is_plural = |_: &&str| feature(&tag.feats, "Number") == Some("Plur");
         plural.filter(is_plural).unwrap_or(lemma)
     }

@@ -16,10 +16,7 @@ pub(crate) fn count_bucket(count: u32, most: u32) -> u32 {
 pub(crate) fn share_bucket(share: f32, most: u32) -> u32 {
     /// Puts a share that is nearly whole in the first bucket.
     const STRETCH: f32 = 1.2;
-    if share > 0.0 {
-        let biased_exponent = (share * STRETCH).min(1.0).to_bits() >> 23;
-        (128 - biased_exponent).clamp(1, most)
-    } else {
-        0
-    }
+    let biased_exponent = (share * STRETCH).min(1.0).to_bits() >> 23;
+    let bucket = 128_u32.wrapping_sub(biased_exponent).max(1).min(most);
+    std::hint::select_unpredictable(share > 0.0, bucket, 0)
 }

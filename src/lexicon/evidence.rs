@@ -36,31 +36,40 @@ pub(crate) fn frequency_slot(count: u32) -> u16 {
     (CORPUS_SLOTS + DICTIONARY_SLOTS + count_bucket(count, FREQUENCY_SLOTS - 1)) as u16
 }
 
-#[inline]
-fn corpus_slot(word: &WordType, candidate: &TagCandidate) -> u16 {
-    let count = count_bucket(word.count, COUNT_BUCKETS - 1);
-    let row = u32::from(word.is_in_dictionary()) * COUNT_BUCKETS + count;
-    let share = candidate.count as f32 / word.count.max(1) as f32;
-    (row * SHARE_BUCKETS + share_bucket(share, SHARE_BUCKETS - 1)) as u16
-}
-
-#[inline]
-fn dictionary_slot(word: &WordType, candidate: &TagCandidate) -> u16 {
-    let found = word.entries.found_by().map_or(0, |by| by as u32);
-    let seen = u32::from(word.count > 0) + u32::from(candidate.count > 0);
-    let row = (found * 2 + u32::from(word.may_be_name())) * 3 + seen;
-    let fit = share_bucket(candidate.fit, SHARE_BUCKETS - 1);
-    (CORPUS_SLOTS + row * SHARE_BUCKETS + fit) as u16
+/// What the slots of a word's candidates have in common.
+pub(crate) struct WordEvidence<'a> {
+    corpus_row: u32,
+    dictionary_row: u32,
+    count: f32,
+    tag_counts: &'a [u32],
 }
 
 impl Lexicon {
+    #[inline(always)]
+    pub fn evidence(&self, word: &WordType) -> WordEvidence<'_> {
+        let count = count_bucket(word.count, COUNT_BUCKETS - 1);
+        let found = word.entries.found_by().map_or(0, |by| by as u32);
+        let kind = found * 2 + u32::from(word.may_be_name());
+        WordEvidence {
+            corpus_row: u32::from(word.is_in_dictionary()) * COUNT_BUCKETS + count,
+            dictionary_row: kind * 3 + u32::from(word.count > 0),
+            count: word.count.max(1) as f32,
+            tag_counts: &self.corpus.tag_counts,
+        }
+    }
+}
+
+impl WordEvidence<'_> {
     /// A candidate's slot in each block.
-    #[inline]
-    pub fn evidence(&self, word: &WordType, candidate: &TagCandidate) -> [u16; 3] {
+    #[inline(always)]
+    pub fn slots(&self, candidate: &TagCandidate) -> [u16; 3] {
+        let slot = |row: u32, share| row * SHARE_BUCKETS + share_bucket(share, SHARE_BUCKETS - 1);
+        let dictionary_row = self.dictionary_row + u32::from(candidate.count > 0);
+        let tag_count = self.tag_counts.get(candidate.tag.index());
         [
-            corpus_slot(word, candidate),
-            dictionary_slot(word, candidate),
-            frequency_slot(self.corpus.tag_count(candidate.tag)),
+            slot(self.corpus_row, candidate.count as f32 / self.count) as u16,
+            (CORPUS_SLOTS + slot(dictionary_row, candidate.fit)) as u16,
+            frequency_slot(tag_count.copied().unwrap_or(0)),
         ]
     }
 }

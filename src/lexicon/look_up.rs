@@ -10,6 +10,10 @@ use crate::store::Key;
 /// The dictionary entries whose lemmas become features. Part of the model format.
 const MOST_LEMMA_ENTRIES: usize = 6;
 
+/// Words that are looked up together. More overlap more of their waits for memory, until they push
+/// each other out of the processor's cache.
+pub(crate) const LOOK_UP_GROUP: usize = 32;
+
 /// The tagset, the counts from the training corpus and from plain text, and the dictionary.
 #[derive(Clone)]
 pub(crate) struct Lexicon {
@@ -38,6 +42,17 @@ impl Lexicon {
         self.corpus.summary.bare(lemma, self.orthography())
     }
 
+    /// The key of a lemma's bare spelling. `buffer` is memory to reuse.
+    #[inline]
+    pub fn lemma_key(&self, lemma: &str, buffer: &mut String) -> Key {
+        if self.orthography().is_bare(lemma) {
+            return Key::of(lemma);
+        }
+        buffer.clear();
+        self.corpus.summary.push_bare(lemma, self.orthography(), buffer);
+        word_key(buffer)
+    }
+
     /// Fills `word` with all that is known of a form.
     pub fn look_up(&self, form: &str, place: Place, word: &mut WordType) {
         self.look_up_with(form, place, Dictionary::analyze, word);
@@ -53,7 +68,39 @@ impl Lexicon {
         word: &mut WordType,
     ) {
         self.normalize(form, place, word);
-        self.corpus.words.prefetch(word.key);
+        self.find_entries(consult, word);
+        self.find_attestations(word);
+    }
+
+    /// [`Self::look_up`] for up to [`LOOK_UP_GROUP`] words. Each step is taken for them all, and
+    /// asks for the memory that the next will read.
+    pub fn look_up_each<'a>(
+        &self,
+        forms: impl Iterator<Item = (&'a str, Place)>,
+        words: &mut [WordType],
+    ) {
+        for (word, (form, place)) in words.iter_mut().zip(forms) {
+            self.normalize(form, place, word);
+        }
+        let letters = std::array::from_fn::<_, LOOK_UP_GROUP, _>(|at| {
+            let word = words.get(at).filter(|word| word.shape.kind == TokenKind::Word);
+            word.map(|word| word.lower.as_str())
+        });
+        let ends = self.dictionary.as_ref().map(|own| own.walk_each(letters));
+        for (word, end) in words.iter_mut().zip(ends.unwrap_or_default()) {
+            self.corpus.words.prefetch_row(word.key);
+            self.find_entries(|own, lower, entries| own.analyze_walked(lower, end, entries), word);
+        }
+        for word in words {
+            self.find_attestations(word);
+            for &(lemma, _) in &word.lemmas {
+                self.corpus.lemmas.prefetch_row(lemma);
+            }
+        }
+    }
+
+    #[inline]
+    fn find_entries(&self, consult: impl Fn(&Dictionary, &str, &mut Entries), word: &mut WordType) {
         match &self.dictionary {
             Some(dictionary) if word.shape.kind == TokenKind::Word => {
                 consult(dictionary, &word.lower, &mut word.entries);
@@ -68,7 +115,6 @@ impl Lexicon {
             _ => word.entries.clear(),
         }
         self.find_lemma_keys(word);
-        self.find_attestations(word);
     }
 
     #[inline]
@@ -85,6 +131,7 @@ impl Lexicon {
         word.lower.clear();
         push_lower(&word.clean, &mut word.lower);
         word.key = word_key(&word.lower);
+        self.corpus.words.prefetch(word.key);
         word.is_unpaired = place == Place::Unpaired;
         word.stands_in = false;
     }
@@ -110,13 +157,13 @@ impl Lexicon {
     #[inline]
     fn find_lemma_keys(&self, word: &mut WordType) {
         word.lemmas.clear();
+        let mut last = None;
         for entry in word.entries.iter().take(MOST_LEMMA_ENTRIES) {
-            word.buffer.clear();
             let lemma = word.entries.lemma(entry);
-            self.corpus
-                .summary
-                .push_bare(lemma, self.orthography(), &mut word.buffer);
-            let key = word_key(&word.buffer);
+            if last.replace(lemma) == Some(lemma) {
+                continue;
+            }
+            let key = self.lemma_key(lemma, &mut word.buffer);
             if word.lemmas.iter().all(|known| known.0 != key) {
                 self.corpus.lemmas.prefetch(key);
                 word.lemmas.push((key, entry.by == Match::Whole));

@@ -22,7 +22,7 @@ pub(crate) use counts::{CountModel, TagCount};
 pub(crate) use edit::{Edit, Edits, RuleShare};
 pub(crate) use evidence::{EVIDENCE_SLOTS, frequency_slot, initial_evidence};
 pub(crate) use features::{Feature, FeatureGroup};
-pub(crate) use look_up::{Lexicon, orthography_of};
+pub(crate) use look_up::{LOOK_UP_GROUP, Lexicon, orthography_of};
 pub use origin::Origin;
 pub(crate) use tagset::TagSet;
 pub(crate) use text_counts::{TextCounts, UNSEEN_LEXEME, WRONG_CASE, lexeme_key};

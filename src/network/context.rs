@@ -1,7 +1,7 @@
 //! The context model: what the rest of the sentence says about each candidate, and how neighbouring
 //! tags go together.
 
-use super::{CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, WORD, quantize, tanh};
+use super::{CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, WORD};
 use crate::base::tag::TagId;
 use crate::store::{Array, Json, stored};
 
@@ -48,17 +48,6 @@ impl ContextModel {
     #[inline(always)]
     pub(super) fn units(&self) -> [&Recurrence; 2] {
         [&self.forward, &self.backward]
-    }
-
-    /// The vector against which a word's tags are scored. Meant to be inlined into vectorized code.
-    #[inline(always)]
-    pub fn context_vector(&self, encoding: &[u8; ENCODING]) -> [i16; CONTEXT] {
-        let (mut sums, mut vector) = ([0.0; CONTEXT], [0; CONTEXT]);
-        self.hidden.apply(encoding, &mut sums);
-        for lane in 0..CONTEXT {
-            vector[lane] = quantize(tanh(sums[lane])).into();
-        }
-        vector
     }
 
     pub fn transitions(&self) -> CrfTransitions<'_> {

@@ -138,14 +138,30 @@ impl TagVectors {
         }
     }
 
+    #[inline(always)]
+    pub fn table<const N: usize>(&self) -> TagVectorTable<'_, N> {
+        TagVectorTable {
+            rows: self.weights.as_chunks().0,
+            factors: &self.factors,
+        }
+    }
+}
+
+/// [`TagVectors`] of `N` weights each, borrowed.
+#[derive(Clone, Copy)]
+pub(crate) struct TagVectorTable<'a, const N: usize> {
+    rows: &'a [[i8; N]],
+    factors: &'a [[f32; 2]],
+}
+
+impl<const N: usize> TagVectorTable<'_, N> {
     /// The dot product of a tag's vector with another, whose bytes are widened. The compiler finds
     /// the 16-bit multiply-add only if the widening lies outside the vectorized function.
     #[inline(always)]
-    pub fn score<const N: usize>(&self, tag: TagId, vector: &[i16; N]) -> f32 {
-        let (Some(row), Some([scale, offset])) = (
-            self.weights.as_chunks::<N>().0.get(tag.index()),
-            self.factors.get(tag.index()),
-        ) else {
+    pub fn score(self, tag: TagId, vector: &[i16; N]) -> f32 {
+        let (Some(row), Some([scale, offset])) =
+            (self.rows.get(tag.index()), self.factors.get(tag.index()))
+        else {
             return 0.0;
         };
         let mut sum = 0;

@@ -16,32 +16,52 @@ pub(crate) struct Embeddings {
 }
 stored!(Embeddings as embeddings { index: INDEX, rows: ROWS, unit: UNIT });
 
+/// A feature that has a vector.
+#[derive(Clone, Copy)]
+pub(crate) struct WeightedRow {
+    row: u32,
+    weight: f32,
+}
+
+/// A word's vector takes three steps. Each asks for the memory of the next, so it pays to take one
+/// for several words before the next.
 impl Embeddings {
-    pub fn vector(&self, features: &[Feature]) -> Vector {
-        sum_rows(self, features)
+    #[inline]
+    pub fn prefetch(&self, features: &[Feature]) {
+        let index = self.index.table();
+        features.iter().for_each(|feature| index.prefetch(feature.key));
+    }
+
+    /// Replaces `found` by the rows of the features.
+    #[inline]
+    pub fn find_rows(&self, features: &[Feature], found: &mut Vec<WeightedRow>) {
+        let (index, rows) = (self.index.table(), &*self.rows);
+        found.clear();
+        for &Feature { key, weight, .. } in features {
+            if let Some(row) = index.get(key)
+                && let Some(vector) = rows.get(row as usize)
+            {
+                prefetch(vector);
+                found.push(WeightedRow { row, weight });
+            }
+        }
+    }
+
+    pub fn vector(&self, found: &[WeightedRow]) -> Vector {
+        sum_rows(&self.rows, *self.unit, found)
     }
 }
 
 vectorized! {
-    fn sum_rows(embeddings: &Embeddings, features: &[Feature]) -> Vector {
+    fn sum_rows(rows: &[[i8; WORD]], unit: f32, found: &[WeightedRow]) -> Vector {
         let mut sums = [0.0; WORD];
-        // Finding many rows before reading any lets their cache misses overlap.
-        for features in features.chunks(32) {
-            let mut found = [u32::MAX; 32];
-            features.iter().for_each(|feature| embeddings.index.prefetch(feature.key));
-            for (row, feature) in found.iter_mut().zip(features) {
-                *row = embeddings.index.get(feature.key).unwrap_or(u32::MAX);
-                embeddings.rows.get(*row as usize).into_iter().for_each(prefetch);
-            }
-            for (&row, feature) in found.iter().zip(features) {
-                if let Some(row) = embeddings.rows.get(row as usize) {
-                    for lane in 0..WORD {
-                        sums[lane] += f32::from(row[lane]) * feature.weight;
-                    }
-                }
+        for &WeightedRow { row, weight } in found {
+            let row = &rows[row as usize];
+            for lane in 0..WORD {
+                sums[lane] += f32::from(row[lane]) * weight;
             }
         }
-        let (mut vector, unit) = ([0; WORD], *embeddings.unit);
+        let mut vector = [0; WORD];
         for lane in 0..WORD {
             vector[lane] = quantize(tanh(sums[lane] * unit));
         }
@@ -143,12 +163,12 @@ vectorized! {
         vector: &[i16; WORD],
         candidates: &mut TagCandidates,
     ) {
-        let weights = &*model.evidence;
+        let (weights, vectors) = (&*model.evidence, model.vectors.table());
+        let evidence = lexicon.evidence(word);
         for candidate in &mut candidates.list {
-            let slots = lexicon.evidence(word, candidate);
+            let slots = evidence.slots(candidate);
             let [corpus, dictionary, frequency] = slots.map(|slot| weights[usize::from(slot)]);
-            let evidence = corpus + dictionary + frequency;
-            candidate.score = model.vectors.score(candidate.tag, vector) + evidence;
+            candidate.score = vectors.score(candidate.tag, vector) + (corpus + dictionary + frequency);
         }
     }
 }

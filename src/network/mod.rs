@@ -17,5 +17,5 @@ pub(crate) use arithmetic::{dot, quantize, sigmoid, tanh};
 pub(crate) use context::{ContextModel, CrfTransitions, Recurrence};
 pub(crate) use encoder::SentenceEncoder;
 pub(crate) use layer::{Layer, TagVectors};
-pub(crate) use lexical::{Embeddings, LexicalModel, Shortlist};
+pub(crate) use lexical::{Embeddings, LexicalModel, Shortlist, WeightedRow};
 pub(crate) use sizes::{CONTEXT, ENCODING, GATES, STATE, TRANSITION, Vector, WORD};

@@ -49,7 +49,7 @@ impl ProjectionCache {
         self.most_words = MOST_WORDS.min(MOST_WORDS_TOGETHER / caches.max(1));
     }
 
-    /// Must come before each sentence. Every row is void afterwards.
+    /// Must come before each batch. Every row is void afterwards.
     pub fn clear_if_stale(&mut self) {
         if self.age >= LIFETIME {
             self.age = 0;

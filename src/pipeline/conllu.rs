@@ -103,7 +103,7 @@ impl Renderer<'_> {
             let reading = tagged.and_then(|tagged| tagged.get(index));
             let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
             out.put_number(index as u64 + 1);
-            out.put(["\t", word.form]);
+            out.put(["\t", &word.form]);
             put_predicted(&columns, columns.xpos.unwrap_or(EMPTY), out);
             out.put([syntax]);
             let misc = if word.part == TokenPart::Whole {

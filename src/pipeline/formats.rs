@@ -17,6 +17,7 @@ impl Renderer<'_> {
         tagged: Option<Readings>,
         out: &mut Rendered,
     ) {
+        self.start(sentence);
         out.words += sentence.words.len() as u64;
         match self.settings.output {
             OutputFormat::Conllu if sentence.document.format == Format::Conllu => {
@@ -39,7 +40,7 @@ impl Renderer<'_> {
             let reading = tagged.and_then(|tagged| tagged.get(index));
             let lemma = match self.columns(reading.as_ref()).lemma {
                 EMPTY if word.is_later_part => continue,
-                EMPTY => word.form,
+                EMPTY => &word.form,
                 lemma => lemma,
             };
             out.put([if index > 0 { " " } else { "" }, lemma]);
@@ -54,7 +55,7 @@ impl Renderer<'_> {
                 lemma, upos, feats, ..
             } = self.columns(reading.as_ref());
             out.put_number(index as u64 + 1);
-            out.put(["\t", word.form, "\t", lemma, "\t", upos, "\t", feats, "\n"]);
+            out.put(["\t", &word.form, "\t", lemma, "\t", upos, "\t", feats, "\n"]);
         }
         out.put(["\n"]);
     }

@@ -34,7 +34,7 @@ impl Renderer<'_> {
             if index > 0 {
                 out.put([","]);
             }
-            put_field("{\"form\":", word.form, out);
+            put_field("{\"form\":", &word.form, out);
             out.put([",\"start\":"]);
             out.put_number(self.offset(sentence.text, word.span.start));
             out.put([",\"end\":"]);

@@ -76,9 +76,9 @@ impl LemmaRequest {
         batch: &mut SentenceBatch,
         lists: &mut LemmaLists,
     ) {
-        for (text, words) in batch.sentences() {
+        batch.tag(tagger, |text, words, readings| {
             lists.end_lists(text);
-            for (word, reading) in words.iter().zip(tagger.tag(words)) {
+            for (word, reading) in words.iter().zip(readings) {
                 if self.filter.keeps(word.as_ref(), reading.upos()) {
                     let lemma = match self.plain {
                         true => model.plain_lemma(reading.lemma()),
@@ -87,7 +87,7 @@ impl LemmaRequest {
                     lists.push(lemma, reading.upos());
                 }
             }
-        }
+        });
         lists.words += batch.word_count() as u64;
         batch.clear();
     }

@@ -7,6 +7,7 @@ mod conllu;
 pub(crate) mod conversion;
 mod feed;
 mod formats;
+mod group;
 mod jsonl;
 mod lemma_filter;
 mod lemmas;

@@ -1,8 +1,11 @@
 //! Finding the sentences of a batch, in columns or in text.
 
+use std::ops::Range;
+
 use super::feed::{Batch, count_characters, next_starts_paragraph};
+use super::group::{SentenceGroup, SentencePlace, SentenceSink};
 use super::options::StreamOptions;
-use super::sentence::{Document, InputSentence, InputWord, TokenPart};
+use super::sentence::{Document, InputWord, TokenPart};
 use super::tokens::dictionary_of;
 use crate::base::{Error, Result};
 use crate::io::column::{FEATS, FORM, LEMMA, MISC, UPOS, XPOS};
@@ -13,30 +16,6 @@ use crate::io::{
 use crate::model::Model;
 use crate::segment::{Segments, is_space};
 use crate::tagger::Given;
-
-/// Room for the words of most sentences, so that their vector seldom grows.
-const USUAL_WORDS: usize = 32;
-
-/// Takes what a [`BatchParser`] finds, in the order of the input.
-pub(super) trait SentenceSink {
-    /// The sentences that follow lie in a new text, which has `offset` characters of the input
-    /// before it.
-    fn start(&mut self, _offset: u64) {}
-
-    /// A sound sentence. It may be comments alone.
-    fn sentence(&mut self, sentence: &InputSentence) -> Result<()>;
-
-    /// Returns the fault to end the batch, or else parsing goes on.
-    fn fault(&mut self, fault: Error) -> Result<()> {
-        Err(fault)
-    }
-
-    /// The sentence of the last fault, if its words were found.
-    fn untaggable(&mut self, _sentence: &InputSentence) {}
-
-    /// The lines of the last fault, if they make no sentence.
-    fn malformed(&mut self, _lines: &[u8], _layout: &ColumnLayout) {}
-}
 
 /// A part of a batch, and where it starts in its input.
 #[derive(Clone, Copy)]
@@ -74,7 +53,6 @@ pub(super) struct BatchParser<'a> {
     model: &'a Model,
     settings: &'a StreamOptions,
     segments: Segments,
-    rows: Vec<Row>,
 }
 
 impl<'a> BatchParser<'a> {
@@ -83,7 +61,6 @@ impl<'a> BatchParser<'a> {
             model,
             settings,
             segments: Segments::default(),
-            rows: Vec::new(),
         }
     }
 
@@ -112,29 +89,30 @@ impl<'a> BatchParser<'a> {
     fn columns(&mut self, piece: Piece, text: &str, sink: &mut impl SentenceSink) -> Result<()> {
         let (document, layout) = (piece.document, piece.layout);
         let mut parser = RowParser::new(text, document.format, layout, piece.line);
-        let (mut words, mut given) = (Vec::new(), Vec::new());
-        sink.start(piece.offset);
-        while let Some(parsed) = parser.next(&mut self.rows) {
+        let mut group = SentenceGroup::new(document, layout);
+        let mut text_offset = Some(piece.offset);
+        let mut first_row = 0;
+        while let Some(parsed) = parser.append_next(&mut group.rows) {
             if let Err(fault) = parsed {
+                group.flush(sink)?;
                 sink.fault(Error::at(&document.name, fault.line, fault.cause))?;
                 sink.malformed(&piece.bytes[parser.span.clone()], layout);
-                continue;
+            } else {
+                let rows = &group.rows[first_row..];
+                add_words_of_rows(rows, text, &mut group.words);
+                if self.settings.keep {
+                    add_given_by_rows(rows, text, &mut group.given);
+                }
+                group.end_sentence(SentencePlace {
+                    text,
+                    text_offset: text_offset.take(),
+                    starts_paragraph: false,
+                });
+                group.flush_if_full(sink)?;
             }
-            words_of_rows(&self.rows, text, &mut words);
-            if self.settings.keep {
-                given_by_rows(&self.rows, text, &mut given);
-            }
-            sink.sentence(&InputSentence {
-                document,
-                text,
-                rows: &self.rows,
-                layout,
-                words: &words,
-                given: &given,
-                starts_paragraph: false,
-            })?;
+            first_row = group.rows.len();
         }
-        Ok(())
+        group.flush(sink)
     }
 
     /// Goes sentence by sentence, so that invalid bytes spoil only their own.
@@ -159,34 +137,40 @@ impl<'a> BatchParser<'a> {
         sink: &mut impl SentenceSink,
     ) -> Result<()> {
         let mut starts_paragraph = batch.starts_paragraph;
+        let mut group = SentenceGroup::new(rest.document, rest.layout);
         for part in &batch.paragraph_parts {
             let piece = rest.take(part.length);
-            let mended;
-            let text = match piece.text() {
-                Ok(text) => text,
+            let edges = (starts_paragraph, part.ends_paragraph);
+            match piece.text() {
+                Ok(text) => self.paragraph_part(piece, text, edges, &mut group, sink)?,
                 Err(fault) => {
+                    group.flush(sink)?;
                     sink.fault(fault)?;
-                    mended = String::from_utf8_lossy(piece.bytes);
-                    &mended
+                    let mended = String::from_utf8_lossy(piece.bytes);
+                    let mut own = SentenceGroup::new(piece.document, piece.layout);
+                    self.paragraph_part(piece, &mended, edges, &mut own, sink)?;
+                    own.flush(sink)?;
                 }
-            };
-            if self.settings.read.format.is_none() {
-                refuse_rows(piece, text)?;
             }
-            self.paragraph_part(piece, text, starts_paragraph, part.ends_paragraph, sink)?;
             starts_paragraph = next_starts_paragraph(starts_paragraph, part, piece.bytes);
         }
-        Ok(())
+        group.flush(sink)
     }
 
-    fn paragraph_part(
+    fn paragraph_part<'t>(
         &mut self,
         piece: Piece,
-        text: &str,
-        starts_paragraph: bool,
-        ends_paragraph: bool,
+        text: &'t str,
+        (starts_paragraph, ends_paragraph): (bool, bool),
+        group: &mut SentenceGroup<'t>,
         sink: &mut impl SentenceSink,
     ) -> Result<()> {
+        if self.settings.read.format.is_none()
+            && let Err(refusal) = refuse_rows(piece, text)
+        {
+            group.flush(sink)?;
+            return Err(refusal);
+        }
         let (segmenter, is_word) = (self.model.segmenter(), dictionary_of(self.model));
         let is_text = piece.document.format == Format::Text;
         match is_text {
@@ -196,72 +180,69 @@ impl<'a> BatchParser<'a> {
             }
             true => segmenter.segment(text, &is_word, &mut self.segments),
         }
-        let running_text = self.segments.sentences().filter(|_| is_text);
-        let expansions: Vec<_> = running_text
-            .map(|tokens| {
-                segmenter.expand(tokens.iter().map(|token| &text[token.range()]), &is_word)
-            })
-            .collect();
-        sink.start(piece.offset);
-        let mut words = Vec::with_capacity(USUAL_WORDS);
         for (index, tokens) in self.segments.sentences().enumerate() {
-            words.clear();
-            let mut fault = None;
-            let mut analyses = expansions.get(index).into_iter().flatten().peekable();
-            for (at, token) in tokens.iter().enumerate() {
-                let span = token.range();
-                let form = &text[span.clone()];
-                let spaced = text[span.end..]
-                    .chars()
-                    .next()
-                    .map_or(ends_paragraph, is_space);
-                if let Err(cause) = check_word_length(form.len()) {
-                    fault = fault.or_else(|| Some(piece.fault(span.start, text, cause)));
-                }
-                let word = |form, part| InputWord {
-                    form,
-                    span: span.clone(),
-                    part,
-                    spaced,
-                    is_later_part: false,
-                };
-                match analyses.next_if(|(token, _)| *token == at) {
-                    None => words.push(word(form, TokenPart::Whole)),
-                    Some((_, analysis)) => {
-                        let forms = analysis.split('\t');
-                        let mut part = TokenPart::First(forms.clone().count() as u32);
-                        for form in forms {
-                            words.push(word(form, part));
-                            part = TokenPart::Later;
-                        }
-                    }
-                }
+            let too_long = tokens.iter().find_map(|token| {
+                let cause = check_word_length(token.range().len()).err()?;
+                Some(piece.fault(token.start, text, cause))
+            });
+            if too_long.is_some() {
+                group.flush(sink)?;
             }
-            let sentence = InputSentence {
-                document: piece.document,
+            let forms = tokens.iter().map(|token| &text[token.range()]);
+            let analyses = is_text.then(|| segmenter.expand(forms, &is_word));
+            let spans = tokens.iter().map(|token| token.range());
+            add_words_of_tokens(spans, analyses.unwrap_or_default(), (text, ends_paragraph), &mut group.words);
+            group.end_sentence(SentencePlace {
                 text,
-                rows: &[],
-                layout: piece.layout,
-                words: &words,
-                given: &[],
+                text_offset: (index == 0).then_some(piece.offset),
                 starts_paragraph: is_text && starts_paragraph && index == 0,
-            };
-            match fault {
-                Some(fault) => {
-                    sink.fault(fault)?;
-                    sink.untaggable(&sentence);
-                }
-                None => sink.sentence(&sentence)?,
+            });
+            if let Some(fault) = too_long {
+                sink.fault(fault)?;
+                group.iter().for_each(|sentence| sink.untaggable(&sentence));
+                group.clear();
             }
+            group.flush_if_full(sink)?;
         }
         Ok(())
     }
 }
 
-/// Replaces `words` by those of a sentence's rows.
+/// Adds the words of a sentence's tokens. `analyses` are the numbers of the multiword tokens, each
+/// with its words apart by tabs.
 #[inline]
-fn words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<'t>>) {
-    words.clear();
+fn add_words_of_tokens<'t>(
+    tokens: impl Iterator<Item = Range<usize>>,
+    analyses: Vec<(usize, impl AsRef<str>)>,
+    (text, ends_paragraph): (&'t str, bool),
+    words: &mut Vec<InputWord<'t>>,
+) {
+    let mut analyses = analyses.iter().peekable();
+    for (at, span) in tokens.enumerate() {
+        let next = text[span.end..].chars().next();
+        let word = |form, part| InputWord {
+            form,
+            span: span.clone(),
+            part,
+            spaced: next.map_or(ends_paragraph, is_space),
+            is_later_part: false,
+        };
+        match analyses.next_if(|(token, _)| *token == at) {
+            None => words.push(word(text[span.clone()].into(), TokenPart::Whole)),
+            Some((_, analysis)) => {
+                let forms = analysis.as_ref().split('\t');
+                let mut part = TokenPart::First(forms.clone().count() as u32);
+                for form in forms {
+                    words.push(word(form.to_owned().into(), part));
+                    part = TokenPart::Later;
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn add_words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<'t>>) {
     // The place of the next word in a multiword token, and how many words that token still covers.
     let (mut next_part, mut covered) = (TokenPart::Whole, 0);
     let mut later_parts = later_parts(rows, text);
@@ -274,7 +255,7 @@ fn words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<'t>>
                     covered -= 1;
                 }
                 words.push(InputWord {
-                    form: row.cell(text, FORM),
+                    form: row.cell(text, FORM).into(),
                     span: row.span(FORM, FORM),
                     part,
                     spaced: true,
@@ -287,9 +268,8 @@ fn words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<'t>>
     }
 }
 
-/// Replaces `given` by what a sentence's rows state about its words.
-fn given_by_rows<'t>(rows: &[Row], text: &'t str, given: &mut Vec<Given<'t>>) {
-    given.clear();
+/// Adds what a sentence's rows state about its words.
+fn add_given_by_rows<'t>(rows: &[Row], text: &'t str, given: &mut Vec<Given<'t>>) {
     for row in rows.iter().filter(|row| row.kind == RowKind::Word) {
         let columns = [LEMMA, UPOS, XPOS, FEATS, MISC];
         let [lemma, upos, xpos, feats, misc] = columns.map(|column| row.cell(text, column));

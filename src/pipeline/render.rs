@@ -51,9 +51,12 @@ impl<'a> Renderer<'a> {
         tags.iter().all(|(_, tag)| tag.upos == EMPTY)
     }
 
-    /// Begins a text that has `offset` characters before it.
-    pub fn start(&mut self, offset: u64) {
-        self.counted = (0, offset);
+    /// Must come before a sentence's offsets are asked for.
+    #[inline]
+    pub fn start(&mut self, sentence: &InputSentence) {
+        if let Some(offset) = sentence.text_offset {
+            self.counted = (0, offset);
+        }
     }
 
     /// The characters of the input before a byte of the current text. It costs the distance from
@@ -103,7 +106,7 @@ impl<'a> Renderer<'a> {
         let mut columns = self.columns(reading);
         if let (Some(writer), Some(tagged)) = (&mut self.positional, tagged) {
             let later = (index + 1..).map_while(|later| Some(tagged.get(later)?.feats()));
-            let form = sentence.words[index].form;
+            let form = &sentence.words[index].form;
             columns.xpos = Some(writer.tag(form, columns.upos, columns.feats, later));
         }
         columns

@@ -25,7 +25,8 @@ pub(crate) enum TokenPart {
 }
 
 pub(crate) struct InputWord<'a> {
-    pub form: &'a str,
+    /// Owned only for a word of a multiword token in running text.
+    pub form: Cow<'a, str>,
     /// Where its token lies in [`InputSentence::text`].
     pub span: Range<usize>,
     pub part: TokenPart,
@@ -37,7 +38,7 @@ pub(crate) struct InputWord<'a> {
 
 impl AsRef<str> for InputWord<'_> {
     fn as_ref(&self) -> &str {
-        self.form
+        &self.form
     }
 }
 
@@ -45,6 +46,8 @@ pub(crate) struct InputSentence<'a> {
     pub document: &'a Document,
     /// The input around the sentence.
     pub text: &'a str,
+    /// In the first sentence of a text, the characters of the input before that text.
+    pub text_offset: Option<u64>,
     /// Its lines, if the input is in columns.
     pub rows: &'a [Row],
     pub layout: &'a ColumnLayout,
@@ -70,7 +73,7 @@ impl<'a> InputSentence<'a> {
                 self.text[first.span.start..last.span.end].into()
             }
             _ => {
-                let forms: Vec<_> = self.words.iter().map(|word| word.form).collect();
+                let forms: Vec<_> = self.words.iter().map(|word| &*word.form).collect();
                 forms.join(" ").into()
             }
         }

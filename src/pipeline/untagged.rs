@@ -2,7 +2,8 @@
 
 use super::feed::{Batch, Feed, Input};
 use super::options::StreamOptions;
-use super::parser::{BatchParser, SentenceSink};
+use super::group::SentenceSink;
+use super::parser::BatchParser;
 use super::sentence::InputSentence;
 use crate::base::Result;
 use crate::model::Model;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::tokens::dictionary_of;
 use crate::model::Model;
 use crate::segment::{ParagraphSplitter, Segments};
+use crate::tagger::{BATCH_WORDS, Readings, Tagger};
 
 pub(super) struct TextWord<'t> {
     /// Owned only for a word of a multiword token.
@@ -36,9 +37,27 @@ impl<'t> SentenceBatch<'t> {
     }
 
     /// Each sentence, with the number of its text.
+    #[cfg(feature = "tantivy")]
     pub fn sentences(&self) -> impl Iterator<Item = (usize, &[TextWord<'t>])> {
         let sentences = self.sentences.iter();
         sentences.map(|(text, words)| (*text, &self.words[words.clone()]))
+    }
+
+    /// Tags the sentences, and calls `each` with the number of each one's text, its words and their
+    /// readings.
+    pub fn tag(&self, tagger: &mut Tagger, mut each: impl FnMut(usize, &[TextWord<'t>], Readings)) {
+        let (mut rest, mut ranges) = (&self.sentences[..], Vec::new());
+        while let Some((_, Range { start, .. })) = rest.first() {
+            let group;
+            (group, rest) = rest.split_at(rest.partition_point(|(_, words)| words.start < start + BATCH_WORDS));
+            ranges.clear();
+            ranges.extend(group.iter().map(|(_, words)| words.start - start..words.end - start));
+            let words = &self.words[*start..][..ranges.last().map_or(0, |last| last.end)];
+            let readings = tagger.complete_each(words, &[], &ranges);
+            for ((text, _), own) in group.iter().zip(&ranges) {
+                each(*text, &words[own.clone()], readings.slice(own.clone()));
+            }
+        }
     }
 
     pub fn clear(&mut self) {

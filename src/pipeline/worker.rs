@@ -2,7 +2,8 @@
 
 use super::feed::Batch;
 use super::options::StreamOptions;
-use super::parser::{BatchParser, SentenceSink};
+use super::group::{SentenceGroup, SentenceSink};
+use super::parser::BatchParser;
 use super::render::Renderer;
 use super::rendered::Rendered;
 use super::sentence::{Document, InputSentence};
@@ -54,7 +55,7 @@ impl<'a> Worker<'a> {
     }
 }
 
-/// Tags and renders each sentence as it is found.
+/// Tags and renders sentences as they are found.
 struct TaggingSink<'w, 'a> {
     tagger: &'w mut Tagger,
     renderer: &'w mut Renderer<'a>,
@@ -62,8 +63,15 @@ struct TaggingSink<'w, 'a> {
 }
 
 impl SentenceSink for TaggingSink<'_, '_> {
-    fn start(&mut self, offset: u64) {
-        self.renderer.start(offset);
+    fn sentences(&mut self, group: &SentenceGroup) -> Result<()> {
+        if group.words.iter().any(|word| word.is_later_part) {
+            return group.iter().try_for_each(|sentence| self.sentence(&sentence));
+        }
+        let tagged = self.tagger.complete_each(&group.words, &group.given, &group.sentences);
+        for (sentence, words) in group.iter().zip(&group.sentences) {
+            self.renderer.sentence(&sentence, Some(tagged.slice(words.clone())), self.out);
+        }
+        Ok(())
     }
 
     fn sentence(&mut self, sentence: &InputSentence) -> Result<()> {

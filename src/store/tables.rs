@@ -174,27 +174,20 @@ impl Index {
         )
     }
 
+    /// For many look-ups in a row.
+    #[inline(always)]
+    pub fn table(&self) -> IndexTable<'_> {
+        IndexTable(&self.slots)
+    }
+
     #[inline(always)]
     pub fn get(&self, key: Key) -> Option<u32> {
-        let slots = &*self.slots;
-        let (home, mark) = Self::place(key, slots.len());
-        let probed = slots.get(home..home + Self::REACH)?;
-        for &[own, value] in probed {
-            if own == mark {
-                return Some(value);
-            } else if own == 0 {
-                break;
-            }
-        }
-        None
+        self.table().get(key)
     }
 
     #[inline(always)]
     pub fn prefetch(&self, key: Key) {
-        self.slots
-            .get(Self::place(key, self.slots.len()).0)
-            .into_iter()
-            .for_each(prefetch);
+        self.table().prefetch(key);
     }
 
     fn fill(entries: &[(Key, u32)], size: usize) -> Option<Vec<[u32; 2]>> {
@@ -206,6 +199,31 @@ impl Index {
                 .find(|slot| slot[0] == 0)? = [mark, value];
         }
         Some(slots)
+    }
+}
+
+/// The slots of an [`Index`], borrowed.
+#[derive(Clone, Copy)]
+pub(crate) struct IndexTable<'a>(&'a [[u32; 2]]);
+
+impl IndexTable<'_> {
+    #[inline(always)]
+    pub fn get(self, key: Key) -> Option<u32> {
+        let (home, mark) = Index::place(key, self.0.len());
+        for &[own, value] in self.0.get(home..home + Index::REACH)? {
+            if own == mark {
+                return Some(value);
+            } else if own == 0 {
+                break;
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    pub fn prefetch(self, key: Key) {
+        let (home, _) = Index::place(key, self.0.len());
+        self.0.get(home).into_iter().for_each(prefetch);
     }
 }
 

@@ -1,8 +1,9 @@
-//! What has been worked out for each word type. When it is full, it starts again between sentences.
+//! What has been worked out for each word type. When it is full, it starts again between batches.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::base::pages::advise_huge_pages;
 use crate::base::simd::{Aligned, prefetch};
 use crate::base::tag::{Tag, TagId};
 use crate::lexicon::{Origin, TagSet};
@@ -23,6 +24,11 @@ const FIRST_SLOTS: usize = 1 << 9;
 /// The table grows fourfold up to this size, and then twofold.
 const LARGE_SLOTS: usize = 1 << 17;
 
+/// A cache whose table has grown to this size moves to huge pages, unless its budget is too small
+/// for them.
+const HUGE_PAGE_SLOTS: usize = 1 << 13;
+const HUGE_PAGE_BUDGET: usize = 16 << 20;
+
 /// The place of a candidate in the cache. Those of one word follow each other, the best first.
 pub(crate) type CandidateId = u32;
 
@@ -31,23 +37,27 @@ pub(crate) type CandidateId = u32;
 pub(super) struct CacheEntry {
     vector: u32,
     pub candidates: Range<CandidateId>,
+    /// Whether the model lets the context choose its lemma.
+    pub is_homograph: bool,
 }
 
 impl CacheEntry {
-    /// 24 bits of the vector, 32 of the first candidate and 8 of their count, if they fit.
+    /// A bit for a homograph, 23 of the vector, 32 of the first candidate and 8 of their count, if
+    /// they fit.
     fn pack(&self) -> Option<u64> {
         let count = u8::try_from(self.candidates.len()).ok()?;
-        let packed =
-            u64::from(self.vector) << 40 | u64::from(self.candidates.start) << 8 | u64::from(count);
-        (self.vector < 1 << 24).then_some(packed)
+        let high = u64::from(self.is_homograph) << 63 | u64::from(self.vector) << 40;
+        let low = u64::from(self.candidates.start) << 8 | u64::from(count);
+        (self.vector < 1 << 23).then_some(high | low)
     }
 
     #[inline]
     fn unpack(packed: u64) -> Option<Self> {
         let (first, count) = ((packed >> 8) as u32, u32::from(packed as u8));
         (count > 0).then_some(Self {
-            vector: (packed >> 40) as u32,
+            vector: (packed << 1 >> 41) as u32,
             candidates: first..first + count,
+            is_homograph: packed >> 63 == 1,
         })
     }
 }
@@ -166,6 +176,11 @@ impl Cache {
                 self.slots[at] = [key, packed];
             }
         }
+        if self.slots.len() == HUGE_PAGE_SLOTS && self.budget >= HUGE_PAGE_BUDGET {
+            self.candidates.reserve(self.budget / size_of::<CachedCandidate>());
+            advise_huge_pages(&mut self.candidates);
+            advise_huge_pages(&mut self.vectors);
+        }
     }
 
     #[inline]
@@ -178,6 +193,7 @@ impl Cache {
         CacheEntry {
             vector: self.vectors.len() as u32 - 1,
             candidates,
+            is_homograph: false,
         }
     }
 

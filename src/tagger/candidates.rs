@@ -1,7 +1,8 @@
-//! The first stage: from the forms of a sentence to their vectors and candidate tags.
+//! The first stage: from the forms of a batch of sentences to their vectors and candidate tags.
 //!
 //! A word comes from the cache, or else from the model's precomputed words, or else is looked up
-//! and scored.
+//! and scored. A fetch from memory takes as long as all the other work on a known word. So each
+//! step is taken for many words, and asks for the memory that the next will read.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,36 +12,40 @@ use super::cache::{Cache, CacheEntry, CachedCandidate, CandidateId};
 use super::scorer::LexicalScorer;
 use super::user::UserDictionary;
 use crate::base::tag::{Tag, TagId};
-use crate::lexicon::{Origin, Place, TagCandidate, WordType};
+use crate::lexicon::{LOOK_UP_GROUP, Origin, Place, TagCandidate, WordType};
 use crate::model::{Model, form_key};
 use crate::network::Vector;
 use crate::store::Key;
 
-/// The new words of a sentence whose look-up is kept for their lemmas. It bounds the memory of a
-/// long sentence.
-const KEPT_WORDS: usize = 64;
-/// The word type that any other look-up overwrites.
-const SPARE_WORD: usize = KEPT_WORDS;
+/// The new words of a batch whose look-up is kept for their lemmas. It bounds the memory of a long
+/// sentence.
+const KEPT_WORDS: usize = 256;
 
-/// One word of the sentence.
-struct SentenceSlot {
+/// One word of the batch.
+struct WordSlot {
     key: Key,
     place: Place,
     entry: CacheEntry,
     /// Where its word type is kept, if it is.
-    kept: Option<u8>,
+    kept: Option<u16>,
 }
 
+/// Words are counted from the start of the sentence at hand, which [`Self::select`] chooses.
 pub(crate) struct CandidateStage {
     model: Model,
     user: Option<Arc<UserDictionary>>,
     cache: Cache,
     scorer: LexicalScorer,
-    slots: Vec<SentenceSlot>,
+    slots: Vec<WordSlot>,
+    sentence: Range<usize>,
     /// The slots that the cache lacked.
     missing: Vec<usize>,
+    /// The slots of the new words that wait to be looked up together.
+    group: Vec<usize>,
+    /// Slots whose word is in the group already, each with the slot that it has there.
+    repeats: Vec<(usize, usize)>,
     word_types: Vec<WordType>,
-    /// How many of the word types belong to this sentence.
+    /// How many of the word types belong to this batch. Any look-up may overwrite the others.
     kept: usize,
 }
 
@@ -52,76 +57,115 @@ impl CandidateStage {
             cache: Cache::new(model.lexicon().tags.clone()),
             scorer: LexicalScorer::new(model),
             slots: Vec::new(),
+            sentence: 0..0,
             missing: Vec::new(),
-            word_types: vec![WordType::default(); KEPT_WORDS + 1],
+            group: Vec::new(),
+            repeats: Vec::new(),
+            word_types: vec![WordType::default()],
             kept: 0,
         }
     }
 
-    /// Starts a new sentence.
+    /// Starts a batch of one sentence.
     pub fn look_up<S: AsRef<str>>(&mut self, forms: &[S]) {
         self.look_up_in_places(forms, Place::of_each(forms));
     }
 
+    /// Starts a batch of one sentence, whose words have these places.
     pub fn look_up_in_places<S: AsRef<str>>(
         &mut self,
         forms: &[S],
         places: impl IntoIterator<Item = Place>,
     ) {
-        self.find_cached(forms, places);
-        for missing in 0..self.missing.len() {
-            let at = self.missing[missing];
-            let form = forms[at].as_ref();
-            if !self.find_known(at, form) {
-                let word = self.keep_word_type(at, form);
-                self.score_word_type(at, word);
-            }
-        }
+        self.start_batch();
+        self.add_sentence(forms, places);
+        self.fill_slots(forms);
     }
 
-    /// Starts a new sentence with only those words that the cache has.
-    ///
-    /// It goes over the words several times, each time asking for the memory that the next pass
-    /// will read: a fetch from memory takes as long as all the other work on a known word.
+    /// Starts a batch. The `sentences` follow each other, and cover the forms.
+    pub(super) fn look_up_each<S: AsRef<str>>(&mut self, forms: &[S], sentences: &[Range<usize>]) {
+        self.start_batch();
+        for sentence in sentences {
+            let forms = &forms[sentence.clone()];
+            self.add_sentence(forms, Place::of_each(forms));
+        }
+        self.fill_slots(forms);
+    }
+
+    /// Makes these words of the batch the sentence at hand.
     #[inline]
-    fn find_cached<S: AsRef<str>>(&mut self, forms: &[S], places: impl IntoIterator<Item = Place>) {
+    pub(super) fn select(&mut self, sentence: &Range<usize>) {
+        self.sentence = sentence.clone();
+    }
+
+    fn start_batch(&mut self) {
         self.cache.clear_if_full();
         self.kept = 0;
         self.slots.clear();
-        self.slots
-            .extend(forms.iter().zip(places).map(|(form, place)| {
-                let key = form_key(form.as_ref(), place);
-                self.cache.prefetch_slot(key);
-                SentenceSlot {
-                    key,
-                    place,
-                    entry: CacheEntry::default(),
-                    kept: None,
-                }
-            }));
-        let precomputed = &self.model.parts().precomputed;
+        self.group.clear();
+    }
+
+    #[inline]
+    fn add_sentence<S: AsRef<str>>(&mut self, forms: &[S], places: impl IntoIterator<Item = Place>) {
+        let first = self.slots.len();
+        self.slots.extend(forms.iter().zip(places).map(|(form, place)| {
+            let key = form_key(form.as_ref(), place);
+            self.cache.prefetch_slot(key);
+            WordSlot {
+                key,
+                place,
+                entry: CacheEntry::default(),
+                kept: None,
+            }
+        }));
+        self.sentence = first..self.slots.len();
+    }
+
+    fn fill_slots<S: AsRef<str>>(&mut self, forms: &[S]) {
+        self.find_cached();
+        for missing in 0..self.missing.len() {
+            let slot = self.missing[missing];
+            if self.find_known(slot, forms[slot].as_ref()) {
+                continue;
+            }
+            let is_same = |&&other: &&usize| self.slots[other].key == self.slots[slot].key;
+            match self.group.iter().find(is_same) {
+                Some(&first) => self.repeats.push((slot, first)),
+                None => self.group.push(slot),
+            }
+            if self.group.len() == LOOK_UP_GROUP {
+                self.finish_group(forms);
+            }
+        }
+        if !self.group.is_empty() {
+            self.finish_group(forms);
+        }
+    }
+
+    /// Fills the slots of the words that the cache has, and lists the others.
+    fn find_cached(&mut self) {
+        let parts = self.model.parts();
         self.missing.clear();
-        for (at, slot) in self.slots.iter_mut().enumerate() {
+        for (number, slot) in self.slots.iter_mut().enumerate() {
             if let Some(entry) = self.cache.get(slot.key) {
                 self.cache.prefetch_entry(&entry);
                 slot.entry = entry;
             } else {
-                precomputed.prefetch(slot.key);
-                self.missing.push(at);
+                parts.precomputed.prefetch(slot.key);
+                self.missing.push(number);
             }
         }
-        for &at in &self.missing {
-            precomputed.prefetch_record(self.slots[at].key);
+        for &slot in &self.missing {
+            parts.precomputed.prefetch_record(self.slots[slot].key);
         }
     }
 
     /// Fills a slot from an earlier occurrence of its word, or from the precomputed words, if it
     /// can.
-    #[inline]
-    fn find_known(&mut self, at: usize, form: &str) -> bool {
-        let key = self.slots[at].key;
+    fn find_known(&mut self, slot: usize, form: &str) -> bool {
+        let key = self.slots[slot].key;
         if let Some(entry) = self.cache.get(key) {
-            self.slots[at].entry = entry;
+            self.slots[slot].entry = entry;
             return true;
         }
         // The user's readings replace the model's.
@@ -131,9 +175,18 @@ impl CandidateStage {
         let Some(word) = self.model.parts().precomputed.get(form, key) else {
             return false;
         };
-        self.slots[at].entry = self.cache.add_precomputed(&word);
-        self.cache.insert(key, &self.slots[at].entry);
+        let entry = self.cache.add_precomputed(&word);
+        self.remember(slot, entry);
         true
+    }
+
+    #[inline]
+    fn remember(&mut self, slot: usize, entry: CacheEntry) {
+        let (slot, homographs) = (&mut self.slots[slot], &self.model.parts().homographs);
+        let readings = homographs.as_ref().map(|own| own.readings.get(slot.key));
+        slot.entry = entry;
+        slot.entry.is_homograph = readings.is_some_and(|readings| !readings.is_empty());
+        self.cache.insert(slot.key, &slot.entry);
     }
 
     pub(super) fn is_user_word(&self, form: &str) -> bool {
@@ -142,52 +195,91 @@ impl CandidateStage {
             .is_some_and(|user| user.get(form, &self.model).is_some())
     }
 
-    /// Looks a word up, keeps the result while there is room, and returns where it is.
-    #[inline]
-    fn keep_word_type(&mut self, at: usize, form: &str) -> usize {
-        let word = self.kept;
-        if word < KEPT_WORDS {
-            self.slots[at].kept = Some(word as u8);
-            self.kept += 1;
+    fn finish_group<S: AsRef<str>>(&mut self, forms: &[S]) {
+        let words = self.look_up_group(forms);
+        self.scorer.start_group(&self.word_types[words.clone()]);
+        for (number, word) in words.enumerate() {
+            self.score_word_type(self.group[number], word, &self.scorer.vector(number));
         }
-        self.model
-            .lexicon()
-            .look_up(form, self.slots[at].place, &mut self.word_types[word]);
-        word
+        for (slot, first) in self.repeats.drain(..) {
+            self.slots[slot].entry = self.slots[first].entry.clone();
+            self.slots[slot].kept = self.slots[first].kept;
+        }
+        self.group.clear();
     }
 
-    fn score_word_type(&mut self, at: usize, word: usize) {
-        let (word, slot) = (&self.word_types[word], &mut self.slots[at]);
-        let vector = self.scorer.vector(word);
-        let candidates = match self
-            .user
-            .as_ref()
-            .and_then(|user| user.get(&word.clean, &self.model))
-        {
+    /// Keeps the results while there is room, and returns where they are.
+    fn look_up_group<S: AsRef<str>>(&mut self, forms: &[S]) -> Range<usize> {
+        let words = self.kept..self.kept + self.group.len();
+        if self.word_types.len() <= words.end {
+            self.word_types.resize_with(words.end + 1, WordType::default);
+        }
+        let group = self.group.iter();
+        let forms = group.map(|&slot| (forms[slot].as_ref(), self.slots[slot].place));
+        self.model.lexicon().look_up_each(forms, &mut self.word_types[words.clone()]);
+        if words.end <= KEPT_WORDS {
+            for (&slot, word) in self.group.iter().zip(words.clone()) {
+                self.slots[slot].kept = Some(word as u16);
+            }
+            self.kept = words.end;
+        }
+        words
+    }
+
+    fn score_word_type(&mut self, slot: usize, word: usize, vector: &Vector) {
+        let word = &self.word_types[word];
+        let user = self.user.as_ref();
+        let candidates = match user.and_then(|user| user.get(&word.clean, &self.model)) {
             Some(readings) => self
                 .scorer
-                .keep_readings(readings, word, &vector, &mut self.cache),
+                .keep_readings(readings, word, vector, &mut self.cache),
             None => {
-                self.scorer.gather(word, &vector);
-                self.scorer.score(word, &vector);
+                self.scorer.gather(word, vector);
+                self.scorer.score(word, vector);
                 self.scorer.keep_best(word, &mut self.cache)
             }
         };
-        slot.entry = self.cache.add_entry(&vector, candidates);
-        self.cache.insert(slot.key, &slot.entry);
+        let entry = self.cache.add_entry(vector, candidates);
+        self.remember(slot, entry);
+    }
+
+    #[inline]
+    fn slot(&self, at: usize) -> &WordSlot {
+        &self.slots[self.sentence.start + at]
+    }
+
+    fn set_candidates(&mut self, at: usize, ids: Range<CandidateId>) {
+        self.slots[self.sentence.start + at].entry.candidates = ids;
     }
 
     /// Where a word's type is, looked up again if need be.
     #[inline]
     fn recall(&mut self, at: usize, form: &str) -> usize {
-        let slot = &self.slots[at];
-        if let Some(kept) = slot.kept {
-            return kept.into();
-        }
-        self.model
-            .lexicon()
-            .look_up(form, slot.place, &mut self.word_types[SPARE_WORD]);
-        SPARE_WORD
+        let WordSlot { kept, place, .. } = *self.slot(at);
+        kept.map(usize::from).unwrap_or_else(|| {
+            let spare = &mut self.word_types[self.kept];
+            self.model.lexicon().look_up(form, place, spare);
+            self.kept
+        })
+    }
+
+    /// Each word of the batch: its [`form_key`], its vector and the number of its candidates.
+    #[inline]
+    pub(super) fn batch(&self) -> impl ExactSizeIterator<Item = (Key, &Vector, usize)> {
+        self.slots.iter().map(|WordSlot { key, entry, .. }| {
+            (*key, self.cache.vector(entry), entry.candidates.len())
+        })
+    }
+
+    /// Where the sentence at hand lies in the batch.
+    #[inline]
+    pub(super) fn sentence(&self) -> Range<usize> {
+        self.sentence.clone()
+    }
+
+    #[inline]
+    pub(super) fn is_homograph(&self, at: usize) -> bool {
+        self.slot(at).entry.is_homograph
     }
 
     #[inline]
@@ -202,24 +294,24 @@ impl CandidateStage {
     /// The number of words in the sentence.
     #[inline]
     pub fn words(&self) -> usize {
-        self.slots.len()
+        self.sentence.len()
     }
 
     /// A word's candidates. There is at least one.
     #[inline]
     pub fn of(&self, at: usize) -> Range<CandidateId> {
-        self.slots[at].entry.candidates.clone()
+        self.slot(at).entry.candidates.clone()
     }
 
     #[inline]
     pub fn vector(&self, at: usize) -> &Vector {
-        self.cache.vector(&self.slots[at].entry)
+        self.cache.vector(&self.slot(at).entry)
     }
 
     /// The [`form_key`] of word `at`.
     #[inline]
     pub(super) fn key(&self, at: usize) -> Key {
-        self.slots[at].key
+        self.slot(at).key
     }
 
     /// Gives word `at` other candidates in this sentence, each perhaps with another lemma. There
@@ -229,7 +321,8 @@ impl CandidateStage {
         at: usize,
         candidates: impl Iterator<Item = (CachedCandidate, Option<&'a str>)>,
     ) {
-        self.slots[at].entry.candidates = self.cache.add_ranked(candidates);
+        let ids = self.cache.add_ranked(candidates);
+self.set_candidates(at, ids);
     }
 
     /// Whether a word's candidates are the user dictionary's.
@@ -257,7 +350,8 @@ impl CandidateStage {
     pub(super) fn keep_only(&mut self, at: usize, ids: &[CandidateId]) -> bool {
         let kept: Vec<_> = ids.iter().map(|&id| *self.cache.candidate(id)).collect();
         if !ids.is_empty() {
-            self.slots[at].entry.candidates = self.cache.add_candidates(kept);
+            let ids = self.cache.add_candidates(kept);
+self.set_candidates(at, ids);
         }
         !ids.is_empty()
     }
@@ -291,7 +385,7 @@ impl CandidateStage {
                 .iter()
                 .filter(|&(tag, _)| bonus(tag).is_some())
             {
-                candidates.entry(tag).score = parts.hmm.prior(tag);
+                candidates.entry(tag).score = parts.hmm.transitions().prior(tag);
             }
         }
         if candidates.list.is_empty() {
@@ -300,7 +394,8 @@ impl CandidateStage {
         for candidate in &mut self.scorer.score(word, &vector).list {
             candidate.score += bonus(candidate.tag).unwrap_or(0.0);
         }
-        self.slots[at].entry.candidates = self.scorer.keep_best(word, &mut self.cache);
+        let ids = self.scorer.keep_best(word, &mut self.cache);
+self.set_candidates(at, ids);
         true
     }
 }
@@ -308,40 +403,32 @@ impl CandidateStage {
 /// Word lists, whose words are no sentence and need candidates only where their lemma is in doubt.
 #[cfg(feature = "cli")]
 impl CandidateStage {
-    /// Starts a group of words. Each then needs [`Self::undoubted_lemma`].
+    /// Starts on up to [`LOOK_UP_GROUP`] words. Each then needs [`Self::undoubted_lemma`].
     pub(super) fn start_word_list(&mut self, forms: &[&str]) {
-        let places = forms
-            .iter()
-            .map(|form| Place::of_each(&[form]).next().unwrap_or_default());
-        self.find_cached(forms, places);
-        let parts = self.model.parts();
-        let is_new = |&&at: &&usize| !parts.precomputed.prefetch_record(self.slots[at].key);
-        let mut new = [""; WORD_LIST_GROUP];
-        for (new, &at) in new.iter_mut().zip(self.missing.iter().filter(is_new)) {
-            *new = forms[at];
+        self.start_batch();
+        let place = |form| Place::of_each(&[form]).next().unwrap_or_default();
+        self.add_sentence(forms, forms.iter().map(place));
+        self.find_cached();
+        for missing in 0..self.missing.len() {
+            let slot = self.missing[missing];
+            if !self.find_known(slot, forms[slot]) {
+                self.group.push(slot);
+            }
         }
-        if let Some(dictionary) = &parts.lexicon.dictionary {
-            dictionary.prefetch(new);
-        }
+        self.look_up_group(forms);
     }
 
     /// The lemma of a new word that can have no other. Any other word gets its candidates.
     pub(super) fn undoubted_lemma(&mut self, at: usize, form: &str) -> Option<&str> {
-        if self.find_known(at, form) {
-            return None;
-        }
-        let word = self.keep_word_type(at, form);
+        let word = usize::from(self.slots[at].kept?);
         let is_undoubted = !self.is_user_word(form)
             && crate::lemma::undoubted_lemma(self.model.lexicon(), &self.word_types[word])
                 .is_some();
         if is_undoubted {
             return self.word_types[word].entries.sole_lemma();
         }
-        self.score_word_type(at, word);
+        self.scorer.start_group(&self.word_types[word..=word]);
+        self.score_word_type(at, word, &self.scorer.vector(0));
         None
     }
 }
-
-/// Words of a list whose fetches from memory overlap.
-#[cfg(feature = "cli")]
-pub(super) const WORD_LIST_GROUP: usize = 16;

@@ -45,10 +45,10 @@ impl HomographStage {
             return;
         };
         for at in 0..forms.len() {
-            let readings = homographs.readings.get(candidates.key(at));
-            if readings.is_empty() || candidates.has_user_readings(at) {
+            if !candidates.is_homograph(at) || candidates.has_user_readings(at) {
                 continue;
             }
+            let readings = homographs.readings.get(candidates.key(at));
             neighbour_features(forms, at, Neighbourhood::Collocations, features);
             odds.clear();
             weighed.clear();

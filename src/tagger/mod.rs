@@ -37,6 +37,7 @@ pub(crate) use lemmas::LemmaStage;
 pub use options::{Engine, Options};
 pub use readings::{Reading, Readings, ReadingsIter};
 pub(crate) use search::SearchStage;
+pub(crate) use tagging::BATCH_WORDS;
 pub use tagging::Tagger;
 #[cfg(feature = "cli")]
 pub(crate) use word_list::WordListLemmatizer;

@@ -1,6 +1,7 @@
 //! What a tagger answers.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::cache::Cache;
 use super::selection::{Selected, Selection};
@@ -148,13 +149,20 @@ impl fmt::Debug for Reading<'_> {
 /// ```
 #[derive(Clone, Copy)]
 pub struct Readings<'a> {
+    chosen: &'a [Selected],
     selection: &'a Selection,
     cache: &'a Cache,
 }
 
 impl<'a> Readings<'a> {
     pub(super) fn new(selection: &'a Selection, cache: &'a Cache) -> Self {
-        Self { selection, cache }
+        Self { chosen: selection.chosen(), selection, cache }
+    }
+
+    /// The readings of one sentence of a batch.
+    #[inline]
+    pub(crate) fn slice(&self, words: Range<usize>) -> Self {
+        Self { chosen: &self.chosen[words], ..*self }
     }
 
     /// The number of readings.
@@ -165,7 +173,7 @@ impl<'a> Readings<'a> {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn len(&self) -> usize {
-        self.selection.chosen().len()
+        self.chosen.len()
     }
 
     /// Whether there are none.
@@ -176,7 +184,7 @@ impl<'a> Readings<'a> {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn is_empty(&self) -> bool {
-        self.selection.chosen().is_empty()
+        self.chosen.is_empty()
     }
 
     /// One reading, counted from 0.
@@ -190,7 +198,7 @@ impl<'a> Readings<'a> {
     /// ```
     #[inline]
     pub fn get(&self, index: usize) -> Option<Reading<'a>> {
-        let selected = self.selection.chosen().get(index)?;
+        let selected = self.chosen.get(index)?;
         Some(Reading::new(selected, self.cache))
     }
 
@@ -206,7 +214,7 @@ impl<'a> Readings<'a> {
     /// ```
     pub fn iter(&self) -> ReadingsIter<'a> {
         ReadingsIter {
-            selected: self.selection.chosen().iter(),
+            selected: self.chosen.iter(),
             cache: self.cache,
         }
     }
@@ -224,8 +232,9 @@ impl<'a> Readings<'a> {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn alternatives(&self, index: usize) -> impl Iterator<Item = Reading<'a>> + use<'a> {
+        let others = self.chosen.get(index).map(|own| self.selection.alternatives(own));
         ReadingsIter {
-            selected: self.selection.alternatives(index).iter(),
+            selected: others.unwrap_or_default().iter(),
             cache: self.cache,
         }
     }

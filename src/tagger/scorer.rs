@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::cache::{Cache, CachedCandidate, CandidateId};
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lemma::{LemmaQuery, sole_lemma};
-use crate::lexicon::{Feature, Origin, TagCandidate, TagCandidates, WordType};
+use crate::lexicon::{Feature, LOOK_UP_GROUP, Origin, TagCandidate, TagCandidates, WordType};
 use crate::model::{LexicalEstimator, Model, SCORE_UNIT};
-use crate::network::Vector;
+use crate::network::{Vector, WeightedRow};
 
 /// How far below a word's best tag a candidate may be, and how many there may be. Both trade speed
 /// for candidate recall, and were tuned on dev files and folds.
@@ -19,7 +19,8 @@ const LEAST_USER_SCORE: f32 = -3.0;
 
 pub(super) struct LexicalScorer {
     model: Model,
-    features: Vec<Feature>,
+    /// For each word of a group, its features and then their rows.
+    features: [(Vec<Feature>, Vec<WeightedRow>); LOOK_UP_GROUP],
     shortlist_scores: Vec<f32>,
     candidates: TagCandidates,
 }
@@ -28,16 +29,28 @@ impl LexicalScorer {
     pub fn new(model: &Model) -> Self {
         Self {
             model: model.clone(),
-            features: Vec::new(),
+            features: Default::default(),
             shortlist_scores: Vec::new(),
             candidates: TagCandidates::default(),
         }
     }
 
-    pub fn vector(&mut self, word: &WordType) -> Vector {
-        let parts = self.model.parts();
-        parts.lexicon.features(word, &mut self.features);
-        parts.embeddings.vector(&self.features)
+    /// Finds the embeddings of a group of words, for [`Self::vector`].
+    pub fn start_group(&mut self, words: &[WordType]) {
+        let (parts, group) = (self.model.parts(), &mut self.features[..words.len()]);
+        for (word, (features, _)) in words.iter().zip(group.iter_mut()) {
+            parts.lexicon.features(word, features);
+            parts.embeddings.prefetch(features);
+        }
+        for (features, rows) in group {
+            parts.embeddings.find_rows(features, rows);
+        }
+    }
+
+    /// The vector of one word of the group.
+    pub fn vector(&self, number: usize) -> Vector {
+        let (_, rows) = &self.features[number];
+        self.model.parts().embeddings.vector(rows)
     }
 
     /// Starts on a word, with the tags that corpus, dictionary and guesser give it. There is at

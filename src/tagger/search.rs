@@ -1,14 +1,16 @@
 //! The fourth stage: either engine fills one lattice, and Viterbi finds its best path.
 
+use std::ops::Range;
+
 use super::cache::{Cache, CachedCandidate, CandidateId};
 use super::rules::{PairRules, WithRules};
 use super::{CandidateStage, Engine, Options};
 use crate::base::simd::vectorized;
 use crate::base::tag::TagId;
-use crate::decode::{Hmm, Lattice, Node, Transitions, Trellis};
+use crate::decode::{Hmm, Lattice, Node, Transitions, Trellis, Viterbi};
 use crate::lexicon::Origin;
 use crate::model::{Calibration, Model};
-use crate::network::{CONTEXT, ContextModel, CrfTransitions, ENCODING, SentenceEncoder};
+use crate::network::{ContextModel, CrfTransitions, SentenceEncoder};
 
 // The beams are natural logarithms. Wider ones trade speed for accuracy; all were tuned on dev
 // files and folds.
@@ -20,9 +22,6 @@ const HMM_CANDIDATES: usize = 10;
 const HMM_CANDIDATE_BEAM: f32 = 6.5;
 /// And drops paths this far below the best.
 const HMM_BEAM: f32 = 5.5;
-/// Words whose context vectors are made in a row, while the hidden layer is in the processor's
-/// cache.
-const CONTEXTS_AT_ONCE: usize = 64;
 
 pub(crate) struct SearchStage {
     model: Model,
@@ -31,9 +30,8 @@ pub(crate) struct SearchStage {
     encoder: SentenceEncoder,
     /// Whether words without a choice are encoded too.
     encodes_all: bool,
-    /// The context vector of each word that has a choice, for a few words at a time.
-    contexts: Vec<[i16; CONTEXT]>,
     lattice: Lattice,
+    viterbi: Viterbi,
     trellis: Trellis,
 }
 
@@ -48,7 +46,7 @@ impl SearchStage {
                 .unwrap_or_default(),
             encoder: SentenceEncoder::default(),
             encodes_all: false,
-            contexts: Vec::new(),
+            viterbi: Viterbi::default(),
             lattice: Lattice::default(),
             trellis: Trellis::default(),
         }
@@ -59,21 +57,35 @@ impl SearchStage {
         self.encoder.share_budget(stages);
     }
 
-    /// Finds the best path through the candidates and, if asked, the marginal probability of each.
+    /// Searches a batch of one sentence.
     pub fn run(&mut self, candidates: &CandidateStage, needs_marginals: bool) {
+        self.encode(candidates, &[candidates.sentence()]);
+        self.decode(candidates, needs_marginals);
+    }
+
+    /// Has the context model read all the sentences of the batch.
+    pub(super) fn encode(&mut self, candidates: &CandidateStage, sentences: &[Range<usize>]) {
+        if self.engine == Engine::Context {
+            let least_candidates = if self.encodes_all { 1 } else { 2 };
+            let words = candidates.batch();
+            let words = words.map(|(key, vector, count)| (key, vector, count >= least_candidates));
+            self.encoder.encode(&self.model.parts().context, words, sentences);
+        }
+    }
+
+    /// Finds the best path through the sentence at hand and, if asked, the marginal probability of
+    /// each candidate.
+    pub(super) fn decode(&mut self, candidates: &CandidateStage, needs_marginals: bool) {
         self.fill_lattice(candidates);
         if needs_marginals || !self.pair_rules.is_empty() {
             self.forward_backward(self.calibration().temperature);
             return;
         }
-        let parts = self.model.parts();
+        let (parts, lattice) = (self.model.parts(), &self.lattice);
+        let (viterbi, path) = (&mut self.viterbi, &mut self.trellis.path);
         match self.engine {
-            Engine::Context => viterbi_crf(
-                &parts.context.transitions(),
-                &self.lattice,
-                &mut self.trellis,
-            ),
-            Engine::Hmm => viterbi_hmm(&parts.hmm, &self.lattice, &mut self.trellis),
+            Engine::Context => viterbi_crf(&parts.context, lattice, viterbi, path),
+            Engine::Hmm => viterbi_hmm(&parts.hmm, lattice, viterbi, path),
         }
     }
 
@@ -91,7 +103,7 @@ impl SearchStage {
     }
 
     fn fill_with_emissions(&mut self, candidates: &CandidateStage) {
-        let (hmm, cache) = (&self.model.parts().hmm, candidates.cache());
+        let (hmm, cache) = (self.model.parts().hmm.transitions(), candidates.cache());
         for at in 0..candidates.words() {
             let ids = candidates.of(at);
             let all = cache.candidates(ids.clone());
@@ -112,49 +124,13 @@ impl SearchStage {
     }
 
     fn fill_with_context(&mut self, candidates: &CandidateStage) {
-        let (model, cache) = (&self.model.parts().context, candidates.cache());
         let beam = if self.may_prune() {
             CONTEXT_BEAM
         } else {
             f32::INFINITY
         };
-        let words = 0..candidates.words();
-        let has_choice = |&at: &usize| candidates.of(at).len() > 1;
-        let is_wanted = |at: &usize| self.encodes_all || has_choice(at);
-        let first = words.clone().find(is_wanted).unwrap_or(0);
-        let end = words.clone().rfind(is_wanted).map_or(0, |last| last + 1);
-        let vectors = words
-            .clone()
-            .map(|at| (candidates.key(at), candidates.vector(at)));
-        self.encoder.encode(model, vectors, first..end);
-
-        for start in words.clone().step_by(CONTEXTS_AT_ONCE) {
-            let words = start..words.end.min(start + CONTEXTS_AT_ONCE);
-            self.contexts.clear();
-            for at in words.clone().filter(has_choice) {
-                push_context(model, self.encoder.encoding(at), &mut self.contexts);
-            }
-            let mut contexts = self.contexts.iter();
-            for at in words {
-                let (ids, first) = (candidates.of(at), self.lattice.nodes.len());
-                let all = cache.candidates(ids.clone());
-                self.lattice
-                    .nodes
-                    .extend(ids.zip(all).map(|(id, candidate)| Node {
-                        tag: candidate.tag,
-                        score: candidate.score,
-                        source: id,
-                    }));
-                if all.len() > 1
-                    && let Some(context) = contexts.next()
-                {
-                    add_context(model, context, &mut self.lattice.nodes[first..]);
-                    self.lattice.prune_from(first, beam);
-                }
-                cache.prefetch_lemma(&all[0]);
-                self.lattice.end_word();
-            }
-        }
+        let model = &self.model.parts().context;
+        score_in_context(model, &self.encoder, candidates, beam, &mut self.lattice);
     }
 
     /// Finds the best path through the lattice and each node's marginal probability, with all
@@ -179,7 +155,7 @@ impl SearchStage {
                 };
                 self.trellis.forward_backward(
                     &self.lattice,
-                    &WithRules(&parts.hmm, rules),
+                    &WithRules(&parts.hmm.transitions(), rules),
                     beam,
                     temperature,
                 )
@@ -242,11 +218,8 @@ impl SearchStage {
     pub(super) fn context_score(&self, at: usize, tag: TagId) -> f32 {
         let parts = self.model.parts();
         match self.engine {
-            Engine::Context => {
-                let context = parts.context.context_vector(self.encoder.encoding(at));
-                parts.context.vectors.score(tag, &context)
-            }
-            Engine::Hmm => -parts.hmm.prior(tag),
+            Engine::Context => parts.context.vectors.table().score(tag, self.encoder.context(at)),
+            Engine::Hmm => -parts.hmm.transitions().prior(tag),
         }
     }
 
@@ -270,10 +243,8 @@ impl SearchStage {
                 let trigram_ending_at = |end: isize| {
                     let [first, second, third] =
                         [end - 2, end - 1, end].map(|offset| tag_at(offset).map(Node::of));
-                    parts.hmm.score(
-                        parts.hmm.history(first.as_ref(), second.as_ref()),
-                        third.as_ref(),
-                    )
+                    let hmm = parts.hmm.transitions();
+                    hmm.score(hmm.history(first.as_ref(), second.as_ref()), third.as_ref())
                 };
                 (0..3)
                     .take(path.len() + 1 - at)
@@ -319,28 +290,45 @@ impl Transitions for CrfTransitions<'_> {
 }
 
 vectorized! {
-    fn push_context(model: &ContextModel, encoding: &[u8; ENCODING], contexts: &mut Vec<[i16; CONTEXT]>) {
-        contexts.push(model.context_vector(encoding));
-    }
-}
-
-vectorized! {
-    /// Adds what the rest of the sentence says to the scores of one word's nodes.
-    fn add_context(model: &ContextModel, context: &[i16; CONTEXT], nodes: &mut [Node]) {
-        for node in nodes {
-            node.score += model.vectors.score(node.tag, context);
+    /// Fills the lattice with the candidates, and adds what the rest of the sentence says to those
+    /// that have rivals.
+    fn score_in_context(
+        model: &ContextModel,
+        encoder: &SentenceEncoder,
+        candidates: &CandidateStage,
+        beam: f32,
+        lattice: &mut Lattice,
+    ) {
+        let (vectors, cache) = (model.vectors.table(), candidates.cache());
+        for (at, word) in candidates.sentence().enumerate() {
+            let (ids, first) = (candidates.of(at), lattice.nodes.len());
+            let all = cache.candidates(ids.clone());
+            cache.prefetch_lemma(&all[0]);
+            if let &[CachedCandidate { tag, score, .. }] = all {
+                lattice.nodes.push(Node { tag, score, source: ids.start });
+            } else {
+                let (context, mut best) = (*encoder.context(word), f32::NEG_INFINITY);
+                for (source, &CachedCandidate { tag, score, .. }) in ids.zip(all) {
+                    let score = score + vectors.score(tag, &context);
+                    best = if score > best { score } else { best };
+                    lattice.nodes.push(Node { tag, score, source });
+                }
+                lattice.prune_from(first, best - beam);
+            }
+            lattice.end_word();
         }
     }
 }
 
 vectorized! {
-    fn viterbi_crf(transitions: &CrfTransitions, lattice: &Lattice, trellis: &mut Trellis) {
-        trellis.choose(lattice, transitions, f32::INFINITY);
+    fn viterbi_crf(model: &ContextModel, lattice: &Lattice, viterbi: &mut Viterbi, path: &mut Vec<u32>) {
+        let transitions = model.transitions();
+        viterbi.bigram_path(lattice, #[inline(always)] |last, next| transitions.between(last.tag, next.tag), path);
     }
 }
 
 vectorized! {
-    fn viterbi_hmm(hmm: &Hmm, lattice: &Lattice, trellis: &mut Trellis) {
-        trellis.choose(lattice, hmm, HMM_BEAM);
+    fn viterbi_hmm(hmm: &Hmm, lattice: &Lattice, viterbi: &mut Viterbi, path: &mut Vec<u32>) {
+        viterbi.trigram_path(lattice, hmm.transitions(), HMM_BEAM, path);
     }
 }

@@ -42,20 +42,22 @@ impl Selection {
         }
     }
 
+    pub fn clear(&mut self) {
+        self.chosen.clear();
+        self.alternatives.clear();
+    }
+
     #[inline]
     pub fn chosen(&self) -> &[Selected] {
         &self.chosen
     }
 
-    pub fn alternatives(&self, index: usize) -> &[Selected] {
-        let range = self
-            .chosen
-            .get(index)
-            .map_or(0..0, |chosen| chosen.alternatives.clone());
+    pub fn alternatives(&self, chosen: &Selected) -> &[Selected] {
+        let range = &chosen.alternatives;
         &self.alternatives[range.start as usize..range.end as usize]
     }
 
-    /// Selects the best path of a search, with what is given written over it.
+    /// Adds the best path of a search, with what is given written over it.
     pub fn take_path<S: AsRef<str>>(
         &mut self,
         forms: &[S],
@@ -64,8 +66,6 @@ impl Selection {
         candidates: &mut CandidateStage,
         lemmas: &mut LemmaStage,
     ) {
-        self.chosen.clear();
-        self.alternatives.clear();
         for (at, form) in forms.iter().enumerate() {
             let given = given.get(at);
             let mut finish = |candidates: &mut CandidateStage, id| {
@@ -118,8 +118,7 @@ impl Selection {
             }
         }
         let total: f32 = merged.iter().map(|(_, weight)| weight).sum();
-        self.alternatives.clear();
-        self.chosen.clear();
+        self.clear();
         self.chosen.extend(
             merged
                 .into_iter()

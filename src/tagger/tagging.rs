@@ -1,5 +1,7 @@
 //! The tagger: the stages in their order.
 
+use std::ops::Range;
+
 use super::candidates::CandidateStage;
 use super::constraints::ConstraintStage;
 use super::homographs::HomographStage;
@@ -9,6 +11,10 @@ use super::selection::Selection;
 use super::{Given, Options, Readings, analysis, split_words};
 use crate::base::goeswith::whole_words;
 use crate::model::Model;
+
+/// Words to gather for [`Tagger::complete_each`]. More share more of their waits, until they push
+/// each other out of the processor's cache. It changes no result, and was tuned on GICRYA.
+pub(crate) const BATCH_WORDS: usize = 384;
 
 /// Tags sentences with a [`Model`]. Each thread needs its own, and should keep it: a tagger
 /// remembers the words that it has met, in bounded memory, which makes it faster but never changes
@@ -99,13 +105,38 @@ impl Tagger {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn complete<S: AsRef<str>>(&mut self, words: &[S], given: &[Given]) -> Readings<'_> {
+        let sentence = 0..words.len();
+        self.complete_each(words, given, &[sentence])
+    }
+
+    /// [`Self::complete`] for several sentences, which is faster than one by one and gives the same
+    /// readings. The `sentences` follow each other, and cover the words.
+    pub(crate) fn complete_each<S: AsRef<str>>(
+        &mut self,
+        words: &[S],
+        given: &[Given],
+        sentences: &[Range<usize>],
+    ) -> Readings<'_> {
         let (candidates, lemmas) = (&mut self.candidates, &mut self.lemmas);
-        candidates.look_up(words);
-        self.constraints.apply(words, given, candidates, lemmas);
-        self.homographs.apply(words, candidates);
-        self.search.run(candidates, self.options.needs_marginals());
-        self.selection
-            .take_path(words, given, &self.search, candidates, lemmas);
+        let input_of = |sentence: &Range<usize>| {
+            let stated = given.get(sentence.start..sentence.end.min(given.len()));
+            (&words[sentence.clone()], stated.unwrap_or_default())
+        };
+        candidates.look_up_each(words, sentences);
+        for sentence in sentences {
+            let (words, given) = input_of(sentence);
+            candidates.select(sentence);
+            self.constraints.apply(words, given, candidates, lemmas);
+            self.homographs.apply(words, candidates);
+        }
+        self.search.encode(candidates, sentences);
+        self.selection.clear();
+        for sentence in sentences {
+            let (words, given) = input_of(sentence);
+            candidates.select(sentence);
+            self.search.decode(candidates, self.options.needs_marginals());
+            self.selection.take_path(words, given, &self.search, candidates, lemmas);
+        }
         Readings::new(&self.selection, candidates.cache())
     }
 

@@ -1,7 +1,7 @@
 //! Lemmas of word lists, without context.
 
-use super::candidates::WORD_LIST_GROUP;
 use super::{CandidateStage, LemmaStage, Options};
+use crate::lexicon::LOOK_UP_GROUP;
 use crate::model::Model;
 
 pub(crate) struct WordListLemmatizer {
@@ -19,7 +19,7 @@ impl WordListLemmatizer {
 
     /// Appends a line for each word, with its likeliest lemma. The line of an empty word is empty.
     pub fn push_lemmas(&mut self, forms: &[&str], out: &mut String) {
-        for group in forms.chunks(WORD_LIST_GROUP) {
+        for group in forms.chunks(LOOK_UP_GROUP) {
             self.candidates.start_word_list(group);
             for (at, form) in group.iter().enumerate() {
                 if !form.is_empty() {

@@ -276,10 +276,10 @@ fn describe(
     }
     let tags = candidates.list.iter().map(|candidate| ExampleTag {
         tag: candidate.tag,
-        evidence: lexicon.evidence(word, candidate),
+        evidence: lexicon.evidence(word).slots(candidate),
         score: candidate.score,
     });
-    let [corpus, dictionary, _] = lexicon.evidence(word, &TagCandidate::new(TagId(0)));
+    let [corpus, dictionary, _] = lexicon.evidence(word).slots(&TagCandidate::new(TagId(0)));
     let is_open = candidates.is_open && fold.counts.is_none();
     Example {
         inputs: features.into(),

@@ -4,7 +4,8 @@ use super::batches::StoredBatch;
 use crate::base::Result;
 use crate::io::column::{FORM, ID, MISC};
 use crate::io::{Format, RowKind};
-use crate::pipeline::parser::{BatchParser, SentenceSink};
+use crate::pipeline::group::SentenceSink;
+use crate::pipeline::parser::BatchParser;
 use crate::pipeline::rendered::Rendered;
 use crate::pipeline::sentence::{InputSentence, TokenPart};
 
@@ -69,7 +70,7 @@ impl SentenceSink for FormSink {
             }
             FormLayout::Vertical => {
                 for word in sentence.words {
-                    out.put([word.form, "\n"]);
+                    out.put([&word.form, "\n"]);
                 }
             }
             FormLayout::Sentences | FormLayout::Original => {

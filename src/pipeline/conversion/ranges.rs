@@ -7,7 +7,8 @@ use std::ops::Range;
 use super::batches::StoredBatch;
 use crate::base::Result;
 use crate::pipeline::feed::count_characters;
-use crate::pipeline::parser::{BatchParser, SentenceSink};
+use crate::pipeline::group::SentenceSink;
+use crate::pipeline::parser::BatchParser;
 use crate::pipeline::rendered::Rendered;
 use crate::pipeline::sentence::{InputSentence, TokenPart};
 
@@ -80,11 +81,10 @@ impl RangeSink {
 }
 
 impl SentenceSink for RangeSink {
-    fn start(&mut self, offset: u64) {
-        (self.counted, self.characters) = (0, offset);
-    }
-
     fn sentence(&mut self, sentence: &InputSentence) -> Result<()> {
+        if let Some(offset) = sentence.text_offset {
+            (self.counted, self.characters) = (0, offset);
+        }
         for word in sentence.words {
             if word.part != TokenPart::Later {
                 let start = self.advance(sentence.text, word.span.start);

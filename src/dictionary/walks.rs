@@ -1,0 +1,91 @@
+//! Walking the transducer for several words at once. One walk waits for memory at each letter, so
+//! they take turns.
+
+use std::str::Chars;
+
+use super::tables::Dictionary;
+use super::transducer::Position;
+
+/// The most walks under way. A word that would fork beyond that is left to [`WalkEnd::Forked`].
+const MOST_WALKS: usize = 48;
+
+/// What the transducer has for a word.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum WalkEnd {
+    #[default]
+    Nothing,
+    /// One key, spelled as the word is, with this value.
+    Value(u64),
+    /// Perhaps keys with marked letters too. Only a walk of its own tells their spellings.
+    Forked,
+}
+
+#[derive(Clone)]
+struct Walk<'a> {
+    position: Position,
+    letters: Chars<'a>,
+    word: usize,
+    /// Whether it has taken a marked letter for a plain one.
+    is_marked: bool,
+}
+
+impl Dictionary {
+    /// Finds where each of some lower-case words leads.
+    pub fn walk_each<const N: usize>(&self, words: [Option<&str>; N]) -> [WalkEnd; N] {
+        const { assert!(N <= MOST_WALKS) };
+        let (forms, also) = (self.tables.forms.nodes(), &self.orthography().also[..]);
+        let start = |word, text| Walk {
+            position: forms.root(),
+            letters: str::chars(text),
+            word,
+            is_marked: false,
+        };
+        let mut walks: [Walk; MOST_WALKS] = std::array::repeat(start(0, ""));
+        let (mut ends, mut live) = ([WalkEnd::Nothing; N], 0);
+        for (word, text) in words.into_iter().enumerate() {
+            if let Some(text) = text {
+                walks[live] = start(word, text);
+                live += 1;
+            }
+        }
+        while live > 0 {
+            for at in (0..live).rev() {
+                let Walk { position, word, is_marked, .. } = walks[at];
+                let next = match walks[at].letters.next() {
+                    Some(letter) => {
+                        if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
+                            && let Some(position) = self.step(forms, position, marked)
+                        {
+                            if live < MOST_WALKS {
+                                walks[live] = Walk { position, is_marked: true, ..walks[at].clone() };
+                                live += 1;
+                            } else {
+                                ends[word] = WalkEnd::Forked;
+                            }
+                        }
+                        self.step(forms, position, letter)
+                    }
+                    None => {
+                        match forms.value(position) {
+                            Some(_) if is_marked => ends[word] = WalkEnd::Forked,
+                            Some(value) if ends[word] == WalkEnd::Nothing => {
+                                self.prefetch_cells(value);
+                                ends[word] = WalkEnd::Value(value);
+                            }
+                            _ => {}
+                        }
+                        None
+                    }
+                };
+                if let Some(next) = next {
+                    forms.prefetch(next);
+                    walks[at].position = next;
+                } else {
+                    live -= 1;
+                    walks[at] = walks[live].clone();
+                }
+            }
+        }
+        ends
+    }
+}
