@@ -4,7 +4,6 @@ mod error;
 pub(crate) mod goeswith;
 pub(crate) mod numbering;
 pub(crate) mod orthography;
-pub(crate) mod pages;
 pub(crate) mod sentence;
 pub(crate) mod simd;
 pub(crate) mod tag;

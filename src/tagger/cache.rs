@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::base::pages::advise_huge_pages;
 use crate::base::simd::{Aligned, prefetch};
 use crate::base::tag::{Tag, TagId};
 use crate::lexicon::{Origin, TagSet};
@@ -23,11 +22,6 @@ const TAG_BYTES: usize = 256;
 const FIRST_SLOTS: usize = 1 << 9;
 /// The table grows fourfold up to this size, and then twofold.
 const LARGE_SLOTS: usize = 1 << 17;
-
-/// A cache whose table has grown to this size moves to huge pages, unless its budget is too small
-/// for them.
-const HUGE_PAGE_SLOTS: usize = 1 << 13;
-const HUGE_PAGE_BUDGET: usize = 16 << 20;
 
 /// The place of a candidate in the cache. Those of one word follow each other, the best first.
 pub(crate) type CandidateId = u32;
@@ -175,11 +169,6 @@ impl Cache {
                 let at = self.slot(Key(key));
                 self.slots[at] = [key, packed];
             }
-        }
-        if self.slots.len() == HUGE_PAGE_SLOTS && self.budget >= HUGE_PAGE_BUDGET {
-            self.candidates.reserve(self.budget / size_of::<CachedCandidate>());
-            advise_huge_pages(&mut self.candidates);
-            advise_huge_pages(&mut self.vectors);
         }
     }
 
