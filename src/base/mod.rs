@@ -4,6 +4,7 @@ mod error;
 pub(crate) mod goeswith;
 pub(crate) mod numbering;
 pub(crate) mod orthography;
+pub(crate) mod packed_features;
 pub(crate) mod sentence;
 pub(crate) mod simd;
 pub(crate) mod tag;

@@ -41,34 +41,6 @@ pub(crate) fn feature<'a>(feats: &'a str, name: &str) -> Option<&'a str> {
         .map(|pair| pair.1)
 }
 
-/// How many features of one FEATS column have another value in a second. It compares bytes, since
-/// it runs for many entries of every new word.
-pub(crate) fn differing_values(feats: &str, other: &str) -> usize {
-    fn items(feats: &str) -> impl Iterator<Item = &[u8]> {
-        feats.as_bytes().split(|&byte| byte == b'|')
-    }
-    /// More than any treebank gives one word.
-    const MOST_FEATURES: usize = 24;
-    let mut others = [&[][..]; MOST_FEATURES];
-    let mut count = 0;
-    for (place, item) in others.iter_mut().zip(items(other)) {
-        *place = item;
-        count += 1;
-    }
-    let differs = |item: &&[u8]| {
-        let Some(equals) = item.iter().position(|&byte| byte == b'=') else {
-            return false;
-        };
-        let has_name =
-            |own: &&&[u8]| own.get(equals) == Some(&b'=') && own[..equals] == item[..equals];
-        others[..count]
-            .iter()
-            .find(has_name)
-            .is_some_and(|own| own != item)
-    };
-    items(feats).filter(differs).count()
-}
-
 fn caseless(a: &str, b: &str) -> Ordering {
     a.bytes()
         .map(|byte| byte.to_ascii_lowercase())

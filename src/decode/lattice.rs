@@ -38,17 +38,19 @@ impl Lattice {
         self.ends.clear();
     }
 
-    /// Of the nodes from `first` on, drops those with a score below `least`. One always stays.
+    /// Adds a word with those of the nodes whose score is at least `least`. One always stays.
     #[inline(always)]
-    pub fn prune_from(&mut self, first: usize, least: f32) {
-        let nodes = &mut self.nodes[first..];
-        // Copying every node spares a branch that cannot be predicted.
-        let mut kept = 0;
-        for from in 0..nodes.len() {
-            nodes[kept] = nodes[from];
-            kept += usize::from(nodes[from].score >= least);
+    pub fn add_word(&mut self, nodes: impl Iterator<Item = Node>, least: f32) {
+        let first = self.nodes.len();
+        let mut end = first;
+        for node in nodes {
+            // Taking a node back spares a branch that cannot be predicted.
+            self.nodes.truncate(end);
+            self.nodes.push(node);
+            end += usize::from(node.score >= least);
         }
-        self.nodes.truncate(first + kept.max(1));
+        self.nodes.truncate(end.max(first + 1));
+        self.end_word();
     }
 
     /// Makes the nodes pushed since the last call the candidates of the next word.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
@@ -12,6 +13,7 @@ use super::endings;
 use super::transducer::{Nodes, Position, Transducer};
 use crate::base::Result;
 use crate::base::orthography::{Orthography, upper};
+use crate::base::packed_features::PackedFeatures;
 use crate::base::simd::prefetch;
 use crate::store::format::sections;
 use crate::store::{self, Array, FileKind, Json, Keyed, Reader, Rows, Stored, Strings, stored};
@@ -91,6 +93,8 @@ stored!(Tables as dictionary {
 pub(crate) struct Dictionary {
     bytes: Bytes,
     pub(super) tables: Tables,
+    /// For each tag, the features of its readings. Each is made when it is first needed.
+    packed: Arc<OnceLock<Vec<OnceLock<Vec<PackedFeatures>>>>>,
 }
 
 impl Dictionary {
@@ -103,6 +107,7 @@ impl Dictionary {
         Ok(Self {
             bytes: reader.bytes().clone(),
             tables: Tables::load(reader, sections::dictionary::ROOT)?,
+            packed: Arc::default(),
         })
     }
 
@@ -149,6 +154,13 @@ impl Dictionary {
                 let tab = reading.bytes().position(|byte| byte == b'\t')?;
                 Some((&reading[..tab], &reading[tab + 1..]))
             })
+    }
+
+    /// The features of a tag's [`Self::readings`].
+    pub fn packed_features(&self, tag: u32) -> &[PackedFeatures] {
+        let tags = self.packed.get_or_init(|| vec![OnceLock::new(); self.tag_count()]);
+        let pack = || self.readings(tag).map(|(_, feats)| PackedFeatures::new(feats)).collect();
+        tags.get(tag as usize).map_or(&[], |own| own.get_or_init(pack))
     }
 
     pub fn rarity(&self, tag: u32) -> u8 {

@@ -14,6 +14,20 @@ pub(super) struct IdSequence {
 }
 
 impl IdSequence {
+    /// Counts a word if its ID is plainly the next, which spares most rows [`Self::advance`].
+    #[inline(always)]
+    pub fn take_word(&mut self, id: &[u8]) -> bool {
+        let digit = |byte: u8| u32::from(byte - b'0');
+        let found = match *id {
+            [ones @ b'1'..=b'9'] => digit(ones),
+            [tens @ b'1'..=b'9', ones @ b'0'..=b'9'] => 10 * digit(tens) + digit(ones),
+            _ => 0,
+        };
+        let is_next = found == self.words + 1;
+        self.words += u32::from(is_next);
+        is_next
+    }
+
     /// Checks a row's ID and sets its kind.
     #[inline(always)]
     pub fn advance(&mut self, row: &mut Row, id: &str) -> Result<(), String> {

@@ -6,7 +6,7 @@ use super::column::{FEATS, FORM, ID, LEMMA, NAMES, UPOS, XPOS};
 use super::format::Format;
 use super::ids::IdSequence;
 use super::layout::{ColumnLayout, LayoutColumn, header};
-use super::limits::check_word_length;
+use super::limits::{MAX_TOKEN, check_word_length};
 use super::row::{Row, RowKind};
 use super::separators::Separators;
 use super::text::{excerpt, is_blank, trim_line};
@@ -23,6 +23,8 @@ pub(crate) struct RowParser<'a> {
     text: &'a str,
     format: Format,
     layout: &'a ColumnLayout,
+    /// Whether it is CoNLL-U with the usual ten columns.
+    is_plain_conllu: bool,
     separators: Separators<'a>,
     at: usize,
     line: u64,
@@ -37,6 +39,7 @@ impl<'a> RowParser<'a> {
             text,
             format,
             layout,
+            is_plain_conllu: format == Format::Conllu && layout.is_standard(),
             separators,
             at: 0,
             line,
@@ -56,24 +59,24 @@ impl<'a> RowParser<'a> {
         let first = rows.len();
         let mut ids = IdSequence::default();
         let mut fault = None;
-        while let Some((mut row, width, line)) = self.split_line() {
+        while let Some((width, line)) = self.split_line(rows) {
+            let last = rows.len() - 1;
             if is_blank(&self.text.as_bytes()[line.clone()]) {
-                if rows.len() == first {
+                rows.truncate(last);
+                if last == first {
                     continue;
                 }
                 break;
             }
-            if rows.len() == first {
+            if last == first {
                 self.span.start = line.start;
             }
             self.span.end = self.at;
-            if fault.is_none() {
-                let checked = self.check(&mut row, width, line, &mut ids);
-                fault = checked.err().map(|cause| RowFault {
-                    line: row.line,
-                    cause,
-                });
-                rows.push(row);
+            if fault.is_some() {
+                rows.truncate(last);
+            } else if let Err(cause) = self.check(&mut rows[last], width, line, &mut ids) {
+                let line = rows[last].line;
+                fault = Some(RowFault { line, cause });
             }
         }
         let (words, (last, line)) = (ids.words, ids.covered);
@@ -85,28 +88,30 @@ impl<'a> RowParser<'a> {
         (rows.len() > first).then(|| fault.map_or(Ok(()), Err))
     }
 
-    /// The next line's first ten cells, how many it has, and where it lies.
-    #[inline]
-    fn split_line(&mut self) -> Option<(Row, usize, Range<usize>)> {
-        let mut row = Row {
+    /// Adds a row with the next line's first ten cells. Returns how many it has, and where it lies.
+    #[inline(always)]
+    fn split_line(&mut self, rows: &mut Vec<Row>) -> Option<(usize, Range<usize>)> {
+        let (bytes, start) = (self.text.as_bytes(), self.at);
+        rows.push(Row {
             kind: RowKind::Word,
             line: self.line,
             cells: [[0; 2]; 10],
             whole: [0; 2],
-        };
-        let (start, mut width) = (self.at, 0);
-        loop {
-            let end = self.separators.next()?;
-            if let Some(cell) = row.cells.get_mut(width) {
-                *cell = [self.at as u32, end as u32];
+        });
+        let cells = &mut rows.last_mut()?.cells;
+        let (mut separators, mut at, mut width) = (self.separators.clone(), start, 0);
+        while let Some(end) = separators.next() {
+            if let Some(cell) = cells.get_mut(width) {
+                *cell = [at as u32, end as u32];
             }
-            width += 1;
-            self.at = end + 1;
-            if self.text.as_bytes()[end] == b'\n' {
-                self.line += 1;
-                return Some((row, width, start..end));
+            (at, width) = (end + 1, width + 1);
+            if bytes[end] == b'\n' {
+                (self.separators, self.at, self.line) = (separators, at, self.line + 1);
+                return Some((width, start..end));
             }
         }
+        rows.pop();
+        None
     }
 
     /// A part of the text as a cell.
@@ -115,8 +120,24 @@ impl<'a> RowParser<'a> {
         [start as u32, (start + part.len()) as u32]
     }
 
-    #[inline]
-    fn check(
+    #[inline(always)]
+    fn check(&self, row: &mut Row, width: usize, line: Range<usize>, ids: &mut IdSequence) -> Result<(), String> {
+        let bytes = self.text.as_bytes();
+        let has_empty = row.cells.iter().fold(false, |found, cell| found | (cell[0] == cell[1]));
+        let is_plain_word = self.is_plain_conllu
+            && width == 10
+            && !has_empty
+            && bytes[line.end - 1] > b' '
+            && row.span(FORM, FORM).len() <= MAX_TOKEN
+            && ids.take_word(&bytes[row.span(ID, ID)]);
+        if is_plain_word {
+            return Ok(());
+        }
+        self.check_fully(row, width, line, ids)
+    }
+
+    #[inline(never)]
+    fn check_fully(
         &self,
         row: &mut Row,
         mut width: usize,
@@ -125,7 +146,7 @@ impl<'a> RowParser<'a> {
     ) -> Result<(), String> {
         let bytes = &self.text.as_bytes()[line.clone()];
         let is_tidy = width == 10 && bytes[0].is_ascii_digit() && bytes[bytes.len() - 1] > b' ';
-        if !is_tidy || self.format != Format::Conllu || !self.layout.is_standard() {
+        if !is_tidy || !self.is_plain_conllu {
             let line = trim_line(&self.text[line]);
             if self.format == Format::Columns {
                 return self.word_and_tag(row, line);

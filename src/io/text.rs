@@ -37,7 +37,13 @@ pub(crate) fn excerpt(text: &str) -> String {
 }
 
 /// Whether a line holds nothing that can be seen. The byte `0x1a` ends files saved under DOS.
+#[inline]
 pub(crate) fn is_blank(line: &[u8]) -> bool {
+    // Most lines start with a printable ASCII character or a Cyrillic letter.
+    !matches!(line, [b'!'..=b'~' | 0xd0 | 0xd1, ..]) && is_all_blank(line)
+}
+
+fn is_all_blank(line: &[u8]) -> bool {
     match line.trim_ascii() {
         [] => true,
         [b'!'..=b'~', ..] => false,

@@ -1,7 +1,6 @@
 //! How a word's dictionary entries go with the tag that it was given.
 
 use super::query::{LEAST_FIT, LemmaQuery};
-use crate::base::tag::differing_values;
 use crate::dictionary::{Entry, Match};
 
 /// How well an entry fits the query's tag, and by which of its dictionary tags.
@@ -18,10 +17,10 @@ pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
     let Some(dictionary) = &query.lexicon.dictionary else {
         return 0;
     };
-    let wanted = &query.lexicon.tags[query.tag].feats;
+    let wanted = query.lexicon.tags.packed_features(query.tag);
     let tags = dictionary.tags(entry.cell).iter();
-    let readings = tags.flat_map(|&tag| dictionary.readings(tag));
-    let counts = readings.map(|(_, feats)| differing_values(feats, wanted));
+    let readings = tags.flat_map(|&tag| dictionary.packed_features(tag));
+    let counts = readings.map(|feats| feats.differing_values(wanted));
     counts.min().unwrap_or(0)
 }
 

@@ -99,8 +99,10 @@ impl Homographs {
         if reading.sense == 0 {
             return 1.0;
         }
-        let weight = |&feature| self.weights.get(sense_key(reading.sense, feature));
-        let score: f32 = features.iter().filter_map(weight).map(f32::from_bits).sum();
+        let weights = self.weights.table();
+        let keys = features.iter().map(|&feature| sense_key(reading.sense, feature));
+        keys.clone().for_each(|key| weights.prefetch(key));
+        let score: f32 = keys.filter_map(|key| weights.get(key)).map(f32::from_bits).sum();
         libm::expf(score.clamp(-MOST_SCORE, MOST_SCORE))
     }
 }

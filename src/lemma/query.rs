@@ -75,15 +75,22 @@ impl<'a> LemmaQuery<'a> {
     }
 
     /// Whether the [`sole_lemma`] holds for this tag, which the dictionary speaks for with this
-    /// `fit`.
+    /// `fit`. `known` remembers what the last call for this word found out about its UPOS.
     #[inline]
-    pub fn takes_sole_lemma(self, fit: f32) -> bool {
+    pub fn takes_sole_lemma(self, fit: f32, known: &mut Option<(u64, bool)>) -> bool {
+        if fit < LEAST_FIT {
+            return false;
+        } else if let Some((_, takes)) = known.filter(|&(upos, _)| upos == self.upos_key()) {
+            return takes;
+        }
         let is_disputed = |entry: &Entry| {
             let first_tag = self.lexicon.dictionary_tags(entry).first();
             first_tag
                 .is_some_and(|&tag| self.lexicon.corpus.edits.is_disputed(self.upos_key(), tag))
         };
-        fit >= LEAST_FIT && self.is_spelled_plainly() && !self.word.entries.iter().any(is_disputed)
+        let takes = self.is_spelled_plainly() && !self.word.entries.iter().any(is_disputed);
+        *known = Some((self.upos_key(), takes));
+        takes
     }
 
     /// Whether lemmas with this tag are expected to have neither capitals nor markers.
@@ -131,7 +138,7 @@ pub(crate) fn undoubted_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Opti
     let holds_for = |entry: &Entry| {
         let first_tag = lexicon.dictionary_tags(entry).first();
         let likeliest = first_tag.and_then(|&tag| lexicon.corpus.mapped_tags(tag).first());
-        likeliest.is_some_and(|mapped| with(mapped.tag).takes_sole_lemma(mapped.probability))
+        likeliest.is_some_and(|mapped| with(mapped.tag).takes_sole_lemma(mapped.probability, &mut None))
     };
     let holds = word.entries.iter().all(holds_for)
         && word

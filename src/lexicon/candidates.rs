@@ -133,8 +133,9 @@ impl TagCandidates {
             candidate.score = (candidate.score - best).min(0.0);
             candidate.score >= -beam
         });
-        self.list
-            .sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.tag.cmp(&b.tag)));
+        // No score is above 0, so the bits of its magnitude order it.
+        let rank = |own: &TagCandidate| u64::from(own.score.abs().to_bits()) << 32 | u64::from(own.tag.0);
+        self.list.sort_unstable_by_key(rank);
         self.list.truncate(most);
     }
 }

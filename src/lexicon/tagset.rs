@@ -1,8 +1,10 @@
 //! The tags that a model can give.
 
 use std::ops::Index;
+use std::sync::OnceLock;
 
 use crate::base::Result;
+use crate::base::packed_features::PackedFeatures;
 use crate::base::tag::{Tag, TagId};
 use crate::store::{Key, Reader, Stored, Strings, Writer};
 
@@ -11,12 +13,15 @@ use crate::store::{Key, Reader, Stored, Strings, Writer};
 pub(crate) struct TagSet {
     tags: Vec<Tag>,
     upos_keys: Vec<u64>,
+    /// Each is made when it is first needed.
+    packed: Vec<OnceLock<PackedFeatures>>,
 }
 
 impl TagSet {
     pub fn new(tags: Vec<Tag>) -> Self {
         Self {
             upos_keys: tags.iter().map(|tag| Key::of(&tag.upos).0).collect(),
+            packed: vec![OnceLock::new(); tags.len()],
             tags,
         }
     }
@@ -33,6 +38,11 @@ impl TagSet {
     #[inline]
     pub fn upos_key(&self, tag: TagId) -> u64 {
         self.upos_keys.get(tag.index()).copied().unwrap_or(0)
+    }
+
+    pub fn packed_features(&self, tag: TagId) -> &PackedFeatures {
+        let packed = self.packed.get(tag.index()).unwrap_or(&self.packed[0]);
+        packed.get_or_init(|| PackedFeatures::new(&self[tag].feats))
     }
 
     /// The commonest of the tags most like the given one.

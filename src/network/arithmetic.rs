@@ -19,6 +19,24 @@ pub(crate) fn tanh(value: f32) -> f32 {
     x * (945.0 + square * (105.0 + square)) / (945.0 + square * (420.0 + 15.0 * square))
 }
 
+/// [`tanh`] of each value. Taking each operation for all before the next lets the processor overlap
+/// them.
+#[inline(always)]
+pub(super) fn tanh_each<const N: usize>(values: &mut [f32; N]) {
+    let (mut above, mut below) = ([0.0; N], [0.0; N]);
+    for value in values.iter_mut() {
+        *value = value.clamp(-3.6, 3.6);
+    }
+    for lane in 0..N {
+        let square = values[lane] * values[lane];
+        above[lane] = square * (105.0 + square);
+        below[lane] = square * (420.0 + 15.0 * square);
+    }
+    for lane in 0..N {
+        values[lane] = values[lane] * (945.0 + above[lane]) / (945.0 + below[lane]);
+    }
+}
+
 #[inline(always)]
 pub(crate) fn sigmoid(value: f32) -> f32 {
     0.5 + 0.5 * tanh(0.5 * value)

@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
+use super::arithmetic::tanh_each;
 use super::projections::{Projection, ProjectionCache};
 use super::{
-    CONTEXT, ContextModel, ENCODING, GATES, STATE, Vector, WORD, quantize, sigmoid, tanh,
+    CONTEXT, ContextModel, ENCODING, GATES, STATE, Vector, WORD, quantize, tanh,
 };
 use crate::base::simd::{Aligned, prefetch, vectorized};
 use crate::store::Key;
@@ -145,11 +146,16 @@ impl Run {
 /// One step of the gated unit. Returns the new state, quantized.
 #[inline(always)]
 fn step(from_input: &[f32; GATES], from_state: &[f32; GATES], state: &mut [f32; STATE]) -> [u8; STATE] {
-    let mut bytes = [0; STATE];
+    let (mut update, mut new, mut bytes) = ([0.0; STATE], [0.0; STATE], [0; STATE]);
     for lane in 0..STATE {
-        let update = sigmoid(from_input[lane] + from_state[lane]);
-        let new = tanh(from_input[STATE + lane] + from_state[STATE + lane]);
-        state[lane] = new + update * (state[lane] - new);
+        update[lane] = 0.5 * (from_input[lane] + from_state[lane]);
+        new[lane] = from_input[STATE + lane] + from_state[STATE + lane];
+    }
+    tanh_each(&mut update);
+    tanh_each(&mut new);
+    for lane in 0..STATE {
+        let sigmoid = 0.5 + 0.5 * update[lane];
+        state[lane] = new[lane] + sigmoid * (state[lane] - new[lane]);
     }
     for lane in 0..STATE {
         bytes[lane] = quantize(state[lane]);

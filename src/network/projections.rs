@@ -38,7 +38,7 @@ impl Default for ProjectionCache {
         Self {
             counters: Vec::new(),
             rows: Vec::new(),
-            most_words: MOST_WORDS,
+            most_words: std::env::var("PW").map_or(MOST_WORDS,|v|v.parse().unwrap()),
             age: LIFETIME,
         }
     }
@@ -46,7 +46,7 @@ impl Default for ProjectionCache {
 
 impl ProjectionCache {
     pub fn share_budget(&mut self, caches: usize) {
-        self.most_words = MOST_WORDS.min(MOST_WORDS_TOGETHER / caches.max(1));
+        self.most_words = self.most_words.min(MOST_WORDS_TOGETHER / caches.max(1));
     }
 
     /// Must come before each batch. Every row is void afterwards.
@@ -64,6 +64,7 @@ impl ProjectionCache {
     /// Counts a word, and returns its row if it is common enough to have one.
     #[inline]
     pub fn find(&mut self, model: &ContextModel, key: Key, vector: &Vector) -> Option<u16> {
+        if self.most_words == 0 { return None; }
         self.age += 1;
         let counter = &mut self.counters[key.0 as usize % COUNTERS];
         if counter.row.is_some() || self.rows.len() >= self.most_words {

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::render::{Predicted, Renderer};
+use super::render::{Predicted, Renderer, USUAL_WORD};
 use super::rendered::Rendered;
 use super::sentence::{InputSentence, TokenPart};
 use crate::base::tag::{EMPTY, features};
@@ -25,21 +25,22 @@ impl Renderer<'_> {
                 RowKind::Comment => out.put([row.cell(text, ID)]),
                 RowKind::Multiword(_) | RowKind::EmptyNode => out.put([&text[row.span(ID, MISC)]]),
                 RowKind::Word => {
-                    let reading = tagged.and_then(|tagged| tagged.get(index));
-                    let old = row.cell(text, XPOS);
-                    let keeps_old = self.settings.keep
-                        && old != EMPTY
-                        && !Given::is_guess(row.cell(text, MISC));
-                    let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
-                    let xpos = columns.xpos.filter(|_| !keeps_old).unwrap_or(old);
-                    out.put([&text[row.span(ID, FORM)]]);
-                    put_predicted(&columns, xpos, out);
+                    out.put_span::<USUAL_WORD>(text, row.span(ID, FORM));
+                    let lacks_xpos = text.as_bytes()[row.span(XPOS, XPOS)] == *EMPTY.as_bytes();
+                    if !(lacks_xpos && self.put_model_columns(tagged.as_ref(), index, out)) {
+                        let old = row.cell(text, XPOS);
+                        let keeps_old = self.settings.keep && !lacks_xpos && !Given::is_guess(row.cell(text, MISC));
+                        let reading = tagged.and_then(|tagged| tagged.get(index));
+                        let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
+                        let xpos = columns.xpos.filter(|_| !keeps_old).unwrap_or(old);
+                        put_predicted(&columns, xpos, out);
+                    }
                     out.put(["\t"]);
                     if self.adds_to_misc() {
                         out.put([&text[row.span(HEAD, MISC - 1)], "\t"]);
                         self.misc(row.cell(text, MISC), tagged, index, out);
                     } else {
-                        out.put([&text[row.span(HEAD, MISC)]]);
+                        out.put_span::<USUAL_WORD>(text, row.span(HEAD, MISC));
                     }
                     index += 1;
                 }
@@ -75,7 +76,8 @@ impl Renderer<'_> {
         out.put(["\n# text ="]);
         let mut spaced = true;
         for word in words.iter().filter(|word| word.part != TokenPart::Later) {
-            out.put([if spaced { " " } else { "" }, &text[word.span.clone()]]);
+            out.put_span::<1>(" ", 0..usize::from(spaced));
+            out.put_span::<USUAL_WORD>(text, word.span.clone());
             spaced = word.spaced;
         }
         out.put(["\n"]);
@@ -100,11 +102,13 @@ impl Renderer<'_> {
                 (true, 0) => "\t0\troot\t_\t",
                 (true, _) => "\t1\tdep\t_\t",
             };
-            let reading = tagged.and_then(|tagged| tagged.get(index));
-            let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
             out.put_number(index as u64 + 1);
             out.put(["\t", &word.form]);
-            put_predicted(&columns, columns.xpos.unwrap_or(EMPTY), out);
+            if !self.put_model_columns(tagged.as_ref(), index, out) {
+                let reading = tagged.and_then(|tagged| tagged.get(index));
+                let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
+                put_predicted(&columns, columns.xpos.unwrap_or(EMPTY), out);
+            }
             out.put([syntax]);
             let misc = if word.part == TokenPart::Whole {
                 space

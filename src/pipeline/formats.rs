@@ -1,8 +1,10 @@
 //! Choosing the writer for a sentence, and the two output formats that take only a few lines.
 
+use std::ops::Range;
+
 use super::jsonl;
 use super::options::OutputFormat;
-use super::render::{Predicted, Renderer};
+use super::render::{Predicted, Renderer, USUAL_WORD};
 use super::rendered::Rendered;
 use super::sentence::InputSentence;
 use crate::base::tag::EMPTY;
@@ -37,13 +39,15 @@ impl Renderer<'_> {
 
     fn lemmas(&self, sentence: &InputSentence, tagged: Option<Readings>, out: &mut Rendered) {
         for (index, word) in sentence.words.iter().enumerate() {
-            let reading = tagged.and_then(|tagged| tagged.get(index));
-            let lemma = match self.columns(reading.as_ref()).lemma {
-                EMPTY if word.is_later_part => continue,
-                EMPTY => &word.form,
-                lemma => lemma,
+            let lemma = tagged.as_ref().map(|tagged| self.lemma_span(tagged, index));
+            let is_stated = |(text, span): &(&str, Range<usize>)| text.as_bytes()[span.clone()] != *EMPTY.as_bytes();
+            let (text, span) = match lemma.filter(is_stated) {
+                Some(lemma) => lemma,
+                None if word.is_later_part => continue,
+                None => (&*word.form, 0..word.form.len()),
             };
-            out.put([if index > 0 { " " } else { "" }, lemma]);
+            out.put_span::<1>(" ", 0..usize::from(index > 0));
+            out.put_span::<USUAL_WORD>(text, span);
         }
         out.put(["\n"]);
     }

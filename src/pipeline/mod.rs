@@ -19,6 +19,7 @@ mod rendered;
 mod search;
 mod sentence;
 mod stream;
+mod tag_columns;
 mod tagging;
 #[cfg(all(test, feature = "ru"))]
 mod tests;

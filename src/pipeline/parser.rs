@@ -1,5 +1,6 @@
 //! Finding the sentences of a batch, in columns or in text.
 
+use std::iter::once_with;
 use std::ops::Range;
 
 use super::feed::{Batch, count_characters, next_starts_paragraph};
@@ -8,7 +9,7 @@ use super::options::StreamOptions;
 use super::sentence::{Document, InputWord, TokenPart};
 use super::tokens::dictionary_of;
 use crate::base::{Error, Result};
-use crate::io::column::{FEATS, FORM, LEMMA, MISC, UPOS, XPOS};
+use crate::io::column::{DEPREL, FEATS, FORM, LEMMA, MISC, UPOS, XPOS};
 use crate::io::{
     ColumnLayout, Format, Row, RowKind, RowParser, check_word_length, count_lines, is_blank,
     is_row, later_parts, utf8,
@@ -228,7 +229,7 @@ fn add_words_of_tokens<'t>(
             is_later_part: false,
         };
         match analyses.next_if(|(token, _)| *token == at) {
-            None => words.push(word(text[span.clone()].into(), TokenPart::Whole)),
+            None => words.extend(once_with(|| word(text[span.clone()].into(), TokenPart::Whole))),
             Some((_, analysis)) => {
                 let forms = analysis.as_ref().split('\t');
                 let mut part = TokenPart::First(forms.clone().count() as u32);
@@ -243,26 +244,44 @@ fn add_words_of_tokens<'t>(
 
 #[inline]
 fn add_words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<'t>>) {
-    // The place of the next word in a multiword token, and how many words that token still covers.
-    let (mut next_part, mut covered) = (TokenPart::Whole, 0);
-    let mut later_parts = later_parts(rows, text);
+    let first = words.len();
+    let (mut has_multiwords, mut may_be_split) = (false, false);
+    for row in rows {
+        has_multiwords |= matches!(row.kind, RowKind::Multiword(_));
+        if row.kind == RowKind::Word {
+            may_be_split |= text.as_bytes()[row.span(DEPREL, DEPREL)].starts_with(b"goeswith");
+            let (form, span) = (row.cell(text, FORM), row.span(FORM, FORM));
+            // Unlike `push`, this builds the word in its place.
+            words.extend(once_with(|| InputWord {
+                form: form.into(),
+                span,
+                part: TokenPart::Whole,
+                spaced: true,
+                is_later_part: false,
+            }));
+        }
+    }
+    if may_be_split {
+        for (word, is_later_part) in words[first..].iter_mut().zip(later_parts(rows, text)) {
+            word.is_later_part = is_later_part;
+        }
+    }
+    if has_multiwords {
+        mark_multiwords(rows, &mut words[first..]);
+    }
+}
+
+fn mark_multiwords(rows: &[Row], words: &mut [InputWord]) {
+    let mut next = 0;
     for row in rows {
         match row.kind {
-            RowKind::Word => {
-                let mut part = TokenPart::Whole;
-                if covered > 0 {
-                    part = std::mem::replace(&mut next_part, TokenPart::Later);
-                    covered -= 1;
+            RowKind::Word => next += 1,
+            RowKind::Multiword(length) => {
+                let mut part = TokenPart::First(length);
+                for word in words[next..].iter_mut().take(length as usize) {
+                    word.part = std::mem::replace(&mut part, TokenPart::Later);
                 }
-                words.push(InputWord {
-                    form: row.cell(text, FORM).into(),
-                    span: row.span(FORM, FORM),
-                    part,
-                    spaced: true,
-                    is_later_part: later_parts.next() == Some(true),
-                });
             }
-            RowKind::Multiword(length) => (next_part, covered) = (TokenPart::First(length), length),
             RowKind::Comment | RowKind::EmptyNode => {}
         }
     }

@@ -1,12 +1,19 @@
 //! What the writers of all output formats share: the predicted columns of a word, and offsets.
 
+use std::ops::Range;
+
 use super::feed::count_characters;
 use super::options::{OutputFormat, StreamOptions};
+use super::rendered::Rendered;
 use super::sentence::InputSentence;
+use super::tag_columns::TagColumns;
 use crate::base::tag::EMPTY;
 use crate::dictionary::PositionalWriter;
 use crate::model::Model;
 use crate::tagger::{Options, Reading, Readings};
+
+/// The bytes that few words exceed.
+pub(super) const USUAL_WORD: usize = 32;
 
 /// The columns that are predicted for a word.
 pub(super) struct Predicted<'a> {
@@ -25,6 +32,7 @@ pub(super) struct Renderer<'a> {
     pub has_alternatives: bool,
     plain_lemmas: bool,
     positional: Option<PositionalWriter<'a>>,
+    tag_columns: TagColumns,
     /// A byte offset into the current text, and the characters of the input before it.
     counted: (usize, u64),
 }
@@ -32,7 +40,8 @@ pub(super) struct Renderer<'a> {
 impl<'a> Renderer<'a> {
     pub fn new(model: &'a Model, options: &Options, settings: &'a StreamOptions) -> Self {
         let is_for_readers = matches!(settings.output, OutputFormat::Lemmas | OutputFormat::Jsonl);
-        let plain_lemmas = settings.plain_lemmas.unwrap_or(is_for_readers);
+        let has_markers = !model.lexicon().corpus.summary.markers.is_empty();
+        let plain_lemmas = has_markers && settings.plain_lemmas.unwrap_or(is_for_readers);
         let positional = settings.positional.as_ref().map(PositionalWriter::new);
         Self {
             model,
@@ -41,6 +50,7 @@ impl<'a> Renderer<'a> {
             has_alternatives: options.alternatives.is_some(),
             plain_lemmas,
             positional,
+            tag_columns: TagColumns::default(),
             counted: (0, 0),
         }
     }
@@ -94,6 +104,31 @@ impl<'a> Renderer<'a> {
             xpos: reading.xpos(),
             feats: reading.feats(),
         }
+    }
+
+    /// A text, and where the lemma to write for a word lies in it.
+    #[inline(always)]
+    pub fn lemma_span<'r>(&self, tagged: &Readings<'r>, index: usize) -> (&'r str, Range<usize>) {
+        let (text, mut span) = tagged.lemma_span(index);
+        if self.plain_lemmas {
+            span.end = span.start + self.model.plain_lemma(&text[span.clone()]).len();
+        }
+        (text, span)
+    }
+
+    /// Writes LEMMA to FEATS, each after a tab, if the word has one of the model's tags and no
+    /// positional one is asked for. Returns whether it did.
+    #[inline(always)]
+    pub fn put_model_columns(&mut self, tagged: Option<&Readings>, index: usize, out: &mut Rendered) -> bool {
+        let tagged = tagged.filter(|_| self.positional.is_none());
+        let Some((tagged, tag)) = tagged.and_then(|own| Some((own, own.model_tag(index)?))) else {
+            return false;
+        };
+        let (lemmas, lemma) = self.lemma_span(tagged, index);
+        out.put(["\t"]);
+        out.put_span::<USUAL_WORD>(lemmas, lemma);
+        self.tag_columns.put(&self.model.lexicon().tags, tag, out);
+        true
     }
 
     /// The columns of the word at `index`, with the positional tag as XPOS if that is asked for.

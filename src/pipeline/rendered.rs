@@ -1,5 +1,7 @@
 //! The buffer that a batch is written to.
 
+use std::ops::Range;
+
 use crate::base::Error;
 
 /// The output of one batch.
@@ -28,6 +30,21 @@ impl Rendered {
     pub fn put<const N: usize>(&mut self, parts: [&str; N]) {
         for part in parts {
             self.bytes.extend_from_slice(part.as_bytes());
+        }
+    }
+
+    /// Writes a part of a text that is mostly no longer than `N` bytes. Copying `N` and dropping the
+    /// rest spares the branches on the length, which cannot be predicted.
+    #[inline(always)]
+    pub fn put_span<const N: usize>(&mut self, text: &str, span: Range<usize>) {
+        let (rest, length) = (&text.as_bytes()[span.start..], span.end - span.start);
+        match rest.first_chunk::<N>() {
+            Some(chunk) if length <= N => {
+                let end = self.bytes.len() + length;
+                self.bytes.extend_from_slice(chunk);
+                self.bytes.truncate(end);
+            }
+            _ => self.bytes.extend_from_slice(&rest[..length]),
         }
     }
 

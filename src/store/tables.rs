@@ -3,10 +3,11 @@
 //! A row number out of range gives an empty row, so that loading need not visit every row to rule
 //! out a panic.
 
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
 
-use bytemuck::Pod;
+use bytemuck::{Pod, cast};
 use bytes::Bytes;
 use bytestring::ByteString;
 use serde::Serialize;
@@ -210,10 +211,16 @@ impl IndexTable<'_> {
     #[inline(always)]
     pub fn get(self, key: Key) -> Option<u32> {
         let (home, mark) = Index::place(key, self.0.len());
-        for &[own, value] in self.0.get(home..home + Index::REACH)? {
-            if own == mark {
-                return Some(value);
-            } else if own == 0 {
+        // Slots are read four at a time, since where a probe ends cannot be predicted.
+        for four in self.0.get(home..home + Index::REACH)?.as_chunks::<4>().0 {
+            let mut first = four[3];
+            for &slot in four[..3].iter().rev() {
+                let ends = (slot[0] == mark) | (slot[0] == 0);
+                first = cast(select_unpredictable::<u64>(ends, cast(slot), cast(first)));
+            }
+            if first[0] == mark {
+                return Some(first[1]);
+            } else if first[0] == 0 {
                 break;
             }
         }

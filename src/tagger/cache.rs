@@ -291,6 +291,20 @@ impl Cache {
         &self.lemmas[start as usize..end as usize]
     }
 
+    /// The text of all lemmas, and where a candidate's lies in it.
+    #[inline]
+    pub(super) fn lemma_span(&self, id: CandidateId) -> (&str, Range<usize>) {
+        let LemmaSpan { start, end } = self.candidate(id).lemma;
+        (&self.lemmas, start as usize..end as usize)
+    }
+
+    /// The tag that a candidate writes, if that is the model's own.
+    #[inline]
+    pub(super) fn model_tag(&self, id: CandidateId) -> Option<TagId> {
+        let candidate = self.candidate(id);
+        (candidate.written == 0).then_some(candidate.tag)
+    }
+
     /// The tag that a candidate writes.
     #[inline]
     pub fn tag(&self, id: CandidateId) -> &Tag {
@@ -315,7 +329,8 @@ impl Cache {
     pub(super) fn prefetch_entry(&self, entry: &CacheEntry) {
         prefetch(self.vector(entry));
         prefetch(self.candidate(entry.candidates.start));
-        prefetch(self.candidate(entry.candidates.end - 1));
+        // The next line of the processor's cache. Later candidates are seldom read.
+        prefetch(self.candidate((entry.candidates.end - 1).min(entry.candidates.start + 3)));
     }
 
     #[inline]

@@ -54,13 +54,14 @@ impl HomographStage {
             weighed.clear();
             for &candidate in candidates.cache().candidates(candidates.of(at)) {
                 let context = weigh(homographs, readings, candidate.tag, features, odds);
-                let weight = libm::expf(candidate.score);
+                let weight = context.map_or(0.0, |_| libm::expf(candidate.score));
                 weighed.push(Weighed {
                     candidate,
                     weight,
                     context,
                 });
             }
+            let mut last_mean = None;
             let rescored = (0..weighed.len()).map(|own| {
                 let Weighed {
                     mut candidate,
@@ -68,7 +69,11 @@ impl HomographStage {
                     ..
                 } = weighed[own];
                 let lemma = context.map(|(odds, lemma)| {
-                    candidate.score += libm::logf(odds / mean_odds(model, weighed, candidate.tag));
+                    let upos = model.lexicon().tags.upos_key(candidate.tag);
+                    let known = last_mean.filter(|&(last, _)| last == upos);
+                    let (_, mean) = known.unwrap_or_else(|| (upos, mean_odds(model, weighed, upos)));
+                    last_mean = Some((upos, mean));
+                    candidate.score += libm::logf(odds / mean);
                     homographs.lemmas.get(lemma as usize)
                 });
                 (candidate, lemma)
@@ -106,9 +111,9 @@ fn weigh(
         .map(|(_, lemma)| (total, lemma))
 }
 
-/// The mean odds among the tags with this tag's UPOS. Dividing by it leaves the choice of UPOS to
+/// The mean odds among the tags with one UPOS. Dividing by it leaves the choice of UPOS to
 /// the engine, which is better at it.
-fn mean_odds(model: &Model, weighed: &[Weighed], tag: TagId) -> f32 {
+fn mean_odds(model: &Model, weighed: &[Weighed], upos: u64) -> f32 {
     let tags = &model.lexicon().tags;
     let (mut sum, mut weights) = (0.0, 0.0);
     for Weighed {
@@ -118,7 +123,7 @@ fn mean_odds(model: &Model, weighed: &[Weighed], tag: TagId) -> f32 {
     } in weighed
     {
         if let Some((odds, _)) = context
-            && tags.upos_key(candidate.tag) == tags.upos_key(tag)
+            && tags.upos_key(candidate.tag) == upos
         {
             sum += weight * odds;
             weights += weight;

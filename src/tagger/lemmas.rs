@@ -28,9 +28,13 @@ impl LemmaStage {
         form: &str,
         id: CandidateId,
     ) {
-        if candidates.cache().has_lemma(id) {
-            return;
+        if !candidates.cache().has_lemma(id) {
+            self.find(candidates, at, form, id);
         }
+    }
+
+    #[inline(never)]
+    fn find(&mut self, candidates: &mut CandidateStage, at: usize, form: &str, id: CandidateId) {
         let (word, cache) = candidates.word_type(at, form);
         let query = LemmaQuery {
             lexicon: self.model.lexicon(),

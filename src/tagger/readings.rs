@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::cache::Cache;
 use super::selection::{Selected, Selection};
-use crate::base::tag::{EMPTY, Tag};
+use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::Origin;
 
 /// A lemma and a tag for one word.
@@ -25,7 +25,7 @@ pub struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    #[inline]
+    #[inline(always)]
     fn new(selected: &Selected, cache: &'a Cache) -> Self {
         let id = selected.candidate;
         Self {
@@ -163,6 +163,18 @@ impl<'a> Readings<'a> {
     #[inline]
     pub(crate) fn slice(&self, words: Range<usize>) -> Self {
         Self { chosen: &self.chosen[words], ..*self }
+    }
+
+    /// A text, and where a word's lemma lies in it.
+    #[inline(always)]
+    pub(crate) fn lemma_span(&self, index: usize) -> (&'a str, Range<usize>) {
+        self.cache.lemma_span(self.chosen[index].candidate)
+    }
+
+    /// A word's tag, unless it is one that a user gave.
+    #[inline(always)]
+    pub(crate) fn model_tag(&self, index: usize) -> Option<TagId> {
+        self.cache.model_tag(self.chosen[index].candidate)
     }
 
     /// The number of readings.

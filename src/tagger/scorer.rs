@@ -96,13 +96,14 @@ impl LexicalScorer {
         self.candidates.prune(CANDIDATE_BEAM, MOST_CANDIDATES);
         let lexicon = self.model.lexicon();
         let sole = sole_lemma(lexicon, word).map(|lemma| cache.add_lemma(lemma));
+        let mut known = None;
         cache.add_candidates(self.candidates.list.iter().map(|candidate| {
             let query = LemmaQuery {
                 lexicon,
                 word,
                 tag: candidate.tag,
             };
-            let lemma = sole.filter(|_| query.takes_sole_lemma(candidate.fit));
+            let lemma = sole.filter(|_| query.takes_sole_lemma(candidate.fit, &mut known));
             let score = (candidate.score / SCORE_UNIT) as i32 as f32 * SCORE_UNIT;
             CachedCandidate::new(
                 candidate.tag,

@@ -17,11 +17,15 @@ use crate::network::{ContextModel, CrfTransitions, SentenceEncoder};
 /// The context model drops candidates this far below a word's best before it looks at pairs of
 /// tags.
 const CONTEXT_BEAM: f32 = 5.5;
+/// Before that it drops those whose p(t|w) is this far below the best. A word whose second best is
+/// further than the second number from its first has no rival, and its context is not consulted.
+const CANDIDATE_BEAM: f32 = 6.5;
+const RIVAL_BEAM: f32 = 5.0;
 /// The HMM takes only the first few of a word's candidates, down to this far below the best.
 const HMM_CANDIDATES: usize = 10;
-const HMM_CANDIDATE_BEAM: f32 = 6.5;
+const HMM_CANDIDATE_BEAM: f32 = 5.5;
 /// And drops paths this far below the best.
-const HMM_BEAM: f32 = 5.5;
+const HMM_BEAM: f32 = 4.5;
 
 pub(crate) struct SearchStage {
     model: Model,
@@ -30,6 +34,8 @@ pub(crate) struct SearchStage {
     encoder: SentenceEncoder,
     /// Whether words without a choice are encoded too.
     encodes_all: bool,
+    /// The scores in context of one word's candidates.
+    scores: Vec<f32>,
     lattice: Lattice,
     viterbi: Viterbi,
     trellis: Trellis,
@@ -47,6 +53,7 @@ impl SearchStage {
             encoder: SentenceEncoder::default(),
             encodes_all: false,
             viterbi: Viterbi::default(),
+            scores: Vec::new(),
             lattice: Lattice::default(),
             trellis: Trellis::default(),
         }
@@ -66,9 +73,10 @@ impl SearchStage {
     /// Has the context model read all the sentences of the batch.
     pub(super) fn encode(&mut self, candidates: &CandidateStage, sentences: &[Range<usize>]) {
         if self.engine == Engine::Context {
-            let least_candidates = if self.encodes_all { 1 } else { 2 };
-            let words = candidates.batch();
-            let words = words.map(|(key, vector, count)| (key, vector, count >= least_candidates));
+            let (encodes_all, rival_beam) = (self.encodes_all, self.beam(RIVAL_BEAM));
+            let words = candidates.batch().map(|(key, vector, own)| {
+                (key, vector, encodes_all | has_rival(own, rival_beam))
+            });
             self.encoder.encode(&self.model.parts().context, words, sentences);
         }
     }
@@ -102,6 +110,10 @@ impl SearchStage {
         self.pair_rules.is_empty()
     }
 
+    fn beam(&self, usual: f32) -> f32 {
+        if self.may_prune() { usual } else { f32::INFINITY }
+    }
+
     fn fill_with_emissions(&mut self, candidates: &CandidateStage) {
         let (hmm, cache) = (self.model.parts().hmm.transitions(), candidates.cache());
         for at in 0..candidates.words() {
@@ -124,13 +136,9 @@ impl SearchStage {
     }
 
     fn fill_with_context(&mut self, candidates: &CandidateStage) {
-        let beam = if self.may_prune() {
-            CONTEXT_BEAM
-        } else {
-            f32::INFINITY
-        };
+        let beams = [RIVAL_BEAM, CANDIDATE_BEAM, CONTEXT_BEAM].map(|usual| self.beam(usual));
         let model = &self.model.parts().context;
-        score_in_context(model, &self.encoder, candidates, beam, &mut self.lattice);
+        score_in_context(model, &self.encoder, candidates, beams, &mut self.scores, &mut self.lattice);
     }
 
     /// Finds the best path through the lattice and each node's marginal probability, with all
@@ -148,11 +156,7 @@ impl SearchStage {
                 )
             }
             Engine::Hmm => {
-                let beam = if rules.is_empty() {
-                    HMM_BEAM
-                } else {
-                    f32::INFINITY
-                };
+                let beam = self.beam(HMM_BEAM);
                 self.trellis.forward_backward(
                     &self.lattice,
                     &WithRules(&parts.hmm.transitions(), rules),
@@ -259,6 +263,12 @@ impl SearchStage {
     }
 }
 
+#[inline(always)]
+fn has_rival(candidates: &[CachedCandidate], beam: f32) -> bool {
+    let (first, second) = (&candidates[0], &candidates[1.min(candidates.len() - 1)]);
+    (candidates.len() > 1) & (second.score >= first.score - beam)
+}
+
 #[inline]
 fn hmm_candidate_count(candidates: &[CachedCandidate]) -> usize {
     if candidates[0].origin == Origin::User {
@@ -296,26 +306,39 @@ vectorized! {
         model: &ContextModel,
         encoder: &SentenceEncoder,
         candidates: &CandidateStage,
-        beam: f32,
+        beams: [f32; 3],
+        scores: &mut Vec<f32>,
         lattice: &mut Lattice,
     ) {
         let (vectors, cache) = (model.vectors.table(), candidates.cache());
+        let [rival_beam, candidate_beam, context_beam] = beams;
         for (at, word) in candidates.sentence().enumerate() {
-            let (ids, first) = (candidates.of(at), lattice.nodes.len());
+            let ids = candidates.of(at);
             let all = cache.candidates(ids.clone());
             cache.prefetch_lemma(&all[0]);
-            if let &[CachedCandidate { tag, score, .. }] = all {
-                lattice.nodes.push(Node { tag, score, source: ids.start });
-            } else {
-                let (context, mut best) = (*encoder.context(word), f32::NEG_INFINITY);
-                for (source, &CachedCandidate { tag, score, .. }) in ids.zip(all) {
-                    let score = score + vectors.score(tag, &context);
-                    best = if score > best { score } else { best };
-                    lattice.nodes.push(Node { tag, score, source });
-                }
-                lattice.prune_from(first, best - beam);
+            let node = |place: usize, score| Node {
+                tag: all[place].tag,
+                score,
+                source: ids.start + place as u32,
+            };
+            if !has_rival(all, rival_beam) {
+                lattice.nodes.push(node(0, all[0].score));
+                lattice.end_word();
+                continue;
             }
-            lattice.end_word();
+            scores.resize(scores.len().max(all.len()), 0.0);
+            let (context, least) = (encoder.context(word), all[0].score - candidate_beam);
+            let (mut best, mut count) = (f32::NEG_INFINITY, 0);
+            for (score, candidate) in scores.iter_mut().zip(all) {
+                if candidate.score < least {
+                    break;
+                }
+                *score = candidate.score + vectors.score(candidate.tag, context);
+                best = if *score > best { *score } else { best };
+                count += 1;
+            }
+            let nodes = (0..count).map(|place| node(place, scores[place]));
+            lattice.add_word(nodes, best - context_beam);
         }
     }
 }

@@ -66,6 +66,13 @@ impl Selection {
         candidates: &mut CandidateStage,
         lemmas: &mut LemmaStage,
     ) {
+        if given.is_empty() && !self.has_probabilities {
+            return self.chosen.extend(forms.iter().enumerate().map(|(at, form)| {
+                let id = search.chosen(at);
+                lemmas.ensure(candidates, at, form.as_ref(), id);
+                Selected::new(id, None)
+            }));
+        }
         for (at, form) in forms.iter().enumerate() {
             let given = given.get(at);
             let mut finish = |candidates: &mut CandidateStage, id| {
