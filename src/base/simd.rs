@@ -87,6 +87,15 @@ impl Level {
         }
     }
 
+    /// Whether one instruction multiplies and adds a whole cache line of bytes.
+    pub fn has_wide_dot_product(self) -> bool {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => true,
+            _ => false,
+        }
+    }
+
     #[inline]
     pub fn instructions(self) -> Instructions {
         self.0

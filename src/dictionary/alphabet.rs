@@ -33,10 +33,14 @@ impl Alphabet {
     /// The byte of a letter that has one.
     #[inline]
     pub fn code(&self, letter: char) -> Option<u8> {
-        self.codes
-            .get(letter as usize)
-            .copied()
-            .filter(|&code| code != ESCAPE)
+        self.codes()(letter)
+    }
+
+    /// [`Self::code`], for many letters in a row.
+    #[inline]
+    pub fn codes(&self) -> impl Fn(char) -> Option<u8> {
+        let codes = &*self.codes;
+        |letter| codes.get(letter as usize).copied().filter(|&code| code != ESCAPE)
     }
 
     /// The letters that have a byte.

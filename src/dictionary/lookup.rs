@@ -148,7 +148,7 @@ impl Dictionary {
         match end {
             WalkEnd::Nothing => {}
             WalkEnd::Value(value) => self.push_entries(value, query, entries),
-            WalkEnd::Forked => self.find(query, entries),
+            WalkEnd::Unsettled => self.find(query, entries),
         }
     }
 

@@ -290,6 +290,11 @@ impl Dictionary {
         word
     }
 
+    /// A number that the cells of a paradigm share if their forms are the same.
+    pub fn form_affix(&self, cell: u32) -> u32 {
+        self.cell(cell).form
+    }
+
     pub fn form(&self, cell: u32, stem: &str) -> String {
         self.word(self.cell(cell).form, stem)
     }

@@ -6,7 +6,7 @@ use std::str::Chars;
 use super::tables::Dictionary;
 use super::transducer::Position;
 
-/// The most walks under way. A word that would fork beyond that is left to [`WalkEnd::Forked`].
+/// The most walks under way. A word that would fork beyond that is left to [`WalkEnd::Unsettled`].
 const MOST_WALKS: usize = 48;
 
 /// What the transducer has for a word.
@@ -16,8 +16,8 @@ pub(crate) enum WalkEnd {
     Nothing,
     /// One key, spelled as the word is, with this value.
     Value(u64),
-    /// Perhaps keys with marked letters too. Only a walk of its own tells their spellings.
-    Forked,
+    /// Perhaps keys with marked letters, or with rare ones. Only a walk of its own tells.
+    Unsettled,
 }
 
 #[derive(Clone)]
@@ -34,6 +34,7 @@ impl Dictionary {
     pub fn walk_each<const N: usize>(&self, words: [Option<&str>; N]) -> [WalkEnd; N] {
         const { assert!(N <= MOST_WALKS) };
         let (forms, also) = (self.tables.forms.nodes(), &self.orthography().also[..]);
+        let code = self.tables.alphabet.codes();
         let start = |word, text| Walk {
             position: forms.root(),
             letters: str::chars(text),
@@ -53,21 +54,22 @@ impl Dictionary {
                 let Walk { position, word, is_marked, .. } = walks[at];
                 let next = match walks[at].letters.next() {
                     Some(letter) => {
-                        if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
-                            && let Some(position) = self.step(forms, position, marked)
+                        let marked = also.iter().find(|pair| pair.0 == letter).map(|pair| code(pair.1));
+                        if let Some(Some(marked)) = marked
+                            && live < MOST_WALKS
                         {
-                            if live < MOST_WALKS {
+                            if let Some(position) = forms.step(position, marked) {
                                 walks[live] = Walk { position, is_marked: true, ..walks[at].clone() };
                                 live += 1;
-                            } else {
-                                ends[word] = WalkEnd::Forked;
                             }
+                        } else if marked.is_some() || code(letter).is_none() {
+                            ends[word] = WalkEnd::Unsettled;
                         }
-                        self.step(forms, position, letter)
+                        code(letter).and_then(|code| forms.step(position, code))
                     }
                     None => {
                         match forms.value(position) {
-                            Some(_) if is_marked => ends[word] = WalkEnd::Forked,
+                            Some(_) if is_marked => ends[word] = WalkEnd::Unsettled,
                             Some(value) if ends[word] == WalkEnd::Nothing => {
                                 self.prefetch_cells(value);
                                 ends[word] = WalkEnd::Value(value);

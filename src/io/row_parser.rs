@@ -18,6 +18,13 @@ pub(crate) struct RowFault {
     pub cause: String,
 }
 
+struct SplitLine {
+    span: Range<usize>,
+    /// The number of its cells.
+    width: usize,
+    has_empty_cell: bool,
+}
+
 /// Reads the sentences of a chunk that ends in a line break.
 pub(crate) struct RowParser<'a> {
     text: &'a str,
@@ -59,9 +66,9 @@ impl<'a> RowParser<'a> {
         let first = rows.len();
         let mut ids = IdSequence::default();
         let mut fault = None;
-        while let Some((width, line)) = self.split_line(rows) {
+        while let Some(line) = self.split_line(rows) {
             let last = rows.len() - 1;
-            if is_blank(&self.text.as_bytes()[line.clone()]) {
+            if is_blank(&self.text.as_bytes()[line.span.clone()]) {
                 rows.truncate(last);
                 if last == first {
                     continue;
@@ -69,12 +76,12 @@ impl<'a> RowParser<'a> {
                 break;
             }
             if last == first {
-                self.span.start = line.start;
+                self.span.start = line.span.start;
             }
             self.span.end = self.at;
             if fault.is_some() {
                 rows.truncate(last);
-            } else if let Err(cause) = self.check(&mut rows[last], width, line, &mut ids) {
+            } else if let Err(cause) = self.check(&mut rows[last], line, &mut ids) {
                 let line = rows[last].line;
                 fault = Some(RowFault { line, cause });
             }
@@ -88,9 +95,9 @@ impl<'a> RowParser<'a> {
         (rows.len() > first).then(|| fault.map_or(Ok(()), Err))
     }
 
-    /// Adds a row with the next line's first ten cells. Returns how many it has, and where it lies.
+    /// Adds a row with the next line's first ten cells.
     #[inline(always)]
-    fn split_line(&mut self, rows: &mut Vec<Row>) -> Option<(usize, Range<usize>)> {
+    fn split_line(&mut self, rows: &mut Vec<Row>) -> Option<SplitLine> {
         let (bytes, start) = (self.text.as_bytes(), self.at);
         rows.push(Row {
             kind: RowKind::Word,
@@ -100,14 +107,16 @@ impl<'a> RowParser<'a> {
         });
         let cells = &mut rows.last_mut()?.cells;
         let (mut separators, mut at, mut width) = (self.separators.clone(), start, 0);
+        let mut has_empty_cell = false;
         while let Some(end) = separators.next() {
+            has_empty_cell |= at == end;
             if let Some(cell) = cells.get_mut(width) {
                 *cell = [at as u32, end as u32];
             }
             (at, width) = (end + 1, width + 1);
             if bytes[end] == b'\n' {
                 (self.separators, self.at, self.line) = (separators, at, self.line + 1);
-                return Some((width, start..end));
+                return Some(SplitLine { span: start..end, width, has_empty_cell });
             }
         }
         rows.pop();
@@ -121,19 +130,18 @@ impl<'a> RowParser<'a> {
     }
 
     #[inline(always)]
-    fn check(&self, row: &mut Row, width: usize, line: Range<usize>, ids: &mut IdSequence) -> Result<(), String> {
+    fn check(&self, row: &mut Row, line: SplitLine, ids: &mut IdSequence) -> Result<(), String> {
         let bytes = self.text.as_bytes();
-        let has_empty = row.cells.iter().fold(false, |found, cell| found | (cell[0] == cell[1]));
         let is_plain_word = self.is_plain_conllu
-            && width == 10
-            && !has_empty
-            && bytes[line.end - 1] > b' '
+            && line.width == 10
+            && !line.has_empty_cell
+            && bytes[line.span.end - 1] > b' '
             && row.span(FORM, FORM).len() <= MAX_TOKEN
             && ids.take_word(&bytes[row.span(ID, ID)]);
         if is_plain_word {
             return Ok(());
         }
-        self.check_fully(row, width, line, ids)
+        self.check_fully(row, line.width, line.span, ids)
     }
 
     #[inline(never)]

@@ -131,6 +131,9 @@ impl LemmaCandidates {
             .summary
             .push_bare(lemma, lexicon.orthography(), &mut self.bare);
         let candidate = self.ranking.add(&self.bare, prior);
+        if candidate == self.attested.len() {
+            lexicon.corpus.lemmas.prefetch(Key::of(&self.bare));
+        }
         self.attested.resize(self.ranking.len(), false);
         self.attested[candidate] |= prior >= ATTESTED_PRIOR;
         self.expected.resize(self.ranking.len(), 0.0);
@@ -217,6 +220,8 @@ impl LemmaCandidates {
         };
         let (entries, upos) = (&query.word.entries, query.upos_key());
         let mut is_disputed = false;
+        // The last lexeme whose headwords were searched for, and those.
+        let (mut searched, mut found) = (None, Vec::new());
         for entry in entries.iter() {
             let (fit, tag) = best_fit(query, entry);
             let is_unfit = fit < LEAST_FIT && (fits || entry.by == Match::Ending);
@@ -268,8 +273,12 @@ impl LemmaCandidates {
             if query.lexicon.corpus.edits.is_disputed(upos, tag) {
                 is_disputed = true;
                 if fits {
-                    for headword in headwords(query, entry, &mut self.entries) {
-                        self.add_headword(query, &headword);
+                    let lexeme = (dictionary.siblings(entry.cell), entries.stem(entry), entries.lemma(entry));
+                    if searched.replace(lexeme.clone()) != Some(lexeme) {
+                        found = headwords(query, entry, &mut self.entries);
+                    }
+                    for headword in &found {
+                        self.add_headword(query, headword);
                     }
                 }
             }

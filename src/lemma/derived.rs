@@ -25,8 +25,20 @@ pub(super) fn headwords(query: LemmaQuery, entry: &Entry, found: &mut Entries) -
     if cells.len() > MOST_CELLS || is_headword(entries.lemma(entry)) {
         return Vec::new();
     }
-    let forms = cells.map(|cell| dictionary.form(cell, entries.stem(entry)));
-    forms.filter(|form| is_headword(form)).collect()
+    let (mut headwords, mut others) = (Vec::new(), Vec::new());
+    for cell in cells {
+        let affix = dictionary.form_affix(cell);
+        if others.contains(&affix) {
+            continue;
+        }
+        let form = dictionary.form(cell, entries.stem(entry));
+        if is_headword(&form) {
+            headwords.push(form);
+        } else {
+            others.push(affix);
+        }
+    }
+    headwords
 }
 
 /// The bare lemma of what comes before a word's first hyphen, if that part is inflected to agree

@@ -2,6 +2,7 @@
 
 use super::{Lexicon, Origin, WordType};
 use crate::base::orthography::TokenKind;
+use crate::base::simd::prefetch;
 use crate::base::tag::TagId;
 
 // When a word may also take tags that nothing lists for it. Higher values trade speed for candidate
@@ -41,6 +42,16 @@ impl TagCandidate {
             Origin::Dictionary
         } else {
             Origin::Guess
+        }
+    }
+}
+
+impl Lexicon {
+    /// Asks for the memory that [`TagCandidates::gather`] reads.
+    #[inline]
+    pub fn prefetch_candidates(&self, word: &WordType) {
+        for &tag in word.entries.iter().flat_map(|entry| self.dictionary_tags(entry)) {
+            self.corpus.mapped_tags(tag).first().into_iter().for_each(prefetch);
         }
     }
 }

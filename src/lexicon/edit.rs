@@ -124,6 +124,7 @@ impl Edits {
     ) -> impl Iterator<Item = (usize, &[RuleShare])> {
         let mut keys = [None; Self::LONGEST_SUFFIX + 1];
         for (slot, key) in keys.iter_mut().zip(Self::keys(class, lower, orthography)) {
+            self.by_suffix.prefetch(key);
             *slot = Some(key);
         }
         keys.into_iter()

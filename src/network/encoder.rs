@@ -1,39 +1,35 @@
 //! Running the recurrent network over several sentences, in both directions.
 //!
-//! Each step of a run waits for the one before. So several runs take turns, and the processor works
-//! on one while the others wait.
+//! Each step of a run waits for the one before. So all runs take their first step, then all their
+//! second, as with packed sequences, and a few at a time share the loading of the weights.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::arithmetic::tanh_each;
+use super::kernels::MOST_INPUTS;
 use super::projections::{Projection, ProjectionCache};
 use super::{
-    CONTEXT, ContextModel, ENCODING, GATES, STATE, Vector, WORD, quantize, tanh,
+    CONTEXT, ContextModel, ENCODING, GATES, STATE, Vector, WORD, quantize,
 };
 use crate::base::simd::{Aligned, prefetch, vectorized};
 use crate::store::Key;
 
-/// Runs that take turns. More would not fit in the first-level cache with the weights.
-const TURNS: usize = 6;
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
 
-/// What is left to read of one sentence in one direction.
-#[derive(Clone, Copy, Default)]
+/// The reading of one sentence in one direction.
+#[derive(Clone, Copy)]
 struct Run {
-    direction: usize,
-    word: usize,
+    first_word: usize,
     steps: usize,
 }
 
-/// A run under way.
+/// What the two layers of a unit make of a few words.
 #[derive(Clone, Copy)]
-struct ActiveRun {
-    run: Run,
-    state: Aligned<[f32; STATE]>,
-    /// What the state layer makes of the last state, and the input layer of an uncached word.
-    from_state: Projection,
-    from_input: Projection,
+struct Gates {
+    from_input: Aligned<[[f32; GATES]; MOST_INPUTS]>,
+    from_state: Aligned<[[f32; GATES]; MOST_INPUTS]>,
 }
 
 /// What the context model has read of a batch, and the memory for reading the next.
@@ -45,9 +41,9 @@ pub(crate) struct SentenceEncoder {
     rows: Vec<Option<u16>>,
     /// The words that get a context vector.
     wanted: Vec<usize>,
-    /// By direction.
+    /// By direction, the longest run first.
     runs: [Vec<Run>; 2],
-    active: Vec<ActiveRun>,
+    states: [Vec<Aligned<[f32; STATE]>>; 2],
     cache: ProjectionCache,
     /// What the state layers make of the initial state.
     initial: Vec<Projection>,
@@ -102,13 +98,6 @@ impl SentenceEncoder {
         for (unit, projection) in model.units().into_iter().zip(&mut self.initial) {
             unit.state.apply(&[quantize(0.0); STATE], &mut projection.0);
         }
-        let idle = ActiveRun {
-            run: Run::default(),
-            state: Aligned([0.0; STATE]),
-            from_state: empty,
-            from_input: empty,
-        };
-        self.active = vec![idle; TURNS];
     }
 
     /// A run ends at the last wanted word on its way.
@@ -120,32 +109,67 @@ impl SentenceEncoder {
             (own, later) = later.split_at(later.partition_point(|&word| word < sentence.end));
             if let (Some(first), Some(last)) = (own.first(), own.last()) {
                 self.runs[FORWARD].push(Run {
-                    direction: FORWARD,
-                    word: sentence.start,
+first_word: sentence.start,
                     steps: last + 1 - sentence.start,
                 });
                 self.runs[BACKWARD].push(Run {
-                    direction: BACKWARD,
-                    word: sentence.end - 1,
+first_word: sentence.end - 1,
                     steps: sentence.end - first,
                 });
+            }
+        }
+        for (runs, states) in self.runs.iter_mut().zip(&mut self.states) {
+            runs.sort_unstable_by_key(|run| Reverse(run.steps));
+            states.clear();
+            states.resize(runs.len(), Aligned([0.0; STATE]));
+        }
+    }
+
+    /// Takes one step of each of the first `count` runs in a direction.
+    #[inline(always)]
+    fn advance(&mut self, model: &ContextModel, direction: usize, (step, count): (usize, usize), gates: &mut Gates) {
+        let (words, rows, unit) = (&mut self.words[..], &self.rows[..], model.units()[direction]);
+        let word_at = |run: &Run, step: usize| match direction {
+            FORWARD => run.first_word + step,
+            _ => run.first_word - step,
+        };
+        let states = self.states[direction].chunks_mut(MOST_INPUTS);
+        for (runs, states) in self.runs[direction][..count].chunks(MOST_INPUTS).zip(states) {
+            let (mut inputs, mut uncached) = ([&[0; WORD]; MOST_INPUTS], 0);
+            for run in runs {
+                let word = word_at(run, step);
+                if let Some(row) = rows[word] {
+                    self.cache.get(row)[direction].0.iter().step_by(16).for_each(prefetch);
+                } else {
+                    inputs[uncached] = &words[word].0.as_chunks().0[2 * STATE / WORD];
+                    uncached += 1;
+                }
+            }
+            unit.input.apply_each(&inputs[..uncached], &mut gates.from_input.0);
+            if step > 0 {
+                for (input, run) in inputs.iter_mut().zip(runs) {
+                    *input = &words[word_at(run, step - 1)].0.as_chunks().0[direction];
+                }
+                unit.state.apply_each(&inputs[..runs.len()], &mut gates.from_state.0);
+            }
+            let mut uncached = 0;
+            for ((run, state), from_state) in runs.iter().zip(states).zip(&gates.from_state.0) {
+                let word = word_at(run, step);
+                let from_input = match rows[word] {
+                    Some(row) => &self.cache.get(row)[direction].0,
+                    None => &gates.from_input.0[uncached],
+                };
+                uncached += usize::from(rows[word].is_none());
+                let from_state = if step > 0 { from_state } else { &self.initial[direction].0 };
+                words[word].0.as_chunks_mut().0[direction] = next_state(from_input, from_state, &mut state.0);
             }
         }
     }
 }
 
-impl Run {
-    /// The word that is read `steps` later. It may lie outside the batch.
-    #[inline(always)]
-    fn word_after(self, steps: isize) -> usize {
-        let stride = 1 - 2 * self.direction as isize;
-        self.word.wrapping_add_signed(steps * stride)
-    }
-}
-
 /// One step of the gated unit. Returns the new state, quantized.
 #[inline(always)]
-fn step(from_input: &[f32; GATES], from_state: &[f32; GATES], state: &mut [f32; STATE]) -> [u8; STATE] {
+fn next_state(from_input: &[f32; GATES], from_state: &[f32; GATES], state: &mut [f32; STATE]) -> [u8; STATE] {
     let (mut update, mut new, mut bytes) = ([0.0; STATE], [0.0; STATE], [0; STATE]);
     for lane in 0..STATE {
         update[lane] = 0.5 * (from_input[lane] + from_state[lane]);
@@ -164,43 +188,21 @@ fn step(from_input: &[f32; GATES], from_state: &[f32; GATES], state: &mut [f32; 
 }
 
 vectorized! {
-    /// Takes all runs. Those of one direction go together, since they share their weights.
+    /// Takes all runs.
     fn recur(encoder: &mut SentenceEncoder, model: &ContextModel) {
-        let SentenceEncoder { words, rows, runs, active, cache, initial, .. } = encoder;
-        let (words, rows, units) = (&mut words[..], &rows[..], model.units());
-        let mut waiting = runs.iter().flatten();
-        loop {
-            let mut is_done = true;
-            for ActiveRun { run, state, from_state, from_input } in active.iter_mut() {
-                if run.steps > 0 {
-                    let last = &words[run.word_after(-1)].0.as_chunks::<STATE>().0[run.direction];
-                    units[run.direction].state.apply(last, &mut from_state.0);
-                } else if let Some(&next) = waiting.next() {
-                    (*run, state.0, *from_state) = (next, [0.0; STATE], initial[next.direction]);
-                } else {
-                    continue;
-                }
-                is_done = false;
-                if let Some(row) = rows[run.word] {
-                    cache.get(row)[run.direction].0.iter().step_by(16).for_each(prefetch);
-                } else {
-                    let vector = &words[run.word].0.as_chunks::<WORD>().0[2 * STATE / WORD];
-                    units[run.direction].input.apply(vector, &mut from_input.0);
-                }
-            }
-            if is_done {
-                return;
-            }
-            for ActiveRun { run, state, from_state, from_input } in active.iter_mut() {
-                if run.steps > 0 {
-                    let from_input = match rows[run.word] {
-                        Some(row) => &cache.get(row)[run.direction],
-                        None => from_input,
-                    };
-                    words[run.word].0.as_chunks_mut::<STATE>().0[run.direction] =
-                        step(&from_input.0, &from_state.0, &mut state.0);
-                    (run.word, run.steps) = (run.word_after(1), run.steps - 1);
-                }
+        let empty = Aligned([[0.0; GATES]; MOST_INPUTS]);
+        let mut gates = Gates { from_input: empty, from_state: empty };
+        let (mut steps, mut counts) = ([0; 2], encoder.runs.each_ref().map(Vec::len));
+        let mut direction = FORWARD;
+        while counts != [0; 2] {
+            encoder.advance(model, direction, (steps[direction], counts[direction]), &mut gates);
+            steps[direction] += 1;
+            let runs = &encoder.runs[direction][..counts[direction]];
+            counts[direction] -= runs.iter().rev().take_while(|run| run.steps == steps[direction]).count();
+            // The weights of one direction stay in the first-level cache while it has enough runs to
+            // keep the processor busy. Then the directions take turns.
+            if counts[direction] < MOST_INPUTS && counts[1 - direction] > 0 {
+                direction = 1 - direction;
             }
         }
     }
@@ -209,15 +211,18 @@ vectorized! {
 vectorized! {
     /// Puts the context vector of each wanted word in the place of its states.
     fn apply_hidden_layer(model: &ContextModel, wanted: &[usize], words: &mut [Aligned<[u8; ENCODING]>]) {
-        let mut sums = Aligned([[0.0; CONTEXT]; TURNS]);
-        for wanted in wanted.chunks(TURNS) {
-            for (&word, sums) in wanted.iter().zip(&mut sums.0) {
-                model.hidden.apply(&words[word].0, sums);
+        let mut sums = Aligned([[0.0; CONTEXT]; MOST_INPUTS]);
+        for wanted in wanted.chunks(MOST_INPUTS) {
+            let mut inputs = [&[0; ENCODING]; MOST_INPUTS];
+            for (input, &word) in inputs.iter_mut().zip(wanted) {
+                *input = &words[word].0;
             }
-            for (&word, sums) in wanted.iter().zip(&sums.0) {
+            model.hidden.apply_each(&inputs[..wanted.len()], &mut sums.0);
+            for (&word, &(mut sums)) in wanted.iter().zip(&sums.0) {
                 let mut context = [0_i16; CONTEXT];
+                tanh_each(&mut sums);
                 for lane in 0..CONTEXT {
-                    context[lane] = quantize(tanh(sums[lane])).into();
+                    context[lane] = quantize(sums[lane]).into();
                 }
                 words[word].0[..2 * CONTEXT].copy_from_slice(bytemuck::bytes_of(&context));
             }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::arithmetic::{STEPS, ZERO};
-use super::kernels::{BLOCK, Matrix, Outputs, Tile};
+use super::kernels::{BLOCK, MOST_INPUTS, Matrix, Outputs, Tile};
 use crate::base::Result;
 use crate::base::simd::Level;
 use crate::base::tag::TagId;
@@ -104,15 +104,32 @@ impl Layer {
 
     #[inline(always)]
     pub fn apply<const N: usize>(&self, input: &[u8; N], output: &mut [f32]) {
+        self.matrix(N).apply(input, self.outputs_in(output));
+    }
+
+    /// [`Self::apply`] for a few inputs at once, which may be faster.
+    #[inline(always)]
+    pub(super) fn apply_each<const N: usize, const OUTPUTS: usize>(
+        &self,
+        inputs: &[&[u8; N]],
+        outputs: &mut [[f32; OUTPUTS]; MOST_INPUTS],
+    ) {
+        self.matrix(N).apply_each(inputs, self.outputs_in(outputs.as_flattened_mut()));
+    }
+
+    #[inline(always)]
+    fn matrix(&self, inputs: usize) -> &Matrix {
         let LayerWeights { tiles, matrix } = &self.weights;
-        let outputs = Outputs {
+        matrix.get_or_init(|| Matrix::new(Level::best(), tiles, inputs))
+    }
+
+    #[inline(always)]
+    fn outputs_in<'a>(&'a self, values: &'a mut [f32]) -> Outputs<'a> {
+        Outputs {
             scales: &self.scales,
             offsets: &self.offsets,
-            values: output,
-        };
-        matrix
-            .get_or_init(|| Matrix::new(Level::best(), tiles, N))
-            .apply(input, outputs);
+            values,
+        }
     }
 }
 

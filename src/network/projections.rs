@@ -1,8 +1,9 @@
 //! A cache of what the recurrent network's input layers make of the commonest words. They are half
-//! of its multiplications, and depend on the word alone.
+//! of its multiplications, and depend on the word alone. With AVX-512 it stays empty, since multiplying is then as fast as
+//! fetching the result.
 
 use super::{ContextModel, GATES, Vector};
-use crate::base::simd::Aligned;
+use crate::base::simd::{Aligned, Level};
 use crate::store::Key;
 
 /// A layer's share in the gates of one direction.
@@ -38,7 +39,7 @@ impl Default for ProjectionCache {
         Self {
             counters: Vec::new(),
             rows: Vec::new(),
-            most_words: std::env::var("PW").map_or(MOST_WORDS,|v|v.parse().unwrap()),
+            most_words: if Level::best().has_wide_dot_product() { 0 } else { MOST_WORDS },
             age: LIFETIME,
         }
     }
@@ -51,7 +52,7 @@ impl ProjectionCache {
 
     /// Must come before each batch. Every row is void afterwards.
     pub fn clear_if_stale(&mut self) {
-        if self.age >= LIFETIME {
+        if self.age >= LIFETIME && self.most_words > 0 {
             self.age = 0;
             self.counters.clear();
             self.counters.resize(COUNTERS, MajorityCounter::default());

@@ -230,7 +230,10 @@ impl IndexTable<'_> {
     #[inline(always)]
     pub fn prefetch(self, key: Key) {
         let (home, _) = Index::place(key, self.0.len());
-        self.0.get(home).into_iter().for_each(prefetch);
+        if let Some([first, _, _, fourth]) = self.0.get(home..home + 4) {
+            prefetch(first);
+            prefetch(fourth);
+        }
     }
 }
 

@@ -56,12 +56,13 @@ impl CacheEntry {
     }
 }
 
-/// Where a lemma lies in the cache's text. The default stands for one that has not been needed yet.
+/// Where a lemma starts in the cache's text. The default stands for one that has not been needed
+/// yet. Its length stands before it, which keeps a candidate within 16 bytes.
 #[derive(Clone, Copy, Default)]
-pub(super) struct LemmaSpan {
-    start: u32,
-    end: u32,
-}
+pub(super) struct LemmaStart(u32);
+
+/// The digits of a lemma's length. Each has seven bits, so that the text stays UTF-8.
+const LENGTH_DIGITS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct CachedCandidate {
@@ -70,22 +71,28 @@ pub(crate) struct CachedCandidate {
     /// log p(t|w), relative to the word's best.
     pub score: f32,
     pub origin: Origin,
-    lemma: LemmaSpan,
+    lemma: LemmaStart,
     /// One more than an index into the written tags, or 0 if the tag that is scored is also
-    /// written.
-    written: u32,
+    /// written. Little-endian.
+    written: [u8; 3],
 }
 
 impl CachedCandidate {
     #[inline]
-    pub(super) fn new(tag: TagId, score: f32, origin: Origin, lemma: LemmaSpan) -> Self {
+    pub(super) fn new(tag: TagId, score: f32, origin: Origin, lemma: LemmaStart) -> Self {
         Self {
             tag,
             score,
             origin,
             lemma,
-            written: 0,
+            written: [0; 3],
         }
+    }
+
+    #[inline]
+    fn written_tag(&self) -> Option<usize> {
+        let [low, middle, high] = self.written;
+        (u32::from_le_bytes([low, middle, high, 0]) as usize).checked_sub(1)
     }
 }
 
@@ -217,8 +224,7 @@ impl Cache {
     ) -> Range<CandidateId> {
         let first = self.candidates.len();
         for (mut candidate, lemma) in candidates {
-            let LemmaSpan { start, end } = candidate.lemma;
-            let own = &self.lemmas[start as usize..end as usize];
+            let own = &self.lemmas[self.span(candidate.lemma)];
             if let Some(lemma) = lemma.filter(|&lemma| lemma != own) {
                 candidate.lemma = self.add_lemma(lemma);
             }
@@ -238,20 +244,27 @@ impl Cache {
     }
 
     #[inline]
-    pub(super) fn add_lemma(&mut self, lemma: &str) -> LemmaSpan {
+    pub(super) fn add_lemma(&mut self, lemma: &str) -> LemmaStart {
         self.add_lemma_in_parts([lemma])
     }
 
     #[inline]
-    fn add_lemma_in_parts<const N: usize>(&mut self, parts: [&str; N]) -> LemmaSpan {
-        let start = self.lemmas.len() as u32;
-        parts
-            .into_iter()
-            .for_each(|part| self.lemmas.push_str(part));
-        LemmaSpan {
-            start,
-            end: self.lemmas.len() as u32,
+    fn add_lemma_in_parts<const N: usize>(&mut self, parts: [&str; N]) -> LemmaStart {
+        let length: usize = parts.iter().map(|part| part.len()).sum();
+        for digit in 0..LENGTH_DIGITS {
+            self.lemmas.push(char::from((length >> (7 * digit)) as u8 & 0x7f));
         }
+        let start = self.lemmas.len() as u32;
+        self.lemmas.extend(parts);
+        LemmaStart(start)
+    }
+
+    #[inline(always)]
+    fn span(&self, LemmaStart(start): LemmaStart) -> Range<usize> {
+        let start = start as usize;
+        let digits = self.lemmas.as_bytes()[..start].last_chunk::<LENGTH_DIGITS>();
+        let digits = digits.unwrap_or(&[0; LENGTH_DIGITS]).iter().rev();
+        start..start + digits.fold(0, |length, &digit| length << 7 | usize::from(digit))
     }
 
     #[inline]
@@ -262,7 +275,8 @@ impl Cache {
     /// Makes a candidate write another tag than the one that it is scored by.
     pub(super) fn set_written_tag(&mut self, id: CandidateId, tag: Tag) {
         self.written_tags.push(tag);
-        self.candidates[id as usize].written = self.written_tags.len() as u32;
+        let [low, middle, high, ..] = self.written_tags.len().to_le_bytes();
+        self.candidates[id as usize].written = [low, middle, high];
     }
 
     #[inline]
@@ -282,35 +296,33 @@ impl Cache {
 
     #[inline]
     pub(super) fn has_lemma(&self, id: CandidateId) -> bool {
-        self.candidate(id).lemma.end != 0
+        self.candidate(id).lemma.0 != 0
     }
 
     #[inline]
     pub fn lemma(&self, id: CandidateId) -> &str {
-        let LemmaSpan { start, end } = self.candidate(id).lemma;
-        &self.lemmas[start as usize..end as usize]
+        &self.lemmas[self.span(self.candidate(id).lemma)]
     }
 
     /// The text of all lemmas, and where a candidate's lies in it.
     #[inline]
     pub(super) fn lemma_span(&self, id: CandidateId) -> (&str, Range<usize>) {
-        let LemmaSpan { start, end } = self.candidate(id).lemma;
-        (&self.lemmas, start as usize..end as usize)
+        (&self.lemmas, self.span(self.candidate(id).lemma))
     }
 
     /// The tag that a candidate writes, if that is the model's own.
     #[inline]
     pub(super) fn model_tag(&self, id: CandidateId) -> Option<TagId> {
         let candidate = self.candidate(id);
-        (candidate.written == 0).then_some(candidate.tag)
+        candidate.written_tag().is_none().then_some(candidate.tag)
     }
 
     /// The tag that a candidate writes.
     #[inline]
     pub fn tag(&self, id: CandidateId) -> &Tag {
         let candidate = self.candidate(id);
-        match candidate.written.checked_sub(1) {
-            Some(written) => &self.written_tags[written as usize],
+        match candidate.written_tag() {
+            Some(written) => &self.written_tags[written],
             None => &self.model_tags[candidate.tag],
         }
     }
@@ -330,13 +342,14 @@ impl Cache {
         prefetch(self.vector(entry));
         prefetch(self.candidate(entry.candidates.start));
         // The next line of the processor's cache. Later candidates are seldom read.
-        prefetch(self.candidate((entry.candidates.end - 1).min(entry.candidates.start + 3)));
+        prefetch(self.candidate((entry.candidates.end - 1).min(entry.candidates.start + 4)));
     }
 
     #[inline]
-    pub(super) fn prefetch_lemma(&self, candidate: &CachedCandidate) {
-        if let Some(byte) = self.lemmas.as_bytes().get(candidate.lemma.start as usize) {
-            prefetch(byte);
-        }
+    pub(super) fn prefetch_lemma(&self, id: CandidateId) {
+        let start = self.candidate(id).lemma.0 as usize;
+        let ends = [start.wrapping_sub(LENGTH_DIGITS), start + 31];
+        let bytes = ends.map(|at| self.lemmas.as_bytes().get(at));
+        bytes.into_iter().flatten().for_each(prefetch);
     }
 }

@@ -41,6 +41,7 @@ impl LexicalScorer {
         for (word, (features, _)) in words.iter().zip(group.iter_mut()) {
             parts.lexicon.features(word, features);
             parts.embeddings.prefetch(features);
+            parts.lexicon.prefetch_candidates(word);
         }
         for (features, rows) in group {
             parts.embeddings.find_rows(features, rows);

@@ -130,7 +130,6 @@ impl SearchStage {
                 source: id,
             });
             self.lattice.nodes.extend(nodes);
-            cache.prefetch_lemma(&all[0]);
             self.lattice.end_word();
         }
     }
@@ -315,7 +314,6 @@ vectorized! {
         for (at, word) in candidates.sentence().enumerate() {
             let ids = candidates.of(at);
             let all = cache.candidates(ids.clone());
-            cache.prefetch_lemma(&all[0]);
             let node = |place: usize, score| Node {
                 tag: all[place].tag,
                 score,

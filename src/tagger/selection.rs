@@ -70,6 +70,7 @@ impl Selection {
             return self.chosen.extend(forms.iter().enumerate().map(|(at, form)| {
                 let id = search.chosen(at);
                 lemmas.ensure(candidates, at, form.as_ref(), id);
+                candidates.cache().prefetch_lemma(id);
                 Selected::new(id, None)
             }));
         }

@@ -77,11 +77,25 @@ impl Orthography {
 /// letter by letter.
 #[inline]
 pub(crate) fn is_small_cyrillic(text: &str) -> bool {
-    let (pairs, rest) = text.as_bytes().as_chunks::<2>();
-    rest.is_empty()
-        && pairs
-            .iter()
-            .all(|&pair| (0xd0b0..=0xd18f).contains(&u16::from_be_bytes(pair)))
+    const FIRST: u16 = 0xd0b0;
+    const LAST: u16 = 0xd18f;
+    /// A 1 in each of four 16-bit lanes.
+    const LANES: u64 = u64::MAX / 0xffff;
+    let bytes = text.as_bytes();
+    let Some(last) = bytes.last_chunk::<8>() else {
+        let (pairs, rest) = bytes.as_chunks::<2>();
+        let is_small = |&pair| (FIRST..=LAST).contains(&u16::from_be_bytes(pair));
+        return rest.is_empty() && pairs.iter().all(is_small);
+    };
+    // The top bit of each lane tells whether its two bytes lie outside the range.
+    let outside = |four: &[u8; 8]| {
+        let low_bits = u64::from_be_bytes(*four) ^ (LANES * 0x8000);
+        let reaches = |letter: u16| low_bits.wrapping_add(LANES * u64::from(letter.wrapping_neg()));
+        low_bits | !reaches(FIRST) | reaches(LAST + 1)
+    };
+    let fours = bytes.as_chunks::<8>().0.iter();
+    let found = fours.fold(outside(last), |found, four| found | outside(four));
+    bytes.len().is_multiple_of(2) && found & (LANES * 0x8000) == 0
 }
 
 pub(crate) fn push_lower(text: &str, out: &mut String) {
@@ -141,5 +155,20 @@ mod pairs {
         deserializer: D,
     ) -> Result<Vec<(char, char)>, D::Error> {
         BTreeMap::deserialize(deserializer).map(Vec::from_iter)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::base::seeded(2000))]
+
+        #[test]
+        fn small_cyrillic_is_told_from_its_neighbours(text in "[а-я]{0,9}[ЯаяѐёZ.€]{0,2}[а-я]{0,9}") {
+            let expected = text.chars().all(|letter| ('а'..='я').contains(&letter));
+            prop_assert_eq!(super::is_small_cyrillic(&text), expected);
+        }
     }
 }

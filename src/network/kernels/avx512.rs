@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Outputs, Tile};
+use super::{BLOCK, Outputs, Tile};
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vnni")]
 pub(super) fn apply<const N: usize>(tiles: &[Tile], input: &[u8; N], outputs: Outputs) {
@@ -28,4 +28,37 @@ pub(super) fn apply<const N: usize>(tiles: &[Tile], input: &[u8; N], outputs: Ou
         let both = |at: usize| _mm512_add_epi32(sums[0][at], sums[1][at]);
         cast([both(0), both(1), both(2), both(3)])
     });
+}
+
+/// Multiplies several inputs at once. Loading a weight takes longer than multiplying by it, and here
+/// each is loaded once. The outputs of one input follow those of another.
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vnni")]
+#[inline(never)]
+pub(super) fn apply_together<const N: usize, const M: usize>(
+    tiles: &[Tile],
+    inputs: [&[u8; N]; M],
+    outputs: Outputs,
+) {
+    let scales = outputs.scales.as_chunks::<BLOCK>().0;
+    let factors = scales.iter().zip(outputs.offsets.as_chunks::<BLOCK>().0);
+    let values = outputs.values.as_chunks_mut::<BLOCK>().0;
+    for (block, (tiles, (scale, offset))) in tiles.chunks_exact(N / 4).zip(factors).enumerate() {
+        let mut sums = [[_mm512_setzero_si512(); 4]; M];
+        for (at, tile) in tiles.iter().enumerate() {
+            let weights: [__m512i; 4] = cast(*tile);
+            for (sums, input) in sums.iter_mut().zip(inputs) {
+                let four = _mm512_set1_epi32(i32::from_ne_bytes(input.as_chunks().0[at]));
+                for (sum, weights) in sums.iter_mut().zip(weights) {
+                    *sum = _mm512_dpbusd_epi32(*sum, four, weights);
+                }
+            }
+        }
+        let (scale, offset): ([__m512; 4], [__m512; 4]) = (cast(*scale), cast(*offset));
+        for (input, sums) in sums.into_iter().enumerate() {
+            let value = |at: usize| {
+                _mm512_add_ps(_mm512_mul_ps(_mm512_cvtepi32_ps(sums[at]), scale[at]), offset[at])
+            };
+            values[input * scales.len() + block] = cast([value(0), value(1), value(2), value(3)]);
+        }
+    }
 }

@@ -8,6 +8,9 @@ use super::{avx2, avx512};
 use crate::base::simd::{Instructions, Level};
 use crate::store::Array;
 
+/// The inputs whose sums fit in the registers together.
+pub(crate) const MOST_INPUTS: usize = 4;
+
 pub(crate) struct Matrix(KernelLayout);
 
 enum KernelLayout {
@@ -39,6 +42,29 @@ impl Matrix {
                 KernelLayout::Portable(blocks.flat_map(portable::rows).collect())
             }
         })
+    }
+
+    /// [`Self::apply`] for up to [`MOST_INPUTS`] inputs. The outputs of one follow those of another.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn apply_each<const N: usize>(&self, inputs: &[&[u8; N]], outputs: Outputs) {
+        assert!(inputs.len() <= MOST_INPUTS);
+        let Outputs { scales, offsets, values } = outputs;
+        #[cfg(target_arch = "x86_64")]
+        if let (KernelLayout::Avx512(tiles), &[first, second, ..]) = (&self.0, inputs) {
+            let outputs = Outputs { scales, offsets, values };
+            // SAFETY: as in `apply`.
+            return unsafe {
+                match *inputs {
+                    [_, _, third, fourth] => avx512::apply_together(tiles, [first, second, third, fourth], outputs),
+                    [_, _, third] => avx512::apply_together(tiles, [first, second, third], outputs),
+                    _ => avx512::apply_together(tiles, [first, second], outputs),
+                }
+            };
+        }
+        for (input, values) in inputs.iter().zip(values.chunks_exact_mut(scales.len())) {
+            self.apply(input, Outputs { scales, offsets, values });
+        }
     }
 
     /// Each input is from 1 to 127.
@@ -80,23 +106,30 @@ mod tests {
     /// Holds every kernel against the definition. `weights` are in the order of a file.
     fn check(weights: &[i8], input: &[u8; INPUTS]) {
         let tiles: Array<Tile> = weights.as_chunks().0.to_vec().into();
-        let sum = |output: usize| -> i32 {
+        let value = |input: &[u8; INPUTS], output: usize| {
             let block = &tiles[output / BLOCK * INPUTS / 4..];
             let weight = |at: usize| block[at / 4][output % BLOCK * 4 + at % 4];
-            (0..INPUTS)
-                .map(|at| i32::from(weight(at)) * i32::from(input[at]))
-                .sum()
+            let products = (0..INPUTS).map(|at| i32::from(weight(at)) * i32::from(input[at]));
+            products.sum::<i32>() as f32 * 0.5 + 1.0
         };
-        let expected = Vec::from_iter((0..OUTPUTS).map(|output| sum(output) as f32 * 0.5 + 1.0));
+        let inputs: [[u8; INPUTS]; MOST_INPUTS] =
+            std::array::from_fn(|shift| std::array::from_fn(|at| input[(at + shift) % INPUTS]));
+        let expected: Vec<_> = inputs
+            .iter()
+            .flat_map(|input| (0..OUTPUTS).map(move |output| value(input, output)))
+            .collect();
         for level in Level::available() {
-            let mut values = [0.0; OUTPUTS];
-            let outputs = Outputs {
-                scales: &[0.5; OUTPUTS],
-                offsets: &[1.0; OUTPUTS],
-                values: &mut values,
-            };
-            Matrix::new(level, &tiles, INPUTS).apply(input, outputs);
-            assert_eq!(values[..], expected, "{}", level.name());
+            let matrix = Matrix::new(level, &tiles, INPUTS);
+            for count in 1..=MOST_INPUTS {
+                let mut values = vec![0.0; count * OUTPUTS];
+                let outputs = Outputs {
+                    scales: &[0.5; OUTPUTS],
+                    offsets: &[1.0; OUTPUTS],
+                    values: &mut values,
+                };
+                matrix.apply_each(&inputs.each_ref()[..count], outputs);
+                assert_eq!(values, expected[..count * OUTPUTS], "{}", level.name());
+            }
         }
     }
 

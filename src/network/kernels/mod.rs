@@ -12,4 +12,4 @@ mod neon;
 mod portable;
 
 pub(super) use block::{BLOCK, Outputs, Tile};
-pub(super) use matrix::Matrix;
+pub(super) use matrix::{MOST_INPUTS, Matrix};
