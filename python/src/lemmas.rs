@@ -57,7 +57,11 @@ pub fn to_python<'py>(
             let string = strings.entry(lemma);
             string.or_insert_with(|| PyString::new(py, lemma)).clone()
         });
-        all.append(is_present.then(|| interrupt::list(py, lemmas)).transpose()?)?;
+        all.append(
+            is_present
+                .then(|| interrupt::list(py, lemmas))
+                .transpose()?,
+        )?;
     }
     Ok(all)
 }

@@ -199,7 +199,8 @@ impl Engine {
         filter: FilterKeywords,
     ) -> PyResult<Bound<'py, PyAny>> {
         let texts = vec![Some(Input::new(text, || "text".into())?)];
-        self.lemma_lists(text.py(), texts, None, filter)?.get_item(0)
+        self.lemma_lists(text.py(), texts, None, filter)?
+            .get_item(0)
     }
 
     fn tag_batch<'py>(

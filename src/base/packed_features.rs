@@ -20,7 +20,9 @@ impl PackedFeatures {
     pub fn differing_values(&self, others: &Self) -> usize {
         let differs = |[name, value]: &&[u64; 2]| {
             let others = others.0.iter();
-            others.fold(false, |found, other| found | ((other[0] == *name) & (other[1] != *value)))
+            others.fold(false, |found, other| {
+                found | ((other[0] == *name) & (other[1] != *value))
+            })
         };
         self.0.iter().filter(differs).count()
     }

@@ -2,10 +2,12 @@
 //! bigrams and unigrams by Witten-Bell smoothing.
 
 use std::collections::BTreeMap;
+use std::hint::select_unpredictable;
 
 use bytemuck::{Pod, Zeroable};
 
 use super::{Node, Transitions};
+use crate::base::simd::prefetch;
 use crate::base::tag::TagId;
 use crate::store::{Array, stored};
 
@@ -224,19 +226,41 @@ impl<'a> HmmTransitions<'a> {
         }
     }
 
+    /// Asks for the trigrams that start with two states.
+    #[inline(always)]
+    pub(super) fn prefetch_row(&self, second_last: u16, last: u16) {
+        prefetch(self.after(second_last, last).row);
+    }
+
+    /// Asks for the memory that a step from one state to the next reads first.
+    #[inline(always)]
+    pub(super) fn prefetch_bigram(&self, last: u16, next: u16) {
+        let pair = usize::from(last) * self.unigrams.len() + usize::from(next);
+        self.bigrams.get(pair).into_iter().for_each(prefetch);
+    }
+
     /// Nothing here branches on whether there is a trigram, which cannot be predicted.
     #[inline(always)]
-    pub(super) fn log_probability(&self, HmmHistory { bigrams, row }: HmmHistory, next: u16) -> f32 {
+    pub(super) fn log_probability(
+        &self,
+        HmmHistory { bigrams, row }: HmmHistory,
+        next: u16,
+    ) -> f32 {
         let next = usize::from(next);
         let word = (next / 64).min(TRIGRAM_ENDS / 64 - 1);
-        let (ends, bit) = (row.ends[word], u64::from(next < TRIGRAM_ENDS) << (next % 64));
+        let (ends, bit) = (
+            row.ends[word],
+            u64::from(next < TRIGRAM_ENDS) << (next % 64),
+        );
         let before = (u32::from(u16::from_le_bytes(row.before)) << 8 >> (8 * word)) as u8;
         let earlier = u32::from(before) + (ends & bit.wrapping_sub(1)).count_ones();
         let rank = row.first as usize + earlier as usize;
+        // Reading another's trigram in vain would only wait for memory.
+        let rank = select_unpredictable(ends & bit != 0, rank, 0);
         let trigram = self.trigrams.get(rank).map_or(0, |&cost| u32::from(cost));
         let bigram = bigrams.get(next).map_or(0, |pair| u32::from(pair[0]));
         let backed_off = bigram + u32::from(row.back_off);
-        std::hint::select_unpredictable(ends & bit != 0, trigram, backed_off) as f32 * (-1.0 / UNIT)
+        select_unpredictable(ends & bit != 0, trigram, backed_off) as f32 * (-1.0 / UNIT)
     }
 }
 

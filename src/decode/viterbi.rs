@@ -5,6 +5,7 @@
 //! paths is better cannot be predicted.
 
 use std::hint::select_unpredictable as select;
+use std::ops::Range;
 
 use super::hmm::{EDGE, HmmTransitions};
 use super::{Lattice, Node};
@@ -87,25 +88,36 @@ impl Viterbi {
         for word in 0..lattice.words() {
             let range = lattice.range(word);
             let (earlier, own) = hypotheses[..range.end].split_at_mut(range.start);
-            let lasts = earlier[last.clone()].iter().zip(&lattice.nodes[last.clone()]);
+            let lasts = earlier[last.clone()]
+                .iter()
+                .zip(&lattice.nodes[last.clone()]);
             let mut best = f32::NEG_INFINITY;
             if last.len() == 1 && own.len() == 1 {
                 // Every path takes this step, so its score does not matter.
                 (own[0].score, own[0].back, best) = (0.0, last.start as u32, 0.0);
             } else {
                 for (own, node) in own.iter_mut().zip(&lattice.nodes[range.clone()]) {
-                    let mut found = Hypothesis { score: node.score, back: 0 };
+                    let mut found = Hypothesis {
+                        score: node.score,
+                        back: 0,
+                    };
                     for (from, (before, last_node)) in last.clone().zip(lasts.clone()) {
                         let step = between(last_node, node) + node.score;
                         let score = (before.score - last_best) + step;
-                        found.take_if((from == last.start) | (score > found.score), score, from as u32);
+                        found.take_if(
+                            (from == last.start) | (score > found.score),
+                            score,
+                            from as u32,
+                        );
                     }
                     (*own, best) = (found, greater(best, found.score));
                 }
             }
             (last, last_best) = (range, best);
         }
-        let gaps = hypotheses[last.clone()].iter().map(|end| end.score - last_best);
+        let gaps = hypotheses[last.clone()]
+            .iter()
+            .map(|end| end.score - last_best);
         let mut node = last.start as u32 + first_best(gaps);
         path.resize(lattice.words(), 0);
         for chosen in path.iter_mut().rev() {
@@ -125,7 +137,8 @@ impl Viterbi {
         path: &mut Vec<u32>,
     ) {
         self.states.clear();
-        self.states.extend(lattice.nodes.iter().map(|node| hmm.state(node.tag)));
+        self.states
+            .extend(lattice.nodes.iter().map(|node| hmm.state(node.tag)));
         self.row_numbers.clear();
         self.row_numbers.resize(lattice.nodes.len() + 1, 0);
         room(&mut self.survivors, 1)[0] = Survivor {
@@ -135,6 +148,10 @@ impl Viterbi {
         };
         let mut live = 0..1;
         for word in 0..lattice.words() {
+            self.for_likely_pairs(lattice, word + 3, |last, next| {
+                hmm.prefetch_bigram(last, next)
+            });
+            self.for_likely_pairs(lattice, word + 1, |last, next| hmm.prefetch_row(last, next));
             let kept = self.extend(lattice, word, hmm, live.clone(), beam);
             live = live.end..live.end + kept;
         }
@@ -149,6 +166,20 @@ impl Viterbi {
         }
     }
 
+    /// Calls `each` with the states of the first few nodes of a word and of the word before it.
+    /// Their number is fixed, which spares branches.
+    #[inline(always)]
+    fn for_likely_pairs(&self, lattice: &Lattice, word: usize, each: impl Fn(u16, u16)) {
+        if word < lattice.words() {
+            let (last, next) = (lattice.range(word - 1), lattice.range(word));
+            let state =
+                |nodes: &Range<usize>, rank| self.states[(nodes.end - 1).min(nodes.start + rank)];
+            for [last_rank, next_rank] in [[0, 0], [0, 1], [1, 0], [1, 1], [0, 2], [2, 0]] {
+                each(state(&last, last_rank), state(&next, next_rank));
+            }
+        }
+    }
+
     /// Adds the survivors of one word after the `live` ones, and returns how many there are.
     #[inline(always)]
     fn extend(
@@ -156,7 +187,7 @@ impl Viterbi {
         lattice: &Lattice,
         word: usize,
         hmm: HmmTransitions,
-        live: std::ops::Range<usize>,
+        live: Range<usize>,
         beam: f32,
     ) -> usize {
         let range = lattice.range(word);

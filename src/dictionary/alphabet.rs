@@ -40,7 +40,12 @@ impl Alphabet {
     #[inline]
     pub fn codes(&self) -> impl Fn(char) -> Option<u8> {
         let codes = &*self.codes;
-        |letter| codes.get(letter as usize).copied().filter(|&code| code != ESCAPE)
+        |letter| {
+            codes
+                .get(letter as usize)
+                .copied()
+                .filter(|&code| code != ESCAPE)
+        }
     }
 
     /// The letters that have a byte.

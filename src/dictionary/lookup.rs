@@ -1,12 +1,13 @@
 //! Finding a word in the dictionary, or the entries that it resembles.
 
 use std::ops::Range;
+use std::str::Chars;
 
 use super::endings::ending_keys;
 use super::tables::Dictionary;
 use super::transducer::Position;
 use super::walks::WalkEnd;
-use crate::base::orthography::{is_capital, lowered};
+use crate::base::orthography::{is_capital, lower, lowered};
 use crate::base::tag::feature;
 
 /// How an entry was found. The numbers are part of the model format.
@@ -115,9 +116,29 @@ impl<'a> Query<'a> {
 impl Dictionary {
     /// Whether the dictionary has a form, however it is typed.
     pub fn has(&self, form: &str) -> bool {
-        let mut entries = Entries::default();
-        self.look_up(&lowered(&self.orthography().cleaned(form)), &mut entries);
-        entries.found_by().is_some()
+        let root = self.tables.forms.nodes().root();
+        if self.orthography().is_clean(form) {
+            return self.leads_to_form(root, form.chars());
+        }
+        self.leads_to_form(root, self.orthography().cleaned(form).chars())
+    }
+
+    /// Whether the letters, in lower case, lead from a position to the end of a form.
+    fn leads_to_form(&self, mut position: Position, mut letters: Chars) -> bool {
+        let (forms, also) = (self.tables.forms.nodes(), &self.orthography().also[..]);
+        while let Some(letter) = letters.next().map(lower) {
+            if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
+                && let Some(next) = self.step(forms, position, marked)
+                && self.leads_to_form(next, letters.clone())
+            {
+                return true;
+            }
+            match self.step(forms, position, letter) {
+                Some(next) => position = next,
+                None => return false,
+            }
+        }
+        forms.value(position).is_some()
     }
 
     /// Finds a lower-case word.

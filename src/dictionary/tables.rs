@@ -158,9 +158,16 @@ impl Dictionary {
 
     /// The features of a tag's [`Self::readings`].
     pub fn packed_features(&self, tag: u32) -> &[PackedFeatures] {
-        let tags = self.packed.get_or_init(|| vec![OnceLock::new(); self.tag_count()]);
-        let pack = || self.readings(tag).map(|(_, feats)| PackedFeatures::new(feats)).collect();
-        tags.get(tag as usize).map_or(&[], |own| own.get_or_init(pack))
+        let tags = self
+            .packed
+            .get_or_init(|| vec![OnceLock::new(); self.tag_count()]);
+        let pack = || {
+            self.readings(tag)
+                .map(|(_, feats)| PackedFeatures::new(feats))
+                .collect()
+        };
+        tags.get(tag as usize)
+            .map_or(&[], |own| own.get_or_init(pack))
     }
 
     pub fn rarity(&self, tag: u32) -> u8 {
@@ -191,7 +198,9 @@ impl Dictionary {
             self.tables.cells.get(number).into_iter().for_each(prefetch);
         } else {
             let cells = self.tables.homonyms.get(number).iter();
-            cells.filter_map(|&cell| self.tables.cells.get(cell as usize)).for_each(prefetch);
+            cells
+                .filter_map(|&cell| self.tables.cells.get(cell as usize))
+                .for_each(prefetch);
         }
     }
 

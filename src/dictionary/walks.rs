@@ -51,15 +51,27 @@ impl Dictionary {
         }
         while live > 0 {
             for at in (0..live).rev() {
-                let Walk { position, word, is_marked, .. } = walks[at];
+                let Walk {
+                    position,
+                    word,
+                    is_marked,
+                    ..
+                } = walks[at];
                 let next = match walks[at].letters.next() {
                     Some(letter) => {
-                        let marked = also.iter().find(|pair| pair.0 == letter).map(|pair| code(pair.1));
+                        let marked = also
+                            .iter()
+                            .find(|pair| pair.0 == letter)
+                            .map(|pair| code(pair.1));
                         if let Some(Some(marked)) = marked
                             && live < MOST_WALKS
                         {
                             if let Some(position) = forms.step(position, marked) {
-                                walks[live] = Walk { position, is_marked: true, ..walks[at].clone() };
+                                walks[live] = Walk {
+                                    position,
+                                    is_marked: true,
+                                    ..walks[at].clone()
+                                };
                                 live += 1;
                             }
                         } else if marked.is_some() || code(letter).is_none() {

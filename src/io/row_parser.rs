@@ -116,7 +116,11 @@ impl<'a> RowParser<'a> {
             (at, width) = (end + 1, width + 1);
             if bytes[end] == b'\n' {
                 (self.separators, self.at, self.line) = (separators, at, self.line + 1);
-                return Some(SplitLine { span: start..end, width, has_empty_cell });
+                return Some(SplitLine {
+                    span: start..end,
+                    width,
+                    has_empty_cell,
+                });
             }
         }
         rows.pop();

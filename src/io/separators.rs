@@ -1,5 +1,7 @@
 //! Finding the ends of cells.
 
+use wide::u8x16;
+
 /// The places of tabs and line breaks. Cells are too short for `memchr` to pay, so 64 bytes are
 /// searched at once.
 #[derive(Clone)]
@@ -39,17 +41,12 @@ impl Iterator for Separators<'_> {
 }
 
 /// A bit for each byte that is a separator.
-#[inline(never)]
+#[inline(always)]
 fn separators_in(block: &[u8; 64]) -> u64 {
-    let mut flags = [0; 64];
-    for (flag, &byte) in flags.iter_mut().zip(block) {
-        *flag = u8::from(byte == b'\t' || byte == b'\n');
-    }
     let mut found = 0;
-    for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
-        // The product gathers the lowest bit of each byte in its top byte.
-        let bits = u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        found |= bits << (8 * index);
+    for (index, &sixteen) in block.as_chunks::<16>().0.iter().enumerate() {
+        let is = |byte| u8x16::new(sixteen).simd_eq(u8x16::splat(byte));
+        found |= u64::from((is(b'\t') | is(b'\n')).to_bitmask()) << (16 * index);
     }
     found
 }

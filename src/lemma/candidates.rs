@@ -273,7 +273,11 @@ impl LemmaCandidates {
             if query.lexicon.corpus.edits.is_disputed(upos, tag) {
                 is_disputed = true;
                 if fits {
-                    let lexeme = (dictionary.siblings(entry.cell), entries.stem(entry), entries.lemma(entry));
+                    let lexeme = (
+                        dictionary.siblings(entry.cell),
+                        entries.stem(entry),
+                        entries.lemma(entry),
+                    );
                     if searched.replace(lexeme.clone()) != Some(lexeme) {
                         found = headwords(query, entry, &mut self.entries);
                     }

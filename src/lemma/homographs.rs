@@ -100,9 +100,14 @@ impl Homographs {
             return 1.0;
         }
         let weights = self.weights.table();
-        let keys = features.iter().map(|&feature| sense_key(reading.sense, feature));
+        let keys = features
+            .iter()
+            .map(|&feature| sense_key(reading.sense, feature));
         keys.clone().for_each(|key| weights.prefetch(key));
-        let score: f32 = keys.filter_map(|key| weights.get(key)).map(f32::from_bits).sum();
+        let score: f32 = keys
+            .filter_map(|key| weights.get(key))
+            .map(f32::from_bits)
+            .sum();
         libm::expf(score.clamp(-MOST_SCORE, MOST_SCORE))
     }
 }

@@ -138,7 +138,8 @@ pub(crate) fn undoubted_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Opti
     let holds_for = |entry: &Entry| {
         let first_tag = lexicon.dictionary_tags(entry).first();
         let likeliest = first_tag.and_then(|&tag| lexicon.corpus.mapped_tags(tag).first());
-        likeliest.is_some_and(|mapped| with(mapped.tag).takes_sole_lemma(mapped.probability, &mut None))
+        likeliest
+            .is_some_and(|mapped| with(mapped.tag).takes_sole_lemma(mapped.probability, &mut None))
     };
     let holds = word.entries.iter().all(holds_for)
         && word

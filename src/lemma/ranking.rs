@@ -84,7 +84,9 @@ impl Ranking {
         self.scores.extend(self.items.iter().map(|item| item.1));
         if self.items.len() > 1 {
             let weights = weights.table();
-            self.features.iter().for_each(|&(_, key)| weights.prefetch(key));
+            self.features
+                .iter()
+                .for_each(|&(_, key)| weights.prefetch(key));
             for &(choice, key) in &self.features {
                 self.scores[choice] += weights.get(key).map_or(0.0, f32::from_bits);
             }

@@ -50,8 +50,16 @@ impl Lexicon {
     /// Asks for the memory that [`TagCandidates::gather`] reads.
     #[inline]
     pub fn prefetch_candidates(&self, word: &WordType) {
-        for &tag in word.entries.iter().flat_map(|entry| self.dictionary_tags(entry)) {
-            self.corpus.mapped_tags(tag).first().into_iter().for_each(prefetch);
+        for &tag in word
+            .entries
+            .iter()
+            .flat_map(|entry| self.dictionary_tags(entry))
+        {
+            self.corpus
+                .mapped_tags(tag)
+                .first()
+                .into_iter()
+                .for_each(prefetch);
         }
     }
 }
@@ -145,7 +153,8 @@ impl TagCandidates {
             candidate.score >= -beam
         });
         // No score is above 0, so the bits of its magnitude order it.
-        let rank = |own: &TagCandidate| u64::from(own.score.abs().to_bits()) << 32 | u64::from(own.tag.0);
+        let rank =
+            |own: &TagCandidate| u64::from(own.score.abs().to_bits()) << 32 | u64::from(own.tag.0);
         self.list.sort_unstable_by_key(rank);
         self.list.truncate(most);
     }

@@ -49,7 +49,9 @@ impl Lexicon {
             return Key::of(lemma);
         }
         buffer.clear();
-        self.corpus.summary.push_bare(lemma, self.orthography(), buffer);
+        self.corpus
+            .summary
+            .push_bare(lemma, self.orthography(), buffer);
         word_key(buffer)
     }
 
@@ -83,13 +85,18 @@ impl Lexicon {
             self.normalize(form, place, word);
         }
         let letters = std::array::from_fn::<_, LOOK_UP_GROUP, _>(|at| {
-            let word = words.get(at).filter(|word| word.shape.kind == TokenKind::Word);
+            let word = words
+                .get(at)
+                .filter(|word| word.shape.kind == TokenKind::Word);
             word.map(|word| word.lower.as_str())
         });
         let ends = self.dictionary.as_ref().map(|own| own.walk_each(letters));
         for (word, end) in words.iter_mut().zip(ends.unwrap_or_default()) {
             self.corpus.words.prefetch_row(word.key);
-            self.find_entries(|own, lower, entries| own.analyze_walked(lower, end, entries), word);
+            self.find_entries(
+                |own, lower, entries| own.analyze_walked(lower, end, entries),
+                word,
+            );
         }
         for word in words {
             self.find_attestations(word);

@@ -9,9 +9,7 @@ use std::ops::Range;
 use super::arithmetic::tanh_each;
 use super::kernels::MOST_INPUTS;
 use super::projections::{Projection, ProjectionCache};
-use super::{
-    CONTEXT, ContextModel, ENCODING, GATES, STATE, Vector, WORD, quantize,
-};
+use super::{CONTEXT, ContextModel, ENCODING, GATES, STATE, Vector, WORD, quantize};
 use crate::base::simd::{Aligned, prefetch, vectorized};
 use crate::store::Key;
 
@@ -109,11 +107,11 @@ impl SentenceEncoder {
             (own, later) = later.split_at(later.partition_point(|&word| word < sentence.end));
             if let (Some(first), Some(last)) = (own.first(), own.last()) {
                 self.runs[FORWARD].push(Run {
-first_word: sentence.start,
+                    first_word: sentence.start,
                     steps: last + 1 - sentence.start,
                 });
                 self.runs[BACKWARD].push(Run {
-first_word: sentence.end - 1,
+                    first_word: sentence.end - 1,
                     steps: sentence.end - first,
                 });
             }
@@ -127,30 +125,49 @@ first_word: sentence.end - 1,
 
     /// Takes one step of each of the first `count` runs in a direction.
     #[inline(always)]
-    fn advance(&mut self, model: &ContextModel, direction: usize, (step, count): (usize, usize), gates: &mut Gates) {
-        let (words, rows, unit) = (&mut self.words[..], &self.rows[..], model.units()[direction]);
+    fn advance(
+        &mut self,
+        model: &ContextModel,
+        direction: usize,
+        (step, count): (usize, usize),
+        gates: &mut Gates,
+    ) {
+        let (words, rows, unit) = (
+            &mut self.words[..],
+            &self.rows[..],
+            model.units()[direction],
+        );
         let word_at = |run: &Run, step: usize| match direction {
             FORWARD => run.first_word + step,
             _ => run.first_word - step,
         };
         let states = self.states[direction].chunks_mut(MOST_INPUTS);
-        for (runs, states) in self.runs[direction][..count].chunks(MOST_INPUTS).zip(states) {
+        for (runs, states) in self.runs[direction][..count]
+            .chunks(MOST_INPUTS)
+            .zip(states)
+        {
             let (mut inputs, mut uncached) = ([&[0; WORD]; MOST_INPUTS], 0);
             for run in runs {
                 let word = word_at(run, step);
                 if let Some(row) = rows[word] {
-                    self.cache.get(row)[direction].0.iter().step_by(16).for_each(prefetch);
+                    self.cache.get(row)[direction]
+                        .0
+                        .iter()
+                        .step_by(16)
+                        .for_each(prefetch);
                 } else {
                     inputs[uncached] = &words[word].0.as_chunks().0[2 * STATE / WORD];
                     uncached += 1;
                 }
             }
-            unit.input.apply_each(&inputs[..uncached], &mut gates.from_input.0);
+            unit.input
+                .apply_each(&inputs[..uncached], &mut gates.from_input.0);
             if step > 0 {
                 for (input, run) in inputs.iter_mut().zip(runs) {
                     *input = &words[word_at(run, step - 1)].0.as_chunks().0[direction];
                 }
-                unit.state.apply_each(&inputs[..runs.len()], &mut gates.from_state.0);
+                unit.state
+                    .apply_each(&inputs[..runs.len()], &mut gates.from_state.0);
             }
             let mut uncached = 0;
             for ((run, state), from_state) in runs.iter().zip(states).zip(&gates.from_state.0) {
@@ -160,8 +177,13 @@ first_word: sentence.end - 1,
                     None => &gates.from_input.0[uncached],
                 };
                 uncached += usize::from(rows[word].is_none());
-                let from_state = if step > 0 { from_state } else { &self.initial[direction].0 };
-                words[word].0.as_chunks_mut().0[direction] = next_state(from_input, from_state, &mut state.0);
+                let from_state = if step > 0 {
+                    from_state
+                } else {
+                    &self.initial[direction].0
+                };
+                words[word].0.as_chunks_mut().0[direction] =
+                    next_state(from_input, from_state, &mut state.0);
             }
         }
     }
@@ -169,7 +191,11 @@ first_word: sentence.end - 1,
 
 /// One step of the gated unit. Returns the new state, quantized.
 #[inline(always)]
-fn next_state(from_input: &[f32; GATES], from_state: &[f32; GATES], state: &mut [f32; STATE]) -> [u8; STATE] {
+fn next_state(
+    from_input: &[f32; GATES],
+    from_state: &[f32; GATES],
+    state: &mut [f32; STATE],
+) -> [u8; STATE] {
     let (mut update, mut new, mut bytes) = ([0.0; STATE], [0.0; STATE], [0; STATE]);
     for lane in 0..STATE {
         update[lane] = 0.5 * (from_input[lane] + from_state[lane]);

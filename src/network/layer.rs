@@ -114,7 +114,8 @@ impl Layer {
         inputs: &[&[u8; N]],
         outputs: &mut [[f32; OUTPUTS]; MOST_INPUTS],
     ) {
-        self.matrix(N).apply_each(inputs, self.outputs_in(outputs.as_flattened_mut()));
+        self.matrix(N)
+            .apply_each(inputs, self.outputs_in(outputs.as_flattened_mut()));
     }
 
     #[inline(always)]

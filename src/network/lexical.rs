@@ -29,7 +29,9 @@ impl Embeddings {
     #[inline]
     pub fn prefetch(&self, features: &[Feature]) {
         let index = self.index.table();
-        features.iter().for_each(|feature| index.prefetch(feature.key));
+        features
+            .iter()
+            .for_each(|feature| index.prefetch(feature.key));
     }
 
     /// Replaces `found` by the rows of the features.

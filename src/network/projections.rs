@@ -39,7 +39,11 @@ impl Default for ProjectionCache {
         Self {
             counters: Vec::new(),
             rows: Vec::new(),
-            most_words: if Level::best().has_wide_dot_product() { 0 } else { MOST_WORDS },
+            most_words: if Level::best().has_wide_dot_product() {
+                0
+            } else {
+                MOST_WORDS
+            },
             age: LIFETIME,
         }
     }
@@ -65,7 +69,9 @@ impl ProjectionCache {
     /// Counts a word, and returns its row if it is common enough to have one.
     #[inline]
     pub fn find(&mut self, model: &ContextModel, key: Key, vector: &Vector) -> Option<u16> {
-        if self.most_words == 0 { return None; }
+        if self.most_words == 0 {
+            return None;
+        }
         self.age += 1;
         let counter = &mut self.counters[key.0 as usize % COUNTERS];
         if counter.row.is_some() || self.rows.len() >= self.most_words {

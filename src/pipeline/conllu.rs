@@ -29,7 +29,9 @@ impl Renderer<'_> {
                     let lacks_xpos = text.as_bytes()[row.span(XPOS, XPOS)] == *EMPTY.as_bytes();
                     if !(lacks_xpos && self.put_model_columns(tagged.as_ref(), index, out)) {
                         let old = row.cell(text, XPOS);
-                        let keeps_old = self.settings.keep && !lacks_xpos && !Given::is_guess(row.cell(text, MISC));
+                        let keeps_old = self.settings.keep
+                            && !lacks_xpos
+                            && !Given::is_guess(row.cell(text, MISC));
                         let reading = tagged.and_then(|tagged| tagged.get(index));
                         let columns = self.columns_at(reading.as_ref(), (sentence, tagged, index));
                         let xpos = columns.xpos.filter(|_| !keeps_old).unwrap_or(old);

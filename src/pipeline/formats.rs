@@ -40,7 +40,9 @@ impl Renderer<'_> {
     fn lemmas(&self, sentence: &InputSentence, tagged: Option<Readings>, out: &mut Rendered) {
         for (index, word) in sentence.words.iter().enumerate() {
             let lemma = tagged.as_ref().map(|tagged| self.lemma_span(tagged, index));
-            let is_stated = |(text, span): &(&str, Range<usize>)| text.as_bytes()[span.clone()] != *EMPTY.as_bytes();
+            let is_stated = |(text, span): &(&str, Range<usize>)| {
+                text.as_bytes()[span.clone()] != *EMPTY.as_bytes()
+            };
             let (text, span) = match lemma.filter(is_stated) {
                 Some(lemma) => lemma,
                 None if word.is_later_part => continue,

@@ -14,7 +14,9 @@ pub(super) trait SentenceSink {
 
     /// Several sound sentences.
     fn sentences(&mut self, group: &SentenceGroup) -> Result<()> {
-        group.iter().try_for_each(|sentence| self.sentence(&sentence))
+        group
+            .iter()
+            .try_for_each(|sentence| self.sentence(&sentence))
     }
 
     /// Returns the fault to end the batch, or else parsing goes on.

@@ -192,7 +192,12 @@ impl<'a> BatchParser<'a> {
             let forms = tokens.iter().map(|token| &text[token.range()]);
             let analyses = is_text.then(|| segmenter.expand(forms, &is_word));
             let spans = tokens.iter().map(|token| token.range());
-            add_words_of_tokens(spans, analyses.unwrap_or_default(), (text, ends_paragraph), &mut group.words);
+            add_words_of_tokens(
+                spans,
+                analyses.unwrap_or_default(),
+                (text, ends_paragraph),
+                &mut group.words,
+            );
             group.end_sentence(SentencePlace {
                 text,
                 text_offset: (index == 0).then_some(piece.offset),
@@ -229,7 +234,9 @@ fn add_words_of_tokens<'t>(
             is_later_part: false,
         };
         match analyses.next_if(|(token, _)| *token == at) {
-            None => words.extend(once_with(|| word(text[span.clone()].into(), TokenPart::Whole))),
+            None => words.extend(once_with(|| {
+                word(text[span.clone()].into(), TokenPart::Whole)
+            })),
             Some((_, analysis)) => {
                 let forms = analysis.as_ref().split('\t');
                 let mut part = TokenPart::First(forms.clone().count() as u32);

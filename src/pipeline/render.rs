@@ -119,7 +119,12 @@ impl<'a> Renderer<'a> {
     /// Writes LEMMA to FEATS, each after a tab, if the word has one of the model's tags and no
     /// positional one is asked for. Returns whether it did.
     #[inline(always)]
-    pub fn put_model_columns(&mut self, tagged: Option<&Readings>, index: usize, out: &mut Rendered) -> bool {
+    pub fn put_model_columns(
+        &mut self,
+        tagged: Option<&Readings>,
+        index: usize,
+        out: &mut Rendered,
+    ) -> bool {
         let tagged = tagged.filter(|_| self.positional.is_none());
         let Some((tagged, tag)) = tagged.and_then(|own| Some((own, own.model_tag(index)?))) else {
             return false;

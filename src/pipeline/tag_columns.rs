@@ -31,11 +31,17 @@ impl TagColumns {
     #[cold]
     fn add(&mut self, tags: &TagSet, id: TagId) -> Range<u32> {
         // Only a forged file has tags out of range.
-        let id = if id.index() < tags.len() { id } else { TagId(0) };
-        self.spans.resize(self.spans.len().max(id.index() + 1), 0..0);
+        let id = if id.index() < tags.len() {
+            id
+        } else {
+            TagId(0)
+        };
+        self.spans
+            .resize(self.spans.len().max(id.index() + 1), 0..0);
         if self.spans[id.index()].is_empty() {
             let (tag, start) = (&tags[id], self.text.len() as u32);
-            self.text.extend(["\t", &tag.upos, "\t", &tag.xpos, "\t", &tag.feats]);
+            self.text
+                .extend(["\t", &tag.upos, "\t", &tag.xpos, "\t", &tag.feats]);
             self.spans[id.index()] = start..self.text.len() as u32;
         }
         self.spans[id.index()].clone()

@@ -1,8 +1,8 @@
 //! The sentences of streams just as tagging would find them, for other uses than tagging.
 
 use super::feed::{Batch, Feed, Input};
-use super::options::StreamOptions;
 use super::group::SentenceSink;
+use super::options::StreamOptions;
 use super::parser::BatchParser;
 use super::sentence::InputSentence;
 use crate::base::Result;

@@ -49,9 +49,14 @@ impl<'t> SentenceBatch<'t> {
         let (mut rest, mut ranges) = (&self.sentences[..], Vec::new());
         while let Some((_, Range { start, .. })) = rest.first() {
             let group;
-            (group, rest) = rest.split_at(rest.partition_point(|(_, words)| words.start < start + BATCH_WORDS));
+            (group, rest) =
+                rest.split_at(rest.partition_point(|(_, words)| words.start < start + BATCH_WORDS));
             ranges.clear();
-            ranges.extend(group.iter().map(|(_, words)| words.start - start..words.end - start));
+            ranges.extend(
+                group
+                    .iter()
+                    .map(|(_, words)| words.start - start..words.end - start),
+            );
             let words = &self.words[*start..][..ranges.last().map_or(0, |last| last.end)];
             let readings = tagger.complete_each(words, &[], &ranges);
             for ((text, _), own) in group.iter().zip(&ranges) {

@@ -1,8 +1,8 @@
 //! Tagging one batch.
 
 use super::feed::Batch;
-use super::options::StreamOptions;
 use super::group::{SentenceGroup, SentenceSink};
+use super::options::StreamOptions;
 use super::parser::BatchParser;
 use super::render::Renderer;
 use super::rendered::Rendered;
@@ -65,11 +65,16 @@ struct TaggingSink<'w, 'a> {
 impl SentenceSink for TaggingSink<'_, '_> {
     fn sentences(&mut self, group: &SentenceGroup) -> Result<()> {
         if group.words.iter().any(|word| word.is_later_part) {
-            return group.iter().try_for_each(|sentence| self.sentence(&sentence));
+            return group
+                .iter()
+                .try_for_each(|sentence| self.sentence(&sentence));
         }
-        let tagged = self.tagger.complete_each(&group.words, &group.given, &group.sentences);
+        let tagged = self
+            .tagger
+            .complete_each(&group.words, &group.given, &group.sentences);
         for (sentence, words) in group.iter().zip(&group.sentences) {
-            self.renderer.sentence(&sentence, Some(tagged.slice(words.clone())), self.out);
+            self.renderer
+                .sentence(&sentence, Some(tagged.slice(words.clone())), self.out);
         }
         Ok(())
     }

@@ -34,6 +34,12 @@ pub(crate) trait BoundaryClassifier {
     /// Whether a token ends on either side of a mark.
     fn cuts_compound(&mut self, mark: Range<usize>, prior: f32, features: &[Key]) -> bool;
 
+    /// What [`Self::cuts_compound`] has just answered for the mark that starts here, if the
+    /// classifier need not be asked again for the mark's other side.
+    fn known_cut(&self, _mark: usize) -> Option<bool> {
+        None
+    }
+
     fn rule_set(&self) -> RuleSet;
 
     /// Whether the dictionary has a form.

@@ -44,13 +44,15 @@ pub(super) fn is_cut_at_infix(
 ) -> bool {
     use InfixTemplate::*;
     let is_first_set = classifier.rule_set() == RuleSet::First;
-    let whole_kind = (!is_first_set).then(|| CompoundKind::of(gap, mark));
-    let prior = match whole_kind.flatten() {
-        Some((kind, compound)) => weigh_kind(kind, compound, classifier, features),
-        None => weigh_infix(gap, mark, classifier, features),
-    };
     let range = gap.pretoken(mark).map_or(0..0, TokenSpan::range);
-    let is_cut = classifier.cuts_compound(range, prior, features);
+    let is_cut = classifier.known_cut(range.start).unwrap_or_else(|| {
+        let whole_kind = (!is_first_set).then(|| CompoundKind::of(gap, mark));
+        let prior = match whole_kind.flatten() {
+            Some((kind, compound)) => weigh_kind(kind, compound, classifier, features),
+            None => weigh_infix(gap, mark, classifier, features),
+        };
+        classifier.cuts_compound(range, prior, features)
+    });
     if !is_cut || is_first_set {
         return is_cut;
     }

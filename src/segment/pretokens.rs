@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+use wide::i16x8;
 
 use super::classifier::RuleSet;
 use super::dotted_names::dotted_name;
@@ -73,15 +74,12 @@ impl LetterCases {
 #[inline]
 pub(crate) fn leading_letters(text: &str) -> (usize, TokenShape) {
     let bytes = text.as_bytes();
-    let is_small_cyrillic = |pair: &[u8; 2]| SMALL_CYRILLIC.contains(&u16::from_be_bytes(*pair));
     let mut cases = LetterCases::default();
     let mut at = 0;
     loop {
-        let start = at;
-        while bytes[at..].first_chunk().is_some_and(is_small_cyrillic) {
-            at += 2;
-        }
-        cases.add_small((at - start) / 2);
+        let small = small_cyrillic_letters(&bytes[at..]);
+        cases.add_small(small);
+        at += 2 * small;
         let (length, is_capital, is_small) = match bytes[at..] {
             // U+0400 to U+042F, the Cyrillic capitals.
             [0xd0, _, ..] => (2, true, false),
@@ -229,4 +227,25 @@ impl Pretokenizer {
             },
         }
     }
+}
+
+/// How many letters of [`SMALL_CYRILLIC`] some bytes start with. Sixteen are tested at once, since
+/// the length of a word cannot be predicted.
+#[inline(always)]
+fn small_cyrillic_letters(bytes: &[u8]) -> usize {
+    let Some(block) = bytes.first_chunk::<32>() else {
+        let pairs = bytes.as_chunks::<2>().0.iter();
+        return pairs
+            .take_while(|&&pair| SMALL_CYRILLIC.contains(&u16::from_be_bytes(pair)))
+            .count();
+    };
+    let mut inside = 0;
+    for (half, bytes) in block.as_chunks::<16>().0.iter().enumerate() {
+        let pairs = bytes.as_chunks::<2>().0;
+        let pairs = i16x8::new(std::array::from_fn(|at| i16::from_be_bytes(pairs[at])));
+        let is_below = |limit: u16| pairs.simd_lt(i16x8::splat(limit.cast_signed()));
+        let is_inside = is_below(SMALL_CYRILLIC.end) & !is_below(SMALL_CYRILLIC.start);
+        inside |= is_inside.to_bitmask() << (8 * half);
+    }
+    inside.trailing_ones() as usize
 }

@@ -92,6 +92,7 @@ impl Segmenter {
         LogisticClassifier {
             segmenter: self,
             is_word,
+            last_cut: None,
         }
     }
 }
@@ -111,6 +112,8 @@ pub(crate) fn segment_with(
 struct LogisticClassifier<'a> {
     segmenter: &'a Segmenter,
     is_word: IsWord<'a>,
+    /// Where the last compound's mark starts, and whether it was cut there.
+    last_cut: Option<(usize, bool)>,
 }
 
 impl BoundaryClassifier for LogisticClassifier<'_> {
@@ -123,7 +126,14 @@ impl BoundaryClassifier for LogisticClassifier<'_> {
     }
 
     fn cuts_compound(&mut self, mark: Range<usize>, prior: f32, features: &[Key]) -> bool {
-        self.ends_token(mark.start, prior, features)
+        let is_cut = self.ends_token(mark.start, prior, features);
+        self.last_cut = Some((mark.start, is_cut));
+        is_cut
+    }
+
+    fn known_cut(&self, mark: usize) -> Option<bool> {
+        let (_, is_cut) = self.last_cut.filter(|&(last, _)| last == mark)?;
+        Some(is_cut)
     }
 
     fn rule_set(&self) -> RuleSet {

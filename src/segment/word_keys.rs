@@ -76,6 +76,7 @@ fn lower_case(character: char) -> u64 {
     match character {
         'А'..='Я' => character as u64 + ('а' as u64 - 'А' as u64),
         'а'..='я' => character as u64,
+        '\0'..='\x7f' => character.to_ascii_lowercase() as u64,
         _ => character.to_lowercase().next().unwrap_or(character) as u64,
     }
 }

@@ -252,7 +252,8 @@ impl Cache {
     fn add_lemma_in_parts<const N: usize>(&mut self, parts: [&str; N]) -> LemmaStart {
         let length: usize = parts.iter().map(|part| part.len()).sum();
         for digit in 0..LENGTH_DIGITS {
-            self.lemmas.push(char::from((length >> (7 * digit)) as u8 & 0x7f));
+            self.lemmas
+                .push(char::from((length >> (7 * digit)) as u8 & 0x7f));
         }
         let start = self.lemmas.len() as u32;
         self.lemmas.extend(parts);

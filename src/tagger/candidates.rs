@@ -106,18 +106,23 @@ impl CandidateStage {
     }
 
     #[inline]
-    fn add_sentence<S: AsRef<str>>(&mut self, forms: &[S], places: impl IntoIterator<Item = Place>) {
+    fn add_sentence<S: AsRef<str>>(
+        &mut self,
+        forms: &[S],
+        places: impl IntoIterator<Item = Place>,
+    ) {
         let first = self.slots.len();
-        self.slots.extend(forms.iter().zip(places).map(|(form, place)| {
-            let key = form_key(form.as_ref(), place);
-            self.cache.prefetch_slot(key);
-            WordSlot {
-                key,
-                place,
-                entry: CacheEntry::default(),
-                kept: None,
-            }
-        }));
+        self.slots
+            .extend(forms.iter().zip(places).map(|(form, place)| {
+                let key = form_key(form.as_ref(), place);
+                self.cache.prefetch_slot(key);
+                WordSlot {
+                    key,
+                    place,
+                    entry: CacheEntry::default(),
+                    kept: None,
+                }
+            }));
         self.sentence = first..self.slots.len();
     }
 
@@ -212,11 +217,14 @@ impl CandidateStage {
     fn look_up_group<S: AsRef<str>>(&mut self, forms: &[S]) -> Range<usize> {
         let words = self.kept..self.kept + self.group.len();
         if self.word_types.len() <= words.end {
-            self.word_types.resize_with(words.end + 1, WordType::default);
+            self.word_types
+                .resize_with(words.end + 1, WordType::default);
         }
         let group = self.group.iter();
         let forms = group.map(|&slot| (forms[slot].as_ref(), self.slots[slot].place));
-        self.model.lexicon().look_up_each(forms, &mut self.word_types[words.clone()]);
+        self.model
+            .lexicon()
+            .look_up_each(forms, &mut self.word_types[words.clone()]);
         if words.end <= KEPT_WORDS {
             for (&slot, word) in self.group.iter().zip(words.clone()) {
                 self.slots[slot].kept = Some(word as u16);
@@ -265,9 +273,15 @@ impl CandidateStage {
 
     /// Each word of the batch: its [`form_key`], its vector and its candidates.
     #[inline]
-    pub(super) fn batch(&self) -> impl ExactSizeIterator<Item = (Key, &Vector, &[CachedCandidate])> {
+    pub(super) fn batch(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (Key, &Vector, &[CachedCandidate])> {
         self.slots.iter().map(|WordSlot { key, entry, .. }| {
-            (*key, self.cache.vector(entry), self.cache.candidates(entry.candidates.clone()))
+            (
+                *key,
+                self.cache.vector(entry),
+                self.cache.candidates(entry.candidates.clone()),
+            )
         })
     }
 
@@ -322,7 +336,7 @@ impl CandidateStage {
         candidates: impl Iterator<Item = (CachedCandidate, Option<&'a str>)>,
     ) {
         let ids = self.cache.add_ranked(candidates);
-self.set_candidates(at, ids);
+        self.set_candidates(at, ids);
     }
 
     /// Whether a word's candidates are the user dictionary's.
@@ -351,7 +365,7 @@ self.set_candidates(at, ids);
         let kept: Vec<_> = ids.iter().map(|&id| *self.cache.candidate(id)).collect();
         if !ids.is_empty() {
             let ids = self.cache.add_candidates(kept);
-self.set_candidates(at, ids);
+            self.set_candidates(at, ids);
         }
         !ids.is_empty()
     }
@@ -395,7 +409,7 @@ self.set_candidates(at, ids);
             candidate.score += bonus(candidate.tag).unwrap_or(0.0);
         }
         let ids = self.scorer.keep_best(word, &mut self.cache);
-self.set_candidates(at, ids);
+        self.set_candidates(at, ids);
         true
     }
 }

@@ -71,7 +71,8 @@ impl HomographStage {
                 let lemma = context.map(|(odds, lemma)| {
                     let upos = model.lexicon().tags.upos_key(candidate.tag);
                     let known = last_mean.filter(|&(last, _)| last == upos);
-                    let (_, mean) = known.unwrap_or_else(|| (upos, mean_odds(model, weighed, upos)));
+                    let (_, mean) =
+                        known.unwrap_or_else(|| (upos, mean_odds(model, weighed, upos)));
                     last_mean = Some((upos, mean));
                     candidate.score += libm::logf(odds / mean);
                     homographs.lemmas.get(lemma as usize)

@@ -156,13 +156,20 @@ pub struct Readings<'a> {
 
 impl<'a> Readings<'a> {
     pub(super) fn new(selection: &'a Selection, cache: &'a Cache) -> Self {
-        Self { chosen: selection.chosen(), selection, cache }
+        Self {
+            chosen: selection.chosen(),
+            selection,
+            cache,
+        }
     }
 
     /// The readings of one sentence of a batch.
     #[inline]
     pub(crate) fn slice(&self, words: Range<usize>) -> Self {
-        Self { chosen: &self.chosen[words], ..*self }
+        Self {
+            chosen: &self.chosen[words],
+            ..*self
+        }
     }
 
     /// A text, and where a word's lemma lies in it.
@@ -244,7 +251,10 @@ impl<'a> Readings<'a> {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn alternatives(&self, index: usize) -> impl Iterator<Item = Reading<'a>> + use<'a> {
-        let others = self.chosen.get(index).map(|own| self.selection.alternatives(own));
+        let others = self
+            .chosen
+            .get(index)
+            .map(|own| self.selection.alternatives(own));
         ReadingsIter {
             selected: others.unwrap_or_default().iter(),
             cache: self.cache,

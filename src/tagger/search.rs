@@ -74,10 +74,11 @@ impl SearchStage {
     pub(super) fn encode(&mut self, candidates: &CandidateStage, sentences: &[Range<usize>]) {
         if self.engine == Engine::Context {
             let (encodes_all, rival_beam) = (self.encodes_all, self.beam(RIVAL_BEAM));
-            let words = candidates.batch().map(|(key, vector, own)| {
-                (key, vector, encodes_all | has_rival(own, rival_beam))
-            });
-            self.encoder.encode(&self.model.parts().context, words, sentences);
+            let words = candidates
+                .batch()
+                .map(|(key, vector, own)| (key, vector, encodes_all | has_rival(own, rival_beam)));
+            self.encoder
+                .encode(&self.model.parts().context, words, sentences);
         }
     }
 
@@ -111,7 +112,11 @@ impl SearchStage {
     }
 
     fn beam(&self, usual: f32) -> f32 {
-        if self.may_prune() { usual } else { f32::INFINITY }
+        if self.may_prune() {
+            usual
+        } else {
+            f32::INFINITY
+        }
     }
 
     fn fill_with_emissions(&mut self, candidates: &CandidateStage) {
@@ -137,7 +142,14 @@ impl SearchStage {
     fn fill_with_context(&mut self, candidates: &CandidateStage) {
         let beams = [RIVAL_BEAM, CANDIDATE_BEAM, CONTEXT_BEAM].map(|usual| self.beam(usual));
         let model = &self.model.parts().context;
-        score_in_context(model, &self.encoder, candidates, beams, &mut self.scores, &mut self.lattice);
+        score_in_context(
+            model,
+            &self.encoder,
+            candidates,
+            beams,
+            &mut self.scores,
+            &mut self.lattice,
+        );
     }
 
     /// Finds the best path through the lattice and each node's marginal probability, with all
@@ -221,7 +233,11 @@ impl SearchStage {
     pub(super) fn context_score(&self, at: usize, tag: TagId) -> f32 {
         let parts = self.model.parts();
         match self.engine {
-            Engine::Context => parts.context.vectors.table().score(tag, self.encoder.context(at)),
+            Engine::Context => parts
+                .context
+                .vectors
+                .table()
+                .score(tag, self.encoder.context(at)),
             Engine::Hmm => -parts.hmm.transitions().prior(tag),
         }
     }

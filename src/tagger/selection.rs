@@ -67,12 +67,14 @@ impl Selection {
         lemmas: &mut LemmaStage,
     ) {
         if given.is_empty() && !self.has_probabilities {
-            return self.chosen.extend(forms.iter().enumerate().map(|(at, form)| {
-                let id = search.chosen(at);
-                lemmas.ensure(candidates, at, form.as_ref(), id);
-                candidates.cache().prefetch_lemma(id);
-                Selected::new(id, None)
-            }));
+            return self
+                .chosen
+                .extend(forms.iter().enumerate().map(|(at, form)| {
+                    let id = search.chosen(at);
+                    lemmas.ensure(candidates, at, form.as_ref(), id);
+                    candidates.cache().prefetch_lemma(id);
+                    Selected::new(id, None)
+                }));
         }
         for (at, form) in forms.iter().enumerate() {
             let given = given.get(at);

@@ -134,8 +134,10 @@ impl Tagger {
         for sentence in sentences {
             let (words, given) = input_of(sentence);
             candidates.select(sentence);
-            self.search.decode(candidates, self.options.needs_marginals());
-            self.selection.take_path(words, given, &self.search, candidates, lemmas);
+            self.search
+                .decode(candidates, self.options.needs_marginals());
+            self.selection
+                .take_path(words, given, &self.search, candidates, lemmas);
         }
         Readings::new(&self.selection, candidates.cache())
     }

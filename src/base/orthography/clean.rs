@@ -62,22 +62,25 @@ fn replace_look_alikes(run: &mut [char]) {
 pub(crate) fn without_look_alikes(text: &str) -> String {
     let mut letters = Vec::from_iter(text.chars());
     letters
-        .split_mut(|letter| !letter.is_alphabetic())
+        .split_mut(|&letter| !super::is_letter(letter))
         .for_each(replace_look_alikes);
     letters.into_iter().collect()
 }
 
 impl Orthography {
+    /// A quick test: if it holds, cleaning would change nothing.
+    pub fn is_clean(&self, form: &str) -> bool {
+        let is_plain_cyrillic = |letter| matches!(letter, 'А'..='я' | 'ё' | ' '..='@');
+        let is_plain = super::is_small_cyrillic(form)
+            || form.is_ascii()
+            || form.chars().all(is_plain_cyrillic);
+        (is_plain && !self.replaces(form)) || !form.chars().any(super::is_letter)
+    }
+
     /// Appends the form as it is looked up, capitals kept. Nothing is appended only for an empty
     /// form.
     pub fn push_clean(&self, form: &str, out: &mut String) {
-        let is_plain = super::is_small_cyrillic(form)
-            || form.is_ascii()
-            || form
-                .chars()
-                .all(|letter| matches!(letter, 'А'..='я' | 'ё' | '-'));
-        let has_letters = || form.chars().any(char::is_alphabetic);
-        if (is_plain && !self.replaces(form)) || !has_letters() {
+        if self.is_clean(form) {
             return out.push_str(form);
         }
         let mut letters: Vec<char> = form
@@ -87,7 +90,7 @@ impl Orthography {
             .collect();
         letters.retain(|&letter| !is_stress(letter));
         letters
-            .split_mut(|letter| !letter.is_alphabetic())
+            .split_mut(|&letter| !super::is_letter(letter))
             .for_each(replace_look_alikes);
         let whole: String = letters.iter().copied().map(lower).collect();
         if let Some(word) = self.words.get(&whole) {

@@ -106,6 +106,11 @@ pub(crate) fn without_slip(word: &str, slips: &[Rewrite], latest: usize) -> Vec<
 /// The spellings of a word with stretched letters, as in `sooo` and `so-o-o`: with each such letter
 /// once, and then with one of them twice.
 pub(crate) fn unstretched(word: &str) -> Vec<String> {
+    // Few words have a letter twice in a row, or a hyphen.
+    let mut pairs = word.chars().zip(word.chars().skip(1));
+    if !pairs.any(|(letter, next)| letter == next || next == '-') {
+        return Vec::new();
+    }
     let runs = runs(word);
     let is_stretched = |&(_, length): &(char, usize)| length >= STRETCHED;
     if runs.len() < 2 || runs.len() > LONGEST_WORD || !runs.iter().any(is_stretched) {

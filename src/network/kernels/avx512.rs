@@ -56,7 +56,10 @@ pub(super) fn apply_together<const N: usize, const M: usize>(
         let (scale, offset): ([__m512; 4], [__m512; 4]) = (cast(*scale), cast(*offset));
         for (input, sums) in sums.into_iter().enumerate() {
             let value = |at: usize| {
-                _mm512_add_ps(_mm512_mul_ps(_mm512_cvtepi32_ps(sums[at]), scale[at]), offset[at])
+                _mm512_add_ps(
+                    _mm512_mul_ps(_mm512_cvtepi32_ps(sums[at]), scale[at]),
+                    offset[at],
+                )
             };
             values[input * scales.len() + block] = cast([value(0), value(1), value(2), value(3)]);
         }

@@ -22,7 +22,7 @@ enum KernelLayout {
     DotProduct(Array<Tile>),
     #[cfg(target_arch = "aarch64")]
     Neon(Array<Tile>),
-    Portable(Vec<i16>),
+    Portable(Vec<portable::PairWeights>),
 }
 
 impl Matrix {
@@ -39,7 +39,7 @@ impl Matrix {
             #[cfg(target_arch = "aarch64")]
             Instructions::Neon => KernelLayout::Neon(tiles.clone()),
             Instructions::Portable => {
-                KernelLayout::Portable(blocks.flat_map(portable::rows).collect())
+                KernelLayout::Portable(blocks.flat_map(portable::widen).collect())
             }
         })
     }
@@ -49,21 +49,38 @@ impl Matrix {
     #[allow(unsafe_code)]
     pub fn apply_each<const N: usize>(&self, inputs: &[&[u8; N]], outputs: Outputs) {
         assert!(inputs.len() <= MOST_INPUTS);
-        let Outputs { scales, offsets, values } = outputs;
+        let Outputs {
+            scales,
+            offsets,
+            values,
+        } = outputs;
         #[cfg(target_arch = "x86_64")]
         if let (KernelLayout::Avx512(tiles), &[first, second, ..]) = (&self.0, inputs) {
-            let outputs = Outputs { scales, offsets, values };
+            let outputs = Outputs {
+                scales,
+                offsets,
+                values,
+            };
             // SAFETY: as in `apply`.
             return unsafe {
                 match *inputs {
-                    [_, _, third, fourth] => avx512::apply_together(tiles, [first, second, third, fourth], outputs),
+                    [_, _, third, fourth] => {
+                        avx512::apply_together(tiles, [first, second, third, fourth], outputs)
+                    }
                     [_, _, third] => avx512::apply_together(tiles, [first, second, third], outputs),
                     _ => avx512::apply_together(tiles, [first, second], outputs),
                 }
             };
         }
         for (input, values) in inputs.iter().zip(values.chunks_exact_mut(scales.len())) {
-            self.apply(input, Outputs { scales, offsets, values });
+            self.apply(
+                input,
+                Outputs {
+                    scales,
+                    offsets,
+                    values,
+                },
+            );
         }
     }
 
@@ -87,7 +104,7 @@ impl Matrix {
             // SAFETY: as above.
             #[cfg(target_arch = "aarch64")]
             KernelLayout::Neon(tiles) => unsafe { neon::apply(tiles, input, outputs) },
-            KernelLayout::Portable(rows) => portable::apply(rows, input, outputs),
+            KernelLayout::Portable(pairs) => portable::apply(pairs, input, outputs),
         }
     }
 }

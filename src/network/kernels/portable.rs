@@ -1,33 +1,50 @@
-//! The kernel for any processor: dot products of 16-bit rows, which compilers vectorize.
+//! The kernel for any processor: 16-bit multiply-adds, which the `wide` crate maps to the vector
+//! instructions that the target always has, or to plain arithmetic.
+
+use bytemuck::cast;
+use wide::{i16x8, i32x4};
 
 use super::{BLOCK, Outputs, Tile};
 
-/// The weights of a block, output by output.
-pub(super) fn rows(tiles: &[Tile]) -> Vec<i16> {
-    let row = |output: usize| {
-        tiles
-            .iter()
-            .flat_map(move |tile| tile.as_chunks::<4>().0[output])
-    };
-    (0..BLOCK).flat_map(row).map(i16::from).collect()
+/// The vectors of sums that stay in registers, and the outputs that they hold.
+const VECTORS: usize = 8;
+const PART: usize = 4 * VECTORS;
+
+/// The weights of two inputs for a part of a block's outputs.
+pub(super) type PairWeights = [i16x8; VECTORS];
+
+/// The weights of a block: those of one part after those of another.
+pub(super) fn widen(tiles: &[Tile]) -> Vec<PairWeights> {
+    let mut pairs = Vec::new();
+    for part in 0..BLOCK / PART {
+        for tile in tiles {
+            let fours = &tile.as_chunks::<4>().0[part * PART..][..PART];
+            for first in [0, 2] {
+                let weights: [[i16; 2]; PART] = std::array::from_fn(|output| {
+                    [fours[output][first].into(), fours[output][first + 1].into()]
+                });
+                pairs.push(cast(weights));
+            }
+        }
+    }
+    pairs
 }
 
-pub(super) fn apply<const N: usize>(rows: &[i16], input: &[u8; N], outputs: Outputs) {
-    multiply(rows.as_chunks().0, &input.map(i16::from), outputs);
-}
-
-/// Inlined, it would see that the inputs are bytes, and lose the 16-bit multiply-add.
 #[inline(never)]
-fn multiply<const N: usize>(rows: &[[i16; N]], input: &[i16; N], outputs: Outputs) {
-    outputs.fill(rows.as_chunks::<BLOCK>().0, |rows| {
-        let mut sums = [0; BLOCK];
-        for (sum, row) in sums.iter_mut().zip(rows) {
-            let products = row
-                .iter()
-                .zip(input)
-                .map(|(&a, &b)| i32::from(a) * i32::from(b));
-            *sum = products.sum();
+pub(super) fn apply<const N: usize>(weights: &[PairWeights], input: &[u8; N], outputs: Outputs) {
+    let input = input.map(i16::from);
+    let sum_part = |weights: &[PairWeights]| {
+        let mut sums = [i32x4::ZERO; VECTORS];
+        for (weights, &pair) in weights.iter().zip(input.as_chunks::<2>().0) {
+            let pair: i16x8 = cast(i32x4::splat(cast(pair)));
+            for (sum, weights) in sums.iter_mut().zip(weights) {
+                *sum += weights.dot(pair);
+            }
         }
         sums
+    };
+    outputs.fill(weights.chunks_exact(N), |block| {
+        let (first, second) = block.split_at(N / 2);
+        cast([sum_part(first), sum_part(second)])
     });
 }
