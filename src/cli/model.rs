@@ -48,7 +48,7 @@ impl ModelArgs {
 pub(super) struct TaggerArgs {
     #[command(flatten)]
     model: ModelArgs,
-    /// What picks the tags: the more accurate context model, or the faster trigram HMM
+    /// What picks the tags: the more accurate context model, or a trigram HMM, which is a little faster
     #[arg(long, default_value = "context", value_parser = engine_parser())]
     engine: Engine,
     /// Your own words, as TSV or CSV: form, lemma, UPOS and FEATS, or a new lemma and a known one

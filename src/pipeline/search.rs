@@ -10,8 +10,8 @@ use crate::base::orthography::lowered;
 use crate::model::Model;
 use crate::tagger::Tagger;
 
-/// The least probability, out of context, at which another lemma of a form is emitted. Chosen on
-/// the dev file of Russian Taiga: less adds more false matches than true ones.
+/// The least probability, out of context, at which another lemma of a form is emitted. Less
+/// finds more homographs, and adds more false matches. It is a customary value, and was not tuned.
 const LEAST_PROBABILITY: f32 = 0.05;
 /// The most forms whose lemmas are remembered.
 const MOST_FORMS: usize = 100_000;

@@ -5,6 +5,7 @@ mod analysis;
 mod cache;
 mod candidates;
 mod constraints;
+mod emissions;
 mod given;
 mod homographs;
 #[cfg(feature = "cli")]

@@ -27,7 +27,7 @@ pub enum Engine {
     /// The context model, which reads the whole sentence: the more accurate.
     #[default]
     Context,
-    /// The trigram HMM: the faster.
+    /// The trigram HMM: a little faster.
     Hmm,
 }
 

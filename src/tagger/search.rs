@@ -2,35 +2,21 @@
 
 use std::ops::Range;
 
-use super::cache::{Cache, CachedCandidate, CandidateId};
+use super::cache::{Cache, CandidateId};
+use super::emissions::{Beams, fill_in_context, fill_with_emissions, has_rival};
 use super::rules::{PairRules, WithRules};
 use super::{CandidateStage, Engine, Options};
 use crate::base::simd::vectorized;
 use crate::base::tag::TagId;
 use crate::decode::{Hmm, Lattice, Node, Transitions, Trellis, Viterbi};
-use crate::lexicon::Origin;
 use crate::model::{Calibration, Model};
 use crate::network::{ContextModel, CrfTransitions, SentenceEncoder};
-
-// The beams are natural logarithms. Wider ones trade speed for accuracy; all were tuned on dev
-// files and folds.
-/// The context model drops candidates this far below a word's best before it looks at pairs of
-/// tags.
-const CONTEXT_BEAM: f32 = 5.5;
-/// Before that it drops those whose p(t|w) is this far below the best. A word whose second best is
-/// further than the second number from its first has no rival, and its context is not consulted.
-const CANDIDATE_BEAM: f32 = 6.5;
-const RIVAL_BEAM: f32 = 5.0;
-/// The HMM takes only the first few of a word's candidates, down to this far below the best.
-const HMM_CANDIDATES: usize = 10;
-const HMM_CANDIDATE_BEAM: f32 = 5.5;
-/// And drops paths this far below the best.
-const HMM_BEAM: f32 = 4.5;
 
 pub(crate) struct SearchStage {
     model: Model,
     engine: Engine,
     pair_rules: PairRules,
+    beams: Beams,
     encoder: SentenceEncoder,
     /// Whether words without a choice are encoded too.
     encodes_all: bool,
@@ -44,12 +30,18 @@ pub(crate) struct SearchStage {
 impl SearchStage {
     pub fn new(model: &Model, options: &Options) -> Self {
         let rules = options.rules.as_ref();
+        let pair_rules = rules.map(|rules| rules.pairs(&model.lexicon().tags));
+        let pair_rules = pair_rules.unwrap_or_default();
         Self {
             model: model.clone(),
             engine: options.engine,
-            pair_rules: rules
-                .map(|rules| rules.pairs(&model.lexicon().tags))
-                .unwrap_or_default(),
+            // A rule may forbid the favourite, so with rules every candidate stays.
+            beams: if pair_rules.is_empty() {
+                Beams::USUAL
+            } else {
+                Beams::UNLIMITED
+            },
+            pair_rules,
             encoder: SentenceEncoder::default(),
             encodes_all: false,
             viterbi: Viterbi::default(),
@@ -73,7 +65,7 @@ impl SearchStage {
     /// Has the context model read all the sentences of the batch.
     pub(super) fn encode(&mut self, candidates: &CandidateStage, sentences: &[Range<usize>]) {
         if self.engine == Engine::Context {
-            let (encodes_all, rival_beam) = (self.encodes_all, self.beam(RIVAL_BEAM));
+            let (encodes_all, rival_beam) = (self.encodes_all, self.beams.rival);
             let words = candidates
                 .batch()
                 .map(|(key, vector, own)| (key, vector, encodes_all | has_rival(own, rival_beam)));
@@ -99,57 +91,15 @@ impl SearchStage {
     }
 
     pub(super) fn fill_lattice(&mut self, candidates: &CandidateStage) {
-        self.lattice.clear();
+        let (parts, lattice) = (self.model.parts(), &mut self.lattice);
+        lattice.clear();
         match self.engine {
-            Engine::Context => self.fill_with_context(candidates),
-            Engine::Hmm => self.fill_with_emissions(candidates),
+            Engine::Context => {
+                let model = (&parts.context, &self.encoder);
+                fill_in_context(model, candidates, &self.beams, &mut self.scores, lattice);
+            }
+            Engine::Hmm => fill_with_emissions(&parts.hmm, candidates, &self.beams, lattice),
         }
-    }
-
-    /// A rule may forbid the favourite, so with rules every candidate stays.
-    fn may_prune(&self) -> bool {
-        self.pair_rules.is_empty()
-    }
-
-    fn beam(&self, usual: f32) -> f32 {
-        if self.may_prune() {
-            usual
-        } else {
-            f32::INFINITY
-        }
-    }
-
-    fn fill_with_emissions(&mut self, candidates: &CandidateStage) {
-        let (hmm, cache) = (self.model.parts().hmm.transitions(), candidates.cache());
-        for at in 0..candidates.words() {
-            let ids = candidates.of(at);
-            let all = cache.candidates(ids.clone());
-            let count = if self.may_prune() {
-                hmm_candidate_count(all)
-            } else {
-                all.len()
-            };
-            let nodes = ids.zip(&all[..count]).map(|(id, candidate)| Node {
-                tag: candidate.tag,
-                score: candidate.score - hmm.prior(candidate.tag),
-                source: id,
-            });
-            self.lattice.nodes.extend(nodes);
-            self.lattice.end_word();
-        }
-    }
-
-    fn fill_with_context(&mut self, candidates: &CandidateStage) {
-        let beams = [RIVAL_BEAM, CANDIDATE_BEAM, CONTEXT_BEAM].map(|usual| self.beam(usual));
-        let model = &self.model.parts().context;
-        score_in_context(
-            model,
-            &self.encoder,
-            candidates,
-            beams,
-            &mut self.scores,
-            &mut self.lattice,
-        );
     }
 
     /// Finds the best path through the lattice and each node's marginal probability, with all
@@ -167,7 +117,7 @@ impl SearchStage {
                 )
             }
             Engine::Hmm => {
-                let beam = self.beam(HMM_BEAM);
+                let beam = self.beams.hmm_path;
                 self.trellis.forward_backward(
                     &self.lattice,
                     &WithRules(&parts.hmm.transitions(), rules),
@@ -278,24 +228,6 @@ impl SearchStage {
     }
 }
 
-#[inline(always)]
-fn has_rival(candidates: &[CachedCandidate], beam: f32) -> bool {
-    let (first, second) = (&candidates[0], &candidates[1.min(candidates.len() - 1)]);
-    (candidates.len() > 1) & (second.score >= first.score - beam)
-}
-
-#[inline]
-fn hmm_candidate_count(candidates: &[CachedCandidate]) -> usize {
-    if candidates[0].origin == Origin::User {
-        return candidates.len();
-    }
-    let first_few = candidates.iter().take(HMM_CANDIDATES);
-    first_few
-        .take_while(|candidate| candidate.score >= -HMM_CANDIDATE_BEAM)
-        .count()
-        .max(1)
-}
-
 impl Transitions for CrfTransitions<'_> {
     const TRIGRAMS: bool = false;
     type History = Option<TagId>;
@@ -315,49 +247,6 @@ impl Transitions for CrfTransitions<'_> {
 }
 
 vectorized! {
-    /// Fills the lattice with the candidates, and adds what the rest of the sentence says to those
-    /// that have rivals.
-    fn score_in_context(
-        model: &ContextModel,
-        encoder: &SentenceEncoder,
-        candidates: &CandidateStage,
-        beams: [f32; 3],
-        scores: &mut Vec<f32>,
-        lattice: &mut Lattice,
-    ) {
-        let (vectors, cache) = (model.vectors.table(), candidates.cache());
-        let [rival_beam, candidate_beam, context_beam] = beams;
-        for (at, word) in candidates.sentence().enumerate() {
-            let ids = candidates.of(at);
-            let all = cache.candidates(ids.clone());
-            let node = |place: usize, score| Node {
-                tag: all[place].tag,
-                score,
-                source: ids.start + place as u32,
-            };
-            if !has_rival(all, rival_beam) {
-                lattice.nodes.push(node(0, all[0].score));
-                lattice.end_word();
-                continue;
-            }
-            scores.resize(scores.len().max(all.len()), 0.0);
-            let (context, least) = (encoder.context(word), all[0].score - candidate_beam);
-            let (mut best, mut count) = (f32::NEG_INFINITY, 0);
-            for (score, candidate) in scores.iter_mut().zip(all) {
-                if candidate.score < least {
-                    break;
-                }
-                *score = candidate.score + vectors.score(candidate.tag, context);
-                best = if *score > best { *score } else { best };
-                count += 1;
-            }
-            let nodes = (0..count).map(|place| node(place, scores[place]));
-            lattice.add_word(nodes, best - context_beam);
-        }
-    }
-}
-
-vectorized! {
     fn viterbi_crf(model: &ContextModel, lattice: &Lattice, viterbi: &mut Viterbi, path: &mut Vec<u32>) {
         let transitions = model.transitions();
         viterbi.bigram_path(lattice, #[inline(always)] |last, next| transitions.between(last.tag, next.tag), path);
@@ -366,6 +255,6 @@ vectorized! {
 
 vectorized! {
     fn viterbi_hmm(hmm: &Hmm, lattice: &Lattice, viterbi: &mut Viterbi, path: &mut Vec<u32>) {
-        viterbi.trigram_path(lattice, hmm.transitions(), HMM_BEAM, path);
+        viterbi.trigram_path(lattice, hmm.transitions(), Beams::USUAL.hmm_path, path);
     }
 }

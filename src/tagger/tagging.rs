@@ -14,7 +14,7 @@ use crate::model::Model;
 
 /// Words to gather for [`Tagger::complete_each`]. More share more of their waits, until they push
 /// each other out of the processor's cache. It changes no result, and was tuned on GICRYA.
-pub(crate) const BATCH_WORDS: usize = 384;
+pub(crate) const BATCH_WORDS: usize = 256;
 
 /// Tags sentences with a [`Model`]. Each thread needs its own, and should keep it: a tagger
 /// remembers the words that it has met, in bounded memory, which makes it faster but never changes

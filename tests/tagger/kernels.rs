@@ -21,7 +21,12 @@ fn compare_with_portable(arguments: &str) {
     let portable = run("portable", "1");
     assert!(!portable.stdout.is_empty());
     let mut compared = vec!["portable"];
-    for (level, threads) in [("avx2", "3"), ("avx512", "2")] {
+    for (level, threads) in [
+        ("avx2", "3"),
+        ("avx512", "2"),
+        ("neon", "3"),
+        ("dotprod", "2"),
+    ] {
         let output = run(level, threads);
         assert!(output.stdout == portable.stdout, "{level} differs");
         if !String::from_utf8_lossy(&output.stderr).contains("is not available here") {

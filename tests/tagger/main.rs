@@ -1,6 +1,7 @@
 //! Training, tagging and the annotator's commands, as a user meets them.
 #![cfg(all(feature = "cli", feature = "ru", feature = "bg"))]
 
+mod batches;
 mod dictionaries;
 mod faults;
 mod formats;
