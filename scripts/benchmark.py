@@ -17,7 +17,7 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-from bench import install
+from bench import install, revision
 from bench.measurements import GSD_TEST, GSD_TRAIN, ROOT, SPEED_TEXT, TAIGA_TEST, Bench, Result
 
 ONE_THREAD = ["--threads", "1"]
@@ -25,6 +25,8 @@ TAIGA_ROWS: dict[str, Callable[[Bench], Result]] = {
     "context": lambda bench: bench.flexia_row("Flexia", ONE_THREAD),
     "threads": lambda bench: bench.flexia_row("Flexia, 2 threads", ["--threads", "2"]),
     "hmm": lambda bench: bench.flexia_row("Flexia HMM", [*ONE_THREAD, "--engine", "hmm"]),
+    "avx2": lambda bench: bench.flexia_row("Flexia, AVX2", ONE_THREAD, simd="avx2"),
+    "portable": lambda bench: bench.flexia_row("Flexia, portable", ONE_THREAD, simd="portable"),
     "rumorph": lambda bench: bench.peer_row("rumorph", ["rumorph"]),
     "natasha": lambda bench: bench.peer_row("natasha", ["natasha"]),
     "pymorphy3": lambda bench: bench.peer_row("pymorphy3", ["pymorphy3"]),
@@ -33,7 +35,8 @@ GSD_ROWS: dict[str, Callable[[Bench], Result]] = {
     "gsd": lambda bench: bench.flexia_row("Flexia with ru.dict", ONE_THREAD, bench.flexia_on_gsd()),
     "udpipe": lambda bench: bench.peer_row("UDPipe 1", ["udpipe", bench.udpipe_on_gsd()], GSD_TEST),
 }
-ROWS = [*TAIGA_ROWS, *GSD_ROWS, "lookup", "python"]
+ROWS = [*TAIGA_ROWS, *GSD_ROWS, "lookup", "raw", "python", "table"]
+PLOTTED = {"context", "hmm", "rumorph", "natasha", "pymorphy3"}
 MODULES = {
     "rumorph": ["rumorph"],
     "natasha": ["natasha"],
@@ -86,13 +89,28 @@ def run_rows(bench: Bench, rows: dict[str, Callable[[Bench], Result]], chosen: l
     return results
 
 
-def run(bench: Bench, chosen: list[str], memory: int | None, plot: Path | None) -> None:
+def revision_rows(name: str, folder: Path, with_avx2: bool) -> dict[str, Callable[[Bench], Result]]:
+    def row(label: str, simd: str) -> Callable[[Bench], Result]:
+        binary = revision.binary(folder)
+        return lambda bench: replace(bench, flexia=binary, sources=folder).flexia_row(label, ONE_THREAD, simd=simd)
+
+    labels = {f"Flexia at {name}": ""} | ({f"Flexia at {name}, AVX2": "avx2"} if with_avx2 else {})
+    return {label: row(label, simd) for label, simd in labels.items()}
+
+
+def run(bench: Bench, chosen: list[str], revisions: list[str], memory: int | None, plot: Path | None) -> None:
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"Speed on {len(bench.forms):,} words, best of {bench.runs}; {machine}.")
-    taiga = run_rows(bench, TAIGA_ROWS, chosen)
+    if "avx2" in chosen and not bench.has_instructions("avx2"):
+        print("Leaving out the AVX2 rows: this processor lacks it.", file=sys.stderr)
+        chosen = [name for name in chosen if name != "avx2"]
+    earlier: dict[str, Callable[[Bench], Result]] = {}
+    for name in revisions:
+        earlier |= revision_rows(name, revision.checkout(ROOT, name, bench.cache), "avx2" in chosen)
+    taiga = run_rows(bench, TAIGA_ROWS | earlier, [*chosen, *earlier])
     print_results("As shipped; accuracy on Taiga test:", taiga.values(), taiga.get("rumorph"))
     if plot:
-        points = [[row.name, row.words_per_second, row.scores] for name, row in taiga.items() if name != "threads"]
+        points = [[row.name, row.words_per_second, row.scores] for name, row in taiga.items() if name in PLOTTED]
         bench.plot(json.dumps(points), plot)
     gsd = run_rows(bench, GSD_ROWS, chosen)
     print_results("Trained on GSD; accuracy on GSD test:", gsd.values(), taiga.get("rumorph"))
@@ -100,10 +118,12 @@ def run(bench: Bench, chosen: list[str], memory: int | None, plot: Path | None) 
         lookups = {"running words": bench.lookup(distinct=False), "distinct words": bench.lookup(distinct=True)}
         rows = [[f"{n:,} {kind}", rate(a), rate(b), f"{a / b:.1f}"] for kind, (n, a, b) in lookups.items()]
         print_table("Lemmas without context:", ["Input", "Flexia words/s", "rumorph words/s", "Ratio"], rows)
-    if "python" in chosen:
-        batch, command = bench.python_batch()
-        row = ["one thread", rate(batch), rate(command), f"{batch / command:.2f}"]
-        print_table("Lemmas of raw text:", ["", "Python words/s", "Command words/s", "Ratio"], [row])
+    if {"raw", "python"} & set(chosen):
+        rows = [[job, rate(speed)] for job, speed in bench.raw_text("python" in chosen).items()]
+        print_table("Lemmas in context, one thread:", ["Job", "Words/s"], rows)
+    if "table" in chosen:
+        rows = [[job, f"{usage.seconds:.1f}", megabytes(usage.peak_bytes)] for job, usage in bench.million_rows()]
+        print_table("A million rows, all cores:", ["Job", "Seconds", "Peak MB"], rows)
     if memory:
         sizes = sorted({size for size in (1, 10, 100) if size < memory} | {memory})
         rows = [[f"{n} M", *(megabytes(bench.piped_peak(n * 10**6, new)) for new in (False, True))] for n in sizes]
@@ -121,6 +141,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
     add("--only", nargs="*", choices=ROWS, metavar="ROW", help=f"measure only these of: {' '.join(ROWS)}")
+    add("--revision", action="append", default=[], metavar="REV", help="add rows for Flexia at this git revision")
     add("--runs", type=positive, default=3, metavar="N", help="keep the best of N runs (default: 3)")
     add("--plot", type=Path, metavar="SVG", help="draw accuracy against speed")
     add("--memory", type=positive, nargs="?", const=100, metavar="N", help="pipe in up to N million words (100)")
@@ -140,13 +161,13 @@ def main() -> None:
     if "python" in chosen and not install.imports(Path(sys.executable), "from flexia import Tagger"):
         print("Leaving out the Python row: this interpreter has no flexia package.", file=sys.stderr)
         chosen = [name for name in chosen if name != "python"]
-    if args.plot and not (TAIGA_ROWS.keys() - {"threads"}) & set(chosen):
+    if args.plot and not PLOTTED & set(chosen):
         sys.exit("--plot needs a one-thread row that is scored on Taiga")
 
     # A run takes minutes, so what is missing is reported before it starts.
     needed = {text: "name another text with --text"}
     fetch = "get it with scripts/get_treebanks.py"
-    needed |= {data / TAIGA_TEST: fetch} if TAIGA_ROWS.keys() & chosen else {}
+    needed |= {data / TAIGA_TEST: fetch} if args.revision or TAIGA_ROWS.keys() & chosen else {}
     needed |= {data / GSD_TRAIN: fetch, data / GSD_TEST: fetch} if GSD_ROWS.keys() & chosen else {}
     if args.memory or set(chosen) - {"rumorph", "natasha", "pymorphy3", "udpipe"}:
         needed[args.flexia] = "run cargo build --release"
@@ -160,7 +181,7 @@ def main() -> None:
         python = install.interpreter(modules, args.cache)
         with tempfile.TemporaryDirectory() as scratch:
             bench = Bench(args.flexia.resolve(), python, data, text, args.cache, Path(scratch), args.runs)
-            run(bench, chosen, args.memory, args.plot)
+            run(bench, chosen, args.revision, args.memory, args.plot)
     except (OSError, RuntimeError, ValueError, subprocess.CalledProcessError) as error:
         sys.exit(str(error))
 

@@ -105,6 +105,7 @@
 //! | `ru` | The Russian model and dictionary, under CC BY-SA | yes |
 //! | `bg` | The Bulgarian model (non-commercial) and dictionary (GPL) | yes |
 //! | `cli` | The `flexia` command; a library user can leave it out | yes |
+//! | `server` | The commands `serve` and `review` | yes |
 //! | `conllu` | `Tagger::tag_in_place`, for sentences of the `conllu` crate | no |
 //! | `tantivy` | `LemmaTokenizer`, which indexes and searches by lemmas in tantivy | no |
 //!

@@ -29,7 +29,9 @@ def settle(page: ReviewPage, gold: list[list[str]], order: str, count: int) -> N
     """Reviews the next `count` words, a screenful of the queue at a time, and waits until the file has them."""
     while count > 0:
         words = [entry["word"] for entry in page.ask("view", order=order)["queue"]["entries"][:count]]
-        decisions = [{"word": n, "lemma": gold[n][LEMMA], "upos": gold[n][UPOS], "feats": gold[n][FEATS]} for n in words]
+        decisions = [
+            {"word": n, "lemma": gold[n][LEMMA], "upos": gold[n][UPOS], "feats": gold[n][FEATS]} for n in words
+        ]
         page.ask("decide", decisions=decisions)
         count -= len(words)
     while not (status := page.ask("status"))["is_saved"]:

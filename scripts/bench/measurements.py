@@ -1,8 +1,10 @@
 """What is measured, and on which inputs."""
 
+import json
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +12,7 @@ from itertools import count, cycle, islice, product
 from pathlib import Path
 
 from bench import corpus
-from bench.process import ENVIRONMENT, SCRIPTS, Command, best, measure
+from bench.process import ENVIRONMENT, SCRIPTS, Command, Usage, best, measure
 
 ROOT = SCRIPTS.parent
 DICTIONARY = ROOT / "dictionaries" / "ru.dict"
@@ -19,6 +21,7 @@ TAIGA_TEST, GSD_TRAIN, GSD_TEST = "ru-taiga/test.conllu", "ru-gsd/train.conllu",
 ONE_SENTENCE = [[corpus.Word(form) for form in ("Нож", "сделан", "из", "стали", ".")]]
 # Start-up takes milliseconds, so it needs more runs than the rest to find a quiet one.
 START_RUNS = 20
+MILLION = 1_000_000
 
 
 @dataclass
@@ -49,6 +52,8 @@ class Bench:
     cache: Path
     scratch: Path
     runs: int
+    # The checkout that the binary was built from.
+    sources: Path = ROOT
 
     @cached_property
     def text(self) -> list[corpus.Sentence]:
@@ -74,25 +79,32 @@ class Bench:
             printed.append([float(number) for number in output.read_text().split()])
         return min(printed), peak
 
-    def flexia_row(self, name: str, options: Command, model: Path | None = None) -> Result:
+    def flexia_row(self, name: str, options: Command, model: Path | None = None, simd: str = "") -> Result:
         """The whole process, from CoNLL-U file to CoNLL-U file. A model of its own is scored on GSD."""
         output = self.scratch / "tagged.conllu"
 
         def tag(sentences: list[corpus.Sentence]) -> Command:
             source = self.scratch / "blank.conllu"
             source.write_text(corpus.conllu(corpus.blank(sentences)), encoding="utf-8")
-            return [self.flexia, "tag", *(["-m", str(model)] if model else ["-l", "ru"]), *options, source]
+            choice = ["-m", str(model)] if model else ["-l", "ru"]
+            return [self.flexia, "tag", *choice, *options, source]
 
-        usage = best(self.runs, [*tag(self.text), "-o", output])
+        usage = best(self.runs, [*tag(self.text), "-o", output], simd=simd)
         if corpus.blank(corpus.read(output)) != self.text:
             raise RuntimeError(f"{name} did not give back the words that it was given")
-        start = best(START_RUNS, tag(ONE_SENTENCE))
+        start = best(START_RUNS, tag(ONE_SENTENCE), simd=simd)
         gold = corpus.read(self.data / (GSD_TEST if model else TAIGA_TEST))
-        measure(tag(gold), stdout=output)
+        measure(tag(gold), stdout=output, simd=simd)
         # A model trained with --dict carries its dictionary; a bundled one has it beside it.
-        size = sum(file.stat().st_size for file in ([model] if model else [ROOT / "models" / "ru.model", DICTIONARY]))
+        bundled = [self.sources / "models" / "ru.model", self.sources / "dictionaries" / "ru.dict"]
+        size = sum(file.stat().st_size for file in ([model] if model else bundled))
         scores = corpus.scores(gold, corpus.read(output))
         return Result(name, len(self.forms) / usage.seconds, usage.peak_bytes, start.seconds, size, scores)
+
+    def has_instructions(self, simd: str) -> bool:
+        command: Command = [self.flexia, "info", "-l", "ru"]
+        done = subprocess.run(command, env=ENVIRONMENT | {"FLEXIA_SIMD": simd}, capture_output=True, check=True)
+        return b"is not available here" not in done.stderr
 
     def peer_row(self, name: str, peer: Command, test: str = TAIGA_TEST) -> Result:
         """Only the peer's tagging calls count towards its speed: no loading, reading or writing."""
@@ -132,15 +144,47 @@ class Bench:
         (theirs,), _ = self._timed_job(self._job("lookup", source))
         return len(words), len(words) / ours.seconds, len(words) / theirs
 
-    def python_batch(self) -> tuple[float, float]:
-        """The words a second of `lemmatize_batch` and of the command, on raw texts of ten sentences."""
+    def raw_text(self, with_python: bool) -> dict[str, float]:
+        """The words a second of several jobs that take turns. The raw texts have ten sentences each."""
         groups = (self.text[start : start + 10] for start in range(0, len(self.text), 10))
         spaced = (" ".join(word.form for sentence in group for word in sentence) for group in groups)
-        source = self._file("raw.txt", (re.sub(r" (?=[.,:;!?…)])", "", text) + "\n" for text in spaced))
-        (seconds,), _ = self._timed_job(self._job("python_batch", source, python=Path(sys.executable)))
-        formats = ["--input-format", "text", "--output-format", "lemmas"]
-        command = best(self.runs, [self.flexia, "tag", "-l", "ru", "--threads", "1", *formats, source])
-        return len(self.forms) / seconds, len(self.forms) / command.seconds
+        texts = [re.sub(r" (?=[.,:;!?…)])", "", text) for text in spaced]
+        raw = self._file("raw.txt", (f"{text}\n" for text in texts))
+        table = self._file("raw.csv", ["id,text", *(f"{number},{quoted(text)}" for number, text in enumerate(texts))])
+        blank = self._file("blank.conllu", [corpus.conllu(self.text)])
+        common: Command = ["-l", "ru", "--threads", "1", "--force", "-o", self.scratch / "output"]
+        commands: dict[str, Command] = {
+            "`tag`, CoNLL-U to CoNLL-U": ["tag", blank],
+            "`tag`, raw text to lemmas": ["tag", "--input-format", "text", "--output-format", "lemmas", raw],
+            "`lemmatize`, raw text": ["lemmatize", raw],
+            "`lemmatize`, a column of CSV": ["lemmatize", "--column", "text", table],
+        }
+        times: dict[str, list[float]] = defaultdict(list)
+        for _ in range(self.runs):
+            for name, command in commands.items():
+                times[name].append(measure([self.flexia, *command, *common]).seconds)
+            if with_python:
+                job = self._job("python_batch", raw, python=Path(sys.executable))
+                times["Python's `lemmatize_batch`"] += replace(self, runs=1)._timed_job(job)[0]
+        return {name: len(self.forms) / min(seconds) for name, seconds in times.items()}
+
+    def million_rows(self) -> Iterator[tuple[str, Usage]]:
+        """What a table with a sentence in each row takes, and the same text alone. The text repeats to fill it."""
+        sentences = [" ".join(word.form for word in sentence) for sentence in self.text]
+        texts = list(islice(cycle(sentences), MILLION))
+        rows = ["id,text", *(f"{number},{quoted(text)}" for number, text in enumerate(texts))]
+        objects = (json.dumps({"id": number, "text": text}, ensure_ascii=False) for number, text in enumerate(texts))
+        lemmatize: Command = ["lemmatize", "--column", "text"]
+        table, as_lemmas = self._file("rows.csv", rows), ["--output-format", "lemmas"]
+        jobs: dict[str, tuple[Command, str]] = {
+            "`tag`, the text alone, to lemmas": (["tag", *as_lemmas, self._file("rows.txt", texts)], "txt"),
+            "CSV, the first tenth": ([*lemmatize, self._file("tenth.csv", rows[: MILLION // 10 + 1])], "csv"),
+            "CSV": ([*lemmatize, table], "csv"),
+            "JSON Lines": ([*lemmatize, self._file("rows.jsonl", objects)], "jsonl"),
+            "CSV to xlsx": ([*lemmatize, table], "xlsx"),
+        }
+        for name, (command, kind) in jobs.items():
+            yield name, measure([self.flexia, *command, "-l", "ru", "-o", self.scratch / f"out.{kind}"])
 
     def piped_peak(self, words: int, different: bool) -> int:
         """Peak memory on this many words through a pipe, with the default number of threads."""
@@ -153,6 +197,10 @@ class Bench:
 
     def plot(self, points: str, output: Path) -> None:
         measure(self._job("plot", self._file("points.json", [points]), output))
+
+
+def quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"'
 
 
 def different_words() -> Iterator[str]:

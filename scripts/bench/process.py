@@ -32,7 +32,9 @@ class Usage(NamedTuple):
     peak_bytes: int
 
 
-def measure(command: Command, stdin: Path | Iterable[bytes] = (), stdout: Path = Path(os.devnull)) -> Usage:
+def measure(
+    command: Command, stdin: Path | Iterable[bytes] = (), stdout: Path = Path(os.devnull), simd: str = ""
+) -> Usage:
     """Run a command on a file or on piped blocks. Its failure is an error that quotes what it said."""
     with ExitStack() as files:
         report = files.enter_context(tempfile.NamedTemporaryFile("r"))
@@ -42,7 +44,7 @@ def measure(command: Command, stdin: Path | Iterable[bytes] = (), stdout: Path =
             stdin=files.enter_context(stdin.open("rb")) if isinstance(stdin, Path) else subprocess.PIPE,
             stdout=files.enter_context(stdout.open("wb")),
             stderr=messages,
-            env=ENVIRONMENT,
+            env=ENVIRONMENT | {"FLEXIA_SIMD": simd},
         )
         if child.stdin and not isinstance(stdin, Path):
             with suppress(BrokenPipeError), child.stdin:
@@ -54,7 +56,9 @@ def measure(command: Command, stdin: Path | Iterable[bytes] = (), stdout: Path =
         return Usage(float(seconds), int(peak_bytes))
 
 
-def best(runs: int, command: Command, stdin: Path | Sequence[bytes] = (), stdout: Path = Path(os.devnull)) -> Usage:
+def best(
+    runs: int, command: Command, stdin: Path | Sequence[bytes] = (), stdout: Path = Path(os.devnull), simd: str = ""
+) -> Usage:
     """The least time and the most memory of several runs."""
-    usages = [measure(command, stdin, stdout) for _ in range(runs)]
+    usages = [measure(command, stdin, stdout, simd) for _ in range(runs)]
     return Usage(min(usage.seconds for usage in usages), max(usage.peak_bytes for usage in usages))

@@ -2,9 +2,9 @@ import sys
 
 import pytest
 
-from bench import corpus
+from bench import corpus, revision
 from bench.corpus import Word
-from bench.measurements import different_words, limited
+from bench.measurements import ROOT, different_words, limited
 from bench.process import measure
 
 
@@ -37,3 +37,9 @@ def test_peak_memory_is_the_childs_alone():
 def test_a_failure_is_never_taken_for_a_fast_run():
     with pytest.raises(RuntimeError, match="broken"):
         measure([sys.executable, "-c", "raise SystemExit('bro' + 'ken')"], [b"x" * 1_000_000])
+
+
+def test_an_unknown_revision_is_named_before_anything_is_built(tmp_path):
+    with pytest.raises(ValueError, match="no-such-branch: no such revision"):
+        revision.checkout(ROOT, "no-such-branch", tmp_path)
+    assert list(tmp_path.iterdir()) == []

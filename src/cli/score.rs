@@ -105,7 +105,7 @@ fn perplexity(log_probability: f64, words: u64, sentences: u64) -> f64 {
 
 impl SentenceScorer {
     fn score(&mut self, sentence: &InputSentence) -> std::io::Result<()> {
-        let forms: Vec<_> = sentence.words.iter().map(|word| word.form).collect();
+        let forms: Vec<_> = sentence.words.iter().map(|word| &*word.form).collect();
         let log_probability = self.language_model.log_probability(&forms);
         let words = forms.len() as u64;
         let perplexity = perplexity(log_probability, words, 1);

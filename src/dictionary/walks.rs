@@ -41,7 +41,7 @@ impl Dictionary {
             word,
             is_marked: false,
         };
-        let mut walks: [Walk; MOST_WALKS] = std::array::repeat(start(0, ""));
+        let mut walks: [Walk; MOST_WALKS] = std::array::from_fn(|_| start(0, ""));
         let (mut ends, mut live) = ([WalkEnd::Nothing; N], 0);
         for (word, text) in words.into_iter().enumerate() {
             if let Some(text) = text {

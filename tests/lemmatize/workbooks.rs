@@ -8,7 +8,7 @@ use super::{BOM, Scratch};
 /// Reviews under a title, with a code, a number and a formula; then a sheet without them.
 fn workbook() -> Vec<u8> {
     let mut workbook = Workbook::new();
-    let sheet = workbook.add_worksheet().unwrap().set_name("Май").unwrap();
+    let sheet = workbook.add_worksheet().set_name("Май").unwrap();
     sheet.write(0, 0, "Отзывы за май").unwrap();
     sheet.write_row(2, 0, ["код", "Отзыв", "цена"]).unwrap();
     sheet
@@ -20,7 +20,7 @@ fn workbook() -> Vec<u8> {
     sheet
         .write(5, 2, Formula::new("=C4*2").set_result("3"))
         .unwrap();
-    let other = workbook.add_worksheet().unwrap().set_name("Итог").unwrap();
+    let other = workbook.add_worksheet().set_name("Итог").unwrap();
     other.write(0, 0, "всего").unwrap();
     workbook.save_to_buffer().unwrap()
 }
