@@ -32,7 +32,8 @@ def first_sentences(sentences: list[str], words: int, size: float = float("inf")
 
 def time_keys(page: ReviewPage, keys: int) -> list[float]:
     """The milliseconds of each Enter: the head of the queue is accepted, and the next word fetched."""
-    times, view = [], page.ask("view")
+    times: list[float] = []
+    view = page.ask("view")
     while len(times) < keys and view["focus"]:
         entry = view["queue"]["entries"][0]
         start = time.perf_counter()

@@ -38,7 +38,7 @@ SOURCES = (
 
 # For each manifest, the keys that change and their new values.
 CHANGES = {
-    "Cargo.toml": {"license": f'"{LICENSE}"', "default": '["cli", "ru"]'},
+    "Cargo.toml": {"license": f'"{LICENSE}"', "default": '["cli", "server", "ru"]'},
     "python/Cargo.toml": {"license": f'"{LICENSE}"', "default": '["ru"]'},
     "pyproject.toml": {
         "license": f'"{LICENSE}"',

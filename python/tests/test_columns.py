@@ -10,7 +10,7 @@ import flexia
 RU = flexia.Tagger("ru")
 TEXTS = ["Кошки спят.", None, "", "Ножи из стали"]
 LEMMAS = [["кошка", "спать", "."], None, [], ["нож", "из", "сталь"]]
-SENTENCE = "Мы купили новые ножи, но они из стали."
+SENTENCE = "Мы купили новые ножи, но они из дерева."
 
 
 @pytest.mark.parametrize(
@@ -48,10 +48,10 @@ def test_a_whole_table_is_refused(table):
 @pytest.mark.parametrize(
     ("filters", "expected"),
     [
-        ({"pos": "NOUN,adj"}, "новый нож сталь"),
+        ({"pos": "NOUN,adj"}, "новый нож дерево"),
         ({"pos": ["VERB"], "punctuation": True}, "купить , ."),
-        ({"content_words": True}, "купить новый нож сталь"),
-        ({"punctuation": False}, "мы купить новый нож но они из сталь"),
+        ({"content_words": True}, "купить новый нож дерево"),
+        ({"punctuation": False}, "мы купить новый нож но они из дерево"),
     ],
 )
 def test_filters(filters, expected):

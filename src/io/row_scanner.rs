@@ -152,7 +152,8 @@ impl RowScanner {
         self.text.truncate(text_length.max(first));
         // A sound cell is its text in two quotes, with each quote of the text doubled.
         let text = &self.text[first..];
-        let is_sound = source.len() == text.len() + 2 + memchr_iter(b'"', text).count();
+        let is_sound = source.ends_with(b"\"")
+            && source.len() == text.len() + 2 + memchr_iter(b'"', text).count();
         let has_lines = memchr(b'\n', source).is_some();
         if is_sound && !(has_lines && self.is_whole_rows(row, start, start + length)) {
             return Some(QuotedCell::Sound(length));

@@ -15,11 +15,11 @@ mod options;
 mod parser;
 mod render;
 mod rendered;
+mod rendered_tags;
 #[cfg(feature = "tantivy")]
 mod search;
 mod sentence;
 mod stream;
-mod tag_columns;
 mod tagging;
 #[cfg(all(test, feature = "ru"))]
 mod tests;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::feed::count_characters;
 use super::options::{OutputFormat, StreamOptions};
 use super::rendered::Rendered;
+use super::rendered_tags::RenderedTags;
 use super::sentence::InputSentence;
-use super::tag_columns::TagColumns;
 use crate::base::tag::EMPTY;
 use crate::dictionary::PositionalWriter;
 use crate::model::Model;
@@ -32,7 +32,7 @@ pub(super) struct Renderer<'a> {
     pub has_alternatives: bool,
     plain_lemmas: bool,
     positional: Option<PositionalWriter<'a>>,
-    tag_columns: TagColumns,
+    rendered_tags: RenderedTags,
     /// A byte offset into the current text, and the characters of the input before it.
     counted: (usize, u64),
 }
@@ -50,7 +50,7 @@ impl<'a> Renderer<'a> {
             has_alternatives: options.alternatives.is_some(),
             plain_lemmas,
             positional,
-            tag_columns: TagColumns::default(),
+            rendered_tags: RenderedTags::default(),
             counted: (0, 0),
         }
     }
@@ -132,7 +132,7 @@ impl<'a> Renderer<'a> {
         let (lemmas, lemma) = self.lemma_span(tagged, index);
         out.put(["\t"]);
         out.put_span::<USUAL_WORD>(lemmas, lemma);
-        self.tag_columns.put(&self.model.lexicon().tags, tag, out);
+        self.rendered_tags.put(&self.model.lexicon().tags, tag, out);
         true
     }
 

@@ -342,8 +342,9 @@ impl Cache {
     pub(super) fn prefetch_entry(&self, entry: &CacheEntry) {
         prefetch(self.vector(entry));
         prefetch(self.candidate(entry.candidates.start));
-        // The next line of the processor's cache. Later candidates are seldom read.
-        prefetch(self.candidate((entry.candidates.end - 1).min(entry.candidates.start + 4)));
+        let last = entry.candidates.end - 1;
+        prefetch(self.candidate(last.midpoint(entry.candidates.start)));
+        prefetch(self.candidate(last));
     }
 
     #[inline]

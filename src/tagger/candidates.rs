@@ -271,17 +271,11 @@ impl CandidateStage {
         })
     }
 
-    /// Each word of the batch: its [`form_key`], its vector and its candidates.
+    /// Each word of the batch: its [`form_key`], its vector and the number of its candidates.
     #[inline]
-    pub(super) fn batch(
-        &self,
-    ) -> impl ExactSizeIterator<Item = (Key, &Vector, &[CachedCandidate])> {
+    pub(super) fn batch(&self) -> impl ExactSizeIterator<Item = (Key, &Vector, usize)> {
         self.slots.iter().map(|WordSlot { key, entry, .. }| {
-            (
-                *key,
-                self.cache.vector(entry),
-                self.cache.candidates(entry.candidates.clone()),
-            )
+            (*key, self.cache.vector(entry), entry.candidates.len())
         })
     }
 

@@ -10,10 +10,8 @@ use crate::network::{ContextModel, SentenceEncoder};
 /// How far below a word's best something may be and still count, in natural logarithms. Wider beams
 /// trade speed for accuracy.
 pub(super) struct Beams {
-    /// For the second-best p(t|w). Without such a rival, a word's context is not consulted.
-    pub rival: f32,
-    /// For the p(t|w) of a candidate that the context model scores, and for that score.
-    lexical: f32,
+    /// For a candidate's score in context. A beam on p(t|w) before that would save a fifteenth of the
+    /// time, but lose the rare readings of common words, such as the noun `стали`.
     in_context: f32,
     /// For the p(t|w) of the HMM's candidates, and how many of them it takes.
     hmm_lexical: f32,
@@ -23,29 +21,19 @@ pub(super) struct Beams {
 }
 
 impl Beams {
-    /// Tuned on GICRYA and the dev files of GSD and BTB.
+    /// Tuned on dev files and folds.
     pub const USUAL: Self = Self {
-        rival: 5.0,
-        lexical: 6.5,
         in_context: 5.5,
-        hmm_lexical: 5.5,
+        hmm_lexical: 6.5,
         hmm_candidates: 10,
-        hmm_path: 4.5,
+        hmm_path: 5.5,
     };
     pub const UNLIMITED: Self = Self {
-        rival: f32::INFINITY,
-        lexical: f32::INFINITY,
         in_context: f32::INFINITY,
         hmm_lexical: f32::INFINITY,
         hmm_candidates: usize::MAX,
         hmm_path: f32::INFINITY,
     };
-}
-
-#[inline(always)]
-pub(super) fn has_rival(candidates: &[CachedCandidate], beam: f32) -> bool {
-    let (first, second) = (&candidates[0], &candidates[1.min(candidates.len() - 1)]);
-    (candidates.len() > 1) & (second.score >= first.score - beam)
 }
 
 vectorized! {
@@ -68,23 +56,18 @@ vectorized! {
                 score,
                 source: ids.start + place as u32,
             };
-            if !has_rival(all, beams.rival) {
+            if all.len() == 1 {
                 lattice.nodes.push(node(0, all[0].score));
                 lattice.end_word();
                 continue;
             }
             scores.resize(scores.len().max(all.len()), 0.0);
-            let (context, least) = (encoder.context(word), all[0].score - beams.lexical);
-            let (mut best, mut count) = (f32::NEG_INFINITY, 0);
+            let (context, mut best) = (encoder.context(word), f32::NEG_INFINITY);
             for (score, candidate) in scores.iter_mut().zip(all) {
-                if candidate.score < least {
-                    break;
-                }
                 *score = candidate.score + vectors.score(candidate.tag, context);
                 best = if *score > best { *score } else { best };
-                count += 1;
             }
-            let nodes = (0..count).map(|place| node(place, scores[place]));
+            let nodes = (0..all.len()).map(|place| node(place, scores[place]));
             lattice.add_word(nodes, best - beams.in_context);
         }
     }

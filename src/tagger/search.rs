@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cache::{Cache, CandidateId};
-use super::emissions::{Beams, fill_in_context, fill_with_emissions, has_rival};
+use super::emissions::{Beams, fill_in_context, fill_with_emissions};
 use super::rules::{PairRules, WithRules};
 use super::{CandidateStage, Engine, Options};
 use crate::base::simd::vectorized;
@@ -65,10 +65,9 @@ impl SearchStage {
     /// Has the context model read all the sentences of the batch.
     pub(super) fn encode(&mut self, candidates: &CandidateStage, sentences: &[Range<usize>]) {
         if self.engine == Engine::Context {
-            let (encodes_all, rival_beam) = (self.encodes_all, self.beams.rival);
-            let words = candidates
-                .batch()
-                .map(|(key, vector, own)| (key, vector, encodes_all | has_rival(own, rival_beam)));
+            let least_candidates = if self.encodes_all { 1 } else { 2 };
+            let words = candidates.batch();
+            let words = words.map(|(key, vector, count)| (key, vector, count >= least_candidates));
             self.encoder
                 .encode(&self.model.parts().context, words, sentences);
         }

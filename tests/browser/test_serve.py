@@ -139,7 +139,8 @@ def test_a_page_on_another_local_port_may_call_the_server(page, address):
     page.context.grant_permissions(["local-network-access"], origin=editor)
     page.goto(editor)
     script = """async (address) => {
-        const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: '{"texts": ["Коты"]}' };
+        const headers = { "Content-Type": "application/json" };
+        const request = { method: "POST", headers, body: '{"texts": ["Коты"]}' };
         return (await fetch(`${address}/tag`, request)).json();
     }"""
     assert page.evaluate(script, address)["results"][0]["sentences"][0]["words"][0]["lemma"] == "кот"

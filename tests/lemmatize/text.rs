@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use super::Scratch;
 
-const SENTENCE: &str = "Мы купили новые ножи, но они из стали.\n";
+const SENTENCE: &str = "Мы купили новые ножи, но они из дерева.\n";
 
 #[test]
 fn text_comes_back_line_for_line() {
@@ -18,9 +18,9 @@ fn text_comes_back_line_for_line() {
 fn filters_choose_the_words() {
     let scratch = Scratch::new("a.txt", SENTENCE);
     for (flags, expected) in [
-        ("--punctuation", "мы купить новый нож , но они из сталь .\n"),
-        ("--pos noun,ADJ", "новый нож сталь\n"),
-        ("--content-words", "купить новый нож сталь\n"),
+        ("--punctuation", "мы купить новый нож , но они из дерево .\n"),
+        ("--pos noun,ADJ", "новый нож дерево\n"),
+        ("--content-words", "купить новый нож дерево\n"),
         ("--pos VERB --punctuation", "купить , .\n"),
     ] {
         assert_eq!(scratch.lemmatize(flags), expected, "{flags}");

@@ -82,7 +82,7 @@ fn the_page_is_confined_and_keeps_its_address_to_itself() {
     );
     for part in [
         "default-src 'none'; script-src 'self'",
-        "no-referrer",
+        "referrer-policy: same-origin",
         "no-store",
     ] {
         assert!(head.contains(part), "{head}");

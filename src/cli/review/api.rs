@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::access::random_token;
 use super::decision::Decision;
-use super::refusal::Refusal;
+use super::refusal::ReviewRefusal;
 use super::saver::Saver;
 use super::state::Review;
 use super::views::{self, ViewRequest};
@@ -60,14 +60,15 @@ impl ReviewApi {
         }
     }
 
-    pub fn answer(&self, request: PageRequest) -> Result<Value, Refusal> {
+    pub fn answer(&self, request: PageRequest) -> Result<Value, ReviewRefusal> {
         // A panic in a request shows on the review's own lock.
         let mut lease = self.lease.lock().unwrap_or_else(|lock| lock.into_inner());
         let is_holder = lease.is_some() && *lease == request.lease;
         let review = || self.saver.review();
         match request.action {
             PageAction::Open { take_over } if is_holder || take_over || lease.is_none() => {
-                let new = random_token().map_err(|error| Refusal::Failed(error.to_string()))?;
+                let new =
+                    random_token().map_err(|error| ReviewRefusal::Failed(error.to_string()))?;
                 let review = review()?;
                 let name = review.file.disk.path().file_name().unwrap_or_default();
                 Ok(json!({
@@ -76,8 +77,8 @@ impl ReviewApi {
                     "tagset": views::tagset(&review),
                 }))
             }
-            _ if !is_holder => Err(Refusal::OtherTab),
-            PageAction::Open { .. } => Err(Refusal::OtherTab),
+            _ if !is_holder => Err(ReviewRefusal::OtherTab),
+            PageAction::Open { .. } => Err(ReviewRefusal::OtherTab),
             PageAction::Close => Ok(json!(lease.take().is_some())),
             PageAction::Status => Ok(views::status(&mut *review()?)),
             PageAction::View(request) => views::view(&mut *review()?, &request),
@@ -96,8 +97,8 @@ impl ReviewApi {
 
     fn change<T>(
         &self,
-        make: impl FnOnce(&mut Review) -> Result<T, Refusal>,
-    ) -> Result<T, Refusal> {
+        make: impl FnOnce(&mut Review) -> Result<T, ReviewRefusal>,
+    ) -> Result<T, ReviewRefusal> {
         let result = make(&mut *self.saver.review()?)?;
         self.saver.save_if_small()?;
         Ok(result)

@@ -77,7 +77,7 @@ pub(super) struct WordIndex {
 
 impl WordIndex {
     /// Audits and tags the whole treebank, on all cores.
-    pub fn new(treebank: &Treebank, model: &Model, options: &Options) -> crate::Result<Self> {
+    pub fn new(treebank: &Treebank, model: &Model, options: &Options) -> crate::base::Result<Self> {
         let mut index = Self {
             model: model.clone(),
             words: Vec::with_capacity(treebank.word_count()),

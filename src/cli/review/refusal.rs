@@ -6,7 +6,7 @@ use axum::response::{IntoResponse, Response};
 use serde_json::json;
 
 #[derive(Debug)]
-pub(super) enum Refusal {
+pub(super) enum ReviewRefusal {
     /// Only one tab may work on the file, and it is not this one.
     OtherTab,
     /// Another program has changed the file, which has to be read again.
@@ -17,13 +17,13 @@ pub(super) enum Refusal {
     Failed(String),
 }
 
-impl Refusal {
+impl ReviewRefusal {
     pub fn no_such_word(word: usize) -> Self {
         Self::Invalid(format!("The file has no word number {word}."))
     }
 }
 
-impl IntoResponse for Refusal {
+impl IntoResponse for ReviewRefusal {
     fn into_response(self) -> Response {
         let (status, error, message) = match self {
             Self::OtherTab => (

@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use super::access::AccessRules;
 use super::api::{PageRequest, ReviewApi};
-use super::refusal::Refusal;
+use super::refusal::ReviewRefusal;
 use crate::cli::web::{BASE_CSS, CSS, HTML, JAVASCRIPT, asset, secure};
 
 macro_rules! built_in {
@@ -66,9 +66,10 @@ async fn guard(State(rules): State<Arc<AccessRules>>, request: Request, next: Ne
 async fn answer(
     State(api): State<Arc<ReviewApi>>,
     request: Result<Json<PageRequest>, JsonRejection>,
-) -> Result<Json<Value>, Refusal> {
-    let Json(request) = request.map_err(|rejection| Refusal::Invalid(rejection.body_text()))?;
+) -> Result<Json<Value>, ReviewRefusal> {
+    let Json(request) =
+        request.map_err(|rejection| ReviewRefusal::Invalid(rejection.body_text()))?;
     let answered = tokio::task::spawn_blocking(move || api.answer(request)).await;
-    let answer = answered.map_err(|error| Refusal::Failed(error.to_string()))?;
+    let answer = answered.map_err(|error| ReviewRefusal::Failed(error.to_string()))?;
     answer.map(Json)
 }

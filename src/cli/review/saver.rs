@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::bail;
 
 use super::disk::sync_name;
-use super::refusal::Refusal;
+use super::refusal::ReviewRefusal;
 use super::state::Review;
 use crate::cli::warn;
 
@@ -33,12 +33,12 @@ impl Saver {
     }
 
     /// After a panic nothing more is written, and the next run starts from the journal.
-    pub fn review(&self) -> Result<MutexGuard<'_, Review>, Refusal> {
+    pub fn review(&self) -> Result<MutexGuard<'_, Review>, ReviewRefusal> {
         let cause = "An internal error has stopped the review. Start the command again.";
-        (self.review.lock()).map_err(|_| Refusal::Failed(cause.into()))
+        (self.review.lock()).map_err(|_| ReviewRefusal::Failed(cause.into()))
     }
 
-    pub fn save_if_small(&self) -> Result<(), Refusal> {
+    pub fn save_if_small(&self) -> Result<(), ReviewRefusal> {
         if self.review()?.file.treebank.byte_count() <= LARGEST_PROMPT_SAVE {
             self.save()?;
         }
@@ -78,7 +78,7 @@ impl Saver {
     }
 
     /// A failure to write is kept for the page to show, since the journal has the decisions.
-    fn save(&self) -> Result<(), Refusal> {
+    fn save(&self) -> Result<(), ReviewRefusal> {
         let _saving = self.saving.lock();
         let mut review = self.review()?;
         if !review.journal.has_unsaved() || review.file.disk.has_changed() {

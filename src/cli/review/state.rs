@@ -13,7 +13,7 @@ use super::disk::DiskFile;
 use super::index::WordIndex;
 use super::journal::{Journal, WordChange};
 use super::recovery::{MissingDecision, replay};
-use super::refusal::Refusal;
+use super::refusal::ReviewRefusal;
 use super::retagger::Retagger;
 use super::treebank::{Treebank, TreebankSentence};
 use crate::model::Model;
@@ -95,10 +95,10 @@ impl Review {
     }
 
     /// Takes in what another program has written.
-    pub fn reload(&mut self) -> Result<(), Refusal> {
+    pub fn reload(&mut self) -> Result<(), ReviewRefusal> {
         let path = self.file.disk.path();
         self.file = LoadedFile::read(path, &self.journal, &self.model, &self.options)
-            .map_err(|error| Refusal::Failed(format!("{error:#}")))?;
+            .map_err(|error| ReviewRefusal::Failed(format!("{error:#}")))?;
         Ok(())
     }
 
@@ -107,11 +107,14 @@ impl Review {
     }
 
     /// Settles words, all or none, and tags their sentences again.
-    pub fn decide(&mut self, decisions: &[Decision]) -> Result<Vec<ChangedNeighbour>, Refusal> {
+    pub fn decide(
+        &mut self,
+        decisions: &[Decision],
+    ) -> Result<Vec<ChangedNeighbour>, ReviewRefusal> {
         let mut by_sentence = BTreeMap::<_, Vec<_>>::new();
         for decision in decisions {
             let number = self.file.treebank.sentence_of(decision.word);
-            let number = number.ok_or_else(|| Refusal::no_such_word(decision.word))?;
+            let number = number.ok_or_else(|| ReviewRefusal::no_such_word(decision.word))?;
             by_sentence.entry(number).or_default().push(decision);
         }
         let (mut changes, mut neighbours) = (Vec::new(), Vec::new());
@@ -134,9 +137,10 @@ impl Review {
     }
 
     /// Takes back the last step, and returns its word.
-    pub fn undo(&mut self) -> Result<usize, Refusal> {
+    pub fn undo(&mut self) -> Result<usize, ReviewRefusal> {
         let step = self.file.undo_steps.last();
-        let step = step.ok_or_else(|| Refusal::Invalid("There is nothing to undo.".into()))?;
+        let step =
+            step.ok_or_else(|| ReviewRefusal::Invalid("There is nothing to undo.".into()))?;
         let reversed = |change: &WordChange| WordChange {
             place: change.place.clone(),
             before: change.after.clone(),
@@ -149,7 +153,7 @@ impl Review {
     }
 
     /// Makes the missing decisions again, where their words are still there.
-    pub fn restore_missing(&mut self) -> Result<(), Refusal> {
+    pub fn restore_missing(&mut self) -> Result<(), ReviewRefusal> {
         let decision = |missing: &MissingDecision| {
             let reading = missing.reading.clone();
             Some(Decision {
@@ -164,7 +168,7 @@ impl Review {
         self.decide(&decisions).map(drop)
     }
 
-    pub fn discard_missing(&mut self) -> Result<(), Refusal> {
+    pub fn discard_missing(&mut self) -> Result<(), ReviewRefusal> {
         let places = self.file.missing.iter().map(|own| own.place.clone());
         let discarded = self.journal.discard(places.collect());
         discarded.map_err(|error| self.journal_failure(&error))?;
@@ -177,11 +181,12 @@ impl Review {
         sentence: &TreebankSentence,
         index: usize,
         decision: &Decision,
-    ) -> Result<WordColumns, Refusal> {
+    ) -> Result<WordColumns, ReviewRefusal> {
         let old = &sentence.words[index].columns;
         let of_model = self.model.lexicon().tags.iter().map(|(_, tag)| tag);
         let known: Vec<_> = of_model.chain(self.file.index.tags.iter()).collect();
-        let mut reading = (decision.reading(&old.reading, &known)).map_err(Refusal::Invalid)?;
+        let mut reading =
+            (decision.reading(&old.reading, &known)).map_err(ReviewRefusal::Invalid)?;
         if decision.xpos.is_none() || !sentence.has_xpos_column {
             reading.xpos = self.retagger.xpos(sentence, index, &reading);
         }
@@ -222,9 +227,9 @@ impl Review {
     }
 
     /// Makes changes durable, and only then makes them.
-    fn commit(&mut self, changes: &[WordChange]) -> Result<(), Refusal> {
+    fn commit(&mut self, changes: &[WordChange]) -> Result<(), ReviewRefusal> {
         if self.file.disk.has_changed() {
-            return Err(Refusal::FileChanged);
+            return Err(ReviewRefusal::FileChanged);
         } else if changes.is_empty() {
             return Ok(());
         }
@@ -253,9 +258,9 @@ impl Review {
         Ok(())
     }
 
-    fn journal_failure(&self, error: &std::io::Error) -> Refusal {
+    fn journal_failure(&self, error: &std::io::Error) -> ReviewRefusal {
         let path = self.journal.path().display();
-        Refusal::Failed(format!("Nothing was changed: cannot write {path}: {error}"))
+        ReviewRefusal::Failed(format!("Nothing was changed: cannot write {path}: {error}"))
     }
 }
 

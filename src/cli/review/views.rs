@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::columns::{WordReading, WordStatus};
 use super::index::QueueOrder;
-use super::refusal::Refusal;
+use super::refusal::ReviewRefusal;
 use super::retagger::{ListedReading, Prediction};
 use super::search;
 use super::state::Review;
@@ -40,9 +40,9 @@ pub(super) struct ViewRequest {
     word: Option<usize>,
 }
 
-pub(super) fn view(review: &mut Review, request: &ViewRequest) -> Result<Value, Refusal> {
+pub(super) fn view(review: &mut Review, request: &ViewRequest) -> Result<Value, ReviewRefusal> {
     let index = &review.file.index;
-    let passes = search::filter(&request.query, index).map_err(Refusal::Invalid)?;
+    let passes = search::filter(&request.query, index).map_err(ReviewRefusal::Invalid)?;
     let count = request.position.saturating_add(ENTRIES_AFTER);
     let (total, listed) = index.list(passes, request.order, count);
     let position = request.position.min(total.saturating_sub(1));
@@ -100,10 +100,10 @@ pub(super) fn tagset(review: &Review) -> Value {
 }
 
 /// The other occurrences of a word, first those that its reading would change.
-pub(super) fn occurrences(review: &Review, word: usize) -> Result<Value, Refusal> {
+pub(super) fn occurrences(review: &Review, word: usize) -> Result<Value, ReviewRefusal> {
     let index = &review.file.index;
     if word >= index.words.len() {
-        return Err(Refusal::no_such_word(word));
+        return Err(ReviewRefusal::no_such_word(word));
     }
     let (own, mut others) = (index.words[word], index.other_occurrences(word));
     others.sort_by_key(|&other| {
@@ -155,9 +155,9 @@ fn entry(review: &Review, word: usize) -> Value {
 }
 
 /// The word under review, with its sentence and its readings.
-fn focus(review: &mut Review, word: usize) -> Result<Value, Refusal> {
+fn focus(review: &mut Review, word: usize) -> Result<Value, ReviewRefusal> {
     let number = review.file.treebank.sentence_of(word);
-    let number = number.ok_or_else(|| Refusal::no_such_word(word))?;
+    let number = number.ok_or_else(|| ReviewRefusal::no_such_word(word))?;
     let sentence = review.file.treebank.sentence(number);
     let (at, predictions) = (
         word - sentence.first_word,

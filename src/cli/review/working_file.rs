@@ -130,7 +130,7 @@ fn kind_of(input: &Path, read: &ReadOptions) -> anyhow::Result<InputKind> {
     }
 }
 
-fn decoded(input: &Path, read: &ReadOptions) -> crate::Result<Vec<u8>> {
+fn decoded(input: &Path, read: &ReadOptions) -> crate::base::Result<Vec<u8>> {
     let (mut chunks, mut bytes) = (Chunks::open(input, read)?, Vec::new());
     while chunks.read()? {}
     chunks.take(chunks.pending().len(), &mut bytes);
@@ -159,7 +159,7 @@ fn name_of_copy(input: &Path) -> PathBuf {
 }
 
 /// Tags text, and marks every word as a guess.
-fn pre_annotate(input: &Path, pipeline: &Pipeline) -> crate::Result<Vec<u8>> {
+fn pre_annotate(input: &Path, pipeline: &Pipeline) -> crate::base::Result<Vec<u8>> {
     let ((name, stream), mut tagged) = (crate::io::open(input)?, Vec::new());
     pipeline.tag(stream, &name, &mut tagged)?;
     let mut marked = Vec::with_capacity(tagged.len() * 5 / 4);

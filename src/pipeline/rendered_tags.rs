@@ -11,13 +11,13 @@ const USUAL_LENGTH: usize = 128;
 
 /// Each tag is written out when it first comes.
 #[derive(Default)]
-pub(super) struct TagColumns {
+pub(super) struct RenderedTags {
     text: String,
     /// By tag. Empty for one that has not come.
     spans: Vec<Range<u32>>,
 }
 
-impl TagColumns {
+impl RenderedTags {
     /// Writes the three columns, each after a tab.
     #[inline(always)]
     pub fn put(&mut self, tags: &TagSet, tag: TagId, out: &mut Rendered) {
