@@ -24,13 +24,17 @@ export function keyName(event) {
 
 export const hasModifier = (event) => event.ctrlKey || event.metaKey || event.altKey;
 
+export function insertText(input, text) {
+  input.setRangeText(text, input.selectionStart, input.selectionEnd, "end");
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
 /** Makes a field take Latin letters on any layout, since tags have no others. */
 export function typeInLatin(input) {
   input.addEventListener("keydown", (event) => {
     const letter = !hasModifier(event) && latinLetter(event);
     if (!letter) return;
     event.preventDefault();
-    input.setRangeText(letter, input.selectionStart, input.selectionEnd, "end");
-    input.dispatchEvent(new Event("input", { bubbles: true }));
+    insertText(input, letter);
   });
 }

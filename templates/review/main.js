@@ -4,7 +4,7 @@ import { ask, open, Refusal } from "./api.js";
 import { byId, counted } from "./dom.js";
 import { closeEditor, isEditing, openEditor, showEditorNote } from "./editor.js";
 import { focusedWord, showFocus } from "./focus.js";
-import { hasModifier, keyName } from "./keys.js";
+import { hasModifier, insertText, keyName, latinLetter } from "./keys.js";
 import { showFileChanged, showMissing, showOtherTab, showUnreachable } from "./notices.js";
 import { showOccurrences } from "./occurrences.js";
 import { showQueue, showStatus } from "./queue.js";
@@ -109,6 +109,7 @@ async function settle(reading, xpos) {
   const changed = await decide([{ ...decisionFor(word, reading), xpos }]);
   state.lastDecided = decided;
   const warning = state.tagset.warning(reading.upos, parseFeats(reading.feats));
+  state.tagset.add(reading.upos, parseFeats(reading.feats), 1);
   // The annotator stays to see what has changed.
   await (changed > 0 ? go({ word }) : goOn());
   const note = changed > 0 ? `${counted(changed, "neighbour")} changed; Enter goes on.` : "";
@@ -244,8 +245,22 @@ const KEYS = {
 const isInterrupted = () => document.querySelector("dialog[open]") !== null;
 const isTyping = () => isEditing() || document.activeElement === byId("search");
 
+/** The commands that open a field, and whether it takes only Latin letters. */
+const FIELDS = { lemma: false, search: false, upos: true, feats: true };
+/** What has been typed for a field that waits behind a slow answer. Null if none waits. */
+let typedAhead = null;
+
+function enterTypedAhead() {
+  if (typedAhead?.text && isTyping()) insertText(document.activeElement, typedAhead.text);
+  typedAhead = null;
+}
+
 document.addEventListener("keydown", (event) => {
   const key = keyName(event);
+  if (typedAhead && event.key.length === 1 && !hasModifier(event)) {
+    typedAhead.text += (typedAhead.isLatin && latinLetter(event)) || event.key;
+    return event.preventDefault();
+  }
   if (isEditing() && key === "Escape" && !isInterrupted()) return closeEditor();
   const isUndo = key === "z" && !event.altKey && !event.shiftKey;
   const isForButton = event.target.matches("button") && (key === "Enter" || key === "Space");
@@ -254,8 +269,12 @@ document.addEventListener("keydown", (event) => {
   if (!command) return;
   event.preventDefault();
   if (event.repeat && (waiting > 0 || !(key in MOVING_KEYS))) return;
-  // What was typed ahead for a field that was not yet open is no command.
+  // A key that was meant for a field that was not yet open is no command.
   run(() => state.view && !isInterrupted() && !isTyping() && command());
+  if (KEYS[key] in FIELDS) {
+    typedAhead = { text: "", isLatin: FIELDS[KEYS[key]] };
+    run(enterTypedAhead);
+  }
 });
 
 document.addEventListener("click", (event) => {

@@ -29,13 +29,15 @@ export class Tagset {
 
   /** Each row has a UPOS, a FEATS column and a count. */
   constructor(rows) {
-    for (const [upos, feats, count] of rows) {
-      const features = parseFeats(feats);
-      this.#tags.set(tagKey(upos, features), { upos, features, count });
-      increase(this.#uposCounts, upos, count);
-      if (!this.#featureCounts.has(upos)) this.#featureCounts.set(upos, new Map());
-      for (const pair of features) increase(this.#featureCounts.get(upos), featureText(pair), count);
-    }
+    for (const [upos, feats, count] of rows) this.add(upos, parseFeats(feats), count);
+  }
+
+  add(upos, features, count) {
+    const key = tagKey(upos, features);
+    this.#tags.set(key, { upos, features, count: count + (this.#tags.get(key)?.count ?? 0) });
+    increase(this.#uposCounts, upos, count);
+    if (!this.#featureCounts.has(upos)) this.#featureCounts.set(upos, new Map());
+    for (const pair of features) increase(this.#featureCounts.get(upos), featureText(pair), count);
   }
 
   has(upos, features) {

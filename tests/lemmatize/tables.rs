@@ -50,6 +50,16 @@ fn several_columns_are_added_in_order() {
 }
 
 #[test]
+fn the_name_of_the_output_turns_csv_into_tsv() {
+    let scratch = Scratch::new("a.csv", "id,text\n1,\"кошки, собаки\"\n");
+    scratch.lemmatize("--column text -o b.tsv");
+    assert_eq!(
+        scratch.read("b.tsv"),
+        "id\ttext\ttext_lemmas\n1\tкошки, собаки\tкошка собака\n"
+    );
+}
+
+#[test]
 fn files_as_people_save_them_give_the_same_lemmas() {
     let utf16 = format!("{BOM}{TABLE}");
     let utf16 = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();

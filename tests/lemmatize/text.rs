@@ -18,7 +18,10 @@ fn text_comes_back_line_for_line() {
 fn filters_choose_the_words() {
     let scratch = Scratch::new("a.txt", SENTENCE);
     for (flags, expected) in [
-        ("--punctuation", "мы купить новый нож , но они из дерево .\n"),
+        (
+            "--punctuation",
+            "мы купить новый нож , но они из дерево .\n",
+        ),
         ("--pos noun,ADJ", "новый нож дерево\n"),
         ("--content-words", "купить новый нож дерево\n"),
         ("--pos VERB --punctuation", "купить , .\n"),

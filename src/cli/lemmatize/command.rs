@@ -128,6 +128,13 @@ impl Args {
         is_workbook_name(self.destination()) && self.files.len() <= 1 && !self.counts
     }
 
+    /// Whether the names of the files ask for TSV from CSV, or the other way round.
+    fn converts(&self) -> bool {
+        let input = self.files.first().and_then(|path| separator_of(path));
+        let separators = input.zip(separator_of(self.destination()));
+        separators.is_some_and(|(input, output)| input != output)
+    }
+
     fn writer<'a>(
         &self,
         first: &RecordSource,
@@ -154,7 +161,11 @@ impl Args {
         let table_file = |stream| -> Result<Box<dyn TableFile>> {
             Ok(match is_workbook {
                 true => Box::new(WorkbookFile::new(stream, name)?),
-                false => Box::new(DelimitedFile::new(TextOutput::new(stream, name), separator)),
+                false => Box::new(DelimitedFile::new(
+                    TextOutput::new(stream, name),
+                    separator,
+                    self.converts(),
+                )),
             })
         };
         Ok(match first {

@@ -67,12 +67,13 @@ pub(super) trait TableFile: Send {
 pub(super) struct DelimitedFile<'a> {
     output: TextOutput<'a>,
     dialect: CsvDialect,
+    forced_separator: Option<u8>,
     is_row_empty: bool,
 }
 
 impl<'a> DelimitedFile<'a> {
-    /// `separator` serves where the input has none.
-    pub fn new(output: TextOutput<'a>, separator: u8) -> Self {
+    /// `separator` serves where the input has none, or everywhere if it `is_forced`.
+    pub fn new(output: TextOutput<'a>, separator: u8, is_forced: bool) -> Self {
         let dialect = CsvDialect {
             separator,
             line_end: "\n",
@@ -81,6 +82,7 @@ impl<'a> DelimitedFile<'a> {
         Self {
             output,
             dialect,
+            forced_separator: is_forced.then_some(separator),
             is_row_empty: true,
         }
     }
@@ -104,6 +106,7 @@ impl<'a> DelimitedFile<'a> {
 impl TableFile for DelimitedFile<'_> {
     fn open(&mut self, dialect: Option<CsvDialect>) {
         self.dialect = dialect.unwrap_or(self.dialect);
+        self.dialect.separator = self.forced_separator.unwrap_or(self.dialect.separator);
         if self.dialect.has_byte_order_mark {
             self.output.put("\u{feff}");
         }
