@@ -342,9 +342,16 @@ impl Cache {
     pub(super) fn prefetch_entry(&self, entry: &CacheEntry) {
         prefetch(self.vector(entry));
         prefetch(self.candidate(entry.candidates.start));
-        let last = entry.candidates.end - 1;
-        prefetch(self.candidate(last.midpoint(entry.candidates.start)));
-        prefetch(self.candidate(last));
+    }
+
+    #[inline]
+    pub(super) fn prefetch_candidates(&self, entry: &CacheEntry) {
+        const IN_CACHE_LINE: usize = 64 / size_of::<CachedCandidate>();
+        // A fixed number of lines spares a branch.
+        let all = self.candidates(entry.candidates.clone());
+        for line in 0..6 {
+            prefetch(&all[(line * IN_CACHE_LINE).min(all.len() - 1)]);
+        }
     }
 
     #[inline]

@@ -279,6 +279,14 @@ impl CandidateStage {
         })
     }
 
+    /// Asks for the candidates of a word of the batch, if there is such a word.
+    #[inline]
+    pub(super) fn prefetch(&self, word: usize) {
+        if let Some(slot) = self.slots.get(word) {
+            self.cache.prefetch_candidates(&slot.entry);
+        }
+    }
+
     /// Where the sentence at hand lies in the batch.
     #[inline]
     pub(super) fn sentence(&self) -> Range<usize> {

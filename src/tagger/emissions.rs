@@ -7,6 +7,9 @@ use crate::decode::{Hmm, Lattice, Node};
 use crate::lexicon::Origin;
 use crate::network::{ContextModel, SentenceEncoder};
 
+/// How many words ahead their candidates are asked for.
+const PREFETCH_DISTANCE: usize = 3;
+
 /// How far below a word's best something may be and still count, in natural logarithms. Wider beams
 /// trade speed for accuracy.
 pub(super) struct Beams {
@@ -49,6 +52,7 @@ vectorized! {
         let (model, encoder) = context_model;
         let (vectors, cache) = (model.vectors.table(), candidates.cache());
         for (at, word) in candidates.sentence().enumerate() {
+            candidates.prefetch(word + PREFETCH_DISTANCE);
             let ids = candidates.of(at);
             let all = cache.candidates(ids.clone());
             let node = |place: usize, score| Node {
