@@ -45,7 +45,7 @@ impl Iterator for Separators<'_> {
 fn separators_in(block: &[u8; 64]) -> u64 {
     let mut found = 0;
     for (index, &sixteen) in block.as_chunks::<16>().0.iter().enumerate() {
-        let is = |byte| u8x16::new(sixteen).simd_eq(u8x16::splat(byte));
+        let is = |byte| u8x16::from(sixteen).simd_eq(u8x16::splat(byte));
         found |= u64::from((is(b'\t') | is(b'\n')).to_bitmask()) << (16 * index);
     }
     found

@@ -242,7 +242,7 @@ fn small_cyrillic_letters(bytes: &[u8]) -> usize {
     let mut inside = 0;
     for (half, bytes) in block.as_chunks::<16>().0.iter().enumerate() {
         let pairs = bytes.as_chunks::<2>().0;
-        let pairs = i16x8::new(std::array::from_fn(|at| i16::from_be_bytes(pairs[at])));
+        let pairs = i16x8::from(std::array::from_fn(|at| i16::from_be_bytes(pairs[at])));
         let is_below = |limit: u16| pairs.simd_lt(i16x8::splat(limit.cast_signed()));
         let is_inside = is_below(SMALL_CYRILLIC.end) & !is_below(SMALL_CYRILLIC.start);
         inside |= is_inside.to_bitmask() << (8 * half);

@@ -69,7 +69,7 @@ fn any_form_finds_the_others() {
     assert_eq!(library.find("людьми"), [0, 2]);
     assert_eq!(library.find("шёл"), [0, 3]);
     assert_eq!(library.find("ЕЛКИ"), [4]);
-    assert_eq!(library.find("собаки"), []);
+    assert!(library.find("собаки").is_empty());
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_homograph_is_found_whichever_lemma_the_query_gets() {
 fn phrases_keep_their_order_and_skip_punctuation() {
     let library = Library::new();
     assert_eq!(library.find("\"люди шли\""), [0]);
-    assert_eq!(library.find("\"шли люди\""), []);
+    assert!(library.find("\"шли люди\"").is_empty());
     assert_eq!(library.find("\"ножи из нержавеющей стали\""), [1]);
     assert_eq!(library.find("\"и человек\""), [2]);
     assert_eq!(library.find("\"короче и\""), [2]);
