@@ -35,7 +35,7 @@ pub(in crate::cli) struct Args {
     /// Rules for the default model, as for `flexia tag`
     #[arg(long, value_name = "TOML")]
     rules: Option<PathBuf>,
-    /// Let the pages of a site, such as https://editor.example, call the server; * lets any
+    /// Let the pages of a site, such as `https://editor.example`, call the server; * lets any
     #[arg(long = "allow-origin", value_name = "ORIGIN", value_parser = parse_origin)]
     origins: Vec<String>,
     /// The largest request body, in MiB; a larger one gets 413
