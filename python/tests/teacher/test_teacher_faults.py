@@ -68,7 +68,9 @@ def test_training_resumes_after_a_kill_and_after_ctrl_c(toy, tmp_path, capsys, m
     assert "resuming after step 60 " in capsys.readouterr().err
     resumed, whole = (load_file(folder / "parameters.safetensors") for folder in (tmp_path, toy.teacher))
     # Cached states were computed in another batch than recomputed ones, which changes their last bits.
-    assert all((resumed[name] - whole[name]).abs().mean() < 1e-3 for name in whole)
+    # Softmax cancels a bias of the attention's keys, so its gradient is rounding noise, which Adam scales up.
+    compared = [name for name in whole if not name.endswith("key.bias")]
+    assert all((resumed[name] - whole[name]).abs().mean() < 1e-3 for name in compared)
     assert not [name for name in whole if "word_embeddings" in name or ".layer.0." in name]
     assert not (tmp_path / "checkpoint.pt").exists()
 
