@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, cycle, islice, product
@@ -21,6 +21,8 @@ TAIGA_TEST, GSD_TRAIN, GSD_TEST = "ru-taiga/test.conllu", "ru-gsd/train.conllu",
 ONE_SENTENCE = [[corpus.Word(form) for form in ("Нож", "сделан", "из", "стали", ".")]]
 # Start-up takes milliseconds, so it needs more runs than the rest to find a quiet one.
 START_RUNS = 20
+# Flexia takes a fraction of a second for the whole text, so its rows take more turns, close together.
+TRIES = 10
 MILLION = 1_000_000
 
 
@@ -32,6 +34,8 @@ class Result:
     start_seconds: float
     model_bytes: int
     scores: dict[str, float]
+    # Gives the words a second of one more try, if that is quick.
+    try_again: Callable[[], float] | None = None
 
     def merged(self, other: "Result") -> "Result":
         """The better times and the higher peak of two runs."""
@@ -83,13 +87,14 @@ class Bench:
         """The whole process, from CoNLL-U file to CoNLL-U file. A model of its own is scored on GSD."""
         output = self.scratch / "tagged.conllu"
 
-        def tag(sentences: list[corpus.Sentence]) -> Command:
-            source = self.scratch / "blank.conllu"
+        def tag(sentences: list[corpus.Sentence], file: str = "blank.conllu") -> Command:
+            source = self.scratch / file
             source.write_text(corpus.conllu(corpus.blank(sentences)), encoding="utf-8")
             choice = ["-m", str(model)] if model else ["-l", "ru"]
             return [self.flexia, "tag", *choice, *options, source]
 
-        usage = best(self.runs, [*tag(self.text), "-o", output], simd=simd)
+        timed = [*tag(self.text, "text.conllu"), "-o", output]
+        usage = best(self.runs, timed, simd=simd)
         if corpus.blank(corpus.read(output)) != self.text:
             raise RuntimeError(f"{name} did not give back the words that it was given")
         start = best(START_RUNS, tag(ONE_SENTENCE), simd=simd)
@@ -99,7 +104,11 @@ class Bench:
         bundled = [self.sources / "models" / "ru.model", self.sources / "dictionaries" / "ru.dict"]
         size = sum(file.stat().st_size for file in ([model] if model else bundled))
         scores = corpus.scores(gold, corpus.read(output))
-        return Result(name, len(self.forms) / usage.seconds, usage.peak_bytes, start.seconds, size, scores)
+
+        def try_again() -> float:
+            return len(self.forms) / measure(timed, simd=simd).seconds
+
+        return Result(name, len(self.forms) / usage.seconds, usage.peak_bytes, start.seconds, size, scores, try_again)
 
     def has_instructions(self, simd: str) -> bool:
         command: Command = [self.flexia, "info", "-l", "ru"]
@@ -160,7 +169,7 @@ class Bench:
             "`lemmatize`, a column of CSV": ["lemmatize", "--column", "text", table],
         }
         times: dict[str, list[float]] = defaultdict(list)
-        for _ in range(self.runs):
+        for _ in range(self.runs * TRIES):
             for name, command in commands.items():
                 times[name].append(measure([self.flexia, *command, *common]).seconds)
             if with_python:
