@@ -125,9 +125,9 @@ impl Dictionary {
 
     /// Whether the letters, in lower case, lead from a position to the end of a form.
     fn leads_to_form(&self, mut position: Position, mut letters: Chars) -> bool {
-        let (forms, also) = (self.tables.forms.nodes(), &self.orthography().also[..]);
+        let (forms, orthography) = (self.tables.forms.nodes(), self.orthography());
         while let Some(letter) = letters.next().map(lower) {
-            if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
+            if let Some(marked) = orthography.marked(letter)
                 && let Some(next) = self.step(forms, position, marked)
                 && self.leads_to_form(next, letters.clone())
             {
@@ -217,11 +217,11 @@ impl Dictionary {
     }
 
     fn reach(&self, mut position: Position, letters: &str) -> usize {
-        let forms = self.tables.forms.nodes();
-        let (also, mut furthest) = (&self.orthography().also[..], 0);
+        let (forms, orthography) = (self.tables.forms.nodes(), self.orthography());
+        let mut furthest = 0;
         for (at, letter) in letters.char_indices() {
             let end = at + letter.len_utf8();
-            if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
+            if let Some(marked) = orthography.marked(letter)
                 && let Some(next) = self.step(forms, position, marked)
             {
                 furthest = furthest.max(end + self.reach(next, &letters[end..]));
@@ -247,9 +247,9 @@ impl Dictionary {
         query: Query,
         entries: &mut Entries,
     ) -> Option<()> {
-        let (forms, also) = (self.tables.forms.nodes(), &self.orthography().also[..]);
+        let (forms, orthography) = (self.tables.forms.nodes(), self.orthography());
         for (at, letter) in query.part[from..].char_indices() {
-            if let Some(&(_, marked)) = also.iter().find(|pair| pair.0 == letter)
+            if let Some(marked) = orthography.marked(letter)
                 && let Some(next) = self.step(forms, position, marked)
             {
                 entries.marks.push((from + at, marked));

@@ -33,7 +33,7 @@ impl Dictionary {
     /// Finds where each of some lower-case words leads.
     pub fn walk_each<const N: usize>(&self, words: [Option<&str>; N]) -> [WalkEnd; N] {
         const { assert!(N <= MOST_WALKS) };
-        let (forms, also) = (self.tables.forms.nodes(), &self.orthography().also[..]);
+        let (forms, orthography) = (self.tables.forms.nodes(), self.orthography());
         let code = self.tables.alphabet.codes();
         let start = |word, text| Walk {
             position: forms.root(),
@@ -59,10 +59,7 @@ impl Dictionary {
                 } = walks[at];
                 let next = match walks[at].letters.next() {
                     Some(letter) => {
-                        let marked = also
-                            .iter()
-                            .find(|pair| pair.0 == letter)
-                            .map(|pair| code(pair.1));
+                        let marked = orthography.marked(letter).map(&code);
                         if let Some(Some(marked)) = marked
                             && live < MOST_WALKS
                         {

@@ -45,6 +45,13 @@ impl Orthography {
         slips: Vec::new(),
     };
 
+    /// The marked letter that a typed one may also stand for.
+    #[inline]
+    pub fn marked(&self, letter: char) -> Option<char> {
+        let pair = self.also.iter().find(|pair| pair.0 == letter);
+        pair.map(|&(_, marked)| marked)
+    }
+
     /// The plain letter that people type for a marked one, in either case.
     #[inline]
     pub fn unmarked(&self, letter: char) -> char {
