@@ -42,7 +42,7 @@ def check_wheel(path: Path) -> None:
     described = {name.split(".dist-info/")[1]: content for name, content in files.items() if ".dist-info/" in name}
     metadata = message_from_bytes(described["METADATA"])
     assert metadata["License-Expression"] == LICENSE
-    notices = {"LICENSE-APACHE", "LICENSE-MIT", "dictionaries/LICENSE-ru", "models/ru.toml"}
+    notices = {"LICENSE-APACHE", "LICENSE-MIT", "dictionaries/LICENSE-ru", "models/ru/card.toml"}
     assert set(metadata.get_all("License-File")) == notices
     # This covers the bill of materials too, which repeats the licence of each crate.
     for name, content in described.items():

@@ -16,7 +16,7 @@ pub fn succeeds(folder: &Path, arguments: &str) -> bool {
             .strip_prefix('@')
             .map_or(word.into(), |name| folder.join(name).into()),
     };
-    flexia::cli::run(
+    flexia::run_command(
         ["flexia"]
             .into_iter()
             .chain(arguments.split(' '))

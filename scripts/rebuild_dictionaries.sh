@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Rebuilds dictionaries/ru.dict and bg.dict from their sources; dictionaries/README.md says where to get those.
+# Rebuilds dictionaries/ru/ru.dict and bg.dict from their sources; dictionaries/README.md says where to get those.
 # PYTHON and FLEXIA name the interpreter and the binary, where the defaults will not do.
 source "$(dirname "$0")/prelude.sh"
 
@@ -19,5 +19,5 @@ done
 # Only dictionaries that passed the check take the place of the old ones.
 for language in ru bg; do
     cp "$scratch/$language.dict" "$root/dictionaries/.$language.partial"
-    mv "$root/dictionaries/.$language.partial" "$root/dictionaries/$language.dict"
+    mv "$root/dictionaries/.$language.partial" "$root/dictionaries/$language/$language.dict"
 done

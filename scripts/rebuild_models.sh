@@ -101,7 +101,7 @@ prepare() {
 
 rebuild() {
     local language=$1 sample name file
-    local dictionary=$root/dictionaries/$language.dict texts=$data/text/$language
+    local dictionary=$root/dictionaries/$language/$language.dict texts=$data/text/$language
     local common=(--dict "$dictionary" --max-size 14.9 "${others[@]}")
     for file in "$texts"/*.txt.gz; do
         common+=(--text "$file")
@@ -130,8 +130,8 @@ rebuild() {
         silver+=(--silver "$output" --silver "$output")
     done
 
-    "$FLEXIA" train -o "$root/models/$language.model" --card "$root/models/$language.toml" \
-        --link-dict "../dictionaries/$language.dict" "${common[@]}" "${silver[@]}" --dev "$held_out" \
+    "$FLEXIA" train -o "$root/models/$language/$language.model" --card "$root/models/$language/card.toml" \
+        --link-dict "../../dictionaries/$language/$language.dict" "${common[@]}" "${silver[@]}" --dev "$held_out" \
         "${gold[@]}" "$language-supplement-completed.conllu"
 }
 

@@ -24,10 +24,10 @@ SOURCES = (
     "LICENSE-MIT",
     "benches",
     "dictionaries/LICENSE-ru",
-    "dictionaries/ru.dict",
+    "dictionaries/ru/ru.dict",
     "examples",
-    "models/ru.model",
-    "models/ru.toml",
+    "models/ru/ru.model",
+    "models/ru/card.toml",
     "pyproject.toml",
     "python/Cargo.toml",
     "python/flexia",
@@ -42,7 +42,7 @@ CHANGES = {
     "python/Cargo.toml": {"license": f'"{LICENSE}"', "default": '["ru"]'},
     "pyproject.toml": {
         "license": f'"{LICENSE}"',
-        "license-files": '["LICENSE*", "dictionaries/LICENSE-ru", "models/ru.toml"]',
+        "license-files": '["LICENSE*", "dictionaries/LICENSE-ru", "models/ru/card.toml"]',
     },
 }
 
@@ -54,7 +54,7 @@ A morphological analyzer for Universal Dependencies. This build has the Russian 
 | Part | Licence | Text or credit |
 |---|---|---|
 | The code | MIT or Apache-2.0, at your choice | `LICENSE-MIT`, `LICENSE-APACHE` |
-| The model | [CC BY-SA 4.0](https://creativecommons.org/licenses/by-sa/4.0/) | `models/ru.toml` |
+| The model | [CC BY-SA 4.0](https://creativecommons.org/licenses/by-sa/4.0/) | `models/ru/card.toml` |
 | The dictionary | [CC BY-SA 3.0](https://creativecommons.org/licenses/by-sa/3.0/) | `dictionaries/LICENSE-ru` |
 """
 

@@ -111,34 +111,21 @@
 //!
 //! The crate's `examples` folder has whole programs: `lemmatize`, `tag_stream` and `train`.
 
-// Parts of many modules serve only the command. The default build is the one that finds dead code.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#![deny(missing_docs, clippy::missing_errors_doc)]
 
-mod base;
+#[cfg(feature = "cli")]
+mod cli;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod cli;
-mod decode;
-mod dictionary;
-mod eval;
-mod io;
-mod lemma;
-mod lexicon;
-mod model;
-mod network;
-mod pipeline;
-mod segment;
-mod store;
-mod tagger;
-mod train;
-
-pub use base::{Error, ErrorKind, Result};
-pub use dictionary::DictionaryBuilder;
-pub use eval::{Evaluation, Metric, evaluate};
-pub use lexicon::Origin;
-pub use model::{Inflection, Model};
-pub use pipeline::{InputFormat, OutputFormat, StreamOptions, Token};
+pub use cli::run as run_command;
+pub use flexia_core::base::{Error, ErrorKind, Result};
+pub use flexia_core::dictionary::DictionaryBuilder;
+pub use flexia_core::lexicon::Origin;
+pub use flexia_core::model::{Inflection, Model};
+pub use flexia_core::pipeline::{InputFormat, OutputFormat, StreamOptions, Token};
 #[cfg(feature = "tantivy")]
-pub use pipeline::{LemmaTokenStream, LemmaTokenizer};
-pub use tagger::{Engine, Given, Options, Reading, Readings, ReadingsIter, Tagger};
-pub use train::Trainer;
+pub use flexia_core::pipeline::{LemmaTokenStream, LemmaTokenizer};
+pub use flexia_core::tagger::{Engine, Given, Options, Reading, Readings, ReadingsIter, Tagger};
+pub use flexia_train::Trainer;
+pub use flexia_train::eval::{Evaluation, Metric, evaluate};

@@ -1,5 +1,5 @@
 //! The `flexia` command.
 
 fn main() -> std::process::ExitCode {
-    flexia::cli::run(std::env::args_os()).into()
+    flexia::run_command(std::env::args_os()).into()
 }

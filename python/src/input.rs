@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use flexia::cli::TextInput;
+use flexia_core::pipeline::TextInput;
 use pyo3::exceptions::{PyTypeError, PyUnicodeEncodeError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;

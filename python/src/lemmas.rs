@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::atomic::AtomicBool;
 
-use flexia::cli::{LemmaLists, LemmaRequest, TextInput};
+use flexia_core::pipeline::{LemmaLists, LemmaRequest, TextInput};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 use rustc_hash::FxHashMap;

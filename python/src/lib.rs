@@ -40,7 +40,7 @@ fn evaluate(py: Python, gold: PathBuf, predicted: PathBuf, metric: &str) -> PyRe
 
 #[pyfunction]
 fn run(py: Python, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| flexia::cli::run(arguments))
+    py.detach(|| flexia::run_command(arguments))
 }
 
 #[pymodule]

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use flexia::cli::{LemmaFilter, LemmaRequest};
 use flexia::{Model, Options};
+use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -51,7 +51,7 @@ impl OpenModel {
     /// Replaces nothing but an earlier model.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
         py.detach(|| {
-            flexia::cli::check_model_output(&path, [], false).and_then(|()| self.0.save(&path))
+            flexia_core::io::check_model_output(&path, [], false).and_then(|()| self.0.save(&path))
         })
         .map_err(raise)
     }

@@ -37,7 +37,7 @@ impl Recipe {
             .chain(&self.other)
             .chain(&self.silver)
             .chain(&self.text);
-        flexia::cli::check_model_output(&self.output, inputs, self.force).map_err(|error| {
+        flexia_core::io::check_model_output(&self.output, inputs, self.force).map_err(|error| {
             match error.to_string().strip_suffix("add --force") {
                 Some(refusal) => PyFileExistsError::new_err(format!("{refusal}pass force=True")),
                 None => raise(error),

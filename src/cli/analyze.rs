@@ -3,13 +3,14 @@
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use serde_json::{Value, json};
+use flexia_console::printable;
+use flexia_core::base::Error;
+use flexia_core::io::{ReadOptions, read_line_batches};
+use flexia_core::pipeline::reading_as_json;
+use flexia_core::tagger::{Tagger, WordListLemmatizer};
+use serde_json::json;
 
 use super::model::TaggerArgs;
-use super::terminal::printable;
-use crate::base::Error;
-use crate::io::{ReadOptions, read_line_batches};
-use crate::tagger::{Reading, Tagger, WordListLemmatizer};
 
 /// Large enough that a long word list takes few system calls.
 const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
@@ -56,18 +57,6 @@ impl Args {
         }
         Ok(())
     }
-}
-
-pub(super) fn reading_as_json(reading: Reading) -> Value {
-    // Widening by way of the shortest decimal adds no digits that the `f32` never had.
-    let widen = |probability: f32| probability.to_string().parse::<f64>().ok();
-    json!({
-        "lemma": reading.lemma(),
-        "upos": reading.upos(),
-        "feats": reading.feats(),
-        "probability": reading.probability().and_then(widen),
-        "origin": reading.origin().as_str(),
-    })
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {

@@ -4,15 +4,15 @@ use std::ffi::OsString;
 
 use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
+use flexia_console::{print, warn};
+use flexia_core::base::simd::Level;
+use flexia_core::base::{Error, ErrorKind};
 
-use super::terminal::{print, warn};
 use super::{
     analyze, audit, compare, dict, eval, explain, inflect, info, lemmatize, score, tag, train,
 };
 #[cfg(feature = "server")]
 use super::{review, serve};
-use crate::base::simd::Level;
-use crate::base::{Error, ErrorKind};
 
 /// Morphological analyzer, tagger and lemmatizer for Universal Dependencies
 #[derive(Parser)]

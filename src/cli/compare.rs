@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::ValueEnum;
-use indicatif::{ProgressBar, ProgressFinish};
-
-use super::baselines::{
+use flexia_baselines::{
     Experiment, MethodName, Smoothing, TagClasses, TagColumns, TestData, UnknownWordModel,
 };
+use flexia_console::{first_warning, print};
+use flexia_core::io::{self, Product};
+use flexia_train::Trainer;
+use indicatif::{ProgressBar, ProgressFinish};
+
 use super::overwrite::OverwriteArgs;
-use super::terminal::{first_warning, print};
-use crate::io::{self, Product};
-use crate::train::Trainer;
 
 /// Train the classical taggers and Flexia's own on a corpus, and measure them alike
 #[derive(clap::Args)]

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use flexia_core::dictionary::{DictionaryBuilder, Entries, PositionalTable, read_list};
+use flexia_core::io::{Product, ReadOptions};
+
 use super::overwrite::OverwriteArgs;
-use crate::dictionary::{DictionaryBuilder, Entries, PositionalTable, read_list};
-use crate::io::{Product, ReadOptions};
 
 /// Compile or check a dictionary
 #[derive(clap::Args)]
@@ -46,7 +47,7 @@ enum Action {
 /// Tells the user of columns that are neither form, lemma nor tag.
 fn warn_of_ignored(lexicon: &Path, columns: &[String]) {
     for column in columns {
-        super::warn(format_args!(
+        flexia_console::warn(format_args!(
             "warning: {}: the column {column:?} is ignored",
             lexicon.display()
         ));
@@ -79,7 +80,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             builder.save(&output)?;
         }
         Action::Check { dict, lexicon } => {
-            let dictionary = crate::model::open_dictionary(&dict)?;
+            let dictionary = flexia_core::model::open_dictionary(&dict)?;
             let options = options.in_language(dictionary.letters());
             let (mut entries, mut lines) = (Entries::default(), 0_u64);
             let ignored = read_list(&lexicon, &options, |form, lemma, tag| {
@@ -91,7 +92,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
                 }
             })?;
             warn_of_ignored(&lexicon, &ignored);
-            super::print(&format!("all {lines} entries come back\n"))?;
+            flexia_console::print(&format!("all {lines} entries come back\n"))?;
         }
     }
     Ok(())

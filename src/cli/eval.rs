@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use flexia_console::print;
+use flexia_core::io;
+use flexia_train::eval::{Evaluation, EvaluationSetup, Metric, report};
 
 use super::model::ModelArgs;
 use super::overwrite::OverwriteArgs;
-use super::terminal::print;
-use crate::eval::{Evaluation, EvaluationSetup, Metric, report};
-use crate::io;
 
 /// Score a prediction against gold annotation
 ///

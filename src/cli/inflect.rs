@@ -1,12 +1,12 @@
 //! `flexia inflect`.
 
 use anyhow::bail;
-use serde_json::json;
+use flexia_console::{print, printable};
+use flexia_core::lexicon::Origin;
+use flexia_core::model::Inflection;
+use flexia_core::pipeline::inflection_as_json;
 
 use super::model::ModelArgs;
-use super::terminal::{print, printable};
-use crate::lexicon::Origin;
-use crate::model::Inflection;
 
 /// Give the form of a lemma that has some features, or its whole paradigm
 #[derive(clap::Args)]
@@ -45,15 +45,6 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 
 fn json_line(inflection: &Inflection) -> String {
     format!("{}\n", inflection_as_json(inflection))
-}
-
-pub(super) fn inflection_as_json(inflection: &Inflection) -> serde_json::Value {
-    json!({
-        "form": inflection.form(),
-        "upos": inflection.upos(),
-        "feats": inflection.feats(),
-        "origin": inflection.origin().as_str(),
-    })
 }
 
 fn table_line(inflection: &Inflection) -> String {

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use flexia_console::print;
+use flexia_core::dictionary::Dictionary;
+use flexia_core::model::{Model, as_text};
+use flexia_core::store::{FileKind, read_file};
+
 use super::model::ModelArgs;
-use super::terminal::print;
-use crate::dictionary::Dictionary;
-use crate::model::{Model, as_text};
-use crate::store::{FileKind, read_file};
 
 /// Print the card of a model or a dictionary
 #[derive(clap::Args)]

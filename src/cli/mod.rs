@@ -2,7 +2,6 @@
 
 mod analyze;
 mod audit;
-mod baselines;
 mod command;
 mod compare;
 mod dict;
@@ -11,10 +10,8 @@ mod explain;
 mod inflect;
 mod info;
 mod lemmatize;
-mod lookalike;
 mod model;
 mod overwrite;
-mod progress;
 #[cfg(feature = "server")]
 mod review;
 mod score;
@@ -22,12 +19,6 @@ mod score;
 mod serve;
 mod stream_args;
 mod tag;
-mod terminal;
 mod train;
-#[cfg(feature = "server")]
-mod web;
 
-pub use crate::pipeline::{LemmaFilter, LemmaList, LemmaLists, LemmaRequest, TextInput};
 pub use command::run;
-pub use overwrite::check_model_output;
-pub(crate) use terminal::{print, printable, warn};

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-
-use crate::io::ReadOptions;
-use crate::model::Model;
-use crate::tagger::{Engine, Options};
+use flexia_core::io::ReadOptions;
+use flexia_core::model::Model;
+use flexia_core::tagger::{Engine, Options};
 
 #[derive(clap::Args)]
 pub(super) struct ModelArgs {

@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::ValueEnum;
+use flexia_console::{LookalikeWatch, Progress, is_typed};
+use flexia_core::dictionary::PositionalTable;
+use flexia_core::io::{Lookalike, Product, ReadOptions, Stream, is_replaced, write_to};
+use flexia_core::pipeline::{Input, OutputFormat, Pipeline, Report, StreamOptions};
 
-use super::lookalike::LookalikeWatch;
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
-use super::progress::Progress;
-use super::stream_args::{InputFormatArg, is_typed, or_all_cores, or_standard_input, write_to};
-use crate::dictionary::PositionalTable;
-use crate::io::{Lookalike, Product, ReadOptions, Stream, is_replaced};
-use crate::pipeline::{Input, OutputFormat, Pipeline, Report, StreamOptions};
+use super::stream_args::{InputFormatArg, or_all_cores, or_standard_input};
 
 /// Tag and lemmatize text or CoNLL-U
 #[derive(clap::Args)]
@@ -105,7 +104,11 @@ fn probability(text: &str) -> Result<f32, &'static str> {
 impl Args {
     /// The text may be replaced by its tagged form, but not appended to while it is read, which
     /// would never end.
-    fn check_destination(&self, destination: &Path, texts: &[PathBuf]) -> crate::base::Result<()> {
+    fn check_destination(
+        &self,
+        destination: &Path,
+        texts: &[PathBuf],
+    ) -> flexia_core::base::Result<()> {
         let texts = if is_replaced(destination) { &[] } else { texts };
         let table = self.positional.as_ref().map(PathBuf::from);
         self.overwrite.check(
@@ -169,7 +172,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let is_detected = settings.read.format.is_none();
     let watch = LookalikeWatch::new(&read, &bar, advice);
     let inputs = files.iter().map(move |path| {
-        let (name, stream) = crate::io::open(path)?;
+        let (name, stream) = flexia_core::io::open(path)?;
         let mut stream: Stream = Box::new(bar.wrap_read(stream));
         if is_detected {
             stream = watch.wrap(&name, stream);

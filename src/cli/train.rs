@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::ensure;
+use flexia_core::io::{ReadOptions, parse_toml, read_to_string};
+use flexia_train::{Role, Trainer, TrainingSetup};
 use indicatif::{ProgressBar, ProgressStyle};
-
-use crate::io::{ReadOptions, parse_toml, read_to_string};
-use crate::train::{Role, Trainer, TrainingSetup};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Lexical {
@@ -94,7 +93,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         .chain(&args.other)
         .chain(&args.silver)
         .chain(&args.text);
-    super::check_model_output(
+    flexia_core::io::check_model_output(
         &args.output,
         corpora.chain(&args.dict).chain(&args.card),
         args.force,
@@ -114,7 +113,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         ..TrainingSetup::default()
     };
     let mut trainer = Trainer { setup }.on_warning(move |message| {
-        hidden.suspend(|| super::warn(format_args!("warning: {}", super::printable(message))))
+        hidden.suspend(|| {
+            flexia_console::warn(format_args!(
+                "warning: {}",
+                flexia_console::printable(message)
+            ))
+        })
     });
     if let Some(path) = &args.card {
         let text = read_to_string(path, &trainer.setup.reading.for_companion())?;

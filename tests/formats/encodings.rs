@@ -3,7 +3,8 @@
 use std::io::Write;
 
 use encoding_rs::{IBM866, KOI8_R, WINDOWS_1251};
-use flate2::{Compression, write::GzEncoder};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use crate::{blank, refusal, run, tag};

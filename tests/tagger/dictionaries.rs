@@ -90,14 +90,14 @@ fn positional_and_ud_tags_need_no_mapping() {
 #[test]
 fn a_model_that_links_to_an_earlier_release_s_dictionary_still_opens() {
     let desk = Desk::new(&[("corpus", include_str!("../../ud-data/sample-bg.conllu"))]);
-    let released = include_bytes!("../../dictionaries/superseded/bg-0.1.0.dict");
+    let released = include_bytes!("../../dictionaries/bg/superseded/bg-0.1.0.dict");
     assert_eq!(crc32fast::hash(released), 0x9904_a67b);
     desk.write("bg.dict", released);
     desk.run(
         "train -o model --dict bg.dict --link-dict bg.dict --epochs 1 corpus",
         "",
     );
-    desk.write("bg.dict", include_bytes!("../../dictionaries/bg.dict"));
+    desk.write("bg.dict", include_bytes!("../../dictionaries/bg/bg.dict"));
     assert_eq!(
         desk.run("inflect -m model котка Definite=Def|Number=Plur", ""),
         "котките\n"

@@ -37,10 +37,10 @@ fn the_message_says_what_is_wrong_with_a_file() {
 fn the_bundled_files_are_whole() {
     let desk = Desk::new(&[]);
     for file in [
-        "models/ru.model",
-        "models/bg.model",
-        "dictionaries/ru.dict",
-        "dictionaries/bg.dict",
+        "models/ru/ru.model",
+        "models/bg/bg.model",
+        "dictionaries/ru/ru.dict",
+        "dictionaries/bg/bg.dict",
     ] {
         desk.command("info")
             .arg(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file))

@@ -1,0 +1,61 @@
+//! The full tags that a word can have, and those that are left once a method has chosen its class.
+
+use std::cmp::Reverse;
+
+use flexia_core::base::tag::TagId;
+use rustc_hash::FxHashMap;
+
+use super::counts::{Smoothing, WordTagCounts};
+use super::emissions::EmissionModel;
+use super::tags::GoldSentence;
+use super::unknown::UnknownWordModel;
+
+pub(super) struct ClassReadings<'a> {
+    /// Over full tags.
+    model: EmissionModel<'a>,
+    /// For each class, its full tags in the training data, the commonest first.
+    members: FxHashMap<TagId, Vec<TagId>>,
+}
+
+impl<'a> ClassReadings<'a> {
+    pub fn new(train: &[&GoldSentence<'a>]) -> Self {
+        let counts = WordTagCounts::new(train.iter().map(|gold| &gold.full));
+        let mut members = FxHashMap::<TagId, Vec<TagId>>::default();
+        for gold in train {
+            for (&tag, &class) in gold.full.tags.iter().zip(&gold.target.tags) {
+                let tags = members.entry(class).or_default();
+                if !tags.contains(&tag) {
+                    tags.push(tag);
+                }
+            }
+        }
+        for tags in members.values_mut() {
+            tags.sort_by_key(|&tag| Reverse(counts.tags.get(tag) as u64));
+        }
+        let model = EmissionModel::new(counts, Smoothing::default(), UnknownWordModel::Suffix);
+        Self { model, members }
+    }
+
+    /// The tags that training showed with a word, or else the guesses from its suffix.
+    pub fn before(&self, word: &str) -> Vec<TagId> {
+        if self.model.counts.get(word).is_none() {
+            return self.model.candidates(word);
+        }
+        let emissions = self.model.emissions(word);
+        emissions.iter().map(|emission| emission.tag).collect()
+    }
+
+    /// The word's readings in a class. If it has none there, the class's commonest tag, or else the
+    /// class itself.
+    pub fn after(&self, word: &str, class: TagId) -> Vec<TagId> {
+        let Some(members) = self.members.get(&class) else {
+            return vec![class];
+        };
+        let mut tags = self.before(word);
+        tags.retain(|tag| members.contains(tag));
+        if tags.is_empty() {
+            tags.push(members[0]);
+        }
+        tags
+    }
+}

@@ -1,0 +1,16 @@
+//! What the commands show in a terminal: warnings, progress bars, and results that are formatted
+//! for people to read.
+//!
+//! This crate is a part of `flexia` and has no stable interface. Depend on `flexia` instead.
+
+mod explanation;
+mod lookalike;
+mod progress;
+mod sentence_scores;
+mod terminal;
+
+pub use explanation::Explanation;
+pub use lookalike::LookalikeWatch;
+pub use progress::Progress;
+pub use sentence_scores::SentenceScorer;
+pub use terminal::{first_warning, is_typed, print, printable, warn};

@@ -1,0 +1,12 @@
+//! What every layer shares: errors, tags, sentences, letters and vector instructions.
+
+mod error;
+pub mod goeswith;
+pub mod numbering;
+pub mod orthography;
+pub(crate) mod packed_features;
+pub mod sentence;
+pub mod simd;
+pub mod tag;
+
+pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,182 @@
+//! From a word as it was typed to the letters that are looked up.
+
+mod clean;
+mod respelling;
+mod shape;
+
+use std::collections::BTreeMap;
+
+pub use clean::without_look_alikes;
+use respelling::Rewrite;
+pub(crate) use respelling::{modernized, unstretched, without_slip};
+use serde::{Deserialize, Serialize};
+pub use shape::{Capitals, Shape, TokenKind};
+pub(crate) use shape::{is_letter, is_shouted};
+
+/// The habits of one language's spelling. A dictionary carries them.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Orthography {
+    /// A typed letter, and the marked letter of the dictionary that it may also stand for.
+    #[serde(rename = "also", with = "pairs")]
+    pub also: Vec<(char, char)>,
+    /// Letters replaced before look-up.
+    #[serde(rename = "letters")]
+    pub letters: BTreeMap<char, char>,
+    /// Whole words replaced before look-up.
+    #[serde(rename = "words")]
+    pub words: BTreeMap<String, String>,
+    #[serde(rename = "abbreviations")]
+    pub abbreviations: Vec<String>,
+    /// What turns an old spelling into today's, all at once.
+    #[serde(rename = "obsolete", skip_serializing_if = "Vec::is_empty")]
+    pub obsolete: Vec<Rewrite>,
+    /// What undoes the common misspellings, one at a time.
+    #[serde(rename = "slips", skip_serializing_if = "Vec::is_empty")]
+    pub slips: Vec<Rewrite>,
+}
+
+impl Orthography {
+    pub const NEUTRAL: Self = Self {
+        also: Vec::new(),
+        letters: BTreeMap::new(),
+        words: BTreeMap::new(),
+        abbreviations: Vec::new(),
+        obsolete: Vec::new(),
+        slips: Vec::new(),
+    };
+
+    /// The marked letter that a typed one may also stand for.
+    #[inline]
+    pub fn marked(&self, letter: char) -> Option<char> {
+        let pair = self.also.iter().find(|pair| pair.0 == letter);
+        pair.map(|&(_, marked)| marked)
+    }
+
+    /// The plain letter that people type for a marked one, in either case.
+    #[inline]
+    pub fn unmarked(&self, letter: char) -> char {
+        match self.also.iter().find(|pair| pair.1 == lower(letter)) {
+            Some(&(plain, marked)) if marked == letter => plain,
+            Some(&(plain, _)) => upper(plain),
+            None => letter,
+        }
+    }
+
+    pub fn without_marks(&self, text: &str) -> String {
+        text.chars().map(|letter| self.unmarked(letter)).collect()
+    }
+
+    pub fn has_marks(&self, text: &str) -> bool {
+        !self.also.is_empty()
+            && !self.is_bare(text)
+            && text.chars().any(|letter| self.unmarked(letter) != letter)
+    }
+
+    /// A quick test: if it holds, the text has no capital, no marked letter and nothing but
+    /// letters.
+    #[inline]
+    pub fn is_bare(&self, text: &str) -> bool {
+        is_small_cyrillic(text) && self.also.iter().all(|pair| !('а'..='я').contains(&pair.1))
+    }
+}
+
+/// Whether a text is all in the letters а to я. Most words of Cyrillic texts are, and need no work
+/// letter by letter.
+#[inline]
+pub(crate) fn is_small_cyrillic(text: &str) -> bool {
+    const FIRST: u16 = 0xd0b0;
+    const LAST: u16 = 0xd18f;
+    /// A 1 in each of four 16-bit lanes.
+    const LANES: u64 = u64::MAX / 0xffff;
+    let bytes = text.as_bytes();
+    let Some(last) = bytes.last_chunk::<8>() else {
+        let (pairs, rest) = bytes.as_chunks::<2>();
+        let is_small = |&pair| (FIRST..=LAST).contains(&u16::from_be_bytes(pair));
+        return rest.is_empty() && pairs.iter().all(is_small);
+    };
+    // The top bit of each lane tells whether its two bytes lie outside the range.
+    let outside = |four: &[u8; 8]| {
+        let low_bits = u64::from_be_bytes(*four) ^ (LANES * 0x8000);
+        let reaches = |letter: u16| low_bits.wrapping_add(LANES * u64::from(letter.wrapping_neg()));
+        low_bits | !reaches(FIRST) | reaches(LAST + 1)
+    };
+    let fours = bytes.as_chunks::<8>().0.iter();
+    let found = fours.fold(outside(last), |found, four| found | outside(four));
+    bytes.len().is_multiple_of(2) && found & (LANES * 0x8000) == 0
+}
+
+pub(crate) fn push_lower(text: &str, out: &mut String) {
+    let mut letters = text.chars();
+    out.extend(letters.next().map(lower));
+    if is_small_cyrillic(letters.as_str()) {
+        out.push_str(letters.as_str())
+    } else {
+        out.extend(letters.map(lower))
+    }
+}
+
+/// Lower case, one character for one, so that positions in a word stay the same.
+#[inline]
+pub fn lower(letter: char) -> char {
+    match letter {
+        'а'..='џ' => letter,
+        'А'..='Я' => char::from_u32(letter as u32 + 32).unwrap_or(letter),
+        '\0'..='\x7f' => letter.to_ascii_lowercase(),
+        _ => letter.to_lowercase().next().unwrap_or(letter),
+    }
+}
+
+/// Upper case, one character for one.
+pub(crate) fn upper(letter: char) -> char {
+    let mut capitals = letter.to_uppercase();
+    if capitals.len() == 1 {
+        capitals.next().unwrap_or(letter)
+    } else {
+        letter
+    }
+}
+
+pub fn lowered(text: &str) -> String {
+    let mut lowered = String::with_capacity(text.len());
+    push_lower(text, &mut lowered);
+    lowered
+}
+
+#[inline]
+pub(crate) fn is_capital(letter: char) -> bool {
+    lower(letter) != letter
+}
+
+/// A table in files, and a list in memory, where every letter of every new word is held against it.
+mod pairs {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(
+        pairs: &[(char, char)],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(pairs.iter().copied())
+    }
+
+    pub fn deserialize<'a, D: serde::Deserializer<'a>>(
+        deserializer: D,
+    ) -> Result<Vec<(char, char)>, D::Error> {
+        BTreeMap::deserialize(deserializer).map(Vec::from_iter)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(flexia_testing::seeded(2000))]
+
+        #[test]
+        fn small_cyrillic_is_told_from_its_neighbours(text in "[а-я]{0,9}[ЯаяѐёZ.€]{0,2}[а-я]{0,9}") {
+            let expected = text.chars().all(|letter| ('а'..='я').contains(&letter));
+            prop_assert_eq!(super::is_small_cyrillic(&text), expected);
+        }
+    }
+}

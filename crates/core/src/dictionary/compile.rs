@@ -1,0 +1,360 @@
+//! Compiling a list of forms, lemmas and tags into a dictionary.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::alphabet::Alphabet;
+use super::card::Card;
+use super::endings::EndingCounts;
+use super::lookup::PRODUCTIVE;
+use super::mapping::Mapping;
+use super::paradigm::{self, Affixes};
+use super::tables::{Affix, Cell, Dictionary, Paradigm, Tables};
+use super::transducer::Transducer;
+use crate::base::numbering::Numbering;
+use crate::base::orthography::{lower, lowered};
+use crate::base::{Error, Result};
+use crate::store::format::sections;
+use crate::store::{FileKind, Json, Reader, Rows, Stored, Writer};
+
+/// Collects entries in any order. The dictionary depends only on the set of them.
+#[derive(Default)]
+pub(super) struct Compiler {
+    forms: String,
+    lemmas: Numbering<String>,
+    tags: Numbering<String>,
+    /// Lemma, tag, and the form's place in `forms`.
+    entries: Vec<(u32, u32, Range<usize>)>,
+}
+
+/// The affixes of a lemma, and the affixes and tag of each form.
+type InflectionClass = (u32, Vec<(u32, u32)>);
+
+/// Forms in the transducer's alphabet, each with its cell.
+type Keys = Vec<(Box<[u8]>, u32)>;
+
+/// The lexemes, each a lower-case stem and the number of its inflection class.
+#[derive(Default)]
+struct Lexemes {
+    affixes: Numbering<Affixes>,
+    classes: Numbering<InflectionClass>,
+    stems: Vec<(String, u32)>,
+    entries: u64,
+}
+
+#[derive(Default)]
+struct Paradigms {
+    list: Vec<Paradigm>,
+    cells: Vec<Cell>,
+    tag_lists: Numbering<Vec<u32>>,
+    /// For each class, its cells and its number of lexemes.
+    of_class: Vec<(Range<usize>, u32)>,
+}
+
+impl Compiler {
+    pub fn add(&mut self, form: &str, lemma: &str, tag: &str) {
+        let start = self.forms.len();
+        self.forms.push_str(form);
+        self.entries.push((
+            self.lemmas.number(lemma),
+            self.tags.number(tag),
+            start..self.forms.len(),
+        ));
+    }
+
+    pub fn has_tag(&self, tag: &str) -> bool {
+        self.tags.find(tag).is_some()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// `read_tag` may give a tag's UPOS and FEATS in place of the mapping.
+    pub fn finish(
+        mut self,
+        mut mapping: Mapping,
+        read_tag: impl Fn(&str) -> Option<(String, String)>,
+    ) -> Result<Dictionary> {
+        let (lemma_order, tag_order) = (self.lemmas.sort(), self.tags.sort());
+        for entry in &mut self.entries {
+            (entry.0, entry.1) = (lemma_order[entry.0 as usize], tag_order[entry.1 as usize]);
+        }
+        mapping.fit_to(&self.tags);
+        let lexemes = self.lexemes();
+        let paradigms = lexemes.paradigms(&self.tags, &mapping);
+        let alphabet = lexemes.alphabet();
+        let (keys, endings) = lexemes.keys(&paradigms, &alphabet);
+        let (forms, homonyms, form_count) = transducer(keys).map_err(Error::usage)?;
+        let mut ud = Numbering::<String>::default();
+        let readings = self.tags.iter().map(|tag| {
+            let readings =
+                read_tag(tag).map_or_else(|| mapping.readings(tag), |reading| vec![reading]);
+            readings
+                .iter()
+                .map(|(upos, feats)| ud.number(&format!("{upos}\t{feats}")))
+                .collect::<Vec<_>>()
+        });
+        let readings = readings.collect();
+        let measures = lexemes.affixes.iter().map(|affixes| Affix {
+            prefix_bytes: affixes.prefix.len() as u16,
+            lower_prefix: lowered(&affixes.prefix).len() as u16,
+            lower_suffix: lowered(&affixes.suffix).len() as u32,
+            capitals: affixes.capitals,
+        });
+        let tables = Tables {
+            rarity: self.tags.iter().map(|tag| mapping.rarity(tag)).collect(),
+            card: Json(Card {
+                about: mapping.about,
+                entries: lexemes.entries,
+                forms: form_count,
+                lemmas: lexemes.stems.len() as u64,
+                paradigms: paradigms.list.len() as u64,
+                tags: self.tags.len() as u64,
+            }),
+            orthography: Json(mapping.spelling),
+            alphabet,
+            forms,
+            homonyms,
+            cells: paradigms.cells.into(),
+            paradigms: paradigms.list.into(),
+            affixes: measures.collect(),
+            affix_text: lexemes
+                .affixes
+                .iter()
+                .map(|affixes| format!("{}{}", affixes.prefix, affixes.suffix))
+                .collect(),
+            tag_lists: paradigms.tag_lists.iter().collect(),
+            tags: self.tags.iter().collect(),
+            readings,
+            ud: ud.iter().collect(),
+            endings: endings.compile(),
+        };
+        let mut writer = Writer::new(FileKind::Dictionary);
+        tables.save(&mut writer, sections::dictionary::ROOT);
+        let reader = Reader::open(writer.finish(), FileKind::Dictionary, "the new dictionary")?;
+        Dictionary::read(&reader)
+    }
+
+    /// Entries with one lemma make one lexeme, even if they are homonyms.
+    fn lexemes(&mut self) -> Lexemes {
+        let form = |entry: &(u32, u32, Range<usize>)| &self.forms[entry.2.clone()];
+        self.entries.sort_unstable_by(|a, b| {
+            (a.0, a.1)
+                .cmp(&(b.0, b.1))
+                .then_with(|| form(a).cmp(form(b)))
+        });
+        self.entries
+            .dedup_by(|a, b| (a.0, a.1) == (b.0, b.1) && form(a) == form(b));
+        let mut lexemes = Lexemes {
+            entries: self.entries.len() as u64,
+            ..Lexemes::default()
+        };
+        for entries in self.entries.chunk_by(|a, b| a.0 == b.0) {
+            let lemma = &self.lemmas[entries[0].0 as usize];
+            let stem = paradigm::stem(lemma, &entries.iter().map(form).collect::<Vec<_>>());
+            let mut affixes = |word| lexemes.affixes.number(&Affixes::around(word, stem));
+            let lemma = affixes(lemma);
+            let mut slots: Vec<_> = entries
+                .iter()
+                .map(|entry| (affixes(form(entry)), entry.1))
+                .collect();
+            slots.sort_unstable();
+            lexemes
+                .stems
+                .push((lowered(stem.0), lexemes.classes.number(&(lemma, slots))));
+        }
+        lexemes
+    }
+}
+
+impl Lexemes {
+    /// Lays out the cells of every class, the commonest first, since small numbers are cheap in
+    /// the transducer.
+    fn paradigms(&self, tags: &[String], mapping: &Mapping) -> Paradigms {
+        let mut paradigms = Paradigms {
+            of_class: vec![(0..0, 0); self.classes.len()],
+            ..Paradigms::default()
+        };
+        self.stems
+            .iter()
+            .for_each(|&(_, class)| paradigms.of_class[class as usize].1 += 1);
+        let mut order: Vec<usize> = (0..self.classes.len()).collect();
+        order.sort_by_key(|&class| Reverse(paradigms.of_class[class].1));
+        let heads: Vec<_> = tags.iter().map(|tag| mapping.head(tag)).collect();
+        for class in order {
+            let (lemma, slots) = &self.classes[class];
+            // Of the forms that may head a reading, the one most like the form, and then the
+            // commonest.
+            let lemma_of = |form: u32, tag: u32| {
+                let head = heads[tag as usize]?;
+                let own = &self.affixes[form as usize];
+                let distance = |&&(other, tag): &&(u32, u32)| {
+                    let other = &self.affixes[other as usize];
+                    let letters = own.suffix.chars().zip(other.suffix.chars());
+                    let shared = letters.take_while(|(a, b)| a == b).count();
+                    let rarity = mapping.rarity(&tags[tag as usize]);
+                    (other.prefix != own.prefix, Reverse(shared), rarity)
+                };
+                let forms = slots.iter().filter(|slot| head.is(&tags[slot.1 as usize]));
+                forms.min_by_key(distance).map(|slot| slot.0)
+            };
+            let mut slots: Vec<_> = slots
+                .iter()
+                .map(|&(form, tag)| (form, lemma_of(form, tag).unwrap_or(*lemma), tag))
+                .collect();
+            slots.sort_unstable();
+            let first = paradigms.cells.len();
+            for same in slots.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+                let tags = paradigms
+                    .tag_lists
+                    .number(&same.iter().map(|slot| slot.2).collect::<Vec<_>>());
+                paradigms.cells.push(Cell {
+                    form: same[0].0,
+                    lemma: same[0].1,
+                    tags,
+                });
+            }
+            if slots.iter().all(|slot| slot.0 != *lemma) {
+                // Inflection starts from the lemma, so it must be found even where it is no form.
+                paradigms.cells.push(Cell {
+                    form: *lemma,
+                    lemma: *lemma,
+                    tags: paradigms.tag_lists.number(&Vec::new()),
+                });
+            }
+            let (cells, lexemes) = &mut paradigms.of_class[class];
+            *cells = first..paradigms.cells.len();
+            paradigms.list.push(Paradigm {
+                first_cell: first as u32,
+                lemma: *lemma,
+                lexemes: *lexemes,
+            });
+        }
+        paradigms
+    }
+
+    fn alphabet(&self) -> Alphabet {
+        let mut counts = FxHashMap::<char, u32>::default();
+        let affixes = self
+            .affixes
+            .iter()
+            .flat_map(|affixes| [&affixes.prefix, &affixes.suffix]);
+        let stems = self.stems.iter().map(|stem| &stem.0);
+        for letter in stems.chain(affixes).flat_map(|text| text.chars()) {
+            *counts.entry(lower(letter)).or_default() += 1;
+        }
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_unstable_by_key(|&(letter, count)| (Reverse(count), letter));
+        Alphabet::new(counts.into_iter().map(|count| count.0))
+    }
+
+    /// Every form, and the counts of their endings.
+    fn keys(&self, paradigms: &Paradigms, alphabet: &Alphabet) -> (Keys, EndingCounts) {
+        let mut first_alike = FxHashMap::default();
+        let alike: Vec<u32> = (0..)
+            .zip(&paradigms.cells)
+            .map(|(number, cell)| *first_alike.entry(cell).or_insert(number))
+            .collect();
+        let (mut keys, mut endings) = (Vec::new(), EndingCounts::default());
+        let (mut letters, mut key) = (Vec::new(), Vec::new());
+        for (stem, class) in &self.stems {
+            let (cells, lexemes) = paradigms.of_class[*class as usize].clone();
+            for cell in cells {
+                let Affixes { prefix, suffix, .. } =
+                    &self.affixes[paradigms.cells[cell].form as usize];
+                letters.clear();
+                letters.extend(prefix.chars().map(lower));
+                letters.extend(stem.chars());
+                letters.extend(suffix.chars().map(lower));
+                key.clear();
+                letters.iter().for_each(|&letter| {
+                    key.extend_from_slice(alphabet.encode(letter, &mut [0; 5]))
+                });
+                keys.push((key[..].into(), cell as u32));
+                if lexemes >= PRODUCTIVE && prefix.is_empty() {
+                    endings.add(&letters, suffix.chars().count(), alike[cell]);
+                }
+            }
+        }
+        (keys, endings)
+    }
+}
+
+/// The transducer, its lists of homonyms, and the number of its keys.
+fn transducer(mut keys: Keys) -> fst::Result<(Transducer, Rows<u32>, u64)> {
+    keys.sort_unstable();
+    let mut homonyms = Numbering::<Vec<u32>>::default();
+    let mut builder = fst::raw::Builder::memory();
+    let mut forms = 0;
+    for same in keys.chunk_by(|a, b| a.0 == b.0) {
+        forms += 1;
+        let value = match same {
+            [(_, cell)] => u64::from(*cell) << 1,
+            _ => {
+                let cells: Vec<_> = same.iter().map(|key| key.1).collect();
+                u64::from(homonyms.number(&cells)) << 1 | 1
+            }
+        };
+        builder.insert(&same[0].0, value)?;
+    }
+    Ok((
+        Transducer::new(builder.into_inner()?),
+        homonyms.iter().collect(),
+        forms,
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::dictionary::Entries;
+
+    fn build<'a>(
+        entries: impl Iterator<Item = &'a (String, String, String)>,
+        mapping: &str,
+    ) -> Dictionary {
+        let mut builder = Compiler::default();
+        entries.for_each(|(form, lemma, tag)| builder.add(form, lemma, tag));
+        builder
+            .finish(Mapping::parse(mapping, "test").unwrap(), |_| None)
+            .unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(flexia_testing::seeded(64))]
+
+        #[test]
+        fn every_entry_comes_back_in_any_order(entries in vec(("[абеёАİß語 -]{1,5}", "[абАẞ語]{1,3}", "[a-c]"), 1..40)) {
+            let dictionary = build(entries.iter(), "spelling.also = { 'е' = 'ё' }");
+            for (form, lemma, tag) in &entries {
+                prop_assert!(dictionary.holds(form, lemma, tag, &mut Entries::default()));
+                prop_assert!(!dictionary.holds(form, lemma, "other", &mut Entries::default()));
+            }
+            let reversed = build(entries.iter().rev(), "spelling.also = { 'е' = 'ё' }");
+            prop_assert_eq!(dictionary.bytes(), reversed.bytes());
+        }
+    }
+
+    #[test]
+    fn a_plain_letter_matches_a_marked_one_but_not_the_reverse() {
+        let entries = [("нёбо", "нёбо"), ("небо", "небо")]
+            .map(|(form, lemma)| (form.into(), lemma.into(), "n".into()));
+        let dictionary = build(entries.iter(), "spelling.also = { 'е' = 'ё' }");
+        let lemmas = |word| {
+            let mut entries = Entries::default();
+            dictionary.look_up(word, &mut entries);
+            entries
+                .iter()
+                .map(|entry| entries.lemma(entry).to_owned())
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(lemmas("небо"), ["нёбо", "небо"]);
+        assert_eq!(lemmas("нёбо"), ["нёбо"]);
+    }
+}

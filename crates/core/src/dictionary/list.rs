@@ -1,0 +1,161 @@
+//! The list of forms, lemmas and tags that a dictionary is built from.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use crate::base::Result;
+use crate::base::tag::UPOS;
+use crate::io::{Header, ReadOptions, Schema, TableRow, read_table};
+
+/// Form and lemma, the columns that hold a tag or a part of it, and those that hold one grammeme
+/// each.
+const COLUMNS: [&str; 18] = [
+    "form", "lemma", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case",
+    "definite", "degree", "gender", "mood", "number", "person", "tense", "voice",
+];
+const FIRST_TAG_PART: usize = 2;
+const FIRST_GRAMMEME: usize = 7;
+
+/// The longest form or lemma, in bytes.
+const MAX_WORD_LENGTH: usize = 1000;
+
+const SCHEMA: Schema = Schema {
+    columns: &COLUMNS,
+    is_comment: |cells| cells[0].starts_with("# ") && !cells[1].starts_with('#'),
+};
+
+/// Where the parts of an entry are, under a header.
+struct Positions {
+    form: usize,
+    lemma: usize,
+    tag: Vec<usize>,
+    upos: Option<usize>,
+}
+
+impl Positions {
+    fn of(header: &Header) -> Result<Self, String> {
+        let required = |column| {
+            header
+                .position(column)
+                .ok_or_else(|| format!("the header has no column {column:?}"))
+        };
+        let (form, lemma) = (required("form")?, required("lemma")?);
+        let has_features = header
+            .position("tag")
+            .or(header.position("feats"))
+            .is_some();
+        let parts = if has_features {
+            &COLUMNS[FIRST_TAG_PART..FIRST_GRAMMEME]
+        } else {
+            &COLUMNS[FIRST_TAG_PART..]
+        };
+        let mut tag: Vec<_> = parts
+            .iter()
+            .filter_map(|column| header.position(column))
+            .collect();
+        if tag.is_empty() {
+            tag.extend(form.max(lemma) + 1..header.names.len());
+        }
+        Ok(Self {
+            form,
+            lemma,
+            tag,
+            upos: header.position("upos"),
+        })
+    }
+
+    fn includes(&self, position: usize) -> bool {
+        [self.form, self.lemma].contains(&position) || self.tag.contains(&position)
+    }
+
+    fn entry<'a>(&self, row: &'a TableRow) -> Result<ListEntry<'a>, String> {
+        let part = |&position: &usize| {
+            let cell = row.at(position);
+            let upos = UPOS
+                .iter()
+                .find(|upos| self.upos == Some(position) && upos.eq_ignore_ascii_case(cell));
+            upos.copied().unwrap_or(cell)
+        };
+        let parts: Vec<_> = self
+            .tag
+            .iter()
+            .map(part)
+            .filter(|part| !part.is_empty())
+            .collect();
+        if parts.is_empty() {
+            return Err("the tag is empty".into());
+        }
+        Ok((
+            row.at(self.form),
+            row.at(self.lemma),
+            parts.join(" ").into(),
+        ))
+    }
+}
+
+/// Form, lemma and tag.
+type ListEntry<'a> = (&'a str, &'a str, Cow<'a, str>);
+
+/// With no header, the tag is all that follows the lemma, so UPOS and FEATS may be two columns.
+fn entry_by_order<'a>(row: &'a TableRow) -> Result<ListEntry<'a>, String> {
+    match row.cells {
+        [form, lemma, tag] => Ok((form, lemma, Cow::Borrowed(tag))),
+        [form, lemma, tag @ ..] if !tag.is_empty() => Ok((form, lemma, tag.join(" ").into())),
+        cells => Err(format!(
+            "expected form, lemma and tag apart by tabs, commas or semicolons, found {} column(s)",
+            cells.len()
+        )),
+    }
+}
+
+/// What keeps an entry out of a dictionary, if anything.
+pub(super) fn check_entry(form: &str, lemma: &str, tag: &str) -> Result<(), String> {
+    let has_separator = |cell: &str| memchr::memchr2(b'\t', b'\n', cell.as_bytes()).is_some();
+    if form.is_empty() || lemma.is_empty() {
+        Err("the form or the lemma is empty".into())
+    } else if form.len().max(lemma.len()) > MAX_WORD_LENGTH {
+        Err(format!(
+            "a word is longer than the limit of {MAX_WORD_LENGTH} bytes"
+        ))
+    } else if tag.is_empty() {
+        Err("the tag is empty".into())
+    } else if [form, lemma, tag].into_iter().any(has_separator) {
+        Err("a cell holds a tab or a line break".into())
+    } else {
+        Ok(())
+    }
+}
+
+fn checked(entry: ListEntry) -> Result<ListEntry, String> {
+    let (form, lemma, tag) = &entry;
+    check_entry(form, lemma, tag)?;
+    Ok(entry)
+}
+
+/// Calls `each` with form, lemma and tag. Returns the names of the columns that hold none of these.
+pub fn read_list(
+    path: &Path,
+    options: &ReadOptions,
+    mut each: impl FnMut(&str, &str, &str) -> Result<(), String>,
+) -> Result<Vec<String>> {
+    let mut positions = None;
+    let header = read_table(path, options, &SCHEMA, |row| {
+        if let (Some(header), None) = (row.header, &positions) {
+            positions = Some(Positions::of(header)?);
+        }
+        let entry = positions
+            .as_ref()
+            .map_or_else(|| entry_by_order(row), |positions| positions.entry(row));
+        match entry.and_then(checked) {
+            Ok((form, lemma, tag)) => each(form, lemma, &tag),
+            Err(_) if row.may_be_title => Ok(()),
+            Err(cause) => Err(cause),
+        }
+    })?;
+    let (Some(header), Some(positions)) = (header, positions) else {
+        return Ok(Vec::new());
+    };
+    let columns = header.names.into_iter().enumerate();
+    let ignored = columns.filter(|(at, name)| !positions.includes(*at) && !name.is_empty());
+    Ok(ignored.map(|(_, name)| name).collect())
+}

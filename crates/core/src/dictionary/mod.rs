@@ -1,0 +1,29 @@
+//! The finite-state dictionary: from a form to its lexemes and tags, and back.
+//!
+//! A lexeme is a stem and a paradigm. A paradigm is a run of cells, each of which holds the affixes
+//! of one form, the affixes of its lemma, and its tags. The transducer maps a lower-case form to a
+//! cell. Stems and lemmas are not stored: they are what is left of the form.
+
+mod alphabet;
+mod builder;
+mod card;
+mod compile;
+mod endings;
+mod list;
+mod lookup;
+mod mapping;
+mod paradigm;
+mod positional;
+mod tables;
+mod transducer;
+mod walks;
+
+pub use builder::DictionaryBuilder;
+pub use list::read_list;
+pub(crate) use lookup::Match;
+pub use lookup::{Entries, Entry};
+pub(crate) use mapping::WRONG;
+pub use mapping::grammemes;
+pub use positional::PositionalTable;
+pub(crate) use positional::PositionalWriter;
+pub use tables::Dictionary;

@@ -1,0 +1,12 @@
+//! Positional tags in the style of MULTEXT-East, such as `Ncmsny`, to and from Universal
+//! Dependencies.
+
+mod file;
+mod listed;
+mod table;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub use table::PositionalTable;
+pub(crate) use write::PositionalWriter;

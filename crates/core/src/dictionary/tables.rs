@@ -1,0 +1,319 @@
+//! The tables of a dictionary's file, and words and tags rebuilt from them.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use bytemuck::{Pod, Zeroable};
+use bytes::Bytes;
+
+use super::alphabet::Alphabet;
+use super::card::Card;
+use super::endings;
+use super::transducer::{Nodes, Position, Transducer};
+use crate::base::Result;
+use crate::base::orthography::{Orthography, upper};
+use crate::base::packed_features::PackedFeatures;
+use crate::base::simd::prefetch;
+use crate::store::format::sections;
+use crate::store::{self, Array, FileKind, Json, Keyed, Reader, Rows, Stored, Strings, stored};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable, Default)]
+#[repr(C)]
+pub(super) struct Cell {
+    /// Numbers of affixes.
+    pub form: u32,
+    pub lemma: u32,
+    /// A row of `tag_lists`.
+    pub tags: u32,
+}
+
+/// The measures of a prefix and a suffix, whose text is stored end to end.
+#[derive(Clone, Copy, Pod, Zeroable, Default)]
+#[repr(C)]
+pub(super) struct Affix {
+    pub prefix_bytes: u16,
+    /// The bytes of each in lower case.
+    pub lower_prefix: u16,
+    pub lower_suffix: u32,
+    /// A bit for each letter of the stem that is a capital.
+    pub capitals: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable, Default)]
+#[repr(C)]
+pub(super) struct Paradigm {
+    pub first_cell: u32,
+    /// The affixes of the lemma that the lexicon gave. A cell's own lemma may be another form.
+    pub lemma: u32,
+    pub lexemes: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Tables {
+    pub card: Json<Card>,
+    pub orthography: Json<Orthography>,
+    pub alphabet: Alphabet,
+    /// An even value is twice a cell's number; an odd one is twice a row of `homonyms`, plus one.
+    pub forms: Transducer,
+    pub homonyms: Rows<u32>,
+    pub cells: Array<Cell>,
+    pub paradigms: Array<Paradigm>,
+    pub affixes: Array<Affix>,
+    pub affix_text: Strings,
+    pub tag_lists: Rows<u32>,
+    pub tags: Strings,
+    /// For each tag, rows of `ud`.
+    pub readings: Rows<u32>,
+    /// UPOS, a tab, and FEATS.
+    pub ud: Strings,
+    /// For each tag, how many of its grammemes mark a rare form, or [`WRONG`](super::WRONG).
+    pub rarity: Array<u8>,
+    pub endings: Keyed<endings::Guess>,
+}
+stored!(Tables as dictionary {
+    card: CARD,
+    orthography: ORTHOGRAPHY,
+    alphabet: ALPHABET,
+    forms: FORMS,
+    homonyms: HOMONYMS,
+    cells: CELLS,
+    paradigms: PARADIGMS,
+    affixes: AFFIXES,
+    affix_text: AFFIX_TEXT,
+    tag_lists: TAG_LISTS,
+    tags: TAGS,
+    readings: READINGS,
+    ud: UD,
+    rarity: RARITY,
+    endings: ENDINGS,
+});
+
+#[derive(Clone)]
+pub struct Dictionary {
+    bytes: Bytes,
+    pub(super) tables: Tables,
+    /// For each tag, the features of its readings. Each is made when it is first needed.
+    packed: Arc<OnceLock<Vec<OnceLock<Vec<PackedFeatures>>>>>,
+}
+
+impl Dictionary {
+    pub fn open(path: &Path) -> Result<Self> {
+        let (bytes, name) = (store::read_file(path)?, path.display().to_string());
+        Self::read(&Reader::open(bytes, FileKind::Dictionary, &name)?)
+    }
+
+    pub fn read(reader: &Reader) -> Result<Self> {
+        Ok(Self {
+            bytes: reader.bytes().clone(),
+            tables: Tables::load(reader, sections::dictionary::ROOT)?,
+            packed: Arc::default(),
+        })
+    }
+
+    /// The dictionary's file.
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    pub fn card(&self) -> &Card {
+        &self.tables.card
+    }
+
+    pub fn orthography(&self) -> &Orthography {
+        &self.tables.orthography
+    }
+
+    /// The small letters of its forms.
+    pub fn letters(&self) -> String {
+        self.tables.alphabet.letters().collect()
+    }
+
+    pub fn tag_count(&self) -> usize {
+        self.tables.tags.len()
+    }
+
+    /// A tag as the lexicon spelled it.
+    pub fn tag(&self, tag: u32) -> &str {
+        self.tables.tags.get(tag as usize)
+    }
+
+    pub fn is_mapped(&self) -> bool {
+        self.tables.ud.len() > 0
+    }
+
+    /// UPOS and FEATS of a tag by the mapping: perhaps several, perhaps none.
+    pub fn readings(&self, tag: u32) -> impl Iterator<Item = (&str, &str)> {
+        self.tables
+            .readings
+            .get(tag as usize)
+            .iter()
+            .filter_map(|&ud| {
+                // The tab is too near for `split_once` to pay.
+                let reading = self.tables.ud.get(ud as usize);
+                let tab = reading.bytes().position(|byte| byte == b'\t')?;
+                Some((&reading[..tab], &reading[tab + 1..]))
+            })
+    }
+
+    /// The features of a tag's [`Self::readings`].
+    pub fn packed_features(&self, tag: u32) -> &[PackedFeatures] {
+        let tags = self
+            .packed
+            .get_or_init(|| vec![OnceLock::new(); self.tag_count()]);
+        let pack = || {
+            self.readings(tag)
+                .map(|(_, feats)| PackedFeatures::new(feats))
+                .collect()
+        };
+        tags.get(tag as usize)
+            .map_or(&[], |own| own.get_or_init(pack))
+    }
+
+    pub fn rarity(&self, tag: u32) -> u8 {
+        self.tables.rarity.get(tag as usize).copied().unwrap_or(0)
+    }
+
+    /// Follows one letter in the transducer, whose nodes are `forms`.
+    #[inline(always)]
+    pub(super) fn step(&self, forms: Nodes, position: Position, letter: char) -> Option<Position> {
+        match self.tables.alphabet.code(letter) {
+            Some(code) => forms.step(position, code),
+            None => self.step_escaped(forms, position, letter),
+        }
+    }
+
+    #[cold]
+    fn step_escaped(&self, forms: Nodes, position: Position, letter: char) -> Option<Position> {
+        let mut buffer = [0; 5];
+        let mut bytes = self.tables.alphabet.encode(letter, &mut buffer).iter();
+        bytes.try_fold(position, |position, &byte| forms.step(position, byte))
+    }
+
+    /// Asks for the cells that a value of the transducer stands for.
+    #[inline]
+    pub(super) fn prefetch_cells(&self, value: u64) {
+        let number = (value >> 1) as usize;
+        if value & 1 == 0 {
+            self.tables.cells.get(number).into_iter().for_each(prefetch);
+        } else {
+            let cells = self.tables.homonyms.get(number).iter();
+            cells
+                .filter_map(|&cell| self.tables.cells.get(cell as usize))
+                .for_each(prefetch);
+        }
+    }
+
+    #[inline]
+    pub(super) fn cell(&self, cell: u32) -> Cell {
+        self.tables
+            .cells
+            .get(cell as usize)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn tags(&self, cell: u32) -> &[u32] {
+        self.tables.tag_lists.get(self.cell(cell).tags as usize)
+    }
+
+    #[inline]
+    pub(super) fn affix(&self, affix: u32) -> Affix {
+        self.tables
+            .affixes
+            .get(affix as usize)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    /// The paradigm that holds a cell, and all its cells.
+    pub(super) fn paradigm(&self, cell: u32) -> (Paradigm, Range<u32>) {
+        let number = self.paradigm_number(cell);
+        let paradigm = self.tables.paradigms.get(number).copied();
+        (paradigm.unwrap_or_default(), self.cells_of(number))
+    }
+
+    pub fn paradigm_count(&self) -> usize {
+        self.tables.paradigms.len()
+    }
+
+    /// The number of the paradigm that holds a cell.
+    pub fn paradigm_number(&self, cell: u32) -> usize {
+        let paradigms = &self.tables.paradigms;
+        let next = paradigms.partition_point(|paradigm| paradigm.first_cell <= cell);
+        next.saturating_sub(1)
+    }
+
+    pub fn cells_of(&self, paradigm: usize) -> Range<u32> {
+        let cells = self.tables.cells.len() as u32;
+        let start = |number| {
+            let paradigm = self.tables.paradigms.get(number);
+            paradigm.map_or(cells, |own: &Paradigm| own.first_cell.min(cells))
+        };
+        start(paradigm)..start(paradigm + 1)
+    }
+
+    /// What is left of a lower-case form without the affixes of its cell.
+    #[inline]
+    pub(super) fn stem<'a>(&self, cell: u32, lower: &'a str) -> &'a str {
+        let affix = self.affix(self.cell(cell).form);
+        let end = lower.len().saturating_sub(affix.lower_suffix as usize);
+        lower
+            .get(affix.lower_prefix.into()..end)
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn push_word(&self, affix: u32, stem: &str, out: &mut String) {
+        let Affix {
+            prefix_bytes,
+            capitals,
+            ..
+        } = self.affix(affix);
+        let text = self.tables.affix_text.get(affix as usize);
+        let (prefix, suffix) = text
+            .split_at_checked(prefix_bytes.into())
+            .unwrap_or_default();
+        if !prefix.is_empty() {
+            out.push_str(prefix);
+        }
+        if capitals == 0 {
+            out.push_str(stem);
+        } else {
+            let cased = |(at, letter)| {
+                if at < u32::BITS as usize && capitals >> at & 1 == 1 {
+                    upper(letter)
+                } else {
+                    letter
+                }
+            };
+            out.extend(stem.chars().enumerate().map(cased));
+        }
+        out.push_str(suffix);
+    }
+
+    pub(super) fn word(&self, affix: u32, stem: &str) -> String {
+        let mut word = String::new();
+        self.push_word(affix, stem, &mut word);
+        word
+    }
+
+    /// A number that the cells of a paradigm share if their forms are the same.
+    pub fn form_affix(&self, cell: u32) -> u32 {
+        self.cell(cell).form
+    }
+
+    pub fn form(&self, cell: u32, stem: &str) -> String {
+        self.word(self.cell(cell).form, stem)
+    }
+
+    pub fn lemma(&self, cell: u32, stem: &str) -> String {
+        self.word(self.cell(cell).lemma, stem)
+    }
+
+    /// The cells of the same lexeme.
+    pub fn siblings(&self, cell: u32) -> Range<u32> {
+        self.paradigm(cell).1
+    }
+}

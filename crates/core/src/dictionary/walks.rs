@@ -1,0 +1,102 @@
+//! Walking the transducer for several words at once. One walk waits for memory at each letter, so
+//! they take turns.
+
+use std::str::Chars;
+
+use super::tables::Dictionary;
+use super::transducer::Position;
+
+/// The most walks under way. A word that would fork beyond that is left to [`WalkEnd::Unsettled`].
+const MAX_WALKS: usize = 48;
+
+/// What the transducer has for a word.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum WalkEnd {
+    #[default]
+    Nothing,
+    /// One key, spelled as the word is, with this value.
+    Value(u64),
+    /// Perhaps keys with marked letters, or with rare ones. Only a walk of its own tells.
+    Unsettled,
+}
+
+#[derive(Clone)]
+struct Walk<'a> {
+    position: Position,
+    letters: Chars<'a>,
+    word: usize,
+    /// Whether it has taken a marked letter for a plain one.
+    is_marked: bool,
+}
+
+impl Dictionary {
+    /// Finds where each of some lower-case words leads.
+    pub fn walk_each<const N: usize>(&self, words: [Option<&str>; N]) -> [WalkEnd; N] {
+        const { assert!(N <= MAX_WALKS) };
+        let (forms, orthography) = (self.tables.forms.nodes(), self.orthography());
+        let code = self.tables.alphabet.codes();
+        let start = |word, text| Walk {
+            position: forms.root(),
+            letters: str::chars(text),
+            word,
+            is_marked: false,
+        };
+        let mut walks: [Walk; MAX_WALKS] = std::array::from_fn(|_| start(0, ""));
+        let (mut ends, mut live) = ([WalkEnd::Nothing; N], 0);
+        for (word, text) in words.into_iter().enumerate() {
+            if let Some(text) = text {
+                walks[live] = start(word, text);
+                live += 1;
+            }
+        }
+        while live > 0 {
+            for at in (0..live).rev() {
+                let Walk {
+                    position,
+                    word,
+                    is_marked,
+                    ..
+                } = walks[at];
+                let next = match walks[at].letters.next() {
+                    Some(letter) => {
+                        let marked = orthography.marked(letter).map(&code);
+                        if let Some(Some(marked)) = marked
+                            && live < MAX_WALKS
+                        {
+                            if let Some(position) = forms.step(position, marked) {
+                                walks[live] = Walk {
+                                    position,
+                                    is_marked: true,
+                                    ..walks[at].clone()
+                                };
+                                live += 1;
+                            }
+                        } else if marked.is_some() || code(letter).is_none() {
+                            ends[word] = WalkEnd::Unsettled;
+                        }
+                        code(letter).and_then(|code| forms.step(position, code))
+                    }
+                    None => {
+                        match forms.value(position) {
+                            Some(_) if is_marked => ends[word] = WalkEnd::Unsettled,
+                            Some(value) if ends[word] == WalkEnd::Nothing => {
+                                self.prefetch_cells(value);
+                                ends[word] = WalkEnd::Value(value);
+                            }
+                            _ => {}
+                        }
+                        None
+                    }
+                };
+                if let Some(next) = next {
+                    forms.prefetch(next);
+                    walks[at].position = next;
+                } else {
+                    live -= 1;
+                    walks[at] = walks[live].clone();
+                }
+            }
+        }
+        ends
+    }
+}

@@ -1,0 +1,176 @@
+//! Cutting a source into pieces that hold whole lines or whole sentences.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use memchr::{memchr, memmem, memrchr};
+
+use super::format::{self, Format};
+use super::layout::{self, ColumnLayout};
+use super::limits::{MAX_LINE, MAX_SENTENCE};
+use super::options::ReadOptions;
+use super::source::{self, Source};
+use super::text::{count_lines, is_blank};
+use crate::base::{Error, Result};
+
+#[derive(Clone, Copy)]
+pub enum Unit {
+    Line,
+    /// Lines up to a blank one.
+    Block,
+}
+
+pub struct Chunks<'a> {
+    source: Source<'a>,
+    /// Decoded and not yet handed out.
+    pending: Vec<u8>,
+    /// The line on which `pending` starts.
+    line: u64,
+    layout: Arc<ColumnLayout>,
+}
+
+impl<'a> Chunks<'a> {
+    /// `-` is standard input.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let (name, stream) = source::open(path)?;
+        Self::new(stream, &name, options)
+    }
+
+    /// Reads a stream, which messages call `name`.
+    pub fn new(stream: impl Read + Send + 'a, name: &str, options: &ReadOptions) -> Result<Self> {
+        Ok(Self {
+            source: Source::new(stream, name, options)?,
+            pending: Vec::new(),
+            line: 1,
+            layout: Arc::default(),
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.source.name
+    }
+
+    pub fn pending(&self) -> &[u8] {
+        &self.pending
+    }
+
+    /// Whether the input is UTF-8 without a byte-order mark, once more than ASCII has told.
+    pub fn is_plain_utf8(&self) -> Option<bool> {
+        self.source.is_plain_utf8
+    }
+
+    /// The columns of the sentences that were last handed out.
+    pub fn layout(&self) -> &Arc<ColumnLayout> {
+        &self.layout
+    }
+
+    /// Adds to the pending text. Returns false at the end.
+    pub fn read(&mut self) -> Result<bool> {
+        self.source.read(&mut self.pending)
+    }
+
+    /// Reads until the format is plain, and consumes nothing.
+    pub fn detect(&mut self) -> Result<Format> {
+        let mut detector = format::Detector::default();
+        let mut ended = false;
+        loop {
+            let is_all = ended || self.pending.len() > MAX_LINE;
+            if let Some(format) = detector.judge(&self.pending, is_all) {
+                return Ok(format);
+            }
+            ended = !self.read()?;
+        }
+    }
+
+    /// Puts the first `length` pending bytes in `chunk`, and returns the number of their first
+    /// line.
+    pub fn take(&mut self, length: usize, chunk: &mut Vec<u8>) -> u64 {
+        chunk.clear();
+        chunk.extend_from_slice(&self.pending[length..]);
+        self.pending.truncate(length);
+        std::mem::swap(chunk, &mut self.pending);
+        let first = self.line;
+        self.line += count_lines(chunk);
+        first
+    }
+
+    /// [`Self::next`] for sentences in rows. All of a chunk's have one layout, though files joined
+    /// by `cat` may differ.
+    pub fn next_sentences(&mut self, format: Format, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
+        let Some(first) = self.next(Unit::Block, chunk)? else {
+            return Ok(None);
+        };
+        if format != Format::Conllu {
+            return Ok(Some(first));
+        }
+        let mut searched = 0;
+        while let Some(at) = memmem::find(&chunk[searched..], layout::HEADER_KEY.as_bytes()) {
+            let found = searched + at;
+            let start = memrchr(b'\n', &chunk[..found]).map_or(0, |at| at + 1);
+            searched = memchr(b'\n', &chunk[found..]).map_or(chunk.len(), |at| found + at);
+            let stated = layout::header(&String::from_utf8_lossy(&chunk[start..searched]))
+                .map(ColumnLayout::parse);
+            let Some(stated) = stated.filter(|stated| stated.as_ref() != Ok(&self.layout)) else {
+                continue;
+            };
+            if let Some(cut) = after_last_blank(&chunk[..start]) {
+                self.line -= count_lines(&chunk[cut..]);
+                self.pending.splice(..0, chunk.drain(cut..));
+                break;
+            }
+            let fault = |cause| Error::at(self.name(), first + count_lines(&chunk[..start]), cause);
+            self.layout = Arc::new(stated.map_err(fault)?);
+        }
+        Ok(Some(first))
+    }
+
+    /// Puts the whole units that are ready in `chunk`, which then ends in `\n`, and returns its
+    /// first line's number.
+    pub fn next(&mut self, unit: Unit, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
+        // No unit ends before `searched`, and the line that holds `searched` starts at `open`.
+        let (mut searched, mut open) = (0, 0);
+        loop {
+            let fresh = &self.pending[searched..];
+            if searched + memchr(b'\n', fresh).unwrap_or(fresh.len()) - open > MAX_LINE {
+                let line = self.line + count_lines(&self.pending[..open]);
+                let cause = "the line is longer than the limit of 16 MiB";
+                return Err(Error::at(self.name(), line, cause));
+            }
+            if let Some(last) = memrchr(b'\n', fresh) {
+                let end = searched + last + 1;
+                let cut = match unit {
+                    Unit::Line => Some(end),
+                    Unit::Block => after_last_blank(&self.pending[open..end]).map(|cut| open + cut),
+                };
+                if let Some(cut) = cut {
+                    return Ok(Some(self.take(cut, chunk)));
+                }
+                open = end;
+            }
+            searched = self.pending.len();
+            if searched > MAX_SENTENCE {
+                let cause = "the sentence is longer than the limit of 64 MiB: a blank line must follow each sentence";
+                return Err(Error::at(self.name(), self.line, cause));
+            }
+            if !self.read()? {
+                if open < searched {
+                    self.pending.push(b'\n');
+                }
+                return Ok((searched > 0).then(|| self.take(self.pending.len(), chunk)));
+            }
+        }
+    }
+}
+
+fn after_last_blank(lines: &[u8]) -> Option<usize> {
+    let mut end = lines.len();
+    while end > 0 {
+        let start = memrchr(b'\n', &lines[..end - 1]).map_or(0, |at| at + 1);
+        if is_blank(&lines[start..end]) {
+            return Some(end);
+        }
+        end = start;
+    }
+    None
+}

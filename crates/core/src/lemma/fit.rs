@@ -1,0 +1,78 @@
+//! How a word's dictionary entries go with the tag that it was given.
+
+use super::query::{LemmaQuery, MIN_FIT};
+use crate::dictionary::{Entry, Match};
+
+/// How well an entry fits the query's tag, and by which of its dictionary tags.
+pub(super) fn best_fit(query: LemmaQuery, entry: &Entry) -> (f32, u32) {
+    let tags = query.lexicon.dictionary_tags(entry).iter();
+    let fits = tags.map(|&tag| (query.lexicon.corpus.mapped_probability(tag, query.tag), tag));
+    let best = fits.reduce(|best, next| if next.0 > best.0 { next } else { best });
+    best.unwrap_or((0.0, u32::MAX))
+}
+
+/// The fewest features to which a UD reading of an entry gives another value than the query's tag
+/// does. The tag map cannot tell that, since it also learns the slips of the corpora.
+pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
+    let Some(dictionary) = &query.lexicon.dictionary else {
+        return 0;
+    };
+    let wanted = query.lexicon.tags.packed_features(query.tag);
+    let tags = dictionary.tags(entry.cell).iter();
+    let readings = tags.flat_map(|&tag| dictionary.packed_features(tag));
+    let counts = readings.map(|feats| feats.differing_values(wanted));
+    counts.min().unwrap_or(0)
+}
+
+/// Whether the word only looks like the entry, as a surname may look like a genitive plural, or a
+/// cardinal in digits with an ending like an ordinal.
+pub(super) fn is_coincidence(query: LemmaQuery, entry: &Entry) -> bool {
+    let LemmaQuery { lexicon, word, tag } = query;
+    if word.lower.starts_with(|first: char| first.is_ascii_digit())
+        && lexicon.tags[tag].upos == "NUM"
+    {
+        let dictionary = lexicon.dictionary.as_ref();
+        return dictionary.is_some_and(|own| own.has_upos(entry.cell, "ADJ"));
+    }
+    // One conflict is more often a slip of the tagger.
+    query.is_name() && conflicts(query, entry) > 1
+}
+
+/// The bare lemmas that cannot win: all their entries contradict the tag, while another's fits it.
+pub(super) fn contradicted_lemmas(query: LemmaQuery) -> Vec<String> {
+    let entries = &query.word.entries;
+    if !query.word.is_in_dictionary() || entries.unique_dictionary_lemma().is_some() {
+        return Vec::new();
+    }
+    // A participle may look just like an adjective, whose lemma is no verb's.
+    let is_verb = query.lexicon.tags[query.tag].upos == "VERB";
+    let dictionary = query.lexicon.dictionary.as_ref();
+    let is_no_verb =
+        |entry: &Entry| dictionary.is_some_and(|own| !own.has_upos(entry.cell, "VERB"));
+    let (against, others): (Vec<_>, Vec<_>) = entries
+        .iter()
+        .partition(|entry| (is_verb && is_no_verb(entry)) || conflicts(query, entry) > 0);
+    let fitting = others
+        .into_iter()
+        .filter(|entry| best_fit(query, entry).0 >= MIN_FIT);
+    let bare = |entry| query.lexicon.bare_lemma(entries.lemma(entry));
+    let fitting: Vec<_> = fitting.map(bare).collect();
+    if fitting.is_empty() {
+        return Vec::new();
+    }
+    let lemmas = against.into_iter().map(bare);
+    lemmas.filter(|lemma| !fitting.contains(lemma)).collect()
+}
+
+/// How often plain text should have the word as this entry and with the query's tag. It is 0
+/// without counts from plain text, and for a guess.
+pub(super) fn expected_count(query: LemmaQuery, entry: &Entry) -> f32 {
+    let LemmaQuery { lexicon, word, tag } = query;
+    match (&lexicon.text, &lexicon.dictionary) {
+        (Some(text), Some(dictionary)) if entry.by == Match::Whole => {
+            let share = |own| lexicon.corpus.mapped_probability(own, tag).max(MIN_FIT);
+            text.expected_count(dictionary, (&word.entries, entry), share)
+        }
+        _ => 0.0,
+    }
+}

@@ -1,0 +1,153 @@
+//! A word with its tag, and the cases in which its lemma needs no ranking.
+
+use crate::base::orthography::{Capitals, TokenKind};
+use crate::base::tag::{TagId, feature};
+use crate::dictionary::Entry;
+use crate::lexicon::{Attestation, Lexicon, WordType};
+
+/// The least probability in the tag map at which a dictionary entry counts as fitting a tag. A
+/// higher one trusts edit rules more often; tuned on dev files and folds.
+pub(super) const MIN_FIT: f32 = 0.002;
+
+/// What a lemma is wanted for.
+#[derive(Clone, Copy)]
+pub struct LemmaQuery<'a> {
+    pub lexicon: &'a Lexicon,
+    pub word: &'a WordType,
+    pub tag: TagId,
+}
+
+impl<'a> LemmaQuery<'a> {
+    #[inline]
+    pub(super) fn upos_key(self) -> u64 {
+        self.lexicon.tags.upos_key(self.tag)
+    }
+
+    pub(super) fn is_name(self) -> bool {
+        self.lexicon.tags[self.tag].upos == "PROPN"
+    }
+
+    pub(super) fn is_abbreviation(self) -> bool {
+        self.word.lower.ends_with('.') || self.lexicon.tags[self.tag].is_abbreviation()
+    }
+
+    /// The lemma that the word was seen with, empty if the corpus gave none.
+    #[inline]
+    pub(super) fn attested_lemma(self, seen: &Attestation) -> &'a str {
+        let entries = &self.word.entries;
+        match seen.lemma {
+            Attestation::BARE => entries
+                .iter()
+                .next()
+                .map_or("", |entry| entries.lemma(entry)),
+            row => self.lexicon.corpus.spellings.get(row as usize),
+        }
+    }
+
+    /// The lemma, where there is nothing to choose.
+    pub fn corpus_lemma(self) -> Option<&'a str> {
+        let word = self.word;
+        let with_tag = word.seen.iter().filter(|seen| seen.tag == self.tag);
+        let mut lemmas = with_tag
+            .map(|seen| self.attested_lemma(seen))
+            .filter(|lemma| !lemma.is_empty());
+        let first = lemmas.next();
+        if word.shape.kind != TokenKind::Word {
+            return Some(
+                first
+                    .filter(|_| !word.uses_placeholder)
+                    .unwrap_or(&word.clean),
+            );
+        }
+        let only = first.filter(|_| lemmas.next().is_none())?;
+        let is_plain = word.shape.capitals == Capitals::None
+            && Capitals::of(only) == Capitals::None
+            && !self.lexicon.orthography().has_marks(only);
+        is_plain.then_some(only)
+    }
+
+    /// The plural in place of a noun's lemma, if the word is plural and the singular is hardly in
+    /// use.
+    pub(super) fn plurale_tantum_lemma(self, lemma: &'a str) -> &'a str {
+        let (lexicon, tag) = (self.lexicon, &self.lexicon.tags[self.tag]);
+        let Some(text) = lexicon.text.as_ref().filter(|_| tag.upos == "NOUN") else {
+            return lemma;
+        };
+        let plural = text.plural_lemma(lexicon.lemma_key(lemma, &mut String::new()));
+        let is_plural = |_: &&str| feature(&tag.feats, "Number") == Some("Plur");
+        plural.filter(is_plural).unwrap_or(lemma)
+    }
+
+    /// Whether the [`unique_dictionary_lemma`] holds for this tag, which the dictionary speaks for with this
+    /// `fit`. `known` remembers what the last call for this word found out about its UPOS.
+    #[inline]
+    pub fn takes_sole_lemma(self, fit: f32, known: &mut Option<(u64, bool)>) -> bool {
+        if fit < MIN_FIT {
+            return false;
+        } else if let Some((_, takes)) = known.filter(|&(upos, _)| upos == self.upos_key()) {
+            return takes;
+        }
+        let is_disputed = |entry: &Entry| {
+            let first_tag = self.lexicon.dictionary_tags(entry).first();
+            first_tag
+                .is_some_and(|&tag| self.lexicon.corpus.edits.is_disputed(self.upos_key(), tag))
+        };
+        let takes = self.is_spelled_plainly() && !self.word.entries.iter().any(is_disputed);
+        *known = Some((self.upos_key(), takes));
+        takes
+    }
+
+    /// Whether lemmas with this tag are expected to have neither capitals nor markers.
+    #[inline]
+    pub(super) fn is_spelled_plainly(self) -> bool {
+        !self.is_name() && self.markers().next().is_none()
+    }
+
+    /// The markers that the treebank appends to lemmas of this UPOS.
+    #[inline]
+    pub(super) fn markers(self) -> impl Iterator<Item = &'a str> {
+        let upos = &self.lexicon.tags[self.tag].upos;
+        let markers = self.lexicon.corpus.summary.markers.iter();
+        markers
+            .filter(move |(_, taker)| taker == upos)
+            .map(|(marker, _)| marker.as_str())
+    }
+}
+
+/// The lemma of a dictionary word about which all sources agree, in spelling too.
+pub fn unique_dictionary_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'a str> {
+    let lemma = word.entries.unique_dictionary_lemma()?;
+    let [(key, true)] = word.lemmas[..] else {
+        return None;
+    };
+    let is_bare =
+        |seen: &Attestation| seen.lemma == Attestation::BARE || seen.lemma == Attestation::NO_LEMMA;
+    let is_sole = (word.shape.capitals == Capitals::None || word.starts)
+        && lexicon.orthography().is_bare(lemma)
+        && word.seen.iter().all(is_bare)
+        && lexicon.corpus.lemmas.get(key).iter().all(is_bare)
+        && lexicon
+            .text
+            .as_ref()
+            .is_none_or(|text| text.plural_lemma(key).is_none());
+    is_sole.then_some(lemma)
+}
+
+/// The [`unique_dictionary_lemma`], if it holds for the tags that the corpus showed and for each entry's
+/// likeliest tag.
+pub(crate) fn context_free_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'a str> {
+    let lemma = unique_dictionary_lemma(lexicon, word)?;
+    let with = |tag| LemmaQuery { lexicon, word, tag };
+    let holds_for = |entry: &Entry| {
+        let first_tag = lexicon.dictionary_tags(entry).first();
+        let likeliest = first_tag.and_then(|&tag| lexicon.corpus.mapped_tags(tag).first());
+        likeliest
+            .is_some_and(|mapped| with(mapped.tag).takes_sole_lemma(mapped.probability, &mut None))
+    };
+    let holds = word.entries.iter().all(holds_for)
+        && word
+            .seen
+            .iter()
+            .all(|seen| with(seen.tag).is_spelled_plainly());
+    holds.then_some(lemma)
+}

@@ -1,0 +1,251 @@
+//! The ways in which a treebank might spell a lemma: capitals, marked letters and markers.
+//!
+//! As for the lemma candidates, the priors hold where training has shown nothing, and are part of
+//! the model format.
+
+use super::candidates::{LemmaCandidates, LemmaSource, Likeness};
+use super::query::LemmaQuery;
+use super::ranking::Ranking;
+use crate::base::orthography::{Capitals, is_capital, lower, upper};
+use crate::lexicon::{Attestation, WordType, count_bucket, share_bucket, word_key};
+use crate::store::Key;
+use crate::store::format::LemmaTemplate;
+
+/// For a name with the capitals of its form.
+const NAME_PRIOR: f32 = 2.5;
+/// For any other word in lower case.
+const LOWER_CASE_PRIOR: f32 = 0.5;
+const MARKER_PENALTY: f32 = 0.4;
+
+/// The spellings of one lemma, in reused memory.
+#[derive(Clone, Default)]
+pub struct Spellings {
+    pub ranking: Ranking,
+    buffer: String,
+}
+
+impl Spellings {
+    /// Finds at least one spelling of the `winner` among the candidates.
+    pub fn gather(&mut self, query: LemmaQuery, candidates: &LemmaCandidates, winner: usize) {
+        self.ranking.clear();
+        for (text, source) in candidates.spellings(winner) {
+            self.add_from_source(query.word, text, source);
+        }
+        self.add_from_corpus(query, candidates.ranking.text(winner));
+        // Where every source spells a common word alike and plainly, a sentence's capital is no
+        // reason to doubt them.
+        let is_vouched = candidates
+            .spellings(winner)
+            .any(|(_, source)| source != LemmaSource::Guess);
+        if self.ranking.len() == 1
+            && (query.word.shape.capitals == Capitals::None || (query.word.starts && is_vouched))
+            && query.lexicon.orthography().is_bare(self.ranking.text(0))
+            && query.is_spelled_plainly()
+        {
+            return;
+        }
+        self.add_variants(query);
+        if self.ranking.len() > 1 {
+            (0..self.ranking.len()).for_each(|spelling| self.describe(query, spelling));
+        }
+    }
+
+    fn add_from_source(&mut self, word: &WordType, text: &str, source: LemmaSource) {
+        let known = self.ranking.len();
+        let spelling = self.ranking.add(text, 0.0);
+        match source {
+            LemmaSource::Corpus { likeness, count } => {
+                if likeness != Likeness::OtherUpos && spelling >= known {
+                    self.ranking.raise(spelling, 1.0);
+                }
+                let values = [
+                    likeness as u64,
+                    count_bucket(count, 4).into(),
+                    word.casing().min(2),
+                ];
+                self.ranking
+                    .mark(spelling, LemmaTemplate::SpellingOfForm, values);
+            }
+            LemmaSource::Dictionary => {
+                let values = [Capitals::of(text) as u64, word.casing()];
+                self.ranking
+                    .mark(spelling, LemmaTemplate::SpellingOfDictionary, values);
+            }
+            LemmaSource::Guess => {}
+        }
+    }
+
+    /// Adds the spellings that the corpus gave the lemma, with any of its forms.
+    fn add_from_corpus(&mut self, query: LemmaQuery, bare: &str) {
+        let LemmaQuery { lexicon, word, .. } = query;
+        let has_marks = lexicon.orthography().has_marks(&word.lower);
+        let uses = lexicon.corpus.lemmas.get(word_key(bare));
+        let total: f32 = uses.iter().map(|seen| seen.count as f32).sum();
+        for seen in uses {
+            let text = match seen.lemma {
+                Attestation::BARE => bare,
+                row => lexicon.corpus.spellings.get(row as usize),
+            };
+            if text.is_empty() {
+                continue;
+            }
+            let same_upos = lexicon.tags.upos_key(seen.tag) == query.upos_key();
+            let share = seen.count as f32 / total;
+            let spelling = self.ranking.add(text, 0.0);
+            if same_upos {
+                self.ranking.raise(spelling, share);
+            }
+            let values = [
+                same_upos.into(),
+                share_bucket(share, 4).into(),
+                count_bucket(seen.count, 4).into(),
+            ];
+            self.ranking
+                .mark(spelling, LemmaTemplate::SpellingShare, values);
+            let values = [
+                same_upos.into(),
+                word.casing(),
+                has_marks.into(),
+                Capitals::of(text) as u64,
+            ];
+            self.ranking
+                .mark(spelling, LemmaTemplate::SpellingWithShape, values);
+        }
+    }
+
+    fn add_variants(&mut self, query: LemmaQuery) {
+        let orthography = query.lexicon.orthography();
+        self.vary(|lemma, out| {
+            if orthography.has_marks(lemma) {
+                out.extend(lemma.chars().map(|letter| orthography.unmarked(letter)));
+            }
+        });
+        for marker in query.markers() {
+            self.vary(|lemma, out| out.extend([query.lexicon.corpus.summary.plain(lemma), marker]));
+        }
+        self.vary(|lemma, out| {
+            if lemma.chars().any(is_capital) {
+                out.extend(lemma.chars().map(lower));
+            }
+        });
+        if query.word.shape.capitals != Capitals::None || query.is_name() {
+            self.vary(|lemma, out| {
+                let mut letters = lemma.chars();
+                out.extend(letters.next().map(upper));
+                out.extend(letters.map(lower));
+            });
+            self.vary(|lemma, out| push_like_form(lemma, query.word, out));
+        }
+    }
+
+    /// Adds what `change` writes for each spelling so far, unless that is nothing.
+    fn vary(&mut self, change: impl Fn(&str, &mut String)) {
+        for spelling in 0..self.ranking.len() {
+            self.buffer.clear();
+            change(self.ranking.text(spelling), &mut self.buffer);
+            if !self.buffer.is_empty() {
+                self.ranking.add(&self.buffer, 0.0);
+            }
+        }
+    }
+
+    fn describe(&mut self, query: LemmaQuery, spelling: usize) {
+        let LemmaQuery { lexicon, word, tag } = query;
+        let (upos, tag, casing) = (query.upos_key(), u64::from(tag.0), word.casing());
+        let text = self.ranking.text(spelling);
+        self.buffer.clear();
+        push_like_form(text, word, &mut self.buffer);
+        let is_like_form = self.buffer == text;
+        let capitals = Capitals::of(text) as u64 * 2 + u64::from(is_like_form);
+        let [lemma_marks, form_marks] =
+            [text, &word.lower].map(|text| lexicon.orthography().has_marks(text).into());
+        let marker = marker_keys(text, lexicon.corpus.summary.plain(text));
+        let prior = match query.is_name() {
+            true if is_like_form => NAME_PRIOR,
+            false if Capitals::of(text) == Capitals::None => LOWER_CASE_PRIOR,
+            _ => 0.0,
+        };
+        let penalty = if marker.is_some() {
+            MARKER_PENALTY
+        } else {
+            0.0
+        };
+
+        let ranking = &mut self.ranking;
+        ranking.raise(spelling, prior - penalty);
+        ranking.mark(
+            spelling,
+            LemmaTemplate::CapitalsWithUpos,
+            [capitals, casing, upos],
+        );
+        ranking.mark(
+            spelling,
+            LemmaTemplate::CapitalsWithTag,
+            [capitals, casing.min(2), tag],
+        );
+        let values = [
+            capitals,
+            casing,
+            word.shape.outline,
+            word.shape.letters.min(5) as u64,
+        ];
+        ranking.mark(spelling, LemmaTemplate::CapitalsWithOutline, values);
+        let values = [
+            capitals,
+            casing,
+            word.is_in_dictionary().into(),
+            query.is_name().into(),
+        ];
+        ranking.mark(spelling, LemmaTemplate::CapitalsOfName, values);
+        ranking.mark(
+            spelling,
+            LemmaTemplate::MarkedLetters,
+            [lemma_marks, form_marks],
+        );
+        ranking.mark(
+            spelling,
+            LemmaTemplate::MarkedLettersWithUpos,
+            [lemma_marks, form_marks, upos],
+        );
+        if let Some(keys) = marker {
+            for key in keys {
+                ranking.mark(spelling, LemmaTemplate::Marker, [key.0]);
+            }
+            ranking.mark(spelling, LemmaTemplate::MarkerWithTag, [keys[0].0, tag]);
+        }
+    }
+}
+
+/// If a lemma has a marker: its key alone, with the lemma's first letters, and with its last.
+fn marker_keys(lemma: &str, plain: &str) -> Option<[Key; 3]> {
+    if plain.len() == lemma.len() {
+        return None;
+    }
+    let marker = Key::of(&lemma[plain.len()..]);
+    let letters = plain.chars().map(lower);
+    let with_start = marker.number(1).letters(letters.clone().take(3));
+    let with_end = marker.letters(letters.rev().take(4));
+    Some([marker, with_start, with_end])
+}
+
+/// Appends a lemma with capitals where the form has them.
+fn push_like_form(lemma: &str, word: &WordType, out: &mut String) {
+    let is_all_capitals = word.shape.capitals == Capitals::All;
+    // An inflected first part may differ in length from its lemma, so parts are matched one by one.
+    let mut form_parts = word.clean.split('-');
+    for part in lemma.split_inclusive('-') {
+        let mut capitals = form_parts
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .map(is_capital);
+        for letter in part.chars() {
+            let is_capital = capitals.next().unwrap_or(is_all_capitals);
+            out.push(if is_capital {
+                upper(letter)
+            } else {
+                lower(letter)
+            });
+        }
+    }
+}

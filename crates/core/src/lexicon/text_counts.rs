@@ -1,0 +1,96 @@
+//! What plain text showed: how common the dictionary's lexemes are, and what other words exist.
+
+use crate::dictionary::{Dictionary, Entries, Entry};
+use crate::store::{Array, Index, Key, Strings, stored};
+
+// These three are part of the model format.
+/// The count of a lexeme that the text lacks.
+pub const UNSEEN_LEXEME: f32 = 0.3;
+/// How likely a name is to be in lower case, and another word to have a capital inside a sentence.
+pub const WRONG_CASE: f32 = 0.01;
+/// However rare an entry is, its tags stay candidates.
+const MIN_ENTRY_SHARE: f32 = 0.04;
+
+/// A lexeme's occurrences are shared among its forms in proportion to the weights of their tags.
+#[derive(Clone)]
+pub struct TextCounts {
+    /// By [`lexeme_key`], the bits of an `f32`. Only lexemes that share a form with another are here.
+    pub lexemes: Index,
+    /// By dictionary tag.
+    pub tag_weights: Array<f32>,
+    /// The sum of the weights of each paradigm's tags.
+    pub paradigm_weights: Array<f32>,
+    /// By the key of a word that the dictionary lacks, if it came more than once.
+    pub words: Index,
+    /// By the key of the bare lemma of a noun that is hardly ever singular, a row of `plurals`.
+    pub plural_nouns: Index,
+    pub plurals: Strings,
+}
+stored!(TextCounts as text_counts {
+    lexemes: LEXEMES,
+    tag_weights: TAG_WEIGHTS,
+    paradigm_weights: PARADIGM_WEIGHTS,
+    words: WORDS,
+    plural_nouns: PLURAL_NOUNS,
+    plurals: PLURALS,
+});
+
+pub fn lexeme_key(stem: &str, paradigm: usize) -> Key {
+    Key::new(paradigm as u64).text(stem)
+}
+
+impl TextCounts {
+    pub fn word_count(&self, word: Key) -> u32 {
+        self.words.get(word).unwrap_or(0)
+    }
+
+    /// The plural that serves as the lemma of a noun, if its singular is hardly in use.
+    #[inline]
+    pub fn plural_lemma(&self, lemma: Key) -> Option<&str> {
+        let row = self.plural_nouns.get(lemma)?;
+        Some(self.plurals.get(row as usize)).filter(|plural| !plural.is_empty())
+    }
+
+    /// Weighs a listed word's entries by how common they are, if they have different lemmas. The
+    /// tagger then knows a rare lexeme from a common one even where no corpus had either.
+    #[inline]
+    pub(super) fn weigh_entries(
+        &self,
+        dictionary: &Dictionary,
+        entries: &mut Entries,
+        may_be_name: bool,
+    ) {
+        if entries.unique_dictionary_lemma().is_some() {
+            return;
+        }
+        let weight = |entries: &Entries, entry: &Entry| {
+            let is_miscased = may_be_name && !dictionary.is_name(entries, entry);
+            let expected = self.expected_count(dictionary, (entries, entry), |_| 1.0);
+            if is_miscased {
+                expected * WRONG_CASE
+            } else {
+                expected
+            }
+        };
+        entries.set_shares(weight, |ratio| ratio.sqrt().max(MIN_ENTRY_SHARE));
+    }
+
+    /// How often the text should have a word as this entry. Each of its dictionary tags counts by
+    /// its `share`.
+    pub fn expected_count(
+        &self,
+        dictionary: &Dictionary,
+        (entries, entry): (&Entries, &Entry),
+        share: impl Fn(u32) -> f32,
+    ) -> f32 {
+        let weight = |weights: &[f32], at: usize| weights.get(at).copied().unwrap_or(1.0);
+        let paradigm = dictionary.paradigm_number(entry.cell);
+        let count = self.lexemes.get(lexeme_key(entries.stem(entry), paradigm));
+        let tags = dictionary.tags(entry.cell).iter();
+        let own: f32 = tags
+            .map(|&tag| weight(&self.tag_weights, tag as usize) * share(tag))
+            .sum();
+        let count = count.map_or(0.0, f32::from_bits) + UNSEEN_LEXEME;
+        count * own / weight(&self.paradigm_weights, paradigm)
+    }
+}

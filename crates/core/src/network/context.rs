@@ -1,0 +1,82 @@
+//! The context model: what the rest of the sentence says about each candidate, and how neighbouring
+//! tags go together.
+
+use super::{CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, WORD};
+use crate::base::tag::TagId;
+use crate::store::{Array, Json, stored};
+
+/// A gated recurrent unit without a reset gate. Both layers give the update gate, then the new
+/// state.
+#[derive(Clone)]
+pub struct Recurrence {
+    pub input: Layer,
+    pub state: Layer,
+}
+stored!(Recurrence as recurrence { input: INPUT, state: STATE });
+
+#[derive(Clone)]
+pub struct ContextModel {
+    pub forward: Recurrence,
+    pub backward: Recurrence,
+    pub hidden: Layer,
+    pub vectors: TagVectors,
+    /// For each tag, its vector towards the next word and its vector towards the one before.
+    pub transitions: Array<[[i8; TRANSITION]; 2]>,
+    /// What a product of 1 between them stands for.
+    pub transition_unit: Json<f32>,
+}
+stored!(ContextModel as context_model {
+    forward: FORWARD,
+    backward: BACKWARD,
+    hidden: HIDDEN,
+    vectors: VECTORS,
+    transitions: TRANSITIONS,
+    transition_unit: TRANSITION_UNIT,
+});
+
+impl ContextModel {
+    pub fn is_sound(&self) -> bool {
+        let is_sound = |unit: &Recurrence| {
+            unit.input.has_shape(WORD, GATES) && unit.state.has_shape(STATE, GATES)
+        };
+        is_sound(&self.forward)
+            && is_sound(&self.backward)
+            && self.hidden.has_shape(ENCODING, CONTEXT)
+    }
+
+    /// The forward unit, then the backward one.
+    #[inline(always)]
+    pub(super) fn units(&self) -> [&Recurrence; 2] {
+        [&self.forward, &self.backward]
+    }
+
+    pub fn transitions(&self) -> CrfTransitions<'_> {
+        CrfTransitions {
+            vectors: &self.transitions,
+            unit: *self.transition_unit,
+        }
+    }
+}
+
+/// The CRF's transition scores, as a product of two low-rank factors.
+pub struct CrfTransitions<'a> {
+    vectors: &'a [[[i8; TRANSITION]; 2]],
+    unit: f32,
+}
+
+impl CrfTransitions<'_> {
+    #[inline(always)]
+    pub fn between(&self, last: TagId, next: TagId) -> f32 {
+        let (Some([outward, _]), Some([_, inward])) = (
+            self.vectors.get(last.index()),
+            self.vectors.get(next.index()),
+        ) else {
+            return 0.0;
+        };
+        let mut sum = 0;
+        for lane in 0..TRANSITION {
+            sum += i32::from(outward[lane]) * i32::from(inward[lane]);
+        }
+        sum as f32 * self.unit
+    }
+}

@@ -1,0 +1,326 @@
+//! Finding the sentences of a batch, in columns or in text.
+
+use std::iter::once_with;
+use std::ops::Range;
+
+use super::feed::{Batch, count_characters, next_starts_paragraph};
+use super::group::{SentenceGroup, SentencePlace, SentenceSink};
+use super::sentence::{Document, InputWord, TokenPart};
+use crate::base::{Error, Result};
+use crate::io::column::{DEPREL, FEATS, FORM, LEMMA, MISC, UPOS, XPOS};
+use crate::io::{
+    ColumnLayout, Format, Row, RowKind, RowParser, check_word_length, count_lines, is_blank,
+    is_row, later_parts, utf8,
+};
+use crate::model::Model;
+use crate::pipeline::options::StreamOptions;
+use crate::pipeline::text::tokens::dictionary_of;
+use crate::segment::{Segments, is_space};
+use crate::tagger::Given;
+
+/// A part of a batch, and where it starts in its input.
+#[derive(Clone, Copy)]
+struct Piece<'a> {
+    document: &'a Document,
+    layout: &'a ColumnLayout,
+    bytes: &'a [u8],
+    line: u64,
+    offset: u64,
+}
+
+impl<'a> Piece<'a> {
+    fn text(&self) -> Result<&'a str> {
+        utf8(self.bytes, &self.document.name, self.line)
+    }
+
+    /// Takes off the first bytes.
+    fn take(&mut self, length: usize) -> Self {
+        let (bytes, rest) = self.bytes.split_at(length);
+        let taken = Self { bytes, ..*self };
+        self.bytes = rest;
+        self.line += count_lines(bytes);
+        self.offset += count_characters(bytes);
+        taken
+    }
+
+    fn fault(&self, at: usize, text: &str, cause: impl std::fmt::Display) -> Error {
+        let line = self.line + count_lines(&text.as_bytes()[..at]);
+        Error::at(&self.document.name, line, cause)
+    }
+}
+
+/// Parses batch after batch, and keeps its scratch memory.
+pub(crate) struct BatchParser<'a> {
+    model: &'a Model,
+    settings: &'a StreamOptions,
+    segments: Segments,
+}
+
+impl<'a> BatchParser<'a> {
+    pub fn new(model: &'a Model, settings: &'a StreamOptions) -> Self {
+        Self {
+            model,
+            settings,
+            segments: Segments::default(),
+        }
+    }
+
+    pub fn parse(
+        &mut self,
+        document: &Document,
+        batch: &Batch,
+        sink: &mut impl SentenceSink,
+    ) -> Result<()> {
+        let piece = Piece {
+            document,
+            layout: &batch.layout,
+            bytes: &batch.bytes,
+            line: batch.line,
+            offset: batch.offset,
+        };
+        match document.format {
+            Format::Text | Format::Tokens => self.paragraph_parts(piece, batch, sink),
+            _ => match piece.text() {
+                Ok(text) => self.columns(piece, text, sink),
+                Err(_) => self.damaged_columns(piece, sink),
+            },
+        }
+    }
+
+    fn columns(&mut self, piece: Piece, text: &str, sink: &mut impl SentenceSink) -> Result<()> {
+        let (document, layout) = (piece.document, piece.layout);
+        let mut parser = RowParser::new(text, document.format, layout, piece.line);
+        let mut group = SentenceGroup::new(document, layout);
+        let mut text_offset = Some(piece.offset);
+        let mut first_row = 0;
+        while let Some(parsed) = parser.append_next(&mut group.rows) {
+            if let Err(fault) = parsed {
+                group.flush(sink)?;
+                sink.fault(Error::at(&document.name, fault.line, fault.cause))?;
+                sink.malformed(&piece.bytes[parser.span.clone()], layout);
+            } else {
+                let rows = &group.rows[first_row..];
+                add_words_of_rows(rows, text, &mut group.words);
+                if self.settings.keep {
+                    add_given_by_rows(rows, text, &mut group.given);
+                }
+                group.end_sentence(SentencePlace {
+                    text,
+                    text_offset: text_offset.take(),
+                    starts_paragraph: false,
+                });
+                group.flush_if_full(sink)?;
+            }
+            first_row = group.rows.len();
+        }
+        group.flush(sink)
+    }
+
+    /// Goes sentence by sentence, so that invalid bytes spoil only their own.
+    fn damaged_columns(&mut self, mut rest: Piece, sink: &mut impl SentenceSink) -> Result<()> {
+        while !rest.bytes.is_empty() {
+            let piece = rest.take(first_block(rest.bytes));
+            match piece.text() {
+                Ok(text) => self.columns(piece, text, sink)?,
+                Err(fault) => {
+                    sink.fault(fault)?;
+                    sink.malformed(piece.bytes, piece.layout);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn paragraph_parts(
+        &mut self,
+        mut rest: Piece,
+        batch: &Batch,
+        sink: &mut impl SentenceSink,
+    ) -> Result<()> {
+        let mut starts_paragraph = batch.starts_paragraph;
+        let mut group = SentenceGroup::new(rest.document, rest.layout);
+        for part in &batch.paragraph_parts {
+            let piece = rest.take(part.length);
+            let edges = (starts_paragraph, part.ends_paragraph);
+            match piece.text() {
+                Ok(text) => self.paragraph_part(piece, text, edges, &mut group, sink)?,
+                Err(fault) => {
+                    group.flush(sink)?;
+                    sink.fault(fault)?;
+                    let mended = String::from_utf8_lossy(piece.bytes);
+                    let mut own = SentenceGroup::new(piece.document, piece.layout);
+                    self.paragraph_part(piece, &mended, edges, &mut own, sink)?;
+                    own.flush(sink)?;
+                }
+            }
+            starts_paragraph = next_starts_paragraph(starts_paragraph, part, piece.bytes);
+        }
+        group.flush(sink)
+    }
+
+    fn paragraph_part<'t>(
+        &mut self,
+        piece: Piece,
+        text: &'t str,
+        (starts_paragraph, ends_paragraph): (bool, bool),
+        group: &mut SentenceGroup<'t>,
+        sink: &mut impl SentenceSink,
+    ) -> Result<()> {
+        if self.settings.read.format.is_none()
+            && let Err(refusal) = refuse_rows(piece, text)
+        {
+            group.flush(sink)?;
+            return Err(refusal);
+        }
+        let (segmenter, is_word) = (self.model.segmenter(), dictionary_of(self.model));
+        let is_text = piece.document.format == Format::Text;
+        match is_text {
+            false => self.segments.split_pretokenized(text),
+            true if self.settings.sentence_per_line => {
+                segmenter.tokenize(text, &is_word, &mut self.segments)
+            }
+            true => segmenter.segment(text, &is_word, &mut self.segments),
+        }
+        for (index, tokens) in self.segments.sentences().enumerate() {
+            let too_long = tokens.iter().find_map(|token| {
+                let cause = check_word_length(token.range().len()).err()?;
+                Some(piece.fault(token.start, text, cause))
+            });
+            if too_long.is_some() {
+                group.flush(sink)?;
+            }
+            let forms = tokens.iter().map(|token| &text[token.range()]);
+            let analyses = is_text.then(|| segmenter.expand(forms, &is_word));
+            let spans = tokens.iter().map(|token| token.range());
+            add_words_of_tokens(
+                spans,
+                analyses.unwrap_or_default(),
+                (text, ends_paragraph),
+                &mut group.words,
+            );
+            group.end_sentence(SentencePlace {
+                text,
+                text_offset: (index == 0).then_some(piece.offset),
+                starts_paragraph: is_text && starts_paragraph && index == 0,
+            });
+            if let Some(fault) = too_long {
+                sink.fault(fault)?;
+                group.iter().for_each(|sentence| sink.untaggable(&sentence));
+                group.clear();
+            }
+            group.flush_if_full(sink)?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds the words of a sentence's tokens. `analyses` are the numbers of the multiword tokens, each
+/// with its words apart by tabs.
+#[inline]
+fn add_words_of_tokens<'t>(
+    tokens: impl Iterator<Item = Range<usize>>,
+    analyses: Vec<(usize, impl AsRef<str>)>,
+    (text, ends_paragraph): (&'t str, bool),
+    words: &mut Vec<InputWord<'t>>,
+) {
+    let mut analyses = analyses.iter().peekable();
+    for (at, span) in tokens.enumerate() {
+        let next = text[span.end..].chars().next();
+        let word = |form, part| InputWord {
+            form,
+            span: span.clone(),
+            part,
+            spaced: next.map_or(ends_paragraph, is_space),
+            is_later_part: false,
+        };
+        match analyses.next_if(|(token, _)| *token == at) {
+            None => words.extend(once_with(|| {
+                word(text[span.clone()].into(), TokenPart::Whole)
+            })),
+            Some((_, analysis)) => {
+                let forms = analysis.as_ref().split('\t');
+                let mut part = TokenPart::First(forms.clone().count() as u32);
+                for form in forms {
+                    words.push(word(form.to_owned().into(), part));
+                    part = TokenPart::Later;
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn add_words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<'t>>) {
+    let first = words.len();
+    let (mut has_multiwords, mut may_be_split) = (false, false);
+    for row in rows {
+        has_multiwords |= matches!(row.kind, RowKind::Multiword(_));
+        if row.kind == RowKind::Word {
+            may_be_split |= text.as_bytes()[row.span(DEPREL, DEPREL)].starts_with(b"goeswith");
+            let (form, span) = (row.cell(text, FORM), row.span(FORM, FORM));
+            // Unlike `push`, this builds the word in its place.
+            words.extend(once_with(|| InputWord {
+                form: form.into(),
+                span,
+                part: TokenPart::Whole,
+                spaced: true,
+                is_later_part: false,
+            }));
+        }
+    }
+    if may_be_split {
+        for (word, is_later_part) in words[first..].iter_mut().zip(later_parts(rows, text)) {
+            word.is_later_part = is_later_part;
+        }
+    }
+    if has_multiwords {
+        mark_multiwords(rows, &mut words[first..]);
+    }
+}
+
+fn mark_multiwords(rows: &[Row], words: &mut [InputWord]) {
+    let mut next = 0;
+    for row in rows {
+        match row.kind {
+            RowKind::Word => next += 1,
+            RowKind::Multiword(length) => {
+                let mut part = TokenPart::First(length);
+                for word in words[next..].iter_mut().take(length as usize) {
+                    word.part = std::mem::replace(&mut part, TokenPart::Later);
+                }
+            }
+            RowKind::Comment | RowKind::EmptyNode => {}
+        }
+    }
+}
+
+/// Adds what a sentence's rows state about its words.
+fn add_given_by_rows<'t>(rows: &[Row], text: &'t str, given: &mut Vec<Given<'t>>) {
+    for row in rows.iter().filter(|row| row.kind == RowKind::Word) {
+        let columns = [LEMMA, UPOS, XPOS, FEATS, MISC];
+        let [lemma, upos, xpos, feats, misc] = columns.map(|column| row.cell(text, column));
+        given.push(Given::from_columns(lemma, upos, xpos, feats, misc));
+    }
+}
+
+/// The length of the first lines, as long as all are blank or none is.
+fn first_block(bytes: &[u8]) -> usize {
+    let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').peekable();
+    let starts_blank = lines.peek().is_some_and(|line| is_blank(line));
+    let block = lines.take_while(|line| is_blank(line) == starts_blank);
+    block.map(<[u8]>::len).sum()
+}
+
+/// Catches a corpus whose first lines made it look like text.
+fn refuse_rows(piece: Piece, text: &str) -> Result<()> {
+    let mut start = 0;
+    for line in text.split_inclusive('\n') {
+        if is_row(line.trim_end()) {
+            let cause = "this line belongs to CoNLL-U or MorphoRuEval, but the file does not start like either: \
+                         mend it, or choose with --input-format";
+            return Err(piece.fault(start, text, cause));
+        }
+        start += line.len();
+    }
+    Ok(())
+}

@@ -1,0 +1,179 @@
+//! What a stream holds, and what is to be made of it.
+
+use crate::dictionary::PositionalTable;
+use crate::io::{Format, ReadOptions};
+
+/// The format of a stream to tag, for [`StreamOptions::input`].
+///
+/// ```
+/// use flexia::{InputFormat, Model, OutputFormat, StreamOptions, Tagger};
+///
+/// let options = StreamOptions::default().input(InputFormat::Vertical).output(OutputFormat::Lemmas);
+/// let mut output = Vec::new();
+/// Tagger::new(&Model::bundled("ru")?).tag_stream("Кошки\nспят\n".as_bytes(), &mut output, &options)?;
+/// assert_eq!(output, "кошка спать\n".as_bytes());
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// CoNLL-U, MorphoRuEval or running text, by the first lines.
+    #[default]
+    Auto,
+    /// CoNLL-U or CoNLL-U Plus.
+    Conllu,
+    /// Running text.
+    Text,
+    /// A sentence on each line, words apart by spaces.
+    Tokens,
+    /// A word on each line, and a blank line after each sentence.
+    Vertical,
+    /// ID and FORM, perhaps with LEMMA, POS and FEATS.
+    MorphoRuEval,
+}
+
+/// The format in which tagged sentences are written, for [`StreamOptions::output`].
+///
+/// ```
+/// use flexia::{Model, OutputFormat, StreamOptions, Tagger};
+///
+/// let options = StreamOptions::default().output(OutputFormat::Jsonl);
+/// let mut output = Vec::new();
+/// Tagger::new(&Model::bundled("ru")?).tag_stream("Кошки спят.".as_bytes(), &mut output, &options)?;
+/// assert!(String::from_utf8_lossy(&output).contains(r#""start":0,"end":5,"lemma":"кошка""#));
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// CoNLL-U. Input in CoNLL-U keeps its comments and the columns that are not predicted.
+    #[default]
+    Conllu,
+    /// A sentence on each line, lemmas apart by spaces.
+    Lemmas,
+    /// A JSON object for each sentence, with character offsets.
+    Jsonl,
+    /// ID, FORM, LEMMA, POS and FEATS.
+    MorphoRuEval,
+}
+
+/// How [`Tagger::tag_stream`](crate::Tagger::tag_stream) reads and writes. The default detects the
+/// input's format, and writes CoNLL-U on one thread.
+///
+/// ```
+/// use flexia::{InputFormat, Model, OutputFormat, StreamOptions, Tagger};
+///
+/// let options = StreamOptions::default()
+///     .input(InputFormat::Conllu)
+///     .output(OutputFormat::Lemmas)
+///     .keep(true)
+///     .threads(4);
+/// let input = "1\tстали\t_\tNOUN\t_\t_\t_\t_\t_\t_\n\n";
+/// let mut output = Vec::new();
+/// Tagger::new(&Model::bundled("ru")?).tag_stream(input.as_bytes(), &mut output, &options)?;
+/// assert_eq!(output, "сталь\n".as_bytes());
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct StreamOptions {
+    #[doc(hidden)]
+    pub read: ReadOptions,
+    #[doc(hidden)]
+    pub output: OutputFormat,
+    #[doc(hidden)]
+    pub keep: bool,
+    /// Each line of running text is one sentence.
+    #[doc(hidden)]
+    pub sentence_per_line: bool,
+    /// A person is typing, so no sentence goes on past the end of a line.
+    #[doc(hidden)]
+    pub is_typed: bool,
+    /// Pass a malformed sentence on untagged instead of stopping.
+    #[doc(hidden)]
+    pub skip_errors: bool,
+    /// Whether lemmas lose their markers. `None` leaves it to the output format.
+    #[doc(hidden)]
+    pub plain_lemmas: Option<bool>,
+    /// Write XPOS by this table.
+    #[doc(hidden)]
+    pub positional: Option<PositionalTable>,
+    /// Give a head to each word that has none, for programs that insist on a tree.
+    #[doc(hidden)]
+    pub placeholder_tree: bool,
+    /// Say in the output which input each sentence comes from.
+    #[doc(hidden)]
+    pub name_inputs: bool,
+    #[doc(hidden)]
+    pub threads: usize,
+}
+
+impl StreamOptions {
+    /// What the input is, as `--input-format` says it.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().input(InputFormat::Tokens);
+    /// tagger.tag_stream("Кошки спят.".as_bytes(), &mut output, &options)?;
+    /// assert!(String::from_utf8_lossy(&output).contains("2\tспят.\t"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn input(mut self, format: InputFormat) -> Self {
+        self.read.format = match format {
+            InputFormat::Auto => None,
+            InputFormat::Conllu => Some(Format::Conllu),
+            InputFormat::Text => Some(Format::Text),
+            InputFormat::Tokens => Some(Format::Tokens),
+            InputFormat::Vertical => Some(Format::Vertical),
+            InputFormat::MorphoRuEval => Some(Format::MorphoRuEval),
+        };
+        self
+    }
+
+    /// What to write, as `--output-format` says it.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().output(OutputFormat::Lemmas);
+    /// tagger.tag_stream("Кошки спят.".as_bytes(), &mut output, &options)?;
+    /// assert_eq!(output, "кошка спать .\n".as_bytes());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn output(mut self, format: OutputFormat) -> Self {
+        self.output = format;
+        self
+    }
+
+    /// Whether to keep the lemmas, tags and features that the input states, and fill only the gaps.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().keep(true);
+    /// tagger.tag_stream("1\tкот\tКОТ\t_\t_\t_\t_\t_\t_\t_\n".as_bytes(), &mut output, &options)?;
+    /// assert!(String::from_utf8_lossy(&output).contains("КОТ\tNOUN"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn keep(mut self, keep: bool) -> Self {
+        self.keep = keep;
+        self
+    }
+
+    /// The most threads to use, the caller's among them; 0 counts as 1. The output is the same for
+    /// any number.
+    ///
+    /// ```
+    /// # use flexia::*;
+    /// # let (tagger, mut output) = (Tagger::new(&Model::bundled("ru")?), Vec::new());
+    /// let options = StreamOptions::default().threads(2);
+    /// tagger.tag_stream("Кошки спят.".as_bytes(), &mut output, &options)?;
+    /// assert_eq!(output, tagger.tag_conllu("Кошки спят.")?.as_bytes());
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+}

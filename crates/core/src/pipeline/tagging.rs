@@ -1,0 +1,131 @@
+//! Tagging streams: what is read, done and written for each batch.
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use super::input::feed::{Batch, Feed, Input};
+use super::input::sentence::Document;
+use super::options::StreamOptions;
+use super::output::rendered::Rendered;
+use super::threads::run_in_order;
+use super::worker::Worker;
+use crate::base::{Error, Result};
+use crate::model::Model;
+use crate::tagger::Options;
+
+/// What has been written since the last report.
+pub struct Report<'a> {
+    pub words: u64,
+    /// The faults of the sentences that were passed on untagged.
+    pub skipped: &'a [Error],
+}
+
+pub struct Pipeline<'a> {
+    pub model: &'a Model,
+    pub options: &'a Options,
+    pub settings: &'a StreamOptions,
+}
+
+/// A batch on its way from the input to the output.
+#[derive(Default)]
+struct TaggingJob {
+    document: Option<Arc<Document>>,
+    batch: Batch,
+    rendered: Rendered,
+}
+
+impl<'a> Pipeline<'a> {
+    /// Tags the inputs one after another. Before an error, every sentence that precedes the fault
+    /// is written.
+    ///
+    /// `output` is flushed after each batch, and a batch never waits for input that has not
+    /// arrived.
+    pub fn run(
+        &self,
+        inputs: impl Iterator<Item = Result<Input<'a>>> + Send + 'a,
+        (output, name): (&mut (dyn Write + Send), &str),
+        report: &mut (dyn FnMut(Report) + Send),
+    ) -> Result<()> {
+        let settings = self.settings;
+        let mut feed = Feed::new(inputs, self.model, settings, Some(settings.output));
+        let read = |job: &mut TaggingJob| {
+            job.document = feed.next(&mut job.batch)?;
+            Ok(job.document.is_some().then_some(job.batch.bytes.len()))
+        };
+        let new_worker = || {
+            let mut worker = Worker::new(self.model, self.options, settings);
+            move |job: &mut TaggingJob| {
+                job.rendered.clear();
+                if let Some(document) = &job.document {
+                    worker.tag(document, &job.batch, &mut job.rendered);
+                }
+            }
+        };
+        let mut writer = SentenceWriter {
+            output,
+            numbered: Vec::new(),
+            sentences: 0,
+            document: None,
+        };
+        let write = |TaggingJob { rendered, .. }: &mut TaggingJob| {
+            let written = writer.write(rendered);
+            report(Report {
+                words: rendered.words,
+                skipped: &rendered.skipped,
+            });
+            written.map_err(|error| Error::io(name, &error))?;
+            rendered.failure.take().map_or(Ok(()), Err)
+        };
+        run_in_order(settings.threads, read, new_worker, write)
+    }
+
+    /// Tags one stream, which messages call `name`.
+    pub fn tag(
+        &self,
+        input: impl Read + Send + 'a,
+        name: &str,
+        output: &mut (dyn Write + Send),
+    ) -> Result<()> {
+        let input = Input {
+            name: name.into(),
+            stream: Box::new(input),
+        };
+        let inputs = std::iter::once(Ok(input));
+        self.run(inputs, (output, "<output>"), &mut |_| ())
+    }
+}
+
+/// Fills in what depends on the batches before: sentence numbers, and the heading of a new
+/// document.
+struct SentenceWriter<'a> {
+    output: &'a mut (dyn Write + Send),
+    numbered: Vec<u8>,
+    sentences: u64,
+    /// The last input that has been named in the output.
+    document: Option<usize>,
+}
+
+impl SentenceWriter<'_> {
+    fn write(&mut self, rendered: &Rendered) -> std::io::Result<()> {
+        if let Some((document, heading)) = &rendered.heading
+            && self.document.replace(*document) != Some(*document)
+        {
+            self.output.write_all(heading.as_bytes())?;
+        }
+        self.numbered.clear();
+        let (bytes, mut start) = (&rendered.bytes, 0);
+        for &place in &rendered.numbers {
+            self.sentences += 1;
+            self.numbered.extend_from_slice(&bytes[start..place]);
+            write!(self.numbered, "{}", self.sentences)?;
+            start = place;
+        }
+        if rendered.numbers.is_empty() {
+            self.output.write_all(bytes)?;
+        } else {
+            self.numbered.extend_from_slice(&bytes[start..]);
+            self.output.write_all(&self.numbered)?;
+        }
+        self.output.flush()
+    }
+}

@@ -1,0 +1,176 @@
+//! Turning texts into lemmas, many at a time. `flexia lemmatize` and the Python package share it.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::lemma_filter::LemmaFilter;
+use super::words::{SentenceBatch, paragraph_parts};
+use crate::model::Model;
+use crate::tagger::Tagger;
+
+/// Words that are gathered before they are tagged. More take memory, and delay a stop.
+const WORDS_AT_ONCE: usize = 8 << 10;
+
+/// A text to lemmatize. Not part of the stable interface.
+#[derive(Debug)]
+pub enum TextInput<'t> {
+    /// Running text.
+    Running(&'t str),
+    /// The words of one sentence.
+    Words(Vec<&'t str>),
+}
+
+/// What to make of texts. Not part of the stable interface.
+#[derive(Clone, Debug)]
+pub struct LemmaRequest {
+    /// The words to keep.
+    pub filter: LemmaFilter,
+    /// Whether lemmas lose their markers.
+    pub plain: bool,
+}
+
+impl LemmaRequest {
+    /// Replaces `lists` by a list for each text. Once `stop` is set, lists are left out.
+    pub fn lemmatize<'t>(
+        &self,
+        tagger: &mut Tagger,
+        texts: impl IntoIterator<Item = TextInput<'t>>,
+        stop: &AtomicBool,
+        lists: &mut LemmaLists,
+    ) {
+        lists.clear();
+        let model = tagger.model().clone();
+        let (mut batch, mut count) = (SentenceBatch::default(), 0);
+        let mut goes_on = |batch: &mut SentenceBatch| {
+            if batch.word_count() >= WORDS_AT_ONCE {
+                self.tag(tagger, &model, batch, lists);
+            }
+            !stop.load(Ordering::Relaxed)
+        };
+        for text in texts {
+            match text {
+                TextInput::Words(words) => batch.add_words(count, &words),
+                TextInput::Running(text) => {
+                    for part in paragraph_parts(&model, text) {
+                        if !goes_on(&mut batch) {
+                            return;
+                        }
+                        batch.add_part(&model, count, text, part);
+                    }
+                }
+            }
+            if !goes_on(&mut batch) {
+                return;
+            }
+            count += 1;
+        }
+        self.tag(tagger, &model, &mut batch, lists);
+        lists.end_lists(count);
+    }
+
+    /// Tags a batch, moves its lemmas to `lists`, and leaves it empty.
+    fn tag(
+        &self,
+        tagger: &mut Tagger,
+        model: &Model,
+        batch: &mut SentenceBatch,
+        lists: &mut LemmaLists,
+    ) {
+        batch.tag(tagger, |text, words, readings| {
+            lists.end_lists(text);
+            for (word, reading) in words.iter().zip(readings) {
+                if self.filter.keeps(word.as_ref(), reading.upos()) {
+                    let lemma = match self.plain {
+                        true => model.plain_lemma(reading.lemma()),
+                        false => reading.lemma(),
+                    };
+                    lists.push(lemma, reading.upos());
+                }
+            }
+        });
+        lists.words += batch.word_count() as u64;
+        batch.clear();
+    }
+}
+
+/// The lemmas of several texts, end to end, which spares an allocation for each. Not part of the
+/// stable interface.
+#[derive(Debug, Default)]
+pub struct LemmaLists {
+    /// A space follows each lemma.
+    lemmas: String,
+    parts_of_speech: String,
+    /// Where each word ends in those two.
+    word_ends: Vec<(usize, usize)>,
+    /// Where each list ends in `word_ends`.
+    list_ends: Vec<usize>,
+    /// The words that were tagged, kept or not.
+    pub words: u64,
+}
+
+impl LemmaLists {
+    /// The lists, in the order of their texts.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = LemmaList<'_>> {
+        let mut start = 0;
+        self.list_ends.iter().map(move |&end| LemmaList {
+            lists: self,
+            words: std::mem::replace(&mut start, end)..end,
+        })
+    }
+
+    fn clear(&mut self) {
+        self.lemmas.clear();
+        self.parts_of_speech.clear();
+        self.word_ends.clear();
+        self.list_ends.clear();
+        self.words = 0;
+    }
+
+    #[inline]
+    fn push(&mut self, lemma: &str, upos: &str) {
+        self.lemmas.push_str(lemma);
+        self.lemmas.push(' ');
+        self.parts_of_speech.push_str(upos);
+        self.word_ends
+            .push((self.lemmas.len(), self.parts_of_speech.len()));
+    }
+
+    /// Ends lists until there are `count`.
+    fn end_lists(&mut self, count: usize) {
+        self.list_ends.resize(count, self.word_ends.len());
+    }
+
+    #[inline]
+    fn start_of(&self, word: usize) -> (usize, usize) {
+        word.checked_sub(1)
+            .map_or((0, 0), |last| self.word_ends[last])
+    }
+}
+
+/// The lemmas of one text. Not part of the stable interface.
+#[derive(Clone, Debug)]
+pub struct LemmaList<'a> {
+    lists: &'a LemmaLists,
+    words: Range<usize>,
+}
+
+impl<'a> LemmaList<'a> {
+    /// Each word's lemma and UPOS.
+    pub fn words(&self) -> impl ExactSizeIterator<Item = (&'a str, &'a str)> + use<'a> {
+        let lists = self.lists;
+        self.words.clone().map(move |word| {
+            let (start, end) = (lists.start_of(word), lists.word_ends[word]);
+            (
+                &lists.lemmas[start.0..end.0 - 1],
+                &lists.parts_of_speech[start.1..end.1],
+            )
+        })
+    }
+
+    /// The lemmas apart by spaces.
+    pub fn joined(&self) -> &'a str {
+        let [start, end] = [self.words.start, self.words.end].map(|at| self.lists.start_of(at).0);
+        let spaced = &self.lists.lemmas[start..end];
+        spaced.strip_suffix(' ').unwrap_or(spaced)
+    }
+}

@@ -1,0 +1,8 @@
+//! Texts that are already in memory: cutting them into words, and finding their lemmas.
+
+pub(super) mod lemma_filter;
+pub(super) mod lemmas;
+#[cfg(feature = "tantivy")]
+pub(super) mod search;
+pub(super) mod tokens;
+pub(super) mod words;

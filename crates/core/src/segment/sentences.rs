@@ -1,0 +1,113 @@
+//! Sentence boundary detection: finding the gaps between tokens that are worth a classifier's
+//! decision.
+
+use super::classifier::BoundaryClassifier;
+use super::segments::Segments;
+use super::sentence_end::SentenceEndCandidate;
+use super::sentence_gap::{FinalMark, SentenceGap};
+use super::span::TokenShape;
+use crate::store::Key;
+
+/// The quotes, brackets and dashes that are looked past on each side of a gap. More sees through
+/// deeper nesting, and costs more time in a row of marks.
+const MAX_SKIPPED_MARKS: usize = 3;
+
+/// Groups the tokens in `segments` into sentences.
+pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segments: &mut Segments) {
+    let Segments {
+        tokens,
+        sentence_ends,
+        features,
+        ..
+    } = segments;
+    sentence_ends.clear();
+    let mut gap = SentenceGap::at_start(text, tokens, 0);
+    for right in 1..tokens.len() {
+        gap.advance();
+        // Most gaps are between a word and another in lower case.
+        let is_between_words =
+            tokens[right].shape.is_lower() && tokens[right - 1].shape.is_letters();
+        if is_between_words && !gap.ends_in_dot(right - 1) {
+            continue;
+        }
+        if is_boundary(&gap, classifier, features) {
+            sentence_ends.push(right);
+            gap = SentenceGap::at_start(text, tokens, right);
+        }
+    }
+    segments.end_last_sentence();
+}
+
+fn is_boundary(
+    gap: &SentenceGap,
+    classifier: &mut impl BoundaryClassifier,
+    features: &mut Vec<Key>,
+) -> bool {
+    if cannot_start_sentence(gap) || cannot_end_sentence(gap) {
+        return false;
+    }
+    let last = skip_closing_marks(gap);
+    let next = skip_opening_marks(gap);
+    let next_shape = gap.shape(next);
+    let may_follow_heading = next_shape.is_capitalized() || next_shape == TokenShape::Number;
+    if may_follow_heading && gap.has_word && gap.is_deliberate_break() {
+        return true;
+    }
+    if !is_candidate(gap, last, next_shape) {
+        return false;
+    }
+    let candidate = SentenceEndCandidate::new(gap, last, next, classifier);
+    let Some(prior) = candidate.prior() else {
+        return false;
+    };
+    features.clear();
+    candidate.add_features(classifier, features);
+    classifier.ends_sentence(gap.offset(), prior, features)
+}
+
+/// Whether the token after the gap belongs to what stands before it.
+fn cannot_start_sentence(gap: &SentenceGap) -> bool {
+    use TokenShape::*;
+    match gap.shape(gap.right) {
+        Colon | Semicolon | Dot | Stop => true,
+        Comma => !gap.has_space_before(gap.right),
+        _ => gap.is_closing(gap.right),
+    }
+}
+
+/// Whether the token before the gap calls for more.
+fn cannot_end_sentence(gap: &SentenceGap) -> bool {
+    use TokenShape::*;
+    matches!(gap.shape(gap.left()), Comma | Open | Hyphen | Dash | Slash)
+        && !gap.is_trailing_dash(gap.left())
+}
+
+/// The last token before the gap that is no closing mark.
+fn skip_closing_marks(gap: &SentenceGap) -> usize {
+    let mut backwards = (gap.first..gap.right).rev().take(MAX_SKIPPED_MARKS + 1);
+    let last = backwards.find(|&token| !gap.is_closing(token) && !gap.is_trailing_dash(token));
+    last.unwrap_or(gap.left())
+}
+
+/// The first token after the gap that is no opening mark.
+fn skip_opening_marks(gap: &SentenceGap) -> usize {
+    use TokenShape::*;
+    let is_opening = |token| matches!(gap.shape(token), Quote | Open | Hyphen | Dash | Ellipsis);
+    let furthest = gap.right + MAX_SKIPPED_MARKS;
+    (gap.right..furthest)
+        .find(|&token| !is_opening(token))
+        .unwrap_or(furthest)
+}
+
+/// Without a space or without a mark, only a capital makes a gap worth considering.
+fn is_candidate(gap: &SentenceGap, last: usize, next_shape: TokenShape) -> bool {
+    if !gap.has_space_before(gap.right) {
+        return gap.shape(gap.left()).is_terminal() && next_shape.is_capitalized();
+    }
+    match gap.final_mark(last) {
+        FinalMark::None | FinalMark::Colon => {
+            next_shape.is_capitalized() && gap.shape(last) != TokenShape::Quote
+        }
+        _ => next_shape != TokenShape::None,
+    }
+}

@@ -1,0 +1,88 @@
+//! The readings of a word out of context.
+
+use super::cache::{CachedCandidate, CandidateId};
+use super::{CandidateStage, LemmaStage};
+use crate::base::tag::{EMPTY, Tag, TagId};
+use crate::lexicon::{Lexicon, Origin, WordType};
+use crate::model::Model;
+
+/// The least weight, relative to the best, at which a reading that no source vouches for is listed.
+/// It trades a short list for a complete one. No tuning is on record.
+const MIN_GUESS: f32 = 0.005;
+/// The weight of a dictionary's reading of a kind that the treebank never showed: listed, but last.
+const UNMAPPED_WEIGHT: f32 = 1e-6;
+
+/// Puts every reading of a word in the cache, and returns each with its weight.
+pub(super) fn weighted_readings(
+    model: &Model,
+    form: &str,
+    candidates: &mut CandidateStage,
+    lemmas: &mut LemmaStage,
+) -> Vec<(CandidateId, f32)> {
+    candidates.look_up(&[form]);
+    if candidates.has_user_readings(0) {
+        let weight = |id| libm::expf(candidates.cache().candidate(id).score);
+        return candidates.of(0).map(|id| (id, weight(id))).collect();
+    }
+    let (word, ranked) = candidates.rank_all(0, form);
+    let (vouched, unmapped) = dictionary_readings(model.lexicon(), word);
+    let mut listed = Vec::new();
+    for candidate in ranked {
+        let weight = libm::expf(candidate.score);
+        if candidate.count > 0 || vouched.contains(&candidate.tag) || weight >= MIN_GUESS {
+            listed.push((candidate.tag, candidate.origin(word), weight));
+        }
+    }
+    let mut readings = Vec::new();
+    for (tag, origin, weight) in listed {
+        for (lemma, share) in lemmas.all(candidates, 0, form, tag) {
+            let cache = candidates.cache_mut();
+            let lemma = cache.add_lemma(&lemma);
+            readings.push((
+                cache.add_candidate(CachedCandidate::new(tag, 0.0, origin, lemma)),
+                weight * share,
+            ));
+        }
+    }
+    let cache = candidates.cache_mut();
+    for (lemma, tag) in unmapped {
+        let lemma = cache.add_lemma(&lemma);
+        let id = cache.add_candidate(CachedCandidate::new(
+            TagId(0),
+            0.0,
+            Origin::Dictionary,
+            lemma,
+        ));
+        cache.set_written_tag(id, tag);
+        readings.push((id, UNMAPPED_WEIGHT));
+    }
+    readings
+}
+
+/// The likeliest of the model's tags for each of a word's dictionary tags. For those that map to
+/// none, the lemma and tag that the dictionary itself gives.
+fn dictionary_readings(lexicon: &Lexicon, word: &WordType) -> (Vec<TagId>, Vec<(String, Tag)>) {
+    let (mut vouched, mut unmapped) = (Vec::new(), Vec::new());
+    let Some(dictionary) = lexicon
+        .dictionary
+        .as_ref()
+        .filter(|_| word.is_in_dictionary())
+    else {
+        return (vouched, unmapped);
+    };
+    for entry in word.entries.iter() {
+        for &dictionary_tag in dictionary.tags(entry.cell) {
+            if let Some(mapped) = lexicon.corpus.mapped_tags(dictionary_tag).first() {
+                vouched.push(mapped.tag);
+                continue;
+            }
+            for (upos, feats) in dictionary.readings(dictionary_tag) {
+                unmapped.push((
+                    word.entries.lemma(entry).to_owned(),
+                    Tag::new(upos, EMPTY, feats),
+                ));
+            }
+        }
+    }
+    (vouched, unmapped)
+}

@@ -1,0 +1,38 @@
+//! A sentence in, readings out. Each stage is a type that owns its memory, and [`Tagger`] calls
+//! them in turn.
+
+mod analysis;
+mod cache;
+mod candidates;
+mod constraints;
+mod emissions;
+mod given;
+mod homographs;
+mod inspection;
+mod language_model;
+mod lemmas;
+mod options;
+mod readings;
+mod rules;
+mod scorer;
+mod search;
+mod selection;
+mod split_words;
+mod tagging;
+#[cfg(feature = "conllu")]
+mod udgraph;
+mod user;
+mod word_list;
+mod word_pattern;
+
+pub use candidates::CandidateStage;
+pub use given::Given;
+pub use inspection::{Inspected, Inspector};
+pub use language_model::LanguageModel;
+pub use lemmas::LemmaStage;
+pub use options::{Engine, Options};
+pub use readings::{Reading, Readings, ReadingsIter};
+pub use search::SearchStage;
+pub(crate) use tagging::BATCH_WORDS;
+pub use tagging::Tagger;
+pub use word_list::WordListLemmatizer;

@@ -1,0 +1,42 @@
+//! Lemmas of word lists, without context.
+
+use super::{CandidateStage, LemmaStage, Options};
+use crate::lexicon::LOOK_UP_GROUP;
+use crate::model::Model;
+
+pub struct WordListLemmatizer {
+    candidates: CandidateStage,
+    lemmas: LemmaStage,
+}
+
+impl WordListLemmatizer {
+    pub fn new(model: &Model, options: &Options) -> Self {
+        Self {
+            candidates: CandidateStage::new(model, options),
+            lemmas: LemmaStage::new(model),
+        }
+    }
+
+    /// Appends a line for each word, with its likeliest lemma. The line of an empty word is empty.
+    pub fn push_lemmas(&mut self, forms: &[&str], out: &mut String) {
+        for group in forms.chunks(LOOK_UP_GROUP) {
+            self.candidates.start_word_list(group);
+            for (at, form) in group.iter().enumerate() {
+                if !form.is_empty() {
+                    self.push_lemma(at, form, out);
+                }
+                out.push('\n');
+            }
+        }
+    }
+
+    fn push_lemma(&mut self, at: usize, form: &str, out: &mut String) {
+        // Most words of a dictionary have one lemma, which spares scoring their tags.
+        if let Some(lemma) = self.candidates.context_free_lemma(at, form) {
+            return out.push_str(lemma);
+        }
+        let best = self.candidates.of(at).start;
+        self.lemmas.ensure(&mut self.candidates, at, form, best);
+        out.push_str(self.candidates.cache().lemma(best));
+    }
+}

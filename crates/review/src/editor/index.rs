@@ -1,0 +1,214 @@
+//! A few numbers for every word, so that the queue and a search never parse or tag the file.
+
+use flexia_core::base::numbering::Numbering;
+use flexia_core::base::orthography::lowered;
+use flexia_core::base::tag::Tag;
+use flexia_core::model::Model;
+use flexia_core::tagger::Options;
+use rayon::prelude::*;
+use serde::Deserialize;
+
+use super::columns::{WordReading, WordStatus};
+use super::findings::AuditFindings;
+use super::retagger::{Prediction, Retagger};
+use super::treebank::{Treebank, TreebankSentence};
+
+/// Sentences that a thread tags before its results are entered, which bounds their memory.
+const SENTENCES_PER_TASK: usize = 256;
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum QueueOrder {
+    /// The least sure or most suspect first.
+    #[default]
+    Doubt,
+    File,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct IndexedWord {
+    pub form: u32,
+    /// Of the reading that the page shows.
+    pub lemma: u32,
+    pub tag: u32,
+    pub doubt: f32,
+    /// The model's probability for that reading, unless the model or the audit disputes it.
+    pub confidence: Option<f32>,
+    pub status: WordStatus,
+    /// A space follows it.
+    pub is_spaced: bool,
+}
+
+impl IndexedWord {
+    pub fn is_reviewed(&self) -> bool {
+        self.status == WordStatus::Reviewed
+    }
+}
+
+/// Distinct forms or lemmas.
+#[derive(Default)]
+pub(super) struct Vocabulary {
+    pub written: Numbering<String>,
+    /// Each without capitals, marked letters and a treebank's markers.
+    pub folded: Vec<String>,
+}
+
+impl Vocabulary {
+    fn number(&mut self, text: &str, model: &Model) -> u32 {
+        let number = self.written.number(text);
+        if self.folded.len() < self.written.len() {
+            self.folded.push(model.lexicon().bare_lemma(text));
+        }
+        number
+    }
+}
+
+pub(super) struct WordIndex {
+    model: Model,
+    pub words: Vec<IndexedWord>,
+    pub forms: Vocabulary,
+    pub lemmas: Vocabulary,
+    pub tags: Numbering<Tag>,
+    pub findings: AuditFindings,
+    pub reviewed: usize,
+    /// The tag that is being looked up.
+    scratch: Tag,
+}
+
+impl WordIndex {
+    /// Audits and tags the whole treebank, on all cores.
+    pub fn new(
+        treebank: &Treebank,
+        model: &Model,
+        options: &Options,
+    ) -> flexia_core::base::Result<Self> {
+        let mut index = Self {
+            model: model.clone(),
+            words: Vec::with_capacity(treebank.word_count()),
+            forms: Vocabulary::default(),
+            lemmas: Vocabulary::default(),
+            tags: Numbering::default(),
+            findings: AuditFindings::new(treebank, model, options)?,
+            reviewed: 0,
+            scratch: Tag::new("", "", ""),
+        };
+        let numbers: Vec<_> = (0..treebank.sentence_count()).collect();
+        let threads = rayon::current_num_threads().min(numbers.len().div_ceil(SENTENCES_PER_TASK));
+        let mut retaggers: Vec<_> = (0..threads)
+            .map(|_| Retagger::new(model, options))
+            .collect();
+        let predict = |(task, retagger): (&[usize], &mut Retagger)| -> Vec<_> {
+            let sentences = task.iter().map(|&number| treebank.sentence(number));
+            sentences.map(|own| (retagger.predict(&own), own)).collect()
+        };
+        for batch in numbers.chunks(threads * SENTENCES_PER_TASK) {
+            let tasks = batch.par_chunks(SENTENCES_PER_TASK).zip(&mut retaggers);
+            let tagged: Vec<_> = tasks.map(predict).collect();
+            for (predictions, sentence) in tagged.iter().flatten() {
+                index.enter(sentence, predictions);
+            }
+        }
+        Ok(index)
+    }
+
+    /// Enters a sentence that has changed, or that follows the last one entered.
+    pub fn enter(&mut self, sentence: &TreebankSentence, predictions: &[Prediction]) {
+        let words = sentence.words.iter().zip(predictions);
+        for (number, (word, prediction)) in (sentence.first_word..).zip(words) {
+            let shown = prediction.shown(word);
+            let is_disputed = !shown.has_tag_of(&prediction.reading)
+                || self.findings.on(number, word, prediction).next().is_some();
+            let indexed = IndexedWord {
+                form: self.forms.number(&word.form, &self.model),
+                lemma: self.lemmas.number(&shown.lemma, &self.model),
+                tag: self.tag_number(shown),
+                doubt: self.findings.doubt(number, word, prediction),
+                confidence: (!is_disputed).then_some(prediction.probability),
+                status: word.status(),
+                is_spaced: !word.columns.has_item("SpaceAfter=No"),
+            };
+            self.reviewed += usize::from(indexed.is_reviewed());
+            match self.words.get_mut(number) {
+                Some(old) => {
+                    self.reviewed -= usize::from(old.is_reviewed());
+                    *old = indexed;
+                }
+                None => self.words.push(indexed),
+            }
+        }
+    }
+
+    fn tag_number(&mut self, reading: &WordReading) -> u32 {
+        self.scratch.upos.clone_from(&reading.upos);
+        self.scratch.xpos.clone_from(&reading.xpos);
+        self.scratch.feats.clone_from(&reading.feats);
+        self.tags.number(&self.scratch)
+    }
+
+    pub fn fold(&self, text: &str) -> String {
+        self.model.lexicon().bare_lemma(text)
+    }
+
+    pub fn form(&self, word: usize) -> &str {
+        &self.forms.written[self.words[word].form as usize]
+    }
+
+    pub fn reading(&self, word: usize) -> WordReading {
+        let IndexedWord { lemma, tag, .. } = self.words[word];
+        let Tag { upos, xpos, feats } = self.tags[tag as usize].clone();
+        WordReading {
+            lemma: self.lemmas.written[lemma as usize].clone(),
+            upos,
+            xpos,
+            feats,
+        }
+    }
+
+    /// How many words pass, and the first `count` of them. Reviewed ones come last.
+    pub fn list(
+        &self,
+        passes: impl Fn(&IndexedWord) -> bool,
+        order: QueueOrder,
+        count: usize,
+    ) -> (usize, Vec<usize>) {
+        let rank = |word: &IndexedWord| match order {
+            _ if word.is_reviewed() => f32::INFINITY,
+            QueueOrder::Doubt => -word.doubt,
+            QueueOrder::File => 0.0,
+        };
+        let keep_first = |ranked: &mut Vec<(f32, usize)>| {
+            // Stable, so that equals stay in the order of the file.
+            ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ranked.truncate(count);
+        };
+        let (mut total, mut ranked, mut bar) = (0, Vec::new(), None);
+        for (number, word) in self.words.iter().enumerate().filter(|own| passes(own.1)) {
+            total += 1;
+            if bar.is_none_or(|bar| rank(word) < bar) {
+                ranked.push((rank(word), number));
+                if ranked.len() > count.saturating_mul(2) {
+                    keep_first(&mut ranked);
+                    bar = ranked.last().map(|last| last.0);
+                }
+            }
+        }
+        keep_first(&mut ranked);
+        (total, ranked.into_iter().map(|own| own.1).collect())
+    }
+
+    /// The other unreviewed words with a word's form, capitals aside.
+    pub fn other_occurrences(&self, word: usize) -> Vec<usize> {
+        let (form, forms) = (self.words[word].form as usize, &self.forms);
+        let lower = lowered(&forms.written[form]);
+        let is_same: Vec<_> = (forms.folded.iter().zip(&*forms.written))
+            .map(|(folded, written)| *folded == forms.folded[form] && lowered(written) == lower)
+            .collect();
+        let words = self.words.iter().enumerate();
+        words
+            .filter(|(other, own)| {
+                is_same[own.form as usize] && !own.is_reviewed() && *other != word
+            })
+            .map(|(other, _)| other)
+            .collect()
+    }
+}

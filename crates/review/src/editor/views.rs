@@ -1,0 +1,242 @@
+//! What the page is shown: the queue, a word in its sentence, and the state of the file.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use flexia_core::base::tag::{EMPTY, Tag};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::columns::{WordReading, WordStatus};
+use super::index::QueueOrder;
+use super::refusal::ReviewRefusal;
+use super::retagger::{ListedReading, Prediction};
+use super::search;
+use super::state::Review;
+use super::treebank::TreebankSentence;
+
+/// Entries of the queue that are sent from before and from after the annotator's position.
+const ENTRIES_BEFORE: usize = 10;
+const ENTRIES_AFTER: usize = 30;
+/// Words on either side of one in a list, and of the one under review.
+const LIST_CONTEXT: usize = 5;
+const SENTENCE_CONTEXT: usize = 150;
+/// One for each digit.
+const MAX_READINGS: usize = 9;
+/// Less likely tags make room for other lemmas and for the dictionary's readings.
+const MIN_RANKED_PROBABILITY: f32 = 0.001;
+const MAX_OCCURRENCES: usize = 200;
+const MAX_MISSING: usize = 200;
+const MAX_LEMMAS: usize = 8;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct ViewRequest {
+    query: String,
+    order: QueueOrder,
+    /// In the queue or the results of the query.
+    position: usize,
+    /// The word to show, if not the one at that position.
+    word: Option<usize>,
+}
+
+pub(super) fn view(review: &mut Review, request: &ViewRequest) -> Result<Value, ReviewRefusal> {
+    let index = &review.file.index;
+    let passes = search::filter(&request.query, index).map_err(ReviewRefusal::Invalid)?;
+    let count = request.position.saturating_add(ENTRIES_AFTER);
+    let (total, listed) = index.list(passes, request.order, count);
+    let position = request.position.min(total.saturating_sub(1));
+    let start = position.saturating_sub(ENTRIES_BEFORE);
+    let entries = listed[start..].iter().map(|&word| entry(review, word));
+    let entries: Vec<_> = entries.collect();
+    let word = request.word.or(listed.get(position).copied());
+    Ok(json!({
+        "queue": { "total": total, "position": position, "start": start, "entries": entries },
+        "focus": word.map(|word| focus(review, word)).transpose()?,
+        "status": status(review),
+    }))
+}
+
+pub(super) fn status(review: &mut Review) -> Value {
+    let missing = review.file.missing.iter().take(MAX_MISSING).map(|own| {
+        json!({
+            "sent_id": own.place.sent_id,
+            "form": own.place.form,
+            "reading": own.reading,
+            "in_file": own.word.map(|word| review.file.index.reading(word)),
+        })
+    });
+    let missing: Vec<_> = missing.collect();
+    json!({
+        "words": review.file.treebank.word_count(),
+        "reviewed": review.file.index.reviewed,
+        "can_undo": review.can_undo(),
+        "is_saved": !review.journal.has_unsaved(),
+        "save_failure": review.save_failure,
+        "file_changed": review.file.disk.has_changed(),
+        "missing": { "total": review.file.missing.len(), "decisions": missing },
+    })
+}
+
+/// Each UPOS and FEATS that the model's treebank or this one has had, and how often.
+pub(super) fn tagset(review: &Review) -> Value {
+    let (lexicon, index) = (review.model.lexicon(), &review.file.index);
+    let mut in_file = vec![0; index.tags.len()];
+    for word in &index.words {
+        let is_stated = matches!(word.status, WordStatus::Reviewed | WordStatus::Annotated);
+        in_file[word.tag as usize] += u32::from(is_stated);
+    }
+    let of_model = (lexicon.tags.iter()).map(|(id, tag)| (tag, lexicon.corpus.tag_count(id)));
+    let mut counts = BTreeMap::<_, u64>::new();
+    for (tag, count) in of_model.chain(index.tags.iter().zip(in_file)) {
+        if count > 0 && tag.upos != EMPTY {
+            let sorted = Tag::new(&tag.upos, EMPTY, &tag.feats);
+            *counts.entry(sorted).or_default() += u64::from(count);
+        }
+    }
+    let rows = counts.iter();
+    rows.map(|(tag, count)| json!([tag.upos, tag.feats, count]))
+        .collect()
+}
+
+/// The other occurrences of a word, first those that its reading would change.
+pub(super) fn occurrences(review: &Review, word: usize) -> Result<Value, ReviewRefusal> {
+    let index = &review.file.index;
+    if word >= index.words.len() {
+        return Err(ReviewRefusal::no_such_word(word));
+    }
+    let (own, mut others) = (index.words[word], index.other_occurrences(word));
+    others.sort_by_key(|&other| {
+        let other = index.words[other];
+        (other.lemma, other.tag) == (own.lemma, own.tag)
+    });
+    let shown = others.iter().take(MAX_OCCURRENCES);
+    Ok(json!({
+        "source": entry(review, word),
+        "total": others.len(),
+        "entries": Vec::from_iter(shown.map(|&other| entry(review, other))),
+    }))
+}
+
+/// The shortest lemmas of the file that start in this way.
+pub(super) fn lemmas(review: &Review, prefix: &str) -> Value {
+    let (prefix, lemmas) = (review.file.index.fold(prefix), &review.file.index.lemmas);
+    let pairs = lemmas.folded.iter().zip(&*lemmas.written);
+    let fitting = pairs.filter(|(folded, _)| folded.starts_with(&prefix));
+    let mut found: Vec<_> = fitting.map(|(_, written)| written).collect();
+    found.sort_unstable_by_key(|&lemma| (lemma.len(), lemma));
+    found.truncate(MAX_LEMMAS);
+    json!(found)
+}
+
+/// A word in a list, as a line of a concordance.
+fn entry(review: &Review, word: usize) -> Value {
+    let (treebank, index) = (&review.file.treebank, &review.file.index);
+    let sentence = treebank.sentence_of(word);
+    let words = sentence.map_or(word..word + 1, |number| treebank.words_of(number));
+    let space = |word: usize| if index.words[word].is_spaced { " " } else { "" };
+    let before = word.saturating_sub(LIST_CONTEXT).max(words.start)..word;
+    let before: String = before
+        .flat_map(|own| [index.form(own), space(own)])
+        .collect();
+    let after = word + 1..words.end.min(word + 1 + LIST_CONTEXT);
+    let after: String = after
+        .flat_map(|own| [space(own - 1), index.form(own)])
+        .collect();
+    json!({
+        "word": word,
+        "before": before,
+        "form": index.form(word),
+        "after": after,
+        "reading": index.reading(word),
+        "status": index.words[word].status,
+        "confidence": index.words[word].confidence,
+    })
+}
+
+/// The word under review, with its sentence and its readings.
+fn focus(review: &mut Review, word: usize) -> Result<Value, ReviewRefusal> {
+    let number = review.file.treebank.sentence_of(word);
+    let number = number.ok_or_else(|| ReviewRefusal::no_such_word(word))?;
+    let sentence = review.file.treebank.sentence(number);
+    let (at, predictions) = (
+        word - sentence.first_word,
+        review.retagger.predict(&sentence),
+    );
+    let readings = readings(review, &sentence, at, &predictions[at]);
+    let (treebank, index) = (&review.file.treebank, &review.file.index);
+    let shown =
+        at.saturating_sub(SENTENCE_CONTEXT)..sentence.words.len().min(at + SENTENCE_CONTEXT);
+    let words = shown.map(|at| {
+        let word = sentence.first_word + at;
+        json!({
+            "word": word,
+            "form": sentence.words[at].form,
+            "is_spaced": index.words[word].is_spaced,
+            "reading": index.reading(word),
+            "status": index.words[word].status,
+            "confidence": index.words[word].confidence,
+        })
+    });
+    let findings = index
+        .findings
+        .on(word, &sentence.words[at], &predictions[at]);
+    Ok(json!({
+        "word": word,
+        "sentence": {
+            "number": number + 1,
+            "id": sentence.id,
+            "line": treebank.line_of(number),
+            "length": sentence.words.len(),
+            "words": Vec::from_iter(words),
+        },
+        "readings": readings,
+        "findings": Vec::from_iter(findings.map(|finding| finding.reason.explain())),
+    }))
+}
+
+/// The readings to pick from. The word's own and the audit's suggestions are always among them.
+fn readings(
+    review: &mut Review,
+    sentence: &TreebankSentence,
+    at: usize,
+    prediction: &Prediction,
+) -> Vec<ListedReading> {
+    let word = &sentence.words[at];
+    let findings = review
+        .file
+        .index
+        .findings
+        .on(sentence.first_word + at, word, prediction);
+    let suggested = findings.map(|finding| WordReading {
+        lemma: finding.suggestion.lemma.clone(),
+        upos: finding.suggestion.upos.clone(),
+        xpos: EMPTY.into(),
+        feats: finding.suggestion.feats.clone(),
+    });
+    let required: Vec<_> = suggested.chain([prediction.shown(word).clone()]).collect();
+    let mut listed = review.retagger.readings(sentence, at);
+    for reading in &required {
+        if !listed.iter().any(|own| own.reading.is_alike(reading)) {
+            let same_tag = listed.iter().find(|own| own.reading.has_tag_of(reading));
+            listed.push(ListedReading {
+                probability: same_tag.and_then(|own| own.probability),
+                reading: reading.clone(),
+            });
+        }
+    }
+    let is_required = |own: &ListedReading| required.iter().any(|it| it.is_alike(&own.reading));
+    let rank = |own: &ListedReading| -own.probability.unwrap_or(MIN_RANKED_PROBABILITY);
+    listed.sort_by(|a, b| {
+        is_required(b)
+            .cmp(&is_required(a))
+            .then(rank(a).total_cmp(&rank(b)))
+    });
+    listed.truncate(MAX_READINGS);
+    listed.sort_by(|a, b| {
+        b.probability
+            .partial_cmp(&a.probability)
+            .unwrap_or(Ordering::Equal)
+    });
+    listed
+}

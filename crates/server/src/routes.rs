@@ -1,0 +1,72 @@
+//! Which address leads where.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::DefaultBodyLimit;
+use axum::http::StatusCode;
+use axum::middleware::from_fn_with_state;
+use axum::routing::{get, post};
+use flexia_web::{BASE_CSS, CSS, HTML, JAVASCRIPT, asset};
+
+use super::origins::{OriginPolicy, guard};
+use super::refusal::Refusal;
+use super::service::Service;
+use super::{json_routes, udpipe};
+
+/// Clients append a route to the address that they were given. That may end in a slash, or still
+/// have the path of UDPipe's public service.
+const UDPIPE_PREFIXES: [&str; 4] = ["", "/", "/services/udpipe/api", "/services/udpipe/api/"];
+
+macro_rules! page_file {
+    ($name:literal) => {
+        include_str!(concat!("../page/", $name))
+    };
+}
+
+const PAGE_FILES: [(&str, &str, &str); 7] = [
+    ("/", HTML, page_file!("index.html")),
+    ("/page/base.css", CSS, BASE_CSS),
+    ("/page/serve.css", CSS, page_file!("serve.css")),
+    ("/page/main.js", JAVASCRIPT, page_file!("main.js")),
+    ("/page/common.js", JAVASCRIPT, page_file!("common.js")),
+    ("/page/word.js", JAVASCRIPT, page_file!("word.js")),
+    ("/page/paradigm.js", JAVASCRIPT, page_file!("paradigm.js")),
+];
+
+pub(super) fn router(service: Arc<Service>, origins: OriginPolicy) -> Router {
+    let mut router = Router::new()
+        .route("/tag", post(json_routes::tag))
+        .route(
+            "/analyze",
+            get(json_routes::analyze).post(json_routes::analyze),
+        )
+        .route(
+            "/inflect",
+            get(json_routes::inflect).post(json_routes::inflect),
+        )
+        .route("/health", get(json_routes::health));
+    for prefix in UDPIPE_PREFIXES {
+        let (models, process) = (format!("{prefix}/models"), format!("{prefix}/process"));
+        router = router
+            .route(&models, get(udpipe::models).post(udpipe::models))
+            .route(&process, get(udpipe::process).post(udpipe::process));
+    }
+    for (path, content_type, content) in PAGE_FILES {
+        router = router.route(path, asset(content_type, content));
+    }
+    router
+        .fallback(async || {
+            let routes = "/process, /models, /tag, /analyze, /inflect and /health";
+            let message = format!("There is no such route. There are {routes}.");
+            Refusal::new(StatusCode::NOT_FOUND, message)
+        })
+        .method_not_allowed_fallback(async || {
+            let message = "This route does not take that method. /tag takes JSON by POST.";
+            Refusal::new(StatusCode::METHOD_NOT_ALLOWED, message)
+        })
+        // `RequestLimits` reads every body, and has its own limit.
+        .layer(DefaultBodyLimit::disable())
+        .layer(from_fn_with_state(Arc::new(origins), guard))
+        .with_state(service)
+}

@@ -1,0 +1,152 @@
+//! Opening an input, and telling what it is.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+use flexia_console::LookalikeWatch;
+use flexia_core::base::{Error, Result};
+use flexia_core::io::{
+    Chunks, Content, Lookalike, ReadOptions, Stream, open, starts_like_json_object,
+    unpack_text_or_zip,
+};
+use indicatif::ProgressBar;
+
+use super::table_file::{extension, separator_of};
+use super::xlsx::XlsxPackage;
+
+/// Bytes of white space through which the first object of JSON Lines is awaited.
+const MAX_BLANK: usize = 64 << 10;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum RecordFormat {
+    /// Text, or with --column one of the others, by the content
+    Auto,
+    /// A text on each line
+    Text,
+    /// A table whose separator is detected
+    Csv,
+    /// A table with tabs
+    Tsv,
+    /// An Excel workbook
+    Xlsx,
+    /// A JSON object on each line
+    Jsonl,
+}
+
+pub(super) enum RecordSource {
+    Lines(Chunks<'static>),
+    JsonLines(Chunks<'static>),
+    Delimited(Chunks<'static>),
+    Workbook(XlsxPackage),
+}
+
+impl RecordSource {
+    /// Inputs of one kind can go to one output.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Lines(_) => "text",
+            Self::JsonLines(_) => "JSON Lines",
+            Self::Delimited(_) | Self::Workbook(_) => "a table",
+        }
+    }
+}
+
+pub(super) struct SourceOpener {
+    format: RecordFormat,
+    has_columns: bool,
+    options: ReadOptions,
+    bar: ProgressBar,
+    watch: LookalikeWatch,
+}
+
+impl SourceOpener {
+    pub fn new(
+        format: RecordFormat,
+        has_columns: bool,
+        options: ReadOptions,
+        bar: &ProgressBar,
+    ) -> Self {
+        Self {
+            format,
+            has_columns,
+            watch: LookalikeWatch::new(&options, bar, advice),
+            options,
+            bar: bar.clone(),
+        }
+    }
+
+    pub fn open(&self, path: &Path) -> Result<RecordSource> {
+        let (name, stream) = open(path)?;
+        let mut stream: Stream = Box::new(self.bar.wrap_read(stream));
+        if !self.has_columns {
+            if self.format == RecordFormat::Auto {
+                refuse_by_name(path, &name)?;
+                stream = self.watch.wrap(&name, stream);
+            }
+            return Chunks::new(stream, &name, &self.options).map(RecordSource::Lines);
+        }
+        let failure = |error| Error::io(&name, &error);
+        let (stream, content) = unpack_text_or_zip(stream).map_err(failure)?;
+        if let Content::Zip(refusal) = content {
+            let package = XlsxPackage::read(stream, &name)?;
+            return package
+                .map(RecordSource::Workbook)
+                .ok_or_else(|| failure(refusal));
+        }
+        let mut chunks = Chunks::new(stream, &name, &self.options)?;
+        let is_json = match self.format {
+            RecordFormat::Xlsx => return Err(Error::input(&name, "this is no xlsx workbook")),
+            RecordFormat::Auto => has_json_name(path) || starts_like_json(&mut chunks)?,
+            format => format == RecordFormat::Jsonl,
+        };
+        Ok(match is_json {
+            true => RecordSource::JsonLines(chunks),
+            false => RecordSource::Delimited(chunks),
+        })
+    }
+}
+
+fn has_json_name(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "jsonl" | "ndjson" | "json")
+}
+
+fn starts_like_json(chunks: &mut Chunks) -> Result<bool> {
+    let is_unclear =
+        |text: &[u8]| text.len() < MAX_BLANK && matches!(text.trim_ascii(), b"" | b"{");
+    while is_unclear(chunks.pending()) && chunks.read()? {}
+    Ok(starts_like_json_object(chunks.pending()))
+}
+
+/// A file that is named as a table or JSON Lines is no running text.
+fn refuse_by_name(path: &Path, name: &str) -> Result<()> {
+    let (kind, part) = match separator_of(path) {
+        Some(_) => ("a table", "column"),
+        None if has_json_name(path) => ("JSON Lines", "field"),
+        None => return Ok(()),
+    };
+    let cause = format!(
+        "this is {kind}: name the {part} to lemmatize with --column NAME, \
+         or take each whole line with --input-format text"
+    );
+    Err(Error::input(name, cause))
+}
+
+fn advice(lookalike: Lookalike) -> Option<&'static str> {
+    Some(match lookalike {
+        Lookalike::Table => {
+            "this looks like a table, but each whole line is lemmatized: \
+             name a column with --column NAME"
+        }
+        Lookalike::JsonLines => {
+            "this looks like JSON Lines, but each whole line is lemmatized: \
+             name a field with --column NAME"
+        }
+        Lookalike::Html => {
+            "this looks like HTML, and its markup is taken for words: extract the text first"
+        }
+        Lookalike::Corpus => {
+            "this looks like a corpus or a table, but each whole line is lemmatized: \
+             use flexia tag --output-format lemmas, or name a column with --column NAME"
+        }
+    })
+}

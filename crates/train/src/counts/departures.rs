@@ -1,0 +1,197 @@
+//! How a treebank departs from the dictionary's mapping to UD. Those departures, applied to every
+//! dictionary tag, compose the tags that the treebank never showed.
+
+use std::collections::BTreeMap;
+
+use flexia_core::base::numbering::Numbering;
+use flexia_core::base::tag::{EMPTY, Tag, TagId, feature, features, join_features};
+use flexia_core::dictionary::Dictionary;
+use flexia_core::lexicon::{MappedTag, TagSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+// Lower shares trade a larger tagset and more candidates for recall. All were tuned on dev files
+// and folds.
+/// The least probability that the tag map holds.
+pub(super) const MIN_PROBABILITY: f32 = 0.002;
+/// The least share of a departure that may make a new tag,
+pub(super) const MIN_FOR_NEW_TAG: f32 = 0.012;
+/// and of one that a single lemma showed.
+const MIN_FOR_SINGLE_LEMMA: f32 = 0.3;
+/// The probability of the nearest tag, for a reading of a kind that no word showed.
+const NEAREST_TAG_PROBABILITY: f32 = 0.5;
+
+/// A tag without its values: tags with one signature depart alike from one convention to another.
+pub(crate) fn signature(upos: &str, feats: &str) -> String {
+    let mut parts = vec![upos];
+    parts
+        .extend(features(feats).map(|(name, value)| if name == "VerbForm" { value } else { name }));
+    parts.join(" ")
+}
+
+/// What turns a mapped reading into the treebank's tag.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Departure {
+    upos: String,
+    dropped: Vec<String>,
+    set: String,
+}
+
+impl Departure {
+    fn between(feats: &str, tag: &Tag) -> Self {
+        let dropped = features(feats).filter(|(name, _)| feature(&tag.feats, name).is_none());
+        let set = features(&tag.feats).filter(|&(name, value)| feature(feats, name) != Some(value));
+        Self {
+            upos: tag.upos.clone(),
+            dropped: dropped.map(|(name, _)| name.into()).collect(),
+            set: join_features(set),
+        }
+    }
+
+    fn apply(&self, feats: &str) -> String {
+        let kept =
+            features(feats).filter(|(name, _)| self.dropped.iter().all(|dropped| dropped != name));
+        join_features(kept.chain(features(&self.set)))
+    }
+}
+
+/// The lemmas, each with its tag, that showed a departure. Lemmas are counted, and not words, so
+/// that what is peculiar to a few common words stays theirs.
+type Witnesses = FxHashSet<(u32, TagId)>;
+
+/// By signature.
+#[derive(Default)]
+pub(super) struct Departures(BTreeMap<String, BTreeMap<Departure, Witnesses>>);
+
+impl Departures {
+    /// Notes that the treebank gave `tag` to a word that the dictionary reads as `upos` and
+    /// `feats`.
+    pub fn observe(&mut self, (upos, feats): (&str, &str), tag: &Tag, witness: (u32, TagId)) {
+        let departures = self.0.entry(signature(upos, feats)).or_default();
+        departures
+            .entry(Departure::between(feats, tag))
+            .or_default()
+            .insert(witness);
+    }
+
+    /// For each dictionary tag, the tags that the departures give it. New ones are added to `tags`.
+    pub fn compose(
+        &self,
+        dictionary: &Dictionary,
+        tags: &mut Numbering<Tag>,
+        counts: &[u32],
+    ) -> Vec<Vec<MappedTag>> {
+        let mut composer = Composer::new(tags, counts);
+        let mut by_reading = FxHashMap::default();
+        let mut rows = Vec::new();
+        for tag in 0..dictionary.tag_count() as u32 {
+            let readings = dictionary.readings(tag).count() as f32;
+            let mut row = Vec::new();
+            for (upos, feats) in dictionary.readings(tag) {
+                let composed = by_reading.entry((upos, feats)).or_insert_with(|| {
+                    match self.0.get(&signature(upos, feats)) {
+                        Some(departures) => composer.apply(departures, feats),
+                        None => composer.nearest(upos, feats),
+                    }
+                });
+                row.extend(
+                    composed
+                        .iter()
+                        .map(|&MappedTag { tag, probability }| MappedTag {
+                            tag,
+                            probability: probability / readings,
+                        }),
+                );
+            }
+            rows.push(row);
+        }
+        rows
+    }
+}
+
+struct Composer<'a> {
+    tags: &'a mut Numbering<Tag>,
+    counts: &'a [u32],
+    /// The tags that there were before any was composed.
+    seen: TagSet,
+    /// By UPOS and FEATS, the tags that differ only in XPOS.
+    variants: FxHashMap<(String, String), Vec<TagId>>,
+}
+
+impl<'a> Composer<'a> {
+    fn new(tags: &'a mut Numbering<Tag>, counts: &'a [u32]) -> Self {
+        let seen = TagSet::new(tags.to_vec());
+        let mut variants = FxHashMap::<_, Vec<_>>::default();
+        for (id, tag) in seen.iter() {
+            variants
+                .entry((tag.upos.clone(), tag.feats.clone()))
+                .or_default()
+                .push(id);
+        }
+        Self {
+            tags,
+            counts,
+            seen,
+            variants,
+        }
+    }
+
+    /// The nearest tag will do, if it does not say otherwise.
+    fn nearest(&self, upos: &str, feats: &str) -> Vec<MappedTag> {
+        let tag = self.seen.nearest(upos, feats);
+        if self.seen[tag].contradicts(&Tag::new(upos, EMPTY, feats)) {
+            return Vec::new();
+        }
+        vec![MappedTag {
+            tag,
+            probability: NEAREST_TAG_PROBABILITY,
+        }]
+    }
+
+    fn apply(
+        &mut self,
+        departures: &BTreeMap<Departure, Witnesses>,
+        feats: &str,
+    ) -> Vec<MappedTag> {
+        let total: usize = departures.values().map(Witnesses::len).sum();
+        let mut row = Vec::new();
+        for (departure, witnesses) in departures {
+            let share = witnesses.len() as f32 / total as f32;
+            if share < MIN_PROBABILITY {
+                continue;
+            }
+            let columns = (departure.upos.clone(), departure.apply(feats));
+            let may_be_new =
+                share >= MIN_FOR_NEW_TAG && (witnesses.len() > 1 || share > MIN_FOR_SINGLE_LEMMA);
+            if may_be_new && !self.variants.contains_key(&columns) {
+                let tag = self.add_tag(&columns.0, &columns.1);
+                self.variants.insert(columns.clone(), vec![tag]);
+            }
+            // The variants divide the share as they do the corpus.
+            let Some(variants) = self.variants.get(&columns) else {
+                continue;
+            };
+            let count = |tag: &TagId| {
+                self.counts
+                    .get(tag.index())
+                    .map_or(1.0, |&count| count as f32)
+            };
+            let sum: f32 = variants.iter().map(count).sum();
+            row.extend(variants.iter().map(|&tag| MappedTag {
+                tag,
+                probability: share * count(&tag) / sum,
+            }));
+        }
+        row
+    }
+
+    /// A new tag takes the XPOS of the nearest one, if the treebank has XPOS.
+    fn add_tag(&mut self, upos: &str, feats: &str) -> TagId {
+        let seen = &self.seen;
+        let xpos = if seen[TagId(0)].xpos == EMPTY {
+            EMPTY
+        } else {
+            &seen[seen.nearest(upos, feats)].xpos
+        };
+        TagId(self.tags.number(&Tag::new(upos, xpos, feats)))
+    }
+}

@@ -1,0 +1,50 @@
+//! What is known without one fold of the text.
+
+use std::collections::BTreeMap;
+
+use flexia_core::base::tag::TagId;
+use flexia_core::lexicon::{CountModel, Lexicon, TagCount, WordType};
+use flexia_core::store::{Json, Key};
+use rustc_hash::FxHashMap;
+
+use super::observation::RARE_WORD;
+use crate::text::TrainingText;
+
+pub(crate) struct Fold {
+    pub lexicon: Lexicon,
+    /// Set if p(t|w) comes from counts.
+    pub counts: Option<CountModel>,
+}
+
+/// Counts the tags of rare words by their suffixes, as TnT does.
+pub(crate) fn count_model(
+    alpha: f32,
+    text: &TrainingText,
+    lexicon: &Lexicon,
+    without: Option<usize>,
+) -> CountModel {
+    let mut counts = FxHashMap::<Key, BTreeMap<TagId, u32>>::default();
+    let mut word = WordType::default();
+    let sequences = text
+        .sequences
+        .iter()
+        .filter(|sequence| Some(sequence.fold) != without);
+    let weight = text.count_weights();
+    for sequence in sequences {
+        for token in text.tokens(sequence) {
+            lexicon.look_up(text.form(token), token.place, &mut word);
+            for key in CountModel::suffix_keys(&word).filter(|_| word.count <= RARE_WORD) {
+                *counts.entry(key).or_default().entry(token.tag).or_default() +=
+                    weight(sequence.labels);
+            }
+        }
+    }
+    let rows = counts.into_iter().map(|(key, row)| {
+        let row = row.into_iter().map(|(tag, count)| TagCount { tag, count });
+        (key, row.collect())
+    });
+    CountModel {
+        alpha: Json(alpha),
+        suffixes: rows.collect(),
+    }
+}

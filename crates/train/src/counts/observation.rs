@@ -1,0 +1,233 @@
+//! The distinct triples of word, tag and lemma in the text, each held against the dictionary once
+//! for all folds.
+
+use std::collections::BTreeMap;
+
+use flexia_core::base::Result;
+use flexia_core::base::numbering::Numbering;
+use flexia_core::base::orthography::{Shape, TokenKind, lowered};
+use flexia_core::base::tag::TagId;
+use flexia_core::dictionary::{Dictionary, Entries};
+use flexia_core::lexicon::{Attestation, CorpusSummary, Edit, orthography_of, word_key};
+use flexia_core::store::Key;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::stop::StopFlag;
+use crate::text::{FOLDS, Labels, TrainingText};
+
+/// Words seen up to this often stand for the unseen ones. The value is TnT's.
+pub(super) const RARE_WORD: u32 = 10;
+/// The lemmas that must end in a note for it to be a marker, and no slip. No tuning is on record.
+const MIN_MARKED_LEMMAS: usize = 5;
+
+/// A lower-case word with one tag and one lemma.
+pub(super) struct Observation {
+    pub lower: String,
+    pub tag: TagId,
+    pub lemma: u32,
+    occurrences: Occurrences,
+    /// The word's tags in the dictionary: those of this lemma, if it has this lemma.
+    pub dictionary_tags: Vec<u32>,
+    /// Whether the lemma is a form of the dictionary's lexeme, but not its lemma.
+    pub is_disputed: bool,
+    pub bare_key: Key,
+    /// The lemma's number among the spellings, as the word's attestations have it, and as the
+    /// lemma's.
+    pub word_spelling: u32,
+    pub lemma_spelling: u32,
+    /// The key of the stem, if the word has letters and a lemma.
+    pub stem: Option<Key>,
+    /// Its edit rule, unless only silver has it.
+    pub rule: Option<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Occurrences {
+    by_fold: [u32; FOLDS],
+    has_gold: bool,
+    has_pseudo_label: bool,
+}
+
+impl Occurrences {
+    fn is_silver(&self) -> bool {
+        !self.has_gold && !self.has_pseudo_label
+    }
+}
+
+impl Observation {
+    pub fn count(&self, without: Option<usize>) -> u32 {
+        let counts = &self.occurrences.by_fold;
+        counts.iter().sum::<u32>() - without.map_or(0, |fold| counts[fold])
+    }
+
+    /// Whether its lemma is only ever a tagger's, which teaches nothing about making lemmas.
+    pub fn is_silver(&self) -> bool {
+        self.occurrences.is_silver()
+    }
+
+    /// Whether people annotated it at least once.
+    pub fn is_gold(&self) -> bool {
+        self.occurrences.has_gold
+    }
+}
+
+/// Makes observations, and numbers the spellings and edit rules in them.
+pub(super) struct Observer<'a> {
+    dictionary: Option<&'a Dictionary>,
+    pub summary: CorpusSummary,
+    pub spellings: Numbering<String>,
+    pub rules: Numbering<String>,
+    entries: Entries,
+    lemma_entries: Entries,
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(text: &TrainingText, dictionary: Option<&'a Dictionary>) -> Self {
+        let mut spellings = Numbering::<String>::default();
+        spellings.number("");
+        Self {
+            dictionary,
+            summary: CorpusSummary {
+                markers: markers(text),
+                respells: true,
+                ..CorpusSummary::default()
+            },
+            spellings,
+            rules: Numbering::default(),
+            entries: Entries::default(),
+            lemma_entries: Entries::default(),
+        }
+    }
+
+    /// In the order of their words.
+    pub fn observe_all(
+        &mut self,
+        text: &TrainingText,
+        stop: &StopFlag,
+    ) -> Result<Vec<Observation>> {
+        let orthography = orthography_of(self.dictionary);
+        let lower: Vec<_> = text
+            .forms
+            .iter()
+            .map(|form| lowered(&orthography.cleaned(form)))
+            .collect();
+        let weight = text.count_weights();
+        let mut triples = FxHashMap::<(&str, TagId, u32), Occurrences>::default();
+        for sequence in &text.sequences {
+            for token in text.tokens(sequence) {
+                let occurrences = triples
+                    .entry((&lower[token.form as usize], token.tag, token.lemma))
+                    .or_default();
+                occurrences.by_fold[sequence.fold] += weight(sequence.labels);
+                occurrences.has_pseudo_label |= sequence.labels == Labels::Pseudo;
+                occurrences.has_gold |= sequence.is_gold();
+            }
+        }
+        let mut triples = Vec::from_iter(triples);
+        triples.sort_unstable_by_key(|&(triple, _)| triple);
+        let observations = triples.into_iter().map(|(triple, occurrences)| {
+            stop.check()?;
+            Ok(self.observe(text, triple, occurrences))
+        });
+        observations.collect()
+    }
+
+    fn observe(
+        &mut self,
+        text: &TrainingText,
+        (lower, tag, lemma): (&str, TagId, u32),
+        occurrences: Occurrences,
+    ) -> Observation {
+        let orthography = orthography_of(self.dictionary);
+        let spelled = &text.lemmas[lemma as usize];
+        let bare = self.summary.bare(spelled, orthography);
+        let (dictionary_tags, is_disputed) = self.consult_dictionary(lower, &bare);
+        let is_bare = *spelled == bare;
+        // The dictionary must say the same of the word typed without its marks, under which it is
+        // counted too.
+        let is_implied = is_bare
+            && self.entries.unique_dictionary_lemma() == Some(spelled)
+            && !orthography.has_marks(lower);
+        let [word_spelling, lemma_spelling] = [is_implied, is_bare].map(|needs_no_text| {
+            if needs_no_text {
+                Attestation::BARE
+            } else {
+                self.spellings.number(spelled)
+            }
+        });
+        let edit = (lemma > 0 && Shape::of(lower).kind == TokenKind::Word).then(|| {
+            let form = orthography.without_marks(lower);
+            let edit = Edit::between(&form, &bare);
+            let stem = &form[..form.len() - edit.suffix.len()];
+            let rule = (!occurrences.is_silver()).then(|| self.rules.number(&edit.encode()));
+            (rule, word_key(stem))
+        });
+        Observation {
+            lower: lower.into(),
+            tag,
+            lemma,
+            occurrences,
+            dictionary_tags,
+            is_disputed,
+            bare_key: word_key(&bare),
+            word_spelling,
+            lemma_spelling,
+            stem: edit.map(|(_, stem)| stem),
+            rule: edit.and_then(|(rule, _)| rule),
+        }
+    }
+
+    /// The word's dictionary tags, and whether the lemma is disputed.
+    fn consult_dictionary(&mut self, lower: &str, bare: &str) -> (Vec<u32>, bool) {
+        let Some(dictionary) = self.dictionary else {
+            return (Vec::new(), false);
+        };
+        dictionary.look_up(lower, &mut self.entries);
+        let entries = &self.entries;
+        let agrees = |entry| {
+            self.summary
+                .bare(entries.lemma(entry), dictionary.orthography())
+                == bare
+        };
+        let none_agrees = !entries.iter().any(agrees);
+        let relevant = entries.iter().filter(|entry| none_agrees || agrees(entry));
+        let tags = relevant
+            .flat_map(|entry| dictionary.tags(entry.cell))
+            .copied()
+            .collect();
+        (
+            tags,
+            none_agrees && dictionary.share_lexeme(entries, bare, &mut self.lemma_entries),
+        )
+    }
+}
+
+/// Notes after a hyphen or in brackets, such as `-(се)`, that end many lemmas and not their forms.
+/// Each with its UPOS.
+fn markers(text: &TrainingText) -> Vec<(String, String)> {
+    const OPENERS: [char; 2] = ['-', '('];
+    let mut marked = BTreeMap::<(&str, &str), FxHashSet<u32>>::new();
+    let sequences = text
+        .sequences
+        .iter()
+        .filter(|sequence| sequence.labels != Labels::Silver);
+    for token in sequences.flat_map(|sequence| text.tokens(sequence)) {
+        let (form, lemma) = (text.form(token), &text.lemmas[token.lemma as usize]);
+        let Some(start) = lemma.find(OPENERS).filter(|&start| start > 0) else {
+            continue;
+        };
+        let marker = &lemma[start..];
+        if !form.contains(OPENERS) && !lowered(form).contains(marker.trim_start_matches('-')) {
+            let upos = &text.tags[token.tag.index()].upos;
+            marked
+                .entry((marker, upos))
+                .or_default()
+                .insert(token.lemma);
+        }
+    }
+    marked.retain(|_, lemmas| lemmas.len() >= MIN_MARKED_LEMMAS);
+    marked
+        .into_keys()
+        .map(|(marker, upos)| (marker.into(), upos.into()))
+        .collect()
+}

@@ -1,0 +1,172 @@
+//! The tag map, p(treebank tag | dictionary tag), by expectation maximization over the words that
+//! both have.
+//!
+//! Which of a word's dictionary tags stands behind its treebank tag is hidden, as an alignment is
+//! in IBM Model 1. The composed tags serve as a prior.
+
+use std::collections::BTreeMap;
+
+use flexia_core::base::numbering::Numbering;
+use flexia_core::base::tag::{Tag, TagId};
+use flexia_core::dictionary::Dictionary;
+use flexia_core::lexicon::MappedTag;
+use flexia_core::store::Rows;
+
+use super::departures::{Departures, MIN_FOR_NEW_TAG, MIN_PROBABILITY};
+use super::observation::Observation;
+
+const ITERATIONS: usize = 4;
+/// The weight of the composed tags, in observations. It trades the corpus's word against the
+/// mapping's; tuned on dev files and folds.
+const PRIOR_WEIGHT: f32 = 2.0;
+/// Tags for one dictionary tag, and the least expected count of one. Both trade speed for recall;
+/// tuned on dev files and folds.
+const MAX_TAGS: usize = 20;
+const MIN_EXPECTED_COUNT: f32 = 0.05;
+/// The distance between two tags where the dictionary has no mapping, and the greatest that counts.
+const UNMAPPED_DISTANCE: u32 = 8;
+const GREATEST_DISTANCE: u32 = 30;
+
+/// A dictionary tag and a treebank tag that some word has both of.
+struct TagPair {
+    dictionary_tag: usize,
+    tag: TagId,
+    /// How well the mapping says that they agree, up to 1.
+    agreement: f32,
+}
+
+#[derive(Default)]
+pub(super) struct TagMapLearner {
+    pairs: Vec<TagPair>,
+    /// For each observation, the pairs that could explain it.
+    explanations: Vec<Vec<u32>>,
+    /// For each dictionary tag, the tags that departures give it.
+    composed: Vec<Vec<MappedTag>>,
+}
+
+impl TagMapLearner {
+    /// Adds the composed tags to `tags`.
+    pub fn new(
+        dictionary: &Dictionary,
+        observations: &[Observation],
+        tags: &mut Numbering<Tag>,
+        counts: &[u32],
+    ) -> Self {
+        let mut pairs = Numbering::<(u32, TagId)>::default();
+        let explain = |seen: &Observation| {
+            let dictionary_tags = seen.dictionary_tags.iter();
+            dictionary_tags
+                .map(|&dictionary_tag| pairs.number(&(dictionary_tag, seen.tag)))
+                .collect()
+        };
+        let explanations: Vec<Vec<u32>> = observations.iter().map(explain).collect();
+        let nearest_reading = |&(dictionary_tag, tag): &(u32, TagId)| {
+            let readings = dictionary.readings(dictionary_tag);
+            readings
+                .map(|(upos, feats)| (tags[tag.index()].distance(upos, feats), (upos, feats)))
+                .min()
+        };
+        let nearest: Vec<_> = pairs.iter().map(nearest_reading).collect();
+
+        let mut departures = Departures::default();
+        for (seen, pairs) in observations.iter().zip(&explanations) {
+            if let Some((_, reading)) = pairs
+                .iter()
+                .filter_map(|&pair| nearest[pair as usize])
+                .min()
+            {
+                departures.observe(reading, &tags[seen.tag.index()], (seen.lemma, seen.tag));
+            }
+        }
+        let pairs = pairs
+            .iter()
+            .zip(nearest)
+            .map(|(&(dictionary_tag, tag), nearest)| {
+                let distance = nearest.map_or(UNMAPPED_DISTANCE, |(distance, _)| {
+                    distance.min(GREATEST_DISTANCE)
+                });
+                TagPair {
+                    dictionary_tag: dictionary_tag as usize,
+                    tag,
+                    agreement: libm::expf(-(distance as f32)),
+                }
+            });
+        Self {
+            pairs: pairs.collect(),
+            explanations,
+            composed: departures.compose(dictionary, tags, counts),
+        }
+    }
+
+    /// The map from those observations, by number, that are `counted`.
+    pub fn estimate(&self, counted: impl Fn(usize) -> bool, tag_counts: &[u32]) -> Rows<MappedTag> {
+        let mut probabilities = vec![1.0_f32; self.pairs.len()];
+        let (mut counts, mut totals) = (Vec::new(), Vec::new());
+        for _ in 0..ITERATIONS {
+            (counts, totals) = self.expected_counts(&probabilities, &counted);
+            for ((probability, count), pair) in
+                probabilities.iter_mut().zip(&counts).zip(&self.pairs)
+            {
+                *probability = (count + 0.01) / (totals[pair.dictionary_tag] + 1.0);
+            }
+        }
+        let mut rows = vec![BTreeMap::<TagId, f32>::new(); self.composed.len()];
+        for (pair, count) in self.pairs.iter().zip(counts) {
+            if count > MIN_EXPECTED_COUNT {
+                rows[pair.dictionary_tag].insert(pair.tag, count);
+            }
+        }
+        for (row, composed) in rows.iter_mut().zip(&self.composed) {
+            for &MappedTag { tag, probability } in composed {
+                // A tag that only the fold at hand showed must be as absent as it would be without
+                // that fold.
+                if probability >= MIN_FOR_NEW_TAG || tag_counts[tag.index()] > 0 {
+                    *row.entry(tag).or_default() += PRIOR_WEIGHT * probability;
+                }
+            }
+        }
+        rows.into_iter()
+            .zip(totals)
+            .map(|(row, total)| likeliest(row, total + PRIOR_WEIGHT))
+            .collect()
+    }
+
+    /// The E-step: of each pair, and of each dictionary tag.
+    fn expected_counts(
+        &self,
+        probabilities: &[f32],
+        counted: impl Fn(usize) -> bool,
+    ) -> (Vec<f32>, Vec<f32>) {
+        let mut counts = vec![0.0; self.pairs.len()];
+        let mut totals = vec![0.0; self.composed.len()];
+        let weight =
+            |&pair: &u32| probabilities[pair as usize] * self.pairs[pair as usize].agreement;
+        for (_, pairs) in self
+            .explanations
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| counted(at))
+        {
+            let total = pairs.iter().map(weight).sum::<f32>().max(f32::MIN_POSITIVE);
+            for pair in pairs {
+                let share = weight(pair) / total;
+                counts[*pair as usize] += share;
+                totals[self.pairs[*pair as usize].dictionary_tag] += share;
+            }
+        }
+        (counts, totals)
+    }
+}
+
+fn likeliest(counts: BTreeMap<TagId, f32>, total: f32) -> Vec<MappedTag> {
+    let row = counts.into_iter().map(|(tag, count)| MappedTag {
+        tag,
+        probability: count / total,
+    });
+    let mut row: Vec<_> = row
+        .filter(|mapped| mapped.probability >= MIN_PROBABILITY)
+        .collect();
+    row.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    row.truncate(MAX_TAGS);
+    row
+}

@@ -1,0 +1,105 @@
+//! Plain accuracy over gold words and sentences. A gold word that the prediction splits otherwise
+//! is wrong.
+
+use flexia_core::base::tag::features;
+use serde::Serialize;
+
+use super::agreement::{
+    Agreement, same_exact_lemma, same_feats, same_folded_lemma, same_lemma, same_upos,
+    same_upos_and_feats,
+};
+use super::align::{Alignment, Pair};
+use super::figures::Share;
+use super::table::Table;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(super) struct Accuracy {
+    words: u64,
+    upos: Share,
+    /// The whole column, where UFeats looks only at the universal features.
+    feats: Share,
+    tags: Share,
+    lemma: Share,
+    lemma_folded: Share,
+    /// Case, Number and Gender, on the words that have any of them in gold. Treebanks agree on
+    /// these more than on other features.
+    #[serde(rename = "cng")]
+    case_number_gender: Share,
+}
+
+impl<'a> FromIterator<&'a Pair<'a>> for Accuracy {
+    fn from_iter<I: IntoIterator<Item = &'a Pair<'a>>>(pairs: I) -> Self {
+        let mut accuracy = Self::default();
+        pairs.into_iter().for_each(|pair| accuracy.count(pair));
+        accuracy
+    }
+}
+
+impl Accuracy {
+    fn count(&mut self, pair: &Pair) {
+        self.words += 1;
+        self.upos.count(pair.agrees(same_upos));
+        self.feats.count(pair.agrees(same_feats));
+        self.tags.count(pair.agrees(same_upos_and_feats));
+        self.lemma.count(pair.agrees(same_exact_lemma));
+        self.lemma_folded.count(pair.agrees(same_folded_lemma));
+
+        let mut wanted: Vec<_> = features(&pair.gold.feats).collect();
+        wanted.retain(|(name, _)| ["Case", "Number", "Gender"].contains(name));
+        if !wanted.is_empty() {
+            let has_all = pair.agrees(|_, predicted| {
+                let has = |wanted| features(&predicted.feats).any(|found| found == wanted);
+                wanted.into_iter().all(has)
+            });
+            self.case_number_gender.count(has_all);
+        }
+    }
+
+    /// One column for each group of words.
+    pub fn table(groups: &[(&str, &Self)]) -> Table {
+        let mut table = Table::new("Accuracy", groups.iter().map(|group| group.0));
+        let mut row = |name, share: fn(&Self) -> Share| {
+            table.row(name, groups.iter().map(|group| share(group.1)))
+        };
+        row("UPOS", |group| group.upos);
+        row("Exact FEATS", |group| group.feats);
+        row("UPOS and FEATS", |group| group.tags);
+        row("Exact lemma", |group| group.lemma);
+        row("Folded lemma", |group| group.lemma_folded);
+        row("Case, Number, Gender", |group| group.case_number_gender);
+        table.row("Gold words", groups.iter().map(|group| group.1.words));
+        table
+    }
+}
+
+/// Gold sentences in which every word is right.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct WholeSentences {
+    upos: Share,
+    tags: Share,
+    full: Share,
+}
+
+impl WholeSentences {
+    pub fn new(alignment: &Alignment) -> Self {
+        let share = |agreement: Agreement| {
+            let is_right = |pairs: &[Pair]| pairs.iter().all(|pair| pair.agrees(agreement));
+            alignment.sentences().map(is_right).collect()
+        };
+        Self {
+            upos: share(same_upos),
+            tags: share(same_upos_and_feats),
+            full: share(|gold, predicted| {
+                same_upos_and_feats(gold, predicted) && same_lemma(gold, predicted)
+            }),
+        }
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table = Table::new("Whole sentences", ["Right"]);
+        table.row("UPOS", [self.upos]);
+        table.row("UPOS and FEATS", [self.tags]);
+        table.row("UPOS, FEATS, lemma", [self.full]);
+        table
+    }
+}

@@ -1,0 +1,245 @@
+//! The public face of scoring.
+
+use std::fmt;
+use std::path::Path;
+
+use flexia_core::base::sentence::Corpus;
+use flexia_core::base::{Error, Result};
+use flexia_core::io::{ReadOptions, read_corpus_verbatim};
+use flexia_core::model::Model;
+use serde::Serialize;
+
+use super::align::Alignment;
+use super::bootstrap::Comparison;
+use super::figures::{Named, Share};
+use super::morphorueval::{self, MorphoRuEvalScores};
+use super::table::Table;
+use super::ud::{self, UdScores};
+
+/// The rules by which a prediction is scored.
+///
+/// ```
+/// # std::env::set_current_dir("../..").unwrap();
+/// let sample = "ud-data/sample-ru.conllu";
+/// let evaluation = flexia::evaluate(sample, sample, flexia::Metric::MorphoRuEval)?;
+/// assert_eq!(evaluation.score("full_sentence"), Some(100.0));
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Those of the official scorer of Universal Dependencies. The scores are the F1 of `Tokens`,
+    /// `Sentences`, `Words`, `UPOS`, `XPOS`, `UFeats`, `AllTags` and `Lemmas`.
+    #[default]
+    Ud,
+    /// Those of the MorphoRuEval-2017 shared task. The scores are the accuracy of words' tags
+    /// (`tag`), of their tags with lemmas (`full`), and of whole sentences by either (`sentence`,
+    /// `full_sentence`).
+    MorphoRuEval,
+}
+
+impl Metric {
+    /// What each gold sentence adds to each score.
+    fn by_sentence(self, alignment: &Alignment) -> Named<Vec<Share>> {
+        match self {
+            Self::Ud => ud::by_sentence(alignment),
+            Self::MorphoRuEval => morphorueval::by_sentence(alignment),
+        }
+    }
+}
+
+/// Scores a file of predictions against a gold file. They must hold the same characters, but may
+/// split them otherwise into words and sentences.
+///
+/// ```
+/// # std::env::set_current_dir("../..").unwrap();
+/// use flexia::{Metric, Model, Tagger, evaluate};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let predicted = folder.path().join("predicted.conllu");
+/// let gold = "ud-data/sample-ru.conllu";
+/// let tagger = Tagger::new(&Model::bundled("ru")?);
+/// std::fs::write(&predicted, tagger.tag_conllu(&std::fs::read_to_string(gold)?)?)?;
+/// assert!(evaluate(gold, &predicted, Metric::Ud)?.score("UPOS") > Some(90.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ErrorKind::Io`](crate::ErrorKind::Io) if a file cannot be read.
+/// [`ErrorKind::Input`](crate::ErrorKind::Input) if it is malformed or has no words, or if the two
+/// texts differ; the error then names the line in each.
+pub fn evaluate(
+    gold: impl AsRef<Path>,
+    predicted: impl AsRef<Path>,
+    metric: Metric,
+) -> Result<Evaluation> {
+    let options = ReadOptions::default();
+    let gold = read_corpus_verbatim(gold.as_ref(), &options)?;
+    let predicted = read_corpus_verbatim(predicted.as_ref(), &options)?;
+    let setup = EvaluationSetup {
+        metric,
+        ..EvaluationSetup::default()
+    };
+    Evaluation::new(&gold, &predicted, setup)
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct EvaluationSetup<'a> {
+    pub metric: Metric,
+    /// Tells known words from unknown ones, and has its candidates measured.
+    pub model: Option<&'a Model>,
+    /// Another prediction of the same text, to compare with.
+    pub baseline: Option<&'a Corpus>,
+}
+
+/// The scores of a prediction, from [`evaluate`]. It displays as the tables of `flexia eval`.
+///
+/// ```
+/// # std::env::set_current_dir("../..").unwrap();
+/// let sample = "ud-data/sample-ru.conllu";
+/// let evaluation = flexia::evaluate(sample, sample, flexia::Metric::Ud)?;
+/// assert!(evaluation.to_string().contains("100.00"));
+/// # Ok::<(), flexia::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    scores: Scores,
+    comparison: Option<Comparison>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+enum Scores {
+    Ud(Box<UdScores>),
+    MorphoRuEval(MorphoRuEvalScores),
+}
+
+/// Keeps `Serialize` out of the public interface of [`Evaluation`].
+#[derive(Serialize)]
+struct EvaluationJson<'a> {
+    #[serde(flatten)]
+    scores: &'a Scores,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    comparison: Option<&'a Comparison>,
+}
+
+impl Evaluation {
+    #[doc(hidden)]
+    pub fn new(gold: &Corpus, predicted: &Corpus, setup: EvaluationSetup) -> Result<Self> {
+        let EvaluationSetup {
+            metric,
+            model,
+            baseline,
+        } = setup;
+        if model.is_some() && metric != Metric::Ud {
+            return Err(Error::usage(
+                "figures for a model's known words and candidates need the ud metric",
+            ));
+        }
+        let alignment = Alignment::new(gold, predicted)?;
+        let comparison = match baseline {
+            Some(baseline) => {
+                let baseline = metric.by_sentence(&Alignment::new(gold, baseline)?);
+                Some(Comparison::new(&metric.by_sentence(&alignment), &baseline))
+            }
+            None => None,
+        };
+        let scores = match metric {
+            Metric::Ud => Scores::Ud(Box::new(UdScores::new(&alignment, model))),
+            Metric::MorphoRuEval => Scores::MorphoRuEval(MorphoRuEvalScores::new(&alignment)),
+        };
+        Ok(Self { scores, comparison })
+    }
+
+    /// One score in percent, by a name that its [`Metric`] lists. `None` if the metric has no such
+    /// score, or the files have nothing that counts for it.
+    ///
+    /// ```
+    /// # std::env::set_current_dir("../..").unwrap();
+    /// # let sample = "ud-data/sample-ru.conllu";
+    /// # let evaluation = flexia::evaluate(sample, sample, flexia::Metric::Ud)?;
+    /// assert_eq!(evaluation.score("Lemmas"), Some(100.0));
+    /// assert_eq!(evaluation.score("LAS"), None);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn score(&self, name: &str) -> Option<f64> {
+        let (_, percent) = self.scores().find(|(its_name, _)| *its_name == name)?;
+        Some(percent)
+    }
+
+    /// Every [score](Self::score) with its name, in the order of `flexia eval`.
+    ///
+    /// ```
+    /// # std::env::set_current_dir("../..").unwrap();
+    /// # let sample = "ud-data/sample-ru.conllu";
+    /// # let evaluation = flexia::evaluate(sample, sample, flexia::Metric::Ud)?;
+    /// let names: Vec<_> = evaluation.scores().map(|(name, _percent)| name).collect();
+    /// assert_eq!(names[..4], ["Tokens", "Sentences", "Words", "UPOS"]);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn scores(&self) -> impl Iterator<Item = (&str, f64)> {
+        let Named(shares) = match &self.scores {
+            Scores::Ud(scores) => scores.official_f1(),
+            Scores::MorphoRuEval(scores) => scores.accuracies.clone(),
+        };
+        shares
+            .into_iter()
+            .filter_map(|(name, share)| Some((name, share.percent()?)))
+    }
+
+    /// The F1 of one feature in percent. `None` if neither file has the feature, or the metric is
+    /// not [`Metric::Ud`].
+    ///
+    /// ```
+    /// # std::env::set_current_dir("../..").unwrap();
+    /// # let sample = "ud-data/sample-ru.conllu";
+    /// # let evaluation = flexia::evaluate(sample, sample, flexia::Metric::Ud)?;
+    /// assert_eq!(evaluation.feature_score("Case"), Some(100.0));
+    /// assert_eq!(evaluation.feature_score("Clusivity"), None);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn feature_score(&self, feature: &str) -> Option<f64> {
+        match &self.scores {
+            Scores::Ud(scores) => scores.feature_f1(feature)?.percent(),
+            Scores::MorphoRuEval(_) => None,
+        }
+    }
+
+    /// The object that `flexia eval --json` prints. It also has precision, recall and the counts.
+    ///
+    /// ```
+    /// # std::env::set_current_dir("../..").unwrap();
+    /// # let sample = "ud-data/sample-ru.conllu";
+    /// # let evaluation = flexia::evaluate(sample, sample, flexia::Metric::Ud)?;
+    /// assert!(evaluation.to_json().starts_with(r#"{"Tokens":{"precision":100.0,"#));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        self.json().to_string()
+    }
+
+    #[doc(hidden)]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::json!(EvaluationJson {
+            scores: &self.scores,
+            comparison: self.comparison.as_ref(),
+        })
+    }
+
+    pub(super) fn tables(&self) -> Vec<Table> {
+        let mut tables = match &self.scores {
+            Scores::Ud(scores) => scores.tables(),
+            Scores::MorphoRuEval(scores) => vec![scores.table()],
+        };
+        tables.extend(self.comparison.iter().map(Comparison::table));
+        tables
+    }
+}
+
+impl fmt::Display for Evaluation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tables: Vec<_> = self.tables().iter().map(Table::to_string).collect();
+        out.write_str(&tables.join("\n"))
+    }
+}

@@ -1,0 +1,114 @@
+//! The metric of the MorphoRuEval-2017 shared task.
+
+use flexia_core::base::sentence::Word;
+use flexia_core::base::tag::{EMPTY, feature, features};
+use serde::Serialize;
+
+use super::agreement::{Agreement, fold, same_upos};
+use super::align::{Alignment, Pair};
+use super::figures::{Named, Share};
+use super::spans::CorpusSpans;
+use super::table::Table;
+
+/// Adverbs that the task leaves out, as corpora also tag them as conjunctions or particles.
+const DOUBTFUL_ADVERBS: [&str; 5] = ["как", "когда", "пока", "так", "где"];
+
+/// The features that are checked, or `None` for a word that does not count.
+fn checked_features(gold: &Word) -> Option<&'static [&'static str]> {
+    Some(match &*gold.upos {
+        "NOUN" | "PRON" | "DET" => &["Gender", "Number", "Case"],
+        "ADJ" => &["Gender", "Number", "Case", "Variant", "Degree"],
+        "VERB" => &["Gender", "Number", "VerbForm", "Mood", "Tense"],
+        "NUM" => &["Gender", "Case", "NumForm"],
+        "ADV" if !DOUBTFUL_ADVERBS.contains(&&*gold.form.to_lowercase()) => &["Degree"],
+        _ => return None,
+    })
+}
+
+fn accepts(gold: &str, predicted: &str) -> bool {
+    gold == predicted
+        || matches!(
+            (gold, predicted),
+            ("Short", "Brev") | ("Brev", "Short") | ("Notpast", "Pres" | "Fut")
+        )
+}
+
+fn is_tag_right(gold: &Word, predicted: &Word) -> bool {
+    let is_noun_as_name = &*gold.upos == "NOUN" && &*predicted.upos == "PROPN";
+    let checked = checked_features(gold).unwrap_or_default();
+    let mut wanted = features(&gold.feats).filter(|(name, _)| checked.contains(name));
+    let is_found =
+        |(name, value)| feature(&predicted.feats, name).is_some_and(|found| accepts(value, found));
+    (same_upos(gold, predicted) || is_noun_as_name) && wanted.all(is_found)
+}
+
+fn is_full_parse_right(gold: &Word, predicted: &Word) -> bool {
+    is_tag_right(gold, predicted) && fold(&gold.lemma) == fold(&predicted.lemma)
+}
+
+fn has_lemmas(spans: &CorpusSpans) -> bool {
+    let mut words = spans.words.iter();
+    words.any(|spanned| &*spanned.word.lemma != EMPTY)
+}
+
+/// For each gold sentence, the share of its counted words that are right, and whether all are.
+fn words_and_sentences(alignment: &Alignment, is_right: Agreement) -> (Vec<Share>, Vec<Share>) {
+    let shares = |pairs: &[Pair]| {
+        let counted = pairs
+            .iter()
+            .filter(|pair| checked_features(pair.gold).is_some());
+        let words: Share = counted.map(|pair| pair.agrees(is_right)).collect();
+        (words, Share::from_iter([words.part == words.whole]))
+    };
+    alignment.sentences().map(shares).unzip()
+}
+
+/// What each gold sentence adds to each figure. Full parses are not counted when a file has no
+/// lemmas.
+pub(super) fn by_sentence(alignment: &Alignment) -> Named<Vec<Share>> {
+    let (tag, sentence) = words_and_sentences(alignment, is_tag_right);
+    let (full, full_sentence) = if has_lemmas(&alignment.gold) && has_lemmas(&alignment.predicted) {
+        words_and_sentences(alignment, is_full_parse_right)
+    } else {
+        (Vec::new(), Vec::new())
+    };
+    Named(vec![
+        ("tag", tag),
+        ("sentence", sentence),
+        ("full", full),
+        ("full_sentence", full_sentence),
+    ])
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct MorphoRuEvalScores {
+    #[serde(flatten)]
+    pub accuracies: Named<Share>,
+    correct: Named<Option<u64>>,
+    words: u64,
+    sentences: u64,
+}
+
+impl MorphoRuEvalScores {
+    pub fn new(alignment: &Alignment) -> Self {
+        let accuracies: Named<Share> =
+            by_sentence(alignment).map(|shares| shares.iter().copied().sum());
+        let [(_, tag), (_, sentence)] = [accuracies.0[0], accuracies.0[1]];
+        Self {
+            correct: accuracies.map(|share| (share.whole > 0).then_some(share.part)),
+            words: tag.whole,
+            sentences: sentence.whole,
+            accuracies,
+        }
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table = Table::new("Metric", ["Accuracy", "Correct", "Counted"]);
+        for (name, share) in &self.accuracies.0 {
+            let Share { part, whole } = share;
+            let cells = [share.to_string(), part.to_string(), whole.to_string()];
+            table.row(name, cells);
+        }
+        table
+    }
+}

@@ -1,0 +1,227 @@
+//! The error report: one HTML page that needs no other file.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use askama::Template;
+use flexia_core::base::sentence::{Corpus, Word};
+use flexia_core::base::tag::{EMPTY, feature, features};
+use flexia_core::base::{Error, Result};
+use flexia_core::model::Model;
+use serde::Serialize;
+
+use super::agreement::same_lemma;
+use super::align::{Alignment, Pair};
+use super::evaluation::Evaluation;
+use super::table::Table;
+
+/// Bounds that trade a complete page for one that is quick with any corpus and tagset.
+const MAX_MISTAKES: usize = 20_000;
+const MAX_LABELS: usize = 30;
+const CONTEXT_WORDS: usize = 20;
+
+/// The colour of a wrong cell, in percent of full strength: visible at the least, and light enough
+/// to read on at the most.
+const MIN_HEAT: usize = 12;
+const MAX_HEAT: usize = 60;
+
+/// Layers that are not features. No feature can have these names, which start with the separator of
+/// FEATS.
+const UPOS: &str = "|UPOS";
+const XPOS: &str = "|XPOS";
+const LEMMA: &str = "|Lemma";
+const WORDS: &str = "|Words";
+
+/// A layer, its gold value and its predicted value.
+type LayerValues<'a> = [&'a str; 3];
+/// How often each gold value of a layer met each predicted value.
+type Confusions<'a> = BTreeMap<[&'a str; 2], usize>;
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Page<'a> {
+    gold: &'a str,
+    predicted: &'a str,
+    tables: Vec<Table>,
+    matrices: Vec<ConfusionMatrix<'a>>,
+    wrong_words: usize,
+    listed_words: usize,
+    has_model: bool,
+    /// JSON that is safe inside a script element.
+    mistakes: String,
+}
+
+/// How often each gold value of a layer, by rows, was given each value, by columns.
+struct ConfusionMatrix<'a> {
+    layer: &'a str,
+    labels: Vec<&'a str>,
+    rows: Vec<Vec<usize>>,
+    errors: usize,
+    omitted_labels: usize,
+    worst: usize,
+}
+
+/// A wrong word.
+#[derive(Serialize)]
+struct Mistake<'a> {
+    line: u64,
+    before: String,
+    form: &'a str,
+    after: String,
+    known: Option<bool>,
+    gold: String,
+    predicted: Option<String>,
+    faults: Vec<LayerValues<'a>>,
+}
+
+/// Renders the page. With a model, its errors can be filtered by known and unknown words.
+pub fn render(
+    evaluation: &Evaluation,
+    gold: &Corpus,
+    predicted: &Corpus,
+    model: Option<&Model>,
+) -> Result<String> {
+    let alignment = Alignment::new(gold, predicted)?;
+    // A column that either file leaves empty throughout would make every word a mistake.
+    let has_xpos = |corpus: &Corpus| corpus.words().any(|word| &*word.xpos != EMPTY);
+    let compares_xpos = has_xpos(gold) && has_xpos(predicted);
+    let mut confusions = BTreeMap::<&str, Confusions>::new();
+    let mut mistakes = Vec::new();
+    let mut wrong_words = 0;
+    for pairs in alignment.sentences() {
+        for (index, pair) in pairs.iter().enumerate() {
+            let mut values = layer_values(pair, compares_xpos);
+            for &[layer, gold, predicted] in &values {
+                if ![XPOS, LEMMA, WORDS].contains(&layer) {
+                    let counts = confusions.entry(layer).or_default();
+                    *counts.entry([gold, predicted]).or_default() += 1;
+                }
+            }
+            values.retain(|[_, gold, predicted]| gold != predicted);
+            if values.is_empty() {
+                continue;
+            }
+            wrong_words += 1;
+            if mistakes.len() < MAX_MISTAKES {
+                let known = model.map(|model| model.knows(&pair.gold.form));
+                mistakes.push(Mistake::new(pairs, index, values, known));
+            }
+        }
+    }
+    let json = serde_json::to_string(&mistakes).map_err(Error::usage)?;
+    let page = Page {
+        gold: &gold.name,
+        predicted: &predicted.name,
+        tables: evaluation.tables(),
+        matrices: matrices(&confusions),
+        wrong_words,
+        listed_words: mistakes.len(),
+        has_model: model.is_some(),
+        mistakes: json.replace('<', "\\u003c"),
+    };
+    page.render().map_err(Error::usage)
+}
+
+/// That of UPOS, then those of the features with errors, the worst first.
+fn matrices<'a>(confusions: &BTreeMap<&'a str, Confusions<'a>>) -> Vec<ConfusionMatrix<'a>> {
+    let matrix = |(layer, counts): (&&'a str, _)| ConfusionMatrix::new(layer, counts);
+    let mut matrices: Vec<_> = confusions.iter().map(matrix).collect();
+    matrices.retain(|matrix| matrix.layer == UPOS || matrix.errors > 0);
+    matrices.sort_by_key(|matrix| (matrix.layer != UPOS, Reverse(matrix.errors)));
+    matrices
+}
+
+/// The values of each layer that either word has.
+fn layer_values<'a>(pair: &Pair<'a>, compares_xpos: bool) -> Vec<LayerValues<'a>> {
+    let gold = pair.gold;
+    let Some(predicted) = pair.predicted else {
+        return vec![[WORDS, &gold.form, "(split otherwise)"]];
+    };
+    let mut values = vec![[UPOS, &gold.upos, &predicted.upos]];
+    let all_features = features(&gold.feats).chain(features(&predicted.feats));
+    let names: BTreeSet<_> = all_features.map(|(name, _)| name).collect();
+    for name in names {
+        let value = |word: &'a Word| feature(&word.feats, name).unwrap_or(EMPTY);
+        values.push([name, value(gold), value(predicted)]);
+    }
+    if compares_xpos {
+        values.push([XPOS, &gold.xpos, &predicted.xpos]);
+    }
+    if !same_lemma(gold, predicted) {
+        values.push([LEMMA, &gold.lemma, &predicted.lemma]);
+    }
+    values
+}
+
+impl<'a> Mistake<'a> {
+    fn new(
+        pairs: &[Pair<'a>],
+        index: usize,
+        faults: Vec<LayerValues<'a>>,
+        known: Option<bool>,
+    ) -> Self {
+        let start = index.saturating_sub(CONTEXT_WORDS);
+        let end = pairs.len().min(index + 1 + CONTEXT_WORDS);
+        let form = |pair: &Pair<'a>| &*pair.gold.form;
+        let mut before: Vec<_> = pairs[start..index].iter().map(form).collect();
+        let mut after: Vec<_> = pairs[index + 1..end].iter().map(form).collect();
+        if start > 0 {
+            before.insert(0, "…");
+        }
+        if end < pairs.len() {
+            after.push("…");
+        }
+        let reading = |word: &Word| [&*word.lemma, &word.upos, &word.xpos, &word.feats].join(" ");
+        let Pair { gold, predicted } = pairs[index];
+        Self {
+            line: gold.line,
+            before: before.join(" "),
+            form: &gold.form,
+            after: after.join(" "),
+            known,
+            gold: reading(gold),
+            predicted: predicted.map(reading),
+            faults,
+        }
+    }
+}
+
+impl<'a> ConfusionMatrix<'a> {
+    fn new(layer: &'a str, counts: &Confusions<'a>) -> Self {
+        let mut errors_by_label = BTreeMap::<&str, usize>::new();
+        let mut wrong_cells = Vec::new();
+        for (&[gold, predicted], &count) in counts {
+            let errors = if gold == predicted { 0 } else { count };
+            *errors_by_label.entry(gold).or_default() += errors;
+            *errors_by_label.entry(predicted).or_default() += errors;
+            if errors > 0 {
+                wrong_cells.push(errors);
+            }
+        }
+        let mut labels: Vec<_> = errors_by_label.keys().copied().collect();
+        labels.sort_by_key(|label| Reverse(errors_by_label[label]));
+        labels.truncate(MAX_LABELS);
+        labels.sort_by_key(|&label| (label == EMPTY, label));
+        let row = |&gold: &&'a str| {
+            let count = |&predicted: &&'a str| counts.get(&[gold, predicted]).copied().unwrap_or(0);
+            labels.iter().map(count).collect()
+        };
+        Self {
+            layer,
+            rows: labels.iter().map(row).collect(),
+            errors: wrong_cells.iter().sum(),
+            worst: wrong_cells.into_iter().max().unwrap_or(1),
+            omitted_labels: errors_by_label.len() - labels.len(),
+            labels,
+        }
+    }
+
+    fn name(&self) -> &str {
+        self.layer.trim_start_matches('|')
+    }
+
+    /// The strength of a wrong cell's colour, in percent.
+    fn heat(&self, count: &usize) -> usize {
+        MIN_HEAT + (MAX_HEAT - MIN_HEAT) * count / self.worst
+    }
+}

@@ -1,0 +1,67 @@
+//! Tables of results, laid out as the official UD scorer lays out its own.
+
+use std::fmt::{self, Display};
+
+/// The official scorer's widths, which a longer cell stretches.
+const MIN_NAME_WIDTH: usize = 10;
+const MIN_FIGURE_WIDTH: usize = 9;
+
+/// A header and rows whose first cell is a name and whose other cells are figures.
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn new<S: Display>(corner: &str, columns: impl IntoIterator<Item = S>) -> Self {
+        Self {
+            header: line(corner, columns),
+            rows: Vec::new(),
+        }
+    }
+
+    pub fn row<S: Display>(&mut self, name: impl Display, cells: impl IntoIterator<Item = S>) {
+        self.rows.push(line(name, cells));
+    }
+
+    fn width(&self, column: usize) -> usize {
+        let least = match column {
+            0 => MIN_NAME_WIDTH,
+            _ => MIN_FIGURE_WIDTH,
+        };
+        let rows = self.rows.iter().chain([&self.header]);
+        let cells = rows.filter_map(|row| row.get(column));
+        let widths = cells.map(|cell| cell.chars().count());
+        widths.fold(least, usize::max)
+    }
+}
+
+fn line<S: Display>(name: impl Display, cells: impl IntoIterator<Item = S>) -> Vec<String> {
+    // A name may come from a file, and must not steer the terminal.
+    let name = name.to_string().replace(char::is_control, "\u{fffd}");
+    let mut line = vec![name];
+    line.extend(cells.into_iter().map(|cell| cell.to_string()));
+    line
+}
+
+fn padded(row: &[String], widths: &[usize]) -> String {
+    let mut text = format!("{:1$}", row[0], widths[0]);
+    for (cell, width) in row.iter().zip(widths).skip(1) {
+        text += &format!(" | {cell:>width$}");
+    }
+    text
+}
+
+impl Display for Table {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let columns = 0..self.header.len();
+        let widths: Vec<_> = columns.map(|column| self.width(column)).collect();
+        let rule: Vec<_> = widths.iter().map(|&width| "-".repeat(width)).collect();
+        writeln!(out, "{}", padded(&self.header, &widths))?;
+        writeln!(out, "{}-", rule.join("-+-"))?;
+        for row in &self.rows {
+            writeln!(out, "{}", padded(row, &widths).trim_end())?;
+        }
+        Ok(())
+    }
+}

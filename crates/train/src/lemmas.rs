@@ -1,0 +1,146 @@
+//! Learning to rank lemmas and their spellings.
+
+use flexia_core::base::Result;
+use flexia_core::base::numbering::Numbering;
+use flexia_core::dictionary::Dictionary;
+use flexia_core::lemma::{LemmaQuery, LemmaScratch, Lemmatizer, Ranking, listing_features};
+use flexia_core::lexicon::{Lexicon, WordType, word_key};
+use flexia_core::store::Key;
+use rayon::prelude::*;
+
+use super::counts::Fold;
+use super::ranker::{self, RankerSchedule, RankingExample};
+use super::stop::StopFlag;
+use super::text::{Labels, TrainingText};
+
+/// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev
+/// files and folds.
+const SCHEDULE: RankerSchedule = RankerSchedule {
+    epochs: 6,
+    learning_rate: 0.25,
+};
+/// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned
+/// on dev files and folds.
+const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
+/// How much a word counts whose dictionary entries are hidden, and how often the corpus may have
+/// its lemma. Both trade more examples for true new words; checked on GICRYA, but not tuned.
+const DROPOUT_WEIGHT: f32 = 0.3;
+const RARE_LEMMA: u32 = 3;
+/// Smaller weights are left out of the model, which trades a little accuracy for size.
+const MIN_WEIGHT: f32 = 0.02;
+
+pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Result<Lemmatizer> {
+    let mut cases = Numbering::default();
+    // Silver lemmas are a tagger's, often this ranker's own, and would teach it its mistakes.
+    for sequence in text
+        .sequences
+        .iter()
+        .filter(|sequence| sequence.labels != Labels::Silver)
+    {
+        for token in text.tokens(sequence).iter().filter(|token| token.lemma > 0) {
+            cases.number(&(
+                sequence.fold,
+                sequence.labels,
+                token.form,
+                token.place,
+                token.tag,
+                token.lemma,
+            ));
+        }
+    }
+    let examples = cases.par_iter().filter(|_| !stop.is_set()).map_init(
+        <(WordType, LemmaScratch)>::default,
+        |(word, scratch), &(fold, labels, form, place, tag, lemma)| {
+            let lexicon = &folds[fold].lexicon;
+            let (form, lemma) = (&text.forms[form as usize], &text.lemmas[lemma as usize]);
+            lexicon.look_up(form, place, word);
+            let [lexeme, spelling] =
+                examples(LemmaQuery { lexicon, word, tag }, lemma, labels, scratch);
+            let bare = lexicon.bare_lemma(lemma);
+            let guess = is_like_new_word(lexicon, word, &bare).then(|| {
+                lexicon.look_up_with(form, place, Dictionary::guess, word);
+                guessing_example(LemmaQuery { lexicon, word, tag }, &bare, scratch)
+            });
+            [lexeme, spelling, guess.flatten()]
+        },
+    );
+    let examples: Vec<_> = examples.flatten_iter().flatten_iter().collect();
+    stop.check()?;
+    let weights = ranker::train(examples, SCHEDULE, stop)?.into_iter();
+    let kept = weights.filter(|(_, weight)| weight.abs() > MIN_WEIGHT);
+    Ok(Lemmatizer {
+        weights: kept.map(|(key, weight)| (key, weight.to_bits())).collect(),
+    })
+}
+
+/// The choice of the lexeme and that of its spelling, which only gold teaches.
+fn examples(
+    query: LemmaQuery,
+    lemma: &str,
+    labels: Labels,
+    scratch: &mut LemmaScratch,
+) -> [Option<RankingExample<Key>>; 2] {
+    if query.corpus_lemma().is_some() {
+        return [None, None];
+    }
+    let LemmaScratch {
+        candidates,
+        spellings,
+    } = scratch;
+    let bare = query.lexicon.bare_lemma(lemma);
+    candidates.gather(query);
+    if labels != Labels::Gold {
+        return [
+            example(&candidates.ranking, &bare, PSEUDO_LABEL_WEIGHT),
+            None,
+        ];
+    }
+    let spelling = candidates.ranking.find(&bare).and_then(|winner| {
+        spellings.gather(query, candidates, winner);
+        example(&spellings.ranking, lemma, 1.0)
+    });
+    [example(&candidates.ranking, &bare, 1.0), spelling]
+}
+
+/// Whether a word of the dictionary is rare enough to stand for those that it lacks.
+fn is_like_new_word(lexicon: &Lexicon, word: &WordType, bare: &str) -> bool {
+    let uses = lexicon.corpus.lemmas.get(word_key(bare)).iter();
+    word.count == 0
+        && word.is_in_dictionary()
+        && uses.map(|seen| seen.count).sum::<u32>() <= RARE_LEMMA
+}
+
+/// Dictionary dropout: the choice among the guesses for a word that was looked up as if unlisted.
+fn guessing_example(
+    query: LemmaQuery,
+    bare: &str,
+    scratch: &mut LemmaScratch,
+) -> Option<RankingExample<Key>> {
+    scratch.candidates.gather(query);
+    let ranking = &mut scratch.candidates.ranking;
+    // These would give the answer away, since the dictionary has this lemma after all.
+    let telling: Vec<_> = listing_features().collect();
+    ranking
+        .features
+        .retain(|(_, feature)| !telling.contains(feature));
+    example(ranking, bare, DROPOUT_WEIGHT)
+}
+
+/// `None` if there is no choice, or the answer is not among the choices.
+fn example(ranking: &Ranking, answer: &str, weight: f32) -> Option<RankingExample<Key>> {
+    let answer = ranking.find(answer)?;
+    (2..1 << 16)
+        .contains(&ranking.len())
+        .then(|| RankingExample {
+            priors: (0..ranking.len())
+                .map(|choice| ranking.prior(choice))
+                .collect(),
+            features: ranking
+                .features
+                .iter()
+                .map(|&(choice, key)| (choice as u16, key))
+                .collect(),
+            answer,
+            weight,
+        })
+}

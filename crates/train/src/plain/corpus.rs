@@ -1,0 +1,112 @@
+//! Reading plain text, and cutting it into words as the model will.
+
+use std::ops::Range;
+use std::path::Path;
+
+use flexia_core::base::numbering::Numbering;
+use flexia_core::base::{Error, Result};
+use flexia_core::dictionary::Dictionary;
+use flexia_core::io::{ReadOptions, is_row, read_lines};
+use flexia_core::lexicon::Place;
+use flexia_core::segment::Segmenter;
+use rayon::prelude::*;
+
+use crate::stop::StopFlag;
+
+/// Lines are gathered into blocks of about this many bytes, which threads cut on their own.
+const BLOCK_BYTES: usize = 1 << 18;
+/// The blocks whose tokens are in memory at once.
+const BLOCKS_AT_ONCE: usize = 16;
+
+/// The text of one file, which waits for the segmenter to be trained.
+pub struct PlainFile {
+    name: String,
+    blocks: Vec<String>,
+}
+
+impl PlainFile {
+    pub fn read(path: &Path, options: &ReadOptions, stop: &StopFlag) -> Result<Self> {
+        let name = path.display().to_string();
+        let mut blocks: Vec<String> = Vec::new();
+        read_lines(path, options, |number, line| {
+            if is_row(line) {
+                let cause = "expected plain text, found a row of an annotated corpus";
+                return Err(Error::at(&name, number, cause));
+            }
+            match blocks.last_mut().filter(|block| block.len() < BLOCK_BYTES) {
+                Some(block) => block.extend([line, "\n"]),
+                None => blocks.push([line, "\n"].concat()),
+            }
+            stop.check()
+        })?;
+        if blocks.iter().all(|block| block.trim().is_empty()) {
+            return Err(Error::input(&name, "the file has no text"));
+        }
+        Ok(Self { name, blocks })
+    }
+}
+
+/// The words of all plain text, in numbers.
+#[derive(Default)]
+pub(crate) struct PlainText {
+    pub forms: Numbering<String>,
+    /// Each word's number among the forms, and its place.
+    pub words: Vec<(u32, Place)>,
+    pub sentences: Vec<Range<usize>>,
+    /// Each file's name, sentences and words.
+    pub files: Vec<(String, usize, usize)>,
+}
+
+impl PlainText {
+    pub fn cut<'a>(
+        files: impl Iterator<Item = &'a PlainFile>,
+        segmenter: &Segmenter,
+        dictionary: Option<&Dictionary>,
+        stop: &StopFlag,
+    ) -> Result<Self> {
+        let is_word = |form: &str| dictionary.is_some_and(|dictionary| dictionary.has(form));
+        let mut text = Self::default();
+        for file in files {
+            let before = (text.sentences.len(), text.words.len());
+            for blocks in file.blocks.chunks(BLOCKS_AT_ONCE) {
+                stop.check()?;
+                let cut = blocks
+                    .par_iter()
+                    .map(|block| segmenter.split(block, &is_word));
+                for (block, sentences) in blocks.iter().zip(cut.collect::<Vec<_>>()) {
+                    for tokens in sentences {
+                        text.add(&Vec::from_iter(
+                            tokens.into_iter().map(|token| &block[token]),
+                        ));
+                    }
+                }
+            }
+            let added = (text.sentences.len() - before.0, text.words.len() - before.1);
+            text.files.push((file.name.clone(), added.0, added.1));
+        }
+        Ok(text)
+    }
+
+    fn add(&mut self, forms: &[&str]) {
+        let start = self.words.len();
+        for (&form, place) in forms.iter().zip(Place::of_each(forms)) {
+            self.words.push((self.forms.number(form), place));
+        }
+        self.sentences.push(start..self.words.len());
+    }
+
+    pub fn form(&self, number: u32) -> &str {
+        &self.forms[number as usize]
+    }
+
+    /// How often each form comes in each place, in the order of the forms.
+    pub fn word_types(&self) -> Vec<((u32, Place), u32)> {
+        let mut counts = rustc_hash::FxHashMap::<(u32, Place), u32>::default();
+        for &word in &self.words {
+            *counts.entry(word).or_default() += 1;
+        }
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_unstable_by_key(|&((form, place), _)| (form, place as u8));
+        counts
+    }
+}

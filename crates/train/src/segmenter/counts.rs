@@ -1,0 +1,204 @@
+//! Counting which words take capitals, dots and hyphens.
+//!
+//! The counts are jackknifed: a block of sentences learns with the counts of the other folds only,
+//! so that it meets as many unseen words as new text will.
+
+use flexia_core::base::sentence::Sentence;
+use flexia_core::segment::{
+    CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, TruncationCounts,
+    compound_part_key, leading_letters, may_be_truncated, stem_key, truncation_key, word_key,
+};
+use flexia_core::store::{Index, Key};
+use rustc_hash::FxHashMap;
+
+/// More folds bring the counts seen in training closer to the final ones, and take more memory.
+const FOLDS: usize = 8;
+/// A listed abbreviation counts as seen with its dot this many times. More trusts the list over the
+/// corpus.
+const LISTED_COUNT: u32 = 5;
+/// In characters. A word up to this long is an abbreviation if the sentence goes on after its
+/// separate dot. More finds longer abbreviations, and mistakes more words before a stray dot.
+const MAX_DETACHED_ABBREVIATION_LENGTH: usize = 4;
+/// The letters that an abbreviation saves at least. Fewer would take a word for the truncation of
+/// its own inflected forms.
+const MIN_SAVED_LETTERS: usize = 4;
+
+#[derive(Clone, Default)]
+struct TripleTable(FxHashMap<Key, CountTriple>);
+
+impl TripleTable {
+    fn get(&self, key: Key) -> CountTriple {
+        self.0.get(&key).copied().unwrap_or_default()
+    }
+
+    fn add(&mut self, key: Key, counts: impl Into<CountTriple>) {
+        let sum = self.0.entry(key).or_default();
+        *sum = sum.plus(counts.into());
+    }
+
+    fn count_sentence(&mut self, sentence: &Sentence) {
+        let forms = sentence.forms();
+        let mut is_first = true;
+        for (index, form) in forms.iter().enumerate() {
+            let (length, shape) = leading_letters(form);
+            if !shape.is_letters() {
+                continue;
+            }
+            // A capital after a quote, a colon or a verse's line break says nothing about the word.
+            let follows_word = index > 0 && forms[index - 1].ends_with(char::is_alphanumeric);
+            let case = CaseCounts {
+                lower: shape.is_lower().into(),
+                inside: (shape.is_capitalized() && follows_word && !is_first).into(),
+                first: (shape.is_capitalized() && is_first).into(),
+            };
+            self.add(stem_key(form), case);
+            is_first = false;
+            self.count_compound(form);
+
+            let rest = &forms[index + 1..];
+            let has_own_dot = form.ends_with('.') && !form.ends_with("..");
+            let is_all_letters = length == form.len();
+            if has_own_dot || is_all_letters && has_detached_dot(form, rest) {
+                self.count_abbreviation(form, rest);
+            } else {
+                if is_all_letters {
+                    self.count_truncations(form);
+                }
+                self.add(
+                    word_key(form),
+                    DotCounts {
+                        bare: 1,
+                        ..DotCounts::default()
+                    },
+                );
+            }
+        }
+    }
+
+    fn count_compound(&mut self, form: &str) {
+        for (left, right) in form.split('-').zip(form.split('-').skip(1)) {
+            self.add(
+                compound_part_key(left),
+                CompoundCounts { left: 1, right: 0 },
+            );
+            self.add(
+                compound_part_key(right),
+                CompoundCounts { left: 0, right: 1 },
+            );
+        }
+    }
+
+    fn count_truncations(&mut self, word: &str) {
+        for start in truncations(word) {
+            self.add(
+                truncation_key(start),
+                TruncationCounts {
+                    whole: 0,
+                    continued: 1,
+                },
+            );
+        }
+        if may_be_truncated(word) {
+            self.add(
+                truncation_key(word),
+                TruncationCounts {
+                    whole: 1,
+                    continued: 0,
+                },
+            );
+        }
+    }
+
+    /// Counts each part of a form such as `т.д.`, given the rest of its sentence.
+    fn count_abbreviation(&mut self, form: &str, rest: &[&str]) {
+        let is_last = !rest.iter().any(|next| next.contains(char::is_alphanumeric));
+        let counts = DotCounts {
+            bare: 0,
+            dotted: 1,
+            dotted_last: is_last.into(),
+        };
+        for part in form.split_terminator('.') {
+            self.add(word_key(part), counts);
+        }
+    }
+}
+
+/// The abbreviations that a word could have.
+fn truncations(word: &str) -> impl Iterator<Item = &str> {
+    let ends = word.char_indices().rev().skip(MIN_SAVED_LETTERS - 1);
+    ends.map(|(end, _)| &word[..end])
+        .filter(|start| may_be_truncated(start))
+}
+
+/// Whether a word is an abbreviation whose dot the treebank made a token, given the rest of its
+/// sentence.
+fn has_detached_dot(form: &str, rest: &[&str]) -> bool {
+    let [".", next, ..] = rest else {
+        return false;
+    };
+    let goes_on = next.starts_with(|c: char| c.is_lowercase() || c.is_numeric() || c == ',');
+    goes_on && form.chars().count() <= MAX_DETACHED_ABBREVIATION_LENGTH
+}
+
+/// The counts of a corpus, whose blocks of sentences are dealt to the folds in turn.
+pub(super) struct FoldedCounts {
+    folds: Vec<TripleTable>,
+    /// All folds, and the listed abbreviations.
+    total: TripleTable,
+}
+
+impl FoldedCounts {
+    pub fn new<'a>(
+        blocks: impl Iterator<Item = &'a [&'a Sentence]>,
+        abbreviations: &[String],
+    ) -> Self {
+        let mut folds = vec![TripleTable::default(); FOLDS];
+        for (block, sentences) in blocks.enumerate() {
+            for sentence in sentences {
+                folds[block % FOLDS].count_sentence(sentence);
+            }
+        }
+        let mut total = TripleTable::default();
+        for (&key, &counts) in folds.iter().flat_map(|fold| &fold.0) {
+            total.add(key, counts);
+        }
+        let listed = DotCounts {
+            dotted: LISTED_COUNT,
+            ..DotCounts::default()
+        };
+        let parts = abbreviations
+            .iter()
+            .flat_map(|abbreviation| abbreviation.split(['.', ' ']));
+        for part in parts.filter(|part| !part.is_empty()) {
+            total.add(word_key(part), listed);
+        }
+        Self { folds, total }
+    }
+
+    pub fn outside_fold_of(&self, block: usize, key: Key) -> CountTriple {
+        self.total
+            .get(key)
+            .minus(self.folds[block % FOLDS].get(key))
+    }
+
+    /// The table for a model file. It leaves out the words of `sentences` that never had a dot
+    /// and their unlikely truncations, since those read the same as words never seen.
+    pub fn into_index(mut self, sentences: &[&Sentence]) -> Index {
+        for word in sentences.iter().flat_map(|sentence| &sentence.words) {
+            let key = word_key(&word.form);
+            if DotCounts::from(self.total.get(key)).frequency() == DotFrequency::Never {
+                self.total.0.remove(&key);
+            }
+            for key in truncations(&word.form)
+                .chain([&*word.form])
+                .map(truncation_key)
+            {
+                if !TruncationCounts::from(self.total.get(key)).suggests_truncation() {
+                    self.total.0.remove(&key);
+                }
+            }
+        }
+        let entries = self.total.0.into_iter();
+        entries.map(|(key, counts)| (key, counts.pack())).collect()
+    }
+}

@@ -1,0 +1,151 @@
+//! What a training run is given: corpora, settings, and ways to report.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use flexia_core::base::sentence::{Corpus, Sentence, Word};
+use flexia_core::base::tag::EMPTY;
+use flexia_core::base::{Error, Result};
+use flexia_core::dictionary::Dictionary;
+use flexia_core::io::ReadOptions;
+use flexia_core::model::{Notes, TrainingFile};
+
+use super::budget::SizeBudget;
+use super::plain::{PlainFile, PlainText};
+use super::silver::SilverCorpus;
+use super::stop::StopFlag;
+
+/// How a corpus takes part in training.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Its conventions are the model's.
+    Target,
+    /// In the model's conventions, with gaps.
+    Partial,
+    /// In other conventions.
+    Other,
+    /// Held out, to calibrate probabilities.
+    Dev,
+}
+
+impl Role {
+    const ALL: [Self; 4] = [Self::Target, Self::Partial, Self::Other, Self::Dev];
+
+    /// As a model's card has it.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Target => "target",
+            Self::Partial => "partial",
+            Self::Other => "other",
+            Self::Dev => "dev",
+        }
+    }
+}
+
+/// Told the name of a stage and how much of it is done, from 0 to 1.
+type ProgressHandler = Arc<dyn Fn(&str, f32) + Send + Sync>;
+/// Told of input that is probably a mistake.
+type WarningHandler = Arc<dyn Fn(&str) + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub struct TrainingSetup {
+    pub dictionary: Option<Dictionary>,
+    pub corpora: Vec<(Role, Arc<Corpus>)>,
+    pub silver: Vec<Arc<SilverCorpus>>,
+    pub text: Vec<Arc<PlainFile>>,
+    pub size: SizeBudget,
+    /// Set if p(t|w) is to come from counts.
+    pub alpha: Option<f32>,
+    pub epochs: Option<usize>,
+    pub notes: Notes,
+    pub reading: ReadOptions,
+    pub progress: Option<ProgressHandler>,
+    pub on_warning: Option<WarningHandler>,
+    pub stop: StopFlag,
+}
+
+impl TrainingSetup {
+    pub(super) fn check(&self) -> Result<()> {
+        let is_tagged = |word: &Word| &*word.upos != EMPTY || &*word.xpos != EMPTY;
+        for corpus in self.corpora(Role::Target).chain(self.corpora(Role::Dev)) {
+            if !corpus.words().any(is_tagged) {
+                return Err(Error::input(
+                    &corpus.name,
+                    "no word has a UPOS or an XPOS, so there is nothing to learn",
+                ));
+            }
+        }
+        if !self.has(Role::Target) {
+            return Err(Error::usage("training needs at least one corpus"));
+        }
+        let is_alpha_valid = self.alpha.is_none_or(|alpha| (0.0..=1e6).contains(&alpha));
+        if self.epochs == Some(0) || !is_alpha_valid {
+            return Err(Error::usage(
+                "epochs must be at least 1, and alpha from 0 to 1000000",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn has(&self, role: Role) -> bool {
+        self.corpora(role).next().is_some()
+    }
+
+    pub(super) fn corpora(&self, role: Role) -> impl Iterator<Item = &Corpus> {
+        let with_role = self.corpora.iter().filter(move |(its, _)| *its == role);
+        with_role.map(|(_, corpus)| &**corpus)
+    }
+
+    pub(super) fn sentences(&self, role: Role) -> impl Iterator<Item = &Sentence> {
+        self.corpora(role).flat_map(|corpus| &corpus.sentences)
+    }
+
+    /// The corpora, for the model's card.
+    pub(super) fn files(&self, text: &PlainText) -> Vec<TrainingFile> {
+        let file = |path: &str, role: &str, sentences, words| TrainingFile {
+            file: Path::new(path)
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            role: role.into(),
+            sentences,
+            words,
+        };
+        let mut files = Vec::new();
+        for role in Role::ALL {
+            for corpus in self.corpora(role) {
+                files.push(file(
+                    &corpus.name,
+                    role.name(),
+                    corpus.sentences.len(),
+                    corpus.words().count(),
+                ));
+            }
+        }
+        for corpus in &self.silver {
+            files.push(file(
+                &corpus.name,
+                "silver",
+                corpus.sentences,
+                corpus.text.tokens.len(),
+            ));
+        }
+        for (name, sentences, words) in &text.files {
+            files.push(file(name, "text", *sentences, *words));
+        }
+        files
+    }
+
+    pub(super) fn warn(&self, message: Option<String>) {
+        if let (Some(handler), Some(message)) = (&self.on_warning, message) {
+            handler(&message);
+        }
+    }
+
+    pub(super) fn report(&self, stage: &str, done: f32) {
+        if let Some(progress) = &self.progress {
+            progress(stage, done);
+        }
+    }
+}

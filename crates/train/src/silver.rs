@@ -1,0 +1,292 @@
+//! Reading model-labelled text. It runs to millions of words, so it goes straight into numbers.
+
+use std::path::Path;
+
+use flexia_core::base::orthography::lowered;
+use flexia_core::base::sentence::{Sentence, Word};
+use flexia_core::base::tag::{EMPTY, Tag, TagId, feature, features};
+use flexia_core::base::{Error, Result};
+use flexia_core::dictionary::{Dictionary, Entries, Entry, grammemes};
+use flexia_core::io::{ReadOptions, SoftLabel, read_sentences};
+use flexia_core::store::Key;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::stop::StopFlag;
+use super::text::{Labels, TrainingText};
+
+/// One sentence in so many is learned in lower case, with the labels of its clean copy: edited text
+/// has no names without capitals. More cost accuracy on text that has its capitals.
+const LOWER_CASE_PERIOD: usize = 12;
+
+/// The sentences of one file, with numbers of their own for forms, lemmas and tags.
+pub struct SilverCorpus {
+    pub name: String,
+    pub(super) sentences: usize,
+    pub(super) text: TrainingText,
+    /// The line of each tag's first use in the columns or among the alternatives.
+    first_lines: Vec<u64>,
+    /// The key of each sentence's words.
+    sentence_keys: FxHashSet<Key>,
+}
+
+impl SilverCorpus {
+    pub fn read(path: &Path, options: &ReadOptions, stop: &StopFlag) -> Result<Self> {
+        let mut corpus = Self {
+            name: String::new(),
+            sentences: 0,
+            text: TrainingText::new(),
+            first_lines: Vec::new(),
+            sentence_keys: FxHashSet::default(),
+        };
+        let mut known_tags = FxHashMap::default();
+        corpus.name = read_sentences(path, options, |name, sentence| {
+            stop.check()?;
+            corpus
+                .add(sentence, &mut known_tags)
+                .map_err(|(line, cause)| Error::at(name, line, cause))
+        })?;
+        if corpus.sentences == 0 {
+            return Err(Error::input(&corpus.name, "the file has no sentences"));
+        }
+        Ok(corpus)
+    }
+
+    /// `known_tags` spares sorting the features of every word anew.
+    fn add(
+        &mut self,
+        sentence: &Sentence,
+        known_tags: &mut FxHashMap<String, TagId>,
+    ) -> Result<(), (u64, String)> {
+        let mut number = |word: &Word, upos: &str, xpos: &str, feats: &str| {
+            let tag = *known_tags
+                .entry([upos, xpos, feats].join("\t"))
+                .or_insert_with(|| TagId(self.text.tags.number(&Tag::new(upos, xpos, feats))));
+            self.first_lines.resize(self.text.tags.len(), word.line);
+            tag
+        };
+        let (mut words, mut distributions) = (Vec::new(), Vec::new());
+        for (at, word) in sentence.words.iter().enumerate() {
+            if &*word.upos == EMPTY && &*word.xpos == EMPTY {
+                let cause = "the word has no tag: silver needs one on every word, and a file with gaps is for --partial";
+                return Err((word.line, cause.into()));
+            }
+            let tag = number(word, &word.upos, &word.xpos, &word.feats);
+            words.push((&*word.lemma, tag));
+            if let Some(soft) = SoftLabel::parse(&word.misc).map_err(|cause| (word.line, cause))? {
+                let mut distribution = vec![(tag, soft.confidence)];
+                for other in soft.alternatives {
+                    distribution.push((
+                        number(word, &other.upos, EMPTY, &other.feats),
+                        other.probability,
+                    ));
+                }
+                distributions.push((at, distribution));
+            }
+        }
+        let first = self.text.tokens.len();
+        let mut forms = sentence.forms();
+        let lower: Vec<_>;
+        if (self.sentences + 1).is_multiple_of(LOWER_CASE_PERIOD) {
+            lower = forms.iter().map(|form| lowered(form)).collect();
+            forms = lower.iter().map(String::as_str).collect();
+        }
+        self.text.add_sentence(&forms, &words, Labels::Silver);
+        for (at, distribution) in distributions {
+            self.text.set_soft_label(first + at, distribution);
+        }
+        self.sentences += 1;
+        self.sentence_keys.insert(sentence_key(sentence));
+        Ok(())
+    }
+
+    /// Whether it has a sentence with the same words.
+    pub(super) fn has(&self, sentence: &Sentence) -> bool {
+        self.sentence_keys.contains(&sentence_key(sentence))
+    }
+
+    /// Adds the corpus to a text that has its gold, in the gold's columns and with the gold's
+    /// lemmas. Abbreviations get none, since only the gold may expand them. Nor do the homographs
+    /// of a `dictionary`, of which plain text tells more than a tagger's choice does.
+    pub(super) fn add_to(
+        &self,
+        text: &mut TrainingText,
+        gold: &GoldConventions,
+        dictionary: Option<&Dictionary>,
+    ) {
+        let mut entries = Entries::default();
+        let ambiguity = |form: &String| match dictionary {
+            Some(dictionary) => LemmaAmbiguity::of(dictionary, form, &mut entries),
+            None => LemmaAmbiguity::None,
+        };
+        let ambiguities: Vec<_> = self.text.forms.iter().map(ambiguity).collect();
+        let tags: Vec<_> = self
+            .text
+            .tags
+            .iter()
+            .map(|tag| TagId(text.tags.number(&gold.conform(tag))))
+            .collect();
+        let forms: Vec<_> = self
+            .text
+            .forms
+            .iter()
+            .map(|form| text.forms.number(form))
+            .collect();
+        let lemmas: Vec<_> = self
+            .text
+            .lemmas
+            .iter()
+            .map(|lemma| text.lemmas.number(lemma))
+            .collect();
+        let abbreviations: Vec<_> = text.tags.iter().map(Tag::is_abbreviation).collect();
+        let verbs: Vec<_> = text.tags.iter().map(|tag| tag.upos == "VERB").collect();
+        text.append(&self.text, &tags, |token| {
+            let is_homograph = match ambiguities[token.form as usize] {
+                LemmaAmbiguity::None => false,
+                LemmaAmbiguity::AcrossClasses => verbs[token.tag.index()],
+                LemmaAmbiguity::WithinClass => true,
+            };
+            token.form = forms[token.form as usize];
+            let gold_lemma = gold.lemmas.get(&(token.form, token.tag));
+            token.lemma = match gold_lemma {
+                _ if is_homograph || abbreviations[token.tag.index()] => 0,
+                Some(&lemma) => lemma,
+                None => lemmas[token.lemma as usize],
+            };
+        });
+    }
+
+    /// A warning, if many words have tags that the gold lacks: the file then follows other
+    /// conventions.
+    pub(super) fn convention_warning(&self, gold: &GoldConventions) -> Option<String> {
+        /// The share of such words. A tagger in the gold's conventions stays far below it.
+        const MAX_FOREIGN: f32 = 0.1;
+        let is_foreign: Vec<_> = self
+            .text
+            .tags
+            .iter()
+            .map(|tag| !gold.has_parts_of(tag))
+            .collect();
+        let mut foreign = self
+            .text
+            .tokens
+            .iter()
+            .map(|token| token.tag.index())
+            .filter(|&tag| is_foreign[tag]);
+        let example = foreign.next()?;
+        let share = (1 + foreign.count()) as f32 / self.text.tokens.len() as f32;
+        let Tag { upos, feats, .. } = &self.text.tags[example];
+        (share > MAX_FOREIGN).then(|| {
+            format!(
+                "{}: {:.0}% of the words have a UPOS or a feature that the main files never use, such as {upos} {feats} on \
+                 line {}. A file in other conventions is for --other.",
+                self.name,
+                100.0 * share,
+                self.first_lines[example],
+            )
+        })
+    }
+}
+
+fn sentence_key(sentence: &Sentence) -> Key {
+    sentence
+        .words
+        .iter()
+        .fold(Key::PLAIN, |key, word| key.text(&word.form))
+}
+
+/// Whether a form has several lemmas.
+#[derive(Clone, Copy)]
+enum LemmaAmbiguity {
+    None,
+    /// The tag tells them apart, except a participle from an adjective.
+    AcrossClasses,
+    WithinClass,
+}
+
+impl LemmaAmbiguity {
+    fn of(dictionary: &Dictionary, form: &str, entries: &mut Entries) -> Self {
+        dictionary.look_up(&lowered(&dictionary.orthography().cleaned(form)), entries);
+        let class = |entry: &Entry| {
+            let tag = dictionary.tags(entry.cell).first()?;
+            grammemes(dictionary.tag(*tag)).next()
+        };
+        let are_rivals = |a, b| class(a) == class(b) && entries.lemma(a) != entries.lemma(b);
+        // Digits with an ending may be a cardinal or an ordinal, whatever the dictionary lists.
+        let has_digits = form.starts_with(|first: char| first.is_ascii_digit())
+            && form.ends_with(char::is_alphabetic);
+        if has_digits
+            || entries
+                .iter()
+                .any(|a| entries.iter().any(|b| are_rivals(a, b)))
+        {
+            Self::WithinClass
+        } else if entries.found_by().is_some() && entries.unique_dictionary_lemma().is_none() {
+            Self::AcrossClasses
+        } else {
+            Self::None
+        }
+    }
+}
+
+/// What the gold settles about silver words.
+pub(super) struct GoldConventions {
+    /// The commonest first.
+    tags: Vec<Tag>,
+    /// The commonest lemma of each form and tag, by their numbers in the gold text.
+    lemmas: FxHashMap<(u32, TagId), u32>,
+}
+
+impl GoldConventions {
+    pub fn of(gold: &TrainingText) -> Self {
+        let mut tag_counts = vec![0_u32; gold.tags.len()];
+        let mut lemma_counts = FxHashMap::<_, u32>::default();
+        for token in &gold.tokens {
+            tag_counts[token.tag.index()] += 1;
+            if token.lemma > 0 {
+                *lemma_counts
+                    .entry((token.form, token.tag, token.lemma))
+                    .or_default() += 1;
+            }
+        }
+        let mut tags: Vec<_> = tag_counts.into_iter().zip(gold.tags.iter()).collect();
+        tags.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
+        let mut lemmas: Vec<_> = lemma_counts
+            .into_iter()
+            .map(|(triple, count)| (count, triple))
+            .collect();
+        // The last one for a form and tag stays in the map.
+        lemmas.sort_unstable();
+        Self {
+            tags: tags.into_iter().map(|(_, tag)| tag.clone()).collect(),
+            lemmas: lemmas
+                .into_iter()
+                .map(|(_, (form, tag, lemma))| ((form, tag), lemma))
+                .collect(),
+        }
+    }
+
+    /// A tag with an XPOS that the gold uses: its own if it has one, or else that of the gold's
+    /// nearest tag.
+    fn conform(&self, tag: &Tag) -> Tag {
+        if tag.xpos != EMPTY && self.tags.iter().any(|gold| gold.xpos == tag.xpos) {
+            return tag.clone();
+        }
+        let nearest = self
+            .tags
+            .iter()
+            .min_by_key(|gold| gold.distance(&tag.upos, &tag.feats));
+        Tag {
+            xpos: nearest.map_or(EMPTY, |gold| &gold.xpos).into(),
+            ..tag.clone()
+        }
+    }
+
+    fn has_parts_of(&self, tag: &Tag) -> bool {
+        let has_feature = |(name, value)| {
+            self.tags
+                .iter()
+                .any(|gold| feature(&gold.feats, name) == Some(value))
+        };
+        self.tags.iter().any(|gold| gold.upos == tag.upos) && features(&tag.feats).all(has_feature)
+    }
+}

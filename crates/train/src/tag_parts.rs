@@ -1,0 +1,71 @@
+//! Factored tags. What is learned of a part holds for every tag that has it, seen or not.
+
+use flexia_core::base::numbering::Numbering;
+use flexia_core::base::tag::{EMPTY, Tag, feature, features, join_features};
+use flexia_core::lexicon::TagSet;
+
+/// A rarer tag is nothing but the sum of its parts, as the unseen ones must be. Lower trades
+/// generalization for detail; tuned on dev files and folds.
+const MIN_COUNT: u32 = 3;
+/// The features in which neighbouring words agree.
+const AGREEMENT: [&str; 3] = ["Case", "Number", "Gender"];
+
+pub(super) struct TagParts {
+    pub count: usize,
+    /// How many tags the corpus showed.
+    pub seen: usize,
+    /// For each tag: its basic parts, then their combinations.
+    pub of_tag: Vec<Vec<u32>>,
+    /// For each tag, how many of its parts are basic.
+    pub basic: Vec<usize>,
+}
+
+impl TagParts {
+    pub fn new(tags: &TagSet, counts: &[u32]) -> Self {
+        let mut names = Numbering::<String>::default();
+        let (mut of_tag, mut basic) = (Vec::new(), Vec::new());
+        for (id, tag) in tags.iter() {
+            let is_common = counts
+                .get(id.index())
+                .is_some_and(|&count| count >= MIN_COUNT);
+            let mut parts = basic_parts(tag, is_common);
+            basic.push(parts.len());
+            parts.extend(combined_parts(tag));
+            of_tag.push(parts.iter().map(|part| names.number(part)).collect());
+        }
+        Self {
+            count: names.len(),
+            seen: counts.len(),
+            of_tag,
+            basic,
+        }
+    }
+}
+
+/// UPOS and each feature; for a common tag, also itself and its XPOS. Tabs keep the kinds of name
+/// apart.
+fn basic_parts(Tag { upos, xpos, feats }: &Tag, is_common: bool) -> Vec<String> {
+    let mut parts = vec![upos.clone()];
+    parts.extend(features(feats).map(|(name, value)| format!("{name}={value}")));
+    if is_common {
+        parts.push(format!("{upos}\t{feats}\t"));
+        if xpos != EMPTY {
+            parts.push(format!("\t{xpos}"));
+        }
+    }
+    parts
+}
+
+/// Each feature with the UPOS, and the agreement features together.
+fn combined_parts(Tag { upos, feats, .. }: &Tag) -> Vec<String> {
+    let mut parts: Vec<_> = features(feats)
+        .map(|(name, value)| format!("{upos} {name}={value}"))
+        .collect();
+    let agreement = AGREEMENT
+        .into_iter()
+        .filter_map(|name| Some((name, feature(feats, name)?)));
+    if agreement.clone().count() > 1 {
+        parts.push(format!("\t\t{}", join_features(agreement)));
+    }
+    parts
+}

@@ -1,0 +1,91 @@
+//! The flags of `flexia lemmatize`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use flexia_core::io::ReadOptions;
+use flexia_core::pipeline::LemmaFilter;
+use flexia_tables::{LemmatizeJob, RecordFormat, can_separate};
+
+use super::model::TaggerArgs;
+use super::overwrite::OverwriteArgs;
+use super::stream_args::{or_all_cores, or_standard_input};
+
+/// Lemmatize text line for line, or columns of a table or of JSON Lines
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Text, CSV, TSV, xlsx or JSON Lines, plain or packed; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    tagger: TaggerArgs,
+    /// Write to this file, which changes only if all goes well; a name in .xlsx makes a workbook
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Add NAME_lemmas for this column or key: its name in any letter case, or a column's number
+    /// from 1. May be repeated
+    #[arg(short, long, value_name = "NAME")]
+    column: Vec<String>,
+    /// Take the first row of a table for data; columns then go by number
+    #[arg(long, requires = "column")]
+    no_header: bool,
+    /// The character between cells, or "tab" [default: detected]
+    #[arg(long, value_name = "CHAR", requires = "column", value_parser = separator)]
+    separator: Option<u8>,
+    /// The sheet of a workbook, by name or number [default: those that have the columns]
+    #[arg(long, value_name = "NAME", requires = "column")]
+    sheet: Option<String>,
+    /// What the input is
+    #[arg(long, value_name = "FORMAT", default_value = "auto")]
+    input_format: RecordFormat,
+    /// The input's encoding, such as utf-8, utf-16, cp1251, koi8-r or cp866 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Keep only these parts of speech, such as NOUN,ADJ
+    #[arg(long, value_name = "UPOS,...", value_delimiter = ',')]
+    pos: Option<Vec<String>>,
+    /// Drop function words: keep only NOUN, PROPN, VERB, ADJ, ADV, NUM and X
+    #[arg(long)]
+    content_words: bool,
+    /// Keep punctuation
+    #[arg(long)]
+    punctuation: bool,
+    /// Write a frequency list instead: lemma, UPOS and count, the commonest first
+    #[arg(long)]
+    counts: bool,
+    /// Threads to use; the output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
+}
+
+fn separator(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        &[byte] if can_separate(byte) => Ok(byte),
+        _ => Err("expected one ASCII punctuation mark, a space, or the word tab"),
+    }
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let job = LemmatizeJob {
+        files: or_standard_input(&args.files),
+        output: args.output,
+        model_files: args.tagger.files().cloned().collect(),
+        force: args.overwrite.force,
+        input_format: args.input_format,
+        column: args.column,
+        no_header: args.no_header,
+        separator: args.separator,
+        sheet: args.sheet,
+        counts: args.counts,
+        threads: or_all_cores(args.threads),
+    };
+    job.check_flags()?;
+    let read = ReadOptions::with_encoding(args.encoding.as_deref())?;
+    let (model, options) = args.tagger.load_for(&read)?;
+    let pos = args.pos.as_deref();
+    let filter = LemmaFilter::new(&model, pos, args.content_words, args.punctuation)?;
+    Ok(job.run(&model, &options, filter, read)?)
+}
