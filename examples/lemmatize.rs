@@ -7,14 +7,15 @@ use flexia::{Model, Tagger};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let text = std::env::args().nth(1).ok_or("usage: lemmatize TEXT")?;
     let model = Model::bundled("ru")?;
-    // One tagger serves all sentences: it gets faster as it meets words again.
+    let sentences = model.tokenize(&text);
+    // Keep the tagger for later texts: it gets faster as it meets words again.
     let mut tagger = Tagger::new(&model);
-    for sentence in model.tokenize(&text) {
-        for (token, reading) in sentence.iter().zip(tagger.tag(&sentence)) {
+    tagger.tag_batch(&sentences, |index, readings| {
+        for (token, reading) in sentences[index].iter().zip(readings) {
             let (form, lemma) = (token.form(), reading.lemma());
             println!("{form}\t{lemma}\t{}\t{}", reading.upos(), reading.feats());
         }
         println!();
-    }
+    });
     Ok(())
 }

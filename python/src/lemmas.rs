@@ -1,16 +1,16 @@
-//! The lemmas of many texts: found a share at a time, and then made into Python's lists.
+//! The lemmas of many texts: found in chunks, and then converted into Python's lists.
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::AtomicBool;
 
 use flexia_core::pipeline::{LemmaLists, LemmaRequest, TextInput};
+use flexia_core::tagger::TaggerPool;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 use rustc_hash::FxHashMap;
 
 use crate::input::Input;
 use crate::interrupt;
-use crate::pool::Pool;
 
 /// A thread takes texts of about this many bytes at once.
 const SHARE: usize = 32 << 10;
@@ -22,7 +22,7 @@ pub fn size(text: &Option<Input>) -> usize {
 
 /// A list for each text, in order. That of a missing text is empty.
 pub fn find(
-    pool: &Pool,
+    pool: &TaggerPool,
     request: &LemmaRequest,
     texts: &[Option<Input>],
     threads: Option<NonZeroUsize>,
@@ -33,7 +33,7 @@ pub fn find(
         filled = size(text) + if filled < SHARE { filled } else { 0 };
         filled >= SHARE
     }));
-    pool.map(&shares, threads, stop, |tagger, share| {
+    crate::threads::map(pool, &shares, threads, stop, |tagger, share| {
         let texts = share.iter().map(Option::as_ref);
         let texts = texts.map(|text| text.map_or(TextInput::Running(""), Input::borrowed));
         let mut lists = LemmaLists::default();

@@ -3,9 +3,9 @@
 mod input;
 mod interrupt;
 mod lemmas;
-mod pool;
 mod records;
 mod tagger;
+mod threads;
 mod training;
 
 use std::ffi::OsString;

@@ -2,12 +2,15 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use flexia::{Model, Reading, Tagger, Token};
+use flexia::{Model, Reading, Tagger};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::input::Input;
 use crate::interrupt;
+
+/// How many sentences are tagged between two checks for Ctrl-C.
+const SENTENCES_PER_STOP_CHECK: usize = 128;
 
 /// The fields of `flexia.Reading`.
 pub type ReadingFields = (
@@ -28,22 +31,7 @@ pub struct Style<'a> {
     pub plain: bool,
 }
 
-impl<'m> Style<'m> {
-    /// The sentences of a text, until `stop` is set.
-    fn sentences(
-        self,
-        text: &'m str,
-        stop: &'m AtomicBool,
-    ) -> impl Iterator<Item = Vec<Token<'m>>> {
-        let is_wanted = || !stop.load(Ordering::Relaxed);
-        let sentences = if is_wanted() {
-            self.model.tokenize(text)
-        } else {
-            Vec::new()
-        };
-        sentences.into_iter().take_while(move |_| is_wanted())
-    }
-
+impl Style<'_> {
     fn lemma<'a>(self, reading: &Reading<'a>) -> &'a str {
         if self.plain {
             self.model.plain_lemma(reading.lemma())
@@ -83,20 +71,31 @@ impl<'m> Style<'m> {
         };
         // Python counts characters, and tokens come in order, so the count is carried along.
         let (mut words, mut bytes, mut start) = (Vec::new(), 0, 0);
-        for (number, sentence) in self.sentences(text, stop).enumerate() {
-            for (token, reading) in sentence.iter().zip(tagger.tag(&sentence).iter()) {
-                start += text[std::mem::replace(&mut bytes, token.range().start)..bytes]
-                    .chars()
-                    .count();
-                let end = start + text[token.range()].chars().count();
-                words.push((
-                    token.form().into(),
-                    self.reading(&reading),
-                    Some(start),
-                    Some(end),
-                    number,
-                ));
-            }
+        let is_wanted = || !stop.load(Ordering::Relaxed);
+        let sentences = if is_wanted() {
+            self.model.tokenize(text)
+        } else {
+            Vec::new()
+        };
+        let chunks = sentences
+            .chunks(SENTENCES_PER_STOP_CHECK)
+            .take_while(|_| is_wanted());
+        for (first, chunk) in (0..).step_by(SENTENCES_PER_STOP_CHECK).zip(chunks) {
+            tagger.tag_batch(chunk, |index, readings| {
+                for (token, reading) in chunk[index].iter().zip(readings) {
+                    start += text[std::mem::replace(&mut bytes, token.range().start)..bytes]
+                        .chars()
+                        .count();
+                    let end = start + text[token.range()].chars().count();
+                    words.push((
+                        token.form().into(),
+                        self.reading(&reading),
+                        Some(start),
+                        Some(end),
+                        first + index,
+                    ));
+                }
+            });
         }
         Words(words)
     }

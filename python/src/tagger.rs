@@ -7,11 +7,11 @@ use std::sync::atomic::AtomicBool;
 
 use flexia::{Model, Options};
 use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
+use flexia_core::tagger::TaggerPool;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::input::{Input, Text};
-use crate::pool::Pool;
 use crate::records::{ReadingFields, Style, Words};
 use crate::{interrupt, lemmas, raise};
 
@@ -21,7 +21,7 @@ const SHORT: usize = 256 << 10;
 /// The keywords `pos`, `content_words` and `punctuation`.
 type FilterKeywords = (Option<Vec<String>>, bool, bool);
 
-/// A model, apart from the settings with which it tags.
+/// A model without any settings for tagging.
 #[pyclass(frozen, name = "Model", module = "flexia._native")]
 pub struct OpenModel(Model);
 
@@ -87,8 +87,8 @@ pub struct Engine(Arc<Taggers>);
 struct Taggers {
     model: Model,
     plain: bool,
-    quick: Pool,
-    confident: Pool,
+    quick: TaggerPool,
+    confident: TaggerPool,
 }
 
 impl Taggers {
@@ -105,7 +105,7 @@ impl Taggers {
         threads: Option<NonZeroUsize>,
         stop: &AtomicBool,
     ) -> Vec<Words> {
-        self.confident.map(inputs, threads, stop, |tagger, input| {
+        crate::threads::map(&self.confident, inputs, threads, stop, |tagger, input| {
             self.style().words(tagger, input, stop)
         })
     }
@@ -171,8 +171,8 @@ impl Engine {
                 .iter()
                 .try_fold(options, |options, path| options.rules(path, &model))?;
             let (quick, confident) = (
-                Pool::new(&model, options.clone()),
-                Pool::new(&model, options.confidence(true)),
+                TaggerPool::new(&model, &options, 1),
+                TaggerPool::new(&model, &options.confidence(true), 1),
             );
             Ok(Self(Arc::new(Taggers {
                 model,
@@ -188,8 +188,8 @@ impl Engine {
         let input = Input::new(text, || "text".into())?;
         self.run(text.py(), input.size(), move |taggers, stop| {
             taggers
-                .confident
-                .with(|tagger| taggers.style().words(tagger, &input, stop))
+                .style()
+                .words(&mut taggers.confident.lend(), &input, stop)
         })
     }
 
@@ -229,13 +229,9 @@ impl Engine {
 
     fn analyze(&self, word: Text) -> Vec<ReadingFields> {
         let style = self.0.style();
-        self.0.quick.with(|tagger| {
-            tagger
-                .analyze(&word)
-                .iter()
-                .map(|reading| style.reading(&reading))
-                .collect()
-        })
+        let mut tagger = self.0.quick.lend();
+        let readings = tagger.analyze(&word).iter();
+        readings.map(|reading| style.reading(&reading)).collect()
     }
 
     fn tag_conllu(&self, py: Python, text: Text, keep: bool, confidence: bool) -> PyResult<String> {
@@ -245,13 +241,10 @@ impl Engine {
             } else {
                 &taggers.quick
             };
-            pool.with(|tagger| {
-                if keep {
-                    tagger.complete_conllu(&text)
-                } else {
-                    tagger.tag_conllu(&text)
-                }
-            })
+            match keep {
+                true => pool.lend().complete_conllu(&text),
+                false => pool.lend().tag_conllu(&text),
+            }
         });
         tagged?.map_err(raise)
     }

@@ -3,11 +3,11 @@
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use flexia_console::printable;
+use flexia_console::{printable, show_warning};
 use flexia_core::base::Error;
 use flexia_core::io::{ReadOptions, read_line_batches};
 use flexia_core::pipeline::reading_as_json;
-use flexia_core::tagger::{Tagger, WordListLemmatizer};
+use flexia_core::tagger::{LanguageCheck, Tagger, WordListLemmatizer};
 use serde_json::json;
 
 use super::model::TaggerArgs;
@@ -65,15 +65,19 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut tagger = Tagger::with_options(&model, &options);
     let mut lemmatizer = WordListLemmatizer::new(&model, &options);
     let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, std::io::stdout().lock());
+    let mut language = LanguageCheck::new(&model);
     let mut lemmas = String::new();
     let mut answer = |words: &mut dyn Iterator<Item = &str>| {
-        let mut words = words.map(str::trim);
+        let words = Vec::from_iter(words.map(str::trim));
+        show_warning(language.add(words.iter().copied()));
         let written = if args.lemmas {
             lemmas.clear();
-            lemmatizer.push_lemmas(&Vec::from_iter(words), &mut lemmas);
+            lemmatizer.push_lemmas(&words, &mut lemmas);
             out.write_all(lemmas.as_bytes())
         } else {
-            words.try_for_each(|word| args.answer(&mut tagger, word, &mut out))
+            words
+                .iter()
+                .try_for_each(|word| args.answer(&mut tagger, word, &mut out))
         };
         written
             .and_then(|()| out.flush())
@@ -85,5 +89,6 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     } else {
         answer(&mut args.words.iter().map(String::as_str))?;
     }
+    show_warning(language.finish());
     Ok(())
 }

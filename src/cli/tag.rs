@@ -167,7 +167,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         options = options.alternatives(least);
     }
 
-    let mut progress = Progress::new(files, destination)?;
+    let mut progress = Progress::new(files, destination, &model)?;
     let bar = progress.bar.clone();
     let is_detected = settings.read.format.is_none();
     let watch = LookalikeWatch::new(&read, &bar, advice);
@@ -185,7 +185,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         settings: &settings,
     };
     write_to(destination, |output, name| {
-        let mut report = |report: Report| progress.add(report.words, report.skipped);
+        let mut report = |report: Report| {
+            progress.add(report.words, report.skipped);
+            progress.check_language(report.texts());
+        };
         pipeline.run(inputs, (output, name), &mut report)
     })?;
     progress.finish("skipped", "malformed sentence");

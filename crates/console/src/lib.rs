@@ -13,4 +13,4 @@ pub use explanation::Explanation;
 pub use lookalike::LookalikeWatch;
 pub use progress::Progress;
 pub use sentence_scores::SentenceScorer;
-pub use terminal::{first_warning, is_typed, print, printable, warn};
+pub use terminal::{first_warning, is_typed, print, printable, show_warning, warn};

@@ -5,17 +5,20 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use flexia_core::base::{Error, Result};
+use flexia_core::model::Model;
+use flexia_core::tagger::LanguageCheck;
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::terminal::{is_typed, warn};
+use super::terminal::{is_typed, show_warning, warn};
 
 pub struct Progress {
-    /// Its position is in bytes of the files.
+    /// Its position counts the bytes that have been read from the files.
     pub bar: ProgressBar,
     may_show: bool,
     start: Instant,
     words: u64,
     faults: u64,
+    language: LanguageCheck,
 }
 
 impl Progress {
@@ -23,7 +26,7 @@ impl Progress {
     const DELAY: Duration = Duration::from_millis(500);
 
     /// A missing file is found here, before any work is done.
-    pub fn new(files: &[PathBuf], destination: &Path) -> Result<Self> {
+    pub fn new(files: &[PathBuf], destination: &Path, model: &Model) -> Result<Self> {
         let bytes = total_size(files)?;
         let template = if bytes.is_some() {
             "{wide_bar} {percent}%, {msg}, {eta} left"
@@ -43,6 +46,7 @@ impl Progress {
             start: Instant::now(),
             words: 0,
             faults: 0,
+            language: LanguageCheck::new(model),
         })
     }
 
@@ -66,9 +70,17 @@ impl Progress {
         }
     }
 
-    /// Clears the bar, and says what was done with how many faulty things, if there were any.
-    pub fn finish(self, verb: &str, noun: &str) {
+    /// Warns once if the texts of the run are plainly not in the model's language.
+    pub fn check_language<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
+        if let warning @ Some(_) = self.language.add(texts) {
+            self.bar.suspend(|| show_warning(warning));
+        }
+    }
+
+    /// Clears the bar. If there were faults, it reports their number, as in "skipped 2 sentences".
+    pub fn finish(mut self, verb: &str, noun: &str) {
         self.bar.finish_and_clear();
+        show_warning(self.language.finish());
         if self.faults > 0 {
             let plural = if self.faults == 1 { "" } else { "s" };
             warn(format_args!("{verb} {} {noun}{plural}", self.faults));
@@ -76,7 +88,7 @@ impl Progress {
     }
 }
 
-/// The bytes to read, if all the files tell.
+/// The bytes to read, if the size of every input is known.
 fn total_size(files: &[PathBuf]) -> Result<Option<u64>> {
     let size = |path: &PathBuf| match path.metadata() {
         _ if path == Path::new("-") => Ok(None),

@@ -4,12 +4,15 @@ use std::io::{BufWriter, Stdout, Write};
 
 use flexia_core::model::Model;
 use flexia_core::pipeline::{InputSentence, escape_line_breaks};
-use flexia_core::tagger::LanguageModel;
+use flexia_core::tagger::{LanguageCheck, LanguageModel};
 use serde::Serialize;
+
+use super::terminal::show_warning;
 
 /// Prints a line for each sentence, and keeps the totals.
 pub struct SentenceScorer {
     language_model: LanguageModel,
+    language: LanguageCheck,
     json: bool,
     names_files: bool,
     /// The sentences that had no ID and got a number, as in `flexia tag`.
@@ -46,6 +49,7 @@ impl SentenceScorer {
     pub fn new(model: &Model, json: bool, names_files: bool) -> Self {
         Self {
             language_model: LanguageModel::new(model),
+            language: LanguageCheck::new(model),
             json,
             names_files,
             numbered: 0,
@@ -61,6 +65,7 @@ impl SentenceScorer {
     pub fn score(&mut self, sentence: &InputSentence) -> std::io::Result<()> {
         let forms: Vec<_> = sentence.words.iter().map(|word| &*word.form).collect();
         let log_probability = self.language_model.log_probability(&forms);
+        show_warning(self.language.add(forms.iter().copied()));
         let words = forms.len() as u64;
         let perplexity = perplexity(log_probability, words, 1);
         self.total.sentences += 1;
@@ -96,6 +101,7 @@ impl SentenceScorer {
     }
 
     pub fn finish(mut self) -> std::io::Result<()> {
+        show_warning(self.language.finish());
         let Total {
             sentences,
             words,

@@ -6,7 +6,7 @@ use std::sync::Once;
 
 use indicatif::ProgressBar;
 
-/// Text that cannot steer a terminal, break a table or spoil XML.
+/// Replaces the characters that could control a terminal, break a table or make XML invalid.
 pub fn printable(text: &str) -> String {
     let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.replace(is_unsafe, "\u{fffd}")
@@ -22,8 +22,15 @@ pub fn warn(message: std::fmt::Arguments) {
     writeln!(std::io::stderr(), "flexia: {message}").ok();
 }
 
-/// A handler for a trainer's warnings that shows only the first, clear of a progress bar. A command
-/// that trains on many parts of one corpus would repeat it for each.
+/// Prints a warning, if there is one.
+pub fn show_warning(warning: Option<String>) {
+    if let Some(warning) = warning {
+        warn(format_args!("warning: {}", printable(&warning)));
+    }
+}
+
+/// A handler for a trainer's warnings that shows only the first, above the progress bar. A command
+/// that trains on many parts of one corpus would otherwise repeat it for each part.
 pub fn first_warning(bar: ProgressBar) -> impl Fn(&str) + Send + Sync {
     let once = Once::new();
     move |message| {

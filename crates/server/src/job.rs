@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use flexia_core::pipeline::conversion::{Conversion, StoredBatch, StoredBatches};
+use flexia_core::tagger::TaggerPool;
 
 use super::envelope::{EncodedBatch, Envelope, EnvelopeWriter};
 use super::limits::Ticket;
-use super::models::{ServedModel, TaggerPool};
+use super::models::ServedModel;
 use super::refusal::Refusal;
 use super::reply::JsonReply;
 use super::service::Service;
@@ -22,8 +23,6 @@ const TASK_SIZE: usize = 24 << 10;
 const TASKS_AHEAD: usize = 2;
 /// How much larger than the largest body its text may be, unpacked and in UTF-8.
 const MAX_EXPANSION: usize = 2;
-/// No batch of real text has so many words. After one, a tagger holds much scratch memory.
-const OUTSIZE_WORDS: u64 = 30_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Tagging {
@@ -164,16 +163,7 @@ impl Job {
         let convert = |(input, batch): &(usize, StoredBatch)| {
             let converted = match self.taggers() {
                 None => self.conversion.tokenize(batch, &self.served.model),
-                Some(taggers) => {
-                    let (converted, tagger) = self.conversion.tag(batch, taggers.take());
-                    if !converted
-                        .as_ref()
-                        .is_ok_and(|batch| batch.words() > OUTSIZE_WORDS)
-                    {
-                        taggers.give_back(tagger);
-                    }
-                    converted
-                }
+                Some(taggers) => self.conversion.tag(batch, taggers),
             };
             let converted = converted.map_err(|error| self.refusal(error))?;
             Ok(EncodedBatch::new(&converted, *input, self.envelope))

@@ -96,9 +96,8 @@ pub(super) async fn analyze(
 ) -> Result<JsonReply, Refusal> {
     look_up(service, request, |served, arguments| {
         let word = one_word(arguments, "word")?;
-        let mut tagger = served.taggers.take();
+        let mut tagger = served.taggers.lend();
         let readings = Value::from_iter(tagger.analyze(&word).iter().map(reading_as_json));
-        served.taggers.give_back(tagger);
         Ok(json!({ "model": served.name, "form": word, "readings": readings }))
     })
     .await

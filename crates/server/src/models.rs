@@ -1,12 +1,12 @@
 //! The models that are served, the names that they answer to, and their warm taggers.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use flexia_core::io::ReadOptions;
 use flexia_core::model::Model;
-use flexia_core::tagger::{Options, Tagger};
+use flexia_core::tagger::{Options, TaggerPool};
 use serde_json::{Value, json};
 
 use super::refusal::{Refusal, quoted};
@@ -34,33 +34,6 @@ const LANGUAGES: [LanguageNames; 2] = [
 /// The least probability of another reading that is listed. JSON has three decimals.
 const MIN_ALTERNATIVE: f32 = 0.001;
 
-/// Taggers with the same options. There are never more than threads, since only those take them.
-pub(super) struct TaggerPool {
-    model: Model,
-    options: Options,
-    threads: usize,
-    idle: Mutex<Vec<Tagger>>,
-}
-
-impl TaggerPool {
-    fn idle(&self) -> MutexGuard<'_, Vec<Tagger>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn take(&self) -> Tagger {
-        let idle = self.idle().pop();
-        idle.unwrap_or_else(|| {
-            let mut tagger = Tagger::with_options(&self.model, &self.options);
-            tagger.share_cache_budget(self.threads);
-            tagger
-        })
-    }
-
-    pub fn give_back(&self, tagger: Tagger) {
-        self.idle().push(tagger);
-    }
-}
-
 pub(super) struct ServedModel {
     pub name: String,
     pub model: Model,
@@ -72,12 +45,7 @@ pub(super) struct ServedModel {
 
 impl ServedModel {
     fn new(name: String, model: Model, options: Options, threads: usize) -> Self {
-        let pool = |options| TaggerPool {
-            model: model.clone(),
-            options,
-            threads,
-            idle: Mutex::default(),
-        };
+        let pool = |options| TaggerPool::new(&model, &options, threads);
         let notes = &model.parts().card.notes;
         let version = concat!("Flexia ", env!("CARGO_PKG_VERSION"));
         let credit = notes.credit.trim().replace('\n', " ");

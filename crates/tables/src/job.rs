@@ -2,7 +2,6 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use anyhow::ensure;
 use flexia_console::Progress;
@@ -10,7 +9,7 @@ use flexia_core::base::{Error, Result};
 use flexia_core::io::{Product, ReadOptions, check_overwrite, is_replaced, write_to};
 use flexia_core::model::Model;
 use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
-use flexia_core::tagger::Options;
+use flexia_core::tagger::{Options, TaggerPool};
 
 use super::columns::ColumnChoice;
 use super::counts::CountWriter;
@@ -194,15 +193,13 @@ impl LemmatizeJob {
     ) -> Result<()> {
         let (files, destination) = (&self.files, self.destination());
         let mut runner = RecordRunner {
-            model,
-            options,
             request: LemmaRequest {
                 filter,
                 plain: true,
             },
             threads: self.threads,
-            progress: Progress::new(files, destination)?,
-            idle: Mutex::default(),
+            progress: Progress::new(files, destination, model)?,
+            taggers: TaggerPool::new(model, options, self.threads),
         };
         let (read, bar) = (read.in_language(model.letters()), &runner.progress.bar);
         let opener = SourceOpener::new(self.input_format, !self.column.is_empty(), read, bar);

@@ -1,24 +1,19 @@
 //! Taking records from a reader to a writer, through taggers on several threads.
 
-use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use flexia_console::Progress;
 use flexia_core::base::{Error, Result};
-use flexia_core::model::Model;
-use flexia_core::pipeline::{LemmaLists, LemmaRequest, TextInput, lock, run_in_order};
-use flexia_core::tagger::{Options, Tagger};
+use flexia_core::pipeline::{LemmaLists, LemmaRequest, TextInput, run_in_order};
+use flexia_core::tagger::TaggerPool;
 
 use super::records::{RecordReader, RecordWriter, Records};
 
-pub(super) struct RecordRunner<'a> {
-    pub model: &'a Model,
-    pub options: &'a Options,
+pub(super) struct RecordRunner {
     pub request: LemmaRequest,
     pub threads: usize,
     pub progress: Progress,
-    /// Taggers that keep their caches from one input to the next.
-    pub idle: Mutex<Vec<Tagger>>,
+    pub taggers: TaggerPool,
 }
 
 #[derive(Default)]
@@ -27,19 +22,7 @@ struct RecordJob {
     lemmas: LemmaLists,
 }
 
-/// A thread's tagger, which goes back among the idle ones when the thread ends.
-struct LentTagger<'a> {
-    tagger: Option<Tagger>,
-    idle: &'a Mutex<Vec<Tagger>>,
-}
-
-impl Drop for LentTagger<'_> {
-    fn drop(&mut self) {
-        lock(self.idle).extend(self.tagger.take());
-    }
-}
-
-impl RecordRunner<'_> {
+impl RecordRunner {
     /// Before an error, every record that precedes the fault is written.
     pub fn run(
         &mut self,
@@ -58,27 +41,20 @@ impl RecordRunner<'_> {
                 false => Ok(Some(records.size())),
             }
         };
-        let (model, options, threads) = (self.model, self.options, self.threads);
-        let (request, idle) = (&self.request, &self.idle);
-        let new_tagger = move || {
-            let mut tagger = Tagger::with_options(model, options);
-            tagger.share_cache_budget(threads);
-            tagger
-        };
+        let (request, taggers) = (&self.request, &self.taggers);
         let new_worker = || {
-            let tagger = lock(idle).pop();
-            let mut lent = LentTagger { tagger, idle };
+            let mut tagger = taggers.lend();
             move |job: &mut RecordJob| {
-                let tagger = lent.tagger.get_or_insert_with(new_tagger);
                 let texts = job.records.texts().map(TextInput::Running);
-                request.lemmatize(tagger, texts, &AtomicBool::new(false), &mut job.lemmas);
+                request.lemmatize(&mut tagger, texts, &AtomicBool::new(false), &mut job.lemmas);
             }
         };
         let progress = &mut self.progress;
         let write = |job: &mut RecordJob| {
             progress.add(job.lemmas.words, &job.records.faults);
+            progress.check_language(job.records.texts());
             writer.write(&job.records, &job.lemmas)
         };
-        run_in_order(threads, read, new_worker, write)
+        run_in_order(self.threads, read, new_worker, write)
     }
 }

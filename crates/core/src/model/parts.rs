@@ -102,6 +102,13 @@ impl Model {
             .collect()
     }
 
+    /// Whether the dictionary or the training corpus has the form.
+    pub(crate) fn has_word(&self, form: &str) -> bool {
+        self.dictionary()
+            .is_some_and(|dictionary| dictionary.has(form))
+            || self.knows(form)
+    }
+
     /// Whether the training corpus had the form, capitals aside.
     #[doc(hidden)]
     pub fn knows(&self, form: &str) -> bool {

@@ -2,18 +2,19 @@
 
 use std::io::{Read, Write};
 
+use super::input::feed::Input;
 use super::options::StreamOptions;
 use super::tagging::Pipeline;
 use crate::base::Result;
-use crate::tagger::Tagger;
+use crate::tagger::{Tagger, TaggerPool};
 
 impl Tagger {
     /// Tags a stream of any length in bounded memory, as `flexia tag` does.
     ///
-    /// The input may be packed with gzip or zstd, and its encoding is detected. Neither side needs
+    /// The input may be compressed with gzip or zstd, and its encoding is detected. Neither side needs
     /// a buffer: sentences are written in batches and in their order, and `output` is flushed after
-    /// each batch. Every thread has a tagger of its own with this one's model and options, so one
-    /// call on much text is faster than many calls on little.
+    /// each batch. The first thread uses this tagger's cache, and every other thread starts with an
+    /// empty one.
     ///
     /// ```
     /// use flexia::{Model, OutputFormat, StreamOptions, Tagger};
@@ -43,7 +44,14 @@ impl Tagger {
             options: self.options(),
             settings: options,
         };
-        pipeline.tag(input, "<input>", &mut output)
+        let input = Input {
+            name: "<input>".into(),
+            stream: Box::new(input),
+        };
+        TaggerPool::around(self, options.threads, |taggers| {
+            let inputs = std::iter::once(Ok(input));
+            pipeline.run_on(taggers, inputs, (&mut output, "<output>"), &mut |_| ())
+        })
     }
 
     /// Tags CoNLL-U or running text, whichever the input is, into CoNLL-U, as `flexia tag` does.

@@ -1,4 +1,4 @@
-//! Tagging streams: what is read, done and written for each batch.
+//! Tagging streams: how each batch is read, tagged and written.
 
 use std::io::{Read, Write};
 use std::sync::Arc;
@@ -10,14 +10,26 @@ use super::output::rendered::Rendered;
 use super::threads::run_in_order;
 use super::worker::Worker;
 use crate::base::{Error, Result};
+use crate::io::Format;
 use crate::model::Model;
-use crate::tagger::Options;
+use crate::tagger::{Options, TaggerPool};
 
 /// What has been written since the last report.
 pub struct Report<'a> {
     pub words: u64,
     /// The faults of the sentences that were passed on untagged.
     pub skipped: &'a [Error],
+    input: &'a [u8],
+    has_columns: bool,
+}
+
+impl Report<'_> {
+    /// The lines of the input, or only their forms if the input has a word on each row.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let lines = self.input.split(|&byte| byte == b'\n');
+        let lines = lines.filter_map(|line| str::from_utf8(line).ok());
+        lines.filter_map(|line| line.split('\t').nth(self.has_columns.into()))
+    }
 }
 
 pub struct Pipeline<'a> {
@@ -46,6 +58,18 @@ impl<'a> Pipeline<'a> {
         (output, name): (&mut (dyn Write + Send), &str),
         report: &mut (dyn FnMut(Report) + Send),
     ) -> Result<()> {
+        let taggers = TaggerPool::new(self.model, self.options, self.settings.threads);
+        self.run_on(&taggers, inputs, (output, name), report)
+    }
+
+    /// [`Self::run`] with taggers that have this pipeline's model and options.
+    pub(super) fn run_on(
+        &self,
+        taggers: &TaggerPool,
+        inputs: impl Iterator<Item = Result<Input<'a>>> + Send + 'a,
+        (output, name): (&mut (dyn Write + Send), &str),
+        report: &mut (dyn FnMut(Report) + Send),
+    ) -> Result<()> {
         let settings = self.settings;
         let mut feed = Feed::new(inputs, self.model, settings, Some(settings.output));
         let read = |job: &mut TaggingJob| {
@@ -53,7 +77,7 @@ impl<'a> Pipeline<'a> {
             Ok(job.document.is_some().then_some(job.batch.bytes.len()))
         };
         let new_worker = || {
-            let mut worker = Worker::new(self.model, self.options, settings);
+            let mut worker = Worker::new(self.model, taggers.lend(), settings);
             move |job: &mut TaggingJob| {
                 job.rendered.clear();
                 if let Some(document) = &job.document {
@@ -67,11 +91,17 @@ impl<'a> Pipeline<'a> {
             sentences: 0,
             document: None,
         };
-        let write = |TaggingJob { rendered, .. }: &mut TaggingJob| {
+        let write = |job: &mut TaggingJob| {
+            let (rendered, format) = (
+                &mut job.rendered,
+                job.document.as_ref().map(|own| own.format),
+            );
             let written = writer.write(rendered);
             report(Report {
                 words: rendered.words,
                 skipped: &rendered.skipped,
+                input: &job.batch.bytes,
+                has_columns: matches!(format, Some(Format::Conllu | Format::MorphoRuEval)),
             });
             written.map_err(|error| Error::io(name, &error))?;
             rendered.failure.take().map_or(Ok(()), Err)

@@ -3,7 +3,6 @@ use std::io::{self, Read};
 use proptest::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
-use super::text::tokens::split;
 use super::*;
 use crate::base::Result;
 use crate::io::{Format, ReadOptions, read_corpus_from};
@@ -177,7 +176,7 @@ fn threads_and_batches_do_not_change_long_text() {
     let expected = tag(text.as_bytes(), usize::MAX, &StreamOptions::default());
     assert!(expected.1.is_ok() && expected.0.lines().count() > 100_000);
     assert_eq!(
-        split(&Model::bundled("ru").unwrap(), &text).len(),
+        Model::bundled("ru").unwrap().tokenize(&text).len(),
         expected.0.matches("# text").count()
     );
     for (threads, step) in [(2, usize::MAX), (7, 5003), (3, 333)] {

@@ -10,37 +10,22 @@ use super::output::rendered::Rendered;
 use crate::base::{Error, Result};
 use crate::io::ColumnLayout;
 use crate::model::Model;
-use crate::tagger::{Options, Tagger};
+use crate::tagger::{PooledTagger, Tagger};
 
 /// One thread's tagger and scratch memory.
 pub(super) struct Worker<'a> {
     parser: BatchParser<'a>,
-    tagger: Tagger,
+    pub tagger: PooledTagger<'a>,
     renderer: Renderer<'a>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(model: &'a Model, options: &Options, settings: &'a StreamOptions) -> Self {
-        let mut tagger = Tagger::with_options(model, options);
-        tagger.share_cache_budget(settings.threads.max(1));
-        Self {
-            parser: BatchParser::new(model, settings),
-            tagger,
-            renderer: Renderer::new(model, options, settings),
-        }
-    }
-
-    /// Takes over a tagger that is warm already, until [`Self::into_tagger`].
-    pub fn with_tagger(tagger: Tagger, model: &'a Model, settings: &'a StreamOptions) -> Self {
+    pub fn new(model: &'a Model, tagger: PooledTagger<'a>, settings: &'a StreamOptions) -> Self {
         Self {
             parser: BatchParser::new(model, settings),
             renderer: Renderer::new(model, tagger.options(), settings),
             tagger,
         }
-    }
-
-    pub fn into_tagger(self) -> Tagger {
-        self.tagger
     }
 
     pub fn tag(&mut self, document: &Document, batch: &Batch, out: &mut Rendered) {

@@ -38,7 +38,7 @@ mod tokens;
 mod word_counts;
 mod word_keys;
 mod word_pool;
-
+mod words;
 // What training needs in order to run the same rules over a treebank's text.
 pub use abbreviation::may_be_truncated;
 pub use classifier::{BoundaryClassifier, IsWord, RuleSet};
@@ -53,3 +53,4 @@ pub use word_counts::{
     CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, TruncationCounts,
 };
 pub use word_keys::{compound_part_key, folded, folded_key, stem_key, truncation_key, word_key};
+pub use words::TokenPart;

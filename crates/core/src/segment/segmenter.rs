@@ -22,7 +22,7 @@ pub struct Segmenter {
     pub usage: Index,
     /// Multiword tokens to rows of `expansions`.
     pub multiwords: Index,
-    /// Words apart by tabs.
+    /// The words of each multiword token, separated by tabs.
     pub expansions: Strings,
     /// Absent if the treebank shows no way to expand unseen tokens.
     pub clitics: Option<CliticRules>,

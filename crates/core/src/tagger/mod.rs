@@ -1,5 +1,5 @@
-//! A sentence in, readings out. Each stage is a type that owns its memory, and [`Tagger`] calls
-//! them in turn.
+//! Finding the readings of the words of a sentence. Each stage is a type that owns its memory, and
+//! [`Tagger`] calls them in turn.
 
 mod analysis;
 mod cache;
@@ -9,9 +9,11 @@ mod emissions;
 mod given;
 mod homographs;
 mod inspection;
+mod language_check;
 mod language_model;
 mod lemmas;
 mod options;
+mod pool;
 mod readings;
 mod rules;
 mod scorer;
@@ -28,9 +30,11 @@ mod word_pattern;
 pub use candidates::CandidateStage;
 pub use given::Given;
 pub use inspection::{Inspected, Inspector};
+pub use language_check::{LanguageCheck, language_warning};
 pub use language_model::LanguageModel;
 pub use lemmas::LemmaStage;
 pub use options::{Engine, Options};
+pub use pool::{PooledTagger, TaggerPool};
 pub use readings::{Reading, Readings, ReadingsIter};
 pub use search::SearchStage;
 pub(crate) use tagging::BATCH_WORDS;

@@ -1,6 +1,7 @@
-//! The tagger: the stages in their order.
+//! The tagger, which runs the stages in order.
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use super::candidates::CandidateStage;
 use super::constraints::ConstraintStage;
@@ -12,8 +13,8 @@ use super::{Given, Options, Readings, analysis, split_words};
 use crate::base::goeswith::whole_words;
 use crate::model::Model;
 
-/// Words to gather for [`Tagger::complete_each`]. More share more of their waits, until they push
-/// each other out of the processor's cache. It changes no result, and was tuned on GICRYA.
+/// How many words are tagged together. Larger batches overlap their cache misses, until they no
+/// longer fit in the processor's cache. The size changes no result, and was tuned on GICRYA.
 pub(crate) const BATCH_WORDS: usize = 256;
 
 /// Tags sentences with a [`Model`]. Each thread needs its own, and should keep it: a tagger
@@ -30,12 +31,32 @@ pub(crate) const BATCH_WORDS: usize = 256;
 pub struct Tagger {
     model: Model,
     options: Options,
+    /// Made at the first use. Methods that take `&mut self` need no locking. The lock lets those
+    /// that take `&self` borrow the stages with their warm caches.
+    stages: Mutex<Option<Box<Stages>>>,
+}
+
+/// The stages of tagging, each with its caches and scratch memory.
+struct Stages {
     candidates: CandidateStage,
     constraints: ConstraintStage,
     homographs: HomographStage,
     search: SearchStage,
     lemmas: LemmaStage,
     selection: Selection,
+}
+
+impl Stages {
+    fn new(model: &Model, options: &Options) -> Box<Self> {
+        Box::new(Self {
+            candidates: CandidateStage::new(model, options),
+            constraints: ConstraintStage::new(model, options),
+            homographs: HomographStage::new(model),
+            search: SearchStage::new(model, options),
+            lemmas: LemmaStage::new(model),
+            selection: Selection::new(options),
+        })
+    }
 }
 
 impl Tagger {
@@ -71,12 +92,7 @@ impl Tagger {
         Self {
             model: model.clone(),
             options: options.clone(),
-            candidates: CandidateStage::new(model, options),
-            constraints: ConstraintStage::new(model, options),
-            homographs: HomographStage::new(model),
-            search: SearchStage::new(model, options),
-            lemmas: LemmaStage::new(model),
-            selection: Selection::new(options),
+            stages: Mutex::default(),
         }
     }
 
@@ -93,8 +109,42 @@ impl Tagger {
         self.complete(words, &[])
     }
 
+    /// Tags many sentences, and calls `each` with the index and the readings of each in turn. The
+    /// readings are those that [`Self::tag`] gives, but they take less time, because the new words
+    /// of several sentences are looked up together.
+    ///
+    /// ```
+    /// let model = flexia::Model::bundled("ru")?;
+    /// let sentences = model.tokenize("Кошки спят. Собаки лают.");
+    /// let mut subjects = Vec::new();
+    /// flexia::Tagger::new(&model).tag_batch(&sentences, |index, readings| {
+    ///     subjects.push(format!("{index} {}", readings.get(0).unwrap().lemma()));
+    /// });
+    /// assert_eq!(subjects, ["0 кошка", "1 собака"]);
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn tag_batch<S: AsRef<str>>(
+        &mut self,
+        sentences: &[impl AsRef<[S]>],
+        mut each: impl FnMut(usize, Readings<'_>),
+    ) {
+        let (mut words, mut ranges) = (Vec::<&str>::new(), Vec::new());
+        for (index, sentence) in sentences.iter().enumerate() {
+            let start = words.len();
+            words.extend(sentence.as_ref().iter().map(S::as_ref));
+            ranges.push(start..words.len());
+            if words.len() >= BATCH_WORDS || index + 1 == sentences.len() {
+                let readings = self.complete_each(&words, &[], &ranges);
+                for (index, range) in (index + 1 - ranges.len()..).zip(ranges.drain(..)) {
+                    each(index, readings.slice(range));
+                }
+                words.clear();
+            }
+        }
+    }
+
     /// Tags a sentence that is partly annotated. What is `given` for a word stays, and informs its
-    /// neighbours. Words past the end of `given` are free.
+    /// neighbours. Words past the end of `given` have no constraints.
     ///
     /// ```
     /// use flexia::{Given, Model, Tagger};
@@ -117,7 +167,8 @@ impl Tagger {
         given: &[Given],
         sentences: &[Range<usize>],
     ) -> Readings<'_> {
-        let (candidates, lemmas) = (&mut self.candidates, &mut self.lemmas);
+        let (_, options, stages) = self.parts();
+        let (candidates, lemmas) = (&mut stages.candidates, &mut stages.lemmas);
         let input_of = |sentence: &Range<usize>| {
             let stated = given.get(sentence.start..sentence.end.min(given.len()));
             (&words[sentence.clone()], stated.unwrap_or_default())
@@ -126,24 +177,25 @@ impl Tagger {
         for sentence in sentences {
             let (words, given) = input_of(sentence);
             candidates.select(sentence);
-            self.constraints.apply(words, given, candidates, lemmas);
-            self.homographs.apply(words, candidates);
+            stages.constraints.apply(words, given, candidates, lemmas);
+            stages.homographs.apply(words, candidates);
         }
-        self.search.encode(candidates, sentences);
-        self.selection.clear();
+        stages.search.encode(candidates, sentences);
+        stages.selection.clear();
         for sentence in sentences {
             let (words, given) = input_of(sentence);
             candidates.select(sentence);
-            self.search
-                .decode(candidates, self.options.needs_marginals());
-            self.selection
-                .take_path(words, given, &self.search, candidates, lemmas);
+            stages.search.decode(candidates, options.needs_marginals());
+            stages
+                .selection
+                .take_path(words, given, &stages.search, candidates, lemmas);
         }
-        Readings::new(&self.selection, candidates.cache())
+        Readings::new(&stages.selection, candidates.cache())
     }
 
-    /// [`Self::complete`] with each split word put together. There is still a reading for every
-    /// part, by UD's rules. `continues` tells the parts after the first.
+    /// [`Self::complete`] for a sentence with wrongly split words (`goeswith`), which are tagged
+    /// whole. Every part still gets a reading, by UD's rules. `continues` tells whether a part
+    /// continues the one before it.
     #[doc(hidden)]
     pub fn complete_split<S: AsRef<str>>(
         &mut self,
@@ -152,18 +204,15 @@ impl Tagger {
         continues: impl Fn(usize) -> bool,
     ) -> Readings<'_> {
         let words = whole_words(parts.len(), continues);
-        let is_known = |form: &str| {
-            let is_listed = self
-                .model
-                .dictionary()
-                .is_some_and(|dictionary| dictionary.has(form));
-            is_listed || self.model.knows(form) || self.candidates.is_user_word(form)
-        };
+        let (model, _, stages) = self.parts();
+        let is_known = |form: &str| model.has_word(form) || stages.candidates.is_user_word(form);
         let (forms, given_of_words) = split_words::join(&words, parts, given, is_known);
         self.complete(&forms, &given_of_words);
-        self.selection
-            .add_later_parts(&words, given, self.candidates.cache_mut());
-        Readings::new(&self.selection, self.candidates.cache())
+        let (_, _, stages) = self.parts();
+        stages
+            .selection
+            .add_later_parts(&words, given, stages.candidates.cache_mut());
+        Readings::new(&stages.selection, stages.candidates.cache())
     }
 
     /// Every reading of a word out of context, the likeliest first. The probabilities sum to 1.
@@ -176,11 +225,13 @@ impl Tagger {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn analyze(&mut self, word: &str) -> Readings<'_> {
+        let (model, _, stages) = self.parts();
         let weighted =
-            analysis::weighted_readings(&self.model, word, &mut self.candidates, &mut self.lemmas);
-        self.selection
-            .take_distribution(&weighted, self.candidates.cache());
-        Readings::new(&self.selection, self.candidates.cache())
+            analysis::weighted_readings(model, word, &mut stages.candidates, &mut stages.lemmas);
+        stages
+            .selection
+            .take_distribution(&weighted, stages.candidates.cache());
+        Readings::new(&stages.selection, stages.candidates.cache())
     }
 
     /// The model that this tagger uses.
@@ -199,11 +250,29 @@ impl Tagger {
         &self.options
     }
 
-    /// Keeps the memory of `taggers` taggers together within what one or two would take.
-    #[doc(hidden)]
-    pub fn share_cache_budget(&mut self, taggers: usize) {
-        self.candidates.cache_mut().share_budget(taggers);
-        self.search.share_budget(taggers);
+    /// Limits the caches, so that `taggers` taggers together take as much memory as one or two.
+    pub(super) fn share_cache_budget(&mut self, taggers: usize) {
+        let (_, _, stages) = self.parts();
+        stages.candidates.cache_mut().share_budget(taggers);
+        stages.search.share_budget(taggers);
+    }
+
+    /// Exchanges the caches and scratch memory with those of a clone of this tagger.
+    pub(super) fn swap_caches(&self, clone: &mut Self) {
+        let mut own = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
+        let other = clone.stages.get_mut();
+        std::mem::swap(&mut *own, other.unwrap_or_else(PoisonError::into_inner));
+    }
+
+    #[inline]
+    fn parts(&mut self) -> (&Model, &Options, &mut Stages) {
+        let (model, options) = (&self.model, &self.options);
+        let stages = self
+            .stages
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner);
+        let stages = stages.get_or_insert_with(|| Stages::new(model, options));
+        (model, options, stages)
     }
 }
 

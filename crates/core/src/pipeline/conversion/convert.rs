@@ -14,7 +14,10 @@ use crate::pipeline::options::StreamOptions;
 use crate::pipeline::output::render::Renderer;
 use crate::pipeline::output::rendered::Rendered;
 use crate::pipeline::worker::Worker;
-use crate::tagger::{Options, Tagger};
+use crate::tagger::{Options, TaggerPool};
+
+/// No batch of real text has so many words. After one, a tagger holds much scratch memory.
+const OUTSIZE_WORDS: u64 = 30_000;
 
 /// What is to be made of an input.
 pub struct Conversion {
@@ -44,16 +47,19 @@ impl ConvertedBatch {
 }
 
 impl Conversion {
-    /// Gives the tagger back with the result.
-    pub fn tag(&self, stored: &StoredBatch, tagger: Tagger) -> (Result<ConvertedBatch>, Tagger) {
-        let (model, mut out) = (tagger.model().clone(), Rendered::default());
-        let mut worker = Worker::with_tagger(tagger, &model, &self.settings);
+    /// Tags a batch with a tagger from the pool.
+    pub fn tag(&self, stored: &StoredBatch, taggers: &TaggerPool) -> Result<ConvertedBatch> {
+        let (tagger, mut out) = (taggers.lend(), Rendered::default());
+        let model = tagger.model().clone();
+        let mut worker = Worker::new(&model, tagger, &self.settings);
         worker.tag(&stored.document, &stored.batch, &mut out);
-        let converted = match out.failure.take() {
+        if out.words > OUTSIZE_WORDS {
+            worker.tagger.free_memory();
+        }
+        match out.failure.take() {
             Some(failure) => Err(failure),
             None => self.finish(stored, &model, out),
-        };
-        (converted, worker.into_tagger())
+        }
     }
 
     /// Finds the sentences and words, and adds no annotation.

@@ -6,8 +6,9 @@ use crate::io::column::{FORM, ID, MISC};
 use crate::io::{Format, RowKind};
 use crate::pipeline::input::group::SentenceSink;
 use crate::pipeline::input::parser::BatchParser;
-use crate::pipeline::input::sentence::{InputSentence, TokenPart};
+use crate::pipeline::input::sentence::InputSentence;
 use crate::pipeline::output::rendered::Rendered;
+use crate::segment::TokenPart;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum FormLayout {

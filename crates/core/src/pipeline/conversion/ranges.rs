@@ -9,8 +9,9 @@ use crate::base::Result;
 use crate::pipeline::input::feed::count_characters;
 use crate::pipeline::input::group::SentenceSink;
 use crate::pipeline::input::parser::BatchParser;
-use crate::pipeline::input::sentence::{InputSentence, TokenPart};
+use crate::pipeline::input::sentence::InputSentence;
 use crate::pipeline::output::rendered::Rendered;
+use crate::segment::TokenPart;
 
 impl Rendered {
     /// The bytes before, between and after the places of sentence numbers.

@@ -10,7 +10,7 @@ use crate::base::{Error, Result};
 use crate::io::{Chunks, ColumnLayout, Format, Unit, is_blank};
 use crate::model::Model;
 use crate::pipeline::options::{OutputFormat, StreamOptions};
-use crate::pipeline::text::tokens::dictionary_of;
+use crate::pipeline::text::words::dictionary_of;
 use crate::segment::{ParagraphPart, ParagraphSplitter};
 
 /// A stream, and what messages call it.

@@ -1,11 +1,10 @@
 //! Finding the sentences of a batch, in columns or in text.
 
 use std::iter::once_with;
-use std::ops::Range;
 
 use super::feed::{Batch, count_characters, next_starts_paragraph};
 use super::group::{SentenceGroup, SentencePlace, SentenceSink};
-use super::sentence::{Document, InputWord, TokenPart};
+use super::sentence::{Document, InputWord};
 use crate::base::{Error, Result};
 use crate::io::column::{DEPREL, FEATS, FORM, LEMMA, MISC, UPOS, XPOS};
 use crate::io::{
@@ -14,8 +13,8 @@ use crate::io::{
 };
 use crate::model::Model;
 use crate::pipeline::options::StreamOptions;
-use crate::pipeline::text::tokens::dictionary_of;
-use crate::segment::{Segments, is_space};
+use crate::pipeline::text::words::dictionary_of;
+use crate::segment::{Segments, TokenPart, is_space};
 use crate::tagger::Given;
 
 /// A part of a batch, and where it starts in its input.
@@ -33,7 +32,7 @@ impl<'a> Piece<'a> {
         utf8(self.bytes, &self.document.name, self.line)
     }
 
-    /// Takes off the first bytes.
+    /// Removes and returns the first `length` bytes.
     fn take(&mut self, length: usize) -> Self {
         let (bytes, rest) = self.bytes.split_at(length);
         let taken = Self { bytes, ..*self };
@@ -116,7 +115,7 @@ impl<'a> BatchParser<'a> {
         group.flush(sink)
     }
 
-    /// Goes sentence by sentence, so that invalid bytes spoil only their own.
+    /// Parses one sentence at a time, so that invalid bytes affect only the sentence that has them.
     fn damaged_columns(&mut self, mut rest: Piece, sink: &mut impl SentenceSink) -> Result<()> {
         while !rest.bytes.is_empty() {
             let piece = rest.take(first_block(rest.bytes));
@@ -147,9 +146,9 @@ impl<'a> BatchParser<'a> {
                 Err(fault) => {
                     group.flush(sink)?;
                     sink.fault(fault)?;
-                    let mended = String::from_utf8_lossy(piece.bytes);
+                    let repaired = String::from_utf8_lossy(piece.bytes);
                     let mut own = SentenceGroup::new(piece.document, piece.layout);
-                    self.paragraph_part(piece, &mended, edges, &mut own, sink)?;
+                    self.paragraph_part(piece, &repaired, edges, &mut own, sink)?;
                     own.flush(sink)?;
                 }
             }
@@ -189,15 +188,17 @@ impl<'a> BatchParser<'a> {
             if too_long.is_some() {
                 group.flush(sink)?;
             }
-            let forms = tokens.iter().map(|token| &text[token.range()]);
-            let analyses = is_text.then(|| segmenter.expand(forms, &is_word));
-            let spans = tokens.iter().map(|token| token.range());
-            add_words_of_tokens(
-                spans,
-                analyses.unwrap_or_default(),
-                (text, ends_paragraph),
-                &mut group.words,
-            );
+            let expands = is_text.then_some(&is_word as _);
+            segmenter.for_each_word(text, tokens, expands, |form, span, part| {
+                let next = text[span.end..].chars().next();
+                group.words.extend(once_with(|| InputWord {
+                    form,
+                    span,
+                    part,
+                    spaced: next.map_or(ends_paragraph, is_space),
+                    is_later_part: false,
+                }));
+            });
             group.end_sentence(SentencePlace {
                 text,
                 text_offset: (index == 0).then_some(piece.offset),
@@ -214,41 +215,6 @@ impl<'a> BatchParser<'a> {
     }
 }
 
-/// Adds the words of a sentence's tokens. `analyses` are the numbers of the multiword tokens, each
-/// with its words apart by tabs.
-#[inline]
-fn add_words_of_tokens<'t>(
-    tokens: impl Iterator<Item = Range<usize>>,
-    analyses: Vec<(usize, impl AsRef<str>)>,
-    (text, ends_paragraph): (&'t str, bool),
-    words: &mut Vec<InputWord<'t>>,
-) {
-    let mut analyses = analyses.iter().peekable();
-    for (at, span) in tokens.enumerate() {
-        let next = text[span.end..].chars().next();
-        let word = |form, part| InputWord {
-            form,
-            span: span.clone(),
-            part,
-            spaced: next.map_or(ends_paragraph, is_space),
-            is_later_part: false,
-        };
-        match analyses.next_if(|(token, _)| *token == at) {
-            None => words.extend(once_with(|| {
-                word(text[span.clone()].into(), TokenPart::Whole)
-            })),
-            Some((_, analysis)) => {
-                let forms = analysis.as_ref().split('\t');
-                let mut part = TokenPart::First(forms.clone().count() as u32);
-                for form in forms {
-                    words.push(word(form.to_owned().into(), part));
-                    part = TokenPart::Later;
-                }
-            }
-        }
-    }
-}
-
 #[inline]
 fn add_words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<'t>>) {
     let first = words.len();
@@ -258,7 +224,7 @@ fn add_words_of_rows<'t>(rows: &[Row], text: &'t str, words: &mut Vec<InputWord<
         if row.kind == RowKind::Word {
             may_be_split |= text.as_bytes()[row.span(DEPREL, DEPREL)].starts_with(b"goeswith");
             let (form, span) = (row.cell(text, FORM), row.span(FORM, FORM));
-            // Unlike `push`, this builds the word in its place.
+            // Unlike `push`, this constructs the word directly in the vector, without a copy.
             words.extend(once_with(|| InputWord {
                 form: form.into(),
                 span,
@@ -303,7 +269,7 @@ fn add_given_by_rows<'t>(rows: &[Row], text: &'t str, given: &mut Vec<Given<'t>>
     }
 }
 
-/// The length of the first lines, as long as all are blank or none is.
+/// The length in bytes of the first run of blank lines, or of lines that are not blank.
 fn first_block(bytes: &[u8]) -> usize {
     let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').peekable();
     let starts_blank = lines.peek().is_some_and(|line| is_blank(line));
@@ -311,13 +277,13 @@ fn first_block(bytes: &[u8]) -> usize {
     block.map(<[u8]>::len).sum()
 }
 
-/// Catches a corpus whose first lines made it look like text.
+/// Refuses a corpus that was detected as running text because of its first lines.
 fn refuse_rows(piece: Piece, text: &str) -> Result<()> {
     let mut start = 0;
     for line in text.split_inclusive('\n') {
         if is_row(line.trim_end()) {
             let cause = "this line belongs to CoNLL-U or MorphoRuEval, but the file does not start like either: \
-                         mend it, or choose with --input-format";
+                         correct the start of the file, or name the format with --input-format";
             return Err(piece.fault(start, text, cause));
         }
         start += line.len();

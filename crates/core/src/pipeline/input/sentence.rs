@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::io::column::ID;
 use crate::io::{ColumnLayout, Format, Row, RowKind, comment_value};
+use crate::segment::TokenPart;
 use crate::tagger::Given;
 
 /// What the sentences of one input share.
@@ -13,15 +14,6 @@ pub struct Document {
     pub format: Format,
     /// Counts the inputs from 0.
     pub number: usize,
-}
-
-/// A word's place in its written token.
-#[derive(Clone, Copy, PartialEq)]
-pub enum TokenPart {
-    Whole,
-    /// The first of this many.
-    First(u32),
-    Later,
 }
 
 pub struct InputWord<'a> {

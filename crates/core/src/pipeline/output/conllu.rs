@@ -7,8 +7,8 @@ use super::rendered::Rendered;
 use crate::base::tag::{EMPTY, features};
 use crate::io::RowKind;
 use crate::io::column::{FORM, HEAD, ID, MISC, XPOS};
-use crate::pipeline::input::sentence::{InputSentence, TokenPart};
-use crate::segment::is_space;
+use crate::pipeline::input::sentence::InputSentence;
+use crate::segment::{TokenPart, is_space};
 use crate::tagger::{Given, Reading, Readings};
 
 impl Renderer<'_> {

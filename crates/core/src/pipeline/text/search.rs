@@ -10,12 +10,12 @@ use crate::base::orthography::lowered;
 use crate::model::Model;
 use crate::tagger::Tagger;
 
-/// The least probability, out of context, at which another lemma of a form is emitted. Less
-/// finds more homographs, and adds more false matches. It is a customary value, and was not tuned.
+/// The minimum probability, out of context, at which another lemma of a form is emitted. A lower
+/// value finds more homographs, but adds more false matches.
 const MIN_PROBABILITY: f32 = 0.05;
-/// The most forms whose lemmas are remembered.
+/// The maximum number of forms whose lemmas are cached.
 const MAX_FORMS: usize = 100_000;
-/// Longer tokens, in bytes, are no words. They get no other lemmas, and are not remembered.
+/// A token with more bytes is not a word. It gets no other lemmas, and is not cached.
 const MAX_FORM_LENGTH: usize = 100;
 
 /// A tokenizer for [tantivy](https://docs.rs/tantivy) whose terms are lemmas. It needs the feature
@@ -45,7 +45,7 @@ pub struct LemmaTokenizer {
     tagger: Tagger,
     alternatives: bool,
     likely_terms: FxHashMap<Box<str>, Box<[Box<str>]>>,
-    /// The tokens of the last text, then spare ones whose memory is used again.
+    /// The tokens of the last text, followed by spare ones whose memory is reused.
     tokens: Vec<Token>,
 }
 
@@ -132,11 +132,11 @@ impl Tokenizer for LemmaTokenizer {
             }
             batch.clear();
             batch.add_part(&model, 0, text, part);
-            for (_, words) in batch.sentences() {
-                for word in words {
-                    self.remember(&model, word.as_ref());
-                }
-                for (word, reading) in words.iter().zip(self.tagger.tag(words)) {
+            for word in batch.sentences().flatten() {
+                self.remember(&model, word.as_ref());
+            }
+            batch.tag(&mut self.tagger, |_, words, readings| {
+                for (word, reading) in words.iter().zip(readings) {
                     if !word.as_ref().contains(char::is_alphanumeric) {
                         continue;
                     }
@@ -157,7 +157,7 @@ impl Tokenizer for LemmaTokenizer {
                     }
                     position += 1;
                 }
-            }
+            });
         }
         LemmaTokenStream {
             rest: self.tokens[..count].iter_mut(),

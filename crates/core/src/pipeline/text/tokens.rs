@@ -1,7 +1,9 @@
 //! Cutting a whole text into words, for users of the library.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
+use super::words::{SentenceBatch, TextWord, paragraph_parts};
 use crate::model::Model;
 
 /// A word of a text, from [`Model::tokenize`]. A slice of them is a sentence for
@@ -55,7 +57,7 @@ impl AsRef<str> for Token<'_> {
 impl Model {
     /// Cuts running text into sentences of words, as the model's treebank does.
     ///
-    /// A word of a multiword token may be spelled otherwise than in the text. The model keeps one
+    /// A word of a multiword token may be spelled differently from the text. The model keeps one
     /// copy of each such word for as long as it lives.
     ///
     /// ```
@@ -66,38 +68,23 @@ impl Model {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn tokenize<'a>(&'a self, text: &'a str) -> Vec<Vec<Token<'a>>> {
-        let (segmenter, is_word) = (self.segmenter(), dictionary_of(self));
-        let words = |ranges: Vec<Range<usize>>| {
-            let forms = ranges.iter().map(|range| &text[range.clone()]);
-            let mut analyses = segmenter.expand(forms, &is_word).into_iter().peekable();
-            let mut tokens = Vec::with_capacity(ranges.len());
-            for (at, range) in ranges.into_iter().enumerate() {
-                let form = &text[range.clone()];
-                match analyses.next_if(|(token, _)| *token == at) {
-                    Some((_, analysis)) => tokens.extend(analysis.split('\t').map(|word| Token {
-                        form: segmenter.lend(word, form),
-                        range: range.clone(),
-                    })),
-                    None => tokens.push(Token { form, range }),
-                }
-            }
-            tokens
+        let (mut batch, mut sentences) = (SentenceBatch::default(), Vec::new());
+        let token = |word: &TextWord<'a>| Token {
+            form: match &word.form {
+                Cow::Borrowed(form) => form,
+                Cow::Owned(form) => self.segmenter().lend(form, &text[word.span.clone()]),
+            },
+            range: word.span.clone(),
         };
-        split(self, text).into_iter().map(words).collect()
-    }
-}
-
-/// The sentences of a text as the pipeline cuts them, each as the byte ranges of its tokens.
-pub(crate) fn split(model: &Model, text: &str) -> Vec<Vec<Range<usize>>> {
-    model.segmenter().split(text, &dictionary_of(model))
-}
-
-/// What the segmenter was trained to consult. Words of the corpus do not count: in training, all
-/// would be known.
-pub(crate) fn dictionary_of(model: &Model) -> impl Fn(&str) -> bool {
-    |form| {
-        model
-            .dictionary()
-            .is_some_and(|dictionary| dictionary.has(form))
+        for part in paragraph_parts(self, text) {
+            batch.clear();
+            batch.add_part(self, 0, text, part);
+            sentences.extend(
+                batch
+                    .sentences()
+                    .map(|words| words.iter().map(token).collect()),
+            );
+        }
+        sentences
     }
 }

@@ -1,18 +1,16 @@
-//! Cutting many texts into the words that the tagger takes, in memory that is used again.
+//! Cutting many texts into the words that the tagger takes, with reusable buffers.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::tokens::dictionary_of;
 use crate::model::Model;
 use crate::segment::{ParagraphSplitter, Segments};
-use crate::tagger::{BATCH_WORDS, Readings, Tagger};
+use crate::tagger::{Readings, Tagger};
 
 pub(crate) struct TextWord<'t> {
     /// Owned only for a word of a multiword token.
-    form: Cow<'t, str>,
-    /// The bytes of its token in its text. Empty for a word that came apart from any text.
-    #[cfg_attr(not(feature = "tantivy"), expect(dead_code))]
+    pub form: Cow<'t, str>,
+    /// The bytes of its token in the text. It is empty if the input was a list of words.
     pub span: Range<usize>,
 }
 
@@ -22,7 +20,7 @@ impl AsRef<str> for TextWord<'_> {
     }
 }
 
-/// Sentences of any number of texts, end to end.
+/// The sentences of any number of texts, stored one after another.
 #[derive(Default)]
 pub(crate) struct SentenceBatch<'t> {
     words: Vec<TextWord<'t>>,
@@ -36,33 +34,18 @@ impl<'t> SentenceBatch<'t> {
         self.words.len()
     }
 
-    /// Each sentence, with the number of its text.
-    #[cfg(feature = "tantivy")]
-    pub fn sentences(&self) -> impl Iterator<Item = (usize, &[TextWord<'t>])> {
+    pub fn sentences(&self) -> impl Iterator<Item = &[TextWord<'t>]> {
         let sentences = self.sentences.iter();
-        sentences.map(|(text, words)| (*text, &self.words[words.clone()]))
+        sentences.map(|(_, words)| &self.words[words.clone()])
     }
 
     /// Tags the sentences, and calls `each` with the number of each one's text, its words and their
     /// readings.
     pub fn tag(&self, tagger: &mut Tagger, mut each: impl FnMut(usize, &[TextWord<'t>], Readings)) {
-        let (mut rest, mut ranges) = (&self.sentences[..], Vec::new());
-        while let Some((_, Range { start, .. })) = rest.first() {
-            let group;
-            (group, rest) =
-                rest.split_at(rest.partition_point(|(_, words)| words.start < start + BATCH_WORDS));
-            ranges.clear();
-            ranges.extend(
-                group
-                    .iter()
-                    .map(|(_, words)| words.start - start..words.end - start),
-            );
-            let words = &self.words[*start..][..ranges.last().map_or(0, |last| last.end)];
-            let readings = tagger.complete_each(words, &[], &ranges);
-            for ((text, _), own) in group.iter().zip(&ranges) {
-                each(*text, &words[own.clone()], readings.slice(own.clone()));
-            }
-        }
+        tagger.tag_batch(&Vec::from_iter(self.sentences()), |sentence, readings| {
+            let (text, words) = &self.sentences[sentence];
+            each(*text, &self.words[words.clone()], readings);
+        });
     }
 
     pub fn clear(&mut self) {
@@ -70,7 +53,7 @@ impl<'t> SentenceBatch<'t> {
         self.sentences.clear();
     }
 
-    /// Adds a sentence whose words are apart already.
+    /// Adds a sentence that is already cut into words.
     pub fn add_words(&mut self, number: usize, forms: &[&'t str]) {
         let first = self.words.len();
         self.words.extend(forms.iter().map(|&form| TextWord {
@@ -87,21 +70,10 @@ impl<'t> SentenceBatch<'t> {
         segmenter.segment(text, &is_word, &mut self.segments);
         for tokens in self.segments.sentences() {
             let first = self.words.len();
-            let forms = tokens.iter().map(|token| &text[token.range()]);
-            let mut analyses = segmenter.expand(forms, &is_word).into_iter().peekable();
-            for (at, token) in tokens.iter().enumerate() {
-                let word = |form| TextWord {
-                    form,
-                    span: offset + token.start..offset + token.end,
-                };
-                match analyses.next_if(|(token, _)| *token == at) {
-                    None => self.words.push(word(text[token.range()].into())),
-                    Some((_, analysis)) => {
-                        let forms = analysis.split('\t').map(|form| form.to_owned().into());
-                        self.words.extend(forms.map(word));
-                    }
-                }
-            }
+            segmenter.for_each_word(text, tokens, Some(&is_word), |form, span, _| {
+                let span = offset + span.start..offset + span.end;
+                self.words.push(TextWord { form, span });
+            });
             self.sentences.push((number, first..self.words.len()));
         }
     }
@@ -118,4 +90,14 @@ pub(crate) fn paragraph_parts(model: &Model, text: &str) -> impl Iterator<Item =
             .length;
         Some(start..end)
     })
+}
+
+/// The test for known words that the segmenter was trained with. It consults only the dictionary,
+/// because every word of the corpus would count as known during training.
+pub(crate) fn dictionary_of(model: &Model) -> impl Fn(&str) -> bool {
+    |form| {
+        model
+            .dictionary()
+            .is_some_and(|dictionary| dictionary.has(form))
+    }
 }
