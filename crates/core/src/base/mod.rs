@@ -1,4 +1,4 @@
-//! What every layer shares: errors, tags, sentences, letters and vector instructions.
+//! Basics that every layer uses: errors, tags, sentences, orthography and SIMD support.
 
 mod error;
 pub mod goeswith;

@@ -1,4 +1,4 @@
-//! Small numbers for values, in order of first sight.
+//! Interning: assigns consecutive numbers to distinct values, in order of first occurrence.
 
 use std::borrow::Borrow;
 use std::hash::Hash;
@@ -30,6 +30,7 @@ impl<T> Deref for Numbering<T> {
 }
 
 impl<T: Eq + Hash> Numbering<T> {
+    /// Returns the number of a value, assigning the next free number if the value is new.
     pub fn number<Q: ToOwned<Owned = T> + Eq + Hash + ?Sized>(&mut self, value: &Q) -> u32
     where
         T: Borrow<Q>,
@@ -49,7 +50,7 @@ impl<T: Eq + Hash> Numbering<T> {
         self.numbers.get(value).copied()
     }
 
-    /// Numbers the values anew in sorted order, and returns the new number of each old one.
+    /// Renumbers the values in sorted order. Returns a table from old numbers to new ones.
     pub fn sort(&mut self) -> Vec<u32>
     where
         T: Ord,

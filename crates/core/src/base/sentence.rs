@@ -1,4 +1,4 @@
-//! Annotated text held in memory, for training and measuring.
+//! Annotated text held in memory, for training and evaluation.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -23,11 +23,12 @@ pub struct Sentence {
     /// Syntactic words, without multiword ranges and empty nodes. Never empty.
     pub words: Vec<Word>,
     pub multiwords: Vec<Multiword>,
-    /// Indexes, in order, of the words that `goeswith` ties to the word before.
+    /// The indexes, in ascending order, of the words that `goeswith` attaches to the previous word.
     pub later_parts: Vec<usize>,
 }
 
-/// Columns as the file has them, `_` where empty. Equal strings share their memory.
+/// The columns of a word as they are in the file, with `_` for an empty one. Equal strings share
+/// one allocation.
 #[derive(Clone, Debug)]
 pub struct Word {
     pub form: Arc<str>,
@@ -36,7 +37,7 @@ pub struct Word {
     pub xpos: Arc<str>,
     pub feats: Arc<str>,
     pub misc: Arc<str>,
-    /// Counted from 1.
+    /// The line number in the file, counted from 1.
     pub line: u64,
 }
 
@@ -59,7 +60,8 @@ impl Sentence {
         self.words.iter().map(|word| &*word.form).collect()
     }
 
-    /// The whole words, each as the range of its parts. Only a split word has more than one.
+    /// For each word, the range of its parts. Only a word split by `goeswith` has more than one
+    /// part.
     fn whole_words(&self) -> Vec<Range<usize>> {
         whole_words(self.words.len(), |at| {
             self.later_parts.binary_search(&at).is_ok()
@@ -72,9 +74,9 @@ impl Sentence {
             .filter(|parts| parts.len() > 1)
     }
 
-    /// Makes one word of the parts of each split word, since the first part's annotation is true
-    /// only of the whole. Parts that have annotation of their own, as in older treebanks, stay
-    /// apart, and so do those of multiword tokens.
+    /// Merges the parts of each `goeswith` word, because the annotation on the first part describes
+    /// the whole word. Parts are not merged if they have their own annotation, as in older
+    /// treebanks, or if they belong to a multiword token.
     pub fn join_split_words(&mut self) {
         if self.later_parts.is_empty() {
             return;
@@ -82,21 +84,21 @@ impl Sentence {
         let mut multiwords = std::mem::take(&mut self.multiwords).into_iter().peekable();
         let (mut words, mut covered) = (Vec::new(), 0);
         for parts in self.whole_words() {
-            while let Some(Multiword { form, words: own }) =
+            while let Some(Multiword { form, words: span }) =
                 multiwords.next_if(|token| token.words.start < parts.end)
             {
-                let dropped = parts.start - words.len();
-                covered = own.end;
+                let removed = parts.start - words.len();
+                covered = span.end;
                 self.multiwords.push(Multiword {
                     form,
-                    words: own.start - dropped..own.end - dropped,
+                    words: span.start - removed..span.end - removed,
                 });
             }
             match &self.words[parts.clone()] {
-                own @ [_, _, ..] if covered <= parts.start && is_annotated_as_one(own) => {
-                    words.push(joined(own))
+                span @ [_, _, ..] if covered <= parts.start && is_annotated_as_one(span) => {
+                    words.push(joined(span))
                 }
-                own => words.extend_from_slice(own),
+                span => words.extend_from_slice(span),
             }
         }
         self.words = words;
@@ -105,11 +107,12 @@ impl Sentence {
 }
 
 fn is_annotated_as_one(parts: &[Word]) -> bool {
-    let is_bare = |part: &Word| [LATER_UPOS, EMPTY].contains(&&*part.upos) && &*part.lemma == EMPTY;
-    features(&parts[0].feats).any(|pair| pair == TYPO) || parts[1..].iter().all(is_bare)
+    let is_unannotated =
+        |part: &Word| [LATER_UPOS, EMPTY].contains(&&*part.upos) && &*part.lemma == EMPTY;
+    features(&parts[0].feats).any(|pair| pair == TYPO) || parts[1..].iter().all(is_unannotated)
 }
 
-/// The word as it was meant, which is no typo.
+/// Merges parts into the word that the writer intended, and removes `Typo=Yes`.
 fn joined(parts: &[Word]) -> Word {
     let (first, last) = (&parts[0], &parts[parts.len() - 1]);
     let forms: Vec<_> = parts.iter().map(|part| &*part.form).collect();

@@ -1,7 +1,8 @@
-//! Vector instructions, chosen at run time. Every path does the same arithmetic in the same order,
-//! so results are equal to the bit on every processor.
+//! Run-time selection of SIMD instructions, and prefetching. Every code path does the same
+//! arithmetic in the same order, so results are bit-identical on every processor.
 
-/// A set of instructions that this processor has. Only [`Level::available`] makes one.
+/// An instruction set that this processor supports. Only [`Level::available`] constructs one, which
+/// the `unsafe` dispatch relies on.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Level(Instructions);
 
@@ -20,7 +21,7 @@ pub enum Instructions {
 }
 
 impl Level {
-    /// The fastest first.
+    /// The instruction sets that this processor supports, fastest first.
     pub fn available() -> Vec<Self> {
         let mut levels = Vec::new();
         #[cfg(target_arch = "x86_64")]
@@ -49,7 +50,7 @@ impl Level {
         levels
     }
 
-    /// The fastest, unless `FLEXIA_SIMD` names another that is available.
+    /// The fastest instruction set, unless `FLEXIA_SIMD` names another one that is available.
     #[inline]
     pub fn best() -> Self {
         static BEST: std::sync::LazyLock<Level> = std::sync::LazyLock::new(|| {
@@ -62,7 +63,7 @@ impl Level {
         *BEST
     }
 
-    /// What `FLEXIA_SIMD` asks for, if that is not what runs.
+    /// The value of `FLEXIA_SIMD`, if it names an instruction set that is unknown or unavailable.
     pub fn unavailable_request() -> Option<String> {
         Some(Self::requested()).filter(|wanted| !wanted.is_empty() && wanted != Self::best().name())
     }
@@ -87,7 +88,7 @@ impl Level {
         }
     }
 
-    /// Whether one instruction multiplies and adds a whole cache line of bytes.
+    /// Whether a single instruction can multiply and accumulate 64 bytes.
     pub fn has_wide_dot_product(self) -> bool {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
@@ -102,8 +103,9 @@ impl Level {
     }
 }
 
-/// Defines a function that is compiled for each [`Level`] and runs on the best. What it calls must
-/// be inlined. On ARM all code may use NEON, so one version serves.
+/// Defines a function that is compiled once for each x86 instruction set, and dispatches to
+/// [`Level::best`] at run time. Functions that it calls must be inlined to benefit. On ARM, NEON is
+/// always enabled, so one version is enough.
 #[macro_export]
 macro_rules! vectorized {
     ($(#[$meta:meta])* $visibility:vis fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
@@ -136,12 +138,12 @@ macro_rules! vectorized {
 }
 pub use vectorized;
 
-/// Asks for a value that will be read soon.
+/// Prefetches the cache line that holds the start of a value.
 #[inline(always)]
 #[allow(unsafe_code)]
 pub(crate) fn prefetch<T>(value: &T) {
-    // SAFETY: every x86-64 processor has the instruction, and it reads nothing that a program can
-    // see.
+    // SAFETY: every x86-64 processor has this instruction, and it has no effect that a program can
+    // observe.
     #[cfg(target_arch = "x86_64")]
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
@@ -161,7 +163,7 @@ pub(crate) fn prefetch<T>(value: &T) {
     let _ = value;
 }
 
-/// A value that starts on a cache line.
+/// A value aligned to a cache line.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(crate) struct Aligned<T>(pub T);

@@ -11,34 +11,38 @@ use crate::base::simd::prefetch;
 use crate::base::tag::TagId;
 use crate::store::{Array, stored};
 
-/// Units of a stored cost in one natural logarithm: precision against the range of 16 bits. Part of
-/// the file format.
-const UNIT: f32 = 512.0;
-/// The state of the sentence's edge.
-pub(super) const EDGE: u16 = 0;
-/// Only this many states, the commonest, end a trigram. The others have too few to tell anything.
-const TRIGRAM_ENDS: usize = 192;
-/// How many times Witten-Bell's share goes to the shorter history, for bigrams and for trigrams.
-/// More smooths harder, which helps rare histories and blurs common ones.
+/// A cost is stored as -ln(p) times this scale, which balances precision against the range of 16
+/// bits. It is part of the file format.
+const COST_SCALE: f32 = 512.0;
+/// The state for the start and end of a sentence.
+pub(super) const BOUNDARY: u16 = 0;
+/// Only this many of the most frequent states can be the last state of a trigram. The others are
+/// too rare for their trigram counts to be reliable.
+const TRIGRAM_FINAL_STATES: usize = 192;
+/// Factors on the weight that Witten-Bell smoothing gives to the lower-order model, for bigrams and
+/// for trigrams. Higher values smooth more, which helps rare histories but blurs frequent ones.
 const BIGRAM_SMOOTHING: f64 = 2.0;
 const TRIGRAM_SMOOTHING: f64 = 5.0;
-/// Added to the count of every state, so that none is impossible.
+/// Added to the count of every state, so that none has zero probability.
 const UNIGRAM_PSEUDOCOUNT: f64 = 0.5;
 
-/// The trigrams that start with one pair of states.
+/// The trigrams that start with one pair of states, as a sparse row indexed by a bitmap.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct TrigramRow {
-    /// A bit for each state that has a trigram.
-    ends: [u64; TRIGRAM_ENDS / 64],
-    /// Where their costs start, and how many lie before each later word of `ends`.
+    /// One bit for each state, set if a trigram ends in that state.
+    ends: [u64; TRIGRAM_FINAL_STATES / 64],
+    /// The index of the row's first cost in [`Hmm::trigrams`].
     first: u32,
+    /// The number of bits set in `ends` before its second element, and before its third.
     before: [u8; 2],
+    /// The cost added to the bigram's cost when there is no trigram.
     back_off: u16,
 }
 
-/// The transitions of the HMM, as costs: negative logarithms of probabilities. Rare tags share the
-/// state of a similar common one, which keeps the dense table of bigrams small for any tag set.
+/// The transition probabilities of the HMM, stored as costs (negative log probabilities). A rare
+/// tag shares the state of a similar frequent tag, which keeps the dense bigram table small for any
+/// tagset.
 #[derive(Clone)]
 pub struct Hmm {
     /// The state of each tag.
@@ -73,9 +77,9 @@ impl NgramCounts {
             triples: BTreeMap::new(),
         };
         for sentence in sentences {
-            let mut history = [EDGE.into(); 2];
+            let mut history = [BOUNDARY.into(); 2];
             let path = sentence.iter().map(|tag| states[tag.index()]);
-            for state in path.chain([EDGE]).map(usize::from) {
+            for state in path.chain([BOUNDARY]).map(usize::from) {
                 counts.singles[state] += 1.0;
                 counts.pairs[history[1] * size + state] += 1.0;
                 let followers = counts.triples.entry(history).or_default();
@@ -88,23 +92,22 @@ impl NgramCounts {
 }
 
 fn cost(probability: f64) -> u16 {
-    (-libm::log(probability) * f64::from(UNIT)).round() as u16
+    (-libm::log(probability) * f64::from(COST_SCALE)).round() as u16
 }
 
 impl Hmm {
-    /// The most states that a model should have. More tell rarer tags apart, and the table of
-    /// bigrams grows with their square.
+    /// The maximum number of states that a model should have. More states distinguish rarer tags,
+    /// but the bigram table grows quadratically.
     pub const MAX_STATES: usize = 440;
 
-    /// Estimates transitions with Witten-Bell smoothing. `states` gives each tag a state, counted
-    /// from 1.
-    /// At most `most_rows` histories get trigrams.
+    /// Estimates transitions with Witten-Bell smoothing. `states` maps each tag to a state,
+    /// numbered from 1. Trigrams are stored for at most `max_rows` histories.
     pub fn estimate<'a>(
         states: Vec<u16>,
         sentences: impl Iterator<Item = &'a [TagId]>,
-        most_rows: usize,
+        max_rows: usize,
     ) -> Self {
-        let size = usize::from(states.iter().copied().max().unwrap_or(EDGE)) + 1;
+        let size = usize::from(states.iter().copied().max().unwrap_or(BOUNDARY)) + 1;
         let NgramCounts {
             mut singles,
             mut pairs,
@@ -114,15 +117,16 @@ impl Hmm {
         singles.iter_mut().for_each(|count| *count /= total);
         for row in pairs.chunks_mut(size) {
             let followers = row.iter().filter(|&&count| count > 0.0).count();
-            let spare = BIGRAM_SMOOTHING * followers.max(1) as f64;
-            let total = row.iter().sum::<f64>() + spare;
+            let reserved = BIGRAM_SMOOTHING * followers.max(1) as f64;
+            let total = row.iter().sum::<f64>() + reserved;
             for (count, single) in row.iter_mut().zip(&singles) {
-                *count = (*count + spare * single) / total;
+                *count = (*count + reserved * single) / total;
             }
         }
         let mut bigrams: Vec<_> = pairs.iter().map(|&pair| [cost(pair), 0]).collect();
 
-        // The commonest histories get the rows. One that was seen once gets none.
+        // Trigrams are stored for the most frequent histories, and never for one that was seen only
+        // once.
         let mut histories: Vec<_> = triples
             .into_iter()
             .map(|(pair, counts)| (counts.values().sum::<f64>(), pair, counts))
@@ -131,15 +135,15 @@ impl Hmm {
         let common = histories
             .into_iter()
             .take_while(|(seen, ..)| *seen > 1.0)
-            .take(most_rows);
+            .take(max_rows);
         let (mut rows, mut trigrams) = (vec![TrigramRow::default()], Vec::new());
         for (number, (seen, [second_last, last], counts)) in (1..=u16::MAX).zip(common) {
             let total = seen + TRIGRAM_SMOOTHING * counts.len() as f64;
-            let kept = counts.range(..TRIGRAM_ENDS);
-            let spare = total - kept.clone().map(|(_, count)| count).sum::<f64>();
+            let kept = counts.range(..TRIGRAM_FINAL_STATES);
+            let reserved = total - kept.clone().map(|(_, count)| count).sum::<f64>();
             let mut row = TrigramRow {
                 first: trigrams.len() as u32,
-                back_off: cost(spare / total),
+                back_off: cost(reserved / total),
                 ..TrigramRow::default()
             };
             for (&next, count) in kept {
@@ -147,7 +151,7 @@ impl Hmm {
                 for before in &mut row.before[next / 64..] {
                     *before += 1;
                 }
-                trigrams.push(cost((count + spare * pairs[last * size + next]) / total));
+                trigrams.push(cost((count + reserved * pairs[last * size + next]) / total));
             }
             bigrams[second_last * size + last][1] = number;
             rows.push(row);
@@ -174,7 +178,7 @@ impl Hmm {
     }
 }
 
-/// The tables of an [`Hmm`], borrowed.
+/// A borrowed view of the tables of an [`Hmm`].
 #[derive(Clone, Copy)]
 pub struct HmmTransitions<'a> {
     states: &'a [u16],
@@ -184,7 +188,7 @@ pub struct HmmTransitions<'a> {
     trigrams: &'a [u16],
 }
 
-/// The bigrams of the last state, and the trigrams of the last two.
+/// The bigrams that start with the last state, and the trigrams that start with the last two.
 #[derive(Clone, Copy)]
 pub struct HmmHistory<'a> {
     bigrams: &'a [[u16; 2]],
@@ -194,25 +198,27 @@ pub struct HmmHistory<'a> {
 impl<'a> HmmTransitions<'a> {
     #[inline(always)]
     pub(super) fn state(&self, tag: TagId) -> u16 {
-        self.states.get(tag.index()).map_or(EDGE, |&state| state)
+        self.states
+            .get(tag.index())
+            .map_or(BOUNDARY, |&state| state)
     }
 
     fn state_of(&self, node: Option<&Node>) -> u16 {
-        node.map_or(EDGE, |node| self.state(node.tag))
+        node.map_or(BOUNDARY, |node| self.state(node.tag))
     }
 
-    /// log p(t), of the tag's state: the emission is log p(t|w) less this.
+    /// log p(t) for the tag's state. The emission score is log p(t|w) minus this.
     #[inline]
     pub fn prior(&self, tag: TagId) -> f32 {
         let state = self.states.get(tag.index());
         let cost = state.and_then(|&state| self.unigrams.get(usize::from(state)));
-        cost.map_or(0.0, |&cost| -f32::from(cost) / UNIT)
+        cost.map_or(0.0, |&cost| -f32::from(cost) / COST_SCALE)
     }
 
     #[inline(always)]
     pub(super) fn after(&self, second_last: u16, last: u16) -> HmmHistory<'a> {
         const NO_TRIGRAMS: TrigramRow = TrigramRow {
-            ends: [0; TRIGRAM_ENDS / 64],
+            ends: [0; TRIGRAM_FINAL_STATES / 64],
             first: 0,
             before: [0; 2],
             back_off: 0,
@@ -226,20 +232,21 @@ impl<'a> HmmTransitions<'a> {
         }
     }
 
-    /// Asks for the trigrams that start with two states.
+    /// Prefetches the row of trigrams that start with two states.
     #[inline(always)]
     pub(super) fn prefetch_row(&self, second_last: u16, last: u16) {
         prefetch(self.after(second_last, last).row);
     }
 
-    /// Asks for the memory that a step from one state to the next reads first.
+    /// Prefetches the bigram entry for a pair of states.
     #[inline(always)]
     pub(super) fn prefetch_bigram(&self, last: u16, next: u16) {
         let pair = usize::from(last) * self.unigrams.len() + usize::from(next);
         self.bigrams.get(pair).into_iter().for_each(prefetch);
     }
 
-    /// Nothing here branches on whether there is a trigram, which cannot be predicted.
+    /// The log probability of the state `next` after a history. The code is branchless, because
+    /// whether a trigram exists is unpredictable.
     #[inline(always)]
     pub(super) fn log_probability(
         &self,
@@ -247,20 +254,20 @@ impl<'a> HmmTransitions<'a> {
         next: u16,
     ) -> f32 {
         let next = usize::from(next);
-        let word = (next / 64).min(TRIGRAM_ENDS / 64 - 1);
+        let word = (next / 64).min(TRIGRAM_FINAL_STATES / 64 - 1);
         let (ends, bit) = (
             row.ends[word],
-            u64::from(next < TRIGRAM_ENDS) << (next % 64),
+            u64::from(next < TRIGRAM_FINAL_STATES) << (next % 64),
         );
         let before = (u32::from(u16::from_le_bytes(row.before)) << 8 >> (8 * word)) as u8;
         let earlier = u32::from(before) + (ends & bit.wrapping_sub(1)).count_ones();
         let rank = row.first as usize + earlier as usize;
-        // Reading another's trigram in vain would only wait for memory.
+        // If there is no trigram, read index 0, which avoids a cache miss for an unused value.
         let rank = select_unpredictable(ends & bit != 0, rank, 0);
         let trigram = self.trigrams.get(rank).map_or(0, |&cost| u32::from(cost));
         let bigram = bigrams.get(next).map_or(0, |pair| u32::from(pair[0]));
         let backed_off = bigram + u32::from(row.back_off);
-        select_unpredictable(ends & bit != 0, trigram, backed_off) as f32 * (-1.0 / UNIT)
+        select_unpredictable(ends & bit != 0, trigram, backed_off) as f32 * (-1.0 / COST_SCALE)
     }
 }
 

@@ -8,14 +8,14 @@ use crate::base::tag::TagId;
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
     pub tag: TagId,
-    /// A natural logarithm: more is better.
+    /// A log-domain score, where higher is better.
     pub score: f32,
-    /// For whoever fills the lattice, to find the candidate again.
+    /// An identifier that the caller can use to find the candidate behind this node.
     pub source: u32,
 }
 
 impl Node {
-    /// A node that stands for a tag alone.
+    /// A node with only a tag, and no score or source.
     pub fn of(tag: TagId) -> Self {
         Self {
             tag,
@@ -25,7 +25,7 @@ impl Node {
     }
 }
 
-/// All nodes in one reused list. Every word has at least one.
+/// The nodes of all words, in one reusable list. Every word has at least one node.
 #[derive(Clone, Debug, Default)]
 pub struct Lattice {
     pub nodes: Vec<Node>,
@@ -38,22 +38,23 @@ impl Lattice {
         self.ends.clear();
     }
 
-    /// Adds a word with those of the nodes whose score is at least `least`. One always stays.
+    /// Adds a word, keeping the nodes whose score is at least `min_score`. One node is kept even if
+    /// none qualifies.
     #[inline(always)]
-    pub fn add_word(&mut self, nodes: impl Iterator<Item = Node>, least: f32) {
+    pub fn add_word(&mut self, nodes: impl Iterator<Item = Node>, min_score: f32) {
         let first = self.nodes.len();
         let mut end = first;
         for node in nodes {
-            // Taking a node back spares a branch that cannot be predicted.
+            // Always pushing, and then truncating, avoids an unpredictable branch.
             self.nodes.truncate(end);
             self.nodes.push(node);
-            end += usize::from(node.score >= least);
+            end += usize::from(node.score >= min_score);
         }
         self.nodes.truncate(end.max(first + 1));
         self.end_word();
     }
 
-    /// Makes the nodes pushed since the last call the candidates of the next word.
+    /// Ends a word. Its candidates are the nodes pushed since the previous call.
     #[inline]
     pub fn end_word(&mut self) {
         debug_assert!(
@@ -67,7 +68,7 @@ impl Lattice {
         self.ends.len()
     }
 
-    /// Where a word's nodes lie in [`Self::nodes`].
+    /// The range of a word's nodes in [`Self::nodes`].
     #[inline]
     pub fn range(&self, word: usize) -> Range<usize> {
         word.checked_sub(1)

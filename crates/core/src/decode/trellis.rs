@@ -1,22 +1,23 @@
-//! Viterbi search with a beam, and forward-backward over what the beam kept.
+//! Viterbi beam search, and the forward-backward algorithm over the states that survive the beam.
 
 use std::ops::Range;
 
 use super::{Lattice, Node};
 
-/// Scores for one tag after others. `None` stands for the edge of the sentence, on either side.
+/// Transition scores for a tag given the preceding tags. `None` stands for the start or end of the
+/// sentence.
 pub trait Transitions {
-    /// Whether the score depends on two tags before, and not just one.
+    /// Whether the score depends on the two preceding tags, rather than only one.
     const TRIGRAMS: bool;
-    /// What is worth finding out once about the tags before.
+    /// Data about the preceding tags that is computed once and reused for every next tag.
     type History: Copy;
 
     fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> Self::History;
-    /// A finite natural logarithm.
+    /// The log-domain score of `next` after a history. It must be finite.
     fn score(&self, history: Self::History, next: Option<&Node>) -> f32;
 }
 
-/// Transitions given by a function of the node before and the next one.
+/// First-order transitions, given by a function of the previous node and the next node.
 pub struct Bigrams<F>(pub F);
 
 impl<F: Fn(Option<&Node>, Option<&Node>) -> f32> Transitions for Bigrams<F> {
@@ -33,18 +34,20 @@ impl<F: Fn(Option<&Node>, Option<&Node>) -> f32> Transitions for Bigrams<F> {
     }
 }
 
-/// The node number of the sentence's edge.
-const EDGE: u32 = u32::MAX;
+/// The node index that stands for the start or end of the sentence.
+const BOUNDARY: u32 = u32::MAX;
 
 /// The best path that ends in a node or, with trigrams, in a pair of nodes.
 #[derive(Clone, Copy)]
 struct State {
     node: u32,
     back: u32,
-    /// Relative to the best state of the word before, so that long sentences lose no precision.
+    /// The score relative to the best state of the previous word, so that long sentences lose no
+    /// precision.
     score: f32,
 }
 
+/// An arc between two states, recorded for the forward-backward algorithm.
 #[derive(Clone, Copy)]
 struct Step {
     from: u32,
@@ -52,7 +55,7 @@ struct Step {
     score: f32,
 }
 
-/// The memory of a search, reused from sentence to sentence.
+/// The buffers of a search, reused from sentence to sentence.
 #[derive(Default)]
 pub struct Trellis {
     states: Vec<State>,
@@ -60,21 +63,22 @@ pub struct Trellis {
     blocks: Vec<u32>,
     forward: Vec<f64>,
     backward: Vec<f64>,
-    /// For each word, the number of the chosen node in the lattice.
+    /// For each word, the lattice index of the chosen node.
     pub path: Vec<u32>,
-    /// For each node of the lattice, its probability. Only [`Self::forward_backward`] fills it.
+    /// The marginal probability of each lattice node. Only [`Self::forward_backward`] fills it.
     pub marginals: Vec<f32>,
 }
 
 impl Trellis {
-    /// Finds the best path and returns its score. States more than `beam` below a word's best are
-    /// dropped. Of equal paths, the one with the earlier nodes wins.
+    /// Finds the best path and returns its score. States that score more than `beam` below the best
+    /// state of their word are pruned. Ties go to the path with the earlier nodes.
     pub fn best<T: Transitions>(&mut self, lattice: &Lattice, transitions: &T, beam: f32) -> f64 {
         self.search::<T, false>(lattice, transitions, beam)
     }
 
-    /// Does what [`Self::best`] does, and finds each node's probability with all scores divided by
-    /// `temperature`. Returns the logarithm of the summed weight of all paths.
+    /// Finds the best path like [`Self::best`], and also each node's marginal probability, with all
+    /// scores divided by `temperature`. Returns the log partition function: the logarithm of the
+    /// total weight of all paths.
     pub fn forward_backward<T: Transitions>(
         &mut self,
         lattice: &Lattice,
@@ -116,15 +120,15 @@ impl Trellis {
         backward[0]
     }
 
-    /// After [`Self::forward_backward`]: the numbers of neighbouring nodes, and the probability
-    /// that the path takes both.
+    /// The indices of each pair of adjacent nodes, with the probability that the path goes through
+    /// both. Call [`Self::forward_backward`] first.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize, f32)> {
         self.steps.iter().filter_map(|step| {
             let (from, to) = (step.from as usize, step.to as usize);
             let nodes = (self.states[from].node, self.states[to].node);
             let weight =
                 self.forward[from] + f64::from(step.score) + self.backward[to] - self.backward[0];
-            (nodes.0 != EDGE && nodes.1 != EDGE).then(|| {
+            (nodes.0 != BOUNDARY && nodes.1 != BOUNDARY).then(|| {
                 (
                     nodes.0 as usize,
                     nodes.1 as usize,
@@ -135,7 +139,7 @@ impl Trellis {
     }
 
     #[inline(always)]
-    fn search<T: Transitions, const STEPS: bool>(
+    fn search<T: Transitions, const RECORD_STEPS: bool>(
         &mut self,
         lattice: &Lattice,
         transitions: &T,
@@ -144,7 +148,7 @@ impl Trellis {
         self.steps.clear();
         self.states.clear();
         self.states.push(State {
-            node: EDGE,
+            node: BOUNDARY,
             back: 0,
             score: 0.0,
         });
@@ -154,9 +158,9 @@ impl Trellis {
             let nodes = if word < lattice.words() {
                 lattice.range(word)
             } else {
-                EDGE as usize..EDGE as usize + 1
+                BOUNDARY as usize..BOUNDARY as usize + 1
             };
-            self.extend::<T, STEPS>(lattice, transitions, live, nodes, best, beam);
+            self.extend::<T, RECORD_STEPS>(lattice, transitions, live, nodes, best, beam);
             live = first..self.states.len();
             best = self.states[first..]
                 .iter()
@@ -174,20 +178,20 @@ impl Trellis {
     }
 
     #[inline(always)]
-    fn block_of(&mut self, opener: u32) -> usize {
+    fn block_of(&mut self, last_node: u32) -> usize {
         self.blocks
             .iter()
-            .position(|&node| node == opener)
+            .position(|&node| node == last_node)
             .unwrap_or_else(|| {
-                self.blocks.push(opener);
+                self.blocks.push(last_node);
                 self.blocks.len() - 1
             })
     }
 
-    /// Adds the states of one word, given the `live` states of the word before and the `best` score
-    /// among them.
+    /// Adds the states of one word. `live` is the range of the previous word's states, and `best`
+    /// is the best score among them.
     #[inline(always)]
-    fn extend<T: Transitions, const STEPS: bool>(
+    fn extend<T: Transitions, const RECORD_STEPS: bool>(
         &mut self,
         lattice: &Lattice,
         transitions: &T,
@@ -198,9 +202,9 @@ impl Trellis {
     ) {
         let node = |number: u32| lattice.nodes.get(number as usize);
         let first = self.states.len();
-        let pairs = T::TRIGRAMS && nodes.start != EDGE as usize;
-        // With trigrams each node of the word before opens its own block of new states; otherwise
-        // all share one.
+        let pairs = T::TRIGRAMS && nodes.start != BOUNDARY as usize;
+        // With trigrams, each node of the previous word gets its own block of new states. With
+        // bigrams there is a single block.
         self.blocks.clear();
         for from in live {
             let state = self.states[from];
@@ -231,7 +235,7 @@ impl Trellis {
                     Some(_) => {}
                     None => self.states.push(new),
                 }
-                if STEPS {
+                if RECORD_STEPS {
                     self.steps.push(Step {
                         from: from as u32,
                         to: to as u32,
@@ -243,8 +247,9 @@ impl Trellis {
     }
 }
 
+/// Computes ln(e^a + e^b) without overflow.
 fn log_add(a: f64, b: f64) -> f64 {
-    /// A term this far below the other adds about 1e-7, which is not worth an exponential.
+    /// A term this much smaller than the other adds only about 1e-7, so it is skipped.
     const NEGLIGIBLE: f64 = 16.0;
     let (low, high) = if a < b { (a, b) } else { (b, a) };
     if low > high - NEGLIGIBLE {

@@ -1,13 +1,13 @@
-//! The best path and nothing else, as fast as it can be had.
+//! Optimized Viterbi search, for when only the best path is needed.
 //!
-//! These searches find the very path that [`Trellis`](super::Trellis) does: they round in the same
-//! order, and break ties in the same way. They choose by conditional moves, since which of two
-//! paths is better cannot be predicted.
+//! These searches find exactly the same path as [`Trellis`](super::Trellis), because they do their
+//! floating-point operations in the same order and break ties in the same way. They use conditional
+//! moves instead of branches, because which of two paths is better is unpredictable.
 
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-use super::hmm::{EDGE, HmmTransitions};
+use super::hmm::{BOUNDARY, HmmTransitions};
 use super::{Lattice, Node};
 
 /// The best path that ends in a node or, for the HMM, in a pair of nodes.
@@ -25,27 +25,28 @@ impl Hypothesis {
     }
 }
 
-/// A hypothesis of the HMM that the beam has kept.
+/// An HMM hypothesis that has survived beam pruning.
 #[derive(Clone, Copy, Default)]
 struct Survivor {
-    /// How far its score is from the word's best.
+    /// Its score minus the best score of its word.
     gap: f32,
     back: u32,
     node: u32,
-    /// Those of the node before, and of its own.
+    /// The HMM states of the previous node and of this node.
     states: [u16; 2],
 }
 
-/// The memory of a search, reused from sentence to sentence.
+/// The buffers of a search, reused from sentence to sentence.
 #[derive(Default)]
 pub(crate) struct Viterbi {
     hypotheses: Vec<Hypothesis>,
     survivors: Vec<Survivor>,
     /// The HMM's state for each node.
     states: Vec<u16>,
-    /// For each node, one more than the number of the row of hypotheses that follow it, or 0.
+    /// For each node, the number of the row of hypotheses that extend it, counted from 1. It is 0
+    /// if the node has no row yet.
     row_numbers: Vec<u32>,
-    /// For each such row, the state of its node.
+    /// For each of those rows, the HMM state of its node.
     row_states: Vec<u16>,
 }
 
@@ -54,9 +55,9 @@ fn greater(best: f32, score: f32) -> f32 {
     if score > best { score } else { best }
 }
 
-/// The number of the first of the greatest scores.
+/// The index of the highest score. Ties go to the first.
 #[inline(always)]
-fn first_best(scores: impl Iterator<Item = f32>) -> u32 {
+fn argmax(scores: impl Iterator<Item = f32>) -> u32 {
     let mut best = Hypothesis::default();
     for (number, score) in (0..).zip(scores) {
         best.take_if((number == 0) | (score > best.score), score, number);
@@ -64,9 +65,9 @@ fn first_best(scores: impl Iterator<Item = f32>) -> u32 {
     best.back
 }
 
-/// Lengthens a buffer if it is too short. What it holds counts for nothing.
+/// The first `length` elements of a buffer, which grows if necessary. They may hold stale values.
 #[inline(always)]
-fn room<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
+fn scratch<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
     if buffer.len() < length {
         buffer.resize(length, T::default());
     }
@@ -74,8 +75,8 @@ fn room<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
 }
 
 impl Viterbi {
-    /// Puts in `path` the chosen node of each word, under first-order transitions that say nothing
-    /// of the sentence's edges.
+    /// Writes the best node of each word to `path`, using first-order transitions. The start and
+    /// end of the sentence have no transition score.
     #[inline(always)]
     pub fn bigram_path(
         &mut self,
@@ -83,25 +84,25 @@ impl Viterbi {
         between: impl Fn(&Node, &Node) -> f32,
         path: &mut Vec<u32>,
     ) {
-        let hypotheses = room(&mut self.hypotheses, lattice.nodes.len());
+        let hypotheses = scratch(&mut self.hypotheses, lattice.nodes.len());
         let (mut last, mut last_best) = (0..0, 0.0);
         for word in 0..lattice.words() {
             let range = lattice.range(word);
-            let (earlier, own) = hypotheses[..range.end].split_at_mut(range.start);
-            let lasts = earlier[last.clone()]
+            let (earlier, current) = hypotheses[..range.end].split_at_mut(range.start);
+            let predecessors = earlier[last.clone()]
                 .iter()
                 .zip(&lattice.nodes[last.clone()]);
             let mut best = f32::NEG_INFINITY;
-            if last.len() == 1 && own.len() == 1 {
+            if last.len() == 1 && current.len() == 1 {
                 // Every path takes this step, so its score does not matter.
-                (own[0].score, own[0].back, best) = (0.0, last.start as u32, 0.0);
+                (current[0].score, current[0].back, best) = (0.0, last.start as u32, 0.0);
             } else {
-                for (own, node) in own.iter_mut().zip(&lattice.nodes[range.clone()]) {
+                for (current, node) in current.iter_mut().zip(&lattice.nodes[range.clone()]) {
                     let mut found = Hypothesis {
                         score: node.score,
                         back: 0,
                     };
-                    for (from, (before, last_node)) in last.clone().zip(lasts.clone()) {
+                    for (from, (before, last_node)) in last.clone().zip(predecessors.clone()) {
                         let step = between(last_node, node) + node.score;
                         let score = (before.score - last_best) + step;
                         found.take_if(
@@ -110,7 +111,7 @@ impl Viterbi {
                             from as u32,
                         );
                     }
-                    (*own, best) = (found, greater(best, found.score));
+                    (*current, best) = (found, greater(best, found.score));
                 }
             }
             (last, last_best) = (range, best);
@@ -118,7 +119,7 @@ impl Viterbi {
         let gaps = hypotheses[last.clone()]
             .iter()
             .map(|end| end.score - last_best);
-        let mut node = last.start as u32 + first_best(gaps);
+        let mut node = last.start as u32 + argmax(gaps);
         path.resize(lattice.words(), 0);
         for chosen in path.iter_mut().rev() {
             *chosen = node;
@@ -126,8 +127,8 @@ impl Viterbi {
         }
     }
 
-    /// Puts in `path` the chosen node of each word. Paths more than `beam` below a word's best are
-    /// dropped.
+    /// Writes the best node of each word to `path`, using the trigram HMM. Paths that score more
+    /// than `beam` below the best path at any word are pruned.
     #[inline(always)]
     pub fn trigram_path(
         &mut self,
@@ -141,9 +142,9 @@ impl Viterbi {
             .extend(lattice.nodes.iter().map(|node| hmm.state(node.tag)));
         self.row_numbers.clear();
         self.row_numbers.resize(lattice.nodes.len() + 1, 0);
-        room(&mut self.survivors, 1)[0] = Survivor {
+        scratch(&mut self.survivors, 1)[0] = Survivor {
             node: lattice.nodes.len() as u32,
-            states: [EDGE; 2],
+            states: [BOUNDARY; 2],
             ..Survivor::default()
         };
         let mut live = 0..1;
@@ -156,9 +157,9 @@ impl Viterbi {
             live = live.end..live.end + kept;
         }
         let ended = self.survivors[live.clone()].iter().map(|last| {
-            last.gap + hmm.log_probability(hmm.after(last.states[0], last.states[1]), EDGE)
+            last.gap + hmm.log_probability(hmm.after(last.states[0], last.states[1]), BOUNDARY)
         });
-        let mut at = live.start + first_best(ended) as usize;
+        let mut at = live.start + argmax(ended) as usize;
         path.resize(lattice.words(), 0);
         for chosen in path.iter_mut().rev() {
             *chosen = self.survivors[at].node;
@@ -166,8 +167,8 @@ impl Viterbi {
         }
     }
 
-    /// Calls `each` with the states of the first few nodes of a word and of the word before it.
-    /// Their number is fixed, which spares branches.
+    /// Calls `each` with pairs of states from the first few nodes of the previous word and of this
+    /// word, for prefetching. The number of pairs is fixed, to avoid branches.
     #[inline(always)]
     fn for_likely_pairs(&self, lattice: &Lattice, word: usize, each: impl Fn(u16, u16)) {
         if word < lattice.words() {
@@ -180,7 +181,8 @@ impl Viterbi {
         }
     }
 
-    /// Adds the survivors of one word after the `live` ones, and returns how many there are.
+    /// Appends the survivors of one word after `live`, the previous word's survivors, and returns
+    /// how many it added.
     #[inline(always)]
     fn extend(
         &mut self,
@@ -192,9 +194,10 @@ impl Viterbi {
     ) -> usize {
         let range = lattice.range(word);
         let (nodes, states) = (&lattice.nodes[range.clone()], &self.states[range.clone()]);
-        let most = live.len() * nodes.len();
-        let (earlier, later) = room(&mut self.survivors, live.end + most).split_at_mut(live.end);
-        if most == 1 {
+        let max_hypotheses = live.len() * nodes.len();
+        let (earlier, later) =
+            scratch(&mut self.survivors, live.end + max_hypotheses).split_at_mut(live.end);
+        if max_hypotheses == 1 {
             // Every path takes this step, so its score does not matter.
             later[0] = Survivor {
                 gap: 0.0,
@@ -204,8 +207,8 @@ impl Viterbi {
             };
             return 1;
         }
-        let hypotheses = room(&mut self.hypotheses, most);
-        let row_states = room(&mut self.row_states, live.len());
+        let hypotheses = scratch(&mut self.hypotheses, max_hypotheses);
+        let row_states = scratch(&mut self.row_states, live.len());
         let (mut rows, mut best) = (0, f32::NEG_INFINITY);
         for (from, last) in (live.start as u32..).zip(&earlier[live.clone()]) {
             let number = &mut self.row_numbers[last.node as usize];
@@ -216,18 +219,18 @@ impl Viterbi {
             row_states[row] = last.states[1];
             let history = hmm.after(last.states[0], last.states[1]);
             let row = &mut hypotheses[row * nodes.len()..][..nodes.len()];
-            for (own, (node, &state)) in row.iter_mut().zip(nodes.iter().zip(states)) {
+            for (current, (node, &state)) in row.iter_mut().zip(nodes.iter().zip(states)) {
                 let score = last.gap + (hmm.log_probability(history, state) + node.score);
-                own.take_if(is_new | (score > own.score), score, from);
+                current.take_if(is_new | (score > current.score), score, from);
                 best = greater(best, score);
             }
         }
         let (mut kept, mut row, mut column) = (0, 0, 0);
-        for own in &hypotheses[..rows as usize * nodes.len()] {
-            let gap = own.score - best;
+        for current in &hypotheses[..rows as usize * nodes.len()] {
+            let gap = current.score - best;
             later[kept] = Survivor {
                 gap,
-                back: own.back,
+                back: current.back,
                 node: (range.start + column) as u32,
                 states: [row_states[row], states[column]],
             };
@@ -235,7 +238,7 @@ impl Viterbi {
             let ends_row = column + 1 == nodes.len();
             (row, column) = (row + usize::from(ends_row), select(ends_row, 0, column + 1));
         }
-        // Damaged weights may give no number at all.
+        // Corrupt weights can make every score NaN. Keep one survivor even then.
         kept.max(1)
     }
 }
@@ -251,7 +254,7 @@ mod tests {
 
     const TAGS: u32 = 6;
 
-    /// Whole scores make ties common.
+    /// Random lattices. Their scores are integers, so that ties are common.
     fn lattices() -> impl Strategy<Value = Vec<Lattice>> {
         let node = (0..TAGS, -3..=0_i8).prop_map(|(tag, score)| Node {
             score: score.into(),

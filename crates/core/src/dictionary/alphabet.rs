@@ -1,25 +1,27 @@
-//! One byte for each common letter, which halves the transducer's walk for Cyrillic.
+//! A one-byte encoding of the dictionary's most frequent letters. For Cyrillic it halves the number
+//! of transducer steps, compared with UTF-8.
 
 use crate::store::{Array, stored};
 
-/// Stands before the UTF-8 of a letter without a byte of its own.
+/// A letter that has no one-byte code is encoded as this byte followed by its UTF-8.
 const ESCAPE: u8 = 0;
 
 #[derive(Clone)]
 pub(super) struct Alphabet {
-    /// By code point.
+    /// The code of each letter, indexed by code point.
     codes: Array<u8>,
 }
 stored!(Alphabet as alphabet { codes: CODES });
 
 impl Alphabet {
-    /// Letters from the commonest down.
+    /// `letters` must be sorted with the most frequent first. The first ones get the bytes that the
+    /// transducer stores most compactly.
     pub fn new(letters: impl Iterator<Item = char>) -> Self {
-        let cheap = super::transducer::PACKED_INPUTS;
-        let bytes = cheap
+        let compact = super::transducer::COMMON_INPUTS;
+        let bytes = compact
             .iter()
             .copied()
-            .chain((1..=u8::MAX).filter(|byte| !cheap.contains(byte)));
+            .chain((1..=u8::MAX).filter(|byte| !compact.contains(byte)));
         let mut codes = Vec::new();
         for (letter, code) in letters.filter(|&letter| letter < '\u{3000}').zip(bytes) {
             codes.resize(codes.len().max(letter as usize + 1), ESCAPE);
@@ -30,13 +32,13 @@ impl Alphabet {
         }
     }
 
-    /// The byte of a letter that has one.
+    /// The one-byte code of a letter, if it has one.
     #[inline]
     pub fn code(&self, letter: char) -> Option<u8> {
         self.codes()(letter)
     }
 
-    /// [`Self::code`], for many letters in a row.
+    /// [`Self::code`] as a closure, which is faster for many letters in a row.
     #[inline]
     pub fn codes(&self) -> impl Fn(char) -> Option<u8> {
         let codes = &*self.codes;
@@ -48,7 +50,7 @@ impl Alphabet {
         }
     }
 
-    /// The letters that have a byte.
+    /// The letters that have a one-byte code.
     pub fn letters(&self) -> impl Iterator<Item = char> {
         ('\0'..)
             .take(self.codes.len())

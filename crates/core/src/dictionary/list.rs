@@ -1,4 +1,4 @@
-//! The list of forms, lemmas and tags that a dictionary is built from.
+//! Reads the table of forms, lemmas and tags from which a dictionary is built.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -7,8 +7,8 @@ use crate::base::Result;
 use crate::base::tag::UPOS;
 use crate::io::{Header, ReadOptions, Schema, TableRow, read_table};
 
-/// Form and lemma, the columns that hold a tag or a part of it, and those that hold one grammeme
-/// each.
+/// The recognized column names: form and lemma, then the columns that hold a tag or part of one,
+/// then the columns that hold a single grammeme.
 const COLUMNS: [&str; 18] = [
     "form", "lemma", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case",
     "definite", "degree", "gender", "mood", "number", "person", "tense", "voice",
@@ -24,7 +24,7 @@ const SCHEMA: Schema = Schema {
     is_comment: |cells| cells[0].starts_with("# ") && !cells[1].starts_with('#'),
 };
 
-/// Where the parts of an entry are, under a header.
+/// The column positions of the parts of an entry, in a table that has a header.
 struct Positions {
     form: usize,
     lemma: usize,
@@ -96,19 +96,20 @@ impl Positions {
 /// Form, lemma and tag.
 type ListEntry<'a> = (&'a str, &'a str, Cow<'a, str>);
 
-/// With no header, the tag is all that follows the lemma, so UPOS and FEATS may be two columns.
+/// Reads a row of a table without a header. All columns after the lemma form the tag, so UPOS and
+/// FEATS may be separate columns.
 fn entry_by_order<'a>(row: &'a TableRow) -> Result<ListEntry<'a>, String> {
     match row.cells {
         [form, lemma, tag] => Ok((form, lemma, Cow::Borrowed(tag))),
         [form, lemma, tag @ ..] if !tag.is_empty() => Ok((form, lemma, tag.join(" ").into())),
         cells => Err(format!(
-            "expected form, lemma and tag apart by tabs, commas or semicolons, found {} column(s)",
+            "expected form, lemma and tag separated by tabs, commas or semicolons, found {} column(s)",
             cells.len()
         )),
     }
 }
 
-/// What keeps an entry out of a dictionary, if anything.
+/// Checks that an entry can be stored in a dictionary, and returns the reason if it cannot.
 pub(super) fn check_entry(form: &str, lemma: &str, tag: &str) -> Result<(), String> {
     let has_separator = |cell: &str| memchr::memchr2(b'\t', b'\n', cell.as_bytes()).is_some();
     if form.is_empty() || lemma.is_empty() {
@@ -120,7 +121,7 @@ pub(super) fn check_entry(form: &str, lemma: &str, tag: &str) -> Result<(), Stri
     } else if tag.is_empty() {
         Err("the tag is empty".into())
     } else if [form, lemma, tag].into_iter().any(has_separator) {
-        Err("a cell holds a tab or a line break".into())
+        Err("a cell contains a tab or a line break".into())
     } else {
         Ok(())
     }
@@ -132,7 +133,8 @@ fn checked(entry: ListEntry) -> Result<ListEntry, String> {
     Ok(entry)
 }
 
-/// Calls `each` with form, lemma and tag. Returns the names of the columns that hold none of these.
+/// Calls `each` with the form, lemma and tag of every entry. Returns the names of the columns that
+/// were ignored.
 pub fn read_list(
     path: &Path,
     options: &ReadOptions,

@@ -1,8 +1,10 @@
-//! The finite-state dictionary: from a form to its lexemes and tags, and back.
+//! The finite-state dictionary, which maps a form to its lexemes and tags, and a lexeme to its
+//! forms.
 //!
-//! A lexeme is a stem and a paradigm. A paradigm is a run of cells, each of which holds the affixes
-//! of one form, the affixes of its lemma, and its tags. The transducer maps a lower-case form to a
-//! cell. Stems and lemmas are not stored: they are what is left of the form.
+//! A lexeme is a stem and a paradigm. A paradigm is a sequence of cells, each of which holds the
+//! affixes of one form, the affixes of its lemma, and its tags. The transducer maps a lower-case
+//! form to a cell. Stems and lemmas are not stored. The stem is recovered by removing the cell's
+//! affixes from the form, and the lemma by adding the lemma's affixes to the stem.
 
 mod alphabet;
 mod builder;

@@ -2,21 +2,22 @@
 
 use crate::base::orthography::{is_capital, lower, upper};
 
-/// What turns a lower-case stem into a word.
+/// The prefix, suffix and capitalization that turn a lower-case stem into a word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Affixes {
     pub prefix: String,
     pub suffix: String,
-    /// A bit for each letter of the stem that is a capital.
+    /// One bit for each letter of the stem, set if the letter is a capital.
     pub capitals: u32,
 }
 
-/// The longest part of the lemma that every form holds, and the bits of its capitals.
+/// The stem of a lexeme: the longest substring of the lemma that occurs in every form. Also returns
+/// the bit mask of its capitals.
 pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
-    /// Keeps the search short for a very long lemma.
-    const LATEST_START: usize = 8;
+    /// The stem must start within this many letters, which limits the search in a very long lemma.
+    const MAX_STARTS_TRIED: usize = 8;
     let mut best = "";
-    for (start, _) in lemma.char_indices().take(LATEST_START) {
+    for (start, _) in lemma.char_indices().take(MAX_STARTS_TRIED) {
         let mut part = &lemma[start..];
         for form in forms {
             while part.len() > best.len() && !form.contains(part) {
@@ -32,7 +33,8 @@ pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
         if !is_capital(letter) {
             continue;
         }
-        // A capital that the bits cannot bring back goes to the suffix.
+        // If the bit mask cannot restore this capital, end the stem here, so that the capital is
+        // stored in the suffix.
         if at >= u32::BITS as usize || upper(lower(letter)) != letter {
             return (&best[..offset], capitals);
         }
@@ -42,7 +44,7 @@ pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
 }
 
 impl Affixes {
-    /// `word` must hold `stem`.
+    /// The affixes of `word`, which must contain `stem`.
     pub fn around(word: &str, (stem, capitals): (&str, u32)) -> Self {
         let (prefix, suffix) = word.split_once(stem).unwrap_or(("", word));
         Self {

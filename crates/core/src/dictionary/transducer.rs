@@ -1,22 +1,25 @@
-//! Walking the transducer that the `fst` crate builds.
+//! A reader for the finite-state transducers that the `fst` crate builds.
 //!
-//! The crate's own reader decodes a whole node at each step, which made up a seventh of all tagging
-//! time, and it panics on bytes that it did not write. This one reads only what a step needs, from
-//! the crate's format version 3, in which a node is laid out backwards from its address.
+//! The crate's own reader decodes a whole node at each step, which took a seventh of all tagging
+//! time, and it panics on corrupt data. This reader decodes only what a step needs. It reads
+//! version 3 of the crate's format, in which a node's address is that of its last byte, and its
+//! fields are laid out backwards from there.
 
 use bytes::Bytes;
 
 use crate::base::Result;
 use crate::store::{Reader, Stored, Writer};
 
-/// The bytes that the format packs into a node's first byte, by their number less one.
-pub(super) const PACKED_INPUTS: &[u8; 63] =
+/// The input bytes that the format can encode within a node's header byte. The header holds the
+/// index in this table plus one.
+pub(super) const COMMON_INPUTS: &[u8; 63] =
     b"te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
 const VERSION: u64 = 3;
-/// A node with more transitions than this has a table of them by byte.
+/// A node with more transitions than this also has an index of them, with an entry for each of the
+/// 256 input bytes.
 const MAX_UNINDEXED: usize = 32;
 /// The address of the final node without transitions.
-const END: usize = 0;
+const EMPTY_FINAL_NODE: usize = 0;
 
 #[derive(Clone)]
 pub(super) struct Transducer(Bytes);
@@ -25,24 +28,25 @@ pub(super) struct Transducer(Bytes);
 #[derive(Clone, Copy)]
 pub(super) struct Nodes<'a>(&'a [u8]);
 
-/// A node, and the sum of the outputs on the way to it.
+/// A node's address, and the sum of the outputs on the path to it.
 #[derive(Clone, Copy)]
 pub(super) struct Position {
     address: usize,
     value: u64,
 }
 
-/// The measures of a node with any number of transitions.
-struct Fork {
+/// The layout of a node in the format's general encoding, which allows any number of transitions.
+struct NodeLayout {
     transitions: usize,
     target_size: usize,
     output_size: usize,
-    /// Where the bytes of the transitions start. Targets lie below them, and outputs below those.
+    /// The offset of the transitions' input bytes. Their targets are stored before them, and their
+    /// outputs before the targets.
     inputs: usize,
     is_final: bool,
 }
 
-impl Fork {
+impl NodeLayout {
     fn outputs(&self) -> usize {
         self.inputs
             .wrapping_sub(self.transitions * self.target_size)
@@ -74,7 +78,8 @@ impl Nodes<'_> {
         }
     }
 
-    /// A little-endian number of up to 8 bytes. The footer leaves room to read 8 anywhere.
+    /// Reads a little-endian number of up to 8 bytes. Thanks to the file's footer, 8 bytes can be
+    /// read at any offset within a node.
     #[inline(always)]
     fn number(&self, at: usize, size: usize) -> Option<u64> {
         let eight = u64::from_le_bytes(*self.0.get(at..)?.first_chunk()?);
@@ -87,7 +92,7 @@ impl Nodes<'_> {
     }
 
     #[inline(always)]
-    fn fork(&self, address: usize, head: usize) -> Option<Fork> {
+    fn layout(&self, address: usize, head: usize) -> Option<NodeLayout> {
         let (transitions, at) = match head & 0x3f {
             0 => (
                 self.byte(address - 1)
@@ -99,7 +104,7 @@ impl Nodes<'_> {
         let sizes = self.byte(at)?;
         let inputs =
             at.checked_sub(transitions + if transitions > MAX_UNINDEXED { 256 } else { 0 })?;
-        Some(Fork {
+        Some(NodeLayout {
             transitions,
             target_size: sizes >> 4,
             output_size: sizes & 15,
@@ -110,29 +115,31 @@ impl Nodes<'_> {
 
     #[inline(always)]
     pub fn step(&self, Position { address, value }: Position, input: u8) -> Option<Position> {
-        let head = self.byte(address).filter(|_| address != END)?;
+        let head = self.byte(address).filter(|_| address != EMPTY_FINAL_NODE)?;
         let (start, distance, output) = if head & 0x80 == 0 {
-            let fork = self.fork(address, head)?;
-            let index = if fork.transitions > MAX_UNINDEXED {
-                self.byte(fork.inputs + fork.transitions + usize::from(input))
-                    .filter(|&index| index < fork.transitions)?
+            let layout = self.layout(address, head)?;
+            let index = if layout.transitions > MAX_UNINDEXED {
+                self.byte(layout.inputs + layout.transitions + usize::from(input))
+                    .filter(|&index| index < layout.transitions)?
             } else {
-                let from_the_last = self.find(fork.inputs, fork.transitions, input)?;
-                fork.transitions - 1 - from_the_last
+                let index_from_end = self.find(layout.inputs, layout.transitions, input)?;
+                layout.transitions - 1 - index_from_end
             };
             let distance = self.number(
-                fork.inputs.wrapping_sub((index + 1) * fork.target_size),
-                fork.target_size,
+                layout.inputs.wrapping_sub((index + 1) * layout.target_size),
+                layout.target_size,
             )?;
             let output = self.number(
-                fork.outputs().wrapping_sub((index + 1) * fork.output_size),
-                fork.output_size,
+                layout
+                    .outputs()
+                    .wrapping_sub((index + 1) * layout.output_size),
+                layout.output_size,
             )?;
-            (fork.start(), distance, output)
+            (layout.start(), distance, output)
         } else {
             let at = address - usize::from(head & 0x3f == 0);
             if input
-                != PACKED_INPUTS
+                != COMMON_INPUTS
                     .get((head & 0x3f).wrapping_sub(1))
                     .or(self.0.get(at))
                     .copied()?
@@ -154,7 +161,7 @@ impl Nodes<'_> {
             )
         };
         let address = if distance == 0 {
-            END
+            EMPTY_FINAL_NODE
         } else {
             start.wrapping_sub(distance as usize)
         };
@@ -164,7 +171,7 @@ impl Nodes<'_> {
         })
     }
 
-    /// Asks for the memory that a step from here reads.
+    /// Prefetches the node at a position.
     #[inline(always)]
     pub fn prefetch(&self, Position { address, .. }: Position) {
         let ends = [address, address.wrapping_sub(48)];
@@ -173,7 +180,8 @@ impl Nodes<'_> {
             .for_each(crate::base::simd::prefetch);
     }
 
-    /// Where a byte is among `count` bytes from `at` on, comparing eight at a time.
+    /// The index of `byte` among the `count` bytes that start at `at`. It compares eight bytes at a
+    /// time within a `u64` (SWAR).
     #[inline(always)]
     fn find(&self, at: usize, count: usize, byte: u8) -> Option<usize> {
         const ONES: u64 = u64::MAX / 255;
@@ -191,14 +199,14 @@ impl Nodes<'_> {
     /// The value of the key that ends here, if one does.
     #[inline]
     pub fn value(&self, Position { address, value }: Position) -> Option<u64> {
-        if address == END {
+        if address == EMPTY_FINAL_NODE {
             return Some(value);
         }
-        let fork = self.fork(
+        let layout = self.layout(
             address,
             self.byte(address).filter(|head| head & 0xc0 == 0x40)?,
         )?;
-        Some(value.wrapping_add(self.number(fork.start(), fork.output_size)?))
+        Some(value.wrapping_add(self.number(layout.start(), layout.output_size)?))
     }
 }
 
@@ -247,7 +255,7 @@ mod tests {
             let damaged = Transducer::new(bytes);
             for key in entries.keys().chain(&others) {
                 prop_assert_eq!(get(&transducer, key), map.get(key));
-                // Any answer will do, but no panic.
+                // On corrupt data any result is acceptable, but a panic is not.
                 get(&damaged, key);
             }
         }

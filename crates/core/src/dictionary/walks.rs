@@ -1,22 +1,25 @@
-//! Walking the transducer for several words at once. One walk waits for memory at each letter, so
-//! they take turns.
+//! Batched transducer lookup. A walk through the transducer can miss the cache at every letter, so
+//! the walks of several words are interleaved, and each prefetches its next node.
 
 use std::str::Chars;
 
 use super::tables::Dictionary;
 use super::transducer::Position;
 
-/// The most walks under way. A word that would fork beyond that is left to [`WalkEnd::Unsettled`].
+/// The maximum number of simultaneous walks. A walk forks at a letter that may stand for a marked
+/// one, as `е` may for `ё`. If there is no room to fork, the word's result is
+/// [`WalkEnd::Unsettled`].
 const MAX_WALKS: usize = 48;
 
-/// What the transducer has for a word.
+/// The result of looking up one word.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum WalkEnd {
     #[default]
     Nothing,
-    /// One key, spelled as the word is, with this value.
+    /// Exactly one key matches, spelled the same as the word. This is its value.
     Value(u64),
-    /// Perhaps keys with marked letters, or with rare ones. Only a walk of its own tells.
+    /// The word needs a full lookup of its own. It may match a key with marked letters, or it
+    /// contains a letter that has no one-byte code.
     Unsettled,
 }
 
@@ -25,12 +28,12 @@ struct Walk<'a> {
     position: Position,
     letters: Chars<'a>,
     word: usize,
-    /// Whether it has taken a marked letter for a plain one.
+    /// Whether this walk has read a plain letter of the word as its marked variant.
     is_marked: bool,
 }
 
 impl Dictionary {
-    /// Finds where each of some lower-case words leads.
+    /// Looks up several lower-case words at once.
     pub fn walk_each<const N: usize>(&self, words: [Option<&str>; N]) -> [WalkEnd; N] {
         const { assert!(N <= MAX_WALKS) };
         let (forms, orthography) = (self.tables.forms.nodes(), self.orthography());

@@ -15,7 +15,7 @@ struct Bundle {
     dictionary: &'static [u8],
 }
 
-/// Those that a build may have.
+/// The languages that can be built in, depending on the Cargo features.
 const LANGUAGES: [&str; 2] = ["ru", "bg"];
 
 static BUNDLES: &[Bundle] = &[
@@ -33,8 +33,8 @@ static BUNDLES: &[Bundle] = &[
     },
 ];
 
-/// Dictionaries that earlier releases had built in. A user's model may link to one by its checksum,
-/// and numbers its tags as that very file does.
+/// Dictionaries that were built into earlier releases. A user's model may link to one of them by
+/// its checksum, and then depends on the tag numbers of that exact file.
 static SUPERSEDED: &[Bundle] = &[
     #[cfg(feature = "bg")]
     Bundle {
@@ -44,9 +44,10 @@ static SUPERSEDED: &[Bundle] = &[
     },
 ];
 
-/// The checksums of released dictionaries to which today's only add rules of spelling. Cells and
-/// tags have the same numbers, so a model that links to one gets today's, and no copy is needed.
-const EXTENDED: [(&str, u32); 1] = [("ru", 0x8973_c6ff)];
+/// The checksums of released dictionaries that differ from the current ones only in lacking some
+/// spelling rules. Their cell and tag numbers are the same, so a model that links to one of them
+/// can use the current dictionary, and the old file need not be kept.
+const COMPATIBLE_CHECKSUMS: [(&str, u32); 1] = [("ru", 0x8973_c6ff)];
 
 impl Bundle {
     fn dictionary(&self) -> Result<Dictionary> {
@@ -74,8 +75,8 @@ fn not_bundled(what: &str, language: &str) -> Error {
     ))
 }
 
-/// Opens a dictionary file or, if there is none of that name, the bundled dictionary of that
-/// language.
+/// Opens a dictionary file. If there is no such file and `name` is a language code, opens the
+/// bundled dictionary of that language.
 pub fn open_dictionary(name: &Path) -> Result<Dictionary> {
     let is_named = |bundle: &&Bundle| name == Path::new(bundle.language);
     match BUNDLES.iter().find(is_named) {
@@ -87,22 +88,23 @@ pub fn open_dictionary(name: &Path) -> Result<Dictionary> {
     }
 }
 
-/// Finds the very dictionary that a model was trained with.
+/// Finds the dictionary that a model was trained with, among the built-in ones or next to the model
+/// file, and verifies its checksum.
 pub(super) fn follow(link: &DictionaryLink, model: &Path) -> Result<Dictionary> {
     let is_linked = |bundle: &&Bundle| {
         checksum_of(bundle.dictionary) == link.checksum
-            || EXTENDED.contains(&(bundle.language, link.checksum))
+            || COMPATIBLE_CHECKSUMS.contains(&(bundle.language, link.checksum))
     };
     if let Some(bundle) = BUNDLES.iter().chain(SUPERSEDED).find(is_linked) {
         return bundle.dictionary();
     }
     let path = model.with_file_name(&link.file);
-    let fault =
+    let load_error =
         |cause: String| Error::model(model.display(), format!("the model's dictionary: {cause}"));
-    let dictionary = Dictionary::open(&path).map_err(|error| fault(error.to_string()))?;
+    let dictionary = Dictionary::open(&path).map_err(|error| load_error(error.to_string()))?;
     match checksum_of(dictionary.bytes()) {
         found if found == link.checksum => Ok(dictionary),
-        found => Err(fault(format!(
+        found => Err(load_error(format!(
             "{}: expected checksum {:08x}, found {found:08x}",
             path.display(),
             link.checksum
@@ -117,7 +119,8 @@ mod tests {
 
     #[test]
     fn a_link_to_the_released_russian_dictionary_finds_the_same_tables() {
-        /// Of every section of that file but its orthography, in the order of their names.
+        /// The CRC-32 of all sections of the released file except the orthography, in order of
+        /// name.
         const RELEASED_TABLES: u32 = 0x528d_4a02;
         let link = DictionaryLink {
             file: "missing.dict".into(),

@@ -1,12 +1,11 @@
-//! A model's card, put together for people and programs.
+//! Describes a model or dictionary from its card (its stored metadata), as JSON or as text.
 
 use serde_json::{Value, json};
 
 use super::Model;
 
 impl Model {
-    /// What the model is, what it was trained on and under which licence, as `flexia info` prints
-    /// it.
+    /// A description of the model, its training data and its licence, as `flexia info` prints it.
     ///
     /// ```
     /// assert!(flexia::Model::bundled("bg")?.info().contains("CC BY-NC-SA 3.0"));
@@ -47,10 +46,10 @@ impl crate::dictionary::Dictionary {
     }
 }
 
-/// The width of the column of names.
+/// The width of the column of field names.
 const NAME_WIDTH: usize = 13;
 
-/// A line for each field that is not empty.
+/// Formats a description as text, with a line for each non-empty field.
 pub fn as_text(description: &Value) -> String {
     let line_break = format!("\n{}", " ".repeat(NAME_WIDTH));
     let is_unprintable = |character: char| character.is_control() && character != '\n';

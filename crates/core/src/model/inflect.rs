@@ -1,4 +1,4 @@
-//! From a lemma to its forms.
+//! Inflection: generating the forms of a lemma.
 
 mod analogy;
 mod lexemes;
@@ -34,7 +34,7 @@ pub struct Inflection {
 }
 
 impl Inflection {
-    /// The word.
+    /// The inflected form.
     ///
     /// ```
     /// let forms = flexia::Model::bundled("ru")?.inflect("кот", "Case=Dat|Number=Plur")?;
@@ -80,8 +80,8 @@ impl Inflection {
 }
 
 impl Model {
-    /// The forms of a lemma that have the given features, such as `Case=Gen|Number=Plur`, the best
-    /// first. A UPOS may come before the features, and `""` asks for the whole paradigm.
+    /// The forms of a lemma that have the given features, such as `Case=Gen|Number=Plur`, with the
+    /// best match first. A UPOS may come before the features, and `""` requests the whole paradigm.
     ///
     /// ```
     /// let forms = flexia::Model::bundled("ru")?.inflect("кошка", "Case=Gen|Number=Plur")?;
@@ -92,8 +92,8 @@ impl Model {
     /// # Errors
     ///
     /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if the model has no dictionary with a mapping
-    /// to UD, or for a feature, value or UPOS that neither UD nor the model has. That error
-    /// suggests the right spelling.
+    /// to UD, or if a feature, value or UPOS is unknown to both UD and the model. In the second
+    /// case the message suggests the correct spelling.
     pub fn inflect(&self, lemma: &str, features: &str) -> Result<Vec<Inflection>> {
         let dictionary = match self.dictionary() {
             Some(dictionary) if dictionary.is_mapped() => dictionary,
@@ -112,7 +112,7 @@ impl Model {
         let (lexemes, origin) = lexemes(dictionary, &lemma);
         let mut found = Vec::new();
         for slots in &lexemes {
-            for (cost, slot, tag) in fitting(dictionary, slots, &wanted) {
+            for (cost, slot, tag) in matching_readings(dictionary, slots, &wanted) {
                 let form = with_capitals_of(&lemma, &slot.form);
                 found.push(RankedForm {
                     cost,
@@ -124,19 +124,19 @@ impl Model {
                 break;
             }
         }
-        let least = found.iter().map(|form| form.cost).min();
-        found.retain(|form| Some(form.cost) == least);
+        let min_cost = found.iter().map(|form| form.cost).min();
+        found.retain(|form| Some(form.cost) == min_cost);
         found.sort_by_cached_key(|form| {
             let tag = &form.inflection.tag;
-            // A whole paradigm comes as a table, and forms that were asked for with the plainest
-            // first.
+            // A whole paradigm is sorted like a table in a grammar. If features were requested, the
+            // least marked form comes first.
             let (place, markedness) = if wanted.feats.is_empty() {
                 (Some((tag.upos.clone(), table_order(tag))), 0)
             } else {
                 (None, markedness(&wanted, tag))
             };
-            let commonest = Reverse(self.uses(&form.inflection));
-            (place, markedness, form.rarity, table_order(tag), commonest)
+            let frequency = Reverse(self.corpus_count(&form.inflection));
+            (place, markedness, form.rarity, table_order(tag), frequency)
         });
         let mut forms = Vec::new();
         for RankedForm { inflection, .. } in found {
@@ -147,8 +147,8 @@ impl Model {
         Ok(forms)
     }
 
-    /// How often the corpus had a form with such a tag.
-    fn uses(&self, inflection: &Inflection) -> u64 {
+    /// How often the form occurs in the corpus with a compatible tag.
+    fn corpus_count(&self, inflection: &Inflection) -> u64 {
         let (lexicon, key) = (self.lexicon(), word_key(&lowered(&inflection.form)));
         let seen = lexicon.corpus.words.get(key).iter();
         seen.filter(|seen| !lexicon.tags[seen.tag].contradicts(&inflection.tag))
@@ -164,9 +164,9 @@ struct RankedForm {
     inflection: Inflection,
 }
 
-/// The readings of a lexeme's slots that do not contradict a request, each after its
+/// The readings of a lexeme's slots that do not contradict the request, each with its
 /// [`mismatch_cost`].
-fn fitting<'a>(
+fn matching_readings<'a>(
     dictionary: &Dictionary,
     slots: &'a [Slot],
     wanted: &Pattern,
@@ -182,11 +182,11 @@ fn fitting<'a>(
         let first = values.next().flatten();
         values.any(|value| value != first)
     };
-    let mut fitting = Vec::new();
+    let mut matching = Vec::new();
     for (slot, tag) in &readings {
         if let Some(cost) = mismatch_cost(wanted, tag, varies) {
-            fitting.push((cost, *slot, tag.clone()));
+            matching.push((cost, *slot, tag.clone()));
         }
     }
-    fitting
+    matching
 }

@@ -1,4 +1,4 @@
-//! A trained model: its parts together, and their file.
+//! A trained model: its components and file format, the bundled models, and inflection.
 
 mod bundled;
 mod card;

@@ -1,21 +1,26 @@
-//! The vectors, candidates and lemmas of the commonest words, worked out when the model is made.
+//! The vectors, candidates and lemmas of the most frequent words, computed during training and
+//! stored in the model.
 //!
-//! A record is the word's vector, the number of candidates, five bytes for each, and their lemmas.
-//! A candidate is its tag, its negated score, and a byte that holds its origin plus four times the
-//! number of its lemma. A lemma is the number of bytes kept of the form, the number of bytes added,
-//! and those bytes.
+//! The record of a word contains, in order:
+//!
+//! 1. The word's vector.
+//! 2. The number of candidates, in one byte.
+//! 3. Five bytes for each candidate: two for its tag, two for its negated score, and one for its
+//!    origin plus four times the index of its lemma.
+//! 4. The lemmas. Each has one byte for the length of the prefix that it shares with the form, one
+//!    byte for the length of the rest, and then the rest in UTF-8.
 
 use crate::base::tag::TagId;
 use crate::lexicon::{Origin, Place};
 use crate::network::{Vector, WORD};
 use crate::store::{Key, Keyed, stored};
 
-/// Candidates' scores are whole multiples of this, so that a record holds them exactly.
+/// Candidates' scores are always multiples of this, so that a record can store them exactly.
 pub(crate) const SCORE_UNIT: f32 = 1.0 / 1024.0;
-/// The lemmas in one record. Others are worked out when they are needed.
+/// The maximum number of lemmas in a record. Any others are computed on demand.
 pub const MAX_LEMMAS: usize = 4;
-/// The least score of a candidate whose lemma is stored. It trades the file's size for speed, and
-/// changes no result.
+/// A candidate's lemma is stored only if its score is above this. The value trades file size for
+/// speed, and does not affect results.
 const MIN_LEMMA_SCORE: f32 = -4.0;
 const ORIGINS: [Origin; 4] = [
     Origin::Corpus,
@@ -24,7 +29,7 @@ const ORIGINS: [Origin; 4] = [
     Origin::Guess,
 ];
 
-/// The key of a word type, here and in a tagger's cache.
+/// The key of a word type, both in this table and in a tagger's cache.
 #[inline]
 pub fn form_key(form: &str, place: Place) -> Key {
     Key::new(place as u64).text(form)
@@ -36,7 +41,8 @@ pub struct PrecomputedWords {
 }
 stored!(PrecomputedWords as precomputed_words { records: RECORDS });
 
-/// `L` is the lemma: its text when written, and its number in the record when read.
+/// A candidate of a precomputed word. The lemma `L` is a string when a record is written, and an
+/// index into the record's lemmas when it is read.
 pub struct PrecomputedCandidate<L> {
     pub tag: TagId,
     pub score: f32,
@@ -46,7 +52,7 @@ pub struct PrecomputedCandidate<L> {
 
 pub struct PrecomputedWord<'a> {
     pub vector: &'a Vector,
-    /// Each as a start of the form and an ending.
+    /// Each lemma is a prefix of the form and an ending to append to it.
     pub lemmas: [Option<[&'a str; 2]>; MAX_LEMMAS],
     candidates: &'a [[u8; 5]],
 }
@@ -74,14 +80,15 @@ impl Default for PrecomputedWords {
 }
 
 impl PrecomputedWords {
-    /// Takes what [`Self::encode`] gave, the commonest word first.
+    /// Builds the table from the records that [`Self::encode`] returns, with the most frequent word
+    /// first.
     pub fn new(records: &[(Key, Vec<u8>)]) -> Self {
         Self {
             records: Keyed::in_order(records),
         }
     }
 
-    /// `None` if some number is too large for its place.
+    /// Encodes the record of one word. Returns `None` if a number is too large for its field.
     pub fn encode(
         form: &str,
         vector: &Vector,
@@ -143,13 +150,13 @@ impl PrecomputedWords {
         })
     }
 
-    /// Asks for the memory that finding a key reads first.
+    /// Prefetches the index entry for a key.
     #[inline]
     pub fn prefetch(&self, key: Key) {
         self.records.prefetch(key);
     }
 
-    /// Asks for a key's record, and returns whether it has one.
+    /// Prefetches a key's record, and returns whether there is one.
     #[inline]
     pub fn prefetch_record(&self, key: Key) -> bool {
         self.records.prefetch_row(key)

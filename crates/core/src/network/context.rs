@@ -1,12 +1,13 @@
-//! The context model: what the rest of the sentence says about each candidate, and how neighbouring
-//! tags go together.
+//! The context model, which scores each candidate tag given the rest of the sentence, and each pair
+//! of adjacent tags.
 
 use super::{CONTEXT, ENCODING, GATES, Layer, STATE, TRANSITION, TagVectors, WORD};
 use crate::base::tag::TagId;
 use crate::store::{Array, Json, stored};
 
-/// A gated recurrent unit without a reset gate. Both layers give the update gate, then the new
-/// state.
+/// A gated recurrent unit (GRU) without a reset gate. One layer reads the input and the other the
+/// previous state. In both, the first half of the output is for the update gate, and the second
+/// half for the candidate state.
 #[derive(Clone)]
 pub struct Recurrence {
     pub input: Layer,
@@ -20,9 +21,9 @@ pub struct ContextModel {
     pub backward: Recurrence,
     pub hidden: Layer,
     pub vectors: TagVectors,
-    /// For each tag, its vector towards the next word and its vector towards the one before.
+    /// Two vectors for each tag: one for transitions from it, and one for transitions to it.
     pub transitions: Array<[[i8; TRANSITION]; 2]>,
-    /// What a product of 1 between them stands for.
+    /// The quantization scale of the dot product of two transition vectors.
     pub transition_unit: Json<f32>,
 }
 stored!(ContextModel as context_model {
@@ -35,6 +36,7 @@ stored!(ContextModel as context_model {
 });
 
 impl ContextModel {
+    /// Whether the layers have the expected sizes.
     pub fn is_sound(&self) -> bool {
         let is_sound = |unit: &Recurrence| {
             unit.input.has_shape(WORD, GATES) && unit.state.has_shape(STATE, GATES)
@@ -58,7 +60,7 @@ impl ContextModel {
     }
 }
 
-/// The CRF's transition scores, as a product of two low-rank factors.
+/// The CRF's transition matrix, stored as a low-rank factorization.
 pub struct CrfTransitions<'a> {
     vectors: &'a [[[i8; TRANSITION]; 2]],
     unit: f32,

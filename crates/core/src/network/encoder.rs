@@ -1,7 +1,9 @@
-//! Running the recurrent network over several sentences, in both directions.
+//! Runs the bidirectional recurrent network over a batch of sentences.
 //!
-//! Each step of a run waits for the one before. So all runs take their first step, then all their
-//! second, as with packed sequences, and a few at a time share the loading of the weights.
+//! A *run* is one pass over one sentence in one direction. Each step of a run depends on the
+//! previous step, so the runs are interleaved, as with PyTorch's packed sequences: all take their
+//! first step, then all take their second, and so on. Runs advance in small groups, so that the
+//! weights are loaded once for the whole group.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -16,46 +18,51 @@ use crate::store::Key;
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
 
-/// The reading of one sentence in one direction.
+/// One pass over one sentence in one direction.
 #[derive(Clone, Copy)]
 struct Run {
     first_word: usize,
     steps: usize,
 }
 
-/// What the two layers of a unit make of a few words.
+/// The outputs of a recurrent unit's two layers, for one group of words.
 #[derive(Clone, Copy)]
 struct Gates {
     from_input: Aligned<[[f32; GATES]; MAX_INPUTS]>,
     from_state: Aligned<[[f32; GATES]; MAX_INPUTS]>,
 }
 
-/// What the context model has read of a batch, and the memory for reading the next.
+/// The encodings of the current batch, with buffers that are reused for the next batch.
 #[derive(Default)]
 pub(crate) struct SentenceEncoder {
-    /// At each word both states, then the word's vector. Its context vector replaces the states.
+    /// For each word, the forward state, the backward state and the word vector. The word's context
+    /// vector later overwrites the two states.
     words: Vec<Aligned<[u8; ENCODING]>>,
-    /// Where the cache has each word's projections, if it does.
+    /// For each word, its row in the projection cache, if it has one.
     rows: Vec<Option<u16>>,
-    /// The words that get a context vector.
+    /// The indices of the words that need a context vector.
     wanted: Vec<usize>,
-    /// By direction, the longest run first.
+    /// The runs in each direction, longest first.
     runs: [Vec<Run>; 2],
     states: [Vec<Aligned<[f32; STATE]>>; 2],
     cache: ProjectionCache,
-    /// What the state layers make of the initial state.
+    /// For each direction, the output of the state layer for the initial (zero) state.
     initial: Vec<Projection>,
 }
 
 impl SentenceEncoder {
-    /// Keeps the memory of `encoders` encoders together within what a few would take.
+    /// Shrinks the projection cache so that `encoders` encoders together stay within a fixed memory
+    /// budget.
     pub fn share_budget(&mut self, encoders: usize) {
         self.cache.share_budget(encoders);
     }
 
-    /// Reads as much of the `sentences` as the context vectors of the wanted words depend on.
-    /// `words` are each word's key and vector, and whether it is wanted. Words with one key have
-    /// one vector, and every call has the same model.
+    /// Computes the context vectors of the wanted words, running the network over only as much of
+    /// each sentence as they depend on.
+    ///
+    /// `words` gives each word's key, its vector, and whether its context vector is wanted. Because
+    /// of caching, words with the same key must have the same vector, and every call must pass the
+    /// same model.
     pub fn encode<'a>(
         &mut self,
         model: &ContextModel,
@@ -66,7 +73,7 @@ impl SentenceEncoder {
             self.prepare(model);
         }
         self.cache.clear_if_stale();
-        // What an earlier batch left is overwritten before it is read.
+        // The buffers need no clearing, because old values are overwritten before they are read.
         let length = self.words.len().max(words.len());
         self.words.resize(length, Aligned([0; ENCODING]));
         self.rows.resize(length, None);
@@ -80,11 +87,11 @@ impl SentenceEncoder {
         }
         self.wanted.truncate(wanted);
         self.plan_runs(sentences);
-        recur(self, model);
+        run_recurrence(self, model);
         apply_hidden_layer(model, &self.wanted, &mut self.words);
     }
 
-    /// The vector against which the tags of a wanted word are scored.
+    /// The context vector of a wanted word, against which its tags are scored.
     #[inline(always)]
     pub fn context(&self, word: usize) -> &[i16; CONTEXT] {
         bytemuck::from_bytes(&self.words[word].0[..2 * CONTEXT])
@@ -98,14 +105,16 @@ impl SentenceEncoder {
         }
     }
 
-    /// A run ends at the last wanted word on its way.
+    /// Plans two runs for each sentence that has wanted words. A run stops at the last wanted word
+    /// in its direction.
     fn plan_runs(&mut self, sentences: &[Range<usize>]) {
         self.runs.iter_mut().for_each(Vec::clear);
         let mut later = &self.wanted[..];
         for sentence in sentences {
-            let own;
-            (own, later) = later.split_at(later.partition_point(|&word| word < sentence.end));
-            if let (Some(first), Some(last)) = (own.first(), own.last()) {
+            let in_sentence;
+            (in_sentence, later) =
+                later.split_at(later.partition_point(|&word| word < sentence.end));
+            if let (Some(first), Some(last)) = (in_sentence.first(), in_sentence.last()) {
                 self.runs[FORWARD].push(Run {
                     first_word: sentence.start,
                     steps: last + 1 - sentence.start,
@@ -123,7 +132,7 @@ impl SentenceEncoder {
         }
     }
 
-    /// Takes one step of each of the first `count` runs in a direction.
+    /// Advances the first `count` runs in one direction by one step.
     #[inline(always)]
     fn advance(
         &mut self,
@@ -211,8 +220,8 @@ fn next_state(
 }
 
 vectorized! {
-    /// Takes all runs.
-    fn recur(encoder: &mut SentenceEncoder, model: &ContextModel) {
+    /// Executes all runs in both directions.
+    fn run_recurrence(encoder: &mut SentenceEncoder, model: &ContextModel) {
         let empty = Aligned([[0.0; GATES]; MAX_INPUTS]);
         let mut gates = Gates { from_input: empty, from_state: empty };
         let (mut steps, mut counts) = ([0; 2], encoder.runs.each_ref().map(Vec::len));
@@ -222,8 +231,8 @@ vectorized! {
             steps[direction] += 1;
             let runs = &encoder.runs[direction][..counts[direction]];
             counts[direction] -= runs.iter().rev().take_while(|run| run.steps == steps[direction]).count();
-            // The weights of one direction stay in the first-level cache while it has enough runs to
-            // keep the processor busy. Then the directions take turns.
+            // Stay with one direction while it has enough runs to keep the processor busy, so that
+            // its weights remain in the L1 cache. After that, alternate between the directions.
             if counts[direction] < MAX_INPUTS && counts[1 - direction] > 0 {
                 direction = 1 - direction;
             }
@@ -232,7 +241,7 @@ vectorized! {
 }
 
 vectorized! {
-    /// Puts the context vector of each wanted word in the place of its states.
+    /// Computes the context vector of each wanted word, and writes it over the word's states.
     fn apply_hidden_layer(model: &ContextModel, wanted: &[usize], words: &mut [Aligned<[u8; ENCODING]>]) {
         let mut sums = Aligned([[0.0; CONTEXT]; MAX_INPUTS]);
         for wanted in wanted.chunks(MAX_INPUTS) {

@@ -1,20 +1,20 @@
-//! Matrices of 8-bit weights.
+//! Dense layers and tag vectors, with weights quantized to 8 bits.
 
 use std::sync::{Arc, OnceLock};
 
-use super::arithmetic::{STEPS, ZERO};
+use super::arithmetic::{QUANTIZATION_SCALE, ZERO_POINT};
 use super::kernels::{BLOCK, MAX_INPUTS, Matrix, Outputs, Tile};
 use crate::base::Result;
 use crate::base::simd::Level;
 use crate::base::tag::TagId;
 use crate::store::{Array, Reader, Stored, Writer, stored};
 
-/// Quantizes the weights of one output. Returns them with the scale and offset that turn their sum
-/// into the output.
+/// Quantizes the weights of one output. Also returns the scale and offset that convert their
+/// integer dot product with a quantized input back to the real output.
 fn quantize(weights: &[f32], bias: f32) -> (Vec<i8>, f32, f32) {
     let unit = weights
         .iter()
-        .fold(1e-6_f32, |most, weight| most.max(weight.abs()))
+        .fold(1e-6_f32, |max, weight| max.max(weight.abs()))
         / 127.0;
     let weights: Vec<i8> = weights
         .iter()
@@ -24,12 +24,13 @@ fn quantize(weights: &[f32], bias: f32) -> (Vec<i8>, f32, f32) {
     let sum: i32 = weights.iter().map(|&weight| i32::from(weight)).sum();
     (
         weights,
-        unit / STEPS,
-        bias - sum as f32 * ZERO * unit / STEPS,
+        unit / QUANTIZATION_SCALE,
+        bias - sum as f32 * ZERO_POINT * unit / QUANTIZATION_SCALE,
     )
 }
 
-/// A matrix as its file has it and, from its first use, as this processor's kernel reads it.
+/// A weight matrix in the layout of the model file. On first use it is also converted to the layout
+/// that this processor's kernel needs.
 #[derive(Clone)]
 struct LayerWeights {
     tiles: Array<Tile>,
@@ -55,7 +56,7 @@ impl Stored for LayerWeights {
     }
 }
 
-/// A full matrix with a bias.
+/// A dense layer: a weight matrix and a bias.
 #[derive(Clone)]
 pub struct Layer {
     weights: LayerWeights,
@@ -65,8 +66,9 @@ pub struct Layer {
 stored!(Layer as layer { weights: TILES, scales: SCALES, offsets: OFFSETS });
 
 impl Layer {
-    /// From the weights and bias of each output. Inputs must be a multiple of 16. Outputs are padded
-    /// to whole blocks with very low ones.
+    /// Builds a layer from the weights and bias of each output. `inputs` must be a multiple of 16.
+    /// The outputs are padded to a whole number of blocks, and the padding always has a very low
+    /// value.
     pub fn new<'a>(
         inputs: usize,
         outputs: impl ExactSizeIterator<Item = (&'a [f32], f32)>,
@@ -107,7 +109,8 @@ impl Layer {
         self.matrix(N).apply(input, self.outputs_in(output));
     }
 
-    /// [`Self::apply`] for a few inputs at once, which may be faster.
+    /// Like [`Self::apply`], but for up to [`MAX_INPUTS`] input vectors at once, which is faster
+    /// with some kernels.
     #[inline(always)]
     pub(super) fn apply_each<const N: usize, const OUTPUTS: usize>(
         &self,
@@ -134,11 +137,12 @@ impl Layer {
     }
 }
 
-/// A vector for each tag, of which only a few are wanted at a time.
+/// A vector for each tag. Unlike in a [`Layer`], each vector is stored contiguously, because only a
+/// few tags are scored for each word.
 #[derive(Clone)]
 pub struct TagVectors {
     weights: Array<i8>,
-    /// Scale and offset.
+    /// The scale and offset of each vector.
     factors: Array<[f32; 2]>,
 }
 stored!(TagVectors as tag_vectors { weights: WEIGHTS, factors: FACTORS });
@@ -165,7 +169,7 @@ impl TagVectors {
     }
 }
 
-/// [`TagVectors`] of `N` weights each, borrowed.
+/// A borrowed view of [`TagVectors`] with `N` weights for each tag.
 #[derive(Clone, Copy)]
 pub struct TagVectorTable<'a, const N: usize> {
     rows: &'a [[i8; N]],
@@ -173,8 +177,9 @@ pub struct TagVectorTable<'a, const N: usize> {
 }
 
 impl<const N: usize> TagVectorTable<'_, N> {
-    /// The dot product of a tag's vector with another, whose bytes are widened. The compiler finds
-    /// the 16-bit multiply-add only if the widening lies outside the vectorized function.
+    /// The dot product of a tag's vector with a quantized vector that has been widened to 16 bits.
+    /// The caller does the widening, because the compiler emits the 16-bit multiply-add instruction
+    /// only if that happens outside the vectorized function.
     #[inline(always)]
     pub fn score(self, tag: TagId, vector: &[i16; N]) -> f32 {
         let (Some(row), Some([scale, offset])) =

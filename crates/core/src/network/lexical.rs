@@ -1,4 +1,5 @@
-//! A word's vector, and the learned p(t|w).
+//! Word vectors, and the learned lexical model p(t|w): the probability of a tag given the word
+//! alone.
 
 use super::{Layer, TagVectors, Vector, WORD, quantize, tanh};
 use crate::base::simd::{prefetch, vectorized};
@@ -6,25 +7,26 @@ use crate::base::tag::TagId;
 use crate::lexicon::{EVIDENCE_SLOTS, Feature, Lexicon, TagCandidates, WordType};
 use crate::store::{Array, Index, Json, stored};
 
-/// A vector for each feature.
+/// The embedding table, with a quantized vector for each feature.
 #[derive(Clone)]
 pub struct Embeddings {
     pub index: Index,
     pub rows: Array<[i8; WORD]>,
-    /// What a stored 1 stands for.
+    /// The quantization scale: the real value of a stored 1.
     pub unit: Json<f32>,
 }
 stored!(Embeddings as embeddings { index: INDEX, rows: ROWS, unit: UNIT });
 
-/// A feature that has a vector.
+/// A feature's row in the embedding table, and the feature's weight.
 #[derive(Clone, Copy)]
 pub struct WeightedRow {
     row: u32,
     weight: f32,
 }
 
-/// A word's vector takes three steps. Each asks for the memory of the next, so it pays to take one
-/// for several words before the next.
+/// A word's vector is computed in three steps: `prefetch`, `find_rows` and `vector`. The first two
+/// prefetch the memory that the next step reads, so it is faster to run each step for several words
+/// before starting the next step.
 impl Embeddings {
     #[inline]
     pub fn prefetch(&self, features: &[Feature]) {
@@ -34,7 +36,7 @@ impl Embeddings {
             .for_each(|feature| index.prefetch(feature.key));
     }
 
-    /// Replaces `found` by the rows of the features.
+    /// Replaces the contents of `found` with the rows of those features that have an embedding.
     #[inline]
     pub fn find_rows(&self, features: &[Feature], found: &mut Vec<WeightedRow>) {
         let (index, rows) = (self.index.table(), &*self.rows);
@@ -71,7 +73,7 @@ vectorized! {
     }
 }
 
-/// The tags that a new word may have, in a form that scores them all at once.
+/// The tags that an unknown word may have, with a dense layer that scores all of them at once.
 #[derive(Clone)]
 pub struct Shortlist {
     pub tags: Array<TagId>,
@@ -80,20 +82,20 @@ pub struct Shortlist {
 stored!(Shortlist as shortlist { tags: TAGS, layer: LAYER });
 
 impl Shortlist {
-    /// Calls `add` with the likeliest tags. `scores` is memory to reuse.
+    /// Calls `add` for each of the most likely tags. `scores` is a scratch buffer.
     pub fn pick(&self, vector: &Vector, scores: &mut Vec<f32>, mut add: impl FnMut(TagId)) {
         scores.resize(self.layer.outputs(), 0.0);
         self.layer.apply(vector, scores);
-        let floor = floor(scores);
+        let threshold = threshold(scores);
         for (scores, tags) in scores.chunks(16).zip(self.tags.chunks(16)) {
             if scores
                 .iter()
-                .fold(false, |any, &score| any | (score >= floor))
+                .fold(false, |any, &score| any | (score >= threshold))
             {
                 scores
                     .iter()
                     .zip(tags)
-                    .filter(|pair| *pair.0 >= floor)
+                    .filter(|pair| *pair.0 >= threshold)
                     .for_each(|pair| add(*pair.1));
             }
         }
@@ -101,11 +103,11 @@ impl Shortlist {
 }
 
 vectorized! {
-    /// A score that not too many reach.
-    fn floor(scores: &[f32]) -> f32 {
-        /// About as many tags pass. More trade speed for candidate recall; tuned on dev files and
-        /// folds.
-        const MOST: u32 = 32;
+    /// A score threshold that roughly `TARGET_TAGS` of the scores reach.
+    fn threshold(scores: &[f32]) -> f32 {
+        /// A higher value improves candidate recall but is slower. Tuned on dev files and by
+        /// cross-validation.
+        const TARGET_TAGS: u32 = 32;
         let mut lanes = [f32::NEG_INFINITY; 16];
         for scores in scores.as_chunks::<16>().0 {
             for lane in 0..16 {
@@ -113,11 +115,11 @@ vectorized! {
             }
         }
         let best = lanes.into_iter().fold(f32::NEG_INFINITY, f32::max);
-        // Bisection for the distance from the best, between 0 and 9.
+        // Binary search for the threshold's distance from the best score, between 0 and 9.
         let (mut gap, mut step) = (4.5, 2.25);
         for _ in 0..5 {
-            let reach: u32 = scores.iter().map(|&score| u32::from(score >= best - gap)).sum();
-            gap += if reach > MOST { -step } else { step };
+            let passing: u32 = scores.iter().map(|&score| u32::from(score >= best - gap)).sum();
+            gap += if passing > TARGET_TAGS { -step } else { step };
             step /= 2.0;
         }
         best - gap
@@ -137,6 +139,7 @@ stored!(LexicalModel as lexical_model {
 });
 
 impl LexicalModel {
+    /// Whether the tables have the expected sizes.
     pub fn is_sound(&self) -> bool {
         self.evidence.len() == EVIDENCE_SLOTS
             && self
@@ -145,7 +148,7 @@ impl LexicalModel {
                 .has_shape(WORD, self.shortlist.tags.len())
     }
 
-    /// Gives each candidate log p(t|w), give or take a constant.
+    /// Sets each candidate's score to log p(t|w), up to an additive constant.
     pub fn score(
         &self,
         lexicon: &Lexicon,

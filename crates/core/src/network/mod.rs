@@ -1,8 +1,9 @@
-//! The learned models as the tagger runs them, in 8-bit arithmetic.
+//! Inference for the neural models, in 8-bit quantized arithmetic.
 //!
-//! The embeddings of a word's features sum to its vector. The lexical model scores tags against
-//! that vector. The context model, a bidirectional recurrent network under a linear-chain CRF,
-//! reads a sentence's vectors and corrects those scores.
+//! A word's vector is computed from the sum of the embeddings of its features. The lexical model
+//! scores each tag by a dot product with that vector. The context model is a bidirectional
+//! recurrent network with a linear-chain CRF on top. It reads the vectors of a whole sentence, and
+//! adds a correction to each lexical score.
 
 mod arithmetic;
 mod context;

@@ -1,25 +1,30 @@
-//! A cache of what the recurrent network's input layers make of the commonest words. They are half
-//! of its multiplications, and depend on the word alone. With AVX-512 it stays empty, since multiplying is then as fast as
-//! fetching the result.
+//! A cache of input projections, the outputs of the recurrent units' input layers, for the most
+//! frequent words.
+//!
+//! These layers account for half of the units' multiplications, and depend only on the word. With
+//! AVX-512 the cache is disabled, because computing a projection is then as fast as fetching it.
 
 use super::{ContextModel, GATES, Vector};
 use crate::base::simd::{Aligned, Level};
 use crate::store::Key;
 
-/// A layer's share in the gates of one direction.
+/// The output of one layer of a recurrent unit.
 pub(super) type Projection = Aligned<[f32; GATES]>;
 
-// These trade memory for speed, change no result, and were tuned on GICRYA.
-/// Words that one cache holds at 1 KB each, and all the caches of a run together.
+// These constants trade memory for speed, and do not affect results. They were tuned on the GICRYA
+// corpus.
+/// The maximum number of words in one cache. Each takes 1 KB.
 const MAX_WORDS: usize = 2048;
-const MAX_WORDS_TOGETHER: usize = 8192;
+/// The maximum number of words in the caches of all threads together.
+const MAX_WORDS_IN_ALL_CACHES: usize = 8192;
 const COUNTERS: usize = 8192;
-/// A word gets in when it has come this many times more than its rivals for a counter.
+/// A word is cached once its count leads that of the other words sharing its counter by this much.
 const ADMISSION_LEAD: u16 = 4;
-/// After so many words the cache starts again, since a text's common words change.
+/// The cache is cleared after this many lookups, because the frequent words change along a text.
 const LIFETIME: usize = 1 << 20;
 
-/// Finds the commonest of the words that share it, by Boyer and Moore's majority vote.
+/// Finds the most frequent of the words that hash to this counter, by the Boyer-Moore majority vote
+/// algorithm.
 #[derive(Clone, Copy, Default)]
 struct MajorityCounter {
     key: Key,
@@ -30,7 +35,7 @@ struct MajorityCounter {
 pub(super) struct ProjectionCache {
     counters: Vec<MajorityCounter>,
     rows: Vec<[Projection; 2]>,
-    most_words: usize,
+    max_words: usize,
     age: usize,
 }
 
@@ -39,7 +44,7 @@ impl Default for ProjectionCache {
         Self {
             counters: Vec::new(),
             rows: Vec::new(),
-            most_words: if Level::best().has_wide_dot_product() {
+            max_words: if Level::best().has_wide_dot_product() {
                 0
             } else {
                 MAX_WORDS
@@ -50,31 +55,33 @@ impl Default for ProjectionCache {
 }
 
 impl ProjectionCache {
+    /// Shrinks this cache so that `caches` of them stay within [`MAX_WORDS_IN_ALL_CACHES`].
     pub fn share_budget(&mut self, caches: usize) {
-        self.most_words = self.most_words.min(MAX_WORDS_TOGETHER / caches.max(1));
+        self.max_words = self.max_words.min(MAX_WORDS_IN_ALL_CACHES / caches.max(1));
     }
 
-    /// Must come before each batch. Every row is void afterwards.
+    /// Must be called before each batch. It may invalidate all row numbers returned so far.
     pub fn clear_if_stale(&mut self) {
-        if self.age >= LIFETIME && self.most_words > 0 {
+        if self.age >= LIFETIME && self.max_words > 0 {
             self.age = 0;
             self.counters.clear();
             self.counters.resize(COUNTERS, MajorityCounter::default());
             self.rows.clear();
-            // Untouched memory costs nothing, and aligned rows could only grow by copying.
-            self.rows.reserve_exact(self.most_words);
+            // Reserve the full size now. Pages use no physical memory until they are written, and
+            // an over-aligned allocation cannot grow without being copied.
+            self.rows.reserve_exact(self.max_words);
         }
     }
 
-    /// Counts a word, and returns its row if it is common enough to have one.
+    /// Counts an occurrence of a word, and returns its row if it is frequent enough to be cached.
     #[inline]
     pub fn find(&mut self, model: &ContextModel, key: Key, vector: &Vector) -> Option<u16> {
-        if self.most_words == 0 {
+        if self.max_words == 0 {
             return None;
         }
         self.age += 1;
         let counter = &mut self.counters[key.0 as usize % COUNTERS];
-        if counter.row.is_some() || self.rows.len() >= self.most_words {
+        if counter.row.is_some() || self.rows.len() >= self.max_words {
             return counter.row.filter(|_| counter.key == key);
         }
         if counter.lead == 0 {

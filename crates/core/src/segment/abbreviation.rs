@@ -1,4 +1,4 @@
-//! Abbreviation detection: whether the dot after a word is the word's own or the sentence's.
+//! Abbreviation detection: whether the dot after a word is part of the word or a separate token.
 
 use super::classifier::{BoundaryClassifier, RuleSet, feature};
 use super::pretokens::leading_letters;
@@ -11,47 +11,51 @@ use crate::base::orthography::{is_capital, lower};
 use crate::store::Key;
 use crate::store::format::segment_features::DotTemplate;
 
-// Lengths in characters. A larger limit in a rule finds more abbreviations, and misses more
+// Lengths are in characters. Raising the limit of a rule finds more abbreviations, but misses more
 // sentence ends.
 
-/// Up to this length, a word that sometimes has a dot keeps it before an unseen capitalized word.
+/// A word of up to this length that sometimes has a dot is treated as a title, and keeps the dot,
+/// when an unseen capitalized word follows.
 const MAX_TITLE_LENGTH: usize = 2;
-/// Up to this length, a word never seen with a dot keeps one if the sentence goes on. Features call
-/// longer ones long.
+/// A dictionary word of up to this length keeps its dot if the sentence continues, even if the
+/// corpus never has it with a dot. In features, any longer word counts as long.
 const MAX_SHORT_WORD_LENGTH: usize = 3;
-/// The same for a word that the dictionary lacks.
+/// The corresponding limit for a word that is not in the dictionary.
 const MAX_UNKNOWN_ABBREVIATION_LENGTH: usize = 6;
-/// A longer word is looked up only if the sentence goes on, which spares a lookup at most sentence
-/// ends.
+/// A longer word is looked up in the dictionary only if the sentence continues. This saves a lookup
+/// at most sentence ends.
 const MAX_ALWAYS_LOOKED_UP_LENGTH: usize = 4;
-/// Longer words share one feature value, so that it has examples enough.
-const MAX_COUNTED_LENGTH: usize = 7;
-/// No longer word is taken for the start of another.
+/// The length feature is capped at this value, so that every value has enough training examples.
+const LENGTH_FEATURE_CAP: usize = 7;
+/// The maximum length of a truncated word, such as `фин.` for `финансовый`.
 const MAX_TRUNCATION_LENGTH: usize = 9;
-/// Up to this length, a word that often starts sentences is taken for a function word.
+/// A word of up to this length that often starts sentences is assumed to be a function word.
 const MAX_FUNCTION_WORD_LENGTH: usize = 5;
-/// The characters that are searched for a sign that the writer uses capitals.
+/// How many preceding characters are searched for evidence that the writer uses capitals.
 const CAPITAL_LOOKBEHIND: usize = 600;
-/// The Latin, Cyrillic and Greek letters after which words are not cut short: vowels and signs.
-const OPEN_LETTERS: &str = "aeiouyàáâãäåèéêëìíîïòóôõöùúûüýаеёиоуыэюяіїєйьъαεηιουωάέήίόύώ";
+/// The Latin, Cyrillic and Greek letters that do not end a truncated word: vowels, `й`, and the
+/// soft and hard signs.
+const NON_CONSONANTS: &str = "aeiouyàáâãäåèéêëìíîïòóôõöùúûüýаеёиоуыэюяіїєйьъαεηιουωάέήίόύώ";
 
-/// Whether letters have the look of a word cut short.
+/// Whether a string could be a truncated word: it has 2 to `MAX_TRUNCATION_LENGTH` letters, and
+/// ends in a consonant.
 pub fn may_be_truncated(letters: &str) -> bool {
     let mut backwards = letters.chars().rev();
-    let is_closed = |last| !OPEN_LETTERS.contains(lower(last));
-    backwards.next().is_some_and(is_closed)
+    let is_consonant = |last| !NON_CONSONANTS.contains(lower(last));
+    backwards.next().is_some_and(is_consonant)
         && (1..MAX_TRUNCATION_LENGTH).contains(&backwards.take(MAX_TRUNCATION_LENGTH).count())
 }
 
-/// The prior for a boundary between letters and a dot. Adds its features.
-pub(super) fn weigh_dot(
+/// Adds the features for a token boundary between a word and a dot, and returns the prior.
+pub(super) fn dot_prior_and_features(
     gap: &TokenGap,
     classifier: &impl BoundaryClassifier,
     features: &mut Vec<Key>,
 ) -> f32 {
     let word = DottedWord::new(gap, classifier);
-    // Treebanks have few unlisted abbreviations, and many sentences that start in lower case. With
-    // all features they would unlearn this rule; with two, only one that detaches such dots can.
+    // Treebanks have few unlisted abbreviations and many sentences that start in lower case, so
+    // training with the full feature set would override this rule. With only these two features, it
+    // is overridden only by a treebank that really makes such dots separate tokens.
     if classifier.rule_set() != RuleSet::First && word.is_inside_sentence(classifier) {
         features.extend([
             DotTemplate::InsideSentence.key(),
@@ -68,12 +72,12 @@ pub(super) fn weigh_dot(
     }
 }
 
-/// A word before a dot, and what is known of it and of its neighbours.
+/// A word followed by a dot, with what is known about it and its neighbours.
 struct DottedWord<'a> {
     gap: &'a TokenGap<'a>,
     key: Key,
     shape: TokenShape,
-    /// At most [`MAX_COUNTED_LENGTH`].
+    /// The length in characters, capped at [`LENGTH_FEATURE_CAP`].
     length: usize,
     dot_frequency: DotFrequency,
     in_dictionary: bool,
@@ -83,8 +87,8 @@ struct DottedWord<'a> {
     next_word: &'a str,
     next_shape: TokenShape,
     next_capitalization: Capitalization,
-    /// A small letter or a comma follows, so the sentence is not over.
-    goes_on: bool,
+    /// The sentence continues: a lower-case letter, comma, colon or semicolon follows the dot.
+    continues: bool,
     /// The next word's capital suggests a new sentence.
     next_starts_sentence: bool,
 }
@@ -98,17 +102,17 @@ impl<'a> DottedWord<'a> {
         } else {
             Capitalization::Unseen
         };
-        let goes_on = next_shape.is_lower() || next_shape == TokenShape::Comma;
+        let continues = next_shape.is_lower() || next_shape == TokenShape::Comma;
 
         let previous = gap.pretoken(-2).or(gap.previous_token.as_ref());
         let previous_shape = previous.map_or(TokenShape::None, |token| token.shape);
 
         let form = gap.form(-1);
         let key = word_key(form);
-        let length = form.chars().take(MAX_COUNTED_LENGTH).count();
+        let length = form.chars().take(LENGTH_FEATURE_CAP).count();
         let counts = DotCounts::from(classifier.counts(key));
         let dot_frequency = counts.frequency();
-        let is_looked_up = length <= MAX_ALWAYS_LOOKED_UP_LENGTH || goes_on;
+        let is_looked_up = length <= MAX_ALWAYS_LOOKED_UP_LENGTH || continues;
 
         let may_end_sentence = dot_frequency != DotFrequency::Usually
             || counts.may_end_sentence()
@@ -131,12 +135,12 @@ impl<'a> DottedWord<'a> {
             next_word,
             next_shape,
             next_capitalization,
-            goes_on,
+            continues,
             next_starts_sentence: capital_suggests_start && !next_has_dot,
         }
     }
 
-    /// Whether the word is plainly an abbreviation, and the next one goes on with its sentence.
+    /// Whether the word is clearly an abbreviation, and the next word continues the same sentence.
     fn is_inside_sentence(&self, classifier: &impl BoundaryClassifier) -> bool {
         use TokenShape::*;
         let is_usual = self.dot_frequency == DotFrequency::Usually;
@@ -160,22 +164,25 @@ impl<'a> DottedWord<'a> {
         }
         let counts = TruncationCounts::from(classifier.counts(truncation_key(form)));
         if !counts.suggests_truncation() {
-            // A word's absence says something only if there is a dictionary, as the next one shows.
-            let is_no_word = !self.in_dictionary && classifier.is_word(self.next_word);
-            return is_no_word && self.shape == Lower && !next_may_start;
+            // Being absent from the dictionary is evidence only if the model has a dictionary.
+            // Finding the next word in it shows that it does.
+            let is_unknown = !self.in_dictionary && classifier.is_word(self.next_word);
+            return is_unknown && self.shape == Lower && !next_may_start;
         }
-        // A word in its own right may also end the sentence of someone who types no capitals.
+        // If the letters are also a complete word, they may end a sentence in text written without
+        // capitals.
         let is_word = self.in_dictionary || counts.whole > 0;
         !is_word
-            || !next_may_start && (self.length <= MAX_SHORT_WORD_LENGTH || self.follows_capital())
+            || !next_may_start
+                && (self.length <= MAX_SHORT_WORD_LENGTH || self.writer_uses_capitals())
     }
 
-    fn follows_capital(&self) -> bool {
+    fn writer_uses_capitals(&self) -> bool {
         let before = self.gap.text_before().chars().rev();
         before.take(CAPITAL_LOOKBEHIND).any(is_capital)
     }
 
-    /// The rules' answer.
+    /// Whether the rules alone consider the word an abbreviation.
     fn is_abbreviation(&self) -> bool {
         if self.shape == TokenShape::Initial {
             return self.is_initial();
@@ -187,26 +194,26 @@ impl<'a> DottedWord<'a> {
         match self.dot_frequency {
             DotFrequency::Usually => true,
             DotFrequency::Sometimes => {
-                let is_by_number =
+                let is_next_to_number =
                     [self.previous_shape, self.next_shape].contains(&TokenShape::Number);
-                self.goes_on || is_by_number || is_letter_in_series || self.precedes_name()
+                self.continues || is_next_to_number || is_letter_in_series || self.precedes_name()
             }
             DotFrequency::Never if self.length == 1 => {
                 let seems_last = self.next_starts_sentence || self.next_shape == TokenShape::None;
-                self.goes_on || is_letter_in_series || !seems_last && !self.in_dictionary
+                self.continues || is_letter_in_series || !seems_last && !self.in_dictionary
             }
             DotFrequency::Never => {
-                let longest = if self.in_dictionary {
+                let max_length = if self.in_dictionary {
                     MAX_SHORT_WORD_LENGTH
                 } else {
                     MAX_UNKNOWN_ABBREVIATION_LENGTH
                 };
-                self.goes_on && self.shape != TokenShape::Capitals && self.length <= longest
+                self.continues && self.shape != TokenShape::Capitals && self.length <= max_length
             }
         }
     }
 
-    /// Whether a lone capital stands for a name.
+    /// Whether a single capital letter is the initial of a name.
     fn is_initial(&self) -> bool {
         // A Latin letter in text of another script is a numeral or a symbol.
         if self.gap.form(-1).is_ascii() && !self.next_word.is_ascii() {
@@ -238,7 +245,7 @@ impl<'a> DottedWord<'a> {
         let is_long = u64::from(self.length > MAX_SHORT_WORD_LENGTH);
         let next = self.next_shape as u64 * 2 + u64::from(self.next_starts_sentence);
         let in_dictionary = u64::from(self.in_dictionary);
-        let goes_on = u64::from(self.goes_on);
+        let continues = u64::from(self.continues);
         [
             feature(Rules.key(), [rules]),
             feature(RulesAndShape.key(), [rules, frequency, shape]),
@@ -246,7 +253,7 @@ impl<'a> DottedWord<'a> {
             feature(Next.key(), [frequency, next, is_long]),
             feature(
                 LengthAndDictionary.key(),
-                [frequency, self.length as u64, in_dictionary, goes_on],
+                [frequency, self.length as u64, in_dictionary, continues],
             ),
             feature(
                 Neighbours.key(),
@@ -260,8 +267,8 @@ impl<'a> DottedWord<'a> {
     }
 }
 
-/// The letters that start a text, with their shape. Without letters, a rough shape of what does
-/// start it.
+/// The run of letters at the start of a text, and its shape. If the text starts with something
+/// else, returns an empty string and an approximate shape.
 fn word_or_mark(text: &str) -> (&str, TokenShape) {
     let (length, shape) = leading_letters(text);
     if length > 0 {

@@ -1,4 +1,4 @@
-//! What the rules ask of a model.
+//! The interface between the segmentation rules and a trained model.
 
 use std::ops::Range;
 
@@ -6,36 +6,38 @@ use super::word_counts::{CaseCounts, CountTriple, DotCounts};
 use super::word_keys::{stem_key, word_key};
 use crate::store::Key;
 
-/// Whether the dictionary has a form.
+/// A function that tests whether a form is in the dictionary.
 pub type IsWord<'a> = &'a dyn Fn(&str) -> bool;
 
-/// The rules that a model's weights were fitted with, and only make sense with. The numbers are in
-/// model files.
+/// A version of the segmentation rules. A model's weights are valid only with the version that they
+/// were trained with. The numbers are stored in model files.
 #[derive(Clone, Copy, PartialEq)]
 pub enum RuleSet {
-    /// Those of release 0.1.
+    /// The rules of release 0.1.
     First = 1,
-    /// With elision, truncated words, hyphenated and dotted names, sentence ends without a space,
-    /// and clitics.
+    /// Adds elision, truncated words, hyphenated and dotted names, sentence ends that lack a
+    /// following space, and clitics.
     Second = 2,
 }
 
-/// Decides on the boundaries that the rules propose, and supplies what is known of words.
+/// Accepts or rejects the boundaries that the rules propose, and gives the rules access to the
+/// dictionary and the corpus counts.
 ///
-/// A trained segmenter answers from its weights. Training answers from the gold text, and so sees
-/// the very features that tagging will.
+/// A trained segmenter decides from its weights. The trainer implements this trait too, and answers
+/// from the gold segmentation, so it sees exactly the same features as tagging does.
 pub trait BoundaryClassifier {
-    /// Whether a token ends at a byte offset. `prior` is the rules' log-odds for it.
+    /// Whether a token ends at byte offset `at`. `prior` is the log-odds that the rules give to
+    /// that.
     fn ends_token(&mut self, at: usize, prior: f32, features: &[Key]) -> bool;
 
-    /// The same for a sentence.
+    /// Whether a sentence ends at byte offset `at`.
     fn ends_sentence(&mut self, at: usize, prior: f32, features: &[Key]) -> bool;
 
-    /// Whether a token ends on either side of a mark.
+    /// Whether to split a compound at the mark between its parts, such as a hyphen.
     fn cuts_compound(&mut self, mark: Range<usize>, prior: f32, features: &[Key]) -> bool;
 
-    /// What [`Self::cuts_compound`] has just answered for the mark that starts here, if the
-    /// classifier need not be asked again for the mark's other side.
+    /// The cached result of [`Self::cuts_compound`] for the mark that starts at this offset. It
+    /// avoids classifying a mark twice, once for each of its sides.
     fn known_cut(&self, _mark: usize) -> Option<bool> {
         None
     }
@@ -45,7 +47,7 @@ pub trait BoundaryClassifier {
     /// Whether the dictionary has a form.
     fn is_word(&self, form: &str) -> bool;
 
-    /// What the corpus counted under a key, or zeros.
+    /// The corpus counts for a key, or zeros if there are none.
     fn counts(&self, key: Key) -> CountTriple;
 
     fn case_counts(&self, form: &str) -> CaseCounts {
@@ -57,12 +59,13 @@ pub trait BoundaryClassifier {
     }
 }
 
-/// A count as a feature value: 0, 1, 2 for 2 and 3, and so on up to `largest`.
+/// Puts a count in a logarithmic bucket, for use as a feature value: 0 and 1 stay as they are, 2
+/// and 3 become 2, 4 to 7 become 3, and so on up to `largest`.
 pub(super) fn magnitude(count: u32, largest: u64) -> u64 {
     u64::from(u32::BITS - count.leading_zeros()).min(largest)
 }
 
-/// A feature: a template's key with its values, in order.
+/// The key of a feature: the hash of its template and then of its values, in order.
 #[inline]
 pub(super) fn feature<const N: usize>(template: Key, values: [u64; N]) -> Key {
     values.into_iter().fold(template, Key::number)

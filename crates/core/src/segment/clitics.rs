@@ -1,7 +1,9 @@
-//! Rules that take clitics off a token which the treebank lacks, and the features that judge them.
+//! Rules that split clitics off a token that the treebank does not contain, and the features for
+//! deciding whether a rule applies.
 //!
-//! A rule replaces an affix of the token by clitics, and by the letters that their host lost to
-//! them. In Spanish, `ándolo` becomes `ando` and `lo`. All text here is folded.
+//! A rule replaces an affix of the token by one or more clitics, and restores any letters of the
+//! host word that changed when they were attached. In Spanish, `ándolo` becomes `ando` and `lo`.
+//! All text here is [folded](super::folded).
 
 use bytemuck::{Pod, Zeroable};
 
@@ -12,20 +14,21 @@ use super::word_keys::folded_key;
 use crate::store::format::segment_features::{CliticTemplate, SegmenterWordKey};
 use crate::store::{Index, Key, Keyed, Strings, stored};
 
-// Lengths are in characters. They were checked on folds of the Italian and Tamil train files, and
-// not tuned.
+// Lengths are in characters. The values were checked by cross-validation on the Italian and Tamil
+// training files, but not tuned.
 
-/// No rule has a longer affix, which bounds the look-ups for a token.
+/// The longest affix that a rule may have. It limits the number of lookups for a token.
 const MAX_AFFIX_LENGTH: usize = 24;
-/// A rule leaves at least this much of the token.
+/// The minimum length of what remains of the token once the affix is removed.
 const MIN_STEM_LENGTH: usize = 2;
-/// The letters next to an affix that features see.
+/// How many letters next to the affix are used in features.
 const CONTEXT_LETTERS: usize = 4;
-/// Longer hosts and affixes share one feature value.
-const MAX_COUNTED_LENGTH: usize = 6;
-const LARGEST_MAGNITUDE: u64 = 5;
+/// The length features of hosts and affixes are capped at this value.
+const LENGTH_FEATURE_CAP: usize = 6;
+/// The cap on the [`magnitude`] of a rule's counts.
+const MAX_MAGNITUDE: u64 = 5;
 
-/// Where clitics stand. The numbers are feature values in model files.
+/// The side of the host on which clitics attach. Model files use the numbers as feature values.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum CliticSide {
     Before = 0,
@@ -33,7 +36,7 @@ pub enum CliticSide {
 }
 
 impl CliticSide {
-    /// The letters of a text from this side on.
+    /// The letters of a text, starting from this side.
     fn letters(self, text: &str) -> impl Iterator<Item = char> {
         let mut letters = text.chars();
         std::iter::from_fn(move || match self {
@@ -42,7 +45,7 @@ impl CliticSide {
         })
     }
 
-    /// A text less so many bytes on this side.
+    /// Removes `bytes` bytes from this side of a text.
     fn strip(self, text: &str, bytes: usize) -> &str {
         match self {
             Self::Before => &text[bytes..],
@@ -50,15 +53,16 @@ impl CliticSide {
         }
     }
 
-    /// A text less its letter on this side.
+    /// Removes one letter from this side of a text.
     pub fn clip(self, text: &str) -> &str {
         self.strip(text, self.letters(text).next().map_or(0, char::len_utf8))
     }
 
-    /// The key of each affix that a form may lose, the shortest first, with the stem that is left.
+    /// The key of each affix that could be removed from a form, shortest first, with the remaining
+    /// stem.
     pub fn affixes(self, form: &str) -> impl Iterator<Item = (Key, &str)> {
-        let most = form.chars().count().saturating_sub(MIN_STEM_LENGTH);
-        let letters = self.letters(form).take(most.min(MAX_AFFIX_LENGTH));
+        let max_length = form.chars().count().saturating_sub(MIN_STEM_LENGTH);
+        let letters = self.letters(form).take(max_length.min(MAX_AFFIX_LENGTH));
         let kind = match self {
             Self::Before => SegmenterWordKey::Proclitics,
             Self::After => SegmenterWordKey::Enclitics,
@@ -71,14 +75,14 @@ impl CliticSide {
     }
 }
 
-/// The ways in which a corpus has a form. The numbers are bits in model files.
+/// The ways in which a form can occur in the corpus. Model files store the numbers as bit flags.
 #[derive(Clone, Copy)]
 pub enum Occurrence {
-    /// As a token of one word.
+    /// As a single-word token.
     Token = 1,
     /// As the host in a multiword token.
     Host = 2,
-    /// As either, with one more letter at its end.
+    /// As a token or a host with its last letter removed.
     Clipped = 4,
 }
 
@@ -86,20 +90,20 @@ pub enum Occurrence {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct RuleEntry {
-    /// Its row of [`CliticRules::rewrites`].
+    /// The rule's index in [`CliticRules::rewrites`].
     pub rewrite: u32,
-    /// The distinct tokens that follow the rule.
+    /// The number of distinct tokens that follow the rule.
     pub followers: u32,
-    /// The other distinct tokens with the affix.
+    /// The number of distinct tokens that have the affix but do not follow the rule.
     pub exceptions: u32,
 }
 
 #[derive(Clone)]
 pub struct CliticRules {
     pub affixes: Keyed<RuleEntry>,
-    /// The letters that the host gets back, and then the clitics, all apart by tabs.
+    /// For each rule, the letters to restore to the host and then the clitics, separated by tabs.
     pub rewrites: Strings,
-    /// Forms to the bits of their [`Occurrence`]s.
+    /// Maps each form to its [`Occurrence`] flags.
     pub vocabulary: Index,
 }
 stored!(CliticRules as segmenter {
@@ -108,19 +112,19 @@ stored!(CliticRules as segmenter {
     vocabulary: VOCABULARY,
 });
 
-/// What one rule makes of a form.
+/// The result of applying one rule to a form.
 pub struct CliticSplit<'a> {
     pub host: String,
-    /// Apart by tabs.
+    /// The clitics, separated by tabs.
     pub clitics: &'a str,
     pub features: Vec<Key>,
 }
 
 impl CliticRules {
-    /// The log-odds that a rule applies where its affix is found.
+    /// The prior log-odds that a rule applies to a token that has its affix.
     pub const PRIOR: f32 = SLIGHTLY_UNLIKELY;
 
-    /// Addresses and hashtags may end like any word.
+    /// Excludes addresses and hashtags, whose endings may look like clitics by accident.
     pub fn may_apply(token: &str) -> bool {
         !token.contains(['/', '@', '#'])
     }
@@ -133,7 +137,7 @@ impl CliticRules {
         self.vocabulary.get(key).unwrap_or(0).into()
     }
 
-    /// The result of each rule that fits a form, which is all or a part of `token`.
+    /// Applies each rule that matches `form`, which is the whole of `token` or a part of it.
     pub fn splits(
         &self,
         side: CliticSide,
@@ -143,7 +147,7 @@ impl CliticRules {
     ) -> Vec<CliticSplit<'_>> {
         use CliticTemplate::*;
         let key = |template: CliticTemplate| template.key().number(side as u64);
-        let length = |text: &str| text.chars().take(MAX_COUNTED_LENGTH).count() as u64;
+        let length = |text: &str| text.chars().take(LENGTH_FEATURE_CAP).count() as u64;
         let has_rules = |&(affix, _): &(Key, &str)| !self.affixes.get(affix).is_empty();
         let affixes: Vec<_> = side.affixes(form).filter(has_rules).collect();
         let mut splits = Vec::new();
@@ -156,9 +160,9 @@ impl CliticRules {
                     CliticSide::After => ([stem, restored].concat(), clitics.split('\t').next()),
                 };
                 let support = [rule.followers, rule.exceptions];
-                let support = support.map(|count| magnitude(count, LARGEST_MAGNITUDE));
+                let support = support.map(|count| magnitude(count, MAX_MAGNITUDE));
                 let affix_length =
-                    (form.chars().count() - stem.chars().count()).min(MAX_COUNTED_LENGTH);
+                    (form.chars().count() - stem.chars().count()).min(LENGTH_FEATURE_CAP);
                 let is_longest = index + 1 == affixes.len();
                 let in_corpus = [&host, CliticSide::After.clip(&host)]
                     .map(|form| self.occurrences(folded_key(form)));

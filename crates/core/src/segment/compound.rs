@@ -1,5 +1,5 @@
-//! Compounds: whether a mark between two words or numbers joins them, and to which it belongs if
-//! it does not.
+//! Compounds: whether a mark between two words or numbers (an infix) joins them into one token and,
+//! if not, whether it stays attached to one of them.
 
 use super::classifier::{BoundaryClassifier, RuleSet, feature, magnitude};
 use super::dotted_names::is_other_script;
@@ -13,13 +13,13 @@ use super::word_keys::{compound_part_key, suffix_key, word_key};
 use crate::store::Key;
 use crate::store::format::segment_features::InfixTemplate;
 
-/// In characters. Longer sides of a compound share one feature value, so that it has examples
-/// enough.
-const MAX_COUNTED_SIDE_LENGTH: usize = 5;
-/// The same for the [`magnitude`] of a part's count.
-const LARGEST_MAGNITUDE: u64 = 3;
-/// How far a chain is followed each way. The bound keeps a long one from being read again and
-/// again.
+/// The length feature of each side of a compound is capped at this many characters, so that every
+/// value has enough training examples.
+const SIDE_LENGTH_FEATURE_CAP: usize = 5;
+/// The cap on the [`magnitude`] of how often a word occurs in compounds, for the same reason.
+const MAX_MAGNITUDE: u64 = 3;
+/// How many hyphens of a chain are followed in each direction. The limit avoids quadratic time on a
+/// long chain.
 const MAX_HYPHENS: isize = 4;
 
 /// Whether a mark may join its two sides into a compound, as in `well-known` and `3,5`.
@@ -32,10 +32,12 @@ pub(super) fn is_infix(left: TokenShape, mark: TokenShape, right: TokenShape) ->
     }
 }
 
-/// Whether a token ends at a gap beside the infix at the offset `mark`.
+/// Whether a token ends at a gap next to an infix. `mark` is the offset of the infix from the gap.
 ///
-/// Both gaps of an infix ask first whether the compound is cut, and get the same answer. Then each
-/// asks whether the mark leaves its own side, which it does not in `l' uomo` or `dit -il`.
+/// There are two decisions. The first is whether to split the compound at all, and is shared by the
+/// gaps on both sides of the infix. If it is split, each gap then decides whether the mark is
+/// detached on that side. It stays attached on the left in `l' uomo`, and on the right in
+/// `dit -il`.
 pub(super) fn is_cut_at_infix(
     gap: &TokenGap,
     mark: isize,
@@ -43,17 +45,17 @@ pub(super) fn is_cut_at_infix(
     features: &mut Vec<Key>,
 ) -> bool {
     use InfixTemplate::*;
-    let is_first_set = classifier.rule_set() == RuleSet::First;
+    let is_first_rule_set = classifier.rule_set() == RuleSet::First;
     let range = gap.pretoken(mark).map_or(0..0, TokenSpan::range);
     let is_cut = classifier.known_cut(range.start).unwrap_or_else(|| {
-        let whole_kind = (!is_first_set).then(|| CompoundKind::of(gap, mark));
+        let whole_kind = (!is_first_rule_set).then(|| CompoundKind::of(gap, mark));
         let prior = match whole_kind.flatten() {
-            Some((kind, compound)) => weigh_kind(kind, compound, classifier, features),
-            None => weigh_infix(gap, mark, classifier, features),
+            Some((kind, compound)) => kind_prior_and_features(kind, compound, classifier, features),
+            None => infix_prior_and_features(gap, mark, classifier, features),
         };
         classifier.cuts_compound(range, prior, features)
     });
-    if !is_cut || is_first_set {
+    if !is_cut || is_first_rule_set {
         return is_cut;
     }
     let key =
@@ -68,29 +70,30 @@ pub(super) fn is_cut_at_infix(
     classifier.ends_token(gap.pretokens[gap.right].start, LIKELY, features)
 }
 
-/// Hyphenated words that a treebank treats alike whatever their parts. The numbers are feature
-/// values in model files.
+/// Kinds of hyphenated words that a treebank tokenizes consistently, whatever their parts are.
+/// Model files use the numbers as feature values.
 #[derive(Clone, Copy)]
 enum CompoundKind {
     /// `Baden-Baden`, `Stratford-upon-Avon`
     Name = 0,
-    /// A Latin word before one in another script, which alone inflects.
+    /// A word in Latin script followed by one in another script, where only the second inflects:
+    /// `USB-порт`.
     Borrowed = 1,
 }
 
 impl CompoundKind {
     /// The kind of the whole chain of hyphenated words around a mark, and its text.
     fn of<'a>(gap: &TokenGap<'a>, mark: isize) -> Option<(Self, &'a str)> {
-        let links = |mark: isize| {
+        let joins_words = |mark: isize| {
             gap.shape(mark) == TokenShape::Hyphen
                 && gap.shape(mark - 1).is_letters()
                 && gap.shape(mark + 1).is_letters()
         };
-        let reach = |step: isize| {
+        let chain_end = |step: isize| {
             let marks = (0..MAX_HYPHENS).map(|index| mark + 2 * step * index);
-            Some(marks.take_while(|&mark| links(mark)).last()? + step)
+            Some(marks.take_while(|&mark| joins_words(mark)).last()? + step)
         };
-        let (first, last) = (reach(-1)?, reach(1)?);
+        let (first, last) = (chain_end(-1)?, chain_end(1)?);
         let is_title = |part| gap.shape(part) == TokenShape::Title;
         let kind = if is_title(first) && is_title(last) {
             Self::Name
@@ -103,8 +106,8 @@ impl CompoundKind {
     }
 }
 
-/// The prior for cutting a compound of a known kind. Adds its features.
-fn weigh_kind(
+/// Adds the features for splitting a compound of a known kind, and returns the prior.
+fn kind_prior_and_features(
     kind: CompoundKind,
     compound: &str,
     classifier: &impl BoundaryClassifier,
@@ -121,8 +124,8 @@ fn weigh_kind(
     if is_known { VERY_UNLIKELY } else { UNLIKELY }
 }
 
-/// The prior for cutting any other compound. Adds its features.
-fn weigh_infix(
+/// Adds the features for splitting any other compound, and returns the prior.
+fn infix_prior_and_features(
     gap: &TokenGap,
     mark: isize,
     classifier: &impl BoundaryClassifier,
@@ -141,7 +144,7 @@ fn weigh_infix(
     let mark_class = gap.class(mark);
     let with_mark = |template: InfixTemplate| template.key().number(mark_class);
     let with_classes = |template| feature(with_mark(template), [left_class, right_class]);
-    let length = |form: &str| form.chars().take(MAX_COUNTED_SIDE_LENGTH).count() as u64;
+    let length = |form: &str| form.chars().take(SIDE_LENGTH_FEATURE_CAP).count() as u64;
     let known = u64::from(is_known_compound);
     features.extend([
         feature(
@@ -171,7 +174,7 @@ fn weigh_infix(
         if gap.shape(mark) == TokenShape::Hyphen {
             let counts = |part| CompoundCounts::from(classifier.counts(compound_part_key(part)));
             let [as_left, as_right] = [counts(left).left, counts(right).right]
-                .map(|count| magnitude(count, LARGEST_MAGNITUDE));
+                .map(|count| magnitude(count, MAX_MAGNITUDE));
             features.extend([
                 feature(with_mark(LeftInCompounds), [as_left, left_known]),
                 feature(with_mark(RightInCompounds), [as_right, right_known]),

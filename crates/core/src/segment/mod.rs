@@ -1,20 +1,23 @@
-//! Tokenization and sentence boundary detection: cutting running text as a treebank does.
+//! Tokenization and sentence boundary detection, following the conventions of a treebank.
 //!
-//! Rules propose each boundary and give it prior log-odds. A logistic regression, fitted by
-//! `train::segmenter`, adds to them, so a small corpus leaves the rules in charge and a large one
-//! overrules them.
+//! Rules propose each boundary and give it prior log-odds. A logistic regression, trained in the
+//! `flexia-train` crate, adds its feature weights to the prior. With a small corpus the rules
+//! therefore decide, while a large corpus can override them.
 //!
 //! Text goes through five steps:
 //!
-//! 1. [`paragraphs`] cuts a stream into parts that can be segmented alone.
-//! 2. [`pretokens`] cuts the text between two spaces into the smallest pieces that could be tokens.
-//! 3. [`tokens`] decides which of those stay together.
-//! 4. [`sentences`] decides between which tokens a sentence ends.
-//! 5. [`multiwords`] expands the tokens that stand for several words.
+//! 1. [`paragraphs`] splits a stream into parts that can be segmented independently.
+//! 2. [`pretokens`] splits the text between two spaces into pre-tokens, the smallest pieces that
+//!    could be tokens.
+//! 3. [`tokens`] decides which adjacent pre-tokens form one token.
+//! 4. [`sentences`] decides where sentences end.
+//! 5. [`multiwords`] expands multiword tokens into their syntactic words.
 //!
-//! Where a constant's comment says only what it trades, no record says what it was tuned on. The
-//! weights in model files were fitted with the present values, so a change of the rules needs a new
-//! [`RuleSet`].
+//! In this module a *mark* is a punctuation mark or symbol, and a *gap* is a position between two
+//! tokens or pre-tokens where there may be a boundary.
+//!
+//! The weights in model files were trained with the current rules and constants, so changing either
+//! requires a new [`RuleSet`].
 
 mod abbreviation;
 mod classifier;
@@ -39,7 +42,8 @@ mod word_counts;
 mod word_keys;
 mod word_pool;
 mod words;
-// What training needs in order to run the same rules over a treebank's text.
+
+// Exported so that training can run the same rules over a treebank's text.
 pub use abbreviation::may_be_truncated;
 pub use classifier::{BoundaryClassifier, IsWord, RuleSet};
 pub use clitics::{CliticRules, CliticSide, Occurrence, RuleEntry};

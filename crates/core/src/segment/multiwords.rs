@@ -1,7 +1,7 @@
-//! Expanding multiword tokens, such as Spanish `del` for `de el`: by the treebank's table, or else
-//! by taking off clitics.
+//! Expansion of multiword tokens, such as Spanish `del` into `de el`. Tokens that the treebank
+//! contains are looked up in a table, and others are expanded by splitting off clitics.
 //!
-//! An analysis is a token's words apart by tabs.
+//! The *analysis* of a token is the list of its words, separated by tabs.
 
 use super::classifier::{IsWord, RuleSet, feature};
 use super::clitics::{CliticRules, CliticSide, Occurrence};
@@ -13,7 +13,7 @@ use crate::base::orthography::{is_capital, upper};
 use crate::store::Key;
 use crate::store::format::segment_features::MultiwordTemplate;
 
-/// A token and its neighbours, which are empty at the edges of the sentence.
+/// A token and its neighbours. At the start or end of the sentence, the missing neighbour is empty.
 pub struct TokenInContext<'a> {
     pub form: &'a str,
     previous: &'a str,
@@ -21,7 +21,7 @@ pub struct TokenInContext<'a> {
 }
 
 impl<'a> TokenInContext<'a> {
-    /// The log-odds that a token of the table is several words.
+    /// The prior log-odds that a token listed in the table should be expanded.
     pub const PRIOR: f32 = LIKELY;
 
     pub fn all(forms: &[&'a str]) -> impl Iterator<Item = Self> {
@@ -33,7 +33,8 @@ impl<'a> TokenInContext<'a> {
         })
     }
 
-    /// What tells French `des` for `de les` from the article, and `Del` from a part of a name.
+    /// The features for deciding whether to expand the token. They distinguish French `des` meaning
+    /// `de les` from the article `des`, and the contraction `Del` from part of a name.
     pub fn features(&self) -> [Key; 9] {
         use MultiwordTemplate::*;
         let token = folded_key(self.form).0;
@@ -60,7 +61,7 @@ impl<'a> TokenInContext<'a> {
 }
 
 impl Segmenter {
-    /// The analysis of each token of a sentence that is several words, with the token's index.
+    /// The index and the analysis of each multiword token in a sentence.
     pub fn expand<'a>(
         &self,
         forms: impl Iterator<Item = &'a str>,
@@ -77,7 +78,8 @@ impl Segmenter {
             .collect()
     }
 
-    /// A word of a token's analysis, for as long as both the token and the model live.
+    /// Returns a copy of `word` that lives as long as the token and the model: a slice of the token
+    /// if it contains the word, and otherwise an interned string.
     pub fn lend<'a>(&'a self, word: &str, token: &'a str) -> &'a str {
         let in_token = token.matches(word).next();
         in_token.unwrap_or_else(|| self.pool.intern(word))
@@ -85,32 +87,30 @@ impl Segmenter {
 
     fn analysis(&self, token: &TokenInContext, is_word: IsWord) -> Option<String> {
         if self.rule_set == RuleSet::First {
-            return self.listed(multiword_key(token.form)).map(String::from);
+            return self
+                .listed_analysis(multiword_key(token.form))
+                .map(String::from);
         }
         let key = folded_key(token.form);
-        if let Some(analysis) = self.listed(key) {
-            let is_several = self.log_odds(TokenInContext::PRIOR, &token.features()) > 0.0;
-            return is_several.then(|| spelled_like(analysis, token.form));
+        if let Some(analysis) = self.listed_analysis(key) {
+            let is_multiword = self.log_odds(TokenInContext::PRIOR, &token.features()) > 0.0;
+            return is_multiword.then(|| restore_spelling(analysis, token.form));
         }
         let rules = self.clitics.as_ref()?;
         if rules.has(key, Occurrence::Token) || !CliticRules::may_apply(token.form) {
             return None;
         }
-        let analysis = self.take_off_clitics(rules, token.form, is_word)?;
-        Some(spelled_like(&analysis, token.form))
+        let analysis = self.split_clitics(rules, token.form, is_word)?;
+        Some(restore_spelling(&analysis, token.form))
     }
 
-    fn listed(&self, key: Key) -> Option<&str> {
+    fn listed_analysis(&self, key: Key) -> Option<&str> {
         Some(self.expansions.get(self.multiwords.get(key)? as usize))
     }
 
-    /// Proclitics go first. What they leave may be a token of the corpus.
-    fn take_off_clitics(
-        &self,
-        rules: &CliticRules,
-        token: &str,
-        is_word: IsWord,
-    ) -> Option<String> {
+    /// Splits off proclitics, and then enclitics. If what remains after the first step is a token
+    /// of the corpus, it is analyzed as in the corpus instead.
+    fn split_clitics(&self, rules: &CliticRules, token: &str, is_word: IsWord) -> Option<String> {
         let likeliest = |side, form: &str| {
             let splits = rules.splits(side, form, token, is_word).into_iter();
             splits
@@ -127,7 +127,7 @@ impl Segmenter {
             return with_enclitics(&form);
         };
         let key = folded_key(&host);
-        let rest = match self.listed(key) {
+        let rest = match self.listed_analysis(key) {
             _ if rules.has(key, Occurrence::Token) => host,
             Some(analysis) => analysis.into(),
             None => with_enclitics(&host).unwrap_or(host),
@@ -136,22 +136,25 @@ impl Segmenter {
     }
 }
 
-/// A folded analysis with its token's capitals and apostrophes. It copies the token as far as the
-/// two agree.
-fn spelled_like(analysis: &str, token: &str) -> String {
-    let is_shouted = token.chars().skip(1).any(is_capital) && !token.contains(char::is_lowercase);
+/// Restores the token's capitals and apostrophes in a folded analysis. Characters are copied from
+/// the token up to the first one where the two differ.
+fn restore_spelling(analysis: &str, token: &str) -> String {
+    let is_all_capitals =
+        token.chars().skip(1).any(is_capital) && !token.contains(char::is_lowercase);
     let mut typed = token.chars();
     let mut agrees = true;
     let spell = |(at, letter): (usize, char)| {
         if letter == '\t' {
             return letter;
         }
-        let same = typed.next().filter(|&own| agrees && fold(own) == letter);
+        let same = typed
+            .next()
+            .filter(|&original| agrees && fold(original) == letter);
         agrees = same.is_some();
         match same {
-            Some(own) => own,
+            Some(original) => original,
             None if letter == '\'' && token.contains('’') => '’',
-            None if is_shouted || at == 0 && token.starts_with(is_capital) => upper(letter),
+            None if is_all_capitals || at == 0 && token.starts_with(is_capital) => upper(letter),
             None => letter,
         }
     };

@@ -1,8 +1,9 @@
-//! Cutting a stream into paragraphs, and those into parts that can be segmented alone.
+//! Splitting a stream into paragraphs, and paragraphs into parts that can be segmented
+//! independently.
 //!
-//! A part ends with a sentence whatever follows: at a blank line, at a line that plainly ends a
-//! sentence, or at a limit of length. Where it ends depends on the text only, never on how much of
-//! it has arrived.
+//! The end of a part is always a sentence boundary, whatever text follows. A part ends at a blank
+//! line, at a line that clearly ends a sentence, or at a length limit. Its end depends only on the
+//! text, and never on how much input has arrived so far.
 
 use std::ops::Range;
 
@@ -14,39 +15,42 @@ use super::segments::Segments;
 use super::span::{TokenShape, TokenSpan, is_space};
 use super::word_counts::DotFrequency;
 
-/// The longest part in bytes, and so the longest sentence. It bounds the memory that text without
-/// line breaks takes.
+/// The maximum length in bytes of a part, and therefore of a sentence. It limits the memory used
+/// for text without line breaks.
 const MAX_PART_LENGTH: usize = 128 << 10;
-/// The bytes at the end of an overlong part that are searched first for a sentence end. Fewer are
-/// quicker to segment, and more often hold none.
-const SEARCHED_FIRST: usize = 2 << 10;
-/// A sentence end with no more than this many tokens after it was judged without all that follows
-/// it.
-const UNSETTLED_TOKENS: usize = 4;
-/// The bytes, and of them the words apart by spaces, that are tokenized to judge the end of a line.
-/// They need only hold a dot's own word and the one before, and more would cost time on each line.
+/// When a part reaches the limit, this many bytes at its end are searched for a sentence boundary
+/// before the whole part is. A shorter tail is faster to segment, but more often has no boundary.
+const TAIL_SEARCH_LENGTH: usize = 2 << 10;
+/// A sentence boundary is trusted only if more than this many tokens follow it in the window.
+/// Otherwise it was classified without its full right context.
+const LOOKAHEAD_TOKENS: usize = 4;
+/// To decide whether a line ends a sentence, only its last bytes are read, and only the last
+/// space-separated words in them are tokenized. The word before the dot and the word before that
+/// are enough, and more would slow down every line.
 const LINE_END_BYTES: usize = 80;
 const LINE_END_WORDS: usize = 3;
-/// A word of this many letters is taken for no abbreviation at the end of a wrapped line. Fewer
-/// answers sooner, and cuts more sentences in two.
+/// At the end of a wrapped line, a word of at least this many letters is assumed not to be an
+/// abbreviation. A lower value outputs more sentences without waiting for the next line, but
+/// wrongly splits more of them.
 const MIN_FULL_WORD_LENGTH: usize = 5;
-/// The same for a word that the dictionary has.
+/// The corresponding limit for a word that is in the dictionary.
 const MIN_KNOWN_FULL_WORD_LENGTH: usize = 3;
-const LONGEST_UTF8_CHARACTER: usize = 4;
+const MAX_UTF8_LENGTH: usize = 4;
 
 /// A paragraph, or some whole sentences of one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ParagraphPart {
     /// In bytes.
     pub length: usize,
-    /// A blank line, or the end of the text, closes it.
+    /// Whether the part ends at a blank line or at the end of the text.
     pub ends_paragraph: bool,
 }
 
-/// Finds the parts of a text that may still be arriving.
+/// Splits a text into parts incrementally, as it arrives.
 #[derive(Default)]
 pub(crate) struct ParagraphSplitter {
-    /// Bytes of the current part in lines that did not end it.
+    /// How many bytes of the current part have been scanned, in whole lines, without finding its
+    /// end.
     scanned: usize,
     /// The current part starts in the middle of a line.
     inside_line: bool,
@@ -54,8 +58,8 @@ pub(crate) struct ParagraphSplitter {
 }
 
 impl ParagraphSplitter {
-    /// The part that starts `text`, or `None` to be called again with more. Invalid UTF-8 does no
-    /// harm.
+    /// Returns the first part of `text`, or `None` if more input is needed or none is left. `ended`
+    /// says that the input is complete. The text may contain invalid UTF-8.
     pub fn next(
         &mut self,
         text: &[u8],
@@ -86,7 +90,8 @@ impl ParagraphSplitter {
         Some(part)
     }
 
-    /// Reads the whole lines that are new, up to one that ends the part.
+    /// Scans the complete lines that have not been scanned yet, and stops at one that ends the
+    /// part.
     fn scan_lines(
         &mut self,
         window: &[u8],
@@ -110,7 +115,7 @@ impl ParagraphSplitter {
         }
     }
 
-    /// Whether the text's last line ends a sentence, judged without the next line.
+    /// Whether the last line of `text` ends a sentence, decided without seeing the next line.
     fn ends_sentence(
         &mut self,
         text: &[u8],
@@ -124,7 +129,8 @@ impl ParagraphSplitter {
         if tail.ends_with(|last: char| last.is_alphanumeric() || last == ',') {
             return false;
         }
-        // In wrapped text the next line is on its way, so only the plainest ending goes without it.
+        // In wrapped text the next line can be expected soon, so wait for it unless the ending is
+        // unambiguous.
         if is_wrapped && !ends_in_full_word_and_dot(tail, is_word) {
             return false;
         }
@@ -151,14 +157,14 @@ impl ParagraphSplitter {
         }
     }
 
-    /// Where a sentence starts, late in a full window.
+    /// The offset of a sentence start near the end of a window that has reached the length limit.
     fn last_sentence_start(
         &mut self,
         window: &[u8],
         segmenter: &Segmenter,
         is_word: IsWord,
     ) -> Option<usize> {
-        for start in [window.len() - SEARCHED_FIRST, 0] {
+        for start in [window.len() - TAIL_SEARCH_LENGTH, 0] {
             let mut at = start;
             for chunk in window[start..].utf8_chunks() {
                 segmenter.segment(chunk.valid(), is_word, &mut self.segments);
@@ -167,10 +173,10 @@ impl ParagraphSplitter {
                     sentence_ends,
                     ..
                 } = &self.segments;
-                let is_settled = |end: usize| end + UNSETTLED_TOKENS < tokens.len();
+                let has_full_context = |end: usize| end + LOOKAHEAD_TOKENS < tokens.len();
                 let is_spaced = |end: usize| tokens[end - 1].end < tokens[end].start;
                 let mut ends = sentence_ends.iter().copied();
-                if let Some(end) = ends.rfind(|&end| is_settled(end) && is_spaced(end)) {
+                if let Some(end) = ends.rfind(|&end| has_full_context(end) && is_spaced(end)) {
                     return Some(at + tokens[end].start);
                 }
                 at += chunk.valid().len() + chunk.invalid().len();
@@ -199,7 +205,7 @@ impl Segmenter {
     }
 }
 
-/// The last characters before any trailing space, if they are valid UTF-8.
+/// The last [`LINE_END_BYTES`] bytes before any trailing white space, if they are valid UTF-8.
 fn line_end(text: &[u8]) -> Option<&str> {
     let text = text.trim_ascii_end();
     let tail = &text[text.len().saturating_sub(LINE_END_BYTES)..];
@@ -220,8 +226,8 @@ fn ends_in_full_word_and_dot(text: &str, is_word: IsWord) -> bool {
     letters == MIN_FULL_WORD_LENGTH || letters >= MIN_KNOWN_FULL_WORD_LENGTH && is_word(word)
 }
 
-/// Where to cut a full window that holds no sentence end: after its last space, or else mark, or
-/// else character.
+/// Where to split a full window that contains no sentence boundary: after its last space, failing
+/// that after its last ASCII punctuation mark, and failing that after its last complete character.
 fn forced_cut(window: &[u8]) -> usize {
     let after_last = |fits: fn(char) -> bool| {
         (1..window.len()).rev().find_map(|at| {
@@ -236,12 +242,12 @@ fn forced_cut(window: &[u8]) -> usize {
 }
 
 fn first_character(bytes: &[u8]) -> Option<char> {
-    let start = &bytes[..bytes.len().min(LONGEST_UTF8_CHARACTER)];
+    let start = &bytes[..bytes.len().min(MAX_UTF8_LENGTH)];
     start.utf8_chunks().next()?.valid().chars().next()
 }
 
 fn is_blank(line: &[u8]) -> bool {
-    // The first character spares most lines the check of their UTF-8.
+    // Testing the first character avoids validating the UTF-8 of most lines.
     first_character(line).is_some_and(is_space)
         && str::from_utf8(line).is_ok_and(|line| line.chars().all(is_space))
 }

@@ -1,43 +1,45 @@
-//! Things that are written with marks and never cut: addresses, hashtags, emoji, emoticons and HTML
-//! references.
+//! Recognizers for tokens that contain punctuation or symbols but are never split: addresses,
+//! hashtags, emoji, emoticons and HTML character references.
 //!
-//! Each function gives the length in bytes of the one that starts a text.
+//! Each function returns the length in bytes of its match at the start of the text.
 
 use unicode_properties::UnicodeEmoji;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::span::TokenShape;
 
-/// In bytes. No emoji is this long, and the bound keeps a row of flags from being read again and
-/// again.
+/// The maximum length of an emoji, in bytes. No real emoji is this long. The limit avoids quadratic
+/// time on a long run of flags.
 const MAX_EMOJI_LENGTH: usize = 64;
-/// The bytes after `&` that are searched for the `;` of a character reference.
+/// How many bytes after `&` are searched for the `;` that ends a character reference.
 const MAX_REFERENCE_LENGTH: usize = 8;
-/// The bytes that are read of a mailbox, host or scheme. The bound keeps a long run from being read
-/// again and again.
+/// The maximum length in bytes of a host name, a URL scheme or the local part of an email address.
+/// The limit avoids quadratic time on a long run without spaces.
 const MAX_ADDRESS_START_LENGTH: usize = 64;
 const GENERIC_DOMAINS: [&str; 6] = ["com", "org", "net", "edu", "gov", "info"];
-/// The bytes of a host's name before a country's domain. Fewer would take more abbreviations for
-/// addresses.
+/// The minimum length in bytes of the name before a country-code domain. With a lower limit, more
+/// abbreviations would be mistaken for addresses.
 const MIN_HOST_NAME_LENGTH: usize = 3;
 
-/// The bytes of the characters at the start of a text that all fit.
+/// The length in bytes of the longest prefix whose characters all satisfy `fits`.
 pub(super) fn run_length(text: &str, fits: impl Fn(char) -> bool) -> usize {
     text.find(|character| !fits(character))
         .unwrap_or(text.len())
 }
 
-/// Unicode also counts digits, `©` and `™` as emoji, but in text they are not pictures.
-fn is_picture(character: char) -> bool {
+/// Whether a character is an emoji. This excludes digits, `©` and `™`, which have Unicode's emoji
+/// property but are normally plain text.
+fn is_pictograph(character: char) -> bool {
     character > '™' && character.is_emoji_char()
 }
 
-/// One picture with its skin tone, joined parts or second flag letter.
+/// One emoji as a whole grapheme cluster, including any skin tone, joined emoji or second letter of
+/// a flag.
 pub(super) fn emoji(text: &str, first: char) -> Option<usize> {
     let is_emoji = match first {
         // A keycap.
         '0'..='9' | '#' | '*' => text[1..].starts_with(['\u{fe0f}', '\u{20e3}']),
-        _ => is_picture(first),
+        _ => is_pictograph(first),
     };
     if !is_emoji {
         return None;
@@ -47,7 +49,7 @@ pub(super) fn emoji(text: &str, first: char) -> Option<usize> {
     Some(grapheme.map_or(first.len_utf8(), str::len))
 }
 
-/// Eyes, perhaps a nose, and a mouth that may be repeated.
+/// An emoticon such as `:-)))`: eyes, an optional nose, and a mouth that may be repeated.
 pub(super) fn emoticon(text: &str) -> Option<usize> {
     let face = text.strip_prefix([':', ';', '='])?;
     let face = face.strip_prefix('-').unwrap_or(face);
@@ -59,7 +61,7 @@ pub(super) fn emoticon(text: &str) -> Option<usize> {
     (!rest.starts_with(char::is_alphanumeric)).then_some(text.len() - rest.len())
 }
 
-/// A hashtag or a user's name, in a text that starts with its `sign`: `#` or `@`.
+/// A hashtag or username. The text must start with `sign`, which is `#` or `@`.
 pub(super) fn handle(text: &str, sign: char) -> Option<usize> {
     let name = &text[1..];
     if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
@@ -71,8 +73,8 @@ pub(super) fn handle(text: &str, sign: char) -> Option<usize> {
     Some(1 + name[..length].trim_end_matches('-').len())
 }
 
-/// An HTML character reference, which text taken from the web often keeps, in a text that starts
-/// with `&`.
+/// An HTML character reference such as `&quot;`, which is often left in text scraped from the web.
+/// The text must start with `&`.
 pub(super) fn character_reference(text: &str) -> Option<(usize, TokenShape)> {
     let rest = &text[1..];
     let semicolon = rest
@@ -97,7 +99,7 @@ pub(super) fn character_reference(text: &str) -> Option<(usize, TokenShape)> {
     }
 }
 
-/// A web or mail address.
+/// A web or email address.
 pub(super) fn address(text: &str) -> Option<usize> {
     let fits = |byte: &u8| byte.is_ascii_alphanumeric() || b"._-+".contains(byte);
     let length = text
@@ -138,8 +140,8 @@ fn is_host(text: &str) -> bool {
     GENERIC_DOMAINS.contains(&domain) || is_country && name.len() >= MIN_HOST_NAME_LENGTH
 }
 
-/// Punctuation after an address belongs to the sentence, and so does a bracket that the address did
-/// not open.
+/// A URL, without trailing punctuation or an unmatched closing bracket, which belong to the
+/// sentence.
 fn url(text: &str) -> usize {
     let mut open_brackets = 0;
     let end = text.find(|character: char| {
@@ -148,7 +150,7 @@ fn url(text: &str) -> usize {
             ')' | ']' => open_brackets -= 1,
             _ => {}
         }
-        open_brackets < 0 || "\"<>«»“”„…".contains(character) || is_picture(character)
+        open_brackets < 0 || "\"<>«»“”„…".contains(character) || is_pictograph(character)
     });
     let url = &text[..end.unwrap_or(text.len())];
     url.trim_end_matches(['.', ',', ':', ';', '!', '?', '\''])

@@ -1,5 +1,5 @@
-//! Pre-tokenization: the smallest pieces of text, which no treebank cuts, such as runs of letters,
-//! marks and addresses.
+//! Pre-tokenization: splitting text into the smallest pieces that could be tokens, such as runs of
+//! letters, punctuation marks and addresses. Later steps may join pre-tokens, but never split one.
 
 use std::ops::Range;
 
@@ -11,16 +11,17 @@ use super::dotted_names::dotted_name;
 use super::patterns::{self, run_length};
 use super::span::{TokenShape, TokenSpan, is_space};
 
-/// So many opening brackets before a space are a sad face. The upper bound keeps a longer row from
-/// being read again and again.
-const FROWN_BRACKETS: Range<usize> = 2..16;
-/// The UTF-8 of the small Cyrillic letters, U+0430 to U+045F.
-const SMALL_CYRILLIC: Range<u16> = 0xd0b0..0xd1a0;
+/// A run of this many opening parentheses before a space is a sad smiley: `(((`. The upper limit
+/// avoids quadratic time on a long run.
+const SAD_SMILEY_LENGTHS: Range<usize> = 2..16;
+/// The lower-case Cyrillic letters U+0430 to U+045F, with their two UTF-8 bytes read as a
+/// big-endian number.
+const LOWER_CYRILLIC: Range<u16> = 0xd0b0..0xd1a0;
 
-/// Stress marks, soft hyphens, joiners and the like, which belong to the character before them.
+/// Whether a character belongs to the one before it, as stress marks, soft hyphens and joiners do.
 fn is_attached(character: char) -> bool {
     use GeneralCategory::*;
-    // The commonest characters are spared the search in Unicode's tables.
+    // Skip the Unicode table lookup for the most common characters.
     let is_common = matches!(character, ..'\u{ad}' | 'Ѐ'..='џ' | '‐'..='‧' | '»');
     !is_common
         && matches!(
@@ -34,23 +35,23 @@ fn is_attached(character: char) -> bool {
 struct LetterCases {
     all: usize,
     capitals: usize,
-    small: usize,
+    lower: usize,
     starts_with_capital: bool,
 }
 
 impl LetterCases {
     #[inline]
-    fn add_small(&mut self, letters: usize) {
+    fn add_lower(&mut self, letters: usize) {
         self.all += letters;
-        self.small += letters;
+        self.lower += letters;
     }
 
     #[inline]
-    fn add(&mut self, is_capital: bool, is_small: bool) {
+    fn add(&mut self, is_capital: bool, is_lower: bool) {
         self.starts_with_capital |= is_capital & (self.all == 0);
         self.all += 1;
         self.capitals += usize::from(is_capital);
-        self.small += usize::from(is_small);
+        self.lower += usize::from(is_lower);
     }
 
     #[inline]
@@ -58,29 +59,30 @@ impl LetterCases {
         match (self.all, self.starts_with_capital) {
             (0, _) => TokenShape::Other,
             (1, true) => TokenShape::Initial,
-            (_, true) if self.small == 0 => TokenShape::Capitals,
+            (_, true) if self.lower == 0 => TokenShape::Capitals,
             (_, true) => TokenShape::Title,
-            _ if self.small + self.capitals == 0 => TokenShape::Caseless,
+            _ if self.lower + self.capitals == 0 => TokenShape::Caseless,
             (1, false) => TokenShape::Letter,
             _ => TokenShape::Lower,
         }
     }
 }
 
-/// The length in bytes and the shape of the letters that start a text. The length may be 0.
+/// The length in bytes and the shape of the run of letters at the start of a text. The length may
+/// be 0.
 ///
-/// Nearly all text passes through here, so ASCII, Cyrillic and common punctuation are told by their
-/// bytes.
+/// Nearly all text passes through this function, so it recognizes ASCII, Cyrillic and common
+/// punctuation by their bytes, without decoding them.
 #[inline]
 pub fn leading_letters(text: &str) -> (usize, TokenShape) {
     let bytes = text.as_bytes();
     let mut cases = LetterCases::default();
     let mut at = 0;
     loop {
-        let small = small_cyrillic_letters(&bytes[at..]);
-        cases.add_small(small);
-        at += 2 * small;
-        let (length, is_capital, is_small) = match bytes[at..] {
+        let lower = count_lower_cyrillic(&bytes[at..]);
+        cases.add_lower(lower);
+        at += 2 * lower;
+        let (length, is_capital, is_lower) = match bytes[at..] {
             // U+0400 to U+042F, the Cyrillic capitals.
             [0xd0, _, ..] => (2, true, false),
             [byte, ..] if byte.is_ascii_alphabetic() => (1, byte < b'a', byte >= b'a'),
@@ -88,7 +90,7 @@ pub fn leading_letters(text: &str) -> (usize, TokenShape) {
             // The no-break space and guillemets; then dashes, quotes and the ellipsis.
             [0xc2, 0xa0 | 0xab | 0xbb, ..] | [0xe2, 0x80, 0x90..=0xa9, ..] => break,
             _ => match text[at..].chars().next() {
-                // Unicode calls the emoji `ℹ` a letter.
+                // Unicode classifies the emoji `ℹ` as a letter.
                 Some(letter) if letter.is_alphabetic() && letter != 'ℹ' => (
                     letter.len_utf8(),
                     letter.is_uppercase(),
@@ -101,7 +103,7 @@ pub fn leading_letters(text: &str) -> (usize, TokenShape) {
                 _ => break,
             },
         };
-        cases.add(is_capital, is_small);
+        cases.add(is_capital, is_lower);
         at += length;
     }
     (at, cases.shape())
@@ -110,7 +112,7 @@ pub fn leading_letters(text: &str) -> (usize, TokenShape) {
 /// Reads the pre-tokens of one text in order.
 pub(super) struct Pretokenizer {
     finds_dotted_names: bool,
-    /// While a round bracket is open, a closing one is no smile.
+    /// The number of unclosed parentheses. While there is one, `)` closes it and is not a smiley.
     open_brackets: usize,
 }
 
@@ -122,8 +124,8 @@ impl Pretokenizer {
         }
     }
 
-    /// Appends the pre-tokens from `start`, which is no space, up to the next space. Returns where
-    /// they end.
+    /// Appends the pre-tokens from `start` up to the next space, and returns the offset where they
+    /// end. The character at `start` must not be a space.
     pub fn read_to_space(
         &mut self,
         text: &str,
@@ -153,7 +155,7 @@ impl Pretokenizer {
         end
     }
 
-    /// The length of the address or dotted name that starts a part of a text.
+    /// The length of the address or dotted name at the start of `text[part]`, if there is one.
     fn address(&self, text: &str, part: Range<usize>) -> Option<usize> {
         let name = self
             .finds_dotted_names
@@ -161,8 +163,8 @@ impl Pretokenizer {
         patterns::address(&text[part]).max(name.flatten())
     }
 
-    /// The length and shape of what starts a text. `in_word` says that a letter or digit stands
-    /// right before it.
+    /// The length and shape of the first pre-token of a text. `in_word` is true if a letter or
+    /// digit comes directly before the text.
     fn leading_pretoken(&mut self, text: &str, in_word: bool) -> (usize, TokenShape) {
         match leading_letters(text) {
             (0, _) => self.leading_non_letters(text, in_word),
@@ -203,7 +205,7 @@ impl Pretokenizer {
             '-' | '‐' | '‑' => (single, Hyphen),
             '\'' | '`' if is_doubled => (2 * single, Quote),
             '\'' | '`' | '"' | '„' | '‚' => (single, Quote),
-            '(' if FROWN_BRACKETS.contains(&text.len()) && repeated() == text.len() => {
+            '(' if SAD_SMILEY_LENGTHS.contains(&text.len()) && repeated() == text.len() => {
                 (text.len(), Emoji)
             }
             '(' => {
@@ -229,14 +231,14 @@ impl Pretokenizer {
     }
 }
 
-/// How many letters of [`SMALL_CYRILLIC`] some bytes start with. Sixteen are tested at once, since
-/// the length of a word cannot be predicted.
+/// Counts the [`LOWER_CYRILLIC`] letters at the start of `bytes`, up to sixteen. They are tested
+/// together with SIMD, because a loop would mispredict its branch at the end of each word.
 #[inline(always)]
-fn small_cyrillic_letters(bytes: &[u8]) -> usize {
+fn count_lower_cyrillic(bytes: &[u8]) -> usize {
     let Some(block) = bytes.first_chunk::<32>() else {
         let pairs = bytes.as_chunks::<2>().0.iter();
         return pairs
-            .take_while(|&&pair| SMALL_CYRILLIC.contains(&u16::from_be_bytes(pair)))
+            .take_while(|&&pair| LOWER_CYRILLIC.contains(&u16::from_be_bytes(pair)))
             .count();
     };
     let mut inside = 0;
@@ -244,7 +246,7 @@ fn small_cyrillic_letters(bytes: &[u8]) -> usize {
         let pairs = bytes.as_chunks::<2>().0;
         let pairs = i16x8::from(std::array::from_fn(|at| i16::from_be_bytes(pairs[at])));
         let is_below = |limit: u16| pairs.simd_lt(i16x8::splat(limit.cast_signed()));
-        let is_inside = is_below(SMALL_CYRILLIC.end) & !is_below(SMALL_CYRILLIC.start);
+        let is_inside = is_below(LOWER_CYRILLIC.end) & !is_below(LOWER_CYRILLIC.start);
         inside |= is_inside.to_bitmask() << (8 * half);
     }
     inside.trailing_ones() as usize

@@ -1,7 +1,7 @@
-//! The scale of log-odds on which the rules judge a boundary.
+//! The prior log-odds that the rules can give to a boundary.
 //!
-//! The further a prior is from zero, the more evidence a treebank needs to overrule it, and the
-//! less a few odd examples can mislead.
+//! The further a prior is from zero, the more evidence the treebank must provide to override it,
+//! and the less effect a few unusual examples have.
 
 pub(super) const NEARLY_CERTAIN: f32 = 5.0;
 pub(super) const VERY_LIKELY: f32 = 4.0;

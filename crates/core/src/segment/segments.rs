@@ -3,15 +3,15 @@
 use super::span::{TokenShape, TokenSpan, is_space};
 use crate::store::Key;
 
-/// The tokens and sentences of a text. Its memory serves the next text too.
+/// The tokens and sentences of a text. Reuse it for the next text to avoid allocations.
 #[derive(Default)]
 pub struct Segments {
     pub(super) tokens: Vec<TokenSpan>,
-    /// The number of tokens before the end of each sentence.
+    /// For each sentence, the index in `tokens` just past its last token.
     pub(super) sentence_ends: Vec<usize>,
-    /// Scratch memory for the text between two spaces.
+    /// Scratch buffer for the pre-tokens between two spaces.
     pub(super) pretokens: Vec<TokenSpan>,
-    /// Scratch memory for one boundary.
+    /// Scratch buffer for the features of one boundary.
     pub(super) features: Vec<Key>,
 }
 
@@ -23,7 +23,8 @@ impl Segments {
             .map(|(&start, &end)| &self.tokens[start..end])
     }
 
-    /// Takes a text for one sentence, or none, whose tokens are apart by spaces.
+    /// Splits a text at spaces, and treats all its tokens as one sentence. A blank text gives no
+    /// sentence.
     pub fn split_at_spaces(&mut self, text: &str) {
         self.tokens.clear();
         let mut start = 0;

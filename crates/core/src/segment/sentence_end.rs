@@ -1,5 +1,5 @@
-//! The evidence for and against a sentence's end at one gap: the rules' prior, and the classifier's
-//! features.
+//! The evidence for and against a sentence boundary at one gap: the prior from the rules, and the
+//! features for the classifier.
 
 use std::ops::Range;
 
@@ -15,23 +15,23 @@ use super::word_keys::{suffix_key, word_key};
 use crate::store::Key;
 use crate::store::format::segment_features::SentenceEndTemplate;
 
-/// The tokens that are searched for the end of an open quote or bracket. More keeps longer asides
-/// whole, and costs time at each sentence end.
+/// How many tokens ahead to search for the mark that closes an open quote or bracket. A higher
+/// value keeps longer quotations and parentheticals together, but costs time at each sentence end.
 const CLOSING_MARK_LOOKAHEAD: usize = 16;
-/// A word of up to this many characters may be an unknown abbreviation. More misses more ends that
-/// lack their space.
+/// A word of up to this many characters may be an unknown abbreviation. A higher value misses more
+/// sentence ends where the space after the dot was omitted.
 const MAX_SHORT_WORD_LENGTH: usize = 3;
-/// The tokens of a list item's number, as in `1 .`
+/// The number of tokens in a list item's number, such as `1 .`
 const LIST_NUMBER_TOKENS: usize = 2;
-/// A row of shapes is one feature value, with a digit in this base for each. Model files depend on
-/// it.
+/// A sequence of shapes is encoded as one feature value, with one digit in this base for each
+/// shape. Model files depend on it.
 const SHAPE_BASE: u64 = 32;
 
-/// What surrounds a gap. The numbers are feature values in model files.
+/// Whether a gap is inside quotes or brackets. Model files use the numbers as feature values.
 #[derive(Clone, Copy, PartialEq)]
 enum Enclosure {
     None = 0,
-    /// A quote or bracket is open, with no end in sight.
+    /// A quote or bracket is open, but no matching closing mark was found ahead.
     Unclosed = 1,
     Quotes = 2,
     Brackets = 3,
@@ -60,22 +60,23 @@ impl Enclosure {
 /// is `left`, `last` is the dot and `next` is `Then`.
 pub(super) struct SentenceEndCandidate<'a> {
     gap: &'a SentenceGap<'a>,
-    /// The word before the final mark, or the one that carries it.
+    /// The word before the final punctuation, or the abbreviation whose dot is that punctuation.
     word: usize,
-    /// The tokens before and after the gap, past quotes, brackets and dashes.
+    /// The nearest tokens before (`last`) and after (`next`) the gap, skipping quotes, brackets and
+    /// dashes.
     last: usize,
     next: usize,
-    /// The form of `word`, less its dot.
+    /// The form of `word`, without its trailing dot.
     form: &'a str,
     dot_counts: DotCounts,
     /// The shape of the token before `word`.
     shape_before: TokenShape,
     mark: FinalMark,
     next_shape: TokenShape,
-    /// What a capital on `next` says.
+    /// How the corpus capitalizes `next`, which shows whether its capital suggests a new sentence.
     capitalization: Capitalization,
     enclosure: Enclosure,
-    /// The gap has a space, or the writer has plainly left one out.
+    /// The gap contains a space, or the writer has clearly omitted one.
     is_spaced: bool,
     rule_set: RuleSet,
 }
@@ -104,7 +105,7 @@ impl<'a> SentenceEndCandidate<'a> {
             }
             _ => Capitalization::Unseen,
         };
-        // Some treebanks cut the dot off an abbreviation.
+        // Some treebanks make the dot of an abbreviation or initial a separate token.
         let is_lone_capital =
             gap.shape(word) == TokenShape::Initial && form.chars().nth(1).is_none();
         let is_initial = is_lone_capital && form.is_ascii() == gap.form(next).is_ascii();
@@ -131,17 +132,17 @@ impl<'a> SentenceEndCandidate<'a> {
             rule_set: classifier.rule_set(),
         };
         if !candidate.is_spaced && candidate.rule_set != RuleSet::First {
-            candidate.is_spaced = candidate.lacks_its_space(classifier);
+            candidate.is_spaced = candidate.is_space_omitted(classifier);
         }
         candidate
     }
 
-    /// Whether a gap without a space is to be judged as if it had one. A treebank cannot teach
-    /// this, since its sentences are joined by spaces for training.
-    fn lacks_its_space(&self, classifier: &impl BoundaryClassifier) -> bool {
+    /// Whether a gap without a space should be treated as if it had one. This cannot be learned
+    /// from a treebank, because training joins its sentences with spaces.
+    fn is_space_omitted(&self, classifier: &impl BoundaryClassifier) -> bool {
         match self.mark {
             FinalMark::Stop => return true,
-            // An ellipsis that touches only the next word leads into it.
+            // An ellipsis that is attached only to the next word belongs to that word.
             FinalMark::Ellipsis => {
                 let is_after_word = self.gap.shape(self.word).is_alphanumeric();
                 return is_after_word && !self.gap.has_space_before(self.last);
@@ -153,7 +154,8 @@ impl<'a> SentenceEndCandidate<'a> {
             FinalMark::Dot => {}
             _ => return false,
         }
-        // A dot also joins the parts of a product's name, and an unknown abbreviation to a name.
+        // The dot could also be inside a product name, or between an unknown abbreviation and a
+        // name.
         let counts = classifier.case_counts(self.form);
         let next_is_common = self.capitalization <= Capitalization::OnlyFirst;
         match self.gap.shape(self.word) {
@@ -164,9 +166,10 @@ impl<'a> SentenceEndCandidate<'a> {
         }
     }
 
-    /// The rules' log-odds for an end, or `None` where no corpus may overrule their no.
+    /// The prior log-odds that the sentence ends here. `None` means that the rules reject the
+    /// boundary, and the classifier may not override them.
     pub fn prior(&self) -> Option<f32> {
-        if self.leads_name() || self.leads_reporting_clause() {
+        if self.precedes_name() || self.precedes_reporting_clause() {
             return None;
         }
         let Self {
@@ -176,15 +179,20 @@ impl<'a> SentenceEndCandidate<'a> {
             is_spaced,
             ..
         } = *self;
-        let is_firm = !self.has_opening_marks() && mark != FinalMark::Ellipsis;
-        let opens_aside = gap.shape(gap.right) == TokenShape::Open && !next_shape.is_capitalized();
+        let is_plain_ending = !self.has_opening_marks() && mark != FinalMark::Ellipsis;
+        let opens_parenthetical =
+            gap.shape(gap.right) == TokenShape::Open && !next_shape.is_capitalized();
         Some(match mark {
-            _ if !self.is_marked() => NEARLY_IMPOSSIBLE,
+            _ if !self.has_final_punctuation() => NEARLY_IMPOSSIBLE,
             _ if self.is_list_number() || self.enclosure == Enclosure::Brackets => QUITE_UNLIKELY,
 
             _ if !is_spaced && self.rule_set != RuleSet::First => QUITE_UNLIKELY,
             // The writer may have forgotten the space.
-            _ if !is_spaced && is_firm && next_shape == TokenShape::Title && !self.is_short() => {
+            _ if !is_spaced
+                && is_plain_ending
+                && next_shape == TokenShape::Title
+                && !self.is_short() =>
+            {
                 SLIGHTLY_LIKELY
             }
             _ if !is_spaced => QUITE_UNLIKELY,
@@ -195,10 +203,14 @@ impl<'a> SentenceEndCandidate<'a> {
             FinalMark::Emoji => QUITE_UNLIKELY,
 
             // The writer may use no capitals at all.
-            _ if next_shape.is_lower() && is_firm && self.began_in_lower_case() => SLIGHTLY_LIKELY,
+            _ if next_shape.is_lower() && is_plain_ending && self.began_in_lower_case() => {
+                SLIGHTLY_LIKELY
+            }
             _ if next_shape.is_lower() => VERY_UNLIKELY,
 
-            _ if matches!(next_shape, TokenShape::Emoji | TokenShape::Comma) || opens_aside => {
+            _ if matches!(next_shape, TokenShape::Emoji | TokenShape::Comma)
+                || opens_parenthetical =>
+            {
                 UNLIKELY
             }
             _ if gap.is_trailing_dash(gap.left()) && mark != FinalMark::Dot => SLIGHTLY_UNLIKELY,
@@ -208,9 +220,10 @@ impl<'a> SentenceEndCandidate<'a> {
         })
     }
 
-    /// Titles and initials stand before names. Corpora have too few of them to outweigh their
-    /// bibliographies.
-    fn leads_name(&self) -> bool {
+    /// Whether the dot belongs to a title or initial before a name. This is a fixed rule, because
+    /// in corpora such cases are outweighed by bibliographies, where an initial often ends a
+    /// sentence.
+    fn precedes_name(&self) -> bool {
         let is_title_or_initial = match self.mark {
             FinalMark::Initial => !self.has_closing_marks(),
             FinalMark::Abbreviation => !self.abbreviation_may_end(),
@@ -221,8 +234,9 @@ impl<'a> SentenceEndCandidate<'a> {
             && self.capitalization != Capitalization::SentenceStarter
     }
 
-    /// A dash and a small letter after quoted speech say who spoke. Some corpora cut there.
-    fn leads_reporting_clause(&self) -> bool {
+    /// Whether quoted speech is followed by a dash and a lower-case word, as in
+    /// `«Да!» — сказал он`. This is a fixed rule, because some corpora split the sentence there.
+    fn precedes_reporting_clause(&self) -> bool {
         self.rule_set != RuleSet::First
             && self.has_closing_marks()
             && matches!(
@@ -253,7 +267,8 @@ impl<'a> SentenceEndCandidate<'a> {
         }
     }
 
-    /// A unit after a number, or the last part of `и т. д.`, is no title.
+    /// Whether the abbreviation can end a sentence, unlike a title. Examples are a unit after a
+    /// number, and the last part of `и т. д.`
     fn abbreviation_may_end(&self) -> bool {
         let is_unit = self.shape_before == TokenShape::Number;
         let ends_series =
@@ -268,7 +283,7 @@ impl<'a> SentenceEndCandidate<'a> {
             && gap.shape(gap.first) == TokenShape::Number
     }
 
-    fn is_marked(&self) -> bool {
+    fn has_final_punctuation(&self) -> bool {
         !matches!(self.mark, FinalMark::None | FinalMark::Colon)
     }
 
@@ -288,15 +303,15 @@ impl<'a> SentenceEndCandidate<'a> {
         self.next > self.gap.right
     }
 
-    /// The shapes of some tokens as one feature value.
+    /// Encodes the shapes of a range of tokens as one feature value.
     fn shapes(&self, tokens: Range<usize>) -> u64 {
         tokens.fold(0, |shapes, token| {
             shapes * SHAPE_BASE + self.gap.shape(token) as u64
         })
     }
 
-    /// Training relies on [`SentenceEndTemplate::Unmarked`] being the first feature where it is
-    /// one.
+    /// Adds the features of this boundary. If [`SentenceEndTemplate::Unmarked`] is among them, it
+    /// must come first, because training relies on that.
     pub fn add_features(&self, classifier: &impl BoundaryClassifier, features: &mut Vec<Key>) {
         use SentenceEndTemplate::*;
         let Self {
@@ -324,7 +339,7 @@ impl<'a> SentenceEndCandidate<'a> {
         let shape = gap.shape(word) as u64;
         let never_dotted = self.dot_counts.frequency() == DotFrequency::Never;
         let next_form = gap.form(next);
-        if !self.is_marked() {
+        if !self.has_final_punctuation() {
             features.push(Unmarked.key());
         }
         features.extend([
@@ -341,12 +356,13 @@ impl<'a> SentenceEndCandidate<'a> {
             feature(key(LastWord), [word_key(form).0]),
             feature(key(NextWord), [word_key(next_form).0]),
         ]);
-        // A full stop is the commonest case, and plain enough without a wider look.
+        // Full stops, question marks and exclamation marks are the most common case, and are clear
+        // enough without the features of the wider context.
         if matches!(self.mark, FinalMark::Dot | FinalMark::Stop) {
             return;
         }
 
-        // A sentence's first word stands in for the token before it.
+        // If `word` starts the sentence, use it in place of the token before it.
         let form_before = gap.form(if word > gap.first { word - 1 } else { word });
         let shape_after = gap.shape(next + 1) as u64;
         let next_is_known = next_shape.is_capitalized() && classifier.is_word(next_form);

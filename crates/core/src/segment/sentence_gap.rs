@@ -1,16 +1,17 @@
-//! A place between two tokens where a sentence may end.
+//! A candidate sentence boundary between two tokens.
 
 use super::span::{TokenShape, TokenSpan};
 
-/// In characters. A line this wide is taken to be unwrapped. Less finds more ends without
-/// punctuation, and cuts more sentences of widely wrapped text.
-const WIDEST_WRAP: usize = 200;
-/// A line that fills less than this share of the next one was ended on purpose. More finds more
-/// headings, and cuts more sentences at ragged margins.
-const SHORT_LINE_SHARE: (usize, usize) = (2, 3);
+/// A line of at least this many characters is assumed not to be hard-wrapped. A lower value finds
+/// more sentence ends that lack punctuation, but wrongly splits more sentences in text that is
+/// wrapped at a large width.
+const MAX_WRAP_WIDTH: usize = 200;
+/// A line break is deliberate if the line is shorter than this fraction of the next line. A higher
+/// value finds more headings, but wrongly splits more sentences in text with a ragged margin.
+const SHORT_LINE_RATIO: (usize, usize) = (2, 3);
 
-/// What stands last before a gap, quotes and brackets aside. The numbers are feature values in
-/// model files.
+/// The punctuation before a gap, ignoring quotes and brackets. Model files use the numbers as
+/// feature values.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FinalMark {
     Dot = 0,
@@ -26,14 +27,14 @@ pub(super) enum FinalMark {
     None = 7,
 }
 
-/// The place before the token `right`, in a sentence that began with the token `first`. Methods
+/// The position before the token `right`, in a sentence that starts at the token `first`. Methods
 /// take token indices.
 pub(super) struct SentenceGap<'a> {
     text: &'a str,
     tokens: &'a [TokenSpan],
     pub first: usize,
     pub right: usize,
-    // What the sentence holds so far.
+    // The state of the sentence up to the gap.
     pub open_brackets: usize,
     pub open_quotes: usize,
     pub has_word: bool,
@@ -41,7 +42,7 @@ pub(super) struct SentenceGap<'a> {
 }
 
 impl<'a> SentenceGap<'a> {
-    /// The place before the first token of a sentence.
+    /// The position before the first token of a sentence.
     pub fn at_start(text: &'a str, tokens: &'a [TokenSpan], first: usize) -> Self {
         Self {
             text,
@@ -81,7 +82,7 @@ impl<'a> SentenceGap<'a> {
         self.tokens[self.left()].end
     }
 
-    /// The tokens that the sentence would have.
+    /// The number of tokens that the sentence would have if it ended here.
     pub fn sentence_length(&self) -> usize {
         self.right - self.first
     }
@@ -102,7 +103,7 @@ impl<'a> SentenceGap<'a> {
         self.text.as_bytes()[self.tokens[token].end - 1] == b'.'
     }
 
-    /// The edges of the text count as spaces.
+    /// Whether a space precedes a token. The start and end of the text count as spaces.
     pub fn has_space_before(&self, token: usize) -> bool {
         token == 0
             || token >= self.tokens.len()
@@ -116,7 +117,8 @@ impl<'a> SentenceGap<'a> {
         if shape != Quote {
             return matches!(shape, Close | Smile);
         }
-        // Languages disagree on which quote opens, so the spaces around it tell.
+        // The same character opens a quotation in one language and closes it in another, so decide
+        // by the spaces around it.
         let next = self.shape(token + 1);
         match (
             self.has_space_before(token),
@@ -129,14 +131,16 @@ impl<'a> SentenceGap<'a> {
         }
     }
 
-    /// As in `.-`, a dash that touches the sentence's last mark belongs to it.
+    /// Whether a token is a dash directly after sentence-final punctuation, as in `.-`. Such a dash
+    /// belongs to the sentence before it.
     pub fn is_trailing_dash(&self, token: usize) -> bool {
         matches!(self.shape(token), TokenShape::Hyphen | TokenShape::Dash)
             && !self.has_space_before(token)
             && self.shape(token - 1).is_terminal()
     }
 
-    /// The mark with which the sentence would end, given its last token before any closing marks.
+    /// The punctuation that would end the sentence. `last` is its last token before any closing
+    /// quotes and brackets.
     pub fn final_mark(&self, last: usize) -> FinalMark {
         match self.shape(last) {
             TokenShape::Dot => FinalMark::Dot,
@@ -151,8 +155,9 @@ impl<'a> SentenceGap<'a> {
         }
     }
 
-    /// Whether the gap has a line break that cannot come from wrapping, as after a heading: the
-    /// next word had room on the line, or the line is wider than wrapped ones are.
+    /// Whether the gap contains a line break that hard wrapping cannot explain, such as one after a
+    /// heading. That is the case if the next word would easily have fitted on the line, or if the
+    /// line is too long to have been wrapped.
     pub fn is_deliberate_break(&self) -> bool {
         let end = self.offset();
         let start = self.tokens[self.right].start;
@@ -161,17 +166,20 @@ impl<'a> SentenceGap<'a> {
         }
         let is_on_line = |&character: &char| character != '\n';
         let backwards = self.text[..end].chars().rev();
-        let width = backwards.take(WIDEST_WRAP).take_while(is_on_line).count();
-        if width == WIDEST_WRAP {
+        let width = backwards
+            .take(MAX_WRAP_WIDTH)
+            .take_while(is_on_line)
+            .count();
+        if width == MAX_WRAP_WIDTH {
             return true;
         }
         let next_line = self.text[start..]
             .chars()
-            .take(2 * WIDEST_WRAP)
+            .take(2 * MAX_WRAP_WIDTH)
             .take_while(is_on_line);
-        // A wrapper keeps together what no-break spaces join.
+        // Line wrapping does not break at no-break spaces, so only a plain space ends the word.
         let next_word = next_line.clone().take_while(|&c| c != ' ').count();
-        let (numerator, denominator) = SHORT_LINE_SHARE;
+        let (numerator, denominator) = SHORT_LINE_RATIO;
         (width + next_word) * denominator < next_line.count() * numerator
     }
 }

@@ -1,5 +1,5 @@
-//! Sentence boundary detection: finding the gaps between tokens that are worth a classifier's
-//! decision.
+//! Sentence boundary detection: finding the gaps between tokens where a sentence could end, and
+//! passing them to the classifier.
 
 use super::classifier::BoundaryClassifier;
 use super::segments::Segments;
@@ -8,8 +8,8 @@ use super::sentence_gap::{FinalMark, SentenceGap};
 use super::span::TokenShape;
 use crate::store::Key;
 
-/// The quotes, brackets and dashes that are looked past on each side of a gap. More sees through
-/// deeper nesting, and costs more time in a row of marks.
+/// How many quotes, brackets and dashes are skipped on each side of a gap. A higher limit handles
+/// deeper nesting, but is slower on a long run of punctuation.
 const MAX_SKIPPED_MARKS: usize = 3;
 
 /// Groups the tokens in `segments` into sentences.
@@ -24,7 +24,7 @@ pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segmen
     let mut gap = SentenceGap::at_start(text, tokens, 0);
     for right in 1..tokens.len() {
         gap.advance();
-        // Most gaps are between a word and another in lower case.
+        // Fast path: most gaps are between a word and a lower-case word.
         let is_between_words =
             tokens[right].shape.is_lower() && tokens[right - 1].shape.is_letters();
         if is_between_words && !gap.ends_in_dot(right - 1) {
@@ -65,7 +65,7 @@ fn is_boundary(
     classifier.ends_sentence(gap.offset(), prior, features)
 }
 
-/// Whether the token after the gap belongs to what stands before it.
+/// Whether the token after the gap belongs to the text before it, as a colon or closing quote does.
 fn cannot_start_sentence(gap: &SentenceGap) -> bool {
     use TokenShape::*;
     match gap.shape(gap.right) {
@@ -75,21 +75,21 @@ fn cannot_start_sentence(gap: &SentenceGap) -> bool {
     }
 }
 
-/// Whether the token before the gap calls for more.
+/// Whether the token before the gap needs a continuation, as a comma or opening bracket does.
 fn cannot_end_sentence(gap: &SentenceGap) -> bool {
     use TokenShape::*;
     matches!(gap.shape(gap.left()), Comma | Open | Hyphen | Dash | Slash)
         && !gap.is_trailing_dash(gap.left())
 }
 
-/// The last token before the gap that is no closing mark.
+/// The last token before the gap that is not a closing quote, closing bracket or trailing dash.
 fn skip_closing_marks(gap: &SentenceGap) -> usize {
     let mut backwards = (gap.first..gap.right).rev().take(MAX_SKIPPED_MARKS + 1);
     let last = backwards.find(|&token| !gap.is_closing(token) && !gap.is_trailing_dash(token));
     last.unwrap_or(gap.left())
 }
 
-/// The first token after the gap that is no opening mark.
+/// The first token after the gap that is not a quote, opening bracket, dash or ellipsis.
 fn skip_opening_marks(gap: &SentenceGap) -> usize {
     use TokenShape::*;
     let is_opening = |token| matches!(gap.shape(token), Quote | Open | Hyphen | Dash | Ellipsis);
@@ -99,7 +99,8 @@ fn skip_opening_marks(gap: &SentenceGap) -> usize {
         .unwrap_or(furthest)
 }
 
-/// Without a space or without a mark, only a capital makes a gap worth considering.
+/// Whether a gap should go to the classifier. A gap that lacks a space or final punctuation is
+/// considered only if the next word is capitalized.
 fn is_candidate(gap: &SentenceGap, last: usize, next_shape: TokenShape) -> bool {
     if !gap.has_space_before(gap.right) {
         return gap.shape(gap.left()).is_terminal() && next_shape.is_capitalized();

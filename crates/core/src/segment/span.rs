@@ -1,8 +1,8 @@
-//! A token's place in the text, and its shape.
+//! The position and shape of a token.
 
 use std::ops::Range;
 
-/// A token or pre-token, by byte offsets.
+/// A token or pre-token, as a range of byte offsets in the text.
 #[derive(Clone, Copy, Debug)]
 pub struct TokenSpan {
     pub start: usize,
@@ -25,35 +25,35 @@ impl TokenSpan {
     }
 }
 
-/// What a token or pre-token looks like. The numbers are feature values in model files.
+/// The orthographic class of a token or pre-token. Model files use the numbers as feature values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenShape {
-    /// Beyond the text, or across a space.
+    /// There is no token: the position is outside the text, or on the other side of a space.
     None = 0,
-    /// Two or more letters, of which the first is no capital.
+    /// Two or more letters, of which the first is not a capital.
     Lower = 1,
-    /// One small letter.
+    /// One lower-case letter.
     Letter = 2,
-    /// A capital first, and small letters after it.
+    /// A capital followed by at least one lower-case letter.
     Title = 3,
     /// One capital letter.
     Initial = 4,
+    /// Two or more letters, starting with a capital and with none in lower case.
     Capitals = 5,
     /// Letters of a script without capitals.
     Caseless = 6,
     Number = 7,
-    /// A web or mail address, or a dotted name such as a file's.
+    /// A web or email address, or a name that contains a dot, such as a file name.
     Address = 8,
-    /// A hashtag or a user's name.
+    /// A hashtag or an `@username`.
     Handle = 9,
     /// An emoji or an emoticon.
     Emoji = 10,
-    /// Closing brackets that close nothing.
+    /// Unmatched closing parentheses, used as a smiley: `)))`.
     Smile = 11,
     Dot = 12,
     Ellipsis = 13,
-    /// Question and exclamation marks, and the full stops of scripts that do not abbreviate with
-    /// them.
+    /// Question and exclamation marks, and full stops such as `。` that never mark an abbreviation.
     Stop = 14,
     Comma = 15,
     Colon = 16,
@@ -84,14 +84,14 @@ impl TokenShape {
         matches!(self, Self::Lower | Self::Letter)
     }
 
-    /// Whether it is a mark that ends sentences.
+    /// Whether this is sentence-final punctuation.
     pub fn is_terminal(self) -> bool {
         matches!(self, Self::Dot | Self::Ellipsis | Self::Stop)
     }
 }
 
-/// Whether a character separates tokens. Control characters do, since no output format has room for
-/// them.
+/// Whether a character separates tokens. Control characters count as spaces, because the output
+/// formats cannot represent them inside a token.
 #[inline]
 pub fn is_space(character: char) -> bool {
     character.is_whitespace() || character.is_control()

@@ -1,22 +1,22 @@
-//! A place where a token may end although no space follows.
+//! A candidate token boundary that is not marked by a space.
 
 use super::span::{TokenShape, TokenSpan, is_space};
 
-/// The class of an apostrophe. Like the next, it lies above all shapes and is a feature value in
-/// model files.
+/// The [class](TokenGap::class) of an apostrophe. Model files use classes as feature values. This
+/// one and the next are greater than the number of any [`TokenShape`].
 const APOSTROPHE_CLASS: u64 = 63;
-/// A symbol without a shape of its own has this class plus its code point.
+/// The class of a symbol with the shape [`TokenShape::Other`] is this number plus its code point.
 const FIRST_SYMBOL_CLASS: u64 = 64;
 
-/// The place between two pre-tokens that touch. Its methods take an offset in pre-tokens: -1 is the
-/// one on its left, and 0 the one on its right.
+/// The position between two pre-tokens with no space between them. Its methods take an offset
+/// counted in pre-tokens: -1 is the one on the left of the gap, and 0 the one on the right.
 pub(super) struct TokenGap<'a> {
     pub text: &'a str,
-    /// All that stand between two spaces.
+    /// All the pre-tokens between the two surrounding spaces.
     pub pretokens: &'a [TokenSpan],
-    /// The index of the one on the right.
+    /// The index in `pretokens` of the one on the right of the gap.
     pub right: usize,
-    /// The token before the first of those spaces.
+    /// The last token before `pretokens`.
     pub previous_token: Option<TokenSpan>,
 }
 
@@ -30,7 +30,7 @@ impl<'a> TokenGap<'a> {
             .map_or(TokenShape::None, |pretoken| pretoken.shape)
     }
 
-    /// The shapes of two pre-tokens on either side.
+    /// The shapes of the two pre-tokens before the gap and the two after it.
     pub fn shapes(&self) -> [TokenShape; 4] {
         [-2, -1, 0, 1].map(|offset| self.shape(offset))
     }
@@ -40,8 +40,8 @@ impl<'a> TokenGap<'a> {
             .map_or("", |pretoken| pretoken.text(self.text))
     }
 
-    /// The shape as a feature value, with apostrophes told from quotes, and symbols from each
-    /// other.
+    /// A finer version of the shape, for use as a feature value. It distinguishes apostrophes from
+    /// quotes, and gives each symbol its own value.
     pub fn class(&self, offset: isize) -> u64 {
         match self.shape(offset) {
             TokenShape::Other => {
@@ -64,7 +64,7 @@ impl<'a> TokenGap<'a> {
         &self.text[..self.pretokens[self.right].start]
     }
 
-    /// The text after the pre-token on the right, past any spaces.
+    /// The text after the pre-token on the right, without leading spaces.
     pub fn text_after(&self) -> &'a str {
         self.text[self.pretokens[self.right].end..].trim_start_matches(is_space)
     }

@@ -1,6 +1,6 @@
-//! Tokenization: deciding which pre-tokens that touch stay together.
+//! Tokenization: deciding which adjacent pre-tokens form one token.
 
-use super::abbreviation::weigh_dot;
+use super::abbreviation::dot_prior_and_features;
 use super::classifier::{BoundaryClassifier, feature};
 use super::compound::{is_cut_at_infix, is_infix};
 use super::pretokens::{Pretokenizer, leading_letters};
@@ -12,7 +12,7 @@ use super::word_keys::word_key;
 use crate::store::Key;
 use crate::store::format::segment_features::AdjacencyTemplate;
 
-/// Replaces the tokens in `segments` by those of a text.
+/// Tokenizes a text, replacing the tokens in `segments`.
 pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segments: &mut Segments) {
     let Segments {
         pretokens,
@@ -52,8 +52,8 @@ pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segmen
     }
 }
 
-/// The fast path for most of any text: a word, perhaps a comma, and a space. Returns the offset
-/// after the space.
+/// The fast path for the most common case: a word, an optional comma, and a space. Returns the
+/// offset after the space, or `None` if the text does not match.
 #[inline]
 fn push_plain_word(text: &str, start: usize, tokens: &mut Vec<TokenSpan>) -> Option<usize> {
     let (length, shape) = leading_letters(&text[start..]);
@@ -82,7 +82,7 @@ fn is_boundary(
     features.clear();
     let prior = match gap.shapes() {
         [_, Address, _, _] | [_, _, Address, _] | [_, _, Comma, None] => return true,
-        [_, left, Dot, _] if left.is_letters() => weigh_dot(gap, classifier, features),
+        [_, left, Dot, _] if left.is_letters() => dot_prior_and_features(gap, classifier, features),
         [_, left, mark, right] if is_infix(left, mark, right) => {
             return is_cut_at_infix(gap, 0, classifier, features);
         }
@@ -97,7 +97,8 @@ fn is_boundary(
     classifier.ends_token(gap.pretokens[gap.right].start, prior, features)
 }
 
-/// The features of a gap that is neither before a word's dot nor beside an infix.
+/// Adds the features for a general gap: one that is neither between a word and a dot nor next to an
+/// infix.
 fn add_adjacency_features(gap: &TokenGap, features: &mut Vec<Key>) {
     use AdjacencyTemplate::*;
     use TokenShape::{Dot, Number};
@@ -114,7 +115,7 @@ fn add_adjacency_features(gap: &TokenGap, features: &mut Vec<Key>) {
         [before, Dot, _, _] if before.is_letters() => {
             features.push(feature(with_classes(WordsAroundDot), [word(-2), word(0)]));
         }
-        // Some languages write ordinals with a dot, and then the sentence goes on.
+        // Some languages write ordinal numbers with a dot, which does not end the sentence.
         [_, Number, Dot, _] => {
             let (_, next_shape) = leading_letters(gap.text_after());
             features.push(feature(with_classes(AfterOrdinal), [next_shape as u64]));

@@ -1,55 +1,59 @@
-//! How the corpus writes a word: with a capital or without, with a dot of its own or not.
+//! Corpus statistics on how each word is written: with or without a capital, an abbreviation dot or
+//! a hyphen.
 //!
-//! The Punkt sentence splitter (Kiss and Strunk 2006) weighs the same kinds of evidence. Here they
-//! are counted in annotated text.
+//! The Punkt sentence splitter (Kiss and Strunk 2006) uses the same kinds of evidence, but here
+//! they are counted in annotated text.
 
-/// The bits of each count in a model file.
+/// The number of bits for each count in a model file.
 const COUNT_BITS: u32 = 10;
-const LARGEST_COUNT: u32 = (1 << COUNT_BITS) - 1;
+const MAX_COUNT: u32 = (1 << COUNT_BITS) - 1;
 
-/// A sentence starter is capitalized first in a sentence over this many times as often as inside
-/// one. Less finds more ends after abbreviations, and cuts off more names.
+/// A word is a sentence starter if it is capitalized at the start of a sentence more than this many
+/// times as often as inside one. A lower ratio finds more sentence ends after abbreviations, but
+/// wrongly splits more sentences before a name.
 const STARTER_RATIO: u32 = 3;
-/// It passes that ratio by more than this many occurrences, so that one or two do not make a
-/// starter.
+/// A sentence starter must exceed that ratio by more than this many occurrences, so that one or two
+/// occurrences are not enough.
 const STARTER_MARGIN: u32 = 2;
-/// A capital is rare on a word that is in lower case over this many times as often. Less trusts
-/// more capitals to start a sentence.
+/// A word is rarely capitalized if it is in lower case more than this many times as often as it is
+/// capitalized inside a sentence. A lower ratio treats more capitals as sentence starts.
 const RARE_CAPITAL_RATIO: u32 = 8;
-/// An abbreviation may end a sentence if it does more than once in this many uses. More finds more
-/// ends, and cuts more titles from their names.
+/// An abbreviation may end a sentence if it does so more than once in this many uses. A higher
+/// value finds more sentence ends, but separates more titles from the names that follow them.
 const MAY_END_ONE_IN: u32 = 8;
-/// From once in this many uses, any capital after the abbreviation suggests an end. The trade is
-/// the same.
+/// If an abbreviation ends a sentence at least once in this many uses, any capital after it
+/// suggests a sentence end. The trade-off is the same as for [`MAY_END_ONE_IN`].
 const OFTEN_ENDS_ONE_IN: u32 = 3;
 
-/// Letters may be a truncated word if longer words start with them at least this often. Fewer
-/// finds rarer abbreviations, and makes the table larger.
+/// A string may be a truncated word if it occurs at least this many times as the start of a longer
+/// word. A lower value finds rarer abbreviations, but makes the table larger.
 const MIN_CONTINUATIONS: u32 = 3;
-/// They must also do so this many times as often as the letters are a word. Less finds more
-/// abbreviations that look like nouns, and takes more nouns for them in text without capitals.
+/// It must also start longer words at least this many times as often as it is a word itself. A
+/// lower ratio finds more abbreviations that look like nouns, but mistakes more nouns for
+/// abbreviations in text without capitals.
 const CONTINUATION_RATIO: u32 = 2;
-/// A word often starts sentences if it has this many uses, and does so more than once in this
-/// many. Lower demands miss more abbreviations, and higher ones more sentences in lower case.
+/// A word often starts sentences if it occurs at least this many times in lower case, and starts a
+/// sentence more than once for every [`OFTEN_STARTS_ONE_IN`] of those occurrences. Looser limits
+/// miss more abbreviations, and stricter ones miss more sentences that start in lower case.
 const MIN_USES: u32 = 100;
 const OFTEN_STARTS_ONE_IN: u32 = 16;
 
-/// Any of this file's counts, as the one table that holds them all has them.
+/// The common representation of all the count types in this file, which lets them share one table.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CountTriple([u32; 3]);
 
 impl CountTriple {
-    /// Counts that are too large for their bits are scaled down together, and keep their
-    /// proportions.
+    /// Encodes the three counts in one number. If any is too large for its bits, all are scaled
+    /// down by the same factor to keep their proportions.
     pub fn pack(self) -> u32 {
         let largest = self.0.into_iter().max().unwrap_or(0);
-        let scale = largest / (LARGEST_COUNT + 1) + 1;
-        let [first, second, third] = self.0.map(|count| count.div_ceil(scale).min(LARGEST_COUNT));
+        let scale = largest / (MAX_COUNT + 1) + 1;
+        let [first, second, third] = self.0.map(|count| count.div_ceil(scale).min(MAX_COUNT));
         first << (2 * COUNT_BITS) | second << COUNT_BITS | third
     }
 
     pub fn unpack(bits: u32) -> Self {
-        Self([2 * COUNT_BITS, COUNT_BITS, 0].map(|shift| bits >> shift & LARGEST_COUNT))
+        Self([2 * COUNT_BITS, COUNT_BITS, 0].map(|shift| bits >> shift & MAX_COUNT))
     }
 
     pub fn plus(self, other: Self) -> Self {
@@ -61,13 +65,13 @@ impl CountTriple {
     }
 }
 
-/// How often the words with one stem were written in each case.
+/// How often the words with a given stem occur in lower case and capitalized.
 #[derive(Clone, Copy)]
 pub struct CaseCounts {
     pub lower: u32,
-    /// With a capital inside a sentence.
+    /// Capitalized inside a sentence.
     pub inside: u32,
-    /// With a capital as a sentence's first word.
+    /// Capitalized as the first word of a sentence.
     pub first: u32,
 }
 
@@ -111,8 +115,8 @@ impl From<CaseCounts> for CountTriple {
     }
 }
 
-/// How common a capital is on a word inside a sentence, from least to most. The numbers are feature
-/// values in model files.
+/// How often a word is capitalized inside a sentence, from least to most often. Model files use the
+/// numbers as feature values.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Capitalization {
     /// Its capital nearly always marks the start of a sentence.
@@ -129,10 +133,11 @@ pub(super) enum Capitalization {
 /// How often a word was written as an abbreviation.
 #[derive(Clone, Copy, Default)]
 pub struct DotCounts {
-    /// Without a dot of its own.
+    /// Occurrences without an abbreviation dot.
     pub bare: u32,
+    /// Occurrences with an abbreviation dot.
     pub dotted: u32,
-    /// Those of `dotted` that were a sentence's last word.
+    /// How many of the `dotted` occurrences were the last word of a sentence.
     pub dotted_last: u32,
 }
 
@@ -170,7 +175,7 @@ impl From<DotCounts> for CountTriple {
     }
 }
 
-/// How often a word has a dot of its own. The numbers are feature values in model files.
+/// How often a word has an abbreviation dot. Model files use the numbers as feature values.
 #[derive(Clone, Copy, PartialEq)]
 pub enum DotFrequency {
     Never = 0,
@@ -178,7 +183,7 @@ pub enum DotFrequency {
     Usually = 2,
 }
 
-/// How often some letters were a word, and how often the start of a much longer one.
+/// How often a string occurs as a whole word, and how often as the start of a much longer word.
 #[derive(Clone, Copy, Default)]
 pub struct TruncationCounts {
     pub whole: u32,
@@ -203,7 +208,7 @@ impl From<TruncationCounts> for CountTriple {
     }
 }
 
-/// How often a word stood before a hyphen inside a token, and how often after one.
+/// How often a word occurs on the left of a hyphen inside a token, and how often on the right.
 #[derive(Clone, Copy, Default)]
 pub struct CompoundCounts {
     pub left: u32,

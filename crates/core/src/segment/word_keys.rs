@@ -1,13 +1,14 @@
-//! The keys under which the segmenter knows a word. The lengths here are part of the file format.
+//! The hash keys that identify a word in the segmenter's tables and features. The lengths here are
+//! part of the file format.
 
 use crate::base::orthography::lower;
 use crate::store::Key;
 use crate::store::format::segment_features::SegmenterWordKey;
 
-/// The letters that stand for a word when its capitals are counted. Fewer pool more of its
-/// inflected forms, and more keep unrelated words apart.
+/// Capitalization is counted by stem, and the stem is this many initial letters. A shorter stem
+/// groups more inflected forms together, but also more unrelated words.
 const STEM_LETTERS: usize = 6;
-/// Longer words are known by their start, which bounds the time spent on one.
+/// Only this many letters of a word are hashed, which limits the time spent on a very long word.
 const WORD_LETTERS: usize = 32;
 
 pub fn stem_key(form: &str) -> Key {
@@ -36,13 +37,15 @@ pub fn compound_part_key(part: &str) -> Key {
     )
 }
 
-/// How the first rule set knows a multiword token.
+/// The case-sensitive key under which [`RuleSet::First`](super::RuleSet::First) stores a multiword
+/// token.
 #[inline]
 pub(super) fn multiword_key(token: &str) -> Key {
     SegmenterWordKey::Multiword.key().text(token)
 }
 
-/// One character for one, in the spelling under which multiword tokens are learned.
+/// Normalizes a character for matching multiword tokens: lower case, with `’` replaced by `'`. The
+/// result is always one character, so a folded token stays aligned with the original.
 #[inline]
 pub(super) fn fold(character: char) -> char {
     if character == '’' {
@@ -70,7 +73,8 @@ fn lower_case_key(kind: SegmenterWordKey, characters: impl Iterator<Item = char>
     })
 }
 
-/// The code of a character's small letter. Basic Cyrillic is spared the search in Unicode's tables.
+/// The code point of a character in lower case. Basic Cyrillic and ASCII skip the Unicode table
+/// lookup.
 #[inline]
 fn lower_case(character: char) -> u64 {
     match character {

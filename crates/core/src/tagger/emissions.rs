@@ -1,4 +1,4 @@
-//! Which of a sentence's candidates get into the lattice, and with what scores.
+//! Fills the lattice: prunes a sentence's candidates and computes their emission scores.
 
 use super::CandidateStage;
 use super::cache::CachedCandidate;
@@ -7,24 +7,25 @@ use crate::decode::{Hmm, Lattice, Node};
 use crate::lexicon::Origin;
 use crate::network::{ContextModel, SentenceEncoder};
 
-/// How many words ahead their candidates are asked for.
+/// How many words ahead to prefetch candidates.
 const PREFETCH_DISTANCE: usize = 3;
 
-/// How far below a word's best something may be and still count, in natural logarithms. Wider beams
-/// trade speed for accuracy.
+/// Beam widths: how far a log score may be below the best one for its word before it is pruned.
+/// Wider beams are more accurate but slower.
 pub(super) struct Beams {
-    /// For a candidate's score in context. A beam on p(t|w) before that would save a fifteenth of the
-    /// time, but lose the rare readings of common words, such as the noun `стали`.
+    /// The beam on a candidate's score in context. Pruning by p(t|w) first would save a fifteenth
+    /// of the time, but would lose rare readings of frequent words, such as the noun `стали`.
     in_context: f32,
-    /// For the p(t|w) of the HMM's candidates, and how many of them it takes.
+    /// The beam on p(t|w) for the HMM's candidates.
     hmm_lexical: f32,
+    /// The maximum number of candidates for each word in the HMM.
     hmm_candidates: usize,
-    /// For the HMM's paths.
+    /// The beam on the HMM's partial paths.
     pub hmm_path: f32,
 }
 
 impl Beams {
-    /// Tuned on dev files and folds.
+    /// Tuned on dev files and by cross-validation.
     pub const USUAL: Self = Self {
         in_context: 5.5,
         hmm_lexical: 6.5,
@@ -40,8 +41,8 @@ impl Beams {
 }
 
 vectorized! {
-    /// Fills the lattice with the candidates, and adds what the rest of the sentence says to those
-    /// that have rivals. `scores` is memory to reuse.
+    /// Fills the lattice for the context engine. If a word has several candidates, the context
+    /// model's score is added to the lexical score of each. `scores` is a scratch buffer.
     pub(super) fn fill_in_context(
         context_model: (&ContextModel, &SentenceEncoder),
         candidates: &CandidateStage,
@@ -55,10 +56,10 @@ vectorized! {
             candidates.prefetch(word + PREFETCH_DISTANCE);
             let ids = candidates.of(at);
             let all = cache.candidates(ids.clone());
-            let node = |place: usize, score| Node {
-                tag: all[place].tag,
+            let node = |rank: usize, score| Node {
+                tag: all[rank].tag,
                 score,
-                source: ids.start + place as u32,
+                source: ids.start + rank as u32,
             };
             if all.len() == 1 {
                 lattice.nodes.push(node(0, all[0].score));
@@ -71,13 +72,14 @@ vectorized! {
                 *score = candidate.score + vectors.score(candidate.tag, context);
                 best = if *score > best { *score } else { best };
             }
-            let nodes = (0..all.len()).map(|place| node(place, scores[place]));
+            let nodes = (0..all.len()).map(|rank| node(rank, scores[rank]));
             lattice.add_word(nodes, best - beams.in_context);
         }
     }
 }
 
-/// Fills the lattice with log p(t|w) - log p(t). All of a user's readings get in.
+/// Fills the lattice for the HMM, with the emission scores log p(t|w) - log p(t). Readings from the
+/// user dictionary are never pruned.
 pub(super) fn fill_with_emissions(
     hmm: &Hmm,
     candidates: &CandidateStage,
@@ -88,10 +90,10 @@ pub(super) fn fill_with_emissions(
     for at in 0..candidates.words() {
         let ids = candidates.of(at);
         let all = cache.candidates(ids.clone());
-        let is_users = all[0].origin == Origin::User;
-        for (place, (source, &CachedCandidate { tag, score, .. })) in ids.zip(all).enumerate() {
-            let is_unlikely = place >= beams.hmm_candidates || score < -beams.hmm_lexical;
-            if is_unlikely && place > 0 && !is_users {
+        let is_from_user = all[0].origin == Origin::User;
+        for (rank, (source, &CachedCandidate { tag, score, .. })) in ids.zip(all).enumerate() {
+            let is_unlikely = rank >= beams.hmm_candidates || score < -beams.hmm_lexical;
+            if is_unlikely && rank > 0 && !is_from_user {
                 break;
             }
             let score = score - hmm.prior(tag);

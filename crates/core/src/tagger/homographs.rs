@@ -1,4 +1,5 @@
-//! The third stage: the words around a homograph choose among its lemmas, and so among its tags.
+//! The third stage of the tagger: word sense disambiguation. The words around a homograph choose
+//! its lemma, and adjust the scores of its tags accordingly.
 
 use super::CandidateStage;
 use super::cache::CachedCandidate;
@@ -7,21 +8,22 @@ use crate::lemma::{HomographReading, Homographs, Neighbourhood, neighbour_featur
 use crate::model::Model;
 use crate::store::Key;
 
-/// A candidate of the word at hand.
-struct Weighed {
+/// A candidate of the current word.
+struct ScoredCandidate {
     candidate: CachedCandidate,
-    /// p(t|w), up to a factor.
+    /// p(t|w), up to a constant factor.
     weight: f32,
-    /// How well the context suits its lemmas, and the row of the best. `None` if it has no rivals.
+    /// The result of [`context_odds`]: how well the context fits the tag's lemmas, and the index of
+    /// the best lemma. `None` if the homograph table has no readings for this tag.
     context: Option<(f32, u32)>,
 }
 
 pub(super) struct HomographStage {
     model: Model,
     features: Vec<Key>,
-    /// The odds of each sense of the word at hand.
+    /// The odds of each sense of the current word.
     odds: Vec<(u32, f32)>,
-    weighed: Vec<Weighed>,
+    scored: Vec<ScoredCandidate>,
 }
 
 impl HomographStage {
@@ -30,7 +32,7 @@ impl HomographStage {
             model: model.clone(),
             features: Vec::new(),
             odds: Vec::new(),
-            weighed: Vec::new(),
+            scored: Vec::new(),
         }
     }
 
@@ -39,7 +41,7 @@ impl HomographStage {
             model,
             features,
             odds,
-            weighed,
+            scored,
         } = self;
         let Some(homographs) = &model.parts().homographs else {
             return;
@@ -51,28 +53,27 @@ impl HomographStage {
             let readings = homographs.readings.get(candidates.key(at));
             neighbour_features(forms, at, Neighbourhood::Collocations, features);
             odds.clear();
-            weighed.clear();
+            scored.clear();
             for &candidate in candidates.cache().candidates(candidates.of(at)) {
-                let context = weigh(homographs, readings, candidate.tag, features, odds);
+                let context = context_odds(homographs, readings, candidate.tag, features, odds);
                 let weight = context.map_or(0.0, |_| libm::expf(candidate.score));
-                weighed.push(Weighed {
+                scored.push(ScoredCandidate {
                     candidate,
                     weight,
                     context,
                 });
             }
             let mut last_mean = None;
-            let rescored = (0..weighed.len()).map(|own| {
-                let Weighed {
+            let rescored = (0..scored.len()).map(|index| {
+                let ScoredCandidate {
                     mut candidate,
                     context,
                     ..
-                } = weighed[own];
+                } = scored[index];
                 let lemma = context.map(|(odds, lemma)| {
                     let upos = model.lexicon().tags.upos_key(candidate.tag);
                     let known = last_mean.filter(|&(last, _)| last == upos);
-                    let (_, mean) =
-                        known.unwrap_or_else(|| (upos, mean_odds(model, weighed, upos)));
+                    let (_, mean) = known.unwrap_or_else(|| (upos, mean_odds(model, scored, upos)));
                     last_mean = Some((upos, mean));
                     candidate.score += libm::logf(odds / mean);
                     homographs.lemmas.get(lemma as usize)
@@ -84,9 +85,9 @@ impl HomographStage {
     }
 }
 
-/// The odds of the context under a tag, and the lemma that is likeliest then. `known` holds the
-/// odds of the senses that have been scored.
-fn weigh(
+/// The likelihood ratio of the context given a tag, averaged over the tag's lemmas, and the most
+/// likely of those lemmas. `known` caches the odds of the senses that have already been scored.
+fn context_odds(
     homographs: &Homographs,
     readings: &[HomographReading],
     tag: TagId,
@@ -103,25 +104,26 @@ fn weigh(
         });
         let weight = reading.probability * odds;
         total += weight;
-        if best.is_none_or(|(most, _)| weight > most) {
+        if best.is_none_or(|(max, _)| weight > max) {
             best = Some((weight, reading.lemma));
         }
     }
-    // Only a forged file gives no positive number.
+    // The total is positive and finite unless the model file is corrupt.
     best.filter(|_| total > 0.0 && f32::is_finite(total))
         .map(|(_, lemma)| (total, lemma))
 }
 
-/// The mean odds among the tags with one UPOS. Dividing by it leaves the choice of UPOS to
-/// the engine, which is better at it.
-fn mean_odds(model: &Model, weighed: &[Weighed], upos: u64) -> f32 {
+/// The mean odds of the candidates with one UPOS, weighted by p(t|w). Dividing by it keeps the
+/// total probability of each UPOS unchanged. That leaves the choice of UPOS to the search, which is
+/// better at it.
+fn mean_odds(model: &Model, scored: &[ScoredCandidate], upos: u64) -> f32 {
     let tags = &model.lexicon().tags;
     let (mut sum, mut weights) = (0.0, 0.0);
-    for Weighed {
+    for ScoredCandidate {
         candidate,
         weight,
         context,
-    } in weighed
+    } in scored
     {
         if let Some((odds, _)) = context
             && tags.upos_key(candidate.tag) == upos

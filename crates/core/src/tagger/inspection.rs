@@ -1,4 +1,5 @@
-//! The scores behind a decision, for explaining it and for questioning an annotation.
+//! Exposes the scores behind the tagger's decisions, for explaining them and for finding likely
+//! errors in an annotation.
 
 use rustc_hash::FxHashMap;
 
@@ -10,9 +11,9 @@ use crate::base::tag::{Tag, TagId};
 use crate::lexicon::TagCandidate;
 use crate::model::Model;
 
-/// The lowest lexical score of an annotated tag, which is also that of one that nothing lists for
-/// the word. It keeps a gap in the lexicon from outranking every slip in context. No tuning is on
-/// record.
+/// The minimum lexical score of an annotated tag. It is also the score of a tag that is not among
+/// the word's candidates. Without it, gaps in the lexicon would outrank all the annotation errors
+/// that only the context reveals.
 const MIN_ANNOTATED_SCORE: f32 = -10.0;
 
 /// One candidate of a word. Scores are natural logarithms.
@@ -22,19 +23,20 @@ pub struct Inspected {
     pub is_chosen: bool,
     /// log p(t|w), relative to the word's best tag.
     pub lexical: f32,
-    /// What the engine adds: the context model's score, or -log p(t) for the HMM.
+    /// The score that the engine adds: the context model's score, or -log p(t) for the HMM.
     pub context: f32,
-    /// The transitions into and out of this tag, if every other word keeps its chosen one.
+    /// The score of the transitions into and out of this tag, when every other word keeps its
+    /// chosen tag.
     pub transitions: f32,
     pub probability: f32,
 }
 
-/// A word whose annotation is not the tagger's choice.
+/// A word whose annotation differs from the tagger's choice.
 pub struct Doubt {
     pub word: usize,
     pub lemma: String,
     pub tag: Tag,
-    /// The logarithm of the odds for the tagger's choice against the annotation.
+    /// The log-odds of the tagger's choice against the annotation.
     pub odds: f32,
     /// The dictionary has the word, but neither it nor the corpus has the annotated reading.
     pub is_unlisted: bool,
@@ -46,7 +48,7 @@ struct Paths {
     annotated: Vec<TagId>,
 }
 
-/// A tagger that shows its scores.
+/// A tagger that reports its scores.
 pub struct Inspector {
     model: Model,
     candidates: CandidateStage,
@@ -54,7 +56,7 @@ pub struct Inspector {
     homographs: HomographStage,
     search: SearchStage,
     lemmas: LemmaStage,
-    /// The model's tag for each annotated one.
+    /// A cache of the model's nearest tag to each annotated tag.
     nearest: FxHashMap<Tag, TagId>,
 }
 
@@ -113,7 +115,7 @@ impl Inspector {
         inspected
     }
 
-    /// Holds each annotated word against the tagger's choice.
+    /// Compares each annotated word with the tagger's choice, and returns those that differ.
     pub fn doubt(&mut self, forms: &[&str], gold: &[Option<Tag>]) -> Vec<Doubt> {
         let chosen = self.best_path(forms, false);
         let annotated = gold
@@ -159,7 +161,8 @@ impl Inspector {
             .find(|candidate| tags[candidate.tag].is_alike(&tags[nearest]))
             .unwrap_or(&unlisted);
 
-        // Either path may be the wrong one, so each has half a say about the neighbours.
+        // Either the chosen or the annotated tags of the neighbours may be wrong, so average the
+        // transition scores over both.
         let in_context = |tag| {
             let [chosen, annotated] = [&paths.chosen, &paths.annotated]
                 .map(|path| self.search.transition_score(path, at, tag));

@@ -4,7 +4,7 @@ use super::{CandidateStage, Engine, Options, SearchStage};
 use crate::lexicon::{Place, WordType};
 use crate::model::Model;
 
-/// What one letter of an unknown string costs: five bits.
+/// The assumed alphabet size for unknown words, so that each letter costs five bits.
 const ALPHABET_SIZE: f64 = 32.0;
 
 pub struct LanguageModel {
@@ -25,14 +25,14 @@ impl LanguageModel {
         }
     }
 
-    /// The natural logarithm of p(word|tag)·p(tag|history), summed over all paths, with the end of
-    /// the sentence.
+    /// The log probability of a sentence, including its end: the natural logarithm of the product
+    /// of p(word|tag)·p(tag|history), summed over all tag sequences.
     pub fn log_probability<S: AsRef<str>>(&mut self, forms: &[S]) -> f64 {
         self.candidates.look_up(forms);
         self.search.fill_lattice(&self.candidates);
         let mut total = self.search.forward_backward(1.0);
-        // The lattice holds p(t|w)/p(t) up to a factor for each word; p(w|t) is that, normalized,
-        // times p(w).
+        // The lattice holds p(t|w)/p(t), with p(t|w) unnormalized. By Bayes' rule, normalizing it
+        // and multiplying by p(w) gives p(w|t).
         for (at, form) in forms.iter().enumerate() {
             let candidates = self.candidates.cache().candidates(self.candidates.of(at));
             let factor: f32 = candidates
@@ -44,8 +44,9 @@ impl LanguageModel {
         total
     }
 
-    /// Unseen words get the share that words seen once had, as in Good-Turing: half of it evenly
-    /// over the dictionary's forms, and the rest over all strings.
+    /// log p(w). As in Good-Turing estimation, unseen words share the probability mass of the words
+    /// that were seen once. Half of it is spread evenly over the dictionary's forms, and the other
+    /// half over all strings.
     fn log_unigram(&mut self, form: &str) -> f64 {
         let (lexicon, word) = (self.model.lexicon(), &mut self.word);
         lexicon.look_up(form, Place::Inner, word);

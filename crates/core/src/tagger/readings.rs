@@ -1,4 +1,4 @@
-//! What a tagger answers.
+//! The results that a tagger returns.
 
 use std::fmt;
 use std::ops::Range;
@@ -60,7 +60,7 @@ impl<'a> Reading<'a> {
         &self.tag.upos
     }
 
-    /// The treebank's own tag, if it has such tags.
+    /// The language-specific tag (XPOS), if the model's treebank has such tags.
     ///
     /// ```
     /// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("bg")?);
@@ -108,9 +108,9 @@ impl<'a> Reading<'a> {
         self.origin
     }
 
-    /// The probability of UPOS and FEATS together. Tagging gives it if the
-    /// [`Options`](super::Options) ask for confidence or alternatives;
-    /// [`Tagger::analyze`](super::Tagger::analyze) always does.
+    /// The joint probability of the UPOS and FEATS. Tagging computes it only if the
+    /// [`Options`](super::Options) request confidence or alternatives.
+    /// [`Tagger::analyze`](super::Tagger::analyze) always computes it.
     ///
     /// ```
     /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
@@ -140,7 +140,7 @@ impl fmt::Debug for Reading<'_> {
 /// let mut lemmas = Vec::new();
 /// for sentence in [["Кошки", "спят"], ["Собаки", "лают"]] {
 ///     for reading in tagger.tag(&sentence) {
-///         // What must outlive the next call is copied.
+///         // Copy anything that is needed after the next call.
 ///         lemmas.push(reading.lemma().to_owned());
 ///     }
 /// }
@@ -173,13 +173,13 @@ impl<'a> Readings<'a> {
         }
     }
 
-    /// A text, and where a word's lemma lies in it.
+    /// The string that contains a word's lemma, and the lemma's range in it.
     #[inline(always)]
     pub(crate) fn lemma_span(&self, index: usize) -> (&'a str, Range<usize>) {
         self.cache.lemma_span(self.chosen[index].candidate)
     }
 
-    /// A word's tag, unless it is one that a user gave.
+    /// The model's id for a word's tag, or `None` if the user supplied the tag.
     #[inline(always)]
     pub(crate) fn model_tag(&self, index: usize) -> Option<TagId> {
         self.cache.model_tag(self.chosen[index].candidate)
@@ -196,7 +196,7 @@ impl<'a> Readings<'a> {
         self.chosen.len()
     }
 
-    /// Whether there are none.
+    /// Whether there are no readings.
     ///
     /// ```
     /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
@@ -207,7 +207,7 @@ impl<'a> Readings<'a> {
         self.chosen.is_empty()
     }
 
-    /// One reading, counted from 0.
+    /// The reading at `index`, counted from 0.
     ///
     /// ```
     /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
@@ -239,8 +239,8 @@ impl<'a> Readings<'a> {
         }
     }
 
-    /// The other readings of one word that [`Options::alternatives`](super::Options::alternatives)
-    /// admits, the likeliest first.
+    /// The alternative readings of one word whose probability exceeds the threshold set by
+    /// [`Options::alternatives`](super::Options::alternatives), with the most likely first.
     ///
     /// ```
     /// # use flexia::{Model, Options, Tagger};

@@ -1,4 +1,5 @@
-//! p(t|w) for one word type: its vector, its candidate tags and their scores.
+//! Lexical scoring of one word type: computes its vector, its candidate tags and their scores log
+//! p(t|w).
 
 use std::ops::Range;
 
@@ -9,17 +10,18 @@ use crate::lexicon::{Feature, LOOK_UP_GROUP, Origin, TagCandidate, TagCandidates
 use crate::model::{LexicalEstimator, Model, SCORE_UNIT};
 use crate::network::{Vector, WeightedRow};
 
-/// How far below a word's best tag a candidate may be, and how many there may be. Both trade speed
-/// for candidate recall, and were tuned on dev files and folds.
+/// How far a candidate's score may be below the word's best, and the maximum number of candidates.
+/// Higher values improve candidate recall but are slower. Both were tuned on dev files and by
+/// cross-validation.
 const CANDIDATE_BEAM: f32 = 8.5;
 const MAX_CANDIDATES: usize = 24;
-/// The lowest score of a user's reading: the model's opinion of a word that it may never have met
-/// must not drown the context. No tuning is on record.
+/// The minimum score of a reading from the user dictionary. The model may never have seen the word,
+/// so its lexical score must not outweigh the context.
 const MIN_USER_SCORE: f32 = -3.0;
 
 pub(super) struct LexicalScorer {
     model: Model,
-    /// For each word of a group, its features and then their rows.
+    /// For each word of a group, its features and their rows in the embedding table.
     features: [(Vec<Feature>, Vec<WeightedRow>); LOOK_UP_GROUP],
     shortlist_scores: Vec<f32>,
     candidates: TagCandidates,
@@ -35,7 +37,7 @@ impl LexicalScorer {
         }
     }
 
-    /// Finds the embeddings of a group of words, for [`Self::vector`].
+    /// Looks up and prefetches the embeddings of a group of words. Call it before [`Self::vector`].
     pub fn start_group(&mut self, words: &[WordType]) {
         let (parts, group) = (self.model.parts(), &mut self.features[..words.len()]);
         for (word, (features, _)) in words.iter().zip(group.iter_mut()) {
@@ -54,8 +56,8 @@ impl LexicalScorer {
         self.model.parts().embeddings.vector(rows)
     }
 
-    /// Starts on a word, with the tags that corpus, dictionary and guesser give it. There is at
-    /// least one.
+    /// Collects a word's candidate tags from the corpus, the dictionary and the guesser. There is
+    /// always at least one.
     pub fn gather(&mut self, word: &WordType, vector: &Vector) -> &mut TagCandidates {
         let (parts, candidates) = (self.model.parts(), &mut self.candidates);
         candidates.gather(&parts.lexicon, word);
@@ -76,7 +78,8 @@ impl LexicalScorer {
         candidates
     }
 
-    /// Scores what was gathered. A model of counts has done so while gathering.
+    /// Scores the candidates from [`Self::gather`]. A count-based model has already scored them
+    /// there.
     pub fn score(&mut self, word: &WordType, vector: &Vector) -> &mut TagCandidates {
         let parts = self.model.parts();
         if let LexicalEstimator::Learned(model) = &parts.lexical {
@@ -85,18 +88,20 @@ impl LexicalScorer {
         &mut self.candidates
     }
 
-    /// Every tag of a word, however unlikely, the best first.
+    /// All of a word's candidates without pruning, best first.
     pub fn rank_all(&mut self, word: &WordType, vector: &Vector) -> &[TagCandidate] {
         self.gather(word, vector);
         self.score(word, vector).prune(f32::INFINITY, usize::MAX);
         &self.candidates.list
     }
 
-    /// Puts the best of the scored tags in the cache, with the lemma where that needs no ranking.
+    /// Prunes the scored candidates and adds the rest to the cache. A candidate's lemma is stored
+    /// too if it is known without running the lemma ranker.
     pub fn keep_best(&mut self, word: &WordType, cache: &mut Cache) -> Range<CandidateId> {
         self.candidates.prune(CANDIDATE_BEAM, MAX_CANDIDATES);
         let lexicon = self.model.lexicon();
-        let sole = unique_dictionary_lemma(lexicon, word).map(|lemma| cache.add_lemma(lemma));
+        let unique_lemma =
+            unique_dictionary_lemma(lexicon, word).map(|lemma| cache.add_lemma(lemma));
         let mut known = None;
         cache.add_candidates(self.candidates.list.iter().map(|candidate| {
             let query = LemmaQuery {
@@ -104,7 +109,7 @@ impl LexicalScorer {
                 word,
                 tag: candidate.tag,
             };
-            let lemma = sole.filter(|_| query.takes_sole_lemma(candidate.fit, &mut known));
+            let lemma = unique_lemma.filter(|_| query.takes_sole_lemma(candidate.fit, &mut known));
             let score = (candidate.score / SCORE_UNIT) as i32 as f32 * SCORE_UNIT;
             CachedCandidate::new(
                 candidate.tag,
@@ -115,8 +120,8 @@ impl LexicalScorer {
         }))
     }
 
-    /// Puts a user's readings in the cache. Each is scored as the model's nearest tag, and written
-    /// as the user gave it.
+    /// Adds a word's readings from the user dictionary to the cache. Each is scored as the model's
+    /// nearest tag, but is output as the user wrote it.
     pub fn keep_readings(
         &mut self,
         readings: &[(String, Tag)],

@@ -1,4 +1,5 @@
-//! The fourth stage: either engine fills one lattice, and Viterbi finds its best path.
+//! The fourth stage of the tagger: the chosen engine fills the lattice, and a Viterbi search finds
+//! the best path through it.
 
 use std::ops::Range;
 
@@ -18,9 +19,9 @@ pub struct SearchStage {
     pair_rules: PairRules,
     beams: Beams,
     encoder: SentenceEncoder,
-    /// Whether words without a choice are encoded too.
+    /// Whether words with a single candidate also get a context vector.
     encodes_all: bool,
-    /// The scores in context of one word's candidates.
+    /// Scratch buffer for the scores of one word's candidates in context.
     scores: Vec<f32>,
     lattice: Lattice,
     viterbi: Viterbi,
@@ -35,7 +36,7 @@ impl SearchStage {
         Self {
             model: model.clone(),
             engine: options.engine,
-            // A rule may forbid the favourite, so with rules every candidate stays.
+            // A rule may forbid the best candidate, so nothing is pruned when there are pair rules.
             beams: if pair_rules.is_empty() {
                 Beams::USUAL
             } else {
@@ -51,30 +52,31 @@ impl SearchStage {
         }
     }
 
-    /// Keeps the memory of `stages` stages together within what a few would take.
+    /// Shrinks the encoder's cache so that `stages` stages together stay within a fixed memory
+    /// budget.
     pub(super) fn share_budget(&mut self, stages: usize) {
         self.encoder.share_budget(stages);
     }
 
-    /// Searches a batch of one sentence.
+    /// Encodes and decodes a batch that consists of one sentence.
     pub fn run(&mut self, candidates: &CandidateStage, needs_marginals: bool) {
         self.encode(candidates, &[candidates.sentence()]);
         self.decode(candidates, needs_marginals);
     }
 
-    /// Has the context model read all the sentences of the batch.
+    /// Runs the context model's encoder over all the sentences of the batch.
     pub(super) fn encode(&mut self, candidates: &CandidateStage, sentences: &[Range<usize>]) {
         if self.engine == Engine::Context {
-            let least_candidates = if self.encodes_all { 1 } else { 2 };
+            let min_candidates = if self.encodes_all { 1 } else { 2 };
             let words = candidates.batch();
-            let words = words.map(|(key, vector, count)| (key, vector, count >= least_candidates));
+            let words = words.map(|(key, vector, count)| (key, vector, count >= min_candidates));
             self.encoder
                 .encode(&self.model.parts().context, words, sentences);
         }
     }
 
-    /// Finds the best path through the sentence at hand and, if asked, the marginal probability of
-    /// each candidate.
+    /// Finds the best path through the current sentence and, if requested, the marginal probability
+    /// of each candidate.
     pub(super) fn decode(&mut self, candidates: &CandidateStage, needs_marginals: bool) {
         self.fill_lattice(candidates);
         if needs_marginals || !self.pair_rules.is_empty() {
@@ -102,7 +104,7 @@ impl SearchStage {
     }
 
     /// Finds the best path through the lattice and each node's marginal probability, with all
-    /// scores divided by `temperature`. Returns the logarithm of the summed weight of all paths.
+    /// scores divided by `temperature`. Returns the logarithm of the total weight of all paths.
     pub fn forward_backward(&mut self, temperature: f32) -> f64 {
         let (parts, rules) = (self.model.parts(), &self.pair_rules);
         match self.engine {
@@ -145,13 +147,13 @@ impl SearchStage {
             .map(|&node| self.lattice.nodes[node as usize].tag)
     }
 
-    /// The candidates of a word that got into the lattice.
+    /// The candidates of a word that survived pruning and are in the lattice.
     pub fn considered(&self, at: usize) -> impl Iterator<Item = CandidateId> + Clone {
         self.lattice.word(at).iter().map(|node| node.source)
     }
 
-    /// The probability within the lattice of a candidate's UPOS and FEATS, which it may share with
-    /// those of another XPOS.
+    /// The marginal probability of a candidate's UPOS and FEATS, summed over the lattice's
+    /// candidates that share them but differ in XPOS.
     pub fn marginal(&self, cache: &Cache, at: usize, id: CandidateId) -> f32 {
         let marginals = &self.trellis.marginals[self.lattice.range(at)];
         let alike = self
@@ -161,13 +163,14 @@ impl SearchStage {
         alike.map(|(_, marginal)| marginal).sum::<f32>().min(1.0)
     }
 
-    /// How often the lattice has the right tag at all, for words like this one.
+    /// How often the lattice contains the correct tag, for words whose chosen reading has the same
+    /// origin as this word's.
     pub(super) fn coverage(&self, cache: &Cache, at: usize) -> f32 {
         self.calibration().coverage[cache.candidate(self.chosen(at)).origin as usize]
     }
 }
 
-/// The parts of a path's score, for explaining it.
+/// The components of a path's score, for explaining it.
 impl SearchStage {
     /// A stage that can give [`Self::context_score`] for every word.
     pub(super) fn for_inspection(model: &Model, options: &Options) -> Self {
@@ -177,7 +180,8 @@ impl SearchStage {
         }
     }
 
-    /// What the engine adds to log p(t|w): the context model's score, or -log p(t) for the HMM.
+    /// The score that the engine adds to log p(t|w): the context model's score, or -log p(t) for
+    /// the HMM.
     pub(super) fn context_score(&self, at: usize, tag: TagId) -> f32 {
         let parts = self.model.parts();
         match self.engine {
@@ -190,8 +194,8 @@ impl SearchStage {
         }
     }
 
-    /// The transitions that involve word `at`, if it takes `tag` and the others keep those of
-    /// `path`.
+    /// The total score of the transitions that involve word `at`, when it has `tag` and the other
+    /// words have their tags in `path`.
     pub(super) fn transition_score(&self, path: &[TagId], at: usize, tag: TagId) -> f32 {
         let tag_at = |offset: isize| {
             let on_path = *path.get(at.checked_add_signed(offset)?)?;

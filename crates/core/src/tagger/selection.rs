@@ -1,4 +1,4 @@
-//! The candidates that a tagger answers with, and their probabilities.
+//! Selects the candidates that a tagger returns, and computes their probabilities.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use super::{CandidateStage, Given, LemmaStage, Options, SearchStage};
 pub(super) struct Selected {
     pub candidate: CandidateId,
     pub probability: Option<f32>,
-    /// Its place in [`Selection::alternatives`].
+    /// The range of this word's alternatives in [`Selection::alternatives`].
     alternatives: Range<u32>,
 }
 
@@ -26,8 +26,8 @@ impl Selected {
 
 pub(super) struct Selection {
     has_probabilities: bool,
-    /// The probability above which other readings are kept.
-    least_alternative: Option<f32>,
+    /// Alternative readings are kept if their probability is above this.
+    alternative_threshold: Option<f32>,
     chosen: Vec<Selected>,
     alternatives: Vec<Selected>,
 }
@@ -36,7 +36,7 @@ impl Selection {
     pub fn new(options: &Options) -> Self {
         Self {
             has_probabilities: options.needs_marginals(),
-            least_alternative: options.alternatives,
+            alternative_threshold: options.alternatives,
             chosen: Vec::new(),
             alternatives: Vec::new(),
         }
@@ -57,7 +57,7 @@ impl Selection {
         &self.alternatives[range.start as usize..range.end as usize]
     }
 
-    /// Adds the best path of a search, with what is given written over it.
+    /// Appends the best path of a search. Any annotation in `given` overrides the predicted values.
     pub fn take_path<S: AsRef<str>>(
         &mut self,
         forms: &[S],
@@ -83,8 +83,10 @@ impl Selection {
                 given.map_or(id, |given| overlay(candidates.cache_mut(), id, given))
             };
             let first = self.alternatives.len();
-            if let Some(least) = self.least_alternative {
-                for (id, probability) in rivals(search, candidates.cache(), at, given, least) {
+            if let Some(threshold) = self.alternative_threshold {
+                for (id, probability) in
+                    other_readings(search, candidates.cache(), at, given, threshold)
+                {
                     self.alternatives
                         .push(Selected::new(finish(candidates, id), Some(probability)));
                 }
@@ -101,8 +103,8 @@ impl Selection {
         }
     }
 
-    /// Gives each later part of a split word a reading of its own. `words` are the ranges of the
-    /// words' parts.
+    /// Inserts a reading for each non-initial part of a word split by `goeswith`. `words` holds the
+    /// range of each word's parts.
     pub fn add_later_parts(&mut self, words: &[Range<usize>], given: &[Given], cache: &mut Cache) {
         for (parts, whole) in words.iter().zip(std::mem::take(&mut self.chosen)) {
             let (id, certainty) = (whole.candidate, whole.probability.map(|_| 1.0));
@@ -115,8 +117,8 @@ impl Selection {
         }
     }
 
-    /// Selects the readings of one word, the likeliest first. Those that differ only in XPOS count
-    /// as one.
+    /// Selects all the readings of one word, with the most likely first. Readings that differ only
+    /// in XPOS are merged.
     pub fn take_distribution(&mut self, weighted: &[(CandidateId, f32)], cache: &Cache) {
         let mut merged: Vec<(CandidateId, f32)> = Vec::new();
         for &(id, weight) in weighted {
@@ -138,7 +140,8 @@ impl Selection {
     }
 }
 
-/// Leaves room for a tag that is not in the lattice, unless the user has said what the tag is like.
+/// The probability that a candidate is correct. Its marginal is discounted by the chance that the
+/// correct tag is missing from the lattice, unless the given annotation constrains the tag.
 pub(super) fn confidence(
     search: &SearchStage,
     cache: &Cache,
@@ -154,27 +157,28 @@ pub(super) fn confidence(
     search.marginal(cache, at, id) * coverage
 }
 
-/// One candidate for each UPOS and FEATS but the chosen, as far as their confidence is above
-/// `least`.
-fn rivals(
+/// One candidate for each combination of UPOS and FEATS other than the chosen one, if its
+/// confidence is above `threshold`.
+fn other_readings(
     search: &SearchStage,
     cache: &Cache,
     at: usize,
     given: Option<&Given>,
-    least: f32,
+    threshold: f32,
 ) -> Vec<(CandidateId, f32)> {
-    let mut rivals = Vec::new();
+    let mut others = Vec::new();
     for (place, id) in search.considered(at).enumerate() {
         let mut earlier = search.considered(at).take(place).chain([search.chosen(at)]);
         if !earlier.any(|other| cache.are_alike(id, other)) {
-            rivals.push((id, confidence(search, cache, at, id, given)));
+            others.push((id, confidence(search, cache, at, id, given)));
         }
     }
-    rivals.retain(|&(_, probability)| probability > least);
-    rivals
+    others.retain(|&(_, probability)| probability > threshold);
+    others
 }
 
-/// A candidate like this one, with what is given written over it.
+/// A copy of a candidate in which the given annotation overrides the predicted values. If nothing
+/// is given, returns the candidate itself.
 fn overlay(cache: &mut Cache, id: CandidateId, given: &Given) -> CandidateId {
     if *given == Given::default() {
         return id;

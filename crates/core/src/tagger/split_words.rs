@@ -1,11 +1,12 @@
-//! Putting together the words that `goeswith` marks as split.
+//! Joins the parts of words that `goeswith` marks as split.
 
 use std::ops::Range;
 
 use super::Given;
 use crate::base::goeswith::{is_hyphenated_like, spell};
 
-/// The form of each whole word, and what is given of it. `words` are the ranges of their parts.
+/// The joined form and the given annotation of each word. `words` holds the range of each word's
+/// parts.
 pub(super) fn join<'a, S: AsRef<str>>(
     words: &[Range<usize>],
     parts: &[S],

@@ -1,4 +1,4 @@
-//! Sentences of the `conllu` crate.
+//! Tagging of `udgraph` sentences, the type that the `conllu` crate reads and writes.
 
 use udgraph::graph::Sentence;
 use udgraph::token::Tokens;
@@ -8,8 +8,8 @@ use crate::base::goeswith::PartFinder;
 use crate::base::tag::features;
 
 impl Tagger {
-    /// Sets the lemma, UPOS and features of a sentence that the `conllu` crate has read, and XPOS
-    /// if the model has it. It needs the Cargo feature `conllu`.
+    /// Sets the lemma, UPOS and features of each word in a sentence read by the `conllu` crate, and
+    /// the XPOS if the model predicts it. This method requires the Cargo feature `conllu`.
     ///
     /// ```
     /// use conllu::io::{ReadSentence, Reader};
@@ -23,8 +23,8 @@ impl Tagger {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
-    /// The parts of a word that `goeswith` ties together are tagged as one, as by `flexia tag`: the
-    /// first gets the reading and `Typo=Yes`, and the others only the UPOS `X`.
+    /// Parts joined by `goeswith` are tagged as one word, as in `flexia tag`. The first part gets
+    /// the reading and `Typo=Yes`, and the others get only the UPOS `X`.
     ///
     /// ```
     /// # use conllu::io::{ReadSentence, Reader};
@@ -58,7 +58,7 @@ impl Tagger {
     }
 }
 
-/// For each word, whether `goeswith` makes it a later part of the word before.
+/// For each word, whether `goeswith` makes it a continuation of the previous word.
 fn later_parts(sentence: &Sentence) -> Vec<bool> {
     let (graph, mut parts) = (sentence.dep_graph(), PartFinder::default());
     let is_later_part = |id| {

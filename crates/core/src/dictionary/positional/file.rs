@@ -1,4 +1,4 @@
-//! The TOML file of a positional table.
+//! Parses and validates the TOML file that defines a positional tagset.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -41,11 +41,11 @@ struct CategoryEntry {
     untagged,
     deny_unknown_fields,
     expecting = "expected \"PATTERN\" or { read = \"PATTERN\", write = [..] }, \
-where write holds \"PATTERN\" or { ud = \"PATTERN\", forms = \"..\", next = \"Feature=Value\" }"
+where each item of write is \"PATTERN\" or { ud = \"PATTERN\", forms = \"..\", next = \"Feature=Value\" }"
 )]
 enum Meaning {
     BothWays(String),
-    Apart {
+    Separate {
         #[serde(default)]
         read: String,
         #[serde(default)]
@@ -65,8 +65,8 @@ enum ConditionEntry {
     },
 }
 
-/// A byte offset in the file, and what is wrong there.
-type TableFault = (usize, String);
+/// The byte offset of an error in the file, and its message.
+type TableError = (usize, String);
 
 fn pattern(text: &str) -> Result<Pattern, String> {
     let pattern = Pattern::parse(text)?;
@@ -83,7 +83,7 @@ fn forms(text: &str) -> Result<Vec<String>, String> {
         let letters = form.strip_prefix('*').or(form.strip_suffix('*'));
         if letters.unwrap_or(form).contains('*') {
             return Err(format!(
-                "expected one * at most, first or last, found {form:?}"
+                "expected at most one *, as the first or last character, found {form:?}"
             ));
         }
         Ok(lowered(form))
@@ -110,40 +110,40 @@ impl ConditionEntry {
             },
             Self::Word {
                 ud,
-                forms: own,
+                forms: listed_forms,
                 next,
             } => Condition {
                 ud: pattern(ud)?,
-                forms: own.as_deref().map(forms).transpose()?,
+                forms: listed_forms.as_deref().map(forms).transpose()?,
                 next: next.as_deref().map(one_feature).transpose()?,
             },
         })
     }
 }
 
-fn code(letter: &str, meaning: &Spanned<Meaning>) -> Result<Code, TableFault> {
-    let fault = |cause| (meaning.span().start, cause);
+fn code(letter: &str, meaning: &Spanned<Meaning>) -> Result<Code, TableError> {
+    let error = |cause| (meaning.span().start, cause);
     let letter = (letter.parse::<char>().ok())
         .filter(|&letter| letter != UNSET && !letter.is_whitespace() && !letter.is_control())
         .ok_or_else(|| {
-            fault(format!(
+            error(format!(
                 "expected one visible character other than {UNSET}, found {letter:?}"
             ))
         })?;
     let (read, write) = match meaning.get_ref() {
-        // A letter that says nothing in UD can never be inferred from it.
+        // A letter with no UD meaning cannot be inferred from a UD tag, so it is never written.
         Meaning::BothWays(text) if text.is_empty() => (text, &[][..]),
         Meaning::BothWays(text) => (text, &[ConditionEntry::Tag(text.clone())][..]),
-        Meaning::Apart { read, write } => (read, &write[..]),
+        Meaning::Separate { read, write } => (read, &write[..]),
     };
     let write = write
         .iter()
         .map(ConditionEntry::condition)
         .collect::<Result<_, _>>()
-        .map_err(fault)?;
+        .map_err(error)?;
     Ok(Code {
         letter,
-        read: pattern(read).map_err(fault)?,
+        read: pattern(read).map_err(error)?,
         write,
     })
 }
@@ -165,7 +165,7 @@ impl Category {
 }
 
 impl File {
-    fn attributes(&self) -> Result<Vec<Attribute>, TableFault> {
+    fn attributes(&self) -> Result<Vec<Attribute>, TableError> {
         let mut attributes = vec![Attribute {
             name: UNSET.into(),
             codes: Vec::new(),
@@ -185,7 +185,7 @@ impl File {
         Ok(attributes)
     }
 
-    fn table(&self) -> Result<PositionalTable, TableFault> {
+    fn table(&self) -> Result<PositionalTable, TableError> {
         let attributes = self.attributes()?;
         let attribute = |name: &Spanned<String>| {
             let found = attributes
@@ -214,13 +214,13 @@ impl File {
             if code.read.upos.is_none() {
                 return Err((
                     entry.ud.span().start,
-                    "a category must read as a part of speech".into(),
+                    "the ud pattern of a category must include a part of speech".into(),
                 ));
             }
             if code.write.iter().any(Condition::needs_word) {
                 return Err((
                     entry.ud.span().start,
-                    "forms and next choose a letter, and not a category".into(),
+                    "forms and next can be used only in an attribute, not a category".into(),
                 ));
             }
             let positions = entry
@@ -257,7 +257,7 @@ pub(super) fn parse(text: &str, name: &str) -> Result<PositionalTable> {
 }
 
 impl PositionalTable {
-    /// The built-in table `ru` or `bg`, or else the table in a TOML file.
+    /// Loads the built-in table `ru` or `bg`. Any other name is the path of a TOML file.
     pub fn load(name_or_path: &str) -> Result<Self> {
         if let Some((name, text)) = BUILT_IN.iter().find(|table| table.0 == name_or_path) {
             return parse(text, name);
@@ -266,7 +266,7 @@ impl PositionalTable {
         if !path.exists() {
             return Err(Error::input(
                 name_or_path,
-                "no such file, and no such built-in table (there are ru and bg)",
+                "no such file or built-in table (the built-in tables are ru and bg)",
             ));
         }
         let text = read_to_string(path, &ReadOptions::default())?;

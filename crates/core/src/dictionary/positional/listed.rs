@@ -1,12 +1,12 @@
-//! The tags that a tagset lists, and the nearest of them to any other.
+//! The list of valid tags in a tagset, and the search for the listed tag nearest to a given one.
 
 use super::table::UNSET;
 
-/// The most tags that one category may list.
+/// The maximum number of tags that one category may list.
 const MAX_TAGS: usize = 100_000;
 
-/// The tags of a list such as `Nc Nc[mf][sp]`, in order. Brackets give a choice of letters for one
-/// position.
+/// Expands a list such as `Nc Nc[mf][sp]` into its tags, in order. Brackets enclose the alternative
+/// letters for one position.
 pub(super) fn expand(list: &str) -> Result<Vec<String>, String> {
     let mut all = Vec::new();
     for item in list.split_whitespace() {
@@ -31,10 +31,10 @@ pub(super) fn expand(list: &str) -> Result<Vec<String>, String> {
     Ok(all)
 }
 
-/// The listed tag with the fewest letters that `tag` does not have, then with the most that it has,
-/// then the first.
+/// The listed tag with the fewest letters that `tag` does not have. Ties go to the one that shares
+/// the most letters with `tag`, and then to the first in the list.
 ///
-/// So a tag that says less is preferred to one that says something wrong.
+/// A less specific tag is therefore preferred to one with a wrong letter.
 pub(super) fn nearest<'a>(listed: &'a [String], tag: &str) -> Option<&'a str> {
     let distance = |other: &&String| {
         let pairs = other

@@ -1,5 +1,5 @@
-//! Positional tags in the style of MULTEXT-East, such as `Ncmsny`, to and from Universal
-//! Dependencies.
+//! Conversion between Universal Dependencies tags and positional tags in the style of MULTEXT-East,
+//! such as `Ncmsny`.
 
 mod file;
 mod listed;

@@ -1,17 +1,18 @@
-//! A positional tagset in memory, and how its tags read in UD.
+//! The in-memory form of a positional tagset, and conversion from its tags to UD.
 
 use crate::base::tag::{EMPTY, Pattern, Tag, join_features};
 
-/// Fills a position that does not apply.
+/// The placeholder for a position that does not apply.
 pub(super) const UNSET: char = '-';
 
 /// One letter of a tag, in one position.
 #[derive(Clone, Debug)]
 pub(super) struct Code {
     pub letter: char,
-    /// What the letter says in UD.
+    /// The meaning of the letter in UD.
     pub read: Pattern,
-    /// The words that get the letter. The two differ where one tagset is finer than the other.
+    /// The letter is written if any of these conditions holds. They differ from `read` where one
+    /// tagset makes finer distinctions than the other.
     pub write: Vec<Condition>,
 }
 
@@ -22,12 +23,12 @@ pub(super) struct Attribute {
     pub codes: Vec<Code>,
 }
 
-/// A first letter, and what each later position holds.
+/// A part of speech: the first letter of a tag, and the attribute in each later position.
 #[derive(Clone, Debug)]
 pub(super) struct Category {
     pub code: Code,
     pub positions: Vec<Attribute>,
-    /// The only tags that are written, unless it is empty.
+    /// If this list is not empty, only the tags in it are written.
     pub listed: Vec<String>,
 }
 
@@ -37,11 +38,12 @@ pub struct PositionalTable {
     pub(super) categories: Vec<Category>,
 }
 
-/// When a letter is written.
+/// A condition under which a letter is written.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Condition {
     pub ud: Pattern,
-    /// Lower-case forms, of which the word must be one. A `*` at one end stands for any letters.
+    /// The word must match one of these lower-case forms. A `*` at the start or end matches any
+    /// letters.
     pub forms: Option<Vec<String>>,
     /// A feature's name, and the value that the next word with that feature must have.
     pub next: Option<(String, String)>,
@@ -52,30 +54,31 @@ impl Condition {
         self.forms.is_some() || self.next.is_some()
     }
 
-    /// How many things it asks. That is none for `*`.
+    /// The number of constraints, which measures how specific the condition is. The pattern `*` has
+    /// none.
     pub fn size(&self) -> usize {
         let parts = [
             self.ud.upos.is_some(),
             self.forms.is_some(),
             self.next.is_some(),
         ];
-        self.ud.feats.len() + parts.into_iter().filter(|&is_asked| is_asked).count()
+        self.ud.feats.len() + parts.into_iter().filter(|&is_present| is_present).count()
     }
 }
 
-fn spaced(letters: impl Iterator<Item = char>) -> String {
+fn join_with_spaces(letters: impl Iterator<Item = char>) -> String {
     letters.map(String::from).collect::<Vec<_>>().join(" ")
 }
 
 impl Category {
-    /// What each letter of a tag of this category says in UD.
+    /// The UD meaning of each letter of a tag in this category.
     pub fn readings(&self, tag: &str) -> Result<Vec<&Pattern>, String> {
         let mut readings = vec![&self.code.read];
         for (position, letter) in tag.chars().skip(1).enumerate() {
             if letter == UNSET {
                 continue;
             }
-            let fault = |expected| {
+            let error = |expected| {
                 format!(
                     "the positional tag {tag:?} has {letter:?} as letter {}, where {expected}",
                     position + 2
@@ -86,14 +89,14 @@ impl Category {
                 .get(position)
                 .filter(|attribute| !attribute.codes.is_empty());
             let attribute =
-                attribute.ok_or_else(|| fault(format!("{} has no attribute", self.code.letter)))?;
+                attribute.ok_or_else(|| error(format!("{} has no attribute", self.code.letter)))?;
             let code = attribute
                 .codes
                 .iter()
                 .find(|code| code.letter == letter)
                 .ok_or_else(|| {
-                    let known = spaced(attribute.codes.iter().map(|code| code.letter));
-                    fault(format!("{} is one of {known}", attribute.name))
+                    let known = join_with_spaces(attribute.codes.iter().map(|code| code.letter));
+                    error(format!("{} is one of {known}", attribute.name))
                 })?;
             readings.push(&code.read);
         }
@@ -102,15 +105,16 @@ impl Category {
 }
 
 impl PositionalTable {
-    /// The UD reading of a positional tag, which stays as its XPOS. The caller adds file and line
-    /// to an error.
+    /// Converts a positional tag to UD, and keeps the original as the XPOS. The caller must add the
+    /// file and line to an error.
     pub fn to_ud(&self, tag: &str) -> Result<Tag, String> {
         let category = self
             .categories
             .iter()
             .find(|category| tag.starts_with(category.code.letter))
             .ok_or_else(|| {
-                let known = spaced(self.categories.iter().map(|category| category.code.letter));
+                let known =
+                    join_with_spaces(self.categories.iter().map(|category| category.code.letter));
                 format!("the positional tag {tag:?} starts with none of the categories {known}")
             })?;
         let readings = category.readings(tag)?;

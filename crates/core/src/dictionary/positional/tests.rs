@@ -9,7 +9,8 @@ fn read(table: &PositionalTable, tag: &str) -> String {
     format!("{} {}", tag.upos, tag.feats)
 }
 
-/// The tag of `form UPOS FEATS`, which the FEATS of later words may follow.
+/// The positional tag of a word given as `form UPOS FEATS`, optionally followed by the FEATS of
+/// later words.
 fn write(table: &PositionalTable, word: &str) -> String {
     let parts: Vec<_> = word.split(' ').collect();
     PositionalWriter::new(table)
@@ -18,7 +19,7 @@ fn write(table: &PositionalTable, word: &str) -> String {
 }
 
 fn is_listed(table: &PositionalTable, tag: &str) -> bool {
-    // A category without positions has no list, and its letter is its one tag.
+    // A category without positions has no list, and its only tag is its letter.
     let own = |category: &Category| {
         category.positions.is_empty() && tag == category.code.letter.to_string()
     };

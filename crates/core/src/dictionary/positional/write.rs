@@ -1,4 +1,4 @@
-//! From UD to positional tags.
+//! Conversion from UD tags to positional tags.
 
 use std::cell::LazyCell;
 use std::cmp::Reverse;
@@ -11,11 +11,12 @@ use crate::base::orthography::{Orthography, lowered};
 use crate::base::tag::{EMPTY, feature};
 use crate::store::Key;
 
-/// How many words ahead `next` looks.
+/// How many of the following words a `next` condition examines.
 const LOOKAHEAD: usize = 4;
 
-/// Tags that a writer keeps. Only features given in the input can make this many.
-const MAX_TAGS: usize = 1 << 14;
+/// A writer's caches are cleared when they exceed this many tags. Only features supplied in the
+/// input can produce so many.
+const MAX_CACHED_TAGS: usize = 1 << 14;
 
 fn form_fits(pattern: &str, form: &str) -> bool {
     match (pattern.strip_prefix('*'), pattern.strip_suffix('*')) {
@@ -42,7 +43,8 @@ impl Attribute {
     }
 }
 
-/// As much of a positional tag as the UD tag decides.
+/// The category of a UD tag, and the letters that it allows in each position. The word and its
+/// context then choose among those letters.
 struct Choices<'a> {
     category: &'a Category,
     positions: Vec<Letters<'a>>,
@@ -50,14 +52,14 @@ struct Choices<'a> {
 
 impl PositionalTable {
     fn choices(&self, upos: &str, feats: &str) -> Option<Choices<'_>> {
-        let takes = |category: &&Category| {
+        let accepts = |category: &&Category| {
             category
                 .code
                 .write
                 .iter()
                 .any(|condition| condition.ud.fits(upos, feats))
         };
-        let category = self.categories.iter().find(takes)?;
+        let category = self.categories.iter().find(accepts)?;
         let positions = category
             .positions
             .iter()
@@ -70,7 +72,7 @@ impl PositionalTable {
     }
 }
 
-/// Finds the positional tags of words, and remembers what it can from one word to the next.
+/// Finds the positional tags of words, and caches the steps that depend only on the tag.
 pub(crate) struct PositionalWriter<'a> {
     table: &'a PositionalTable,
     choices: FxHashMap<Key, Option<Choices<'a>>>,
@@ -88,8 +90,8 @@ impl<'a> PositionalWriter<'a> {
         }
     }
 
-    /// A word's positional tag, or `_` if no category takes it. `later` has the FEATS of the
-    /// sentence's later words.
+    /// A word's positional tag, or `_` if no category matches. `later` yields the FEATS of the
+    /// following words in the sentence.
     pub fn tag<'b>(
         &mut self,
         form: &str,
@@ -97,7 +99,7 @@ impl<'a> PositionalWriter<'a> {
         feats: &str,
         later: impl Iterator<Item = &'b str> + Clone,
     ) -> &str {
-        if self.choices.len() + self.nearest.len() > MAX_TAGS {
+        if self.choices.len() + self.nearest.len() > MAX_CACHED_TAGS {
             self.choices.clear();
             self.nearest.clear();
         }
@@ -129,8 +131,8 @@ impl<'a> PositionalWriter<'a> {
         let letter = |letters: &Letters<'a>| {
             letters
                 .iter()
-                .find(|own| holds(own.1))
-                .map_or(UNSET, |own| own.0)
+                .find(|choice| holds(choice.1))
+                .map_or(UNSET, |choice| choice.0)
         };
 
         let category = choices.category;

@@ -1,4 +1,4 @@
-//! Giving a new lemma the paradigm of a known one.
+//! Inflection by analogy: applying the paradigm of a known lemma to a new one.
 
 use super::lexemes::lexemes;
 use crate::base::orthography::lowered;
@@ -24,7 +24,8 @@ impl Model {
         let (new, old) = (lowered(lemma), lowered(like));
         let slots = lexemes.iter().flatten();
         let slots: Vec<_> = slots.map(|slot| (lowered(&slot.form), slot.tag)).collect();
-        // A suppletive form shares nothing with the lemma, and has no say in the stem.
+        // A suppletive form shares no prefix with the lemma, so it is ignored when finding the
+        // stem.
         let shared = slots.iter().map(|(form, _)| common_prefix(&old, form));
         let stem_length = shared.filter(|&length| length > 0).min();
         let (old_stem, ending) = old.split_at(stem_length.unwrap_or(old.len()));
@@ -44,8 +45,8 @@ impl Model {
         Ok(forms)
     }
 
-    /// A dictionary's tag by the tag map learned from the corpus, or else by the dictionary's own
-    /// mapping.
+    /// Converts a dictionary tag to a treebank tag. It uses the tag map learned from the corpus,
+    /// and falls back on the dictionary's own mapping to UD.
     fn treebank_tag(&self, dictionary: &Dictionary, tag: u32) -> Option<Tag> {
         let lexicon = self.lexicon();
         if let Some(learned) = lexicon.corpus.tag_map.get(tag as usize).first() {
@@ -56,7 +57,7 @@ impl Model {
     }
 }
 
-/// The bytes of the letters with which both words start.
+/// The length in bytes of the longest common prefix of two words.
 fn common_prefix(word: &str, other: &str) -> usize {
     let shared = word.chars().zip(other.chars()).take_while(|(a, b)| a == b);
     shared.map(|(letter, _)| letter.len_utf8()).sum()

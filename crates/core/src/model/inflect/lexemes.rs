@@ -1,11 +1,12 @@
-//! The paradigms that a lemma has or resembles, spelled out.
+//! Generates the full paradigms of a lemma, from the dictionary or by guessing.
 
 use crate::base::orthography::{Capitals, is_capital, lowered, upper};
 use crate::dictionary::{Dictionary, Entries, WRONG};
 use crate::lexicon::Origin;
 
-/// The last letters that may change when a form that is no lemma, such as a participle, is
-/// inflected. More would let in other parts of its lexeme's paradigm.
+/// When the word to inflect is not a lemma (a participle, for example), only this many of its final
+/// letters may change. A higher value would include forms from other parts of the lexeme's
+/// paradigm.
 const ENDING_LETTERS: usize = 2;
 
 /// A form with one of the dictionary's tags.
@@ -14,8 +15,8 @@ pub(super) struct Slot {
     pub tag: u32,
 }
 
-/// The slots of every lexeme with this lemma or, for an unknown lemma, of the lexemes that it
-/// resembles, best first.
+/// The slots of every lexeme that has this lemma, best first. For an unknown lemma, the lexemes are
+/// guessed from similar words.
 pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, Origin) {
     let unmarked = |text: &str| dictionary.orthography().without_marks(&lowered(text));
     let (lower, mut entries) = (lowered(lemma), Entries::default());
@@ -30,15 +31,15 @@ pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, 
     let wanted = unmarked(&lower);
     let mut found: Vec<_> = entries.iter().collect();
     found.retain(|entry| unmarked(entries.lemma(entry)) == wanted);
-    // A known form that is no lemma, such as a participle, inflects within its lexeme.
-    let is_no_lemma = origin == Origin::Dictionary && found.is_empty();
-    if is_no_lemma {
+    // A known form that is not a lemma, such as a participle, is inflected within its lexeme.
+    let is_inflected_form = origin == Origin::Dictionary && found.is_empty();
+    if is_inflected_form {
         found.extend(entries.iter());
     }
-    // Exactly the spelling that was asked for comes first.
+    // Lexemes whose lemma has exactly the requested spelling come first.
     found.sort_by_key(|entry| {
-        let own = entries.lemma(entry);
-        (own != lemma, lowered(own) != lower)
+        let entry_lemma = entries.lemma(entry);
+        (entry_lemma != lemma, lowered(entry_lemma) != lower)
     });
     let kept_letters = lower.chars().count().saturating_sub(ENDING_LETTERS);
     let kept = unmarked(&String::from_iter(lower.chars().take(kept_letters)));
@@ -46,14 +47,14 @@ pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, 
     let mut lexemes = Vec::new();
     for entry in found {
         let stem = entries.stem(entry);
-        let own_lemma = dictionary.lemma(entry.cell, stem);
+        let lexeme_lemma = dictionary.lemma(entry.cell, stem);
         let mut slots = Vec::new();
         for cell in dictionary.siblings(entry.cell) {
-            if dictionary.lemma(cell, stem) != own_lemma {
+            if dictionary.lemma(cell, stem) != lexeme_lemma {
                 continue;
             }
             let form = dictionary.form(cell, stem);
-            if is_no_lemma && !unmarked(&form).starts_with(&kept) {
+            if is_inflected_form && !unmarked(&form).starts_with(&kept) {
                 continue;
             }
             for &tag in dictionary.tags(cell) {
@@ -68,12 +69,14 @@ pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, 
     (lexemes, origin)
 }
 
-/// Copies capitals part by part, since each part of a compound may change its length.
+/// Copies the lemma's capitalization to a form. Each part of a compound is handled separately,
+/// because inflection may change its length.
 pub(super) fn with_capitals_of(lemma: &str, form: &str) -> String {
     const JOINERS: [char; 2] = ['-', ' '];
     let parts = |word| Vec::from_iter(str::split_inclusive(word, JOINERS));
     let (mut patterns, parts) = (parts(lemma), parts(form));
-    // A prefix with a hyphen takes over the first capital.
+    // If the form adds a hyphenated prefix, such as Bulgarian `най-`, the initial capital moves to
+    // the prefix.
     while !patterns.is_empty() && patterns.len() < parts.len() {
         patterns.insert(1, "");
     }
@@ -84,8 +87,8 @@ pub(super) fn with_capitals_of(lemma: &str, form: &str) -> String {
         let all = [lemma, pattern].map(Capitals::of).contains(&Capitals::All);
         let mut capitals = pattern.chars().map(is_capital);
         for letter in part.chars() {
-            let is_raised = capitals.next().unwrap_or(all);
-            cased.push(if is_raised { upper(letter) } else { letter });
+            let is_upper = capitals.next().unwrap_or(all);
+            cased.push(if is_upper { upper(letter) } else { letter });
         }
     }
     cased

@@ -1,4 +1,4 @@
-//! The features that a user asks for: whether they exist, and what was meant if they do not.
+//! Parses the features in an inflection request, and suggests corrections for unknown ones.
 
 use std::collections::BTreeMap;
 
@@ -6,18 +6,18 @@ use crate::base::tag::{EMPTY, Pattern, UPOS, features};
 use crate::dictionary::{Dictionary, grammemes};
 use crate::model::Model;
 
-/// A feature of UD on each line, with its values. A request may name them even where the model's
-/// language lacks them.
+/// The UD features, one on each line, followed by their values. A request may use them even if the
+/// model's language does not.
 const UD_FEATURES: &str = include_str!("features.txt");
 
-/// A feature and its value. A part of speech is the value of the feature with no name.
+/// One item of a tag or request: a feature name and its value. A part of speech has an empty name.
 type FeaturePair<'a> = (&'a str, &'a str);
 
 fn items<'a>((upos, feats): (&'a str, &'a str)) -> impl Iterator<Item = FeaturePair<'a>> {
     [("", upos)].into_iter().chain(features(feats))
 }
 
-fn spelled((name, value): FeaturePair) -> String {
+fn format_item((name, value): FeaturePair) -> String {
     if name.is_empty() {
         value.into()
     } else {
@@ -32,18 +32,18 @@ fn universal<'a>() -> impl Iterator<Item = FeaturePair<'a>> {
     UPOS.into_iter().map(|upos| ("", upos)).chain(features)
 }
 
-/// What the tags of a model and its dictionary are made of.
+/// The parts of speech, features and values that occur in the tags of a model and its dictionary.
 pub(super) struct Inventory<'a> {
     pub model: &'a Model,
     pub dictionary: &'a Dictionary,
 }
 
 impl<'a> Inventory<'a> {
-    /// Reads a request. The error for an unknown feature, value or part of speech suggests the
-    /// right spelling.
+    /// Parses a request. The error for an unknown feature, value or part of speech suggests the
+    /// correct spelling.
     pub fn parse(&self, request: &str) -> Result<Pattern, String> {
         let typed = request.split(|letter: char| letter.is_whitespace() || letter == '|');
-        // Commas part grammemes and features, but also the values of one feature.
+        // A comma separates items, except within a single `Feature=Value1,Value2`.
         let typed = typed
             .flat_map(|item| item.split(move |mark| mark == ',' && item.matches('=').count() != 1));
         let typed = typed.filter(|item| !["", "*", EMPTY].contains(item));
@@ -56,17 +56,17 @@ impl<'a> Inventory<'a> {
         else {
             return Pattern::parse(request);
         };
-        let (fault, choices) = self.describe(unknown);
-        let meant = |&item: &FeaturePair| {
+        let (problem, choices) = self.describe(unknown);
+        let correct = |&item: &FeaturePair| {
             if self.knows(item) {
-                vec![spelled(item)]
+                vec![format_item(item)]
             } else {
-                self.meanings(item)
+                self.corrections(item)
             }
         };
-        let meanings: Vec<_> = typed.iter().map(meant).collect();
-        let suggestion = if meanings.iter().all(|meanings| meanings.len() == 1) {
-            let (feats, upos): (Vec<_>, Vec<_>) = meanings
+        let corrections: Vec<_> = typed.iter().map(correct).collect();
+        let suggestion = if corrections.iter().all(|options| options.len() == 1) {
+            let (feats, upos): (Vec<_>, Vec<_>) = corrections
                 .concat()
                 .into_iter()
                 .partition(|item| item.contains('='));
@@ -74,16 +74,16 @@ impl<'a> Inventory<'a> {
                 .trim()
                 .to_owned()
         } else {
-            self.meanings(unknown).join(" or ")
+            self.corrections(unknown).join(" or ")
         };
         Err(if suggestion.is_empty() {
-            format!("{fault}: {choices}")
+            format!("{problem}: {choices}")
         } else {
-            format!("{fault}: did you mean {suggestion}?")
+            format!("{problem}: did you mean {suggestion}?")
         })
     }
 
-    fn own(&self) -> impl Iterator<Item = FeaturePair<'a>> {
+    fn model_items(&self) -> impl Iterator<Item = FeaturePair<'a>> {
         let (tags, dictionary) = (self.model.lexicon().tags.iter(), self.dictionary);
         let readings =
             (0..dictionary.tag_count() as u32).flat_map(move |tag| dictionary.readings(tag));
@@ -93,18 +93,18 @@ impl<'a> Inventory<'a> {
     }
 
     fn knows(&self, (name, values): FeaturePair) -> bool {
-        let has = |item: FeaturePair| universal().chain(self.own()).any(|own| own == item);
+        let has = |item: FeaturePair| universal().chain(self.model_items()).any(|own| own == item);
         // A layered feature, such as `Number[psor]`, has the values of the plain one.
         let plain = name.split('[').next().unwrap_or(name);
         values.split(',').all(|value| has((plain, value))) || has((name, values))
     }
 
-    /// The model's own names and values, each once.
+    /// The distinct items in the tags of the model and its dictionary, sorted.
     fn distinct(&self) -> Vec<FeaturePair<'a>> {
-        Vec::from_iter(std::collections::BTreeSet::from_iter(self.own()))
+        Vec::from_iter(std::collections::BTreeSet::from_iter(self.model_items()))
     }
 
-    /// What is wrong with an item, and what could stand in its place.
+    /// The two halves of the error message for an unknown item: the problem, and the valid choices.
     fn describe(&self, (name, value): FeaturePair) -> (String, String) {
         let own = self.distinct();
         let values_in = |all: &[FeaturePair]| {
@@ -134,8 +134,8 @@ impl<'a> Inventory<'a> {
         }
     }
 
-    /// The items that an unknown one may stand for.
-    fn meanings(&self, (name, value): FeaturePair) -> Vec<String> {
+    /// The valid items that the user may have meant by an unknown one.
+    fn corrections(&self, (name, value): FeaturePair) -> Vec<String> {
         let (name, value) = value
             .split_once(':')
             .filter(|_| name.is_empty())
@@ -146,7 +146,7 @@ impl<'a> Inventory<'a> {
         if has_known_name {
             candidates = named;
         } else {
-            // `ExtPos` has parts of speech for its values.
+            // Exclude `ExtPos`, whose values would be confused with parts of speech.
             candidates.retain(|item| item.0.is_empty() || !UPOS.contains(&item.1));
         }
         let alike = Vec::from_iter(
@@ -156,51 +156,54 @@ impl<'a> Inventory<'a> {
                 .filter(|item| item.1.eq_ignore_ascii_case(value)),
         );
         let found = match self
-            .reading_of(value)
+            .ud_equivalent(value)
             .filter(|item| candidates.contains(item))
         {
             Some(reading) if alike.is_empty() || alike.contains(&reading) => vec![reading],
             _ if name.is_empty() || has_known_name => closest(value, &candidates, |item| item.1),
             _ => alike,
         };
-        found.into_iter().map(spelled).collect()
+        found.into_iter().map(format_item).collect()
     }
 
-    /// What a grammeme of the dictionary's own tagset means. The dictionary holds the mapping's
-    /// results and not its rules, so this is the item whose readings overlap most with the
-    /// grammeme's, by the Jaccard index.
-    fn reading_of(&self, grammeme: &str) -> Option<FeaturePair<'a>> {
-        // The readings with the grammeme and all readings: in all, and by item.
-        let (mut marked, mut all, mut counts) =
+    /// The UD item that corresponds to a grammeme of the dictionary's own tagset. The dictionary
+    /// stores the results of its mapping but not the rules, so the correspondence is inferred: it
+    /// is the item whose set of readings is most similar to the grammeme's, by the Jaccard index.
+    fn ud_equivalent(&self, grammeme: &str) -> Option<FeaturePair<'a>> {
+        // Count the readings that have the grammeme, and all readings, both in total and for each
+        // item.
+        let (mut with_grammeme, mut all, mut counts) =
             (0.0, 0.0, BTreeMap::<FeaturePair, (f32, f32)>::new());
         for tag in 0..self.dictionary.tag_count() as u32 {
             let has = f32::from(
                 grammemes(self.dictionary.tag(tag)).any(|own| own.eq_ignore_ascii_case(grammeme)),
             );
             for reading in self.dictionary.readings(tag) {
-                (marked, all) = (marked + has, all + 1.0);
+                (with_grammeme, all) = (with_grammeme + has, all + 1.0);
                 for item in items(reading) {
                     let count = counts.entry(item).or_default();
                     *count = (count.0 + has, count.1 + 1.0);
                 }
             }
         }
-        let jaccard = |&(both, total): &(f32, f32)| both / (marked + total - both);
-        // Rules drop features from some tags. A grammeme with no counterpart in UD goes only with
-        // common items.
-        let is_implied = |&(both, _): &(f32, f32)| both > 0.7 * marked;
-        let is_telling = |count: &(f32, f32)| jaccard(count) > 0.5 || count.1 < all / 4.0;
+        let jaccard = |&(both, total): &(f32, f32)| both / (with_grammeme + total - both);
+        // The mapping drops features from some tags, so the item need only occur in most of the
+        // grammeme's readings. A grammeme with no UD equivalent co-occurs only with frequent items,
+        // so a frequent item also needs a high Jaccard index.
+        let is_implied = |&(both, _): &(f32, f32)| both > 0.7 * with_grammeme;
+        let is_specific = |count: &(f32, f32)| jaccard(count) > 0.5 || count.1 < all / 4.0;
         let fitting = counts
             .iter()
-            .filter(|(_, count)| is_implied(count) && is_telling(count));
+            .filter(|(_, count)| is_implied(count) && is_specific(count));
         fitting
             .max_by(|a, b| jaccard(a.1).total_cmp(&jaccard(b.1)))
             .map(|(&item, _)| item)
     }
 }
 
-/// The items with the name or value that is nearest to the typed one: in another case, cut short,
-/// spelled out or mistyped.
+/// The items whose name or value, as selected by `part`, is closest to what was typed. It ignores
+/// case, and allows abbreviations, full words for abbreviations, and misspellings (by optimal
+/// string alignment distance).
 fn closest<'a>(
     typed: &str,
     items: &[FeaturePair<'a>],
@@ -211,17 +214,17 @@ fn closest<'a>(
         let own = part(item).to_lowercase();
         let edits = strsim::osa_distance(&typed, &own);
         let shorter = typed.len().min(own.len());
-        let is_start = shorter >= 3 && (own.starts_with(&typed) || typed.starts_with(&own));
-        if is_start {
+        let is_prefix = shorter >= 3 && (own.starts_with(&typed) || typed.starts_with(&own));
+        if is_prefix {
             Some(edits.min(1))
         } else {
             (3 * edits <= own.len() && !own.is_empty()).then_some(2 * edits)
         }
     };
-    let least = items.iter().filter_map(distance).min();
+    let min_distance = items.iter().filter_map(distance).min();
     items
         .iter()
         .copied()
-        .filter(|item| least.is_some() && distance(item) == least)
+        .filter(|item| min_distance.is_some() && distance(item) == min_distance)
         .collect()
 }

@@ -1,9 +1,10 @@
-//! The kernel for AVX2, which accumulates in 16 bits.
+//! The AVX2 kernel, which accumulates in 16 bits.
 //!
-//! Widening a vector of products to 32 bits costs as much as multiplying. So the products of four
-//! tiles are first added in 16 bits, with wrapping, to an offset that centres the inputs on 0. That
-//! is exact while a lane's weights are small enough. The few that are not become outliers, which
-//! are multiplied and widened one by one.
+//! Widening a vector of products to 32 bits costs as much as multiplying. The products of four
+//! tiles are therefore first summed in 16 bits, with wrapping arithmetic. The sum starts from an
+//! offset that has the same effect as centring the inputs on 0. The result is exact as long as the
+//! weights of each lane are small enough. The few vectors of weights that could cause an overflow
+//! are set aside as outliers, which are multiplied and widened separately.
 
 use std::arch::x86_64::*;
 
@@ -12,19 +13,19 @@ use bytemuck::cast;
 use super::{BLOCK, Outputs, Tile};
 use crate::base::simd::Aligned;
 
-/// The middle of the inputs' range, and how far they go from it.
+/// The midpoint of the inputs' range, and the maximum distance of an input from it.
 const CENTRE: i32 = 64;
-const REACH: i32 = 63;
-/// Tiles that are added before widening. With more, most weights would be outliers.
+const MAX_DEVIATION: i32 = 63;
+/// The number of tiles that are summed before widening. With more, most weights would be outliers.
 const TILES: usize = 4;
-/// The vectors that a block's sums fill, and the 16-bit lanes of one.
+/// The number of SIMD vectors that hold a block's sums, and the number of 16-bit lanes in a vector.
 const VECTORS: usize = BLOCK / 8;
 const LANES: usize = 16;
 
 /// One tile's weights for eight outputs: two for each lane.
 type LaneWeights = [[i8; 2]; LANES];
 
-/// The terms of one vector of 16-bit sums.
+/// The starting offsets and the weights for one vector of 16-bit sums.
 #[repr(align(32))]
 struct NarrowSum {
     offsets: [i16; LANES],
@@ -39,23 +40,23 @@ struct Outlier {
 }
 
 pub(super) struct NarrowBlock {
-    /// Gives back what the offsets take.
+    /// The initial 32-bit sums, which cancel the offsets of the 16-bit sums.
     start: Aligned<[i32; BLOCK]>,
     groups: Vec<[NarrowSum; VECTORS]>,
     outliers: Vec<Outlier>,
 }
 
-/// For each lane, the sum of what `measure` makes of its weights.
+/// For each lane, the sum of `measure` over its weights.
 fn lane_totals(weights: &[LaneWeights; TILES], measure: impl Fn(i32) -> i32) -> [i32; LANES] {
     std::array::from_fn(|lane| {
-        let own = weights.iter().flat_map(|tile| tile[lane]);
-        own.map(|weight| measure(weight.into())).sum()
+        let lane_weights = weights.iter().flat_map(|tile| tile[lane]);
+        lane_weights.map(|weight| measure(weight.into())).sum()
     })
 }
 
-/// The largest sum that any lane can reach.
+/// The largest absolute value that the sum in any lane can reach.
 fn bound(weights: &[LaneWeights; TILES]) -> i32 {
-    REACH * lane_totals(weights, i32::abs).into_iter().fold(0, i32::max)
+    MAX_DEVIATION * lane_totals(weights, i32::abs).into_iter().fold(0, i32::max)
 }
 
 impl NarrowBlock {
@@ -88,8 +89,8 @@ impl NarrowBlock {
                 rest[tile] = LaneWeights::default();
                 bound(&rest)
             };
-            let left = (0..TILES).filter(|&tile| weights[tile] != LaneWeights::default());
-            let Some(tile) = left.min_by_key(bound_without) else {
+            let remaining = (0..TILES).filter(|&tile| weights[tile] != LaneWeights::default());
+            let Some(tile) = remaining.min_by_key(bound_without) else {
                 break;
             };
             self.outliers.push(Outlier {

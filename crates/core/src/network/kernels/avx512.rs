@@ -1,4 +1,5 @@
-//! The kernel for AVX-512 with VNNI, whose dot product reads tiles as they are.
+//! The AVX-512 kernel. The VNNI dot-product instruction reads tiles in the layout of the model
+//! file.
 
 use std::arch::x86_64::*;
 
@@ -10,7 +11,7 @@ use super::{BLOCK, Outputs, Tile};
 pub(super) fn apply<const N: usize>(tiles: &[Tile], input: &[u8; N], outputs: Outputs) {
     let input = input.as_chunks::<4>().0;
     outputs.fill(tiles.chunks_exact(N / 4), |tiles| {
-        // Two sets of sums hide the instruction's latency.
+        // Two independent sets of accumulators hide the instruction's latency.
         let mut sums = [[_mm512_setzero_si512(); 4]; 2];
         for (tiles, fours) in tiles
             .as_chunks::<2>()
@@ -30,8 +31,9 @@ pub(super) fn apply<const N: usize>(tiles: &[Tile], input: &[u8; N], outputs: Ou
     });
 }
 
-/// Multiplies several inputs at once. Loading a weight takes longer than multiplying by it, and here
-/// each is loaded once. The outputs of one input follow those of another.
+/// Multiplies the matrix by several input vectors at once. Loading a weight takes longer than
+/// multiplying by it, and this way each weight is loaded only once. The outputs are stored
+/// consecutively for each input vector.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vnni")]
 #[inline(never)]
 pub(super) fn apply_together<const N: usize, const M: usize>(

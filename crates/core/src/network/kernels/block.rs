@@ -1,12 +1,12 @@
-//! How a model file lays out a matrix, and how integer sums become outputs.
+//! The layout of a matrix in a model file, and the conversion of integer sums to outputs.
 
-/// Outputs computed together.
+/// The number of outputs that are computed together, as one block.
 pub(crate) const BLOCK: usize = 64;
-/// The weights of four inputs for each output of a block. A matrix is the tiles of one block after
-/// those of another.
+/// The weights of four consecutive inputs, for each output of a block. A matrix is stored block by
+/// block, and each block as a sequence of tiles.
 pub(crate) type Tile = [i8; 4 * BLOCK];
 
-/// Where a kernel's results go, and what turns each sum into one.
+/// The buffer for a kernel's results, with the scale and offset that dequantize each integer sum.
 pub(crate) struct Outputs<'a> {
     pub scales: &'a [f32],
     pub offsets: &'a [f32],
@@ -14,7 +14,7 @@ pub(crate) struct Outputs<'a> {
 }
 
 impl Outputs<'_> {
-    /// Fills the outputs block by block, with the `sums` of each.
+    /// Fills the outputs block by block. `sums` computes the integer sums of one block.
     #[inline(always)]
     pub(super) fn fill<B>(
         self,

@@ -1,4 +1,4 @@
-//! A matrix in the layout of one kernel.
+//! A matrix in the layout of the selected kernel, and the dispatch to that kernel.
 
 #[cfg(target_arch = "aarch64")]
 use super::neon;
@@ -8,7 +8,7 @@ use super::{avx2, avx512};
 use crate::base::simd::{Instructions, Level};
 use crate::store::Array;
 
-/// The inputs whose sums fit in the registers together.
+/// The maximum number of input vectors in one call, limited by how many sums fit in registers.
 pub(crate) const MAX_INPUTS: usize = 4;
 
 pub(crate) struct Matrix(KernelLayout);
@@ -26,7 +26,7 @@ enum KernelLayout {
 }
 
 impl Matrix {
-    /// `inputs` is a multiple of 16.
+    /// `inputs` is the length of an input vector, and must be a multiple of 16.
     pub fn new(level: Level, tiles: &Array<Tile>, inputs: usize) -> Self {
         let blocks = tiles.chunks_exact(inputs / 4);
         Self(match level.instructions() {
@@ -44,7 +44,8 @@ impl Matrix {
         })
     }
 
-    /// [`Self::apply`] for up to [`MAX_INPUTS`] inputs. The outputs of one follow those of another.
+    /// Like [`Self::apply`], but for up to [`MAX_INPUTS`] input vectors. The outputs are stored
+    /// consecutively for each input vector.
     #[inline(always)]
     #[allow(unsafe_code)]
     pub fn apply_each<const N: usize>(&self, inputs: &[&[u8; N]], outputs: Outputs) {
@@ -84,13 +85,13 @@ impl Matrix {
         }
     }
 
-    /// Each input is from 1 to 127.
+    /// Multiplies the matrix by a vector, whose values must be from 1 to 127.
     #[inline(always)]
     #[allow(unsafe_code)]
     pub fn apply<const N: usize>(&self, input: &[u8; N], outputs: Outputs) {
         match &self.0 {
-            // SAFETY: each layout is made only for a `Level`, and that exists only for
-            // instructions that the processor has.
+            // SAFETY: the layout was chosen from a `Level`, and a `Level` can be constructed only
+            // for an instruction set that the processor supports.
             #[cfg(target_arch = "x86_64")]
             KernelLayout::Avx512(tiles) => unsafe { avx512::apply(tiles, input, outputs) },
             // SAFETY: as above.
@@ -120,7 +121,8 @@ mod tests {
     const INPUTS: usize = 192;
     const OUTPUTS: usize = 2 * BLOCK;
 
-    /// Holds every kernel against the definition. `weights` are in the order of a file.
+    /// Compares every kernel with a naive matrix product. `weights` are in the layout of a model
+    /// file.
     fn check(weights: &[i8], input: &[u8; INPUTS]) {
         let tiles: Array<Tile> = weights.as_chunks().0.to_vec().into();
         let value = |input: &[u8; INPUTS], output: usize| {
@@ -150,7 +152,8 @@ mod tests {
         }
     }
 
-    /// Says what the other tests compare. With only the portable kernel that is too little for CI.
+    /// Prints which kernels the other tests compare. CI sets `FLEXIA_REQUIRE_SIMD`, so that this
+    /// fails if only the portable kernel is available.
     #[test]
     fn vector_kernels_are_compared() {
         let names: Vec<_> = Level::available().into_iter().map(Level::name).collect();

@@ -1,5 +1,5 @@
-//! Products of an 8-bit matrix and a vector, for each set of instructions. The sums are exact
-//! integers, so all kernels give the same bits.
+//! Kernels that multiply an 8-bit matrix by a vector, one for each instruction set. The sums are
+//! exact integers, so all kernels give bit-identical results.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

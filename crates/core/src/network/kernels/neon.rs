@@ -1,4 +1,4 @@
-//! The kernels for 64-bit ARM. Inputs have seven bits, so they can pass for signed.
+//! The kernels for 64-bit ARM. Inputs use only seven bits, so they can be treated as signed bytes.
 
 use std::arch::aarch64::*;
 use std::arch::asm;
@@ -7,7 +7,7 @@ use bytemuck::cast;
 
 use super::{BLOCK, Outputs, Tile};
 
-/// The vectors that a block's sums fill.
+/// The number of SIMD vectors that hold a block's sums.
 const VECTORS: usize = BLOCK / 4;
 
 #[target_feature(enable = "neon")]
@@ -16,12 +16,14 @@ fn broadcast(four: [u8; 4]) -> int8x16_t {
     vreinterpretq_s8_s32(vdupq_n_s32(i32::from_ne_bytes(four)))
 }
 
-/// Adds four products to each lane. The intrinsic for this instruction is not stable yet.
+/// Adds a dot product of four bytes to each lane. This uses inline assembly, because the intrinsic
+/// for `sdot` is not stable in the oldest supported Rust.
 #[target_feature(enable = "neon,dotprod")]
 #[inline]
 #[allow(unsafe_code)]
 fn add_dot_products(mut sums: int32x4_t, weights: int8x16_t, inputs: int8x16_t) -> int32x4_t {
-    // SAFETY: the instruction touches only these registers, and the function's features have it.
+    // SAFETY: the instruction touches only these registers, and the function's target features
+    // include it.
     unsafe {
         asm!(
             "sdot {0:v}.4s, {1:v}.16b, {2:v}.16b",
@@ -57,8 +59,8 @@ pub(super) fn apply<const N: usize>(tiles: &[Tile], input: &[u8; N], outputs: Ou
     });
 }
 
-/// The sums of the first or second half of a block. Two products fit in 16 bits, so tiles are taken
-/// in pairs.
+/// The sums of the first or second half of a block. The sum of two products fits in 16 bits, so
+/// tiles are processed in pairs.
 #[target_feature(enable = "neon")]
 #[inline]
 fn sum_half(tiles: &[Tile], input: &[[u8; 4]], half: usize) -> [int32x4_t; VECTORS / 2] {

@@ -1,19 +1,20 @@
-//! The kernel for any processor: 16-bit multiply-adds, which the `wide` crate maps to the vector
-//! instructions that the target always has, or to plain arithmetic.
+//! The portable kernel. It uses 16-bit multiply-adds, which the `wide` crate compiles to the
+//! target's baseline SIMD instructions, or to scalar code.
 
 use bytemuck::cast;
 use wide::{i16x8, i32x4};
 
 use super::{BLOCK, Outputs, Tile};
 
-/// The vectors of sums that stay in registers, and the outputs that they hold.
+/// The number of accumulator vectors that fit in registers, and the number of outputs that they
+/// hold. A block is computed in parts of that size.
 const VECTORS: usize = 8;
 const PART: usize = 4 * VECTORS;
 
 /// The weights of two inputs for a part of a block's outputs.
 pub(super) type PairWeights = [i16x8; VECTORS];
 
-/// The weights of a block: those of one part after those of another.
+/// Widens a block's weights to 16 bits, and reorders them part by part.
 pub(super) fn widen(tiles: &[Tile]) -> Vec<PairWeights> {
     let mut pairs = Vec::new();
     for part in 0..BLOCK / PART {
