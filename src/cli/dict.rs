@@ -19,32 +19,35 @@ pub(super) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Compile a table of form, lemma and tag (TSV or CSV), in any order and with any tagset
+    /// Compile a dictionary from a TSV or CSV table of form, lemma and tag, with rows in any order
+    /// and any tagset
     Build {
+        /// The tables to compile, or - for standard input
         #[arg(value_name = "LEXICON", default_value = "-")]
         lexicons: Vec<PathBuf>,
         /// Where to write the dictionary
         #[arg(short, long, value_name = "DICT")]
         output: PathBuf,
-        /// How the tags read in UD, and how the language is spelled
+        /// A file that maps the tags to UD and gives the language's spelling rules
         #[arg(long, value_name = "TOML")]
         mapping: Option<PathBuf>,
-        /// The tags are positional, like Ncmsny: by the table for ru or bg, or by a file
+        /// Read the tags as positional tags, such as Ncmsny. TABLE is ru, bg or a TOML file
         #[arg(long, value_name = "TABLE")]
         positional: Option<String>,
         #[command(flatten)]
         overwrite: OverwriteArgs,
     },
-    /// Check that every line of a lexicon comes back from a dictionary
+    /// Check that a dictionary contains every entry of a lexicon
     Check {
-        /// A dictionary file, or the bundled ru or bg
+        /// A dictionary file, or ru or bg for a bundled dictionary
         dict: PathBuf,
+        /// A table of form, lemma and tag, or - for standard input
         #[arg(default_value = "-")]
         lexicon: PathBuf,
     },
 }
 
-/// Tells the user of columns that are neither form, lemma nor tag.
+/// Warns about columns that are not part of the form, lemma or tag.
 fn warn_of_ignored(lexicon: &Path, columns: &[String]) {
     for column in columns {
         flexia_console::warn(format_args!(

@@ -12,21 +12,23 @@ use flexia_core::tagger::Inspector;
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
 
-/// Show one sentence's lattice, with the chosen path and the scores that decided it
+/// Explain how a sentence is tagged: show each word's candidates, their scores and which one was
+/// chosen
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The sentence; without it, standard input
+    /// The sentence [default: read from standard input]
     #[arg(value_name = "SENTENCE")]
     text: Vec<String>,
     #[command(flatten)]
     tagger: TaggerArgs,
-    /// The words are already apart by spaces
+    /// Treat the sentence as already tokenized, with tokens separated by spaces
     #[arg(long)]
     tokens: bool,
-    /// Show at most N candidates of each word
+    /// Show at most N candidates for each word
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     limit: u16,
-    /// Draw the lattice into this file, or - for standard output, in place of the table
+    /// Instead of printing a table, draw the lattice of candidates as SVG in this file (- for
+    /// standard output)
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     #[command(flatten)]

@@ -8,18 +8,20 @@ use flexia_core::pipeline::inflection_as_json;
 
 use super::model::ModelArgs;
 
-/// Give the form of a lemma that has some features, or its whole paradigm
+/// Print the form of a lemma that has the given features, or its whole paradigm
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
     model: ModelArgs,
+    /// The word to inflect, in its dictionary form
     lemma: String,
-    /// Such as 'Case=Gen|Number=Plur', perhaps after a UPOS; a UPOS alone picks that paradigm
+    /// UD features such as 'Case=Gen|Number=Plur', optionally preceded by a UPOS. A UPOS alone
+    /// prints the paradigm for that part of speech
     features: Vec<String>,
-    /// List every fitting form with its tag, and not just the best form
+    /// List every matching form with its tag, instead of only the best form
     #[arg(long)]
     all: bool,
-    /// Print a JSON object for each fitting form
+    /// Print a JSON object for each matching form
     #[arg(long)]
     json: bool,
 }

@@ -9,7 +9,7 @@ use flexia_core::store::{FileKind, read_file};
 
 use super::model::ModelArgs;
 
-/// Print the card of a model or a dictionary
+/// Describe a model or dictionary: its sources, size and licence
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// A model or dictionary file
