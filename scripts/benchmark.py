@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Measure Flexia beside rumorph, natasha, pymorphy3 and UDPipe, and print the results as Markdown.
+"""Compare Flexia with rumorph, natasha, pymorphy3 and UDPipe, and print the results as Markdown.
 
-Build first with `cargo build --release`, and set FLEXIA_DATA to the folder of treebanks. Peers that this interpreter
-lacks are installed from PyPI into the cache folder. Needs Linux or macOS.
+Build first with `cargo build --release`, and set FLEXIA_DATA to the folder of treebanks. Any of the other taggers that
+this interpreter lacks are installed from PyPI into the cache folder. Needs Linux or macOS.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from itertools import product
 from pathlib import Path
 
 from bench import install, revision
-from bench.measurements import GSD_TEST, GSD_TRAIN, ROOT, SPEED_TEXT, TAIGA_TEST, TRIES, Bench, Result
+from bench.measurements import EXTRA_RUNS, GSD_TEST, GSD_TRAIN, ROOT, SPEED_TEXT, TAIGA_TEST, Bench, Result
 
 ONE_THREAD = ["--threads", "1"]
 TAIGA_ROWS: dict[str, Callable[[Bench], Result]] = {
@@ -79,14 +79,14 @@ def print_results(title: str, results: Iterable[Result], rumorph: Result | None)
 
 
 def run_rows(bench: Bench, rows: dict[str, Callable[[Bench], Result]], chosen: list[str]) -> dict[str, Result]:
-    """The rows take turns, so that a slow spell of the machine does not fall on all the runs of one."""
+    """Measures the rows in rotation, so that a temporary slowdown of the machine cannot affect one row alone."""
     results: dict[str, Result] = {}
     once = replace(bench, runs=1)
     for turn, name in product(range(1, bench.runs + 1), filter(chosen.__contains__, rows)):
         print(f"Measuring {name}, run {turn}", file=sys.stderr)
         result = rows[name](once)
         results[name] = result.merged(results.get(name, result))
-    for _, result in product(range(bench.runs * TRIES), results.values()):
+    for _, result in product(range(bench.runs * EXTRA_RUNS), results.values()):
         if result.try_again:
             result.words_per_second = max(result.words_per_second, result.try_again())
     return results
@@ -105,7 +105,7 @@ def run(bench: Bench, chosen: list[str], revisions: list[str], memory: int | Non
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"Speed on {len(bench.forms):,} words, {bench.runs} runs; {machine}.")
     if "avx2" in chosen and not bench.has_instructions("avx2"):
-        print("Leaving out the AVX2 rows: this processor lacks it.", file=sys.stderr)
+        print("Leaving out the AVX2 rows: this processor does not support AVX2.", file=sys.stderr)
         chosen = [name for name in chosen if name != "avx2"]
     earlier: dict[str, Callable[[Bench], Result]] = {}
     for name in revisions:
@@ -143,21 +143,42 @@ def arguments() -> argparse.Namespace:
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "flexia-benchmark"
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("--only", nargs="*", choices=ROWS, metavar="ROW", help=f"measure only these of: {' '.join(ROWS)}")
+    add("--only", nargs="*", choices=ROWS, metavar="ROW", help=f"measure only these rows, out of: {' '.join(ROWS)}")
     add("--revision", action="append", default=[], metavar="REV", help="add rows for Flexia at this git revision")
     add("--runs", type=positive, default=3, metavar="N", help="keep the best of N runs (default: 3)")
-    add("--plot", type=Path, metavar="SVG", help="draw accuracy against speed")
-    add("--memory", type=positive, nargs="?", const=100, metavar="N", help="pipe in up to N million words (100)")
-    add("--text", type=Path, metavar="CONLLU", help=f"the words to time (default: $FLEXIA_DATA/{SPEED_TEXT})")
-    add("--flexia", type=Path, default=ROOT / "target" / "release" / "flexia", metavar="FILE", help="the binary")
-    add("--cache", type=Path, default=cache, metavar="DIR", help=f"for peers and UDPipe's model (default: {cache})")
+    add("--plot", type=Path, metavar="SVG", help="plot accuracy against speed in this file")
+    add(
+        "--memory",
+        type=positive,
+        nargs="?",
+        const=100,
+        metavar="N",
+        help="also measure peak memory on up to N million piped words (N defaults to 100)",
+    )
+    add(
+        "--text", type=Path, metavar="CONLLU", help=f"the text to measure speed on (default: $FLEXIA_DATA/{SPEED_TEXT})"
+    )
+    add(
+        "--flexia",
+        type=Path,
+        default=ROOT / "target" / "release" / "flexia",
+        metavar="FILE",
+        help="the binary to measure",
+    )
+    add(
+        "--cache",
+        type=Path,
+        default=cache,
+        metavar="DIR",
+        help=f"the folder for the other taggers, UDPipe's model and built revisions (default: {cache})",
+    )
     return parser.parse_args()
 
 
 def main() -> None:
     args = arguments()
     if not os.environ.get("FLEXIA_DATA"):
-        sys.exit("Set FLEXIA_DATA to the folder of treebanks; scripts/get_treebanks.py fills one.")
+        sys.exit("Set FLEXIA_DATA to the folder of treebanks; scripts/get_treebanks.py downloads them.")
     data = Path(os.environ["FLEXIA_DATA"])
     text = args.text or data / SPEED_TEXT
     chosen = list(ROWS if args.only is None else args.only)
@@ -167,7 +188,7 @@ def main() -> None:
     if args.plot and not PLOTTED & set(chosen):
         sys.exit("--plot needs a one-thread row that is scored on Taiga")
 
-    # A run takes minutes, so what is missing is reported before it starts.
+    # A run takes minutes, so missing files are reported before it starts.
     needed = {text: "name another text with --text"}
     fetch = "get it with scripts/get_treebanks.py"
     needed |= {data / TAIGA_TEST: fetch} if args.revision or TAIGA_ROWS.keys() & chosen else {}

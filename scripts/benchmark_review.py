@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `flexia review` on large files: how long they take to open, and a key to be answered."""
+"""Measure how long `flexia review` takes to open large files, and to respond to a key press."""
 
 import argparse
 import gzip
@@ -15,14 +15,14 @@ from accuracy import conllu
 from accuracy.markdown import Cell, table
 from review_client import ReviewPage, reviewing
 
-# Spreads the keys over several background saves.
+# The pause between key presses. It makes the measurement span several background saves.
 PAUSE_SECONDS = 0.03
-# A treebank of this many bytes is about the largest that is rewritten before each answer.
-PROMPT_SAVE_BYTES = 4_000_000
+# `flexia review` saves files of up to about this size before each response, and larger ones in the background.
+MAX_IMMEDIATE_SAVE_BYTES = 4_000_000
 
 
 def first_sentences(sentences: list[str], words: int, size: float = float("inf")) -> Iterator[str]:
-    """Sentences, repeated if need be, until there are so many words or bytes."""
+    """Yields sentences, repeating them if necessary, until they total `words` words or `size` bytes."""
     for sentence in itertools.cycle(sentences):
         yield sentence
         words, size = words - len(conllu.words(sentence)), size - len(sentence.encode())
@@ -31,7 +31,7 @@ def first_sentences(sentences: list[str], words: int, size: float = float("inf")
 
 
 def time_keys(page: ReviewPage, keys: int) -> list[float]:
-    """The milliseconds of each Enter: the head of the queue is accepted, and the next word fetched."""
+    """Times each press of Enter in milliseconds: accepting the first word of the queue and fetching the next."""
     times: list[float] = []
     view = page.ask("view")
     while len(times) < keys and view["focus"]:
@@ -59,11 +59,18 @@ def measure(options: argparse.Namespace, name: str, content: str) -> list[Cell]:
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="a release build of flexia")
-    parser.add_argument("treebank", type=Path, help="CoNLL-U, plain or gzipped, to cut or repeat to size")
-    parser.add_argument("-l", "--language", default="ru")
-    parser.add_argument("--words", type=int, default=1_000_000)
-    parser.add_argument("--keys", type=int, default=300)
-    parser.add_argument("--folder", type=Path, default=Path(), help="on the disk to measure (default: this folder)")
+    parser.add_argument(
+        "treebank", type=Path, help="CoNLL-U, optionally gzipped; it is truncated or repeated to --words"
+    )
+    parser.add_argument("-l", "--language", default="ru", help="the bundled model to use (default: ru)")
+    parser.add_argument("--words", type=int, default=1_000_000, help="the size of the files (default: 1000000)")
+    parser.add_argument("--keys", type=int, default=300, help="the number of key presses to time (default: 300)")
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=Path(),
+        help="where to write the files, which selects the disk (default: the current folder)",
+    )
     options = parser.parse_args(arguments)
 
     data = options.treebank.read_bytes()
@@ -75,7 +82,7 @@ def main(arguments: list[str]) -> None:
     inputs = {
         "Treebank": "".join(large),
         "Plain text, pre-annotated first": "\n\n".join(lines),
-        "Treebank, rewritten at each key": "".join(first_sentences(sentences, options.words, PROMPT_SAVE_BYTES)),
+        "Treebank, rewritten at each key": "".join(first_sentences(sentences, options.words, MAX_IMMEDIATE_SAVE_BYTES)),
     }
     rows = [measure(options, name, content) for name, content in inputs.items()]
     print(table(["File", "Words", "Opens in, s", "A key, median ms", "Slowest key, ms"], rows, decimals=1), end="")

@@ -31,7 +31,7 @@ HOST = "127.0.0.1"
 CONNECTIONS = 64
 URL_ENCODED = "application/x-www-form-urlencoded"
 STEPS = {"model": "ru", "tokenizer": "", "tagger": ""}
-# Long enough for the server's threads to fall asleep between two requests.
+# Long enough for the server's threads to go idle between two requests.
 IDLE_PAUSE_MS = 10
 
 # Posts the lines of a file in turn, and prints a summary in JSON.
@@ -83,7 +83,7 @@ class Server:
         return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.pid)])) * 1024
 
     def post(self, request: LargeRequest) -> tuple[float, bytes]:
-        """The seconds until the whole answer is read, and the answer."""
+        """Returns the seconds until the whole response has been read, and the response."""
         with closing(http.client.HTTPConnection(HOST, self.port)) as connection:
             start = time.perf_counter()
             connection.request("POST", request.route, request.body, {"Content-Type": request.content_type})
@@ -124,7 +124,7 @@ class ServerBench:
 
     @contextmanager
     def server(self) -> Iterator[Server]:
-        """A new process, so that its caches are as cold as the command's."""
+        """Starts a new server, so that its caches are empty, like those of the command that it is compared with."""
         command: list[str | Path] = [self.flexia, "serve", "--host", HOST, "--port", "0"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
             try:
@@ -135,7 +135,7 @@ class ServerBench:
                 process.terminate()
 
     def load(self, connections: int, seconds: int, pause_ms: int = 0) -> tuple[Load, list[int]]:
-        """What wrk reports of one-sentence requests, and the server's memory after each quarter of the time."""
+        """Sends one-sentence requests with wrk. Returns its report, and the server's memory after each quarter."""
         script, bodies = self.scratch / "requests.lua", self.scratch / "bodies"
         script.write_text(WRK_SCRIPT + (f"function delay() return {pause_ms} end\n" if pause_ms else ""))
         bodies.write_text("".join(urlencode(STEPS | {"data": sentence}) + "\n" for sentence in self.sentences))
@@ -153,7 +153,7 @@ class ServerBench:
         return Load(**json.loads(report.splitlines()[-1])), memory
 
     def large(self, runs: int) -> Iterator[tuple[str, float, float]]:
-        """For each kind of request, the best seconds of the server and of the command, which take turns."""
+        """For each kind of request, yields the best time of the server and of the command, which are run in turn."""
         text = "\n\n".join(self.sentences) + "\n"
         source, output = self.scratch / "text", self.scratch / "output"
         source.write_bytes(text.encode())
@@ -194,10 +194,16 @@ def run(bench: ServerBench, words: int, seconds: int, runs: int) -> None:
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("--seconds", type=positive, default=60, metavar="N", help="how long the load lasts (default: 60)")
+    add("--seconds", type=positive, default=60, metavar="N", help="the duration of the load test (default: 60)")
     add("--runs", type=positive, default=7, metavar="N", help="keep the best of N large requests (default: 7)")
     add("--text", type=Path, metavar="CONLLU", help=f"the sentences to send (default: $FLEXIA_DATA/{SPEED_TEXT})")
-    add("--flexia", type=Path, default=ROOT / "target" / "release" / "flexia", metavar="FILE", help="the binary")
+    add(
+        "--flexia",
+        type=Path,
+        default=ROOT / "target" / "release" / "flexia",
+        metavar="FILE",
+        help="the binary to measure",
+    )
     return parser.parse_args()
 
 

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Expand the BGOffice word lists into lines of form, lemma and tag.
 
-The source is a tar archive with BGOffice's data/ folder. Each word class is a folder there, whose description.dat
-names the slots. Each bgNNN.dat is one inflection type: an ending for every slot, then the words of that type.
+The source is a tar archive with BGOffice's data/ folder. That has a folder for each word class, whose description.dat
+names the slots of the paradigm. Each bgNNN.dat describes one inflection type: it lists an ending for every slot,
+followed by the words of that type.
 """
 
 import argparse
@@ -33,9 +34,9 @@ SLOT_GRAMMEMES = {
 CLASS_GRAMMEMES = {"various/names/various": "name,other", "various/names/names_and_families/names": "name,given",
                    "various/names/names_and_families/families": "name,surname"}  # fmt: skip
 DEGREES = {"по-": "cmp", "най-": "sup"}
-# The source marks a type without degrees only by a comment in its file.
+# The source marks a type that has no degrees of comparison only with a comment in its file.
 NO_DEGREES = re.compile(r"#.*(няма|липсват)[^\n]*степен", re.IGNORECASE)
-# The prefixed verbs in -зная. They are perfective, yet the source gives them every form of зная.
+# The type of the prefixed verbs in -зная. They are perfective, but the source gives them every form of зная.
 PERFECTIVE_TYPE = "161a"
 TYPE_FILE = re.compile(r"bg(\d+[a-z]?)\.dat")
 
@@ -46,7 +47,7 @@ class SourceError(Exception):
 
 @dataclass(frozen=True)
 class Entry:
-    """A form, with its class and slot as the source spells them."""
+    """One form of a word, with the source's names for its word class and slot."""
 
     form: str
     lemma: str
@@ -59,9 +60,9 @@ class Entry:
         return [grammeme for part in self.slot.split(", ") for grammeme in SLOT_GRAMMEMES[part].split(",")]
 
     def exists(self) -> bool:
-        """Whether the language has the form. The source fills some slots that the grammar leaves empty."""
+        """Whether the form exists in Bulgarian. The source fills some slots that the grammar leaves empty."""
         grammemes = self.grammemes()
-        # The imperfect participle serves only in compound tenses, so it never takes the article.
+        # The imperfect participle is used only in compound tenses, so it never takes the article.
         if "imperfpt" in grammemes and "def" in grammemes:
             return False
         # Only imperfective verbs have a present participle and a converb.
@@ -70,14 +71,14 @@ class Entry:
     def tag(self) -> str:
         group = self.word_class.replace("various/names/", "name/").removeprefix("various/").replace("/", ",")
         slot = self.grammemes()
-        # The suffix -вам forms imperfectives: the one sign of aspect within the largest verb type.
+        # The suffix -вам forms imperfectives. It is the only indication of aspect within the largest verb type.
         if self.word_class == "verb" and self.lemma.endswith("вам"):
             slot.append("vam")
         return ",".join(filter(None, [CLASS_GRAMMEMES.get(self.word_class, group), *slot, f"type{self.inflection}"]))
 
 
 def section(text: str, heading: str) -> list[tuple[int, str]]:
-    """The numbered lines under a heading, without comments and blanks."""
+    """Returns the lines under a heading with their line numbers, without comments and blank lines."""
     lines, inside = [], False
     for number, raw in enumerate(text.splitlines(), 1):
         line = raw.partition("#")[0].strip()
@@ -102,7 +103,8 @@ def expand_type(name: str, text: str, slots: list[str]) -> Iterator[tuple[str, s
     endings = [line for _, line in section(text, "Окончания:")]
     if not endings or len(endings) != len(slots):
         raise SourceError(f"{name}: expected {len(slots)} endings, one for each slot, found {len(endings)}")
-    # The first line is what to cut from the lemma. A [class] in it matches one letter, which `?` puts back.
+    # The first line is the ending to remove from the lemma to get the stem. A [class] in it matches one letter, and `?`
+    # in the other endings stands for that letter.
     cut = endings[0].partition(",")[0].strip()
     pattern = re.compile("(.*)" + re.sub(r"(\[.*?\])", r"(\1)", "" if cut == "0" else cut))
     for number, lemma in section(text, "Думи:"):
@@ -132,7 +134,7 @@ def read_source(archive: Path) -> dict[PurePosixPath, str]:
                 except UnicodeDecodeError as error:
                     raise SourceError(f"{path}: not CP1251 at byte {error.start}") from error
     if not any(TYPE_FILE.fullmatch(path.name) for path in files):
-        raise SourceError("holds no data/**/bgNNN.dat")
+        raise SourceError("the archive has no files named data/**/bgNNN.dat")
     return files
 
 
@@ -150,7 +152,7 @@ def expand(files: dict[PurePosixPath, str]) -> Iterator[Entry]:
 
 
 def lexicon(entries: Iterable[Entry]) -> list[tuple[str, str, str]]:
-    """Distinct (form, lemma, tag) of real forms in the source's order, with the degrees that it leaves unwritten."""
+    """Returns the distinct (form, lemma, tag) of the forms that exist, adding comparatives and superlatives."""
     rows: dict[tuple[str, str, str], None] = {}
     for entry in filter(Entry.exists, entries):
         tag = entry.tag()
@@ -171,10 +173,13 @@ def differences(entries: Iterable[Entry], reference: Path) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("archive", type=Path, help="such as bgoffice-4.1-data.tar.gz")
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="TSV")
+    parser.add_argument("archive", type=Path, help="a BGOffice archive, such as bgoffice-4.1-data.tar.gz")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="TSV", help="the lexicon to write")
     parser.add_argument(
-        "--check", type=Path, metavar="TSV", help="another expansion to agree with: form, lemma, class|slot, type"
+        "--check",
+        type=Path,
+        metavar="TSV",
+        help="fail unless the entries match this reference, whose columns are form, lemma, class|slot, type",
     )
     args = parser.parse_args()
     if any(is_same_file(args.output, source) for source in (args.archive, args.check) if source):
@@ -190,7 +195,7 @@ def main() -> None:
             sys.exit(f"{args.check}: {error}")
         if lines:
             sys.exit("\n".join([f"{args.check}: {len(lines):,} entries differ, among them", *lines[:20]]))
-        print(f"{args.check}: the same entries", file=sys.stderr)
+        print(f"{args.check}: the entries match", file=sys.stderr)
     try:
         count = write_lexicon(args.output, lexicon(entries))
     except OSError as error:

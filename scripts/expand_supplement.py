@@ -16,7 +16,7 @@ from output import is_same_file, replacing
 UPOS = re.compile("ADJ|ADP|ADV|AUX|CCONJ|DET|INTJ|NOUN|NUM|PART|PRON|PROPN|PUNCT|SCONJ|SYM|VERB|X")
 FEATURE = re.compile(r"[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*(,[A-Z0-9][A-Za-z0-9]*)*")
 
-# Marks that are written without a space before them, and after them.
+# Punctuation that has no space before it (CLOSING) or after it (OPENING).
 CLOSING = re.compile(r"[.,:;!?…)»%]+")
 OPENING = re.compile("[(«„]")
 COMPLETE = "Feats=Complete"
@@ -25,11 +25,11 @@ Tags = dict[str, tuple[str, str]]
 
 
 class SupplementError(Exception):
-    """A fault in the input."""
+    """An error in the input file."""
 
 
 def define(line: str, tags: Tags) -> None:
-    """Add the tag of a line `@ NAME UPOS FEATS`."""
+    """Add the tag defined by a line `@ NAME UPOS FEATS` to `tags`."""
     fields = line.split()
     if len(fields) != 4 or fields[0] != "@":
         raise SupplementError("a definition must be `@ NAME UPOS FEATS`")
@@ -51,7 +51,7 @@ def define(line: str, tags: Tags) -> None:
 def row(number: int, token: str, following: str, tags: Tags) -> str:
     """The CoNLL-U line of a token, which is `form` or `form/lemma/NAME`."""
     if token.split() != [token]:
-        raise SupplementError("tokens must be apart by single spaces")
+        raise SupplementError("tokens must be separated by single spaces")
     spacing = ["SpaceAfter=No"] if CLOSING.fullmatch(following) or OPENING.fullmatch(token) else []
     if token == "/" or "/" not in token:
         return "\t".join([str(number), token, *"_" * 7, "|".join(spacing) or "_"])
@@ -87,8 +87,8 @@ def expand(path: Path) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("file", type=Path, metavar="FILE")
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="CONLLU")
+    parser.add_argument("file", type=Path, metavar="FILE", help="the supplementary sentences")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="CONLLU", help="the file to write")
     args = parser.parse_args()
     try:
         if is_same_file(args.file, args.output):

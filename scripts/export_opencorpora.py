@@ -15,7 +15,7 @@ VERB_CLASSES = ("VERB", "INFN", "GRND", "PRTF", "PRTS")
 
 
 def mark_reflexive(tag: str, lemma: str) -> str:
-    """Add the grammeme Refl, on which UD's Voice depends and which the source leaves to the ending."""
+    """Add the grammeme Refl to reflexive verbs. UD's Voice depends on it, and the source does not mark it."""
     return f"{tag},Refl" if tag.startswith(VERB_CLASSES) and lemma.endswith(("ся", "сь")) else tag
 
 
@@ -31,7 +31,7 @@ def entries() -> Iterator[tuple[str, str, str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="TSV")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="TSV", help="the lexicon to write")
     output = parser.parse_args().output
     try:
         count = write_lexicon(output, entries())

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Download the treebanks and the plain text of ud-data/manifest.toml, laid out as FLEXIA_DATA expects."""
+"""Download the treebanks and plain text listed in ud-data/manifest.toml, in the layout that FLEXIA_DATA expects."""
 
 import argparse
 import gzip
@@ -23,21 +23,21 @@ UD_DATA = Path(__file__).resolve().parent.parent / "ud-data"
 
 
 def verify(file: File, data: bytes, source: str) -> str:
-    """Say how far the bytes can be trusted, or refuse them."""
+    """Check the data against the manifest's checksums. Return a verdict to print, or raise DownloadError."""
     found = hashlib.sha256(data).hexdigest()
     if file.sha256:
         if found != file.sha256.lower():
             raise DownloadError(f"{source}: expected SHA-256 {file.sha256}, found {found}")
         return "verified"
     if not file.reader:
-        prepare.check_whole(data, source)
+        prepare.check_complete(data, source)
     if found == file.measured:
         return "the same as the copy that Flexia was measured on"
     return f"unverified, SHA-256 {found}" + ("; not the copy that Flexia was measured on" if file.measured else "")
 
 
 class Downloader:
-    """Fetches the files of one source. They may share an archive, which stays in `scratch` meanwhile."""
+    """Fetches the files of one source. Downloads are kept in `scratch`, since several files may share an archive."""
 
     def __init__(self, sources: dict[str, Source], folder: Path, scratch: Path) -> None:
         self._files = {file.path: file for source in sources.values() for file in source.files}
@@ -49,20 +49,20 @@ class Downloader:
             try:
                 with urllib.request.urlopen(url, timeout=60) as response, replacing(path) as output:
                     shutil.copyfileobj(response, output)
-                    # Reading in blocks does not notice a connection that closes early.
+                    # A connection that closes early raises no error when the response is read in blocks.
                     if output.tell() != int(response.headers.get("Content-Length", output.tell())):
-                        raise ValueError("the download was cut short")
+                        raise ValueError("the download is incomplete")
             except (OSError, ValueError, http.client.HTTPException) as error:
                 raise DownloadError(f"{url}: {error}") from error
         return path
 
     def fetch(self, file: File) -> None:
-        """Download a file unless it is there. A file that is there is never replaced."""
+        """Download a file, or only verify it if it already exists. An existing file is never replaced."""
         target = self._folder / file.path
-        is_packed = target.suffix == ".gz"
+        is_compressed = target.suffix == ".gz"
         if target.exists():
             try:
-                data = gzip.decompress(target.read_bytes()) if is_packed else target.read_bytes()
+                data = gzip.decompress(target.read_bytes()) if is_compressed else target.read_bytes()
                 verdict = f"already there, {verify(file, data, str(target))}"
             except (EOFError, gzip.BadGzipFile, zlib.error) as error:
                 raise DownloadError(f"{target}: {error}; delete it to download it again") from error
@@ -73,7 +73,7 @@ class Downloader:
             verdict = verify(file, data, file.urls[0])
             target.parent.mkdir(parents=True, exist_ok=True)
             with replacing(target) as output:
-                output.write(gzip.compress(data, mtime=0) if is_packed else data)
+                output.write(gzip.compress(data, mtime=0) if is_compressed else data)
         print(f"  {target}: {verdict}", file=sys.stderr)
 
     def _parts(self, file: File) -> Iterator[tuple[str, bytes]]:
@@ -92,7 +92,7 @@ class Downloader:
 
 
 def choose(sources: dict[str, Source], names: list[str], manifest: Path) -> list[str]:
-    """The sources named, and those of the groups named."""
+    """Expand names of sources and groups to a list of sources. With no names, return the default sources."""
     if not names:
         return [name for name, source in sources.items() if source.default]
     known = [*sources, *dict.fromkeys(source.group for source in sources.values() if source.group)]
@@ -107,8 +107,8 @@ def lacks_tool(file: File, folder: Path) -> bool:
 
 
 def download(manifest: Path, names: list[str], folder: Path) -> None:
-    """A source that fails does not keep the others from being fetched."""
-    sources, faults = read_manifest(manifest), []
+    """Download the named sources. A failure does not stop the other downloads, and is reported at the end."""
+    sources, errors = read_manifest(manifest), []
     for name in choose(sources, names, manifest):
         source = sources[name]
         print(f"{name}, release {source.release}, {source.license}", file=sys.stderr)
@@ -122,19 +122,30 @@ def download(manifest: Path, names: list[str], folder: Path) -> None:
                     downloader.fetch(file)
                 except DownloadError as error:
                     print(f"  {folder / file.path}: failed", file=sys.stderr)
-                    faults.append(str(error))
-    if faults:
-        raise DownloadError("\n".join(dict.fromkeys(faults)))
+                    errors.append(str(error))
+    if errors:
+        raise DownloadError("\n".join(dict.fromkeys(errors)))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "names", nargs="*", metavar="SOURCE", help="or text for all plain text; default: the treebanks but the largest"
+        "names",
+        nargs="*",
+        metavar="SOURCE",
+        help="a source in the manifest, or `text` for all plain text (default: all treebanks except ru-taiga-train)",
     )
     folder = Path(os.environ.get("FLEXIA_DATA") or UD_DATA / "treebanks")
-    parser.add_argument("-o", "--output", type=Path, default=folder, metavar="DIR", help=f"default: {folder}")
-    parser.add_argument("--manifest", type=Path, default=UD_DATA / "manifest.toml", metavar="TOML")
+    parser.add_argument(
+        "-o", "--output", type=Path, default=folder, metavar="DIR", help=f"the data folder (default: {folder})"
+    )
+    parser.add_argument(
+        "--manifest",
+        type=Path,
+        default=UD_DATA / "manifest.toml",
+        metavar="TOML",
+        help="the list of sources (default: ud-data/manifest.toml)",
+    )
     args = parser.parse_args()
     try:
         download(args.manifest, args.names, args.output)

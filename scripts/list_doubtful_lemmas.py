@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""List the commonest words of a text whose lemma is probably wrong, for reading through.
+"""List the most frequent words of a text whose lemma is probably wrong, for manual review.
 
-A lemma is doubtful if it is no word of the dictionary and differs from the form, or, in Russian, if rumorph and
-pymorphy3 both give another. Russian needs `pip install rumorph pymorphy3`.
+A lemma is doubtful if it differs from the form and is not in the dictionary. In Russian, it is also doubtful if both
+rumorph and pymorphy3 disagree with it, which needs `pip install rumorph pymorphy3`.
 """
 
 import argparse
@@ -58,11 +58,11 @@ def doubts(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="what `flexia tag` reads")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="text in any input format of `flexia tag`")
     parser.add_argument("-l", "--language", choices=["ru", "bg"], required=True)
-    parser.add_argument("-m", "--model", help="in place of the language's bundled model")
+    parser.add_argument("-m", "--model", help="a model file to use instead of the language's bundled model")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="read only every Nth sentence")
-    parser.add_argument("--top", type=int, default=300, metavar="N", help="rows to print [300]")
+    parser.add_argument("--top", type=int, default=300, metavar="N", help="the number of rows to print [300]")
     args = parser.parse_args()
 
     import flexia

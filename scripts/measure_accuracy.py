@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures accuracy, and rewrites the tables of the README and the docs.
 
-FLEXIA_DATA names the folder of treebanks. FLEXIA names the binary, which is otherwise built with cargo.
+FLEXIA_DATA names the folder of treebanks. FLEXIA names the binary; if it is not set, cargo builds one.
 """
 
 import argparse
@@ -24,7 +24,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 class Table(NamedTuple):
-    """A marked part of a Markdown page, or a whole plot. A quick one trains no model and takes seconds."""
+    """A generated table between markers in a Markdown page, or a plot. A quick one needs no training, only seconds."""
 
     name: str
     file: str
@@ -32,7 +32,7 @@ class Table(NamedTuple):
     is_quick: bool = False
 
     def placed_in(self, old: str, text: str) -> str:
-        """What the file becomes with `text` as this table."""
+        """Returns the file's content `old` with this table replaced by `text`."""
         try:
             return markdown.with_table(old, self.name, text) if self.file.endswith(".md") else text
         except MeasurementError as error:
@@ -63,12 +63,12 @@ TABLES = [
 
 
 def refresh(tables: Iterable[Table], runner: Runner, check: bool) -> list[str]:
-    """Prints how each stale table differs, rewrites it unless `check` is set, and returns the names of those."""
+    """Prints a diff for each stale table, rewrites it unless `check` is set, and returns the stale tables' names."""
     stale = []
     for table in tables:
         print("measuring", table.name, file=sys.stderr)
         text = table.measure(runner)
-        # Read only now, so as to keep what was edited during a long measurement.
+        # The page is read after measuring, so that edits made during a long measurement are not lost.
         path = ROOT / table.file
         old = path.read_text(encoding="utf-8")
         new = table.placed_in(old, text)
@@ -114,7 +114,7 @@ def main(arguments: list[str]) -> None:
     options = parse_arguments(arguments)
     tables = [table for table in TABLES if table.name in options.names or (options.quick and table.is_quick)] or TABLES
     try:
-        # A page that lacks its marks is reported before any slow work.
+        # Report missing table markers before any slow work.
         for table in tables:
             table.placed_in((ROOT / table.file).read_text(encoding="utf-8"), "")
         with tempfile.TemporaryDirectory() as scratch:

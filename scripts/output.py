@@ -1,4 +1,4 @@
-"""Output files that appear whole or not at all."""
+"""Atomic writing of output files, so that a failure never leaves a partial file."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,7 @@ def is_same_file(one: Path, other: Path) -> bool:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Yield a file that takes the place of `path` only if the block ends without an error."""
+    """Yield a temporary file, which replaces `path` only if the block ends without an error."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         with partial.open("wb") as file:

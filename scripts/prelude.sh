@@ -1,4 +1,5 @@
-# Sourced by the rebuild scripts. Sets root, data, scratch, and FLEXIA unless that already names a binary.
+# Sourced by the rebuild scripts. Sets the variables root, data and scratch. Unless FLEXIA already names a binary, it
+# also builds one and sets FLEXIA to it.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -8,7 +9,7 @@ trap 'rm -r "$scratch"' EXIT
 
 if [[ -z ${FLEXIA:-} ]]; then
     # Built without the bundled files, which are about to be replaced.
-    cargo build --release --manifest-path "$root/Cargo.toml" --no-default-features --features cli \
-        --target-dir "$root/target/bare"
+    cargo build --release --manifest-path "$root/Cargo.toml" --package flexia \
+        --no-default-features --features cli --target-dir "$root/target/bare"
     FLEXIA=$root/target/bare/release/flexia
 fi

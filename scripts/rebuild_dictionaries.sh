@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Rebuilds dictionaries/ru/ru.dict and bg.dict from their sources; dictionaries/README.md says where to get those.
-# PYTHON and FLEXIA name the interpreter and the binary, where the defaults will not do.
+# Rebuilds dictionaries/ru/ru.dict and dictionaries/bg/bg.dict from their sources, which dictionaries/README.md lists.
+# Set PYTHON or FLEXIA to use another Python interpreter or an existing flexia binary.
 source "$(dirname "$0")/prelude.sh"
 
 python=${PYTHON:-python3}
@@ -16,7 +16,7 @@ for language in ru bg; do
     "$FLEXIA" dict build -o "$scratch/$language.dict" "$scratch/$language.tsv" --mapping "$root/dictionaries/$language.toml"
     "$FLEXIA" dict check "$scratch/$language.dict" "$scratch/$language.tsv"
 done
-# Only dictionaries that passed the check take the place of the old ones.
+# The old files are replaced only after both new dictionaries have passed the check.
 for language in ru bg; do
     cp "$scratch/$language.dict" "$root/dictionaries/.$language.partial"
     mv "$root/dictionaries/.$language.partial" "$root/dictionaries/$language/$language.dict"

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Rebuilds the bundled models, or those of the languages named, from the treebanks and text in FLEXIA_DATA. It needs
-# `flexia-teacher`, and takes hours on a CPU. Run it again after an interruption, and it resumes.
-# FLEXIA_WORK names the folder for teachers and labels, and FLEXIA the binary, where the defaults will not do.
+# Rebuilds the bundled models, or only those of the languages given, from the treebanks and text in FLEXIA_DATA. It
+# needs `flexia-teacher`, and takes hours on a CPU. After an interruption, run it again to resume. Set FLEXIA_WORK to
+# change the folder for teachers and labels, and FLEXIA to use an existing binary.
 source "$(dirname "$0")/prelude.sh"
 
 # The work is done in another folder, so paths must be absolute.
@@ -11,7 +11,8 @@ data=$(absolute "$data")
 if [[ $FLEXIA == */* ]]; then
     FLEXIA=$(absolute "$FLEXIA")
 fi
-# Of teacher and Flexia in the labels. These gave more right tags on held-out gold than those of `score --fit`.
+# The --weights for labelling: teacher, Flexia, candidate. On held-out gold data, these were more accurate than the
+# weights that `score --fit` found.
 weights=0.45,0.35,0
 
 require() {
@@ -21,8 +22,9 @@ require() {
     fi
 }
 
-# Copies files to the current folder. The card lists files by their names alone, which must therefore tell the treebanks
-# apart: bg-btb/dev.conllu becomes bg-btb-dev.conllu. The first argument is the files' name in the manifest.
+# Usage: gather SOURCE FILE..., where SOURCE is the name in the manifest. Copies the files to the current folder. A
+# model's card lists files without their folders, so each copy is named after its treebank too: bg-btb/dev.conllu
+# becomes bg-btb-dev.conllu.
 gather() {
     local file
     for file in "${@:2}"; do
@@ -31,22 +33,23 @@ gather() {
     done
 }
 
-# The sentences of some files whose number passes a test, such as `NR % 2`.
+# Prints the sentences whose number satisfies an awk condition, such as `NR % 2`.
 sentences() {
     awk -v RS= -v ORS='\n\n' "$@"
 }
 
 # Each gather_ function sets these variables.
-#   gold, others    the corpora, the latter with their flags
-#   held_out        gold that no model learns from: it calibrates, and the settings were chosen on it
-#   teaching        the teacher's other arguments
-#   relabelled      corpora among the others that the teacher labels anew
-#   samples         "WORDS TEXT...": how much of each text is labelled
+#   gold            the corpora in the target conventions
+#   others          the corpora in other conventions, each preceded by --other
+#   held_out        gold data that no model trains on, used for calibration and for choosing the settings
+#   teacher_args    further arguments for `flexia-teacher train`
+#   relabelled      those of the other corpora that the teacher relabels
+#   samples         items of the form "WORDS TEXT...": the teacher labels WORDS words of each TEXT
 gather_bg() {
     gather bg-btb bg-btb/{train,dev}.conllu
     gold=(bg-btb-train.conllu) others=() relabelled=() held_out=bg-btb-dev.conllu
-    # The supplement is small and has all the examples of its constructions, so the teacher reads it twice.
-    teaching=(--epochs 2 bg-supplement.conllu bg-supplement.conllu)
+    # The supplement is small but has the only examples of its constructions, so the teacher reads it twice.
+    teacher_args=(--epochs 2 bg-supplement.conllu bg-supplement.conllu)
     samples=("70000 commonvoice tatoeba" "35000 news-ntrex news-parseme news-parseme11 wiki-exams wiki-flores")
 }
 
@@ -59,13 +62,13 @@ gather_ru() {
     if compgen -G "$data/ru-taiga/train-[a-e].conllu" >/dev/null; then
         echo "Training on the full Taiga train file, in place of its questions and of release 2.7." >&2
         gather ru-taiga-train ru-taiga/train-{a..e}.conllu
-        train=(ru-taiga-train-{a..e}.conllu) others=() relabelled=() teaching=(--epochs 1)
+        train=(ru-taiga-train-{a..e}.conllu) others=() relabelled=() teacher_args=(--epochs 1)
     else
         gather ru-taiga-questions ru-taiga/train-questions.conllu
         gather ru-taiga-old ru-taiga/train-2.7.conllu
-        # The questions come from a release that differs from today's chiefly in taking который for a pronoun.
+        # The questions come from another release of Taiga, whose main difference is that it tags который as PRON.
         sed $'s/\tкоторый\tPRON\t/\tкоторый\tDET\t/' ru-taiga-train-questions.conllu >ru-taiga-questions.conllu
-        train=(ru-taiga-questions.conllu) others=(--other ru-taiga-train-2.7.conllu) teaching=(--epochs 4)
+        train=(ru-taiga-questions.conllu) others=(--other ru-taiga-train-2.7.conllu) teacher_args=(--epochs 4)
         relabelled=(ru-taiga-train-2.7.conllu)
     fi
     require ru-gsd ru-gsd/train.conllu
@@ -73,10 +76,10 @@ gather_ru() {
     gather ru-opencorpora ru-opencorpora/unambiguous.conllu.gz
     gzip -dc ru-opencorpora-unambiguous.conllu.gz | sentences 'NR % 2' >ru-opencorpora-half.conllu
     others+=(--other ru-gsd-train.conllu)
-    teaching+=("${others[@]}" --other ru-opencorpora-half.conllu)
+    teacher_args+=("${others[@]}" --other ru-opencorpora-half.conllu)
     others+=(--other ru-opencorpora-unambiguous.conllu.gz)
     gold=(ru-taiga-poetry-rest.conllu "${train[@]}") held_out=ru-taiga-poetry-held-out.conllu
-    # Most of the text is old literature, and most of what users tag is not.
+    # Most of the available text is old literature, unlike what users tag, so the samples favour modern text.
     samples=(
         "130000 tatoeba"
         "70000 commonvoice drama-rusdracor-prose fiction-ruslit verse-ruslit"
@@ -107,7 +110,7 @@ rebuild() {
         common+=(--text "$file")
     done
 
-    flexia-teacher train -o teacher --dict "$dictionary" "${gold[@]}" "${teaching[@]}"
+    flexia-teacher train -o teacher --dict "$dictionary" "${gold[@]}" "${teacher_args[@]}"
     if [[ ! -f first.model ]]; then
         "$FLEXIA" train -o first.model --epochs 4 "${common[@]}" --partial "$language-supplement.conllu" "${gold[@]}"
     fi
@@ -123,7 +126,7 @@ rebuild() {
         flexia-teacher label "${taggers[@]}" -o "$output" --skip-duplicates --limit "${sample%% *}" "${files[@]}"
         silver+=(--silver "$output")
     done
-    # There is no other text from social media, so it counts twice.
+    # The relabelled corpus is the only silver data from social media, so it is given twice.
     for file in "${relabelled[@]}"; do
         local output=${file%.conllu}-silver.conllu.gz
         flexia-teacher label "${taggers[@]}" -o "$output" --other "$file"
@@ -137,7 +140,7 @@ rebuild() {
 
 languages=("$@")
 ((${#languages[@]})) || languages=(bg ru)
-# Every input is found before the long work starts.
+# Check that every input exists before the long work starts.
 for language in "${languages[@]}"; do
     if [[ $language != bg && $language != ru ]]; then
         echo "usage: $0 [bg] [ru]" >&2

@@ -1,4 +1,4 @@
-"""Starts `flexia review` on loopback, and makes the requests of its page."""
+"""Starts `flexia review` on loopback, and sends it the same requests as its web page does."""
 
 import json
 import subprocess
@@ -34,7 +34,7 @@ class ReviewPage:
 
 @contextmanager
 def reviewing(binary: Path, *arguments: str | Path) -> Iterator[ReviewPage]:
-    """The open page of a review, which ends with the block."""
+    """Starts a review and yields a client for it. The process is stopped when the block ends."""
     command = [binary, "review", "--host", "127.0.0.1", *arguments]
     with (
         tempfile.TemporaryFile("w+", encoding="utf-8") as messages,

@@ -1,4 +1,4 @@
-"""The tables of the annotator's aids: confidence and `flexia audit`."""
+"""The tables for the annotation tools: confidence scores and `flexia audit`."""
 
 import json
 import random
@@ -30,7 +30,10 @@ def calibration_error(decisions: Sequence[Decision]) -> float:
 
 
 def errors_in_least_sure_tenth(decisions: Sequence[Decision]) -> float:
-    """In percent of all errors. Ties keep the order of the text, since ordering them by the answer would flatter."""
+    """The percentage of all errors that fall in the tenth of the words with the lowest confidence.
+
+    Ties stay in text order, since breaking them by correctness would inflate the result.
+    """
     wrong = [not decision.is_right for decision in sorted(decisions, key=lambda decision: decision.confidence)]
     return 100 * sum(wrong[: len(wrong) // 10]) / sum(wrong)
 
@@ -50,8 +53,8 @@ def confidence(runner: Runner) -> str:
 
 
 def plant_wrong_cases(gold: str, count: int) -> tuple[str, set[int]]:
-    """The text with another case on `count` random nouns, and the numbers of their lines."""
-    # Of the generator's methods, only `random` is promised to give the same numbers in every version of Python.
+    """Changes the Case of `count` random nouns. Returns the new text and the numbers of the changed lines."""
+    # `random()` is the only method that is guaranteed to give the same numbers in every version of Python.
     draw = random.Random(1).random
     nouns = [(line, row) for line, row in conllu.numbered_words(gold) if row[UPOS] == "NOUN" and "Case=" in row[FEATS]]
     chosen = sorted(nouns, key=lambda _: draw())[:count]
@@ -67,8 +70,8 @@ def audit(runner: Runner) -> str:
     sentences = conllu.sentences(runner.read("ru-taiga/test.conllu"))
     totals = accumulate(len(conllu.words(sentence)) for sentence in sentences)
     gold = "".join(sentence for sentence, total in zip(sentences, totals, strict=True) if total <= AUDITED_WORDS)
-    spoilt, planted = plant_wrong_cases(gold, PLANTED_ERRORS)
-    findings = runner.run("audit", "-l", "ru", "--json", "--limit", str(FINDINGS_READ), stdin=spoilt)
+    corrupted, planted = plant_wrong_cases(gold, PLANTED_ERRORS)
+    findings = runner.run("audit", "-l", "ru", "--json", "--limit", str(FINDINGS_READ), stdin=corrupted)
     found = planted & {json.loads(finding)["line"] for finding in findings.split("\n") if finding}
     header = ["Words", "Planted errors", f"Of those, among the first {FINDINGS_READ} findings"]
     return table(header, [[len(conllu.words(gold)), len(planted), len(found)]])

@@ -1,4 +1,4 @@
-"""CoNLL-U as text: its sentences, comments and rows."""
+"""Functions for reading the sentences, comments and rows of a CoNLL-U string."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ def comments(text: str, key: str) -> list[str]:
 
 
 def numbered_words(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The line number, from 1, and the columns of each word. Multiword ranges and empty nodes are no words."""
+    """Yields each word's line number (from 1) and columns, skipping multiword tokens and empty nodes."""
     for number, line in enumerate(text.split("\n"), 1):
         row = line.split("\t")
         if row[0].isdigit():
@@ -29,7 +29,7 @@ def words(text: str) -> list[list[str]]:
 
 
 def blanked(text: str) -> str:
-    """The text without lemmas, tags and syntax. Gold syntax would help the tagger, which follows `goeswith`."""
+    """Removes lemmas, tags and syntax. Gold syntax would help the tagger, which uses the `goeswith` relation."""
 
     def blank(line: str) -> str:
         row = line.split("\t")

@@ -1,4 +1,4 @@
-"""The table of `flexia inflect`: how often a word's lemma and gold tag give back its form."""
+"""The table for `flexia inflect`: how often inflecting a word's lemma for its gold tag reproduces its form."""
 
 import json
 from functools import cache, partial
@@ -18,14 +18,14 @@ def fold(form: str) -> str:
 
 
 def is_form_of_its_lemma(row: list[str]) -> bool:
-    """Whether it is a noun, adjective or verb, and no abbreviation, number or misspelling."""
+    """Whether the word is a noun, adjective or verb, and is not an abbreviation, a number or a misspelling."""
     is_word = all(letter.isalpha() or letter in ("-", STRESS) for letter in row[FORM])
     is_marked = "Abbr=" in row[FEATS] or "Typo=" in row[FEATS]
     return row[UPOS] in ("NOUN", "ADJ", "VERB") and is_word and not is_marked
 
 
-def places(runner: Runner, language: str, treebank: str) -> list[int | None]:
-    """For each word that counts, where its form stands among those that `inflect` gives."""
+def ranks(runner: Runner, language: str, treebank: str) -> list[int | None]:
+    """For each word whose lemma is in the dictionary, the rank of its form in the output of `inflect`, or None."""
 
     @cache
     def inflect(lemma: str, features: str) -> list[Any]:
@@ -50,7 +50,7 @@ def inflection(runner: Runner) -> str:
     rows: list[list[Cell]] = []
     for language, treebank in [("ru", "ru-taiga"), ("ru", "ru-gsd"), ("bg", "bg-btb")]:
         inputs = ("inflect", language, runner.data / treebank / "dev.conllu", Path(__file__))
-        found = runner.cached_json(inputs, partial(places, runner, language, treebank))
+        found = runner.cached_json(inputs, partial(ranks, runner, language, treebank))
         words = len(found)
         rows.append([treebank, words, 100 * (words - found.count(None)) / words, 100 * found.count(0) / words])
     return table(["Dev file", "Words", "Among the fitting forms", "The first form"], rows, decimals=1)

@@ -1,4 +1,4 @@
-"""Markdown tables, and their marked places in a page."""
+"""Formats Markdown tables, and inserts them between their marker comments in a page."""
 
 from collections.abc import Iterable, Sequence
 
@@ -22,7 +22,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Cell]], decimals: int =
 
 
 def with_table(page: str, name: str, text: str) -> str:
-    """The page with `text` in place of all that stands between the marks of the table."""
+    """Returns the page with everything between the two markers of the table `name` replaced by `text`."""
     start, end = f"<!-- table: {name} -->\n", f"<!-- /table: {name} -->\n"
     before, _, rest = page.partition(start)
     _, found, after = rest.partition(end)

@@ -1,4 +1,4 @@
-"""What `flexia review` saves: a simulation in which gold annotation stands in for the annotator."""
+"""Measures how much work `flexia review` saves, by simulating an annotator who enters the gold annotation."""
 
 import io
 import tempfile
@@ -14,7 +14,7 @@ from .runner import MeasurementError, Runner
 
 TREEBANKS = {"ru-taiga": "ru", "bg-btb": "bg"}
 ORDERS = {"doubt": "queue", "file": "file"}
-# In percent of the words.
+# The percentages of words reviewed at which accuracy is measured.
 SHARES = range(51)
 SHARES_IN_TABLE = [0, 5, 10, 20, 30, 50]
 
@@ -25,8 +25,8 @@ def accuracy(gold: list[list[str]], text: str) -> float:
     return 100 * sum(all(a[column] == b[column] for column in (LEMMA, UPOS, FEATS)) for a, b in pairs) / len(gold)
 
 
-def settle(page: ReviewPage, gold: list[list[str]], order: str, count: int) -> None:
-    """Reviews the next `count` words, a screenful of the queue at a time, and waits until the file has them."""
+def review_words(page: ReviewPage, gold: list[list[str]], order: str, count: int) -> None:
+    """Reviews the next `count` words, one page of the queue at a time, and waits until the file has been saved."""
     while count > 0:
         words = [entry["word"] for entry in page.ask("view", order=order)["queue"]["entries"][:count]]
         decisions = [
@@ -41,7 +41,7 @@ def settle(page: ReviewPage, gold: list[list[str]], order: str, count: int) -> N
 
 
 def simulate(binary: Path, language: str, treebank: str, order: str) -> list[float]:
-    """The accuracy of the file on disk at each of `SHARES`. The review starts from the forms alone."""
+    """Returns the saved file's accuracy at each of `SHARES`. The review starts from unannotated word forms."""
     gold, curve, reviewed = conllu.words(treebank), [], 0
     forms = ["".join(f"{row[FORM]}\n" for row in conllu.words(sentence)) for sentence in conllu.sentences(treebank)]
     with tempfile.TemporaryDirectory() as folder:
@@ -50,7 +50,7 @@ def simulate(binary: Path, language: str, treebank: str, order: str) -> list[flo
         with reviewing(binary, "-l", language, "--input-format", "vertical", source, "-o", output) as page:
             for share in SHARES:
                 target = len(gold) * share // 100
-                settle(page, gold, order, target - reviewed)
+                review_words(page, gold, order, target - reviewed)
                 reviewed = target
                 curve.append(accuracy(gold, output.read_text(encoding="utf-8")))
     return curve

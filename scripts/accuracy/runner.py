@@ -1,4 +1,4 @@
-"""Runs the `flexia` command, and keeps the results of slow runs."""
+"""Runs the `flexia` command, and caches the results of slow runs."""
 
 import hashlib
 import json
@@ -51,7 +51,7 @@ class Runner:
         return digest(self.binary)
 
     def cached(self, inputs: Sequence[Argument], produce: Callable[[], bytes]) -> Path:
-        """A file with what `produce` returns, which is called once for each binary and content of the inputs."""
+        """Returns a file with the result of `produce`, which is called again only if the binary or an input changes."""
         key = [self._binary_digest, *(digest(part) if isinstance(part, Path) else part for part in inputs)]
         path = self.cache / hashlib.sha256(json.dumps(key).encode()).hexdigest()
         if not path.exists():
@@ -65,7 +65,7 @@ class Runner:
         return json.loads(self.cached(inputs, lambda: json.dumps(produce()).encode()).read_bytes())
 
     def train(self, corpus: str, *flags: str) -> Path:
-        """The model that `flexia train` makes of a file in the folder of treebanks."""
+        """Trains a model on a file in the treebank folder, and returns the model's path."""
         arguments: list[Argument] = ["train", *flags, self.data / corpus]
 
         def produce() -> bytes:
@@ -75,6 +75,6 @@ class Runner:
         return self.cached(arguments, produce)
 
     def evaluate(self, gold: str, predicted: str, *flags: Argument) -> Any:
-        """The object of `flexia eval --json`."""
+        """Returns the parsed output of `flexia eval --json`."""
         (self.scratch / "gold").write_text(gold, encoding="utf-8")
         return json.loads(self.run("eval", "--json", self.scratch / "gold", "-", *flags, stdin=predicted))

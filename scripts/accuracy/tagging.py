@@ -21,7 +21,7 @@ GENRES = {
 
 
 class Model(NamedTuple):
-    """A bundled model, or else one trained on the treebank's train file."""
+    """A bundled model if `bundled` is set, and otherwise a model trained on the treebank's train file."""
 
     treebank: str
     bundled: str | None = None
@@ -126,7 +126,7 @@ def morphorueval(runner: Runner) -> str:
 
 
 def _on_raw_text(runner: Runner, gold: str, metrics: list[str], *flags: Argument) -> list[Cell]:
-    """The number of sentences, and the F1 of each metric once they are joined by spaces and tagged."""
+    """Tags the gold sentences as one running text. Returns their number, followed by the F1 of each metric."""
     texts = conllu.comments(gold, "text")
     scores = runner.evaluate(gold, runner.run("tag", *flags, stdin=" ".join(texts)))
     return [len(texts), *(scores[metric]["f1"] for metric in metrics)]
@@ -135,7 +135,7 @@ def _on_raw_text(runner: Runner, gold: str, metrics: list[str], *flags: Argument
 def multiwords(runner: Runner) -> str:
     rows: list[list[Cell]] = []
     for treebank, name in {"it-partut": "Italian ParTUT", "ta-ttb": "Tamil TTB"}.items():
-        # The epochs are the tagger's, and change nothing here.
+        # The number of epochs affects only the tagger, and this table measures the tokenizer.
         model = runner.train(f"{treebank}/train.conllu", "--epochs", "1")
         gold = runner.read(f"{treebank}/dev.conllu")
         rows.append([name, *_on_raw_text(runner, gold, ["Tokens", "Words", "Sentences"], "-m", model)])
@@ -147,7 +147,7 @@ def segmentation(runner: Runner) -> str:
         return [name, *_on_raw_text(runner, gold, ["Tokens", "Sentences"], "-l", language)]
 
     gsd = runner.read("ru-gsd/test.conllu").replace("``", '"').replace("&#39;&#39;", '"').replace("--", "—")
-    # That file is shuffled, and has captions and list items whose end nothing marks.
+    # The GSD test file is shuffled, and includes captions and list items without final punctuation.
     whole = [text for text in conllu.sentences(gsd) if conllu.words(text)[-1][conllu.FORM].endswith((".", "!", "?"))]
     rows = [
         row("Bulgarian BTB", "bg", runner.read("bg-btb/test.conllu")),

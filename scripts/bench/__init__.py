@@ -1,1 +1,1 @@
-"""The parts of benchmark.py."""
+"""The modules behind benchmark.py. A "peer" is another tagger that Flexia is compared with."""

@@ -1,4 +1,4 @@
-"""The benchmark's texts, and the scores of predictions on them."""
+"""Reads the benchmark's texts, and scores predictions on them."""
 
 import gzip
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ def read(path: Path) -> list[Sentence]:
             form, lemma, upos = columns[1:4]
             sentences[-1].append(Word(form, lemma, upos, columns[4 if len(columns) == 5 else 5]))
     if not any(sentences):
-        raise ValueError(f"{path}: holds no words")
+        raise ValueError(f"{path}: the file has no words")
     return [sentence for sentence in sentences if sentence]
 
 
@@ -52,13 +52,14 @@ def fold(lemma: str) -> str:
 
 
 def scores(gold: list[Sentence], predicted: list[Sentence]) -> dict[str, float]:
-    """Percentages of words right.
+    """Returns the accuracies in percent.
 
-    `cng` asks for gold's Case, Number and Gender on the words that have any, so it is fair to tools that follow
-    another treebank's conventions. `folded` ignores letter case, stress marks and the dots of ё.
+    `cng` requires the gold Case, Number and Gender on the words that have any of them, so it is fair to tools that
+    follow another treebank's conventions. `folded` compares lemmas ignoring letter case, stress marks and the dots of
+    ё.
     """
     if blank(gold) != blank(predicted):
-        raise ValueError("the prediction does not hold the words of the gold file")
+        raise ValueError("the prediction does not have the words of the gold file")
     hits: dict[str, list[bool]] = {name: [] for name in ("upos", "feats", "cng", "lemma", "folded")}
     for gold_words, words in zip(gold, predicted, strict=True):
         for expected, found in zip(gold_words, words, strict=True):

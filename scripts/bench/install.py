@@ -1,4 +1,4 @@
-"""An interpreter that has the peers."""
+"""Finds or creates a Python environment in which the other taggers are installed."""
 
 import subprocess
 import sys
@@ -6,7 +6,8 @@ import venv
 from collections.abc import Iterable
 from pathlib import Path
 
-# What to import, and what provides it. natasha's pymorphy2 needs pkg_resources, which later setuptools lack.
+# Maps each module to the packages to install for it. natasha uses pymorphy2, which needs pkg_resources, and that was
+# removed from later versions of setuptools.
 PACKAGES = {
     "rumorph": ["rumorph==0.4.0"],
     "natasha": ["natasha==1.6.0", "setuptools<81"],
@@ -22,7 +23,7 @@ def imports(python: Path, statement: str) -> bool:
 
 
 def interpreter(modules: Iterable[str], cache: Path) -> Path:
-    """This interpreter if it has all the modules, or else one in the cache, filled from PyPI."""
+    """Returns this interpreter if it has all the modules, or else installs them in a virtual environment in `cache`."""
     wanted = sorted(set(modules))
     if all(imports(Path(sys.executable), f"import {module}") for module in wanted):
         return Path(sys.executable)

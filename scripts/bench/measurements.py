@@ -1,4 +1,4 @@
-"""What is measured, and on which inputs."""
+"""The benchmark's measurements and their inputs."""
 
 import json
 import re
@@ -15,14 +15,14 @@ from bench import corpus
 from bench.process import ENVIRONMENT, SCRIPTS, Command, Usage, best, measure
 
 ROOT = SCRIPTS.parent
-DICTIONARY = ROOT / "dictionaries" / "ru.dict"
+DICTIONARY = ROOT / "dictionaries" / "ru" / "ru.dict"
 SPEED_TEXT = "morphorueval/gicrya-train.txt.gz"
 TAIGA_TEST, GSD_TRAIN, GSD_TEST = "ru-taiga/test.conllu", "ru-gsd/train.conllu", "ru-gsd/test.conllu"
 ONE_SENTENCE = [[corpus.Word(form) for form in ("Нож", "сделан", "из", "стали", ".")]]
-# Start-up takes milliseconds, so it needs more runs than the rest to find a quiet one.
+# Start-up takes milliseconds, so it needs more runs than the other measurements to get one without interference.
 START_RUNS = 20
-# Flexia takes a fraction of a second for the whole text, so its rows take more turns, close together.
-TRIES = 10
+# Flexia tags the whole text in a fraction of a second, so it is timed this many extra times for each run.
+EXTRA_RUNS = 10
 MILLION = 1_000_000
 
 
@@ -34,11 +34,11 @@ class Result:
     start_seconds: float
     model_bytes: int
     scores: dict[str, float]
-    # Gives the words a second of one more try, if that is quick.
+    # Repeats the timing and returns the words per second. It is None for taggers that are too slow for extra runs.
     try_again: Callable[[], float] | None = None
 
     def merged(self, other: "Result") -> "Result":
-        """The better times and the higher peak of two runs."""
+        """Combines two runs, keeping the better times and the higher peak memory."""
         return replace(
             self,
             words_per_second=max(self.words_per_second, other.words_per_second),
@@ -76,7 +76,10 @@ class Bench:
         return [python or self.python, "-m", "bench.worker", *arguments]
 
     def _timed_job(self, job: Command) -> tuple[list[float], int]:
-        """What the fastest run printed, seconds first, and the peak memory. Each run starts with cold caches."""
+        """Returns the numbers that the fastest run printed, seconds first, and the peak memory of all runs.
+
+        Each run is a new process, so it starts with empty caches.
+        """
         output, printed, peak = self.scratch / "printed", [], 0
         for _ in range(self.runs):
             peak = max(peak, measure(job, stdout=output).peak_bytes)
@@ -84,7 +87,10 @@ class Bench:
         return min(printed), peak
 
     def flexia_row(self, name: str, options: Command, model: Path | None = None, simd: str = "") -> Result:
-        """The whole process, from CoNLL-U file to CoNLL-U file. A model of its own is scored on GSD."""
+        """Times the whole process, from CoNLL-U file to CoNLL-U file.
+
+        Accuracy is measured on GSD if `model` is given, and otherwise on Taiga with the bundled model.
+        """
         output = self.scratch / "tagged.conllu"
 
         def tag(sentences: list[corpus.Sentence], file: str = "blank.conllu") -> Command:
@@ -96,12 +102,12 @@ class Bench:
         timed = [*tag(self.text, "text.conllu"), "-o", output]
         usage = best(self.runs, timed, simd=simd)
         if corpus.blank(corpus.read(output)) != self.text:
-            raise RuntimeError(f"{name} did not give back the words that it was given")
+            raise RuntimeError(f"{name} did not output the same words as its input")
         start = best(START_RUNS, tag(ONE_SENTENCE), simd=simd)
         gold = corpus.read(self.data / (GSD_TEST if model else TAIGA_TEST))
         measure(tag(gold), stdout=output, simd=simd)
-        # A model trained with --dict carries its dictionary; a bundled one has it beside it.
-        bundled = [self.sources / "models" / "ru.model", self.sources / "dictionaries" / "ru.dict"]
+        # A model trained with --dict includes its dictionary. The bundled model's dictionary is a separate file.
+        bundled = [russian_file(self.sources / "models", "model"), russian_file(self.sources / "dictionaries", "dict")]
         size = sum(file.stat().st_size for file in ([model] if model else bundled))
         scores = corpus.scores(gold, corpus.read(output))
 
@@ -116,7 +122,7 @@ class Bench:
         return b"is not available here" not in done.stderr
 
     def peer_row(self, name: str, peer: Command, test: str = TAIGA_TEST) -> Result:
-        """Only the peer's tagging calls count towards its speed: no loading, reading or writing."""
+        """Measures another tagger. Only its tagging calls are timed, without loading, reading or writing."""
 
         def job(kind: str, sentences: list[corpus.Sentence]) -> Command:
             source = self._file("forms.tsv", ("\t".join(word.form for word in words) for words in sentences))
@@ -143,7 +149,7 @@ class Bench:
         return subprocess.run(job, env=ENVIRONMENT, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
 
     def lookup(self, distinct: bool) -> tuple[int, float, float]:
-        """The number of words, and the words a second of Flexia and of rumorph, lemmatizing without context."""
+        """Lemmatizes without context. Returns the number of words, and the words per second of Flexia and rumorph."""
         words = [form for form in self.forms if any(map(str.isalpha, form))]
         words = list(dict.fromkeys(words)) if distinct else words
         source, output = self._file("words.txt", words), self.scratch / "lemmas.txt"
@@ -154,7 +160,7 @@ class Bench:
         return len(words), len(words) / ours.seconds, len(words) / theirs
 
     def raw_text(self, with_python: bool) -> dict[str, float]:
-        """The words a second of several jobs that take turns. The raw texts have ten sentences each."""
+        """Returns the words per second of several jobs, which are run in turn. Each raw text has ten sentences."""
         groups = (self.text[start : start + 10] for start in range(0, len(self.text), 10))
         spaced = (" ".join(word.form for sentence in group for word in sentence) for group in groups)
         texts = [re.sub(r" (?=[.,:;!?…)])", "", text) for text in spaced]
@@ -169,7 +175,7 @@ class Bench:
             "`lemmatize`, a column of CSV": ["lemmatize", "--column", "text", table],
         }
         times: dict[str, list[float]] = defaultdict(list)
-        for _ in range(self.runs * TRIES):
+        for _ in range(self.runs * EXTRA_RUNS):
             for name, command in commands.items():
                 times[name].append(measure([self.flexia, *command, *common]).seconds)
             if with_python:
@@ -178,7 +184,7 @@ class Bench:
         return {name: len(self.forms) / min(seconds) for name, seconds in times.items()}
 
     def million_rows(self) -> Iterator[tuple[str, Usage]]:
-        """What a table with a sentence in each row takes, and the same text alone. The text repeats to fill it."""
+        """Measures a table with one sentence per row, and the same text without a table. The text is repeated."""
         sentences = [" ".join(word.form for word in sentence) for sentence in self.text]
         texts = list(islice(cycle(sentences), MILLION))
         rows = ["id,text", *(f"{number},{quoted(text)}" for number, text in enumerate(texts))]
@@ -196,7 +202,7 @@ class Bench:
             yield name, measure([self.flexia, *command, "-l", "ru", "-o", self.scratch / f"out.{kind}"])
 
     def piped_peak(self, words: int, different: bool) -> int:
-        """Peak memory on this many words through a pipe, with the default number of threads."""
+        """Returns the peak memory when this many words are piped in, with the default number of threads."""
         if different:
             lines = different_words()
         else:
@@ -208,12 +214,18 @@ class Bench:
         measure(self._job("plot", self._file("points.json", [points]), output))
 
 
+def russian_file(folder: Path, extension: str) -> Path:
+    """Finds the Russian model or dictionary. Older revisions, which --revision can build, have no `ru` subfolder."""
+    path = folder / "ru" / f"ru.{extension}"
+    return path if path.exists() else folder / path.name
+
+
 def quoted(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"'
 
 
 def different_words() -> Iterator[str]:
-    """Endless sentences in which no word occurs twice."""
+    """Yields an endless stream of sentences in which no word occurs twice."""
     syllables = [consonant + vowel for consonant in "бвгдзклмнпрст" for vowel in "аеиоу"]
     for length in count(4):
         for parts in product(syllables, repeat=length):

@@ -1,4 +1,4 @@
-"""The other taggers behind one interface. Each imports its package only when it is loaded."""
+"""A common interface to the other taggers. Each one imports its package only when it is loaded."""
 
 import tomllib
 from collections.abc import Callable, Iterable, Mapping

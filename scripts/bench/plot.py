@@ -13,14 +13,14 @@ PANELS = {"cng": "Case, number and gender", "folded": "Lemma, ignoring case and 
 
 
 def draw(points: Path, output: Path) -> None:
-    """Plot a JSON list of [name, words a second, scores]."""
+    """Plots a JSON list of [name, words per second, scores]."""
     rows = json.loads(points.read_text(encoding="utf-8"))
     figure = Figure(figsize=(10, 4), layout="constrained")
     for index, (metric, title) in enumerate(PANELS.items(), 1):
         axes = figure.add_subplot(1, len(PANELS), index)
         for name, speed, scores in rows:
             axes.scatter(speed, scores[metric], color="#c2410c" if name.startswith("Flexia") else "#475569", zorder=3)
-            # The two engines lie close together, so one is named below its point.
+            # The points of the two engines are close together, so the HMM's label goes below its point.
             offset = (0, -14 if name.endswith("HMM") else 7)
             axes.annotate(name, (speed, scores[metric]), xytext=offset, textcoords="offset points", ha="center")
         axes.set(title=title, xscale="log", xlabel="words a second, one thread", ylabel="% right on Taiga test")

@@ -14,8 +14,8 @@ Command = Sequence[str | Path]
 SCRIPTS = Path(__file__).resolve().parent.parent
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(SCRIPTS), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
-# A child's peak memory starts from that of its parent. So a bare interpreter starts it, and not this process,
-# which holds the corpora.
+# A child process's peak memory starts at its parent's size. This process holds the corpora, so the command is started
+# by a small intermediate interpreter instead.
 LAUNCHER = """
 import os, sys, time
 start = time.perf_counter()
@@ -35,7 +35,7 @@ class Usage(NamedTuple):
 def measure(
     command: Command, stdin: Path | Iterable[bytes] = (), stdout: Path = Path(os.devnull), simd: str = ""
 ) -> Usage:
-    """Run a command on a file or on piped blocks. Its failure is an error that quotes what it said."""
+    """Runs a command with a file or a stream of blocks as its input. If it fails, the error quotes its stderr."""
     with ExitStack() as files:
         report = files.enter_context(tempfile.NamedTemporaryFile("r"))
         messages = files.enter_context(tempfile.TemporaryFile("w+", errors="replace"))
@@ -59,6 +59,6 @@ def measure(
 def best(
     runs: int, command: Command, stdin: Path | Sequence[bytes] = (), stdout: Path = Path(os.devnull), simd: str = ""
 ) -> Usage:
-    """The least time and the most memory of several runs."""
+    """Returns the shortest time and the highest peak memory of several runs."""
     usages = [measure(command, stdin, stdout, simd) for _ in range(runs)]
     return Usage(min(usage.seconds for usage in usages), max(usage.peak_bytes for usage in usages))

@@ -1,4 +1,4 @@
-"""Building Flexia as it was at a git revision."""
+"""Builds Flexia at a given git revision."""
 
 import subprocess
 import sys
@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def checkout(repository: Path, revision: str, cache: Path) -> Path:
-    """A folder in the cache with that revision's files and its release build."""
+    """Returns a folder in the cache that has the revision's files and its release build, creating it if needed."""
     parse = ["git", "rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}"]
     parsed = subprocess.run(parse, cwd=repository, stdout=subprocess.PIPE, text=True)
     if parsed.returncode:

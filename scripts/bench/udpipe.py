@@ -1,4 +1,4 @@
-"""A UDPipe tagger for the benchmark. The PyPI package ships no model, so one is trained, once."""
+"""Trains and caches a UDPipe model for the benchmark, since UDPipe's PyPI package includes none."""
 
 import hashlib
 import sys

@@ -1,4 +1,7 @@
-"""One job in a process of its own, so that memory and caches are that job's: python -m bench.worker JOB ARGUMENT..."""
+"""Runs one benchmark job in its own process, so that it shares no memory or caches with other jobs.
+
+Usage: python -m bench.worker JOB ARGUMENT...
+"""
 
 import sys
 import time
@@ -11,7 +14,7 @@ from bench.peers import LOADERS
 
 
 def batches(path: str) -> Iterator[list[list[str]]]:
-    """Lines of tab-separated forms, a few at a time: a peer's peak memory should not include the corpus."""
+    """Reads lines of tab-separated forms in small batches, so that peak memory does not include the whole corpus."""
     with open(path, encoding="utf-8", newline="\n") as lines:
         while batch := [line.rstrip("\n").split("\t") for line in islice(lines, 256)]:
             yield batch
@@ -28,7 +31,7 @@ def lines(path: str) -> list[str]:
 
 
 def speed(path: str, name: str, *model: str) -> None:
-    """Print the seconds spent tagging, and the bytes of the model."""
+    """Prints the seconds spent tagging, and the size of the model in bytes."""
     peer = LOADERS[name](*model)
     print(sum(timed(peer.tag, batch) for batch in batches(path)), sum(file.stat().st_size for file in peer.files))
 

@@ -1,4 +1,4 @@
-"""What get_treebanks.py needs: the manifest, and the means to turn its downloads into corpora and plain text."""
+"""The modules behind get_treebanks.py: they read the manifest, and convert downloads to corpora and plain text."""
 
 
 class DownloadError(Exception):

@@ -1,4 +1,4 @@
-"""Reading members of archives. Nothing is unpacked to disk."""
+"""Reads members of tar and RAR archives into memory, without extracting them to disk."""
 
 import shutil
 import subprocess
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import DownloadError
 
-# Python cannot read RAR. Each of these prints the members that match a pattern.
+# Python cannot read RAR. With these flags, each tool prints the members that match a pattern.
 RAR_TOOLS = {"bsdtar": ["-xOf"], "unrar": ["p", "-inul"]}
 
 
@@ -23,7 +23,7 @@ def from_rar(path: Path, pattern: str, url: str) -> bytes:
     result = subprocess.run([*command, str(path), pattern], capture_output=True, check=False)
     if result.returncode != 0 or not result.stdout:
         cause = result.stderr.decode(errors="replace").strip()
-        raise DownloadError(f"{url}: {command[0]} cannot unpack {pattern}: {cause}")
+        raise DownloadError(f"{url}: {command[0]} cannot extract {pattern}: {cause}")
     return result.stdout
 
 
@@ -36,13 +36,13 @@ def from_tar(path: Path, pattern: str, url: str) -> list[tuple[str, bytes]]:
                 if member.isfile() and fnmatchcase(member.name, pattern) and (file := archive.extractfile(member))
             )
     except (EOFError, OSError, tarfile.TarError, zlib.error) as error:
-        raise DownloadError(f"{url}: not a whole tar archive") from error
+        raise DownloadError(f"{url}: not a complete tar archive") from error
 
 
 def members(path: Path, patterns: list[str], url: str) -> list[tuple[str, bytes]]:
-    """The names and contents of the members that match, by pattern and then by name. Each pattern must match.
+    """Returns the names and contents of the matching members, ordered by pattern and then by name.
 
-    Links are passed over.
+    It is an error if a pattern matches nothing. Links are skipped.
     """
     found = []
     for pattern in patterns:

@@ -1,15 +1,16 @@
-"""Keeping the sentences of dev and test files out of training data."""
+"""Detects sentences from dev and test files, so that they can be kept out of the training data."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-# A shorter sentence turns up inside others by chance, so it counts only on its own.
-LEAST_WORDS = 5
+# A held-out sentence of this many words is also detected inside a longer text. A shorter one can occur there by chance,
+# so it has to match the whole text.
+MIN_WORDS = 5
 
 
 def words(text: str) -> tuple[str, ...]:
-    """Sources differ in capitals, punctuation, stress marks and ё."""
+    """Splits text into words, ignoring what sources differ in: letter case, punctuation, stress marks and ё."""
     return tuple(re.findall(r"\w+", text.lower().replace("&#39;", "").replace("\u0301", "").replace("ё", "е")))
 
 
@@ -26,13 +27,13 @@ class HeldOut:
         self._whole = {words(forms(sentence)) for corpus in corpora for sentence in sentences(corpus)} - {()}
         self._by_start = defaultdict(list)
         for sentence in self._whole:
-            if len(sentence) >= LEAST_WORDS:
-                self._by_start[sentence[:LEAST_WORDS]].append(sentence)
+            if len(sentence) >= MIN_WORDS:
+                self._by_start[sentence[:MIN_WORDS]].append(sentence)
 
     def is_in(self, text: str) -> bool:
         own = words(text)
         return own in self._whole or any(
             own[start : start + len(sentence)] == sentence
-            for start in range(len(own) - LEAST_WORDS + 1)
-            for sentence in self._by_start.get(own[start : start + LEAST_WORDS], ())
+            for start in range(len(own) - MIN_WORDS + 1)
+            for sentence in self._by_start.get(own[start : start + MIN_WORDS], ())
         )

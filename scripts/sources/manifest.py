@@ -1,4 +1,4 @@
-"""Reading ud-data/manifest.toml, whose head explains the keys."""
+"""Reads ud-data/manifest.toml. The comment at the top of that file explains the keys."""
 
 import re
 import tomllib
@@ -38,7 +38,7 @@ class Source:
 
 
 def plain(path: str) -> Path:
-    """A path that stays inside the data folder."""
+    """Converts a string to a path, checking that it cannot lead outside the data folder."""
     if not all(PLAIN_NAME.fullmatch(part) for part in path.split("/")):
         raise ValueError(f"{path!r} is not a plain file name")
     return Path(path)
@@ -55,7 +55,7 @@ def read_file(path: Path, address: str, entry: dict[str, Any]) -> File:
     if reader is not None and reader not in READERS:
         raise ValueError(f"{path.name} has the unknown reader {reader!r}; there are {', '.join(READERS)}")
     if "sha256" in entry and (reader or members or without):
-        raise ValueError(f"{path.name} is changed on its way, so it cannot have upstream's sha256")
+        raise ValueError(f"{path.name} is converted after downloading, so `sha256` cannot be used for it")
     suffix = ".txt.gz" if reader else ".conllu.gz" if entry.get("gzip") else ".conllu"
     return File(
         path=path.with_name(path.name + suffix),
@@ -94,5 +94,5 @@ def read_manifest(path: Path) -> dict[str, Source]:
     files = [file for source in sources.values() for file in source.files]
     whole = {file.path for file in files if not file.without}
     if unknown := {held_out for file in files for held_out in file.without} - whole:
-        raise DownloadError(f"{path}: `without` names {min(unknown)}, which is no file that the manifest keeps whole")
+        raise DownloadError(f"{path}: `without` names {min(unknown)}, which is not listed or has a `without` itself")
     return sources

@@ -1,4 +1,4 @@
-"""Turning downloads into the file that the manifest describes."""
+"""Converts downloaded data to the file that the manifest describes."""
 
 import codecs
 import csv
@@ -18,7 +18,7 @@ CYRILLIC = re.compile("[\u0400-\u04ff]")
 
 
 def decode(data: bytes) -> str:
-    """Collections of Russian books mix UTF-8 with what Windows saves."""
+    """Decodes UTF-8, UTF-16 or CP1251, since collections of Russian books mix these encodings."""
     try:
         text = data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
     except UnicodeDecodeError:
@@ -27,7 +27,7 @@ def decode(data: bytes) -> str:
 
 
 def clean(paragraphs: Iterable[str]) -> Iterator[str]:
-    """Each paragraph as one line, if it is mostly Cyrillic: the others are numbering, addresses and foreign text."""
+    """Yields each mostly Cyrillic paragraph as one line. The others are numbering, URLs and foreign text."""
     for paragraph in paragraphs:
         line = unicodedata.normalize("NFC", " ".join(paragraph.translate(INVISIBLE).split()))
         if 2 * len(CYRILLIC.findall(line)) > sum(map(str.isalpha, line)):
@@ -41,7 +41,7 @@ def plain_text(file: File, parts: Iterable[tuple[str, bytes]], held_out: HeldOut
             found = dict.fromkeys(clean(READERS[str(file.reader)](decode(data), **file.options)))
         except (LookupError, TypeError, ValueError, csv.Error, ElementTree.ParseError) as error:
             raise DownloadError(f"{name}: the reader {file.reader} fails: {error!r}") from error
-        # A member may well have none, as a play in verse has no prose.
+        # One member of an archive may have no text. For example, a play in verse has no prose.
         if not found and not file.members:
             raise DownloadError(f"{name}: the reader {file.reader} finds no Cyrillic text")
         distinct |= found
@@ -50,10 +50,10 @@ def plain_text(file: File, parts: Iterable[tuple[str, bytes]], held_out: HeldOut
     return "".join(f"{line}\n" for line in distinct if not held_out.is_in(line)).encode()
 
 
-def check_whole(data: bytes, name: str) -> None:
-    """With no checksum, at least an error page or a cut file is refused."""
+def check_complete(data: bytes, name: str) -> None:
+    """Rejects an error page or a truncated file. This is the only check for a corpus without a checksum."""
     if not re.search(rb"^1\t", data, re.MULTILINE) or not data.endswith(b"\n\n"):
-        raise DownloadError(f"{name}: not a whole CoNLL-U file")
+        raise DownloadError(f"{name}: not a complete CoNLL-U file")
 
 
 def corpus(file: File, parts: Iterable[tuple[str, bytes]], held_out: HeldOut) -> bytes:
@@ -63,7 +63,7 @@ def corpus(file: File, parts: Iterable[tuple[str, bytes]], held_out: HeldOut) ->
             text = data.decode("utf-8-sig").replace("\r\n", "\n")
         except UnicodeDecodeError as error:
             raise DownloadError(f"{name}: {error}") from error
-        # An archive vouches for its members being whole, whatever their last line.
-        check_whole((text + "\n\n" * bool(file.members)).encode(), name)
+        # A truncated archive is detected when it is read, so its members need not end in a blank line.
+        check_complete((text + "\n\n" * bool(file.members)).encode(), name)
         kept += [sentence for sentence in sentences(text) if not held_out.is_in(forms(sentence))]
     return "".join(f"{sentence}\n\n" for sentence in kept).encode()

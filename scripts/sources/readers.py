@@ -1,4 +1,4 @@
-"""The plain text in each format that a source comes in. A reader yields sentences or paragraphs."""
+"""Readers that extract plain text from the formats of the sources. Each yields sentences or paragraphs."""
 
 import csv
 import io
@@ -19,12 +19,12 @@ def lines(text: str) -> Iterable[str]:
 
 
 def column(text: str, number: int) -> Iterator[str]:
-    """One column, counted from 1, of lines with tabs."""
+    """Yields one column of tab-separated lines. `number` counts from 1."""
     return (line.split("\t")[number - 1] for line in text.split("\n") if line.strip())
 
 
 def table(text: str, field: str, where: dict[str, list[str]]) -> Iterator[str]:
-    """A field of the CSV rows whose other fields have one of the values listed."""
+    """Yields one field of the CSV rows in which each field named in `where` has one of the listed values."""
     rows = csv.DictReader(io.StringIO(text))
     return (row[field] for row in rows if all(row[name] in values for name, values in where.items()))
 
@@ -44,14 +44,14 @@ def json_strings(text: str, keys: list[str]) -> Iterator[str]:
 
 
 def json_lines_sentences(text: str, keys: list[str]) -> Iterator[str]:
-    """Likewise for JSON Lines, cut into sentences so that those which recur in several strings count once."""
+    """Like `json_strings`, for JSON Lines. Strings are split into sentences, so that repeated ones can be dropped."""
     for line in filter(str.strip, text.split("\n")):
         for paragraph in json_strings(line, keys):
             yield from BETWEEN_SENTENCES.split(paragraph)
 
 
 def join_verses(verses: Iterable[str]) -> Iterator[str]:
-    """Joins lines of verse up to each that ends a sentence, and up to each blank one."""
+    """Joins lines of verse into sentences. A sentence ends at a line with final punctuation, or at a blank line."""
     pending: list[str] = []
     for line in [*verses, ""]:
         if line.strip():

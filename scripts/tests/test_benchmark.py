@@ -4,7 +4,7 @@ import pytest
 
 from bench import corpus, revision
 from bench.corpus import Word
-from bench.measurements import ROOT, different_words, limited
+from bench.measurements import DICTIONARY, ROOT, different_words, limited, russian_file
 from bench.process import measure
 
 
@@ -12,7 +12,7 @@ def test_scores():
     gold = [[Word("Ежи", "ёж", "NOUN", "Case=Nom|Number=Plur"), Word("!", "!", "PUNCT")]]
     predicted = [[Word("Ежи", "Еж", "PROPN", "Case=Nom|Gender=Masc|Number=Plur"), Word("!", "!", "PUNCT")]]
     assert corpus.scores(gold, predicted) == {"upos": 50, "feats": 50, "cng": 100, "lemma": 50, "folded": 100}
-    with pytest.raises(ValueError, match="does not hold the words"):
+    with pytest.raises(ValueError, match="does not have the words"):
         corpus.scores(gold, [gold[0][:1]])
 
 
@@ -43,3 +43,10 @@ def test_an_unknown_revision_is_named_before_anything_is_built(tmp_path):
     with pytest.raises(ValueError, match="no-such-branch: no such revision"):
         revision.checkout(ROOT, "no-such-branch", tmp_path)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_bundled_files_are_found_in_this_checkout_and_in_older_revisions(tmp_path):
+    assert russian_file(ROOT / "models", "model").is_file()
+    assert russian_file(ROOT / "dictionaries", "dict").samefile(DICTIONARY)
+    (tmp_path / "ru.model").touch()
+    assert russian_file(tmp_path, "model") == tmp_path / "ru.model"

@@ -66,7 +66,7 @@ def test_forms_that_the_language_lacks_are_left_out(form, lemma, slot, inflectio
         ("Форми:\nдруго", "", "description.dat:2: unknown slot"),
     ],
 )
-def test_a_fault_names_its_file(tmp_path, description, inflection, cause):
+def test_an_error_names_its_file(tmp_path, description, inflection, cause):
     with pytest.raises(SourceError, match=cause):
         entries(tmp_path, "adjective", description, inflection)
 
