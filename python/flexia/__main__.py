@@ -7,7 +7,7 @@ from . import _native
 
 
 def main() -> None:
-    # Python's own handler would only run once the native code had finished.
+    # Let Ctrl-C end the process at once. Python's own handler would only run after the native code had finished.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.exit(_native.run(sys.argv))
 

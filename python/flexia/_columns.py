@@ -1,4 +1,4 @@
-"""Columns of pandas, Polars and Arrow as texts. None of those packages is imported."""
+"""Converts a pandas, Polars or Arrow column to Python values, without importing any of those packages."""
 
 from collections.abc import Iterable
 from datetime import date, time
@@ -6,7 +6,7 @@ from numbers import Number
 
 
 def cells(texts: Iterable[object]) -> Iterable[object]:
-    """The values of a column as Python's own, with numbers and dates as text. Any other iterable stays as it is."""
+    """Converts a column to a list, with numbers and dates as strings. Any other iterable is returned unchanged."""
     to_list = getattr(texts, "to_list", None) or getattr(texts, "to_pylist", None)
     if to_list is None:
         return texts
@@ -14,5 +14,8 @@ def cells(texts: Iterable[object]) -> Iterable[object]:
 
 
 def _cell(value: object) -> object:
-    """A spreadsheet stores a review that says only "5" as a number. NaN and NaT differ from themselves, and stay."""
+    """Converts a number or date to a string, since a spreadsheet stores a text such as "5" as a number.
+
+    NaN and NaT, which are not equal to themselves, are missing values and are returned unchanged.
+    """
     return str(value) if isinstance(value, Number | date | time) and value == value else value

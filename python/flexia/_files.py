@@ -1,4 +1,4 @@
-"""A tagger's files held in memory, so that it can move to another machine."""
+"""In-memory copies of a tagger's files, which let a pickled tagger load on another machine."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ OVERRIDES = ("user_dict", "rules")
 
 
 class File(NamedTuple):
-    """What a file held when it was read. It need not exist any more."""
+    """The content of a file at the time when it was read. The file may have been changed or deleted since."""
 
     path: str
     content: bytes
@@ -24,14 +24,14 @@ class File(NamedTuple):
         return cls(path, Path(path).read_bytes())
 
     def is_current(self) -> bool:
-        """Whether reading the path would give the content again."""
+        """Whether the file on disk still has this content."""
         try:
             return os.path.isfile(self.path) and Path(self.path).read_bytes() == self.content
         except OSError:
             return False
 
     def save(self, target: Path) -> None:
-        """Writes a copy, which takes the place of an old file only once it is whole."""
+        """Writes the content to `target` atomically: an existing file is replaced only when the copy is complete."""
         with TemporaryDirectory(prefix=".flexia-", dir=target.parent) as folder:
             temporary = Path(folder, target.name)
             temporary.write_bytes(self.content)
@@ -40,7 +40,10 @@ class File(NamedTuple):
 
 @contextmanager
 def on_disk(files: Mapping[str, File]) -> Iterator[dict[str, str]]:
-    """A path for each file, as the native readers need: its own, or that of a temporary copy if it has changed."""
+    """Yields a path for each file, because the native code reads from paths.
+
+    This is the original path if that file is unchanged, and otherwise the path of a temporary copy.
+    """
     with ExitStack() as copies:
         paths = {}
         for name, file in files.items():

@@ -1,4 +1,4 @@
-"""Words that spaCy cuts at a hyphen and the model takes whole, such as чего-нибудь and най-новите."""
+"""Hyphenated words that spaCy splits and the model treats as one word, such as чего-нибудь and най-новите."""
 
 import re
 import unicodedata
@@ -14,12 +14,12 @@ HYPHENS = "-\N{HYPHEN}\N{NON-BREAKING HYPHEN}"
 
 
 def join_parts(tokens: list[Token], tagger: Tagger) -> list[list[Token]]:
-    """The tokens of each word of a sentence."""
+    """Groups the spaCy tokens of a sentence into the words that the model should tag."""
     return [word for chain in _chains(tokens) for word in (_words(chain, tagger) if len(chain) > 1 else [chain])]
 
 
 def _chains(tokens: list[Token]) -> list[list[Token]]:
-    """Runs of tokens that meet at hyphens, with no space between."""
+    """Groups tokens into chains: runs of tokens that are joined by hyphens, without spaces."""
     chains: list[list[Token]] = []
     end, last = -1, ""
     for token in tokens:
@@ -33,7 +33,7 @@ def _chains(tokens: list[Token]) -> list[list[Token]]:
 
 
 def _words(chain: list[Token], tagger: Tagger) -> Iterator[list[Token]]:
-    """Cuts a chain where the model's tokenizer does too, unless the user's dictionary lists it whole."""
+    """Splits a chain wherever the model's tokenizer would, unless the user dictionary lists the whole chain."""
     text = "".join(token.text for token in chain)
     is_listed = any(reading.origin == "user" for reading in tagger.analyze(text))
     ends = {len(text)} if is_listed else {len(text), *tagger._model.token_ends(text)}
@@ -45,17 +45,17 @@ def _words(chain: list[Token], tagger: Tagger) -> Iterator[list[Token]]:
 
 
 def find_head(parts: list[str], word: Word, tagger: Tagger) -> int:
-    """The index of the part that carries a word's analysis.
+    """Returns the index of the part of a hyphenated word that should get the word's analysis.
 
-    It is the part that inflects, or that the lemma is made from. Among equals it is the one whose own readings come
-    nearest to the word's, and then the last.
+    This is the part that inflects, or the part that the lemma is derived from. Ties go to the part whose readings in
+    isolation are most similar to the word's reading, and then to the last part.
     """
     forms = {index: part.strip(HYPHENS).lower() for index, part in enumerate(parts) if part.strip(HYPHENS)}
     lemma_parts = re.split(f"[{HYPHENS}]", word.lemma.lower())
 
     def rank(index: int) -> tuple[int, tuple[bool, int], int]:
         if len(lemma_parts) == len(forms):
-            evidence = int(_unmarked(forms[index]) not in map(_unmarked, lemma_parts))
+            evidence = int(_without_diacritics(forms[index]) not in map(_without_diacritics, lemma_parts))
         else:
             evidence = len(commonprefix([forms[index], lemma_parts[0]]))
         readings = tagger.analyze(parts[index].strip(HYPHENS))
@@ -65,6 +65,6 @@ def find_head(parts: list[str], word: Word, tagger: Tagger) -> int:
     return max(forms, key=rank, default=0)
 
 
-def _unmarked(text: str) -> str:
-    """Without diacritics, in which a lemma may differ from a part that does not inflect."""
+def _without_diacritics(text: str) -> str:
+    """Removes diacritics, since an uninflected part may differ from its lemma in those alone."""
     return "".join(letter for letter in unicodedata.normalize("NFD", text) if not unicodedata.combining(letter))

@@ -1,4 +1,4 @@
-"""What a tagger answers."""
+"""The result types of a tagger."""
 
 from __future__ import annotations
 
@@ -31,8 +31,8 @@ class Reading(_Features):
 class Word(_Features):
     """A word in its sentence.
 
-    `confidence` is the probability that UPOS and FEATS are right. `start` and `end` index the text, and are None for
-    a list of words. `sentence` counts from 0.
+    `confidence` is the probability that UPOS and FEATS are right. `start` and `end` are offsets into the text, or
+    None if the input was a list of words. `sentence` is the index of the word's sentence, counted from 0.
     """
 
     form: str
@@ -49,7 +49,7 @@ class Word(_Features):
 
 @dataclass
 class Inflection(_Features):
-    """A form of a lemma. `origin` is "dictionary", or "guess" for one made by analogy."""
+    """An inflected form of a lemma. `origin` is "dictionary", or "guess" if the form was made by analogy."""
 
     form: str
     upos: str

@@ -30,13 +30,14 @@ def _filter(pos: str | Iterable[str] | None, content_words: bool, punctuation: b
 
 
 class Tagger:
-    """Tags and lemmatizes with a bundled model ("ru", "bg") or a model file.
+    """Tags and lemmatizes text with a bundled model ("ru" or "bg") or a model file.
 
-    A text is a string, which is cut into sentences and words, or the words of one sentence. A missing value,
-    such as None or NaN, raises a TypeError that names its position, except in `lemmatize_batch`. A lone surrogate is
-    read as U+FFFD.
+    A text is either a string, which is split into sentences and words, or a list of the words of one sentence. A
+    missing value such as None or NaN raises a TypeError that gives its position, except in `lemmatize_batch`. A lone
+    surrogate is read as U+FFFD.
 
-    Threads may share a tagger, and it works after a fork. Its pickle holds its files as they were when it was made.
+    Threads may share a tagger, and it keeps working after a fork. A pickled tagger includes its model file, user
+    dictionary and rules as they were when the tagger was created.
     """
 
     def __init__(
@@ -59,7 +60,7 @@ class Tagger:
         rules: AnyPath | None,
         lemma_style: str = "plain",
     ) -> None:
-        """Each of `files` takes the place of the argument of its name, whose path is then not read."""
+        """Loads the model and overrides. A file in `files` is used instead of the path in the argument of that name."""
         if lemma_style not in ("plain", "treebank"):
             raise ValueError(f"expected the lemma style plain or treebank, found {lemma_style!r}")
         self._arguments: dict[str, Any] = {
@@ -88,12 +89,12 @@ class Tagger:
         return tagger
 
     def _files(self) -> dict[str, File]:
-        """All that another machine needs, by the argument's name. The model holds its dictionary, even a linked one."""
+        """The files that another machine needs, by argument name. A linked dictionary is embedded in the model."""
         path = self._arguments["model"]
         return self._overrides | ({} if path in LANGUAGES else {"model": File(path, self._model.to_bytes())})
 
     def tag(self, text: Text) -> list[Word]:
-        """Every word of a text, with its lemma, tag, confidence and offsets."""
+        """Returns every word of a text, with its lemma, tag, confidence and offsets."""
         return _words(self._engine.tag(text))
 
     def lemmatize(
@@ -104,15 +105,15 @@ class Tagger:
         content_words: bool = False,
         punctuation: bool | None = None,
     ) -> list[str]:
-        """The lemma of every word of a text, or of those that the filters keep.
+        """Returns the lemmas of the words of a text, optionally filtered by part of speech.
 
-        `pos` keeps some parts of speech, such as "NOUN,ADJ" or ["NOUN", "ADJ"], and `content_words` drops function
-        words. Punctuation is kept if neither is given, unless `punctuation` says otherwise.
+        `pos` keeps only the given parts of speech, such as "NOUN,ADJ" or ["NOUN", "ADJ"], and `content_words` drops
+        function words. By default, punctuation is kept only if neither filter is used; `punctuation` overrides that.
         """
         return self._engine.lemmatize(text, _filter(pos, content_words, punctuation))
 
     def tag_batch(self, texts: Iterable[Text], *, threads: int | None = None) -> list[list[Word]]:
-        """Tags many texts without the GIL, on all cores unless `threads` says otherwise."""
+        """Tags many texts in parallel, with the GIL released. `threads` defaults to the number of cores."""
         return [_words(fields) for fields in self._engine.tag_batch(texts, threads)]
 
     @overload
@@ -146,29 +147,32 @@ class Tagger:
         content_words: bool = False,
         punctuation: bool | None = None,
     ) -> list[Any]:
-        """Lemmatizes many texts without the GIL, on all cores unless `threads` says otherwise.
+        """Lemmatizes many texts in parallel, with the GIL released. `threads` defaults to the number of cores.
 
-        `texts` may be a column of pandas, Polars or Arrow. A missing value gives None. The filters are those of
+        `texts` may be a pandas, Polars or Arrow column. A missing value gives None. The filters are those of
         `lemmatize`.
         """
         return self._engine.lemmatize_batch(cells(texts), threads, _filter(pos, content_words, punctuation))
 
     def tag_conllu(self, text: str, *, keep: bool = False, confidence: bool = False) -> str:
-        """Tags CoNLL-U or running text into CoNLL-U. With `keep`, only the gaps are filled."""
+        """Tags CoNLL-U or running text and returns CoNLL-U. With `keep`, existing annotation is preserved."""
         return self._engine.tag_conllu(text, keep, confidence)
 
     def analyze(self, word: str) -> list[Reading]:
-        """Every reading of a word out of context, the likeliest first."""
+        """Returns every reading of a word out of context, most probable first."""
         return [Reading(*reading) for reading in self._engine.analyze(word)]
 
     def inflect(self, lemma: str, features: str | Mapping[str, str] = "") -> list[Inflection]:
-        """The forms with some features, such as "Case=Gen|Number=Plur", the best first; with none, the paradigm."""
+        """Returns the forms of a lemma that have the given features, such as "Case=Gen|Number=Plur", best first.
+
+        Without features, it returns the whole paradigm.
+        """
         if not isinstance(features, str):
             features = "|".join(f"{name}={value}" for name, value in features.items())
         return [Inflection(*form) for form in self._model.inflect(lemma, features)]
 
     def info(self) -> str:
-        """The model's card: its data, credit and licence."""
+        """Returns the model's card, which lists its training data, credits and licence."""
         return self._model.info()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -176,7 +180,7 @@ class Tagger:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         arguments = dict(state)
-        # A pickle of version 0.1.0 has the paths alone.
+        # Pickles from version 0.1.0 have only the paths, and not the contents.
         contents = arguments.pop("contents", {})
         self._open({name: File(arguments[name], content) for name, content in contents.items()}, **arguments)
 

@@ -33,10 +33,11 @@ def train(
     epochs: int | None = None,
     force: bool = False,
 ) -> Tagger:
-    """Trains a model, writes it to `output` and returns its tagger. The arguments are the flags of `flexia train`.
+    """Trains a model, writes it to `output` and returns a tagger for it.
 
-    Unless `force` is set, an `output` that is an input, or an existing file that is no model, raises FileExistsError
-    before the work starts. Input that is probably a mistake gives a UserWarning. After Ctrl-C nothing is written.
+    The keyword arguments correspond to the flags of `flexia train`. Unless `force` is set, FileExistsError is raised
+    before training starts if `output` is one of the inputs, or an existing file that is not a model. Input that is
+    probably a mistake gives a UserWarning. If training is interrupted with Ctrl-C, nothing is written.
     """
     if lexical not in ("learned", "counts"):
         raise ValueError(f"expected the lexical model learned or counts, found {lexical!r}")

@@ -1,4 +1,4 @@
-"""A spaCy component that sets pos, morph and lemma: `nlp.add_pipe("flexia")`. It needs the extra `spacy`."""
+"""A spaCy component that sets pos, morph and lemma: `nlp.add_pipe("flexia")`. It needs the `spacy` extra."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -18,12 +18,12 @@ from ._tagger import LANGUAGES, Tagger
 
 # Settings that name a file. A saved pipeline holds a copy of each, under the setting's name.
 _FILES = ("model", *OVERRIDES)
-# Lists those copies, so that one left by an earlier pipeline is not taken for this one's.
+# This file lists the copies, so that a copy left in the folder by an earlier pipeline is not loaded by mistake.
 _INDEX = "files.json"
 
 
 class Component:
-    """Tags spaCy's own tokens, within the sentences that an earlier component has set."""
+    """Tags spaCy's tokens without retokenizing. It uses the sentence boundaries of an earlier component, if any."""
 
     def __init__(self, settings: dict[str, Any], tagger: Tagger | None = None) -> None:
         self._settings = settings
@@ -31,7 +31,8 @@ class Component:
 
     @property
     def tagger(self) -> Tagger:
-        # Opened late, since spaCy makes the component from the old paths before it loads the saved files.
+        # The tagger is created lazily. When spaCy loads a saved pipeline, it first builds the component from the
+        # original paths, which may no longer exist, and only then passes it the saved files.
         if self._tagger is None:
             self._tagger = Tagger(**self._settings)
         return self._tagger
@@ -52,7 +53,7 @@ class Component:
             yield from batch
 
     def _annotate(self, parts: list[Token], word: Word) -> None:
-        """Gives a word's analysis to the one of its tokens that carries it."""
+        """Sets a word's analysis on its token. If spaCy split the word at hyphens, only the head part gets it."""
         head = find_head([token.text for token in parts], word, self.tagger) if len(parts) > 1 else 0
         for index, token in enumerate(parts):
             if index == head:
@@ -72,7 +73,7 @@ class Component:
             target = folder / name
             if name == "model":
                 self.tagger._model.save(str(target))
-            # The very file that the tagger was made from may have been edited since.
+            # Never overwrite the tagger's original file, because the user may have edited it since it was read.
             elif not (target.exists() and os.path.exists(file.path) and target.samefile(file.path)):
                 file.save(target)
         srsly.write_json(folder / _INDEX, list(files))
@@ -101,7 +102,10 @@ class Component:
 
 
 def _sentences(doc: Doc) -> Iterator[list[Token]]:
-    """The words of each sentence. Without set boundaries, one ends at a closing mark before a capital."""
+    """Yields the tokens of each sentence, without whitespace tokens.
+
+    If the document has no sentence boundaries, a sentence ends at final punctuation that is followed by a capital.
+    """
     has_boundaries = doc.has_annotation("SENT_START")
     sentence: list[Token] = []
     for token in doc:
@@ -122,7 +126,7 @@ def _sentences(doc: Doc) -> Iterator[list[Token]]:
 def make_component(
     nlp: Language, name: str, model: str | None, engine: str, user_dict: str | None, rules: str | None
 ) -> Component:
-    """Without a `model`, takes the bundled one of the pipeline's language."""
+    """Creates the component. `model` defaults to the bundled model of the pipeline's language."""
     if model is None and nlp.lang not in LANGUAGES:
-        raise ValueError(f"no bundled model for {nlp.lang!r}: name a model file in the component's config")
+        raise ValueError(f"no bundled model for {nlp.lang!r}: set `model` to a file in the component's config")
     return Component({"model": model or nlp.lang, "engine": engine, "user_dict": user_dict, "rules": rules})

@@ -1,4 +1,4 @@
-"""Columns of lemmas and tags for Spark DataFrames. It needs the extra `spark`."""
+"""Columns of lemmas and tags for Spark DataFrames. It needs the `spark` extra."""
 
 import hashlib
 import os
@@ -25,8 +25,8 @@ _WORD = StructType(
 )
 
 
-def _located(path: str) -> str:
-    """A file that the worker lacks is looked for among those sent with --files or addFile."""
+def _find_file(path: str) -> str:
+    """Returns the path if it exists on this worker, or else the file of that name sent with --files or addFile."""
     if os.path.exists(path):
         return path
     sent = SparkFiles.get(os.path.basename(path))
@@ -37,12 +37,16 @@ def _located(path: str) -> str:
 
 @lru_cache(maxsize=8)
 def _tagger(digests: tuple[bytes, ...], **settings: Any) -> Tagger:
-    """The taggers of a worker process, which Spark reuses from task to task. `digests` only serves as a key."""
+    """Caches taggers in a worker process, which Spark reuses between tasks. `digests` is only part of the cache key."""
     return Tagger(**settings)
 
 
 class _Task:
-    """Spark unpickles one of these for each task. So a task looks at the files once, and its batches agree."""
+    """Finds the tagger for one Spark task.
+
+    Spark unpickles a new instance for each task. The files are therefore hashed once per task, and all the batches of a
+    task use the same tagger.
+    """
 
     def __init__(self, settings: dict[str, Any]) -> None:
         self._settings = settings
@@ -50,8 +54,8 @@ class _Task:
     @cached_property
     def tagger(self) -> Tagger:
         names = OVERRIDES if self._settings["model"] in LANGUAGES else ("model", *OVERRIDES)
-        paths = {name: _located(self._settings[name]) for name in names if self._settings.get(name) is not None}
-        # A model holds the checksum of a linked dictionary, so its digest covers that too.
+        paths = {name: _find_file(self._settings[name]) for name in names if self._settings.get(name) is not None}
+        # A model stores the checksum of a linked dictionary, so the model's digest covers the dictionary too.
         digests = tuple(hashlib.sha256(Path(path).read_bytes()).digest() for path in paths.values())
         return _tagger(digests, **(self._settings | paths))
 
@@ -73,8 +77,11 @@ def _column(
 
 
 def lemmatize(column: Column | str, model: AnyPath, **options: Any) -> Column:
-    """An array of lemmas for each text or array of words; null stays null. `options` are those of `flexia.Tagger`."""
-    # Spark runs a task on each core already.
+    """Makes a column of lemma arrays from a column of texts or of word arrays.
+
+    A null input gives a null output. `options` are passed to `flexia.Tagger`.
+    """
+    # One thread is enough, because Spark already runs one task per core.
     return _column(
         column,
         StringType(),
@@ -84,7 +91,7 @@ def lemmatize(column: Column | str, model: AnyPath, **options: Any) -> Column:
 
 
 def tag(column: Column | str, model: AnyPath, **options: Any) -> Column:
-    """As `lemmatize`, but each word is a struct with the fields of `flexia.Word`."""
+    """Like `lemmatize`, but each array element is a struct with the fields of `flexia.Word`."""
 
     def work(tagger: Tagger, texts: list[Any]) -> list[list[Any]]:
         return [[vars(word) for word in words] for words in tagger.tag_batch(texts, threads=1)]

@@ -1,4 +1,4 @@
-"""The `flexia-teacher` command: a fine-tuned pretrained encoder that labels text for Flexia to learn from.
+"""The `flexia-teacher` command, which fine-tunes a pretrained encoder and labels text for Flexia to learn from.
 
-It needs the extra `flexia[teacher]`. The command is the interface; the modules are private.
+It needs the package's `teacher` extra. Only the command is a public interface; these modules are private.
 """

@@ -1,4 +1,4 @@
-"""The MISC items `Confidence` and `Alternatives`, as `flexia tag --alternatives` writes them."""
+"""Reads and writes the MISC items `Confidence` and `Alternatives`, in the format of `flexia tag --alternatives`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ def _format(reading: Reading) -> str:
 
 
 def readings_of(word: Row) -> list[Reading]:
-    """The reading in a word's columns, and then its alternatives."""
+    """Returns the reading in a word's columns, followed by the alternatives in its MISC."""
     readings = [Reading(word[LEMMA], Tag.of(word[UPOS], word[FEATS]), 1.0)]
     for item in word[MISC].split("|"):
         if item.startswith(_CONFIDENCE):
@@ -41,7 +41,7 @@ def readings_of(word: Row) -> list[Reading]:
 
 
 def put_readings(word: Row, readings: Sequence[Reading]) -> None:
-    """Writes the first reading to a word's columns and the others to MISC, in place of any earlier ones."""
+    """Writes the first reading to a word's columns and the others to MISC, replacing any earlier alternatives."""
     best, *others = readings
     word[LEMMA], word[UPOS], word[FEATS] = best.lemma, best.tag.upos, best.tag.feats
     items = [own for own in word[MISC].split("|") if own != EMPTY and not own.startswith((_CONFIDENCE, _ALTERNATIVES))]

@@ -1,4 +1,4 @@
-"""The Flexia model that works with the teacher: it cuts text into words, and gives candidate tags, lemmas and XPOS."""
+"""The Flexia model that assists the teacher: it tokenizes text, and supplies candidate tags, lemmas and XPOS."""
 
 import hashlib
 import io
@@ -24,8 +24,9 @@ class Analyzer:
         self.digest = file_digest(model) if model else hashlib.sha256(self._tagger.info().encode()).hexdigest()
 
     def _tag(self, arguments: Sequence[str]) -> Iterator[Sentence]:
-        """Runs `flexia tag`, for its readers and its alternatives, which `Tagger` does not offer."""
-        # Unlike -m, this finds the very package that is running, and not a folder of that name in the user's directory.
+        """Runs `flexia tag` in a subprocess, because `Tagger` offers neither its input formats nor its alternatives."""
+        # Passing sys.path makes the subprocess import this same package. `python -m flexia` would prefer a folder named
+        # flexia in the current directory.
         script = f"import sys; sys.path[:] = {sys.path!a}; from flexia.__main__ import main; main()"
         command = [sys.executable, "-c", script, "tag", self._flag, "--threads=1", *arguments]
         with tempfile.TemporaryFile() as log, subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log) as process:
@@ -37,11 +38,11 @@ class Analyzer:
                 raise TeacherError(message or f"flexia tag ended with status {process.returncode}")
 
     def read(self, files: Sequence[Path], flags: Sequence[str]) -> Iterator[Sentence]:
-        """The sentences of files in any format that `flexia tag` reads with these flags."""
+        """Reads and tags files in any input format of `flexia tag`, which is run with the given flags."""
         return self._tag([*flags, "--", *map(str, files)])
 
     def candidates(self, sentences: Sequence[Sentence]) -> list[list[list[Reading]]]:
-        """For each word, the readings that the model weighs, its own choice first. What a word states is kept."""
+        """Returns each word's candidate readings, the model's choice first. Existing annotation constrains them."""
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "sentences.conllu")
             path.write_bytes("".join(map(str, sentences)).encode())
@@ -49,12 +50,12 @@ class Analyzer:
             return [[readings_of(word) for word in sentence.words] for sentence in tagged]
 
     def complete(self, sentences: Iterable[Sentence]) -> list[Sentence]:
-        """Fills the columns that words leave open."""
+        """Fills in the lemmas and tags that are missing, and keeps those that are present."""
         text = self._tagger.tag_conllu("".join(map(str, sentences)), keep=True)
         return list(parse(io.StringIO(text, newline="\n"), "the output of flexia tag"))
 
     def matching_lemma(self, form: str, tag: Tag, stated: str) -> str | None:
-        """The model's spelling of a stated lemma, if it allows that lemma for the form and the tag."""
+        """Returns the model's spelling of the lemma `stated`, ignoring case, if it allows it for this form and tag."""
         for reading in self._tagger.analyze(form):
             if reading.lemma.casefold() == stated.casefold() and Tag.of(reading.upos, reading.feats) == tag:
                 return reading.lemma

@@ -13,10 +13,11 @@ from ._conllu import Tag
 from ._files import TeacherError, read_json, write_json
 from ._tagset import Tagset
 
-# Flexia's probabilities come with three decimals, and a tag that is no candidate has none: this is added to each.
+# Added to each of Flexia's probabilities before the logarithm is taken. They are rounded to three decimals, and a tag
+# that is not a candidate has probability zero.
 FLOOR = 0.0005
-# The precision of a Gaussian prior around the default weights. It matters only where there are few words to fit on.
-PRIOR = 2.0
+# The precision of a Gaussian prior centred on the default weights. It matters only when fitting on few words.
+PRIOR_PRECISION = 2.0
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Weights:
 
     @classmethod
     def choose(cls, named: Sequence[float] | None, path: Path) -> "Weights":
-        """The weights named, or else those saved, or else the default ones."""
+        """Returns the weights from the command line, or else those saved at `path`, or else the defaults."""
         if named or not path.exists():
             return cls(*named or ())
         saved = read_json(path)
@@ -50,9 +51,10 @@ TEACHER_ALONE = Weights(1, 0, 0)
 
 
 class Evidence:
-    """What both taggers say of some words. Its tensors have a row for each word and a column for each of `tags`.
+    """The scores that the teacher and Flexia give to a block of words.
 
-    A word may take any tag of the teacher's target corpora, and any that Flexia offers for it.
+    The tensors have a row for each word and a column for each of `tags`. A word may take any tag of the teacher's
+    target corpora, and any tag that is one of Flexia's candidates for that word.
     """
 
     def __init__(self, tagset: Tagset, log_probabilities: Tensor, candidates: Sequence[Sequence[Reading]]) -> None:
@@ -66,18 +68,18 @@ class Evidence:
         probabilities = torch.tensor([reading.probability for readings in candidates for reading in readings])
         flexia.index_put_(tuple(torch.tensor([rows, columns], dtype=torch.long)), probabilities, accumulate=True)
         self.is_candidate[rows, columns] = True
-        self._is_barred = ~self.is_candidate
-        self._is_barred[:, : len(tagset.tags)] = False
+        self._is_excluded = ~self.is_candidate
+        self._is_excluded[:, : len(tagset.tags)] = False
         self._terms = torch.stack([teacher, (flexia + FLOOR).log(), self.is_candidate.float()], -1)
 
     def _scores(self, weights: Tensor) -> Tensor:
-        return (self._terms @ weights).masked_fill(self._is_barred, -math.inf)
+        return (self._terms @ weights).masked_fill(self._is_excluded, -math.inf)
 
     def scores(self, weights: Weights) -> Tensor:
         return self._scores(torch.tensor(astuple(weights), dtype=torch.float32))
 
     def loss(self, weights: Tensor, gold: Sequence[Tag]) -> Tensor:
-        """The negative log-likelihood, summed over the words that can take their gold tag."""
+        """The negative log-likelihood of the gold tags. Words for which the gold tag is not allowed are skipped."""
         rows = [row for row, tag in enumerate(gold) if tag in self.columns]
         columns = [self.columns[gold[row]] for row in rows]
         log_likelihoods = self._scores(weights).log_softmax(-1)[rows, columns]
@@ -85,20 +87,20 @@ class Evidence:
 
 
 def fit(blocks: Sequence[tuple[Evidence, Sequence[Tag]]]) -> Weights:
-    """The weights under which gold is likeliest, which also calibrates the soft labels. The problem is convex."""
+    """Finds the maximum-likelihood weights by L-BFGS; the problem is convex. This also calibrates the soft labels."""
     default = torch.tensor(astuple(Weights()))
     weights = default.clone().requires_grad_()
     optimizer = torch.optim.LBFGS([weights], max_iter=30, tolerance_change=1e-6, line_search_fn="strong_wolfe")
     words = sum(len(gold) for _, gold in blocks)
 
-    def descend(loss: Tensor) -> float:
+    def backpropagate(loss: Tensor) -> float:
         torch.autograd.backward(loss / words)
         return loss.item() / words
 
     def objective() -> float:
         optimizer.zero_grad()
-        prior = descend(PRIOR / 2 * (weights - default).square().sum())
-        return prior + sum(descend(evidence.loss(weights, gold)) for evidence, gold in blocks)
+        prior = backpropagate(PRIOR_PRECISION / 2 * (weights - default).square().sum())
+        return prior + sum(backpropagate(evidence.loss(weights, gold)) for evidence, gold in blocks)
 
     optimizer.step(objective)  # type: ignore[no-untyped-call]
     return Weights(*(round(weight, 3) for weight in weights.tolist()))

@@ -1,4 +1,4 @@
-"""Sentences, and reading them from CoNLL-U."""
+"""The teacher's sentence type and its CoNLL-U reader."""
 
 import codecs
 import gzip
@@ -14,7 +14,7 @@ from ._files import TeacherError
 
 EMPTY = "_"
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, MISC = 0, 1, 2, 3, 4, 5, 9
-LONGEST_LINE = 16 << 20
+MAX_LINE_LENGTH = 16 << 20
 COMPLETE = "Feats=Complete"
 
 _RANGE_OR_EMPTY_NODE = re.compile(r"\d+[-.]\d+")
@@ -30,7 +30,7 @@ class Tag(NamedTuple):
 
     @classmethod
     def of(cls, upos: str, feats: str) -> "Tag":
-        """The tag with its features in UD's order."""
+        """Creates a tag with its features sorted in UD's order."""
         return cls(upos, "|".join(sorted(feats.split("|"), key=lambda item: item.partition("=")[0].lower())))
 
     @property
@@ -40,7 +40,7 @@ class Tag(NamedTuple):
 
 @dataclass
 class Sentence:
-    """`rows` has every line, a comment as one cell. `words` shares the rows that are syntactic words."""
+    """`rows` has every line, with a comment as a row of one cell. `words` refers to the rows of syntactic words."""
 
     rows: list[Row] = field(default_factory=list)
     words: list[Row] = field(default_factory=list)
@@ -58,7 +58,7 @@ class Sentence:
 
 
 def word_row(number: int, form: str, tag: Tag | None = None) -> Row:
-    """A word with nothing but its form, or with its whole tag as `flexia tag --keep` reads it."""
+    """Makes a row with only a form, or with a form and a tag that `flexia tag --keep` will treat as complete."""
     upos, feats = tag or (EMPTY, EMPTY)
     return [str(number), form, EMPTY, upos, EMPTY, feats, EMPTY, EMPTY, EMPTY, COMPLETE if tag else EMPTY]
 
@@ -70,15 +70,15 @@ def sentence_of(words: Iterable[Row]) -> Sentence:
 
 def _add_row(sentence: Sentence, line: str) -> None:
     if _UNDECODED.search(line) or "\0" in line:
-        raise ValueError("invalid bytes: name the encoding with --encoding")
-    if len(line) > LONGEST_LINE:
-        raise ValueError(f"the line is longer than the limit of {LONGEST_LINE} characters")
+        raise ValueError("invalid bytes: specify the encoding with --encoding")
+    if len(line) > MAX_LINE_LENGTH:
+        raise ValueError(f"the line is longer than the limit of {MAX_LINE_LENGTH} characters")
     if line.startswith("#"):
         sentence.rows.append([line])
         return
     row = line.split("\t")
     if len(row) != 10:
-        raise ValueError(f"expected the 10 columns of CoNLL-U apart by tabs, found {len(row)}")
+        raise ValueError(f"expected the 10 columns of CoNLL-U, separated by tabs, found {len(row)}")
     if "" in row:
         raise ValueError(f"column {row.index('') + 1} is empty")
     if row[ID] == str(len(sentence.words) + 1):
@@ -91,10 +91,10 @@ def _add_row(sentence: Sentence, line: str) -> None:
 
 
 def parse(stream: IO[str], name: str) -> Iterator[Sentence]:
-    """The sentences that have words."""
+    """Yields the sentences of a CoNLL-U stream, skipping any without words. `name` is used in error messages."""
     sentence = Sentence()
-    for number, line in enumerate(iter(lambda: stream.readline(LONGEST_LINE + 2), ""), 1):
-        # Files that were joined have byte-order marks in the middle.
+    for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_LENGTH + 2), ""), 1):
+        # Concatenated files may have byte-order marks in the middle.
         if line := line.lstrip("\ufeff").strip(" \t\r\n"):
             try:
                 _add_row(sentence, line)
@@ -113,16 +113,16 @@ def _encoding(start: bytes, named: str | None) -> str:
         return "utf-16"
     if named and not start.startswith(codecs.BOM_UTF8):
         return named
-    # CoNLL-U starts with an ASCII character, whose other byte in UTF-16 is zero.
+    # Detect UTF-16 without a byte-order mark: CoNLL-U starts with an ASCII character, so one of its bytes is zero.
     return {0: "utf-16-be", 1: "utf-16-le"}.get(start[:2].find(0), "utf-8")
 
 
 def read(path: Path, encoding: str | None = None) -> Iterator[Sentence]:
-    """The sentences of a file, plain or packed with gzip. There is at least one."""
+    """Yields the sentences of a file, which may be compressed with gzip. A file without sentences is an error."""
     is_empty = True
     with path.open("rb") as file:
         if file.peek(4).startswith(b"\x28\xb5\x2f\xfd"):
-            raise TeacherError(f"{path}: annotated corpora are read plain or packed with gzip, not with zstd")
+            raise TeacherError(f"{path}: zstd is not supported for annotated corpora; decompress it or use gzip")
         stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
         try:
             text = io.TextIOWrapper(stream, _encoding(stream.peek(4), encoding), errors="surrogateescape")
@@ -136,8 +136,8 @@ def read(path: Path, encoding: str | None = None) -> Iterator[Sentence]:
 
 
 def read_gold(path: Path, encoding: str | None) -> list[Sentence]:
-    """The sentences that have a tagged word."""
+    """Returns the sentences of a file that have at least one tagged word."""
     tagged = [own for own in read(path, encoding) if any(word[UPOS] != EMPTY for word in own.words)]
     if not tagged:
-        raise TeacherError(f"{path}: no word has a UPOS; the teacher works with UPOS and FEATS")
+        raise TeacherError(f"{path}: no word has a UPOS; the teacher needs UPOS and FEATS")
     return tagged

@@ -1,4 +1,4 @@
-"""A pretrained encoder cut to its lowest layers, of which the very lowest are frozen."""
+"""A pretrained encoder that is truncated to its lower layers. The lowest of those are frozen."""
 
 import hashlib
 from collections.abc import Callable
@@ -11,9 +11,9 @@ from torch import Tensor, nn
 from ._files import TeacherError
 from ._subwords import Splitter
 
-# Attention costs the square of the length, and morphology needs no wider context.
-LONGEST_WINDOW = 256
-# Dropout on attention weights rules out PyTorch's fused attention on a CPU.
+# The maximum input length in subwords. The cost of attention is quadratic, and morphology needs no wider context.
+MAX_WINDOW_LENGTH = 256
+# These settings are set to zero, because attention dropout disables PyTorch's fused attention on a CPU.
 _ATTENTION_DROPOUT = ("attention_probs_dropout_prob", "attention_dropout")
 
 
@@ -22,12 +22,16 @@ def _pretrained(load: Callable[..., Any], name: str, **options: Any) -> Any:
     transformers.logging.disable_progress_bar()  # type: ignore[no-untyped-call]
     try:
         return load(name, trust_remote_code=False, **options)
-    except Exception as error:  # Its many formats and backends share no narrower class.
+    except Exception as error:  # The loaders of transformers raise many unrelated exception types.
         raise TeacherError(f"cannot load the encoder {name}: {error}") from error
 
 
 class Encoder(nn.Module):
-    """The input of the first trained layer can be read, added to, and given in place of running the frozen layers."""
+    """Wraps a Hugging Face encoder, with a hook between its frozen and its trained layers.
+
+    The hook records the output of the frozen layers and adds the word features to it. A caller can also supply that
+    output from a cache, and the frozen layers are then skipped.
+    """
 
     def __init__(self, name: str, layers: int | None, frozen: int | None) -> None:
         super().__init__()
@@ -52,13 +56,13 @@ class Encoder(nn.Module):
 
         tokenizer = _pretrained(transformers.AutoTokenizer.from_pretrained, name)
         # RoBERTa's positions start at 2.
-        positions = getattr(config, "max_position_embeddings", LONGEST_WINDOW + 2) - 2
-        self.splitter = Splitter(tokenizer, min(LONGEST_WINDOW, tokenizer.model_max_length, positions))
+        positions = getattr(config, "max_position_embeddings", MAX_WINDOW_LENGTH + 2) - 2
+        self.splitter = Splitter(tokenizer, min(MAX_WINDOW_LENGTH, tokenizer.model_max_length, positions))
 
         stacks = (own for own in self.model.modules() if isinstance(own, nn.ModuleList) and len(own) == self.layers)
         stack = list(next(stacks, ()))
         if not stack:
-            raise TeacherError(f"{name} shares its layers or hides them, so it cannot be cut")
+            raise TeacherError(f"{name} cannot be truncated: its layers share weights or are not stored as a list")
         self._trained_layers = stack[self.frozen :]
         self.model.requires_grad_(False)
         for layer in self._trained_layers:
@@ -72,7 +76,8 @@ class Encoder(nn.Module):
 
     def _make_skippable(self, layer: nn.Module) -> None:
         run = layer.forward
-        # What the layer last returned besides its states. Some return a tuple, and some the states alone.
+        # Some layers return a tensor and others a tuple, and a skipped layer must return the same type. This records
+        # the type of the last real call: None for a tensor, or else the rest of the tuple.
         extras: list[tuple[None, ...] | None] = []
 
         def forward(states: Tensor, *args: Any, **kwargs: Any) -> Any:
@@ -99,11 +104,15 @@ class Encoder(nn.Module):
         return self
 
     def forward(self, subwords: Tensor, mask: Tensor, addend: Tensor, given: Tensor | None) -> tuple[Tensor, Tensor]:
-        """The output of the last layer, and that of the frozen layers, which may be `given` from an earlier call."""
+        """Returns the outputs of the last layer and of the frozen layers.
+
+        `addend` is added to the input of the first trained layer. `given` is the output of the frozen layers from an
+        earlier call, if it was cached.
+        """
         self._addend, self._given = addend, given
         return self.model(input_ids=subwords, attention_mask=mask)[0], self._frozen_output
 
     def digest(self) -> str:
-        """Tells apart encoders by a sample of their frozen weights, which a teacher's folder does not hold."""
+        """Identifies the encoder by a hash of a sample of its frozen weights, which a teacher's folder omits."""
         samples = [own.detach().flatten()[-64:].tolist() for own in self.model.parameters() if not own.requires_grad]
         return hashlib.sha256(repr(sorted(samples)).encode()).hexdigest()

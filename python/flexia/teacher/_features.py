@@ -1,4 +1,4 @@
-"""What the teacher is told of a word besides its subwords: its suffixes, its capitals and its dictionary tags."""
+"""The teacher's input features besides subwords: a word's suffixes, capitalization and dictionary tags."""
 
 import tempfile
 from collections import Counter
@@ -10,17 +10,17 @@ from .. import Tagger, train
 from ._conllu import Tag, sentence_of, word_row
 from ._files import TeacherError
 
-LONGEST_SUFFIX = 4
-MOST_FEATURES = 20_000
-# A feature of fewer distinct forms than this would only help to learn them by heart.
-LEAST_FORMS = 3
+MAX_SUFFIX_LENGTH = 4
+MAX_FEATURES = 20_000
+# A feature that occurs in fewer distinct forms than this would only help the network to memorize them.
+MIN_FORMS = 3
 
 
 def open_dictionary(dictionary: str | Path) -> Tagger:
-    """A tagger that knows the dictionary and no corpus.
+    """Returns a tagger that serves only for dictionary look-up, by training it on a one-word corpus.
 
-    A trained model's candidates would not do as inputs: they hold the right tag of every word that it was trained on,
-    so the teacher would learn to trust them more than they deserve on new text.
+    The candidates of a properly trained model would be misleading features. They include the correct tag of every word
+    in the training data, so the teacher would learn to trust them more than they deserve on new text.
     """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         corpus = Path(folder, "stop.conllu")
@@ -39,7 +39,7 @@ def dictionary_features(form: str, dictionary: Tagger) -> set[str]:
 
 def _features(form: str, dictionary: Tagger | None) -> set[str]:
     shape = "upper" if form.isupper() else "title" if form[0].isupper() else "lower" if form.islower() else "other"
-    features = {f"shape {shape}"} | {f"suffix {form.lower()[-length:]}" for length in range(1, LONGEST_SUFFIX + 1)}
+    features = {f"shape {shape}"} | {f"suffix {form.lower()[-length:]}" for length in range(1, MAX_SUFFIX_LENGTH + 1)}
     if dictionary:
         features |= dictionary_features(form, dictionary) or {"not in the dictionary"}
     return features
@@ -55,9 +55,9 @@ class WordFeatures:
     def collect(cls, forms: Iterable[str], dictionary: Tagger | None) -> "WordFeatures":
         counts = Counter(name for form in set(forms) for name in _features(form, dictionary))
         if dictionary and not any(name.startswith("tag ") for name in counts):
-            raise TeacherError("the dictionary gives no word of the corpora a UD tag: is it built with --mapping?")
-        commonest = sorted(counts, key=lambda name: (-counts[name], name))[:MOST_FEATURES]
-        return cls([name for name in commonest if counts[name] >= LEAST_FORMS], dictionary)
+            raise TeacherError("the dictionary has no UD tag for any word of the corpora: was it built with --mapping?")
+        commonest = sorted(counts, key=lambda name: (-counts[name], name))[:MAX_FEATURES]
+        return cls([name for name in commonest if counts[name] >= MIN_FORMS], dictionary)
 
     def _look_up(self, form: str) -> list[int]:
         return sorted(self._numbers[name] for name in _features(form, self._dictionary) if name in self._numbers)

@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all, and folders that belong to one run."""
+"""Atomic file writes, and working folders that are reserved for one run of a command."""
 
 import hashlib
 import json
@@ -13,13 +13,16 @@ UNFINISHED = ".unfinished"
 
 
 class TeacherError(Exception):
-    """A fault that the user can mend."""
+    """An error that the user can fix. It is reported without a traceback."""
 
 
 @contextmanager
 def replacing(path: Path, folder: Path | None = None) -> Iterator[Path]:
-    """Yields a path in `folder`, or beside `path`, whose file becomes `path` if the block ends without an error."""
-    # A fixed name, so that the next run writes over what a kill has left.
+    """Yields a temporary path, whose file is renamed to `path` if the block ends without an error.
+
+    The temporary file is in `folder`, or by default in the same folder as `path`.
+    """
+    # The name is fixed, so that the next run overwrites a file left behind by a killed process.
     unfinished = (folder or path.parent) / f".{path.name}{UNFINISHED}"
     try:
         yield unfinished
@@ -54,23 +57,23 @@ def file_digest(path: Path) -> str:
 
 
 def check_folder(folder: Path, record: str, run: dict[str, Any]) -> None:
-    """Refuses a folder unless it is missing, empty, or has this very `run` in its file named `record`."""
+    """Raises an error unless the folder is missing, is empty, or has the settings `run` in its file `record`."""
     if (folder / record).is_file():
         earlier, present = read_json(folder / record), json.loads(json.dumps(run))
         if changed := [key for key in present if earlier.get(key) != present[key]]:
             raise TeacherError(
                 f"{folder} belongs to a run that differs in: {', '.join(changed)}. "
-                "Repeat that command, name another output, or delete the folder"
+                "Repeat that run's command, choose another output, or delete the folder"
             )
     elif folder.exists() and not (
         folder.is_dir() and all(path.name in (LOCK, f".{record}{UNFINISHED}") for path in folder.iterdir())
     ):
-        raise TeacherError(f"{folder} exists and was not made by this command: name another output")
+        raise TeacherError(f"{folder} exists and was not made by this command: choose another output")
 
 
 @contextmanager
 def working_in(folder: Path, record: str, run: dict[str, Any]) -> Iterator[None]:
-    """Makes or reopens the folder of a run, and keeps other processes out of it."""
+    """Creates or reopens the folder of a run, and locks it against other processes."""
     from filelock import FileLock, Timeout
 
     check_folder(folder, record, run)

@@ -1,4 +1,4 @@
-"""A teacher's folder. It holds what was trained; the frozen weights stay with the pretrained encoder."""
+"""Saves and loads a teacher's folder. It has the trained weights only; frozen ones are read from the encoder."""
 
 import shutil
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ SETTINGS = "teacher.json"
 VOCABULARY = "vocabulary.json"
 DICTIONARY = "dictionary.dict"
 CHECKPOINT = "checkpoint.pt"
-# Written last, so it tells that training has ended.
+# This file is written last, so its presence shows that training has finished.
 PARAMETERS = "parameters.safetensors"
 WEIGHTS = "weights.json"
 
@@ -41,7 +41,7 @@ def save(network: Network, folder: Path, dictionary: str | None) -> None:
 
 @dataclass
 class Teacher:
-    """A folder in which training has ended."""
+    """The folder of a fully trained teacher."""
 
     folder: Path
     settings: dict[str, Any]
@@ -49,12 +49,12 @@ class Teacher:
     @classmethod
     def open(cls, folder: Path) -> "Teacher":
         if not (folder / SETTINGS).is_file():
-            raise TeacherError(f"{folder} is not a folder that `flexia-teacher train` made")
+            raise TeacherError(f"{folder} is not a folder created by `flexia-teacher train`")
         settings = read_json(folder / SETTINGS)
         if settings.get("format") != FORMAT:
             raise TeacherError(f"{folder}: expected a teacher of format {FORMAT}, found {settings.get('format')}")
         if not (folder / PARAMETERS).is_file():
-            raise TeacherError(f"{folder}: training has not ended; the same `flexia-teacher train` command resumes it")
+            raise TeacherError(f"{folder}: training has not ended; repeat the `flexia-teacher train` command to resume")
         return cls(folder, settings)
 
     def digest(self) -> str:

@@ -1,4 +1,4 @@
-"""Giving sentences their soft labels."""
+"""Computes soft labels: for each word, a probability distribution over its readings."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,18 +15,19 @@ from ._network import Network
 from ._runtime import Progress, Runtime
 from ._selection import Item, Role
 
-# Words whose scores for all tags are in memory at once.
-BLOCK = 2000
-MOST_READINGS = 10
-# Taken from a tag's score for each held feature that it contradicts: a bar in effect, but one that leaves some tag.
-CONTRADICTION = 30.0
-# Likewise for a tag that goes against a partial annotation, which no scores may overrule.
-VIOLATION = 1e4
+# The number of words that are scored at once. It bounds the size of the matrix of words by tags.
+BLOCK_WORDS = 2000
+MAX_READINGS = 10
+# Subtracted from a tag's score for each --hold feature that it contradicts. This rules the tag out in practice, but
+# unlike infinity it still leaves a best tag when every tag contradicts something.
+CONTRADICTION_PENALTY = 30.0
+# Subtracted from the score of a tag that conflicts with a --partial annotation. No score can outweigh it.
+VIOLATION_PENALTY = 1e4
 
 
 @dataclass(frozen=True)
-class Statement:
-    """What a word's own annotation demands of its tag."""
+class Constraint:
+    """The constraint that a word's existing annotation puts on its tag."""
 
     role: Role
     tag: Tag
@@ -35,14 +36,17 @@ class Statement:
     def penalties(self, tags: Sequence[tuple[str, dict[str, str]]], values: dict[str, set[str]]) -> list[float]:
         stated = self.tag.features
         if self.role == Role.OTHER:
-            # Conventions differ in which words have a feature, and in its values, so neither is a contradiction.
+            # Conventions differ in which words have a feature and in which values exist. So a tag may lack the feature,
+            # and a value that the target conventions never use is ignored.
             known = [(name, value) for name, value in stated.items() if value in values.get(name, ())]
-            return [CONTRADICTION * sum(own.get(name, value) != value for name, value in known) for _, own in tags]
+            return [
+                CONTRADICTION_PENALTY * sum(own.get(name, value) != value for name, value in known) for _, own in tags
+            ]
         fits = (
             self.tag.upos in (EMPTY, upos) and (own == stated if self.is_complete else stated.items() <= own.items())
             for upos, own in tags
         )
-        return [0.0 if own else VIOLATION for own in fits]
+        return [0.0 if own else VIOLATION_PENALTY for own in fits]
 
 
 @dataclass
@@ -51,20 +55,20 @@ class Labeller:
     analyzer: Analyzer
     runtime: Runtime
     weights: Weights
-    # The features that a corpus in other conventions is held to.
+    # The features of an --other corpus that a label must not contradict.
     held: frozenset[str]
-    # The probability that an alternative must exceed.
-    least: float
+    # An alternative is listed only if its probability exceeds this.
+    min_probability: float
 
     def label(self, items: Sequence[Item], progress: Progress) -> None:
         """Writes lemma, tag, confidence and alternatives into every word."""
         words = [(item.role, word) for item in items for word in item.sentence.words]
         predicted = self.network.predict([item.sentence.forms for item in items], self.runtime, progress)
-        stated = [_stated(item) for item in items]
+        stated = [_flexia_input(item) for item in items]
         candidates = [word for sentence in self.analyzer.candidates(stated) for word in sentence]
-        statements = [self._statement(role, word) for role, word in words]
-        spans = (slice(start, start + BLOCK) for start in range(0, len(words), BLOCK))
-        rest = (word for span in spans for word in self._choose(predicted[span], candidates[span], statements[span]))
+        constraints = [self._constraint(role, word) for role, word in words]
+        spans = (slice(start, start + BLOCK_WORDS) for start in range(0, len(words), BLOCK_WORDS))
+        rest = (word for span in spans for word in self._choose(predicted[span], candidates[span], constraints[span]))
         readings = [list(islice(rest, len(item.sentence.words))) for item in items]
         xpos = self._lemmatize(stated, readings)
         for (role, word), own, own_xpos in zip(words, (own for each in readings for own in each), xpos, strict=True):
@@ -73,39 +77,45 @@ class Labeller:
             word[XPOS] = own_xpos
             put_readings(word, own)
 
-    def _statement(self, role: Role, word: Row) -> Statement | None:
+    def _constraint(self, role: Role, word: Row) -> Constraint | None:
         tag = Tag.of(word[UPOS], word[FEATS])
         if role == Role.PARTIAL:
-            return Statement(role, tag, COMPLETE in word[MISC].split("|"))
+            return Constraint(role, tag, COMPLETE in word[MISC].split("|"))
         held = "|".join(f"{name}={value}" for name, value in tag.features.items() if name in self.held)
-        return Statement(role, Tag(EMPTY, held)) if held else None
+        return Constraint(role, Tag(EMPTY, held)) if held else None
 
     def _choose(
-        self, predicted: Tensor, candidates: Sequence[Sequence[Reading]], statements: Sequence[Statement | None]
+        self, predicted: Tensor, candidates: Sequence[Sequence[Reading]], constraints: Sequence[Constraint | None]
     ) -> Iterator[list[Reading]]:
-        """Each word's readings, the likeliest first. One that is not among Flexia's has no lemma yet."""
+        """Yields each word's readings, most probable first. The lemma is empty if Flexia did not offer the tag."""
         evidence = Evidence(self.network.tagset, predicted, candidates)
         tags = [(tag.upos, tag.features) for tag in evidence.tags]
         values: dict[str, set[str]] = {}
         for tag in self.network.tagset.tags:
             for name, value in tag.features.items():
                 values.setdefault(name, set()).add(value)
-        penalties = {own: torch.tensor(own.penalties(tags, values)) for own in set(statements) if own}
+        penalties = {own: torch.tensor(own.penalties(tags, values)) for own in set(constraints) if own}
         scores = evidence.scores(self.weights)
-        for row, statement in enumerate(statements):
-            if statement:
-                scores[row] -= penalties[statement]
-        probabilities, columns = scores.softmax(-1).topk(min(MOST_READINGS, len(tags)))
-        for offered, shares, ranked in zip(candidates, probabilities.tolist(), columns.tolist(), strict=True):
+        for row, constraint in enumerate(constraints):
+            if constraint:
+                scores[row] -= penalties[constraint]
+        probabilities, columns = scores.softmax(-1).topk(min(MAX_READINGS, len(tags)))
+        for offered, tag_probabilities, ranked in zip(
+            candidates, probabilities.tolist(), columns.tolist(), strict=True
+        ):
             lemmas = {reading.tag: reading.lemma for reading in offered}
-            count = max(1, sum(share > self.least for share in shares))
+            count = max(1, sum(probability > self.min_probability for probability in tag_probabilities))
             chosen = [evidence.tags[column] for column in ranked[:count]]
-            yield [Reading(lemmas.get(tag, ""), tag, share) for tag, share in zip(chosen, shares, strict=False)]
+            yield [
+                Reading(lemmas.get(tag, ""), tag, probability)
+                for tag, probability in zip(chosen, tag_probabilities, strict=False)
+            ]
 
     def _lemmatize(self, sentences: Sequence[Sentence], readings: Sequence[Sequence[Sequence[Reading]]]) -> list[str]:
-        """Has Flexia find the lemmas for the teacher's tags. Returns the XPOS of each word's best reading.
+        """Fills in the readings' lemmas with Flexia, and returns the XPOS of each word's best reading.
 
-        Each sentence is completed with its best tags, and again while a word has an alternative without a lemma.
+        Each sentence is sent to Flexia once with its best tags. Further copies, with alternative tags substituted, are
+        sent until every alternative has a lemma.
         """
         queries: list[tuple[Sentence, list[Reading], bool]] = []
         for sentence, words in zip(sentences, readings, strict=True):
@@ -125,8 +135,8 @@ class Labeller:
         return xpos
 
 
-def _stated(item: Item) -> Sentence:
-    """The words with as much of their annotation as Flexia is to keep."""
+def _flexia_input(item: Item) -> Sentence:
+    """Returns the input for Flexia: the annotated words of a --partial sentence, or only the forms of any other."""
     if item.role == Role.PARTIAL:
         return sentence_of(item.sentence.words)
     return sentence_of(word_row(*word) for word in enumerate(item.sentence.forms, 1))

@@ -1,4 +1,4 @@
-"""`flexia-teacher label`. Each chunk's labels go to a file of their own, and the output is made of these at the end."""
+"""`flexia-teacher label`. Each chunk is saved in its own file, and the files are concatenated at the end."""
 
 import argparse
 import gzip
@@ -25,7 +25,7 @@ MARK = "# model-labelled = "
 
 
 def _mark_of(path: Path) -> str | None:
-    """The comment by which a file's first sentence says which run labelled it."""
+    """Returns the comment of the file's first sentence that identifies the run that labelled it, if there is one."""
     with suppress(TeacherError):
         return next((row[0] for row in next(read(path)).rows if row[0].startswith(MARK)), None)
     return None
@@ -33,18 +33,18 @@ def _mark_of(path: Path) -> str | None:
 
 def _check_output(output: Path, inputs: Sequence[Path]) -> None:
     if output.suffix == ".zst" or output == Path("-"):
-        raise TeacherError(f"{output}: name a plain or .gz file for the labels")
+        raise TeacherError(f"{output}: the output must be a file, either uncompressed or ending in .gz")
     if not output.exists():
         return
     if any(path.exists() and output.samefile(path) for path in inputs):
-        raise TeacherError(f"{output} is an input: name another output")
+        raise TeacherError(f"{output} is an input: choose another output")
     if not output.is_file() or not _mark_of(output):
-        raise TeacherError(f"{output} exists and does not hold a teacher's labels: name another output")
+        raise TeacherError(f"{output} exists and does not hold a teacher's labels: choose another output")
 
 
 def _marked(sentence: Sentence, mark: str) -> str:
     rows = [row for row in sentence.rows if not row[0].startswith(MARK)]
-    # Last of the comments, since `global.columns` must stay first.
+    # Insert the mark after the other comments, since `global.columns` must stay first.
     rows.insert(next(at for at, row in enumerate(rows) if len(row) > 1), [mark])
     return str(Sentence(rows))
 
@@ -59,11 +59,11 @@ def _join(parts: Sequence[Path], output: Path, folder: Path) -> None:
             with gzip.open(part) as labels:
                 shutil.copyfileobj(labels, joined)
         if output.exists():
-            raise TeacherError(f"{output} has appeared meanwhile: move it away, and repeat the command")
+            raise TeacherError(f"{output} was created during labelling: move it elsewhere and repeat the command")
 
 
 def _remove_work(folder: Path) -> None:
-    """Deletes only what a run wrote, and its record last, so that a kill leaves a folder that is still recognized."""
+    """Deletes the files that a run wrote. The record goes last, so the folder is still recognized after a kill."""
     for path in [*folder.glob("[0-9]" * 6 + ".conllu.gz"), folder / LOCK, folder / RECORD]:
         path.unlink(missing_ok=True)
     with suppress(OSError):
@@ -114,12 +114,12 @@ def run(args: argparse.Namespace) -> None:
         check_folder(folder, RECORD, record)
         if output.exists():
             if _mark_of(output) != mark:
-                raise TeacherError(f"{output} holds the labels of another run: name another output, or delete it")
+                raise TeacherError(f"{output} holds the labels of another run: choose another output, or delete it")
             say(f"{output} is already labelled")
         else:
             labeller = Labeller(teacher.load(runtime), analyzer, runtime, weights, held, args.alternatives)
             if args.other and (unknown := held - labeller.network.tagset.values.keys()):
-                say(f"not held, since the teacher has no such feature: {', '.join(sorted(unknown))}")
+                say(f"ignoring the --hold features that the teacher does not have: {', '.join(sorted(unknown))}")
             say(f"{selection.sentences:,} sentences, {selection.words:,} words; weights: {weights}; {runtime}")
             with working_in(folder, RECORD, record):
                 _join(_label_chunks(selection, args.chunk, labeller, folder, mark), output, folder)

@@ -1,4 +1,4 @@
-"""The teacher's network: the encoder, and heads that read each word's first and last subword."""
+"""The teacher's network: the encoder, and classifiers over the vectors of each word's first and last subword."""
 
 from collections.abc import Sequence
 from itertools import accumulate, chain
@@ -15,7 +15,7 @@ from ._tagset import Tagset
 
 FEATURE_WIDTH = 96
 DROPOUT = 0.1
-# Subwords in a batch when predicting, on a CPU and on other devices.
+# The batch size for prediction in subwords, on a CPU and on other devices.
 CPU_BATCH, GPU_BATCH = 1024, 8192
 
 
@@ -33,14 +33,15 @@ class Network(nn.Module):
         width, logits = encoder.width, sum(tagset.sizes)
         self.embedding = nn.EmbeddingBag(len(features.names) + 1, FEATURE_WIDTH, mode="sum")
         nn.init.normal_(self.embedding.weight, std=0.05)
-        # Word features also enter the encoder, where attention can show them to a word's neighbours. Starting from
-        # zero leaves the pretrained layers undisturbed.
+        # Word features are also added inside the encoder, so that attention can pass them to neighbouring words. The
+        # projection starts at zero so that it does not disturb the pretrained layers.
         self.injection = _zeros(FEATURE_WIDTH, width)
         self.hidden = nn.Sequential(
             nn.Dropout(DROPOUT), nn.Linear(2 * width + FEATURE_WIDTH, width), nn.GELU(), nn.Dropout(DROPOUT)
         )
         self.output = nn.Linear(width, logits)
-        # A corpus in other conventions adds its own correction, so it teaches the encoder without bending the heads.
+        # Each corpus in other conventions has its own linear layer, whose output is added to the logits. That layer
+        # absorbs the differences in convention, so the corpus can train the encoder without biasing the main output.
         self.corrections = nn.ModuleList(_zeros(width, logits) for _ in range(other_corpora))
 
     def trained(self) -> dict[str, nn.Parameter]:
@@ -57,9 +58,10 @@ class Network(nn.Module):
     def forward(
         self, windows: Sequence[Window], corpora: Sequence[int] = (), given: Sequence[Tensor] = ()
     ) -> tuple[Tensor, Tensor]:
-        """The logits of the windows' own words, and the output of the frozen layers.
+        """Returns the logits of the words that the windows predict, and the output of the frozen layers.
 
-        `corpora` numbers each window's corpus, 0 for the target. `given` has each window's earlier frozen output.
+        `corpora` has the index of each window's corpus, where 0 is the target corpus. `given` has each window's cached
+        output of the frozen layers, or is empty.
         """
         lengths = [len(window.subwords) for window in windows]
         longest, padding = max(lengths), self.encoder.splitter.padding
@@ -68,7 +70,9 @@ class Network(nn.Module):
         firsts = self._tensor([row * longest + at for row, own in enumerate(windows) for at in own.firsts])
         lasts = self._tensor([row * longest + at for row, own in enumerate(windows) for at in own.lasts])
         starts = accumulate((len(window.forms) for window in windows), initial=0)
-        predicted = self._tensor([start + at for own, start in zip(windows, starts, strict=False) for at in own.own])
+        predicted = self._tensor(
+            [start + at for own, start in zip(windows, starts, strict=False) for at in own.predicted]
+        )
 
         bags = [self.features.of(form) for window in windows for form in window.forms]
         offsets = self._tensor([0, *accumulate(map(len, bags[:-1]))])
@@ -82,13 +86,15 @@ class Network(nn.Module):
         hidden = self.hidden(torch.cat([states[firsts[predicted]], states[lasts[predicted]], features[predicted]], -1))
         logits = self.output(hidden)
         for corpus in sorted(set(corpora) - {0}):
-            is_own = [number == corpus for window, number in zip(windows, corpora, strict=True) for _ in window.own]
+            is_own = [
+                number == corpus for window, number in zip(windows, corpora, strict=True) for _ in window.predicted
+            ]
             logits = logits + self.corrections[corpus - 1](hidden) * self._tensor(is_own)[:, None]
         return logits, frozen
 
     @torch.inference_mode()
     def predict(self, sentences: Sequence[Sequence[str]], runtime: Runtime, progress: Progress) -> Tensor:
-        """A row for each word, with the log-probability of every value of every part."""
+        """Returns a row for each word, with the log-probabilities of all the values of UPOS and of each feature."""
         self.eval()
         windows = [window for forms in sentences for window in self.encoder.splitter.windows(forms)]
         results: dict[int, Tensor] = {}
@@ -96,7 +102,7 @@ class Network(nn.Module):
         # One autocast for all batches, so that it converts the weights once.
         with runtime.autocast():
             for batch in batches([len(window.subwords) for window in windows], size):
-                words = [len(windows[index].own) for index in batch]
+                words = [len(windows[index].predicted) for index in batch]
                 logits, _ = self([windows[index] for index in batch])
                 results.update(zip(batch, torch.split(self.tagset.log_softmax(logits).cpu(), words), strict=True))
                 progress.add(sum(words))

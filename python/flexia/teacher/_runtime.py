@@ -1,4 +1,4 @@
-"""The device, its number format, and reports of progress."""
+"""Selects the device and the floating-point format, and reports progress."""
 
 import ctypes
 import platform
@@ -16,15 +16,15 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def _keep_freed_memory() -> None:
-    """By default glibc hands each freed tensor back to the system, and the next one is paid for in page faults."""
+    """Stops glibc from returning each freed tensor's memory to the system, which causes page faults for the next."""
     if platform.libc_ver()[0] == "glibc":
         libc = ctypes.CDLL(None)
-        libc.mallopt(_M_MMAP_THRESHOLD, 32 << 20)  # The most that glibc takes.
+        libc.mallopt(_M_MMAP_THRESHOLD, 32 << 20)  # The largest value that glibc accepts.
         libc.mallopt(_M_TRIM_THRESHOLD, 1 << 30)
 
 
 def _has_bfloat16(device: torch.device) -> bool:
-    """Whether there are instructions for it: emulated, it is slower than float32."""
+    """Whether the device supports bfloat16 in hardware. Emulated bfloat16 is slower than float32."""
     if device.type == "cuda":
         return bool(torch.cuda.is_bf16_supported(including_emulation=False))
     with suppress(OSError):
@@ -59,7 +59,7 @@ def say(message: str) -> None:
 
 
 class Progress:
-    """A line that is redrawn on a terminal. A log gets a new line every minute."""
+    """A progress line. It is redrawn in place on a terminal, and otherwise printed once a minute."""
 
     def __init__(self, total: int, done: int = 0) -> None:
         self._total, self._done, self._done_before = total, done, done

@@ -1,4 +1,4 @@
-"""Uncertainty sampling: a labelled word teaches most where the Flexia model is unsure."""
+"""Uncertainty sampling: labels are most useful on the sentences that the Flexia model is unsure of."""
 
 import hashlib
 import heapq
@@ -8,25 +8,26 @@ from collections.abc import Iterable
 from ._alternatives import readings_of
 from ._conllu import Sentence
 
-# A sentence costs the encoder about this many words more than it has.
-OVERHEAD = 3
-# Keeps a chance for sentences without any doubt.
-LEAST_DOUBT = 0.005
+# The fixed cost of labelling a sentence, expressed in words.
+SENTENCE_OVERHEAD = 3
+# Added to the uncertainty of every sentence, so that one that Flexia is sure of can still be drawn.
+MIN_UNCERTAINTY = 0.005
 
 
 def _priority(sentence: Sentence) -> float:
-    """Taking the highest priorities draws sentences in proportion to the square of their doubt for each word.
+    """Returns the sentence's key for weighted sampling without replacement (Efraimidis and Spirakis).
 
-    Always taking the most doubtful ones would give little but foreign words and fragments.
+    The weight is the square of the uncertainty per word. The random number is a hash of the words, which makes the
+    sample reproducible. Simply taking the most uncertain sentences would give mostly foreign words and fragments.
     """
-    doubt = sum(1 - readings_of(word)[0].probability for word in sentence.words)
-    weight = (LEAST_DOUBT + doubt / (len(sentence.words) + OVERHEAD)) ** 2
-    lot = hashlib.blake2b("\t".join(sentence.forms).encode(), digest_size=6).digest()
-    return math.log((int.from_bytes(lot, "little") + 1) / 2**48) / weight
+    uncertainty = sum(1 - readings_of(word)[0].probability for word in sentence.words)
+    weight = (MIN_UNCERTAINTY + uncertainty / (len(sentence.words) + SENTENCE_OVERHEAD)) ** 2
+    digest = hashlib.blake2b("\t".join(sentence.forms).encode(), digest_size=6).digest()
+    return math.log((int.from_bytes(digest, "little") + 1) / 2**48) / weight
 
 
 def sample(sentences: Iterable[Sentence], words: int) -> list[Sentence]:
-    """Sentences that just reach so many words, in their order. The same input gives the same ones."""
+    """Draws sentences until they total at least `words` words, and returns them in their original order."""
     kept: list[tuple[float, int, Sentence]] = []
     total = 0
     for number, sentence in enumerate(sentences):

@@ -1,31 +1,33 @@
-"""The order of training, and its learning rate."""
+"""The order of the training batches, and the learning rate schedule."""
 
 import random
 from collections.abc import Sequence
 
 from ._subwords import batches
 
-WARM_UP = 0.08
+WARM_UP_FRACTION = 0.08
 
 
 def default_epochs(words: int) -> int:
-    """18 for 5,600 words and 4 for 120,000."""
+    """Smaller corpora get more epochs: for example, 18 for 5,600 words and 4 for 120,000."""
     return min(30, max(3, round(1350 / float(words) ** 0.5)))
 
 
 def plan(
     lengths: Sequence[int], targets: int, epochs: int, other_epochs: float, size: int, seed: int
 ) -> list[list[int]]:
-    """The batch of every step, as indices of windows. The first `targets` windows are in the target conventions.
+    """Returns the batch for each training step, as a list of window indices.
 
-    The other corpora are spread evenly over the first three quarters of the epochs, so training ends on the target.
+    The first `targets` windows are from the target corpora. The windows of the other corpora are spread evenly over the
+    first three quarters of the epochs, so that training ends on the target corpora alone.
     """
     generator = random.Random(seed)
 
     def one_pass(windows: range, share: float = 1.0) -> list[list[int]]:
         order = generator.sample(windows, round(len(windows) * share))
-        # A step costs the same for the optimizer however few its words, so batches are filled more than in predicting.
-        groups = batches([lengths[index] for index in order], size, most_padding=0.15)
+        # The optimizer's cost per step does not depend on the batch size, so training accepts more padding than
+        # prediction does, in return for fuller batches.
+        groups = batches([lengths[index] for index in order], size, max_padding=0.15)
         generator.shuffle(groups)
         return [[order[at] for at in group] for group in groups]
 
@@ -41,4 +43,6 @@ def plan(
 
 def learning_rate_factor(step: int, steps: int) -> float:
     """A linear warm-up, and then a linear decay."""
-    return min((step + 1) / max(1, WARM_UP * steps), (steps - step) / max(1, (1 - WARM_UP) * steps), 1)
+    return min(
+        (step + 1) / max(1, WARM_UP_FRACTION * steps), (steps - step) / max(1, (1 - WARM_UP_FRACTION) * steps), 1
+    )

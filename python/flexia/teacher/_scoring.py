@@ -11,7 +11,7 @@ from ._conllu import EMPTY, Tag, read_gold, sentence_of, word_row
 from ._folder import WEIGHTS, Teacher
 from ._runtime import Progress, Runtime
 
-BLOCK = 2000
+BLOCK_WORDS = 2000
 COLUMNS = {"upos": "UPOS", "feats": "FEATS", "tags": "Both", "cng": "cng"}
 
 
@@ -20,7 +20,7 @@ def _case_number_gender(tag: Tag) -> list[str | None]:
 
 
 def accuracy(gold: Sequence[Tag], predicted: Sequence[Tag]) -> dict[str, float | None]:
-    """Percentages of the tagged words, as `flexia eval` defines them."""
+    """Returns the plain accuracies of `flexia eval` in percent, over the words that have a gold tag."""
     pairs = [(own, other) for own, other in zip(gold, predicted, strict=True) if own.upos != EMPTY]
     agreements = [[_case_number_gender(tag) for tag in pair] for pair in pairs]
     outcomes = {
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
     runtime = Runtime(args.device, args.threads)
     network = teacher.load(runtime)
     predicted = network.predict([sentence.forms for sentence in sentences], runtime, Progress(len(gold))).clone()
-    spans = [slice(start, start + BLOCK) for start in range(0, len(gold), BLOCK)]
+    spans = [slice(start, start + BLOCK_WORDS) for start in range(0, len(gold), BLOCK_WORDS)]
 
     alone = [tag for span in spans for tag in _best([Evidence(network.tagset, predicted[span], [])], TEACHER_ALONE)]
     rows, weights = {"teacher": accuracy(gold, alone)}, None

@@ -1,4 +1,4 @@
-"""The sentences that one run of `label` is to label."""
+"""Selects the sentences that one run of `label` will label."""
 
 import argparse
 import enum
@@ -15,7 +15,7 @@ from ._sampling import sample
 
 
 class Role(enum.IntEnum):
-    """What a sentence's own annotation counts for."""
+    """How a sentence's existing annotation is used: not at all, as for --partial, or as for --other."""
 
     NOTHING = 0
     PARTIAL = 1
@@ -40,7 +40,7 @@ def _text(args: argparse.Namespace, analyzer: Analyzer) -> Iterator[Sentence]:
 
 
 def _inputs(args: argparse.Namespace, analyzer: Analyzer) -> Iterator[Item]:
-    """Annotated corpora come first, so that of two duplicates the annotated one stays."""
+    """Yields the annotated corpora first, so that --skip-duplicates keeps the annotated copy of a sentence."""
     for role, paths in ((Role.PARTIAL, args.partial), (Role.OTHER, args.other)):
         for path in paths:
             yield from (Item(role, sentence) for sentence in read(path, args.encoding))
@@ -60,30 +60,34 @@ def _distinct(items: Iterator[Item]) -> Iterator[Item]:
 
 
 class Selection:
-    """Reads all input into a scratch file first: a fault shows before hours of work, and the total is known."""
+    """The sentences to label, stored in a temporary file.
+
+    All input is read before labelling starts. An error in it is then reported at once rather than after hours of work,
+    and the total number of words is known for the progress line.
+    """
 
     def __init__(self, args: argparse.Namespace, analyzer: Analyzer, scratch: IO[bytes]) -> None:
         items = _inputs(args, analyzer)
         shard, shards = args.shard
         digest = hashlib.sha256()
         self._scratch, self.sentences, self.words = scratch, 0, 0
-        with gzip.GzipFile(fileobj=scratch, mode="wb", compresslevel=1) as packed:
+        with gzip.GzipFile(fileobj=scratch, mode="wb", compresslevel=1) as compressed:
             for number, item in enumerate(_distinct(items) if args.skip_duplicates else items):
                 if number % shards == shard - 1:
                     line = json.dumps([item.role, item.sentence.rows], ensure_ascii=False).encode() + b"\n"
-                    packed.write(line)
+                    compressed.write(line)
                     digest.update(line)
                     self.sentences += 1
                     self.words += len(item.sentence.words)
         self.digest = digest.hexdigest()
 
     def chunks(self, size: int) -> Iterator[list[Item]]:
-        """Runs of sentences that each have just reached `size` words, and then the rest."""
+        """Yields the sentences in chunks. A chunk ends as soon as it has `size` words; the last may have fewer."""
         self._scratch.seek(0)
         chunk: list[Item] = []
         words = 0
-        with gzip.GzipFile(fileobj=self._scratch, mode="rb") as packed:
-            for role, rows in map(json.loads, packed):
+        with gzip.GzipFile(fileobj=self._scratch, mode="rb") as compressed:
+            for role, rows in map(json.loads, compressed):
                 chunk.append(Item(Role(role), Sentence(rows, [row for row in rows if row[ID].isdecimal()])))
                 words += len(chunk[-1].sentence.words)
                 if words >= size:

@@ -1,4 +1,4 @@
-"""Tags as the teacher predicts them: a softmax for UPOS and one for each feature, where "absent" is a value."""
+"""The teacher predicts a tag in parts, with one softmax for UPOS and one for each feature, which may be absent."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,10 +7,10 @@ from torch import Tensor
 
 from ._conllu import EMPTY, Tag
 
-PART_OF_SPEECH = "=UPOS"  # No feature's name can have this sign.
+PART_OF_SPEECH = "=UPOS"  # This cannot clash with a feature, since a feature's name cannot contain "=".
 IGNORED = -100
-# The log-probability of a value, in a candidate of Flexia's, that none of the teacher's corpora had.
-UNSEEN = -12.0
+# The log-probability of a value that occurs in one of Flexia's candidates but in none of the teacher's corpora.
+UNSEEN_LOG_PROBABILITY = -12.0
 
 
 def _parts(tag: Tag) -> dict[str, str]:
@@ -22,7 +22,7 @@ def names_in(tags: Iterable[Tag]) -> set[str]:
 
 
 class Tagset:
-    """`values` lists each part's values in all corpora, and `tags` the whole tags of the target conventions."""
+    """`values` has the values of each part in all corpora. `tags` has the complete tags of the target corpora."""
 
     def __init__(self, values: dict[str, list[str]], tags: Sequence[Tag]) -> None:
         self.values, self.tags = values, list(tags)
@@ -38,7 +38,7 @@ class Tagset:
         return cls({name: sorted({own.get(name, EMPTY) for own in parts}) for name in names}, sorted(tags))
 
     def targets(self, tag: Tag, annotated: set[str]) -> list[int]:
-        """Each part's value by its number. An untagged word and a feature that the corpus lacks teach nothing."""
+        """Returns the index of each part's value, or IGNORED if the word is untagged or the part not in `annotated`."""
         parts = _parts(tag)
         return [
             values.index(parts.get(name, EMPTY)) if name in annotated and tag.upos != EMPTY else IGNORED
@@ -63,5 +63,5 @@ class Tagset:
             parts = dict.fromkeys(self.values, EMPTY) | _parts(tag)
             columns = [self._columns[pair] for pair in parts.items() if pair in self._columns]
             incidence[row, columns] = 1
-            unseen[row] = UNSEEN * (len(parts) - len(columns))
+            unseen[row] = UNSEEN_LOG_PROBABILITY * (len(parts) - len(columns))
         return log_probabilities @ incidence.T + unseen

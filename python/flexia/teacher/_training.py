@@ -28,10 +28,10 @@ from ._schedule import default_epochs, learning_rate_factor, plan
 from ._subwords import Window
 from ._tagset import Tagset, names_in
 
-# The heads start from nothing, so they learn this many times faster than the encoder.
-HEAD_SPEED = 10
-LONGEST_GRADIENT = 5.0
-CACHE_BYTES = 1 << 30
+# The output layers are not pretrained, so their learning rate is this many times the encoder's.
+HEAD_LEARNING_RATE_FACTOR = 10
+MAX_GRADIENT_NORM = 5.0
+MAX_CACHE_BYTES = 1 << 30
 
 
 @dataclass
@@ -49,7 +49,7 @@ def _examples(network: Network, sentences: Sequence[Sentence], corpus: int) -> I
     for sentence in sentences:
         rest = iter(sentence.tags)
         for window in network.encoder.splitter.windows(sentence.forms):
-            own = [targets[tag] for tag in islice(rest, len(window.own))]
+            own = [targets[tag] for tag in islice(rest, len(window.predicted))]
             yield Example(window, corpus, torch.tensor(own, dtype=torch.int16))
 
 
@@ -60,15 +60,15 @@ class Trainer:
         slow = {name for name in self._parameters if name.startswith(("encoder.", "injection."))}
         groups = [
             {"params": [own for name, own in self._parameters.items() if (name in slow) == is_slow], "peak": peak}
-            for is_slow, peak in ((True, learning_rate), (False, learning_rate * HEAD_SPEED))
+            for is_slow, peak in ((True, learning_rate), (False, learning_rate * HEAD_LEARNING_RATE_FACTOR))
         ]
         self._optimizer = torch.optim.AdamW(groups, fused=runtime.device.type in ("cpu", "cuda"))
-        self._cache_room = CACHE_BYTES if network.encoder.frozen else 0
+        self._cache_bytes_left = MAX_CACHE_BYTES if network.encoder.frozen else 0
         self.steps_done = 0
 
     def step(self, batch: Sequence[Example], steps: int) -> float:
-        """Learns from a batch, and returns the loss for a word."""
-        # Seeding each step makes a resumed run drop out the same units.
+        """Takes one optimizer step on a batch, and returns the mean loss per word."""
+        # Seeding every step makes a resumed run use the same dropout masks as an uninterrupted one.
         torch.default_generator.manual_seed(self._seed * 1_000_003 + self.steps_done)
         if self._runtime.device.type != "cpu":
             torch.manual_seed(torch.initial_seed())
@@ -84,18 +84,18 @@ class Trainer:
         if not math.isfinite(value := loss.item()):
             raise TeacherError("training has diverged: lower --learning-rate")
         torch.autograd.backward(loss)
-        torch.nn.utils.clip_grad_norm_(self._parameters.values(), LONGEST_GRADIENT)
+        torch.nn.utils.clip_grad_norm_(self._parameters.values(), MAX_GRADIENT_NORM)
         self._optimizer.step()
         self._optimizer.zero_grad()
         self.steps_done += 1
         return value
 
     def _cache(self, batch: Sequence[Example], frozen: Tensor) -> None:
-        """Keeps the frozen layers' output for the target corpora, which come again in every epoch."""
+        """Caches the output of the frozen layers for the target corpora, which are read again in every epoch."""
         for example, states in zip(batch, frozen, strict=True):
-            if example.corpus == 0 and example.frozen_output is None and self._cache_room > 0:
+            if example.corpus == 0 and example.frozen_output is None and self._cache_bytes_left > 0:
                 example.frozen_output = states[: len(example.window.subwords)].detach().to("cpu", copy=True)
-                self._cache_room -= example.frozen_output.nbytes
+                self._cache_bytes_left -= example.frozen_output.nbytes
 
     def save_checkpoint(self, path: Path) -> None:
         state = {"parameters": self._parameters, "optimizer": self._optimizer.state_dict(), "steps": self.steps_done}
@@ -114,7 +114,7 @@ class Trainer:
 
 @contextmanager
 def _deferred_interrupts() -> Iterator[list[int]]:
-    """Notes Ctrl-C and SIGTERM in a list, so that a step can end and be saved."""
+    """Records Ctrl-C and SIGTERM in a list instead of raising, so that the current step can finish and be saved."""
     received: list[int] = []
     numbers = (signal.SIGINT, signal.SIGTERM)
     handlers = [signal.signal(number, lambda number, _: received.append(number)) for number in numbers]
@@ -150,7 +150,7 @@ def _describe(path: Path, sentences: Sequence[Sentence]) -> dict[str, Any]:
 
 
 def _network(encoder: Encoder, corpora: Sequence[Sequence[Sentence]], dictionary: str | None) -> Network:
-    """The first corpus is the target."""
+    """Builds an untrained network. The first corpus is the target, whose conventions the teacher will follow."""
     tags = [{tag for sentence in corpus for tag in sentence.tags} for corpus in corpora]
     forms = (form for corpus in corpora for sentence in corpus for form in sentence.forms)
     features = WordFeatures.collect(forms, open_dictionary(dictionary) if dictionary else None)

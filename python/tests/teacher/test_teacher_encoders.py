@@ -40,7 +40,7 @@ def test_padding_and_cached_states_leave_the_logits_alone(toy, tmp_path, family)
 
 @pytest.mark.parametrize(
     ("family", "layers", "frozen", "cause"),
-    [("bert", 5, 0, "has 4"), ("bert", 2, 2, "must be less"), ("albert", 3, 0, "shares its layers")],
+    [("bert", 5, 0, "has 4"), ("bert", 2, 2, "must be less"), ("albert", 3, 0, "its layers share weights")],
 )
 def test_an_encoder_that_cannot_be_cut_so_is_refused(toy, tmp_path, family, layers, frozen, cause):
     with pytest.raises(TeacherError, match=cause):
@@ -52,10 +52,10 @@ def test_windows_fit_the_encoder_and_predict_each_word_once(toy):
     for length in range(1, 120):
         forms = ["z" * generator.choice([1, 1, 2, 5, 40]) + str(number % 10) for number in range(length)]
         windows = list(splitter.windows(forms))
-        assert [window.forms[at] for window in windows for at in window.own] == forms
+        assert [window.forms[at] for window in windows for at in window.predicted] == forms
         assert all(len(own.subwords) <= 32 and own.lasts[-1] == len(own.subwords) - 2 for own in windows)
     inner = list(splitter.windows(["kota"] * 100))[1:-1]
-    assert inner and all(0 < window.own.start < window.own.stop < len(window.forms) for window in inner)
+    assert inner and all(0 < window.predicted.start < window.predicted.stop < len(window.forms) for window in inner)
 
 
 def test_batches_hold_little_padding():

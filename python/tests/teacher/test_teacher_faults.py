@@ -151,4 +151,6 @@ def test_without_the_extra_the_command_says_what_to_install():
     script = "import sys; sys.modules['torch'] = None; from flexia.teacher.__main__ import main; main()"
     run = subprocess.run([sys.executable, "-c", script, "train", "-o", "x", "y"], capture_output=True, text=True)
     assert run.returncode == 1
-    assert run.stderr == "flexia-teacher: torch is not installed: run pip install 'flexia[teacher]'\n"
+    assert (
+        run.stderr == "flexia-teacher: torch is not installed: run pip install '.[teacher]' in a checkout of Flexia\n"
+    )
