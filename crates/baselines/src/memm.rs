@@ -6,6 +6,7 @@
 use flexia_core::base::tag::TagId;
 use flexia_core::decode::{Lattice, Node, Transitions, Trellis};
 use flexia_core::store::Key;
+use flexia_train::AdaGrad;
 use rustc_hash::FxHashMap;
 
 use super::emissions::{CandidatesByWord, EmissionModel};
@@ -148,19 +149,19 @@ fn log_sum_exp(scores: impl Iterator<Item = f32>) -> f32 {
 }
 
 #[derive(Clone, Copy)]
-struct AdaGradWeight {
+struct MemmWeight {
     value: f32,
-    squared_gradients: f32,
+    optimizer: AdaGrad,
 }
 
 /// Only the pairs of feature and tag that training showed have a weight.
-struct MemmWeights(FxHashMap<(Key, TagId), AdaGradWeight>);
+struct MemmWeights(FxHashMap<(Key, TagId), MemmWeight>);
 
 impl MemmWeights {
     fn zeros(sentences: &[TaggedSentence]) -> Self {
-        let zero = AdaGradWeight {
+        let zero = MemmWeight {
             value: 0.0,
-            squared_gradients: INITIAL_ACCUMULATOR,
+            optimizer: AdaGrad::new(INITIAL_ACCUMULATOR),
         };
         let mut weights = FxHashMap::default();
         for (features, tag) in sentences.iter().flat_map(training_examples) {
@@ -184,14 +185,13 @@ impl MemmWeights {
         let scores: Vec<_> = rivals.chain([gold]).map(scored).collect();
         let normalizer = log_sum_exp(scores.iter().map(|&(_, score)| score));
         for (tag, score) in scores {
-            let gradient = f32::from(tag == gold) - libm::expf(score - normalizer);
+            let gradient = libm::expf(score - normalizer) - f32::from(tag == gold);
             if gradient.abs() < SMALLEST_GRADIENT {
                 continue;
             }
             for &feature in features {
                 if let Some(weight) = self.0.get_mut(&(feature, tag)) {
-                    weight.squared_gradients += gradient * gradient;
-                    weight.value += LEARNING_RATE * gradient / weight.squared_gradients.sqrt();
+                    weight.value += weight.optimizer.step(LEARNING_RATE, gradient);
                 }
             }
         }

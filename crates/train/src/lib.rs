@@ -5,6 +5,7 @@
 //!
 //! This crate is a part of `flexia` and has no stable interface. Depend on `flexia` instead.
 
+mod adagrad;
 mod budget;
 mod calibration;
 mod conversion;
@@ -28,5 +29,6 @@ mod tagset_size;
 mod text;
 mod trainer;
 
+pub use adagrad::AdaGrad;
 pub use setup::{Role, TrainingSetup};
 pub use trainer::Trainer;

@@ -4,6 +4,7 @@ use flexia_core::base::Result;
 use flexia_core::base::numbering::Numbering;
 use flexia_core::store::Key;
 
+use super::adagrad::AdaGrad;
 use super::network::{Random, softmax};
 use super::stop::StopFlag;
 
@@ -60,7 +61,7 @@ fn fit(
     stop: &StopFlag,
 ) -> Result<Vec<f32>> {
     let mut weights = vec![0.0; features];
-    let mut squares = vec![1.0_f32; features];
+    let mut optimizers = vec![AdaGrad::new(1.0); features];
     let (mut random, mut scores) = (Random::default(), Vec::new());
     for _ in 0..schedule.epochs {
         random.shuffle(examples);
@@ -74,9 +75,8 @@ fn fit(
             scores[example.answer] -= 1.0;
             for &(choice, feature) in &example.features {
                 let gradient = scores[usize::from(choice)] * example.weight;
-                let square = &mut squares[feature as usize];
-                *square += gradient * gradient;
-                weights[feature as usize] -= schedule.learning_rate * gradient / square.sqrt();
+                let feature = feature as usize;
+                weights[feature] += optimizers[feature].step(schedule.learning_rate, gradient);
             }
         }
     }

@@ -5,6 +5,7 @@ use flexia_core::base::simd::vectorized;
 use flexia_core::network::Layer;
 
 use super::algebra::{Random, Strided, add_scaled, multiply};
+use crate::adagrad::AdaGrad;
 
 /// The share of a full matrix's weights that a step at rate 1 would take away. It trades fit for
 /// generalization; tuned on dev files and folds.
@@ -183,14 +184,13 @@ impl DenseGradients {
 /// Rows of which few move at a time, by AdaGrad with one step size for each row.
 pub(super) struct SparseWeights<const N: usize> {
     pub rows: Vec<[f32; N]>,
-    squares: Vec<f32>,
+    optimizers: Vec<AdaGrad>,
 }
 
 impl<const N: usize> SparseWeights<N> {
-    /// `damping` shortens the first steps of a row, and so all steps of a rare one.
-    pub fn new(rows: Vec<[f32; N]>, damping: f32) -> Self {
+    pub fn new(rows: Vec<[f32; N]>, initial_accumulator: f32) -> Self {
         Self {
-            squares: vec![damping; rows.len()],
+            optimizers: vec![AdaGrad::new(initial_accumulator); rows.len()],
             rows,
         }
     }
@@ -198,11 +198,7 @@ impl<const N: usize> SparseWeights<N> {
     /// Moves a row against `weight` times `gradients`, whose mean square is `square`.
     #[inline(always)]
     pub fn update(&mut self, row: usize, weight: f32, gradients: &[f32], square: f32, rate: f32) {
-        self.squares[row] += weight * weight * square;
-        add_scaled(
-            &mut self.rows[row],
-            -rate * weight / self.squares[row].sqrt(),
-            gradients,
-        );
+        let factor = self.optimizers[row].row_step(rate, weight, square);
+        add_scaled(&mut self.rows[row], factor, gradients);
     }
 }

@@ -10,6 +10,8 @@ use flexia_core::store::format::segment_features::SentenceEndTemplate;
 use flexia_core::store::{Index, Key};
 use rustc_hash::FxHashSet;
 
+use crate::adagrad::AdaGrad;
+
 /// More epochs fit the corpus more closely, and take longer.
 const EPOCHS: usize = 12;
 /// The model is the mean of the weights after each of the last epochs, which depends less on the
@@ -117,7 +119,7 @@ fn sigmoid(log_odds: f32) -> f32 {
 /// The state of the fit, by feature number.
 struct LogisticRegression {
     weights: Vec<f32>,
-    squared_gradients: Vec<f32>,
+    optimizers: Vec<AdaGrad>,
     /// A feature's penalty is spread over its occurrences, so that an update touches only the
     /// example's features.
     occurrences: Vec<f32>,
@@ -131,7 +133,7 @@ impl LogisticRegression {
         }
         Self {
             weights: vec![0.0; distinct_features],
-            squared_gradients: vec![INITIAL_ACCUMULATOR; distinct_features],
+            optimizers: vec![AdaGrad::new(INITIAL_ACCUMULATOR); distinct_features],
             occurrences,
         }
     }
@@ -148,9 +150,7 @@ impl LogisticRegression {
         for &feature in features {
             let feature = feature as usize;
             let gradient = error + L2_PENALTY * self.weights[feature] / self.occurrences[feature];
-            self.squared_gradients[feature] += gradient * gradient;
-            self.weights[feature] -=
-                LEARNING_RATE * gradient / self.squared_gradients[feature].sqrt();
+            self.weights[feature] += self.optimizers[feature].step(LEARNING_RATE, gradient);
         }
     }
 }
