@@ -68,6 +68,19 @@ impl Folder {
     fn json(&self, flags: &[&str]) -> Value {
         serde_json::from_str(&stdout(self.eval(&[flags, &["--json"]].concat()))).unwrap()
     }
+
+    fn report(&self, flags: &[&str]) -> String {
+        self.eval(&[flags, &["--report", "page.html"]].concat())
+            .success();
+        fs::read_to_string(self.0.path().join("page.html")).unwrap()
+    }
+}
+
+/// The errors of each wrong word in a report.
+fn listed_errors(page: &str) -> Value {
+    let (_, rest) = page.split_once(r#"type="application/json">"#).unwrap();
+    let words: Vec<Value> = serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap();
+    words.iter().map(|word| word["errors"].clone()).collect()
 }
 
 fn stdout(run: Assert) -> String {
@@ -199,10 +212,85 @@ fn the_report_keeps_text_as_text_and_spares_the_inputs() {
             .all(|markup| !page.contains(markup))
     );
     assert!(refusal(folder.eval(&["--report", "./gold"])).contains("would overwrite an input"));
-    assert!(
-        refusal(folder.eval(&["--report", "x.html", "--metric", "morphorueval"]))
-            .contains("--metric ud")
+}
+
+#[test]
+fn a_missing_column_is_noted_and_keeps_its_official_score() {
+    let folder = Folder::new("cats cat NOUN Number=Plur", "cats _ NOUN Number=Plur");
+    folder.eval(&[]).success().stderr(
+        "flexia: note: LEMMA is empty in the prediction, so ignore the scores for that column\n\
+         flexia: note: XPOS is empty in the gold file and the prediction, so ignore the scores for that column\n",
     );
+    assert!(stdout(folder.eval(&[])).contains("XPOS       |    100.00"));
+    let scores = folder.json(&[]);
+    assert_eq!(
+        [&scores["XPOS"]["f1"], &scores["Lemmas"]["f1"]],
+        [100.0, 0.0]
+    );
+    let complete = "cats cat NOUN Number=Plur n";
+    Folder::new(complete, complete)
+        .eval(&[])
+        .success()
+        .stderr("");
+}
+
+#[test]
+fn the_report_hides_only_the_scores_of_missing_columns() {
+    let complete = "cats cat NOUN Number=Plur n";
+    let no_xpos = "cats cat NOUN Number=Plur";
+    let lemma_rows = "Lemmas;Exact lemma;Folded lemma;UPOS, FEATS, lemma;Lemmas";
+    for (files, hidden) in [
+        ([complete; 3], ""),
+        ([no_xpos; 3], "XPOS;XPOS"),
+        ([complete, no_xpos, complete], "XPOS;AllTags;XPOS;AllTags"),
+        ([complete, complete, no_xpos], "XPOS;AllTags"),
+        (
+            [complete, "cats _ NOUN Number=Plur n", complete],
+            lemma_rows,
+        ),
+        (
+            ["cats _ NOUN Number=Plur n", complete, complete],
+            lemma_rows,
+        ),
+        (
+            [complete, "cats cat NOUN _ n", complete],
+            "UFeats;AllTags;Number;Exact FEATS;UPOS and FEATS;Case, Number, Gender;UPOS and FEATS;UPOS, FEATS, lemma;UFeats;AllTags",
+        ),
+        (
+            [complete, "cats cat _ Number=Plur n", complete],
+            "UPOS;AllTags;UPOS;UPOS and FEATS;UPOS;UPOS and FEATS;UPOS, FEATS, lemma;UPOS;AllTags",
+        ),
+    ] {
+        let folder = Folder::new(files[0], files[1]).with("old", files[2]);
+        let page = folder.report(&["--baseline", "old"]);
+        let rows = page
+            .lines()
+            .filter_map(|line| line.split_once("</th><td>n/a"));
+        let names: Vec<_> = rows
+            .filter_map(|(start, _)| start.rsplit('>').next())
+            .collect();
+        assert_eq!(names.join(";"), hidden, "{files:?}");
+        assert_eq!(listed_errors(&page), json!([]), "{files:?}");
+    }
+}
+
+#[test]
+fn the_morphorueval_report_lists_only_what_that_metric_counts() {
+    let gold = "Пётр пётр NOUN Animacy=Anim|Case=Nom, идёт идти VERB Tense=Notpast, Как как ADV Degree=Pos \
+                / рад радый ADJ Variant=Short / и и CONJ / шёл идти VERB Tense=Past / a-b a NOUN, ?! ?! PUNCT";
+    let predicted = "Пётр Петр PROPN Case=Nom|Gender=Masc, идёт идти VERB Tense=Pres, Как как SCONJ \
+                     / рад рад ADJ Variant=Brev / и и PART / шёл идти VERB / a, -, b, ?, !";
+    let (folder, flags) = (Folder::new(gold, predicted), ["--metric", "morphorueval"]);
+    assert_eq!(
+        listed_errors(&folder.report(&flags)),
+        json!([
+            [["|Lemma", "радый", "рад"]],
+            [["Tense", "Past", "_"]],
+            [["|Words", "a-b", "(tokenized differently)"]],
+        ])
+    );
+    let scores = folder.json(&flags);
+    assert_eq!([&scores["words"], &scores["correct"]["full"]], [5, 2]);
 }
 
 #[test]

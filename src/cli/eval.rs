@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use flexia_console::print;
+use flexia_console::{print, warn};
 use flexia_core::io;
 use flexia_train::eval::{Evaluation, EvaluationSetup, Metric, report};
 
@@ -54,10 +54,6 @@ fn metric_parser() -> impl TypedValueParser<Value = Metric> {
 
 impl Args {
     fn check(&self) -> anyhow::Result<()> {
-        ensure!(
-            self.metric == Metric::Ud || self.report.is_none(),
-            "--report needs --metric ud"
-        );
         let mut inputs = vec![&self.gold, &self.predicted];
         inputs.extend(&self.baseline);
         let piped = inputs.iter().filter(|path| **path == Path::new("-"));
@@ -84,13 +80,17 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     };
     let evaluation = Evaluation::new(&gold, &predicted, setup)?;
     if let Some(path) = &args.report {
-        let page = report::render(&evaluation, &gold, &predicted, model.as_ref())?;
+        let page = report::render(&evaluation, &gold, &predicted, setup)?;
         io::write_atomically(path, page.as_bytes())?;
     }
-    let text = if args.json {
-        format!("{:#}\n", evaluation.json())
-    } else {
-        evaluation.to_string()
-    };
-    Ok(print(&text)?)
+    if args.json {
+        return Ok(print(&format!("{:#}\n", evaluation.json()))?);
+    }
+    print(&evaluation.to_string())?;
+    for missing in evaluation.missing_columns() {
+        warn(format_args!(
+            "note: {missing}, so ignore the scores for that column"
+        ));
+    }
+    Ok(())
 }

@@ -9,6 +9,7 @@ use super::agreement::{
     same_upos_and_feats,
 };
 use super::align::{Alignment, Pair};
+use super::columns::ScoredColumn::{Feats, Lemma, Upos};
 use super::figures::Share;
 use super::table::Table;
 
@@ -58,15 +59,17 @@ impl Accuracy {
     /// One column for each group of words.
     pub fn table(groups: &[(&str, &Self)]) -> Table {
         let mut table = Table::new("Accuracy", groups.iter().map(|group| group.0));
-        let mut row = |name, share: fn(&Self) -> Share| {
-            table.row(name, groups.iter().map(|group| share(group.1)))
+        let mut row = |name, compared: &'static [_], share: fn(&Self) -> Share| {
+            table.score_row(name, compared, groups.iter().map(|group| share(group.1)))
         };
-        row("UPOS", |group| group.upos);
-        row("Exact FEATS", |group| group.feats);
-        row("UPOS and FEATS", |group| group.tags);
-        row("Exact lemma", |group| group.lemma);
-        row("Folded lemma", |group| group.lemma_folded);
-        row("Case, Number, Gender", |group| group.case_number_gender);
+        row("UPOS", &[Upos], |group| group.upos);
+        row("Exact FEATS", &[Feats], |group| group.feats);
+        row("UPOS and FEATS", &[Feats, Upos], |group| group.tags);
+        row("Exact lemma", &[Lemma], |group| group.lemma);
+        row("Folded lemma", &[Lemma], |group| group.lemma_folded);
+        row("Case, Number, Gender", &[Feats], |group| {
+            group.case_number_gender
+        });
         table.row("Gold words", groups.iter().map(|group| group.1.words));
         table
     }
@@ -97,9 +100,9 @@ impl WholeSentences {
 
     pub fn table(&self) -> Table {
         let mut table = Table::new("Whole sentences", ["Right"]);
-        table.row("UPOS", [self.upos]);
-        table.row("UPOS and FEATS", [self.tags]);
-        table.row("UPOS, FEATS, lemma", [self.full]);
+        table.score_row("UPOS", &[Upos], [self.upos]);
+        table.score_row("UPOS and FEATS", &[Feats, Upos], [self.tags]);
+        table.score_row("UPOS, FEATS, lemma", &[Lemma, Upos, Feats], [self.full]);
         table
     }
 }

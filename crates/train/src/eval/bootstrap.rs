@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::columns::ScoredColumn;
 use super::figures::{Named, Share};
 use super::table::Table;
 
@@ -79,7 +80,7 @@ impl Comparison {
         let columns = ["Predicted", "Baseline", "Difference", "95% interval"];
         let mut table = Table::new("Comparison", columns);
         for (name, difference) in differences {
-            table.row(name, difference.cells());
+            table.score_row(name, ScoredColumn::of_score(name), difference.cells());
         }
         table
     }

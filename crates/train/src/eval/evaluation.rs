@@ -11,6 +11,7 @@ use serde::Serialize;
 
 use super::align::Alignment;
 use super::bootstrap::Comparison;
+use super::columns::{MissingColumns, ScoredColumn};
 use super::figures::{Named, Share};
 use super::morphorueval::{self, MorphoRuEvalScores};
 use super::table::Table;
@@ -106,6 +107,7 @@ pub struct EvaluationSetup<'a> {
 pub struct Evaluation {
     scores: Scores,
     comparison: Option<Comparison>,
+    missing: MissingColumns,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -149,7 +151,12 @@ impl Evaluation {
             Metric::Ud => Scores::Ud(Box::new(UdScores::new(&alignment, model))),
             Metric::MorphoRuEval => Scores::MorphoRuEval(MorphoRuEvalScores::new(&alignment)),
         };
-        Ok(Self { scores, comparison })
+        let files: Vec<_> = [gold, predicted].into_iter().chain(baseline).collect();
+        Ok(Self {
+            scores,
+            comparison,
+            missing: MissingColumns::of(&files),
+        })
     }
 
     /// One score in percent, by a name that its [`Metric`] lists. `None` if the metric has no such
@@ -227,19 +234,40 @@ impl Evaluation {
         })
     }
 
-    pub(super) fn tables(&self) -> Vec<Table> {
+    /// One sentence for each column that the metric scores and that some file leaves empty.
+    #[doc(hidden)]
+    pub fn missing_columns(&self) -> Vec<String> {
+        use ScoredColumn::{Feats, Lemma, Upos, Xpos};
+        self.missing.describe(match self.scores {
+            Scores::Ud(_) => &[Lemma, Upos, Xpos, Feats],
+            Scores::MorphoRuEval(_) => &[Lemma, Upos, Feats],
+        })
+    }
+
+    /// The terminal shows every figure, as the official scorer does. The report hides those that a
+    /// missing column makes meaningless.
+    pub(super) fn tables(&self, hide_meaningless: bool) -> Vec<Table> {
         let mut tables = match &self.scores {
             Scores::Ud(scores) => scores.tables(),
             Scores::MorphoRuEval(scores) => vec![scores.table()],
         };
-        tables.extend(self.comparison.iter().map(Comparison::table));
+        let mut comparison = self.comparison.as_ref().map(Comparison::table);
+        if hide_meaningless {
+            for table in &mut tables {
+                table.hide_meaningless(&self.missing.without_baseline());
+            }
+            if let Some(table) = &mut comparison {
+                table.hide_meaningless(&self.missing);
+            }
+        }
+        tables.extend(comparison);
         tables
     }
 }
 
 impl fmt::Display for Evaluation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tables: Vec<_> = self.tables().iter().map(Table::to_string).collect();
+        let tables: Vec<_> = self.tables(false).iter().map(Table::to_string).collect();
         out.write_str(&tables.join("\n"))
     }
 }

@@ -4,6 +4,7 @@ mod accuracy;
 mod agreement;
 mod align;
 mod bootstrap;
+mod columns;
 mod coverage;
 mod evaluation;
 mod figures;

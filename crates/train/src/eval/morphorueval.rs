@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::agreement::{Agreement, fold, same_upos};
 use super::align::{Alignment, Pair};
+use super::columns::ScoredColumn;
 use super::figures::{Named, Share};
 use super::spans::CorpusSpans;
 use super::table::Table;
@@ -14,7 +15,7 @@ use super::table::Table;
 const DOUBTFUL_ADVERBS: [&str; 5] = ["как", "когда", "пока", "так", "где"];
 
 /// The features that are checked, or `None` for a word that does not count.
-fn checked_features(gold: &Word) -> Option<&'static [&'static str]> {
+pub(super) fn checked_features(gold: &Word) -> Option<&'static [&'static str]> {
     Some(match &*gold.upos {
         "NOUN" | "PRON" | "DET" => &["Gender", "Number", "Case"],
         "ADJ" => &["Gender", "Number", "Case", "Variant", "Degree"],
@@ -25,7 +26,7 @@ fn checked_features(gold: &Word) -> Option<&'static [&'static str]> {
     })
 }
 
-fn accepts(gold: &str, predicted: &str) -> bool {
+pub(super) fn accepts_value(gold: &str, predicted: &str) -> bool {
     gold == predicted
         || matches!(
             (gold, predicted),
@@ -33,17 +34,25 @@ fn accepts(gold: &str, predicted: &str) -> bool {
         )
 }
 
+pub(super) fn accepts_upos(gold: &Word, predicted: &Word) -> bool {
+    same_upos(gold, predicted) || (&*gold.upos == "NOUN" && &*predicted.upos == "PROPN")
+}
+
+pub(super) fn accepts_lemma(gold: &Word, predicted: &Word) -> bool {
+    fold(&gold.lemma) == fold(&predicted.lemma)
+}
+
 fn is_tag_right(gold: &Word, predicted: &Word) -> bool {
-    let is_noun_as_name = &*gold.upos == "NOUN" && &*predicted.upos == "PROPN";
     let checked = checked_features(gold).unwrap_or_default();
     let mut wanted = features(&gold.feats).filter(|(name, _)| checked.contains(name));
-    let is_found =
-        |(name, value)| feature(&predicted.feats, name).is_some_and(|found| accepts(value, found));
-    (same_upos(gold, predicted) || is_noun_as_name) && wanted.all(is_found)
+    let is_found = |(name, value)| {
+        feature(&predicted.feats, name).is_some_and(|found| accepts_value(value, found))
+    };
+    accepts_upos(gold, predicted) && wanted.all(is_found)
 }
 
 fn is_full_parse_right(gold: &Word, predicted: &Word) -> bool {
-    is_tag_right(gold, predicted) && fold(&gold.lemma) == fold(&predicted.lemma)
+    is_tag_right(gold, predicted) && accepts_lemma(gold, predicted)
 }
 
 fn has_lemmas(spans: &CorpusSpans) -> bool {
@@ -107,7 +116,7 @@ impl MorphoRuEvalScores {
         for (name, share) in &self.accuracies.0 {
             let Share { part, whole } = share;
             let cells = [share.to_string(), part.to_string(), whole.to_string()];
-            table.row(name, cells);
+            table.score_row(name, ScoredColumn::of_score(name), cells);
         }
         table
     }

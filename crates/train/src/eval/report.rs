@@ -7,12 +7,13 @@ use askama::Template;
 use flexia_core::base::sentence::{Corpus, Word};
 use flexia_core::base::tag::{EMPTY, feature, features};
 use flexia_core::base::{Error, Result};
-use flexia_core::model::Model;
 use serde::Serialize;
 
 use super::agreement::same_lemma;
 use super::align::{Alignment, Pair};
-use super::evaluation::Evaluation;
+use super::columns::{MissingColumns, ScoredColumn};
+use super::evaluation::{Evaluation, EvaluationSetup, Metric};
+use super::morphorueval::{accepts_lemma, accepts_upos, accepts_value, checked_features};
 use super::table::Table;
 
 /// Bounds that trade a complete page for one that is quick with any corpus and tagset.
@@ -31,6 +32,8 @@ const UPOS: &str = "|UPOS";
 const XPOS: &str = "|XPOS";
 const LEMMA: &str = "|Lemma";
 const WORDS: &str = "|Words";
+/// The predicted value of a gold word that no predicted word is aligned with.
+const UNALIGNED: &str = "(tokenized differently)";
 
 /// A layer, its gold value and its predicted value.
 type LayerValues<'a> = [&'a str; 3];
@@ -43,6 +46,8 @@ struct Page<'a> {
     gold: &'a str,
     predicted: &'a str,
     tables: Vec<Table>,
+    missing_columns: Vec<String>,
+    is_morphorueval: bool,
     matrices: Vec<ConfusionMatrix<'a>>,
     wrong_words: usize,
     listed_words: usize,
@@ -71,7 +76,7 @@ struct Mistake<'a> {
     known: Option<bool>,
     gold: String,
     predicted: Option<String>,
-    faults: Vec<LayerValues<'a>>,
+    errors: Vec<LayerValues<'a>>,
 }
 
 /// Renders the page. With a model, its errors can be filtered by known and unknown words.
@@ -79,18 +84,21 @@ pub fn render(
     evaluation: &Evaluation,
     gold: &Corpus,
     predicted: &Corpus,
-    model: Option<&Model>,
+    setup: EvaluationSetup,
 ) -> Result<String> {
+    let EvaluationSetup { metric, model, .. } = setup;
     let alignment = Alignment::new(gold, predicted)?;
-    // A column that either file leaves empty throughout would make every word a mistake.
-    let has_xpos = |corpus: &Corpus| corpus.words().any(|word| &*word.xpos != EMPTY);
-    let compares_xpos = has_xpos(gold) && has_xpos(predicted);
+    let missing = MissingColumns::of(&[gold, predicted]);
     let mut confusions = BTreeMap::<&str, Confusions>::new();
     let mut mistakes = Vec::new();
     let mut wrong_words = 0;
     for pairs in alignment.sentences() {
         for (index, pair) in pairs.iter().enumerate() {
-            let mut values = layer_values(pair, compares_xpos);
+            let mut values = match metric {
+                Metric::Ud => ud_values(pair),
+                Metric::MorphoRuEval => morphorueval_values(pair),
+            };
+            values.retain(|[layer, ..]| missing.can_score(columns_of(layer)));
             for &[layer, gold, predicted] in &values {
                 if ![XPOS, LEMMA, WORDS].contains(&layer) {
                     let counts = confusions.entry(layer).or_default();
@@ -112,7 +120,9 @@ pub fn render(
     let page = Page {
         gold: &gold.name,
         predicted: &predicted.name,
-        tables: evaluation.tables(),
+        tables: evaluation.tables(true),
+        missing_columns: evaluation.missing_columns(),
+        is_morphorueval: metric == Metric::MorphoRuEval,
         matrices: matrices(&confusions),
         wrong_words,
         listed_words: mistakes.len(),
@@ -131,11 +141,27 @@ fn matrices<'a>(confusions: &BTreeMap<&'a str, Confusions<'a>>) -> Vec<Confusion
     matrices
 }
 
-/// The values of each layer that either word has.
-fn layer_values<'a>(pair: &Pair<'a>, compares_xpos: bool) -> Vec<LayerValues<'a>> {
+/// The columns of the input files that a layer compares.
+fn columns_of(layer: &str) -> &'static [ScoredColumn] {
+    match layer {
+        WORDS => &[],
+        LEMMA => &[ScoredColumn::Lemma],
+        UPOS => &[ScoredColumn::Upos],
+        XPOS => &[ScoredColumn::Xpos],
+        _ => &[ScoredColumn::Feats],
+    }
+}
+
+/// A predicted value that the metric accepts is recorded as the gold value, so it is not an error.
+fn judged<'a>([layer, gold, predicted]: LayerValues<'a>, is_accepted: bool) -> LayerValues<'a> {
+    [layer, gold, if is_accepted { gold } else { predicted }]
+}
+
+/// Every column, and every feature that either word has.
+fn ud_values<'a>(pair: &Pair<'a>) -> Vec<LayerValues<'a>> {
     let gold = pair.gold;
     let Some(predicted) = pair.predicted else {
-        return vec![[WORDS, &gold.form, "(split otherwise)"]];
+        return vec![[WORDS, &gold.form, UNALIGNED]];
     };
     let mut values = vec![[UPOS, &gold.upos, &predicted.upos]];
     let all_features = features(&gold.feats).chain(features(&predicted.feats));
@@ -144,12 +170,29 @@ fn layer_values<'a>(pair: &Pair<'a>, compares_xpos: bool) -> Vec<LayerValues<'a>
         let value = |word: &'a Word| feature(&word.feats, name).unwrap_or(EMPTY);
         values.push([name, value(gold), value(predicted)]);
     }
-    if compares_xpos {
-        values.push([XPOS, &gold.xpos, &predicted.xpos]);
+    values.push([XPOS, &gold.xpos, &predicted.xpos]);
+    let lemmas = [LEMMA, &gold.lemma, &predicted.lemma];
+    values.push(judged(lemmas, same_lemma(gold, predicted)));
+    values
+}
+
+/// Only what MorphoRuEval checks. A word that it does not count has no values.
+fn morphorueval_values<'a>(pair: &Pair<'a>) -> Vec<LayerValues<'a>> {
+    let gold = pair.gold;
+    let Some(checked) = checked_features(gold) else {
+        return Vec::new();
+    };
+    let Some(predicted) = pair.predicted else {
+        return vec![[WORDS, &gold.form, UNALIGNED]];
+    };
+    let upos = [UPOS, &gold.upos, &predicted.upos];
+    let mut values = vec![judged(upos, accepts_upos(gold, predicted))];
+    for (name, value) in features(&gold.feats).filter(|(name, _)| checked.contains(name)) {
+        let found = feature(&predicted.feats, name).unwrap_or(EMPTY);
+        values.push(judged([name, value, found], accepts_value(value, found)));
     }
-    if !same_lemma(gold, predicted) {
-        values.push([LEMMA, &gold.lemma, &predicted.lemma]);
-    }
+    let lemmas = [LEMMA, &gold.lemma, &predicted.lemma];
+    values.push(judged(lemmas, accepts_lemma(gold, predicted)));
     values
 }
 
@@ -157,7 +200,7 @@ impl<'a> Mistake<'a> {
     fn new(
         pairs: &[Pair<'a>],
         index: usize,
-        faults: Vec<LayerValues<'a>>,
+        errors: Vec<LayerValues<'a>>,
         known: Option<bool>,
     ) -> Self {
         let start = index.saturating_sub(CONTEXT_WORDS);
@@ -181,7 +224,7 @@ impl<'a> Mistake<'a> {
             known,
             gold: reading(gold),
             predicted: predicted.map(reading),
-            faults,
+            errors,
         }
     }
 }

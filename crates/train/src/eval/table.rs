@@ -2,14 +2,18 @@
 
 use std::fmt::{self, Display};
 
+use super::columns::{MissingColumns, ScoredColumn};
+
 /// The official scorer's widths, which a longer cell stretches.
 const MIN_NAME_WIDTH: usize = 10;
 const MIN_FIGURE_WIDTH: usize = 9;
 
 /// A header and rows whose first cell is a name and whose other cells are figures.
 pub struct Table {
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<String>>,
+    pub(super) header: Vec<String>,
+    pub(super) rows: Vec<Vec<String>>,
+    /// For each row, the columns of the input files that its figures compare.
+    compared: Vec<&'static [ScoredColumn]>,
 }
 
 impl Table {
@@ -17,11 +21,32 @@ impl Table {
         Self {
             header: line(corner, columns),
             rows: Vec::new(),
+            compared: Vec::new(),
         }
     }
 
     pub fn row<S: Display>(&mut self, name: impl Display, cells: impl IntoIterator<Item = S>) {
+        self.score_row(name, &[], cells);
+    }
+
+    /// Adds a row whose figures compare the given columns of the input files.
+    pub(super) fn score_row<S: Display>(
+        &mut self,
+        name: impl Display,
+        compared: &'static [ScoredColumn],
+        cells: impl IntoIterator<Item = S>,
+    ) {
         self.rows.push(line(name, cells));
+        self.compared.push(compared);
+    }
+
+    /// Replaces the figures that a missing column makes meaningless with `n/a`.
+    pub(super) fn hide_meaningless(&mut self, missing: &MissingColumns) {
+        for (row, compared) in self.rows.iter_mut().zip(&self.compared) {
+            if !missing.can_score(compared) {
+                row[1..].fill("n/a".into());
+            }
+        }
     }
 
     fn width(&self, column: usize) -> usize {

@@ -13,6 +13,7 @@ use super::agreement::{
     Agreement, same_lemma, same_tags, same_universal_features, same_upos, same_xpos,
 };
 use super::align::{Alignment, Pair};
+use super::columns::ScoredColumn;
 use super::coverage::Coverage;
 use super::figures::{Named, Share};
 use super::table::Table;
@@ -117,11 +118,19 @@ impl UdScores {
         let mut official = Table::new("Metric", ["Precision", "Recall", "F1 Score", "AligndAcc"]);
         for (name, score) in &self.official.0 {
             let aligned = score.aligned_accuracy.map(|share| share.to_string());
-            official.row(name, score.cells(aligned.unwrap_or_default()));
+            official.score_row(
+                name,
+                ScoredColumn::of_score(name),
+                score.cells(aligned.unwrap_or_default()),
+            );
         }
         let mut features = Table::new("Feature", ["Precision", "Recall", "F1 Score", "In gold"]);
         for (name, score) in &self.features {
-            features.row(name, score.cells(score.gold.to_string()));
+            features.score_row(
+                name,
+                &[ScoredColumn::Feats],
+                score.cells(score.gold.to_string()),
+            );
         }
         let mut groups = vec![("All words", &self.accuracy)];
         if let Some(coverage) = &self.coverage {
