@@ -7,8 +7,8 @@ use std::fs;
 use assert_cmd::assert::Assert;
 use serde_json::{Value, json};
 
-/// Only the word before tells whether "can" and "fish" are nouns or verbs. Both are nouns more
-/// often.
+/// Only the previous word shows whether "can" and "fish" are nouns or verbs. Both are more often
+/// nouns.
 const TRAIN: &str = "the/D can/N rusts/V ./P  we/R fish/V ./P  the/D fish/N swims/V ./P  we/R can/V the/D fish/N ./P  \
                      the/D can/N falls/V ./P  ";
 const TEST: &str = "we/R fish/V ./P  the/D can/N sinks/V ./P";
@@ -267,7 +267,7 @@ fn estonian_classes_are_easier_and_leave_some_ambiguity() {
 
 #[test]
 fn commands_that_train_on_folds_warn_once_of_a_large_tagset() {
-    // Either half has more tags than a sound corpus of its size.
+    // Each half has more tags than is plausible for a corpus of its size.
     let row = |number| format!("1\tw{number}s\t_\tw{number}\t_\t_\t_\t_\t_\t_\n\n");
     let folder = Folder::new().with("odd", &(0..1020).map(row).collect::<String>());
     for arguments in ["compare --methods hmm --train odd", "audit odd"] {

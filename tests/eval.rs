@@ -8,8 +8,8 @@ use std::path::PathBuf;
 use assert_cmd::assert::Assert;
 use serde_json::{Value, json};
 
-/// Sentences end at `/` and words at `,`. A word is `form lemma upos feats xpos` or a start of
-/// that, and `form+2` is a token of the next two words.
+/// Sentences are separated by `/` and words by `,`. A word is `form lemma upos feats xpos`, where
+/// trailing columns may be omitted. `form+2` is a multiword token that covers the next two words.
 fn conllu(text: &str) -> String {
     let mut out = String::new();
     for sentence in text.split('/') {

@@ -15,23 +15,23 @@ use indicatif::{ProgressBar, ProgressFinish};
 
 use super::overwrite::OverwriteArgs;
 
-/// Train the classical taggers and Flexia's own on a corpus, and measure them alike
+/// Train classical taggers and Flexia's engines on a corpus, and compare their accuracy
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("measure").required(true).args(["test", "folds"]))]
 pub(super) struct Args {
     /// Annotated files to train on: CoNLL-U, MorphoRuEval, or columns of word and tag
     #[arg(long, value_name = "FILE", required = true, num_args = 1..)]
     train: Vec<PathBuf>,
-    /// The annotated file to measure on
+    /// The annotated file to test on
     #[arg(long, value_name = "FILE")]
     test: Option<PathBuf>,
     /// Cross-validate on N consecutive blocks of the training files
     #[arg(long, value_name = "N")]
     folds: Option<usize>,
-    /// The methods to run, apart by commas [default: all]
+    /// The methods to run, separated by commas [default: all]
     #[arg(long, value_name = "NAME", value_enum, value_delimiter = ',', num_args = 1..)]
     methods: Vec<MethodName>,
-    /// What counts as a word's tag
+    /// The columns that make up a word's tag
     #[arg(long, value_enum, default_value_t)]
     tags: TagColumns,
     /// A dictionary for hmm and context: a file from `flexia dict build`, or the bundled ru or bg
@@ -44,19 +44,21 @@ pub(super) struct Args {
     /// the rest]
     #[arg(long, value_name = "MODEL", value_enum)]
     unknown: Option<UnknownWordModel>,
-    /// A table that merges tags into classes; only the classes are told apart
+    /// A table that merges tags into classes; the methods are then trained and scored on the
+    /// classes
     #[arg(long, value_name = "TSV")]
     classes: Option<PathBuf>,
-    /// Also train on 1/32 to 1/2 of the data, and plot the accuracy if a file is named
+    /// Also train on 1/32 to 1/2 of the data to get a learning curve, and plot it if a file is
+    /// given
     #[arg(long, value_name = "SVG")]
     curve: Option<Option<PathBuf>>,
     /// Write each method's tags to FOLDER/METHOD.tsv
     #[arg(long, value_name = "FOLDER")]
     predictions: Option<PathBuf>,
-    /// Write the rules that tbl learned, or print them with -
+    /// Write the rules that the tbl method learned to FILE, or to standard output if FILE is -
     #[arg(long, value_name = "FILE", conflicts_with = "folds")]
     tbl_rules: Option<PathBuf>,
-    /// Print one JSON object in place of the tables
+    /// Print one JSON object instead of the tables
     #[arg(long)]
     json: bool,
     /// The encoding of the files [default: detected]
@@ -91,7 +93,7 @@ impl Args {
             let is_free = !io::is_replaced(&path) || taken.insert(std::path::absolute(&path)?);
             ensure!(
                 is_free,
-                "{}: two results would go to this one file",
+                "{}: two results would be written to this same file",
                 path.display()
             );
         }
@@ -141,7 +143,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let outcomes = experiment.run(&train, &test, &|step| spinner.set_message(step))?;
     spinner.finish_and_clear();
 
-    // The figures come first, so that a file that cannot be written does not cost a long run.
+    // Print the results first, so that they are not lost after a long run if a file cannot be
+    // written.
     let text = if args.json {
         serde_json::to_string_pretty(&outcomes)? + "\n"
     } else {

@@ -13,25 +13,26 @@ use super::overwrite::OverwriteArgs;
 
 /// Score a prediction against gold annotation
 ///
-/// With a model, also score its known and unknown words apart, and its candidates.
+/// With -l or -m, also report the accuracy on the model's known and unknown words, and how often
+/// the right tag is among its candidates.
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The gold annotation
     gold: PathBuf,
-    /// The same text as a tagger annotated it, or - for standard input
+    /// The tagger's output for the same text, or - for standard input
     predicted: PathBuf,
-    /// The rules to score by
+    /// The scoring rules
     #[arg(long, default_value = "ud", value_parser = metric_parser())]
     metric: Metric,
     #[command(flatten)]
     model: ModelArgs,
-    /// Compare with another prediction, with a 95% bootstrap interval
+    /// Compare with a second prediction, and give a 95% bootstrap interval for the difference
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Print one JSON object in place of the tables
+    /// Print one JSON object instead of the tables
     #[arg(long)]
     json: bool,
-    /// Also write a page with confusion matrices and the commonest errors
+    /// Also write an HTML report with confusion matrices and the most frequent errors
     #[arg(long, value_name = "HTML")]
     report: Option<PathBuf>,
     /// The encoding of the files [default: detected]

@@ -12,22 +12,23 @@ use super::stream_args::{InputFormatArg, or_standard_input};
 
 /// Print each sentence's log-probability and the text's perplexity under a model's HMM
 ///
-/// The columns are natural log-probability, words, perplexity and text. The last line starts with #
-/// and has the totals.
+/// The columns are the natural logarithm of the probability, the number of words, the perplexity
+/// and the text. The last line starts with # and gives the totals.
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files to score, as for `flexia tag`; none, or -, is standard input
+    /// Files to score, in any format that `flexia tag` reads; with no file, or with -, read
+    /// standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
     model: ModelArgs,
-    /// What the input is
+    /// The format of the input
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
     input_format: InputFormatArg,
     /// The input's encoding [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Take each line of running text for one sentence
+    /// Treat each line of running text as one sentence
     #[arg(long)]
     sentence_per_line: bool,
     /// Print a JSON object for each sentence, and a last one with the totals
@@ -53,7 +54,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut scorer = SentenceScorer::new(&model, args.json, files.len() > 1);
     let unwritten = |error| Error::io("<stdout>", &error);
     while sentences.read_batch(|sentence| scorer.score(sentence).map_err(unwritten))? {
-        // Whoever writes the input may be waiting for these lines.
+        // The program that writes the input may be waiting for this output before it sends more.
         scorer.flush().map_err(unwritten)?;
     }
     Ok(scorer.finish()?)

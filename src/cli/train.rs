@@ -10,26 +10,28 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Lexical {
-    /// A softmax over the word's letters, counts and dictionary entries
+    /// A neural classifier over the word's letters, corpus counts and dictionary entries
     Learned,
-    /// Counts smoothed over the dictionary's tags, and a guess from suffixes and capitals
+    /// Corpus counts smoothed over the dictionary's tags; unknown words are guessed from suffixes
+    /// and capitalization
     Counts,
 }
 
 /// Train a model on treebanks
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Corpora whose conventions the model is to follow: CoNLL-U, MorphoRuEval, or columns of word
-    /// and tag
+    /// Annotated corpora whose conventions the model should follow: CoNLL-U, MorphoRuEval, or
+    /// columns of word and tag
     #[arg(value_name = "TRAIN", default_value = "-")]
     corpora: Vec<PathBuf>,
     /// Where to write the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
-    /// A dictionary from `flexia dict build`, or the bundled ru or bg; it goes into the model
+    /// A dictionary to include in the model: a file from `flexia dict build`, or the bundled ru or
+    /// bg
     #[arg(long, value_name = "DICT")]
     dict: Option<PathBuf>,
-    /// Leave the dictionary out of the model, which will look for it at this path from its own
+    /// Do not include the dictionary in the model; load it from this path, relative to the model's
     /// folder
     #[arg(long, value_name = "PATH", requires = "dict")]
     link_dict: Option<String>,
@@ -39,26 +41,27 @@ pub(super) struct Args {
     /// Also learn from a partly annotated corpus; may be repeated
     #[arg(long, value_name = "FILE")]
     partial: Vec<PathBuf>,
-    /// Also learn from a corpus in other conventions; may be repeated
+    /// Also learn from a corpus with different annotation conventions; may be repeated
     #[arg(long, value_name = "FILE")]
     other: Vec<PathBuf>,
     /// Also learn from model-labelled text, and from its soft labels if it has any; may be repeated
     #[arg(long, value_name = "FILE")]
     silver: Vec<PathBuf>,
-    /// Also learn from plain text how common lexemes are, and the contexts of homographs; may be
+    /// Also learn lexeme frequencies and the contexts of homographs from plain text; may be
     /// repeated
     #[arg(long, value_name = "FILE")]
     text: Vec<PathBuf>,
-    /// Prune the model to this many megabytes, its dictionary aside
+    /// Prune the model to at most this many megabytes, not counting its dictionary
     #[arg(long, value_name = "MB", value_parser = megabytes)]
     max_size: Option<usize>,
-    /// How to estimate p(t|w)
+    /// How to estimate the probability of a tag given a word
     #[arg(long, value_enum, default_value = "learned")]
     lexical: Lexical,
-    /// With --lexical counts, how many more times each candidate tag counts as seen [default: 0.5]
+    /// With --lexical counts, the smoothing constant added to the count of each candidate tag
+    /// [default: 0.5]
     #[arg(long)]
     alpha: Option<f32>,
-    /// Passes over the corpus [default: by its size]
+    /// The number of passes over the corpus [default: depends on its size]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
     epochs: Option<u16>,
     /// A file with the model's name, description, credit and license, for `flexia info`
@@ -67,12 +70,12 @@ pub(super) struct Args {
     /// The encoding of the input files [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Write over an input, or over a file that is not a model
+    /// Allow the output to overwrite an input, or a file that is not a model
     #[arg(long)]
     force: bool,
 }
 
-/// Gives bytes.
+/// Parses a number of megabytes and returns it in bytes.
 fn megabytes(text: &str) -> Result<usize, &'static str> {
     let number = text.parse::<f64>().ok().filter(|&number| number > 0.0);
     number
@@ -83,7 +86,7 @@ fn megabytes(text: &str) -> Result<usize, &'static str> {
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     ensure!(
         args.alpha.is_none() || args.lexical == Lexical::Counts,
-        "--alpha goes with --lexical counts"
+        "--alpha can be used only with --lexical counts"
     );
     let corpora = args
         .corpora

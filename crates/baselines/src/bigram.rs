@@ -1,5 +1,5 @@
-//! Bigram hidden Markov models with exact Viterbi decoding: in either direction, in a majority
-//! vote, and over ambiguity classes (Kupiec 1992).
+//! Bigram hidden Markov models with exact Viterbi decoding: left-to-right or right-to-left,
+//! combined in a majority vote, or emitting ambiguity classes (Kupiec 1992).
 
 use flexia_core::base::tag::TagId;
 use rustc_hash::FxHashMap;
@@ -10,9 +10,9 @@ use super::markov::MarkovChain;
 use super::method::Method;
 use super::tags::TagInterner;
 
-/// A set has no weights, so an unknown word's ambiguity class leaves out the guesses with less than
-/// this share of the best one's probability. Less holds the right tag more often, among more
-/// rivals.
+/// An ambiguity class is an unweighted set, so an unknown word's class omits guesses with less than
+/// this share of the best guess's probability. A lower value includes the right tag more often, but
+/// also more wrong ones.
 const MIN_SHARE_IN_CLASS: f64 = 0.1;
 
 fn best_tags(model: &EmissionModel, chain: &mut MarkovChain, words: &[&str]) -> Vec<TagId> {
@@ -38,7 +38,7 @@ impl Method for BigramHmm<'_> {
     }
 }
 
-/// The vote of the HMMs of both directions and of the word alone.
+/// A majority vote of the left-to-right HMM, the right-to-left HMM and the context-free tagger.
 pub(super) struct MajorityVote<'a> {
     pub model: EmissionModel<'a>,
     pub forward: MarkovChain,
@@ -64,7 +64,8 @@ pub(super) struct AmbiguityClassHmm<'a> {
     model: EmissionModel<'a>,
     chain: MarkovChain,
     smoothing: Smoothing,
-    /// For each sorted set of tags, the tags of all words that have this set.
+    /// For each ambiguity class (a sorted set of tags), the tag counts of all the words in that
+    /// class.
     classes: FxHashMap<Vec<TagId>, TagFrequencies>,
 }
 
@@ -88,16 +89,16 @@ impl<'a> AmbiguityClassHmm<'a> {
     fn class_of(&self, word: &str) -> Vec<TagId> {
         let mut emissions = self.model.emissions(word).into_owned();
         if self.model.counts.get(word).is_none() {
-            let least = emissions[0].joint * MIN_SHARE_IN_CLASS;
-            emissions.retain(|guess| guess.joint >= least);
+            let threshold = emissions[0].joint * MIN_SHARE_IN_CLASS;
+            emissions.retain(|guess| guess.joint >= threshold);
         }
         let mut class: Vec<_> = emissions.iter().map(|emission| emission.tag).collect();
         class.sort_unstable();
         class
     }
 
-    /// p(class|tag), which is p(tag|class) / p(tag) up to a factor. A class never seen favours no
-    /// tag.
+    /// p(class|tag), which is proportional to p(tag|class) / p(tag). For a class not seen in
+    /// training, all its tags are equally likely.
     fn likelihoods(&self, word: &str) -> Vec<(TagId, f64)> {
         let class = self.class_of(word);
         let Some(counts) = self.classes.get(&class) else {

@@ -13,15 +13,15 @@ use rustc_hash::FxHashMap;
 use super::emissions::{CandidatesByWord, EmissionModel};
 use super::method::Method;
 use super::tags::{BOUNDARY, TagInterner, TaggedSentence};
-use super::transformation::{PaddedText, REACH, Transformation, padded};
+use super::transformation::{MAX_OFFSET, PaddedText, Transformation, padded};
 
-/// A rule must mend this many more training words than it breaks. Less learns more rules, and more
-/// of them from noise.
+/// A rule must fix at least this many more training words than it breaks. A lower value learns more
+/// rules, but more of them fit noise.
 const MIN_GAIN: i32 = 2;
 
 pub(super) struct BrillTagger<'a> {
     model: EmissionModel<'a>,
-    /// In the order of use, each with its gain in training.
+    /// The rules in the order in which they are applied, each with its gain on the training data.
     rules: Vec<(Transformation, i32)>,
 }
 
@@ -48,9 +48,9 @@ impl<'a> BrillTagger<'a> {
 impl Method for BrillTagger<'_> {
     fn tag(&mut self, words: &[&str], _: &mut TagInterner) -> Vec<TagId> {
         let mut text = PaddedText::new([self.model.candidates_by_word(words)]);
-        let positions = REACH..REACH + words.len();
+        let positions = MAX_OFFSET..MAX_OFFSET + words.len();
         for (rule, _) in &self.rules {
-            // A rule sees the tags as they were before it, as in training.
+            // Find all the matches before changing any tag, as in training.
             let fires = |&position: &usize| text.fires(rule, position);
             let fired: Vec<_> = positions.clone().filter(fires).collect();
             for position in fired {
@@ -72,15 +72,17 @@ impl Method for BrillTagger<'_> {
     }
 }
 
-/// Keeps the gain of every rule up to date. Applying a rule recounts only the words within reach of
-/// a change.
+/// Keeps the gain of every rule up to date. After a rule is applied, only the words near a changed
+/// tag are recounted.
 struct TransformationLearner {
     text: PaddedText,
     gold: Vec<TagId>,
     gains: FxHashMap<Transformation, i32>,
-    /// Holds every rule worth taking, at its gain or at an older, higher one.
+    /// Contains every rule whose gain is at least [`MIN_GAIN`]. An entry may be stale, with a
+    /// higher gain than the rule has now.
     queue: BinaryHeap<(i32, Reverse<Transformation>)>,
-    /// For a change from one tag to another, the words that have been open to it.
+    /// For each change from one tag to another, the positions where it has been possible at some
+    /// point.
     positions: FxHashMap<[TagId; 2], Vec<usize>>,
 }
 
@@ -97,14 +99,12 @@ impl TransformationLearner {
             learner.index(position);
             learner.count(position, 1, |_| {});
         }
-        let worth_taking = learner.gains.iter().filter(|&(_, &gain)| gain >= MIN_GAIN);
-        learner.queue = worth_taking
-            .map(|(&rule, &gain)| (gain, Reverse(rule)))
-            .collect();
+        let useful = learner.gains.iter().filter(|&(_, &gain)| gain >= MIN_GAIN);
+        learner.queue = useful.map(|(&rule, &gain)| (gain, Reverse(rule))).collect();
         learner
     }
 
-    /// Notes the changes that a word is open to with its present tag.
+    /// Records the changes that are possible at a position, given its current tag.
     fn index(&mut self, position: usize) {
         let from = self.text.tags[position];
         for to in self.text.alternatives(position) {
@@ -112,8 +112,9 @@ impl TransformationLearner {
         }
     }
 
-    /// Adds a word's part in the gain of each rule that fires on it, or with a `sign` of -1 takes
-    /// it back. `changed` hears of those that are then worth taking.
+    /// Adds a word's contribution to the gain of each rule that fires on it, or subtracts it if
+    /// `sign` is -1. Calls `changed` for each of those rules whose gain is then at least
+    /// [`MIN_GAIN`].
     fn count(&mut self, position: usize, sign: i32, mut changed: impl FnMut(Transformation)) {
         if self.text.candidates[position].len() < 2 {
             return;
@@ -162,7 +163,7 @@ impl TransformationLearner {
         let nearby = distinct(
             fired
                 .iter()
-                .flat_map(|position| position - REACH..=position + REACH),
+                .flat_map(|position| position - MAX_OFFSET..=position + MAX_OFFSET),
         );
         let mut changed = Vec::new();
         for &position in &nearby {

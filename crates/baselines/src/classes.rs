@@ -1,4 +1,5 @@
-//! Tag classes: a table that maps full tags to the coarser ones that a method has to tell apart.
+//! Tag classes: a table that maps full tags to coarser classes, on which the methods are trained
+//! and scored.
 
 use std::path::Path;
 
@@ -6,7 +7,7 @@ use flexia_core::base::tag::{EMPTY, Pattern, Tag, feature, features, join_featur
 use flexia_core::base::{Error, Result};
 use flexia_core::io::{self, ReadOptions, Schema};
 
-/// Stands for any value of a feature, and as a name for all features.
+/// The wildcard. It matches any feature value, or any feature name.
 const ANY: &str = "*";
 
 /// A lone `#` in the first column is a tag, as in the Penn Treebank.
@@ -46,10 +47,11 @@ impl TagClasses {
         Ok(Self(rules))
     }
 
-    /// A line that spells the whole tag comes first. Then each part of the tag is rewritten by the
-    /// first line that names it, and stays if none does.
+    /// Returns a tag's class. A line that matches the whole tag exactly takes precedence. Otherwise
+    /// each part of the tag is rewritten by the first line that matches it, and is kept if no line
+    /// does.
     pub(super) fn of(&self, tag: &Tag) -> Tag {
-        let rules = match self.0.iter().find(|rule| rule.spells(tag)) {
+        let rules = match self.0.iter().find(|rule| rule.matches_exactly(tag)) {
             Some(rule) => std::slice::from_ref(rule),
             None => &self.0,
         };
@@ -58,12 +60,13 @@ impl TagClasses {
         let mut written = Vec::new();
         for rule in rules {
             if rule.applies(&tag.upos, &remaining) {
-                remaining.retain(|&own| !rule.names(own));
+                remaining.retain(|&own| !rule.matches_feature(own));
                 upos = upos.or(rule.class.upos.as_deref());
                 written.extend(rule.class.features());
             }
         }
-        // Of two values for one feature the later stays, and that must be the earlier line's.
+        // `join_features` keeps the last value of a repeated feature, but the earliest line must
+        // win.
         written.reverse();
         let feats = join_features(remaining.into_iter().chain(written));
         Tag::new(upos.unwrap_or(&tag.upos), EMPTY, &feats)
@@ -73,7 +76,7 @@ impl TagClasses {
 /// One line of the table.
 struct ClassRule {
     tags: Pattern,
-    /// What replaces the parts of a tag that `tags` names.
+    /// The replacement for the parts of a tag that `tags` matches.
     class: Pattern,
 }
 
@@ -92,21 +95,20 @@ impl ClassRule {
             .features()
             .any(|(name, value)| name == ANY || value == ANY)
         {
-            return Err("a feature with * can stand only in the first column".into());
+            return Err("the wildcard * is allowed only in the first column".into());
         }
         Ok(Self { tags, class })
     }
 
-    /// Whether the first column is this very tag.
-    fn spells(&self, tag: &Tag) -> bool {
+    /// Whether the pattern is exactly this tag.
+    fn matches_exactly(&self, tag: &Tag) -> bool {
         let is_in_tag = |(name, value)| feature(&tag.feats, name) == Some(value);
         self.tags.upos.as_ref() == Some(&tag.upos)
             && self.tags.feats.len() == features(&tag.feats).count()
             && self.tags.features().all(is_in_tag)
     }
 
-    /// Whether all that the first column names is there, among the features that earlier rules have
-    /// left.
+    /// Whether the pattern matches the UPOS and the features that earlier rules have not consumed.
     fn applies(&self, upos: &str, remaining: &[(&str, &str)]) -> bool {
         let is_there = |wanted: (&str, &str)| {
             wanted.0 == ANY || remaining.iter().any(|&own| fits(wanted, own))
@@ -119,12 +121,12 @@ impl ClassRule {
         upos_fits && self.tags.features().all(is_there)
     }
 
-    fn names(&self, own: (&str, &str)) -> bool {
+    fn matches_feature(&self, own: (&str, &str)) -> bool {
         self.tags.features().any(|wanted| fits(wanted, own))
     }
 }
 
-/// Whether a pattern's feature, which may have wildcards, covers a tag's.
+/// Whether a feature of a pattern, which may contain wildcards, matches a feature of a tag.
 fn fits((name, value): (&str, &str), (own_name, own_value): (&str, &str)) -> bool {
     (name == ANY || name == own_name) && (value == ANY || value == own_value)
 }

@@ -1,4 +1,4 @@
-//! Training a classical method by its name.
+//! Trains a classical method, given its name.
 
 use super::bigram::{AmbiguityClassHmm, BigramHmm, MajorityVote};
 use super::brill::BrillTagger;
@@ -11,7 +11,8 @@ use super::tags::TaggedSentence;
 use super::unigram::{ContextFreeTagger, MostFrequentTagger};
 use super::unknown::UnknownWordModel;
 
-/// Trains a classical method on at least one sentence. Flexia's own engines give `None`.
+/// Trains a classical method. `sentences` must not be empty. Returns `None` for Flexia's own
+/// engines.
 pub(super) fn train<'a>(
     name: MethodName,
     sentences: &[TaggedSentence<'a>],
@@ -20,7 +21,7 @@ pub(super) fn train<'a>(
 ) -> Option<Box<dyn Method + 'a>> {
     use ChainDirection::{LeftToRight, RightToLeft};
     let unknown_words = unknown_words.unwrap_or(match name {
-        // The field's baseline gives all unknown words one tag.
+        // The conventional baseline gives all unknown words the same tag.
         MethodName::MostFrequent => UnknownWordModel::Hapax,
         _ => UnknownWordModel::Suffix,
     });

@@ -1,4 +1,4 @@
-//! Counts of words and tags, and the probabilities that they give.
+//! Counts of words and tags, and probabilities estimated from them.
 
 use flexia_core::base::tag::TagId;
 use rustc_hash::FxHashMap;
@@ -17,8 +17,8 @@ pub enum Smoothing {
 }
 
 impl Smoothing {
-    /// The probability of one of so many `outcomes` that was seen `count` times in `total`, by
-    /// Lidstone's law.
+    /// The probability, with Lidstone smoothing, of an outcome seen `count` times out of `total`.
+    /// `outcomes` is the number of possible outcomes.
     pub(super) fn probability(self, count: f64, total: f64, outcomes: usize) -> f64 {
         let added = match self {
             Self::None => 0.0,
@@ -31,7 +31,7 @@ impl Smoothing {
     }
 }
 
-/// How often each tag was seen with something, in the order of the tags.
+/// A count for each tag, sorted by tag id.
 #[derive(Clone, Debug, Default)]
 pub(super) struct TagFrequencies(Vec<(TagId, f64)>);
 
@@ -70,7 +70,7 @@ impl TagFrequencies {
     }
 }
 
-/// The tags of each word of the training data, and of all words together.
+/// The tag counts of each word in the training data, and of all words together.
 #[derive(Default)]
 pub(super) struct WordTagCounts<'a> {
     pub words: FxHashMap<&'a str, TagFrequencies>,
@@ -90,7 +90,7 @@ impl<'a> WordTagCounts<'a> {
         counts
     }
 
-    /// The tags of a word, or else of the word in lower case.
+    /// The tag counts of a word, falling back to its lower-case form.
     pub fn get(&self, word: &str) -> Option<&TagFrequencies> {
         get_or_lower_case(&self.words, word)
     }
@@ -105,8 +105,8 @@ pub(super) fn get_or_lower_case<'m, T>(
         .or_else(|| by_word.get(&*word.to_lowercase()))
 }
 
-/// A tag that a word may have. Both figures leave out a factor that is the same for all tags of the
-/// word.
+/// A possible tag of a word. Both probabilities omit a factor that is the same for all of the
+/// word's tags.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TagEmission {
     pub tag: TagId,
@@ -116,7 +116,8 @@ pub(super) struct TagEmission {
     pub joint: f64,
 }
 
-/// The possible tags of a word, the likeliest first, from p(word|tag) and the counts of all tags.
+/// Sorts a word's possible tags by p(word|tag) · p(tag), the most likely first. `tags` holds the
+/// overall tag counts.
 pub(super) fn ranked(
     likelihoods: impl Iterator<Item = (TagId, f64)>,
     tags: &TagFrequencies,

@@ -11,13 +11,13 @@ use super::counts::{
 };
 use super::folds::hold_out_each;
 use super::tags::TaggedSentence;
-use super::unknown::{RARE_WORD_COUNT, UnknownWordGuesser, UnknownWordModel};
+use super::unknown::{MAX_RARE_WORD_COUNT, UnknownWordGuesser, UnknownWordModel};
 
-/// The guesses among a rare word's candidates. More hold the right tag more often, and slow the
-/// learners down.
+/// The maximum number of guessed tags among a rare word's candidates. More guesses include the
+/// right tag more often, but slow down training.
 const MAX_GUESSED_CANDIDATES: usize = 20;
-/// More folds bring the candidates seen in training closer to the final ones, and each is counted
-/// anew.
+/// With more folds, the candidates used in training are closer to the final ones, but each fold
+/// needs its own counts.
 const JACKKNIFE_FOLDS: usize = 8;
 
 /// The candidate tags of each word of a sentence.
@@ -59,7 +59,8 @@ impl<'a> EmissionModel<'a> {
         }
     }
 
-    /// The tags seen with a word, or else the guesses. At least one, the likeliest first.
+    /// The tags seen with a word, or guesses if it is unknown. The list is never empty, and the
+    /// most likely tag is first.
     pub fn emissions(&self, word: &str) -> Cow<'_, [TagEmission]> {
         match get_or_lower_case(&self.known, word) {
             Some(known) => Cow::Borrowed(known),
@@ -84,8 +85,8 @@ impl<'a> EmissionModel<'a> {
         }
     }
 
-    /// The tags that a learner may choose among, the likeliest first. A rare word has not shown all
-    /// its tags, so it gets the best guesses too.
+    /// The tags that `tbl` and `memm` choose among, the most likely first. A rare word may have
+    /// tags that it was never seen with, so it also gets the best guesses.
     pub fn candidates(&self, word: &str) -> Vec<TagId> {
         let best_guesses = || {
             let guesses = self.guesses(word).into_iter();
@@ -99,7 +100,7 @@ impl<'a> EmissionModel<'a> {
             .iter()
             .map(|emission| emission.tag)
             .collect();
-        if seen.total() <= RARE_WORD_COUNT {
+        if seen.total() <= MAX_RARE_WORD_COUNT {
             tags.extend(best_guesses().filter(|&tag| seen.get(tag) == 0.0));
         }
         tags
@@ -118,8 +119,8 @@ impl<'a> EmissionModel<'a> {
     }
 }
 
-/// The candidates of each training sentence by a model that did not see it, so that a learner meets
-/// unknown words and misleading counts as often as it will in new text.
+/// Computes each training sentence's candidates with a model that was not trained on it. A learner
+/// then sees unknown words and misleading counts as often as it will in new text.
 pub(super) fn jackknifed_candidates(
     sentences: &[TaggedSentence],
     smoothing: Smoothing,
@@ -130,7 +131,7 @@ pub(super) fn jackknifed_candidates(
         if held_out.is_empty() {
             continue;
         }
-        // A lone sentence has only itself to learn from.
+        // With only one sentence, there is nothing else to count.
         let counts = if rest.is_empty() {
             WordTagCounts::new(held_out)
         } else {

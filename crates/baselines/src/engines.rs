@@ -1,4 +1,4 @@
-//! Flexia's own engines as methods.
+//! Adapts Flexia's own engines to the [`Method`] trait.
 
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ pub(super) fn tagger(name: MethodName, model: &Model) -> Box<dyn Method> {
     ))
 }
 
-/// The sentences as their files have them.
+/// The sentences with their original annotation.
 pub(super) fn original_corpus(sentences: &[&GoldSentence]) -> Corpus {
     Corpus {
         name: "the training data".into(),
@@ -40,7 +40,7 @@ pub(super) fn original_corpus(sentences: &[&GoldSentence]) -> Corpus {
     }
 }
 
-/// The sentences with each word's target in place of its own tag.
+/// The sentences with each word's tag replaced by its target, such as its class or only its UPOS.
 pub(super) fn relabelled_corpus(sentences: &[&GoldSentence], interner: &TagInterner) -> Corpus {
     let mut corpus = original_corpus(sentences);
     let words = corpus
@@ -48,7 +48,7 @@ pub(super) fn relabelled_corpus(sentences: &[&GoldSentence], interner: &TagInter
         .iter_mut()
         .flat_map(|sentence| &mut sentence.words);
     let targets = sentences.iter().flat_map(|gold| &gold.target.tags);
-    // The words of one tag share its strings.
+    // Words with the same tag share the same strings.
     let mut columns = FxHashMap::<TagId, [Arc<str>; 3]>::default();
     for (word, &id) in words.zip(targets) {
         let tag = interner.get(id);

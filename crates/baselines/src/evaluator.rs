@@ -10,11 +10,11 @@ use super::readings::ClassReadings;
 use super::results::MethodResult;
 use super::tags::{GoldSentence, TagInterner};
 
-/// Knows what the training side of a split held.
+/// Scores methods on the test part of one split, using facts about its training part.
 pub(super) struct MethodEvaluator<'a> {
-    /// Tells known words from unknown and ambiguous ones.
+    /// Used to classify test words as known, unknown or ambiguous.
     pub train_counts: WordTagCounts<'a>,
-    /// Only where the methods choose among classes.
+    /// Set only if the methods predict tag classes.
     pub readings: Option<ClassReadings<'a>>,
     pub keep_predictions: bool,
 }
@@ -58,7 +58,8 @@ impl MethodEvaluator<'_> {
         }
     }
 
-    /// Returns the full tags that the prediction leaves.
+    /// Returns the full tags that are compatible with the prediction, and counts them if classes
+    /// are in use.
     fn count_readings(
         &self,
         word: &str,

@@ -1,4 +1,4 @@
-//! Splitting the data, and training and measuring each method on each split.
+//! Splits the data, then trains and evaluates each method on each split.
 
 use std::time::{Duration, Instant};
 
@@ -20,16 +20,16 @@ use super::tags::{GoldSentence, TagColumns, TagInterner, TaggedSentence};
 use super::unknown::UnknownWordModel;
 use super::{classical, engines};
 
-/// A learning curve trains on every n-th sentence, so that each sample spans the corpus and holds
-/// the one before.
+/// Each point of a learning curve is trained on every n-th sentence. Each sample therefore spans
+/// the whole corpus and includes the previous sample.
 const CURVE_STEPS: [usize; 5] = [32, 16, 8, 4, 2];
 
 pub struct Experiment {
-    /// At least one.
+    /// Must not be empty.
     pub methods: Vec<MethodName>,
     pub columns: TagColumns,
     pub smoothing: Smoothing,
-    /// `None` leaves each method its own default.
+    /// With `None`, each method uses its own default.
     pub unknown_words: Option<UnknownWordModel>,
     pub classes: Option<TagClasses>,
     /// Trains Flexia's own engines.
@@ -39,10 +39,11 @@ pub struct Experiment {
     pub keep_predictions: bool,
 }
 
-/// What the methods are measured on.
+/// The data on which the methods are evaluated.
 pub enum TestData {
     Corpus(Corpus),
-    /// Each of so many blocks of the training data in turn.
+    /// Cross-validation: the training data is split into this many blocks, and each is held out in
+    /// turn.
     Folds(usize),
 }
 
@@ -55,15 +56,16 @@ impl<'a> TrainTestSplit<'a> {
     fn cross_validation(sentences: &'a [GoldSentence<'a>], folds: usize) -> Result<Vec<Self>> {
         let count = sentences.len();
         if !(2..=count).contains(&folds) {
-            let cause =
-                format!("cannot cut {count} sentences into {folds} folds to cross-validate");
+            let cause = format!(
+                "cannot split {count} sentences into {folds} folds: cross-validation needs at least 2 folds, and a sentence for each"
+            );
             return Err(Error::usage(cause));
         }
         let splits = hold_out_each(sentences, folds);
         Ok(splits.map(|(train, test)| Self { train, test }).collect())
     }
 
-    /// The same test, with every `step`-th sentence to train on.
+    /// A split with the same test data, but only every `step`-th training sentence.
     fn sample(&self, step: usize) -> Self {
         Self {
             train: self.train.iter().copied().step_by(step).collect(),
@@ -93,7 +95,8 @@ impl SampleResults {
 }
 
 impl Experiment {
-    /// Trains and measures each method. `progress` hears of each step as it starts.
+    /// Trains and evaluates each method. `progress` is called with a description at the start of
+    /// each step.
     pub fn run(
         &self,
         train: &[Corpus],
@@ -140,7 +143,7 @@ impl Experiment {
     ) -> Result<Vec<GoldSentence<'a>>> {
         let is_untagged = |word| self.columns.of(word) == (EMPTY, EMPTY);
         if corpus.words().all(is_untagged) {
-            let cause = "no word has a tag in the columns that --tags names";
+            let cause = "no word has a tag in the columns selected by --tags";
             return Err(Error::input(&corpus.name, cause));
         }
         let mut class_by_tag = FxHashMap::default();
@@ -210,7 +213,8 @@ impl Experiment {
                 .then(|| ClassReadings::new(&split.train)),
             keep_predictions: self.keep_predictions,
         };
-        // Both engines are in one model, and each is charged with its whole training time.
+        // One model contains both engines, so it is trained once and both report the full training
+        // time.
         let mut trained_engines = None;
         for (&name, result) in self.methods.iter().zip(results) {
             progress(name);

@@ -1,7 +1,8 @@
 //! Folds for cross-validation and jackknifing.
 
-/// For each of so many consecutive blocks, the items outside it and those in it. Neighbouring
-/// sentences share words, so blocks are a fairer test than every n-th sentence.
+/// Splits the items into `folds` consecutive blocks, and yields the items outside and inside each
+/// block. Neighbouring sentences share words, so blocks give a fairer test than taking every n-th
+/// sentence.
 pub(super) fn hold_out_each<T>(items: &[T], folds: usize) -> impl Iterator<Item = (Vec<&T>, &[T])> {
     (0..folds).map(move |fold| {
         let start = items.len() * fold / folds;

@@ -1,13 +1,12 @@
-//! The field's reference taggers, trained and measured alike. Nothing here is on the path of
-//! `flexia tag`.
+//! Classical taggers for `flexia compare`, all trained and evaluated in the same way. `flexia tag`
+//! does not use this crate.
 //!
-//! An [`Experiment`] splits the data, trains each [`method`] and has [`evaluator`] score it. The
-//! classical methods are in [`unigram`], [`bigram`], [`brill`] and [`memm`], and all take their
-//! candidate tags from [`emissions`]. [`engines`] adds Flexia's own.
+//! An [`Experiment`] splits the data, trains each method and scores it with `evaluator`. The
+//! classical methods are in `unigram`, `bigram`, `brill` and `memm`, and all take their candidate
+//! tags from `emissions`. `engines` adds Flexia's own engines.
 //!
 //! The classical methods' constants were chosen on dev files and on a held-out part of the
-//! conll2000 training file. No record says which was chosen on which, so their comments say only
-//! what they trade.
+//! conll2000 training file.
 //!
 //! This crate is a part of `flexia` and has no stable interface. Depend on `flexia` instead.
 

@@ -8,8 +8,9 @@ use super::counts::{Smoothing, TagFrequencies};
 use super::method::tags_on_path;
 use super::tags::{BOUNDARY, TaggedSentence};
 
-/// Stands for the logarithm of zero, so that a sentence with no possible path still gets its least
-/// impossible one. It need only lie far below the logarithm of any probability that counts give.
+/// Used in place of log 0, so that a sentence with no possible path still gets the path with the
+/// fewest impossible steps. It only needs to be far below any log-probability estimated from
+/// counts.
 const IMPOSSIBLE: f32 = -100.0;
 
 fn log(probability: f64) -> f32 {
@@ -24,7 +25,7 @@ pub(super) enum ChainDirection {
 }
 
 impl ChainDirection {
-    /// Turns the order of the text into the order of reading, or back.
+    /// Converts between text order and the order in which the chain reads the words.
     fn reorder<T>(self, mut items: Vec<T>) -> Vec<T> {
         if self == Self::RightToLeft {
             items.reverse();
@@ -33,14 +34,14 @@ impl ChainDirection {
     }
 }
 
-/// It has a start state and no end state: with both, the chains of the two directions would be the
-/// same model.
+/// The chain has a start state but no end state. With both, the left-to-right and right-to-left
+/// chains would be the same model.
 #[derive(Default)]
 pub(super) struct MarkovChain {
     direction: ChainDirection,
     /// The logarithm of p(second tag|first tag).
     seen: FxHashMap<[TagId; 2], f32>,
-    /// For each tag, the same for any tag that never followed it.
+    /// For each tag, the log-probability of a next tag that never followed it in training.
     unseen: FxHashMap<TagId, f32>,
     lattice: Lattice,
     trellis: Trellis,
@@ -78,8 +79,8 @@ impl MarkovChain {
         chain
     }
 
-    /// The best path through each word's tags with their p(word|tag), and the logarithm of its
-    /// probability. Words and path are in the order of the text.
+    /// Given each word's tags with their p(word|tag), returns the best path and its
+    /// log-probability. The words and the path are both in text order.
     pub fn search(&mut self, words: impl Iterator<Item = Vec<(TagId, f64)>>) -> (Vec<TagId>, f64) {
         let Self {
             direction,

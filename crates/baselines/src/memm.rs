@@ -1,7 +1,7 @@
 //! A maximum-entropy Markov model (Ratnaparkhi 1996; McCallum, Freitag and Pereira 2000).
 //!
-//! p(tag | the two tags before, the words around) is a softmax over a word's candidates. It is
-//! fitted by AdaGrad on the log-likelihood, and decoded by Viterbi with a beam.
+//! p(tag | the two previous tags, the surrounding words) is a softmax over a word's candidates. The
+//! model is trained by AdaGrad to maximize the log-likelihood, and decoded by Viterbi with a beam.
 
 use flexia_core::base::tag::TagId;
 use flexia_core::decode::{Lattice, Node, Transitions, Trellis};
@@ -16,25 +16,23 @@ use super::unknown::suffixes;
 
 /// More epochs fit the corpus more closely, and take longer.
 const EPOCHS: usize = 5;
-/// A higher rate learns in fewer steps, and leaves noisier weights.
+/// A higher rate learns in fewer steps, but gives noisier weights.
 const LEARNING_RATE: f32 = 0.3;
-/// Where AdaGrad's sum of squared gradients starts. More keeps the weights of rare features
-/// smaller.
+/// The initial value of AdaGrad's sum of squared gradients.
 const INITIAL_ACCUMULATOR: f32 = 0.5;
-/// Smaller gradients are skipped, which trades a little of the fit for time.
-const SMALLEST_GRADIENT: f32 = 1e-3;
-/// In natural logarithms below the best path. A wider beam loses that path less often, and is
-/// slower.
+/// Smaller gradients are skipped, which saves time at a slight cost in accuracy.
+const MIN_GRADIENT: f32 = 1e-3;
+/// The beam width, as a difference in log-probability from the best path. A wider beam prunes the
+/// best path less often, but is slower.
 const BEAM: f32 = 8.0;
-/// In characters, as are the next two. Longer affixes tell more words apart, and each has fewer
-/// examples.
+/// Affix lengths in characters. Longer affixes are more specific, but each has fewer examples.
 const MAX_SUFFIX_LENGTH: usize = 5;
 const MAX_PREFIX_LENGTH: usize = 3;
-const NEIGHBOUR_SUFFIX: usize = 2;
+const NEIGHBOUR_SUFFIX_LENGTH: usize = 2;
 const SHUFFLE_SEED: u64 = 1;
 
-/// The feature templates. Words are in lower case unless it says otherwise. No file holds these
-/// numbers.
+/// The feature templates. Words are lower-cased unless stated otherwise. The numbers are not stored
+/// in any file.
 #[derive(Clone, Copy)]
 enum MemmTemplate {
     /// The word's shape, and whether it is the sentence's first.
@@ -43,21 +41,21 @@ enum MemmTemplate {
     Suffix = 1,
     /// Each prefix that is shorter than the word.
     Prefix = 2,
-    /// The tag before, alone and with the one before that.
+    /// The previous tag, alone and together with the tag before it.
     PreviousTags = 3,
-    /// The word in its own case.
+    /// The word with its original capitalization.
     Form = 10,
     /// The word.
     Word = 11,
     /// The word's [`shape`].
     Shape = 12,
-    /// The word two places back.
+    /// The word two positions to the left.
     SecondPreviousWord = 13,
     /// The word before.
     PreviousWord = 14,
     /// The word after.
     NextWord = 15,
-    /// The word two places on.
+    /// The word two positions to the right.
     SecondNextWord = 16,
     /// The suffix of the word before.
     PreviousSuffix = 17,
@@ -71,7 +69,8 @@ impl MemmTemplate {
     }
 }
 
-/// Each run of capitals, small letters or digits as one character.
+/// Collapses each run of upper-case letters, lower-case letters or digits to one character, so that
+/// `Abc12` becomes `Aa0`.
 fn shape(word: &str) -> String {
     let class = |c: char| match c {
         _ if c.is_uppercase() => 'A',
@@ -99,7 +98,7 @@ fn features_at(position: usize, form: &str, lower: &[String]) -> Vec<Key> {
         word.map_or("", String::as_str)
     };
     let suffix_at = |offset| {
-        suffixes(word_at(offset), NEIGHBOUR_SUFFIX)
+        suffixes(word_at(offset), NEIGHBOUR_SUFFIX_LENGTH)
             .last()
             .unwrap_or("")
     };
@@ -154,7 +153,7 @@ struct MemmWeight {
     optimizer: AdaGrad,
 }
 
-/// Only the pairs of feature and tag that training showed have a weight.
+/// Only pairs of feature and tag that occur in the training data have a weight.
 struct MemmWeights(FxHashMap<(Key, TagId), MemmWeight>);
 
 impl MemmWeights {
@@ -186,7 +185,7 @@ impl MemmWeights {
         let normalizer = log_sum_exp(scores.iter().map(|&(_, score)| score));
         for (tag, score) in scores {
             let gradient = libm::expf(score - normalizer) - f32::from(tag == gold);
-            if gradient.abs() < SMALLEST_GRADIENT {
+            if gradient.abs() < MIN_GRADIENT {
                 continue;
             }
             for &feature in features {
@@ -265,8 +264,8 @@ struct MemmTransitions<'a> {
 
 impl Transitions for MemmTransitions<'_> {
     const TRIGRAMS: bool = true;
-    /// The features of the tags before, and the logarithm of the softmax's denominator for the next
-    /// word.
+    /// The features of the previous tags, and the logarithm of the softmax's denominator for the
+    /// next word.
     type History = ([Key; 2], f32);
 
     fn history(&self, second_last: Option<&Node>, last: Option<&Node>) -> Self::History {

@@ -10,20 +10,20 @@ use super::tags::TagInterner;
 
 /// A trained tagger.
 pub(super) trait Method {
-    /// One tag for each word. A method that composes a tag which training never showed adds it to
-    /// `interner`.
+    /// Returns one tag for each word. If a method predicts a tag that did not occur in training, it
+    /// adds that tag to `interner`.
     fn tag(&mut self, words: &[&str], interner: &mut TagInterner) -> Vec<TagId>;
 
-    /// What was learned, if people can read it.
+    /// The learned rules as text, for a method that has readable rules.
     fn rules(&self, _: &TagInterner) -> Option<String> {
         None
     }
 }
 
-/// A method as `--methods` names it, in the order of the tables.
+/// The values of `--methods`, in the order in which results are printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum MethodName {
-    /// Each word's commonest tag
+    /// Each word's most frequent tag
     MostFrequent,
     /// The best p(word|tag) · p(tag)
     ContextFree,

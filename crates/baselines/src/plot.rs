@@ -11,11 +11,11 @@ const RIGHT: f64 = 580.0;
 const TOP: f64 = 20.0;
 const BOTTOM: f64 = 390.0;
 const LABEL_HEIGHT: f64 = 15.0;
-/// The distances between ticks that the accuracy axis may have, in percent, and the one for any
-/// wider range.
+/// The possible tick intervals on the accuracy axis, in percent, and the interval used if none of
+/// them is large enough.
 const TICK_STEPS: [f64; 4] = [0.5, 1.0, 2.0, 5.0];
-const WIDEST_TICK_STEP: f64 = 10.0;
-/// The accuracy axis takes the finest step of which this many span its range.
+const FALLBACK_TICK_STEP: f64 = 10.0;
+/// The accuracy axis uses the smallest interval that covers its range in at most this many steps.
 const MAX_TICK_STEPS: f64 = 8.0;
 /// One for each method, so that it keeps its colour from plot to plot.
 const COLOURS: [&str; 10] = [
@@ -26,7 +26,7 @@ const COLOURS: [&str; 10] = [
 #[derive(Template)]
 #[template(path = "curve.svg")]
 struct CurvePlot {
-    /// Places and labels on either axis.
+    /// The coordinate and label of each tick, on the x axis and on the y axis.
     columns: Vec<(f64, usize)>,
     rows: Vec<(f64, f64)>,
     curves: Vec<PlottedCurve>,
@@ -36,13 +36,13 @@ struct PlottedCurve {
     name: String,
     colour: &'static str,
     points: Vec<(f64, f64)>,
-    /// The heights of its last point and of its label.
+    /// The y coordinates of the curve's last point and of its label.
     end: f64,
     label: f64,
 }
 
-/// The place of a value between two others, rounded to a tenth to keep the file short. A lone value
-/// goes to the far end.
+/// Maps a value linearly from `low..high` to `from..to`, rounding to a tenth to keep the file
+/// short. If `low` equals `high`, the result is `to`.
 fn scale(value: f64, (low, high): (f64, f64), (from, to): (f64, f64)) -> f64 {
     let share = if high > low {
         (value - low) / (high - low)
@@ -53,7 +53,7 @@ fn scale(value: f64, (low, high): (f64, f64), (from, to): (f64, f64)) -> f64 {
     (place * 10.0).round() / 10.0
 }
 
-/// The least and the greatest.
+/// The minimum and the maximum.
 fn bounds(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, f64::MIN), |(low, high), value| {
         (low.min(value), high.max(value))
@@ -64,10 +64,10 @@ fn tick_step(range: f64) -> f64 {
     let mut steps = TICK_STEPS.into_iter();
     steps
         .find(|step| range <= MAX_TICK_STEPS * step)
-        .unwrap_or(WIDEST_TICK_STEP)
+        .unwrap_or(FALLBACK_TICK_STEP)
 }
 
-/// Moves labels down, away from each other, and leaves room above the axis for those still to come.
+/// Moves labels so that they do not overlap and all fit above the x axis.
 fn spread_labels(curves: &mut [PlottedCurve]) {
     curves.sort_by(|a, b| a.end.total_cmp(&b.end));
     let mut highest = TOP;
@@ -80,7 +80,7 @@ fn spread_labels(curves: &mut [PlottedCurve]) {
 }
 
 impl ExperimentResults {
-    /// Accuracy against training size, which is on a logarithmic scale.
+    /// Plots accuracy against training size, with the size on a logarithmic scale.
     pub fn plot(&self) -> Result<String> {
         let log = |size: usize| libm::log(size as f64);
         let log_sizes = bounds(self.curve_sizes().map(log));

@@ -1,4 +1,4 @@
-//! The full tags that a word can have, and those that are left once a method has chosen its class.
+//! A word's possible full tags (its readings), before and after a method has chosen its class.
 
 use std::cmp::Reverse;
 
@@ -11,7 +11,7 @@ use super::tags::GoldSentence;
 use super::unknown::UnknownWordModel;
 
 pub(super) struct ClassReadings<'a> {
-    /// Over full tags.
+    /// An emission model over full tags, not classes.
     model: EmissionModel<'a>,
     /// For each class, its full tags in the training data, the commonest first.
     members: FxHashMap<TagId, Vec<TagId>>,
@@ -36,7 +36,7 @@ impl<'a> ClassReadings<'a> {
         Self { model, members }
     }
 
-    /// The tags that training showed with a word, or else the guesses from its suffix.
+    /// The tags seen with a word in training, or guesses from its suffix if it is unknown.
     pub fn before(&self, word: &str) -> Vec<TagId> {
         if self.model.counts.get(word).is_none() {
             return self.model.candidates(word);
@@ -45,8 +45,8 @@ impl<'a> ClassReadings<'a> {
         emissions.iter().map(|emission| emission.tag).collect()
     }
 
-    /// The word's readings in a class. If it has none there, the class's commonest tag, or else the
-    /// class itself.
+    /// The word's readings that belong to a class. If there are none, returns the class's most
+    /// frequent tag, or the class itself if it never occurred in training.
     pub fn after(&self, word: &str, class: TagId) -> Vec<TagId> {
         let Some(members) = self.members.get(&class) else {
             return vec![class];

@@ -1,4 +1,4 @@
-//! What a comparison measured, as tables and as JSON. The field names are the JSON's keys.
+//! The results of a comparison, as tables and as JSON. The field names are the JSON keys.
 
 use std::fmt::{self, Display};
 
@@ -14,7 +14,7 @@ pub struct MethodResult {
     pub(super) accuracy: Share,
     pub(super) known: Share,
     pub(super) unknown: Share,
-    /// On words that training showed with more than one tag.
+    /// The accuracy on words that had more than one tag in training.
     pub(super) ambiguous: Share,
     pub(super) words: u64,
     pub(super) train_seconds: f64,
@@ -23,7 +23,7 @@ pub struct MethodResult {
     pub(super) readings: Option<AmbiguityReduction>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) curve: Vec<CurvePoint>,
-    /// A line for each word: form, gold tag, and each reading that is left.
+    /// One line for each word: its form, its gold tag and each remaining reading.
     #[serde(skip)]
     pub predictions: String,
     #[serde(skip)]
@@ -69,16 +69,18 @@ impl Ambiguity {
 /// A point on a learning curve.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(super) struct CurvePoint {
-    /// With folds, their mean.
+    /// In cross-validation, the mean over the folds.
     pub train_words: usize,
     pub accuracy: Share,
 }
 
-/// Never empty. Serializes to what `flexia compare --json` prints, and displays as its tables.
+/// The result of each method. The list is never empty. `Serialize` gives the output of
+/// `flexia compare --json`, and `Display` gives the tables.
 pub struct ExperimentResults(pub Vec<(MethodName, MethodResult)>);
 
 impl ExperimentResults {
-    /// Any method's result tells what is the same for all: the test words and the training sizes.
+    /// The test word counts and training sizes are the same for all methods, so they are read from
+    /// the first result.
     fn first(&self) -> &MethodResult {
         &self.0[0].1
     }

@@ -4,7 +4,7 @@ use flexia_core::base::sentence::{Sentence, Word};
 use flexia_core::base::tag::{EMPTY, Tag, TagId};
 use rustc_hash::FxHashMap;
 
-/// The tag of the places before and after a sentence.
+/// The tag for positions before the start and after the end of a sentence.
 pub(super) const BOUNDARY: TagId = TagId(u32::MAX);
 
 /// What counts as a word's tag.
@@ -30,11 +30,12 @@ impl TagColumns {
     }
 }
 
-/// Numbers tags in the order of their first use.
+/// Assigns ids to tags in order of first use.
 #[derive(Clone, Default)]
 pub(super) struct TagInterner {
     tags: Vec<Tag>,
-    /// By part of speech and then by features, in every order in which they were spelled.
+    /// Indexed by part of speech and then by FEATS string. Strings that differ only in the order of
+    /// their features have the same id.
     ids: FxHashMap<String, FxHashMap<String, TagId>>,
 }
 
@@ -57,7 +58,7 @@ impl TagInterner {
         &self.tags[id.index()]
     }
 
-    /// As predictions and rules show a tag.
+    /// The tag as it is written in prediction files and rules.
     pub fn name(&self, id: TagId) -> String {
         match self.tags.get(id.index()) {
             None => "(edge)".into(),
@@ -82,11 +83,11 @@ impl<'a> TaggedSentence<'a> {
 
 /// A sentence to train or to test on.
 pub(super) struct GoldSentence<'a> {
-    /// As its file has it.
+    /// The sentence as it was read from its file.
     pub original: &'a Sentence,
     /// With the tags in the chosen columns.
     pub full: TaggedSentence<'a>,
-    /// What the methods learn and are scored on: the classes, or without a table the full tags
-    /// again.
+    /// The tags that the methods are trained and scored on: the classes if there is a class table,
+    /// and otherwise the same as `full`.
     pub target: TaggedSentence<'a>,
 }

@@ -8,7 +8,7 @@ use super::emissions::CandidatesByWord;
 use super::tags::{BOUNDARY, TagInterner};
 
 /// How far the [`TEMPLATES`] look to either side.
-pub(super) const REACH: usize = 3;
+pub(super) const MAX_OFFSET: usize = 3;
 
 enum TriggerTemplate {
     /// A tag at any of these offsets.
@@ -71,7 +71,8 @@ pub(super) struct Transformation {
     pub to: TagId,
 }
 
-/// Words in one row, with [`REACH`] boundaries, which have no candidates, around each sentence.
+/// All the sentences concatenated, with [`MAX_OFFSET`] boundary positions around each. Boundary
+/// positions have no candidates.
 pub(super) struct PaddedText {
     pub tags: Vec<TagId>,
     pub candidates: CandidatesByWord,
@@ -93,7 +94,7 @@ impl PaddedText {
         candidates.filter(move |&tag| tag != current)
     }
 
-    /// Each trigger that holds at a word, once.
+    /// Returns the distinct triggers that hold at a position.
     pub fn triggers(&self, position: usize) -> Vec<Trigger> {
         let mut triggers = Vec::with_capacity(2 * TEMPLATES.len());
         for (template, offsets) in (0..).zip(&TEMPLATES) {
@@ -138,12 +139,12 @@ impl PaddedText {
     }
 }
 
-/// Sentences in one row, laid out as in a [`PaddedText`].
+/// Concatenates sentences with the same padding as a [`PaddedText`].
 pub(super) fn padded<T: Clone>(sentences: impl IntoIterator<Item = Vec<T>>, padding: T) -> Vec<T> {
-    let mut row = vec![padding.clone(); REACH];
+    let mut row = vec![padding.clone(); MAX_OFFSET];
     for sentence in sentences {
         row.extend(sentence);
-        row.extend(repeat_n(padding.clone(), REACH));
+        row.extend(repeat_n(padding.clone(), MAX_OFFSET));
     }
     row
 }

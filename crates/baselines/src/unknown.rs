@@ -1,8 +1,9 @@
-//! Four models of p(word|tag) for words that training never showed.
+//! Four models of p(word|tag) for words that did not occur in training.
 //!
-//! Besides a uniform one, they are the tag distribution of hapax legomena (Baayen and Sproat 1996),
-//! a product of independent spelling features (Weischedel and others 1993), and suffix
-//! interpolation as in TnT (Brants 2000), here with weights that grow with a suffix's count.
+//! They are a uniform distribution, the tag distribution of hapax legomena (Baayen and Sproat
+//! 1996), a product of independent spelling features (Weischedel and others 1993), and suffix
+//! interpolation as in TnT (Brants 2000). Unlike in TnT, a suffix's interpolation weight grows with
+//! its count.
 
 use flexia_core::base::tag::TagId;
 use rustc_hash::FxHashMap;
@@ -21,25 +22,24 @@ pub enum UnknownWordModel {
     Suffix,
 }
 
-/// Unknown words are taken to resemble the words seen at most this often. More gives more evidence,
-/// from words that resemble them less.
-pub(super) const RARE_WORD_COUNT: f64 = 10.0;
-/// In characters. The product model trusts one suffix alone, so a longer one is more telling and
-/// more often misleads.
+/// Unknown words are assumed to resemble the words seen at most this often. A higher value gives
+/// more data, but from words that resemble them less.
+pub(super) const MAX_RARE_WORD_COUNT: f64 = 10.0;
+/// In characters. The product model uses a single suffix without interpolation, so a longer one is
+/// more informative but also misleads more often.
 const MAX_PRODUCT_SUFFIX_LENGTH: usize = 3;
-/// In characters. Longer suffixes tell more words apart, and take more memory.
+/// In characters. Longer suffixes are more specific, but take more memory.
 const MAX_INTERPOLATED_SUFFIX_LENGTH: usize = 8;
-/// How many words the next shorter suffix counts for. More smooths more, and heeds a long, rare
-/// suffix less.
+/// The interpolation weight of the next shorter suffix, as a number of words. A higher weight
+/// smooths more, and trusts a long, rare suffix less.
 const SHORTER_SUFFIX_WEIGHT: f64 = 4.0;
-/// The product and suffix models keep this many guesses. More hold the right tag more often, and
-/// slow the search.
+/// The product and suffix models keep at most this many guesses. More guesses include the right tag
+/// more often, but slow down the search.
 const MAX_GUESSES: usize = 40;
-/// They keep no guess with less than this share of the best one's probability. The trade is the
-/// same.
+/// They also drop guesses with less than this share of the best guess's probability.
 const MIN_SHARE_OF_BEST: f64 = 1e-3;
 
-/// All its counts are of distinct words.
+/// Guesses the tags of unknown words. All its counts are of word types, not tokens.
 pub(super) struct UnknownWordGuesser<'a> {
     model: UnknownWordModel,
     smoothing: Smoothing,
@@ -48,7 +48,7 @@ pub(super) struct UnknownWordGuesser<'a> {
     /// The tags of rare words, and of those among them with a capital.
     rare: TagFrequencies,
     capitalized: TagFrequencies,
-    /// The tags of rare words by [`UnknownWordModel::counts_apart`] and suffix.
+    /// The tags of rare words by [`UnknownWordModel::is_counted_separately`] and suffix.
     by_suffix: FxHashMap<(bool, &'a str), TagFrequencies>,
 }
 
@@ -61,8 +61,8 @@ impl UnknownWordModel {
         }
     }
 
-    /// The suffix model counts the suffixes of words with a capital apart from the others.
-    fn counts_apart(self, word: &str) -> bool {
+    /// The suffix model keeps separate counts for capitalized words.
+    fn is_counted_separately(self, word: &str) -> bool {
         self == Self::Suffix && has_capital(word)
     }
 }
@@ -71,7 +71,7 @@ fn has_capital(word: &str) -> bool {
     word.starts_with(char::is_uppercase)
 }
 
-/// The suffixes of up to `longest` characters, from the empty one on.
+/// The suffixes of up to `longest` characters, starting with the empty suffix.
 pub(super) fn suffixes(word: &str, longest: usize) -> impl Iterator<Item = &str> {
     let starts = word.char_indices().rev().take(longest);
     std::iter::once("").chain(starts.map(|(start, _)| &word[start..]))
@@ -88,7 +88,7 @@ impl<'a> UnknownWordGuesser<'a> {
             by_suffix: FxHashMap::default(),
         };
         for (word, seen) in &counts.words {
-            if seen.total() <= RARE_WORD_COUNT {
+            if seen.total() <= MAX_RARE_WORD_COUNT {
                 guesser.count_rare_word(word, seen);
             }
         }
@@ -96,7 +96,7 @@ impl<'a> UnknownWordGuesser<'a> {
     }
 
     fn count_rare_word(&mut self, word: &'a str, seen: &TagFrequencies) {
-        let is_apart = self.model.counts_apart(word);
+        let is_separate = self.model.is_counted_separately(word);
         for tag in seen.tags() {
             self.rare.add(tag, 1.0);
             if seen.total() == 1.0 {
@@ -106,14 +106,14 @@ impl<'a> UnknownWordGuesser<'a> {
                 self.capitalized.add(tag, 1.0);
             }
             for suffix in suffixes(word, self.model.longest_suffix()) {
-                let tags = self.by_suffix.entry((is_apart, suffix)).or_default();
+                let tags = self.by_suffix.entry((is_separate, suffix)).or_default();
                 tags.add(tag, 1.0);
             }
         }
     }
 
-    /// Never empty: where a model has no evidence, the next simpler one answers. `tags` counts all
-    /// training words.
+    /// The result is never empty: a model that has no evidence falls back to a simpler one. `tags`
+    /// holds the tag counts of the whole training data.
     pub fn guesses(&self, word: &str, tags: &TagFrequencies) -> Vec<TagEmission> {
         let mut guesses = match self.model {
             UnknownWordModel::Suffix => pruned(self.by_interpolation(word, tags)),
@@ -129,12 +129,13 @@ impl<'a> UnknownWordGuesser<'a> {
         guesses
     }
 
-    /// The counts of the word's suffixes that training showed, the shortest first.
+    /// The tag counts for those of the word's suffixes that occurred in training, the shortest
+    /// first.
     fn seen_suffixes<'s>(&'s self, word: &'s str) -> impl Iterator<Item = &'s TagFrequencies> {
         let by_suffix: &FxHashMap<(bool, &str), TagFrequencies> = &self.by_suffix;
-        let is_apart = self.model.counts_apart(word);
+        let is_separate = self.model.is_counted_separately(word);
         suffixes(word, self.model.longest_suffix())
-            .map_while(move |suffix| by_suffix.get(&(is_apart, suffix)))
+            .map_while(move |suffix| by_suffix.get(&(is_separate, suffix)))
     }
 
     fn by_product(&self, word: &str, tags: &TagFrequencies) -> Vec<TagEmission> {
@@ -160,7 +161,8 @@ impl<'a> UnknownWordGuesser<'a> {
     }
 
     fn by_interpolation(&self, word: &str, tags: &TagFrequencies) -> Vec<TagEmission> {
-        // p(tag|suffix), for ever longer suffixes. The empty one has none shorter to lean on.
+        // Compute p(tag|suffix) for longer and longer suffixes. The empty suffix has no shorter one
+        // to interpolate with.
         let mut probabilities = TagFrequencies::default();
         for (length, counts) in self.seen_suffixes(word).enumerate() {
             let shorter_weight = if length == 0 {
@@ -179,7 +181,7 @@ impl<'a> UnknownWordGuesser<'a> {
     }
 }
 
-/// Each tag's figure, divided by the tag's count in `tags`.
+/// Divides each tag's value by that tag's count in `tags`.
 fn per_occurrence(
     figures: &TagFrequencies,
     tags: &TagFrequencies,
@@ -189,12 +191,12 @@ fn per_occurrence(
         .map(|(tag, figure)| (tag, figure / tags.get(tag)))
 }
 
-/// The best of some ranked guesses.
+/// Keeps only the best guesses. The input must be sorted, the most likely first.
 fn pruned(mut guesses: Vec<TagEmission>) -> Vec<TagEmission> {
-    let least = guesses
+    let threshold = guesses
         .first()
         .map_or(0.0, |best| best.joint * MIN_SHARE_OF_BEST);
-    let likely_enough = guesses.partition_point(|guess| guess.joint >= least);
+    let likely_enough = guesses.partition_point(|guess| guess.joint >= threshold);
     guesses.truncate(likely_enough.min(MAX_GUESSES));
     guesses
 }

@@ -1,30 +1,33 @@
-//! Dividing a limit on a model's size among its parts.
+//! Divides the limit on a model's size among its parts.
 //!
-//! The network must learn with the counts that the model will have, so counts and features are
-//! pruned before it trains. Precomputed words change no result, and take what is left at the end.
+//! The network must be trained with the same counts that the finished model will have, so counts
+//! and features are pruned before it is trained. Precomputed words affect only speed, so they get
+//! whatever space is left at the end.
 
 use flexia_core::model::Model;
 use flexia_core::network::WORD;
 
-// The shares trade accuracy for speed. With them, a Russian model of 15 MB is as accurate on GICRYA
-// as an unpruned one, and has room for its precomputed words.
-/// Of the counts of words, lemmas and stems.
+// Each part's share of the limit. Larger shares improve accuracy but leave less room for
+// precomputed words, which make tagging faster. With these values, a 15 MB Russian model is as
+// accurate on GICRYA as an unpruned one, and still has room for its precomputed words.
+/// The counts of words, lemmas and stems.
 const COUNTS_SHARE: f64 = 0.25;
-/// Of the features that have an embedding of their own.
+/// The features that have their own embedding.
 const FEATURES_SHARE: f64 = 0.15;
-/// Of the HMM's trigrams.
+/// The HMM's trigrams.
 const TRIGRAMS_SHARE: f64 = 0.08;
-/// Of each of the three large tables from plain text: lexemes, other words, and contexts.
+/// Each of the three large tables learned from plain text: lexemes, words missing from the
+/// dictionary, and the contexts of homographs.
 const TEXT_TABLE_SHARE: f64 = 0.04;
 
-/// An entry of a hash table, with its share of the free slots.
+/// The size of a hash table entry, including its share of the empty slots.
 const INDEX_ENTRY_BYTES: usize = 13;
-/// An embedding with its share of the index.
+/// The size of an embedding, including its entry in the index.
 const FEATURE_BYTES: usize = WORD + 16;
-/// A pair of states with a typical number of trigrams.
+/// The size of the row for one pair of states, with a typical number of trigrams.
 const TRIGRAM_ROW_BYTES: usize = 48;
 
-/// The bytes that a model may take without its dictionary.
+/// The maximum size of a model in bytes, not counting its dictionary. `None` means no limit.
 #[derive(Clone, Copy, Default)]
 pub struct SizeBudget(pub Option<usize>);
 
@@ -50,17 +53,17 @@ impl SizeBudget {
         self.share(TRIGRAMS_SHARE) / TRIGRAM_ROW_BYTES
     }
 
-    /// What to say of a model that pruning could not make small enough.
+    /// Returns a warning if the model is still over the limit after pruning.
     pub(super) fn excess_warning(self, model: &Model) -> Option<String> {
-        let most = self.0?;
+        let limit = self.0?;
         let size = model.size_without_dictionary();
-        let [size_mb, most_mb] = [size, most].map(|bytes| bytes as f64 / 1e6);
-        (size > most).then(|| {
-            format!("the model takes {size_mb:.2} MB, over the limit of {most_mb:.2} MB: its tags and the gold's counts are not pruned")
+        let [size_mb, limit_mb] = [size, limit].map(|bytes| bytes as f64 / 1e6);
+        (size > limit).then(|| {
+            format!("the model takes {size_mb:.2} MB, over the limit of {limit_mb:.2} MB: the tagset and the counts from the main training files are never pruned")
         })
     }
 
     pub(super) fn allows(self, bytes: usize) -> bool {
-        self.0.is_none_or(|most| bytes <= most)
+        self.0.is_none_or(|limit| bytes <= limit)
     }
 }

@@ -1,4 +1,7 @@
-//! Temperature scaling by the Brier score, with room left for tags that the lattice lacks.
+//! Calibrates the probabilities of tags by temperature scaling, minimizing the Brier score.
+//!
+//! The right tag is not always in the lattice, so each probability is also multiplied by the
+//! estimated chance that it is there (the coverage).
 
 use flexia_core::base::sentence::Sentence;
 use flexia_core::base::tag::{EMPTY, Tag};
@@ -9,15 +12,15 @@ use super::counts::Fold;
 use super::stop::StopFlag;
 use super::text::{Sequence, TrainingText};
 
-/// Bounds the time that a large dev file takes.
+/// Limits the time spent on a large dev file.
 const MAX_SENTENCES: usize = 3000;
-/// Each origin starts with this many covered words, which settles it where there is little to go
-/// by. No tuning is on record.
+/// Smoothing for the coverage estimate: each origin of a reading (such as the corpus or the
+/// dictionary) starts with this many words whose right tag was in the lattice.
 const PRIOR_WORDS: f32 = 20.0;
-/// The temperatures that are tried, in twentieths.
+/// The temperatures to try, in units of 0.05.
 const TEMPERATURES: std::ops::RangeInclusive<i32> = 14..=50;
 
-/// Sentences with their gold tags, and a model that has not learned from them.
+/// Sentences with their gold tags, and a model that was not trained on them.
 struct HeldOut<'a> {
     model: Model,
     sentences: Vec<(Vec<&'a str>, Vec<Tag>)>,
@@ -44,8 +47,9 @@ pub(super) fn on_sentences<'a>(
     )
 }
 
-/// Each held-out sequence is tagged with the counts of the other folds. The HMM has seen them,
-/// which flatters it a little.
+/// Calibrates on the held-out part of the training text, tagging each sequence with counts from the
+/// other folds. The HMM's transitions were estimated on these sequences too, so its calibration is
+/// slightly optimistic.
 pub(super) fn on_held_out(
     parts: &Parts,
     text: &TrainingText,
@@ -89,7 +93,8 @@ fn calibrate(held_out: &[HeldOut], stop: &StopFlag) -> [Calibration; 2] {
     })
 }
 
-/// Calls `each` after searching a sentence, with the place and gold tag of its annotated words.
+/// Runs the search on each sentence, then calls `each` with the positions and gold tags of its
+/// annotated words.
 fn each_sentence(
     held_out: &[HeldOut],
     engine: Engine,
@@ -115,7 +120,8 @@ fn each_sentence(
     }
 }
 
-/// By the origin of the chosen reading, how often the lattice has the right tag.
+/// Estimates how often the lattice contains the right tag, separately for each origin of the chosen
+/// reading.
 fn fit_coverage(held_out: &[HeldOut], engine: Engine, stop: &StopFlag) -> [f32; 4] {
     let mut counts = [[PRIOR_WORDS; 2]; 4];
     each_sentence(held_out, engine, stop, |candidates, search, gold| {
@@ -136,7 +142,7 @@ fn fit_temperature(
     coverage: [f32; 4],
     stop: &StopFlag,
 ) -> f32 {
-    // The losses start with a slight pull towards 1.
+    // The initial losses act as a weak prior that favours a temperature of 1.
     let losses = TEMPERATURES.map(|step| (step as f32 / 20.0, f64::from(step - 20).abs() / 200.0));
     let mut losses: Vec<_> = losses.collect();
     each_sentence(held_out, engine, stop, |candidates, search, gold| {

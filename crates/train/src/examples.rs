@@ -1,4 +1,5 @@
-//! Each word of the text as the network sees it: rows of the embedding table, and candidate tags.
+//! Converts each word of the text into the network's input: weighted rows of the embedding table,
+//! and candidate tags.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -19,27 +20,29 @@ use super::stop::StopFlag;
 use super::tag_parts::TagParts;
 use super::text::{Sequence, TrainingText};
 
-/// The features with an embedding of their own; the rarest go first. It trades accuracy for the
-/// model's size.
+/// The maximum number of features that get their own embedding. The rarest are dropped first. More
+/// features improve accuracy but make the model larger.
 const MAX_PLAIN_FEATURES: usize = 24_000;
-/// Training moves every part of a tag at once, so each counts for less than a feature of its own.
-/// Tuned on dev files and folds.
+/// The weight of each part in a feature that names a tag. All the parts are updated together, so
+/// each gets less weight than an ordinary feature. Tuned on dev files and by cross-validation.
 const PART_WEIGHT: f32 = 0.5;
-/// One in this many unseen words is shown as missing from the dictionary. Those truly missing are
-/// mostly names and slips, and alone would not teach that a new word usually inflects as its ending
-/// says. Tuned on dev files and folds.
-const DICTIONARY_DROPOUT: u64 = 8;
-/// The beam and the number of the candidates, where p(t|w) comes from counts. They bound the time
-/// of training.
+/// One in this many unseen words is presented as if the dictionary did not have it. The words that
+/// really are missing are mostly names and misspellings, and from those alone the network would not
+/// learn that a new word's ending usually predicts its inflection. Tuned on dev files and by
+/// cross-validation.
+const DICTIONARY_DROPOUT_PERIOD: u64 = 8;
+/// The beam width and maximum number of candidates when p(t|w) is estimated from counts. They limit
+/// the training time.
 const COUNT_BEAM: f32 = 10.0;
 const MAX_COUNT_CANDIDATES: usize = 24;
 
-/// Examples kept in memory, at about 1 KB each. More trade memory for time, and change no result.
-const MAX_STORED: usize = 400_000;
-/// Bounds the memory of counting features.
-const WORDS_AT_A_TIME: usize = 20_000;
+/// The maximum number of examples cached in memory, at about 1 KB each. Caching more is faster and
+/// does not change the result.
+const MAX_CACHED_EXAMPLES: usize = 400_000;
+/// Features are counted in chunks of this many words, to limit memory use.
+const WORDS_PER_CHUNK: usize = 20_000;
 
-/// A row of the embedding table that takes part in a word's vector.
+/// A weighted row of the embedding table. A word's vector is the sum of its terms.
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     pub row: u32,
@@ -51,35 +54,37 @@ pub(super) struct Term {
 pub(super) struct ExampleTag {
     pub tag: TagId,
     pub evidence: [u16; 3],
-    /// To start with, log p(t|w) where that comes from counts.
+    /// Initially log p(t|w), if that is estimated from counts.
     pub score: f32,
 }
 
-/// A word type, as one fold sees it. Its input is first features, and then terms.
+/// A word type, described with the counts of one fold. Its inputs (`T`) start as features, and are
+/// then converted to terms.
 #[derive(Clone)]
 pub(super) struct Example<T = Term> {
     pub inputs: Box<[T]>,
     pub tags: Box<[ExampleTag]>,
-    /// If other tags are possible too, the first two slots of their evidence.
+    /// Set if the word may also have tags outside `tags`. Holds the corpus and dictionary evidence
+    /// slots that all such tags share.
     pub open: Option<[u16; 2]>,
 }
 
-/// What the rows of the embedding table stand for.
+/// What a row of the embedding table represents.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum RowMeaning<'a> {
     Feature(Key),
     TagPart(TagRelation, u32),
-    /// A grammeme of the dictionary, or a whole tag of it.
+    /// A grammeme or a whole tag of the dictionary.
     Grammeme(TagRelation, &'a str),
 }
 
-/// For each feature that gets a vector, the weighted rows that sum to it.
+/// For each feature that has an embedding, the weighted rows whose sum is that embedding.
 pub(super) type FeatureRows = FxHashMap<Key, Vec<(u32, f32)>>;
 
-/// A fold, the number of a form, and its place.
+/// A fold, the id of a form, and the form's place in the sentence.
 type WordInFold = (u8, u32, Place);
 
-/// Memory to reuse.
+/// Buffers that are reused from one example to the next.
 #[derive(Default)]
 pub(super) struct ExampleScratch {
     word: WordType,
@@ -89,8 +94,8 @@ pub(super) struct ExampleScratch {
 pub(super) struct Examples<'a> {
     text: &'a TrainingText,
     folds: &'a [Fold],
-    /// Those of the commonest words. The others are made anew in every epoch.
-    stored: Vec<Example>,
+    /// The cached examples of the most frequent words. The others are recomputed in every epoch.
+    cached: Vec<Example>,
     /// For each token of the text, its example's rank by frequency.
     ranks: Vec<u32>,
     pub rows: usize,
@@ -107,7 +112,7 @@ impl<'a> Examples<'a> {
         let mut examples = Self {
             text,
             folds,
-            stored: Vec::new(),
+            cached: Vec::new(),
             ranks: Vec::new(),
             rows: 0,
             features: FeatureRows::default(),
@@ -119,25 +124,25 @@ impl<'a> Examples<'a> {
             add_dictionary_tags(dictionary, &mut rows, &mut examples.features);
         }
         let common = examples.common_features(&words, &setup.stop)?;
-        let most = MAX_PLAIN_FEATURES.min(setup.size.features());
-        for key in common.into_iter().take(most) {
+        let max_features = MAX_PLAIN_FEATURES.min(setup.size.features());
+        for key in common.into_iter().take(max_features) {
             examples
                 .features
                 .insert(key, vec![(rows.number(&RowMeaning::Feature(key)), 1.0)]);
         }
         examples.rows = rows.len();
-        let stored = words.par_iter().take(MAX_STORED).map_init(
+        let cached = words.par_iter().take(MAX_CACHED_EXAMPLES).map_init(
             ExampleScratch::default,
             |scratch, &(word, _)| {
                 setup.stop.check()?;
                 Ok(examples.make(word, scratch))
             },
         );
-        examples.stored = stored.collect::<Result<_>>()?;
+        examples.cached = cached.collect::<Result<_>>()?;
         Ok(examples)
     }
 
-    /// The example of a sequence's word.
+    /// Returns the example for the word at position `at` of a sequence.
     #[inline(always)]
     pub fn get(
         &self,
@@ -146,7 +151,7 @@ impl<'a> Examples<'a> {
         scratch: &mut ExampleScratch,
     ) -> Cow<'_, Example> {
         let number = sequence.tokens.start + at;
-        match self.stored.get(self.ranks[number] as usize) {
+        match self.cached.get(self.ranks[number] as usize) {
             Some(example) => Cow::Borrowed(example),
             None => {
                 let token = &self.text.tokens[number];
@@ -169,20 +174,39 @@ impl<'a> Examples<'a> {
         (fold, form, place): WordInFold,
         scratch: &mut ExampleScratch,
     ) -> Example<Feature> {
-        let (fold, form) = (
-            &self.folds[usize::from(fold)],
-            &self.text.forms[form as usize],
-        );
-        describe(
-            fold,
-            form,
-            place,
-            &mut scratch.word,
-            &mut scratch.candidates,
-        )
+        let fold = &self.folds[usize::from(fold)];
+        let form = &self.text.forms[form as usize];
+        let ExampleScratch { word, candidates } = scratch;
+        let lexicon = &fold.lexicon;
+        lexicon.look_up(form, place, word);
+        let may_be_dropped = word.count == 0 && word.is_in_dictionary() && word.shape.letters > 4;
+        // The corpus size differs between folds, so hashing it in makes each fold drop different words.
+        let hash = word.key.number(lexicon.corpus.summary.words).0;
+        if may_be_dropped && hash.is_multiple_of(DICTIONARY_DROPOUT_PERIOD) {
+            lexicon.look_up_with(form, place, Dictionary::guess, word);
+        }
+        let mut features = Vec::new();
+        lexicon.features(word, &mut features);
+        candidates.gather(lexicon, word);
+        if let Some(counts) = &fold.counts {
+            counts.score(lexicon, word, candidates);
+            candidates.prune(COUNT_BEAM, MAX_COUNT_CANDIDATES);
+        }
+        let tags = candidates.list.iter().map(|candidate| ExampleTag {
+            tag: candidate.tag,
+            evidence: lexicon.evidence(word).slots(candidate),
+            score: candidate.score,
+        });
+        let [corpus, dictionary, _] = lexicon.evidence(word).slots(&TagCandidate::new(TagId(0)));
+        let is_open = candidates.is_open && fold.counts.is_none();
+        Example {
+            inputs: features.into(),
+            tags: tags.collect(),
+            open: is_open.then_some([corpus, dictionary]),
+        }
     }
 
-    /// Fills the ranks, and returns the words in that order, each with its count.
+    /// Fills `self.ranks`, and returns the words with their counts, the most frequent first.
     fn rank_words(&mut self) -> Vec<(WordInFold, u32)> {
         let mut words = Numbering::<WordInFold>::default();
         self.ranks.reserve_exact(self.text.tokens.len());
@@ -211,12 +235,13 @@ impl<'a> Examples<'a> {
             .collect()
     }
 
-    /// The features without rows so far that occur often enough to be learned, the commonest first.
-    /// Letters must be shared by several words, or they would only name one word again.
+    /// Returns the features that have no rows yet and are frequent enough to learn, the most
+    /// frequent first. Letter features such as affixes are counted once for each distinct word,
+    /// because one that occurs in a single word would only duplicate that word's identity feature.
     fn common_features(&self, words: &[(WordInFold, u32)], stop: &StopFlag) -> Result<Vec<Key>> {
         let mut counts = FxHashMap::<Key, u32>::default();
         let mut counted = FxHashSet::default();
-        for words in words.chunks(WORDS_AT_A_TIME) {
+        for words in words.chunks(WORDS_PER_CHUNK) {
             stop.check()?;
             let described =
                 words
@@ -242,53 +267,17 @@ impl<'a> Examples<'a> {
                 }
             }
         }
-        let least = self.text.least_count();
+        let min_count = self.text.least_count();
         let mut counts: Vec<_> = counts
             .into_iter()
-            .filter(|&(_, count)| count >= least)
+            .filter(|&(_, count)| count >= min_count)
             .collect();
         counts.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
         Ok(counts.into_iter().map(|(key, _)| key).collect())
     }
 }
 
-fn describe(
-    fold: &Fold,
-    form: &str,
-    place: Place,
-    word: &mut WordType,
-    candidates: &mut TagCandidates,
-) -> Example<Feature> {
-    let lexicon = &fold.lexicon;
-    lexicon.look_up(form, place, word);
-    let may_be_dropped = word.count == 0 && word.is_in_dictionary() && word.shape.letters > 4;
-    // The corpus's size differs from fold to fold, so each drops other words.
-    let lot = word.key.number(lexicon.corpus.summary.words).0;
-    if may_be_dropped && lot.is_multiple_of(DICTIONARY_DROPOUT) {
-        lexicon.look_up_with(form, place, Dictionary::guess, word);
-    }
-    let mut features = Vec::new();
-    lexicon.features(word, &mut features);
-    candidates.gather(lexicon, word);
-    if let Some(counts) = &fold.counts {
-        counts.score(lexicon, word, candidates);
-        candidates.prune(COUNT_BEAM, MAX_COUNT_CANDIDATES);
-    }
-    let tags = candidates.list.iter().map(|candidate| ExampleTag {
-        tag: candidate.tag,
-        evidence: lexicon.evidence(word).slots(candidate),
-        score: candidate.score,
-    });
-    let [corpus, dictionary, _] = lexicon.evidence(word).slots(&TagCandidate::new(TagId(0)));
-    let is_open = candidates.is_open && fold.counts.is_none();
-    Example {
-        inputs: features.into(),
-        tags: tags.collect(),
-        open: is_open.then_some([corpus, dictionary]),
-    }
-}
-
-/// The rows behind some features, each once.
+/// Converts features to weighted rows, merging repeated rows.
 fn terms(features: &[Feature], rows: &FeatureRows) -> Box<[Term]> {
     let mut terms: Vec<Term> = Vec::new();
     for feature in features {
@@ -307,7 +296,7 @@ fn terms(features: &[Feature], rows: &FeatureRows) -> Box<[Term]> {
     terms.into()
 }
 
-/// A feature that names a tag is the sum of the tag's parts.
+/// Represents each feature that names a corpus tag as the sum of that tag's parts.
 fn add_corpus_tags(parts: &TagParts, rows: &mut Numbering<RowMeaning>, features: &mut FeatureRows) {
     for relation in [TagRelation::Own, TagRelation::Relative, TagRelation::Tail] {
         for tag in 0..parts.seen {
@@ -332,7 +321,7 @@ fn add_dictionary_tags<'a>(
     features: &mut FeatureRows,
 ) {
     use TagRelation::{Name, Own, Relative};
-    // A possible name has what the word would have anyway, and more.
+    // A word that may be a name gets the rows of its ordinary tag plus rows specific to names.
     for relations in [&[Own][..], &[Relative], &[Name, Own]] {
         for tag in 0..dictionary.tag_count() as u32 {
             let whole = dictionary.tag(tag);

@@ -1,5 +1,5 @@
-//! The trigram HMM's transitions: maximum likelihood with Witten-Bell smoothing, and tied states
-//! for rare tags.
+//! Estimates the transitions of the trigram HMM by maximum likelihood with Witten-Bell smoothing. A
+//! rare tag shares the state of the most similar frequent tag.
 
 use flexia_core::base::tag::{Tag, TagId};
 use flexia_core::decode::Hmm;
@@ -8,7 +8,7 @@ use flexia_core::lexicon::TagSet;
 use super::budget::SizeBudget;
 use super::text::TrainingText;
 
-/// `counts` are those of the tags, from the commonest down.
+/// `counts` holds the frequency of each tag, in descending order.
 pub(super) fn estimate(
     text: &TrainingText,
     tags: &TagSet,
@@ -36,8 +36,8 @@ pub(super) fn estimate(
         1 + state as u16
     });
     let all_tags: Vec<_> = text.tokens.iter().map(|token| token.tag).collect();
-    // Gold is not weighted here: the smoothing goes by how many events were seen only once or
-    // twice.
+    // Gold sentences get no extra weight here, because the smoothing depends on how many events
+    // were seen only once or twice.
     let sequences = text
         .sequences
         .iter()

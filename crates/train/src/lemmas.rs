@@ -1,4 +1,4 @@
-//! Learning to rank lemmas and their spellings.
+//! Trains the ranker that chooses a word's lexeme and then the spelling of its lemma.
 
 use flexia_core::base::Result;
 use flexia_core::base::numbering::Numbering;
@@ -13,25 +13,27 @@ use super::ranker::{self, RankerSchedule, RankingExample};
 use super::stop::StopFlag;
 use super::text::{Labels, TrainingText};
 
-/// More epochs and a higher rate fit the training lemmas better, and new words worse. Tuned on dev
-/// files and folds.
+/// More epochs or a higher rate fit the training lemmas better but generalize worse to new words.
+/// Tuned on dev files and by cross-validation.
 const SCHEDULE: RankerSchedule = RankerSchedule {
     epochs: 6,
     learning_rate: 0.25,
 };
-/// How much a pseudo-labelled lemma counts. It trades coverage for the target's conventions; tuned
-/// on dev files and folds.
+/// The weight of a pseudo-labelled example, relative to a gold one. A higher weight covers more
+/// words but follows the gold conventions less closely. Tuned on dev files and by cross-validation.
 const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
-/// How much a word counts whose dictionary entries are hidden, and how often the corpus may have
-/// its lemma. Both trade more examples for true new words; checked on GICRYA, but not tuned.
+/// Dictionary dropout turns rare dictionary words into extra examples of unknown words. These are
+/// the weight of such an example, and the maximum corpus frequency of its lemma. Higher values give
+/// more examples, which resemble real unknown words less. Checked on GICRYA, but not tuned.
 const DROPOUT_WEIGHT: f32 = 0.3;
-const RARE_LEMMA: u32 = 3;
-/// Smaller weights are left out of the model, which trades a little accuracy for size.
+const MAX_DROPOUT_LEMMA_COUNT: u32 = 3;
+/// Smaller weights are dropped, which makes the model smaller at a slight cost in accuracy.
 const MIN_WEIGHT: f32 = 0.02;
 
 pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Result<Lemmatizer> {
     let mut cases = Numbering::default();
-    // Silver lemmas are a tagger's, often this ranker's own, and would teach it its mistakes.
+    // Silver lemmas come from a tagger, often from an earlier version of this ranker, so training
+    // on them would reinforce its errors.
     for sequence in text
         .sequences
         .iter()
@@ -57,7 +59,7 @@ pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Res
             let [lexeme, spelling] =
                 examples(LemmaQuery { lexicon, word, tag }, lemma, labels, scratch);
             let bare = lexicon.bare_lemma(lemma);
-            let guess = is_like_new_word(lexicon, word, &bare).then(|| {
+            let guess = can_simulate_unknown_word(lexicon, word, &bare).then(|| {
                 lexicon.look_up_with(form, place, Dictionary::guess, word);
                 guessing_example(LemmaQuery { lexicon, word, tag }, &bare, scratch)
             });
@@ -73,7 +75,8 @@ pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Res
     })
 }
 
-/// The choice of the lexeme and that of its spelling, which only gold teaches.
+/// Returns one example for choosing the lexeme and one for choosing its spelling. Spelling is
+/// learned only from gold words.
 fn examples(
     query: LemmaQuery,
     lemma: &str,
@@ -102,15 +105,16 @@ fn examples(
     [example(&candidates.ranking, &bare, 1.0), spelling]
 }
 
-/// Whether a word of the dictionary is rare enough to stand for those that it lacks.
-fn is_like_new_word(lexicon: &Lexicon, word: &WordType, bare: &str) -> bool {
+/// Whether a dictionary word is rare enough to serve as an example of an unknown word.
+fn can_simulate_unknown_word(lexicon: &Lexicon, word: &WordType, bare: &str) -> bool {
     let uses = lexicon.corpus.lemmas.get(word_key(bare)).iter();
     word.count == 0
         && word.is_in_dictionary()
-        && uses.map(|seen| seen.count).sum::<u32>() <= RARE_LEMMA
+        && uses.map(|seen| seen.count).sum::<u32>() <= MAX_DROPOUT_LEMMA_COUNT
 }
 
-/// Dictionary dropout: the choice among the guesses for a word that was looked up as if unlisted.
+/// Dictionary dropout: an example of choosing among guessed lemmas, for a word that was looked up
+/// as if the dictionary did not have it.
 fn guessing_example(
     query: LemmaQuery,
     bare: &str,
@@ -118,15 +122,15 @@ fn guessing_example(
 ) -> Option<RankingExample<Key>> {
     scratch.candidates.gather(query);
     let ranking = &mut scratch.candidates.ranking;
-    // These would give the answer away, since the dictionary has this lemma after all.
-    let telling: Vec<_> = listing_features().collect();
+    // These features would leak the answer, because the lemma really is in the dictionary.
+    let leaking: Vec<_> = listing_features().collect();
     ranking
         .features
-        .retain(|(_, feature)| !telling.contains(feature));
+        .retain(|(_, feature)| !leaking.contains(feature));
     example(ranking, bare, DROPOUT_WEIGHT)
 }
 
-/// `None` if there is no choice, or the answer is not among the choices.
+/// Returns `None` if there is only one choice, or if the answer is not among the choices.
 fn example(ranking: &Ranking, answer: &str, weight: f32) -> Option<RankingExample<Key>> {
     let answer = ranking.find(answer)?;
     (2..1 << 16)

@@ -1,7 +1,19 @@
-//! Every learner, from annotated corpora to a model, and evaluation against gold annotation.
+//! Trains models from annotated corpora, and evaluates predictions against gold annotation.
 //!
-//! `pseudo_labelling` turns the corpora into one annotated text, and `fit` trains each part of a
-//! model on it.
+//! `pseudo_labelling` merges the corpora into one annotated text, and `fit` trains each part of a
+//! model on that text.
+//!
+//! These terms are used throughout:
+//!
+//! *Gold* text was annotated by people in the conventions that the model should follow.
+//! *Pseudo-labelled* text is a partly annotated corpus, or one in other conventions, that a
+//! first-pass model has relabelled. *Silver* text was labelled by another model.
+//!
+//! Counts are *jackknifed*: the text is divided into folds, and each sentence is trained on with
+//! counts from the other folds, so that it contains as many unseen words as new text would.
+//!
+//! A *bare* lemma is a lemma in lower case, without optional diacritics or a marker such as
+//! `-(се)`.
 //!
 //! This crate is a part of `flexia` and has no stable interface. Depend on `flexia` instead.
 

@@ -1,4 +1,5 @@
-//! Choosing the words that a model holds ready, and working them out.
+//! Chooses the most frequent words and precomputes their vectors, candidate tags and lemmas, which
+//! are stored in the model.
 
 use std::cmp::Reverse;
 
@@ -13,10 +14,11 @@ use super::plain::PlainText;
 use super::stop::StopFlag;
 use super::text::TrainingText;
 
-/// At about 110 bytes each. It trades the file's size for speed, and changes no result.
+/// Each word takes about 110 bytes. More words make the file larger and tagging faster, but never
+/// change the output.
 const MAX_WORDS: usize = 38_000;
 
-/// As many as the `size` of the model allows.
+/// Precomputes as many words as fit within the `size` limit.
 pub(super) fn commonest_words(
     size: SizeBudget,
     model: &Model,
@@ -50,8 +52,8 @@ pub(super) fn commonest_words(
         records.extend(record.map(|record| (form_key(form, place), record)));
     }
     if size.0.is_some() {
-        // The sections' names and padding are in the model's size already, so this is a little too
-        // much.
+        // The model's size already includes the names and padding of these sections, so this
+        // slightly overestimates the total.
         let rest = model.size_without_dictionary();
         let fits = |&last: &usize| {
             size.allows(rest + stored_size(&PrecomputedWords::new(&records[..=last])))
@@ -62,7 +64,8 @@ pub(super) fn commonest_words(
     PrecomputedWords::new(&records)
 }
 
-/// The word types of both texts, the likeliest to come again first.
+/// The word types of the annotated and plain texts, with those most likely to occur in new text
+/// first.
 fn ranked_words<'a>(
     text: &'a TrainingText,
     plain: &'a PlainText,
@@ -80,7 +83,7 @@ fn ranked_words<'a>(
     let mut words = Vec::from_iter(words);
     words.retain(|&((_, place), _)| place != Place::Shouted);
     words.sort_unstable_by_key(|&((form, place), (count, lemma))| {
-        // A common lemma is worth about one more occurrence.
+        // A frequent lemma adds up to about one extra occurrence.
         let bonus = match place {
             Place::Inner => lemma_counts[lemma as usize].max(1).ilog2().min(5),
             _ => 0,

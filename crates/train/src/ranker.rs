@@ -8,11 +8,12 @@ use super::adagrad::AdaGrad;
 use super::network::{Random, softmax};
 use super::stop::StopFlag;
 
-/// A ranking whose right answer is known. A feature is first a key, and then its number.
+/// A set of choices with a known right answer. Features (`F`) start as keys, and are replaced by
+/// dense indices for training.
 pub(super) struct RankingExample<F> {
-    /// The score of each choice before any feature.
+    /// The score of each choice before the feature weights are added.
     pub priors: Vec<f32>,
-    /// Each with the choice that has it.
+    /// Pairs of a choice's index and one of its features.
     pub features: Vec<(u16, F)>,
     pub answer: usize,
     pub weight: f32,
@@ -39,7 +40,7 @@ pub(super) struct RankerSchedule {
     pub learning_rate: f32,
 }
 
-/// The weight of each feature.
+/// Trains the ranker and returns the weight of each feature.
 pub(super) fn train(
     examples: Vec<RankingExample<Key>>,
     schedule: RankerSchedule,

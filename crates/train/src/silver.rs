@@ -1,4 +1,5 @@
-//! Reading model-labelled text. It runs to millions of words, so it goes straight into numbers.
+//! Reads silver (model-labelled) text. It can have millions of words, so forms, lemmas and tags are
+//! replaced by ids as it is read.
 
 use std::path::Path;
 
@@ -14,18 +15,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::stop::StopFlag;
 use super::text::{Labels, TrainingText};
 
-/// One sentence in so many is learned in lower case, with the labels of its clean copy: edited text
-/// has no names without capitals. More cost accuracy on text that has its capitals.
+/// Every n-th sentence is lower-cased but keeps its labels, because edited text has no examples of
+/// names written without capitals. Lower-casing more sentences reduces accuracy on normally
+/// capitalized text.
 const LOWER_CASE_PERIOD: usize = 12;
 
-/// The sentences of one file, with numbers of their own for forms, lemmas and tags.
+/// The sentences of one file. Its ids for forms, lemmas and tags are local to the file.
 pub struct SilverCorpus {
     pub name: String,
     pub(super) sentences: usize,
     pub(super) text: TrainingText,
-    /// The line of each tag's first use in the columns or among the alternatives.
+    /// For each tag, the line where it first occurs, either as a word's tag or as an alternative in
+    /// a soft label.
     first_lines: Vec<u64>,
-    /// The key of each sentence's words.
+    /// A hash of each sentence's word forms.
     sentence_keys: FxHashSet<Key>,
 }
 
@@ -51,7 +54,7 @@ impl SilverCorpus {
         Ok(corpus)
     }
 
-    /// `known_tags` spares sorting the features of every word anew.
+    /// `known_tags` caches tag ids, so that the features of every word need not be sorted again.
     fn add(
         &mut self,
         sentence: &Sentence,
@@ -67,7 +70,7 @@ impl SilverCorpus {
         let (mut words, mut distributions) = (Vec::new(), Vec::new());
         for (at, word) in sentence.words.iter().enumerate() {
             if &*word.upos == EMPTY && &*word.xpos == EMPTY {
-                let cause = "the word has no tag: silver needs one on every word, and a file with gaps is for --partial";
+                let cause = "the word has no tag: a --silver file needs a tag on every word, so use --partial for a partly tagged file";
                 return Err((word.line, cause.into()));
             }
             let tag = number(word, &word.upos, &word.xpos, &word.feats);
@@ -99,14 +102,17 @@ impl SilverCorpus {
         Ok(())
     }
 
-    /// Whether it has a sentence with the same words.
+    /// Whether the corpus contains a sentence with the same word forms.
     pub(super) fn has(&self, sentence: &Sentence) -> bool {
         self.sentence_keys.contains(&sentence_key(sentence))
     }
 
-    /// Adds the corpus to a text that has its gold, in the gold's columns and with the gold's
-    /// lemmas. Abbreviations get none, since only the gold may expand them. Nor do the homographs
-    /// of a `dictionary`, of which plain text tells more than a tagger's choice does.
+    /// Appends the corpus to a text that already contains the gold sentences. Tags get an XPOS that
+    /// gold uses, and a word takes the gold lemma if gold has the same form and tag.
+    ///
+    /// Two kinds of word lose their lemma. Abbreviations do, because only gold decides whether they
+    /// are expanded. If a `dictionary` is given, its homographs do too, because plain text is
+    /// better evidence for them than a tagger's choice.
     pub(super) fn add_to(
         &self,
         text: &mut TrainingText,
@@ -155,11 +161,12 @@ impl SilverCorpus {
         });
     }
 
-    /// A warning, if many words have tags that the gold lacks: the file then follows other
-    /// conventions.
+    /// Returns a warning if many words have a UPOS or feature that gold never uses, which suggests
+    /// that the file follows other conventions.
     pub(super) fn convention_warning(&self, gold: &GoldConventions) -> Option<String> {
-        /// The share of such words. A tagger in the gold's conventions stays far below it.
-        const MAX_FOREIGN: f32 = 0.1;
+        /// The maximum share of such words. A tagger that follows the gold conventions stays far
+        /// below it.
+        const MAX_FOREIGN_SHARE: f32 = 0.1;
         let is_foreign: Vec<_> = self
             .text
             .tags
@@ -175,10 +182,10 @@ impl SilverCorpus {
         let example = foreign.next()?;
         let share = (1 + foreign.count()) as f32 / self.text.tokens.len() as f32;
         let Tag { upos, feats, .. } = &self.text.tags[example];
-        (share > MAX_FOREIGN).then(|| {
+        (share > MAX_FOREIGN_SHARE).then(|| {
             format!(
                 "{}: {:.0}% of the words have a UPOS or a feature that the main files never use, such as {upos} {feats} on \
-                 line {}. A file in other conventions is for --other.",
+                 line {}. Use --other for a file that follows different conventions.",
                 self.name,
                 100.0 * share,
                 self.first_lines[example],
@@ -194,11 +201,12 @@ fn sentence_key(sentence: &Sentence) -> Key {
         .fold(Key::PLAIN, |key, word| key.text(&word.form))
 }
 
-/// Whether a form has several lemmas.
+/// Whether a form has several possible lemmas, and whether they share a word class.
 #[derive(Clone, Copy)]
 enum LemmaAmbiguity {
     None,
-    /// The tag tells them apart, except a participle from an adjective.
+    /// The lemmas belong to different word classes. The tag then determines the lemma, except
+    /// between a participle and an adjective.
     AcrossClasses,
     WithinClass,
 }
@@ -210,14 +218,14 @@ impl LemmaAmbiguity {
             let tag = dictionary.tags(entry.cell).first()?;
             grammemes(dictionary.tag(*tag)).next()
         };
-        let are_rivals = |a, b| class(a) == class(b) && entries.lemma(a) != entries.lemma(b);
+        let compete = |a, b| class(a) == class(b) && entries.lemma(a) != entries.lemma(b);
         // Digits with an ending may be a cardinal or an ordinal, whatever the dictionary lists.
         let has_digits = form.starts_with(|first: char| first.is_ascii_digit())
             && form.ends_with(char::is_alphabetic);
         if has_digits
             || entries
                 .iter()
-                .any(|a| entries.iter().any(|b| are_rivals(a, b)))
+                .any(|a| entries.iter().any(|b| compete(a, b)))
         {
             Self::WithinClass
         } else if entries.found_by().is_some() && entries.unique_dictionary_lemma().is_none() {
@@ -228,11 +236,11 @@ impl LemmaAmbiguity {
     }
 }
 
-/// What the gold settles about silver words.
+/// The gold tags and lemmas that silver words are made to conform to.
 pub(super) struct GoldConventions {
-    /// The commonest first.
+    /// Sorted by descending frequency.
     tags: Vec<Tag>,
-    /// The commonest lemma of each form and tag, by their numbers in the gold text.
+    /// The most frequent lemma for each pair of form and tag, as ids in the gold text.
     lemmas: FxHashMap<(u32, TagId), u32>,
 }
 
@@ -254,7 +262,7 @@ impl GoldConventions {
             .into_iter()
             .map(|(triple, count)| (count, triple))
             .collect();
-        // The last one for a form and tag stays in the map.
+        // Sorted by count, so the most frequent lemma is inserted last and overwrites the others.
         lemmas.sort_unstable();
         Self {
             tags: tags.into_iter().map(|(_, tag)| tag.clone()).collect(),
@@ -265,8 +273,8 @@ impl GoldConventions {
         }
     }
 
-    /// A tag with an XPOS that the gold uses: its own if it has one, or else that of the gold's
-    /// nearest tag.
+    /// Keeps the tag's XPOS if gold uses it. Otherwise replaces it with the XPOS of the most
+    /// similar gold tag.
     fn conform(&self, tag: &Tag) -> Tag {
         if tag.xpos != EMPTY && self.tags.iter().any(|gold| gold.xpos == tag.xpos) {
             return tag.clone();

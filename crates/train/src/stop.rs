@@ -1,11 +1,11 @@
-//! Ending a run early.
+//! Cancelling a training run.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use flexia_core::base::{Error, Result};
 
-/// A flag that another thread sets. Every long loop of training checks it.
+/// A flag that another thread sets to cancel training. Every long-running loop checks it.
 #[derive(Clone, Default)]
 pub struct StopFlag(pub(super) Arc<AtomicBool>);
 
@@ -34,8 +34,8 @@ mod tests {
 
     const SAMPLE: &str = "../../ud-data/sample-ru.conllu";
 
-    /// Sets the flag at the report of progress with that number. Gives the outcome, and how many
-    /// reports there were.
+    /// Sets the flag at the given progress report. Returns the kind of error, if any, and the total
+    /// number of reports.
     fn stop_at(report: usize) -> (Option<ErrorKind>, usize) {
         let (flag, reports) = (
             Arc::new(AtomicBool::new(false)),

@@ -1,20 +1,22 @@
-//! Factored tags. What is learned of a part holds for every tag that has it, seen or not.
+//! Splits tags into parts, such as the UPOS and each feature. What the network learns about a part
+//! applies to every tag that contains it, including tags never seen in training.
 
 use flexia_core::base::numbering::Numbering;
 use flexia_core::base::tag::{EMPTY, Tag, feature, features, join_features};
 use flexia_core::lexicon::TagSet;
 
-/// A rarer tag is nothing but the sum of its parts, as the unseen ones must be. Lower trades
-/// generalization for detail; tuned on dev files and folds.
+/// A tag needs this many occurrences to get a parameter vector of its own. A rarer tag is only the
+/// sum of its parts, like an unseen tag. A lower value captures more detail but generalizes worse.
+/// Tuned on dev files and by cross-validation.
 const MIN_COUNT: u32 = 3;
 /// The features in which neighbouring words agree.
 const AGREEMENT: [&str; 3] = ["Case", "Number", "Gender"];
 
 pub(super) struct TagParts {
     pub count: usize,
-    /// How many tags the corpus showed.
+    /// The number of tags that occur in the corpus.
     pub seen: usize,
-    /// For each tag: its basic parts, then their combinations.
+    /// For each tag, the ids of its basic parts followed by those of its combined parts.
     pub of_tag: Vec<Vec<u32>>,
     /// For each tag, how many of its parts are basic.
     pub basic: Vec<usize>,
@@ -42,8 +44,8 @@ impl TagParts {
     }
 }
 
-/// UPOS and each feature; for a common tag, also itself and its XPOS. Tabs keep the kinds of name
-/// apart.
+/// The UPOS and each feature. A frequent tag also has a part for the whole tag and one for its
+/// XPOS. The tabs prevent names of different kinds from colliding.
 fn basic_parts(Tag { upos, xpos, feats }: &Tag, is_common: bool) -> Vec<String> {
     let mut parts = vec![upos.clone()];
     parts.extend(features(feats).map(|(name, value)| format!("{name}={value}")));
@@ -56,7 +58,7 @@ fn basic_parts(Tag { upos, xpos, feats }: &Tag, is_common: bool) -> Vec<String> 
     parts
 }
 
-/// Each feature with the UPOS, and the agreement features together.
+/// Each feature paired with the UPOS, and one part for the combination of agreement features.
 fn combined_parts(Tag { upos, feats, .. }: &Tag) -> Vec<String> {
     let mut parts: Vec<_> = features(feats)
         .map(|(name, value)| format!("{upos} {name}={value}"))

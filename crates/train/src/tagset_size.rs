@@ -1,23 +1,24 @@
-//! Noticing a tagset so large that a column must hold something other than tags, such as lemmas.
+//! Detects a tagset so large that a tag column probably holds something else, such as lemmas.
 
 use flexia_core::base::sentence::{Corpus, Word};
 use flexia_core::base::tag::EMPTY;
 use rustc_hash::FxHashSet;
 
-/// So few tags train quickly, and a corpus of a few pages may well have one for every other form.
-const FEW_TAGS: usize = 500;
-/// The tagsets of richly inflected languages run to a few thousand.
+/// Up to this many tags never cause a warning. They train quickly, and a corpus of a few pages can
+/// easily have half as many tags as forms.
+const MAX_TAGS_WITHOUT_CHECK: usize = 500;
+/// Even richly inflected languages have only a few thousand tags.
 const MAX_TAGS: usize = 10_000;
 
-/// A column's name, and a word's value in it.
+/// A column's name, and a function that reads it from a word.
 type TagColumn = (&'static str, fn(&Word) -> &str);
 
 const UPOS: TagColumn = ("UPOS", |word| &word.upos);
 const FEATS: TagColumn = ("FEATS", |word| &word.feats);
 const XPOS: TagColumn = ("XPOS", |word| &word.xpos);
 
-/// A warning, if the corpora have more tags than a language needs, or over half as many as they
-/// have word forms.
+/// Returns a warning if the corpora have more than [`MAX_TAGS`] tags, or more than half as many
+/// tags as distinct word forms.
 pub(super) fn warning(corpora: &[&Corpus], has_xpos: bool) -> Option<String> {
     let words = || corpora.iter().flat_map(|corpus| corpus.words());
     let tags = distinct(words().map(|word| {
@@ -27,7 +28,7 @@ pub(super) fn warning(corpora: &[&Corpus], has_xpos: bool) -> Option<String> {
             &word.feats,
         )
     }));
-    if tags <= FEW_TAGS {
+    if tags <= MAX_TAGS_WITHOUT_CHECK {
         return None;
     }
     let forms = distinct(words().map(|word| &word.form));
@@ -68,7 +69,7 @@ mod tests {
 
     use super::*;
 
-    /// Each word is a form of its own, and XPOS takes `tags` values.
+    /// Every word has a different form, and XPOS has `tags` different values.
     fn corpus(name: &str, forms: usize, tags: usize) -> Corpus {
         let word = |number: usize| Word {
             form: format!("w{number}").into(),

@@ -1,7 +1,8 @@
-//! A noisy channel from the model's tag to the one that another corpus states.
+//! A noisy-channel model of how a tag in the model's conventions appears in another corpus. The tag
+//! that the other corpus gives a word is called its *stated* tag.
 //!
-//! Case, gender and number are taken on trust. The rest is learned, starting from a pass that is
-//! held to nothing else.
+//! Stated values of case, gender and number are trusted. All other correspondences are learned,
+//! starting from a first pass in which those three are the only features that must match.
 
 use flexia_core::base::numbering::Numbering;
 use flexia_core::base::tag::{EMPTY, Tag, TagId, feature, features};
@@ -13,18 +14,18 @@ use super::upos_changes::{UposChanges, UposEvidence};
 use crate::counts::signature;
 
 /// Features that mean the same in every convention.
-const SHARED: [&str; 3] = ["Case", "Gender", "Number"];
-// The priors of the channel, which counts soon outweigh. No tuning is on record.
-const SAME_VALUE: f32 = 0.9;
-const OTHER_VALUE: f32 = 0.05;
-const SIGNATURE_WITH_SAME_UPOS: f32 = 0.1;
-const SIGNATURE_WITH_OTHER_UPOS: f32 = 0.03;
+const TRUSTED_FEATURES: [&str; 3] = ["Case", "Gender", "Number"];
+// The channel's prior probabilities. Observed counts quickly outweigh them.
+const SAME_VALUE_PRIOR: f32 = 0.9;
+const OTHER_VALUE_PRIOR: f32 = 0.05;
+const SAME_UPOS_PRIOR: f32 = 0.1;
+const OTHER_UPOS_PRIOR: f32 = 0.03;
 
-/// A word as the other corpus has it.
+/// A word as it is annotated in the other corpus.
 pub(super) struct StatedWord<'a> {
-    /// The number of the lower-case form.
+    /// The id of the lower-case form.
     pub form: u32,
-    /// The number of the stated tag.
+    /// The id of the stated tag.
     pub tag: usize,
     pub evidence: UposEvidence<'a>,
 }
@@ -35,11 +36,11 @@ pub(super) struct Channel<'a> {
     model_tags: &'a TagSet,
     stated_signatures: Vec<u32>,
     model_signatures: Vec<u32>,
-    /// From the model's signature to the stated one: for all words, and for each form.
+    /// Counts of stated signatures given the model's signature, over all words and for each form.
     overall: ConditionalCounts<u32, u32>,
     by_form: ConditionalCounts<(u32, u32), u32>,
-    /// For each stated tag and each of the model's, the log-probability of the values; minus
-    /// infinity rules it out.
+    /// Indexed by stated tag and then by model tag: the log-probability of the stated feature
+    /// values. Negative infinity rules the pair out.
     value_scores: Vec<Vec<f32>>,
     upos_changes: UposChanges<'a>,
 }
@@ -68,12 +69,13 @@ impl<'a> Channel<'a> {
         channel
     }
 
-    /// `score` gets a feature, the model's value and the stated one.
+    /// Recomputes `value_scores`. The arguments of `score` are the feature name, the model's value
+    /// and the stated value.
     fn score_values(&mut self, score: impl Fn(&'a str, &'a str, &'a str) -> f32) {
         let model_tags = || self.model_tags.iter().map(|(_, tag)| tag);
         let known: FxHashSet<_> = model_tags().flat_map(|tag| features(&tag.feats)).collect();
         let of_feature = |name, ours, theirs| {
-            if !SHARED.contains(&name) || !known.contains(&(name, theirs)) {
+            if !TRUSTED_FEATURES.contains(&name) || !known.contains(&(name, theirs)) {
                 score(name, ours, theirs)
             } else if ours == theirs {
                 0.0
@@ -92,7 +94,7 @@ impl<'a> Channel<'a> {
         self.value_scores = self.stated_tags.iter().map(of_stated).collect();
     }
 
-    /// Learns the channel anew from words with the tags that the model gave them.
+    /// Re-estimates the channel from words paired with the tags that the model gave them.
     pub fn estimate<'b>(&mut self, words: impl Iterator<Item = (&'b StatedWord<'b>, TagId)>) {
         self.upos_changes = UposChanges::default();
         self.overall = ConditionalCounts::default();
@@ -115,15 +117,15 @@ impl<'a> Channel<'a> {
         }
         self.score_values(|name, ours, theirs| {
             let prior = if ours == theirs {
-                SAME_VALUE
+                SAME_VALUE_PRIOR
             } else {
-                OTHER_VALUE
+                OTHER_VALUE_PRIOR
             };
             libm::logf(values.probability((name, ours), theirs, prior))
         });
     }
 
-    /// log p(stated tag | model's tag), unless the word may not take that tag.
+    /// Returns log p(stated tag | model's tag), or `None` if the word may not take that tag.
     pub fn score(&self, word: &StatedWord, id: TagId) -> Option<f32> {
         let values =
             Some(self.value_scores[word.tag][id.index()]).filter(|score| score.is_finite())?;
@@ -140,9 +142,9 @@ impl<'a> Channel<'a> {
             self.stated_signatures[word.tag],
         );
         let prior = if stated_upos == upos {
-            SIGNATURE_WITH_SAME_UPOS
+            SAME_UPOS_PRIOR
         } else {
-            SIGNATURE_WITH_OTHER_UPOS
+            OTHER_UPOS_PRIOR
         };
         let overall = self.overall.probability(ours, theirs, prior);
         let probability = self.by_form.probability((word.form, ours), theirs, overall);

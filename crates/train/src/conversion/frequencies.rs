@@ -4,11 +4,11 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// The weight of the prior, in observations. Higher trades rare conventions for fewer learned
-/// slips; tuned on dev files and folds.
+/// The weight of the prior, in observations. A higher weight learns fewer annotation errors but
+/// also misses rare conventions. Tuned on dev files and by cross-validation.
 const PRIOR_WEIGHT: f32 = 8.0;
 
-/// How often each outcome followed a condition. The outcome `None` counts them all.
+/// How often each outcome occurred under each condition. The outcome `None` holds the total.
 pub(super) struct ConditionalCounts<C, O>(FxHashMap<(C, Option<O>), f32>);
 
 impl<C, O> Default for ConditionalCounts<C, O> {
@@ -24,10 +24,11 @@ impl<C: Copy + Eq + Hash, O: Eq + Hash> ConditionalCounts<C, O> {
         }
     }
 
-    /// The probability of an outcome, which is `prior` where there is little to go by.
+    /// The smoothed probability of an outcome. With few observations it is close to `prior`.
     pub fn probability(&self, condition: C, outcome: O, prior: f32) -> f32 {
         let count = |outcome| self.0.get(&(condition, outcome)).copied().unwrap_or(0.0);
-        // A word's own guess in the last pass must not vouch for itself.
+        // Leave one out, so that a word's own label from the previous pass is not evidence for
+        // itself.
         let others = |outcome| (count(outcome) - 1.0).max(0.0);
         (others(Some(outcome)) + PRIOR_WEIGHT * prior) / (others(None) + PRIOR_WEIGHT)
     }

@@ -1,4 +1,4 @@
-//! Annotating a corpus anew in the model's conventions, held to what it states in its own.
+//! Relabels a corpus in the model's conventions, using its original annotation as a constraint.
 
 mod channel;
 mod frequencies;

@@ -1,5 +1,5 @@
-//! Viterbi training (hard EM): decoding a corpus through the channel, and estimating the channel
-//! from the result.
+//! Viterbi training (hard EM): alternately tags the corpus under the channel's constraints and
+//! re-estimates the channel from the result.
 
 use flexia_core::base::Result;
 use flexia_core::base::numbering::Numbering;
@@ -16,9 +16,9 @@ use crate::counts::signature;
 use crate::stop::StopFlag;
 use crate::text::PseudoLabels;
 
-/// Each pass costs a tagging of the corpus; tuned on dev files and folds.
+/// Each pass tags the whole corpus once. Tuned on dev files and by cross-validation.
 const PASSES: usize = 2;
-/// Sentences that share a decoder, and so its cache.
+/// The minimum number of sentences that share one decoder and its cache.
 const SENTENCES_PER_TASK: usize = 2000;
 
 struct StatedSentence<'a> {
@@ -48,7 +48,7 @@ pub fn convert(
     })
 }
 
-/// `upos_counts` are those of the target corpora and of this one.
+/// `upos_counts` holds the counts of the gold corpora, then those of this corpus.
 fn number_words<'a>(
     model: &Model,
     upos_counts: [&'a UposCounts; 2],
@@ -60,7 +60,7 @@ fn number_words<'a>(
     for sentence in &corpus.sentences {
         let words = sentence.words.iter().map(|word| {
             let (form, shape) = (lowered(&word.form), Shape::of(&word.form));
-            let is_listed = &*word.upos != "PROPN"
+            let is_dictionary_word = &*word.upos != "PROPN"
                 && model
                     .dictionary()
                     .is_some_and(|dictionary| dictionary.has(&form));
@@ -69,7 +69,7 @@ fn number_words<'a>(
                 shape.kind,
                 shape.capitals,
                 form.is_ascii(),
-                is_listed,
+                is_dictionary_word,
             );
             StatedWord {
                 form: forms.number(&form),
@@ -79,7 +79,7 @@ fn number_words<'a>(
                     &form,
                     &word.lemma,
                     classes.number(&class),
-                    is_listed,
+                    is_dictionary_word,
                 ),
             }
         });
@@ -134,8 +134,9 @@ impl<'a> ChannelDecoder<'a> {
         self.search.path().collect()
     }
 
-    /// The stated lemma decides between homonyms. Where it is none of the model's, nobody knows the
-    /// lemma. Nor for an abbreviation: whether to expand one is a convention.
+    /// Tags a sentence, and uses each stated lemma to choose among the model's lemmas. The lemma is
+    /// left empty if the stated one matches none of them. It is also left empty for abbreviations,
+    /// because corpora differ in whether they expand them.
     fn labels(&mut self, channel: &Channel, stated: &StatedSentence) -> PseudoLabels {
         let lexicon = self.model.lexicon();
         let path = self.path(channel, stated);

@@ -1,9 +1,8 @@
-//! A constraint on relabelling: which UPOS a word of another corpus may take in place of the stated
-//! one.
+//! Decides when relabelling may replace a word's stated UPOS with a different one.
 //!
-//! A first-pass model that disagrees with a corpus has either met another convention or made a
-//! mistake, and its mistakes are the very words from which there is most to learn. So a change
-//! needs a reason.
+//! When the first-pass model disagrees with a corpus, either the corpus follows another convention
+//! or the model is wrong. The words that the model gets wrong are the most useful ones to train on,
+//! so a change is allowed only if there is evidence that it reflects a convention.
 
 use flexia_core::base::orthography::lowered;
 use flexia_core::base::sentence::Sentence;
@@ -11,16 +10,17 @@ use rustc_hash::FxHashMap;
 
 use super::frequencies::ConditionalCounts;
 
-// Higher shares keep more of the corpus's own labels, and more of its conventions with them. All
-// were tuned on dev files and folds.
-/// The least share of its class of words that a change must affect to count as a convention.
-const MIN_OF_CLASS: f32 = 0.08;
-/// The same for common words of the dictionary, on which the model errs far less than on names and
-/// new words.
-const MIN_OF_LISTED_CLASS: f32 = 0.004;
-/// The least share of a word's uses that shows a corpus to give it some UPOS on purpose.
-const MIN_OF_WORD: f32 = 0.03;
-/// What is assumed of a change before the first pass: enough to allow it.
+// Higher thresholds keep more of the corpus's original labels, but also more of its conventions.
+// All were tuned on dev files and by cross-validation.
+/// A change counts as a convention if it affects at least this share of a class of words.
+const MIN_CLASS_SHARE: f32 = 0.08;
+/// The same threshold for dictionary words other than names. The model makes far fewer errors on
+/// them than on names and unknown words.
+const MIN_DICTIONARY_CLASS_SHARE: f32 = 0.004;
+/// A corpus is taken to use a UPOS for a word deliberately if at least this share of the word's
+/// occurrences have it.
+const MIN_WORD_SHARE: f32 = 0.03;
+/// The prior probability of a change. It is high enough to allow any change in the first pass.
 const CHANGE_PRIOR: f32 = 0.1;
 
 /// How often each lower-case form, or each lemma, has each UPOS.
@@ -41,13 +41,13 @@ impl<'a> UposUses<'a> {
         }
     }
 
-    /// A single use may be a slip.
+    /// Whether the word has this UPOS often enough. A single occurrence may be an annotation error.
     fn has(&self, upos: &str) -> bool {
         let total: f32 = self.0.iter().map(|&(_, count)| count as f32).sum();
-        let least = f32::max(2.0, MIN_OF_WORD * total);
+        let threshold = f32::max(2.0, MIN_WORD_SHARE * total);
         self.0
             .iter()
-            .any(|&(known, count)| known == upos && count as f32 >= least)
+            .any(|&(known, count)| known == upos && count as f32 >= threshold)
     }
 }
 
@@ -68,14 +68,14 @@ impl<'a> UposCounts<'a> {
     }
 }
 
-/// What the two corpora say of one word.
+/// The UPOS counts of one word in the gold (target) corpora and in its own corpus.
 pub(super) struct UposEvidence<'a> {
     target_form: Option<&'a UposUses<'a>>,
     target_lemma: Option<&'a UposUses<'a>>,
     own_form: Option<&'a UposUses<'a>>,
-    /// The number of the word's class: its stated signature and its shape.
+    /// The id of the word's class, which is defined by its stated signature and its shape.
     class: u32,
-    is_listed: bool,
+    is_dictionary_word: bool,
 }
 
 impl<'a> UposEvidence<'a> {
@@ -84,14 +84,14 @@ impl<'a> UposEvidence<'a> {
         form: &str,
         lemma: &str,
         class: u32,
-        is_listed: bool,
+        is_dictionary_word: bool,
     ) -> Self {
         Self {
             target_form: target.forms.get(form),
             target_lemma: target.lemmas.get(&lowered(lemma)),
             own_form: own.forms.get(form),
             class,
-            is_listed,
+            is_dictionary_word,
         }
     }
 
@@ -104,8 +104,8 @@ fn has(uses: Option<&UposUses>, upos: &str) -> bool {
     uses.is_some_and(|uses| uses.has(upos))
 }
 
-/// The UPOS that the model gave each class of words, among words that the target corpus does not
-/// settle.
+/// For each class of words, counts of the UPOS that the model assigned. Assignments that the gold
+/// corpora already support are not counted.
 #[derive(Default)]
 pub(super) struct UposChanges<'a>(ConditionalCounts<u32, &'a str>);
 
@@ -120,16 +120,16 @@ impl<'a> UposChanges<'a> {
         if upos == stated {
             return true;
         }
-        // Where both corpora give the word both, they draw the same distinction, and the annotator
-        // has drawn it.
+        // If gold uses the stated UPOS for this form, and this corpus also uses the new one, both
+        // corpora make the same distinction. The annotator's choice is then kept.
         if has(word.target_form, stated) && has(word.own_form, upos) {
             return false;
         }
-        let least = if word.is_listed {
-            MIN_OF_LISTED_CLASS
+        let threshold = if word.is_dictionary_word {
+            MIN_DICTIONARY_CLASS_SHARE
         } else {
-            MIN_OF_CLASS
+            MIN_CLASS_SHARE
         };
-        word.target_has(upos) || self.0.probability(word.class, upos, CHANGE_PRIOR) >= least
+        word.target_has(upos) || self.0.probability(word.class, upos, CHANGE_PRIOR) >= threshold
     }
 }

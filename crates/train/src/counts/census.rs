@@ -1,4 +1,4 @@
-//! All the counts of a text, with or without one fold.
+//! Builds the corpus counts of a model, from the whole text or from all but one fold.
 
 use std::collections::BTreeMap;
 
@@ -10,13 +10,14 @@ use flexia_core::lexicon::{CorpusCounts, CorpusSummary, Edits, TagSet, orthograp
 use flexia_core::store::{Json, Strings};
 
 use super::edit_rules;
-use super::observation::{Observation, Observer, RARE_WORD};
+use super::observation::{MAX_RARE_WORD_COUNT, Observation, Observer};
 use super::tag_map::TagMapLearner;
-use super::word_tables::{MIN_WORTH, WordTables};
+use super::word_tables::{MIN_IMPORTANCE, WordTables};
 use crate::stop::StopFlag;
 use crate::text::TrainingText;
 
-/// The observations of a text, from which the counts without any one fold are quickly made.
+/// The observations of a text. Collecting them once makes it cheap to build the counts that exclude
+/// any one fold.
 pub(crate) struct Census<'a> {
     dictionary: Option<&'a Dictionary>,
     observations: Vec<Observation>,
@@ -24,12 +25,13 @@ pub(crate) struct Census<'a> {
     spellings: Strings,
     rules: Strings,
     tag_map: TagMapLearner,
-    /// What a word that gold lacks must be worth to be kept.
-    least_worth: u32,
+    /// The pruning threshold: the minimum importance of an entry that does not occur in gold.
+    min_importance: u32,
 }
 
 impl<'a> Census<'a> {
-    /// Adds to the text's tags those that the dictionary composes.
+    /// Collects the observations. Also adds to the text's tagset the unseen tags that are derived
+    /// from dictionary tags.
     pub fn take(
         text: &mut TrainingText,
         dictionary: Option<&'a Dictionary>,
@@ -39,7 +41,7 @@ impl<'a> Census<'a> {
         let mut observer = Observer::new(text, dictionary);
         let observations = observer.observe_all(text, stop)?;
         let mut summary = CorpusSummary {
-            stand_ins: stand_ins(&observations),
+            stand_ins: placeholders(&observations),
             ..observer.summary
         };
         let uses_ud_tags = text.tags.iter().any(|tag| tag.upos == "PUNCT");
@@ -59,14 +61,14 @@ impl<'a> Census<'a> {
             spellings: observer.spellings.iter().collect(),
             rules: observer.rules.iter().collect(),
             tag_map,
-            least_worth: MIN_WORTH,
+            min_importance: MIN_IMPORTANCE,
         })
     }
 
-    /// The tags of rare words: those that a new word may have.
+    /// The tags of rare words, which are the tags that an unknown word may have.
     pub fn open_tags(&self) -> Vec<TagId> {
         let is_rare = |word: &&[Observation]| {
-            word.iter().map(|seen| seen.count(None)).sum::<u32>() <= RARE_WORD
+            word.iter().map(|seen| seen.count(None)).sum::<u32>() <= MAX_RARE_WORD_COUNT
         };
         let words = self.observations.chunk_by(|a, b| a.lower == b.lower);
         let mut tags: Vec<_> = words
@@ -82,20 +84,21 @@ impl<'a> Census<'a> {
         tags
     }
 
-    /// Prunes the counts just enough to fit in so many bytes, or until only the gold's are left.
+    /// Raises the pruning threshold until the counts fit in `bytes`, or until only gold entries are
+    /// left.
     pub fn prune_to(&mut self, bytes: usize, tags: &TagSet, stop: &StopFlag) -> Result<()> {
         if bytes == usize::MAX {
             return Ok(());
         }
         let counted = counted(&self.observations, None);
-        let size = |least_worth| self.word_tables(&counted, tags, least_worth).size();
+        let size = |min_importance| self.word_tables(&counted, tags, min_importance).size();
         let bytes = bytes.max(size(u32::MAX));
-        let mut least_worth = MIN_WORTH;
-        while size(least_worth) > bytes {
+        let mut min_importance = MIN_IMPORTANCE;
+        while size(min_importance) > bytes {
             stop.check()?;
-            least_worth = least_worth.saturating_add(least_worth.div_ceil(3));
+            min_importance = min_importance.saturating_add(min_importance.div_ceil(3));
         }
-        self.least_worth = least_worth;
+        self.min_importance = min_importance;
         Ok(())
     }
 
@@ -103,19 +106,19 @@ impl<'a> Census<'a> {
         &self,
         counted: &[(&Observation, u32)],
         tags: &TagSet,
-        least_worth: u32,
+        min_importance: u32,
     ) -> WordTables {
         WordTables::count(
             counted,
             tags,
             orthography_of(self.dictionary),
             &self.spellings,
-            least_worth,
+            min_importance,
         )
     }
 
-    pub fn compile(&self, tags: &TagSet, without: Option<usize>) -> CorpusCounts {
-        let counted = counted(&self.observations, without);
+    pub fn compile(&self, tags: &TagSet, excluded_fold: Option<usize>) -> CorpusCounts {
+        let counted = counted(&self.observations, excluded_fold);
         let mut tag_counts = vec![0; tags.len()];
         for (seen, count) in &counted {
             tag_counts[seen.tag.index()] += count;
@@ -126,7 +129,7 @@ impl<'a> Census<'a> {
             stems,
             spellings,
             singletons,
-        } = self.word_tables(&counted, tags, self.least_worth);
+        } = self.word_tables(&counted, tags, self.min_importance);
         let annotated = || {
             counted
                 .iter()
@@ -143,9 +146,10 @@ impl<'a> Census<'a> {
             lemmas,
             spellings,
             stems,
-            tag_map: self
-                .tag_map
-                .estimate(|at| self.observations[at].count(without) > 0, &tag_counts),
+            tag_map: self.tag_map.estimate(
+                |at| self.observations[at].count(excluded_fold) > 0,
+                &tag_counts,
+            ),
             tag_counts: tag_counts.into(),
             edits: Edits {
                 rules: self.rules.clone(),
@@ -160,14 +164,17 @@ impl<'a> Census<'a> {
     }
 }
 
-/// The observations that occur outside a fold, with their counts there.
-fn counted(observations: &[Observation], without: Option<usize>) -> Vec<(&Observation, u32)> {
-    let counted = observations.iter().map(|seen| (seen, seen.count(without)));
+/// The observations that occur outside the given fold, with their counts outside it.
+fn counted(observations: &[Observation], excluded_fold: Option<usize>) -> Vec<(&Observation, u32)> {
+    let counted = observations
+        .iter()
+        .map(|seen| (seen, seen.count(excluded_fold)));
     counted.filter(|&(_, count)| count > 0).collect()
 }
 
-/// The commonest mark of each kind.
-fn stand_ins(observations: &[Observation]) -> Vec<(u8, String)> {
+/// The most frequent token of each kind other than words, numbers and symbols. It serves as a
+/// placeholder for unseen tokens of the same kind.
+fn placeholders(observations: &[Observation]) -> Vec<(u8, String)> {
     let mut commonest = BTreeMap::<u8, (u32, &str)>::new();
     for seen in observations {
         let kind = Shape::of(&seen.lower).kind;

@@ -1,5 +1,6 @@
-//! How a treebank departs from the dictionary's mapping to UD. Those departures, applied to every
-//! dictionary tag, compose the tags that the treebank never showed.
+//! Learns how a treebank's tags differ from the dictionary's own mapping to UD. Each such
+//! difference is a *departure*. Applying the departures to every dictionary tag *composes* tags
+//! that follow the treebank's conventions but never occur in it.
 
 use std::collections::BTreeMap;
 
@@ -9,18 +10,20 @@ use flexia_core::dictionary::Dictionary;
 use flexia_core::lexicon::{MappedTag, TagSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-// Lower shares trade a larger tagset and more candidates for recall. All were tuned on dev files
-// and folds.
-/// The least probability that the tag map holds.
+// Lower thresholds improve recall, but give a larger tagset and more candidates. All were tuned on
+// dev files and by cross-validation.
+/// The minimum probability of an entry in the tag map.
 pub(super) const MIN_PROBABILITY: f32 = 0.002;
-/// The least share of a departure that may make a new tag,
-pub(super) const MIN_FOR_NEW_TAG: f32 = 0.012;
-/// and of one that a single lemma showed.
-const MIN_FOR_SINGLE_LEMMA: f32 = 0.3;
-/// The probability of the nearest tag, for a reading of a kind that no word showed.
+/// The minimum relative frequency that a departure needs to create a new tag.
+pub(super) const MIN_SHARE_FOR_NEW_TAG: f32 = 0.012;
+/// The same minimum for a departure that was seen with only one lemma.
+const MIN_SHARE_FOR_SINGLE_LEMMA: f32 = 0.3;
+/// The probability given to the most similar tag when no word in the treebank had a reading with
+/// the same signature.
 const NEAREST_TAG_PROBABILITY: f32 = 0.5;
 
-/// A tag without its values: tags with one signature depart alike from one convention to another.
+/// A tag's UPOS and feature names, without the values (except that of VerbForm). Tags with the same
+/// signature tend to change in the same way between conventions.
 pub(crate) fn signature(upos: &str, feats: &str) -> String {
     let mut parts = vec![upos];
     parts
@@ -28,7 +31,7 @@ pub(crate) fn signature(upos: &str, feats: &str) -> String {
     parts.join(" ")
 }
 
-/// What turns a mapped reading into the treebank's tag.
+/// The changes that turn a dictionary reading, mapped to UD, into the treebank's tag.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Departure {
     upos: String,
@@ -54,16 +57,16 @@ impl Departure {
     }
 }
 
-/// The lemmas, each with its tag, that showed a departure. Lemmas are counted, and not words, so
-/// that what is peculiar to a few common words stays theirs.
+/// The pairs of lemma and tag with which a departure was seen. Counting lemmas instead of tokens
+/// stops the quirks of a few frequent words from being generalized.
 type Witnesses = FxHashSet<(u32, TagId)>;
 
-/// By signature.
+/// The departures seen for each signature.
 #[derive(Default)]
 pub(super) struct Departures(BTreeMap<String, BTreeMap<Departure, Witnesses>>);
 
 impl Departures {
-    /// Notes that the treebank gave `tag` to a word that the dictionary reads as `upos` and
+    /// Records that the treebank gave `tag` to a word that the dictionary analyzes as `upos` and
     /// `feats`.
     pub fn observe(&mut self, (upos, feats): (&str, &str), tag: &Tag, witness: (u32, TagId)) {
         let departures = self.0.entry(signature(upos, feats)).or_default();
@@ -73,7 +76,8 @@ impl Departures {
             .insert(witness);
     }
 
-    /// For each dictionary tag, the tags that the departures give it. New ones are added to `tags`.
+    /// Applies the departures to each dictionary tag, and returns the resulting tags. New ones are
+    /// added to `tags`.
     pub fn compose(
         &self,
         dictionary: &Dictionary,
@@ -111,9 +115,9 @@ impl Departures {
 struct Composer<'a> {
     tags: &'a mut Numbering<Tag>,
     counts: &'a [u32],
-    /// The tags that there were before any was composed.
+    /// The tags that existed before any were composed.
     seen: TagSet,
-    /// By UPOS and FEATS, the tags that differ only in XPOS.
+    /// For each UPOS and FEATS, the tags that have them. These differ only in XPOS.
     variants: FxHashMap<(String, String), Vec<TagId>>,
 }
 
@@ -135,7 +139,7 @@ impl<'a> Composer<'a> {
         }
     }
 
-    /// The nearest tag will do, if it does not say otherwise.
+    /// Falls back to the most similar existing tag, unless that tag contradicts the reading.
     fn nearest(&self, upos: &str, feats: &str) -> Vec<MappedTag> {
         let tag = self.seen.nearest(upos, feats);
         if self.seen[tag].contradicts(&Tag::new(upos, EMPTY, feats)) {
@@ -160,13 +164,13 @@ impl<'a> Composer<'a> {
                 continue;
             }
             let columns = (departure.upos.clone(), departure.apply(feats));
-            let may_be_new =
-                share >= MIN_FOR_NEW_TAG && (witnesses.len() > 1 || share > MIN_FOR_SINGLE_LEMMA);
+            let may_be_new = share >= MIN_SHARE_FOR_NEW_TAG
+                && (witnesses.len() > 1 || share > MIN_SHARE_FOR_SINGLE_LEMMA);
             if may_be_new && !self.variants.contains_key(&columns) {
                 let tag = self.add_tag(&columns.0, &columns.1);
                 self.variants.insert(columns.clone(), vec![tag]);
             }
-            // The variants divide the share as they do the corpus.
+            // Divide the probability among the XPOS variants in proportion to their corpus counts.
             let Some(variants) = self.variants.get(&columns) else {
                 continue;
             };

@@ -1,5 +1,5 @@
-//! Edit rules by the suffix of the form, as in ripple-down rules: a longer suffix is kept only as
-//! an exception.
+//! Indexes the edit rules that turn a form into its lemma by the form's suffix. As in ripple-down
+//! rules, a longer suffix is stored only if it is an exception to the shorter one.
 
 use std::cmp::Reverse;
 
@@ -11,10 +11,13 @@ use rustc_hash::FxHashMap;
 
 use super::observation::Observation;
 
-/// More rules for a suffix trade size and speed for recall. Tuned on dev files and folds.
+/// The maximum number of rules for one suffix. More rules improve recall, but make the model larger
+/// and slower. Tuned on dev files and by cross-validation.
 const MAX_RULES: usize = 4;
-/// A word class is disputed from this many cases, if they are at least one for so many agreements.
-/// Lower values let edit rules overrule the dictionary more often; tuned on dev files and folds.
+/// A word class is disputed if the treebank and the dictionary disagree on the lemma at least
+/// `MIN_DISPUTES` times, and at least once for every `AGREEMENTS_PER_DISPUTE` agreements. The
+/// looser these limits, the more often edit rules override the dictionary. Tuned on dev files and
+/// by cross-validation.
 const MIN_DISPUTES: u32 = 2;
 const AGREEMENTS_PER_DISPUTE: u32 = 30;
 
@@ -24,7 +27,7 @@ struct SuffixRules {
     counts: Vec<(u32, u32)>,
 }
 
-/// The commonest rules for each suffix, among words with one tag and among words with one UPOS.
+/// The most frequent rules for each suffix, counted separately for each tag and for each UPOS.
 pub(super) fn by_suffix<'a>(
     observations: impl Iterator<Item = &'a Observation>,
     tags: &TagSet,
@@ -75,9 +78,9 @@ fn shares(counts: &[(u32, u32)]) -> Vec<RuleShare> {
         .collect()
 }
 
-/// The pairs of UPOS and dictionary tag for which the treebank often takes another form of the
-/// lexeme for the lemma. They are counted by word class, with which a dictionary's tag is taken to
-/// begin.
+/// Finds the pairs of UPOS and dictionary tag for which the treebank often uses a different form of
+/// the lexeme as the lemma. Counts are pooled by word class, which is assumed to be the first
+/// grammeme of a dictionary tag.
 pub(super) fn disputed<'a>(
     observations: impl Iterator<Item = &'a Observation>,
     tags: &TagSet,

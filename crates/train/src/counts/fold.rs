@@ -1,4 +1,4 @@
-//! What is known without one fold of the text.
+//! The lexicon and counts that are used to train on one fold. They come from all the other folds.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use flexia_core::lexicon::{CountModel, Lexicon, TagCount, WordType};
 use flexia_core::store::{Json, Key};
 use rustc_hash::FxHashMap;
 
-use super::observation::RARE_WORD;
+use super::observation::MAX_RARE_WORD_COUNT;
 use crate::text::TrainingText;
 
 pub(crate) struct Fold {
@@ -21,19 +21,20 @@ pub(crate) fn count_model(
     alpha: f32,
     text: &TrainingText,
     lexicon: &Lexicon,
-    without: Option<usize>,
+    excluded_fold: Option<usize>,
 ) -> CountModel {
     let mut counts = FxHashMap::<Key, BTreeMap<TagId, u32>>::default();
     let mut word = WordType::default();
     let sequences = text
         .sequences
         .iter()
-        .filter(|sequence| Some(sequence.fold) != without);
+        .filter(|sequence| Some(sequence.fold) != excluded_fold);
     let weight = text.count_weights();
     for sequence in sequences {
         for token in text.tokens(sequence) {
             lexicon.look_up(text.form(token), token.place, &mut word);
-            for key in CountModel::suffix_keys(&word).filter(|_| word.count <= RARE_WORD) {
+            for key in CountModel::suffix_keys(&word).filter(|_| word.count <= MAX_RARE_WORD_COUNT)
+            {
                 *counts.entry(key).or_default().entry(token.tag).or_default() +=
                     weight(sequence.labels);
             }

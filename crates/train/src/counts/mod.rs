@@ -1,5 +1,5 @@
-//! Everything that is counted: words, lemmas, edit rules and the tag map, over the whole text or
-//! without one fold.
+//! The count-based parts of a model: words, lemmas, edit rules and the tag map. They can be built
+//! from the whole text or from all but one fold.
 
 mod census;
 mod departures;

@@ -1,5 +1,5 @@
-//! The distinct triples of word, tag and lemma in the text, each held against the dictionary once
-//! for all folds.
+//! Collects the distinct triples of word, tag and lemma in the text. Each is looked up in the
+//! dictionary once, and the result is shared by all folds.
 
 use std::collections::BTreeMap;
 
@@ -15,9 +15,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::stop::StopFlag;
 use crate::text::{FOLDS, Labels, TrainingText};
 
-/// Words seen up to this often stand for the unseen ones. The value is TnT's.
-pub(super) const RARE_WORD: u32 = 10;
-/// The lemmas that must end in a note for it to be a marker, and no slip. No tuning is on record.
+/// Words seen at most this often are used as a model of unknown words. The value comes from the TnT
+/// tagger.
+pub(super) const MAX_RARE_WORD_COUNT: u32 = 10;
+/// A suffix such as `-(се)` counts as a marker, and not as an annotation error, if at least this
+/// many lemmas end in it.
 const MIN_MARKED_LEMMAS: usize = 5;
 
 /// A lower-case word with one tag and one lemma.
@@ -26,18 +28,21 @@ pub(super) struct Observation {
     pub tag: TagId,
     pub lemma: u32,
     occurrences: Occurrences,
-    /// The word's tags in the dictionary: those of this lemma, if it has this lemma.
+    /// The word's dictionary tags. If some of its entries have this lemma, only their tags are
+    /// included.
     pub dictionary_tags: Vec<u32>,
-    /// Whether the lemma is a form of the dictionary's lexeme, but not its lemma.
+    /// Whether the treebank's lemma is a form of the dictionary's lexeme other than the
+    /// dictionary's lemma.
     pub is_disputed: bool,
     pub bare_key: Key,
-    /// The lemma's number among the spellings, as the word's attestations have it, and as the
-    /// lemma's.
+    /// The lemma's id in the table of spellings, as stored in the word table and in the lemma
+    /// table. Either is `Attestation::BARE` if the spelling can be reconstructed without storing
+    /// it.
     pub word_spelling: u32,
     pub lemma_spelling: u32,
     /// The key of the stem, if the word has letters and a lemma.
     pub stem: Option<Key>,
-    /// Its edit rule, unless only silver has it.
+    /// The id of the edit rule from form to lemma. `None` if the triple occurs only in silver text.
     pub rule: Option<u32>,
 }
 
@@ -55,12 +60,13 @@ impl Occurrences {
 }
 
 impl Observation {
-    pub fn count(&self, without: Option<usize>) -> u32 {
+    pub fn count(&self, excluded_fold: Option<usize>) -> u32 {
         let counts = &self.occurrences.by_fold;
-        counts.iter().sum::<u32>() - without.map_or(0, |fold| counts[fold])
+        counts.iter().sum::<u32>() - excluded_fold.map_or(0, |fold| counts[fold])
     }
 
-    /// Whether its lemma is only ever a tagger's, which teaches nothing about making lemmas.
+    /// Whether it occurs only in silver text. Its lemma then comes from a tagger, and is not used
+    /// to learn edit rules.
     pub fn is_silver(&self) -> bool {
         self.occurrences.is_silver()
     }
@@ -71,7 +77,7 @@ impl Observation {
     }
 }
 
-/// Makes observations, and numbers the spellings and edit rules in them.
+/// Builds observations, and assigns ids to their spellings and edit rules.
 pub(super) struct Observer<'a> {
     dictionary: Option<&'a Dictionary>,
     pub summary: CorpusSummary,
@@ -99,7 +105,7 @@ impl<'a> Observer<'a> {
         }
     }
 
-    /// In the order of their words.
+    /// Returns the observations sorted by word.
     pub fn observe_all(
         &mut self,
         text: &TrainingText,
@@ -143,8 +149,8 @@ impl<'a> Observer<'a> {
         let bare = self.summary.bare(spelled, orthography);
         let (dictionary_tags, is_disputed) = self.consult_dictionary(lower, &bare);
         let is_bare = *spelled == bare;
-        // The dictionary must say the same of the word typed without its marks, under which it is
-        // counted too.
+        // A word with optional diacritics is also counted without them, and the dictionary may give
+        // that spelling other lemmas. Its lemma must therefore be stored.
         let is_implied = is_bare
             && self.entries.unique_dictionary_lemma() == Some(spelled)
             && !orthography.has_marks(lower);
@@ -202,8 +208,8 @@ impl<'a> Observer<'a> {
     }
 }
 
-/// Notes after a hyphen or in brackets, such as `-(се)`, that end many lemmas and not their forms.
-/// Each with its UPOS.
+/// Finds lemma markers: endings that start with a hyphen or bracket, such as `-(се)`, and that
+/// occur in many lemmas but not in their forms. Returns each marker with its UPOS.
 fn markers(text: &TrainingText) -> Vec<(String, String)> {
     const OPENERS: [char; 2] = ['-', '('];
     let mut marked = BTreeMap::<(&str, &str), FxHashSet<u32>>::new();

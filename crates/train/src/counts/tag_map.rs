@@ -1,8 +1,9 @@
-//! The tag map, p(treebank tag | dictionary tag), by expectation maximization over the words that
-//! both have.
+//! Estimates the tag map, p(treebank tag | dictionary tag), by expectation maximization over the
+//! words that are in both the treebank and the dictionary.
 //!
-//! Which of a word's dictionary tags stands behind its treebank tag is hidden, as an alignment is
-//! in IBM Model 1. The composed tags serve as a prior.
+//! A word may have several dictionary tags. Which one corresponds to its treebank tag is a hidden
+//! variable, like an alignment in IBM Model 1. The tags composed by [`Departures`] serve as a
+//! prior.
 
 use std::collections::BTreeMap;
 
@@ -12,26 +13,28 @@ use flexia_core::dictionary::Dictionary;
 use flexia_core::lexicon::MappedTag;
 use flexia_core::store::Rows;
 
-use super::departures::{Departures, MIN_FOR_NEW_TAG, MIN_PROBABILITY};
+use super::departures::{Departures, MIN_PROBABILITY, MIN_SHARE_FOR_NEW_TAG};
 use super::observation::Observation;
 
 const ITERATIONS: usize = 4;
-/// The weight of the composed tags, in observations. It trades the corpus's word against the
-/// mapping's; tuned on dev files and folds.
+/// The weight of the composed tags, in observations. A higher weight trusts the dictionary's
+/// mapping more and the corpus less. Tuned on dev files and by cross-validation.
 const PRIOR_WEIGHT: f32 = 2.0;
-/// Tags for one dictionary tag, and the least expected count of one. Both trade speed for recall;
-/// tuned on dev files and folds.
+/// The maximum number of treebank tags for one dictionary tag, and the minimum expected count of
+/// each. Looser limits improve recall but slow tagging down. Tuned on dev files and by
+/// cross-validation.
 const MAX_TAGS: usize = 20;
 const MIN_EXPECTED_COUNT: f32 = 0.05;
-/// The distance between two tags where the dictionary has no mapping, and the greatest that counts.
+/// The distance assumed for a dictionary tag that has no mapping to UD, and the cap on all
+/// distances.
 const UNMAPPED_DISTANCE: u32 = 8;
-const GREATEST_DISTANCE: u32 = 30;
+const MAX_DISTANCE: u32 = 30;
 
-/// A dictionary tag and a treebank tag that some word has both of.
+/// A dictionary tag and a treebank tag that occur with the same word.
 struct TagPair {
     dictionary_tag: usize,
     tag: TagId,
-    /// How well the mapping says that they agree, up to 1.
+    /// How similar the two tags are according to the dictionary's mapping, from 0 to 1.
     agreement: f32,
 }
 
@@ -40,7 +43,7 @@ pub(super) struct TagMapLearner {
     pairs: Vec<TagPair>,
     /// For each observation, the pairs that could explain it.
     explanations: Vec<Vec<u32>>,
-    /// For each dictionary tag, the tags that departures give it.
+    /// For each dictionary tag, the tags composed by applying the departures to it.
     composed: Vec<Vec<MappedTag>>,
 }
 
@@ -83,7 +86,7 @@ impl TagMapLearner {
             .zip(nearest)
             .map(|(&(dictionary_tag, tag), nearest)| {
                 let distance = nearest.map_or(UNMAPPED_DISTANCE, |(distance, _)| {
-                    distance.min(GREATEST_DISTANCE)
+                    distance.min(MAX_DISTANCE)
                 });
                 TagPair {
                     dictionary_tag: dictionary_tag as usize,
@@ -98,7 +101,7 @@ impl TagMapLearner {
         }
     }
 
-    /// The map from those observations, by number, that are `counted`.
+    /// Estimates the map from the observations whose index satisfies `counted`.
     pub fn estimate(&self, counted: impl Fn(usize) -> bool, tag_counts: &[u32]) -> Rows<MappedTag> {
         let mut probabilities = vec![1.0_f32; self.pairs.len()];
         let (mut counts, mut totals) = (Vec::new(), Vec::new());
@@ -118,9 +121,9 @@ impl TagMapLearner {
         }
         for (row, composed) in rows.iter_mut().zip(&self.composed) {
             for &MappedTag { tag, probability } in composed {
-                // A tag that only the fold at hand showed must be as absent as it would be without
-                // that fold.
-                if probability >= MIN_FOR_NEW_TAG || tag_counts[tag.index()] > 0 {
+                // Skip a tag that occurs only in the excluded fold, unless it would have been
+                // composed anyway. Otherwise that fold would leak into its own counts.
+                if probability >= MIN_SHARE_FOR_NEW_TAG || tag_counts[tag.index()] > 0 {
                     *row.entry(tag).or_default() += PRIOR_WEIGHT * probability;
                 }
             }
@@ -131,7 +134,7 @@ impl TagMapLearner {
             .collect()
     }
 
-    /// The E-step: of each pair, and of each dictionary tag.
+    /// The E-step. Returns the expected counts of each pair and of each dictionary tag.
     fn expected_counts(
         &self,
         probabilities: &[f32],

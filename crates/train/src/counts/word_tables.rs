@@ -1,4 +1,5 @@
-//! The counts of words, lemmas and stems, with count pruning of what the gold lacks.
+//! The count tables for words, lemmas and stems. Entries that do not occur in gold are pruned by
+//! importance, which is a weighted count.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -10,15 +11,15 @@ use rustc_hash::FxHashMap;
 
 use super::observation::Observation;
 
-/// What an entry that gold lacks must be worth in any case: one reading by a model says nothing
-/// that the dictionary does not.
-pub(super) const MIN_WORTH: u32 = 2;
-// What one occurrence is worth. The ratios decide what goes first when a model must be small.
-/// Of a word whose lemma the dictionary implies.
-const IMPLIED_WORTH: u32 = 1;
-/// Of any other word, and of a stem, which the dictionary lacks.
-const OTHER_WORTH: u32 = 3;
-const LEMMA_WORTH: u32 = 2;
+/// The minimum importance of a non-gold entry, even without a size limit. A single model-labelled
+/// occurrence of a dictionary word adds no information.
+pub(super) const MIN_IMPORTANCE: u32 = 2;
+// The importance of one occurrence. The ratios determine what is pruned first under a size limit.
+/// A word whose lemma follows from the dictionary.
+const IMPLIED_WORD_IMPORTANCE: u32 = 1;
+/// Any other word, or the stem of a word that is not in the dictionary.
+const OTHER_IMPORTANCE: u32 = 3;
+const LEMMA_IMPORTANCE: u32 = 2;
 
 pub(super) struct WordTables {
     pub words: Keyed<Attestation>,
@@ -33,50 +34,51 @@ pub(super) struct WordTables {
 #[derive(Default)]
 struct Attestations {
     list: Vec<Attestation>,
-    worth: u32,
+    importance: u32,
 }
 
 #[derive(Default)]
 struct AttestationTable(FxHashMap<Key, Attestations>);
 
 impl AttestationTable {
-    fn add(&mut self, key: Key, seen: &Observation, attestation: Attestation, worth: u32) {
+    fn add(&mut self, key: Key, seen: &Observation, attestation: Attestation, importance: u32) {
         let entry = self.0.entry(key).or_default();
         // Most keys have one attestation, and a vector would start with room for four.
         entry.list.reserve_exact(usize::from(entry.list.is_empty()));
         entry.list.push(attestation);
-        let worth = if seen.is_gold() {
+        let importance = if seen.is_gold() {
             u32::MAX
         } else {
-            worth.saturating_mul(attestation.count)
+            importance.saturating_mul(attestation.count)
         };
-        entry.worth = entry.worth.saturating_add(worth);
+        entry.importance = entry.importance.saturating_add(importance);
     }
 
-    /// The rows that are worth enough, each with the attestations that are the `same` merged.
+    /// Returns the rows that are important enough. Within a row, attestations for which `same` is
+    /// true are merged.
     fn finish(
         self,
-        least_worth: u32,
+        min_importance: u32,
         same: impl Fn(&Attestation, &Attestation) -> bool,
     ) -> Vec<(Key, Vec<Attestation>)> {
         let kept = self
             .0
             .into_iter()
-            .filter(|(_, entry)| entry.worth >= least_worth);
+            .filter(|(_, entry)| entry.importance >= min_importance);
         kept.map(|(key, entry)| (key, merge(entry.list, &same)))
             .collect()
     }
 }
 
 impl WordTables {
-    /// `spellings` are those of all observations. Stems are counted only of words that the
-    /// dictionary lacks.
+    /// `spellings` holds the lemma spellings of all the observations. Stems are counted only for
+    /// words that are not in the dictionary.
     pub fn count(
         counted: &[(&Observation, u32)],
         tags: &TagSet,
         orthography: &Orthography,
         spellings: &Strings,
-        least_worth: u32,
+        min_importance: u32,
     ) -> Self {
         let [mut words, mut lemmas, mut stems] = <[AttestationTable; 3]>::default();
         for &(seen, count) in counted {
@@ -85,18 +87,18 @@ impl WordTables {
                 lemma: seen.word_spelling,
                 count,
             };
-            let worth = if seen.word_spelling == Attestation::BARE {
-                IMPLIED_WORTH
+            let importance = if seen.word_spelling == Attestation::BARE {
+                IMPLIED_WORD_IMPORTANCE
             } else {
-                OTHER_WORTH
+                OTHER_IMPORTANCE
             };
-            words.add(word_key(&seen.lower), seen, of_word, worth);
+            words.add(word_key(&seen.lower), seen, of_word, importance);
             if orthography.has_marks(&seen.lower) {
                 words.add(
                     word_key(&orthography.without_marks(&seen.lower)),
                     seen,
                     of_word,
-                    worth,
+                    importance,
                 );
             }
             if let Some(stem) = seen.stem {
@@ -104,9 +106,9 @@ impl WordTables {
                     lemma: seen.lemma_spelling,
                     ..of_word
                 };
-                lemmas.add(seen.bare_key, seen, of_lemma, LEMMA_WORTH);
+                lemmas.add(seen.bare_key, seen, of_lemma, LEMMA_IMPORTANCE);
                 if seen.dictionary_tags.is_empty() {
-                    stems.add(stem, seen, of_lemma, OTHER_WORTH);
+                    stems.add(stem, seen, of_lemma, OTHER_IMPORTANCE);
                 }
             }
         }
@@ -115,9 +117,10 @@ impl WordTables {
         let singletons = words.0.values().filter(is_singleton).count() as u64;
         let same_upos =
             |a: &Attestation, b: &Attestation| tags.upos_key(a.tag) == tags.upos_key(b.tag);
-        let mut words = words.finish(least_worth, |a, b| (a.tag, a.lemma) == (b.tag, b.lemma));
-        let mut lemmas = lemmas.finish(least_worth, |a, b| a.lemma == b.lemma && same_upos(a, b));
-        let stems = stems.finish(least_worth, same_upos);
+        let mut words = words.finish(min_importance, |a, b| (a.tag, a.lemma) == (b.tag, b.lemma));
+        let mut lemmas =
+            lemmas.finish(min_importance, |a, b| a.lemma == b.lemma && same_upos(a, b));
+        let stems = stems.finish(min_importance, same_upos);
         let attestations = words.iter_mut().chain(&mut lemmas).flat_map(|(_, row)| row);
         Self {
             spellings: keep_used_spellings(attestations.collect(), spellings),
@@ -131,7 +134,7 @@ impl WordTables {
         }
     }
 
-    /// In a model's file.
+    /// The number of bytes that the tables take in a model file.
     pub fn size(&self) -> usize {
         stored_size(&self.words)
             + stored_size(&self.lemmas)
@@ -140,7 +143,8 @@ impl WordTables {
     }
 }
 
-/// The spellings that the attestations name, in their order. The attestations are renumbered.
+/// Returns only the spellings that the attestations refer to, in their original order, and updates
+/// the ids in the attestations.
 fn keep_used_spellings(mut attestations: Vec<&mut Attestation>, spellings: &Strings) -> Strings {
     attestations.retain(|seen| seen.lemma != Attestation::BARE);
     let used = attestations
@@ -160,8 +164,8 @@ fn keep_used_spellings(mut attestations: Vec<&mut Attestation>, spellings: &Stri
         .collect()
 }
 
-/// Adds up the counts of items that are the `same`, under the tag of the commonest, and puts the
-/// commonest first.
+/// Merges the attestations for which `same` is true, summing their counts and keeping the most
+/// frequent one's tag. The result is sorted by descending count.
 fn merge(
     mut row: Vec<Attestation>,
     same: impl Fn(&Attestation, &Attestation) -> bool,

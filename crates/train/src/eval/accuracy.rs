@@ -1,5 +1,5 @@
-//! Plain accuracy over gold words and sentences. A gold word that the prediction splits otherwise
-//! is wrong.
+//! Plain accuracy over gold words and sentences. A gold word counts as wrong if the prediction
+//! tokenizes it differently.
 
 use flexia_core::base::tag::features;
 use serde::Serialize;
@@ -17,13 +17,13 @@ use super::table::Table;
 pub(super) struct Accuracy {
     words: u64,
     upos: Share,
-    /// The whole column, where UFeats looks only at the universal features.
+    /// Compares the whole FEATS column, whereas UFeats compares only the universal features.
     feats: Share,
     tags: Share,
     lemma: Share,
     lemma_folded: Share,
-    /// Case, Number and Gender, on the words that have any of them in gold. Treebanks agree on
-    /// these more than on other features.
+    /// Case, Number and Gender, on the words that have any of them in the gold file. Treebanks
+    /// annotate these features more consistently than others.
     #[serde(rename = "cng")]
     case_number_gender: Share,
 }
@@ -56,7 +56,7 @@ impl Accuracy {
         }
     }
 
-    /// One column for each group of words.
+    /// Builds a table with one column for each named group of words.
     pub fn table(groups: &[(&str, &Self)]) -> Table {
         let mut table = Table::new("Accuracy", groups.iter().map(|group| group.0));
         let mut row = |name, compared: &'static [_], share: fn(&Self) -> Share| {
@@ -75,7 +75,7 @@ impl Accuracy {
     }
 }
 
-/// Gold sentences in which every word is right.
+/// The shares of gold sentences in which every word is right.
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct WholeSentences {
     upos: Share,

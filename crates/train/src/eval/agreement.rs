@@ -1,13 +1,13 @@
-//! The ways in which a predicted word can agree with a gold one.
+//! Tests of whether a predicted word matches a gold word.
 
 use flexia_core::base::sentence::Word;
 use flexia_core::base::tag::{EMPTY, features};
 
-/// Takes the gold word first.
+/// A test whose arguments are the gold word and the predicted word, in that order.
 pub(super) type Agreement = fn(&Word, &Word) -> bool;
 
-/// The features that count in UFeats. The official list has not followed UD's, and lacks Typo for
-/// one.
+/// The features that count towards UFeats. This is the official scorer's list, which omits features
+/// that UD added later, such as Typo.
 const UNIVERSAL_FEATURES: [&str; 21] = [
     "PronType", "NumType", "Poss", "Reflex", "Foreign", "Abbr", "Gender", "Animacy", "Number",
     "Case", "Definite", "Degree", "VerbForm", "Mood", "Tense", "Aspect", "Voice", "Evident",
@@ -22,7 +22,7 @@ pub(super) fn same_xpos(gold: &Word, predicted: &Word) -> bool {
     gold.xpos == predicted.xpos
 }
 
-/// The whole column, as it is written.
+/// Compares the FEATS column as a string, so the order of the features matters.
 pub(super) fn same_feats(gold: &Word, predicted: &Word) -> bool {
     gold.feats == predicted.feats
 }
@@ -49,7 +49,7 @@ pub(super) fn same_tags(gold: &Word, predicted: &Word) -> bool {
         && same_universal_features(gold, predicted)
 }
 
-/// As the official scorer has it: any lemma is right where gold has none.
+/// As in the official scorer, any lemma is right if the gold word has none.
 pub(super) fn same_lemma(gold: &Word, predicted: &Word) -> bool {
     &*gold.lemma == EMPTY || same_exact_lemma(gold, predicted)
 }
@@ -58,13 +58,13 @@ pub(super) fn same_exact_lemma(gold: &Word, predicted: &Word) -> bool {
     gold.lemma == predicted.lemma
 }
 
-/// Capitals, ё and stress marks aside.
+/// Compares lemmas, ignoring letter case, stress marks and the difference between е and ё.
 pub(super) fn same_folded_lemma(gold: &Word, predicted: &Word) -> bool {
     let unstressed = |word: &Word| fold(&word.lemma).replace('\u{301}', "");
     same_exact_lemma(gold, predicted) || unstressed(gold) == unstressed(predicted)
 }
 
-/// A lemma without the capitals and ё in which treebanks and dictionaries differ.
+/// Lower-cases a lemma and replaces ё with е, since treebanks and dictionaries differ in both.
 pub(super) fn fold(lemma: &str) -> String {
     lemma.to_lowercase().replace('ё', "е")
 }

@@ -1,4 +1,5 @@
-//! Pairing the words of two files that hold the same text, by the rules of the official UD scorer.
+//! Aligns the words of two files that contain the same text, by the rules of the official UD
+//! scorer.
 
 use std::ops::Range;
 
@@ -7,11 +8,11 @@ use flexia_core::base::{Error, Result};
 
 use super::spans::{CorpusSpans, SpannedWord};
 
-/// The most cells in the table that aligns one run of overlapping multiword tokens. It bounds the
-/// memory that a malformed file can take; real runs need a few dozen.
+/// The maximum size of the dynamic programming table that aligns one run of overlapping multiword
+/// tokens. It limits the memory that a malformed file can use. Real runs need a few dozen cells.
 const MAX_CELLS: usize = 1 << 24;
 
-/// A gold word, and the predicted word that stands for it if there is one.
+/// A gold word, and the predicted word aligned with it if there is one.
 #[derive(Clone, Copy)]
 pub(super) struct Pair<'a> {
     pub gold: &'a Word,
@@ -19,7 +20,7 @@ pub(super) struct Pair<'a> {
 }
 
 impl Pair<'_> {
-    /// Whether there is a predicted word and it passes a test, which gets the gold word first.
+    /// Whether there is a predicted word and `test(gold, predicted)` is true.
     pub fn agrees(&self, test: impl FnOnce(&Word, &Word) -> bool) -> bool {
         self.predicted
             .is_some_and(|predicted| test(self.gold, predicted))
@@ -72,7 +73,7 @@ impl<'a> Alignment<'a> {
     }
 }
 
-/// A pair for each gold word. The two sides have the same text.
+/// Returns one pair for each gold word. Both files must have the same text.
 fn pair_words<'a>(
     gold: &CorpusSpans<'a>,
     predicted: &CorpusSpans<'a>,
@@ -111,8 +112,8 @@ fn pair_words<'a>(
     Ok(pairs)
 }
 
-/// The shortest stretch of words on both sides that holds a multiword token at `next` and cuts
-/// through no other.
+/// Finds the shortest range of words in each file that contains the multiword token at `next` and
+/// does not end inside another multiword token.
 fn multiword_run(sides: [&[SpannedWord]; 2], mut next: [usize; 2]) -> [Range<usize>; 2] {
     let (with_token, other) = if sides[0][next[0]].in_multiword {
         (0, 1)
@@ -124,8 +125,8 @@ fn multiword_run(sides: [&[SpannedWord]; 2], mut next: [usize; 2]) -> [Range<usi
     if !facing.in_multiword && facing.span.start < token.span.start {
         next[other] += 1;
     }
-    // A token of spaces alone has an empty span; the run must still take it, or the search would
-    // stand still.
+    // A token that consists only of spaces has an empty span. The run must still include it, or the
+    // caller would loop forever.
     let (first, mut end) = (next, token.span.end.max(token.span.start + 1));
     loop {
         let words = [0, 1].map(|side| sides[side].get(next[side]));
@@ -148,7 +149,7 @@ fn multiword_run(sides: [&[SpannedWord]; 2], mut next: [usize; 2]) -> [Range<usi
     }
 }
 
-/// The places of a longest common subsequence. On a tie the left word is skipped.
+/// The index pairs of a longest common subsequence. Ties are broken by skipping the left word.
 fn common_subsequence(left: &[String], right: &[String]) -> Vec<(usize, usize)> {
     let width = right.len() + 1;
     let mut lengths = vec![0u32; (left.len() + 1) * width];

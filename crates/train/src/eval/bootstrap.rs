@@ -1,4 +1,4 @@
-//! Whether one prediction is better than another: the paired bootstrap over gold sentences.
+//! Tests whether one prediction is better than another, by a paired bootstrap over gold sentences.
 
 use serde::Serialize;
 
@@ -6,14 +6,15 @@ use super::columns::ScoredColumn;
 use super::figures::{Named, Share};
 use super::table::Table;
 
-/// More resamples steady the ends of the interval, and take longer.
+/// More resamples make the ends of the interval more stable, but take longer.
 const RESAMPLES: usize = 2000;
 /// A 95% interval leaves out one resample in 40 at either end.
 const RESAMPLES_PER_OUTLIER: usize = 40;
 /// Fixed, so that the same files always give the same interval.
 const SEED: u64 = 1;
 
-/// In percentage points. `low` and `high` bound the 95% interval of `difference`.
+/// The scores of two predictions, in percent. `low` and `high` are the ends of the 95% interval of
+/// `difference`.
 #[derive(Clone, Debug, Serialize)]
 struct Difference {
     predicted: f64,
@@ -27,8 +28,8 @@ struct Difference {
 pub(super) struct Comparison(Named<Difference>);
 
 impl Difference {
-    /// Takes what each sentence adds to the figure of either prediction. `None` if either counted
-    /// nothing.
+    /// The arguments hold each sentence's contribution to the score of each prediction. Returns
+    /// `None` if either score has nothing to count.
     fn new(predicted: &[Share], baseline: &[Share]) -> Option<Self> {
         let total = |shares: &[Share]| shares.iter().copied().sum::<Share>().percent();
         let totals = (total(predicted)?, total(baseline)?);

@@ -1,4 +1,5 @@
-//! What a model knows of the gold words.
+//! Scores that need a model: accuracy on known and unknown words, and the recall of its candidate
+//! tags.
 
 use flexia_core::base::tag::{features, join_features};
 use flexia_core::model::Model;
@@ -19,7 +20,7 @@ pub(super) struct Coverage {
 
 #[derive(Clone, Debug, Serialize)]
 struct CandidateCoverage {
-    /// Gold words whose UPOS and FEATS the search could have chosen.
+    /// The share of gold words whose UPOS and FEATS are among the model's candidates.
     recall: Share,
     per_word: f64,
 }

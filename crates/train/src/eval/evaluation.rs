@@ -1,4 +1,4 @@
-//! The public face of scoring.
+//! The public interface for scoring a prediction.
 
 use std::fmt;
 use std::path::Path;
@@ -29,18 +29,18 @@ use super::ud::{self, UdScores};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Metric {
-    /// Those of the official scorer of Universal Dependencies. The scores are the F1 of `Tokens`,
+    /// The rules of the official Universal Dependencies scorer. The scores are the F1 of `Tokens`,
     /// `Sentences`, `Words`, `UPOS`, `XPOS`, `UFeats`, `AllTags` and `Lemmas`.
     #[default]
     Ud,
-    /// Those of the MorphoRuEval-2017 shared task. The scores are the accuracy of words' tags
-    /// (`tag`), of their tags with lemmas (`full`), and of whole sentences by either (`sentence`,
-    /// `full_sentence`).
+    /// The rules of the MorphoRuEval-2017 shared task. The scores are the accuracy of tags (`tag`)
+    /// and of tags together with lemmas (`full`), and the same two for whole sentences (`sentence`
+    /// and `full_sentence`).
     MorphoRuEval,
 }
 
 impl Metric {
-    /// What each gold sentence adds to each score.
+    /// Each gold sentence's contribution to each score.
     fn by_sentence(self, alignment: &Alignment) -> Named<Vec<Share>> {
         match self {
             Self::Ud => ud::by_sentence(alignment),
@@ -49,8 +49,8 @@ impl Metric {
     }
 }
 
-/// Scores a file of predictions against a gold file. They must hold the same characters, but may
-/// split them otherwise into words and sentences.
+/// Scores a file of predictions against a gold file. The files must contain the same characters,
+/// but may split them into words and sentences differently.
 ///
 /// ```
 /// # std::env::set_current_dir("../..").unwrap();
@@ -88,13 +88,15 @@ pub fn evaluate(
 #[derive(Clone, Copy, Default)]
 pub struct EvaluationSetup<'a> {
     pub metric: Metric,
-    /// Tells known words from unknown ones, and has its candidates measured.
+    /// A model for which to add the accuracy on known and unknown words, and the recall of
+    /// candidates.
     pub model: Option<&'a Model>,
     /// Another prediction of the same text, to compare with.
     pub baseline: Option<&'a Corpus>,
 }
 
-/// The scores of a prediction, from [`evaluate`]. It displays as the tables of `flexia eval`.
+/// The scores of a prediction, returned by [`evaluate`]. `Display` prints the same tables as
+/// `flexia eval`.
 ///
 /// ```
 /// # std::env::set_current_dir("../..").unwrap();
@@ -136,7 +138,7 @@ impl Evaluation {
         } = setup;
         if model.is_some() && metric != Metric::Ud {
             return Err(Error::usage(
-                "figures for a model's known words and candidates need the ud metric",
+                "scores for a model's known words and candidates are available only with the ud metric",
             ));
         }
         let alignment = Alignment::new(gold, predicted)?;
@@ -159,8 +161,8 @@ impl Evaluation {
         })
     }
 
-    /// One score in percent, by a name that its [`Metric`] lists. `None` if the metric has no such
-    /// score, or the files have nothing that counts for it.
+    /// Returns one score in percent. [`Metric`] lists the names. Returns `None` if the metric has
+    /// no such score, or if the files contain nothing that the score counts.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();
@@ -213,7 +215,8 @@ impl Evaluation {
         }
     }
 
-    /// The object that `flexia eval --json` prints. It also has precision, recall and the counts.
+    /// The JSON object that `flexia eval --json` prints. It includes precision, recall and raw
+    /// counts.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();

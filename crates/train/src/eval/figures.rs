@@ -1,11 +1,11 @@
-//! The figures of an evaluation, and how they are written in JSON.
+//! Ratios and named lists of scores, and their JSON form.
 
 use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 
-/// So many out of so many. It serializes and displays as a percentage, which is absent when nothing
-/// was counted.
+/// A count out of a total. It is serialized and displayed as a percentage, or as `null` and `-` if
+/// the total is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Share {
     pub part: u64,
@@ -19,7 +19,7 @@ impl Share {
     }
 
     pub fn percent(self) -> Option<f64> {
-        // The official scorer's order of operations, so that both round alike.
+        // Uses the same order of operations as the official scorer, so that rounding is identical.
         (self.whole > 0).then(|| 100.0 * (self.part as f64 / self.whole as f64))
     }
 }
@@ -62,7 +62,7 @@ impl Display for Share {
     }
 }
 
-/// Named values that serialize as a map in their own order.
+/// A list of named values, serialized as a map that keeps their order.
 #[derive(Clone, Debug)]
 pub(super) struct Named<T>(pub Vec<(&'static str, T)>);
 

@@ -11,10 +11,11 @@ use super::figures::{Named, Share};
 use super::spans::CorpusSpans;
 use super::table::Table;
 
-/// Adverbs that the task leaves out, as corpora also tag them as conjunctions or particles.
+/// Adverbs that the shared task does not score, because corpora also tag them as conjunctions or
+/// particles.
 const DOUBTFUL_ADVERBS: [&str; 5] = ["как", "когда", "пока", "так", "где"];
 
-/// The features that are checked, or `None` for a word that does not count.
+/// The features that are checked for a gold word, or `None` if the word is not scored.
 pub(super) fn checked_features(gold: &Word) -> Option<&'static [&'static str]> {
     Some(match &*gold.upos {
         "NOUN" | "PRON" | "DET" => &["Gender", "Number", "Case"],
@@ -60,7 +61,8 @@ fn has_lemmas(spans: &CorpusSpans) -> bool {
     words.any(|spanned| &*spanned.word.lemma != EMPTY)
 }
 
-/// For each gold sentence, the share of its counted words that are right, and whether all are.
+/// For each gold sentence, returns the share of its scored words that are right, and whether all of
+/// them are right.
 fn words_and_sentences(alignment: &Alignment, is_right: Agreement) -> (Vec<Share>, Vec<Share>) {
     let shares = |pairs: &[Pair]| {
         let counted = pairs
@@ -72,8 +74,8 @@ fn words_and_sentences(alignment: &Alignment, is_right: Agreement) -> (Vec<Share
     alignment.sentences().map(shares).unzip()
 }
 
-/// What each gold sentence adds to each figure. Full parses are not counted when a file has no
-/// lemmas.
+/// Each gold sentence's contribution to each score. The scores for full parses are empty if either
+/// file has no lemmas.
 pub(super) fn by_sentence(alignment: &Alignment) -> Named<Vec<Share>> {
     let (tag, sentence) = words_and_sentences(alignment, is_tag_right);
     let (full, full_sentence) = if has_lemmas(&alignment.gold) && has_lemmas(&alignment.predicted) {

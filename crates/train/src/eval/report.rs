@@ -1,4 +1,4 @@
-//! The error report: one HTML page that needs no other file.
+//! The error report: a single self-contained HTML page.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,18 +16,18 @@ use super::evaluation::{Evaluation, EvaluationSetup, Metric};
 use super::morphorueval::{accepts_lemma, accepts_upos, accepts_value, checked_features};
 use super::table::Table;
 
-/// Bounds that trade a complete page for one that is quick with any corpus and tagset.
-const MAX_MISTAKES: usize = 20_000;
+/// Limits that keep the page responsive for a corpus or tagset of any size.
+const MAX_LISTED_WORDS: usize = 20_000;
 const MAX_LABELS: usize = 30;
 const CONTEXT_WORDS: usize = 20;
 
-/// The colour of a wrong cell, in percent of full strength: visible at the least, and light enough
-/// to read on at the most.
+/// The opacity range of an error cell's colour, in percent. The minimum is still visible, and text
+/// is still readable on the maximum.
 const MIN_HEAT: usize = 12;
 const MAX_HEAT: usize = 60;
 
-/// Layers that are not features. No feature can have these names, which start with the separator of
-/// FEATS.
+/// A layer is one aspect of a word that can be wrong: a feature, or one of these four. Their names
+/// start with the FEATS separator, so they cannot clash with the name of a feature.
 const UPOS: &str = "|UPOS";
 const XPOS: &str = "|XPOS";
 const LEMMA: &str = "|Lemma";
@@ -37,7 +37,7 @@ const UNALIGNED: &str = "(tokenized differently)";
 
 /// A layer, its gold value and its predicted value.
 type LayerValues<'a> = [&'a str; 3];
-/// How often each gold value of a layer met each predicted value.
+/// The number of words with each pair of gold and predicted values in one layer.
 type Confusions<'a> = BTreeMap<[&'a str; 2], usize>;
 
 #[derive(Template)]
@@ -56,14 +56,14 @@ struct Page<'a> {
     mistakes: String,
 }
 
-/// How often each gold value of a layer, by rows, was given each value, by columns.
+/// The confusion matrix of one layer. Rows are gold values and columns are predicted values.
 struct ConfusionMatrix<'a> {
     layer: &'a str,
     labels: Vec<&'a str>,
     rows: Vec<Vec<usize>>,
     errors: usize,
     omitted_labels: usize,
-    worst: usize,
+    max_cell_errors: usize,
 }
 
 /// A wrong word.
@@ -79,7 +79,8 @@ struct Mistake<'a> {
     errors: Vec<LayerValues<'a>>,
 }
 
-/// Renders the page. With a model, its errors can be filtered by known and unknown words.
+/// Renders the page. If the setup has a model, the errors can be filtered by known and unknown
+/// words.
 pub fn render(
     evaluation: &Evaluation,
     gold: &Corpus,
@@ -110,7 +111,7 @@ pub fn render(
                 continue;
             }
             wrong_words += 1;
-            if mistakes.len() < MAX_MISTAKES {
+            if mistakes.len() < MAX_LISTED_WORDS {
                 let known = model.map(|model| model.knows(&pair.gold.form));
                 mistakes.push(Mistake::new(pairs, index, values, known));
             }
@@ -132,7 +133,7 @@ pub fn render(
     page.render().map_err(Error::usage)
 }
 
-/// That of UPOS, then those of the features with errors, the worst first.
+/// The matrix for UPOS, then one for each feature that has errors, with the most errors first.
 fn matrices<'a>(confusions: &BTreeMap<&'a str, Confusions<'a>>) -> Vec<ConfusionMatrix<'a>> {
     let matrix = |(layer, counts): (&&'a str, _)| ConfusionMatrix::new(layer, counts);
     let mut matrices: Vec<_> = confusions.iter().map(matrix).collect();
@@ -253,7 +254,7 @@ impl<'a> ConfusionMatrix<'a> {
             layer,
             rows: labels.iter().map(row).collect(),
             errors: wrong_cells.iter().sum(),
-            worst: wrong_cells.into_iter().max().unwrap_or(1),
+            max_cell_errors: wrong_cells.into_iter().max().unwrap_or(1),
             omitted_labels: errors_by_label.len() - labels.len(),
             labels,
         }
@@ -263,8 +264,8 @@ impl<'a> ConfusionMatrix<'a> {
         self.layer.trim_start_matches('|')
     }
 
-    /// The strength of a wrong cell's colour, in percent.
+    /// The opacity of an error cell's colour, in percent.
     fn heat(&self, count: &usize) -> usize {
-        MIN_HEAT + (MAX_HEAT - MIN_HEAT) * count / self.worst
+        MIN_HEAT + (MAX_HEAT - MIN_HEAT) * count / self.max_cell_errors
     }
 }

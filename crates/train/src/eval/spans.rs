@@ -1,4 +1,4 @@
-//! Where a file's sentences, tokens and words lie in its text.
+//! The positions of a file's sentences, tokens and words in its text.
 
 use std::ops::Range;
 
@@ -6,12 +6,12 @@ use flexia_core::base::sentence::{Corpus, Sentence, Word};
 use flexia_core::base::{Error, Result};
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
-/// How much of a text an error message quotes: enough to find the place, and little enough for one
-/// line.
+/// Limits on the text quoted in an error message: enough to find the place, but short enough for
+/// one line.
 const QUOTED_TOKENS: usize = 5;
 const QUOTED_CHARACTERS: usize = 60;
 
-/// Every range is of bytes of `text`.
+/// All ranges are byte ranges in `text`.
 #[derive(Default)]
 pub(super) struct CorpusSpans<'a> {
     /// All tokens joined, without spaces.
@@ -23,7 +23,7 @@ pub(super) struct CorpusSpans<'a> {
 
 pub(super) struct SpannedWord<'a> {
     pub word: &'a Word,
-    /// Of the whole token, which is more than the word in a multiword token.
+    /// The span of the whole token. All the words of a multiword token share it.
     pub span: Range<usize>,
     pub in_multiword: bool,
 }
@@ -71,13 +71,13 @@ impl<'a> CorpusSpans<'a> {
         self.tokens.push(span);
     }
 
-    /// The line of the token that holds a byte of the text.
+    /// The line number of the token that contains the given byte of the text.
     pub fn line_at(&self, offset: usize) -> u64 {
         let index = self.words.partition_point(|word| word.span.end <= offset);
         self.words[index.min(self.words.len() - 1)].word.line
     }
 
-    /// The tokens from a byte of the text on, for a message.
+    /// Quotes the first few tokens from the given byte onwards, for an error message.
     pub fn quote(&self, offset: usize) -> String {
         let rest = self.tokens.iter().skip_while(|span| span.end <= offset);
         let forms = rest.map(|span| &self.text[span.clone()]);
@@ -89,7 +89,7 @@ impl<'a> CorpusSpans<'a> {
         format!("{quoted:?}")
     }
 
-    /// What the official scorer compares inside a run of multiword tokens.
+    /// The forms that the official scorer compares when it aligns a run of multiword tokens.
     pub fn lowercase_forms(&self, words: Range<usize>) -> Vec<String> {
         let form = |spanned: &SpannedWord| match spanned.in_multiword {
             true => spanned.word.form.to_lowercase(),

@@ -1,10 +1,10 @@
-//! Tables of results, laid out as the official UD scorer lays out its own.
+//! Tables of results, in the layout of the official UD scorer.
 
 use std::fmt::{self, Display};
 
 use super::columns::{MissingColumns, ScoredColumn};
 
-/// The official scorer's widths, which a longer cell stretches.
+/// The official scorer's column widths. A longer cell widens its column.
 const MIN_NAME_WIDTH: usize = 10;
 const MIN_FIGURE_WIDTH: usize = 9;
 
@@ -50,19 +50,20 @@ impl Table {
     }
 
     fn width(&self, column: usize) -> usize {
-        let least = match column {
+        let min_width = match column {
             0 => MIN_NAME_WIDTH,
             _ => MIN_FIGURE_WIDTH,
         };
         let rows = self.rows.iter().chain([&self.header]);
         let cells = rows.filter_map(|row| row.get(column));
         let widths = cells.map(|cell| cell.chars().count());
-        widths.fold(least, usize::max)
+        widths.fold(min_width, usize::max)
     }
 }
 
 fn line<S: Display>(name: impl Display, cells: impl IntoIterator<Item = S>) -> Vec<String> {
-    // A name may come from a file, and must not steer the terminal.
+    // A name can come from an input file, so remove control characters that a terminal would act
+    // on.
     let name = name.to_string().replace(char::is_control, "\u{fffd}");
     let mut line = vec![name];
     line.extend(cells.into_iter().map(|cell| cell.to_string()));

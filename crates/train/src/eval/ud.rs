@@ -1,5 +1,5 @@
-//! The scores of the official UD scorer that need no syntax, and the same kind of score for each
-//! feature.
+//! The scores of the official UD scorer that do not need syntax, plus precision, recall and F1 for
+//! each feature.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -196,8 +196,8 @@ fn feature_scores(alignment: &Alignment) -> BTreeMap<String, Score> {
     scores.collect()
 }
 
-/// For each layer, what each gold sentence adds to its F1. A predicted word belongs to the sentence
-/// where it starts.
+/// Each gold sentence's contribution to the F1 of each layer. A predicted word is assigned to the
+/// gold sentence in which it starts.
 pub(super) fn by_sentence(alignment: &Alignment) -> Named<Vec<Share>> {
     let spans = &alignment.gold.sentences;
     let mut predicted_words = vec![0; spans.len()];

@@ -1,8 +1,8 @@
-//! The few numerical routines that training needs.
+//! The numerical routines and random number generator used in training.
 
 use flexia_core::base::simd::vectorized;
 
-/// A matrix inside a slice, perhaps transposed or part of a wider one.
+/// A view of a slice as a matrix. The steps allow it to be transposed, or part of a wider matrix.
 #[derive(Clone, Copy)]
 pub(super) struct Strided<'a> {
     pub values: &'a [f32],
@@ -10,7 +10,8 @@ pub(super) struct Strided<'a> {
     pub column_step: usize,
 }
 
-/// Works out `ROWS` rows of the product, `LANES` columns at a time. The shape changes no result.
+/// Computes `ROWS` rows of the product, `LANES` columns at a time. The block shape does not affect
+/// the result.
 #[inline(always)]
 fn multiply_block<const ROWS: usize, const LANES: usize>(
     a: Strided,
@@ -41,7 +42,7 @@ vectorized! {
     /// Adds `a` times `b` to `sums`. The rows of `b` and `sums` have `width` values, a multiple of
     /// 64.
     pub(super) fn multiply(a: Strided, b: &[f32], width: usize, sums: &mut [f32]) {
-        // The totals of either shape fit in the 16 registers of AVX2.
+        // The accumulators for either block shape fit in the 16 registers of AVX2.
         let rows = sums.len() / width;
         for row in (0..rows / 2).map(|pair| pair * 2) {
             multiply_block::<2, 32>(a, row, b, width, sums);
@@ -85,12 +86,14 @@ pub(crate) fn softmax(scores: &mut [f32]) {
     scores.iter_mut().for_each(|score| *score /= total);
 }
 
-/// A generator of our own, so that no upgrade of a library and no word size changes a model.
+/// A random number generator. It is implemented here so that trained models do not depend on a
+/// library's version or on the platform's word size.
 #[derive(Default)]
 pub(crate) struct Random(u64);
 
 impl Random {
-    /// One of several generators whose numbers never overlap. The first is the default one.
+    /// Returns one of several generators whose sequences never overlap. Stream 0 is the default
+    /// generator.
     pub(super) fn stream(number: usize) -> Self {
         Self((number as u64) << 56)
     }
@@ -101,14 +104,14 @@ impl Random {
         flexia_core::store::Key::new(self.0).number(0).0
     }
 
-    /// From 0 to 1.
+    /// A uniform sample from [0, 1).
     #[inline(always)]
     pub fn unit(&mut self) -> f32 {
         (self.bits() >> 40) as f32 / (1 << 24) as f32
     }
 
-    pub fn centered(&mut self, reach: f32) -> f32 {
-        (2.0 * self.unit() - 1.0) * reach
+    pub fn symmetric_uniform(&mut self, bound: f32) -> f32 {
+        (2.0 * self.unit() - 1.0) * bound
     }
 
     #[inline(always)]
@@ -120,8 +123,8 @@ impl Random {
         (1..items.len()).for_each(|at| items.swap(at, self.below(at + 1)));
     }
 
-    /// Fills a mask that drops a share of the values and scales up the rest. Its length is a
-    /// multiple of 8.
+    /// Fills a dropout mask, which zeroes the given share of values and scales up the rest. The
+    /// mask's length must be a multiple of 8.
     #[inline(always)]
     pub(super) fn dropout(&mut self, share: f32, mask: &mut [f32]) {
         let (threshold, scale) = ((share * 256.0) as u8, 1.0 / (1.0 - share));

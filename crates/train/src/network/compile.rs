@@ -1,4 +1,5 @@
-//! Post-training quantization: from the networks in training to the tables that the tagger reads.
+//! Post-training quantization: converts the trained floating-point weights into the integer tables
+//! that the tagger reads.
 
 use flexia_core::network::{CONTEXT, ContextModel, Embeddings, LexicalModel, TagVectors, WORD};
 use flexia_core::store::Json;
@@ -8,17 +9,18 @@ use super::context_weights::{ContextWeights, INWARD, OUTWARD};
 use super::lexical_weights::LexicalWeights;
 use crate::examples::FeatureRows;
 
-/// A feature whose embedding stayed smaller is left out, which trades a little accuracy for size.
+/// A feature is dropped if no component of its embedding exceeds this. That makes the model smaller
+/// at a slight cost in accuracy.
 const MIN_EMBEDDING: f32 = 0.02;
-/// Larger values are cut, since the sum goes through tanh anyway. Lower trades range for precision.
-/// No tuning is on record.
-const LARGEST_EMBEDDING: f32 = 2.5;
+/// Larger components are clipped, which matters little because their sum goes through tanh. A lower
+/// limit gives finer quantization steps.
+const MAX_EMBEDDING: f32 = 2.5;
 
-fn largest(values: &[f32]) -> f32 {
-    values.iter().fold(0.0, |most, value| most.max(value.abs()))
+fn max_magnitude(values: &[f32]) -> f32 {
+    values.iter().fold(0.0, |max, value| max.max(value.abs()))
 }
 
-fn in_units<const N: usize>(values: &[f32], unit: f32) -> [i8; N] {
+fn quantized<const N: usize>(values: &[f32], unit: f32) -> [i8; N] {
     std::array::from_fn(|lane| libm::roundf(values[lane] / unit) as i8)
 }
 
@@ -31,7 +33,7 @@ pub(super) fn lexical_model(weights: &LexicalWeights) -> LexicalModel {
 }
 
 pub(super) fn embeddings(weights: &LexicalWeights, features: &FeatureRows) -> Embeddings {
-    // In the order of their rows, the commonest features lie together in memory.
+    // Sorting by row keeps the most frequent features close together in memory.
     let mut features = Vec::from_iter(features);
     features.sort_unstable_by_key(|&(&key, rows)| (rows.first().map(|&(row, _)| row), key));
     let (mut keys, mut vectors) = (Vec::new(), Vec::new());
@@ -40,17 +42,17 @@ pub(super) fn embeddings(weights: &LexicalWeights, features: &FeatureRows) -> Em
         for &(row, weight) in rows {
             add_scaled(&mut vector, weight, &weights.embeddings.rows[row as usize]);
         }
-        if largest(&vector) > MIN_EMBEDDING {
+        if max_magnitude(&vector) > MIN_EMBEDDING {
             keys.push(key);
             vectors.push(vector);
         }
     }
-    let unit = largest(vectors.as_flattened()).clamp(MIN_EMBEDDING, LARGEST_EMBEDDING) / 127.0;
+    let unit = max_magnitude(vectors.as_flattened()).clamp(MIN_EMBEDDING, MAX_EMBEDDING) / 127.0;
     Embeddings {
         index: keys.into_iter().zip(0..).collect(),
         rows: vectors
             .iter()
-            .map(|vector| in_units(vector, unit))
+            .map(|vector| quantized(vector, unit))
             .collect(),
         unit: Json(unit),
     }
@@ -58,12 +60,14 @@ pub(super) fn embeddings(weights: &LexicalWeights, features: &FeatureRows) -> Em
 
 pub(super) fn context_model(weights: &ContextWeights) -> ContextModel {
     let vectors = weights.tags.sums();
-    let factors = vectors.iter().map(|vector| largest(&vector[CONTEXT..]));
+    let factors = vectors
+        .iter()
+        .map(|vector| max_magnitude(&vector[CONTEXT..]));
     let unit = factors.fold(0.1, f32::max) / 127.0;
     let transitions = vectors.iter().map(|vector| {
         [
-            in_units(&vector[OUTWARD], unit),
-            in_units(&vector[INWARD], unit),
+            quantized(&vector[OUTWARD], unit),
+            quantized(&vector[INWARD], unit),
         ]
     });
     ContextModel {

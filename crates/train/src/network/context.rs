@@ -1,11 +1,13 @@
-//! The context model in training: a bidirectional gated RNN under a linear-chain CRF with low-rank
-//! transitions, and a softmax margin on UPOS errors. It works on the tags that the lexical model
-//! leaves, with its scores as a fixed term.
+//! Trains the context model: a bidirectional gated RNN followed by a linear-chain CRF with low-rank
+//! transitions. The loss has a softmax margin on UPOS errors. The model chooses among the tags that
+//! the lexical model finds likely, and adds their lexical scores as constants.
 //!
-//! A softmax over each word's own scores is added to the loss, so that they alone can rule tags out
-//! before the search. Unambiguous words teach neither loss anything, so there are two auxiliary
-//! losses: the tags of masked words against negative samples, and the parts of each tag from the
-//! state before it.
+//! The loss also includes a softmax over each word's own scores, so that tagging can prune
+//! candidates by those scores before the search.
+//!
+//! Unambiguous words contribute nothing to either loss, so there are two auxiliary tasks. One is to
+//! pick the tag of a masked word from among negative samples. The other is to predict the parts of
+//! each word's tag from the recurrent state before that word.
 
 use flexia_core::base::simd::vectorized;
 use flexia_core::base::tag::TagId;
@@ -20,25 +22,27 @@ use super::noise::Noise;
 use super::recurrence::{self, Activations};
 use crate::text::{LabelledToken, Sequence};
 
-// Tuned on dev files and folds.
-/// A head start for tags with a wrong UPOS, which the right one must make up. It trades FEATS for
-/// UPOS.
+// Both were tuned on dev files and by cross-validation.
+/// A bonus added in training to tags with the wrong UPOS, which the right tag must overcome. A
+/// larger margin improves UPOS at the expense of FEATS.
 const UPOS_MARGIN: f32 = 1.25;
-/// Trades the main loss for the auxiliary one on tag parts.
+/// The weight of the auxiliary loss on tag parts, relative to the main loss.
 const AUXILIARY_WEIGHT: f32 = 0.04;
 
-// These trade the time of training for the precision of its gradients.
-/// The nodes of a word, and the least lexical probability of one.
+// These limits speed up training at the cost of less exact gradients.
+/// The maximum number of lattice nodes for a word, and the minimum lexical probability of a node.
 const MAX_NODES: usize = 12;
 const MIN_PROBABILITY: f32 = 0.0005;
 const BEAM: f32 = 12.0;
 /// Smaller gradients are skipped.
 const MIN_NODE_GRADIENT: f32 = 1e-4;
 const MIN_PAIR_GRADIENT: f32 = 1e-3;
-/// For a masked word, and the draws in which every other one may find the right UPOS.
+/// The number of negative samples for a masked word. Every second sample is redrawn up to
+/// `DRAWS_FOR_SAME_UPOS` times to find a tag with the right UPOS.
 const NEGATIVE_SAMPLES: usize = 7;
 const DRAWS_FOR_SAME_UPOS: usize = 5;
-/// Most parts are absent from most tags, which this offset spares the heads' biases from learning.
+/// Most parts are absent from most tags. Subtracting this offset means that the biases of the
+/// auxiliary heads do not have to learn that.
 const AUXILIARY_OFFSET: f32 = 2.0;
 
 pub(super) struct ContextLearner<'a> {
@@ -46,16 +50,16 @@ pub(super) struct ContextLearner<'a> {
     pub gradients: ContextGradients,
     passes: [Activations; 2],
     lattice: Lattice,
-    /// For each word, its right node.
+    /// For each word, the index of the node with its gold tag.
     gold: Vec<usize>,
-    /// For each node, its share of the word's label.
+    /// For each node, the probability that the word's label gives it.
     targets: Vec<f32>,
     trellis: Trellis,
-    /// For each word its encoding, and on the way back that encoding's gradients.
+    /// Each word's encoding. The backward pass overwrites it with its gradients.
     encodings: Vec<f32>,
     dropout_mask: Vec<f32>,
     contexts: Vec<f32>,
-    /// Of the hidden layer, and then of each auxiliary head.
+    /// The output gradients of the hidden layer. The buffer is then reused for each auxiliary head.
     output_gradients: Vec<f32>,
     scratch: Vec<f32>,
 }
@@ -104,7 +108,7 @@ impl<'a> ContextLearner<'a> {
             floor *= 2.0;
         }
         let tags = self.data.tags();
-        // The share of the label that has the UPOS of a tag.
+        // The total probability that the label gives to tags with the same UPOS as `tag`.
         let upos_share = |tag| -> f32 {
             let labelled = word
                 .tags
@@ -125,8 +129,8 @@ impl<'a> ContextLearner<'a> {
         }
     }
 
-    /// The samples are drawn from the text, so the model learns how much likelier the context makes
-    /// a tag.
+    /// Samples are drawn from the text's own tag distribution, so the model learns how much more
+    /// likely the context makes a tag than its prior.
     #[inline(always)]
     fn add_negative_samples(&mut self, gold: TagId, random: &mut Random) {
         let (tokens, tags) = (&self.data.text.tokens, self.data.tags());
@@ -145,7 +149,7 @@ impl<'a> ContextLearner<'a> {
         }
     }
 
-    /// Encodes the sequence, and adds to each node's score what the context says of it.
+    /// Encodes the sequence, and adds the context's score for each tag to its node.
     #[inline(always)]
     fn score_nodes(
         &mut self,
@@ -178,7 +182,7 @@ impl<'a> ContextLearner<'a> {
         for (at, context) in self.contexts.chunks_exact(CONTEXT).enumerate() {
             for number in self.lattice.range(at) {
                 let node = &mut self.lattice.nodes[number];
-                self.gradients.tags.touch(&weights.tags, node.tag);
+                self.gradients.tags.include(&weights.tags, node.tag);
                 node.score += dot(context, &self.gradients.tags.vector(node.tag)[..CONTEXT]);
             }
         }
@@ -227,7 +231,7 @@ impl<'a> ContextLearner<'a> {
         }
     }
 
-    /// Leaves the gradients of the hidden layer's sums in `self.output_gradients`.
+    /// Stores the gradients of the hidden layer's pre-activations in `self.output_gradients`.
     #[inline(always)]
     fn backward_through_nodes(&mut self) {
         let gradients = zeroed(&mut self.output_gradients, self.contexts.len());
@@ -241,8 +245,9 @@ impl<'a> ContextLearner<'a> {
                 .extend(self.lattice.word(at).iter().map(|node| node.score));
             softmax(&mut self.scratch);
             for (number, local) in self.lattice.range(at).zip(&self.scratch) {
-                // The CRF learns the likeliest path alone: the labels of single words do not say
-                // which tags go together.
+                // The CRF's target is only the most likely path, because soft labels of single
+                // words do not say which tags go together. The per-word softmax uses the soft
+                // label.
                 let target = f32::from(number == self.gold[at]) + self.targets[number];
                 let gradient = self.trellis.marginals[number] + local - target;
                 if gradient.abs() > MIN_NODE_GRADIENT {
@@ -265,7 +270,7 @@ impl<'a> ContextLearner<'a> {
         }
     }
 
-    /// Hands the gradients on to the recurrent states and the word vectors.
+    /// Backpropagates to the recurrent states and the word vectors.
     #[inline(always)]
     fn backward_through_hidden_layer(
         &mut self,
@@ -325,7 +330,8 @@ impl<'a> ContextLearner<'a> {
 }
 
 vectorized! {
-    /// Adds a sequence's gradients to the learner's and to the lexical model's output.
+    /// Runs the forward and backward passes for one sequence. Adds the gradients of the weights to
+    /// `learner`, and those of the word vectors to `lexical`.
     pub(super) fn forward_backward(
         learner: &mut ContextLearner,
         weights: &ContextWeights,

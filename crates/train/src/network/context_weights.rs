@@ -1,4 +1,4 @@
-//! The weights of the context model, and how their gradients move them.
+//! The weights of the context model, their gradients, and the update step.
 
 use std::ops::Range;
 
@@ -11,16 +11,16 @@ use super::parameters::{Dense, DenseGradients};
 use super::recurrence::{RecurrentUnit, UnitGradients};
 use super::tag_table::{TagBatch, TagTable};
 
-/// A tag's vector for the context, then its transition factors towards the next tag and towards the
-/// one before.
+/// Each tag's row has three parts: the vector that is scored against the context, the transition
+/// factors towards the next tag (`OUTWARD`), and those from the previous tag (`INWARD`).
 const TAG_WIDTH: usize = CONTEXT + 2 * TRANSITION;
 pub(super) const OUTWARD: Range<usize> = CONTEXT..CONTEXT + TRANSITION;
 pub(super) const INWARD: Range<usize> = CONTEXT + TRANSITION..TAG_WIDTH;
 
-/// The auxiliary heads predict the first tag parts, which belong to the commonest tags. More trade
-/// time for signal.
+/// The auxiliary heads predict this many tag parts, taken from the most frequent tags. More parts
+/// give a stronger training signal but take longer.
 pub(super) const AUXILIARY_PARTS: usize = 128;
-/// Trades the speed of learning for noise; tuned on dev files and folds.
+/// Tuned on dev files and by cross-validation.
 const LEARNING_RATE: f32 = 0.006;
 
 pub(super) struct ContextWeights<'a> {
@@ -33,7 +33,8 @@ pub(super) struct ContextWeights<'a> {
 impl<'a> ContextWeights<'a> {
     pub fn new(data: &'a NetworkData<'a>, random: &mut Random) -> Self {
         Self {
-            units: [false, true].map(|from_the_end| RecurrentUnit::new(from_the_end, random)),
+            units: [false, true]
+                .map(|is_right_to_left| RecurrentUnit::new(is_right_to_left, random)),
             hidden: Dense::new(ENCODING, CONTEXT, random),
             tags: TagTable::new(data.parts, random),
             auxiliary_heads: std::array::from_fn(|_| Dense::new(STATE, AUXILIARY_PARTS, random)),
@@ -41,7 +42,7 @@ impl<'a> ContextWeights<'a> {
     }
 }
 
-/// What one replica has gathered since the weights last moved.
+/// The gradients that one replica has accumulated since the last update.
 pub(super) struct ContextGradients {
     pub units: [UnitGradients; 2],
     pub hidden: DenseGradients,
@@ -61,7 +62,7 @@ impl ContextGradients {
 }
 
 vectorized! {
-    /// Ends a batch. `rate` is the schedule's factor.
+    /// Applies the replicas' gradients at the end of a batch. `rate` multiplies the learning rates.
     pub(super) fn step(
         weights: &mut ContextWeights,
         replicas: &mut [&mut ContextGradients],

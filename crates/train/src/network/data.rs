@@ -1,4 +1,4 @@
-//! What the network learns from.
+//! The training data of the network.
 
 use flexia_core::base::tag::TagId;
 use flexia_core::lexicon::TagSet;
@@ -13,7 +13,7 @@ pub(crate) struct NetworkData<'a> {
     pub folds: &'a [Fold],
     pub parts: &'a TagParts,
     pub examples: &'a Examples<'a>,
-    /// The tags that a new word may have.
+    /// The tags that an unknown word may have.
     pub open_tags: Vec<TagId>,
 }
 
@@ -23,7 +23,7 @@ impl NetworkData<'_> {
         &self.folds[0].lexicon.tags
     }
 
-    /// Whether p(t|w) is learned, and does not come from counts.
+    /// Whether p(t|w) is learned by the network instead of being estimated from counts.
     #[inline(always)]
     pub fn learns_lexical_model(&self) -> bool {
         self.folds[0].counts.is_none()

@@ -1,8 +1,9 @@
 //! The training loop: synchronous data-parallel descent on shuffled minibatches, with linear
 //! warm-up and linear decay of the learning rate.
 //!
-//! The number of workers follows from the text, each has its own random numbers, and their
-//! gradients are added up in a fixed order. So the result does not depend on the number of threads.
+//! The number of replicas (workers) depends only on the text. Each has its own random number
+//! stream, and their gradients are summed in a fixed order. The result therefore does not depend on
+//! the number of threads.
 
 use flexia_core::base::Result;
 use flexia_core::network::{ContextModel, Embeddings, LexicalModel};
@@ -26,7 +27,7 @@ pub(crate) struct TrainedNetwork {
     pub context: ContextModel,
 }
 
-/// What works out the gradients of one share of a batch.
+/// A worker that computes the gradients for its share of a batch.
 struct Replica<'a> {
     lexical: LexicalLearner<'a>,
     context: ContextLearner<'a>,
@@ -109,7 +110,7 @@ pub fn train(
     })
 }
 
-/// Moves the embeddings and, at the end of a batch, all other weights.
+/// Updates the embeddings and, at the end of a batch, all the other weights.
 fn update(
     replicas: &mut [Replica],
     lexical: &mut LexicalWeights,
@@ -124,16 +125,16 @@ fn update(
             &mut replica.context.gradients,
         )
     });
-    let (mut of_lexical, mut of_context): (Vec<_>, Vec<_>) = gradients.unzip();
+    let (mut lexical_gradients, mut context_gradients): (Vec<_>, Vec<_>) = gradients.unzip();
     let mut update_lexical = || {
-        lexical_weights::update_embeddings(lexical, &mut of_lexical, rate);
+        lexical_weights::update_embeddings(lexical, &mut lexical_gradients, rate);
         if ends_batch {
-            lexical_weights::step(lexical, &mut of_lexical, rate);
+            lexical_weights::step(lexical, &mut lexical_gradients, rate);
         }
     };
     let mut update_context = || {
         if ends_batch {
-            context_weights::step(context, &mut of_context, rate);
+            context_weights::step(context, &mut context_gradients, rate);
         }
     };
     if is_parallel {

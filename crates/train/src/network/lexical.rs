@@ -1,6 +1,6 @@
-//! The word vectors and the lexical model in training: a bag of feature embeddings under a sampled
-//! softmax over tags, with feature dropout. Where a word has a soft label, the loss is the
-//! cross-entropy against that distribution.
+//! Trains the word vectors and the lexical model. A word's vector is a sum of feature embeddings,
+//! with feature dropout, and is trained by a sampled softmax over tags. If a word has a soft label,
+//! the loss is the cross-entropy against that distribution.
 
 use std::ops::Range;
 
@@ -16,24 +16,26 @@ use super::noise::Noise;
 use crate::examples::{Example, ExampleScratch, ExampleTag, Term};
 use crate::text::{LabelledToken, Sequence};
 
-// These trade the time of training for the precision of its gradients.
-/// Negative samples for a word that may have any tag.
+// These limits speed up training at the cost of less exact gradients.
+/// The number of negative samples for a word that may have any tag.
 const NEGATIVE_SAMPLES: usize = 8;
-/// Smaller gradients are skipped: of a tag's score, and the mean square of a word vector's.
+/// Smaller gradients are skipped. The first limit is for a tag's score, and the second is for the
+/// mean square of a word vector's gradient.
 const MIN_GRADIENT: f32 = 3e-4;
 const MIN_SQUARE: f32 = 1e-9;
 
 /// The tags of one word that was not masked.
 pub(super) struct ScoredWord {
-    /// Places in [`LexicalOutput::tags`], without the negative samples that follow them.
+    /// A range of [`LexicalOutput::tags`], excluding the negative samples that follow it.
     pub tags: Range<usize>,
-    /// The place of the right tag. If tagging could not have found it either, the nearest stands in
-    /// for it.
+    /// The index of the gold tag. If it is not among the candidates, so that the tagger could not
+    /// have chosen it, this is the most similar candidate and `is_exact` is false.
     pub gold: usize,
     pub is_exact: bool,
 }
 
-/// A sequence as the context model gets it. Vectors and their gradients have a row for each word.
+/// The lexical model's output for one sequence, which is the context model's input. The vectors and
+/// their gradients have one row for each word.
 #[derive(Default)]
 pub(super) struct LexicalOutput {
     pub vectors: Vec<f32>,
@@ -44,7 +46,7 @@ pub(super) struct LexicalOutput {
     /// `None` for a masked word.
     pub words: Vec<Option<ScoredWord>>,
     pub tags: Vec<ExampleTag>,
-    /// For each of the tags: what the model gives it, and what the label does.
+    /// For each entry of `tags`, its probability under the model and under the label.
     pub probabilities: Vec<f32>,
     pub targets: Vec<f32>,
 }
@@ -70,7 +72,7 @@ pub(super) struct LexicalLearner<'a> {
     data: &'a NetworkData<'a>,
     pub gradients: LexicalGradients,
     pub output: LexicalOutput,
-    /// The terms that were not dropped, each with its word.
+    /// The terms that survived dropout, each with the position of its word.
     terms: Vec<(usize, Term)>,
     dropout_mask: Vec<f32>,
     shortlist_scores: Vec<f32>,
@@ -90,7 +92,7 @@ impl<'a> LexicalLearner<'a> {
         }
     }
 
-    /// Makes a word's vector, with some of its features dropped.
+    /// Computes a word's vector, applying feature dropout.
     #[inline(always)]
     fn embed(
         &mut self,
@@ -184,8 +186,8 @@ impl<'a> LexicalLearner<'a> {
         }
         let places = first..tags.len();
         if let Some(evidence) = example.open {
-            // A few tags drawn at random answer for all that the shortlist left out. Nothing else
-            // would push those down.
+            // A few random tags represent all those outside the shortlist. Without them, nothing
+            // would lower the scores of those tags.
             let open_tags = &data.open_tags;
             let correction = libm::logf(f32::max(
                 open_tags.len() as f32 / NEGATIVE_SAMPLES as f32,
@@ -212,8 +214,8 @@ impl<'a> LexicalLearner<'a> {
         }
     }
 
-    /// Gives the last word's tags their share of its label. What a soft label gives to other tags
-    /// is shared out.
+    /// Sets the target probabilities of the most recently added word. If a soft label includes tags
+    /// that are not candidates, the rest of it is renormalized.
     #[inline(always)]
     fn set_targets(&mut self, word: &ScoredWord, token: &LabelledToken) {
         let LexicalOutput { tags, targets, .. } = &mut self.output;
@@ -239,8 +241,8 @@ impl<'a> LexicalLearner<'a> {
         }
     }
 
-    /// Scores the last word's tags and negative samples, and adds the gradients of their
-    /// cross-entropy.
+    /// Scores the candidates and negative samples of the most recently added word, and accumulates
+    /// the gradients of the cross-entropy.
     #[inline(always)]
     fn score_tags(&mut self, weights: &LexicalWeights, at: usize, word: &ScoredWord) {
         let is_learned = self.data.learns_lexical_model();
@@ -262,7 +264,7 @@ impl<'a> LexicalLearner<'a> {
         } in &mut tags[places.clone()]
         {
             if is_learned {
-                batch.touch(&weights.tags, *tag);
+                batch.include(&weights.tags, *tag);
                 let evidence: f32 = evidence
                     .iter()
                     .map(|&slot| weights.evidence.values[usize::from(slot)])
@@ -323,7 +325,7 @@ vectorized! {
 }
 
 vectorized! {
-    /// Turns the output's gradients into those of the embeddings.
+    /// Backpropagates the output's gradients to the embeddings.
     pub(super) fn backward(learner: &mut LexicalLearner) {
         let LexicalOutput { vectors, vector_gradients, input_gradients, .. } = &mut learner.output;
         let through_dropout = input_gradients.iter().zip(&learner.dropout_mask);

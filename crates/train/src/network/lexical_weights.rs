@@ -1,4 +1,4 @@
-//! The weights of the word vectors and of the lexical model, and how their gradients move them.
+//! The weights of the word vectors and the lexical model, their gradients, and the update steps.
 
 use flexia_core::base::simd::vectorized;
 use flexia_core::base::tag::TagId;
@@ -11,22 +11,23 @@ use super::parameters::{DenseWeights, SparseWeights};
 use super::tag_table::{TagBatch, TagTable};
 use crate::examples::Term;
 
-// These trade the speed of learning for noise, and were tuned on dev files and folds.
+// The learning rates were tuned on dev files and by cross-validation.
 const EMBEDDING_RATE: f32 = 0.04;
 const EVIDENCE_RATE: f32 = 0.03;
-/// AdaGrad's initial accumulator, which shortens all the steps of a rare feature.
-const EMBEDDING_DAMPING: f32 = 1.5;
+/// AdaGrad's initial accumulator for the embeddings.
+const EMBEDDING_INITIAL_ACCUMULATOR: f32 = 1.5;
 
-/// Steps after which the shortlist is made anew. More trade its freshness for time.
+/// The shortlist is rebuilt after this many steps. A longer interval is faster, but leaves the
+/// shortlist more out of date.
 const SHORTLIST_STEPS: usize = 24;
 
 pub(super) struct LexicalWeights<'a> {
     data: &'a NetworkData<'a>,
-    /// The last row is the domain feature's.
+    /// The last row belongs to the domain feature, which marks pseudo-labelled text.
     pub embeddings: SparseWeights<WORD>,
     pub tags: TagTable<'a, WORD>,
     pub evidence: DenseWeights,
-    /// As the weights were a few steps ago.
+    /// Built from the weights of a few steps ago.
     pub recent_shortlist: Shortlist,
     steps: usize,
 }
@@ -35,11 +36,11 @@ pub(super) struct LexicalWeights<'a> {
 pub(super) struct WordGradient {
     pub values: [f32; WORD],
     pub mean_square: f32,
-    /// How many of [`LexicalGradients::terms`] made the vector.
+    /// The number of consecutive entries in [`LexicalGradients::terms`] that belong to this word.
     pub terms: usize,
 }
 
-/// What one replica has gathered since the weights last moved.
+/// The gradients that one replica has accumulated since the last update.
 pub(super) struct LexicalGradients {
     pub words: Vec<WordGradient>,
     pub terms: Vec<Term>,
@@ -68,7 +69,7 @@ impl<'a> LexicalWeights<'a> {
             data,
             embeddings: SparseWeights::new(
                 vec![[0.0; WORD]; data.examples.rows + 1],
-                EMBEDDING_DAMPING,
+                EMBEDDING_INITIAL_ACCUMULATOR,
             ),
             recent_shortlist: shortlist(data, &tags, &evidence),
             tags,
@@ -77,7 +78,8 @@ impl<'a> LexicalWeights<'a> {
         }
     }
 
-    /// The open tags with their present weights.
+    /// Builds the shortlist, which scores the tags that an unknown word may have, from the current
+    /// weights.
     pub fn shortlist(&self) -> Shortlist {
         shortlist(self.data, &self.tags, &self.evidence)
     }
@@ -98,7 +100,7 @@ fn shortlist(data: &NetworkData, table: &TagTable<WORD>, evidence: &DenseWeights
 }
 
 vectorized! {
-    /// Moves the embeddings word by word. `rate` is the schedule's factor.
+    /// Updates the embeddings one word at a time. `rate` multiplies the learning rate.
     pub(super) fn update_embeddings(
         weights: &mut LexicalWeights,
         replicas: &mut [&mut LexicalGradients],
@@ -117,7 +119,7 @@ vectorized! {
 }
 
 vectorized! {
-    /// Ends a batch. `rate` is the schedule's factor.
+    /// Applies the replicas' gradients at the end of a batch. `rate` multiplies the learning rates.
     pub(super) fn step(
         weights: &mut LexicalWeights,
         replicas: &mut [&mut LexicalGradients],

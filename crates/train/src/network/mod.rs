@@ -1,6 +1,7 @@
-//! Training the lexical model and the context model together, by stochastic gradient descent.
+//! Trains the lexical model and the context model jointly, by stochastic gradient descent.
 //!
-//! The arithmetic is the same on every processor, so that the result is too.
+//! Every processor performs the same floating-point operations in the same order, so the trained
+//! model is identical on all of them.
 
 mod algebra;
 mod compile;

@@ -1,4 +1,4 @@
-//! The noise that regularizes the network. Each kind trades fit for generalization.
+//! Masking and dropout, which regularize the network.
 
 use flexia_core::lexicon::FeatureGroup;
 
@@ -6,19 +6,20 @@ use crate::text::{Labels, TrainingText};
 
 #[derive(Clone, Copy)]
 pub(super) struct Noise {
-    /// The share of words that are masked, for the context model to tell their tags from the
-    /// sentence alone.
+    /// The share of words that are masked, so that the context model must predict their tags from
+    /// the rest of the sentence.
     pub masked_words: f32,
-    /// Of a word's vector, and of its encoding.
+    /// The dropout rate for a word's vector and for its encoding.
     pub dropout: f32,
-    /// How often each group of features is dropped: letters one by one, the others as a whole.
+    /// The dropout rate for each group of features. Letter features are dropped individually, and
+    /// every other group is dropped as a whole.
     pub feature_dropout: [(FeatureGroup, f32); 6],
-    /// Whether one more embedding marks the text, and takes up what is left in it of other
-    /// conventions. Tagging never has it.
+    /// Whether words get an extra embedding that marks their text as pseudo-labelled. It absorbs
+    /// any remaining differences in conventions, and is never used in tagging.
     pub has_domain_feature: bool,
 }
 
-/// Tuned on dev files and folds.
+/// Tuned on dev files and by cross-validation.
 const GOLD: Noise = Noise {
     masked_words: 0.14,
     dropout: 0.22,
@@ -26,14 +27,16 @@ const GOLD: Noise = Noise {
     has_domain_feature: false,
 };
 
-/// What is peculiar to one word or lemma should be learned mostly from the target's conventions.
+/// Drops identity features more often, so that facts about individual words and lemmas are learned
+/// mostly from gold.
 const PSEUDO: Noise = Noise {
     feature_dropout: feature_dropout(0.7),
     has_domain_feature: true,
     ..GOLD
 };
 
-/// In the order of the groups. `identity` is for the features that name a word or a lemma.
+/// The entries follow the order of [`FeatureGroup`]. `identity` is the rate for features that
+/// identify a word or a lemma.
 const fn feature_dropout(identity: f32) -> [(FeatureGroup, f32); 6] {
     [
         (FeatureGroup::Shape, 0.0),
@@ -45,9 +48,9 @@ const fn feature_dropout(identity: f32) -> [(FeatureGroup, f32); 6] {
     ]
 }
 
-/// Up to this many words, silver needs as much noise as gold. Beyond, the noise falls with the
-/// square root of the words, since a large text is not overfitted. Tuned on et-ewt dev, held-out
-/// Taiga sentences and GICRYA.
+/// Up to this many words, silver text gets as much noise as gold. Above it, the noise is inversely
+/// proportional to the square root of the number of words, because a large text is harder to
+/// overfit. Tuned on et-ewt dev, held-out Taiga sentences and GICRYA.
 const FULL_NOISE_WORDS: f32 = 100_000.0;
 const MIN_NOISE: f32 = 0.2;
 
@@ -63,7 +66,8 @@ impl NoiseLevels {
         let silver = Noise {
             masked_words: GOLD.masked_words * scale,
             dropout: GOLD.dropout * scale,
-            // New words lack features however large the text was, so this falls more slowly.
+            // Unknown words lack features however large the training text is, so feature dropout
+            // decreases more slowly.
             feature_dropout: GOLD
                 .feature_dropout
                 .map(|(group, share)| (group, share * scale.sqrt())),

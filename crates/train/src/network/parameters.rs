@@ -7,17 +7,16 @@ use flexia_core::network::Layer;
 use super::algebra::{Random, Strided, add_scaled, multiply};
 use crate::adagrad::AdaGrad;
 
-/// The share of a full matrix's weights that a step at rate 1 would take away. It trades fit for
-/// generalization; tuned on dev files and folds.
-const DECAY: f32 = 0.1;
+/// AdamW's weight decay for matrices. Tuned on dev files and by cross-validation.
+const WEIGHT_DECAY: f32 = 0.1;
 
-/// Values that all move at every step, by AdamW.
+/// Weights that are all updated at every step, by AdamW.
 pub(super) struct DenseWeights {
     pub values: Vec<f32>,
     gradients: Vec<f32>,
     means: Vec<f32>,
     squares: Vec<f32>,
-    /// What is left of the zeros that `squares` began with.
+    /// The weight that the initial zeros still have in `squares`, for Adam's bias correction.
     initial_share: f32,
 }
 
@@ -33,7 +32,7 @@ impl DenseWeights {
         }
     }
 
-    /// Takes over a replica's gradients, and leaves zeros in their place.
+    /// Adds a replica's gradients to this batch, and resets them to zero.
     #[inline(always)]
     pub fn absorb(&mut self, gradients: &mut [f32]) {
         for (sum, gradient) in self.gradients.iter_mut().zip(gradients) {
@@ -62,7 +61,7 @@ vectorized! {
     }
 }
 
-/// A full matrix with a bias. Both sizes are multiples of 64.
+/// A fully connected layer with a bias. Both dimensions are multiples of 64.
 pub(super) struct Dense {
     inputs: usize,
     /// A row for each input.
@@ -73,10 +72,10 @@ pub(super) struct Dense {
 
 impl Dense {
     pub fn new(inputs: usize, outputs: usize, random: &mut Random) -> Self {
-        let reach = f32::sqrt(3.0 / inputs as f32);
+        let bound = f32::sqrt(3.0 / inputs as f32);
         let weights = DenseWeights::new(
             (0..inputs * outputs)
-                .map(|_| random.centered(reach))
+                .map(|_| random.symmetric_uniform(bound))
                 .collect(),
         );
         let mut dense = Self {
@@ -98,7 +97,7 @@ impl Dense {
         }
     }
 
-    /// Inputs and outputs are rows, end to end.
+    /// `inputs` and `outputs` are row-major, with one row for each word.
     pub fn forward(&self, inputs: &[f32], outputs: &mut [f32]) {
         let biases = &self.biases.values;
         outputs
@@ -137,7 +136,7 @@ impl Dense {
     }
 
     pub fn step(&mut self, rate: f32) {
-        self.weights.step(rate, DECAY);
+        self.weights.step(rate, WEIGHT_DECAY);
         self.biases.step(rate, 0.0);
         self.transpose();
     }
@@ -152,7 +151,7 @@ impl Dense {
     }
 }
 
-/// What one replica has gathered for a [`Dense`] layer.
+/// The gradients that one replica has accumulated for a [`Dense`] layer.
 pub(super) struct DenseGradients {
     pub weights: Vec<f32>,
     biases: Vec<f32>,
@@ -166,7 +165,8 @@ impl DenseGradients {
         }
     }
 
-    /// Takes the layer's inputs and the gradients of its outputs.
+    /// Accumulates the gradients of the weights, given the layer's inputs and the gradients of its
+    /// outputs.
     pub fn accumulate(&mut self, inputs: &[f32], gradients: &[f32]) {
         let outputs = self.biases.len();
         let transposed = Strided {
@@ -181,7 +181,8 @@ impl DenseGradients {
     }
 }
 
-/// Rows of which few move at a time, by AdaGrad with one step size for each row.
+/// A table in which only a few rows are updated at a time, by AdaGrad with one step size for each
+/// row.
 pub(super) struct SparseWeights<const N: usize> {
     pub rows: Vec<[f32; N]>,
     optimizers: Vec<AdaGrad>,
@@ -195,7 +196,8 @@ impl<const N: usize> SparseWeights<N> {
         }
     }
 
-    /// Moves a row against `weight` times `gradients`, whose mean square is `square`.
+    /// Updates a row whose gradient is `weight` times `gradients`. `square` is the mean square of
+    /// `gradients`.
     #[inline(always)]
     pub fn update(&mut self, row: usize, weight: f32, gradients: &[f32], square: f32, rate: f32) {
         let factor = self.optimizers[row].row_step(rate, weight, square);

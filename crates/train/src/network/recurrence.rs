@@ -9,13 +9,14 @@ use super::parameters::{Dense, DenseGradients};
 pub(super) struct RecurrentUnit {
     pub input: Dense,
     pub state: Dense,
-    from_the_end: bool,
+    is_right_to_left: bool,
 }
 
-/// A unit's pass over one sequence.
+/// The activations from running a unit over one sequence.
 #[derive(Default)]
 pub(super) struct Activations {
-    /// For each word: the input's share of the gates, then the gates' values, then their gradients.
+    /// One row for each word. It first holds the input's contribution to the gates, then the gate
+    /// values, and after the backward pass their gradients.
     gates: Vec<f32>,
     /// For each word: the state before it, and the state after it.
     pub before: Vec<f32>,
@@ -37,17 +38,17 @@ impl UnitGradients {
 }
 
 impl RecurrentUnit {
-    pub fn new(from_the_end: bool, random: &mut Random) -> Self {
+    pub fn new(is_right_to_left: bool, random: &mut Random) -> Self {
         let (mut input, state) = (
             Dense::new(WORD, GATES, random),
             Dense::new(STATE, GATES, random),
         );
-        // At first the gate leans towards keeping the state.
+        // Initialize the update gate so that it tends to keep the previous state.
         input.biases.values[..STATE].fill(1.0);
         Self {
             input,
             state,
-            from_the_end,
+            is_right_to_left,
         }
     }
 
@@ -68,7 +69,7 @@ vectorized! {
         let after = zeroed(&mut pass.after, words * STATE).as_chunks_mut::<STATE>().0;
         let (mut state, mut from_state) = ([0.0; STATE], [0.0; GATES]);
         for step in 0..words {
-            let at = if unit.from_the_end { words - 1 - step } else { step };
+            let at = if unit.is_right_to_left { words - 1 - step } else { step };
             before[at] = state;
             unit.state.forward(&state, &mut from_state);
             let gates = &mut gates[at];
@@ -84,15 +85,16 @@ vectorized! {
 }
 
 vectorized! {
-    /// Adds the gradients of the unit and of the inputs. Those of the states after each word must
-    /// be in `after`, and those that reach the states before each word directly in `direct`.
+    /// Accumulates the gradients of the unit's weights and of its inputs. On entry, `pass.after`
+    /// must hold the gradients of the state after each word. `direct` holds the gradients that the
+    /// auxiliary head sends to the state before each word.
     pub(super) fn backward(
         unit: &RecurrentUnit,
         pass: &mut Activations,
         inputs: &[f32],
         direct: &[f32],
-        of_unit: &mut UnitGradients,
-        of_inputs: &mut [f32],
+        unit_gradients: &mut UnitGradients,
+        input_gradients: &mut [f32],
     ) {
         let words = inputs.len() / WORD;
         let gates = pass.gates.as_chunks_mut::<GATES>().0;
@@ -100,7 +102,7 @@ vectorized! {
         let after = pass.after.as_chunks::<STATE>().0;
         let mut carried = [0.0; STATE];
         for step in 0..words {
-            let at = if unit.from_the_end { step } else { words - 1 - step };
+            let at = if unit.is_right_to_left { step } else { words - 1 - step };
             let (gates, before, after) = (&mut gates[at], &before[at], &after[at]);
             for lane in 0..STATE {
                 let (update, new) = (gates[lane], gates[STATE + lane]);
@@ -112,9 +114,9 @@ vectorized! {
             unit.state.backward(gates, &mut carried);
             super::algebra::add_scaled(&mut carried, 1.0, &direct[at * STATE..][..STATE]);
         }
-        of_unit.state.accumulate(&pass.before, &pass.gates);
-        of_unit.input.accumulate(inputs, &pass.gates);
-        unit.input.backward(&pass.gates, of_inputs);
+        unit_gradients.state.accumulate(&pass.before, &pass.gates);
+        unit_gradients.input.accumulate(inputs, &pass.gates);
+        unit.input.backward(&pass.gates, input_gradients);
     }
 }
 
@@ -126,15 +128,19 @@ mod tests {
     fn gradients_match_finite_differences() {
         let mut random = Random::default();
         let mut unit = RecurrentUnit::new(true, &mut random);
-        let mut inputs: Vec<f32> = (0..5 * WORD).map(|_| random.centered(1.0)).collect();
-        let weights: Vec<f32> = (0..5 * STATE).map(|_| random.centered(1.0)).collect();
+        let mut inputs: Vec<f32> = (0..5 * WORD)
+            .map(|_| random.symmetric_uniform(1.0))
+            .collect();
+        let weights: Vec<f32> = (0..5 * STATE)
+            .map(|_| random.symmetric_uniform(1.0))
+            .collect();
         let loss = |unit: &RecurrentUnit, inputs: &[f32]| {
             let mut pass = Activations::default();
             forward(unit, &mut pass, inputs);
             flexia_core::network::dot(&pass.after, &weights)
         };
         let base = loss(&unit, &inputs);
-        let (mut pass, mut of_unit) = (Activations::default(), UnitGradients::new(&unit));
+        let (mut pass, mut unit_gradients) = (Activations::default(), UnitGradients::new(&unit));
         forward(&unit, &mut pass, &inputs);
         pass.after.clone_from(&weights);
         let mut gradients = vec![0.0; inputs.len()];
@@ -143,7 +149,7 @@ mod tests {
             &mut pass,
             &inputs,
             &[0.0; 5 * STATE],
-            &mut of_unit,
+            &mut unit_gradients,
             &mut gradients,
         );
         const STEP: f32 = 0.01;
@@ -155,7 +161,8 @@ mod tests {
         for at in (0..STATE * GATES).step_by(701) {
             unit.state.weights.values[at] += STEP;
             assert!(
-                ((loss(&unit, &inputs) - base) / STEP - of_unit.state.weights[at]).abs() < 0.01
+                ((loss(&unit, &inputs) - base) / STEP - unit_gradients.state.weights[at]).abs()
+                    < 0.01
             );
             unit.state.weights.values[at] -= STEP;
         }

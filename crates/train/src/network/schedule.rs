@@ -1,31 +1,33 @@
-//! How long the network trains, on which mixture of sentences, in what batches and at what rate.
+//! The training schedule: the number of epochs, the mix of sentences, batch sizes and the learning
+//! rate.
 
 use crate::text::{Labels, Sequence, TrainingText};
 
-/// The default number of epochs is this over the fourth root of the words. More trade time for a
-/// little accuracy; tuned on dev files and folds.
+/// The default number of epochs is this divided by the fourth root of the number of words. More
+/// epochs take longer and gain a little accuracy. Tuned on dev files and by cross-validation.
 const EPOCH_SCALE: f32 = 240.0;
 const MIN_EPOCHS: usize = 4;
 const MAX_EPOCHS: usize = 40;
-/// Gold is read once for every so many times that other text outnumbers it, up to a limit. It
-/// trades the target's conventions against overfitting; tuned on dev files and folds.
+/// In each epoch, gold is repeated once for every this many other words per gold word, up to a
+/// limit. More repeats follow the gold conventions more closely but risk overfitting. Tuned on dev
+/// files and by cross-validation.
 const OTHER_WORDS_PER_GOLD_WORD: usize = 5;
 const MAX_GOLD_REPEATS: usize = 4;
-/// Silver is in the gold's conventions already, so more repeats only overfit. Tuned on held-out
-/// Taiga sentences and GICRYA.
+/// Silver text already follows the gold conventions, so more repeats would only overfit. Tuned on
+/// held-out Taiga sentences and GICRYA.
 const MAX_GOLD_REPEATS_WITH_SILVER: usize = 2;
-/// Words in a batch. A small corpus needs small batches to get enough steps; tuned on dev files and
-/// folds.
+/// These determine the batch size in words. A small corpus needs small batches to get enough update
+/// steps. Tuned on dev files and by cross-validation.
 const MIN_STEPS_PER_EPOCH: usize = 100;
-const SMALLEST_BATCH: usize = 8;
-const LARGEST_BATCH: usize = 128;
-/// From this many words in an epoch, a batch is shared among replicas. That makes it larger, which
-/// only a large text can afford.
+const MIN_BATCH_WORDS: usize = 8;
+const MAX_BATCH_WORDS: usize = 128;
+/// An epoch needs this many words before batches are split among replicas. Splitting makes batches
+/// larger, which is harmless only with a large text.
 const MIN_PARALLEL_WORDS: usize = 1_000_000;
-/// The most threads that can work on a batch.
+/// The number of replicas, and so the maximum number of threads that work on a batch.
 const REPLICAS: usize = 4;
 
-/// Fewer passes over a larger text, down to a floor from which time grows linearly.
+/// A larger text gets fewer epochs, down to [`MIN_EPOCHS`].
 pub(crate) fn default_epochs(text: &TrainingText, is_first_pass: bool) -> usize {
     let mut epochs = (EPOCH_SCALE / (text.tokens.len() as f32).sqrt().sqrt()) as usize;
     if is_first_pass && text.words(Labels::Gold) < text.tokens.len() {
@@ -34,11 +36,11 @@ pub(crate) fn default_epochs(text: &TrainingText, is_first_pass: bool) -> usize 
     epochs.clamp(MIN_EPOCHS, MAX_EPOCHS)
 }
 
-/// The sequences of one epoch. Where other text dwarfs the gold, the gold is oversampled.
+/// The sequences of one epoch. Gold is oversampled if there is much more other text.
 pub(super) fn epoch(text: &TrainingText) -> Vec<&Sequence> {
-    let repeats = |labels, most| {
+    let repeats = |labels, max| {
         let ratio = text.words(labels) / text.words(Labels::Gold).max(1);
-        (ratio / OTHER_WORDS_PER_GOLD_WORD).clamp(1, most)
+        (ratio / OTHER_WORDS_PER_GOLD_WORD).clamp(1, max)
     };
     let gold_repeats = repeats(Labels::Pseudo, MAX_GOLD_REPEATS)
         .max(repeats(Labels::Silver, MAX_GOLD_REPEATS_WITH_SILVER));
@@ -54,24 +56,27 @@ pub(super) fn epoch(text: &TrainingText) -> Vec<&Sequence> {
     sequences
 }
 
-/// The factor on every learning rate when this share of training is done.
+/// The multiplier for all learning rates, given the fraction of training that is done.
 pub(super) fn learning_rate(done: f32) -> f32 {
     let warm_up = done * 50.0 + 0.1;
     warm_up.min(1.0 - done)
 }
 
-/// In each round, every replica reads a share of the sequences, and then the embeddings move.
+/// How an epoch is divided. In each round, every replica processes one share of the sequences, and
+/// then the embeddings are updated. The other weights are updated after each batch, which is one or
+/// more rounds.
 pub(super) struct Batching {
     pub replicas: usize,
-    /// A share ends with the sequence that gives it this many words.
+    /// A share ends as soon as it has at least this many words.
     share_words: usize,
-    /// A batch ends with the round that gives it this many.
+    /// A batch ends after the round in which it reaches this many words.
     pub batch_words: usize,
 }
 
 impl Batching {
     pub fn new(epoch_words: usize) -> Self {
-        let batch_words = (epoch_words / MIN_STEPS_PER_EPOCH).clamp(SMALLEST_BATCH, LARGEST_BATCH);
+        let batch_words =
+            (epoch_words / MIN_STEPS_PER_EPOCH).clamp(MIN_BATCH_WORDS, MAX_BATCH_WORDS);
         if epoch_words < MIN_PARALLEL_WORDS {
             return Self {
                 replicas: 1,

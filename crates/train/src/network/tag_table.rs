@@ -1,4 +1,4 @@
-//! A vector for each tag, as the sum of its parts' vectors.
+//! Tag embeddings. A tag's vector is the sum of the vectors of its parts.
 
 use flexia_core::base::tag::TagId;
 use flexia_core::network::dot;
@@ -7,10 +7,10 @@ use super::algebra::{Random, add_scaled};
 use super::parameters::SparseWeights;
 use crate::tag_parts::TagParts;
 
-/// Trades the speed of learning for noise; tuned on dev files and folds.
+/// Tuned on dev files and by cross-validation.
 const LEARNING_RATE: f32 = 0.03;
 const INITIAL_RANGE: f32 = 0.06;
-/// A tag whose gradient has a smaller square is skipped, which trades precision for time.
+/// To save time, a tag is skipped if the squared norm of its gradient is no larger than this.
 const MIN_SQUARE: f32 = 1e-8;
 
 pub(super) struct TagTable<'a, const N: usize> {
@@ -18,19 +18,19 @@ pub(super) struct TagTable<'a, const N: usize> {
     weights: SparseWeights<N>,
     /// For each part, its gradient in this batch, if it has one.
     gradients: Vec<Option<[f32; N]>>,
-    /// The parts that have one.
-    moved: Vec<usize>,
+    /// The parts that have a gradient in this batch.
+    updated_parts: Vec<usize>,
 }
 
 impl<'a, const N: usize> TagTable<'a, N> {
     pub fn new(parts: &'a TagParts, random: &mut Random) -> Self {
-        let rows =
-            (0..parts.count).map(|_| std::array::from_fn(|_| random.centered(INITIAL_RANGE)));
+        let rows = (0..parts.count)
+            .map(|_| std::array::from_fn(|_| random.symmetric_uniform(INITIAL_RANGE)));
         Self {
             parts,
             weights: SparseWeights::new(rows.collect(), 1.0),
             gradients: vec![None; parts.count],
-            moved: Vec::new(),
+            updated_parts: Vec::new(),
         }
     }
 
@@ -48,7 +48,7 @@ impl<'a, const N: usize> TagTable<'a, N> {
         tags.map(|tag| self.sum(TagId(tag))).collect()
     }
 
-    /// Takes over a replica's gradients, and empties its batch.
+    /// Adds a replica's tag gradients to those of the tags' parts, and clears its batch.
     #[inline(always)]
     pub fn absorb(&mut self, batch: &mut TagBatch<N>) {
         for UsedTag { tag, gradient, .. } in &batch.used {
@@ -57,7 +57,7 @@ impl<'a, const N: usize> TagTable<'a, N> {
             }
             for &part in &self.parts.of_tag[tag.index()] {
                 let sum = self.gradients[part as usize].get_or_insert_with(|| {
-                    self.moved.push(part as usize);
+                    self.updated_parts.push(part as usize);
                     [0.0; N]
                 });
                 add_scaled(sum, 1.0, gradient);
@@ -68,7 +68,7 @@ impl<'a, const N: usize> TagTable<'a, N> {
 
     #[inline(always)]
     pub fn step(&mut self, rate: f32) {
-        for part in self.moved.drain(..) {
+        for part in self.updated_parts.drain(..) {
             if let Some(gradient) = self.gradients[part].take() {
                 let mean_square = dot(&gradient, &gradient) / N as f32;
                 self.weights
@@ -87,7 +87,8 @@ struct UsedTag<const N: usize> {
 /// The tags that one replica has used since the last step.
 pub(super) struct TagBatch<const N: usize> {
     used: Vec<UsedTag<N>>,
-    /// For each tag, where it would be in `used`; stale unless that place holds it.
+    /// For each tag, its index in `used`. Entries are never cleared, so one is valid only if `used`
+    /// has that tag at that index.
     places: Vec<u32>,
 }
 
@@ -99,9 +100,10 @@ impl<const N: usize> TagBatch<N> {
         }
     }
 
-    /// Makes a tag ready for [`Self::vector`] and [`Self::gradients`] until the next step.
+    /// Adds a tag to the batch. Call this before [`Self::vector`] or [`Self::gradients`], and again
+    /// after each step.
     #[inline(always)]
-    pub fn touch(&mut self, table: &TagTable<N>, tag: TagId) {
+    pub fn include(&mut self, table: &TagTable<N>, tag: TagId) {
         let place = &mut self.places[tag.index()];
         if self
             .used

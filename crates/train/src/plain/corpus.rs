@@ -1,4 +1,4 @@
-//! Reading plain text, and cutting it into words as the model will.
+//! Reads plain text and tokenizes it with the model's own segmenter.
 
 use std::ops::Range;
 use std::path::Path;
@@ -13,12 +13,12 @@ use rayon::prelude::*;
 
 use crate::stop::StopFlag;
 
-/// Lines are gathered into blocks of about this many bytes, which threads cut on their own.
+/// Lines are grouped into blocks of about this many bytes, which are tokenized in parallel.
 const BLOCK_BYTES: usize = 1 << 18;
-/// The blocks whose tokens are in memory at once.
+/// The number of blocks whose tokens are held in memory at once.
 const BLOCKS_AT_ONCE: usize = 16;
 
-/// The text of one file, which waits for the segmenter to be trained.
+/// The text of one file. It is tokenized later, once the segmenter has been trained.
 pub struct PlainFile {
     name: String,
     blocks: Vec<String>,
@@ -46,14 +46,14 @@ impl PlainFile {
     }
 }
 
-/// The words of all plain text, in numbers.
+/// The tokenized text of all the plain files, with forms replaced by ids.
 #[derive(Default)]
 pub(crate) struct PlainText {
     pub forms: Numbering<String>,
-    /// Each word's number among the forms, and its place.
+    /// Each word's id in `forms`, and its place in the sentence.
     pub words: Vec<(u32, Place)>,
     pub sentences: Vec<Range<usize>>,
-    /// Each file's name, sentences and words.
+    /// Each file's name, number of sentences and number of words.
     pub files: Vec<(String, usize, usize)>,
 }
 
@@ -99,7 +99,7 @@ impl PlainText {
         &self.forms[number as usize]
     }
 
-    /// How often each form comes in each place, in the order of the forms.
+    /// The count of each pair of form and place, sorted by form id.
     pub fn word_types(&self) -> Vec<((u32, Place), u32)> {
         let mut counts = rustc_hash::FxHashMap::<(u32, Place), u32>::default();
         for &word in &self.words {

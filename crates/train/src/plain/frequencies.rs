@@ -1,8 +1,9 @@
-//! The frequencies of lexemes, by expectation maximization.
+//! Estimates the frequencies of lexemes from plain text, by expectation maximization (EM).
 //!
-//! A word of the text is drawn by choosing a lexeme, and then one of its forms in proportion to the
-//! weight of that form's tag. An ambiguous word is shared among its entries accordingly. So a
-//! lexeme whose other forms never come loses it to one with no others, or with common ones.
+//! The model generates a word by choosing a lexeme, and then one of its forms in proportion to the
+//! weight of that form's tag. The count of an ambiguous word is divided among its dictionary
+//! entries accordingly. If a lexeme's other forms never occur, most of the count therefore goes to
+//! a competing lexeme whose other forms are frequent, or which has no other forms.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -22,19 +23,19 @@ use super::PlainText;
 use super::plurals::{WordCounts, pluralia_tantum};
 use crate::stop::StopFlag;
 
-/// The shares hardly move after this many.
+/// The estimates barely change after this many iterations.
 const ITERATIONS: usize = 20;
-/// How many occurrences a tag's weight is shrunk by, towards that of an average tag.
+/// The number of pseudo-counts that shrink a tag's weight towards the average.
 const TAG_PRIOR: f32 = 1.0;
-/// What a word type counts for when the weights of tags are estimated, at most. Otherwise a few
-/// common words would set the weights for their whole class.
+/// The cap on a word type's count when tag weights are estimated. Without it, a few frequent words
+/// would determine the weights for their whole word class.
 const MAX_TAG_VOTES: f32 = 50.0;
 
-/// One way to read a word.
+/// One possible analysis of a word.
 struct Analysis {
     lexeme: usize,
     tag: usize,
-    /// Whether the word's capitals suit the lexeme.
+    /// 1 if the word's capitalization fits the lexeme, and a penalty otherwise.
     likelihood: f32,
 }
 
@@ -46,16 +47,17 @@ struct AnalyzedText {
     lexemes: Numbering<(String, usize)>,
 }
 
-/// `most_entries` bounds each of the two large tables.
+/// Counts lexemes, and words that the dictionary lacks. `max_entries` limits the size of each of
+/// these two tables.
 pub(crate) fn count_text(
     text: &PlainText,
     dictionary: Option<&Dictionary>,
     gold_lemmas: &[String],
-    most_entries: usize,
+    max_entries: usize,
     stop: &StopFlag,
 ) -> Result<TextCounts> {
     let (mut analyzed, mut entries) = (AnalyzedText::default(), Entries::default());
-    let mut unlisted = BTreeMap::<_, u32>::new();
+    let mut unknown_words = BTreeMap::<_, u32>::new();
     let mut words = WordCounts::default();
     for ((form, place), count) in text.word_types() {
         let clean = orthography_of(dictionary).cleaned(text.form(form));
@@ -69,19 +71,19 @@ pub(crate) fn count_text(
             *words.entry(key).or_default() += count;
         }
         if shape.kind == TokenKind::Word && entries.found_by().is_none() {
-            *unlisted.entry(word_key(&lower)).or_default() += count;
+            *unknown_words.entry(word_key(&lower)).or_default() += count;
         }
     }
-    let mut unlisted: Vec<_> = unlisted
+    let mut unknown_words: Vec<_> = unknown_words
         .into_iter()
         .filter(|&(_, count)| count > 1)
         .collect();
-    unlisted.sort_by_key(|&(_, count)| Reverse(count));
+    unknown_words.sort_by_key(|&(_, count)| Reverse(count));
     let mut counts = TextCounts {
         lexemes: Index::from_iter([]),
         tag_weights: Vec::new().into(),
         paradigm_weights: Vec::new().into(),
-        words: unlisted.into_iter().take(most_entries).collect(),
+        words: unknown_words.into_iter().take(max_entries).collect(),
         plural_nouns: Index::from_iter([]),
         plurals: Strings::from_iter([""; 0]),
     };
@@ -89,9 +91,9 @@ pub(crate) fn count_text(
         let mut estimate = LexemeModel::new(dictionary, &analyzed);
         for _ in 0..ITERATIONS {
             stop.check()?;
-            estimate.improve(&analyzed);
+            estimate.iterate(&analyzed);
         }
-        counts.lexemes = estimate.ambiguous_lexemes(dictionary, &analyzed, most_entries);
+        counts.lexemes = estimate.ambiguous_lexemes(dictionary, &analyzed, max_entries);
         let bare =
             |lemma: &String| word_key(&dictionary.orthography().without_marks(&lowered(lemma)));
         let gold: FxHashSet<_> = gold_lemmas.iter().map(bare).collect();
@@ -106,7 +108,8 @@ pub(crate) fn count_text(
 }
 
 impl AnalyzedText {
-    /// `is_name` is what the word's capitals say, if anything.
+    /// `is_name` says whether the word's capitalization marks it as a name. It is `None` if the
+    /// capital is uninformative, as at the start of a sentence.
     fn add(
         &mut self,
         dictionary: &Dictionary,
@@ -121,11 +124,12 @@ impl AnalyzedText {
                 dictionary.paradigm_number(entry.cell),
             );
             let lexeme = self.lexemes.number(&lexeme) as usize;
-            let suits = is_name.is_none_or(|is_name| is_name == dictionary.is_name(entries, entry));
+            let fits_case =
+                is_name.is_none_or(|is_name| is_name == dictionary.is_name(entries, entry));
             analyses.extend(dictionary.tags(entry.cell).iter().map(|&tag| Analysis {
                 lexeme,
                 tag: tag as usize,
-                likelihood: if suits { 1.0 } else { WRONG_CASE },
+                likelihood: if fits_case { 1.0 } else { WRONG_CASE },
             }));
         }
         analyses.retain(|analysis| analysis.tag < dictionary.tag_count());
@@ -168,8 +172,8 @@ impl LexemeModel {
         self.paradigm_weights = self.paradigm_tags.iter().map(sum).collect();
     }
 
-    /// One step of EM. The weights of tags take a step of iterative scaling.
-    fn improve(&mut self, text: &AnalyzedText) {
+    /// One iteration of EM. The tag weights are updated by one step of iterative scaling.
+    fn iterate(&mut self, text: &AnalyzedText) {
         let paradigm_of = |analysis: &Analysis| text.lexemes[analysis.lexeme].1;
         let weight = |analysis: &Analysis| {
             let form =
@@ -192,24 +196,31 @@ impl LexemeModel {
                 paradigm_votes[paradigm_of(analysis)] += share * count.min(MAX_TAG_VOTES);
             }
         }
-        let mut chances = vec![0.0; self.tag_weights.len()];
+        let mut expected_votes = vec![0.0; self.tag_weights.len()];
         for (paradigm, tags) in self.paradigm_tags.iter().enumerate() {
             for &tag in tags {
-                chances[tag] += paradigm_votes[paradigm] / self.paradigm_weights[paradigm];
+                expected_votes[tag] += paradigm_votes[paradigm] / self.paradigm_weights[paradigm];
             }
         }
-        let scaled = |(votes, chances): (f32, f32)| (votes + TAG_PRIOR) / (chances + TAG_PRIOR);
-        self.tag_weights = tag_votes.into_iter().zip(chances).map(scaled).collect();
+        let scaled = |(votes, expected_votes): (f32, f32)| {
+            (votes + TAG_PRIOR) / (expected_votes + TAG_PRIOR)
+        };
+        self.tag_weights = tag_votes
+            .into_iter()
+            .zip(expected_votes)
+            .map(scaled)
+            .collect();
         self.counts = counts;
         self.sum_paradigms();
     }
 
-    /// The counts that can matter: those of lexemes that share a form with another lemma.
+    /// Returns the counts of the lexemes that share a form with another lemma. Other counts could
+    /// never affect the choice of a lemma.
     fn ambiguous_lexemes(
         &self,
         dictionary: &Dictionary,
         text: &AnalyzedText,
-        most: usize,
+        max_entries: usize,
     ) -> Index {
         let lexemes = text.lexemes.par_iter().zip(&self.counts);
         let common = lexemes.filter(|&(_, &count)| count > UNSEEN_LEXEME);
@@ -225,7 +236,7 @@ impl LexemeModel {
         });
         let mut kept: Vec<_> = ambiguous.flatten().collect();
         kept.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let kept = kept.into_iter().take(most);
+        let kept = kept.into_iter().take(max_entries);
         kept.map(|(key, count)| (key, count.to_bits())).collect()
     }
 }

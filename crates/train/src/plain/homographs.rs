@@ -1,5 +1,5 @@
-//! Learning the contexts of homographs from their monosemous relatives: a lemma's unambiguous forms
-//! in plain text are examples of the words that stand near it.
+//! Learns to disambiguate homographs by the method of monosemous relatives: the unambiguous forms
+//! of a lemma in plain text show which words tend to occur near that lemma.
 
 use std::collections::BTreeMap;
 
@@ -20,53 +20,59 @@ use super::PlainText;
 use crate::ranker::{self, RankerSchedule, RankingExample};
 use crate::stop::StopFlag;
 
-// Looser limits cover more words, and cost size and speed. Together they were checked on GICRYA,
-// but none was tuned.
-/// How often the text must have a homograph, and the unambiguous forms of each of its lemmas.
+// Looser limits cover more words, but make the model larger and slower. These values were checked
+// together on GICRYA, but not tuned.
+/// The minimum count of a homograph in the text, and the minimum and maximum numbers of unambiguous
+/// examples for each of its lemmas.
 const MIN_OCCURRENCES: u32 = 3;
 const MIN_EXAMPLES: usize = 12;
 const MAX_EXAMPLES: usize = 2000;
-/// The share of a form's probability that a lemma must have to be a rival.
-const MIN_RIVAL_SHARE: f32 = 0.004;
-/// The share of a form's expected count that makes it an example of one lemma.
+/// A lemma competes for a form only if it has at least this share of the form's probability.
+const MIN_COMPETITOR_SHARE: f32 = 0.004;
+/// A form is an unambiguous example of a lemma if that lemma has at least this share of its
+/// expected count.
 const UNAMBIGUOUS_SHARE: f32 = 0.97;
-/// The ranker is too sure of what a small corpus showed, so its odds are raised to this power.
+/// The lemma ranker is overconfident about what it saw in a small corpus, so its probabilities are
+/// flattened by raising them to this power.
 const PRIOR_POWER: f32 = 0.7;
 const SCHEDULE: RankerSchedule = RankerSchedule {
     epochs: 3,
     learning_rate: 0.3,
 };
-/// A feature must occur this often among the examples, and get this much weight.
+/// A feature is kept only if it occurs this often in the examples and its weight reaches
+/// `MIN_WEIGHT`.
 const MIN_FEATURE_COUNT: u32 = 2;
 const MIN_WEIGHT: f32 = 0.2;
 
-/// Bare lemmas that one form may have with one UPOS, in order, and what may tell them apart.
-type Rivals = (Vec<String>, Neighbourhood);
+/// The sorted bare lemmas that compete for one form and UPOS, and the kind of context that is used
+/// to choose among them.
+type CompetingLemmas = (Vec<String>, Neighbourhood);
 
 /// A tag of a homograph with one of its lemmas.
 struct LemmaOption {
     tag: TagId,
     lemma: String,
     bare: String,
-    /// p(tag | form), up to a factor, and p(lemma | form, tag).
+    /// `tag_weight` is proportional to p(tag | form), and `probability` is p(lemma | form, tag).
     tag_weight: f32,
     probability: f32,
 }
 
-/// Where the text has each bare lemma for certain: the sentence, and the word in it.
+/// The unambiguous occurrences of each bare lemma, as a sentence index and a position in that
+/// sentence.
 type Concordance = FxHashMap<String, Vec<(u32, u32)>>;
 
-/// `None` if the text shows no homograph often enough.
+/// Returns `None` if no homograph is frequent enough in the text.
 pub(crate) fn learn_homographs(
     model: &Model,
     text: &PlainText,
-    most_weights: usize,
+    max_weights: usize,
     stop: &StopFlag,
 ) -> Result<Option<Homographs>> {
-    let occurrences = certain_occurrences(model.lexicon(), text);
+    let occurrences = unambiguous_occurrences(model.lexicon(), text);
     let mut candidates = CandidateStage::new(model, &Options::default());
     let mut lemmas = LemmaStage::new(model);
-    let mut groups = Numbering::<Rivals>::default();
+    let mut groups = Numbering::<CompetingLemmas>::default();
     let mut first_senses = vec![0];
     let mut spellings = Numbering::<String>::default();
     let mut readings = Vec::new();
@@ -75,13 +81,13 @@ pub(crate) fn learn_homographs(
         candidates.look_up_in_places(&[form], [place]);
         let options = lemma_options(model.lexicon(), form, &mut candidates, &mut lemmas);
         let mut row = Vec::new();
-        for (rivals, options) in rivalries(model.lexicon(), options, &occurrences) {
-            let group = groups.number(&rivals) as usize;
+        for (competitors, options) in competing_lemmas(model.lexicon(), options, &occurrences) {
+            let group = groups.number(&competitors) as usize;
             if group + 1 == first_senses.len() {
-                first_senses.push(first_senses[group] + rivals.0.len() as u32);
+                first_senses.push(first_senses[group] + competitors.0.len() as u32);
             }
             row.extend(options.iter().map(|option| {
-                let member = rivals.0.partition_point(|bare| *bare < option.bare) as u32;
+                let member = competitors.0.partition_point(|bare| *bare < option.bare) as u32;
                 HomographReading {
                     tag: option.tag,
                     lemma: spellings.number(&option.lemma),
@@ -101,12 +107,12 @@ pub(crate) fn learn_homographs(
     let learned = groups
         .par_iter()
         .zip(&first_senses)
-        .map(|(rivals, &first_sense)| {
-            learn_contexts(rivals, first_sense, text, &occurrences, stop)
+        .map(|(competitors, &first_sense)| {
+            learn_contexts(competitors, first_sense, text, &occurrences, stop)
         });
     let mut weights = learned.collect::<Result<Vec<_>>>()?.concat();
     weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-    weights.truncate(most_weights);
+    weights.truncate(max_weights);
     Ok((!readings.is_empty()).then(|| Homographs {
         readings: readings.into_iter().collect(),
         lemmas: spellings.iter().collect(),
@@ -125,13 +131,13 @@ fn common_words(text: &PlainText) -> impl Iterator<Item = (&str, Place)> {
     common.map(|((form, place), _)| (text.form(form), place))
 }
 
-fn certain_occurrences(lexicon: &Lexicon, text: &PlainText) -> Concordance {
+fn unambiguous_occurrences(lexicon: &Lexicon, text: &PlainText) -> Concordance {
     let lemmas = text
         .forms
         .par_iter()
         .map_init(WordType::default, |word, form| {
             lexicon.look_up(form, Place::Start, word);
-            certain_lemma(lexicon, word)
+            unambiguous_lemma(lexicon, word)
         });
     let lemmas: Vec<_> = lemmas.collect();
     let mut occurrences = FxHashMap::<&str, Vec<_>>::default();
@@ -148,8 +154,8 @@ fn certain_occurrences(lexicon: &Lexicon, text: &PlainText) -> Concordance {
     common.map(|(lemma, own)| (lemma.to_owned(), own)).collect()
 }
 
-/// The bare lemma of a dictionary word, if the frequencies leave little doubt of it.
-fn certain_lemma(lexicon: &Lexicon, word: &WordType) -> Option<String> {
+/// The bare lemma of a dictionary word, if the lexeme frequencies make it almost certain.
+fn unambiguous_lemma(lexicon: &Lexicon, word: &WordType) -> Option<String> {
     let (dictionary, text) = (lexicon.dictionary.as_ref()?, lexicon.text.as_ref()?);
     let mut counts = BTreeMap::<_, f32>::new();
     for entry in word.entries.iter().filter(|_| word.is_in_dictionary()) {
@@ -157,10 +163,10 @@ fn certain_lemma(lexicon: &Lexicon, word: &WordType) -> Option<String> {
             .entry(lexicon.bare_lemma(word.entries.lemma(entry)))
             .or_default() += text.expected_count(dictionary, (&word.entries, entry), |_| 1.0);
     }
-    let least = UNAMBIGUOUS_SHARE * counts.values().sum::<f32>();
+    let threshold = UNAMBIGUOUS_SHARE * counts.values().sum::<f32>();
     counts
         .into_iter()
-        .find(|&(_, count)| count >= least)
+        .find(|&(_, count)| count >= threshold)
         .map(|(lemma, _)| lemma)
 }
 
@@ -176,7 +182,8 @@ fn lemma_options(
         let candidate = *candidates.cache().candidate(id);
         let mut all = lemmas.all(candidates, 0, form, candidate.tag);
         if lexicon.tags[candidate.tag].is_abbreviation() {
-            // Context may choose among expansions, but whether to expand is the corpus's matter.
+            // Context may choose among the expansions of an abbreviation, but the treebank decides
+            // whether to expand it at all.
             let is_expansion = |(lemma, _): &(String, f32)| lemma.len() > form.len();
             let is_expanded = all.first().is_some_and(is_expansion);
             all.retain(|own| is_expanded && is_expansion(own));
@@ -192,14 +199,14 @@ fn lemma_options(
     options
 }
 
-/// For each UPOS under which the form has rival lemmas, those and their options.
-fn rivalries(
+/// For each UPOS under which the form has competing lemmas, returns those lemmas and their options.
+fn competing_lemmas(
     lexicon: &Lexicon,
     options: Vec<LemmaOption>,
     occurrences: &Concordance,
-) -> Vec<(Rivals, Vec<LemmaOption>)> {
+) -> Vec<(CompetingLemmas, Vec<LemmaOption>)> {
     let weight = |option: &LemmaOption| option.tag_weight * option.probability;
-    let least = MIN_RIVAL_SHARE * options.iter().map(weight).sum::<f32>();
+    let threshold = MIN_COMPETITOR_SHARE * options.iter().map(weight).sum::<f32>();
     let mut by_upos = BTreeMap::<_, Vec<_>>::new();
     for option in options {
         by_upos
@@ -207,21 +214,22 @@ fn rivalries(
             .or_default()
             .push(option);
     }
-    let rivalries = by_upos.into_values().filter_map(|mut options| {
+    let competing_lemmas = by_upos.into_values().filter_map(|mut options| {
         let mut weights = BTreeMap::<_, f32>::new();
         for option in &options {
             *weights.entry(option.bare.clone()).or_default() += weight(option);
         }
-        weights.retain(|bare, weight| *weight >= least && occurrences.contains_key(bare));
-        // A tag whose best lemma has no examples keeps it.
+        weights.retain(|bare, weight| *weight >= threshold && occurrences.contains_key(bare));
+        // If a tag's best lemma has no examples, leave that tag out, so that it keeps that lemma.
         let tags = options.chunk_by(|a, b| a.tag == b.tag).map(|own| &own[0]);
         let tags: Vec<_> = tags
             .filter(|best| weights.contains_key(&best.bare))
             .map(|best| best.tag)
             .collect();
         options.retain(|option| tags.contains(&option.tag) && weights.contains_key(&option.bare));
-        // The forms that serve as examples have other tags than the homograph. Where its tags tell
-        // the lemmas apart, the closest words would only mislead the engine about those.
+        // The example forms have different tags from the homograph. If the tag alone determines the
+        // lemma, the adjacent words of those examples would give misleading evidence about the tag,
+        // so only the wider topic is used.
         let shares_tag = options.len() > tags.len();
         let neighbourhood = if shares_tag {
             Neighbourhood::Collocations
@@ -230,20 +238,20 @@ fn rivalries(
         };
         (weights.len() > 1).then(|| ((weights.into_keys().collect(), neighbourhood), options))
     });
-    rivalries.collect()
+    competing_lemmas.collect()
 }
 
-/// p(lemma | form, tag) among the `options`, flattened.
+/// p(lemma | form, tag), flattened by [`PRIOR_POWER`] and renormalized over `options`.
 fn tempered(option: &LemmaOption, options: &[LemmaOption]) -> f32 {
     let flattened = |own: &LemmaOption| libm::powf(own.probability, PRIOR_POWER);
     let with_tag = options.iter().filter(|other| other.tag == option.tag);
     flattened(option) / with_tag.map(flattened).sum::<f32>()
 }
 
-/// Softmax regression from the neighbours to the lemma. The priors take up how many examples each
-/// has, which leaves likelihood ratios to the weights.
+/// Trains a softmax regression that predicts the lemma from the neighbouring words. The priors
+/// account for each lemma's number of examples, so the weights learn only likelihood ratios.
 fn learn_contexts(
-    (lemmas, neighbourhood): &Rivals,
+    (lemmas, neighbourhood): &CompetingLemmas,
     first_sense: u32,
     text: &PlainText,
     occurrences: &Concordance,

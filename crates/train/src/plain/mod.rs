@@ -1,5 +1,4 @@
-//! What can be learned from plain text, with no labels: how common lexemes are, and which words
-//! stand near each.
+//! Learning from unannotated text: how frequent each lexeme is, and which words occur near it.
 
 mod corpus;
 mod frequencies;

@@ -1,4 +1,5 @@
-//! Nouns that the dictionary gives a singular, and that people use in the plural alone.
+//! Finds pluralia tantum: nouns that have a singular in the dictionary but are used only in the
+//! plural.
 
 use flexia_core::base::orthography::{Capitals, lowered};
 use flexia_core::base::tag::feature;
@@ -7,18 +8,18 @@ use flexia_core::lexicon::word_key;
 use flexia_core::store::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-// Looser limits take in nouns that merely come in pairs. Both were set by reading what the Russian
-// text gave.
-/// How often the text must have the noun.
+// Looser limits would include nouns for things that merely tend to come in pairs. Both limits were
+// set by inspecting the results on Russian text.
+/// The minimum count of the noun in the text.
 const MIN_COUNT: f32 = 150.0;
-/// The most occurrences of forms that can only be singular, as a share of all.
-const MAX_SINGULAR: f32 = 0.012;
+/// The maximum share of the noun's occurrences that are unambiguously singular.
+const MAX_SINGULAR_SHARE: f32 = 0.012;
 
 /// The count of each lower-case word in plain text.
 pub(super) type WordCounts = FxHashMap<Key, u32>;
 
-/// The bare lemma of each such noun, with its plural. `lexemes` are stems and paradigms with their
-/// counts. `gold` has the treebank's lemmas, which stay.
+/// Returns the key of each such noun's bare lemma, with its plural form. `lexemes` yields stems and
+/// paradigms with their counts. Lemmas in `gold`, which the treebank uses, are never replaced.
 pub(super) fn pluralia_tantum<'a>(
     dictionary: &Dictionary,
     lexemes: impl Iterator<Item = (&'a (String, usize), f32)>,
@@ -49,7 +50,7 @@ pub(super) fn pluralia_tantum<'a>(
             .difference(&plurals)
             .filter_map(|form| words.get(form))
             .sum();
-        if !singulars.is_subset(&plurals) && singular as f32 <= MAX_SINGULAR * count {
+        if !singulars.is_subset(&plurals) && singular as f32 <= MAX_SINGULAR_SHARE * count {
             nouns.push((key, bare(&plural)));
         }
     }

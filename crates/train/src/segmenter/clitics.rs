@@ -1,7 +1,8 @@
-//! Reading rules for clitics off the multiword tokens, and making examples of their use.
+//! Extracts rules for splitting off clitics from a treebank's multiword tokens, and generates
+//! examples for learning when to apply them. The *host* is the word that the clitics attach to.
 //!
-//! Each distinct token is one example, since unseen tokens are like rare ones. It is jackknifed: it
-//! meets only the rules and the vocabulary of the other folds.
+//! Each distinct token counts once, because unseen tokens behave like rare ones. The examples are
+//! jackknifed: a token is analyzed with the rules and vocabulary of the other folds only.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -14,29 +15,32 @@ use rustc_hash::FxHashMap;
 use super::multiwords::TokenAnalyses;
 use super::regression::BoundaryExamples;
 
-/// More folds bring the rules seen in training closer to the final ones, and take longer.
+/// With more folds, the rules used in training are closer to the final ones, but training takes
+/// longer.
 const FOLDS: usize = 10;
-/// The characters that a host must share with its token. With fewer, contractions such as German
-/// `im` would make rules.
-const MIN_SHARED: usize = 3;
-/// The characters of a token and of its host at which their common part may start. It bounds the
-/// search.
+/// The minimum number of characters that a host must share with its token. With fewer, contractions
+/// such as German `im` would produce rules.
+const MIN_SHARED_LENGTH: usize = 3;
+/// The common substring must start within this many characters of the start of the token and of the
+/// host. This limits the search.
 const MAX_STARTS: usize = 16;
 const SIDES: [CliticSide; 2] = [CliticSide::Before, CliticSide::After];
 
-/// One step in a token's analysis: `form` is `host` with `clitics`, or else has none on this side.
+/// One step in a token's analysis, which splits `form` into `host` and the `clitics` on one side.
+/// `clitics` is empty if that side has none.
 struct CliticStep {
     side: CliticSide,
     form: String,
     host: String,
-    /// Apart by tabs.
+    /// Separated by tabs.
     clitics: String,
     /// The key of the affix, and its rewrite.
     rule: Option<(Key, String)>,
 }
 
 impl CliticStep {
-    /// `affix` is the bytes of `form` that give way to the clitics and to `restored`.
+    /// `affix` is the number of bytes to remove from that side of `form`. They are replaced by
+    /// `restored` to give the host.
     fn new(side: CliticSide, form: &str, affix: usize, restored: &str, clitics: &[&str]) -> Self {
         let host = match side {
             CliticSide::Before => [restored, &form[affix..]].concat(),
@@ -59,21 +63,22 @@ impl CliticStep {
 /// A distinct token.
 struct AnalyzedToken<'a> {
     form: &'a str,
-    /// As the corpus writes it.
+    /// The token as it is spelled in the corpus.
     spelling: &'a str,
-    /// Those that take off its proclitics, and then its enclitics.
+    /// The step that removes its proclitics, then the step that removes its enclitics.
     steps: [CliticStep; 2],
 }
 
-/// The steps of a multiword token, or `None` for a contraction. The host is the word with the
-/// fewest `uses` in multiword tokens, and is found in the token by their longest common substring.
+/// Returns the steps of a multiword token, or `None` for a contraction. The host is taken to be the
+/// word that occurs in the fewest multiword tokens (`uses`). It is located in the token by their
+/// longest common substring.
 fn steps_of(form: &str, analysis: &str, uses: &FxHashMap<&str, u32>) -> Option<[CliticStep; 2]> {
     let words: Vec<_> = analysis.split('\t').collect();
     let (at, host) = (words.iter().enumerate())
         .min_by_key(|&(_, word)| (uses.get(word), Reverse(word.len())))?;
     let (before, after) = (&words[..at], &words[at + 1..]);
 
-    // An edge without clitics is the host's own, and must be the same in both.
+    // On a side without clitics, the token and the host must match up to the edge.
     let starts = |text: &str| -> Vec<usize> {
         let all = text.char_indices().map(|(start, _)| start);
         all.take(if before.is_empty() { 1 } else { MAX_STARTS })
@@ -84,13 +89,13 @@ fn steps_of(form: &str, analysis: &str, uses: &FxHashMap<&str, u32>) -> Option<[
         .iter()
         .flat_map(|&start| in_host.iter().map(move |&own| (start, own)));
     let (start, own, shared) = pairs
-        .map(|(start, own)| (start, own, common_start(&form[start..], &host[own..])))
+        .map(|(start, own)| (start, own, common_prefix(&form[start..], &host[own..])))
         .min_by_key(|&(_, _, shared)| Reverse(shared.len()))?;
     let (affix, restored) = (
         form.len() - start - shared.len(),
         &host[own + shared.len()..],
     );
-    let is_aligned = shared.chars().count() >= MIN_SHARED
+    let is_aligned = shared.chars().count() >= MIN_SHARED_LENGTH
         && (before.is_empty() || start > 0)
         && if after.is_empty() {
             affix + restored.len() == 0
@@ -105,12 +110,13 @@ fn steps_of(form: &str, analysis: &str, uses: &FxHashMap<&str, u32>) -> Option<[
     Some([first, second])
 }
 
-fn common_start<'a>(one: &'a str, other: &str) -> &'a str {
+fn common_prefix<'a>(one: &'a str, other: &str) -> &'a str {
     let same = one.chars().zip(other.chars()).take_while(|(a, b)| a == b);
     &one[..same.map(|(letter, _)| letter.len_utf8()).sum()]
 }
 
-/// The rules of a corpus, if it has any. Adds the examples that their weights are fitted on.
+/// Returns the corpus's clitic rules, if it has any, and adds the training examples for their
+/// weights to `examples`.
 pub(super) fn learn(
     analyses: &TokenAnalyses,
     is_word: IsWord,
@@ -165,7 +171,8 @@ fn analyzed_tokens(analyses: &TokenAnalyses) -> Vec<AnalyzedToken<'_>> {
 
 fn rules_of<'a>(tokens: impl Iterator<Item = &'a AnalyzedToken<'a>> + Clone) -> CliticRules {
     let steps = tokens.clone().flat_map(|token| &token.steps);
-    // For each affix, the forms that have it, and the followers of each of its rewrites.
+    // For each affix: the number of forms that have it, and the number that follow each of its
+    // rewrites.
     let mut affixes = FxHashMap::<Key, (u32, BTreeMap<u32, u32>)>::default();
     let mut rewrites = Numbering::<String>::default();
     for (affix, rewrite) in steps.clone().filter_map(|step| step.rule.as_ref()) {

@@ -1,7 +1,7 @@
-//! Counting which words take capitals, dots and hyphens.
+//! Counts how often words are capitalized, followed by a dot, or joined by a hyphen.
 //!
-//! The counts are jackknifed: a block of sentences learns with the counts of the other folds only,
-//! so that it meets as many unseen words as new text will.
+//! The counts are jackknifed: each block of sentences is trained on with counts from the other
+//! folds only, so that it contains as many unseen words as new text would.
 
 use flexia_core::base::sentence::Sentence;
 use flexia_core::segment::{
@@ -11,16 +11,17 @@ use flexia_core::segment::{
 use flexia_core::store::{Index, Key};
 use rustc_hash::FxHashMap;
 
-/// More folds bring the counts seen in training closer to the final ones, and take more memory.
+/// With more folds, the counts used in training are closer to the final ones, but take more memory.
 const FOLDS: usize = 8;
-/// A listed abbreviation counts as seen with its dot this many times. More trusts the list over the
-/// corpus.
+/// An abbreviation from the supplied list counts as seen with its dot this many times. A higher
+/// value trusts the list more than the corpus.
 const LISTED_COUNT: u32 = 5;
-/// In characters. A word up to this long is an abbreviation if the sentence goes on after its
-/// separate dot. More finds longer abbreviations, and mistakes more words before a stray dot.
+/// A word of at most this many characters counts as an abbreviation if it is followed by a dot
+/// token and the sentence then continues. A higher limit finds longer abbreviations, but also more
+/// ordinary words that precede a stray dot.
 const MAX_DETACHED_ABBREVIATION_LENGTH: usize = 4;
-/// The letters that an abbreviation saves at least. Fewer would take a word for the truncation of
-/// its own inflected forms.
+/// The minimum number of letters that an abbreviation omits. With fewer, a word would look like an
+/// abbreviation of its own inflected forms.
 const MIN_SAVED_LETTERS: usize = 4;
 
 #[derive(Clone, Default)]
@@ -123,27 +124,27 @@ impl TripleTable {
     }
 }
 
-/// The abbreviations that a word could have.
+/// The prefixes of a word that could be abbreviations of it.
 fn truncations(word: &str) -> impl Iterator<Item = &str> {
     let ends = word.char_indices().rev().skip(MIN_SAVED_LETTERS - 1);
     ends.map(|(end, _)| &word[..end])
         .filter(|start| may_be_truncated(start))
 }
 
-/// Whether a word is an abbreviation whose dot the treebank made a token, given the rest of its
-/// sentence.
+/// Whether a word is an abbreviation whose dot is a separate token in the treebank. `rest` is the
+/// remainder of the sentence.
 fn has_detached_dot(form: &str, rest: &[&str]) -> bool {
     let [".", next, ..] = rest else {
         return false;
     };
-    let goes_on = next.starts_with(|c: char| c.is_lowercase() || c.is_numeric() || c == ',');
-    goes_on && form.chars().count() <= MAX_DETACHED_ABBREVIATION_LENGTH
+    let continues = next.starts_with(|c: char| c.is_lowercase() || c.is_numeric() || c == ',');
+    continues && form.chars().count() <= MAX_DETACHED_ABBREVIATION_LENGTH
 }
 
-/// The counts of a corpus, whose blocks of sentences are dealt to the folds in turn.
+/// The counts of a corpus. Blocks of sentences are assigned to the folds in rotation.
 pub(super) struct FoldedCounts {
     folds: Vec<TripleTable>,
-    /// All folds, and the listed abbreviations.
+    /// The sum of all folds, plus the listed abbreviations.
     total: TripleTable,
 }
 
@@ -181,8 +182,9 @@ impl FoldedCounts {
             .minus(self.folds[block % FOLDS].get(key))
     }
 
-    /// The table for a model file. It leaves out the words of `sentences` that never had a dot
-    /// and their unlikely truncations, since those read the same as words never seen.
+    /// Builds the table for the model file. It omits words of `sentences` that never had a dot, and
+    /// prefixes that are unlikely to be abbreviations, because the segmenter treats those like
+    /// unseen words anyway.
     pub fn into_index(mut self, sentences: &[&Sentence]) -> Index {
         for word in sentences.iter().flat_map(|sentence| &sentence.words) {
             let key = word_key(&word.form);

@@ -1,14 +1,15 @@
-//! Running text rebuilt from a treebank's sentences, with its true boundaries.
+//! Reconstructs running text from a treebank's sentences, with the true token and sentence
+//! boundaries.
 
 use std::ops::Range;
 
 use flexia_core::base::sentence::{Sentence, Word};
 use flexia_core::segment::is_space;
 
-/// A token as the text has it: one word, or a multiword token.
+/// A token as it appears in the text: either one word or a multiword token.
 pub(super) struct SurfaceToken<'a> {
     pub form: &'a str,
-    /// Its words in the sentence.
+    /// The indices of its words in the sentence.
     pub words: Range<usize>,
 }
 
@@ -75,7 +76,8 @@ fn lacks_space_after(word: &Word) -> bool {
     word.misc.split('|').any(|item| item == "SpaceAfter=No")
 }
 
-/// Whether a space follows each token, if the sentence has a text that is made of these tokens.
+/// Whether a space follows each token, according to the sentence's `# text`. Returns `None` if
+/// there is no text, or if it does not match the tokens.
 fn spacing_from_text(sentence: &Sentence, tokens: &[SurfaceToken]) -> Option<Vec<bool>> {
     let mut rest = sentence.text.as_deref()?;
     let spaces = tokens.iter().map(|token| {
@@ -85,7 +87,8 @@ fn spacing_from_text(sentence: &Sentence, tokens: &[SurfaceToken]) -> Option<Vec
     spaces.collect()
 }
 
-/// The same from `SpaceAfter`, if the sentence uses it.
+/// Whether a space follows each token, according to `SpaceAfter`. Returns `None` if the sentence
+/// does not use it.
 fn spacing_from_misc(sentence: &Sentence, tokens: &[SurfaceToken]) -> Option<Vec<bool>> {
     let words = &sentence.words;
     let has_space_after = |token: &SurfaceToken| !lacks_space_after(&words[token.words.end - 1]);
@@ -93,7 +96,7 @@ fn spacing_from_misc(sentence: &Sentence, tokens: &[SurfaceToken]) -> Option<Vec
     is_used.then(|| tokens.iter().map(has_space_after).collect())
 }
 
-/// The same as ordinary print would have it.
+/// Guesses whether a space follows each token, from ordinary typographic conventions.
 fn usual_spacing(tokens: &[SurfaceToken]) -> Vec<bool> {
     let mut is_quoted = false;
     let mut spaces = vec![true; tokens.len()];

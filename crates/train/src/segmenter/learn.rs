@@ -1,4 +1,5 @@
-//! Running the rules over the gold text to collect examples, and putting the segmenter together.
+//! Runs the segmentation rules over the gold text to collect training examples, and assembles the
+//! segmenter.
 
 use std::ops::Range;
 
@@ -15,20 +16,23 @@ use super::multiwords::{TokenAnalyses, add_context_examples};
 use super::regression::BoundaryExamples;
 
 const RULE_SET: RuleSet = RuleSet::Second;
-/// The sentences that are joined into one text and fall in one fold. More keeps a document's words
-/// out of the other folds, and leaves a small corpus fewer folds.
+/// The number of sentences that are joined into one text and assigned to one fold. Larger blocks
+/// keep more of a document's words out of the other folds, but a small corpus then fills fewer
+/// folds.
 const BLOCK_SENTENCES: usize = 50;
-/// With this many sentences whose spacing is known, no spacing is made up for the others. It trades
-/// the number of examples against their truth.
-const ENOUGH_KNOWN_SPACING: usize = 500;
-/// Blocks are skipped to keep to about this many sentences, beyond which they add time and no
+/// If at least this many sentences have known spacing, only those are used as examples. Otherwise
+/// the spacing of the rest is guessed, which gives more examples but less reliable ones.
+const MIN_SENTENCES_WITH_SPACING: usize = 500;
+/// Blocks are sampled to keep to about this many sentences. More take longer without improving
 /// accuracy.
 const MAX_SENTENCES: usize = 50_000;
 
-/// Learns from sentences in their order of reading. Spacing comes from `# text`, or else from
-/// `SpaceAfter`. Sentences with neither tell which words take capitals and dots. `abbreviations`
-/// may lack their dots. Where `others` cut compounds otherwise than `own`, they give way, and their
-/// multiword tokens are not learned.
+/// Trains a segmenter on sentences in document order. `own` follows the model's conventions, and
+/// `others` may not: where they split compounds differently, `own` takes precedence, and the
+/// multiword tokens of `others` are ignored.
+///
+/// Spacing comes from `# text`, or failing that from `SpaceAfter`. Sentences with neither still
+/// contribute counts of capitals and dots. `abbreviations` may be given with or without their dots.
 pub fn train(
     own: &[&Sentence],
     others: &[&Sentence],
@@ -68,7 +72,7 @@ fn collect_examples(
         .iter()
         .filter(|sentence| has_known_spacing(sentence))
         .count();
-    let uses_all = with_known_spacing < ENOUGH_KNOWN_SPACING;
+    let uses_all = with_known_spacing < MIN_SENTENCES_WITH_SPACING;
     let usable = if uses_all {
         sentences.len()
     } else {
@@ -103,10 +107,11 @@ fn collect_examples(
     examples
 }
 
-/// Answers the rules from the gold text of one block, and notes each question as an example.
+/// Answers the rules' boundary questions from the gold text of one block, and records each question
+/// as a training example.
 struct BoundaryOracle<'a> {
     gold: &'a GoldText,
-    /// The bytes of the text that are in the model's conventions.
+    /// The text before this byte offset follows the model's conventions.
     own_end: usize,
     block: usize,
     counts: &'a FoldedCounts,

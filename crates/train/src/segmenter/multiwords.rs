@@ -8,46 +8,51 @@ use flexia_core::segment::{TokenInContext, folded};
 use super::gold::surface_tokens;
 use super::regression::BoundaryExamples;
 
-/// A token that is mostly one word is in the table if it is several once in this many uses, and
-/// this many times. Rarer analyses are mostly slips, and show too little of their context.
-const SEVERAL_ONE_IN: u32 = 10;
-const MIN_SEVERAL: u32 = 5;
+/// A token that is usually a single word is still put in the table if it is a multiword token in at
+/// least one of every `MULTIWORD_ONE_IN` occurrences, and at least `MIN_MULTIWORD_COUNT` times. Rarer
+/// analyses are mostly annotation errors, and have too few contexts to learn from.
+const MULTIWORD_ONE_IN: u32 = 10;
+const MIN_MULTIWORD_COUNT: u32 = 5;
 
-/// How often a token stands for which words.
+/// How often a token is a single word, and how often it has each multiword analysis.
 #[derive(Default)]
 struct AnalysisCounts {
     /// One of its spellings, in lower case if it is ever written so.
     spelling: String,
     single: u32,
-    /// By the words apart by tabs.
-    several: BTreeMap<String, u32>,
+    /// The count of each multiword analysis, keyed by its words separated by tabs.
+    multiword: BTreeMap<String, u32>,
 }
 
 impl AnalysisCounts {
-    /// The commonest analysis of several words, if the token is mostly that.
+    /// The most frequent multiword analysis, if the token is a multiword token at least half of the
+    /// time.
     fn usual(&self) -> Option<&str> {
         self.commonest()
-            .filter(|_| self.several_total() >= self.single)
+            .filter(|_| self.multiword_total() >= self.single)
     }
 
-    /// The same if the token may be that.
+    /// The most frequent multiword analysis, if the token is a multiword token often enough to be
+    /// in the table.
     fn possible(&self) -> Option<&str> {
-        let several = self.several_total();
-        let is_common = several >= MIN_SEVERAL && several * SEVERAL_ONE_IN >= several + self.single;
+        let multiword = self.multiword_total();
+        let is_common = multiword >= MIN_MULTIWORD_COUNT
+            && multiword * MULTIWORD_ONE_IN >= multiword + self.single;
         self.commonest().filter(|_| is_common).or(self.usual())
     }
 
     fn commonest(&self) -> Option<&str> {
-        let (analysis, _) = self.several.iter().max_by_key(|&(_, count)| count)?;
+        let (analysis, _) = self.multiword.iter().max_by_key(|&(_, count)| count)?;
         Some(analysis)
     }
 
-    fn several_total(&self) -> u32 {
-        self.several.values().sum()
+    fn multiword_total(&self) -> u32 {
+        self.multiword.values().sum()
     }
 }
 
-/// The tokens of a corpus, folded. It is empty if none is a multiword token.
+/// The analyses of each token in a corpus, keyed by its case-folded form. Empty if the corpus has
+/// no multiword tokens.
 #[derive(Default)]
 pub(super) struct TokenAnalyses(BTreeMap<String, AnalysisCounts>);
 
@@ -69,14 +74,20 @@ impl TokenAnalyses {
                 }
                 match &forms[token.words] {
                     [_] => counts.single += 1,
-                    words => *counts.several.entry(folded(&words.join("\t"))).or_default() += 1,
+                    words => {
+                        *counts
+                            .multiword
+                            .entry(folded(&words.join("\t")))
+                            .or_default() += 1
+                    }
                 }
             }
         }
         analyses
     }
 
-    /// Each token, with a spelling, and its analysis if it is mostly several words.
+    /// Each folded token, one of its spellings, and its analysis if it is usually a multiword
+    /// token.
     pub fn usual(&self) -> impl Iterator<Item = (&str, &str, Option<&str>)> {
         let tokens = self.0.iter();
         tokens.map(|(token, counts)| (&**token, &*counts.spelling, counts.usual()))
@@ -91,7 +102,7 @@ impl TokenAnalyses {
     }
 }
 
-/// Makes an example of each use of a token of the table.
+/// Adds a training example for each occurrence of a token that is in the table.
 pub(super) fn add_context_examples(
     sentences: &[&Sentence],
     table: &BTreeMap<&str, &str>,

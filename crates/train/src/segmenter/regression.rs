@@ -1,7 +1,7 @@
-//! L2-regularized logistic regression with an offset, fitted by AdaGrad (Duchi, Hazan and Singer
-//! 2011).
+//! L2-regularized logistic regression with an offset, trained by AdaGrad.
 //!
-//! The offset is the rules' prior, so regularization pulls each decision towards theirs.
+//! The offset is the log-odds that the rules give, so regularization pulls each decision towards
+//! the rules' decision.
 
 use std::ops::Range;
 
@@ -17,25 +17,25 @@ const EPOCHS: usize = 12;
 /// The model is the mean of the weights after each of the last epochs, which depends less on the
 /// order of the examples.
 const AVERAGED_EPOCHS: usize = 8;
-/// A higher rate overrules the priors in fewer examples, and leaves noisier weights.
+/// A higher rate needs fewer examples to override the rules, but gives noisier weights.
 const LEARNING_RATE: f32 = 0.3;
-/// Where AdaGrad's sum of squared gradients starts. More damps the first steps, and so the weights
-/// of rare features.
+/// The initial value of AdaGrad's sum of squared gradients.
 const INITIAL_ACCUMULATOR: f32 = 0.1;
-/// The L2 penalty on a weight in each epoch. More trusts the rules, and less the corpus.
+/// The L2 penalty on each weight per epoch. A higher penalty trusts the rules more and the corpus
+/// less.
 const L2_PENALTY: f32 = 0.5;
-/// Smaller weights are pruned, which trades a little of the fit for a smaller file.
-const SMALLEST_WEIGHT: f32 = 0.02;
-/// Log-odds against a sentence end without punctuation, where most such ends in the corpus cannot
-/// be found anyway. Guessing at them would gain little in untidy text and cut good sentences in
-/// edited text.
+/// Smaller weights are pruned, which makes the file smaller at a slight cost in accuracy.
+const MIN_WEIGHT: f32 = 0.02;
+/// A penalty, in log-odds, on ending a sentence where there is no punctuation. It applies if the
+/// classifier misses most such ends in the corpus anyway. Guessing them would then gain little on
+/// informal text, and would split correct sentences in edited text.
 const UNMARKED_PENALTY: f32 = 3.0;
 const SHUFFLE_SEED: u64 = 1;
 
 struct BoundaryExample {
     is_boundary: bool,
     prior: f32,
-    /// Its part of [`BoundaryExamples::features`].
+    /// Its range in [`BoundaryExamples::features`].
     features: Range<usize>,
 }
 
@@ -43,7 +43,7 @@ struct BoundaryExample {
 #[derive(Default)]
 pub(super) struct BoundaryExamples {
     keys: Numbering<Key>,
-    /// The feature numbers of all examples, end to end.
+    /// The feature ids of all the examples, concatenated.
     features: Vec<u32>,
     examples: Vec<BoundaryExample>,
     foreign: FxHashSet<Key>,
@@ -61,8 +61,9 @@ impl BoundaryExamples {
         });
     }
 
-    /// An example from a corpus in other conventions. Each feature gets a copy that takes up the
-    /// difference and is left out of the model: feature augmentation (Daumé III 2007).
+    /// Adds an example from a corpus with other conventions, using feature augmentation (Daumé III
+    /// 2007). Each feature gets a copy that absorbs the difference in conventions and is left out
+    /// of the model.
     pub fn push_foreign(&mut self, is_boundary: bool, prior: f32, features: &[Key]) {
         let copies = features.iter().map(|key| key.text("foreign"));
         self.foreign.extend(copies.clone());
@@ -70,7 +71,8 @@ impl BoundaryExamples {
         self.push(is_boundary, prior, &augmented);
     }
 
-    /// Features to the bits of their weights.
+    /// Trains the classifier. Returns a table from each feature to the bit pattern of its `f32`
+    /// weight.
     pub fn fit(mut self) -> Index {
         let mut model = LogisticRegression::new(self.keys.len(), &self.features);
         let mut random = fastrand::Rng::with_seed(SHUFFLE_SEED);
@@ -82,8 +84,8 @@ impl BoundaryExamples {
             for example in &self.examples {
                 let features = &self.features[example.features.clone()];
                 let log_odds = example.prior + model.sum(features);
-                // Progressive validation: in the first epoch every example is new, so the answers
-                // are a fair test.
+                // Progressive validation: in the first epoch no example has been trained on yet, so
+                // the predictions are a fair test.
                 if epoch == 0 && example.is_boundary && features.first() == unmarked.as_ref() {
                     if log_odds > 0.0 {
                         unmarked_found += 1;
@@ -106,7 +108,7 @@ impl BoundaryExamples {
         }
         let weights = self.keys.iter().zip(weights);
         weights
-            .filter(|(key, weight)| weight.abs() >= SMALLEST_WEIGHT && !self.foreign.contains(key))
+            .filter(|(key, weight)| weight.abs() >= MIN_WEIGHT && !self.foreign.contains(key))
             .map(|(&key, weight)| (key, weight.to_bits()))
             .collect()
     }
@@ -116,7 +118,7 @@ fn sigmoid(log_odds: f32) -> f32 {
     1.0 / (1.0 + libm::expf(-log_odds))
 }
 
-/// The state of the fit, by feature number.
+/// The training state, indexed by feature id.
 struct LogisticRegression {
     weights: Vec<f32>,
     optimizers: Vec<AdaGrad>,

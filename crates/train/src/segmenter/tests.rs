@@ -11,7 +11,8 @@ use proptest::prelude::*;
 
 use super::learn::train;
 
-/// Tokens apart by spaces, the words of a multiword token by `=`, and sentences by ` | `.
+/// Segments the text, and separates tokens with spaces, the words of a multiword token with `=`,
+/// and sentences with ` | `.
 fn shown(segmenter: &Segmenter, text: &str) -> String {
     let sentence = |tokens: &Vec<Range<usize>>| {
         let forms = tokens.iter().map(|token| &text[token.clone()]);
@@ -40,8 +41,8 @@ fn untrained() -> Segmenter {
     train(&[], &[], &["ул.".into(), "т. д.".into()], &|_| false)
 }
 
-/// Copies of sentences whose tokens are apart by spaces. A `+` ends one that no space follows, and
-/// `del=de=el` is a multiword token with its words.
+/// Builds a corpus that repeats the given sentences. Tokens are separated by spaces, a trailing `+`
+/// means that no space follows, and `del=de=el` is a multiword token with its words.
 fn corpus<S: AsRef<str>>(sentences: &[S]) -> Corpus {
     let mut text = String::new();
     for sentence in sentences {
@@ -78,7 +79,7 @@ fn trained_with_others<S: AsRef<str>>(own: &[S], others: &[S]) -> Segmenter {
     train(&own, &others, &[], &|_| false)
 }
 
-/// Trains on a sentence for each stem, which stands for `*`.
+/// Trains on one copy of the sentence for each stem, with `*` replaced by that stem.
 fn trained_on_stems(sentence: &str, stems: &str) -> Segmenter {
     trained(&Vec::from_iter(
         stems.split(' ').map(|stem| sentence.replace('*', stem)),
