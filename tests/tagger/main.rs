@@ -18,6 +18,7 @@ mod training;
 mod treebanks;
 mod words;
 mod workbench;
+mod writing_systems;
 
 use std::path::Path;
 

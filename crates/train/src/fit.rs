@@ -51,12 +51,12 @@ pub(super) fn fit(
     census.prune_to(setup.size.count_bytes(), &tags, stop)?;
     let count_without = |fold: Option<usize>| -> Result<Fold> {
         stop.check()?;
-        let lexicon = Lexicon {
-            tags: tags.clone(),
-            corpus: census.compile(&tags, fold),
-            text: shared_resources.text_counts.clone(),
-            dictionary: setup.dictionary.clone(),
-        };
+        let lexicon = Lexicon::new(
+            tags.clone(),
+            census.compile(&tags, fold),
+            shared_resources.text_counts.clone(),
+            setup.dictionary.clone(),
+        );
         let counts = setup
             .alpha
             .map(|alpha| count_model(alpha, &text, &lexicon, fold));

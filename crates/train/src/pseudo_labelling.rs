@@ -7,7 +7,6 @@
 use flexia_core::base::sentence::{Sentence, Word};
 use flexia_core::base::tag::{EMPTY, Tag};
 use flexia_core::base::{Error, Result};
-use flexia_core::lexicon::orthography_of;
 use flexia_core::model::Model;
 use flexia_core::segment::Segmenter;
 use flexia_core::tagger::{Given, Tagger};
@@ -95,8 +94,9 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
         };
         (rounds, UposCounts::of(gold.iter().copied()))
     };
-    let gold_text = TrainingText::of_gold(&gold, columns.has_xpos);
-    let shared_resources = lay_groundwork(setup, &gold_text)?;
+    let mut gold_text = TrainingText::of_gold(&gold, columns.has_xpos);
+    gold_text.orthography = setup.orthography();
+    let shared_resources = build_shared_resources(setup, &gold_text)?;
     let conventions = GoldConventions::of(&gold_text);
     for corpus in &setup.silver {
         setup.warn(corpus.convention_warning(&conventions));
@@ -137,9 +137,9 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     Ok(model)
 }
 
-fn lay_groundwork(setup: &TrainingSetup, gold: &TrainingText) -> Result<SharedResources> {
+fn build_shared_resources(setup: &TrainingSetup, gold: &TrainingText) -> Result<SharedResources> {
     let (dictionary, stop) = (setup.dictionary.as_ref(), &setup.stop);
-    let segmenter = train_segmenter(setup);
+    let segmenter = train_segmenter(setup, &gold.orthography.abbreviations);
     stop.check()?;
     let files = setup.text.iter().map(|file| &**file);
     let plain = PlainText::cut(files, &segmenter, dictionary, stop)?;
@@ -147,6 +147,7 @@ fn lay_groundwork(setup: &TrainingSetup, gold: &TrainingText) -> Result<SharedRe
         count_text(
             &plain,
             dictionary,
+            &gold.orthography,
             &gold.lemmas,
             setup.size.text_entries(),
             stop,
@@ -170,7 +171,7 @@ fn warn_of_large_tagset(setup: &TrainingSetup, columns: FilledColumns) {
     setup.warn(tagset_size::warning(&corpora, columns.has_xpos));
 }
 
-fn train_segmenter(setup: &TrainingSetup) -> Segmenter {
+fn train_segmenter(setup: &TrainingSetup, abbreviations: &[String]) -> Segmenter {
     let own = setup
         .sentences(Role::Target)
         .chain(setup.sentences(Role::Partial));
@@ -178,12 +179,7 @@ fn train_segmenter(setup: &TrainingSetup) -> Segmenter {
     let others: Vec<_> = setup.sentences(Role::Other).collect();
     let dictionary = setup.dictionary.as_ref();
     let is_word = |form: &str| dictionary.is_some_and(|dictionary| dictionary.has(form));
-    segmenter::train(
-        &own,
-        &others,
-        &orthography_of(dictionary).abbreviations,
-        &is_word,
-    )
+    segmenter::train(&own, &others, abbreviations, &is_word)
 }
 
 fn fill_gaps(

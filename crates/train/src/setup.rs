@@ -3,12 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use flexia_core::base::orthography::{Orthography, WritingSystem};
 use flexia_core::base::sentence::{Corpus, Sentence, Word};
 use flexia_core::base::tag::EMPTY;
 use flexia_core::base::{Error, Result};
 use flexia_core::dictionary::Dictionary;
 use flexia_core::io::ReadOptions;
+use flexia_core::lexicon::orthography_of;
 use flexia_core::model::{Notes, TrainingFile};
+use rustc_hash::FxHashSet;
 
 use super::budget::SizeBudget;
 use super::plain::{PlainFile, PlainText};
@@ -98,6 +101,24 @@ impl TrainingSetup {
 
     pub(super) fn sentences(&self, role: Role) -> impl Iterator<Item = &Sentence> {
         self.corpora(role).flat_map(|corpus| &corpus.sentences)
+    }
+
+    /// The orthography of the dictionary, with the writing system that the corpora in the model's
+    /// conventions show. Words without a lemma count only if no word has one.
+    pub(super) fn orthography(&self) -> Orthography {
+        let words = || {
+            let corpora = self
+                .corpora(Role::Target)
+                .chain(self.corpora(Role::Partial));
+            corpora.flat_map(Corpus::words)
+        };
+        let lemmatized = words().filter(|word| &*word.lemma != EMPTY);
+        let mut pairs = FxHashSet::from_iter(lemmatized.map(|word| (&*word.form, &*word.lemma)));
+        if pairs.is_empty() {
+            pairs.extend(words().map(|word| (&*word.form, &*word.form)));
+        }
+        let writing = WritingSystem::infer(pairs.into_iter());
+        orthography_of(self.dictionary.as_ref(), &writing)
     }
 
     /// The corpora, for the model's card.

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use flexia_core::base::orthography::lowered;
+use flexia_core::base::orthography::WritingSystem;
 use flexia_core::base::sentence::{Sentence, Word};
 use flexia_core::base::tag::{EMPTY, Tag, TagId, feature, features};
 use flexia_core::base::{Error, Result};
@@ -90,7 +90,10 @@ impl SilverCorpus {
         let mut forms = sentence.forms();
         let lower: Vec<_>;
         if (self.sentences + 1).is_multiple_of(LOWER_CASE_PERIOD) {
-            lower = forms.iter().map(|form| lowered(form)).collect();
+            // The model's own writing system is not known until the main files are read.
+            let lemmas = words.iter().map(|&(lemma, _)| lemma);
+            let writing = WritingSystem::infer(forms.iter().copied().zip(lemmas));
+            lower = forms.iter().map(|form| writing.lowered(form)).collect();
             forms = lower.iter().map(String::as_str).collect();
         }
         self.text.add_sentence(&forms, &words, Labels::Silver);
@@ -213,7 +216,7 @@ enum LemmaAmbiguity {
 
 impl LemmaAmbiguity {
     fn of(dictionary: &Dictionary, form: &str, entries: &mut Entries) -> Self {
-        dictionary.look_up(&lowered(&dictionary.orthography().cleaned(form)), entries);
+        dictionary.look_up(&dictionary.orthography().normalized(form), entries);
         let class = |entry: &Entry| {
             let tag = dictionary.tags(entry.cell).first()?;
             grammemes(dictionary.tag(*tag)).next()

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use flexia_core::base::numbering::Numbering;
-use flexia_core::base::orthography::without_look_alikes;
+use flexia_core::base::orthography::{Orthography, without_look_alikes};
 use flexia_core::base::sentence::Sentence;
 use flexia_core::base::tag::{EMPTY, Tag, TagId};
 use flexia_core::lexicon::Place;
@@ -73,6 +73,8 @@ impl Sequence {
 
 #[derive(Clone)]
 pub(super) struct TrainingText {
+    /// How the model that learns from this text normalizes words.
+    pub orthography: Orthography,
     pub forms: Numbering<String>,
     pub lemmas: Numbering<String>,
     pub tags: Numbering<Tag>,
@@ -88,6 +90,7 @@ impl TrainingText {
         let mut lemmas = Numbering::<String>::default();
         lemmas.number("");
         Self {
+            orthography: Orthography::NEUTRAL,
             forms: Numbering::default(),
             lemmas,
             tags: Numbering::default(),

@@ -14,7 +14,7 @@ use super::paradigm::{self, Affixes};
 use super::tables::{Affix, Cell, Dictionary, Paradigm, Tables};
 use super::transducer::Transducer;
 use crate::base::numbering::Numbering;
-use crate::base::orthography::{lower, lowered};
+use crate::base::orthography::WritingSystem;
 use crate::base::{Error, Result};
 use crate::store::format::sections;
 use crate::store::{FileKind, Json, Reader, Rows, Stored, Writer};
@@ -35,12 +35,13 @@ type InflectionClass = (u32, Vec<(u32, u32)>);
 /// Forms in the transducer's alphabet, each with its cell.
 type Keys = Vec<(Box<[u8]>, u32)>;
 
-/// The lexemes, each a lower-case stem and the number of its inflection class.
+/// The lexemes, each a stem and the number of its inflection class.
 #[derive(Default)]
 struct Lexemes {
     affixes: Numbering<Affixes>,
     classes: Numbering<InflectionClass>,
     stems: Vec<(String, u32)>,
+    writing: WritingSystem,
     entries: u64,
 }
 
@@ -83,7 +84,18 @@ impl Compiler {
             (entry.0, entry.1) = (lemma_order[entry.0 as usize], tag_order[entry.1 as usize]);
         }
         mapping.fit_to(&self.tags);
-        let lexemes = self.lexemes();
+        self.sort_entries();
+        let words = self.entries.iter().map(|(lemma, _, form)| {
+            (
+                &self.forms[form.clone()],
+                self.lemmas[*lemma as usize].as_str(),
+            )
+        });
+        mapping
+            .spelling
+            .writing
+            .include(&WritingSystem::infer(words));
+        let lexemes = self.lexemes(mapping.spelling.writing.clone());
         let paradigms = lexemes.paradigms(&self.tags, &mapping);
         let alphabet = lexemes.alphabet();
         let (keys, endings) = lexemes.keys(&paradigms, &alphabet);
@@ -100,8 +112,8 @@ impl Compiler {
         let readings = readings.collect();
         let measures = lexemes.affixes.iter().map(|affixes| Affix {
             prefix_bytes: affixes.prefix.len() as u16,
-            lower_prefix: lowered(&affixes.prefix).len() as u16,
-            lower_suffix: lowered(&affixes.suffix).len() as u32,
+            lower_prefix: lexemes.writing.lowered(&affixes.prefix).len() as u16,
+            lower_suffix: lexemes.writing.lowered(&affixes.suffix).len() as u32,
             capitals: affixes.capitals,
         });
         let tables = Tables {
@@ -133,13 +145,16 @@ impl Compiler {
             endings: endings.compile(),
         };
         let mut writer = Writer::new(FileKind::Dictionary);
+        if !lexemes.writing.is_default() {
+            writer.require_latest_version();
+        }
         tables.save(&mut writer, sections::dictionary::ROOT);
         let reader = Reader::open(writer.finish(), FileKind::Dictionary, "the new dictionary")?;
         Dictionary::read(&reader)
     }
 
-    /// Entries with one lemma make one lexeme, even if they are homonyms.
-    fn lexemes(&mut self) -> Lexemes {
+    /// Sorts the entries by lemma, tag and form, and removes duplicates.
+    fn sort_entries(&mut self) {
         let form = |entry: &(u32, u32, Range<usize>)| &self.forms[entry.2.clone()];
         self.entries.sort_unstable_by(|a, b| {
             (a.0, a.1)
@@ -148,13 +163,20 @@ impl Compiler {
         });
         self.entries
             .dedup_by(|a, b| (a.0, a.1) == (b.0, b.1) && form(a) == form(b));
+    }
+
+    /// Entries with the same lemma form one lexeme, even if they are homonyms.
+    fn lexemes(&self, writing: WritingSystem) -> Lexemes {
+        let form = |entry: &(u32, u32, Range<usize>)| &self.forms[entry.2.clone()];
         let mut lexemes = Lexemes {
+            writing,
             entries: self.entries.len() as u64,
             ..Lexemes::default()
         };
         for entries in self.entries.chunk_by(|a, b| a.0 == b.0) {
             let lemma = &self.lemmas[entries[0].0 as usize];
-            let stem = paradigm::stem(lemma, &entries.iter().map(form).collect::<Vec<_>>());
+            let forms = Vec::from_iter(entries.iter().map(form));
+            let stem = paradigm::stem(lemma, &forms, &lexemes.writing);
             let mut affixes = |word| lexemes.affixes.number(&Affixes::around(word, stem));
             let lemma = affixes(lemma);
             let mut slots: Vec<_> = entries
@@ -164,7 +186,7 @@ impl Compiler {
             slots.sort_unstable();
             lexemes
                 .stems
-                .push((lowered(stem.0), lexemes.classes.number(&(lemma, slots))));
+                .push((stem.0.into(), lexemes.classes.number(&(lemma, slots))));
         }
         lexemes
     }
@@ -244,7 +266,7 @@ impl Lexemes {
             .flat_map(|affixes| [&affixes.prefix, &affixes.suffix]);
         let stems = self.stems.iter().map(|stem| &stem.0);
         for letter in stems.chain(affixes).flat_map(|text| text.chars()) {
-            *counts.entry(lower(letter)).or_default() += 1;
+            *counts.entry(self.writing.lower(letter)).or_default() += 1;
         }
         let mut counts = Vec::from_iter(counts);
         counts.sort_unstable_by_key(|&(letter, count)| (Reverse(count), letter));
@@ -259,16 +281,16 @@ impl Lexemes {
             .map(|(number, cell)| *first_alike.entry(cell).or_insert(number))
             .collect();
         let (mut keys, mut endings) = (Vec::new(), EndingCounts::default());
-        let (mut letters, mut key) = (Vec::new(), Vec::new());
+        let (mut form, mut letters, mut key) = (String::new(), Vec::new(), Vec::new());
         for (stem, class) in &self.stems {
             let (cells, lexemes) = paradigms.of_class[*class as usize].clone();
             for cell in cells {
                 let Affixes { prefix, suffix, .. } =
                     &self.affixes[paradigms.cells[cell].form as usize];
+                form.clear();
+                form.extend([prefix, stem, suffix].map(String::as_str));
                 letters.clear();
-                letters.extend(prefix.chars().map(lower));
-                letters.extend(stem.chars());
-                letters.extend(suffix.chars().map(lower));
+                letters.extend(self.writing.lower_chars(&form));
                 key.clear();
                 letters.iter().for_each(|&letter| {
                     key.extend_from_slice(alphabet.encode(letter, &mut [0; 5]))
@@ -330,7 +352,7 @@ mod tests {
         #![proptest_config(flexia_testing::seeded(64))]
 
         #[test]
-        fn every_entry_comes_back_in_any_order(entries in vec(("[абеёАİß語 -]{1,5}", "[абАẞ語]{1,3}", "[a-c]"), 1..40)) {
+        fn every_entry_comes_back_in_any_order(entries in vec(("[абеёАİIıΣςß語 -]{1,5}", "[абАIΣẞ語]{1,3}", "[a-c]"), 1..40)) {
             let dictionary = build(entries.iter(), "spelling.also = { 'е' = 'ё' }");
             for (form, lemma, tag) in &entries {
                 prop_assert!(dictionary.holds(form, lemma, tag, &mut Entries::default()));

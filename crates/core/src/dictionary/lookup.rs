@@ -7,7 +7,7 @@ use super::endings::ending_keys;
 use super::tables::Dictionary;
 use super::transducer::Position;
 use super::walks::WalkEnd;
-use crate::base::orthography::{is_capital, lower, lowered};
+use crate::base::orthography::{is_capital, lower};
 use crate::base::tag::feature;
 
 /// How an entry was found. The numbers are part of the model format.
@@ -117,7 +117,9 @@ impl Dictionary {
     /// Whether the dictionary has a form, however it is typed.
     pub fn has(&self, form: &str) -> bool {
         let root = self.tables.forms.nodes().root();
-        if self.orthography().is_clean(form) {
+        if !self.orthography().writing.is_default() {
+            return self.leads_to_form(root, self.orthography().normalized(form).chars());
+        } else if self.orthography().is_clean(form) {
             return self.leads_to_form(root, form.chars());
         }
         self.leads_to_form(root, self.orthography().cleaned(form).chars())
@@ -374,7 +376,7 @@ impl Dictionary {
 
     /// Whether the lexicon had exactly this line.
     pub fn holds(&self, form: &str, lemma: &str, tag: &str, entries: &mut Entries) -> bool {
-        self.look_up(&lowered(form), entries);
+        self.look_up(&self.lowered(form), entries);
         entries.iter().any(|entry| {
             let stem = entries.stem(entry);
             self.tags(entry.cell)

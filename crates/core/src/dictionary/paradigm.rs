@@ -1,6 +1,6 @@
 //! Splitting the forms of a lexeme into a stem and affixes.
 
-use crate::base::orthography::{is_capital, lower, upper};
+use crate::base::orthography::{WritingSystem, is_capital};
 
 /// The prefix, suffix and capitalization that turn a lower-case stem into a word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -13,7 +13,7 @@ pub(super) struct Affixes {
 
 /// The stem of a lexeme: the longest substring of the lemma that occurs in every form. Also returns
 /// the bit mask of its capitals.
-pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
+pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str], writing: &WritingSystem) -> (&'a str, u32) {
     /// The stem must start within this many letters, which limits the search in a very long lemma.
     const MAX_STARTS_TRIED: usize = 8;
     let mut best = "";
@@ -35,7 +35,7 @@ pub(super) fn stem<'a>(lemma: &'a str, forms: &[&str]) -> (&'a str, u32) {
         }
         // If the bit mask cannot restore this capital, end the stem here, so that the capital is
         // stored in the suffix.
-        if at >= u32::BITS as usize || upper(lower(letter)) != letter {
+        if at >= u32::BITS as usize || writing.upper(writing.lower(letter)) != letter {
             return (&best[..offset], capitals);
         }
         capitals |= 1 << at;
@@ -61,6 +61,7 @@ mod tests {
 
     #[test]
     fn the_stem_may_follow_a_prefix() {
+        let stem = |lemma, forms: &[&str]| stem(lemma, forms, &WritingSystem::default());
         assert_eq!(stem("добър", &["добра", "най-добрия"]), ("доб", 0));
         assert_eq!(stem("Ока", &["Оке", "Окой"]), ("Ок", 1));
         assert_eq!(stem("я", &["мне"]), ("", 0));

@@ -12,7 +12,7 @@ use super::card::Card;
 use super::endings;
 use super::transducer::{Nodes, Position, Transducer};
 use crate::base::Result;
-use crate::base::orthography::{Orthography, upper};
+use crate::base::orthography::Orthography;
 use crate::base::packed_features::PackedFeatures;
 use crate::base::simd::prefetch;
 use crate::store::format::sections;
@@ -122,6 +122,11 @@ impl Dictionary {
 
     pub fn orthography(&self) -> &Orthography {
         &self.tables.orthography
+    }
+
+    /// A text in lower case, by the rules with which this dictionary was built.
+    pub fn lowered(&self, text: &str) -> String {
+        self.orthography().writing.lowered(text)
     }
 
     /// The small letters of its forms.
@@ -283,7 +288,7 @@ impl Dictionary {
         } else {
             let cased = |(at, letter)| {
                 if at < u32::BITS as usize && capitals >> at & 1 == 1 {
-                    upper(letter)
+                    self.orthography().writing.upper(letter)
                 } else {
                     letter
                 }

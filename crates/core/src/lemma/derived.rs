@@ -1,7 +1,6 @@
 //! Lemmas that take further look-ups in the dictionary.
 
 use super::query::LemmaQuery;
-use crate::base::orthography::lowered;
 use crate::base::tag::feature;
 use crate::dictionary::{Entries, Entry};
 
@@ -17,7 +16,7 @@ pub(super) fn headwords(query: LemmaQuery, entry: &Entry, found: &mut Entries) -
     };
     let upos = &query.lexicon.tags[query.tag].upos;
     let mut is_headword = |form: &str| {
-        dictionary.look_up(&lowered(form), found);
+        dictionary.look_up(&dictionary.lowered(form), found);
         let mut own = found.iter().filter(|own| found.lemma(own) == form);
         own.any(|own| dictionary.has_upos(own.cell, upos))
     };

@@ -6,7 +6,7 @@
 use super::candidates::{LemmaCandidates, LemmaSource, Likeness};
 use super::query::LemmaQuery;
 use super::ranking::Ranking;
-use crate::base::orthography::{Capitals, is_capital, lower, upper};
+use crate::base::orthography::{Capitals, is_capital, lower};
 use crate::lexicon::{Attestation, WordType, count_bucket, share_bucket, word_key};
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
@@ -115,6 +115,7 @@ impl Spellings {
 
     fn add_variants(&mut self, query: LemmaQuery) {
         let orthography = query.lexicon.orthography();
+        let writing = &orthography.writing;
         self.vary(|lemma, out| {
             if orthography.has_marks(lemma) {
                 out.extend(lemma.chars().map(|letter| orthography.unmarked(letter)));
@@ -125,16 +126,15 @@ impl Spellings {
         }
         self.vary(|lemma, out| {
             if lemma.chars().any(is_capital) {
-                out.extend(lemma.chars().map(lower));
+                writing.push_lower(lemma, out);
             }
         });
         if query.word.shape.capitals != Capitals::None || query.is_name() {
             self.vary(|lemma, out| {
-                let mut letters = lemma.chars();
-                out.extend(letters.next().map(upper));
-                out.extend(letters.map(lower));
+                out.extend(lemma.chars().next().map(|first| writing.upper(first)));
+                out.extend(writing.lower_chars(lemma).skip(1));
             });
-            self.vary(|lemma, out| push_like_form(lemma, query.word, out));
+            self.vary(|lemma, out| push_like_form(lemma, query, out));
         }
     }
 
@@ -154,7 +154,7 @@ impl Spellings {
         let (upos, tag, casing) = (query.upos_key(), u64::from(tag.0), word.casing());
         let text = self.ranking.text(spelling);
         self.buffer.clear();
-        push_like_form(text, word, &mut self.buffer);
+        push_like_form(text, query, &mut self.buffer);
         let is_like_form = self.buffer == text;
         let capitals = Capitals::of(text) as u64 * 2 + u64::from(is_like_form);
         let [lemma_marks, form_marks] =
@@ -229,7 +229,8 @@ fn marker_keys(lemma: &str, plain: &str) -> Option<[Key; 3]> {
 }
 
 /// Appends a lemma with capitals where the form has them.
-fn push_like_form(lemma: &str, word: &WordType, out: &mut String) {
+fn push_like_form(lemma: &str, query: LemmaQuery, out: &mut String) {
+    let (word, writing) = (query.word, &query.lexicon.orthography().writing);
     let is_all_capitals = word.shape.capitals == Capitals::All;
     // An inflected first part may differ in length from its lemma, so parts are matched one by one.
     let mut form_parts = word.clean.split('-');
@@ -239,12 +240,12 @@ fn push_like_form(lemma: &str, word: &WordType, out: &mut String) {
             .unwrap_or_default()
             .chars()
             .map(is_capital);
-        for letter in part.chars() {
+        for (letter, small) in part.chars().zip(writing.lower_chars(part)) {
             let is_capital = capitals.next().unwrap_or(is_all_capitals);
             out.push(if is_capital {
-                upper(letter)
+                writing.upper(letter)
             } else {
-                lower(letter)
+                small
             });
         }
     }

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use super::Edits;
-use crate::base::orthography::{Orthography, TokenKind, lower};
+use crate::base::orthography::{Orthography, TokenKind, WritingSystem};
 use crate::base::tag::TagId;
 use crate::store::{Array, Index, Json, Key, Keyed, Rows, Strings, stored};
 
@@ -55,6 +55,13 @@ pub struct CorpusSummary {
     /// Whether an unknown word may be looked up by a standard spelling. Files of version 1 lack it.
     #[serde(rename = "respells", default)]
     pub respells: bool,
+    /// Added in format version 3.
+    #[serde(
+        rename = "writing",
+        default,
+        skip_serializing_if = "WritingSystem::is_default"
+    )]
+    pub writing: WritingSystem,
 }
 
 #[derive(Clone)]
@@ -123,11 +130,8 @@ impl CorpusSummary {
         if orthography.is_bare(lemma) {
             return out.push_str(lemma);
         }
-        out.extend(
-            self.plain(lemma)
-                .chars()
-                .map(|letter| orthography.unmarked(lower(letter))),
-        );
+        let letters = orthography.writing.lower_chars(self.plain(lemma));
+        out.extend(letters.map(|letter| orthography.unmarked(letter)));
     }
 
     pub fn bare(&self, lemma: &str, orthography: &Orthography) -> String {

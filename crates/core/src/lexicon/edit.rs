@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::base::orthography::Orthography;
+use crate::base::orthography::{Orthography, ZWNJ};
 use crate::store::{Index, Key, Keyed, Strings, stored};
 
 /// Cuts a prefix, cuts a suffix and adds another. All three are lower case, without marked letters.
@@ -76,10 +76,18 @@ impl<'a> Edit<'a> {
                 .chars()
                 .rev()
                 .all(|wanted| is(letters.next_back(), wanted));
+        let mut stem = letters.as_str();
+        // A non-joiner that attached the removed affix goes with it.
+        if !self.prefix.is_empty() {
+            stem = stem.strip_prefix(ZWNJ).unwrap_or(stem);
+        }
+        if !self.suffix.is_empty() && self.ending.is_empty() {
+            stem = stem.strip_suffix(ZWNJ).unwrap_or(stem);
+        }
         out.clear();
-        out.push_str(letters.as_str());
+        out.push_str(stem);
         out.push_str(self.ending);
-        fits && !letters.as_str().is_empty()
+        fits && !stem.is_empty()
     }
 }
 

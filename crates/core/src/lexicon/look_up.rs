@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{CorpusCounts, Place, TagSet, TextCounts, WordType, word_key};
-use crate::base::orthography::{Capitals, Orthography, Shape, TokenKind, lower, push_lower};
+use crate::base::orthography::{Capitals, Orthography, Shape, TokenKind, WritingSystem};
 use crate::dictionary::{Dictionary, Entries, Entry, Match};
 use crate::store::Key;
 
@@ -21,11 +21,28 @@ pub struct Lexicon {
     pub corpus: CorpusCounts,
     pub text: Option<TextCounts>,
     pub dictionary: Option<Dictionary>,
+    orthography: Orthography,
 }
 
 impl Lexicon {
+    pub fn new(
+        tags: Arc<TagSet>,
+        corpus: CorpusCounts,
+        text: Option<TextCounts>,
+        dictionary: Option<Dictionary>,
+    ) -> Self {
+        Self {
+            orthography: orthography_of(dictionary.as_ref(), &corpus.summary.writing),
+            tags,
+            corpus,
+            text,
+            dictionary,
+        }
+    }
+
+    #[inline]
     pub fn orthography(&self) -> &Orthography {
-        orthography_of(self.dictionary.as_ref())
+        &self.orthography
     }
 
     /// The tags of an entry, in the dictionary's own tagset.
@@ -111,6 +128,9 @@ impl Lexicon {
         match &self.dictionary {
             Some(dictionary) if word.shape.kind == TokenKind::Word => {
                 consult(dictionary, &word.lower, &mut word.entries);
+                if !self.orthography.writing.is_default() && !word.is_in_dictionary() {
+                    retry_in_own_spelling(dictionary, word);
+                }
                 if !word.is_in_dictionary() && self.corpus.summary.respells {
                     self.respell(dictionary, word);
                 }
@@ -126,17 +146,17 @@ impl Lexicon {
 
     #[inline]
     fn normalize(&self, form: &str, place: Place, word: &mut WordType) {
+        let writing = &self.orthography.writing;
         word.clean.clear();
         self.orthography().push_clean(form, &mut word.clean);
         if place == Place::Shouted {
-            let mut letters = word.clean.chars();
-            let first = letters.next();
-            word.clean = first.into_iter().chain(letters.map(lower)).collect();
+            let rest = writing.lower_chars(&word.clean).skip(1);
+            word.clean = word.clean.chars().take(1).chain(rest).collect();
         }
         word.shape = Shape::of(&word.clean);
         word.starts = place != Place::Inner && word.shape.capitals != Capitals::None;
         word.lower.clear();
-        push_lower(&word.clean, &mut word.lower);
+        writing.push_lower(&word.clean, &mut word.lower);
         word.key = word_key(&word.lower);
         self.corpus.words.prefetch(word.key);
         word.is_unpaired = place == Place::Unpaired;
@@ -213,8 +233,23 @@ impl Lexicon {
     }
 }
 
-/// The spelling habits that a dictionary carries, or none.
-pub fn orthography_of(dictionary: Option<&Dictionary>) -> &Orthography {
-    static NEUTRAL: Orthography = Orthography::NEUTRAL;
-    dictionary.map_or(&NEUTRAL, Dictionary::orthography)
+/// Looks a word up as the dictionary itself would normalize it. That differs from the model's way
+/// if the dictionary is of an older format, or its word list did not show the [`WritingSystem`].
+#[cold]
+fn retry_in_own_spelling(dictionary: &Dictionary, word: &mut WordType) {
+    let spelling = dictionary.orthography().normalized(&word.clean);
+    if spelling != word.lower {
+        dictionary.look_up(&spelling, &mut word.spare_entries);
+        if word.spare_entries.found_by().is_some() {
+            std::mem::swap(&mut word.entries, &mut word.spare_entries);
+        }
+    }
+}
+
+/// A model's orthography: that of its dictionary, if it has one, together with the writing system
+/// of its corpus.
+pub fn orthography_of(dictionary: Option<&Dictionary>, writing: &WritingSystem) -> Orthography {
+    let mut orthography = dictionary.map_or(Orthography::NEUTRAL, |own| own.orthography().clone());
+    orthography.writing.include(writing);
+    orthography
 }

@@ -93,12 +93,12 @@ impl Model {
         };
         let parts = Parts {
             card,
-            lexicon: Lexicon {
-                tags: Arc::new(Stored::load(reader, section::TAGS)?),
-                corpus: Stored::load(reader, section::CORPUS_COUNTS)?,
-                text: Stored::load(reader, section::TEXT_COUNTS)?,
+            lexicon: Lexicon::new(
+                Arc::new(Stored::load(reader, section::TAGS)?),
+                Stored::load(reader, section::CORPUS_COUNTS)?,
+                Stored::load(reader, section::TEXT_COUNTS)?,
                 dictionary,
-            },
+            ),
             embeddings: Stored::load(reader, section::EMBEDDINGS)?,
             lexical,
             context: Stored::load(reader, section::CONTEXT_MODEL)?,
@@ -175,6 +175,9 @@ impl Model {
 
     fn write(&self, link: Option<DictionaryLink>) -> Bytes {
         let (parts, mut writer) = (self.parts(), Writer::new(FileKind::Model));
+        if !parts.lexicon.orthography().writing.is_default() {
+            writer.require_latest_version();
+        }
         if let Some(dictionary) = self.dictionary().filter(|_| link.is_none()) {
             writer.section(section::DICTIONARY, dictionary.bytes());
         }

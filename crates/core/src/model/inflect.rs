@@ -10,7 +10,6 @@ use std::cmp::Reverse;
 use self::lexemes::{Slot, lexemes, with_capitals_of};
 use self::ranking::{markedness, mismatch_cost, table_order};
 use self::request::Inventory;
-use crate::base::orthography::lowered;
 use crate::base::tag::{EMPTY, Pattern, Tag, feature};
 use crate::base::{Error, Result};
 use crate::dictionary::Dictionary;
@@ -113,7 +112,8 @@ impl Model {
         let mut found = Vec::new();
         for slots in &lexemes {
             for (cost, slot, tag) in matching_readings(dictionary, slots, &wanted) {
-                let form = with_capitals_of(&lemma, &slot.form);
+                let form =
+                    with_capitals_of(&lemma, &slot.form, &self.lexicon().orthography().writing);
                 found.push(RankedForm {
                     cost,
                     rarity: dictionary.rarity(slot.tag),
@@ -149,7 +149,8 @@ impl Model {
 
     /// How often the form occurs in the corpus with a compatible tag.
     fn corpus_count(&self, inflection: &Inflection) -> u64 {
-        let (lexicon, key) = (self.lexicon(), word_key(&lowered(&inflection.form)));
+        let lexicon = self.lexicon();
+        let key = word_key(&lexicon.orthography().writing.lowered(&inflection.form));
         let seen = lexicon.corpus.words.get(key).iter();
         seen.filter(|seen| !lexicon.tags[seen.tag].contradicts(&inflection.tag))
             .map(|seen| u64::from(seen.count))

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{ModelCard, PrecomputedWords};
-use crate::base::orthography::{lower, lowered};
+use crate::base::orthography::lower;
 use crate::decode::Hmm;
 use crate::dictionary::Dictionary;
 use crate::lemma::{Homographs, Lemmatizer};
@@ -113,7 +113,7 @@ impl Model {
     #[doc(hidden)]
     pub fn knows(&self, form: &str) -> bool {
         let lexicon = self.lexicon();
-        let lower = lowered(&lexicon.orthography().cleaned(form));
+        let lower = lexicon.orthography().normalized(form);
         !lexicon.corpus.words.get(word_key(&lower)).is_empty()
     }
 }

@@ -9,8 +9,11 @@ use bytes::Bytes;
 
 use crate::base::{Error, Result};
 
-/// Version 2 only adds sections and keys, so one reader serves both.
-const VERSION: u32 = 2;
+/// The latest format version. Each version only adds optional sections and keys, so one reader
+/// opens them all.
+const VERSION: u32 = 3;
+/// The version of a file that needs nothing newer, so that older releases can still open it.
+const DEFAULT_VERSION: u32 = 2;
 /// The bytes of a file's header.
 const HEADER: usize = 32;
 /// Sections start on cache lines.
@@ -49,6 +52,7 @@ impl FileKind {
 type Directory = BTreeMap<String, (usize, usize)>;
 
 pub struct Writer {
+    version: u32,
     bytes: Vec<u8>,
     directory: Directory,
 }
@@ -58,9 +62,15 @@ impl Writer {
         let mut bytes = kind.magic().to_vec();
         bytes.resize(HEADER, 0);
         Self {
+            version: DEFAULT_VERSION,
             bytes,
             directory: Directory::new(),
         }
+    }
+
+    /// Marks the file as one that older releases would misread.
+    pub(crate) fn require_latest_version(&mut self) {
+        self.version = VERSION;
     }
 
     pub fn section(&mut self, name: &str, bytes: &[u8]) {
@@ -73,13 +83,14 @@ impl Writer {
 
     pub fn finish(self) -> Bytes {
         let Self {
+            version,
             mut bytes,
             directory,
         } = self;
         let directory_at = bytes.len() as u64;
         bytes.extend(serde_json::json!(directory).to_string().bytes());
         let length = bytes.len() as u64;
-        bytes[8..12].copy_from_slice(&VERSION.to_le_bytes());
+        bytes[8..12].copy_from_slice(&version.to_le_bytes());
         bytes[16..24].copy_from_slice(&length.to_le_bytes());
         bytes[24..32].copy_from_slice(&directory_at.to_le_bytes());
         let checksum = crc32fast::hash(&bytes[16..]);
@@ -202,7 +213,7 @@ impl Reader {
                 )
             }
             _ if version == 0 => {
-                format!("the file is altered: expected format version {VERSION}, found 0")
+                format!("the file is altered: expected format version 1 to {VERSION}, found 0")
             }
             _ if found < length => {
                 format!("the file is cut short (truncated): expected {length} bytes, found {found}")

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use flexia_core::base::Result;
-use flexia_core::base::orthography::{Shape, TokenKind};
+use flexia_core::base::orthography::{Orthography, Shape, TokenKind};
 use flexia_core::base::tag::{EMPTY, Tag, TagId};
 use flexia_core::dictionary::Dictionary;
-use flexia_core::lexicon::{CorpusCounts, CorpusSummary, Edits, TagSet, orthography_of};
+use flexia_core::lexicon::{CorpusCounts, CorpusSummary, Edits, TagSet};
 use flexia_core::store::{Json, Strings};
 
 use super::edit_rules;
@@ -20,6 +20,7 @@ use crate::text::TrainingText;
 /// any one fold.
 pub(crate) struct Census<'a> {
     dictionary: Option<&'a Dictionary>,
+    orthography: Orthography,
     observations: Vec<Observation>,
     summary: CorpusSummary,
     spellings: Strings,
@@ -56,6 +57,7 @@ impl<'a> Census<'a> {
         };
         Ok(Self {
             dictionary,
+            orthography: text.orthography.clone(),
             observations,
             summary,
             spellings: observer.spellings.iter().collect(),
@@ -111,7 +113,7 @@ impl<'a> Census<'a> {
         WordTables::count(
             counted,
             tags,
-            orthography_of(self.dictionary),
+            &self.orthography,
             &self.spellings,
             min_importance,
         )
@@ -153,11 +155,7 @@ impl<'a> Census<'a> {
             tag_counts: tag_counts.into(),
             edits: Edits {
                 rules: self.rules.clone(),
-                by_suffix: edit_rules::by_suffix(
-                    annotated(),
-                    tags,
-                    orthography_of(self.dictionary),
-                ),
+                by_suffix: edit_rules::by_suffix(annotated(), tags, &self.orthography),
                 disputed: edit_rules::disputed(annotated(), tags, self.dictionary),
             },
         }

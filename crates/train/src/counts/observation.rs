@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use flexia_core::base::Result;
 use flexia_core::base::numbering::Numbering;
-use flexia_core::base::orthography::{Shape, TokenKind, lowered};
+use flexia_core::base::orthography::{Shape, TokenKind};
 use flexia_core::base::tag::TagId;
 use flexia_core::dictionary::{Dictionary, Entries};
-use flexia_core::lexicon::{Attestation, CorpusSummary, Edit, orthography_of, word_key};
+use flexia_core::lexicon::{Attestation, CorpusSummary, Edit, word_key};
 use flexia_core::store::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -96,6 +96,7 @@ impl<'a> Observer<'a> {
             summary: CorpusSummary {
                 markers: markers(text),
                 respells: true,
+                writing: text.orthography.writing.clone(),
                 ..CorpusSummary::default()
             },
             spellings,
@@ -111,11 +112,11 @@ impl<'a> Observer<'a> {
         text: &TrainingText,
         stop: &StopFlag,
     ) -> Result<Vec<Observation>> {
-        let orthography = orthography_of(self.dictionary);
+        let orthography = &text.orthography;
         let lower: Vec<_> = text
             .forms
             .iter()
-            .map(|form| lowered(&orthography.cleaned(form)))
+            .map(|form| orthography.normalized(form))
             .collect();
         let weight = text.count_weights();
         let mut triples = FxHashMap::<(&str, TagId, u32), Occurrences>::default();
@@ -144,7 +145,7 @@ impl<'a> Observer<'a> {
         (lower, tag, lemma): (&str, TagId, u32),
         occurrences: Occurrences,
     ) -> Observation {
-        let orthography = orthography_of(self.dictionary);
+        let orthography = &text.orthography;
         let spelled = &text.lemmas[lemma as usize];
         let bare = self.summary.bare(spelled, orthography);
         let (dictionary_tags, is_disputed) = self.consult_dictionary(lower, &bare);
@@ -223,7 +224,13 @@ fn markers(text: &TrainingText) -> Vec<(String, String)> {
             continue;
         };
         let marker = &lemma[start..];
-        if !form.contains(OPENERS) && !lowered(form).contains(marker.trim_start_matches('-')) {
+        if !form.contains(OPENERS)
+            && !text
+                .orthography
+                .writing
+                .lowered(form)
+                .contains(marker.trim_start_matches('-'))
+        {
             let upos = &text.tags[token.tag.index()].upos;
             marked
                 .entry((marker, upos))

@@ -10,11 +10,9 @@ use std::collections::BTreeMap;
 
 use flexia_core::base::Result;
 use flexia_core::base::numbering::Numbering;
-use flexia_core::base::orthography::{Capitals, Shape, TokenKind, lowered};
+use flexia_core::base::orthography::{Capitals, Orthography, Shape, TokenKind};
 use flexia_core::dictionary::{Dictionary, Entries};
-use flexia_core::lexicon::{
-    Place, TextCounts, UNSEEN_LEXEME, WRONG_CASE, lexeme_key, orthography_of, word_key,
-};
+use flexia_core::lexicon::{Place, TextCounts, UNSEEN_LEXEME, WRONG_CASE, lexeme_key, word_key};
 use flexia_core::store::{Index, Strings};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -52,6 +50,7 @@ struct AnalyzedText {
 pub(crate) fn count_text(
     text: &PlainText,
     dictionary: Option<&Dictionary>,
+    orthography: &Orthography,
     gold_lemmas: &[String],
     max_entries: usize,
     stop: &StopFlag,
@@ -60,8 +59,8 @@ pub(crate) fn count_text(
     let mut unknown_words = BTreeMap::<_, u32>::new();
     let mut words = WordCounts::default();
     for ((form, place), count) in text.word_types() {
-        let clean = orthography_of(dictionary).cleaned(text.form(form));
-        let (shape, lower) = (Shape::of(&clean), lowered(&clean));
+        let clean = orthography.cleaned(text.form(form));
+        let (shape, lower) = (Shape::of(&clean), orthography.writing.lowered(&clean));
         if let Some(dictionary) = dictionary {
             dictionary.look_up(&lower, &mut entries);
             let has_capital = shape.capitals != Capitals::None;
@@ -95,7 +94,7 @@ pub(crate) fn count_text(
         }
         counts.lexemes = estimate.ambiguous_lexemes(dictionary, &analyzed, max_entries);
         let bare =
-            |lemma: &String| word_key(&dictionary.orthography().without_marks(&lowered(lemma)));
+            |lemma: &String| word_key(&orthography.without_marks(&dictionary.lowered(lemma)));
         let gold: FxHashSet<_> = gold_lemmas.iter().map(bare).collect();
         let lexemes = analyzed.lexemes.iter().zip(estimate.counts.iter().copied());
         let nouns = pluralia_tantum(dictionary, lexemes, &words, &gold);
@@ -229,7 +228,7 @@ impl LexemeModel {
                 let form = dictionary
                     .orthography()
                     .without_marks(&dictionary.form(cell, stem));
-                dictionary.look_up(&lowered(&form), entries);
+                dictionary.look_up(&dictionary.lowered(&form), entries);
                 entries.unique_dictionary_lemma().is_none()
             });
             is_ambiguous.then(|| (lexeme_key(stem, *paradigm), count))

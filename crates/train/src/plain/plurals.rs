@@ -1,7 +1,7 @@
 //! Finds pluralia tantum: nouns that have a singular in the dictionary but are used only in the
 //! plural.
 
-use flexia_core::base::orthography::{Capitals, lowered};
+use flexia_core::base::orthography::Capitals;
 use flexia_core::base::tag::feature;
 use flexia_core::dictionary::Dictionary;
 use flexia_core::lexicon::word_key;
@@ -26,7 +26,11 @@ pub(super) fn pluralia_tantum<'a>(
     words: &WordCounts,
     gold: &FxHashSet<Key>,
 ) -> Vec<(Key, String)> {
-    let bare = |word: &str| dictionary.orthography().without_marks(&lowered(word));
+    let bare = |word: &str| {
+        dictionary
+            .orthography()
+            .without_marks(&dictionary.lowered(word))
+    };
     let mut nouns = Vec::new();
     for ((stem, paradigm), count) in lexemes.filter(|&(_, count)| count >= MIN_COUNT) {
         let cells = || dictionary.cells_of(*paradigm);

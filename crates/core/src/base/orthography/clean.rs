@@ -3,7 +3,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Orthography, is_capital, lower, upper};
+use super::writing_system::ACCENTS;
+use super::{Orthography, is_capital};
 
 /// Latin letters, and the Cyrillic ones that they pass for. Those with an accent are typed for
 /// stressed vowels.
@@ -20,11 +21,6 @@ fn is_latin(letter: char) -> bool {
 
 fn is_invisible(character: char) -> bool {
     matches!(character, '\u{ad}' | '\u{34f}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
-}
-
-/// Stress marks that are left over once every letter that Unicode can compose is composed.
-fn is_stress(character: char) -> bool {
-    matches!(character, '\u{300}' | '\u{301}')
 }
 
 /// Rewrites a run of letters in one script, if the letters of the other all have look-alikes.
@@ -83,12 +79,17 @@ impl Orthography {
         if self.is_clean(form) {
             return out.push_str(form);
         }
+        let writing = &self.writing;
+        let (lower, upper) = (
+            |letter| writing.lower(letter),
+            |letter| writing.upper(letter),
+        );
         let mut letters: Vec<char> = form
             .chars()
-            .filter(|&letter| !is_invisible(letter))
+            .filter(|&letter| !is_invisible(letter) || writing.keeps(letter))
             .nfc()
             .collect();
-        letters.retain(|&letter| !is_stress(letter));
+        letters.retain(|&letter| !ACCENTS.contains(&letter) || writing.keeps(letter));
         letters
             .split_mut(|&letter| !super::is_letter(letter))
             .for_each(replace_look_alikes);
@@ -113,7 +114,9 @@ impl Orthography {
         );
     }
 
+    /// Whether the `words` or `letters` table applies to a form in ASCII or Russian letters.
     fn replaces(&self, form: &str) -> bool {
+        let lower = |letter| self.writing.lower(letter);
         self.words
             .keys()
             .any(|word| word.len() == form.len() && word.chars().eq(form.chars().map(lower)))

@@ -3,6 +3,7 @@
 mod clean;
 mod respelling;
 mod shape;
+mod writing_system;
 
 use std::collections::BTreeMap;
 
@@ -12,6 +13,8 @@ pub(crate) use respelling::{modernized, unstretched, without_slip};
 use serde::{Deserialize, Serialize};
 pub use shape::{Capitals, Shape, TokenKind};
 pub(crate) use shape::{is_letter, is_shouted};
+pub use writing_system::WritingSystem;
+pub(crate) use writing_system::ZWNJ;
 
 /// The habits of one language's spelling. A dictionary carries them.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -34,6 +37,8 @@ pub struct Orthography {
     /// What undoes the common misspellings, one at a time.
     #[serde(rename = "slips", skip_serializing_if = "Vec::is_empty")]
     pub slips: Vec<Rewrite>,
+    #[serde(rename = "writing", skip_serializing_if = "WritingSystem::is_default")]
+    pub writing: WritingSystem,
 }
 
 impl Orthography {
@@ -44,7 +49,13 @@ impl Orthography {
         abbreviations: Vec::new(),
         obsolete: Vec::new(),
         slips: Vec::new(),
+        writing: WritingSystem::DEFAULT,
     };
+
+    /// The form as it is looked up: cleaned and in lower case.
+    pub fn normalized(&self, form: &str) -> String {
+        self.writing.lowered(&self.cleaned(form))
+    }
 
     /// The marked letter that a typed one may also stand for.
     #[inline]
@@ -106,7 +117,7 @@ pub(crate) fn is_small_cyrillic(text: &str) -> bool {
     bytes.len().is_multiple_of(2) && found & (LANES * 0x8000) == 0
 }
 
-pub(crate) fn push_lower(text: &str, out: &mut String) {
+fn push_lower(text: &str, out: &mut String) {
     let mut letters = text.chars();
     out.extend(letters.next().map(lower));
     if is_small_cyrillic(letters.as_str()) {
@@ -137,6 +148,7 @@ pub(crate) fn upper(letter: char) -> char {
     }
 }
 
+/// Lower-cases a text by the default [`WritingSystem`], whatever its language.
 pub fn lowered(text: &str) -> String {
     let mut lowered = String::with_capacity(text.len());
     push_lower(text, &mut lowered);

@@ -1,7 +1,6 @@
 //! Inflection by analogy: applying the paradigm of a known lemma to a new one.
 
 use super::lexemes::lexemes;
-use crate::base::orthography::lowered;
 use crate::base::tag::{EMPTY, Tag};
 use crate::dictionary::Dictionary;
 use crate::lexicon::Origin;
@@ -21,6 +20,7 @@ impl Model {
         if origin == Origin::Guess {
             return Err(format!("the dictionary has no lemma {like:?}"));
         }
+        let lowered = |word: &str| self.lexicon().orthography().writing.lowered(word);
         let (new, old) = (lowered(lemma), lowered(like));
         let slots = lexemes.iter().flatten();
         let slots: Vec<_> = slots.map(|slot| (lowered(&slot.form), slot.tag)).collect();

@@ -1,6 +1,6 @@
 //! Generates the full paradigms of a lemma, from the dictionary or by guessing.
 
-use crate::base::orthography::{Capitals, is_capital, lowered, upper};
+use crate::base::orthography::{Capitals, WritingSystem, is_capital};
 use crate::dictionary::{Dictionary, Entries, WRONG};
 use crate::lexicon::Origin;
 
@@ -18,6 +18,7 @@ pub(super) struct Slot {
 /// The slots of every lexeme that has this lemma, best first. For an unknown lemma, the lexemes are
 /// guessed from similar words.
 pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, Origin) {
+    let lowered = |text: &str| dictionary.lowered(text);
     let unmarked = |text: &str| dictionary.orthography().without_marks(&lowered(text));
     let (lower, mut entries) = (lowered(lemma), Entries::default());
     dictionary.look_up(&lower, &mut entries);
@@ -71,7 +72,7 @@ pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, 
 
 /// Copies the lemma's capitalization to a form. Each part of a compound is handled separately,
 /// because inflection may change its length.
-pub(super) fn with_capitals_of(lemma: &str, form: &str) -> String {
+pub(super) fn with_capitals_of(lemma: &str, form: &str, writing: &WritingSystem) -> String {
     const JOINERS: [char; 2] = ['-', ' '];
     let parts = |word| Vec::from_iter(str::split_inclusive(word, JOINERS));
     let (mut patterns, parts) = (parts(lemma), parts(form));
@@ -88,7 +89,11 @@ pub(super) fn with_capitals_of(lemma: &str, form: &str) -> String {
         let mut capitals = pattern.chars().map(is_capital);
         for letter in part.chars() {
             let is_upper = capitals.next().unwrap_or(all);
-            cased.push(if is_upper { upper(letter) } else { letter });
+            cased.push(if is_upper {
+                writing.upper(letter)
+            } else {
+                letter
+            });
         }
     }
     cased

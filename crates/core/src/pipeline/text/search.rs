@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 use tantivy_tokenizer_api::{Token, TokenStream, Tokenizer};
 
 use super::words::{SentenceBatch, paragraph_parts};
-use crate::base::orthography::lowered;
 use crate::model::Model;
 use crate::tagger::Tagger;
 
@@ -105,7 +104,7 @@ impl LemmaTokenizer {
             }
         };
         // A query for this very word has to find it, whatever lemma its context gave it.
-        for query in [form, &lowered(form)] {
+        for query in [form, &model.lexicon().orthography().writing.lowered(form)] {
             for reading in self.tagger.tag(&[query]) {
                 add(reading.lemma(), 1.0);
             }
