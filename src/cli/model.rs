@@ -84,6 +84,9 @@ impl TaggerArgs {
         let options = Options::default()
             .engine(self.engine)
             .overrides(user_dict, rules, &model, input)?;
+        if let Some(message) = options.warning() {
+            flexia_console::warn(format_args!("warning: {message}"));
+        }
         Ok((model, options))
     }
 }

@@ -1,6 +1,7 @@
 //! `--user-dict` and `--rules`.
 
 use encoding_rs::{KOI8_R, WINDOWS_1251};
+use flexia::{Model, Options, Tagger};
 
 use super::{Desk, rows};
 
@@ -192,6 +193,101 @@ fn rules_match_by_regular_expression() {
 }
 
 #[test]
+fn thousands_of_patterns_load_and_the_first_match_wins() {
+    let rule = |number| format!("[[word]]\npattern = '\\w{{2,30}}q{number}'\ntags = ['INTJ']\n");
+    let mut rules: String = (0..2000).map(rule).collect();
+    rules += "[[word]]\npattern = '.+q\\d+'\ntags = ['SYM']\n";
+    let desk = Desk::new(&[("file", &rules)]);
+    let command = "tag -l ru --input-format tokens --rules file";
+    let tagged = desk.run(command, "ёжq1999 ёжq2000 яq7 ёжq1999");
+    let tags = Vec::from_iter(rows(&tagged).iter().map(|row| row[3]));
+    assert_eq!(tags, ["INTJ", "SYM", "SYM", "INTJ"]);
+}
+
+#[test]
+fn the_pattern_that_passes_the_total_limit_is_named() {
+    let rule = |letter| format!("[[word]]\npattern = '{letter}{{100000}}'\ntags = ['X']\n");
+    let desk = Desk::new(&[("file", &['a', 'b', 'c', 'd'].map(rule).concat())]);
+    let message = desk.refusal("tag -l ru --rules file");
+    assert!(
+        message.contains("file:8: the pattern is too large") && message.contains("250000"),
+        "{message}"
+    );
+}
+
+#[test]
+fn analyze_obeys_the_rules_for_single_words() {
+    for rules in [
+        "[[word]]\nform = 'Стали'\ntags = ['NOUN']",
+        "[[word]]\npattern = 'ст.+'\ntags = ['NOUN']",
+        "[[phrase]]\nwords = 'стали'\ntags = ['NOUN']",
+    ] {
+        let desk = Desk::new(&[("file", rules)]);
+        let lemmas = desk.run("analyze -l ru --rules file --lemmas стали шла стали", "");
+        assert_eq!(lemmas, "сталь\nидти\nсталь\n", "{rules}");
+
+        let model = Model::bundled("ru").unwrap();
+        let options = Options::default().rules(desk.path().join("file"), &model);
+        let mut tagger = Tagger::with_options(&model, &options.unwrap());
+        let readings = tagger.analyze("стали");
+        assert!(readings.len() > 1 && readings.iter().all(|own| own.upos() == "NOUN"));
+        let total: f32 = readings.iter().filter_map(|own| own.probability()).sum();
+        assert!((total - 1.0).abs() < 1e-4, "{total}");
+    }
+}
+
+#[test]
+fn analyze_gives_a_word_the_tag_that_only_a_rule_allows() {
+    let rules = "[[word]]\npattern = 'табурет.+'\ntags = ['INTJ']\n\
+                 [[phrase]]\nwords = 'стали ждать'\ntags = ['NOUN', '*']";
+    let desk = Desk::new(&[("file", rules)]);
+    let analyzed = desk.run("analyze -l ru --rules file табуретками", "");
+    let best = Vec::from_iter(analyzed.split('\t'));
+    assert!(analyzed.lines().all(|line| line.contains("\tINTJ\t")) && best[2] == "INTJ");
+    assert_eq!(
+        desk.run(
+            "analyze -l ru --rules file --lemmas табуретками стали ждать",
+            ""
+        ),
+        format!("{}\nстать\nждать\n", best[1])
+    );
+}
+
+#[test]
+fn a_form_and_its_lemma_in_two_columns_get_advice() {
+    for row in [
+        "носки\tносок",
+        "столы\tстол",
+        "людьми\tчеловек",
+        "мск\tМосква",
+    ] {
+        let message = Desk::new(&[("file", row)]).refusal("tag -l ru --user-dict file");
+        let advice = format!("third column: {}<TAB>", row.replace('\t', "<TAB>"));
+        assert!(
+            message.contains("file:1: ") && message.contains(&advice),
+            "{message}"
+        );
+    }
+    let warning = |file| {
+        let desk = Desk::new(&[("file", file)]);
+        let mut command = desk.command("analyze -l ru --user-dict file спс");
+        String::from_utf8(command.assert().success().get_output().stderr.clone()).unwrap()
+    };
+    let message = warning("спс\tспасибо\n");
+    assert!(
+        message.contains("warning: file: ") && message.contains("спс<TAB>спасибо<TAB>"),
+        "{message}"
+    );
+    for file in [
+        "спс\tспасибо\tINTJ\n",
+        "lemma\tlike\nкапучино\tкино\n",
+        "шмошка\tкошка\n",
+    ] {
+        assert_eq!(warning(file), "");
+    }
+}
+
+#[test]
 fn a_mistake_gets_its_line() {
     for (flag, file, cause) in [
         (
@@ -250,7 +346,7 @@ fn a_mistake_gets_its_line() {
         (
             "rules",
             "[[word]]\npattern = 'a)|(b'\ntags = ['X']",
-            "file:2: the pattern is no regular expression: unopened group",
+            "file:2: the pattern is not a valid regular expression: unopened group",
         ),
         (
             "rules",

@@ -1,6 +1,7 @@
 //! The readings of a word out of context.
 
 use super::cache::{CachedCandidate, CandidateId};
+use super::constraints::{ConstraintStage, obeys};
 use super::{CandidateStage, LemmaStage};
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::{Lexicon, Origin, WordType};
@@ -17,21 +18,35 @@ pub(super) fn weighted_readings(
     model: &Model,
     form: &str,
     candidates: &mut CandidateStage,
+    constraints: &mut ConstraintStage,
     lemmas: &mut LemmaStage,
 ) -> Vec<(CandidateId, f32)> {
     candidates.look_up(&[form]);
+    let limit = constraints.apply_to_word(0, form, candidates);
     if candidates.has_user_readings(0) {
         let weight = |id| libm::expf(candidates.cache().candidate(id).score);
         return candidates.of(0).map(|id| (id, weight(id))).collect();
     }
+    let restricted = candidates.cache().candidates(candidates.of(0)).to_vec();
     let (word, ranked) = candidates.rank_all(0, form);
-    let (vouched, unmapped) = dictionary_readings(model.lexicon(), word);
+    let (vouched, mut unmapped) = dictionary_readings(model.lexicon(), word);
+    unmapped.retain(|(_, tag)| obeys(tag, limit));
+    let allowed = ranked
+        .iter()
+        .filter(|candidate| obeys(&model.lexicon().tags[candidate.tag], limit));
+    let best = allowed.clone().next().map_or(0.0, |best| best.score);
     let mut listed = Vec::new();
-    for candidate in ranked {
-        let weight = libm::expf(candidate.score);
+    for candidate in allowed {
+        let weight = libm::expf(candidate.score - best);
         if candidate.count > 0 || vouched.contains(&candidate.tag) || weight >= MIN_GUESS {
             listed.push((candidate.tag, candidate.origin(word), weight));
         }
+    }
+    if listed.is_empty() {
+        // A rule asks for tags that the model would never propose for this word.
+        let forced = restricted.iter();
+        listed.extend(forced.map(|own| (own.tag, own.origin, libm::expf(own.score))));
+        listed.retain(|&(.., weight)| weight >= MIN_GUESS);
     }
     let mut readings = Vec::new();
     for (tag, origin, weight) in listed {

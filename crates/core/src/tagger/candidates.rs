@@ -418,7 +418,8 @@ impl CandidateStage {
 
 /// Word lists, whose words are no sentence and need candidates only where their lemma is in doubt.
 impl CandidateStage {
-    /// Starts on up to [`LOOK_UP_GROUP`] words. Each then needs [`Self::context_free_lemma`].
+    /// Starts on up to [`LOOK_UP_GROUP`] words. New words are looked up, but have no candidates
+    /// until [`Self::score_if_new`] is called.
     pub(super) fn start_word_list(&mut self, forms: &[&str]) {
         self.start_batch();
         let place = |form| Place::of_each(&[form]).next().unwrap_or_default();
@@ -433,17 +434,18 @@ impl CandidateStage {
         self.look_up_group(forms);
     }
 
-    /// The lemma of a new word that can have no other. Any other word gets its candidates.
-    pub(super) fn context_free_lemma(&mut self, at: usize, form: &str) -> Option<&str> {
-        let word = usize::from(self.slots[at].kept?);
-        let is_undoubted = !self.is_user_word(form)
-            && crate::lemma::context_free_lemma(self.model.lexicon(), &self.word_types[word])
-                .is_some();
-        if is_undoubted {
-            return self.word_types[word].entries.unique_dictionary_lemma();
+    /// The lemma of a new word, if it is the same for all of the word's likely tags.
+    pub(super) fn context_free_lemma(&self, at: usize, form: &str) -> Option<&str> {
+        let word = &self.word_types[usize::from(self.slots[at].kept?)];
+        crate::lemma::context_free_lemma(self.model.lexicon(), word)
+            .filter(|_| !self.is_user_word(form))
+    }
+
+    /// Scores the candidates of a word that was neither cached nor precomputed.
+    pub(super) fn score_if_new(&mut self, at: usize) {
+        if let Some(word) = self.slots[at].kept.map(usize::from) {
+            self.scorer.start_group(&self.word_types[word..=word]);
+            self.score_word_type(at, word, &self.scorer.vector(0));
         }
-        self.scorer.start_group(&self.word_types[word..=word]);
-        self.score_word_type(at, word, &self.scorer.vector(0));
-        None
     }
 }

@@ -4,14 +4,22 @@
 use std::sync::Arc;
 
 use super::rules::Rules;
+use super::word_pattern::MatchCache;
 use super::{CandidateStage, Given, LemmaStage, Options};
 use crate::base::tag::{Pattern, Tag};
 use crate::lexicon::Origin;
 use crate::model::Model;
 
+/// Whether a tag fits at least one of the patterns to which the rules limit a word, if they do.
+pub(super) fn obeys(tag: &Tag, limit: Option<&[Pattern]>) -> bool {
+    let fits = |pattern: &Pattern| pattern.fits(&tag.upos, &tag.feats);
+    limit.is_none_or(|patterns| patterns.iter().any(fits))
+}
+
 pub(super) struct ConstraintStage {
     model: Model,
     rules: Option<Arc<Rules>>,
+    matches: MatchCache,
 }
 
 impl ConstraintStage {
@@ -19,12 +27,13 @@ impl ConstraintStage {
         Self {
             model: model.clone(),
             rules: options.rules.clone(),
+            matches: MatchCache::default(),
         }
     }
 
     /// Where the rules and what is given disagree, what is given wins.
     pub fn apply<S: AsRef<str>>(
-        &self,
+        &mut self,
         forms: &[S],
         given: &[Given],
         candidates: &mut CandidateStage,
@@ -36,7 +45,7 @@ impl ConstraintStage {
         let limits = self
             .rules
             .as_ref()
-            .map(|rules| rules.limits(forms, &self.model))
+            .map(|rules| rules.limits(forms, &self.model, &mut self.matches))
             .unwrap_or_default();
         for (at, form) in forms.iter().map(AsRef::as_ref).enumerate() {
             let given = given.get(at).copied().unwrap_or_default();
@@ -54,6 +63,30 @@ impl ConstraintStage {
         }
     }
 
+    /// Applies the rules to word `at` as if it stood alone. If a rule applies, returns the
+    /// patterns of which its tag must fit at least one.
+    pub fn apply_to_word(
+        &mut self,
+        at: usize,
+        form: &str,
+        candidates: &mut CandidateStage,
+    ) -> Option<&[Pattern]> {
+        let rules = self.rules.as_ref()?;
+        let limit = rules
+            .limits(&[form], &self.model, &mut self.matches)
+            .pop()??;
+        self.require_tag(candidates, at, form, &Given::default(), Some(limit));
+        Some(limit)
+    }
+
+    /// Whether a rule applies to a word that stands alone.
+    pub fn limits_word(&mut self, form: &str) -> bool {
+        self.rules.as_ref().is_some_and(|rules| {
+            let limits = rules.limits(&[form], &self.model, &mut self.matches);
+            limits.iter().any(Option::is_some)
+        })
+    }
+
     /// Asks for all that is known of the tag. While the model has no such tag, it asks for less.
     fn require_tag(
         &self,
@@ -66,10 +99,7 @@ impl ConstraintStage {
         let mut restrict = |passes: &dyn Fn(&Tag) -> bool| {
             candidates.restrict(at, form, &|_, tag| passes(tag).then_some(0.0))
         };
-        let obeys_rules = |tag: &Tag| {
-            let fits = |pattern: &Pattern| pattern.fits(&tag.upos, &tag.feats);
-            limit.is_none_or(|patterns| patterns.iter().any(fits))
-        };
+        let obeys_rules = |tag: &Tag| obeys(tag, limit);
         let xpos = given.stated_xpos();
         if restrict(&|tag| {
             xpos.is_none_or(|xpos| xpos == tag.xpos) && given.allows(tag) && obeys_rules(tag)

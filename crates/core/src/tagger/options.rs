@@ -179,6 +179,12 @@ impl Options {
         Ok(self)
     }
 
+    /// A message for the user if the user dictionary has a row that is probably a mistake.
+    #[doc(hidden)]
+    pub fn warning(&self) -> Option<&str> {
+        self.user.as_ref()?.warning.as_deref()
+    }
+
     pub(crate) fn needs_marginals(&self) -> bool {
         self.confidence || self.alternatives.is_some()
     }

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::word_pattern::WordPattern;
-use crate::base::orthography::lower;
+use super::phrase_patterns::PhrasePatterns;
+use super::word_pattern::{MatchCache, WordPatterns, WordPatternsBuilder};
 use crate::base::tag::{Pattern, TagId};
 use crate::base::{Error, Result};
 use crate::decode::{Node, Transitions};
@@ -65,46 +65,32 @@ enum Effect {
     Disfavour,
 }
 
-/// Words that stand together, and a pattern for the tag of each.
+/// A phrase that is given by its words, with a pattern for the tag of each.
 #[derive(Debug)]
-struct Phrase<W> {
-    words: Vec<W>,
+struct Phrase {
+    words: Vec<String>,
     tags: Vec<Pattern>,
-}
-
-impl<W> Phrase<W> {
-    /// Keeps a list in order of length, and phrases of one length in the file's order.
-    fn insert_into(self, phrases: &mut Vec<Self>) {
-        let place = phrases.partition_point(|other| other.words.len() >= self.words.len());
-        phrases.insert(place, self);
-    }
-
-    fn starts<S>(&self, text: &[S], matches: impl Fn(&W, &S) -> bool) -> bool {
-        let mut pairs = self.words.iter().zip(text);
-        self.words.len() <= text.len() && pairs.all(|(own, word)| matches(own, word))
-    }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Rules {
     words: FxHashMap<String, Vec<Pattern>>,
-    /// In the file's order.
-    word_patterns: Vec<(WordPattern, Vec<Pattern>)>,
-    /// By their first word, the longest first.
-    phrases: FxHashMap<String, Vec<Phrase<String>>>,
-    /// The longest first.
-    phrase_patterns: Vec<Phrase<WordPattern>>,
+    /// Indexed by their first word. The longest come first, and equally long ones in file order.
+    phrases: FxHashMap<String, Vec<Phrase>>,
+    /// The regular expressions of all rules. Those of the word rules come first, in file order.
+    expressions: Option<WordPatterns>,
+    /// The tags of the word rules, indexed by the number of their expression.
+    pattern_tags: Vec<Vec<Pattern>>,
+    phrase_patterns: PhrasePatterns,
     pairs: Vec<(Pattern, Pattern, f32)>,
 }
 
-/// The spelling under which the user's words are compared with the text's.
+/// Normalizes a form, so that the user's words can be compared with those of the text.
 pub(super) fn fold(form: &str, model: &Model) -> String {
     let orthography = model.lexicon().orthography();
-    orthography
-        .cleaned(form)
-        .chars()
-        .map(|letter| orthography.unmarked(lower(letter)))
-        .collect()
+    let clean = orthography.cleaned(form);
+    let letters = orthography.writing.lower_chars(&clean);
+    letters.map(|letter| orthography.unmarked(letter)).collect()
 }
 
 impl Rules {
@@ -130,8 +116,11 @@ impl Rules {
                 .map(checked)
                 .collect::<Result<Vec<_>>>()
         };
-        let compiled = |expression: &str, source: &Spanned<String>| {
-            WordPattern::new(expression).map_err(|cause| fault(source.span(), cause))
+        let mut expressions = WordPatternsBuilder::default();
+        let mut add_expression = |expression: &str, source: &Spanned<String>| {
+            expressions
+                .add(expression)
+                .map_err(|cause| fault(source.span(), cause))
         };
         let not_one_key = |key: &str, pattern: &Option<Spanned<String>>, tags: &Spanned<_>| {
             let (span, found) = match pattern {
@@ -159,8 +148,12 @@ impl Rules {
                     listed.extend(all_checked(tags)?);
                 }
                 (None, Some(pattern)) => {
-                    let pattern = compiled(pattern.get_ref(), pattern)?;
-                    rules.word_patterns.push((pattern, all_checked(tags)?));
+                    let number = add_expression(pattern.get_ref(), pattern)?;
+                    let tags = all_checked(tags)?;
+                    // If an earlier rule has the same expression, that rule wins.
+                    if number as usize == rules.pattern_tags.len() {
+                        rules.pattern_tags.push(tags);
+                    }
                 }
                 _ => return Err(not_one_key("form", pattern, tags)),
             }
@@ -186,14 +179,15 @@ impl Rules {
                     let words: Vec<_> = words.collect();
                     let tags = tags_for(words.len())?;
                     let phrases = rules.phrases.entry(words[0].clone()).or_default();
-                    Phrase { words, tags }.insert_into(phrases);
+                    let place = phrases.partition_point(|other| other.words.len() >= words.len());
+                    phrases.insert(place, Phrase { words, tags });
                 }
                 (None, Some(pattern)) => {
-                    let expressions = pattern.get_ref().split_whitespace();
-                    let words = expressions.map(|expression| compiled(expression, pattern));
+                    let words = pattern.get_ref().split_whitespace();
+                    let words = words.map(|expression| add_expression(expression, pattern));
                     let words = words.collect::<Result<Vec<_>>>()?;
                     let tags = tags_for(words.len())?;
-                    Phrase { words, tags }.insert_into(&mut rules.phrase_patterns);
+                    rules.phrase_patterns.insert(&words, tags);
                 }
                 _ => return Err(not_one_key("words", pattern, tags)),
             }
@@ -223,50 +217,60 @@ impl Rules {
             };
             rules.pairs.push((checked(first)?, checked(second)?, score));
         }
+        rules.expressions = expressions
+            .build()
+            .map_err(|cause| Error::input(name, cause))?;
         Ok(rules)
     }
 
-    /// For each word, the patterns of which its tag must fit one. A phrase overrides the rules for
-    /// its words.
-    pub fn limits<S: AsRef<str>>(&self, forms: &[S], model: &Model) -> Vec<Option<&[Pattern]>> {
-        let has_forms = !self.words.is_empty() || !self.phrases.is_empty();
-        if !has_forms && self.word_patterns.is_empty() && self.phrase_patterns.is_empty() {
-            return Vec::new();
+    /// For each word that a rule applies to, the patterns of which its tag must fit at least one.
+    /// A phrase overrides the rules for its words. The list may be empty if no rule applies.
+    pub fn limits<S: AsRef<str>>(
+        &self,
+        forms: &[S],
+        model: &Model,
+        cache: &mut MatchCache,
+    ) -> Vec<Option<&[Pattern]>> {
+        let mut folded = Vec::new();
+        if !self.words.is_empty() || !self.phrases.is_empty() {
+            folded.extend(forms.iter().map(|form| fold(form.as_ref(), model)));
         }
-        let folded: Vec<_> = forms
-            .iter()
-            .map(|form| fold(form.as_ref(), model))
-            .collect();
+        let matches = match &self.expressions {
+            Some(expressions) => cache.matches(expressions, forms),
+            None => Vec::new(),
+        };
         let mut limits = Vec::new();
-        while limits.len() < forms.len() {
-            let (forms, folded) = (&forms[limits.len()..], &folded[limits.len()..]);
-            match self.phrase_tags(forms, folded) {
-                [] => limits.push(self.word_tags(forms[0].as_ref(), &folded[0])),
+        while limits.len() < folded.len().max(matches.len()) {
+            let folded = folded.get(limits.len()..).unwrap_or_default();
+            let matches = matches.get(limits.len()..).unwrap_or_default();
+            match self.phrase_tags(folded, matches) {
+                [] => limits.push(self.word_tags(folded, matches)),
                 tags => limits.extend(tags.chunks(1).map(Some)),
             }
         }
         limits
     }
 
-    /// The tags of the longest phrase that starts some words, or none. Listed words win a tie.
-    fn phrase_tags<S: AsRef<str>>(&self, forms: &[S], folded: &[String]) -> &[Pattern] {
-        let mut listed = self.phrases.get(&folded[0]).into_iter().flatten();
-        let listed = listed.find(|phrase| phrase.starts(folded, String::eq));
+    /// The tags of the longest phrase that starts at the first word, or none. A phrase that is
+    /// given by its words wins over an equally long pattern.
+    fn phrase_tags(&self, folded: &[String], matches: &[&[u32]]) -> &[Pattern] {
+        let phrases = folded.first().and_then(|first| self.phrases.get(first));
+        let mut phrases = phrases.into_iter().flatten();
+        let listed = phrases.find(|phrase| folded.starts_with(&phrase.words));
         let listed = listed.map_or(&[][..], |phrase| &phrase.tags);
-        self.phrase_patterns
-            .iter()
-            .take_while(|phrase| phrase.words.len() > listed.len())
-            .find(|phrase| phrase.starts(forms, |own, form| own.matches(form.as_ref())))
-            .map_or(listed, |phrase| &phrase.tags)
+        let matched = self.phrase_patterns.longest(matches);
+        if matched.len() > listed.len() {
+            matched
+        } else {
+            listed
+        }
     }
 
-    /// The tags that are listed for a form, or else for the first pattern that matches it.
-    fn word_tags(&self, form: &str, folded: &str) -> Option<&[Pattern]> {
-        let matched = || {
-            let mut rules = self.word_patterns.iter();
-            rules.find_map(|(pattern, tags)| pattern.matches(form).then_some(tags))
-        };
-        self.words.get(folded).or_else(matched).map(Vec::as_slice)
+    /// The tags that are listed for the first word, or else those of the first matching pattern.
+    fn word_tags(&self, folded: &[String], matches: &[&[u32]]) -> Option<&[Pattern]> {
+        let listed = folded.first().and_then(|form| self.words.get(form));
+        let matched = || self.pattern_tags.get(*matches.first()?.first()? as usize);
+        listed.or_else(matched).map(Vec::as_slice)
     }
 
     pub fn pairs(&self, tags: &TagSet) -> PairRules {

@@ -226,8 +226,13 @@ impl Tagger {
     /// ```
     pub fn analyze(&mut self, word: &str) -> Readings<'_> {
         let (model, _, stages) = self.parts();
-        let weighted =
-            analysis::weighted_readings(model, word, &mut stages.candidates, &mut stages.lemmas);
+        let weighted = analysis::weighted_readings(
+            model,
+            word,
+            &mut stages.candidates,
+            &mut stages.constraints,
+            &mut stages.lemmas,
+        );
         stages
             .selection
             .take_distribution(&weighted, stages.candidates.cache());

@@ -8,6 +8,7 @@ use super::rules::fold;
 use crate::base::Result;
 use crate::base::tag::{EMPTY, Pattern, Tag, UPOS, feature, join_features};
 use crate::io::{ReadOptions, Schema, TableRow, read_table};
+use crate::lexicon::{Place, WordType};
 use crate::model::Model;
 
 const SCHEMA: Schema = Schema {
@@ -16,7 +17,12 @@ const SCHEMA: Schema = Schema {
 };
 
 #[derive(Debug, Default)]
-pub(super) struct UserDictionary(FxHashMap<String, Vec<(String, Tag)>>);
+pub(super) struct UserDictionary {
+    /// The lemma and tag of each reading, indexed by the folded form.
+    readings: FxHashMap<String, Vec<(String, Tag)>>,
+    /// A message about the first row that is valid but probably not what the user meant.
+    pub warning: Option<String>,
+}
 
 /// What a row says.
 enum UserEntry<'a> {
@@ -28,6 +34,8 @@ enum UserEntry<'a> {
     Paradigm {
         lemma: &'a str,
         like: &'a str,
+        /// Whether a `like` column says that the row is meant this way.
+        is_explicit: bool,
     },
 }
 
@@ -43,7 +51,11 @@ impl<'a> UserEntry<'a> {
             None => [0, 1, 2, 3].map(|position| row.at(position)),
             Some(header) => {
                 if let Some((lemma, like)) = filled(&["lemma", "form"]).zip(filled(&["like"])) {
-                    return Ok(Self::Paradigm { lemma, like });
+                    return Ok(Self::Paradigm {
+                        lemma,
+                        like,
+                        is_explicit: true,
+                    });
                 }
                 if ["upos", "pos", "tag", "like"]
                     .iter()
@@ -71,7 +83,11 @@ impl<'a> UserEntry<'a> {
         match (form, lemma, upos, feats) {
             ("", ..) => Err("the form is empty".into()),
             (_, "", ..) => Err("the lemma is empty".into()),
-            (lemma, like, "", "") => Ok(Self::Paradigm { lemma, like }),
+            (lemma, like, "", "") => Ok(Self::Paradigm {
+                lemma,
+                like,
+                is_explicit: false,
+            }),
             (_, _, "", _) => Err("the UPOS is empty".into()),
             _ => {
                 // With no header, features may run on into the columns that otherwise hold notes.
@@ -123,6 +139,19 @@ fn parse_tag(text: &str, model: &Model) -> Result<Tag, String> {
     ))
 }
 
+/// The UPOS to suggest for a lemma in a message.
+fn likely_upos<'a>(lemma: &str, model: &'a Model) -> &'a str {
+    let (lexicon, mut word) = (model.lexicon(), WordType::default());
+    lexicon.look_up(lemma, Place::Inner, &mut word);
+    let listed = word
+        .entries
+        .iter()
+        .flat_map(|entry| lexicon.dictionary_tags(entry));
+    let mapped = listed.filter_map(|&tag| Some(lexicon.corpus.mapped_tags(tag).first()?.tag));
+    let mut tags = word.seen.iter().map(|seen| seen.tag).chain(mapped);
+    tags.next().map_or("NOUN", |tag| &lexicon.tags[tag].upos)
+}
+
 impl UserDictionary {
     pub fn read(path: &Path, options: &ReadOptions, model: &Model) -> Result<Self> {
         let mut dictionary = Self::default();
@@ -132,12 +161,15 @@ impl UserDictionary {
                 outcome => outcome,
             }
         })?;
+        if let Some(warning) = &mut dictionary.warning {
+            *warning = format!("{}: {warning}", path.display());
+        }
         Ok(dictionary)
     }
 
     /// The lemma and tag of each of a form's readings.
     pub fn get(&self, form: &str, model: &Model) -> Option<&[(String, Tag)]> {
-        self.0.get(&fold(form, model)).map(Vec::as_slice)
+        self.readings.get(&fold(form, model)).map(Vec::as_slice)
     }
 
     fn add_row(&mut self, row: &TableRow, model: &Model) -> Result<(), String> {
@@ -145,7 +177,9 @@ impl UserDictionary {
         let (UserEntry::Reading {
             form: word, lemma, ..
         }
-        | UserEntry::Paradigm { lemma, like: word }) = entry;
+        | UserEntry::Paradigm {
+            lemma, like: word, ..
+        }) = entry;
         if [word, lemma].iter().any(|cell| cell.contains(['\t', '\n'])) {
             return Err("a word holds a tab or a line break".into());
         }
@@ -153,8 +187,17 @@ impl UserDictionary {
             UserEntry::Reading { form, lemma, tag } => {
                 self.add(fold(form, model), lemma, parse_tag(&tag, model)?)
             }
-            UserEntry::Paradigm { lemma, like } => {
-                for (form, tag) in model.inflect_like(lemma, like)? {
+            UserEntry::Paradigm {
+                lemma,
+                like,
+                is_explicit,
+            } => {
+                let forms = if is_explicit {
+                    model.inflect_like(lemma, like)?
+                } else {
+                    self.two_column_paradigm(lemma, like, model)?
+                };
+                for (form, tag) in forms {
                     self.add(fold(&form, model), lemma, tag);
                 }
             }
@@ -162,8 +205,44 @@ impl UserDictionary {
         Ok(())
     }
 
+    /// The forms for a row of two columns. Users often write such a row to mean a form and its
+    /// lemma, so every message says how to write that.
+    fn two_column_paradigm(
+        &mut self,
+        lemma: &str,
+        like: &str,
+        model: &Model,
+    ) -> Result<Vec<(String, Tag)>, String> {
+        let with_advice = |cause: String| {
+            format!(
+                "{cause}. A row of two columns means a new lemma and a known lemma that it inflects \
+                 like. To give the form {lemma:?} the lemma {like:?}, add its UPOS as a third \
+                 column: {lemma}<TAB>{like}<TAB>{}",
+                likely_upos(like, model)
+            )
+        };
+        let folded = fold(lemma, model);
+        let is_new_lemma = |(form, _): &(String, Tag)| fold(form, model) == folded;
+        let is_other_word = folded != fold(like, model);
+        let known = model.inflect_like(like, like).map_err(with_advice)?;
+        if is_other_word && known.iter().any(is_new_lemma) {
+            return Err(with_advice(format!(
+                "{lemma:?} is a form of {like:?}, not a new lemma"
+            )));
+        }
+        let forms = model.inflect_like(lemma, like).map_err(with_advice)?;
+        if is_other_word && self.warning.is_none() && forms.iter().all(is_new_lemma) {
+            let cause = format!(
+                "{like:?} does not inflect, so {lemma:?} only takes its tags and remains its own lemma"
+            );
+            let advice = "If the row is right as it is, put it under the header lemma<TAB>like";
+            self.warning = Some(format!("{}. {advice}", with_advice(cause)));
+        }
+        Ok(forms)
+    }
+
     fn add(&mut self, form: String, lemma: &str, tag: Tag) {
-        let readings = self.0.entry(form).or_default();
+        let readings = self.readings.entry(form).or_default();
         if readings
             .iter()
             .all(|reading| reading.0 != lemma || reading.1 != tag)

@@ -1,11 +1,13 @@
 //! Lemmas of word lists, without context.
 
+use super::constraints::ConstraintStage;
 use super::{CandidateStage, LemmaStage, Options};
 use crate::lexicon::LOOK_UP_GROUP;
 use crate::model::Model;
 
 pub struct WordListLemmatizer {
     candidates: CandidateStage,
+    constraints: ConstraintStage,
     lemmas: LemmaStage,
 }
 
@@ -13,6 +15,7 @@ impl WordListLemmatizer {
     pub fn new(model: &Model, options: &Options) -> Self {
         Self {
             candidates: CandidateStage::new(model, options),
+            constraints: ConstraintStage::new(model, options),
             lemmas: LemmaStage::new(model),
         }
     }
@@ -32,9 +35,14 @@ impl WordListLemmatizer {
 
     fn push_lemma(&mut self, at: usize, form: &str, out: &mut String) {
         // Most words of a dictionary have one lemma, which spares scoring their tags.
-        if let Some(lemma) = self.candidates.context_free_lemma(at, form) {
+        if !self.constraints.limits_word(form)
+            && let Some(lemma) = self.candidates.context_free_lemma(at, form)
+        {
             return out.push_str(lemma);
         }
+        self.candidates.score_if_new(at);
+        self.constraints
+            .apply_to_word(at, form, &mut self.candidates);
         let best = self.candidates.of(at).start;
         self.lemmas.ensure(&mut self.candidates, at, form, best);
         out.push_str(self.candidates.cache().lemma(best));
