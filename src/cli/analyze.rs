@@ -18,7 +18,7 @@ const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
 /// List every reading of words out of context: form, lemma, UPOS, FEATS, probability and origin
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The words; without any, a word on each line of standard input
+    /// The words to analyze. If none are given, one word is read from each line of standard input
     #[arg(value_name = "WORD")]
     words: Vec<String>,
     #[command(flatten)]
@@ -26,7 +26,7 @@ pub(super) struct Args {
     /// Print a JSON object for each word
     #[arg(long)]
     json: bool,
-    /// Print only each word's likeliest lemma
+    /// Print only the most likely lemma of each word
     #[arg(long, conflicts_with = "json")]
     lemmas: bool,
     /// The encoding of standard input [default: detected]

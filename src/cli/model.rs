@@ -47,14 +47,15 @@ impl ModelArgs {
 pub(super) struct TaggerArgs {
     #[command(flatten)]
     model: ModelArgs,
-    /// What picks the tags: the more accurate context model, or a trigram HMM, which is a little faster
+    /// The tagging algorithm: the context model is more accurate, and the trigram HMM is a little
+    /// faster
     #[arg(long, default_value = "context", value_parser = engine_parser())]
     engine: Engine,
-    /// Your own words, as TSV or CSV: form, lemma, UPOS and FEATS, or a new lemma and a known one
-    /// that it inflects like
+    /// A user dictionary in TSV or CSV. Each row has a form, its lemma, its UPOS and optionally
+    /// FEATS, or else a new lemma and a known lemma that it inflects like
     #[arg(long, value_name = "TSV")]
     user_dict: Option<PathBuf>,
-    /// Rules that limit the tags of words, phrases and pairs
+    /// Rules that restrict the tags of words, phrases and adjacent pairs of words
     #[arg(long, value_name = "TOML")]
     rules: Option<PathBuf>,
 }
@@ -77,7 +78,7 @@ impl TaggerArgs {
         self.load_for(&ReadOptions::default())
     }
 
-    /// For an input whose encoding the user may have named.
+    /// Like `load`, for an input whose encoding the user may have named.
     pub fn load_for(&self, input: &ReadOptions) -> anyhow::Result<(Model, Options)> {
         let model = self.model.load()?;
         let (user_dict, rules) = (self.user_dict.as_deref(), self.rules.as_deref());

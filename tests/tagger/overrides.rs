@@ -288,7 +288,7 @@ fn a_form_and_its_lemma_in_two_columns_get_advice() {
 }
 
 #[test]
-fn a_mistake_gets_its_line() {
+fn an_error_names_its_line() {
     for (flag, file, cause) in [
         (
             "user-dict",
@@ -319,7 +319,7 @@ fn a_mistake_gets_its_line() {
         (
             "user-dict",
             "а,\"а\nб\",X\n",
-            "file:1: a word holds a tab or a line break",
+            "file:1: a word contains a tab or a line break",
         ),
         ("user-dict", "шмот\tкошка\n", "file:1: to inflect like"),
         (

@@ -1,4 +1,4 @@
-//! One model from one fully annotated text.
+//! Trains one model on one fully annotated text.
 
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub(super) enum Purpose {
     Final,
 }
 
-/// What every model of one run shares.
+/// The components that all models of one training run share.
 pub(super) struct SharedResources {
     pub segmenter: Segmenter,
     pub plain: PlainText,
@@ -125,8 +125,8 @@ pub(super) fn fit(
             stop,
         );
     }
-    // The last two steps merely cut their loops short, so what they give after a stop must not be
-    // used.
+    // After a stop request, the last two steps return early without an error, so their incomplete
+    // results must be discarded.
     stop.check()?;
     Ok(Model::new(parts))
 }

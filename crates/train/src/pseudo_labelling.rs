@@ -1,8 +1,9 @@
-//! Learning from corpora with gaps or in other conventions, by self-training with constrained
-//! decoding.
+//! Learning from corpora that are partly annotated or follow other conventions, by self-training
+//! with constrained decoding.
 //!
-//! A first-pass model, trained on the target corpora and any silver, pseudo-labels the others while
-//! held to what they state. The next model trains on everything.
+//! A first-pass model is trained on the target corpora and any silver data. It then labels the
+//! other corpora, constrained by the annotation that they already have. The next model is trained
+//! on everything.
 
 use flexia_core::base::sentence::{Sentence, Word};
 use flexia_core::base::tag::{EMPTY, Tag};
@@ -20,10 +21,11 @@ use super::stop::StopFlag;
 use super::text::{Labels, PseudoLabels, TrainingText};
 use super::{Role, TrainingSetup, segmenter, tagset_size};
 
-/// How often corpora in other conventions are labelled. Each round costs a training run; tuned on
-/// dev files and folds. With silver, the first model is as good as a second would be.
+/// How many times the corpora with other conventions are labelled. Each round costs a training run.
+/// The number was tuned on dev files and by cross-validation. With silver data one round is enough,
+/// because the first model is already as good as a second would be.
 const CONVERSION_ROUNDS: usize = 2;
-/// Sentences that share a tagger, and so its cache.
+/// The minimum number of sentences that share a tagger, and therefore its cache.
 const SENTENCES_PER_TASK: usize = 2000;
 const STAGE: &str = "labelling corpora";
 
@@ -42,7 +44,8 @@ impl FilledColumns {
                 .flat_map(|sentence| &sentence.words)
         };
         let has_upos = words().any(|word| &*word.upos != EMPTY);
-        // XPOS on a minority of the words is a remnant, and too little to learn from.
+        // If only a minority of the words have an XPOS, it is a leftover, and too sparse to learn
+        // from.
         let with_xpos = words().filter(|word| &*word.xpos != EMPTY).count();
         Self {
             has_upos,
@@ -50,8 +53,8 @@ impl FilledColumns {
         }
     }
 
-    /// Among sentences with XPOS, one without any has a gap; single words may well lack it, as
-    /// punctuation often does.
+    /// Whether a sentence is fully tagged. In a corpus with XPOS, at least one of its words must
+    /// have an XPOS. Single words may lack it, as punctuation often does.
     fn are_filled(self, sentence: &Sentence) -> bool {
         let has_xpos = |word: &Word| &*word.xpos != EMPTY;
         let is_tagged = |word: &Word| {
@@ -76,7 +79,8 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
             .corpora(Role::Target)
             .map(|corpus| corpus.name.as_str())
             .collect();
-        let cause = "no sentence has a tag on every word, so there is nothing to start from";
+        let cause =
+            "no sentence has a tag on every word, and training needs at least one that does";
         return Err(Error::input(names.join(", "), cause));
     }
     partial.extend(setup.sentences(Role::Partial));
@@ -125,7 +129,8 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
         for (done, corpus) in others.iter().enumerate() {
             setup.report(STAGE, done as f32 / others.len() as f32);
             let labels = convert(&model, &target_upos, corpus, &setup.stop)?;
-            // A teacher's labels are better than these, and the counts must have a sentence once.
+            // Skip sentences that are also in a silver file. The teacher's labels are better than
+            // these, and no sentence may be counted twice.
             let labelled = corpus.sentences.iter().zip(labels);
             let new =
                 labelled.filter(|(sentence, _)| !setup.silver.iter().any(|own| own.has(sentence)));

@@ -1,4 +1,4 @@
-//! What a training run is given: corpora, settings, and ways to report.
+//! The inputs of a training run: corpora, settings, and callbacks for progress and warnings.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -21,20 +21,20 @@ use super::stop::StopFlag;
 /// How a corpus takes part in training.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// Its conventions are the model's.
+    /// A main corpus. The model follows its annotation conventions.
     Target,
-    /// In the model's conventions, with gaps.
+    /// A corpus that follows the model's conventions, but is only partly annotated.
     Partial,
-    /// In other conventions.
+    /// A corpus with different annotation conventions.
     Other,
-    /// Held out, to calibrate probabilities.
+    /// A held-out corpus for calibrating probabilities.
     Dev,
 }
 
 impl Role {
     const ALL: [Self; 4] = [Self::Target, Self::Partial, Self::Other, Self::Dev];
 
-    /// As a model's card has it.
+    /// The name of the role in a model's metadata.
     fn name(self) -> &'static str {
         match self {
             Self::Target => "target",
@@ -45,9 +45,9 @@ impl Role {
     }
 }
 
-/// Told the name of a stage and how much of it is done, from 0 to 1.
+/// Called with the name of a stage and the fraction of it that is done, from 0 to 1.
 type ProgressHandler = Arc<dyn Fn(&str, f32) + Send + Sync>;
-/// Told of input that is probably a mistake.
+/// Called with a message about input that is probably a mistake.
 type WarningHandler = Arc<dyn Fn(&str) + Send + Sync>;
 
 #[derive(Clone, Default)]
@@ -57,7 +57,7 @@ pub struct TrainingSetup {
     pub silver: Vec<Arc<SilverCorpus>>,
     pub text: Vec<Arc<PlainFile>>,
     pub size: SizeBudget,
-    /// Set if p(t|w) is to come from counts.
+    /// The smoothing constant, if p(t|w) is to be estimated from counts.
     pub alpha: Option<f32>,
     pub epochs: Option<usize>,
     pub notes: Notes,

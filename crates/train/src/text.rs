@@ -1,7 +1,9 @@
-//! The training text in numbers, dealt into folds for jackknifing.
+//! The training text, with forms, lemmas and tags replaced by numbers, and split into folds for
+//! jackknifing.
 //!
-//! Whatever counts say about a word, training must see it as tagging will: said by other sentences.
-//! So each sentence belongs to a fold, and learns with the counts of the other folds.
+//! During tagging, the counts of a word never include the sentence that is being tagged, and
+//! training must match that. Each sentence therefore belongs to a fold, and is trained with the
+//! counts of the other folds.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -13,20 +15,21 @@ use flexia_core::base::tag::{EMPTY, Tag, TagId};
 use flexia_core::lexicon::Place;
 use rustc_hash::FxHashMap;
 
-/// More folds make each one's counts more like the final ones, and cost time and memory. No tuning
-/// is on record.
+/// With more folds, the counts for each fold are closer to the final ones, but training takes more
+/// time and memory.
 pub(super) const FOLDS: usize = 10;
-/// Runs of sentences in each fold. A run stays together, since a document repeats its rare words.
-/// No tuning is on record.
+/// The number of runs of consecutive sentences in each fold. A run stays in one fold, because a
+/// document repeats its rare words.
 const RUNS_PER_FOLD: usize = 3;
-/// Sentences are cut to this many words, which bounds the memory and the time of one step.
+/// Longer sentences are split into pieces of this many words, which bounds the memory and the time
+/// of one training step.
 const MAX_SEQUENCE_LENGTH: usize = 200;
-/// Below this many words a corpus is tiny: everything in it is rare, so nothing may be left out for
-/// being so.
+/// In a corpus with fewer words than this, everything is rare, so nothing is dropped for being
+/// rare.
 const TINY_TEXT: usize = 5000;
 
-/// Beside silver, a gold word counts as this many. More trust the annotators more, and overfit the
-/// counts; 1 to 3 do alike on et-ewt dev.
+/// If there is silver data, each gold word is counted this many times. Higher values trust the gold
+/// more but overfit the counts. Values from 1 to 3 score about the same on the et-ewt dev file.
 const GOLD_WEIGHT: u32 = 3;
 
 /// The lemma and tag that a model gave each word of a sentence.
@@ -37,7 +40,7 @@ pub(super) type PseudoLabels = Vec<(String, Tag)>;
 pub(super) enum Labels {
     /// People, in the model's conventions.
     Gold,
-    /// A first-pass model, held to what the corpus states.
+    /// A first-pass model, constrained by the annotation that the corpus has.
     Pseudo,
     /// Another model, on plain text.
     Silver,
@@ -61,7 +64,7 @@ pub(super) struct Sequence {
     pub tokens: Range<usize>,
     pub fold: usize,
     pub labels: Labels,
-    /// Kept from the network, to calibrate it.
+    /// Whether it is excluded from the network's training, so that it can be used for calibration.
     pub is_held_out: bool,
 }
 
@@ -117,7 +120,7 @@ impl TrainingText {
             }
             text.add_sentence(&sentence.forms(), &words, Labels::Gold);
         }
-        text.deal(0);
+        text.assign_folds(0);
         text
     }
 
@@ -134,14 +137,14 @@ impl TrainingText {
             let numbered: Vec<_> = numbered.collect();
             self.add_sentence(&sentence.forms(), &numbered, labels);
         }
-        self.deal(first);
+        self.assign_folds(first);
     }
 
     pub fn add_sentence(&mut self, forms: &[&str], words: &[(&str, TagId)], labels: Labels) {
         let first = self.tokens.len();
         for ((&form, place), &(lemma, tag)) in forms.iter().zip(Place::of_each(forms)).zip(words) {
-            // Treebanks copy a form's look-alike letters into its lemma, which the word spelled
-            // rightly would inherit.
+            // Treebanks copy a form's look-alike letters into its lemma. Without this fix, the
+            // correctly spelled word would get that lemma too.
             let lemma = if lemma == EMPTY && form != EMPTY {
                 0
             } else {
@@ -187,8 +190,8 @@ impl TrainingText {
         &self.soft_tags[bound(token.soft_label)..bound(token.soft_label + 1)]
     }
 
-    /// Adds another text as one more corpus. `tags` has this text's number for each of its tags,
-    /// and `renumber` changes a token's form and lemma.
+    /// Appends another text as a further corpus. `tags` maps the other text's tag numbers to this
+    /// text's, and `renumber` does the same for a token's form and lemma.
     pub fn append(&mut self, other: &Self, tags: &[TagId], renumber: impl Fn(&mut LabelledToken)) {
         let (first_token, first_sequence) = (self.tokens.len(), self.sequences.len());
         self.tokens.reserve_exact(other.tokens.len());
@@ -213,7 +216,7 @@ impl TrainingText {
                 tokens: first_token + sequence.tokens.start..first_token + sequence.tokens.end,
                 ..sequence.clone()
             }));
-        self.deal(first_sequence);
+        self.assign_folds(first_sequence);
     }
 
     /// How many times a word with such labels is counted.
@@ -228,8 +231,8 @@ impl TrainingText {
         }
     }
 
-    /// Deals the sequences from `first` on into folds.
-    fn deal(&mut self, first: usize) {
+    /// Assigns the sequences from `first` on to folds.
+    fn assign_folds(&mut self, first: usize) {
         let sequences = &mut self.sequences[first..];
         let count = sequences.len();
         let runs = count.min(RUNS_PER_FOLD * FOLDS);
@@ -238,11 +241,11 @@ impl TrainingText {
         }
     }
 
-    /// Holds out some gold sentences for calibration. The shares trade training data for a steady
-    /// estimate. No tuning is on record.
+    /// Holds out some gold sentences for calibration. Holding out more gives a more stable
+    /// estimate, but leaves less training data.
     pub fn hold_out(&mut self) {
-        /// Runs of sentences are more like new text than single ones, whose neighbours the network
-        /// has read.
+        /// Runs of sentences resemble new text more than single sentences do, whose neighbours the
+        /// network has been trained on.
         const RUN: usize = 8;
         const MIN_CORPUS_WORDS: usize = 10_000;
         const MAX_WORDS: usize = 4000;
@@ -261,7 +264,7 @@ impl TrainingText {
         }
     }
 
-    /// Numbers the tags that occur from the commonest down, and returns their counts.
+    /// Renumbers the tags that occur by descending frequency, and returns their counts.
     pub fn sort_tags(&mut self) -> Vec<u32> {
         let mut counts = vec![0_u32; self.tags.len()];
         for token in &self.tokens {
@@ -277,7 +280,7 @@ impl TrainingText {
         for token in &mut self.tokens {
             token.tag = new_numbers[token.tag.index()];
         }
-        // A tag that no word has in its columns is not in the model.
+        // A tag that occurs only in soft labels is left out of the model.
         for (tag, probability) in &mut self.soft_tags {
             if counts[tag.index()] == 0 {
                 *probability = 0.0;
@@ -297,8 +300,8 @@ impl TrainingText {
         sequences.map(|sequence| sequence.tokens.len()).sum()
     }
 
-    /// How often a tag or feature must occur to be learned apart. Higher trades detail for less
-    /// noise; tuned on dev files and folds.
+    /// The minimum count for a tag or feature to get parameters of its own. A higher value reduces
+    /// noise but loses detail. It was tuned on dev files and by cross-validation.
     pub fn least_count(&self) -> u32 {
         if self.tokens.len() < TINY_TEXT { 1 } else { 3 }
     }

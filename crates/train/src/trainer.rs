@@ -1,4 +1,4 @@
-//! The public face of training.
+//! The public interface for training.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -89,12 +89,12 @@ impl Trainer {
     ///
     /// # Errors
     ///
-    /// Those of [`Self::dev`].
+    /// The same as for [`Self::dev`].
     pub fn partial(self, corpus: impl AsRef<Path>) -> Result<Self> {
         self.with(Role::Partial, corpus.as_ref())
     }
 
-    /// Also learns from a corpus in other conventions.
+    /// Also learns from a corpus with different annotation conventions.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();
@@ -104,7 +104,7 @@ impl Trainer {
     ///
     /// # Errors
     ///
-    /// Those of [`Self::dev`].
+    /// The same as for [`Self::dev`].
     pub fn other(self, corpus: impl AsRef<Path>) -> Result<Self> {
         self.with(Role::Other, corpus.as_ref())
     }
@@ -134,8 +134,8 @@ impl Trainer {
         Ok(self)
     }
 
-    /// Also learns from plain text, which needs no labels: how common each lexeme is, and which
-    /// words stand near homographs. That improves lemmas, from about a million words on.
+    /// Also learns from plain, unlabelled text how frequent each lexeme is, and which words occur
+    /// near homographs. This improves lemmas if the text has about a million words or more.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();
@@ -156,9 +156,9 @@ impl Trainer {
         Ok(self)
     }
 
-    /// Prunes the model to at most this many bytes, its dictionary aside. The tags and the counts
-    /// of the main files are never pruned; if they leave no room, the model is larger, and
-    /// [`Self::on_warning`] is told.
+    /// Prunes the model to at most this many bytes, not counting its dictionary. The tagset and the
+    /// counts of the main files are never pruned. If they alone exceed the limit, the model is
+    /// larger, and the [`Self::on_warning`] handler is called.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();
@@ -171,8 +171,8 @@ impl Trainer {
         self
     }
 
-    /// Takes p(t|w) from counts in which each candidate tag is seen `alpha` more times, and not
-    /// from the learned model.
+    /// Estimates p(t|w) from counts with additive smoothing, in place of the learned model. `alpha`
+    /// is added to the count of each candidate tag.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();
@@ -184,7 +184,7 @@ impl Trainer {
         self
     }
 
-    /// Sets the passes over the corpus, which otherwise follow from its size.
+    /// Sets the number of passes over the corpus. The default depends on the size of the corpus.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();
@@ -196,8 +196,8 @@ impl Trainer {
         self
     }
 
-    /// Tells `handler`, before the long work starts, of input that is probably a mistake, such as a
-    /// column of tags that holds lemmas. Training goes on.
+    /// Calls `handler` with a message about input that is probably a mistake, such as a tag column
+    /// that holds lemmas. This happens before the slow part of training, which then continues.
     ///
     /// ```
     /// let trainer = flexia::Trainer::new().on_warning(|message| eprintln!("warning: {message}"));
@@ -271,7 +271,7 @@ impl Trainer {
 
     fn run(&self) -> Result<Model> {
         self.setup.check()?;
-        // The global pool's threads would be missing in a process that has forked.
+        // The global pool is not used, because its threads do not exist in a forked process.
         let pool = rayon::ThreadPoolBuilder::new()
             .build()
             .map_err(Error::usage)?;

@@ -34,7 +34,7 @@ use crate::io::{ReadOptions, read_to_string, write_atomically};
 pub struct DictionaryBuilder {
     compiler: Compiler,
     mapping: Mapping,
-    /// Reads the tags in place of the mapping.
+    /// If set, it converts the tags to UD in place of the mapping.
     positional: Option<PositionalTable>,
 }
 
@@ -88,15 +88,15 @@ impl DictionaryBuilder {
     /// # Errors
     ///
     /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read.
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) at the first row that is no entry, when those
-    /// above it have been added, or if the builder is still empty.
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the builder is still empty afterwards, or
+    /// at the first row that is not a valid entry. The rows above that one have then been added.
     pub fn add_list(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.read_list(path.as_ref(), &ReadOptions::default())?;
         Ok(())
     }
 
-    /// Takes from a TOML file how the tags read in UD and how the language is spelled, as
-    /// `--mapping` does. It holds for all entries, and replaces any earlier mapping.
+    /// Reads a TOML file that maps the tags to UD and describes the language's spelling, as
+    /// `--mapping` does. It applies to all entries, and replaces any earlier mapping.
     ///
     /// ```
     /// let folder = tempfile::tempdir()?;
@@ -113,13 +113,13 @@ impl DictionaryBuilder {
     /// # Errors
     ///
     /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read, and
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if it is no mapping.
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if it is not a valid mapping.
     pub fn set_mapping(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.read_mapping(path.as_ref(), &ReadOptions::default())
     }
 
-    /// Compiles the dictionary and writes it. An old file is replaced only once the new one is
-    /// whole.
+    /// Compiles the dictionary and writes it. An existing file is replaced only once the new one is
+    /// complete.
     ///
     /// ```
     /// let folder = tempfile::tempdir()?;
@@ -163,7 +163,7 @@ impl DictionaryBuilder {
         Ok(())
     }
 
-    /// The tags of the entries that follow must be of this table.
+    /// All entries that are added afterwards must have tags from this table.
     #[doc(hidden)]
     pub fn set_positional(&mut self, table: PositionalTable) {
         self.positional = Some(table);

@@ -1,4 +1,4 @@
-//! What a dictionary says about itself.
+//! A dictionary's metadata.
 
 use serde::{Deserialize, Serialize};
 

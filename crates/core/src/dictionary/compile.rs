@@ -19,13 +19,13 @@ use crate::base::{Error, Result};
 use crate::store::format::sections;
 use crate::store::{FileKind, Json, Reader, Rows, Stored, Writer};
 
-/// Collects entries in any order. The dictionary depends only on the set of them.
+/// Collects entries. The resulting dictionary does not depend on their order.
 #[derive(Default)]
 pub(super) struct Compiler {
     forms: String,
     lemmas: Numbering<String>,
     tags: Numbering<String>,
-    /// Lemma, tag, and the form's place in `forms`.
+    /// The numbers of the lemma and the tag, and the form's range in `forms`.
     entries: Vec<(u32, u32, Range<usize>)>,
 }
 
@@ -73,7 +73,7 @@ impl Compiler {
         self.entries.is_empty()
     }
 
-    /// `read_tag` may give a tag's UPOS and FEATS in place of the mapping.
+    /// If `read_tag` returns a UPOS and FEATS for a tag, they are used in place of the mapping.
     pub fn finish(
         mut self,
         mut mapping: Mapping,
@@ -110,7 +110,7 @@ impl Compiler {
                 .collect::<Vec<_>>()
         });
         let readings = readings.collect();
-        let measures = lexemes.affixes.iter().map(|affixes| Affix {
+        let affix_lengths = lexemes.affixes.iter().map(|affixes| Affix {
             prefix_bytes: affixes.prefix.len() as u16,
             lower_prefix: lexemes.writing.lowered(&affixes.prefix).len() as u16,
             lower_suffix: lexemes.writing.lowered(&affixes.suffix).len() as u32,
@@ -132,7 +132,7 @@ impl Compiler {
             homonyms,
             cells: paradigms.cells.into(),
             paradigms: paradigms.list.into(),
-            affixes: measures.collect(),
+            affixes: affix_lengths.collect(),
             affix_text: lexemes
                 .affixes
                 .iter()
@@ -193,8 +193,8 @@ impl Compiler {
 }
 
 impl Lexemes {
-    /// Lays out the cells of every class, the commonest first, since small numbers are cheap in
-    /// the transducer.
+    /// Lays out the cells of every inflection class. The most frequent classes come first, because
+    /// small numbers take less space in the transducer.
     fn paradigms(&self, tags: &[String], mapping: &Mapping) -> Paradigms {
         let mut paradigms = Paradigms {
             of_class: vec![(0..0, 0); self.classes.len()],
@@ -208,8 +208,8 @@ impl Lexemes {
         let heads: Vec<_> = tags.iter().map(|tag| mapping.head(tag)).collect();
         for class in order {
             let (lemma, slots) = &self.classes[class];
-            // Of the forms that may head a reading, the one most like the form, and then the
-            // commonest.
+            // If a `heads` rule applies, the lemma is one of the forms that it names: the one most
+            // similar to this form or, in a tie, the least rare.
             let lemma_of = |form: u32, tag: u32| {
                 let head = heads[tag as usize]?;
                 let own = &self.affixes[form as usize];
@@ -240,7 +240,8 @@ impl Lexemes {
                 });
             }
             if slots.iter().all(|slot| slot.0 != *lemma) {
-                // Inflection starts from the lemma, so it must be found even where it is no form.
+                // Inflection starts by looking up the lemma, so the lemma needs a cell even if it
+                // is not listed as a form.
                 paradigms.cells.push(Cell {
                     form: *lemma,
                     lemma: *lemma,
@@ -273,7 +274,7 @@ impl Lexemes {
         Alphabet::new(counts.into_iter().map(|count| count.0))
     }
 
-    /// Every form, and the counts of their endings.
+    /// The transducer's key for every form, and the counts of the forms' endings.
     fn keys(&self, paradigms: &Paradigms, alphabet: &Alphabet) -> (Keys, EndingCounts) {
         let mut first_alike = FxHashMap::default();
         let alike: Vec<u32> = (0..)

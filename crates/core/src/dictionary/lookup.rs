@@ -1,4 +1,4 @@
-//! Finding a word in the dictionary, or the entries that it resembles.
+//! Looking a word up in the dictionary, and guessing entries for a word that is not listed.
 
 use std::ops::Range;
 use std::str::Chars;
@@ -13,11 +13,12 @@ use crate::base::tag::feature;
 /// How an entry was found. The numbers are part of the model format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Match {
-    /// The word is listed, or both its halves are and they are inflected to agree.
+    /// The word is listed, or it is a hyphenated compound whose halves are both listed and agree in
+    /// inflection.
     Whole = 1,
     /// The word ends in a known word.
     Tail,
-    /// The word ends as many known words do.
+    /// The word has the same ending as many known words.
     Ending,
 }
 
@@ -25,19 +26,20 @@ pub enum Match {
 pub struct Entry {
     pub cell: u32,
     pub by: Match,
-    /// Of an ending, the share of known words that go this way. Otherwise 1, until
-    /// [`Entries::set_shares`] says more.
+    /// For a match by ending, the share of known words with that ending that inflect this way.
+    /// Otherwise it is 1, unless [`Entries::set_shares`] changes it.
     pub share: f32,
     stem: Range<usize>,
     lemma: Range<usize>,
 }
 
-/// The entries of one word, in reused memory.
+/// The entries of one word. The buffers are reused from word to word.
 #[derive(Clone, Default)]
 pub struct Entries {
     list: Vec<Entry>,
     text: String,
-    /// Where the walk has taken a marked letter for a plain one, and which.
+    /// The offsets at which the current path through the transducer matched a plain letter to a
+    /// marked one, each with that marked letter.
     marks: Vec<(usize, char)>,
 }
 
@@ -60,13 +62,13 @@ impl Entries {
         &self.text[entry.lemma.clone()]
     }
 
-    /// The lemma of every entry, if they have the same.
+    /// The lemma, if all entries have the same one.
     pub fn unique_dictionary_lemma(&self) -> Option<&str> {
         let (first, rest) = self.list.split_first()?;
         Some(self.lemma(first)).filter(|&lemma| rest.iter().all(|entry| self.lemma(entry) == lemma))
     }
 
-    /// Gives each entry the `share` of its weight relative to the greatest.
+    /// Sets each entry's share by applying `share` to its weight divided by the largest weight.
     pub fn set_shares(
         &mut self,
         weight: impl Fn(&Self, &Entry) -> f32,
@@ -87,17 +89,18 @@ impl Entries {
     }
 }
 
-/// Letters that a known word must have to count as the tail of an unknown one. Shorter words end
-/// others by chance.
+/// The minimum length in letters of a known word that counts as the tail of an unknown one. Shorter
+/// words often match by chance.
 const MIN_TAIL_LENGTH: usize = 5;
-/// The letters before such a tail are at least the first number, and fewer than the second. Each
-/// length costs a walk.
+/// The part before the tail must have at least `MIN_HEAD_LENGTH` letters and fewer than
+/// `MAX_HEAD_LENGTH`. Each possible length costs one look-up.
 const MIN_HEAD_LENGTH: usize = 2;
 const MAX_HEAD_LENGTH: usize = 12;
-/// Lexemes that a paradigm must have for new words to follow it. Closed classes have fewer.
+/// The minimum number of lexemes that a paradigm must have to be used for guessing. Closed classes
+/// have fewer.
 pub(super) const PRODUCTIVE: u32 = 5;
 
-/// The part of a lower-case word that is looked up, and what a find counts as.
+/// The part of a lower-case word that is looked up, and the kind of match to record if it is found.
 #[derive(Clone, Copy)]
 struct Query<'a> {
     /// What comes before the part. The lemma keeps it.
@@ -107,14 +110,14 @@ struct Query<'a> {
 }
 
 impl<'a> Query<'a> {
-    /// With no head.
+    /// A query for a whole word.
     fn new(part: &'a str, by: Match) -> Self {
         Self { head: "", part, by }
     }
 }
 
 impl Dictionary {
-    /// Whether the dictionary has a form, however it is typed.
+    /// Whether the dictionary has a form, after cleaning and lower-casing it.
     pub fn has(&self, form: &str) -> bool {
         let root = self.tables.forms.nodes().root();
         if !self.orthography().writing.is_default() {
@@ -157,7 +160,7 @@ impl Dictionary {
         }
     }
 
-    /// [`Self::analyze`] for a word whose walk has been taken.
+    /// Like [`Self::analyze`], for a word that has already been run through the transducer.
     pub fn analyze_walked(&self, lower: &str, end: WalkEnd, entries: &mut Entries) {
         entries.clear();
         self.take_walk(end, Query::new(lower, Match::Whole), entries);
@@ -213,7 +216,7 @@ impl Dictionary {
         }
     }
 
-    /// The bytes of the longest start of a lower-case word with which some listed form starts.
+    /// The length in bytes of the longest prefix that a lower-case word shares with a listed form.
     pub fn known_start(&self, lower: &str) -> usize {
         self.reach(self.tables.forms.nodes().root(), lower)
     }
@@ -240,8 +243,8 @@ impl Dictionary {
         self.walk(self.tables.forms.nodes().root(), 0, query, entries);
     }
 
-    /// Follows the query's letters from a byte offset on. Where one may stand for a marked letter,
-    /// the walk forks.
+    /// Follows the query's letters through the transducer, starting at a byte offset. If a letter
+    /// may also match a marked letter, both paths are followed.
     fn walk(
         &self,
         mut position: Position,
@@ -313,8 +316,9 @@ impl Dictionary {
         });
     }
 
-    /// Given the entries of a word's second half, replaces them by those of its `first` half, if
-    /// that is inflected to agree. The lemma joins those of both.
+    /// Takes the entries of a compound's second half. If the `first` half is inflected and agrees
+    /// with it, replaces them with the entries of the first half, and joins the two lemmas. Returns
+    /// whether it did.
     fn join_halves(&self, first: &str, entries: &mut Entries) -> bool {
         let seconds = entries.list.len();
         self.find(Query::new(first, Match::Whole), entries);
@@ -322,7 +326,8 @@ impl Dictionary {
         if firsts.iter().any(|entry| entries.lemma(entry) == first) {
             return false;
         }
-        // Where there is no case, only nouns count: number alone would join too much.
+        // In a language without case, only nouns are joined, because agreement in number alone is
+        // too weak.
         let slots = |cell| {
             let readings = self.tags(cell).iter().flat_map(|&tag| self.readings(tag));
             readings.filter_map(|(upos, feats)| {
@@ -357,13 +362,14 @@ impl Dictionary {
         readings.any(|(own, _)| own == upos)
     }
 
-    /// Whether an entry is a name, by its capital or, since a lexicon may have none, by its tag.
+    /// Whether an entry is a proper name, judged by its capital or by its tag. Some lexicons have
+    /// no capitals.
     pub fn is_name(&self, entries: &Entries, entry: &Entry) -> bool {
         entries.lemma(entry).starts_with(is_capital) || self.has_upos(entry.cell, "PROPN")
     }
 
-    /// Whether a lower-case form belongs to the lexeme of one of the `entries`. `found` is memory
-    /// to reuse.
+    /// Whether a lower-case form belongs to the lexeme of one of the `entries`. `found` is a
+    /// scratch buffer.
     pub fn share_lexeme(&self, entries: &Entries, form: &str, found: &mut Entries) -> bool {
         self.look_up(form, found);
         found.iter().any(|other| {
@@ -374,7 +380,7 @@ impl Dictionary {
         })
     }
 
-    /// Whether the lexicon had exactly this line.
+    /// Whether the source list had exactly this entry.
     pub fn holds(&self, form: &str, lemma: &str, tag: &str, entries: &mut Entries) -> bool {
         self.look_up(&self.lowered(form), entries);
         entries.iter().any(|entry| {

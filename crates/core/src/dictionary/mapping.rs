@@ -1,5 +1,5 @@
-//! The mapping file: how a lexicon's tags read in Universal Dependencies, and how its language is
-//! spelled.
+//! The mapping file, which converts a lexicon's tags to Universal Dependencies and describes the
+//! spelling of its language.
 
 use std::collections::BTreeMap;
 
@@ -35,7 +35,7 @@ pub(crate) struct Mapping {
     rules: Vec<MappingRule>,
     heads: Vec<Head>,
     inflection: RareForms,
-    /// Whether a UPOS may be in small letters.
+    /// Whether a UPOS may be written in lower case.
     #[serde(skip)]
     any_case: bool,
 }
@@ -50,7 +50,7 @@ struct MappingRule {
     either: Vec<Pattern>,
 }
 
-/// Names the form of a lexeme that serves as the lemma of some of its readings.
+/// A rule that selects which form of a lexeme serves as the lemma for some of its readings.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Head {
@@ -78,7 +78,7 @@ fn apply(reading: &mut Pattern, change: &Pattern) {
     reading.feats.extend(change.feats.iter().cloned());
 }
 
-/// A tag that is written as in UD.
+/// Parses a tag that is already in UD's notation.
 fn as_ud(tag: &str, any_case: bool) -> Option<Pattern> {
     let pattern = Pattern::parse(tag).ok()?;
     let typed = pattern.upos.as_deref()?;
@@ -92,19 +92,19 @@ fn as_ud(tag: &str, any_case: bool) -> Option<Pattern> {
 }
 
 impl Mapping {
-    /// Other tagsets have a `part` or an `x` of their own, so these read as UD's only in a list
-    /// whose tags all do.
+    /// Accepts lower-case UPOS names only if every tag in the list is in UD's notation. Other
+    /// tagsets may use names such as `part` or `x` with a different meaning.
     pub(super) fn fit_to(&mut self, tags: &[String]) {
         self.any_case = tags.iter().all(|tag| as_ud(tag, true).is_some());
     }
 
     pub fn parse(text: &str, file: &str) -> Result<Self> {
-        // Grammemes and letters must match those of the list, which is composed too.
+        // Grammemes and letters must match those of the list, which is also normalized to NFC.
         parse_toml(&text.nfc().collect::<String>(), file)
     }
 
-    /// UPOS and FEATS of a tag. Without grammemes and rules, a tag that is written as in UD reads
-    /// as itself.
+    /// The UPOS and FEATS of each reading of a tag. If the mapping has neither grammemes nor rules,
+    /// a tag in UD's notation maps to itself.
     pub(super) fn readings(&self, tag: &str) -> Vec<(String, String)> {
         let mut reading = Pattern::default();
         if self.grammemes.is_empty() && self.rules.is_empty() {

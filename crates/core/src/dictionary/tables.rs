@@ -1,4 +1,4 @@
-//! The tables of a dictionary's file, and words and tags rebuilt from them.
+//! The tables of a dictionary file, and how words and tags are rebuilt from them.
 
 use std::ops::Range;
 use std::path::Path;
@@ -21,19 +21,19 @@ use crate::store::{self, Array, FileKind, Json, Keyed, Reader, Rows, Stored, Str
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable, Default)]
 #[repr(C)]
 pub(super) struct Cell {
-    /// Numbers of affixes.
+    /// Indexes into `affixes`, for the form and for its lemma.
     pub form: u32,
     pub lemma: u32,
     /// A row of `tag_lists`.
     pub tags: u32,
 }
 
-/// The measures of a prefix and a suffix, whose text is stored end to end.
+/// The lengths of a prefix and a suffix, which are stored as one concatenated string.
 #[derive(Clone, Copy, Pod, Zeroable, Default)]
 #[repr(C)]
 pub(super) struct Affix {
     pub prefix_bytes: u16,
-    /// The bytes of each in lower case.
+    /// The lengths in bytes of the prefix and the suffix in lower case.
     pub lower_prefix: u16,
     pub lower_suffix: u32,
     /// A bit for each letter of the stem that is a capital.
@@ -54,7 +54,8 @@ pub(super) struct Tables {
     pub card: Json<Card>,
     pub orthography: Json<Orthography>,
     pub alphabet: Alphabet,
-    /// An even value is twice a cell's number; an odd one is twice a row of `homonyms`, plus one.
+    /// Maps each lower-case form to a value. An even value is a cell's number times 2. An odd value
+    /// is a row of `homonyms` times 2, plus 1.
     pub forms: Transducer,
     pub homonyms: Rows<u32>,
     pub cells: Array<Cell>,
@@ -93,7 +94,7 @@ stored!(Tables as dictionary {
 pub struct Dictionary {
     bytes: Bytes,
     pub(super) tables: Tables,
-    /// For each tag, the features of its readings. Each is made when it is first needed.
+    /// For each tag, the features of its readings. They are computed on first use.
     packed: Arc<OnceLock<Vec<OnceLock<Vec<PackedFeatures>>>>>,
 }
 
@@ -129,7 +130,7 @@ impl Dictionary {
         self.orthography().writing.lowered(text)
     }
 
-    /// The small letters of its forms.
+    /// The lower-case letters that occur in its forms.
     pub fn letters(&self) -> String {
         self.tables.alphabet.letters().collect()
     }
@@ -147,14 +148,14 @@ impl Dictionary {
         self.tables.ud.len() > 0
     }
 
-    /// UPOS and FEATS of a tag by the mapping: perhaps several, perhaps none.
+    /// The UPOS and FEATS that the mapping gives a tag. There may be several readings, or none.
     pub fn readings(&self, tag: u32) -> impl Iterator<Item = (&str, &str)> {
         self.tables
             .readings
             .get(tag as usize)
             .iter()
             .filter_map(|&ud| {
-                // The tab is too near for `split_once` to pay.
+                // The tab is so close to the start that a plain loop is faster than `split_once`.
                 let reading = self.tables.ud.get(ud as usize);
                 let tab = reading.bytes().position(|byte| byte == b'\t')?;
                 Some((&reading[..tab], &reading[tab + 1..]))
@@ -195,7 +196,7 @@ impl Dictionary {
         bytes.try_fold(position, |position, &byte| forms.step(position, byte))
     }
 
-    /// Asks for the cells that a value of the transducer stands for.
+    /// Prefetches the cells that a value of the transducer refers to.
     #[inline]
     pub(super) fn prefetch_cells(&self, value: u64) {
         let number = (value >> 1) as usize;
@@ -259,7 +260,7 @@ impl Dictionary {
         start(paradigm)..start(paradigm + 1)
     }
 
-    /// What is left of a lower-case form without the affixes of its cell.
+    /// The stem of a lower-case form: the form without the affixes of its cell.
     #[inline]
     pub(super) fn stem<'a>(&self, cell: u32, lower: &'a str) -> &'a str {
         let affix = self.affix(self.cell(cell).form);
@@ -304,7 +305,8 @@ impl Dictionary {
         word
     }
 
-    /// A number that the cells of a paradigm share if their forms are the same.
+    /// The number of a cell's affixes. Two cells of a paradigm have the same number if their forms
+    /// are equal.
     pub fn form_affix(&self, cell: u32) -> u32 {
         self.cell(cell).form
     }

@@ -1,7 +1,8 @@
 //! The candidate lemmas of a word with a tag, and the features of their sources.
 //!
-//! Each source gives its candidates a prior, which orders the sources by trust where training has
-//! shown nothing. The learned weights correct the priors, so those are part of the model format.
+//! Each source gives its candidates a prior score, which ranks the sources by reliability wherever
+//! training has seen no examples. The learned weights are added to the priors, so the priors are
+//! part of the model format.
 
 use std::ops::Range;
 
@@ -15,29 +16,29 @@ use crate::lexicon::{Edit, RuleShare, count_bucket, share_bucket, word_key};
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
 
-/// The least prior of a lemma that corpus or dictionary gives for this very tag.
+/// The minimum prior of a lemma that the corpus or the dictionary gives for exactly this tag.
 const ATTESTED_PRIOR: f32 = 5.0;
-/// Of a lemma that the corpus gave the form, by [`Likeness`].
+/// The priors of a lemma that the corpus gave the form, indexed by [`Likeness`].
 const CORPUS_PRIORS: [f32; 3] = [1.0, 3.5, 6.5];
-/// Of a dictionary entry that does not fit the tag.
+/// The prior of a dictionary entry that does not fit the tag.
 const MISFIT_PRIOR: f32 = 3.0;
-/// Of what the corpus gave an abbreviation whose dot is added or left out.
+/// The prior of the lemma that the corpus gave the same abbreviation with its dot added or removed.
 const EXPANSION_PRIOR: f32 = 6.5;
-/// Of a headword that a disputed entry leads to.
+/// The prior of a headword that was found through a disputed entry.
 const HEADWORD_PRIOR: f32 = 6.0;
-/// What a compound gains by having its inflected first part lemmatized.
+/// The bonus for a compound whose inflected first part is lemmatized too.
 const FIRST_PART_BONUS: f32 = 2.5;
-/// The weight of a lexeme's log frequency against its commonest rival's, and the lowest that
-/// counts.
+/// The weight of a lexeme's log frequency relative to the most frequent competing lexeme, and the
+/// lower bound on that log ratio.
 const FREQUENCY_WEIGHT: f32 = 0.6;
 const MIN_LOG_SHARE: f32 = -7.0;
-/// The count from which the corpus tells the lexeme better than plain text does.
+/// From this count on, the corpus predicts the lexeme better than plain text does.
 const MIN_COUNT_TO_TRUST_CORPUS: u64 = 8;
-/// The longest suffixes of a word whose edit rules are tried. More trade speed for recall; tuned on
-/// dev files and folds.
+/// How many of a word's longest known suffixes have their edit rules tried. More are slower but
+/// raise recall. It was tuned on dev files and by cross-validation.
 const MAX_SUFFIXES: u64 = 3;
 
-/// How like the wanted tag the one is with which the corpus showed a lemma.
+/// How similar the tag with which a lemma occurred in the corpus is to the query's tag.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Likeness {
     OtherUpos = 0,
@@ -60,15 +61,15 @@ struct SourceSpelling {
     source: LemmaSource,
 }
 
-/// Bare lemmas, in reused memory.
+/// The candidates, as bare lemmas. The buffers are reused from word to word.
 #[derive(Clone, Default)]
 pub struct LemmaCandidates {
     pub ranking: Ranking,
     spellings: Vec<SourceSpelling>,
     spelling_text: String,
-    /// For each candidate, whether corpus or dictionary gives it for this very tag.
+    /// For each candidate, whether the corpus or the dictionary gives it for exactly this tag.
     attested: Vec<bool>,
-    /// For each candidate, how often plain text should have the word with this lemma and tag.
+    /// For each candidate, the expected count in plain text of the word with this lemma and tag.
     expected: Vec<f32>,
     contradicted: Vec<String>,
     bare: String,
@@ -77,7 +78,7 @@ pub struct LemmaCandidates {
 }
 
 impl LemmaCandidates {
-    /// Afterwards there is at least one candidate.
+    /// Finds the candidates for a query. There is always at least one.
     pub fn gather(&mut self, query: LemmaQuery) {
         self.ranking.clear();
         self.spellings.clear();
@@ -193,15 +194,15 @@ impl LemmaCandidates {
         }
     }
 
-    /// Adds the lemmas that the corpus gave an abbreviation with its dot, if this one has none, or
-    /// the other way round.
+    /// Adds the lemmas that the corpus gave the same abbreviation with its final dot added or
+    /// removed.
     fn add_expansions(&mut self, query: LemmaQuery) {
         let (corpus, lower) = (&query.lexicon.corpus, &query.word.lower);
         let other = lower
             .strip_suffix('.')
             .map_or_else(|| format!("{lower}."), String::from);
         for seen in corpus.words.get(word_key(&other)) {
-            // A lemma that the dictionary implies has no text, and is no expansion.
+            // An `Attestation::BARE` lemma has no stored text, and is never an expansion.
             let lemma = corpus.spellings.get(seen.lemma as usize);
             if seen.tag == query.tag && lemma.len() > other.len() {
                 let source = LemmaSource::Corpus {
@@ -213,7 +214,7 @@ impl LemmaCandidates {
         }
     }
 
-    /// Returns whether the treebank often differs from the dictionary over the lemma of such a
+    /// Returns whether the treebank and the dictionary often disagree about the lemma of such a
     /// word.
     fn add_from_dictionary(&mut self, query: LemmaQuery, fits: bool) -> bool {
         let Some(dictionary) = &query.lexicon.dictionary else {
@@ -221,7 +222,7 @@ impl LemmaCandidates {
         };
         let (entries, upos) = (&query.word.entries, query.upos_key());
         let mut is_disputed = false;
-        // The last lexeme whose headwords were searched for, and those.
+        // The last lexeme that was searched for headwords, and the headwords that were found.
         let (mut searched, mut found) = (None, Vec::new());
         for entry in entries.iter() {
             let (fit, tag) = best_fit(query, entry);
@@ -300,7 +301,8 @@ impl LemmaCandidates {
         }
     }
 
-    /// Adds each candidate that keeps the word's first part, with that part's lemma in its place.
+    /// For each candidate that keeps the first part of a compound unchanged, adds a variant with
+    /// that part lemmatized.
     fn add_with_first_part(&mut self, query: LemmaQuery) {
         let Some(first) = first_part_lemma(query, &mut self.entries) else {
             return;
@@ -324,8 +326,9 @@ impl LemmaCandidates {
         }
     }
 
-    /// Lowers the dictionary's lexemes by how much rarer they are than the commonest. Where the corpus
-    /// has often had the word with this tag, its counts say more.
+    /// Penalizes each dictionary lexeme by how much rarer it is than the most frequent one. This is
+    /// skipped if the word is frequent with this tag in the corpus, whose counts are then more
+    /// reliable.
     fn weigh_by_frequency(&mut self, query: LemmaQuery) {
         let with_tag = query.word.seen.iter().filter(|seen| seen.tag == query.tag);
         let with_lemma = with_tag.filter(|seen| !query.attested_lemma(seen).is_empty());
@@ -344,9 +347,9 @@ impl LemmaCandidates {
         }
     }
 
-    /// Tries the rules of words with the same tag, then backs off to those with the same UPOS.
-    /// Where the dictionary `fits`, a rule may only pick another form of the same lexeme. To an
-    /// abbreviation it may add no letters.
+    /// Tries the edit rules of words with the same tag, and then backs off to words with the same
+    /// UPOS. If a dictionary entry `fits` the tag, a rule may only select another form of the same
+    /// lexeme. No rule may add letters to an abbreviation.
     fn add_from_edit_rules(&mut self, query: LemmaQuery, fits: bool) {
         let (edits, orthography) = (&query.lexicon.corpus.edits, query.lexicon.orthography());
         let mut lemma = std::mem::take(&mut self.edited);

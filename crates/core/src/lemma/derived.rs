@@ -1,4 +1,4 @@
-//! Lemmas that take further look-ups in the dictionary.
+//! Lemma candidates that need further dictionary look-ups.
 
 use super::query::LemmaQuery;
 use crate::base::tag::feature;
@@ -7,9 +7,9 @@ use crate::dictionary::{Entries, Entry};
 /// Larger paradigms are not searched for headwords, since each form costs a look-up.
 const MAX_CELLS: usize = 80;
 
-/// The forms of an entry's lexeme that the dictionary also lists as lemmas with the query's UPOS,
-/// unless the entry's own lemma is one. So an adverb's comparative that is filed under the
-/// adjective finds the adverb. `found` is memory to reuse.
+/// The forms of an entry's lexeme that the dictionary also lists as lemmas with the query's UPOS.
+/// There are none if the entry's own lemma has that UPOS. For example, this finds the adverb for a
+/// comparative that the dictionary lists under the adjective. `found` is a scratch buffer.
 pub(super) fn headwords(query: LemmaQuery, entry: &Entry, found: &mut Entries) -> Vec<String> {
     let (Some(dictionary), entries) = (&query.lexicon.dictionary, &query.word.entries) else {
         return Vec::new();
@@ -40,8 +40,9 @@ pub(super) fn headwords(query: LemmaQuery, entry: &Entry, found: &mut Entries) -
     headwords
 }
 
-/// The bare lemma of what comes before a word's first hyphen, if that part is inflected to agree
-/// with the query's tag. A part that is a common word's lemma only looks inflected.
+/// The bare lemma of the part before a word's first hyphen, if that part is inflected and agrees
+/// with the query's tag. A part that is itself the lemma of a common word is not treated as
+/// inflected.
 pub(super) fn first_part_lemma(query: LemmaQuery, found: &mut Entries) -> Option<String> {
     let (lexicon, (first, _)) = (query.lexicon, query.word.lower.split_once('-')?);
     let dictionary = lexicon.dictionary.as_ref()?;
@@ -55,7 +56,8 @@ pub(super) fn first_part_lemma(query: LemmaQuery, found: &mut Entries) -> Option
     let wanted = &lexicon.tags[query.tag].feats;
     feature(wanted, "Number")?;
     let same = |feats: &str, name| feature(feats, name) == feature(wanted, name);
-    // Whether the gender is the same too, if the entry agrees at all.
+    // Returns `None` if the entry does not agree in case and number, and otherwise whether it also
+    // agrees in gender.
     let agreement = |entry: &Entry| {
         let tags = dictionary.tags(entry.cell).iter();
         let readings = tags.flat_map(|&tag| dictionary.readings(tag));

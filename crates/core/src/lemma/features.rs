@@ -21,7 +21,7 @@ pub fn listing_features() -> impl Iterator<Item = Key> {
     })
 }
 
-/// `entries` is memory to reuse.
+/// Adds the features of a candidate to the ranking. `entries` is a scratch buffer.
 pub(super) fn describe(
     query: LemmaQuery,
     ranking: &mut Ranking,

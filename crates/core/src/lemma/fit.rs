@@ -1,4 +1,4 @@
-//! How a word's dictionary entries go with the tag that it was given.
+//! How well a word's dictionary entries match the tag that it was given.
 
 use super::query::{LemmaQuery, MIN_FIT};
 use crate::dictionary::{Entry, Match};
@@ -11,8 +11,9 @@ pub(super) fn best_fit(query: LemmaQuery, entry: &Entry) -> (f32, u32) {
     best.unwrap_or((0.0, u32::MAX))
 }
 
-/// The fewest features to which a UD reading of an entry gives another value than the query's tag
-/// does. The tag map cannot tell that, since it also learns the slips of the corpora.
+/// The number of features whose values differ between the query's tag and the closest UD reading of
+/// an entry. The tag map cannot show this, because it also learns the annotation errors of the
+/// corpora.
 pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
     let Some(dictionary) = &query.lexicon.dictionary else {
         return 0;
@@ -24,8 +25,8 @@ pub(super) fn conflicts(query: LemmaQuery, entry: &Entry) -> usize {
     counts.min().unwrap_or(0)
 }
 
-/// Whether the word only looks like the entry, as a surname may look like a genitive plural, or a
-/// cardinal in digits with an ending like an ordinal.
+/// Whether the word matches the entry only by coincidence. For example, a surname may look like a
+/// genitive plural, and a cardinal number in digits with an ending may look like an ordinal.
 pub(super) fn is_coincidence(query: LemmaQuery, entry: &Entry) -> bool {
     let LemmaQuery { lexicon, word, tag } = query;
     if word.lower.starts_with(|first: char| first.is_ascii_digit())
@@ -34,17 +35,19 @@ pub(super) fn is_coincidence(query: LemmaQuery, entry: &Entry) -> bool {
         let dictionary = lexicon.dictionary.as_ref();
         return dictionary.is_some_and(|own| own.has_upos(entry.cell, "ADJ"));
     }
-    // One conflict is more often a slip of the tagger.
+    // A single conflict is more often a tagging error than a coincidence.
     query.is_name() && conflicts(query, entry) > 1
 }
 
-/// The bare lemmas that cannot win: all their entries contradict the tag, while another's fits it.
+/// The bare lemmas that are ruled out, because all their entries contradict the tag while another
+/// lemma has an entry that fits it.
 pub(super) fn contradicted_lemmas(query: LemmaQuery) -> Vec<String> {
     let entries = &query.word.entries;
     if !query.word.is_in_dictionary() || entries.unique_dictionary_lemma().is_some() {
         return Vec::new();
     }
-    // A participle may look just like an adjective, whose lemma is no verb's.
+    // A participle may have the same form as an adjective, but the adjective's lemma is wrong for a
+    // verb.
     let is_verb = query.lexicon.tags[query.tag].upos == "VERB";
     let dictionary = query.lexicon.dictionary.as_ref();
     let is_no_verb =
@@ -64,8 +67,8 @@ pub(super) fn contradicted_lemmas(query: LemmaQuery) -> Vec<String> {
     lemmas.filter(|lemma| !fitting.contains(lemma)).collect()
 }
 
-/// How often plain text should have the word as this entry and with the query's tag. It is 0
-/// without counts from plain text, and for a guess.
+/// The expected count in plain text of the word as this entry and with the query's tag. It is 0 if
+/// the model has no counts from plain text, or if the entry is a guess.
 pub(super) fn expected_count(query: LemmaQuery, entry: &Entry) -> f32 {
     let LemmaQuery { lexicon, word, tag } = query;
     match (&lexicon.text, &lexicon.dictionary) {

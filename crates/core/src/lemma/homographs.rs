@@ -1,7 +1,7 @@
 //! Word sense disambiguation for homographs: forms that have several lemmas with one UPOS.
 //!
-//! A linear model weighs the words around one. Its score is a log likelihood ratio, which is added
-//! to what the tagger and the lemma ranker make of the form alone.
+//! A linear model scores the words around a homograph. The score is a log likelihood ratio, which
+//! is added to the scores that the tagger and the lemma ranker give the form alone.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -10,12 +10,13 @@ use crate::base::tag::TagId;
 use crate::store::format::NeighbourTemplate;
 use crate::store::{Index, Key, Keyed, Strings, stored};
 
-// These limits are part of the model format. They are customary values, and were not tuned.
-/// The words on either side that count.
+// These limits are part of the model format.
+/// The number of context words on each side.
 const WINDOW: isize = 5;
-/// Letters that stand for a word. Cutting is a stemmer that needs no language.
-const STEM: usize = 5;
-const SUFFIX: usize = 2;
+/// The number of initial letters that represent a word. Truncation is a language-independent
+/// stemmer.
+const STEM_LENGTH: usize = 5;
+const SUFFIX_LENGTH: usize = 2;
 /// Shorter words say nothing of the topic.
 const MIN_CONTENT_WORD_LENGTH: usize = 4;
 
@@ -26,7 +27,8 @@ pub struct HomographReading {
     pub tag: TagId,
     /// A row of [`Homographs::lemmas`].
     pub lemma: u32,
-    /// Names the lemma's weights among its rivals. The first of them has none, and the sense 0.
+    /// Identifies the lemma's weights among the competing lemmas. The first lemma has the sense 0
+    /// and no weights.
     pub sense: u32,
     /// p(lemma | form, tag).
     pub probability: f32,
@@ -34,10 +36,10 @@ pub struct HomographReading {
 
 #[derive(Clone)]
 pub struct Homographs {
-    /// By the key of a form in its place.
+    /// Indexed by the key of a form together with its place.
     pub readings: Keyed<HomographReading>,
     pub lemmas: Strings,
-    /// By [`sense_key`], the bits of an `f32`.
+    /// Maps a [`sense_key`] to its weight, stored as the bits of an `f32`.
     pub weights: Index,
 }
 stored!(Homographs as homographs { readings: READINGS, lemmas: LEMMAS, weights: WEIGHTS });
@@ -47,7 +49,7 @@ stored!(Homographs as homographs { readings: READINGS, lemmas: LEMMAS, weights: 
 pub enum Neighbourhood {
     /// Only the content words, wherever they stand.
     Topic,
-    /// Also the closest words, each in its place.
+    /// Also the closest words, each with its offset.
     Collocations,
 }
 
@@ -73,7 +75,7 @@ pub fn neighbour_features<S: AsRef<str>>(
                 lower(letter)
             }
         };
-        let stem = || form.chars().take(STEM).map(plain);
+        let stem = || form.chars().take(STEM_LENGTH).map(plain);
         if form.chars().nth(MIN_CONTENT_WORD_LENGTH - 1).is_some() {
             features.push(NeighbourTemplate::NearStem.key(0).letters(stem()));
         }
@@ -82,7 +84,7 @@ pub fn neighbour_features<S: AsRef<str>>(
         }
         features.push(NeighbourTemplate::Stem.key(offset).letters(stem()));
         if offset.abs() == 1 {
-            let suffix = form.chars().rev().take(SUFFIX).map(plain);
+            let suffix = form.chars().rev().take(SUFFIX_LENGTH).map(plain);
             features.push(NeighbourTemplate::Suffix.key(offset).letters(suffix));
             let has_digit = form.starts_with(|first: char| first.is_ascii_digit());
             let shape = u64::from(form.starts_with(is_capital)) + 2 * u64::from(has_digit);
@@ -92,7 +94,8 @@ pub fn neighbour_features<S: AsRef<str>>(
 }
 
 impl Homographs {
-    /// How much likelier the features are with a reading's lemma than with its first rival.
+    /// The likelihood ratio of the features between a reading's lemma and the lemma with the sense
+    /// 0.
     pub fn odds(&self, reading: &HomographReading, features: &[Key]) -> f32 {
         /// Keeps the odds and their sums finite.
         const MAX_SCORE: f32 = 12.0;

@@ -6,14 +6,14 @@ use super::spelling::Spellings;
 use crate::base::orthography::TokenKind;
 use crate::store::{Index, stored};
 
-/// The learned part: a weight for each feature of a candidate, as the bits of an `f32`.
+/// The ranker's learned weights: one for each feature, stored as the bits of an `f32`.
 #[derive(Clone)]
 pub struct Lemmatizer {
     pub weights: Index,
 }
 stored!(Lemmatizer as lemmatizer { weights: WEIGHTS });
 
-/// Memory to reuse.
+/// Buffers that are reused from word to word.
 #[derive(Clone, Default)]
 pub struct LemmaScratch {
     pub candidates: LemmaCandidates,
@@ -44,8 +44,8 @@ impl Lemmatizer {
         query.plurale_tantum_lemma(scratch.spellings.ranking.text(best))
     }
 
-    /// The best lemma, then every other that corpus or dictionary has for this tag, each with its
-    /// probability.
+    /// The best lemma, followed by every other lemma that the corpus or the dictionary has for this
+    /// tag. Each comes with its probability.
     pub fn all(&self, query: LemmaQuery, scratch: &mut LemmaScratch) -> Vec<(String, f32)> {
         let best = self.best(query, scratch).to_owned();
         let bare = query.lexicon.bare_lemma(&best);

@@ -1,5 +1,6 @@
-//! Lemmas, in two steps of a log-linear ranker: which lexeme, among those that corpus, dictionary
-//! and edit rules give; then how the treebank spells it.
+//! Lemmatization by a log-linear ranker, in two steps. The first chooses the lexeme among the
+//! candidates from the corpus, the dictionary and the edit rules. The second chooses how the
+//! treebank would spell its lemma.
 
 mod candidates;
 mod derived;

@@ -5,11 +5,11 @@ use crate::base::tag::{TagId, feature};
 use crate::dictionary::Entry;
 use crate::lexicon::{Attestation, Lexicon, WordType};
 
-/// The least probability in the tag map at which a dictionary entry counts as fitting a tag. A
-/// higher one trusts edit rules more often; tuned on dev files and folds.
+/// The minimum probability in the tag map at which a dictionary entry fits a tag. With a higher
+/// value, edit rules are used more often. It was tuned on dev files and by cross-validation.
 pub(super) const MIN_FIT: f32 = 0.002;
 
-/// What a lemma is wanted for.
+/// The word and the tag whose lemma is wanted.
 #[derive(Clone, Copy)]
 pub struct LemmaQuery<'a> {
     pub lexicon: &'a Lexicon,
@@ -44,7 +44,8 @@ impl<'a> LemmaQuery<'a> {
         }
     }
 
-    /// The lemma, where there is nothing to choose.
+    /// The lemma, if it needs no ranking: the token has no letters, or the corpus gave exactly one
+    /// plain lemma for this word and tag.
     pub fn corpus_lemma(self) -> Option<&'a str> {
         let word = self.word;
         let with_tag = word.seen.iter().filter(|seen| seen.tag == self.tag);
@@ -66,8 +67,8 @@ impl<'a> LemmaQuery<'a> {
         is_plain.then_some(only)
     }
 
-    /// The plural in place of a noun's lemma, if the word is plural and the singular is hardly in
-    /// use.
+    /// Replaces a noun's lemma with its plural, if the word is plural and the singular is almost
+    /// never used.
     pub(super) fn plurale_tantum_lemma(self, lemma: &'a str) -> &'a str {
         let (lexicon, tag) = (self.lexicon, &self.lexicon.tags[self.tag]);
         let Some(text) = lexicon.text.as_ref().filter(|_| tag.upos == "NOUN") else {
@@ -78,8 +79,9 @@ impl<'a> LemmaQuery<'a> {
         plural.filter(is_plural).unwrap_or(lemma)
     }
 
-    /// Whether the [`unique_dictionary_lemma`] holds for this tag, which the dictionary speaks for with this
-    /// `fit`. `known` remembers what the last call for this word found out about its UPOS.
+    /// Whether the [`unique_dictionary_lemma`] applies with this tag. `fit` is how strongly the
+    /// dictionary supports the tag. `known` caches the result of the last call for this word, with
+    /// its UPOS.
     #[inline]
     pub fn takes_sole_lemma(self, fit: f32, known: &mut Option<(u64, bool)>) -> bool {
         if fit < MIN_FIT {
@@ -114,7 +116,7 @@ impl<'a> LemmaQuery<'a> {
     }
 }
 
-/// The lemma of a dictionary word about which all sources agree, in spelling too.
+/// The lemma of a dictionary word, if all sources agree on both the lexeme and its spelling.
 pub fn unique_dictionary_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'a str> {
     let lemma = word.entries.unique_dictionary_lemma()?;
     let [(key, true)] = word.lemmas[..] else {
@@ -133,8 +135,8 @@ pub fn unique_dictionary_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Opt
     is_sole.then_some(lemma)
 }
 
-/// The [`unique_dictionary_lemma`], if it holds for the tags that the corpus showed and for each entry's
-/// likeliest tag.
+/// The [`unique_dictionary_lemma`], if it applies with every tag that the word had in the corpus,
+/// and with the most likely tag of each entry.
 pub(crate) fn context_free_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'a str> {
     let lemma = unique_dictionary_lemma(lexicon, word)?;
     let with = |tag| LemmaQuery { lexicon, word, tag };

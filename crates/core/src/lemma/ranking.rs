@@ -8,7 +8,8 @@ use crate::store::{Index, Key};
 #[derive(Clone, Default)]
 pub struct Ranking {
     text: String,
-    /// The prior holds the order of trust that applies where training has shown nothing.
+    /// Each choice's range in `text`, and its prior score. The priors decide wherever training has
+    /// seen no examples.
     items: Vec<(Range<usize>, f32)>,
     pub features: Vec<(usize, Key)>,
     scores: Vec<f32>,
@@ -33,7 +34,7 @@ impl Ranking {
         self.items[choice].1
     }
 
-    /// After [`Self::best`].
+    /// A choice's score. It is valid only after a call to [`Self::best`].
     pub fn score(&self, choice: usize) -> f32 {
         self.scores[choice]
     }
@@ -42,7 +43,7 @@ impl Ranking {
         (0..self.len()).find(|&choice| self.text(choice) == text)
     }
 
-    /// Adds a choice, or raises the prior of an equal one.
+    /// Adds a choice. If it is already there, it keeps the higher of the two priors.
     pub fn add(&mut self, text: &str, prior: f32) -> usize {
         let choice = self.find(text).unwrap_or_else(|| {
             self.items
@@ -78,7 +79,7 @@ impl Ranking {
         }
     }
 
-    /// Of equal choices, the earlier wins.
+    /// Scores all choices and returns the best. In a tie, the earlier one wins.
     pub fn best(&mut self, weights: &Index) -> usize {
         self.scores.clear();
         self.scores.extend(self.items.iter().map(|item| item.1));

@@ -1,7 +1,7 @@
 //! The ways in which a treebank might spell a lemma: capitals, marked letters and markers.
 //!
-//! As for the lemma candidates, the priors hold where training has shown nothing, and are part of
-//! the model format.
+//! As with the lemma candidates, the priors decide wherever training has seen no examples. They are
+//! part of the model format.
 
 use super::candidates::{LemmaCandidates, LemmaSource, Likeness};
 use super::query::LemmaQuery;
@@ -11,13 +11,13 @@ use crate::lexicon::{Attestation, WordType, count_bucket, share_bucket, word_key
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
 
-/// For a name with the capitals of its form.
+/// The prior of a name that is capitalized like its form.
 const NAME_PRIOR: f32 = 2.5;
-/// For any other word in lower case.
+/// The prior of a lower-case spelling for any other word.
 const LOWER_CASE_PRIOR: f32 = 0.5;
 const MARKER_PENALTY: f32 = 0.4;
 
-/// The spellings of one lemma, in reused memory.
+/// The spellings of one lemma. The buffers are reused from word to word.
 #[derive(Clone, Default)]
 pub struct Spellings {
     pub ranking: Ranking,
@@ -32,13 +32,13 @@ impl Spellings {
             self.add_from_source(query.word, text, source);
         }
         self.add_from_corpus(query, candidates.ranking.text(winner));
-        // Where every source spells a common word alike and plainly, a sentence's capital is no
-        // reason to doubt them.
-        let is_vouched = candidates
+        // If all sources agree on a plain lower-case spelling of a common word, a capital at the
+        // start of a sentence is no reason to consider others.
+        let is_attested = candidates
             .spellings(winner)
             .any(|(_, source)| source != LemmaSource::Guess);
         if self.ranking.len() == 1
-            && (query.word.shape.capitals == Capitals::None || (query.word.starts && is_vouched))
+            && (query.word.shape.capitals == Capitals::None || (query.word.starts && is_attested))
             && query.lexicon.orthography().is_bare(self.ranking.text(0))
             && query.is_spelled_plainly()
         {
@@ -138,7 +138,7 @@ impl Spellings {
         }
     }
 
-    /// Adds what `change` writes for each spelling so far, unless that is nothing.
+    /// Applies `change` to each spelling so far, and adds every result that is not empty.
     fn vary(&mut self, change: impl Fn(&str, &mut String)) {
         for spelling in 0..self.ranking.len() {
             self.buffer.clear();
@@ -216,7 +216,8 @@ impl Spellings {
     }
 }
 
-/// If a lemma has a marker: its key alone, with the lemma's first letters, and with its last.
+/// If a lemma has a marker, returns three keys: the marker alone, the marker with the lemma's first
+/// letters, and the marker with its last letters.
 fn marker_keys(lemma: &str, plain: &str) -> Option<[Key; 3]> {
     if plain.len() == lemma.len() {
         return None;
@@ -228,7 +229,7 @@ fn marker_keys(lemma: &str, plain: &str) -> Option<[Key; 3]> {
     Some([marker, with_start, with_end])
 }
 
-/// Appends a lemma with capitals where the form has them.
+/// Appends a lemma, with capitals in the positions where the form has them.
 fn push_like_form(lemma: &str, query: LemmaQuery, out: &mut String) {
     let (word, writing) = (query.word, &query.lexicon.orthography().writing);
     let is_all_capitals = word.shape.capitals == Capitals::All;

@@ -1,17 +1,19 @@
-//! The tags that corpus and dictionary give a word.
+//! The candidate tags that the corpus and the dictionary give a word.
 
 use super::{Lexicon, Origin, WordType};
 use crate::base::orthography::TokenKind;
 use crate::base::simd::prefetch;
 use crate::base::tag::TagId;
 
-// When a word may also take tags that nothing lists for it. Higher values trade speed for candidate
-// recall, and were tuned on dev files and folds.
-/// A word of the dictionary must be rarer than this in the corpus,
+// These thresholds decide whether a word may also take tags that neither source lists for it.
+// Higher values are slower but miss the correct tag less often. They were tuned on dev files and by
+// cross-validation.
+/// A dictionary word may take other tags only if its corpus count is below this. It must also be a
+/// possible name, or have a poorly mapped dictionary tag.
 const RARE_LISTED_WORD: u32 = 5;
-/// and be a possible name, or have a dictionary tag of which the tag map explains less than this.
+/// A dictionary tag is poorly mapped if the tag map covers less than this share of its probability.
 const WELL_MAPPED: f32 = 0.8;
-/// Any other word must be rarer than this.
+/// A word that is not in the dictionary may take other tags if its corpus count is below this.
 const RARE_UNLISTED_WORD: u32 = 40;
 
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +21,7 @@ pub struct TagCandidate {
     pub tag: TagId,
     /// How often the corpus had the word with this tag.
     pub count: u32,
-    /// How well the dictionary's tags for the word speak for this one, up to 1.
+    /// How strongly the word's dictionary tags support this tag, from 0 to 1.
     pub fit: f32,
     pub score: f32,
 }
@@ -47,7 +49,7 @@ impl TagCandidate {
 }
 
 impl Lexicon {
-    /// Asks for the memory that [`TagCandidates::gather`] reads.
+    /// Prefetches the memory that [`TagCandidates::gather`] reads.
     #[inline]
     pub fn prefetch_candidates(&self, word: &WordType) {
         for &tag in word
@@ -64,13 +66,14 @@ impl Lexicon {
     }
 }
 
-/// The candidate tags of one word, in reused memory.
+/// The candidate tags of one word. The buffers are reused from word to word.
 #[derive(Clone, Default)]
 pub struct TagCandidates {
     pub list: Vec<TagCandidate>,
     /// Whether too little is known of the word to rule out other tags.
     pub is_open: bool,
-    /// For each tag, where it would be in `list`; stale unless that place holds it.
+    /// A sparse set: for each tag, its index in `list`. An index is valid only if that item of the
+    /// list has the tag.
     places: Vec<u32>,
 }
 
@@ -113,7 +116,7 @@ impl TagCandidates {
     /// The candidate of a tag, added without evidence if it is new.
     #[inline]
     pub fn entry(&mut self, tag: TagId) -> &mut TagCandidate {
-        // Only a forged file has tags out of range.
+        // Only a corrupt file has tags that are out of range.
         let tag = if tag.index() < self.places.len() {
             tag
         } else {
@@ -131,7 +134,7 @@ impl TagCandidates {
         &mut self.list[*place as usize]
     }
 
-    /// Keeps the candidates that pass, in a state in which more can be added.
+    /// Keeps only the candidates that pass the test. More can still be added afterwards.
     pub fn retain(&mut self, keep: impl FnMut(&TagCandidate) -> bool) {
         self.list.retain(keep);
         for (place, candidate) in (0..).zip(&self.list) {
@@ -148,11 +151,11 @@ impl TagCandidates {
     pub fn prune(&mut self, beam: f32, most: usize) {
         let best = self.best_score();
         self.list.retain_mut(|candidate| {
-            // Damaged weights may give no number at all, and the word must keep a tag even then.
+            // Corrupt weights may give NaN, and the word must keep at least one tag even then.
             candidate.score = (candidate.score - best).min(0.0);
             candidate.score >= -beam
         });
-        // No score is above 0, so the bits of its magnitude order it.
+        // No score is above 0, so scores can be ordered by the bits of their magnitude.
         let rank =
             |own: &TagCandidate| u64::from(own.score.abs().to_bits()) << 32 | u64::from(own.tag.0);
         self.list.sort_unstable_by_key(rank);

@@ -8,7 +8,7 @@ use crate::base::orthography::{Orthography, TokenKind, WritingSystem};
 use crate::base::tag::TagId;
 use crate::store::{Array, Index, Json, Key, Keyed, Rows, Strings, stored};
 
-/// A tag and a lemma that came together.
+/// A tag and a lemma that occurred together in the corpus, with their count.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Attestation {
@@ -19,9 +19,9 @@ pub struct Attestation {
 }
 
 impl Attestation {
-    /// Among a lemma's spellings, the bare one. Among a word's lemmas, the one lemma that the
-    /// dictionary gives it, bare. These are most of all lemmas, and need neither a string nor a
-    /// fetch from memory.
+    /// A special value that needs no stored string. Among a lemma's spellings it means the bare
+    /// spelling. Among a word's lemmas it means the bare form of the word's only dictionary lemma.
+    /// Most lemmas are of these kinds, which saves space and a cache miss.
     pub const BARE: u32 = u32::MAX;
     /// The row of the empty spelling.
     pub const NO_LEMMA: u32 = 0;
@@ -42,14 +42,15 @@ pub struct CorpusSummary {
     pub words: u64,
     #[serde(rename = "singletons")]
     pub singletons: u64,
-    /// By the number of a [`TokenKind`], the commonest mark of that kind, which stands in for
-    /// unseen ones.
+    /// The number of each [`TokenKind`] with the most frequent mark of that kind, which is the
+    /// placeholder for unseen marks.
     #[serde(rename = "stand_ins")]
     pub stand_ins: Vec<(u8, String)>,
     /// The tag of emoji, if the corpus had none.
     #[serde(rename = "emoji")]
     pub emoji: Option<u32>,
-    /// Notes that the treebank appends to lemmas, each with the UPOS that takes it.
+    /// Markers: suffixes such as `-(се)` that the treebank appends to lemmas, each with the UPOS
+    /// that takes it.
     #[serde(rename = "markers")]
     pub markers: Vec<(String, String)>,
     /// Whether an unknown word may be looked up by a standard spelling. Files of version 1 lack it.
@@ -67,15 +68,16 @@ pub struct CorpusSummary {
 #[derive(Clone)]
 pub struct CorpusCounts {
     pub summary: Json<CorpusSummary>,
-    /// By [`word_key`], the commonest first.
+    /// Indexed by [`word_key`]. The most frequent attestation comes first.
     pub words: Keyed<Attestation>,
-    /// By the key of a bare lemma: each spelling, with its commonest tag of each UPOS.
+    /// Indexed by the key of a bare lemma. A row has each spelling, with its most frequent tag for
+    /// each UPOS.
     pub lemmas: Keyed<Attestation>,
     pub spellings: Strings,
-    /// By the key of a stem that the dictionary lacks, the commonest tag of its forms.
+    /// Maps the key of a stem that is not in the dictionary to the most frequent tag of its forms.
     pub stems: Index,
     pub tag_counts: Array<u32>,
-    /// By dictionary tag, the likeliest first.
+    /// Indexed by dictionary tag. The most likely treebank tag comes first.
     pub tag_map: Rows<MappedTag>,
     pub edits: Edits,
 }
@@ -124,8 +126,8 @@ impl CorpusSummary {
         plain.find(|plain| !plain.is_empty()).unwrap_or(lemma)
     }
 
-    /// Appends a lemma without what a treebank may spell in its own way: marker, capitals and
-    /// marked letters.
+    /// Appends the bare lemma: the lemma without its marker, capitals and marked letters, all of
+    /// which vary between treebanks.
     pub fn push_bare(&self, lemma: &str, orthography: &Orthography, out: &mut String) {
         if orthography.is_bare(lemma) {
             return out.push_str(lemma);
@@ -147,7 +149,7 @@ impl CorpusCounts {
         self.tag_counts.get(tag.index()).copied().unwrap_or(0)
     }
 
-    /// The treebank's tags that a dictionary's tag goes with, the likeliest first.
+    /// The treebank tags that a dictionary tag maps to. The most likely comes first.
     #[inline]
     pub fn mapped_tags(&self, dictionary_tag: u32) -> &[MappedTag] {
         self.tag_map.get(dictionary_tag as usize)

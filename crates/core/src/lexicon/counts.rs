@@ -10,10 +10,12 @@ use crate::store::format::SuffixClass;
 use crate::store::{Json, Key, Keyed, stored};
 
 const MAX_SUFFIX_LENGTH: usize = 5;
-/// The part of a dictionary tag's likeliest reading that another must reach to count as the
-/// dictionary's too. Lower values trade precision for recall; tuned on dev files and folds.
+/// A treebank tag counts as given by the dictionary if its probability is at least this fraction of
+/// the best one's. Lower values raise recall and lower precision. It was tuned on dev files and by
+/// cross-validation.
 const MIN_RELATIVE_PROBABILITY: f32 = 0.25;
-/// What the commonest tag starts with in a guess, so that there always is one.
+/// The initial probability of the most frequent tag in a guess, which ensures that there is always
+/// a candidate.
 const FALLBACK_PROBABILITY: f32 = 1e-3;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -32,8 +34,8 @@ pub struct CountModel {
 stored!(CountModel as count_model { alpha: ALPHA, suffixes: SUFFIXES });
 
 impl CountModel {
-    /// Ever narrower classes of a word: all words, those of its kind and capitals, then with ever
-    /// longer suffixes.
+    /// The keys of increasingly narrow classes of a word: all words, then words of the same kind
+    /// and capitalization, then those that also share longer and longer suffixes.
     pub fn suffix_keys(word: &WordType) -> impl Iterator<Item = Key> {
         let capitals = match word.shape.capitals {
             Capitals::None => 0,
@@ -55,7 +57,7 @@ impl CountModel {
         if word.is_in_dictionary() {
             mark_dictionary_tags(lexicon, word, candidates);
         }
-        // A lone candidate of a closed word stays, as that of an emoji must.
+        // A word's only candidate is kept if no other tag is possible, as for an emoji.
         if candidates.is_open || candidates.list.len() > 1 {
             candidates.retain(|candidate| candidate.count > 0 || candidate.score > 0.0);
         }
@@ -88,7 +90,7 @@ impl CountModel {
     }
 }
 
-/// Gives a positive score to the tags that the word's dictionary tags mostly go with.
+/// Gives a positive score to the tags that the word's dictionary tags usually map to.
 fn mark_dictionary_tags(lexicon: &Lexicon, word: &WordType, candidates: &mut TagCandidates) {
     for &dictionary_tag in word
         .entries

@@ -1,11 +1,12 @@
-//! Edit rules, which turn a form into its lemma at both ends.
+//! Edit rules, which turn a form into its lemma by changing its start and its end.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::base::orthography::{Orthography, ZWNJ};
 use crate::store::{Index, Key, Keyed, Strings, stored};
 
-/// Cuts a prefix, cuts a suffix and adds another. All three are lower case, without marked letters.
+/// Removes `prefix` and `suffix`, and then appends `ending`. All three are in lower case and have
+/// no marked letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edit<'a> {
     pub prefix: &'a str,
@@ -14,7 +15,8 @@ pub struct Edit<'a> {
 }
 
 impl<'a> Edit<'a> {
-    /// The rule that keeps the longest start of the lemma.
+    /// The rule that turns the form into the lemma, and takes the longest possible prefix of the
+    /// lemma from the form.
     pub fn between(form: &'a str, lemma: &'a str) -> Self {
         let shared = |start: usize| -> usize {
             form[start..]
@@ -24,7 +26,8 @@ impl<'a> Edit<'a> {
                 .map(|(a, _)| a.len_utf8())
                 .sum()
         };
-        // A letter or two that happen to recur later in the form are no reason to cut a prefix.
+        // A match of only one or two letters later in the form is probably chance, and does not
+        // justify removing a prefix.
         let worth = |start: usize| {
             if start == 0 || lemma[..shared(start)].chars().count() > 2 {
                 shared(start)
@@ -57,14 +60,15 @@ impl<'a> Edit<'a> {
         })
     }
 
-    /// Whether it takes no more from an abbreviation than a final dot, or else an inflection.
+    /// Whether the rule is safe for an abbreviation. It must add nothing, and may remove only the
+    /// final dot or, if there is no dot, an inflectional suffix.
     pub fn keeps_abbreviation(self, form: &str) -> bool {
         let keeps_letters = !form.ends_with('.') || ["", "."].contains(&self.suffix);
         self.prefix.is_empty() && self.ending.is_empty() && keeps_letters
     }
 
-    /// Writes the lemma of a lower-case form. Fails unless the rule fits and some of the form is
-    /// left.
+    /// Writes the lemma of a lower-case form. Returns false if the rule does not match, or would
+    /// remove the whole form.
     pub fn apply(self, form: &str, orthography: &Orthography, out: &mut String) -> bool {
         let mut letters = form.chars();
         let is = |own: Option<char>, wanted| {
@@ -102,10 +106,11 @@ pub struct RuleShare {
 #[derive(Clone)]
 pub struct Edits {
     pub rules: Strings,
-    /// By [`Self::keys`]. A suffix is left out if the next shorter one puts the same rule first.
+    /// Indexed by [`Self::keys`]. A suffix is omitted if the next shorter suffix has the same best
+    /// rule.
     pub by_suffix: Keyed<RuleShare>,
-    /// By [`Self::pair_key`]: where the treebank often takes another form of the lexeme for the
-    /// lemma.
+    /// The set of [`Self::pair_key`]s for which the treebank and the dictionary often choose
+    /// different forms of a lexeme as its lemma.
     pub disputed: Index,
 }
 stored!(Edits as edits { rules: RULES, by_suffix: BY_SUFFIX, disputed: DISPUTED });
@@ -144,8 +149,8 @@ impl Edits {
             })
     }
 
-    /// Whether the treebank often takes another form than the dictionary does for the lemma of such
-    /// a word.
+    /// Whether the treebank and the dictionary often choose different forms as the lemma of a word
+    /// with these tags.
     #[inline]
     pub fn is_disputed(&self, upos: u64, dictionary_tag: u32) -> bool {
         self.disputed

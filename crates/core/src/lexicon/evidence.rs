@@ -1,5 +1,5 @@
-//! What the counts and the dictionary say for one candidate tag, as slots in a table of learned
-//! weights.
+//! Encodes the evidence that the corpus counts and the dictionary give for a candidate tag, as
+//! indexes (slots) into a table of learned weights.
 //!
 //! The table has three blocks: the corpus, the dictionary and the tag's frequency. Its layout is
 //! part of the model format.
@@ -8,15 +8,18 @@ use super::{Lexicon, TagCandidate, WordType, count_bucket, share_bucket};
 
 const COUNT_BUCKETS: u32 = 8;
 const SHARE_BUCKETS: u32 = 12;
-/// In the dictionary or not, by the word's count, by the tag's share of it.
+/// Indexed by whether the word is in the dictionary, by the word's count, and by the tag's share of
+/// that count.
 const CORPUS_SLOTS: u32 = 2 * COUNT_BUCKETS * SHARE_BUCKETS;
-/// By the kind of match, a possible name or not, by what the corpus showed, by the fit.
+/// Indexed by the kind of dictionary match, by whether the word may be a name, by what the corpus
+/// showed, and by how well the tag fits the entries.
 const DICTIONARY_SLOTS: u32 = 4 * 2 * 3 * SHARE_BUCKETS;
 const FREQUENCY_SLOTS: u32 = 16;
 pub const EVIDENCE_SLOTS: usize = (CORPUS_SLOTS + DICTIONARY_SLOTS + FREQUENCY_SLOTS) as usize;
 
-/// The weights from which training starts, and which stay for evidence of a kind that a small
-/// corpus never shows: roughly the logarithm of a share, well above having no evidence.
+/// The initial weights for training. They remain unchanged for kinds of evidence that a small
+/// corpus never shows. Each is roughly the logarithm of a share, and well above the weight for no
+/// evidence.
 pub fn initial_evidence() -> Vec<f32> {
     let weight = |slot: u32| {
         let bucket = slot % SHARE_BUCKETS;
@@ -35,7 +38,7 @@ pub fn frequency_slot(count: u32) -> u16 {
     (CORPUS_SLOTS + DICTIONARY_SLOTS + count_bucket(count, FREQUENCY_SLOTS - 1)) as u16
 }
 
-/// What the slots of a word's candidates have in common.
+/// The parts of the slot indexes that all candidates of a word share.
 pub struct WordEvidence<'a> {
     corpus_row: u32,
     dictionary_row: u32,

@@ -1,8 +1,8 @@
 //! The features from which the network makes a word's vector.
 //!
-//! A released model is scored by these very features, so the limits here are part of the model
-//! format. They trade look-up time for accuracy on rare words, and were tuned on dev files and
-//! folds.
+//! Released models were trained on exactly these features, so the limits here are part of the model
+//! format. Higher limits are slower but more accurate on rare words. They were tuned on dev files
+//! and by cross-validation.
 
 use super::{Lexicon, WordType, count_bucket, word_key};
 use crate::base::orthography::{Capitals, TokenKind};
@@ -10,21 +10,23 @@ use crate::base::tag::TagId;
 use crate::store::Key;
 use crate::store::format::{TagRelation, WordTemplate};
 
-/// The commonest tags of the word, and of each of its lemmas, that become features.
+/// How many of the most frequent tags of the word, and of each of its lemmas, become features.
 const MAX_OWN_TAGS: usize = 8;
 const MAX_LEMMA_TAGS: usize = 3;
-/// The longest suffix and prefix, in letters, of a word of the dictionary and of any other.
+/// The maximum suffix and prefix lengths in letters, for words that are in the dictionary and for
+/// words that are not.
 const LISTED_AFFIXES: (usize, usize) = (4, 3);
 const UNLISTED_AFFIXES: (usize, usize) = (6, 5);
 const MIN_STEM_LENGTH: usize = 3;
-/// The shortest stems often match by chance.
-const MIN_STEM_WEIGHT_LENGTH: f32 = 0.6;
+/// The feature weight for a stem of the minimum length, which often matches by chance.
+const SHORT_STEM_WEIGHT: f32 = 0.6;
 const MAX_INFLECTION_LENGTH: usize = 6;
-/// The last part of a compound, in letters.
+/// The range of lengths, in letters, of the last part of a compound.
 const MIN_TAIL_LENGTH: usize = 4;
 const MAX_TAIL_LENGTH: usize = 12;
 
-/// Features that training drops together, so that the network learns to do without any of them.
+/// Features that dropout removes together in training, so that the network learns to cope without
+/// the whole group.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FeatureGroup {
     Shape,
@@ -74,8 +76,8 @@ impl Lexicon {
             self.add_dictionary_tags(word, features);
             self.add_lemmas(word, features);
         }
-        // Without the dictionary's help, the corpus may still know the word's stem, or the last
-        // part of a compound.
+        // For a word that is not in the dictionary, the corpus may still have its stem, or the last
+        // part of the compound.
         if word.shape.kind == TokenKind::Word && !word.is_in_dictionary() {
             let letters = word.lower.chars().count();
             self.add_stem(&word.lower, letters, features);
@@ -131,7 +133,7 @@ impl Lexicon {
         }
     }
 
-    /// The longest start of the word that the corpus showed as a stem.
+    /// Adds features for the longest prefix of the word that occurred as a stem in the corpus.
     fn add_stem(&self, lower: &str, letters: usize, features: &mut Vec<Feature>) {
         let ends = lower
             .char_indices()
@@ -150,14 +152,14 @@ impl Lexicon {
         let weight = if stem.chars().count() > MIN_STEM_LENGTH {
             1.0
         } else {
-            MIN_STEM_WEIGHT_LENGTH
+            SHORT_STEM_WEIGHT
         };
         features.push(FeatureGroup::Lemma.weighted(corpus_tag(TagRelation::Relative, tag), weight));
         let key = WordTemplate::EndingAfterStem.key().text(ending);
         features.push(FeatureGroup::Lemma.binary(key.number(self.tags.upos_key(tag))));
     }
 
-    /// The longest end of the word that the corpus showed as a word.
+    /// Adds a feature for the longest suffix of the word that occurred as a word in the corpus.
     fn add_tail(&self, lower: &str, letters: usize, features: &mut Vec<Feature>) {
         let starts = lower
             .char_indices()
@@ -183,7 +185,7 @@ fn add_shape(word: &WordType, features: &mut Vec<Feature>) {
         .key()
         .number(shape.outline)
         .number(casing.min(2)));
-    // The lengths of numbers lie apart from those of words.
+    // The offset keeps the lengths of numbers distinct from those of words.
     let length = match shape.kind {
         TokenKind::Number => 20 + word.lower.len().min(6),
         _ => shape.letters.min(7),
@@ -230,7 +232,7 @@ fn add_affixes(word: &WordType, features: &mut Vec<Feature>) {
     for (length, suffix) in (1..=longest_suffix).zip(suffixes) {
         add(suffix);
         if casing > 0 && (2..=3).contains(&length) {
-            // The shift keeps the casing apart from one more letter.
+            // The shift prevents a collision with the key of a suffix that is one letter longer.
             add(suffix.number(casing << 32));
         }
     }

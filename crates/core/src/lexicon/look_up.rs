@@ -7,11 +7,12 @@ use crate::base::orthography::{Capitals, Orthography, Shape, TokenKind, WritingS
 use crate::dictionary::{Dictionary, Entries, Entry, Match};
 use crate::store::Key;
 
-/// The dictionary entries whose lemmas become features. Part of the model format.
+/// The maximum number of dictionary entries whose lemmas become features. It is part of the model
+/// format.
 const MAX_LEMMA_ENTRIES: usize = 6;
 
-/// Words that are looked up together. More overlap more of their waits for memory, until they push
-/// each other out of the processor's cache.
+/// The number of words that are looked up together. Larger groups overlap more of their cache
+/// misses, until they start to evict each other from the CPU cache.
 pub(crate) const LOOK_UP_GROUP: usize = 32;
 
 /// The tagset, the counts from the training corpus and from plain text, and the dictionary.
@@ -53,13 +54,13 @@ impl Lexicon {
             .map_or(&[], |dictionary| dictionary.tags(entry.cell))
     }
 
-    /// A lemma without what a treebank may spell in its own way: marker, capitals and marked
-    /// letters.
+    /// The bare lemma: the lemma without its marker, capitals and marked letters, all of which vary
+    /// between treebanks.
     pub fn bare_lemma(&self, lemma: &str) -> String {
         self.corpus.summary.bare(lemma, self.orthography())
     }
 
-    /// The key of a lemma's bare spelling. `buffer` is memory to reuse.
+    /// The key of a lemma's bare spelling. `buffer` is a scratch buffer.
     #[inline]
     pub fn lemma_key(&self, lemma: &str, buffer: &mut String) -> Key {
         if self.orthography().is_bare(lemma) {
@@ -77,7 +78,7 @@ impl Lexicon {
         self.look_up_with(form, place, Dictionary::analyze, word);
     }
 
-    /// `consult` finds the word's entries in the dictionary.
+    /// Like [`Self::look_up`], but calls `consult` to find the word's entries in the dictionary.
     #[inline]
     pub fn look_up_with(
         &self,
@@ -91,8 +92,8 @@ impl Lexicon {
         self.find_attestations(word);
     }
 
-    /// [`Self::look_up`] for up to [`LOOK_UP_GROUP`] words. Each step is taken for them all, and
-    /// asks for the memory that the next will read.
+    /// Like [`Self::look_up`], for up to [`LOOK_UP_GROUP`] words. Each step runs over all the
+    /// words, and prefetches what the next step will read.
     pub fn look_up_each<'a>(
         &self,
         forms: impl Iterator<Item = (&'a str, Place)>,
@@ -163,7 +164,8 @@ impl Lexicon {
         word.uses_placeholder = false;
     }
 
-    /// Has a word that the corpus lacks too looked up by its standard spelling, if there is one.
+    /// If a word is in neither the dictionary nor the corpus, tries to look it up by its standard
+    /// spelling.
     fn respell(&self, dictionary: &Dictionary, word: &mut WordType) {
         if !self.corpus.words.get(word.key).is_empty() {
             return;
@@ -214,14 +216,16 @@ impl Lexicon {
             .fold(0, |sum, seen| sum.saturating_add(seen.count));
     }
 
-    /// The key of a word to consult in place of an unseen one.
+    /// The key of a substitute for a word that the corpus does not have: the word without marked
+    /// letters, or a placeholder for a punctuation mark.
     fn substitute(&self, word: &mut WordType) -> Option<Key> {
         let orthography = self.orthography();
         if word.shape.kind == TokenKind::Word {
             let has_marks = orthography.has_marks(&word.lower);
             return has_marks.then(|| word_key(&orthography.without_marks(&word.lower)));
         }
-        // A run of marks may be a smiley, which the model can tell by its shape.
+        // Several punctuation marks in a row may be a smiley, which the model can recognize by its
+        // shape.
         if word.shape.kind == TokenKind::Punctuation && word.lower.chars().nth(1).is_some() {
             return None;
         }

@@ -1,5 +1,5 @@
-//! What is known of single words, from the corpus and from the dictionary: their features and their
-//! candidate tags.
+//! What the corpus and the dictionary say about single words: their features and their candidate
+//! tags.
 
 mod buckets;
 mod candidates;

@@ -1,4 +1,4 @@
-//! Which source vouches for a reading.
+//! The source of a reading.
 
 /// Where a reading comes from.
 ///
@@ -16,7 +16,7 @@
 pub enum Origin {
     /// The training corpus had the word with this tag.
     Corpus,
-    /// The dictionary has the word, with an entry that speaks for this tag.
+    /// The dictionary has the word, with an entry that maps to this tag.
     Dictionary,
     /// The user dictionary has it.
     User,

@@ -8,12 +8,12 @@ use crate::base::packed_features::PackedFeatures;
 use crate::base::tag::{Tag, TagId};
 use crate::store::{Key, Reader, Stored, Strings, Writer};
 
-/// Never empty. Tags are numbered from the commonest down; those composed from the dictionary come
-/// last.
+/// A tagset is never empty. Tags are numbered by descending frequency. Those that only the
+/// dictionary gives come last.
 pub struct TagSet {
     tags: Vec<Tag>,
     upos_keys: Vec<u64>,
-    /// Each is made when it is first needed.
+    /// Each is computed on first use.
     packed: Vec<OnceLock<PackedFeatures>>,
 }
 
@@ -45,7 +45,7 @@ impl TagSet {
         packed.get_or_init(|| PackedFeatures::new(&self[tag].feats))
     }
 
-    /// The commonest of the tags most like the given one.
+    /// The tag that is most similar to the given one. In a tie, the most frequent wins.
     pub fn nearest(&self, upos: &str, feats: &str) -> TagId {
         let same = self
             .iter()
@@ -58,7 +58,7 @@ impl TagSet {
 impl Index<TagId> for TagSet {
     type Output = Tag;
 
-    /// A number out of range, which only a forged file holds, gives the commonest tag.
+    /// A number that is out of range, which only a corrupt file has, gives the most frequent tag.
     #[inline]
     fn index(&self, tag: TagId) -> &Tag {
         self.tags.get(tag.index()).unwrap_or(&self.tags[0])

@@ -1,28 +1,31 @@
-//! What plain text showed: how common the dictionary's lexemes are, and what other words exist.
+//! Counts from plain text: how frequent the dictionary's lexemes are, and which other words exist.
 
 use crate::dictionary::{Dictionary, Entries, Entry};
 use crate::store::{Array, Index, Key, Strings, stored};
 
 // These three are part of the model format.
-/// The count of a lexeme that the text lacks.
+/// The count that is assumed for a lexeme that does not occur in the text.
 pub const UNSEEN_LEXEME: f32 = 0.3;
-/// How likely a name is to be in lower case, and another word to have a capital inside a sentence.
+/// The probability that a name is written in lower case, or that another word is capitalized inside
+/// a sentence.
 pub const WRONG_CASE: f32 = 0.01;
-/// However rare an entry is, its tags stay candidates.
+/// The minimum share of an entry, which keeps the tags of a very rare entry among the candidates.
 const MIN_ENTRY_SHARE: f32 = 0.04;
 
 /// A lexeme's occurrences are shared among its forms in proportion to the weights of their tags.
 #[derive(Clone)]
 pub struct TextCounts {
-    /// By [`lexeme_key`], the bits of an `f32`. Only lexemes that share a form with another are here.
+    /// Maps a [`lexeme_key`] to its count, stored as the bits of an `f32`. Only lexemes that share
+    /// a form with another lexeme are included.
     pub lexemes: Index,
-    /// By dictionary tag.
+    /// Indexed by dictionary tag.
     pub tag_weights: Array<f32>,
     /// The sum of the weights of each paradigm's tags.
     pub paradigm_weights: Array<f32>,
-    /// By the key of a word that the dictionary lacks, if it came more than once.
+    /// The counts of the words that are not in the dictionary and occurred more than once.
     pub words: Index,
-    /// By the key of the bare lemma of a noun that is hardly ever singular, a row of `plurals`.
+    /// Maps the key of the bare lemma of a noun that is almost never singular to a row of
+    /// `plurals`.
     pub plural_nouns: Index,
     pub plurals: Strings,
 }
@@ -51,8 +54,8 @@ impl TextCounts {
         Some(self.plurals.get(row as usize)).filter(|plural| !plural.is_empty())
     }
 
-    /// Weighs a listed word's entries by how common they are, if they have different lemmas. The
-    /// tagger then knows a rare lexeme from a common one even where no corpus had either.
+    /// Weights a word's entries by their frequency, if they have different lemmas. The tagger can
+    /// then prefer a common lexeme to a rare one even if neither occurred in the corpus.
     #[inline]
     pub(super) fn weigh_entries(
         &self,
@@ -75,8 +78,8 @@ impl TextCounts {
         entries.set_shares(weight, |ratio| ratio.sqrt().max(MIN_ENTRY_SHARE));
     }
 
-    /// How often the text should have a word as this entry. Each of its dictionary tags counts by
-    /// its `share`.
+    /// The expected count in the text of a word as this entry. Each of the entry's dictionary tags
+    /// is weighted by `share`.
     pub fn expected_count(
         &self,
         dictionary: &Dictionary,

@@ -5,7 +5,8 @@ use crate::base::orthography::{Capitals, Shape, is_letter, is_shouted};
 use crate::dictionary::{Entries, Match};
 use crate::store::Key;
 
-/// What a word's place says about it. The numbers of the variants are part of the model format.
+/// What a word's position in its sentence implies about it. The numbers of the variants are part of
+/// the model format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Place {
     #[default]
@@ -14,7 +15,7 @@ pub enum Place {
     Start = 1,
     /// The whole sentence is in capitals.
     Shouted = 2,
-    /// A bracket that closes nothing, and so may be a smile.
+    /// A closing bracket without an opening one, which may be a smiley.
     Unpaired = 3,
 }
 
@@ -42,17 +43,18 @@ impl Place {
     }
 }
 
-/// All that depends on a form and its [`Place`] alone. Reused from word to word.
+/// Everything that depends only on a form and its [`Place`]. The buffers are reused from word to
+/// word.
 #[derive(Clone, Default)]
 pub struct WordType {
-    /// The form without typing noise.
+    /// The form without stress marks, invisible characters and look-alike letters.
     pub clean: String,
-    /// What is looked up: the clean form in lower case, its standard spelling, or the stand-in of
-    /// an unseen mark.
+    /// The string that is looked up. It is the clean form in lower case, or its standard spelling,
+    /// or the placeholder for an unseen punctuation mark.
     pub lower: String,
     pub key: Key,
     pub shape: Shape,
-    /// Whether a capital may be the sentence's and not the word's.
+    /// Whether the word may be capitalized only because of its position in the sentence.
     pub starts: bool,
     pub is_unpaired: bool,
     pub uses_placeholder: bool,
@@ -60,7 +62,7 @@ pub struct WordType {
     /// How often the corpus had the word.
     pub count: u32,
     pub entries: Entries,
-    /// The first few lemmas of the entries: each one's key, and whether the dictionary has it for
+    /// The first few lemmas of the entries: the key of each, and whether it comes from a match of
     /// the whole word.
     pub lemmas: Vec<(Key, bool)>,
     pub(super) buffer: String,
@@ -68,7 +70,7 @@ pub struct WordType {
 }
 
 impl WordType {
-    /// The capitals, and whether they may be the sentence's, as one feature value.
+    /// The capitalization and [`Self::starts`], combined into one feature value.
     #[inline]
     pub fn casing(&self) -> u64 {
         self.shape.capitals as u64 * 2 + u64::from(self.starts)

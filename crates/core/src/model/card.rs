@@ -1,4 +1,4 @@
-//! What a model says about itself.
+//! A model's metadata.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,20 +8,20 @@ pub struct ModelCard {
     pub notes: Notes,
     #[serde(rename = "sources")]
     pub sources: Vec<TrainingFile>,
-    /// Set if p(t|w) comes from counts.
+    /// The smoothing constant, if p(t|w) is estimated from counts.
     #[serde(rename = "alpha")]
     pub alpha: Option<f32>,
     #[serde(rename = "epochs")]
     pub epochs: usize,
-    /// Of the context engine and of the HMM.
+    /// The calibration of the context engine, and that of the HMM.
     #[serde(rename = "calibrations")]
     pub calibrations: [Calibration; 2],
-    /// Set in a file that does not hold its dictionary.
+    /// Set if the dictionary is stored in a separate file.
     #[serde(rename = "link")]
     pub link: Option<DictionaryLink>,
 }
 
-/// The trainer's own words.
+/// Free text from the person who trained the model.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Notes {
@@ -48,13 +48,14 @@ pub struct TrainingFile {
     pub words: usize,
 }
 
-/// What turns an engine's scores into honest probabilities.
+/// The parameters that turn an engine's scores into calibrated probabilities.
 #[derive(Clone, Copy, Deserialize, Serialize)]
 pub struct Calibration {
     /// Scores are divided by it.
     #[serde(rename = "temperature")]
     pub temperature: f32,
-    /// By the origin of the chosen reading, how often the right tag is in the lattice at all.
+    /// How often the correct tag is among the candidates at all, indexed by the origin of the
+    /// chosen reading.
     #[serde(rename = "coverage")]
     pub coverage: [f32; 4],
 }

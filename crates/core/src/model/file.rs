@@ -30,7 +30,7 @@ impl Model {
         Self::read(&reader, |link| bundled::follow(link, Path::new(language)))
     }
 
-    /// Opens a model file, and checks that it is whole.
+    /// Opens a model file, and verifies its length and checksum.
     ///
     /// ```
     /// let error = flexia::Model::open("Cargo.toml").unwrap_err();
@@ -40,8 +40,8 @@ impl Model {
     /// # Errors
     ///
     /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read.
-    /// [`ErrorKind::Model`](crate::ErrorKind::Model) if it is damaged, too new or no model, or if
-    /// it names a dictionary that is missing or has changed.
+    /// [`ErrorKind::Model`](crate::ErrorKind::Model) if it is damaged, too new or not a model, or
+    /// if it links to a dictionary that is missing or has changed.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let reader = Reader::open(
@@ -79,7 +79,7 @@ impl Model {
         let Json(mut card): Json<ModelCard> = Stored::load(reader, section::CARD)?;
         let dictionary = match card.link.take() {
             Some(link) => Some(follow(&link)?),
-            // The model's checksum has covered these bytes.
+            // The model's checksum has already verified these bytes.
             None if reader.has(section::DICTIONARY) => Some(Dictionary::read(
                 &reader.nested(section::DICTIONARY, FileKind::Dictionary)?,
             )?),
@@ -116,8 +116,8 @@ impl Model {
         Ok(Self::new(parts))
     }
 
-    /// Writes the model with its dictionary inside. An old file is replaced only once the new one
-    /// is whole.
+    /// Writes the model together with its dictionary. An existing file is replaced only once the
+    /// new one is complete.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -146,8 +146,8 @@ impl Model {
         self.write(None).into()
     }
 
-    /// Writes a model that names its dictionary's file, as seen from the model's folder, and does
-    /// not hold it.
+    /// Writes the model without its dictionary, and with a link to the dictionary's file. The path
+    /// is relative to the model's folder.
     #[doc(hidden)]
     pub fn save_linked(&self, path: &Path, dictionary_file: &str) -> Result<()> {
         let dictionary = self
@@ -161,10 +161,10 @@ impl Model {
         crate::io::write_atomically(path, &self.write(Some(link)))
     }
 
-    /// The bytes of the model's file if it links to its dictionary, with room for the link.
+    /// An upper bound on the size of the model's file in bytes, if it links to its dictionary.
     #[doc(hidden)]
     pub fn size_without_dictionary(&self) -> usize {
-        /// The longest path that most systems take.
+        /// The maximum path length on most systems.
         const MAX_LINK_LENGTH: usize = 4096;
         let link = DictionaryLink {
             file: String::new(),

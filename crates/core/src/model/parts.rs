@@ -1,4 +1,4 @@
-//! What a model is made of.
+//! The components of a model.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -13,7 +13,8 @@ use crate::lexicon::{CountModel, Lexicon, word_key};
 use crate::network::{ContextModel, Embeddings, LexicalModel};
 use crate::segment::Segmenter;
 
-/// Everything learned from a treebank. It never changes, and clones share their memory.
+/// Everything that was learned from a treebank. A model is immutable, and its clones share their
+/// memory.
 ///
 /// A [`Tagger`](crate::Tagger) does the tagging.
 ///
@@ -42,7 +43,7 @@ pub struct Parts {
     pub precomputed: PrecomputedWords,
 }
 
-/// The way to p(t|w).
+/// How p(t|w) is estimated.
 #[derive(Clone)]
 pub enum LexicalEstimator {
     Learned(Box<LexicalModel>),
@@ -88,7 +89,8 @@ impl Model {
         &self.0.segmenter
     }
 
-    /// The small letters of the model's language, by which the code page of a short file is told.
+    /// The lower-case letters of the model's language. They help to detect the code page of a short
+    /// file.
     #[doc(hidden)]
     pub fn letters(&self) -> String {
         if let Some(dictionary) = self.dictionary() {
@@ -109,7 +111,7 @@ impl Model {
             || self.knows(form)
     }
 
-    /// Whether the training corpus had the form, capitals aside.
+    /// Whether the form occurred in the training corpus, ignoring letter case.
     #[doc(hidden)]
     pub fn knows(&self, form: &str) -> bool {
         let lexicon = self.lexicon();

@@ -1,4 +1,4 @@
-//! The envelope of a model or dictionary file. docs/architecture.md gives the layout.
+//! The container format of model and dictionary files. docs/architecture.md describes the layout.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -14,7 +14,7 @@ use crate::base::{Error, Result};
 const VERSION: u32 = 3;
 /// The version of a file that needs nothing newer, so that older releases can still open it.
 const DEFAULT_VERSION: u32 = 2;
-/// The bytes of a file's header.
+/// The size of a file's header in bytes.
 const HEADER: usize = 32;
 /// Sections start on cache lines.
 const ALIGNMENT: usize = 64;
@@ -99,7 +99,8 @@ impl Writer {
     }
 }
 
-/// The same bytes at an address fit for any section, copied only if they are not there already.
+/// Returns the bytes at an address that is aligned for any section. They are copied only if they
+/// are not aligned already.
 pub(super) fn aligned(bytes: Bytes) -> Bytes {
     if bytes.as_ptr().align_offset(ALIGNMENT) == 0 {
         return bytes;
@@ -117,7 +118,8 @@ fn padded(length: usize) -> Vec<u8> {
     buffer
 }
 
-/// Reads a model or dictionary whole. Of a foreign file it reads only enough to refuse it.
+/// Reads a whole model or dictionary file. Of any other file it reads only the header, which is
+/// enough to reject it.
 pub fn read_file(path: &Path) -> Result<Bytes> {
     let read = || {
         let mut file = std::fs::File::open(path)?;
@@ -167,8 +169,8 @@ impl Reader {
         Self::open_built_in(bytes, kind, file)
     }
 
-    /// Opens bytes that are part of the program, without touching every page of them for the
-    /// checksum.
+    /// Opens bytes that are built into the program. It skips the checksum, which would load every
+    /// page of them into memory.
     pub fn open_built_in(bytes: Bytes, kind: FileKind, file: &str) -> Result<Self> {
         Self::check_header(&bytes, kind, file)?;
         let directory = bytes
@@ -253,7 +255,7 @@ impl Reader {
         }
     }
 
-    /// Opens a section that is a whole file of its own.
+    /// Opens a section that contains a complete file, such as a model's dictionary.
     pub fn nested(&self, name: &str, kind: FileKind) -> Result<Self> {
         Self::open_built_in(self.section(name)?, kind, &self.file)
     }

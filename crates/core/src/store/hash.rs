@@ -1,12 +1,12 @@
-//! The hash that names words and features in files. It is part of the file format and can never
-//! change.
+//! The hash function that identifies words and features in files. It is part of the file format,
+//! and must never change.
 
 /// A 64-bit name for a sequence of strings and numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key(pub u64);
 
 impl Key {
-    /// The start of a key in a table that holds only one kind.
+    /// The initial key for a table that holds only one kind of key.
     pub const PLAIN: Self = Self::new(0);
 
     /// The key of a string in such a table.
@@ -33,7 +33,7 @@ impl Key {
         letters.fold(self, |key, letter| key.number(letter.into()))
     }
 
-    /// The keys after one of the letters, after two, and so on.
+    /// The keys that result from adding the first letter, the first two letters, and so on.
     #[inline]
     pub fn prefixes(self, letters: impl Iterator<Item = char>) -> impl Iterator<Item = Self> {
         letters.scan(self, |key, letter| {
@@ -47,7 +47,7 @@ impl Key {
         let bytes = text.as_bytes();
         let length = bytes.len();
         let mut key = self.number(length as u64);
-        // The last read overlaps the one before it, which spares a loop over single bytes.
+        // The last read overlaps the one before it, which avoids a loop over single bytes.
         let tail = if let Some(last) = bytes.last_chunk::<8>() {
             for chunk in bytes[..length - 1].as_chunks::<8>().0 {
                 key = key.number(u64::from_le_bytes(*chunk));

@@ -1,15 +1,15 @@
-//! How a structure becomes sections of a file, and comes back.
+//! Saving a structure as sections of a file, and loading it again.
 
 use super::container::{FileKind, Reader, Writer};
 use crate::base::Result;
 
-/// Something that a file holds in sections whose names start with `name`.
+/// A value that is stored in the sections whose names start with `name`.
 pub trait Stored: Sized {
     fn save(&self, writer: &mut Writer, name: &str);
     fn load(reader: &Reader, name: &str) -> Result<Self>;
 }
 
-/// A part that a file may lack.
+/// An optional part of a file.
 impl<T: Stored> Stored for Option<T> {
     fn save(&self, writer: &mut Writer, name: &str) {
         if let Some(part) = self {
@@ -27,7 +27,7 @@ impl<T: Stored> Stored for Option<T> {
     }
 }
 
-/// The bytes that a file of this table alone would have.
+/// The size in bytes of a file that holds only this table.
 pub fn stored_size(table: &impl Stored) -> usize {
     let mut writer = Writer::new(FileKind::Model);
     table.save(&mut writer, "");

@@ -1,7 +1,7 @@
 //! Read-only tables that lie in a file as they lie in memory.
 //!
-//! A row number out of range gives an empty row, so that loading need not visit every row to rule
-//! out a panic.
+//! A row number that is out of range gives an empty row. A damaged file therefore cannot cause a
+//! panic, and loading need not validate every row.
 
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
@@ -153,8 +153,8 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
     }
 }
 
-/// A hash table from keys to 32 bits. It keeps 32 bits of each key besides those that choose the
-/// slot, so about one look-up in a billion finds a key that is not there.
+/// A hash table from keys to 32-bit values. Besides the bits that select the slot, it stores only
+/// 32 bits of each key, so about one look-up in a billion finds a key that is not there.
 #[derive(Clone)]
 pub struct Index {
     slots: Array<[u32; 2]>,
@@ -166,7 +166,8 @@ impl Index {
     /// home.
     const REACH: usize = 128;
 
-    /// The first slot to try, and the key's mark, which is never the 0 of a free slot.
+    /// The first slot to probe, and the key's fingerprint. The fingerprint is never 0, which
+    /// denotes a free slot.
     #[inline]
     fn place(key: Key, slots: usize) -> (usize, u32) {
         (
@@ -257,10 +258,11 @@ impl FromIterator<(Key, u32)> for Index {
     }
 }
 
-/// Rows found by key, of items that need no more alignment than a `u32`. Equal rows are kept once.
+/// A map from keys to rows. Items must need no more alignment than a `u32`. Equal rows are stored
+/// once.
 #[derive(Clone)]
 pub struct Keyed<T> {
-    /// Where each row starts in `words`: at its number of items.
+    /// The offset of each row in `words`. A row starts with its number of items.
     index: Index,
     words: Array<u32>,
     items: PhantomData<T>,
@@ -280,18 +282,18 @@ impl<T: Pod> Keyed<T> {
         self.index.get(key).and_then(row).unwrap_or_default()
     }
 
-    /// Asks for the memory that finding a key reads first.
+    /// Prefetches the memory that a look-up of this key reads first.
     #[inline]
     pub fn prefetch(&self, key: Key) {
         self.index.prefetch(key);
     }
 
-    /// Asks for the start of a key's row, and returns whether it has one.
+    /// Prefetches the start of a key's row, and returns whether the key has a row.
     #[inline]
     pub fn prefetch_row(&self, key: Key) -> bool {
         const WORDS_IN_CACHE_LINE: usize = 16;
-        /// A row's length is not known before it is read. More lines cover longer rows, and waste
-        /// more on short ones.
+        /// A row's length is not known until it is read. Prefetching more cache lines helps long
+        /// rows, but is wasted on short ones.
         const CACHE_LINES: usize = 3;
         let row = self
             .index

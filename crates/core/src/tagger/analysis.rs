@@ -7,13 +7,15 @@ use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::{Lexicon, Origin, WordType};
 use crate::model::Model;
 
-/// The least weight, relative to the best, at which a reading that no source vouches for is listed.
-/// It trades a short list for a complete one. No tuning is on record.
+/// The minimum weight, relative to the best reading, at which a guessed reading is listed. A lower
+/// value gives a more complete but longer list.
 const MIN_GUESS: f32 = 0.005;
-/// The weight of a dictionary's reading of a kind that the treebank never showed: listed, but last.
+/// The weight of a dictionary reading whose tag maps to none of the treebank's. Such a reading is
+/// listed last.
 const UNMAPPED_WEIGHT: f32 = 1e-6;
 
-/// Puts every reading of a word in the cache, and returns each with its weight.
+/// Adds every reading of a word that the rules allow to the cache, and returns each with its
+/// weight.
 pub(super) fn weighted_readings(
     model: &Model,
     form: &str,
@@ -29,7 +31,7 @@ pub(super) fn weighted_readings(
     }
     let restricted = candidates.cache().candidates(candidates.of(0)).to_vec();
     let (word, ranked) = candidates.rank_all(0, form);
-    let (vouched, mut unmapped) = dictionary_readings(model.lexicon(), word);
+    let (mapped_tags, mut unmapped) = dictionary_readings(model.lexicon(), word);
     unmapped.retain(|(_, tag)| obeys(tag, limit));
     let allowed = ranked
         .iter()
@@ -38,7 +40,7 @@ pub(super) fn weighted_readings(
     let mut listed = Vec::new();
     for candidate in allowed {
         let weight = libm::expf(candidate.score - best);
-        if candidate.count > 0 || vouched.contains(&candidate.tag) || weight >= MIN_GUESS {
+        if candidate.count > 0 || mapped_tags.contains(&candidate.tag) || weight >= MIN_GUESS {
             listed.push((candidate.tag, candidate.origin(word), weight));
         }
     }
@@ -74,21 +76,21 @@ pub(super) fn weighted_readings(
     readings
 }
 
-/// The likeliest of the model's tags for each of a word's dictionary tags. For those that map to
-/// none, the lemma and tag that the dictionary itself gives.
+/// Returns two lists: the most likely model tag for each of the word's dictionary tags, and the
+/// dictionary's own lemma and tag for those that map to no model tag.
 fn dictionary_readings(lexicon: &Lexicon, word: &WordType) -> (Vec<TagId>, Vec<(String, Tag)>) {
-    let (mut vouched, mut unmapped) = (Vec::new(), Vec::new());
+    let (mut mapped_tags, mut unmapped) = (Vec::new(), Vec::new());
     let Some(dictionary) = lexicon
         .dictionary
         .as_ref()
         .filter(|_| word.is_in_dictionary())
     else {
-        return (vouched, unmapped);
+        return (mapped_tags, unmapped);
     };
     for entry in word.entries.iter() {
         for &dictionary_tag in dictionary.tags(entry.cell) {
             if let Some(mapped) = lexicon.corpus.mapped_tags(dictionary_tag).first() {
-                vouched.push(mapped.tag);
+                mapped_tags.push(mapped.tag);
                 continue;
             }
             for (upos, feats) in dictionary.readings(dictionary_tag) {
@@ -99,5 +101,5 @@ fn dictionary_readings(lexicon: &Lexicon, word: &WordType) -> (Vec<TagId>, Vec<(
             }
         }
     }
-    (vouched, unmapped)
+    (mapped_tags, unmapped)
 }

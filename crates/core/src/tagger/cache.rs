@@ -1,4 +1,5 @@
-//! What has been worked out for each word type. When it is full, it starts again between batches.
+//! The cache of each word type's vector, candidates and lemmas. When it is full, it is cleared
+//! between two batches.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,23 +11,23 @@ use crate::model::PrecomputedWord;
 use crate::network::Vector;
 use crate::store::Key;
 
-/// Bytes for one tagger, and for all the taggers of a run together. They trade speed on long texts
-/// for memory, and keep a run under 100 MB.
-const BUDGET_ALONE: usize = 28 << 20;
-const BUDGET_TOGETHER: usize = 40 << 20;
+/// The memory budget in bytes for a single tagger, and for all the taggers of a run together.
+/// Larger budgets are faster on long texts. These keep a run under 100 MB.
+const SINGLE_BUDGET: usize = 28 << 20;
+const SHARED_BUDGET: usize = 40 << 20;
 const MIN_BUDGET: usize = 1 << 19;
-/// What a word type and a written tag are taken to cost, with their share of the table and of the
-/// heap.
+/// The estimated memory of a word type and of a written tag, including hash table and heap
+/// overhead.
 const ENTRY_BYTES: usize = size_of::<Vector>() + 48;
 const TAG_BYTES: usize = 256;
-const FIRST_SLOTS: usize = 1 << 9;
+const INITIAL_SLOTS: usize = 1 << 9;
 /// The table grows fourfold up to this size, and then twofold.
 const LARGE_SLOTS: usize = 1 << 17;
 
-/// The place of a candidate in the cache. Those of one word follow each other, the best first.
+/// The index of a candidate in the cache. A word's candidates are contiguous, with the best first.
 pub(crate) type CandidateId = u32;
 
-/// A word type.
+/// The cached data of one word type.
 #[derive(Clone, Default)]
 pub(super) struct CacheEntry {
     vector: u32,
@@ -36,8 +37,8 @@ pub(super) struct CacheEntry {
 }
 
 impl CacheEntry {
-    /// A bit for a homograph, 23 of the vector, 32 of the first candidate and 8 of their count, if
-    /// they fit.
+    /// Packs the entry into 64 bits: 1 for the homograph flag, 23 for the vector's index, 32 for
+    /// the first candidate and 8 for the number of candidates. Returns `None` if it does not fit.
     fn pack(&self) -> Option<u64> {
         let count = u8::try_from(self.candidates.len()).ok()?;
         let high = u64::from(self.is_homograph) << 63 | u64::from(self.vector) << 40;
@@ -56,12 +57,14 @@ impl CacheEntry {
     }
 }
 
-/// Where a lemma starts in the cache's text. The default stands for one that has not been needed
-/// yet. Its length stands before it, which keeps a candidate within 16 bytes.
+/// The offset of a lemma in the cache's text. The default value means that the lemma has not been
+/// computed yet. The length is stored just before the lemma, which keeps a candidate within 16
+/// bytes.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LemmaStart(u32);
 
-/// The digits of a lemma's length. Each has seven bits, so that the text stays UTF-8.
+/// The number of bytes that store a lemma's length. Each holds seven bits, so that the text remains
+/// valid UTF-8.
 const LENGTH_DIGITS: usize = 4;
 
 #[derive(Clone, Copy)]
@@ -72,8 +75,8 @@ pub struct CachedCandidate {
     pub score: f32,
     pub origin: Origin,
     lemma: LemmaStart,
-    /// One more than an index into the written tags, or 0 if the tag that is scored is also
-    /// written. Little-endian.
+    /// An index into the written tags plus 1, in little-endian order. It is 0 if the tag in the
+    /// output is the same as the tag that is scored.
     written: [u8; 3],
 }
 
@@ -97,13 +100,13 @@ impl CachedCandidate {
 }
 
 pub struct Cache {
-    /// Open addressing, at most half full. A slot holds a key and a packed entry, which is 0 in a
-    /// free one.
+    /// A hash table with linear probing, at most half full. A slot holds a key and a packed entry.
+    /// The entry is 0 in a free slot.
     slots: Vec<[u64; 2]>,
     vectors: Vec<Aligned<Vector>>,
     candidates: Vec<CachedCandidate>,
     lemmas: String,
-    /// Tags that a user gave, which the model need not have.
+    /// Output tags that came from the user, and may be missing from the model's tagset.
     written_tags: Vec<Tag>,
     model_tags: Arc<TagSet>,
     budget: usize,
@@ -112,22 +115,23 @@ pub struct Cache {
 impl Cache {
     pub(super) fn new(model_tags: Arc<TagSet>) -> Self {
         Self {
-            slots: vec![[0; 2]; FIRST_SLOTS],
-            // Untouched memory costs nothing, and aligned vectors could only grow by copying.
-            vectors: Vec::with_capacity(BUDGET_ALONE / 128),
+            slots: vec![[0; 2]; INITIAL_SLOTS],
+            // Reserved up front: pages that are never touched cost nothing, and an over-aligned
+            // `Vec` can only grow by copying.
+            vectors: Vec::with_capacity(SINGLE_BUDGET / 128),
             candidates: Vec::new(),
             lemmas: String::new(),
             written_tags: Vec::new(),
             model_tags,
-            budget: BUDGET_ALONE,
+            budget: SINGLE_BUDGET,
         }
     }
 
     pub(super) fn share_budget(&mut self, taggers: usize) {
-        self.budget = (BUDGET_TOGETHER / taggers.max(1)).clamp(MIN_BUDGET, BUDGET_ALONE);
+        self.budget = (SHARED_BUDGET / taggers.max(1)).clamp(MIN_BUDGET, SINGLE_BUDGET);
     }
 
-    /// Every entry and id is void afterwards.
+    /// Clearing invalidates every entry and candidate id.
     pub(super) fn clear_if_full(&mut self) {
         let used = self.vectors.len() * ENTRY_BYTES
             + self.candidates.len() * size_of::<CachedCandidate>()
@@ -158,7 +162,8 @@ impl Cache {
         CacheEntry::unpack(self.slots[self.slot(key)][1])
     }
 
-    /// An entry too large to pack is not kept, and will be worked out again.
+    /// An entry that is too large to pack is not cached, and is computed again when it is next
+    /// needed.
     pub(super) fn insert(&mut self, key: Key, entry: &CacheEntry) {
         let Some(packed) = entry.pack() else { return };
         while self.vectors.len() * 2 > self.slots.len() {
@@ -217,7 +222,8 @@ impl Cache {
         first..self.candidates.len() as CandidateId
     }
 
-    /// Adds candidates with the best first and its score 0. A lemma replaces the candidate's own.
+    /// Adds candidates, sorts them by score, and shifts the scores so that the best is 0. If a
+    /// lemma is given, it replaces the candidate's own.
     pub(super) fn add_ranked<'a>(
         &mut self,
         candidates: impl Iterator<Item = (CachedCandidate, Option<&'a str>)>,
@@ -273,7 +279,7 @@ impl Cache {
         self.candidates[id as usize].lemma = self.add_lemma(lemma);
     }
 
-    /// Makes a candidate write another tag than the one that it is scored by.
+    /// Sets the tag that a candidate has in the output, in place of the tag by which it is scored.
     pub(super) fn set_written_tag(&mut self, id: CandidateId, tag: Tag) {
         self.written_tags.push(tag);
         let [low, middle, high, ..] = self.written_tags.len().to_le_bytes();
@@ -305,20 +311,20 @@ impl Cache {
         &self.lemmas[self.span(self.candidate(id).lemma)]
     }
 
-    /// The text of all lemmas, and where a candidate's lies in it.
+    /// The text of all lemmas, and the range of a candidate's lemma in it.
     #[inline]
     pub(super) fn lemma_span(&self, id: CandidateId) -> (&str, Range<usize>) {
         (&self.lemmas, self.span(self.candidate(id).lemma))
     }
 
-    /// The tag that a candidate writes, if that is the model's own.
+    /// A candidate's output tag, unless it came from the user.
     #[inline]
     pub(super) fn model_tag(&self, id: CandidateId) -> Option<TagId> {
         let candidate = self.candidate(id);
         candidate.written_tag().is_none().then_some(candidate.tag)
     }
 
-    /// The tag that a candidate writes.
+    /// A candidate's output tag.
     #[inline]
     pub fn tag(&self, id: CandidateId) -> &Tag {
         let candidate = self.candidate(id);
@@ -328,7 +334,7 @@ impl Cache {
         }
     }
 
-    /// Whether two candidates write the same UPOS and FEATS.
+    /// Whether two candidates have the same UPOS and FEATS in the output.
     pub(super) fn are_alike(&self, one: CandidateId, other: CandidateId) -> bool {
         one == other || self.tag(one).is_alike(self.tag(other))
     }
@@ -347,7 +353,7 @@ impl Cache {
     #[inline]
     pub(super) fn prefetch_candidates(&self, entry: &CacheEntry) {
         const IN_CACHE_LINE: usize = 64 / size_of::<CachedCandidate>();
-        // A fixed number of lines spares a branch.
+        // Prefetching a fixed number of cache lines avoids an unpredictable branch.
         let all = self.candidates(entry.candidates.clone());
         for line in 0..6 {
             prefetch(&all[(line * IN_CACHE_LINE).min(all.len() - 1)]);

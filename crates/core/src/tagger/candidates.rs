@@ -1,8 +1,9 @@
-//! The first stage: from the forms of a batch of sentences to their vectors and candidate tags.
+//! The first stage: finds the vector and the candidate tags of each word in a batch of sentences.
 //!
-//! A word comes from the cache, or else from the model's precomputed words, or else is looked up
-//! and scored. A fetch from memory takes as long as all the other work on a known word. So each
-//! step is taken for many words, and asks for the memory that the next will read.
+//! A word is taken from the cache or from the model's precomputed words if possible, and is
+//! otherwise looked up and scored. One CPU cache miss takes as long as all the other work on a
+//! known word. Each step therefore runs over many words, and prefetches what the next step will
+//! read.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,20 +18,20 @@ use crate::model::{Model, form_key};
 use crate::network::Vector;
 use crate::store::Key;
 
-/// The new words of a batch whose look-up is kept for their lemmas. It bounds the memory of a long
-/// sentence.
-const KEPT_WORDS: usize = 256;
+/// The maximum number of new words in a batch whose look-up results are kept for the lemma stage.
+/// It bounds the memory that a long sentence takes.
+const MAX_KEPT_WORDS: usize = 256;
 
 /// One word of the batch.
 struct WordSlot {
     key: Key,
     place: Place,
     entry: CacheEntry,
-    /// Where its word type is kept, if it is.
+    /// The index of its look-up result in `word_types`, if that was kept.
     kept: Option<u16>,
 }
 
-/// Words are counted from the start of the sentence at hand, which [`Self::select`] chooses.
+/// Word positions (`at`) are relative to the current sentence, which [`Self::select`] sets.
 pub struct CandidateStage {
     model: Model,
     user: Option<Arc<UserDictionary>>,
@@ -38,11 +39,11 @@ pub struct CandidateStage {
     scorer: LexicalScorer,
     slots: Vec<WordSlot>,
     sentence: Range<usize>,
-    /// The slots that the cache lacked.
+    /// The slots whose words were not in the cache.
     missing: Vec<usize>,
     /// The slots of the new words that wait to be looked up together.
     group: Vec<usize>,
-    /// Slots whose word is in the group already, each with the slot that it has there.
+    /// Each slot whose word is already in the group, with the slot of its first occurrence.
     repeats: Vec<(usize, usize)>,
     word_types: Vec<WordType>,
     /// How many of the word types belong to this batch. Any look-up may overwrite the others.
@@ -82,7 +83,7 @@ impl CandidateStage {
         self.fill_slots(forms);
     }
 
-    /// Starts a batch. The `sentences` follow each other, and cover the forms.
+    /// Starts a batch. The `sentences` must be consecutive ranges that cover all the forms.
     pub(super) fn look_up_each<S: AsRef<str>>(&mut self, forms: &[S], sentences: &[Range<usize>]) {
         self.start_batch();
         for sentence in sentences {
@@ -92,7 +93,7 @@ impl CandidateStage {
         self.fill_slots(forms);
     }
 
-    /// Makes these words of the batch the sentence at hand.
+    /// Makes these words of the batch the current sentence.
     #[inline]
     pub(super) fn select(&mut self, sentence: &Range<usize>) {
         self.sentence = sentence.clone();
@@ -165,8 +166,8 @@ impl CandidateStage {
         }
     }
 
-    /// Fills a slot from an earlier occurrence of its word, or from the precomputed words, if it
-    /// can.
+    /// Tries to fill a slot from an earlier occurrence of its word, or from the precomputed words.
+    /// Returns whether it did.
     fn find_known(&mut self, slot: usize, form: &str) -> bool {
         let key = self.slots[slot].key;
         if let Some(entry) = self.cache.get(key) {
@@ -213,7 +214,8 @@ impl CandidateStage {
         self.group.clear();
     }
 
-    /// Keeps the results while there is room, and returns where they are.
+    /// Looks up the words of the group, and returns the range of the results in `word_types`. They
+    /// are kept for the rest of the batch if there is room.
     fn look_up_group<S: AsRef<str>>(&mut self, forms: &[S]) -> Range<usize> {
         let words = self.kept..self.kept + self.group.len();
         if self.word_types.len() <= words.end {
@@ -225,7 +227,7 @@ impl CandidateStage {
         self.model
             .lexicon()
             .look_up_each(forms, &mut self.word_types[words.clone()]);
-        if words.end <= KEPT_WORDS {
+        if words.end <= MAX_KEPT_WORDS {
             for (&slot, word) in self.group.iter().zip(words.clone()) {
                 self.slots[slot].kept = Some(word as u16);
             }
@@ -260,9 +262,9 @@ impl CandidateStage {
         self.slots[self.sentence.start + at].entry.candidates = ids;
     }
 
-    /// Where a word's type is, looked up again if need be.
+    /// The index of a word's look-up result. If that was not kept, the word is looked up again.
     #[inline]
-    fn recall(&mut self, at: usize, form: &str) -> usize {
+    fn word_type_index(&mut self, at: usize, form: &str) -> usize {
         let WordSlot { kept, place, .. } = *self.slot(at);
         kept.map(usize::from).unwrap_or_else(|| {
             let spare = &mut self.word_types[self.kept];
@@ -279,7 +281,7 @@ impl CandidateStage {
         })
     }
 
-    /// Asks for the candidates of a word of the batch, if there is such a word.
+    /// Prefetches the candidates of a word of the batch, if the index is in range.
     #[inline]
     pub(super) fn prefetch(&self, word: usize) {
         if let Some(slot) = self.slots.get(word) {
@@ -287,7 +289,7 @@ impl CandidateStage {
         }
     }
 
-    /// Where the sentence at hand lies in the batch.
+    /// The range of the current sentence in the batch.
     #[inline]
     pub(super) fn sentence(&self) -> Range<usize> {
         self.sentence.clone()
@@ -330,8 +332,8 @@ impl CandidateStage {
         self.slot(at).key
     }
 
-    /// Gives word `at` other candidates in this sentence, each perhaps with another lemma. There
-    /// must be at least one.
+    /// Replaces the candidates of word `at`, in this sentence only. Each may come with a new lemma.
+    /// There must be at least one.
     pub(super) fn replace<'a>(
         &mut self,
         at: usize,
@@ -346,17 +348,18 @@ impl CandidateStage {
         self.cache.candidate(self.of(at).start).origin == Origin::User
     }
 
-    /// A word's type, and the cache in which to put what is made of it.
+    /// A word's look-up result, together with the cache, so that the caller can store what it
+    /// computes.
     #[inline]
     pub(super) fn word_type(&mut self, at: usize, form: &str) -> (&WordType, &mut Cache) {
-        let word = self.recall(at, form);
+        let word = self.word_type_index(at, form);
         (&self.word_types[word], &mut self.cache)
     }
 
-    /// A word's type and all its tags, those too unlikely to be candidates included, the best
-    /// first.
+    /// A word's look-up result and all its tags, best first. This includes tags that are too
+    /// unlikely to be candidates.
     pub(super) fn rank_all(&mut self, at: usize, form: &str) -> (&WordType, &[TagCandidate]) {
-        let (word, vector) = (self.recall(at, form), *self.vector(at));
+        let (word, vector) = (self.word_type_index(at, form), *self.vector(at));
         let word = &self.word_types[word];
         (word, self.scorer.rank_all(word, &vector))
     }
@@ -372,8 +375,9 @@ impl CandidateStage {
         !ids.is_empty()
     }
 
-    /// Limits a word to the tags for which `bonus` gives a score to add, drawing on the whole
-    /// tagset if need be. If there is no such tag, it changes nothing and returns false.
+    /// Limits a word to the tags for which `bonus` returns a score, and adds that score. If none of
+    /// the word's own tags qualifies, the whole tagset is considered. If no tag qualifies at all,
+    /// it changes nothing and returns false.
     pub fn restrict(
         &mut self,
         at: usize,
@@ -389,7 +393,7 @@ impl CandidateStage {
                 return true;
             }
         }
-        let (word, vector) = (self.recall(at, form), *self.vector(at));
+        let (word, vector) = (self.word_type_index(at, form), *self.vector(at));
         let (word, parts) = (&self.word_types[word], self.model.parts());
         let bonus = |tag: TagId| bonus(tag, &parts.lexicon.tags[tag]);
         let candidates = self.scorer.gather(word, &vector);
@@ -416,7 +420,8 @@ impl CandidateStage {
     }
 }
 
-/// Word lists, whose words are no sentence and need candidates only where their lemma is in doubt.
+/// Methods for word lists. Their words do not form a sentence, and need candidates only if their
+/// lemma is ambiguous.
 impl CandidateStage {
     /// Starts on up to [`LOOK_UP_GROUP`] words. New words are looked up, but have no candidates
     /// until [`Self::score_if_new`] is called.

@@ -1,5 +1,5 @@
-//! The second stage: the user's rules, and the annotation that the input has, narrow the
-//! candidates.
+//! The second stage: narrows each word's candidates by the user's rules and by any annotation that
+//! the input already has.
 
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ impl ConstraintStage {
         }
     }
 
-    /// Where the rules and what is given disagree, what is given wins.
+    /// If the rules conflict with the given annotation, the annotation wins.
     pub fn apply<S: AsRef<str>>(
         &mut self,
         forms: &[S],
@@ -50,14 +50,14 @@ impl ConstraintStage {
         for (at, form) in forms.iter().map(AsRef::as_ref).enumerate() {
             let given = given.get(at).copied().unwrap_or_default();
             let limit = limits.get(at).copied().flatten();
-            let is_tag_bound = given.states_tag() || limit.is_some();
-            if is_tag_bound {
+            let is_tag_constrained = given.states_tag() || limit.is_some();
+            if is_tag_constrained {
                 self.require_tag(candidates, at, form, &given, limit);
             }
             if let Some(lemma) = given.stated_lemma() {
                 let is_found = self.keep_lemma(candidates, lemmas, at, form, lemma);
-                if !is_found && !is_tag_bound {
-                    self.seek_lemma(candidates, lemmas, at, form, lemma);
+                if !is_found && !is_tag_constrained {
+                    self.find_lemma_in_all_tags(candidates, lemmas, at, form, lemma);
                 }
             }
         }
@@ -87,7 +87,8 @@ impl ConstraintStage {
         })
     }
 
-    /// Asks for all that is known of the tag. While the model has no such tag, it asks for less.
+    /// Restricts a word to the tags that satisfy both the given annotation and the rules. If the
+    /// model has no such tag, the requirements are relaxed step by step.
     fn require_tag(
         &self,
         candidates: &mut CandidateStage,
@@ -106,7 +107,7 @@ impl ConstraintStage {
         }) {
             return;
         }
-        // The XPOS goes first or, if none is given, the rules.
+        // Drop the XPOS requirement first or, if no XPOS is given, drop the rules.
         if restrict(&|tag| given.allows(tag) && (xpos.is_none() || obeys_rules(tag))) {
             return;
         }
@@ -143,7 +144,7 @@ impl ConstraintStage {
     }
 
     /// Looks for the lemma among the tags that were too unlikely to be candidates.
-    fn seek_lemma(
+    fn find_lemma_in_all_tags(
         &self,
         candidates: &mut CandidateStage,
         lemmas: &mut LemmaStage,
@@ -163,7 +164,7 @@ impl ConstraintStage {
         candidates.restrict(at, form, &|id, _| tags.contains(&id).then_some(0.0));
     }
 
-    /// A test for being this lemma, however spelled.
+    /// Returns a test for this lemma that ignores capitals, marked letters and markers.
     fn matcher(&self, lemma: &str) -> impl Fn(&str) -> bool {
         let lexicon = self.model.lexicon();
         let wanted = lexicon.bare_lemma(lemma);

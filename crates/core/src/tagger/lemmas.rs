@@ -1,4 +1,4 @@
-//! The last stage: lemmas, worked out only for the candidates that need one.
+//! The last stage: computes lemmas, and only for the candidates that need one.
 
 use super::cache::CandidateId;
 use super::candidates::CandidateStage;
@@ -47,7 +47,7 @@ impl LemmaStage {
         );
     }
 
-    /// The lemmas that a word may have with a tag, the best first, each with its probability.
+    /// The lemmas that a word may have with a tag, each with its probability. The best comes first.
     pub fn all(
         &mut self,
         candidates: &mut CandidateStage,

@@ -1,4 +1,4 @@
-//! How a tagger works.
+//! The settings of a tagger.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -9,9 +9,9 @@ use crate::base::{Error, Result};
 use crate::io::ReadOptions;
 use crate::model::Model;
 
-/// What picks the tags of a sentence.
+/// The algorithm that chooses the tags of a sentence.
 ///
-/// It parses from the names that `flexia tag --engine` takes.
+/// It can be parsed from the names that `flexia tag --engine` takes.
 ///
 /// ```
 /// use flexia::Engine;
@@ -24,10 +24,10 @@ use crate::model::Model;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The context model, which reads the whole sentence: the more accurate.
+    /// The neural context model, which reads the whole sentence. It is the more accurate engine.
     #[default]
     Context,
-    /// The trigram HMM: a little faster.
+    /// A trigram hidden Markov model. It is a little faster.
     Hmm,
 }
 
@@ -76,7 +76,7 @@ impl Options {
         Self { engine, ..self }
     }
 
-    /// Whether to find each reading's [probability](super::Reading::probability).
+    /// Sets whether each reading's [probability](super::Reading::probability) is computed.
     ///
     /// ```
     /// # use flexia::{Model, Options, Tagger};
@@ -90,8 +90,8 @@ impl Options {
         Self { confidence, ..self }
     }
 
-    /// Also keeps each word's [other readings](super::Readings::alternatives) with a probability
-    /// above this one.
+    /// Also keeps each word's [other readings](super::Readings::alternatives) whose probability is
+    /// above the given threshold.
     ///
     /// ```
     /// # use flexia::{Model, Options, Tagger};
@@ -133,7 +133,8 @@ impl Options {
         self.overrides(Some(path.as_ref()), None, model, &ReadOptions::default())
     }
 
-    /// Reads a file of rules. The model's tags show whether each pattern in it can ever apply.
+    /// Reads a file of rules, and checks that each tag pattern in it fits at least one of the
+    /// model's tags.
     ///
     /// ```
     /// # std::env::set_current_dir("../..").unwrap();
@@ -154,8 +155,8 @@ impl Options {
         self.overrides(None, Some(path.as_ref()), model, &ReadOptions::default())
     }
 
-    /// Reads a user dictionary and rules that go with an input, whose encoding the user may have
-    /// named.
+    /// Reads a user dictionary and rules. If the user named an encoding for the `input`, it also
+    /// applies to these files when their own cannot be detected.
     #[doc(hidden)]
     pub fn overrides(
         mut self,

@@ -1,4 +1,5 @@
-//! The user's rules: tags of words and phrases, and tags after tags.
+//! The user's rules, which restrict the tags of words and phrases, and adjust the scores of
+//! adjacent pairs of tags.
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -12,10 +13,10 @@ use crate::decode::{Node, Transitions};
 use crate::lexicon::TagSet;
 use crate::model::Model;
 
-/// More than any sentence can make up for, yet finite: if every path is forbidden, the least
-/// forbidden wins.
+/// The penalty for a forbidden pair. It outweighs all other scores of a sentence, but is finite, so
+/// that the path with the fewest violations wins if every path has some.
 const FORBIDDEN: f32 = -1000.0;
-/// Enough to settle a close case and not a clear one. No tuning is on record.
+/// Large enough to decide a close case, but not to overturn a clear one.
 const DEFAULT_WEIGHT: f32 = 5.0;
 
 #[derive(Deserialize)]
@@ -41,7 +42,7 @@ struct WordRule {
 #[serde(deny_unknown_fields)]
 struct PhraseRule {
     words: Option<String>,
-    /// An expression for each word, apart by spaces.
+    /// A regular expression for each word, separated by spaces.
     pattern: Option<Spanned<String>>,
     tags: Spanned<Vec<Spanned<Pattern>>>,
 }
@@ -96,7 +97,7 @@ pub(super) fn fold(form: &str, model: &Model) -> String {
 impl Rules {
     pub fn parse(text: &str, name: &str, model: &Model) -> Result<Self> {
         let file: RulesFile = crate::io::parse_toml(text, name)?;
-        let fault = |span: std::ops::Range<usize>, cause: String| {
+        let error_at = |span: std::ops::Range<usize>, cause: String| {
             Error::at_offset(name, text, span.start, cause)
         };
         let checked = |pattern: &Spanned<Pattern>| {
@@ -107,7 +108,7 @@ impl Rules {
                 .any(|(_, tag)| pattern.get_ref().fits(&tag.upos, &tag.feats));
             let cause = || format!("no tag of the model fits {}", &text[pattern.span()]);
             fits.then(|| pattern.get_ref().clone())
-                .ok_or_else(|| fault(pattern.span(), cause()))
+                .ok_or_else(|| error_at(pattern.span(), cause()))
         };
         let all_checked = |patterns: &Spanned<Vec<_>>| {
             patterns
@@ -120,14 +121,14 @@ impl Rules {
         let mut add_expression = |expression: &str, source: &Spanned<String>| {
             expressions
                 .add(expression)
-                .map_err(|cause| fault(source.span(), cause))
+                .map_err(|cause| error_at(source.span(), cause))
         };
-        let not_one_key = |key: &str, pattern: &Option<Spanned<String>>, tags: &Spanned<_>| {
+        let needs_one_key = |key: &str, pattern: &Option<Spanned<String>>, tags: &Spanned<_>| {
             let (span, found) = match pattern {
                 Some(pattern) => (pattern.span(), "both"),
                 None => (tags.span(), "neither"),
             };
-            fault(
+            error_at(
                 span,
                 format!("expected `{key}` or `pattern`, found {found}"),
             )
@@ -140,7 +141,10 @@ impl Rules {
         } in &file.word
         {
             if tags.get_ref().is_empty() {
-                return Err(fault(tags.span(), "a word needs at least one tag".into()));
+                return Err(error_at(
+                    tags.span(),
+                    "a word rule needs at least one tag".into(),
+                ));
             }
             match (form, pattern) {
                 (Some(form), None) => {
@@ -155,7 +159,7 @@ impl Rules {
                         rules.pattern_tags.push(tags);
                     }
                 }
-                _ => return Err(not_one_key("form", pattern, tags)),
+                _ => return Err(needs_one_key("form", pattern, tags)),
             }
         }
         for PhraseRule {
@@ -169,7 +173,7 @@ impl Rules {
                 if expected == 0 || expected != found {
                     let cause =
                         format!("expected a tag for each of {expected} words, found {found}");
-                    return Err(fault(tags.span(), cause));
+                    return Err(error_at(tags.span(), cause));
                 }
                 all_checked(tags)
             };
@@ -189,7 +193,7 @@ impl Rules {
                     let tags = tags_for(words.len())?;
                     rules.phrase_patterns.insert(&words, tags);
                 }
-                _ => return Err(not_one_key("words", pattern, tags)),
+                _ => return Err(needs_one_key("words", pattern, tags)),
             }
         }
         for PairRule {
@@ -202,9 +206,10 @@ impl Rules {
             if let Some(weight) = weight.as_ref().filter(|weight| {
                 *effect == Effect::Forbid || !(0.0..=100.0).contains(weight.get_ref())
             }) {
-                return Err(fault(
+                return Err(error_at(
                     weight.span(),
-                    "a weight is from 0 to 100, and only for favour or disfavour".into(),
+                    "a weight must be from 0 to 100, and is allowed only with favour or disfavour"
+                        .into(),
                 ));
             }
             let weight = weight
@@ -288,7 +293,8 @@ impl Rules {
     }
 }
 
-/// The rules for pairs of tags, with the tags that each side fits.
+/// The pair rules. Each has a flag for every tag that fits its first pattern, the same for its
+/// second pattern, and its score.
 #[derive(Default)]
 pub(super) struct PairRules(Vec<(Vec<bool>, Vec<bool>, f32)>);
 

@@ -24,7 +24,7 @@ pub(super) struct UserDictionary {
     pub warning: Option<String>,
 }
 
-/// What a row says.
+/// The meaning of one row.
 enum UserEntry<'a> {
     Reading {
         form: &'a str,
@@ -77,7 +77,7 @@ impl<'a> UserEntry<'a> {
         if row.header.is_none() && row.cells.len() == 1 {
             let expected = "form, lemma, UPOS and FEATS, or a new lemma and a known one";
             return Err(format!(
-                "expected {expected}, apart by tabs, commas or semicolons; found 1 column"
+                "expected {expected}, separated by tabs, commas or semicolons; found 1 column"
             ));
         }
         match (form, lemma, upos, feats) {
@@ -90,7 +90,8 @@ impl<'a> UserEntry<'a> {
             }),
             (_, _, "", _) => Err("the UPOS is empty".into()),
             _ => {
-                // With no header, features may run on into the columns that otherwise hold notes.
+                // Without a header, features may continue in the later columns, which otherwise
+                // hold notes.
                 let extra = row
                     .cells
                     .iter()
@@ -116,7 +117,8 @@ fn is_feature(cell: &str, model: &Model) -> bool {
         .is_some_and(|(name, _)| tags.any(|(_, tag)| feature(&tag.feats, name).is_some()))
 }
 
-/// Reads a UPOS of UD or of the model, in any letter case, and the features after it.
+/// Parses a UPOS, in any letter case, and the features after it. The UPOS must be one of UD's or of
+/// the model's.
 fn parse_tag(text: &str, model: &Model) -> Result<Tag, String> {
     let typed = text.split([' ', '|']).next().unwrap_or(text);
     let known = || {
@@ -181,7 +183,7 @@ impl UserDictionary {
             lemma, like: word, ..
         }) = entry;
         if [word, lemma].iter().any(|cell| cell.contains(['\t', '\n'])) {
-            return Err("a word holds a tab or a line break".into());
+            return Err("a word contains a tab or a line break".into());
         }
         match entry {
             UserEntry::Reading { form, lemma, tag } => {

@@ -20,7 +20,7 @@ impl WordListLemmatizer {
         }
     }
 
-    /// Appends a line for each word, with its likeliest lemma. The line of an empty word is empty.
+    /// Appends a line for each word, with its most likely lemma. An empty word gives an empty line.
     pub fn push_lemmas(&mut self, forms: &[&str], out: &mut String) {
         for group in forms.chunks(LOOK_UP_GROUP) {
             self.candidates.start_word_list(group);
@@ -34,7 +34,7 @@ impl WordListLemmatizer {
     }
 
     fn push_lemma(&mut self, at: usize, form: &str, out: &mut String) {
-        // Most words of a dictionary have one lemma, which spares scoring their tags.
+        // Most dictionary words have only one lemma, so their tags need not be scored.
         if !self.constraints.limits_word(form)
             && let Some(lemma) = self.candidates.context_free_lemma(at, form)
         {

@@ -1,13 +1,13 @@
-//! Removes what a reader does not see as a difference: stress marks, invisible characters, letters
-//! of the wrong script.
+//! Removes differences that do not change which word is meant: stress marks, invisible characters,
+//! and look-alike letters from the wrong script (homoglyphs).
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::writing_system::ACCENTS;
 use super::{Orthography, is_capital};
 
-/// Latin letters, and the Cyrillic ones that they pass for. Those with an accent are typed for
-/// stressed vowels.
+/// Latin letters, and the Cyrillic letters that they look like. People type the accented ones for
+/// stressed Cyrillic vowels.
 const LATIN: &str = "aceopxykiABCEHKMOPTXYIëËáéóýàèòÁÉÓÝ";
 const CYRILLIC: &str = "асеорхукіАВСЕНКМОРТХУІёЁаеоуаеоАЕОУ";
 
@@ -23,7 +23,8 @@ fn is_invisible(character: char) -> bool {
     matches!(character, '\u{ad}' | '\u{34f}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }
 
-/// Rewrites a run of letters in one script, if the letters of the other all have look-alikes.
+/// Converts a run of mixed Latin and Cyrillic letters to one script, if every letter of the other
+/// script has a look-alike.
 fn replace_look_alikes(run: &mut [char]) {
     let cyrillic = run.iter().filter(|&&letter| is_cyrillic(letter)).count();
     let latin = run.iter().filter(|&&letter| is_latin(letter)).count();
@@ -64,7 +65,7 @@ pub fn without_look_alikes(text: &str) -> String {
 }
 
 impl Orthography {
-    /// A quick test: if it holds, cleaning would change nothing.
+    /// A fast check. If it returns true, cleaning would not change the form.
     pub fn is_clean(&self, form: &str) -> bool {
         let is_plain_cyrillic = |letter| matches!(letter, 'А'..='я' | 'ё' | ' '..='@');
         let is_plain = super::is_small_cyrillic(form)
@@ -73,8 +74,7 @@ impl Orthography {
         (is_plain && !self.replaces(form)) || !form.chars().any(super::is_letter)
     }
 
-    /// Appends the form as it is looked up, capitals kept. Nothing is appended only for an empty
-    /// form.
+    /// Appends the cleaned form, keeping its capitals. The result is empty only if the form is.
     pub fn push_clean(&self, form: &str, out: &mut String) {
         if self.is_clean(form) {
             return out.push_str(form);

@@ -1,4 +1,4 @@
-//! From a word as it was typed to the letters that are looked up.
+//! Spelling normalization: from a word as it was typed to the string that is looked up.
 
 mod clean;
 mod respelling;
@@ -9,18 +9,20 @@ use std::collections::BTreeMap;
 
 pub use clean::without_look_alikes;
 use respelling::Rewrite;
-pub(crate) use respelling::{modernized, unstretched, without_slip};
+pub(crate) use respelling::{corrections, modernized, unstretched};
 use serde::{Deserialize, Serialize};
 pub use shape::{Capitals, Shape, TokenKind};
 pub(crate) use shape::{is_letter, is_shouted};
 pub use writing_system::WritingSystem;
 pub(crate) use writing_system::ZWNJ;
 
-/// The habits of one language's spelling. A dictionary carries them.
+/// The spelling conventions of one language. A dictionary stores them, and a model adds the writing
+/// system that its corpus showed. A "marked" letter is one that people often type without its
+/// diacritic, such as Russian ё.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Orthography {
-    /// A typed letter, and the marked letter of the dictionary that it may also stand for.
+    /// Pairs of a plain letter and the marked letter that it may also match in the dictionary.
     #[serde(rename = "also", with = "pairs")]
     pub also: Vec<(char, char)>,
     /// Letters replaced before look-up.
@@ -31,10 +33,10 @@ pub struct Orthography {
     pub words: BTreeMap<String, String>,
     #[serde(rename = "abbreviations")]
     pub abbreviations: Vec<String>,
-    /// What turns an old spelling into today's, all at once.
+    /// Rewrites that turn an obsolete spelling into the modern one. They all apply together.
     #[serde(rename = "obsolete", skip_serializing_if = "Vec::is_empty")]
     pub obsolete: Vec<Rewrite>,
-    /// What undoes the common misspellings, one at a time.
+    /// Rewrites that correct common misspellings. Only one applies to a word.
     #[serde(rename = "slips", skip_serializing_if = "Vec::is_empty")]
     pub slips: Vec<Rewrite>,
     #[serde(rename = "writing", skip_serializing_if = "WritingSystem::is_default")]
@@ -57,14 +59,14 @@ impl Orthography {
         self.writing.lowered(&self.cleaned(form))
     }
 
-    /// The marked letter that a typed one may also stand for.
+    /// The marked letter that a plain letter may also match.
     #[inline]
     pub fn marked(&self, letter: char) -> Option<char> {
         let pair = self.also.iter().find(|pair| pair.0 == letter);
         pair.map(|&(_, marked)| marked)
     }
 
-    /// The plain letter that people type for a marked one, in either case.
+    /// The plain letter that people type for a marked one. The letter case is preserved.
     #[inline]
     pub fn unmarked(&self, letter: char) -> char {
         match self.also.iter().find(|pair| pair.1 == lower(letter)) {
@@ -84,16 +86,16 @@ impl Orthography {
             && text.chars().any(|letter| self.unmarked(letter) != letter)
     }
 
-    /// A quick test: if it holds, the text has no capital, no marked letter and nothing but
-    /// letters.
+    /// A fast check. If it returns true, the text consists only of lower-case, unmarked letters. A
+    /// result of false proves nothing.
     #[inline]
     pub fn is_bare(&self, text: &str) -> bool {
         is_small_cyrillic(text) && self.also.iter().all(|pair| !('а'..='я').contains(&pair.1))
     }
 }
 
-/// Whether a text is all in the letters а to я. Most words of Cyrillic texts are, and need no work
-/// letter by letter.
+/// Whether a text consists only of the letters а to я. Most words in Cyrillic text do, and can then
+/// skip the slower character-by-character processing.
 #[inline]
 pub(crate) fn is_small_cyrillic(text: &str) -> bool {
     const FIRST: u16 = 0xd0b0;
@@ -106,7 +108,7 @@ pub(crate) fn is_small_cyrillic(text: &str) -> bool {
         let is_small = |&pair| (FIRST..=LAST).contains(&u16::from_be_bytes(pair));
         return rest.is_empty() && pairs.iter().all(is_small);
     };
-    // The top bit of each lane tells whether its two bytes lie outside the range.
+    // Checks four letters at once. The top bit of a lane is set if its letter is out of range.
     let outside = |four: &[u8; 8]| {
         let low_bits = u64::from_be_bytes(*four) ^ (LANES * 0x8000);
         let reaches = |letter: u16| low_bits.wrapping_add(LANES * u64::from(letter.wrapping_neg()));
@@ -127,7 +129,7 @@ fn push_lower(text: &str, out: &mut String) {
     }
 }
 
-/// Lower case, one character for one, so that positions in a word stay the same.
+/// Lower-cases a letter. The result is always one character, so positions in a word do not shift.
 #[inline]
 pub fn lower(letter: char) -> char {
     match letter {
@@ -138,7 +140,7 @@ pub fn lower(letter: char) -> char {
     }
 }
 
-/// Upper case, one character for one.
+/// Upper-cases a letter, unless the result would be several characters.
 pub(crate) fn upper(letter: char) -> char {
     let mut capitals = letter.to_uppercase();
     if capitals.len() == 1 {
@@ -160,7 +162,8 @@ pub(crate) fn is_capital(letter: char) -> bool {
     lower(letter) != letter
 }
 
-/// A table in files, and a list in memory, where every letter of every new word is held against it.
+/// Serializes a list of pairs as a map. In memory a list is faster, because it is very short and is
+/// searched for every letter of every new word.
 mod pairs {
     use super::*;
 

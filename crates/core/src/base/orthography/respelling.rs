@@ -1,14 +1,16 @@
-//! Other spellings that a word may stand for, if the dictionary lacks it as it is typed.
+//! Generates the standard spellings that a word may stand for, for use when the dictionary does not
+//! have the word as it was typed.
 
 use serde::{Deserialize, Serialize};
 
 /// Longer words are not respelled, which bounds the work on one.
 const MAX_WORD_LENGTH: usize = 40;
-/// The same letter so many times is stretched. No orthography at hand has it more than twice.
-const STRETCHED: usize = 3;
+/// A letter that is repeated this many times is stretched for emphasis. Standard spelling rarely
+/// repeats a letter more than twice.
+const MIN_STRETCHED_RUN: usize = 3;
 
 /// Replaces some letters of a lower-case word. In a file it is a pair such as `["ъ$", ""]`, where
-/// `^` and `$` tie the letters to the start and the end of the word.
+/// `^` and `$` anchor the letters to the start and the end of the word.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(try_from = "(String, String)", into = "(String, String)")]
 pub struct Rewrite {
@@ -44,11 +46,11 @@ impl From<Rewrite> for (String, String) {
 }
 
 impl Rewrite {
-    /// Whether it applies at a byte offset.
+    /// Whether the rewrite matches at a byte offset.
     #[inline]
     fn applies(&self, word: &str, at: usize) -> bool {
         let (rest, typed) = (&word.as_bytes()[at..], self.typed.as_bytes());
-        // The last byte tells most letters of one script apart.
+        // Letters of one script mostly differ in their last byte, so it is compared first.
         rest.get(typed.len() - 1) == typed.last()
             && rest.starts_with(typed)
             && (at == 0 || !self.at_start)
@@ -60,7 +62,7 @@ impl Rewrite {
     }
 }
 
-/// A word with every rewrite made wherever it applies, if that changes it.
+/// Applies every rewrite wherever it matches. Returns `None` if none does.
 pub(crate) fn modernized(word: &str, obsolete: &[Rewrite]) -> Option<String> {
     if word.len() > 4 * MAX_WORD_LENGTH {
         return None;
@@ -85,9 +87,9 @@ pub(crate) fn modernized(word: &str, obsolete: &[Rewrite]) -> Option<String> {
     modern
 }
 
-/// The spellings that are one slip away: a rewrite in one place, or a double letter made single.
-/// The slip starts at the byte offset `latest` or before.
-pub(crate) fn without_slip(word: &str, slips: &[Rewrite], latest: usize) -> Vec<String> {
+/// The spellings that result from one correction: a rewrite in one place, or a double letter made
+/// single. The correction must start no later than the byte offset `latest`.
+pub(crate) fn corrections(word: &str, slips: &[Rewrite], latest: usize) -> Vec<String> {
     if word.chars().nth(MAX_WORD_LENGTH).is_some() {
         return Vec::new();
     }
@@ -103,16 +105,16 @@ pub(crate) fn without_slip(word: &str, slips: &[Rewrite], latest: usize) -> Vec<
     spellings
 }
 
-/// The spellings of a word with stretched letters, as in `sooo` and `so-o-o`: with each such letter
-/// once, and then with one of them twice.
+/// The possible standard spellings of a word with stretched letters, such as `sooo` or `so-o-o`.
+/// The first has each stretched letter once, and each of the others has one of them twice.
 pub(crate) fn unstretched(word: &str) -> Vec<String> {
-    // Few words have a letter twice in a row, or a hyphen.
+    // A fast exit, since few words have a double letter or a hyphen.
     let mut pairs = word.chars().zip(word.chars().skip(1));
     if !pairs.any(|(letter, next)| letter == next || next == '-') {
         return Vec::new();
     }
     let runs = runs(word);
-    let is_stretched = |&(_, length): &(char, usize)| length >= STRETCHED;
+    let is_stretched = |&(_, length): &(char, usize)| length >= MIN_STRETCHED_RUN;
     if runs.len() < 2 || runs.len() > MAX_WORD_LENGTH || !runs.iter().any(is_stretched) {
         return Vec::new();
     }
@@ -135,8 +137,8 @@ pub(crate) fn unstretched(word: &str) -> Vec<String> {
         .collect()
 }
 
-/// Each letter with the number of times that it follows itself. A hyphen between two equal letters
-/// counts as one more.
+/// The run-length encoding of a word. A hyphen between two equal letters counts as another
+/// repetition.
 fn runs(word: &str) -> Vec<(char, usize)> {
     let mut runs: Vec<(char, usize)> = Vec::new();
     let mut letters = word.chars().peekable();
@@ -172,10 +174,10 @@ mod tests {
     }
 
     #[test]
-    fn a_slip_is_undone_in_one_place() {
+    fn a_misspelling_is_corrected_in_one_place() {
         let slips = rewrites(&[("a", "e"), ("^k", "c")]);
         assert_eq!(
-            without_slip("kakka", &slips, 4),
+            corrections("kakka", &slips, 4),
             ["cakka", "kekka", "kaka", "kakke"]
         );
         assert!(Rewrite::try_from(("^$".into(), "a".into())).is_err());

@@ -1,4 +1,4 @@
-//! What a word looks like, whatever its letters are.
+//! The shape of a word: its capitalization, its kind of token and its character classes.
 
 use unicode_properties::{
     GeneralCategory, GeneralCategoryGroup, UnicodeEmoji, UnicodeGeneralCategory,
@@ -18,7 +18,7 @@ pub enum Capitals {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum TokenKind {
-    /// Holds a letter.
+    /// Contains at least one letter.
     #[default]
     Word,
     Number,
@@ -34,13 +34,14 @@ pub enum TokenKind {
 pub struct Shape {
     pub capitals: Capitals,
     pub kind: TokenKind,
-    /// The classes of the characters, each run counted once: `Ab-12` and `Word-7` share one.
+    /// The sequence of character classes, with repeats collapsed. `Ab-12` and `Word-7` have the
+    /// same outline.
     pub outline: u64,
     pub letters: usize,
 }
 
 impl Capitals {
-    /// The capitals of a Cyrillic word that has none after its first letter.
+    /// The fast path for a Cyrillic word in which only the first letter may be a capital.
     #[inline]
     fn of_simple(text: &str) -> Option<Self> {
         let mut letters = text.chars();
@@ -85,7 +86,8 @@ pub(crate) fn is_letter(character: char) -> bool {
     matches!(character, 'Ѐ'..='џ') || character.is_alphabetic()
 }
 
-/// Scripts differ in their code points' high bits; all of Latin is one script.
+/// A number for a letter's script, taken from the high bits of its code point. All Latin letters
+/// get the same number.
 fn script(letter: char) -> u64 {
     if letter < '\u{250}' {
         1
@@ -163,7 +165,7 @@ impl Shape {
     }
 }
 
-/// Whether a sentence is written in capitals throughout, so that they say nothing about any one
+/// Whether a sentence is written entirely in capitals. Capitals then say nothing about any single
 /// word.
 pub(crate) fn is_shouted<'a>(forms: impl Iterator<Item = &'a str>) -> bool {
     let mut shouted = 0;

@@ -5,8 +5,9 @@ use crate::store::hash::Key;
 
 #[derive(Clone, Copy)]
 pub enum LemmaTemplate {
-    // Which lexeme it is.
-    /// The corpus gave the form this lemma: with how like a tag, and how often.
+    // Features for choosing the lexeme.
+    /// The corpus gave the form this lemma. The values are how similar the tag was, and how often
+    /// it occurred.
     CorpusCount = 1,
     /// How well a dictionary entry fits the tag.
     DictionaryFit = 2,
@@ -33,7 +34,8 @@ pub enum LemmaTemplate {
     LemmaIdentity = 14,
     LemmaSuffix = 15,
     LastLetterWithTag = 16,
-    /// How often plain text should have the form as this lexeme, against its commonest rival.
+    /// The expected frequency of the form as this lexeme in plain text, relative to the most
+    /// frequent competing lexeme.
     LexemeShare = 17,
     /// How often plain text had the lemma as a word, if the dictionary lacks the form.
     LemmaInText = 18,
@@ -42,8 +44,8 @@ pub enum LemmaTemplate {
     /// The first part of a compound is lemmatized too.
     FirstPart = 32,
 
-    // How the treebank spells it.
-    /// The corpus spelled it so for this form.
+    // Features for choosing the spelling of the lemma.
+    /// The corpus used this spelling of the lemma for this form.
     SpellingOfForm = 20,
     SpellingOfDictionary = 21,
     /// The spelling's share among the lemma's uses in the corpus.
@@ -70,16 +72,16 @@ impl LemmaTemplate {
     }
 }
 
-/// What stands near a homograph.
+/// Features of the words around a homograph.
 #[derive(Clone, Copy)]
 pub(crate) enum NeighbourTemplate {
     /// The first letters of a word a few places away.
     NearStem = 1,
-    /// Those of the word at one offset.
+    /// The first letters of the word at a given offset.
     Stem = 2,
-    /// The last letters of the word at one offset.
+    /// The last letters of the word at a given offset.
     Suffix = 3,
-    /// Whether the word at one offset starts with a capital or a digit.
+    /// Whether the word at a given offset starts with a capital or a digit.
     Shape = 4,
 }
 

@@ -1,9 +1,9 @@
-//! Every name and number by which a released file is read. None of them may ever change its
-//! meaning.
+//! All the names and numbers that are needed to read a released file. Their meaning must never
+//! change.
 //!
-//! The rest of the format is the envelope in `container`, the hash in `hash`, the sizes in
-//! `network::sizes`, the slots in `lexicon::evidence`, and the JSON keys that `#[serde(rename)]`
-//! spells out on each stored card.
+//! The rest of the format consists of the header in `container`, the hash function in `hash`, the
+//! sizes in `network::sizes`, the slots in `lexicon::evidence`, and the JSON keys that
+//! `#[serde(rename)]` gives on each stored type.
 
 mod lemma_features;
 pub(crate) mod sections;

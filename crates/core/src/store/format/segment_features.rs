@@ -1,11 +1,13 @@
 //! The segmenter's feature templates.
 //!
-//! A feature's key is a hash of its template's number and then of its values, so neither the
-//! numbers nor the order of the values may change. A new template takes a number that none has had.
+//! A feature's key is a hash of its template's number followed by its values, so neither the
+//! numbers nor the order of the values may change. A new template must take a number that has never
+//! been used.
 
 use crate::store::Key;
 
-/// The ways in which the segmenter names a word, in its tables and among the values of a feature.
+/// The kinds of key under which the segmenter stores a word, in its tables and among the values of
+/// a feature.
 #[derive(Clone, Copy)]
 pub(crate) enum SegmenterWordKey {
     /// A multiword token, exactly as written.
@@ -22,16 +24,16 @@ pub(crate) enum SegmenterWordKey {
     Truncation = 5,
     /// A word as a part of hyphenated ones, in lower case.
     CompoundPart = 6,
-    /// The first letters of a folded token, where clitics stand.
+    /// The first letters of a folded token, which may be proclitics.
     Proclitics = 7,
-    /// The same for its last letters, from the end.
+    /// The last letters of a folded token, in reverse order, which may be enclitics.
     Enclitics = 8,
 }
 
 /// For a token boundary between a word and the dot after it.
 #[derive(Clone, Copy)]
 pub(crate) enum DotTemplate {
-    /// Whether the rules take the word for an abbreviation.
+    /// Whether the built-in rules consider the word an abbreviation.
     Rules = 100,
     /// The same, with how often the word has a dot, and its shape.
     RulesAndShape = 101,
@@ -42,12 +44,13 @@ pub(crate) enum DotTemplate {
     /// How often the word has a dot, its length, whether the dictionary has it, and whether the
     /// sentence goes on.
     LengthAndDictionary = 104,
-    /// The word's shape, and the classes of what touches the word and the dot from outside.
+    /// The word's shape, and the classes of the characters just before the word and just after the
+    /// dot.
     Neighbours = 105,
     /// How often the word has a dot, the shape before it, and whether it is long.
     Previous = 106,
-    /// In place of all others but [`Self::Word`]: the sentence goes on after a plain
-    /// abbreviation. It has no values.
+    /// The sentence continues after an ordinary abbreviation. This feature has no values, and
+    /// replaces all others except [`Self::Word`].
     InsideSentence = 107,
 }
 
@@ -61,7 +64,7 @@ pub(crate) enum InfixTemplate {
     Classes = 201,
     /// The class and the length of each side.
     Lengths = 202,
-    /// The class of each side, and of what touches the compound from outside.
+    /// The class of each side, and of the characters just before and after the compound.
     Neighbours = 203,
     /// The compound.
     Compound = 204,
@@ -84,9 +87,9 @@ pub(crate) enum InfixTemplate {
     Kind = 212,
     /// How often the left word starts the corpus's compounds, and whether the dictionary has it.
     LeftInCompounds = 213,
-    /// The same for the right word, and their ends.
+    /// How often the right word ends the corpus's compounds, and whether the dictionary has it.
     RightInCompounds = 214,
-    /// Once the compound is cut: the side of the mark, and the class of each word.
+    /// For a compound that is split: the side of the mark, and the class of each word.
     Side = 215,
     /// The side of the mark, and the word on the left.
     SideAndLeftWord = 216,
@@ -98,13 +101,13 @@ pub(crate) enum InfixTemplate {
 /// pre-tokens that meet.
 #[derive(Clone, Copy)]
 pub(crate) enum AdjacencyTemplate {
-    /// Nothing more.
+    /// No further values.
     Bias = 300,
     /// The class one further to the left.
     FarLeft = 301,
     /// The class one further to the right.
     FarRight = 302,
-    /// Both of those.
+    /// The classes one further to the left and to the right.
     FarBoth = 303,
     /// After a word and a dot: that word, and what follows the dot.
     WordsAroundDot = 304,
@@ -121,7 +124,7 @@ pub(crate) enum AdjacencyTemplate {
 /// word.
 #[derive(Clone, Copy)]
 pub enum SentenceEndTemplate {
-    /// Nothing more.
+    /// No further values.
     Bias = 400,
     /// The closing marks before the boundary, and the opening ones after it.
     Marks = 401,
@@ -179,7 +182,7 @@ pub enum SentenceEndTemplate {
 pub(crate) enum MultiwordTemplate {
     /// The shapes of the token and of those on either side.
     Shapes = 500,
-    /// Nothing more.
+    /// No further values.
     Token = 501,
     /// The shapes of the token and of the one before it.
     ShapeBefore = 502,
@@ -193,23 +196,24 @@ pub(crate) enum MultiwordTemplate {
     NextSuffix = 506,
 }
 
-/// For taking clitics off an unseen token by one rule. Each starts with the side of the clitics.
-/// The host is the word that is left.
+/// For splitting clitics from an unseen token by one rule. Each feature starts with the side on
+/// which the clitics are. The host is the word that remains.
 #[derive(Clone, Copy)]
 pub(crate) enum CliticTemplate {
     /// The token's shape.
     Shape = 600,
-    /// The logarithms of the numbers of words that follow the rule, and that could and do not.
+    /// The logarithms of two counts: the words that follow the rule, and the words that match it
+    /// but do not follow it.
     Support = 601,
     /// The length of the rule's affix, and whether a rule with a longer one fits.
     Affix = 602,
-    /// The rule, and from none to a few of the letters next to its affix.
+    /// The rule, with zero or more of the letters next to its affix.
     Rule = 603,
     /// The letters of the host that are next to the clitics.
     HostEdge = 604,
-    /// The clitic next to the host, and from none to a few of those letters.
+    /// The clitic next to the host, with zero or more of the host's adjacent letters.
     Clitic = 605,
-    /// How the corpus has the host, and the host less its outer letter.
+    /// How the host occurs in the corpus, and how it occurs without its outermost letter.
     HostInCorpus = 606,
     /// The host's length.
     HostLength = 607,

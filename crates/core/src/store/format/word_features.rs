@@ -16,7 +16,7 @@ pub enum WordTemplate {
     /// The set of its dictionary tags.
     AmbiguityClass = 7,
     LemmaIdentity = 8,
-    /// The corpus had none of its lemmas.
+    /// None of its lemmas occurred in the corpus.
     UnseenLemma = 9,
     /// What follows a stem that the corpus knows, with that stem's UPOS.
     EndingAfterStem = 10,
@@ -31,16 +31,17 @@ pub enum WordTemplate {
     DictionaryTag = 110,
 }
 
-/// Whose tag a feature names.
+/// How the tag in a feature relates to the word.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum TagRelation {
-    /// The word's own.
+    /// The tag belongs to the word itself.
     Own = 0,
-    /// That of a word with the same lemma or stem; of a dictionary tag, a guessed one.
+    /// The tag belongs to a word with the same lemma or stem. For a dictionary tag, it was guessed.
     Relative = 1,
-    /// That of a known word with which this one ends.
+    /// The tag belongs to a known word with which this word ends.
     Tail = 2,
-    /// Of a dictionary tag, the own one of a word that has a capital inside a sentence.
+    /// Only for dictionary tags: the tag belongs to the word itself, and the word is capitalized
+    /// inside a sentence.
     Name = 3,
 }
 
