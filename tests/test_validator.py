@@ -1,4 +1,8 @@
-"""Tagged treebanks pass the official validator at level 2, as the originals do. Needs udtools and FLEXIA_DATA."""
+"""Flexia's output passes the official validator. Needs udtools and FLEXIA_DATA.
+
+Text with a placeholder tree passes at the default level. A retagged treebank is checked at level 2, because the higher
+levels compare tags with the gold relations, which any wrong tag may contradict.
+"""
 
 import os
 import subprocess
@@ -24,14 +28,56 @@ def test_split_words_follow_the_rules_for_goeswith(tmp_path):
     for flags in ([], ["--keep"]):
         command = [os.environ.get("FLEXIA", "flexia"), "tag", "-l", "ru", *flags, "-o", tagged]
         subprocess.run(command, input="\n\n".join(sentences), encoding="utf-8", check=True)
-        # Level 3 also holds tags against relations, which a wrong tag may fail.
+        # Only the tests of goeswith count, since a wrong tag may fail others.
         command = ["udvalidate", "--lang", "ru", "--level", "3", "--max-err", "0", tagged]
         report = subprocess.run(command, capture_output=True, text=True).stderr
         assert "***" in report and "goeswith-" not in report, report
 
 
+def tag(text: str, *flags: str) -> str:
+    command = [os.environ.get("FLEXIA", "flexia"), "tag", *flags]
+    return subprocess.check_output(command, input=text, encoding="utf-8")
+
+
+def validate(conllu: str, language: str, *flags: str) -> subprocess.CompletedProcess[str]:
+    command = ["udvalidate", "--lang", language, "--max-err", "0", *flags]
+    return subprocess.run(command, input=conllu, capture_output=True, encoding="utf-8")
+
+
+def dev_sentences(treebank: str) -> list[str]:
+    return (Path(os.environ["FLEXIA_DATA"]) / treebank / "dev.conllu").read_text("utf-8").strip().split("\n\n")
+
+
 def test_raw_text_with_a_placeholder_tree_is_valid():
-    command = [os.environ.get("FLEXIA", "flexia"), "tag", "-l", "ru", "--placeholder-tree"]
-    tagged = subprocess.check_output(command, input="Кот спит. Пёс, кажется, лает!".encode())
-    result = subprocess.run(["udvalidate", "--lang", "ru", "--level", "2"], input=tagged, capture_output=True)
+    text = "Кот спит. Пёс, кажется, лает!\n\n— Да, — сказал он.\n\n«Нет» (может быть)...\n\n?!"
+    result = validate(tag(text, "-l", "ru", "--placeholder-tree"), "ru")
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize(("language", "treebank"), [("bg", "bg-btb"), ("ru", "ru-taiga")])
+def test_dev_text_with_a_placeholder_tree_is_valid(language, treebank):
+    lines = "\n".join(dev_sentences(treebank)).split("\n")
+    text = "\n".join(line.removeprefix("# text = ") for line in lines if line.startswith("# text = "))
+    without_tree = tag(text, "-l", language, "--sentence-per-line")
+    tagged = tag(text, "-l", language, "--sentence-per-line", "--placeholder-tree")
+    # CoNLL-U input takes another path through the writer.
+    assert tag(without_tree, "-l", language, "--keep", "--placeholder-tree") == tagged
+    result = validate(tagged, language)
+    assert result.returncode == 0, result.stderr
+
+
+def test_fixed_expressions_keep_ext_pos():
+    original = "".join(f"{one}\n\n" for one in dev_sentences("ru-taiga") if "\tfixed\t" in one)
+    assert "ExtPos=" in original
+    before, after = (validate(text, "ru").stderr for text in (original, tag(original, "-l", "ru")))
+    assert "***" in after
+    assert after.count("fixed-without-extpos") <= before.count("fixed-without-extpos"), after
+
+
+def test_features_with_digits_are_sorted_as_the_validator_wants():
+    conllu = "# sent_id = 1\n# text = коты\n1\tкоты\t_\tNOUN\t_\tCase2=Loc\t0\troot\t_\t_\n\n"
+    tagged = tag(conllu, "-l", "ru", "--keep")
+    assert "Case2=Loc|Case=" in tagged
+    # The higher levels reject the feature itself, which Russian does not have.
+    result = validate(tagged, "ru", "--level", "3")
     assert result.returncode == 0, result.stderr

@@ -11,7 +11,7 @@ use indicatif::ProgressBar;
 
 use super::model::TaggerArgs;
 
-/// List the annotations of a treebank that are most likely to be wrong, the worst first
+/// List the annotations in a treebank that are probably wrong, starting with the most likely errors
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The annotated file
@@ -19,15 +19,15 @@ pub(super) struct Args {
     file: PathBuf,
     #[command(flatten)]
     tagger: TaggerArgs,
-    /// In place of a model: cut the file in N parts, and audit each with a model trained on the
-    /// others
+    /// Use cross-validation instead of a model: split the file into N parts, and audit each with a
+    /// model trained on the others
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
     #[arg(conflicts_with_all = ["language", "model", "engine", "user_dict", "rules"])]
     folds: Option<u16>,
     /// With --folds, train with this dictionary: a file, or the bundled ru or bg
     #[arg(long, value_name = "DICT", requires = "folds")]
     dict: Option<PathBuf>,
-    /// List at most N
+    /// List at most N findings
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
     /// Print a JSON object on each line
@@ -52,7 +52,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 }
 
 impl Args {
-    /// The file's name in messages, and what is found in it.
+    /// Returns the file's name for messages, and the findings.
     fn find_errors(&self) -> anyhow::Result<(String, Vec<Finding>)> {
         let input = ReadOptions::with_encoding(self.encoding.as_deref())?;
         if let Some(folds) = self.folds {

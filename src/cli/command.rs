@@ -1,4 +1,4 @@
-//! The list of commands, and running the one that is named.
+//! The list of commands, and dispatching to them.
 
 use std::ffi::OsString;
 
@@ -40,11 +40,11 @@ enum Command {
     Compare(compare::Args),
     Score(score::Args),
     Info(info::Args),
-    /// Print a script that completes commands and flags in a shell
+    /// Print a shell completion script
     Completions {
         shell: clap_complete::Shell,
     },
-    /// Print the manual page, of all commands or of one
+    /// Print the manual page of flexia, or of one command
     Man {
         command: Option<String>,
     },
@@ -62,6 +62,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             Level::best().name()
         ));
     }
+    flexia_core::io::delete_partial_files_on_signals();
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
         Command::Lemmatize(args) => lemmatize::run(args),

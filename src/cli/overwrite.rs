@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use flexia_console::warn_about_output;
 use flexia_core::base::Result;
-use flexia_core::io::{Product, check_overwrite};
+use flexia_core::io::{Product, check_output};
 
 #[derive(clap::Args, Clone, Copy)]
 pub(super) struct OverwriteArgs {
-    /// Write over an input, or over a file that is not an earlier result of the same kind
+    /// Allow overwriting an input, or a file that is not an earlier result of the same kind
     #[arg(long)]
     pub force: bool,
 }
@@ -19,9 +20,8 @@ impl OverwriteArgs {
         product: Product,
         inputs: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<()> {
-        if self.force {
-            return Ok(());
-        }
-        check_overwrite(output, product, inputs.into_iter().map(PathBuf::as_path))
+        check_output(output, product, inputs, self.force)?;
+        warn_about_output(output, product);
+        Ok(())
     }
 }

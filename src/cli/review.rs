@@ -9,33 +9,34 @@ use flexia_review::editor::{ReviewSettings, review};
 use super::model::TaggerArgs;
 use super::stream_args::{InputFormatArg, or_all_cores};
 
-/// Correct a treebank in the browser, the least sure words first
+/// Correct a treebank in the browser, starting with the least certain words
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// CoNLL-U to edit in place, or text to pre-annotate into a new file
     file: PathBuf,
     #[command(flatten)]
     tagger: TaggerArgs,
-    /// Work on this file, which is made from FILE unless it exists [default for text: FILE with
+    /// Edit this file, which is created from FILE if it does not exist [default for text: FILE with
     /// the extension .conllu]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// What the input is
+    /// The format of the input
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
     input_format: InputFormatArg,
     /// The input's encoding [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Take each line of running text for one sentence
+    /// Treat each line of running text as one sentence
     #[arg(long)]
     sentence_per_line: bool,
-    /// Give the words of text made-up heads, so that the official UD tools accept the new file
+    /// When pre-annotating text, attach every word to the first, so that the official UD tools
+    /// accept the new file
     #[arg(long)]
     placeholder_tree: bool,
     /// The address to listen on
     #[arg(long, value_name = "H", default_value = "127.0.0.1")]
     host: String,
-    /// The port to listen on; 0 takes any free one
+    /// The port to listen on; 0 chooses a free port
     #[arg(long, value_name = "N", default_value_t = 0)]
     port: u16,
 }

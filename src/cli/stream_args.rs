@@ -1,4 +1,4 @@
-//! What the commands that read streams of sentences share.
+//! Arguments shared by the commands that read streams of sentences.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -8,17 +8,17 @@ use flexia_core::pipeline::InputFormat;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum InputFormatArg {
-    /// CoNLL-U, MorphoRuEval or text, by the first lines
+    /// Detect CoNLL-U, MorphoRuEval or text from the first lines
     Auto,
     /// CoNLL-U or CoNLL-U Plus
     Conllu,
     /// Running text
     Text,
-    /// A sentence on each line, words apart by spaces
+    /// One sentence per line, with words separated by spaces
     Tokens,
-    /// A word on each line, and a blank line after each sentence
+    /// One word per line, and a blank line after each sentence
     Vertical,
-    /// ID and FORM, perhaps with LEMMA, POS and FEATS
+    /// ID and FORM, optionally with LEMMA, POS and FEATS
     Morphorueval,
 }
 

@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::ValueEnum;
-use flexia_console::{LookalikeWatch, Progress, is_typed};
+use flexia_console::{LookalikeWatch, Progress, is_typed, warn_about_output};
 use flexia_core::dictionary::PositionalTable;
-use flexia_core::io::{Lookalike, Product, ReadOptions, Stream, is_replaced, write_to};
+use flexia_core::io::{
+    Lookalike, OutputShape, Product, ReadOptions, Stream, TableGuard, check_output, is_input,
+    is_replaced, sample_text, write_to,
+};
 use flexia_core::pipeline::{Input, OutputFormat, Pipeline, Report, StreamOptions};
 
 use super::model::TaggerArgs;
@@ -17,27 +20,28 @@ use super::stream_args::{InputFormatArg, or_all_cores, or_standard_input};
 /// Tag and lemmatize text or CoNLL-U
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files to tag, plain or packed with gzip or zstd; none, or -, is standard input
+    /// Files to tag, optionally compressed with gzip or zstd; with no file, or -, read standard
+    /// input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
     tagger: TaggerArgs,
-    /// Write to this file, which changes only if all goes well and may be an input
+    /// Write to this file, which is replaced only on success and may be one of the inputs
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// What the input is
+    /// The format of the input
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
     input_format: InputFormatArg,
-    /// What to write
+    /// The format of the output
     #[arg(long, value_name = "FORMAT", default_value = "conllu")]
     output_format: OutputFormatArg,
     /// The input's encoding, such as utf-8, utf-16, cp1251, koi8-r or cp866 [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Take each line of running text for one sentence
+    /// Treat each line of running text as one sentence
     #[arg(long)]
     sentence_per_line: bool,
-    /// Keep the lemmas, tags and features that the input states, and fill only the gaps
+    /// Keep the lemmas, tags and features that the input already has, and predict only the rest
     #[arg(long)]
     keep: bool,
     /// Add the probability of each word's tag
@@ -49,11 +53,11 @@ pub(super) struct Args {
     /// How to spell lemmas [default: plain for lemmas and jsonl output, otherwise treebank]
     #[arg(long, value_name = "STYLE")]
     lemma_style: Option<LemmaStyle>,
-    /// Write positional tags to XPOS, by a built-in table or your own
+    /// Write positional tags to XPOS, using a built-in table or your own
     #[arg(long, value_name = "ru|bg|FILE")]
     positional: Option<String>,
-    /// Give a made-up head to each word that has none, so that the official UD scorer accepts the
-    /// output
+    /// Attach words that have no head to the root, so that the official UD validator and scorer
+    /// accept the output
     #[arg(long)]
     placeholder_tree: bool,
     /// What to do with a malformed sentence
@@ -70,7 +74,7 @@ pub(super) struct Args {
 enum OutputFormatArg {
     /// CoNLL-U
     Conllu,
-    /// A sentence on each line, lemmas apart by spaces
+    /// One sentence per line, with lemmas separated by spaces
     Lemmas,
     /// A JSON object for each sentence, with character offsets
     Jsonl,
@@ -78,19 +82,30 @@ enum OutputFormatArg {
     Morphorueval,
 }
 
+impl OutputFormatArg {
+    fn product(self) -> Product {
+        match self {
+            Self::Conllu => Product::Annotation("CoNLL-U", OutputShape::TabSeparated),
+            Self::Lemmas => Product::Annotation("lines of lemmas", OutputShape::Other),
+            Self::Jsonl => Product::Annotation("JSON Lines", OutputShape::JsonLines),
+            Self::Morphorueval => Product::Annotation("MorphoRuEval", OutputShape::TabSeparated),
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum LemmaStyle {
     /// Without markers such as -(се)
     Plain,
-    /// As the model's treebank has them
+    /// As they are written in the model's treebank
     Treebank,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum OnError {
-    /// Report it and end with an error
+    /// Stop with an error
     Stop,
-    /// Warn, pass it on untagged and continue
+    /// Warn, copy the sentence untagged, and continue
     Skip,
 }
 
@@ -102,20 +117,35 @@ fn probability(text: &str) -> Result<f32, &'static str> {
 }
 
 impl Args {
-    /// The text may be replaced by its tagged form, but not appended to while it is read, which
-    /// would never end.
+    /// An input may be replaced by its tagged form. Appending to it while it is read is refused,
+    /// since that would never end. Returns the guard of an existing table, if there is one.
     fn check_destination(
         &self,
         destination: &Path,
         texts: &[PathBuf],
-    ) -> flexia_core::base::Result<()> {
-        let texts = if is_replaced(destination) { &[] } else { texts };
+    ) -> flexia_core::base::Result<Option<TableGuard>> {
+        let protected = if is_replaced(destination) { &[] } else { texts };
         let table = self.positional.as_ref().map(PathBuf::from);
-        self.overwrite.check(
-            destination,
-            Product::Annotation,
-            self.tagger.files().chain(&table).chain(texts),
-        )
+        let inputs = self.tagger.files().chain(&table).chain(protected);
+        let product = self.output_format.product();
+        check_output(destination, product, inputs, self.overwrite.force)?;
+        let guard = match self.overwrite.force {
+            true => None,
+            false => TableGuard::new(destination, sample_text)?,
+        };
+        let is_in_place = texts.iter().any(|text| is_input(destination, text));
+        let guard = guard.filter(|guard| !(is_in_place && guard.is_corpus));
+        // An earlier result in these formats would have been recognized, and would have no guard.
+        if let Some(guard) = &guard
+            && matches!(
+                self.output_format,
+                OutputFormatArg::Conllu | OutputFormatArg::Jsonl
+            )
+        {
+            return Err(guard.refusal());
+        }
+        warn_about_output(destination, product);
+        Ok(guard)
     }
 
     fn settings(&self, is_typed: bool) -> anyhow::Result<StreamOptions> {
@@ -158,13 +188,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let files = &or_standard_input(&args.files);
     let standard_output = Path::new("-");
     let destination = args.output.as_deref().unwrap_or(standard_output);
-    args.check_destination(destination, files)?;
+    let guard = args.check_destination(destination, files)?;
     let settings = args.settings(is_typed(files))?;
     let read = ReadOptions::with_encoding(args.encoding.as_deref())?;
     let (model, mut options) = args.tagger.load_for(&read)?;
     options = options.confidence(args.confidence);
-    if let Some(least) = args.alternatives {
-        options = options.alternatives(least);
+    if let Some(min_probability) = args.alternatives {
+        options = options.alternatives(min_probability);
     }
 
     let mut progress = Progress::new(files, destination, &model)?;
@@ -184,7 +214,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         options: &options,
         settings: &settings,
     };
-    write_to(destination, |output, name| {
+    write_to(destination, guard, |output, name| {
         let mut report = |report: Report| {
             progress.add(report.words, report.skipped);
             progress.check_language(report.texts());

@@ -101,6 +101,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         corpora.chain(&args.dict).chain(&args.card),
         args.force,
     )?;
+    flexia_console::warn_about_output(&args.output, flexia_core::io::Product::Model);
     let bar = ProgressBar::new(1000).with_style(ProgressStyle::with_template(
         "{msg:18} {wide_bar} {percent:>3}% {elapsed}",
     )?);

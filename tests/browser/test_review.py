@@ -206,7 +206,7 @@ def test_a_new_combination_takes_a_second_enter_and_a_malformed_one_is_refused(p
     start(treebank)
     note = page.locator("#editor-note")
     enter(page, "f", "zzz")
-    expect(note).to_contain_text("“zzz” is no feature")
+    expect(note).to_contain_text("“zzz” is not a valid feature")
     press(page, "Escape")
     enter(page, "f", "Mood=Imp")
     expect(note).to_contain_text("never had NOUN with Mood=Imp")

@@ -1,4 +1,4 @@
-//! CoNLL-U and MorphoRuEval, sound and broken.
+//! CoNLL-U and MorphoRuEval, valid and malformed.
 
 use std::fs;
 
@@ -57,6 +57,28 @@ fn xpos_stays_unless_the_model_predicts_it() {
 }
 
 #[test]
+fn the_head_of_a_fixed_expression_keeps_its_ext_pos() {
+    let rows = |feats: &str, relation: &str| {
+        tabbed(&format!(
+            "1 Тем _ _ _ {feats} 4 advmod _ _\n2 не _ _ _ _ 1 {relation} _ _\n\
+             3 менее _ _ _ _ 1 {relation} _ _\n4 спим _ _ _ _ 0 root _ _"
+        ))
+    };
+    let feats = |flags: &str, input: String| column(&tag(flags, input), 5)[0].to_owned();
+    for flags in ["-l ru", "-l ru --confidence", "-l ru --placeholder-tree"] {
+        for relation in ["fixed", "fixed:sub"] {
+            let kept = feats(flags, rows("ExtPos=INTJ|Tense=Past", relation));
+            assert!(kept.contains("|ExtPos=INTJ|"), "{kept}");
+            assert!(kept.contains("Case=") && !kept.contains("Tense"), "{kept}");
+        }
+        assert!(!feats(flags, rows("ExtPos=INTJ", "dep")).contains("INTJ"));
+        // A sentence with `fixed` takes another path through the writer, with the same result.
+        let [fixed, other] = ["fixed", "dep"].map(|relation| tag(flags, rows("_", relation)));
+        assert_eq!(fixed.replace("fixed", "dep"), other);
+    }
+}
+
+#[test]
 fn a_placeholder_tree_fills_only_missing_heads() {
     let tree = |input: &str| {
         let output = tag("-l ru --placeholder-tree", input);
@@ -66,10 +88,10 @@ fn a_placeholder_tree_fills_only_missing_heads() {
             column(&output, 7).join(" ")
         )
     };
-    assert_eq!(tree("Кот спит. Да"), "0 1 1 0 / root dep dep root");
+    assert_eq!(tree("Кот спит. Да"), "0 1 1 0 / root dep punct root");
     assert_eq!(tree(&blank("Кот спит")), "0 1 / root dep");
     let partial = "1 Наш _ _ _ _ 2 det _ _\n2 кот _ _ _ _ _ nsubj _ _\n3 спит _ _ _ _ 0 root _ _\n4 . _ _ _ _ _ _ _ _";
-    assert_eq!(tree(&tabbed(partial)), "2 3 0 3 / det nsubj root dep");
+    assert_eq!(tree(&tabbed(partial)), "2 3 0 3 / det nsubj root punct");
     let whole =
         tabbed("1-2 дай-ка _ _ _ _ _ _ _ _\n1 дай _ _ _ _ 0 root _ A\n2 ка _ _ old _ 1 advmod _ _");
     assert_eq!(

@@ -20,7 +20,7 @@ fn tar(signature: &[u8]) -> Vec<u8> {
     bytes
 }
 
-/// The start of a zip archive. The version that it needs is the byte of a line feed.
+/// The start of a zip archive. Its "version needed" field happens to be the byte of a line feed.
 fn zip(name: &str) -> Vec<u8> {
     [b"PK\x03\x04\n", &[0; 25][..], name.as_bytes()].concat()
 }

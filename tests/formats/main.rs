@@ -1,4 +1,4 @@
-//! `flexia tag` on files as people have them.
+//! `flexia tag` on input in all its formats and encodings.
 #![cfg(all(feature = "cli", feature = "ru", feature = "bg"))]
 
 mod conllu;
@@ -9,6 +9,8 @@ mod limits;
 mod output;
 mod plus;
 mod pretokenized;
+mod protected_tables;
+mod replacing;
 mod streams;
 mod text;
 
@@ -24,7 +26,7 @@ struct Run {
     err: String,
 }
 
-/// Runs `flexia tag` with arguments apart by spaces.
+/// Runs `flexia tag` with arguments separated by spaces.
 fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
     let output = Command::new(FLEXIA)
         .arg("tag")
@@ -42,7 +44,7 @@ fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
     }
 }
 
-/// The output of a run that must succeed without a word.
+/// The output of a run that must succeed without a warning.
 #[track_caller]
 fn tag(arguments: &str, input: impl AsRef<[u8]>) -> String {
     let run = run(arguments, input);
@@ -69,6 +71,19 @@ fn flexia(folder: &tempfile::TempDir, arguments: &str, input: &str) -> String {
         .assert()
         .success();
     String::from_utf8_lossy(&done.get_output().stdout).into_owned()
+}
+
+/// Runs any command in a folder, and returns its messages, as an error if it failed.
+fn messages(folder: &tempfile::TempDir, arguments: &str) -> Result<String, String> {
+    let mut command = Command::new(FLEXIA);
+    command.current_dir(folder).args(arguments.split(' '));
+    let output = command.write_stdin("").output().unwrap();
+    let messages = String::from_utf8_lossy(&output.stderr).into_owned();
+    match output.status.code() {
+        Some(0) => Ok(messages),
+        Some(1) => Err(messages),
+        _ => panic!("{arguments}: {messages}"),
+    }
 }
 
 /// Rows in which spaces stand for tabs. Comments stay as they are.

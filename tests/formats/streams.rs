@@ -40,7 +40,7 @@ fn each_sentence_is_answered_while_the_input_stays_open() {
                 .lines()
                 .try_for_each(|line| sender.send(line.unwrap()))
         });
-        // The long round brings in the second thread.
+        // The long round starts the second thread.
         for count in [1, 1, 20_000, 1] {
             input.write_all(question.repeat(count).as_bytes()).unwrap();
             for _ in 0..count {

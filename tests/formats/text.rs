@@ -6,7 +6,7 @@ use tempfile::TempDir;
 
 use crate::{column, data, flexia, tabbed, tag};
 
-/// Tokens apart by spaces and sentences apart by ` | `.
+/// Tokens separated by spaces, and sentences separated by ` | `.
 fn segmented(arguments: &str, text: &str) -> String {
     let output = tag(arguments, text);
     output
@@ -198,7 +198,7 @@ fn f1<const N: usize>(folder: &TempDir, model: &str, gold: &str, metrics: [&str;
     metrics.map(|metric| scores[metric]["f1"].as_f64().unwrap())
 }
 
-/// That of tokens and of sentences, with a bundled model.
+/// The F1 of tokens and of sentences, with a bundled model.
 fn scores(language: &str, gold: &str) -> [f64; 2] {
     let folder = tempfile::tempdir().unwrap();
     f1(
@@ -215,7 +215,7 @@ fn multiword_tokens_are_expanded_above_the_floors() {
     for (treebank, floor) in [("it-partut", 99.3), ("ta-ttb", 94.0)] {
         let read = |part| fs::read_to_string(data(&format!("{treebank}/{part}.conllu"))).unwrap();
         let folder = tempfile::tempdir().unwrap();
-        // The epochs are the tagger's, and change nothing here.
+        // The number of epochs affects only the tagger, not the segmenter.
         flexia(&folder, "train --epochs 1 -o model", &read("train"));
         let [words] = f1(&folder, "-m model", &read("dev"), ["Words"]);
         assert!(words >= floor, "{treebank}: {words}");

@@ -6,7 +6,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use crate::client::Server;
 use crate::{Folder, REVIEWED, rows, treebank};
 
-/// Settles a word as `кот NOUN Case=Nom`, which must turn `old` into `new`, and takes it back.
+/// Reviews a word as `кот NOUN Case=Nom`, which must turn `old` into `new`, and then undoes that.
 fn check_edit(text: &str, word: usize, old: &str, new: &str) {
     let folder = Folder::with("a.conllu", text);
     let server = Server::start(&folder, "a.conllu");
@@ -95,6 +95,28 @@ fn the_file_is_replaced_whole_behind_its_link_and_keeps_its_permissions() {
     let mode = |name| fs::metadata(folder.path(name)).unwrap().mode() & 0o777;
     assert_eq!(mode("a.conllu"), 0o640);
     assert_eq!(mode(".a.conllu.review.journal") & 0o007, 0);
-    // A program that had the file open never sees it change under its hands.
+    // A program that has the file open keeps seeing the old content.
     assert_eq!(std::io::read_to_string(reader).unwrap(), treebank());
+}
+
+#[test]
+fn the_owner_is_kept_and_other_hard_links_get_a_warning() {
+    let folder = Folder::with("a.conllu", treebank());
+    // Only root can do this.
+    std::os::unix::fs::chown(folder.path("a.conllu"), Some(4321), Some(8765)).ok();
+    fs::hard_link(folder.path("a.conllu"), folder.path("link")).unwrap();
+    let server = Server::start(&folder, "a.conllu");
+    server.accept(0);
+    let owner = |name| {
+        folder
+            .path(name)
+            .metadata()
+            .map(|own| (own.uid(), own.gid()))
+            .unwrap()
+    };
+    assert_eq!(owner("a.conllu"), owner("link"));
+    assert_eq!(owner(".a.conllu.review.journal"), owner("link"));
+    assert!(server.stop().unwrap().contains("other hard links"));
+    assert_eq!(folder.word("a.conllu", 0)[9], REVIEWED);
+    assert_eq!(folder.read("link"), treebank());
 }

@@ -47,7 +47,7 @@ impl Server {
         started.err().expect("it started")
     }
 
-    /// Sends SIGTERM, and returns the command's messages by whether it succeeded. Dropping a
+    /// Sends SIGTERM, and returns the command's messages, as an error if it failed. Dropping a
     /// server sends SIGKILL.
     pub fn stop(mut self) -> Result<String, String> {
         let kill = format!("kill {}", self.child.id());

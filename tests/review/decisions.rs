@@ -80,10 +80,10 @@ fn typed_readings_are_put_in_order_or_refused() {
         (["a\tb", "NOUN", "_"], "tab"),
         (["a\nb", "NOUN", "_"], "line break"),
         (["a  b", "NOUN", "_"], "two spaces"),
-        (["a", "NUON", "_"], "no UPOS"),
+        (["a", "NUON", "_"], "not a UPOS"),
         (["a", "_", "_"], "needs a UPOS"),
-        (["a", "NOUN", "Case"], "no feature"),
-        (["a", "NOUN", "Case=Nom\tx"], "no feature"),
+        (["a", "NOUN", "Case"], "not a valid feature"),
+        (["a", "NOUN", "Case=Nom\tx"], "not a valid feature"),
         (["a", "NOUN", "Case=Nom|Case=Gen"], "twice"),
     ] {
         let refusal = server.try_decide(0, reading).unwrap_err();
@@ -199,4 +199,19 @@ fn partial_training_learns_from_decisions_and_not_from_guesses() {
         tagset.contains(r#""PROPN","Style=Rare""#) && !tagset.contains("INTJ"),
         "{tagset}"
     );
+}
+
+#[test]
+fn the_head_of_a_fixed_expression_keeps_its_ext_pos() {
+    let text = "1 так так ADV _ ExtPos=SCONJ 3 mark _ _\n2 как как SCONJ _ _ 1 fixed _ _\n\
+                3 спим спать VERB _ ExtPos=ADV 0 root _ _\n\n";
+    let folder = Folder::with("a.conllu", rows(text));
+    let server = Server::start(&folder, "a.conllu");
+    let decide = |word, feats| {
+        server.decide(word, ["так", "ADV", feats]);
+        folder.word("a.conllu", word).swap_remove(5)
+    };
+    assert_eq!(decide(0, "PronType=Dem"), "ExtPos=SCONJ|PronType=Dem");
+    assert_eq!(decide(0, "ExtPos=CCONJ"), "ExtPos=CCONJ");
+    assert_eq!(decide(2, "Case=Nom|Case2=Loc"), "Case2=Loc|Case=Nom");
 }

@@ -14,8 +14,8 @@ const TEMPORARY: &str = ".a.conllu.review.tmp";
 const CAT: [&str; 3] = ["кот", "NOUN", "_"];
 const IRON: [&str; 3] = ["железо", "NOUN", "_"];
 
-/// A review with decisions on the words 0 and 5 that are in the journal alone, as they are for
-/// some seconds if the file is large. A folder is in the way of the new version.
+/// A review whose decisions on words 0 and 5 are only in the journal, as happens for a few seconds
+/// with a large file. A folder at the temporary file's path prevents saving.
 fn with_unsaved_decisions() -> (Folder, Server) {
     let folder = Folder::with(FILE, treebank());
     let server = Server::start(&folder, FILE);
@@ -234,7 +234,7 @@ fn unsaved_decisions_go_into_an_edited_file_except_where_they_clash() {
         ["кот", "obj", "Сталь"]
     );
     assert_eq!(missing(&server), ["стали"]);
-    // It is asked about until it is answered.
+    // The page keeps asking until the annotator answers.
     server.stop().unwrap();
     let server = Server::start(&folder, FILE);
     assert_eq!(missing(&server), ["стали"]);
@@ -261,4 +261,20 @@ fn decisions_under_an_editors_old_copy_can_be_restored() {
     server.act("restore_missing");
     assert_eq!(lemmas(&folder), ["кошка", "железо"]);
     assert_eq!(missing(&server), ["Кошки"]);
+}
+
+#[test]
+fn an_edited_journal_cannot_corrupt_the_file() {
+    let journal = killed_before_saving().read(JOURNAL);
+    for lemma in [r#""""#, r#""a\tb""#, r#""a\nb""#] {
+        let folder = Folder::with(FILE, treebank());
+        folder.write(JOURNAL, journal.replace(r#""кот""#, lemma));
+        assert!(Server::refusal(&folder, FILE).contains("journal:1: the journal is damaged"));
+        assert_eq!(folder.read(FILE), treebank());
+    }
+    // Two records that name the same word in different ways.
+    let folder = Folder::with(FILE, treebank());
+    folder.write(JOURNAL, journal.replace("Кошки", "Коты") + &journal);
+    Server::start(&folder, FILE).stop().unwrap();
+    assert_eq!(lemmas(&folder), ["кот", "железо"]);
 }

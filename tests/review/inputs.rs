@@ -33,7 +33,12 @@ fn text_is_pre_annotated_once() {
 
     let server = Server::start(&folder, "a.txt");
     assert_eq!(server.act("status")["reviewed"], 1);
-    assert!(server.stop().unwrap().contains("going on with a.conllu"));
+    assert!(
+        server
+            .stop()
+            .unwrap()
+            .contains("continuing with the existing a.conllu")
+    );
     assert_eq!(folder.read("a.txt"), TEXT);
     assert_eq!(folder.names(), ["a.conllu", "a.txt"]);
 }
@@ -96,4 +101,15 @@ fn bad_input_is_named_and_leaves_nothing_behind() {
         assert_eq!(folder.names(), ["in"]);
         assert_eq!(std::fs::read(folder.path("in")).unwrap(), bytes);
     }
+}
+
+#[test]
+fn the_name_of_a_workbook_is_refused() {
+    let folder = Folder::with("a.txt", TEXT);
+    let message = Server::refusal(&folder, "a.txt -o a.xlsx");
+    assert!(
+        message.contains("the name is that of a workbook"),
+        "{message}"
+    );
+    assert_eq!(folder.names(), ["a.txt"]);
 }

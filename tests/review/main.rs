@@ -84,7 +84,7 @@ impl Folder {
         line.split('\t').map(String::from).collect()
     }
 
-    /// The command with arguments apart by spaces, to run in this folder.
+    /// The command with arguments separated by spaces, to run in this folder.
     fn command(&self, arguments: &str) -> std::process::Command {
         let mut command = std::process::Command::new(FLEXIA);
         command.current_dir(&self.0).args(arguments.split(' '));

@@ -46,7 +46,7 @@ fn other_files_are_replaced_only_by_force() {
                 &desk,
                 &writer.replace("OUT", file),
                 file,
-                "a file that is no",
+                "not an earlier result",
             );
         }
         desk.write("spare", "Ненужное.\n");
@@ -67,7 +67,9 @@ fn an_empty_file_and_an_earlier_result_are_replaced() {
     desk.run(predict, "");
     desk.run(predict, "");
     desk.write("bigram.tsv", SAMPLE);
-    assert_refused(&desk, predict, "bigram.tsv", "a file that is no");
+    assert_refused(&desk, predict, "bigram.tsv", "not an earlier result");
+    desk.write("bigram.tsv", "word\tcount\tshare\nкот\t5\t0.1\n");
+    assert_refused(&desk, predict, "bigram.tsv", "not an earlier result");
 }
 
 #[test]
@@ -114,7 +116,12 @@ fn tagged_text_replaces_its_own_text_but_no_other_input() {
         "model",
         "overwrite an input",
     );
-    assert_refused(&desk, "tag -l ru -o model", "model", "a file that is no");
+    assert_refused(
+        &desk,
+        "tag -l ru -o model",
+        "model",
+        "not an earlier result",
+    );
     assert_refused(
         &desk,
         "tag -l ru --user-dict lexicon -o lexicon",
@@ -131,7 +138,7 @@ fn tagged_text_replaces_its_own_text_but_no_other_input() {
         &desk,
         "dict build -o model lexicon",
         "model",
-        "a file that is no",
+        "not an earlier result",
     );
     desk.run("tag -l ru --output-format lemmas notes -o notes", "");
     assert_eq!(desk.read("notes"), "мой заметка .\n".as_bytes());

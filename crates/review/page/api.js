@@ -2,7 +2,7 @@
 
 const LEASE = `lease ${location.pathname}`;
 
-// Kept across a reload, so that this tab is not taken for a second one.
+// The lease is kept across a reload, so that this tab is not mistaken for a second one.
 let lease = sessionStorage.getItem(LEASE);
 
 export class Refusal extends Error {
@@ -26,7 +26,8 @@ export async function ask(action, fields = {}) {
   let response, answer;
   try {
     response = await post(action, fields);
-    // A later run on the same port refuses this page's token in plain text.
+    // A later run of the server on the same port rejects this page's token with a plain-text
+    // answer.
     answer = await response.json();
   } catch (error) {
     throw new Refusal("unreachable", error.message);
@@ -42,5 +43,5 @@ export async function open(takeOver) {
   return opened;
 }
 
-// If this is lost, the next tab asks before it takes over.
+// If this request is lost, the next tab asks the annotator before it takes over.
 addEventListener("pagehide", () => post("close", {}, { keepalive: true }).catch(() => {}));

@@ -4,7 +4,7 @@ import { element } from "./dom.js";
 
 const MOST_OPTIONS = 8;
 
-/** The options that start with a text, capitals aside: first one that equals it. */
+/** The options that start with a text, ignoring case. An exact match comes first. */
 export function startingWith(text, options, keysOf = (option) => [option]) {
   const typed = text.toLowerCase();
   const fits = (test) => options.filter((option) => keysOf(option).some((key) => test(key.toLowerCase())));
@@ -39,7 +39,7 @@ export class Completion {
     this.#show([], -1);
   }
 
-  /** Takes the selected option. Returns whether there was one. */
+  /** Applies the selected option. Returns whether there was one. */
   take(option = this.#options[this.#selected]) {
     if (option !== undefined) this.apply(option);
     this.close();
@@ -69,7 +69,7 @@ export class Completion {
     } else if (event.key === " " && this.selectsFirst) {
       this.take();
     } else {
-      // These two go on to do what they always do: leave the field, or save.
+      // Tab and Enter also keep their usual effects: leaving the field, and saving.
       if (event.key === "Tab" || event.key === "Enter") this.take();
       return;
     }

@@ -9,7 +9,7 @@ import { featureText, joinFeats, parseFeats } from "./tagset.js";
 const form = byId("editor");
 const [lemma, upos, feats, xpos] = ["lemma", "upos", "feats", "xpos"].map(byId);
 
-/** What `openEditor` was given, with `lastUpos` and `warned`. Null while the editor is closed. */
+/** The arguments of `openEditor`, plus `lastUpos` and `warned`. Null while the editor is closed. */
 let editing = null;
 
 export const isEditing = () => editing !== null;
@@ -42,7 +42,7 @@ const typedUpos = () => upos.value.trim().toUpperCase();
 const chosenUpos = () =>
   editing.tagset.allUpos().find((known) => known.toUpperCase() === typedUpos()) ?? upos.value.trim();
 
-/** Of two values for a name the later stays, and `-Name` removes one. */
+/** If a name occurs twice, the later value is kept. `-Name` removes a feature. */
 function readFeatures(text = feats.value) {
   const features = new Map();
   for (const [name, value] of text.split(/[\s|]+/).flatMap((item) => [...parseFeats(item)])) {
@@ -65,7 +65,7 @@ function moveToEnd() {
   feats.scrollLeft = feats.scrollWidth;
 }
 
-/** The features field in three: before the item that is being typed, the item, and after it. */
+/** Splits the features field into the text before the item being typed, the item, and the rest. */
 function aroundCaret() {
   const [, before, start] = /^(.*?)([^\s|]*)$/.exec(feats.value.slice(0, feats.selectionStart));
   const [, end, after] = /^([^\s|]*)(.*)$/.exec(feats.value.slice(feats.selectionStart));
@@ -88,14 +88,14 @@ function refresh() {
   const group = ([name, values]) =>
     element("div", {}, span("muted", name), values.map((value) => button(name, value)));
   byId("offers").replaceChildren(...[...editing.tagset.valuesOf(chosen)].map(group));
-  // Half of a word is not yet worth a warning.
+  // Do not warn about a partly typed feature.
   const isWhole = editing.tagset.allUpos().includes(chosen) && ![...features.values()].includes("");
   showEditorNote("warning", (isWhole && editing.tagset.warning(chosen, features)) || "");
   byId("save-label").textContent = "Save";
   editing.warned = null;
 }
 
-/** A new UPOS takes the likeliest reading that has it, or else the features that go with it. */
+/** When the UPOS changes, uses its likeliest reading, or else keeps the features that suit it. */
 function followUpos() {
   const chosen = chosenUpos();
   if (chosen === editing.lastUpos || !editing.tagset.allUpos().includes(chosen)) return;
@@ -114,7 +114,7 @@ function save(event) {
   const [chosen, features] = [chosenUpos(), readFeatures()];
   const warning = editing.tagset.warning(chosen, features);
   const isWellFormed = editing.tagset.allUpos().includes(chosen) && ![...features.values()].includes("");
-  // What is malformed goes to the server, which says what is wrong with it.
+  // Malformed input is sent to the server, which explains the error.
   if (warning && isWellFormed && editing.warned !== warning) {
     editing.warned = warning;
     showEditorNote("warning", `${warning} Press Enter again to save it.`);
@@ -132,7 +132,7 @@ function save(event) {
 new Completion(lemma, {
   async find() {
     const own = startingWith(lemma.value, editing.readings.map((reading) => reading.lemma));
-    // Typing goes on without them, and saving reports the fault.
+    // Typing works without completions, and saving will report the error.
     const ofFile = await ask("lemmas", { prefix: lemma.value }).catch(() => []);
     return [...new Set([...own, ...ofFile])];
   },
@@ -177,7 +177,7 @@ form.addEventListener("input", refresh);
 form.addEventListener("submit", save);
 form.addEventListener("keydown", (event) => {
   if (event.key === "Escape") closeEditor();
-  // A held key must not answer the warning.
+  // Auto-repeat of a held key must not confirm the warning.
   if (event.key === "Enter" && event.repeat) event.preventDefault();
   event.stopPropagation();
 });

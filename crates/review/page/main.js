@@ -16,7 +16,7 @@ const STATUS_INTERVAL_MS = 1500;
 const state = {
   /** What the server is asked to show. `word` is null for the one at the position in the queue. */
   place: { query: "", order: "doubt", position: 0, word: null },
-  /** The server's last answer to that. */
+  /** The server's last answer to that request. */
   view: null,
   tagset: null,
   /** What the last decision did to other words, by their numbers. */
@@ -29,7 +29,7 @@ function say(textContent, className = "") {
   Object.assign(byId("message"), { textContent, className });
 }
 
-// Commands run one after another, so that a key always acts on the outcome of the one before.
+// Commands run in sequence, so that each key acts on the result of the previous one.
 let running = Promise.resolve();
 let waiting = 0;
 
@@ -62,7 +62,7 @@ async function go(changes) {
   showQueue(view.queue, { ...place, onPosition: (position) => run(() => go({ position })) });
   byId("nothing").hidden = view.focus !== null;
   byId("nothing").textContent = place.query
-    ? "No word fits this search. Esc goes back to the queue."
+    ? "No word matches this search. Esc goes back to the queue."
     : "Every word is reviewed. Ctrl-C in the terminal ends the review.";
   takeStatus(view.status);
 }
@@ -93,14 +93,14 @@ async function reload() {
   await start(false);
 }
 
-/** Settles words. Returns the number of other words that this changed. */
+/** Sends decisions. Returns the number of other words that changed as a result. */
 async function decide(decisions) {
   const { neighbours } = await ask("decide", { decisions });
   state.neighbours = new Map(neighbours.map((change) => [change.word, change]));
   return neighbours.length;
 }
 
-/** Moves on after a decision. In a search, settled words stay, but sink to the end of the list. */
+/** Moves on after a decision. In search results, reviewed words move to the end of the list. */
 const goOn = () => go({});
 
 async function settle(reading, xpos) {
@@ -110,7 +110,7 @@ async function settle(reading, xpos) {
   state.lastDecided = decided;
   const warning = state.tagset.warning(reading.upos, parseFeats(reading.feats));
   state.tagset.add(reading.upos, parseFeats(reading.feats), 1);
-  // The annotator stays to see what has changed.
+  // Stay on this word, so that the annotator can see what has changed.
   await (changed > 0 ? go({ word }) : goOn());
   const note = changed > 0 ? `${counted(changed, "neighbour")} changed; Enter goes on.` : "";
   const saved = `Saved “${form}” as ${briefReading(reading)}.`;
@@ -167,7 +167,7 @@ const commands = {
   async same() {
     const shown = state.view.focus && focusedWord(state.view.focus);
     const word = shown?.status === "reviewed" ? shown.word : state.lastDecided?.word;
-    if (word === undefined) return say("Settle a word first. S then offers the same for its other occurrences.");
+    if (word === undefined) return say("Review a word first. S then offers its reading for its other occurrences.");
     const found = await ask("occurrences", { word });
     if (found.total === 0) return say(`“${found.source.form}” has no other unreviewed occurrence.`);
     const apply = async (decisions) => {
@@ -213,7 +213,7 @@ const commands = {
     }),
 };
 
-/** These act again while their key is held. No decision does. */
+/** The commands that repeat while their key is held. Decisions never repeat. */
 const MOVING_KEYS = {
   ArrowLeft: "left",
   ArrowRight: "right",
@@ -247,7 +247,9 @@ const isTyping = () => isEditing() || document.activeElement === byId("search");
 
 /** The commands that open a field, and whether it takes only Latin letters. */
 const FIELDS = { lemma: false, search: false, upos: true, feats: true };
-/** What has been typed for a field that waits behind a slow answer. Null if none waits. */
+/**
+ * Text typed while a field is waiting for a slow answer before it opens. Null if none is waiting.
+ */
 let typedAhead = null;
 
 function enterTypedAhead() {
@@ -269,7 +271,7 @@ document.addEventListener("keydown", (event) => {
   if (!command) return;
   event.preventDefault();
   if (event.repeat && (waiting > 0 || !(key in MOVING_KEYS))) return;
-  // A key that was meant for a field that was not yet open is no command.
+  // A key typed for a field that has not opened yet must not run a command.
   run(() => state.view && !isInterrupted() && !isTyping() && command());
   if (KEYS[key] in FIELDS) {
     typedAhead = { text: "", isLatin: FIELDS[KEYS[key]] };
@@ -282,7 +284,7 @@ document.addEventListener("click", (event) => {
   if (name) run(() => state.view && commands[name]());
 });
 
-// A clicked button does not take the focus, so that Enter goes on accepting.
+// A clicked button does not take the focus, so that Enter still accepts the reading.
 document.addEventListener("mousedown", (event) => {
   if (!event.target.closest("button") || isInterrupted()) return;
   event.preventDefault();

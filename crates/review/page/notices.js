@@ -1,4 +1,5 @@
-// What interrupts the work: another tab, a changed file, a stopped server, missing decisions.
+// Notices that interrupt the work: another tab, a changed file, a stopped server, missing
+// decisions.
 
 import { byId, counted, element } from "./dom.js";
 import { hasModifier, keyName } from "./keys.js";
@@ -6,7 +7,9 @@ import { briefReading } from "./readings.js";
 
 const dialog = byId("notice");
 
-/** The buttons of the open notice. Enter presses none, since the annotator may be in full flow. */
+/**
+ * The buttons of the open notice. Enter presses none, since the annotator may be typing quickly.
+ */
 let choices = [];
 
 const paragraph = (text) => element("p", {}, text);

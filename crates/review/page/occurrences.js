@@ -1,4 +1,4 @@
-// The preview of "the same for the other occurrences". Nothing changes until it is applied.
+// The preview for giving other occurrences the same reading. Nothing changes until it is applied.
 
 import { byId, counted, element, reveal, span } from "./dom.js";
 import { hasModifier, keyName } from "./keys.js";
@@ -20,7 +20,7 @@ export function showOccurrences({ source, total, entries }, earlier, onApply) {
   const { reading } = source;
   let isLemmaOnly = false;
   const target = (entry) => (isLemmaOnly ? { ...entry.reading, lemma: reading.lemma } : reading);
-  // A word with a third reading is probably another case, and is left for the annotator to tick.
+  // A word with yet another reading is probably a different case, so it is not ticked by default.
   const isTicked = ({ reading: own }) =>
     isLemmaOnly ? own.upos === reading.upos : !earlier || isAlike(own, earlier) || isAlike(own, reading);
   const show = () => {

@@ -11,7 +11,7 @@ export function isAlike(one, other) {
   return one.lemma === other.lemma && one.upos === other.upos && feats(one) === feats(other);
 }
 
-/** What the server needs to settle a word. XPOS is left to follow the tag. */
+/** The decision to send for a word. XPOS is omitted, so that the server derives it from the tag. */
 export const decisionFor = (word, { lemma, upos, feats }) => ({ word, lemma, upos, feats });
 
 export function percent(probability) {
@@ -26,7 +26,7 @@ export function standing({ status, confidence }) {
   return confidence < SURE ? "unsure" : "sure";
 }
 
-/** The features by their values alone, where those speak for themselves: "Gen Plur Abbr". */
+/** Shortens features to their values, where those are unambiguous: "Gen Plur Abbr". */
 export function briefFeats(feats) {
   const brief = ([name, value]) => (value === "Yes" || value === "" ? name : value);
   return [...parseFeats(feats)].map(brief).join(" ");
@@ -53,7 +53,7 @@ export function readingCells(reading, base = reading) {
     const parts = value === "" ? [name] : [span("name", `${name}=`), value];
     return span(classes({ feature: true, differs }), parts);
   });
-  // Under another UPOS, it goes without saying that other features are gone.
+  // If the UPOS differs, the features that were removed are not listed.
   const lacking = [...baseFeatures].filter(([name]) => reading.upos === base.upos && !features.has(name));
   items.push(...lacking.map((pair) => span("feature lacking", featureText(pair))));
   return [

@@ -12,8 +12,9 @@ export function parseFeats(feats) {
 export const featureText = ([name, value]) => (value === "" ? name : `${name}=${value}`);
 
 export function joinFeats(features) {
-  const byName = ([a], [b]) => (a.toLowerCase() < b.toLowerCase() ? -1 : 1);
-  return [...features].sort(byName).map(featureText).join("|") || "_";
+  // The official validator sorts whole items, so `Case2=Loc` precedes `Case=Nom`.
+  const ignoringCase = (a, b) => (a.toLowerCase() < b.toLowerCase() ? -1 : 1);
+  return [...features].map(featureText).sort(ignoringCase).join("|") || "_";
 }
 
 const tagKey = (upos, features) => `${upos} ${joinFeats(features)}`;
@@ -21,10 +22,10 @@ const commonestFirst = (counts) => [...counts.keys()].sort((a, b) => counts.get(
 const increase = (counts, key, count) => counts.set(key, (counts.get(key) ?? 0) + count);
 
 export class Tagset {
-  /** By `tagKey`. */
+  /** The known tags, keyed by `tagKey`. */
   #tags = new Map();
   #uposCounts = new Map(UNIVERSAL_UPOS.map((upos) => [upos, 0]));
-  /** By UPOS, how often each `Name=Value` came with it. */
+  /** For each UPOS, how often each `Name=Value` occurred with it. */
   #featureCounts = new Map();
 
   /** Each row has a UPOS, a FEATS column and a count. */
@@ -66,7 +67,7 @@ export class Tagset {
     return values;
   }
 
-  /** What is new about a combination, or null if it has been seen. */
+  /** A warning that says what is new about a combination, or null if it has been seen. */
   warning(upos, features) {
     if (this.has(upos, features)) return null;
     const known = this.featuresOf(upos);

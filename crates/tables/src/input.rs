@@ -6,8 +6,8 @@ use clap::ValueEnum;
 use flexia_console::LookalikeWatch;
 use flexia_core::base::{Error, Result};
 use flexia_core::io::{
-    Chunks, Content, Lookalike, ReadOptions, Stream, open, starts_like_json_object,
-    unpack_text_or_zip,
+    Chunks, Content, Lookalike, ReadOptions, Stream, decompress_text_or_zip, open,
+    starts_like_json_object,
 };
 use indicatif::ProgressBar;
 
@@ -86,7 +86,7 @@ impl SourceOpener {
             return Chunks::new(stream, &name, &self.options).map(RecordSource::Lines);
         }
         let failure = |error| Error::io(&name, &error);
-        let (stream, content) = unpack_text_or_zip(stream).map_err(failure)?;
+        let (stream, content) = decompress_text_or_zip(stream).map_err(failure)?;
         if let Content::Zip(refusal) = content {
             let package = XlsxPackage::read(stream, &name)?;
             return package

@@ -4,9 +4,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use flexia_console::Progress;
+use flexia_console::{Progress, warn_about_output};
 use flexia_core::base::{Error, Result};
-use flexia_core::io::{Product, ReadOptions, check_overwrite, is_replaced, write_to};
+use flexia_core::io::{
+    Product, ReadOptions, TableGuard, check_output, is_input, is_replaced, write_to,
+};
 use flexia_core::model::Model;
 use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
 use flexia_core::tagger::{Options, TaggerPool};
@@ -14,6 +16,7 @@ use flexia_core::tagger::{Options, TaggerPool};
 use super::columns::ColumnChoice;
 use super::counts::CountWriter;
 use super::delimited::DelimitedReader;
+use super::earlier_result::protect_table;
 use super::input::{RecordFormat, RecordSource, SourceOpener};
 use super::json_lines::{JsonLinesReader, JsonLinesWriter};
 use super::lines::{LineReader, LineWriter, TextOutput};
@@ -68,8 +71,13 @@ impl LemmatizeJob {
         Ok(())
     }
 
-    /// An input may be replaced only by a result that holds all of it.
-    fn check_destination(&self, files: &[PathBuf], first: &RecordSource) -> Result<()> {
+    /// An input may be replaced only by a result that contains all of it, and any other table only
+    /// if it is an earlier result. Returns the guard of a table for which that is still undecided.
+    fn check_destination(
+        &self,
+        files: &[PathBuf],
+        first: &RecordSource,
+    ) -> Result<Option<TableGuard>> {
         let destination = self.destination();
         let is_same_format = match first {
             RecordSource::Lines(_) => false,
@@ -80,10 +88,17 @@ impl LemmatizeJob {
         let may_replace = keeps_input && is_replaced(destination);
         let inputs = if may_replace { &[] } else { files };
         let inputs = self.model_files.iter().chain(inputs);
-        match self.force {
-            true => Ok(()),
-            false => check_overwrite(destination, Product::Lemmas, inputs.map(PathBuf::as_path)),
-        }
+        check_output(destination, Product::Lemmas, inputs, self.force)?;
+        let is_by_name = self
+            .column
+            .iter()
+            .any(|name| name.parse::<usize>().is_err());
+        let guard = match self.force || is_input(destination, &files[0]) {
+            true => None,
+            false => protect_table(destination, self.counts || is_by_name)?,
+        };
+        warn_about_output(destination, Product::Lemmas);
+        Ok(guard)
     }
 
     /// Whether the output is the input's workbook, with new cells.
@@ -204,8 +219,8 @@ impl LemmatizeJob {
         let (read, bar) = (read.in_language(model.letters()), &runner.progress.bar);
         let opener = SourceOpener::new(self.input_format, !self.column.is_empty(), read, bar);
         let first = opener.open(&files[0])?;
-        self.check_destination(files, &first)?;
-        write_to(destination, |stream, name| {
+        let guard = self.check_destination(files, &first)?;
+        write_to(destination, guard, |stream, name| {
             let (mut writer, kind) = (self.writer(&first, stream, name)?, first.kind());
             self.lemmatize((&files[0], first), &mut runner, &mut *writer)?;
             for path in &files[1..] {

@@ -6,6 +6,7 @@
 mod columns;
 mod counts;
 mod delimited;
+mod earlier_result;
 mod input;
 mod job;
 mod json_lines;

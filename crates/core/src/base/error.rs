@@ -14,7 +14,7 @@ use std::fmt::{self, Display};
 /// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What an [`Error`] is about.
+/// The category of an [`Error`].
 ///
 /// ```
 /// use flexia::{ErrorKind, Model};
@@ -28,15 +28,16 @@ pub enum ErrorKind {
     Io(std::io::ErrorKind),
     /// A corpus, text, lexicon or settings file is malformed.
     Input,
-    /// A model or dictionary file is damaged, foreign or too new.
+    /// A model or dictionary file is damaged, is not a Flexia file, or needs a newer version of
+    /// Flexia.
     Model,
-    /// An argument makes no sense.
+    /// An argument is invalid.
     Usage,
     /// The caller ended the work early, through [`Trainer::stop_flag`](crate::Trainer::stop_flag).
     Stopped,
 }
 
-/// A failure, shown as `file:line: cause` as far as file and line are known.
+/// An error, displayed as `file:line: cause`. The file and line are omitted if they are unknown.
 ///
 /// ```
 /// let tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
@@ -55,7 +56,7 @@ pub struct Error {
 }
 
 impl Error {
-    /// What the error is about.
+    /// The category of the error.
     ///
     /// ```
     /// let error = flexia::Model::open("absent.model").unwrap_err();
@@ -66,7 +67,7 @@ impl Error {
         self.kind
     }
 
-    /// The name of the file at fault.
+    /// The name of the file that caused the error.
     ///
     /// ```
     /// let error = flexia::Model::open("absent.model").unwrap_err();
@@ -77,7 +78,7 @@ impl Error {
         self.file.as_deref()
     }
 
-    /// The line at fault, counted from 1.
+    /// The line that caused the error, counted from 1.
     ///
     /// ```
     /// let tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
@@ -103,7 +104,7 @@ impl Error {
         Self::about(ErrorKind::Io(error.kind()), file, error)
     }
 
-    /// A fault on one line of an input file.
+    /// An error on one line of an input file.
     #[doc(hidden)]
     pub fn at(file: impl Display, line: u64, cause: impl Display) -> Self {
         Self {
@@ -112,7 +113,7 @@ impl Error {
         }
     }
 
-    /// A fault of an input file as a whole.
+    /// An error in an input file as a whole.
     #[doc(hidden)]
     pub fn input(file: impl Display, cause: impl Display) -> Self {
         Self::about(ErrorKind::Input, file, cause)
@@ -143,7 +144,7 @@ impl Error {
         }
     }
 
-    /// A fault at a byte offset of a settings file.
+    /// An error at a byte offset of a settings file.
     pub(crate) fn at_offset(
         file: impl Display,
         text: &str,

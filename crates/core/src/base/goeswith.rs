@@ -17,18 +17,18 @@ pub fn with_typo(feats: &str) -> String {
     join_features([TYPO].into_iter().chain(features(feats)))
 }
 
-/// Tells, word by word, which are later parts.
+/// Finds the later parts of split words, one word at a time.
 #[derive(Default)]
 pub(crate) struct PartFinder {
-    /// The IDs of the last word, and of the first part of what it belongs to.
+    /// The ID of the previous word, and the ID of the first part of the split word that it belongs
+    /// to.
     last: usize,
     first_part: usize,
 }
 
 impl PartFinder {
-    /// Whether the next word continues the one before. `head` gives its HEAD, if that is stated. A
-    /// relation that points to the right or over other words is against UD's rules, and counts for
-    /// nothing.
+    /// Whether the next word continues the previous one. `head` returns its HEAD, if it has one. A
+    /// relation that points to the right or skips words violates UD's rules and is ignored.
     #[inline]
     pub fn is_later_part(&mut self, relation: &str, head: impl FnOnce() -> Option<usize>) -> bool {
         self.last += 1;
@@ -43,8 +43,8 @@ impl PartFinder {
     }
 }
 
-/// The whole words of a sentence, each as the range of its parts. `continues` tells the later
-/// parts.
+/// Groups the parts of a sentence into whole words, each as a range of indices. `continues` says
+/// whether the word at an index is a later part.
 pub(crate) fn whole_words(length: usize, continues: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let mut words = Vec::<Range<usize>>::new();
     for at in 0..length {
@@ -56,10 +56,10 @@ pub(crate) fn whole_words(length: usize, continues: impl Fn(usize) -> bool) -> V
     words
 }
 
-/// The word as it was meant: its parts closed up, or with a hyphen for one space if only that
-/// `fits`.
+/// Reconstructs the intended word by concatenating its parts. One space becomes a hyphen if `fits`
+/// accepts only that spelling.
 pub(crate) fn spell(parts: &[&str], fits: impl Fn(&str) -> bool) -> String {
-    /// Spaces at which a hyphen is tried, which keeps the work linear.
+    /// The maximum number of positions at which a hyphen is tried, which keeps the time linear.
     const MAX_SPACES: usize = 4;
     let closed = parts.concat();
     if parts.len() == 1 || fits(&closed) {
@@ -74,7 +74,8 @@ pub(crate) fn spell(parts: &[&str], fits: impl Fn(&str) -> bool) -> String {
         .unwrap_or(closed)
 }
 
-/// Whether a form has as many hyphens as a lemma. That of a marker such as `-(se)` does not count.
+/// Whether a form has as many hyphens as a lemma. The hyphen of a marker such as `-(se)` is not
+/// counted.
 pub(crate) fn is_hyphenated_like(form: &str, lemma: &str) -> bool {
     let hyphens = |text: &str| {
         text.split('-')

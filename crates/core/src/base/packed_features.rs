@@ -1,4 +1,4 @@
-//! A FEATS column as numbers, for comparing many quickly.
+//! A FEATS column stored as hashes, for fast comparison.
 
 use std::hash::BuildHasher;
 
@@ -16,7 +16,7 @@ impl PackedFeatures {
         Self(features(feats).map(hashes).collect())
     }
 
-    /// How many of these features have another value among the `others`.
+    /// Counts the features that have a different value in `others`.
     pub fn differing_values(&self, others: &Self) -> usize {
         let differs = |[name, value]: &&[u64; 2]| {
             let others = others.0.iter();

@@ -9,6 +9,9 @@ use serde::Deserialize;
 /// What CoNLL-U writes in an empty column.
 pub const EMPTY: &str = "_";
 
+/// The feature that gives the part of speech of a whole fixed expression, on its first word.
+pub const EXT_POS: &str = "ExtPos";
+
 /// The parts of speech of Universal Dependencies.
 pub const UPOS: [&str; 17] = [
     "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN",
@@ -41,33 +44,38 @@ pub fn feature<'a>(feats: &'a str, name: &str) -> Option<&'a str> {
         .map(|pair| pair.1)
 }
 
-fn caseless(a: &str, b: &str) -> Ordering {
-    a.bytes()
-        .map(|byte| byte.to_ascii_lowercase())
-        .cmp(b.bytes().map(|byte| byte.to_ascii_lowercase()))
-}
-
-/// A FEATS column in UD's order, which ignores case. Of two values for one name, the later stays.
+/// Joins features into a FEATS column. If a name occurs twice, the later value is kept.
+///
+/// The order is that of the official validator, which compares whole `Name=Value` items in lower
+/// case. A digit sorts before `=`, so `Case2` precedes `Case`.
 pub fn join_features<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     let mut pairs: Vec<_> = pairs.into_iter().collect();
     pairs.reverse();
-    pairs.sort_by(|a, b| caseless(a.0, b.0));
+    pairs.sort_by_key(|pair| pair.0);
     pairs.dedup_by_key(|pair| pair.0);
-    let items: Vec<_> = pairs
-        .iter()
-        .map(|&(name, value)| {
-            if value.is_empty() {
-                name.into()
-            } else {
-                format!("{name}={value}")
-            }
-        })
-        .collect();
+    let item = |&(name, value): &(&str, &str)| match value {
+        "" => name.into(),
+        _ => format!("{name}={value}"),
+    };
+    let mut items: Vec<String> = pairs.iter().map(item).collect();
+    items.sort_by(|a, b| compare_ignoring_case(a, b));
     if items.is_empty() {
         EMPTY.into()
     } else {
         items.join("|")
     }
+}
+
+fn compare_ignoring_case(a: &str, b: &str) -> Ordering {
+    a.bytes()
+        .map(|byte| byte.to_ascii_lowercase())
+        .cmp(b.bytes().map(|byte| byte.to_ascii_lowercase()))
+}
+
+/// Returns `feats` with the `ExtPos` of the FEATS column `stated`, or `None` if that has none.
+pub fn with_ext_pos_of(stated: &str, feats: &str) -> Option<String> {
+    let ext_pos = (EXT_POS, feature(stated, EXT_POS)?);
+    Some(join_features(features(feats).chain([ext_pos])))
 }
 
 /// UPOS, XPOS and sorted FEATS, each `_` where empty.
@@ -93,7 +101,7 @@ impl Tag {
     }
 
     pub fn is_abbreviation(&self) -> bool {
-        // The features are sorted, and UD has none that comes before this.
+        // The features are sorted, and no UD feature sorts before `Abbr`.
         self.feats.starts_with("Abbr=Yes")
     }
 
@@ -104,7 +112,8 @@ impl Tag {
         self.upos != other.upos || features(&self.feats).any(clashes)
     }
 
-    /// 0 for the same UPOS and FEATS. A feature with another value weighs more than a missing one.
+    /// How much this tag differs from another: 0 for the same UPOS and FEATS. A feature with a
+    /// different value counts more than a missing feature.
     pub fn distance(&self, upos: &str, feats: &str) -> u32 {
         let own = features(&self.feats).map(|(name, value)| match feature(feats, name) {
             Some(other) if other == value => 0,
@@ -119,7 +128,7 @@ impl Tag {
     }
 }
 
-/// A description that many tags may fit: perhaps a part of speech, and any number of features.
+/// A pattern that matches tags: an optional part of speech, and any number of features.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Pattern {
@@ -128,7 +137,8 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// Reads `NOUN Case=Gen|Number=Plur`. Either half may be missing, and `*` fits every tag.
+    /// Parses a pattern such as `NOUN Case=Gen|Number=Plur`. Either part may be missing, and `*`
+    /// matches every tag.
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut pattern = Self::default();
         for item in text
@@ -202,6 +212,14 @@ mod tests {
             "Case=Gen"
         );
         assert_eq!(join_features([]), "_");
+    }
+
+    #[test]
+    fn features_sort_as_whole_items() {
+        assert_eq!(
+            Tag::new("X", "_", "Case[psor]=Gen|Case=Nom|Case2=Loc|Case=Acc").feats,
+            "Case2=Loc|Case=Acc|Case[psor]=Gen"
+        );
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! Cutting a source into pieces that hold whole lines or whole sentences.
+//! Splitting an input into chunks of whole lines or whole sentences.
 
 use std::io::Read;
 use std::path::Path;
@@ -23,7 +23,7 @@ pub enum Unit {
 
 pub struct Chunks<'a> {
     source: Source<'a>,
-    /// Decoded and not yet handed out.
+    /// Text that has been decoded but not yet returned.
     pending: Vec<u8>,
     /// The line on which `pending` starts.
     line: u64,
@@ -55,28 +55,28 @@ impl<'a> Chunks<'a> {
         &self.pending
     }
 
-    /// Whether the input is UTF-8 without a byte-order mark, once more than ASCII has told.
+    /// Whether the input is UTF-8 without a byte-order mark. `None` while only ASCII has been read.
     pub fn is_plain_utf8(&self) -> Option<bool> {
         self.source.is_plain_utf8
     }
 
-    /// The columns of the sentences that were last handed out.
+    /// The column layout of the sentences that were returned last.
     pub fn layout(&self) -> &Arc<ColumnLayout> {
         &self.layout
     }
 
-    /// Adds to the pending text. Returns false at the end.
+    /// Reads more text into the pending buffer. Returns false at the end of the input.
     pub fn read(&mut self) -> Result<bool> {
         self.source.read(&mut self.pending)
     }
 
-    /// Reads until the format is plain, and consumes nothing.
+    /// Reads until the format can be detected, without consuming any text.
     pub fn detect(&mut self) -> Result<Format> {
         let mut detector = format::Detector::default();
         let mut ended = false;
         loop {
             let is_all = ended || self.pending.len() > MAX_LINE;
-            if let Some(format) = detector.judge(&self.pending, is_all) {
+            if let Some(format) = detector.detect(&self.pending, is_all) {
                 return Ok(format);
             }
             ended = !self.read()?;
@@ -95,8 +95,8 @@ impl<'a> Chunks<'a> {
         first
     }
 
-    /// [`Self::next`] for sentences in rows. All of a chunk's have one layout, though files joined
-    /// by `cat` may differ.
+    /// Like [`Self::next`], for formats with one word on each line. All sentences in a chunk have
+    /// the same column layout, although it may change within the input if files were concatenated.
     pub fn next_sentences(&mut self, format: Format, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
         let Some(first) = self.next(Unit::Block, chunk)? else {
             return Ok(None);
@@ -119,14 +119,14 @@ impl<'a> Chunks<'a> {
                 self.pending.splice(..0, chunk.drain(cut..));
                 break;
             }
-            let fault = |cause| Error::at(self.name(), first + count_lines(&chunk[..start]), cause);
-            self.layout = Arc::new(stated.map_err(fault)?);
+            let error = |cause| Error::at(self.name(), first + count_lines(&chunk[..start]), cause);
+            self.layout = Arc::new(stated.map_err(error)?);
         }
         Ok(Some(first))
     }
 
-    /// Puts the whole units that are ready in `chunk`, which then ends in `\n`, and returns its
-    /// first line's number.
+    /// Moves the complete lines or blocks that have arrived into `chunk`, which then ends in `\n`.
+    /// Returns the number of its first line.
     pub fn next(&mut self, unit: Unit, chunk: &mut Vec<u8>) -> Result<Option<u64>> {
         // No unit ends before `searched`, and the line that holds `searched` starts at `open`.
         let (mut searched, mut open) = (0, 0);

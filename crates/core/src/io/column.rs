@@ -1,4 +1,4 @@
-//! The places of CoNLL-U's columns.
+//! The indices of the CoNLL-U columns.
 
 pub const ID: usize = 0;
 pub const FORM: usize = 1;

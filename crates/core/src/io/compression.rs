@@ -1,4 +1,4 @@
-//! Compressed input, known by its first bytes and not by its name.
+//! Decompressing input. The format is detected from the first bytes, not from the file name.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -10,27 +10,27 @@ use super::foreign;
 
 pub type Stream<'a> = Box<dyn Read + Send + 'a>;
 
-/// Layers of compression that are taken off. A web server may well gzip a file that is gzipped
-/// already.
+/// The maximum number of nested compression layers. A web server may gzip a file that is already
+/// gzipped.
 const MAX_LAYERS: usize = 4;
 
-/// What a stream holds under its compression.
+/// What a stream contains once it is decompressed.
 pub enum Content {
     Text,
-    /// A zip archive, with the error for one that proves to be of no use.
+    /// A zip archive, with the error to report if it turns out not to be a workbook.
     Zip(io::Error),
 }
 
-/// The text in a stream, or an error that says what else it holds.
-pub fn unpack(stream: Stream<'_>) -> io::Result<Stream<'_>> {
-    match unpack_text_or_zip(stream)? {
+/// Decompresses a stream of text. For any other content, the error says what it is.
+pub fn decompress(stream: Stream<'_>) -> io::Result<Stream<'_>> {
+    match decompress_text_or_zip(stream)? {
         (stream, Content::Text) => Ok(stream),
         (_, Content::Zip(refusal)) => Err(refusal),
     }
 }
 
-/// As [`unpack`], but a zip archive passes too, since it may be a workbook.
-pub fn unpack_text_or_zip(mut stream: Stream<'_>) -> io::Result<(Stream<'_>, Content)> {
+/// Like [`decompress`], but also accepts a zip archive, since it may be a workbook.
+pub fn decompress_text_or_zip(mut stream: Stream<'_>) -> io::Result<(Stream<'_>, Content)> {
     let refusal = |cause: String| io::Error::new(io::ErrorKind::InvalidData, cause);
     for _ in 0..=MAX_LAYERS {
         let (head, ended) = read_head(&mut stream)?;
@@ -41,17 +41,17 @@ pub fn unpack_text_or_zip(mut stream: Stream<'_>) -> io::Result<(Stream<'_>, Con
             Some(cause) => return Err(refusal(cause)),
         };
         let method = Codec::of(&head);
-        // A terminal that is read again after its end waits for more.
+        // Reading a terminal again after its end of file would wait for more input.
         let whole = Cursor::new(head).chain(if ended { Box::new(io::empty()) } else { stream });
         stream = match method {
-            Some(Codec::Gzip) => Box::new(Unpacked(
+            Some(Codec::Gzip) => Box::new(NamedDecoder(
                 "gzip",
                 Gzip(Some(GzDecoder::new(BufReader::new(whole)))),
             )),
-            Some(Codec::Zstd) => Box::new(Unpacked(
+            Some(Codec::Zstd) => Box::new(NamedDecoder(
                 "zstd",
                 Zstd {
-                    packed: BufReader::new(whole),
+                    compressed: BufReader::new(whole),
                     frame: None,
                 },
             )),
@@ -59,7 +59,7 @@ pub fn unpack_text_or_zip(mut stream: Stream<'_>) -> io::Result<(Stream<'_>, Con
         };
     }
     Err(refusal(format!(
-        "the data is compressed more than {MAX_LAYERS} times over: unpack it first"
+        "the data is compressed more than {MAX_LAYERS} times: decompress it first"
     )))
 }
 
@@ -78,17 +78,18 @@ impl Codec {
     }
 }
 
-/// Enough bytes to tell what a stream holds, and whether they are all of it.
+/// Reads enough bytes to detect the content. Also returns whether the stream has ended.
 fn read_head(stream: &mut Stream<'_>) -> io::Result<(Vec<u8>, bool)> {
-    /// Bytes of a zip archive that are searched for the parts of a document.
-    const ZIP_HEAD: usize = 16 << 10;
+    /// How many bytes of a zip archive are searched for the file names of an office document.
+    const ZIP_HEAD_LENGTH: usize = 16 << 10;
     let is_enough = |head: &[u8]| match foreign::is_zip(head) {
-        true => head.len() >= ZIP_HEAD,
-        // Whoever types a short line is waiting for the answer, so a line break ends the wait for
-        // more bytes.
-        false => head.len() >= foreign::HEAD || head.contains(&b'\n') || Codec::of(head).is_some(),
+        true => head.len() >= ZIP_HEAD_LENGTH,
+        // A user who types a short line expects an answer, so stop reading at a line break.
+        false => {
+            head.len() >= foreign::HEAD_LENGTH || head.contains(&b'\n') || Codec::of(head).is_some()
+        }
     };
-    let (mut head, mut bytes) = (Vec::new(), [0; foreign::HEAD]);
+    let (mut head, mut bytes) = (Vec::new(), [0; foreign::HEAD_LENGTH]);
     while !is_enough(&head) {
         match read_some(stream, &mut bytes)? {
             0 => return Ok((head, true)),
@@ -107,10 +108,10 @@ pub(crate) fn read_some(stream: &mut dyn Read, buffer: &mut [u8]) -> io::Result<
     }
 }
 
-/// Names the compression in a decoder's errors.
-struct Unpacked<R>(&'static str, R);
+/// Wraps a decoder, and adds the name of the compression format to its errors.
+struct NamedDecoder<R>(&'static str, R);
 
-impl<R: Read> Read for Unpacked<R> {
+impl<R: Read> Read for NamedDecoder<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.1
             .read(buffer)
@@ -124,20 +125,20 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-/// Skips the zeros with which tapes and block devices fill a file up. Returns whether anything
-/// follows them.
-fn skip_padding(packed: &mut impl BufRead) -> io::Result<bool> {
+/// Skips the zero bytes with which tapes and block devices pad a file. Returns whether any data
+/// follows.
+fn skip_padding(compressed: &mut impl BufRead) -> io::Result<bool> {
     loop {
-        let bytes = packed.fill_buf()?;
+        let bytes = compressed.fill_buf()?;
         match bytes.iter().take_while(|&&byte| byte == 0).count() {
             0 => return Ok(!bytes.is_empty()),
-            zeros => packed.consume(zeros),
+            zeros => compressed.consume(zeros),
         }
     }
 }
 
-/// The members of a gzip file, until it ends. `flate2`'s own reader of several takes padding for a
-/// damaged one.
+/// Reads all members of a gzip file. `flate2`'s `MultiGzDecoder` is not used, because it reports
+/// padding as a damaged member.
 struct Gzip<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Read for Gzip<R> {
@@ -147,11 +148,11 @@ impl<R: BufRead> Read for Gzip<R> {
             if length > 0 || buffer.is_empty() {
                 return Ok(length);
             }
-            let goes_on = skip_padding(member.get_mut())?;
+            let has_more = skip_padding(member.get_mut())?;
             self.0 = self
                 .0
                 .take()
-                .filter(|_| goes_on)
+                .filter(|_| has_more)
                 .map(|member| GzDecoder::new(member.into_inner()));
         }
         Ok(0)
@@ -160,21 +161,21 @@ impl<R: BufRead> Read for Gzip<R> {
 
 /// `ruzstd`'s own reader stops after one frame and ignores checksums.
 struct Zstd<R> {
-    packed: R,
+    compressed: R,
     frame: Option<FrameDecoder>,
 }
 
 impl<R: BufRead> Zstd<R> {
     fn start_frame(&mut self) -> io::Result<()> {
         let mut frame = FrameDecoder::new();
-        match frame.init(&mut self.packed) {
+        match frame.init(&mut self.compressed) {
             Ok(()) => self.frame = Some(frame),
             Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
                 length,
                 ..
             })) => {
                 if io::copy(
-                    &mut self.packed.by_ref().take(length.into()),
+                    &mut self.compressed.by_ref().take(length.into()),
                     &mut io::sink(),
                 )? < length.into()
                 {
@@ -191,7 +192,7 @@ impl<R: BufRead> Read for Zstd<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let Some(frame) = &mut self.frame else {
-                if !skip_padding(&mut self.packed)? {
+                if !skip_padding(&mut self.compressed)? {
                     return Ok(0);
                 }
                 self.start_frame()?;
@@ -202,7 +203,7 @@ impl<R: BufRead> Read for Zstd<R> {
             } else if !frame.is_finished() {
                 let one = BlockDecodingStrategy::UptoBlocks(1);
                 frame
-                    .decode_blocks(&mut self.packed, one)
+                    .decode_blocks(&mut self.compressed, one)
                     .map_err(io::Error::other)?;
             } else if frame
                 .get_checksum_from_data()

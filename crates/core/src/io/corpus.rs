@@ -15,7 +15,7 @@ use super::text::{comment_value, utf8};
 use crate::base::sentence::{Corpus, Multiword, Sentence, Word};
 use crate::base::{Error, Result};
 
-/// Reads a corpus to learn from: [`read_corpus_verbatim`], with its split words put together.
+/// Reads a training corpus: like [`read_corpus_verbatim`], but joins the parts of split words.
 pub fn read_corpus(path: &Path, options: &ReadOptions) -> Result<Corpus> {
     let mut corpus = read_corpus_verbatim(path, options)?;
     for sentence in &mut corpus.sentences {
@@ -39,8 +39,8 @@ pub fn read_corpus_from(
     read(Chunks::new(stream, name, options)?, options)
 }
 
-/// Calls `each` with the file's name and every sentence that [`read_corpus`] would hold, in bounded
-/// memory. Returns the name.
+/// Streams the sentences that [`read_corpus`] would return, in bounded memory. Calls `each` with
+/// the file's name and each sentence, and returns the name.
 pub fn read_sentences(
     path: &Path,
     options: &ReadOptions,
@@ -65,11 +65,12 @@ fn read(chunks: Chunks, options: &ReadOptions) -> Result<Corpus> {
     Ok(Corpus { name, sentences })
 }
 
-/// Equal cells share their memory, among the last `most_shared` or so different ones.
+/// Equal cells share one allocation. The table of shared strings is cleared when it has more than
+/// `max_shared` entries.
 fn each_sentence(
     mut chunks: Chunks,
     options: &ReadOptions,
-    most_shared: usize,
+    max_shared: usize,
     mut each: impl FnMut(Sentence) -> Result<()>,
 ) -> Result<()> {
     let format = match options.format.map_or_else(|| chunks.detect(), Ok)? {
@@ -78,7 +79,7 @@ fn each_sentence(
     };
     let (mut bytes, mut rows, mut strings) = (Vec::new(), Vec::new(), FxHashSet::default());
     while let Some(line) = chunks.next_sentences(format, &mut bytes)? {
-        if strings.len() > most_shared {
+        if strings.len() > max_shared {
             strings.clear();
         }
         let text = utf8(&bytes, chunks.name(), line)?;

@@ -1,4 +1,4 @@
-//! Telling a file's encoding from its bytes.
+//! Detecting a file's encoding from its bytes.
 
 use encoding_rs::{
     Encoding, IBM866, ISO_8859_5, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251,
@@ -7,26 +7,27 @@ use encoding_rs::{
 use crate::base::orthography::lower;
 use crate::base::{Error, Result};
 
-// The thresholds below trade asking the user for `--encoding` against decoding a file wrongly. Bits
-// are those of `oddness`.
+// The thresholds below balance two risks: asking the user for `--encoding` needlessly, and decoding
+// a file wrongly. They are in bits, as computed by `cost_in_bits`.
 
-/// Characters beyond ASCII that make a sample long enough to trust its statistics.
-const LONG_SAMPLE: usize = 100;
-/// The lead in bits that a Cyrillic code page needs over the next: where the detector agrees and
-/// the text has capitals, where it agrees on small letters alone, and where it does not agree.
-const LEAD_WITH_CAPITALS: u32 = 5;
-const LEAD_WITHOUT_CAPITALS: u32 = 12;
-const LEAD_ALONE: u32 = 16;
-/// The most bits that Cyrillic text takes for a byte beyond ASCII, on average.
-const CYRILLIC_BITS: usize = 5;
-/// Added for a code page that few files are in.
+/// The number of non-ASCII characters from which a sample's statistics are trusted.
+const MIN_RELIABLE_SAMPLE: usize = 100;
+/// The margin by which the best Cyrillic code page must beat the second best: when `chardetng`
+/// agrees and the text has capitals, when it agrees and the text is all lower case, and when it
+/// disagrees.
+const MIN_MARGIN_WITH_CAPITALS: u32 = 5;
+const MIN_MARGIN_WITHOUT_CAPITALS: u32 = 12;
+const MIN_MARGIN_WITHOUT_AGREEMENT: u32 = 16;
+/// The maximum average cost of a non-ASCII byte in text that counts as Cyrillic.
+const MAX_CYRILLIC_BITS: usize = 5;
+/// The penalty for a rarely used code page.
 const RARE_PAGE_BITS: u32 = 8;
 /// The cost of a character that Cyrillic text seldom has.
 const RARE_CHARACTER_BITS: u32 = 14;
-/// Added for a capital after a small letter, or a change of script inside a word.
+/// The penalty for a capital after a lower-case letter, or for a change of script inside a word.
 const ODD_NEIGHBOUR_BITS: u32 = 10;
 
-/// The encoding with a WHATWG label, however it is punctuated.
+/// Looks up an encoding by its WHATWG label, ignoring hyphens, underscores and spaces.
 pub(crate) fn by_name(name: &str) -> Result<&'static Encoding> {
     let bare = name.to_ascii_lowercase().replace(['-', '_', ' '], "");
     let label = match bare.as_str() {
@@ -43,15 +44,15 @@ pub(crate) fn by_name(name: &str) -> Result<&'static Encoding> {
         .ok_or_else(|| Error::usage(format!("unknown --encoding {name:?}: expected one such as utf-8, utf-16, cp1251, koi8-r, cp866")))
 }
 
-/// UTF-16 with no byte-order mark: in alphabetic scripts every other byte is one that text does not
-/// hold.
+/// Detects UTF-16 without a byte-order mark. In alphabetic scripts, every second byte is then a
+/// control code that text rarely contains.
 pub(crate) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    /// The bytes that are looked at.
-    const HEAD: usize = 64;
+    /// How many bytes are examined.
+    const HEAD_LENGTH: usize = 64;
     /// The high bytes of the alphabets up to Arabic are below this, and as control codes they are
     /// rare in text.
     const SMALL: u8 = 8;
-    let pairs = head[..head.len().min(HEAD)].as_chunks::<2>().0;
+    let pairs = head[..head.len().min(HEAD_LENGTH)].as_chunks::<2>().0;
     let small = |side: usize| pairs.iter().filter(|pair| pair[side] < SMALL).count();
     // Over 70% of the high bytes are small, and under a quarter of the low ones.
     let fits =
@@ -62,18 +63,19 @@ pub(crate) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         .map(|pair| pair.1)
 }
 
-/// What is known of a file beside its bytes. A list of a few words has too few of those to tell its
-/// code page.
+/// What is known about a file apart from its bytes. A list of a few words is too short for its code
+/// page to be detected without this.
 #[derive(Clone, Debug, Default)]
 pub struct Hint {
     /// The encoding that the user named for another file.
     pub encoding: Option<&'static Encoding>,
-    /// The small letters of the file's language.
+    /// The lower-case letters of the file's language.
     pub letters: String,
 }
 
 impl Hint {
-    /// As [`detect`], with the hint for what that leaves open once the sample `is_whole`.
+    /// Like [`detect`], but uses the hint if the result is still unclear and the sample is the
+    /// whole file.
     pub fn detect(
         &self,
         sample: &[u8],
@@ -84,8 +86,8 @@ impl Hint {
             .filter(|&named| named != UTF_8 && named.is_ascii_compatible());
         match detect(sample) {
             Err(guess) if is_whole => named.or_else(|| self.windows_page(sample)).ok_or(guess),
-            // Abbreviations have unusual letters, and pass for likelier ones among the capitals of
-            // KOI8.
+            // Abbreviations have unusual letter frequencies, so they are easily mistaken for KOI8
+            // capitals.
             Ok(found)
                 if found != UTF_8 && named != Some(found) && is_few_capitals(found, sample) =>
             {
@@ -95,8 +97,8 @@ impl Hint {
         }
     }
 
-    /// Of the code pages in which spreadsheets save, the one that gives the most letters of the
-    /// language.
+    /// Among the Windows code pages, which spreadsheets use, finds the one that decodes the sample
+    /// to the most letters of the language.
     fn windows_page(&self, sample: &[u8]) -> Option<&'static Encoding> {
         let pages = (1250..=1258)
             .filter_map(|number| Encoding::for_label(format!("cp{number}").as_bytes()));
@@ -112,8 +114,8 @@ impl Hint {
             .then_some(*page)
     }
 
-    /// How many characters beyond ASCII are letters of the language, or `None` if the text cannot
-    /// be in it.
+    /// Counts the non-ASCII characters that are letters of the language. Returns `None` if the text
+    /// cannot be in that language.
     fn familiar_letters(&self, text: &str) -> Option<usize> {
         let is_mark = |character: &char| "«»„“”‘’—–…№\u{a0}\u{ad}".contains(*character);
         let high: Vec<char> = text
@@ -139,14 +141,15 @@ impl Hint {
     }
 }
 
-/// Whether a sample has, beyond ASCII, only a few words' worth of characters and no small letter.
+/// Whether a sample has only a few non-ASCII characters, none of them lower case.
 fn is_few_capitals(encoding: &'static Encoding, sample: &[u8]) -> bool {
     let text = encoding.decode_without_bom_handling(sample).0;
     let mut high = text.chars().filter(|character| !character.is_ascii());
-    high.clone().count() < LONG_SAMPLE && !high.any(char::is_lowercase)
+    high.clone().count() < MIN_RELIABLE_SAMPLE && !high.any(char::is_lowercase)
 }
 
-/// The encoding of a sample that holds bytes beyond ASCII, or else the likeliest one as the error.
+/// Detects the encoding of a sample that contains non-ASCII bytes. If the evidence is too weak, the
+/// error is the best guess.
 fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
     if is_mostly_utf8(sample) {
         return Ok(UTF_8);
@@ -156,9 +159,9 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
     let guess = detector.guess(None, false);
     let decode = |encoding: &'static Encoding| encoding.decode_without_bom_handling(sample).0;
 
-    // The detector always answers, even for three letters, and takes capitals in one Cyrillic code
-    // page for small letters in another. Letter frequencies give a second opinion, and a measure of
-    // doubt.
+    // `chardetng` always gives an answer, even for three letters, and mistakes capitals in one
+    // Cyrillic code page for lower case in another. Letter frequencies give a second opinion and a
+    // measure of confidence.
     let pages = [
         WINDOWS_1251,
         KOI8_R,
@@ -176,26 +179,28 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
     };
     let mut readings = pages
         .map(|page| (page, decode(page)))
-        .map(|(page, text)| (oddness(&text) + rarity(page), page, text));
+        .map(|(page, text)| (cost_in_bits(&text) + rarity(page), page, text));
     readings.sort_by_key(|reading| reading.0);
-    let (least, best, text) = &readings[0];
-    let lead = readings
+    let (min_cost, best, text) = &readings[0];
+    let margin = readings
         .iter()
         .find(|other| other.2 != *text)
-        .map_or(u32::MAX, |other| other.0 - least);
+        .map_or(u32::MAX, |other| other.0 - min_cost);
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
-    let reads_as_cyrillic = *least as usize <= CYRILLIC_BITS * high;
+    let reads_as_cyrillic = *min_cost as usize <= MAX_CYRILLIC_BITS * high;
     let guessed = decode(guess);
     // Windows-1252 is also the detector's answer when it has none.
     let may_be_cyrillic =
         pages.contains(&guess) || guess == encoding_rs::WINDOWS_1252 && reads_as_cyrillic;
-    // Both favour small letters, so their agreeing on those alone is weak evidence.
-    let enough = if text.contains(|c: char| c.is_uppercase() && !c.is_ascii()) {
-        LEAD_WITH_CAPITALS
+    // Both methods favour lower case, so their agreement is weak evidence if there are no capitals.
+    let min_margin = if text.contains(|c: char| c.is_uppercase() && !c.is_ascii()) {
+        MIN_MARGIN_WITH_CAPITALS
     } else {
-        LEAD_WITHOUT_CAPITALS
+        MIN_MARGIN_WITHOUT_CAPITALS
     };
-    if guessed == *text && lead >= enough || may_be_cyrillic && lead >= LEAD_ALONE {
+    if guessed == *text && margin >= min_margin
+        || may_be_cyrillic && margin >= MIN_MARGIN_WITHOUT_AGREEMENT
+    {
         return Ok(best);
     }
     let letters = guessed
@@ -208,7 +213,7 @@ fn detect(sample: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
         && !guessed
             .chars()
             .any(|c| c == '\u{fffd}' || c.is_control() && !c.is_whitespace());
-    if !pages.contains(&guess) && is_text && letters >= LONG_SAMPLE && !reads_as_cyrillic {
+    if !pages.contains(&guess) && is_text && letters >= MIN_RELIABLE_SAMPLE && !reads_as_cyrillic {
         Ok(guess)
     } else {
         Err(guess)
@@ -232,8 +237,8 @@ fn is_mostly_utf8(sample: &[u8]) -> bool {
     sequences > 2 * invalid
 }
 
-/// About how many bits a model of Cyrillic text needs for the characters beyond ASCII.
-fn oddness(text: &str) -> u32 {
+/// Estimates the cost of the non-ASCII characters, in bits, under a unigram model of Cyrillic text.
+fn cost_in_bits(text: &str) -> u32 {
     const BITS: [(&str, u32); 6] = [
         ("оеаи", 3),
         ("нтсрвл", 4),
@@ -304,7 +309,7 @@ mod tests {
     }
 
     #[test]
-    fn the_language_s_letters_settle_a_few_words() {
+    fn the_language_s_letters_decide_for_a_few_words() {
         let cyrillic = Hint {
             letters: ('а'..='я').collect(),
             encoding: None,

@@ -1,10 +1,11 @@
-//! Naming files that are not text. Most would otherwise pass for text in some code page.
+//! Identifying files that are not text. Most of them would otherwise be decoded as text in some
+//! code page.
 
-/// The size of a tar header, and so the most bytes that it takes to tell that a file is foreign.
-pub const HEAD: usize = 512;
+/// The number of bytes needed to identify any of these formats, which is the size of a tar header.
+pub const HEAD_LENGTH: usize = 512;
 
-const UNPACK: &str = "unpack it first, only gzip and zstd are read";
-const EXTRACT: &str = "extract its files and name those";
+const DECOMPRESS: &str = "decompress it first, since only gzip and zstd are supported";
+const EXTRACT: &str = "extract its files and give those as input";
 const SAVE: &str = "save it as plain text";
 const SAVE_ANY: &str = "save it as plain text, or a table as CSV or xlsx";
 const LEMMATIZE: &str = "save it as plain text, or use flexia lemmatize --column NAME";
@@ -12,11 +13,11 @@ const NO_TEXT: &str = "expected text";
 
 /// The bytes that start a file, what it is, and what to do about it.
 const SIGNATURES: [(&[u8], &str, &str); 22] = [
-    (b"\xfd7zXZ\0", "xz data", UNPACK),
-    (b"\x5d\0\0\x80\0", "LZMA data", UNPACK),
-    (b"LZIP\x01", "lzip data", UNPACK),
-    (b"\x04\x22\x4d\x18", "LZ4 data", UNPACK),
-    (b"\x1f\x9d", "the output of compress", UNPACK),
+    (b"\xfd7zXZ\0", "xz data", DECOMPRESS),
+    (b"\x5d\0\0\x80\0", "LZMA data", DECOMPRESS),
+    (b"LZIP\x01", "lzip data", DECOMPRESS),
+    (b"\x04\x22\x4d\x18", "LZ4 data", DECOMPRESS),
+    (b"\x1f\x9d", "the output of compress", DECOMPRESS),
     (b"7z\xbc\xaf\x27\x1c", "a 7z archive", EXTRACT),
     (b"Rar!\x1a\x07", "a RAR archive", EXTRACT),
     (b"PK\x05\x06", "a zip archive", EXTRACT),
@@ -40,7 +41,8 @@ const SIGNATURES: [(&[u8], &str, &str); 22] = [
     (b"FLEXIA\0D", "a Flexia dictionary", NO_TEXT),
 ];
 
-/// Documents are zip archives too, and are known by the names or the media type near their start.
+/// Office documents are zip archives. They are identified by a file name or media type near the
+/// start.
 const ZIPPED: [(&[u8], &str, &str); 10] = [
     (
         b"opendocument.spreadsheet",
@@ -66,7 +68,8 @@ pub(crate) fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04")
 }
 
-/// What a file that starts with `head` is, and what to do about it, unless it may be text.
+/// Returns the type of a file that starts with `head` and advice for the user, or `None` if it may
+/// be text.
 pub fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
     if is_zip(head) {
         let document = ZIPPED
@@ -78,7 +81,7 @@ pub fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
     } else if is_cpio(head) {
         return Some(("a cpio archive", EXTRACT));
     } else if let [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] = head {
-        return Some(("bzip2 data", UNPACK));
+        return Some(("bzip2 data", DECOMPRESS));
     }
     let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head);
     SIGNATURES
@@ -87,11 +90,11 @@ pub fn describe(head: &[u8]) -> Option<(&'static str, &'static str)> {
         .map(|row| (row.1, row.2))
 }
 
-/// The oldest tar has no signature, but every tar header holds the sum of its bytes, with spaces
-/// for the sum itself.
+/// The oldest tar format has no signature. Every tar header has a checksum, however: the sum of its
+/// bytes, with the checksum field counted as spaces.
 fn is_tar(head: &[u8]) -> bool {
     let Some(header) = head
-        .first_chunk::<HEAD>()
+        .first_chunk::<HEAD_LENGTH>()
         .filter(|header| header.contains(&0))
     else {
         return false;
@@ -109,5 +112,7 @@ fn is_cpio(head: &[u8]) -> bool {
         .iter()
         .take_while(|byte| byte.is_ascii_hexdigit())
         .count();
-    head.starts_with(b"07070") && digits >= 76 && head.iter().take(HEAD).any(|&byte| byte == 0)
+    head.starts_with(b"07070")
+        && digits >= 76
+        && head.iter().take(HEAD_LENGTH).any(|&byte| byte == 0)
 }

@@ -1,4 +1,4 @@
-//! The input formats, and telling them apart.
+//! The input formats, and their detection.
 
 use memchr::memchr;
 
@@ -6,8 +6,8 @@ use super::limits::MAX_TOKEN;
 use super::text::{is_blank, trim_line};
 use crate::base::tag::{EMPTY, UPOS};
 
-/// A numbered line whose second cell has more words than this is a sentence, and no row of
-/// MorphoRuEval.
+/// If the second cell of a numbered line has more words than this, the line is a numbered sentence
+/// and not a MorphoRuEval row.
 const MAX_WORDS_IN_FORM: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,33 +16,33 @@ pub enum Format {
     Conllu,
     /// ID, FORM, LEMMA, POS and FEATS. LEMMA may be missing, or all after FORM.
     MorphoRuEval,
-    /// A word and its tag on each line, apart by spaces or tabs. Further columns are ignored.
+    /// A word and its tag on each line, separated by spaces or tabs. Further columns are ignored.
     Columns,
     /// Running text.
     Text,
-    /// A sentence on each line, words apart by spaces.
+    /// A sentence on each line, words separated by spaces.
     Tokens,
     /// A word on each line, up to the first tab.
     Vertical,
 }
 
-/// Tells CoNLL-U and MorphoRuEval from text, by as few lines as it can: the writer may be waiting
-/// for an answer.
+/// Distinguishes CoNLL-U and MorphoRuEval from text. It reads as few lines as possible, because the
+/// program that writes the input may be waiting for an answer.
 #[derive(Default)]
 pub(crate) struct Detector {
-    /// Bytes of whole lines that left the question open.
-    judged: usize,
-    /// One of them was a numbered row of a few columns.
-    narrow: bool,
-    /// The last of them began like `#hashtag`.
+    /// The length of the lines that have been examined without deciding the format.
+    examined: usize,
+    /// One of those lines was a numbered row with few columns.
+    has_narrow_row: bool,
+    /// The last of those lines began like `#hashtag`.
     hashtag: bool,
 }
 
 impl Detector {
-    /// The format of a file that starts with `head`, or `None` to be called again with more.
-    pub fn judge(&mut self, head: &[u8], ended: bool) -> Option<Format> {
+    /// Returns the format of a file that starts with `head`, or `None` if more input is needed.
+    pub fn detect(&mut self, head: &[u8], ended: bool) -> Option<Format> {
         loop {
-            let rest = &head[self.judged..];
+            let rest = &head[self.examined..];
             let length = match memchr(b'\n', rest) {
                 Some(end) => end + 1,
                 None if ended && rest.is_empty() => break,
@@ -50,9 +50,9 @@ impl Detector {
                 None if self.hashtag && rest.is_empty() => break,
                 None => return None,
             };
-            self.judged += length;
+            self.examined += length;
             if is_blank(&rest[..length]) {
-                if self.narrow {
+                if self.has_narrow_row {
                     break;
                 }
                 continue;
@@ -77,12 +77,12 @@ impl Detector {
                     if form.split(' ').count() > MAX_WORDS_IN_FORM {
                         break;
                     }
-                    self.narrow = true;
+                    self.has_narrow_row = true;
                 }
                 _ => break,
             }
         }
-        Some(if self.narrow {
+        Some(if self.has_narrow_row {
             Format::MorphoRuEval
         } else {
             Format::Text
@@ -94,7 +94,7 @@ fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Whether a line can hardly be anything but CoNLL-U, sound or broken.
+/// Whether a line is almost certainly CoNLL-U, valid or not.
 fn is_conllu_line(line: &str) -> bool {
     if let Some(comment) = line.strip_prefix('#') {
         let (key, value) = comment
@@ -123,7 +123,7 @@ fn is_conllu_line(line: &str) -> bool {
     }
 }
 
-/// Whether a line is a row of CoNLL-U or MorphoRuEval, and so no running text.
+/// Whether a line is a row of CoNLL-U or MorphoRuEval, and therefore not running text.
 pub fn is_row(line: &str) -> bool {
     let unquoted = line.trim_start_matches('"');
     if !unquoted.starts_with(|first: char| first == '#' || first.is_ascii_digit()) {
@@ -146,7 +146,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn formats_are_told_by_their_first_lines() {
+    fn formats_are_detected_by_their_first_lines() {
         for (head, format) in [
             ("1\tcat\t_\t_\t_\t_\t_\t_\t_\t_\n", Some(Format::Conllu)),
             ("\n# note\n1 cat _ _ _ _ _ _ _ _\n", Some(Format::Conllu)),
@@ -165,7 +165,7 @@ mod tests {
             ("1 cat and 2 dogs sat on 3 mats today\n", Some(Format::Text)),
         ] {
             assert_eq!(
-                Detector::default().judge(head.as_bytes(), false),
+                Detector::default().detect(head.as_bytes(), false),
                 format,
                 "{head:?}"
             );

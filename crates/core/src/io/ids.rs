@@ -3,18 +3,19 @@
 use super::row::{Row, RowKind, number};
 use super::text::excerpt;
 
-/// How far the numbering of a sentence has come.
+/// The state of the numbering within one sentence.
 #[derive(Default)]
 pub(super) struct IdSequence {
     pub words: u32,
     /// The last word and the line of the latest multiword token.
     pub covered: (u32, u64),
-    /// Columns of the first MorphoRuEval row.
+    /// The number of columns in the first MorphoRuEval row.
     pub width: usize,
 }
 
 impl IdSequence {
-    /// Counts a word if its ID is plainly the next, which spares most rows [`Self::advance`].
+    /// A fast path for most rows: counts the word and returns true if its ID is the next number,
+    /// below 100. Other rows need [`Self::advance`].
     #[inline(always)]
     pub fn take_word(&mut self, id: &[u8]) -> bool {
         let digit = |byte: u8| u32::from(byte - b'0');

@@ -54,7 +54,7 @@ impl Default for ColumnLayout {
 }
 
 impl ColumnLayout {
-    /// Reads the names that [`header`] finds.
+    /// Parses the column names that [`header`] returns.
     pub fn parse(names: &str) -> Result<Self, String> {
         let mut columns = Vec::new();
         for column in names.split_whitespace().map(LayoutColumn::named) {

@@ -8,7 +8,7 @@ use super::options::ReadOptions;
 use super::text::{trim_line, utf8};
 use crate::base::{Error, Result};
 
-/// Calls `each` with the number, from 1, and the text of every line, blank ones too. `-` is
+/// Calls `each` with the number (from 1) and the text of every line, including blank lines. `-` is
 /// standard input.
 pub fn read_lines(
     path: &Path,
@@ -22,8 +22,8 @@ pub fn read_lines(
     })
 }
 
-/// Calls `each` with the lines that have arrived and the number of the first, and never waits while
-/// it has some.
+/// Calls `each` with the lines that have arrived so far and the number of the first. It never waits
+/// for more input while it has complete lines.
 pub fn read_line_batches(
     path: &Path,
     options: &ReadOptions,
@@ -43,7 +43,7 @@ pub fn read_line_batches(
     Ok(())
 }
 
-/// A small file's text, with `\n` after every line.
+/// Reads a small file. Every line ends in `\n`.
 pub fn read_to_string(path: &Path, options: &ReadOptions) -> Result<String> {
     let mut text = String::new();
     read_lines(path, options, |number, line| {

@@ -1,5 +1,4 @@
-//! Files as people save them: compression, encodings, formats, limits, and output that is never
-//! half written.
+//! Reading and writing files: compression, encodings, formats, size limits and atomic output.
 
 mod chunks;
 pub mod column;
@@ -7,6 +6,7 @@ mod compression;
 mod corpus;
 mod destination;
 mod encoding;
+mod extensions;
 mod foreign;
 mod format;
 mod ids;
@@ -17,26 +17,27 @@ mod lookalike;
 mod options;
 mod output;
 mod overwrite;
+mod partial_file;
+mod permissions;
 mod returns;
 mod row;
 mod row_parser;
 mod row_scanner;
 mod separators;
 mod settings;
+mod signals;
 mod soft_label;
 mod source;
 mod splitter;
 mod table;
+mod table_guard;
 mod text;
 
-// Whole files.
-// Streams, for the pipeline: chunks of whole sentences, and the rows in them.
 pub use chunks::{Chunks, Unit};
-// Tables whose rows are passed on as they came.
-pub use compression::{Content, Stream, unpack_text_or_zip};
+pub use compression::{Content, Stream, decompress_text_or_zip};
 pub use corpus::{read_corpus, read_corpus_from, read_corpus_verbatim, read_sentences};
-// Writing.
-pub use destination::{check_model_output, write_to};
+pub use destination::write_to;
+pub use extensions::{OutputShape, extension_warning};
 pub use format::{Format, is_row};
 pub(crate) use layout::LayoutColumn;
 pub use layout::{ColumnLayout, header};
@@ -45,13 +46,17 @@ pub use lines::{read_line_batches, read_lines, read_to_string};
 pub use lookalike::{Lookalike, starts_like_json_object};
 pub use options::ReadOptions;
 pub use output::{Output, write_atomically};
-pub use overwrite::{Product, check_overwrite, is_replaced};
-pub use row::{Row, RowKind, later_parts};
+pub use overwrite::{Product, check_model_output, check_output, is_input, is_replaced};
+pub use partial_file::PartialFile;
+pub use permissions::{copy_permissions, options_to_create, replacement_warnings};
+pub use row::{Row, RowKind, fixed_heads, later_parts};
 pub use row_parser::RowParser;
 pub use row_scanner::{NO_SEPARATOR, QuoteFlaw, RowScanner, SEPARATORS, commonest};
 pub use settings::parse_toml;
+pub use signals::delete_partial_files_on_signals;
 pub use soft_label::SoftLabel;
 pub use source::open;
 pub(crate) use table::TableRow;
 pub use table::{Header, Schema, read_table};
+pub use table_guard::{SAMPLED_ROWS, TableGuard, TableSample, sample_text};
 pub use text::{comment_value, count_lines, excerpt, is_blank, trim_line, utf8};

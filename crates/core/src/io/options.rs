@@ -23,7 +23,7 @@ impl ReadOptions {
         })
     }
 
-    /// For a file in a language that is written with these letters.
+    /// Adds the letters of the file's language as a hint for detecting its encoding.
     pub fn in_language(self, letters: String) -> Self {
         Self {
             hint: Hint {
@@ -34,8 +34,8 @@ impl ReadOptions {
         }
     }
 
-    /// For a file that goes with the input, such as a user dictionary. It may have been saved in
-    /// another way, so the input's encoding counts only where the file's own bytes leave doubt.
+    /// Options for a file that accompanies the input, such as a user dictionary. It may have
+    /// another encoding, so the input's encoding is used only if detection is inconclusive.
     pub fn for_companion(&self) -> Self {
         Self {
             hint: Hint {

@@ -1,18 +1,17 @@
-//! Output that appears whole or not at all.
+//! Atomic output: a file is either replaced completely or left unchanged.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
+use super::partial_file::PartialFile;
 use crate::base::{Error, Result};
 
-/// An unbuffered file that takes its name only on [`Output::commit`], so it may replace one that is
-/// being read.
+/// An unbuffered file that gets its name only on [`Output::commit`], so it may replace a file that
+/// is being read.
 ///
-/// Standard output (`-`), pipes and devices cannot be replaced, and are written as they are.
+/// Standard output (`-`), pipes and devices cannot be replaced, so they are written directly.
 pub struct Output {
     name: String,
     sink: Sink,
@@ -23,14 +22,14 @@ enum Sink {
     Device(File),
     Temporary {
         file: File,
-        temporary: TempPath,
+        temporary: PartialFile,
         target: PathBuf,
-        /// Only for a file that replaces another, since only that is waited for at the end.
+        /// Present only when an existing file is replaced, since only then is the new file synced.
         write_back: Option<WriteBack>,
     },
 }
 
-/// Sends a file to the disk while it grows, so that little is left to wait for at its end.
+/// Starts writing a file to disk while it grows, so that the final sync is short.
 #[derive(Default)]
 struct WriteBack {
     written: u64,
@@ -38,7 +37,8 @@ struct WriteBack {
 }
 
 impl WriteBack {
-    /// The bytes that are sent at once: whole pages, so that none is sent twice.
+    /// The number of bytes that are sent at once. It is a multiple of the page size, so no page is
+    /// written twice.
     const STEP: u64 = 2 << 20;
 
     fn add(&mut self, file: &File, length: usize) {
@@ -77,12 +77,20 @@ impl Output {
         })
     }
 
-    /// What messages call this output.
+    /// The name of this output in messages.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Puts the file in place. Dropping it instead leaves the old one as it was.
+    /// The temporary path of a file that is not yet committed.
+    pub(super) fn partial_path(&self) -> Option<&Path> {
+        match &self.sink {
+            Sink::Temporary { temporary, .. } => Some(temporary.path()),
+            _ => None,
+        }
+    }
+
+    /// Gives the file its final name. If the output is dropped instead, the old file is unchanged.
     pub fn commit(self) -> Result<()> {
         let committed = match self.sink {
             Sink::Stdout(mut stdout) => stdout.flush(),
@@ -93,11 +101,11 @@ impl Output {
                 target,
                 write_back,
             } => {
-                // Some file systems report a full disk only now. Waiting is worth it when there is
-                // a file to lose.
+                // Some file systems report a full disk only on sync. That is worth waiting for when
+                // an existing file could be lost.
                 let synced = write_back.map_or(Ok(()), |_| file.sync_data());
                 drop(file);
-                synced.and_then(|()| temporary.persist(target).map_err(|failure| failure.error))
+                synced.and_then(|()| temporary.rename_to(&target))
             }
         };
         committed.map_err(|error| Error::io(&self.name, &error))
@@ -136,32 +144,18 @@ fn open(path: &Path) -> io::Result<Sink> {
         found => found.ok(),
     };
     let is_regular = old.as_ref().is_none_or(fs::Metadata::is_file);
-    let Some(target) = behind_links(path).filter(|_| is_regular) else {
+    let Some(target) = resolve_links(path).filter(|_| is_regular) else {
         return OpenOptions::new().append(true).open(path).map(Sink::Device);
     };
-    if old.is_some() {
-        // Renaming would get round a file's write protection.
-        OpenOptions::new().write(true).open(&target)?;
-    }
-    let folder = target
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    let create = |temporary: &Path| {
-        OpenOptions::new()
-            .write(true)
-            .create_new(true)
-            .open(temporary)
-    };
-    let (file, temporary) = tempfile::Builder::new()
-        .prefix(".flexia-")
-        .suffix(".tmp")
-        .make_in(folder, create)?
-        .into_parts();
-    if let Some(old) = &old {
-        // File systems such as FAT have no permissions to keep.
-        file.set_permissions(old.permissions()).ok();
-    }
+    // Renaming would bypass the file's write protection, so check that it can be written.
+    let old = old.map(|_| OpenOptions::new().write(true).open(&target));
+    let old = old.transpose()?;
+    let name = format!(
+        ".flexia-{}-{:08x}.tmp",
+        std::process::id(),
+        fastrand::u32(..)
+    );
+    let (file, temporary) = PartialFile::create(&target.with_file_name(name), old.as_ref())?;
     Ok(Sink::Temporary {
         file,
         temporary,
@@ -170,9 +164,9 @@ fn open(path: &Path) -> io::Result<Sink> {
     })
 }
 
-/// The file that a path leads to, which need not exist. `None` for an open descriptor such as
-/// `/dev/stdout`.
-pub(crate) fn behind_links(path: &Path) -> Option<PathBuf> {
+/// Follows symbolic links to a file, which need not exist. Returns `None` for an open descriptor
+/// such as `/dev/stdout`.
+pub(crate) fn resolve_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..64 {
         if path.starts_with("/proc") || path.starts_with("/dev/fd") {

@@ -1,16 +1,18 @@
-//! The check, before any work starts, that writing a result destroys nothing but an earlier result.
+//! Checking, before any work starts, that an output overwrites nothing except an earlier result.
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::output::behind_links;
+use super::compression::{Content, decompress_text_or_zip};
+use super::extensions::{OutputShape, refuse_workbook_name};
+use super::output::{Output, resolve_links};
 use crate::base::{Error, Result};
 
-/// How much of an existing file is read to tell what it is.
-const HEAD: u64 = 1024;
+/// How many bytes of an existing file are read to identify it.
+const HEAD_LENGTH: u64 = 64 << 10;
 
 /// What a command is about to write.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -24,9 +26,11 @@ pub enum Product {
     Predictions,
     /// The rules of the transformation-based tagger.
     Rules,
-    /// Tagged text. Nothing tells an earlier result from other text, so it may replace any.
-    Annotation,
-    /// Lemmas, as text or in a table. They too may replace any text.
+    /// Tagged text, with the name of its format. It may replace any text, since lines of lemmas
+    /// cannot be told from other text. A [`TableGuard`](super::TableGuard) protects tables.
+    Annotation(&'static str, OutputShape),
+    /// Lemmas, as text or in a table. They may replace any text or workbook that a `TableGuard`
+    /// accepts.
     Lemmas,
 }
 
@@ -40,9 +44,23 @@ impl Product {
             Self::Report => "report",
             Self::Predictions => "table of predictions",
             Self::Rules => "list of rules",
-            Self::Annotation => "tagged text",
+            Self::Annotation(..) => "tagged text",
             Self::Lemmas => "lemmatized text",
         }
+    }
+
+    /// What the output is, for messages about its extension. Lemmas have no fixed format, since the
+    /// extension chooses it.
+    pub fn format(self) -> Option<(&'static str, OutputShape)> {
+        Some(match self {
+            Self::Model => ("a model", OutputShape::Other),
+            Self::Dictionary => ("a dictionary", OutputShape::Other),
+            Self::LearningCurve | Self::Lattice => ("an SVG image", OutputShape::Other),
+            Self::Report => ("an HTML page", OutputShape::Other),
+            Self::Predictions | Self::Rules => ("tab-separated text", OutputShape::TabSeparated),
+            Self::Annotation(name, shape) => (name, shape),
+            Self::Lemmas => return None,
+        })
     }
 
     /// Whether a file that starts with `head` is an earlier result of this kind.
@@ -65,75 +83,91 @@ impl Product {
             }
             Self::Report => text.starts_with("<!DOCTYPE html>") && text.contains("<title>Flexia: "),
             Self::Predictions => {
-                first_row.len() >= 3 && !matches!(first_row[..], ["1", _, _, _, _, ..])
+                // A blank line follows each sentence. Other tables have none, and corpora have IDs.
+                let is_corpus = matches!(first_row[..], ["1", _, _, _, _, ..]);
+                first_row.len() >= 3 && !is_corpus && text.contains("\n\n")
             }
             Self::Rules => {
                 matches!(first_row[..], [gain, _, _, context] if gain.parse::<i32>().is_ok() && context.contains(" at "))
             }
-            Self::Annotation | Self::Lemmas => !head.starts_with(b"FLEXIA\0"),
+            Self::Annotation(..) | Self::Lemmas => match decompress_text_or_zip(Box::new(head)) {
+                Ok((_, Content::Text)) => true,
+                Ok((_, Content::Zip(_))) => self == Self::Lemmas,
+                Err(_) => false,
+            },
         }
     }
 }
 
-/// Fails if `output` is one of `inputs`, by any path or link, or holds anything but an earlier
-/// `product`.
+/// Fails if `output` is named like a workbook and `product` is not one. Without `force`, also fails
+/// if `output` is one of `inputs`, or contains anything other than an earlier `product`.
 ///
-/// `-` is standard output or input. An empty file, such as `mktemp` leaves, holds nothing to lose.
-pub fn check_overwrite<'a>(
+/// `-` is standard output or input. An empty file, such as one from `mktemp`, may be replaced.
+pub fn check_output<'a>(
     output: &Path,
     product: Product,
-    inputs: impl IntoIterator<Item = &'a Path>,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    force: bool,
 ) -> Result<()> {
-    let Some(target) = regular_file(output, Handle::stdout) else {
+    if let Some((content, _)) = product.format() {
+        refuse_workbook_name(output, content)?;
+    }
+    if force || regular_file(output, Handle::stdout).is_none() {
         return Ok(());
-    };
-    let is_target =
-        |input: &&Path| regular_file(input, Handle::stdin).is_some_and(|input| input == target);
-    if let Some(input) = inputs.into_iter().find(is_target) {
-        let input = if is_standard(input) {
-            "standard input".into()
-        } else {
-            input.display().to_string()
-        };
-        return Err(refusal(
-            output,
-            format!("the {} would overwrite an input ({input})", product.name()),
-        ));
+    }
+    let name = product.name();
+    if let Some(input) = inputs.into_iter().find(|input| is_input(output, input)) {
+        let input = display_name(input, "standard input");
+        let cause = format!("the {name} would overwrite an input ({input})");
+        return Err(refusal(output, &cause));
     }
     if !is_replaced(output) {
         return Ok(());
     }
     let mut head = Vec::new();
-    let read = File::open(output).and_then(|file| file.take(HEAD).read_to_end(&mut head));
+    let read = File::open(output).and_then(|file| file.take(HEAD_LENGTH).read_to_end(&mut head));
     read.map_err(|error| Error::io(output.display(), &error))?;
     if head.is_empty() || product.starts_like(&head) {
         return Ok(());
     }
-    Err(refusal(
-        output,
-        format!(
-            "the {0} would overwrite a file that is no {0} of Flexia's",
-            product.name()
-        ),
-    ))
+    let cause =
+        format!("the {name} would overwrite a file that is not an earlier result of this kind");
+    Err(refusal(output, &cause))
 }
 
-/// Whether writing puts a new file in the path's place. Open descriptors are appended to.
+/// [`check_output`] for a model, which also tries to create the file. It is called before training,
+/// so that an output that cannot be written does not waste a long run.
+pub fn check_model_output<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    force: bool,
+) -> Result<()> {
+    check_output(output, Product::Model, inputs, force)?;
+    Output::create(output).map(drop)
+}
+
+/// Whether `output` and `input` are the same regular file, through any path, link or redirection.
+pub fn is_input(output: &Path, input: &Path) -> bool {
+    let output = regular_file(output, Handle::stdout);
+    output.is_some() && output == regular_file(input, Handle::stdin)
+}
+
+/// Whether writing to `output` replaces the file. Open descriptors are appended to instead.
 pub fn is_replaced(output: &Path) -> bool {
-    !is_standard(output) && behind_links(output).is_some()
+    !is_standard(output) && resolve_links(output).is_some()
 }
 
-fn refusal(output: &Path, cause: String) -> Error {
-    let name = if is_standard(output) {
-        "<stdout>".into()
-    } else {
-        output.display().to_string()
-    };
-    let kind = std::io::ErrorKind::AlreadyExists;
-    Error::io(
-        name,
-        &std::io::Error::new(kind, format!("{cause}: name another file, or add --force")),
-    )
+pub(super) fn refusal(output: &Path, cause: &str) -> Error {
+    let message = format!("{cause}: name another file, or add --force");
+    let error = std::io::Error::new(std::io::ErrorKind::AlreadyExists, message);
+    Error::io(display_name(output, "<stdout>"), &error)
+}
+
+fn display_name(path: &Path, standard: &str) -> String {
+    match is_standard(path) {
+        true => standard.into(),
+        false => path.display().to_string(),
+    }
 }
 
 fn is_standard(path: &Path) -> bool {

@@ -1,24 +1,24 @@
-//! Carriage returns with no line feed after them: the line ends of classic Mac OS, or strays in
-//! another file.
+//! Lone carriage returns (CR without LF). They are either the line ends of classic Mac OS, or stray
+//! characters in a file with other line ends.
 
 use memchr::{memchr, memchr_iter};
 
-/// The most bytes that are looked at, from a file's first line break on.
+/// How many bytes are examined, starting at the first line break.
 pub(crate) const WINDOW: usize = 64 << 10;
 
-/// Whether lone returns end the lines of a text that starts at its first CR or LF, or `None` if it
-/// takes more to tell.
+/// Whether lone CRs are the line ends of `text`, which starts at the file's first CR or LF. Returns
+/// `None` if more input is needed.
 pub(crate) fn end_lines(text: &[u8], ended: bool) -> Option<bool> {
     let window = &text[..text.len().min(WINDOW)];
-    // One stray on the first line must not hold up the answer to that line.
+    // A single stray CR on the first line must not delay the output for that line.
     if memchr(b'\n', window).is_some_and(|end| count_lone(&window[..=end]) < 2) {
         return Some(false);
     }
     (ended || text.len() >= WINDOW).then(|| count_lone(window) > memchr_iter(b'\n', window).count())
 }
 
-/// Turns lone returns into line feeds. CRLF stays, and so does CRCRLF, which is CRLF converted
-/// twice.
+/// Converts lone CRs to LFs. CRLF is kept, and so is CRCRLF, which results from converting line
+/// ends twice.
 pub fn convert(text: &mut [u8]) {
     for line in text.split_inclusive_mut(|&byte| byte == b'\n') {
         let length = content_length(line);

@@ -1,6 +1,8 @@
-//! The lines of a sentence in columns, as spans of the text that holds them.
+//! The rows of a sentence in a column format, stored as spans of the input text.
 
 use std::ops::Range;
+
+use rustc_hash::FxHashSet;
 
 use super::column::{DEPREL, HEAD};
 use crate::base::goeswith::PartFinder;
@@ -15,13 +17,14 @@ pub enum RowKind {
     EmptyNode,
 }
 
-/// One line. Whatever the format, its cells lie in CoNLL-U's order. A comment is all in the first.
+/// One line of input. In every format, the cells are stored in CoNLL-U order. A comment is stored
+/// entirely in the first cell.
 #[derive(Clone, Copy)]
 pub struct Row {
     pub kind: RowKind,
     pub line: u64,
     pub(super) cells: [[u32; 2]; 10],
-    /// Where the row lies, in CoNLL-U Plus.
+    /// The span of the whole row. It is set only for CoNLL-U Plus.
     pub(super) whole: [u32; 2],
 }
 
@@ -33,7 +36,7 @@ impl Row {
         if span.is_empty() { EMPTY } else { &text[span] }
     }
 
-    /// Where the cells `first` to `last` lie, with the tabs between them.
+    /// The span of the cells from `first` to `last`, including the tabs between them.
     #[inline]
     pub fn span(&self, first: usize, last: usize) -> Range<usize> {
         self.cells[first][0] as usize..self.cells[last][1] as usize
@@ -45,8 +48,8 @@ impl Row {
     }
 }
 
-/// For each word, whether `goeswith` makes it a later part of the word before. A relation that
-/// points to the right or over other words is against UD's rules, and counts for nothing.
+/// For each word, whether `goeswith` makes it a continuation of the previous word. A relation that
+/// points to the right or skips words violates UD's rules and is ignored.
 pub fn later_parts<'a>(rows: &'a [Row], text: &'a str) -> impl Iterator<Item = bool> + 'a {
     let words = rows.iter().filter(|row| row.kind == RowKind::Word);
     let mut parts = PartFinder::default();
@@ -59,7 +62,17 @@ pub fn later_parts<'a>(rows: &'a [Row], text: &'a str) -> impl Iterator<Item = b
     })
 }
 
-/// A number as CoNLL-U spells it, with no sign or leading zero.
+/// The indices of the words that are the head of a `fixed` relation.
+pub fn fixed_heads(rows: &[Row], text: &str) -> FxHashSet<usize> {
+    let is_fixed = |row: &&Row| {
+        let subtype = text.as_bytes()[row.span(DEPREL, DEPREL)].strip_prefix(b"fixed");
+        matches!(subtype, Some([] | [b':', ..])) && row.kind == RowKind::Word
+    };
+    let head = |row: &Row| (number(row.cell(text, HEAD))? as usize).checked_sub(1);
+    rows.iter().filter(is_fixed).filter_map(head).collect()
+}
+
+/// Parses a number as CoNLL-U writes it, without a sign or leading zeros.
 #[inline]
 pub(super) fn number(text: &str) -> Option<u32> {
     match text.as_bytes() {

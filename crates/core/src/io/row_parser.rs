@@ -35,7 +35,7 @@ pub struct RowParser<'a> {
     separators: Separators<'a>,
     at: usize,
     line: u64,
-    /// Where the sentence last read lies, with its last line break.
+    /// The span of the last sentence read, including its final line break.
     pub span: Range<usize>,
 }
 
@@ -54,14 +54,14 @@ impl<'a> RowParser<'a> {
         }
     }
 
-    /// Puts the next sentence in `rows`. It may be comments alone. After a fault, reading goes on
-    /// with the next one.
+    /// Parses the next sentence into `rows`. It may consist only of comments. After an error,
+    /// parsing continues with the following sentence.
     pub fn next(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), RowFault>> {
         rows.clear();
         self.append_next(rows)
     }
 
-    /// Does what [`Self::next`] does, and leaves the earlier rows in place.
+    /// Like [`Self::next`], but appends to `rows`.
     pub fn append_next(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), RowFault>> {
         let first = rows.len();
         let mut ids = IdSequence::default();
@@ -127,7 +127,7 @@ impl<'a> RowParser<'a> {
         None
     }
 
-    /// A part of the text as a cell.
+    /// The span of `part`, which must be a slice of the text.
     fn cell_of(&self, part: &str) -> [u32; 2] {
         let start = part.as_ptr().addr() - self.text.as_ptr().addr();
         [start as u32, (start + part.len()) as u32]
@@ -157,13 +157,14 @@ impl<'a> RowParser<'a> {
         ids: &mut IdSequence,
     ) -> Result<(), String> {
         let bytes = &self.text.as_bytes()[line.clone()];
-        let is_tidy = width == 10 && bytes[0].is_ascii_digit() && bytes[bytes.len() - 1] > b' ';
-        if !is_tidy || !self.is_plain_conllu {
+        let is_well_formed =
+            width == 10 && bytes[0].is_ascii_digit() && bytes[bytes.len() - 1] > b' ';
+        if !is_well_formed || !self.is_plain_conllu {
             let line = trim_line(&self.text[line]);
             if self.format == Format::Columns {
                 return self.word_and_tag(row, line);
             } else if self.format == Format::Vertical {
-                return self.word_alone(row, line);
+                return self.vertical_row(row, line);
             } else if self.is_comment(line) {
                 row.kind = RowKind::Comment;
                 row.cells[ID] = self.cell_of(line.trim_end_matches('\t'));
@@ -171,8 +172,8 @@ impl<'a> RowParser<'a> {
             } else if !self.layout.is_standard() {
                 return self.plus_row(row, line, ids);
             }
-            // Editors and spreadsheets leave blanks around a line. MorphoRuEval's five cells may
-            // end in empty ones.
+            // Editors and spreadsheets leave white space around a line. Trailing tabs are kept in
+            // MorphoRuEval, whose last cells may be empty.
             let line = line.trim_matches(' ');
             let line = if width > 5 {
                 line.trim_end_matches([' ', '\t'])
@@ -185,7 +186,7 @@ impl<'a> RowParser<'a> {
                 *cell = self.cell_of(text);
             }
             if self.format == Format::MorphoRuEval {
-                self.spread(row, width, ids)?;
+                self.morphorueval_row(row, width, ids)?;
             } else if width != 10 {
                 let hint = if width == 1 && line.split(' ').count() >= 10 {
                     " (spaces do not separate columns)"
@@ -221,7 +222,8 @@ impl<'a> RowParser<'a> {
         line.starts_with('#') && (columns[0] == LayoutColumn::Standard(ID) || !is_row())
     }
 
-    /// Moves the cells of CoNLL-U Plus to their places. Without IDs, every row is a word.
+    /// Moves the cells of a CoNLL-U Plus row into CoNLL-U order. Without an ID column, every row is
+    /// a word.
     fn plus_row(&self, row: &mut Row, line: &str, ids: &mut IdSequence) -> Result<(), String> {
         let line = line.trim_start_matches(' ').trim_end_matches([' ', '\t']);
         let columns = self.layout.columns();
@@ -248,12 +250,12 @@ impl<'a> RowParser<'a> {
         }
     }
 
-    fn word_alone(&self, row: &mut Row, line: &str) -> Result<(), String> {
+    fn vertical_row(&self, row: &mut Row, line: &str) -> Result<(), String> {
         let first_cell = line.trim_start().split('\t').next();
         let form = first_cell.unwrap_or(line).trim_end();
         if form.contains(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')) {
             return Err(format!(
-                "the token holds a line break or a control character: {}",
+                "the token contains a line break or a control character: {}",
                 excerpt(form)
             ));
         }
@@ -262,8 +264,13 @@ impl<'a> RowParser<'a> {
         check_word_length(form.len())
     }
 
-    /// Moves MorphoRuEval's cells to their places.
-    fn spread(&self, row: &mut Row, width: usize, ids: &mut IdSequence) -> Result<(), String> {
+    /// Moves the cells of a MorphoRuEval row into CoNLL-U order.
+    fn morphorueval_row(
+        &self,
+        row: &mut Row,
+        width: usize,
+        ids: &mut IdSequence,
+    ) -> Result<(), String> {
         if ![2, 4, 5].contains(&width) {
             return Err(format!(
                 "expected the 10 tab-separated columns of CoNLL-U, or the 5, 4 or 2 of MorphoRuEval, found {width}"

@@ -1,21 +1,26 @@
-//! TOML as people paste it from a web page, a chat or a word processor.
+//! Parsing TOML that may have been pasted from a web page, a chat or a word processor.
 
 use serde::de::DeserializeOwned;
 
 use crate::base::{Error, Result};
 
-/// Reads a settings file. Valid TOML is taken as it stands.
+/// Parses a settings file. It is repaired only if it is not valid TOML.
 pub fn parse_toml<T: DeserializeOwned>(text: &str, name: &str) -> Result<T> {
     let parse = |text: &str| toml::from_str(text).map_err(|error| Error::toml(name, text, &error));
     parse(text).or_else(|error| match toml::from_str::<toml::Table>(text) {
         Ok(_) => Err(error),
-        Err(_) => parse(&text.split_inclusive('\n').map(retyped).collect::<String>()),
+        Err(_) => parse(
+            &text
+                .split_inclusive('\n')
+                .map(repair_line)
+                .collect::<String>(),
+        ),
     })
 }
 
-/// A line with plain spaces and quotes, and with a code fence as a comment. It keeps its length in
-/// bytes, so that spans still index the original.
-fn retyped(line: &str) -> String {
+/// Replaces typographic quotes and no-break spaces by ASCII ones, and turns a Markdown code fence
+/// into a comment. The length in bytes is unchanged, so error spans still apply to the original.
+fn repair_line(line: &str) -> String {
     if let Some(rest) = line.strip_prefix("```") {
         return format!("###{rest}");
     }

@@ -15,8 +15,8 @@ pub struct AlternativeTag {
 }
 
 impl SoftLabel {
-    /// `None` if MISC lists no alternatives. Without `Confidence`, the columns' tag gets what they
-    /// leave.
+    /// Returns `None` if MISC lists no alternatives. Without `Confidence`, the word's own tag gets
+    /// the remaining probability.
     pub fn parse(misc: &str) -> Result<Option<Self>, String> {
         let item = |name| misc.split('|').find_map(|item| item.strip_prefix(name));
         let Some(list) = item("Alternatives=") else {

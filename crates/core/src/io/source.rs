@@ -1,25 +1,25 @@
-//! The one place where bytes become UTF-8.
+//! Decoding input to UTF-8. All commands read their text through this module.
 
 use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
-use super::compression::{Stream, read_some, unpack};
+use super::compression::{Stream, decompress, read_some};
 use super::options::ReadOptions;
 use super::text::count_lines;
 use super::{encoding, returns};
 use crate::base::{Error, Result};
 
-/// Bytes asked for in one read.
-const READ: usize = 64 << 10;
-/// The most bytes that are looked at to tell the encoding.
-const SAMPLE: usize = 64 << 10;
-/// The bytes that are awaited, short of a whole line, to find a byte-order mark or UTF-16 without
-/// one.
-const FIRST_BYTES: usize = 64;
+/// The size of one read, in bytes.
+const READ_SIZE: usize = 64 << 10;
+/// The maximum number of bytes that are used to detect the encoding.
+const MAX_SAMPLE_LENGTH: usize = 64 << 10;
+/// How many bytes to wait for, unless a line ends sooner, before looking for a byte-order mark or
+/// for UTF-16 without one.
+const MIN_HEAD_LENGTH: usize = 64;
 
-/// A file's name for messages, and its bytes. `-` is standard input.
+/// Opens a file, and returns its name for messages too. `-` is standard input.
 pub fn open(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
     if path == Path::new("-") {
         return Ok(("<stdin>".into(), Box::new(std::io::stdin())));
@@ -38,11 +38,11 @@ enum Decoding {
     End,
 }
 
-/// A file or stream, unpacked and decoded.
+/// A file or stream, decompressed and decoded.
 ///
-/// UTF-8 passes unchecked, and what another encoding cannot decode becomes the byte `0xff`. So a
-/// single check, in whichever thread takes the text, finds the line of any damage. `\r\n` stays,
-/// since offsets count it.
+/// UTF-8 is passed on without validation, and bytes that are invalid in another encoding become
+/// `0xff`. A single UTF-8 check, on the thread that processes the text, therefore finds the line of
+/// any invalid bytes. `\r\n` is kept, because character offsets count both.
 pub(super) struct Source<'a> {
     pub name: String,
     stream: Stream<'a>,
@@ -51,8 +51,8 @@ pub(super) struct Source<'a> {
     buffer: Vec<u8>,
     /// Read and not yet decoded.
     raw: Vec<u8>,
-    drained: bool,
-    /// Whether lines end in `\r` alone, once the first lines have told.
+    is_at_end: bool,
+    /// Whether lines end in a lone `\r`. `None` until the first lines have been read.
     bare_returns: Option<bool>,
     /// Whether the bytes are UTF-8 without a byte-order mark. `None` while they may yet be any
     /// encoding that extends ASCII.
@@ -63,12 +63,12 @@ impl<'a> Source<'a> {
     pub fn new(stream: impl Read + Send + 'a, name: &str, options: &ReadOptions) -> Result<Self> {
         Ok(Self {
             name: name.into(),
-            stream: unpack(Box::new(stream)).map_err(|error| Error::io(name, &error))?,
+            stream: decompress(Box::new(stream)).map_err(|error| Error::io(name, &error))?,
             state: Decoding::Start(options.encoding),
             hint: options.hint.clone(),
-            buffer: vec![0; READ],
+            buffer: vec![0; READ_SIZE],
             raw: Vec::new(),
-            drained: false,
+            is_at_end: false,
             bare_returns: None,
             is_plain_utf8: None,
         })
@@ -88,9 +88,9 @@ impl<'a> Source<'a> {
             }
         }
         if self.bare_returns == Some(true) {
-            // Only the next byte tells whether a last return is alone.
-            let most = text.len() + returns::WINDOW;
-            while text[start..].ends_with(b"\r") && text.len() < most && self.decode(text)? {}
+            // If the text ends in CR, the next byte is needed to know whether LF follows.
+            let limit = text.len() + returns::WINDOW;
+            while text[start..].ends_with(b"\r") && text.len() < limit && self.decode(text)? {}
             returns::convert(&mut text[start..]);
         }
         Ok(text.len() > start)
@@ -98,13 +98,13 @@ impl<'a> Source<'a> {
 
     /// Reads once more into `raw`.
     fn fill(&mut self) -> Result<bool> {
-        if !self.drained {
+        if !self.is_at_end {
             let length = read_some(&mut self.stream, &mut self.buffer)
                 .map_err(|error| Error::io(&self.name, &error))?;
             self.raw.extend_from_slice(&self.buffer[..length]);
-            self.drained = length == 0;
+            self.is_at_end = length == 0;
         }
-        Ok(!self.drained)
+        Ok(!self.is_at_end)
     }
 
     /// Takes one step, which may append nothing. Returns false at the end.
@@ -116,9 +116,9 @@ impl<'a> Source<'a> {
             Decoding::End => return Ok(false),
             &mut Decoding::Start(named) => self.start(named)?,
             Decoding::Other(decoder) => {
-                transcode(decoder, &self.raw, self.drained, text);
+                transcode(decoder, &self.raw, self.is_at_end, text);
                 self.raw.clear();
-                if self.drained {
+                if self.is_at_end {
                     self.state = Decoding::End;
                 }
             }
@@ -139,11 +139,11 @@ impl<'a> Source<'a> {
     }
 
     fn start(&mut self, named: Option<&'static Encoding>) -> Result<()> {
-        while self.raw.len() < FIRST_BYTES && !self.raw.contains(&b'\n') && self.fill()? {}
+        while self.raw.len() < MIN_HEAD_LENGTH && !self.raw.contains(&b'\n') && self.fill()? {}
         if self.raw.starts_with(b"\xff\xfe\0\0") || self.raw.starts_with(b"\0\0\xfe\xff") {
             return Err(Error::input(
                 &self.name,
-                "the file is in UTF-32, which no --encoding reads: save it as UTF-8",
+                "the file is in UTF-32, which --encoding does not support: save it as UTF-8",
             ));
         }
         let marked = Encoding::for_bom(&self.raw).map(|(encoding, mark)| {
@@ -159,13 +159,13 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// Settles the encoding when `raw` starts with the first byte beyond ASCII.
+    /// Detects the encoding. `raw` must start with the first non-ASCII byte.
     fn detect(&mut self, line: u64) -> Result<()> {
-        while self.raw.len() < SAMPLE && !self.raw.contains(&b'\n') && self.fill()? {}
+        while self.raw.len() < MAX_SAMPLE_LENGTH && !self.raw.contains(&b'\n') && self.fill()? {}
         loop {
-            let judged = self.raw.len().min(SAMPLE);
-            let is_all = judged == SAMPLE || self.drained;
-            match self.hint.detect(&self.raw[..judged], is_all) {
+            let sample_length = self.raw.len().min(MAX_SAMPLE_LENGTH);
+            let is_all = sample_length == MAX_SAMPLE_LENGTH || self.is_at_end;
+            match self.hint.detect(&self.raw[..sample_length], is_all) {
                 Ok(encoding) => {
                     self.choose(encoding);
                     return Ok(());
@@ -177,7 +177,11 @@ impl<'a> Source<'a> {
                     );
                     return Err(Error::at(&self.name, line, cause));
                 }
-                Err(_) => while self.raw.len() < SAMPLE.min(2 * judged) && self.fill()? {},
+                Err(_) => {
+                    while self.raw.len() < MAX_SAMPLE_LENGTH.min(2 * sample_length)
+                        && self.fill()?
+                    {}
+                }
             }
         }
     }

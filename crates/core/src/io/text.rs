@@ -2,11 +2,10 @@
 
 use crate::base::{Error, Result};
 
-/// The characters of the input that a message quotes.
+/// The maximum number of input characters that a message quotes.
 const EXCERPT_LENGTH: usize = 40;
 
-/// Drops carriage returns, and the byte-order mark that joining files leaves at the start of a
-/// line.
+/// Removes trailing carriage returns, and a leading byte-order mark left by concatenating files.
 pub fn trim_line(line: &str) -> &str {
     line.strip_prefix('\u{feff}')
         .unwrap_or(line)
@@ -20,11 +19,11 @@ pub fn count_lines(bytes: &[u8]) -> u64 {
 const BAD_BYTES: &str = "invalid bytes: the file is damaged, mixes encodings, or needs another --encoding than UTF-8 \
                          or the one named";
 
-/// Checks decoded bytes that start on `line`.
+/// Validates decoded bytes as UTF-8. `line` is the number of their first line.
 pub fn utf8<'a>(bytes: &'a [u8], file: &str, line: u64) -> Result<&'a str> {
     simdutf8::compat::from_utf8(bytes).map_err(|error| {
-        let sound_lines = count_lines(&bytes[..error.valid_up_to()]);
-        Error::at(file, line + sound_lines, BAD_BYTES)
+        let valid_lines = count_lines(&bytes[..error.valid_up_to()]);
+        Error::at(file, line + valid_lines, BAD_BYTES)
     })
 }
 
@@ -36,7 +35,7 @@ pub fn excerpt(text: &str) -> String {
     }
 }
 
-/// Whether a line holds nothing that can be seen. The byte `0x1a` ends files saved under DOS.
+/// Whether a line has no visible characters. The byte `0x1a` is the end-of-file mark of DOS.
 #[inline]
 pub fn is_blank(line: &[u8]) -> bool {
     // Most lines start with a printable ASCII character or a Cyrillic letter.

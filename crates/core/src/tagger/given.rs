@@ -3,13 +3,13 @@
 use crate::base::goeswith::{LATER_UPOS, TYPO, with_typo};
 use crate::base::tag::{EMPTY, Tag, feature, features, join_features};
 
-/// The MISC item that declares a word's FEATS complete as they stand, even if empty.
+/// The MISC item that marks a word's FEATS as complete, even if it is empty.
 const COMPLETE: &str = "Feats=Complete";
-/// The MISC item of a word whose columns are only a guess that `flexia review` has yet to confirm.
+/// The MISC item of a word that `flexia review` has pre-annotated and that nobody has confirmed.
 const UNREVIEWED: &str = "Reviewed=No";
 
-/// What is already known of one word, for [`Tagger::complete`](super::Tagger::complete). `_` and
-/// the empty string state nothing.
+/// The known annotation of one word, for [`Tagger::complete`](super::Tagger::complete). `_` and the
+/// empty string mean that a value is unknown.
 ///
 /// ```
 /// use flexia::{Given, Model, Tagger};
@@ -70,7 +70,7 @@ impl<'a> Given<'a> {
         }
     }
 
-    /// States the treebank's own tag.
+    /// States the treebank-specific tag (XPOS).
     ///
     /// ```
     /// # use flexia::{Given, Model, Tagger};
@@ -120,7 +120,7 @@ impl<'a> Given<'a> {
         }
     }
 
-    /// Whether a word's MISC says that its other columns state nothing.
+    /// Whether a word's MISC marks its other columns as an unconfirmed guess.
     #[doc(hidden)]
     pub fn is_guess(misc: &str) -> bool {
         misc.split('|').any(|item| item == UNREVIEWED)
@@ -156,7 +156,7 @@ impl<'a> Given<'a> {
         self.xpos
     }
 
-    /// What this says of a split word, if it is stated on the first part.
+    /// Applies the annotation of a split word's first part to the whole word.
     pub(super) fn of_first_part(self) -> Self {
         Self {
             is_split: true,
@@ -164,7 +164,7 @@ impl<'a> Given<'a> {
         }
     }
 
-    /// This with its gaps filled as UD wants them on a later part of a split word.
+    /// Fills the unknown columns as UD requires for a later part of a split word.
     pub(super) fn of_later_part(self) -> Self {
         let [lemma, xpos] = [self.lemma, self.xpos].map(|column| column.or(Some(EMPTY)));
         Self {
@@ -184,7 +184,7 @@ impl<'a> Given<'a> {
         self.upos.is_some() || self.xpos.is_some() || self.feats.is_some() || self.complete
     }
 
-    /// How many of the statements about UPOS and FEATS a tag goes against. UPOS counts as three
+    /// Counts the known values of UPOS and FEATS that a tag contradicts. UPOS counts as three
     /// features.
     pub(super) fn conflicts(&self, tag: &Tag) -> usize {
         let feats = self.feats.unwrap_or(EMPTY);
@@ -206,7 +206,7 @@ impl<'a> Given<'a> {
         self.upos.is_none_or(|upos| upos == tag.upos) && self.conflicts(tag) == 0
     }
 
-    /// A tag with what is stated in place of its own parts.
+    /// Returns `tag` with the known values in place of its own.
     pub(super) fn written_over(&self, tag: &Tag) -> Tag {
         let stated = self.feats.unwrap_or(EMPTY);
         let adds_features =

@@ -6,7 +6,8 @@ use flexia_console::printable;
 use flexia_core::base::sentence::{Sentence, Word};
 use serde::Serialize;
 
-/// Words shown on either side, so that a file without sentence breaks gives no endless rows.
+/// How many words are shown on each side, so that a file without sentence breaks does not produce
+/// huge lines.
 const CONTEXT_WORDS: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -60,7 +61,7 @@ pub struct Finding {
     pub annotation: Annotation,
     pub suggestion: Annotation,
     pub sent_id: Option<String>,
-    /// The words around it, apart by spaces.
+    /// The words around it, separated by spaces.
     pub sentence: String,
 }
 

@@ -1,4 +1,4 @@
-//! The lemmas that differ from the one that the same form and tag have most often.
+//! Finding lemmas that differ from the most frequent lemma of the same form and tag.
 
 use flexia_core::base::orthography::lowered;
 use flexia_core::base::sentence::{Corpus, Word};
@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::finding::{Annotation, Finding, Reason};
 
-/// The score of a lemma that is as frequent as its rival. More ranks lemmas above doubtful tags.
+/// The score of a lemma that is as frequent as the competing lemma. A higher score ranks these
+/// findings above doubtful tags.
 const BASE_SCORE: f32 = 6.0;
-/// The same where the two lemmas differ only in capitals.
+/// The base score when the two lemmas differ only in capitalization.
 const SPELLING_BASE_SCORE: f32 = 2.0;
-/// Scales the logarithm of how many times more frequent the rival is. More favours rare slips over
+/// Scales the log ratio of the two lemmas' frequencies. A higher weight favours rare errors over
 /// evenly divided usage.
 const FREQUENCY_WEIGHT: f32 = 2.0;
 

@@ -6,7 +6,7 @@ use flexia_core::base::tag::{EMPTY, feature};
 
 use super::finding::{Annotation, Finding, Reason};
 
-/// The official validator refuses these, so they rank with the surest findings.
+/// The official validator rejects these, so they rank with the most confident findings.
 const SCORE: f32 = 20.0;
 
 pub(super) fn check(corpus: &Corpus) -> Vec<Finding> {

@@ -10,11 +10,11 @@ use rayon::prelude::*;
 
 use super::finding::{Annotation, Finding, Reason};
 
-/// Scales the log-odds where one side merely lacks a feature, which is more often a difference of
-/// convention than a slip. Less hides more of both.
+/// Scales the log-odds when one tag merely lacks a feature, which is more often a difference of
+/// convention than an error. A lower weight ranks both kinds lower.
 const MISSING_FEATURE_WEIGHT: f32 = 0.5;
-/// Added to the log-odds of a reading that the dictionary lacks. More brings up slips that the
-/// context cannot show, and with them the dictionary's own gaps.
+/// Added to the log-odds of a reading that the dictionary lacks. A higher bonus finds more errors
+/// that the context cannot reveal, but also more gaps in the dictionary.
 const UNLISTED_BONUS: f32 = 2.0;
 
 pub(super) fn check(model: &Model, options: &Options, sentences: &[Sentence]) -> Vec<Finding> {
@@ -62,7 +62,8 @@ pub(super) fn check_by_folds(
     let sentences = &corpus.sentences;
     let count = sentences.len();
     if count < folds {
-        let cause = format!("{folds} folds need as many sentences, and there are {count}");
+        let cause =
+            format!("{folds} folds need at least as many sentences, but there are only {count}");
         return Err(Error::input(&corpus.name, cause));
     }
     let mut findings = Vec::new();

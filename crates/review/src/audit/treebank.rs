@@ -44,8 +44,8 @@ pub fn audit_with_model(corpus: Corpus, model: &Model, options: &Options) -> Res
     })
 }
 
-/// The findings, the surest first. `check_tags` gets the corpus with its split words put together,
-/// since only the whole has a right tag.
+/// Returns the findings, the most confident first. `check_tags` gets the corpus with its split
+/// words joined, since only a whole word has a correct tag.
 fn audit(
     mut corpus: Corpus,
     check_tags: impl FnOnce(&Corpus) -> Result<Vec<Finding>>,
@@ -57,7 +57,7 @@ fn audit(
     of_whole_words.extend(lemmas::check(&corpus));
     for mut finding in of_whole_words {
         if let Some(first) = first_parts.get(&finding.line) {
-            // The user will look for what the file has on that line.
+            // Report the word as it appears on that line of the file.
             finding.form = first.form.to_string();
             finding.annotation.feats = first.feats.to_string();
             finding.suggestion.feats = with_typo(&finding.suggestion.feats);
@@ -70,7 +70,7 @@ fn audit(
     Ok(findings)
 }
 
-/// Returns the first part of each split word as it was, by its line.
+/// Joins split words. Returns the original first part of each, keyed by its line.
 fn join_split_words(corpus: &mut Corpus) -> FxHashMap<u64, Word> {
     let mut first_parts = FxHashMap::default();
     for sentence in &mut corpus.sentences {

@@ -1,4 +1,4 @@
-//! Keeping out all but the annotator's own page.
+//! Access control: only the annotator's own page may use the server.
 
 use std::net::IpAddr;
 
@@ -21,7 +21,7 @@ pub(super) struct AccessRules {
 }
 
 impl AccessRules {
-    /// Fails with the reason to give.
+    /// Checks a request. The error is the message for the client.
     pub fn check(&self, path: &str, headers: &HeaderMap) -> Result<(), &'static str> {
         let host = headers.get(header::HOST).and_then(|own| own.to_str().ok());
         let Some(host) = host.filter(|host| self.is_own_host(host)) else {
@@ -33,13 +33,13 @@ impl AccessRules {
         }
         if !self.is_token(path.split('/').nth(1).unwrap_or_default()) {
             return Err(
-                "Open the whole address that `flexia review` printed. Each run has its own.",
+                "Open the whole address that `flexia review` printed. It changes on each run.",
             );
         }
         Ok(())
     }
 
-    /// Any other name may be another site's, made to lead here by DNS rebinding. The port is free,
+    /// Any other host name could belong to a site that uses DNS rebinding. The port is not checked,
     /// since a tunnel may change it.
     fn is_own_host(&self, host: &str) -> bool {
         let Some(authority) = host
@@ -58,7 +58,7 @@ impl AccessRules {
         }
     }
 
-    /// The time that this takes does not tell how much of the token is right.
+    /// Compares in constant time, so that timing does not reveal how much of the token is right.
     fn is_token(&self, text: &str) -> bool {
         let pairs = text.bytes().zip(self.token.bytes());
         text.len() == self.token.len() && pairs.fold(0, |bits, (a, b)| bits | (a ^ b)) == 0

@@ -1,4 +1,5 @@
-//! The requests of the page, and which tab may make them. They are no public interface.
+//! The page's requests, and the lease that restricts them to one tab. This is not a public
+//! interface.
 
 use std::sync::Mutex;
 
@@ -15,7 +16,7 @@ use super::views::{self, ViewRequest};
 #[derive(Deserialize)]
 #[serde(tag = "action", rename_all = "snake_case")]
 enum PageAction {
-    /// Asks for a lease. A tab that is loaded again shows its last one.
+    /// Asks for the lease. A tab that has been reloaded sends the lease that it held before.
     Open {
         #[serde(default)]
         take_over: bool,
@@ -47,8 +48,8 @@ pub(super) struct PageRequest {
 
 pub(super) struct ReviewApi {
     pub saver: Saver,
-    /// Only the tab that holds it is answered, so no tab acts on what another has since changed.
-    /// It is locked for the length of a request.
+    /// Only the tab that holds the lease is answered, so that no tab acts on stale data. The mutex
+    /// is held for the whole of a request.
     lease: Mutex<Option<String>>,
 }
 
@@ -61,7 +62,7 @@ impl ReviewApi {
     }
 
     pub fn answer(&self, request: PageRequest) -> Result<Value, ReviewRefusal> {
-        // A panic in a request shows on the review's own lock.
+        // Poisoning can be ignored here, since a panic also poisons the review's own mutex.
         let mut lease = self.lease.lock().unwrap_or_else(|lock| lock.into_inner());
         let is_holder = lease.is_some() && *lease == request.lease;
         let review = || self.saver.review();

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 /// `Feats=Complete` keeps `tag --keep` and `train --partial` from adding features.
 const REVIEWED_MARKS: [&str; 2] = ["Feats=Complete", "Reviewed=Yes"];
 pub(super) const GUESS_MARK: &str = "Reviewed=No";
-/// The MISC items that describe a word's earlier reading, and go when it is reviewed.
+/// The MISC items that describe a word's earlier reading, and are removed when it is reviewed.
 const SUPERSEDED: [&str; 4] = [
     "Reviewed=",
     "Feats=Complete",
@@ -20,11 +20,12 @@ const SUPERSEDED: [&str; 4] = [
 #[serde(rename_all = "lowercase")]
 pub(super) enum WordStatus {
     Reviewed,
-    /// It was in the file, and changes only by a decision on this very word.
+    /// The reading was in the file. Only a decision on this word changes it.
     Annotated,
-    /// The file lacks the lemma or the UPOS. The page shows the gaps filled, and the file does not.
+    /// The file lacks the lemma or the UPOS. The page shows predictions for them, which are not
+    /// saved.
     Incomplete,
-    /// Pre-annotation, which follows the decisions on its neighbours.
+    /// Pre-annotation, which is updated after decisions on other words of the sentence.
     Guessed,
 }
 
@@ -55,7 +56,7 @@ impl WordReading {
         self.upos == other.upos && (self.feats == other.feats || is_reordered())
     }
 
-    /// Whether they differ in XPOS at most.
+    /// Whether the readings are the same apart from XPOS.
     pub fn is_alike(&self, other: &Self) -> bool {
         self.lemma == other.lemma && self.has_tag_of(other)
     }
@@ -73,11 +74,28 @@ impl WordColumns {
         self.misc.split('|').any(|own| own == item)
     }
 
+    /// Whether writing these cells leaves a row of CoNLL-U with the same number of columns.
+    pub fn are_valid_cells(&self) -> bool {
+        let reading = &self.reading;
+        // The parser trims the end of a line.
+        let misc = self.misc.trim_end_matches([' ', '\r']);
+        let cells = [
+            &reading.lemma,
+            &reading.upos,
+            &reading.xpos,
+            &reading.feats,
+            misc,
+        ];
+        cells
+            .iter()
+            .all(|cell| !cell.is_empty() && !cell.contains(['\t', '\n']))
+    }
+
     pub fn is_reviewed(&self) -> bool {
         self.has_item(REVIEWED_MARKS[1]) && !Given::is_guess(&self.misc)
     }
 
-    /// All that the columns state, as `tag --keep` takes it.
+    /// The known annotation, as `tag --keep` interprets these columns.
     pub fn stated(&self) -> Given<'_> {
         let WordReading {
             lemma,
@@ -88,7 +106,7 @@ impl WordColumns {
         Given::from_columns(lemma, upos, xpos, feats, &self.misc)
     }
 
-    /// These columns after the annotator has settled on a reading.
+    /// Returns these columns as they are after the annotator has chosen a reading.
     pub fn reviewed_as(&self, reading: WordReading) -> Self {
         let is_kept = |item: &&str| {
             self.misc != EMPTY && !SUPERSEDED.iter().any(|start| item.starts_with(start))

@@ -1,4 +1,5 @@
-//! A reading that the annotator has chosen or typed, held to the rules of CoNLL-U.
+//! A reading that the annotator has chosen or typed, and its validation against the rules of
+//! CoNLL-U.
 
 use std::sync::LazyLock;
 
@@ -9,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::columns::WordReading;
 
-/// The form that <https://universaldependencies.org/format.html> gives a feature.
+/// The syntax of a feature, from <https://universaldependencies.org/format.html>.
 static FEATURE: LazyLock<Regex> = LazyLock::new(|| {
     let value = "[A-Z0-9][A-Za-z0-9]*";
     let pattern = format!(r"^[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?={value}(,{value})*$");
@@ -21,14 +22,15 @@ pub(super) struct Decision {
     pub word: usize,
     pub lemma: String,
     pub upos: String,
-    /// `None` leaves it to follow the tag.
+    /// `None` means that XPOS is derived from the UPOS and features.
     pub xpos: Option<String>,
     pub feats: String,
 }
 
 impl Decision {
-    /// The reading to write, with `old`'s XPOS if none is stated. A column that is as in `old`
-    /// stays byte for byte, and a part of a `known` tag passes even if UD has no such thing.
+    /// Returns the reading to write, with the XPOS of `old` if none is given. An unchanged column
+    /// is kept byte for byte. A UPOS or feature that occurs in a `known` tag is accepted even if it
+    /// is not valid UD.
     pub fn reading(&self, old: &WordReading, known: &[&Tag]) -> Result<WordReading, String> {
         let column = |new: &str, old: &str, check: &dyn Fn(&str) -> Result<String, String>| {
             if new == old {
@@ -55,9 +57,9 @@ fn checked_lemma(lemma: &str) -> Result<String, String> {
     if lemma.is_empty() {
         return Err("The lemma is empty. Type _ if the word has none.".into());
     } else if lemma.contains(is_break) {
-        return Err("A lemma cannot hold a tab, a line break or a control character.".into());
+        return Err("A lemma cannot contain a tab, a line break or a control character.".into());
     } else if lemma.split(char::is_whitespace).any(str::is_empty) {
-        return Err("A lemma cannot hold two spaces in a row.".into());
+        return Err("A lemma cannot contain two spaces in a row.".into());
     }
     flexia_core::io::check_word_length(lemma.len())?;
     Ok(lemma.nfc().collect())
@@ -67,24 +69,29 @@ fn checked_upos(upos: &str, known: &[&Tag]) -> Result<String, String> {
     if UPOS.contains(&upos) || upos != EMPTY && known.iter().any(|tag| tag.upos == upos) {
         return Ok(upos.into());
     }
-    Err(format!("“{upos}” is no UPOS. UD has {}.", UPOS.join(", ")))
+    Err(format!(
+        "“{upos}” is not a UPOS. UD has {}.",
+        UPOS.join(", ")
+    ))
 }
 
 fn checked_xpos(xpos: &str) -> Result<String, String> {
     if xpos.contains(|c: char| c.is_whitespace() || c.is_control()) {
-        return Err("XPOS cannot hold a space or a control character.".into());
+        return Err("XPOS cannot contain a space or a control character.".into());
     }
     Ok(if xpos.is_empty() { EMPTY } else { xpos }.nfc().collect())
 }
 
-/// The features and their values in UD's order.
+/// Validates the features, and sorts them and their values in UD's order.
 fn checked_feats(feats: &str, known: &[&Tag]) -> Result<String, String> {
     let mut pairs = Vec::<(&str, String)>::new();
     for item in feats.split('|').filter(|item| !["", EMPTY].contains(item)) {
         let (name, values) = item.split_once('=').unwrap_or((item, ""));
         let has_it = |tag: &&Tag| features(&tag.feats).any(|pair| pair == (name, values));
         if !FEATURE.is_match(item) && !known.iter().any(has_it) {
-            return Err(format!("“{item}” is no feature. Write it like Case=Gen."));
+            return Err(format!(
+                "“{item}” is not a valid feature. Write it like Case=Gen."
+            ));
         } else if pairs.iter().any(|pair| pair.0 == name) {
             return Err(format!("The feature {name} is given twice."));
         }

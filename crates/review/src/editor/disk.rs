@@ -6,13 +6,15 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use flexia_core::io::PartialFile;
+
 use super::treebank::Snapshot;
 
-/// Bytes that are written between two syncs. A file system may make the journal's sync wait for
-/// all that is under way, and a key waits for the journal.
+/// How many bytes are written between syncs. On some file systems, syncing the journal waits for
+/// all pending writes, and each key press waits for the journal.
 const SYNC_INTERVAL: usize = 2 << 20;
 
-/// What tells, without reading a file, that it has probably not changed.
+/// Metadata that shows, without reading a file, that it has probably not changed.
 #[derive(Clone, PartialEq)]
 struct FileStamp {
     length: u64,
@@ -36,7 +38,7 @@ impl FileStamp {
     }
 }
 
-/// What a file held at one time.
+/// Identifies the content of a file at one time.
 #[derive(Clone)]
 struct FileVersion {
     stamp: FileStamp,
@@ -45,7 +47,7 @@ struct FileVersion {
 
 impl FileVersion {
     fn read(mut file: &File) -> io::Result<Self> {
-        // Taken first, so that a write during the reading shows as a later change.
+        // The stamp is taken first, so that a write during the read is detected later as a change.
         let stamp = FileStamp::of(&file.metadata()?);
         let (mut hasher, mut buffer) = (crc32fast::Hasher::new(), vec![0; 1 << 16]);
         while let length @ 1.. = file.read(&mut buffer)? {
@@ -63,27 +65,27 @@ impl FileVersion {
 #[derive(Clone)]
 pub(super) struct DiskFile {
     path: PathBuf,
-    /// What this process last read or wrote.
+    /// The version that this process last read or wrote.
     own: FileVersion,
-    /// What was last found there.
+    /// The version that was last found on disk.
     seen: FileVersion,
 }
 
 /// A new version that is on disk under another name.
 pub(super) struct Replacement {
-    temporary: tempfile::TempPath,
+    temporary: PartialFile,
     new: FileVersion,
-    /// The version from which it was made, and the one that was there once it was written.
+    /// The version that it was derived from, and the version found on disk after it was written.
     base: FileVersion,
     found: FileVersion,
-    /// Held open, so that the slow freeing of its blocks is no part of the renaming.
+    /// The old file is kept open, so that the rename does not wait for its blocks to be freed.
     _old: File,
 }
 
 impl DiskFile {
     /// `path` must not be a symbolic link.
     pub fn read(path: &Path) -> io::Result<(Self, Vec<u8>)> {
-        // Renaming would get round a file's write protection.
+        // Renaming would bypass the file's write protection, so check that it can be written.
         let mut file = OpenOptions::new().read(true).write(true).open(path)?;
         let (stamp, mut bytes) = (FileStamp::of(&file.metadata()?), Vec::new());
         file.read_to_end(&mut bytes)?;
@@ -108,16 +110,16 @@ impl DiskFile {
         !self.seen.has_bytes_of(&self.own)
     }
 
-    /// The slow half of saving, which changes nothing that others see.
+    /// Writes the new version to a temporary file. This is the slow part of saving.
     pub fn prepare(&self, content: &Snapshot) -> io::Result<Replacement> {
         let path = companion(&self.path, "tmp");
         // A killed process may have left one.
         fs::remove_file(&path).ok();
-        let mut file = options_like(&self.path).create_new(true).open(&path)?;
-        let temporary = tempfile::TempPath::try_from_path(path)?;
+        let open_old = || OpenOptions::new().read(true).write(true).open(&self.path);
+        let (mut file, temporary) = PartialFile::create(&path, Some(&open_old()?))?;
         let checksum = write_synced(content, &mut file)?;
-        let old = OpenOptions::new().read(true).write(true).open(&self.path)?;
-        copy_permissions(&old.metadata()?, &file);
+        // Another program may have replaced the file meanwhile, so it is opened again.
+        let old = open_old()?;
         let stamp = FileStamp::of(&file.metadata()?);
         Ok(Replacement {
             temporary,
@@ -129,8 +131,8 @@ impl DiskFile {
         })
     }
 
-    /// Puts a new version in place, unless the file has changed or been read again since that was
-    /// begun. Returns whether it did.
+    /// Renames the new version into place, unless the file has been changed or reloaded since
+    /// `prepare`. Returns whether it was replaced.
     pub fn replace(&mut self, replacement: &Replacement) -> io::Result<bool> {
         let Replacement { base, found, .. } = replacement;
         if !base.has_bytes_of(&self.own) {
@@ -140,7 +142,7 @@ impl DiskFile {
         if !found.has_bytes_of(base) || FileStamp::at(&self.path)? != found.stamp {
             return Ok(false);
         }
-        fs::rename(&replacement.temporary, &self.path)?;
+        replacement.temporary.rename_to(&self.path)?;
         (self.own, self.seen) = (replacement.new.clone(), replacement.new.clone());
         Ok(true)
     }
@@ -162,17 +164,6 @@ fn write_synced(content: &Snapshot, file: &mut File) -> io::Result<u32> {
     Ok(hasher.finalize())
 }
 
-/// As far as it can: file systems such as FAT have none, and only root may give a file away.
-fn copy_permissions(old: &Metadata, new: &File) {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        fchown(new, None, Some(old.gid())).ok();
-        fchown(new, Some(old.uid()), None).ok();
-    }
-    new.set_permissions(old.permissions()).ok();
-}
-
 /// The hidden file `.NAME.review.EXTENSION` beside a file.
 pub(super) fn companion(path: &Path, extension: &str) -> PathBuf {
     let mut name = OsString::from(".");
@@ -181,20 +172,7 @@ pub(super) fn companion(path: &Path, extension: &str) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// Options to write a file that, if it is new, nobody can read who cannot read `original`.
-#[cfg_attr(not(unix), expect(unused_variables))]
-pub(super) fn options_like(original: &Path) -> OpenOptions {
-    let mut options = OpenOptions::new();
-    options.read(true).write(true);
-    #[cfg(unix)]
-    if let Ok(metadata) = fs::metadata(original) {
-        use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
-        options.mode(metadata.mode() & 0o666 | 0o600);
-    }
-    options
-}
-
-/// Makes a file's name survive a power cut, where folders can be synced.
+/// Syncs the folder of a file, where that is possible, so that its name survives a power failure.
 pub(super) fn sync_name(path: &Path) {
     if let Some(Ok(folder)) = path.parent().map(File::open) {
         folder.sync_all().ok();

@@ -1,4 +1,4 @@
-//! The audit's findings on a treebank's words, and how much each word is in doubt.
+//! The audit's findings for each word, and the doubt score that orders the queue.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ use crate::audit::{Finding, Reason, audit_with_model};
 /// Keeps log-odds finite.
 const MIN_PROBABILITY: f32 = 1e-6;
 
-/// By the number of the word, the surest first.
+/// The findings for each word number, the most confident first.
 pub(super) struct AuditFindings(FxHashMap<usize, Vec<Finding>>);
 
 impl AuditFindings {
@@ -41,7 +41,8 @@ impl AuditFindings {
         Ok(Self(by_word))
     }
 
-    /// Those on a word that still stand. Settling a neighbour may have won the model over.
+    /// The findings for a word that still apply. After a decision on a neighbour, the model may
+    /// agree with the annotation.
     pub fn on<'a>(
         &'a self,
         number: usize,
@@ -49,7 +50,7 @@ impl AuditFindings {
         prediction: &'a Prediction,
     ) -> impl Iterator<Item = &'a Finding> {
         let stated = &word.columns.reading;
-        let stands = move |finding: &&Finding| match (word.status(), finding.reason) {
+        let applies = move |finding: &&Finding| match (word.status(), finding.reason) {
             (WordStatus::Reviewed | WordStatus::Guessed, _) => false,
             (_, Reason::Lemma | Reason::Goeswith) => true,
             (WordStatus::Annotated, _) => !stated.has_tag_of(&prediction.reading),
@@ -59,11 +60,11 @@ impl AuditFindings {
                 suggested.contradicts(&Tag::new(&stated.upos, EMPTY, &stated.feats))
             }
         };
-        self.0.get(&number).into_iter().flatten().filter(stands)
+        self.0.get(&number).into_iter().flatten().filter(applies)
     }
 
-    /// Roughly the log-odds that a word's reading is wrong, as the audit's scores are. Adding the
-    /// risk of a guessed lemma found errors no sooner on dev files.
+    /// Roughly the log-odds that a word's reading is wrong, on the scale of the audit's scores.
+    /// Including the risk of a guessed lemma did not find errors sooner on the dev files.
     pub fn doubt(&self, number: usize, word: &TreebankWord, prediction: &Prediction) -> f32 {
         let probability = (prediction.probability).clamp(MIN_PROBABILITY, 1.0 - MIN_PROBABILITY);
         let for_model = libm::logf(probability / (1.0 - probability));

@@ -1,4 +1,4 @@
-//! A few numbers for every word, so that the queue and a search never parse or tag the file.
+//! A compact index of all words, so that the queue and searches need not parse or tag the file.
 
 use flexia_core::base::numbering::Numbering;
 use flexia_core::base::orthography::lowered;
@@ -13,13 +13,13 @@ use super::findings::AuditFindings;
 use super::retagger::{Prediction, Retagger};
 use super::treebank::{Treebank, TreebankSentence};
 
-/// Sentences that a thread tags before its results are entered, which bounds their memory.
+/// How many sentences a thread tags before its results are indexed. This limits memory use.
 const SENTENCES_PER_TASK: usize = 256;
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum QueueOrder {
-    /// The least sure or most suspect first.
+    /// The least certain or most suspicious words first.
     #[default]
     Doubt,
     File,
@@ -28,7 +28,7 @@ pub(super) enum QueueOrder {
 #[derive(Clone, Copy)]
 pub(super) struct IndexedWord {
     pub form: u32,
-    /// Of the reading that the page shows.
+    /// The lemma and tag of the reading that the page shows.
     pub lemma: u32,
     pub tag: u32,
     pub doubt: f32,
@@ -49,7 +49,8 @@ impl IndexedWord {
 #[derive(Default)]
 pub(super) struct Vocabulary {
     pub written: Numbering<String>,
-    /// Each without capitals, marked letters and a treebank's markers.
+    /// Each entry in lower case, with marked letters such as ё replaced and treebank markers
+    /// removed.
     pub folded: Vec<String>,
 }
 
@@ -105,14 +106,14 @@ impl WordIndex {
             let tasks = batch.par_chunks(SENTENCES_PER_TASK).zip(&mut retaggers);
             let tagged: Vec<_> = tasks.map(predict).collect();
             for (predictions, sentence) in tagged.iter().flatten() {
-                index.enter(sentence, predictions);
+                index.update(sentence, predictions);
             }
         }
         Ok(index)
     }
 
-    /// Enters a sentence that has changed, or that follows the last one entered.
-    pub fn enter(&mut self, sentence: &TreebankSentence, predictions: &[Prediction]) {
+    /// Indexes a sentence that has changed, or that follows the last one indexed.
+    pub fn update(&mut self, sentence: &TreebankSentence, predictions: &[Prediction]) {
         let words = sentence.words.iter().zip(predictions);
         for (number, (word, prediction)) in (sentence.first_word..).zip(words) {
             let shown = prediction.shown(word);
@@ -164,7 +165,8 @@ impl WordIndex {
         }
     }
 
-    /// How many words pass, and the first `count` of them. Reviewed ones come last.
+    /// Returns the number of words that pass the filter, and the first `count` of them. Reviewed
+    /// words come last.
     pub fn list(
         &self,
         passes: impl Fn(&IndexedWord) -> bool,
@@ -177,18 +179,18 @@ impl WordIndex {
             QueueOrder::File => 0.0,
         };
         let keep_first = |ranked: &mut Vec<(f32, usize)>| {
-            // Stable, so that equals stay in the order of the file.
+            // The sort is stable, so ties stay in file order.
             ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
             ranked.truncate(count);
         };
-        let (mut total, mut ranked, mut bar) = (0, Vec::new(), None);
+        let (mut total, mut ranked, mut cutoff) = (0, Vec::new(), None);
         for (number, word) in self.words.iter().enumerate().filter(|own| passes(own.1)) {
             total += 1;
-            if bar.is_none_or(|bar| rank(word) < bar) {
+            if cutoff.is_none_or(|cutoff| rank(word) < cutoff) {
                 ranked.push((rank(word), number));
                 if ranked.len() > count.saturating_mul(2) {
                     keep_first(&mut ranked);
-                    bar = ranked.last().map(|last| last.0);
+                    cutoff = ranked.last().map(|last| last.0);
                 }
             }
         }
@@ -196,7 +198,7 @@ impl WordIndex {
         (total, ranked.into_iter().map(|own| own.1).collect())
     }
 
-    /// The other unreviewed words with a word's form, capitals aside.
+    /// The other unreviewed words with the same form, ignoring case.
     pub fn other_occurrences(&self, word: usize) -> Vec<usize> {
         let (form, forms) = (self.words[word].form as usize, &self.forms);
         let lower = lowered(&forms.written[form]);

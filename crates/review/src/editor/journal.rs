@@ -1,17 +1,18 @@
-//! The write-ahead log of a review, a JSON object on each line. Its lock keeps a second process
-//! away from the file.
+//! The write-ahead log of a review, with one JSON object per line. A lock on it prevents a second
+//! process from reviewing the same file.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
+use flexia_core::io::{copy_permissions, options_to_create};
 use rustc_hash::FxHashSet;
 use same_file::Handle;
 use serde::{Deserialize, Serialize};
 
 use super::columns::WordColumns;
-use super::disk::{companion, options_like, sync_name};
+use super::disk::{companion, sync_name};
 use super::treebank::WordPlace;
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -22,7 +23,7 @@ pub(super) struct WordChange {
 }
 
 impl WordChange {
-    /// Whether it is a decision or the undoing of one, and no change of a guess.
+    /// Whether this is a decision or an undo, as opposed to an updated guess.
     pub fn is_decision(&self) -> bool {
         self.before.is_reviewed() || self.after.is_reviewed()
     }
@@ -33,16 +34,31 @@ impl WordChange {
 enum JournalRecord {
     /// Changes that are made together or not at all.
     Changes(Vec<WordChange>),
-    /// So many changes, counted from the first, have been written to the file.
+    /// The first N changes have been written to the file.
     Saved(usize),
-    /// The annotator has given up the changes so far to these words.
+    /// The annotator has discarded all earlier changes to these words.
     Discarded(Vec<WordPlace>),
+}
+
+impl JournalRecord {
+    fn parse(line: &[u8]) -> anyhow::Result<Self> {
+        let record = serde_json::from_slice(line)?;
+        if let Self::Changes(changes) = &record {
+            let are_valid = changes.iter().all(|change| change.after.are_valid_cells());
+            ensure!(
+                are_valid,
+                "a cell is empty, or contains a tab or a line break"
+            );
+        }
+        Ok(record)
+    }
 }
 
 pub(super) struct Journal {
     path: PathBuf,
     file: File,
-    /// The bytes of whole records. Any after them are of a write that failed or was cut short.
+    /// The length of the complete records. Any bytes after them come from a failed or interrupted
+    /// write.
     length: u64,
     /// `None` for a discarded one.
     changes: Vec<Option<WordChange>>,
@@ -74,11 +90,11 @@ impl Journal {
             saved: 0,
         };
         for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
-            let record = serde_json::from_slice(line).with_context(|| {
+            let record = JournalRecord::parse(line).with_context(|| {
                 let path = journal.path.display();
-                format!("{path}:{number}: the journal is damaged; delete this line to go on")
+                format!("{path}:{number}: the journal is damaged; delete this line to continue")
             })?;
-            journal.take_in(record);
+            journal.apply(record);
         }
         Ok(journal)
     }
@@ -114,17 +130,18 @@ impl Journal {
         self.append(JournalRecord::Discarded(places))
     }
 
-    /// Lets the journal be deleted when it is dropped, once the file has all that it holds.
+    /// Marks the journal for deletion on drop. Call this once the file contains all its changes.
     pub fn clear(&mut self) {
         (self.length, self.saved) = (0, 0);
         self.changes.clear();
     }
 
-    /// If this fails, the record counts for nothing.
+    /// Appends a record. If that fails, the record has no effect.
     fn append(&mut self, record: JournalRecord) -> io::Result<()> {
         let mut line = serde_json::to_vec(&record)?;
         line.push(b'\n');
-        // If a power cut takes this one, changes that the file has are made once more.
+        // A `Saved` record needs no sync. If it is lost, changes that are already in the file are
+        // replayed, which is harmless.
         let may_be_lost = matches!(record, JournalRecord::Saved(_));
         let written = self.write(&line);
         if let Err(error) = written.and_then(|()| {
@@ -138,7 +155,7 @@ impl Journal {
             return Err(error);
         }
         self.length += line.len() as u64;
-        self.take_in(record);
+        self.apply(record);
         Ok(())
     }
 
@@ -151,7 +168,7 @@ impl Journal {
         self.file.write_all(line)
     }
 
-    fn take_in(&mut self, record: JournalRecord) {
+    fn apply(&mut self, record: JournalRecord) {
         match record {
             JournalRecord::Changes(changes) => self.changes.extend(changes.into_iter().map(Some)),
             // The count is too high if a damaged line has been deleted.
@@ -169,7 +186,7 @@ impl Journal {
 impl Drop for Journal {
     fn drop(&mut self) {
         if self.length == 0 && is_at(&self.file, &self.path).unwrap_or(false) {
-            // One that stays is harmless: the next run finds its changes in the file.
+            // A failure is harmless: the next run finds that the file already has the changes.
             fs::remove_file(&self.path).ok();
         }
     }
@@ -177,14 +194,23 @@ impl Drop for Journal {
 
 /// `None` if another process holds the lock.
 fn lock(path: &Path, reviewed: &Path) -> io::Result<Option<File>> {
+    // The journal quotes the reviewed file, so the same users may read it.
+    let reviewed = File::open(reviewed).ok();
     loop {
-        let mut options = options_like(reviewed);
+        let mut options = options_to_create(reviewed.is_some());
         let file = options.create(true).truncate(false).open(path)?;
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => return Ok(None),
             Err(TryLockError::Error(error)) => return Err(error),
-            // Its last holder may have deleted it between the opening and the locking.
-            Ok(()) if is_at(&file, path)? => return Ok(Some(file)),
+            // The previous holder may have deleted the journal between our opening and locking it.
+            Ok(()) if is_at(&file, path)? => {
+                if let Some(reviewed) = &reviewed
+                    && file.metadata()?.len() == 0
+                {
+                    copy_permissions(reviewed, &file);
+                }
+                return Ok(Some(file));
+            }
             Ok(()) => {}
         }
     }

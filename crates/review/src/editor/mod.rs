@@ -1,8 +1,8 @@
 //! `flexia review`: a page on which an annotator corrects a CoNLL-U file.
 //!
-//! The file is the state. A word's MISC says whether it is reviewed, and the queue follows from the
-//! file and the model, so there is nothing else to resume. A decision goes to the `journal` first,
-//! then into the `treebank` in memory, and then the `saver` replaces the file.
+//! All lasting state is in the file: a word's MISC says whether it is reviewed, and the queue is
+//! computed from the file and the model. A decision is written to the `journal` first, then applied
+//! to the `treebank` in memory, and finally the `saver` replaces the file.
 
 mod access;
 mod api;
@@ -24,4 +24,4 @@ mod treebank;
 mod views;
 mod working_file;
 
-pub use startup::{ReviewSettings, review};
+pub use startup::{ReviewSettings, recover, review};

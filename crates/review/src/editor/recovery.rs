@@ -1,4 +1,5 @@
-//! Holding the journal against the file, after a kill or after another program has changed it.
+//! Replays the journal on the file, after the process was killed or another program changed the
+//! file.
 
 use std::collections::BTreeMap;
 
@@ -8,34 +9,34 @@ use super::columns::{WordColumns, WordReading};
 use super::journal::Journal;
 use super::treebank::{Treebank, WordPlace};
 
-/// A decision that the file lacks, and that only the annotator may put back.
+/// A decision that the file lacks. It is restored only if the annotator asks for that.
 pub(super) struct MissingDecision {
     pub place: WordPlace,
     pub reading: WordReading,
-    /// The word's number, unless its sentence is gone or has other words.
+    /// The word's number, or `None` if its sentence has been removed or changed.
     pub word: Option<usize>,
 }
 
-/// What the journal says of one word.
+/// The history of one word in the journal.
 struct WordLog<'a> {
     place: &'a WordPlace,
     latest: &'a WordColumns,
-    /// The last one, unless it was undone.
+    /// The last decision, unless it was undone.
     decision: Option<&'a WordColumns>,
-    /// What it was before each change that is not known to have been saved.
+    /// The word's columns before each change that is not known to have been saved.
     before_unsaved: Vec<&'a WordColumns>,
 }
 
-/// Makes the unsaved changes, to the words that nobody else has changed. Returns the decisions that
-/// the file still lacks.
+/// Applies the unsaved changes to the words that no other program has changed. Returns the
+/// decisions that the file still lacks.
 pub(super) fn replay(journal: &Journal, treebank: &mut Treebank) -> Vec<MissingDecision> {
-    let (mut edits, mut missing) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+    let (mut edits, mut missing) = (BTreeMap::<_, BTreeMap<_, _>>::new(), Vec::new());
     for log in word_logs(journal) {
         let (mut word, mut found) = (None, None);
         if let Some((number, index)) = treebank.find(log.place) {
             let mut columns = treebank.sentence(number).words.swap_remove(index).columns;
             if log.before_unsaved.contains(&&columns) {
-                edits.entry(number).or_default().push((index, log.latest));
+                edits.entry(number).or_default().insert(index, log.latest);
                 columns = log.latest.clone();
             }
             word = Some(treebank.words_of(number).start + index);
@@ -52,12 +53,12 @@ pub(super) fn replay(journal: &Journal, treebank: &mut Treebank) -> Vec<MissingD
         }
     }
     for (number, edits) in edits {
-        treebank.edit(number, &edits);
+        treebank.edit(number, &Vec::from_iter(edits));
     }
     missing
 }
 
-/// In the order of the words' first changes.
+/// Groups the journal by word, in the order of each word's first change.
 fn word_logs(journal: &Journal) -> Vec<WordLog<'_>> {
     let (mut logs, mut numbers) = (Vec::new(), FxHashMap::default());
     for (change, is_saved) in journal.changes() {
@@ -71,7 +72,7 @@ fn word_logs(journal: &Journal) -> Vec<WordLog<'_>> {
             });
         }
         logs[number].latest = &change.after;
-        // A guess that follows its neighbours neither makes nor takes back a decision.
+        // An updated guess neither makes nor undoes a decision.
         if change.is_decision() {
             logs[number].decision = Some(&change.after).filter(|after| after.is_reviewed());
         }

@@ -1,4 +1,4 @@
-//! Why the server did not do what the page asked.
+//! The errors with which the server answers a request from the page.
 
 use axum::Json;
 use axum::http::StatusCode;

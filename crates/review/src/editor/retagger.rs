@@ -1,4 +1,4 @@
-//! What the model makes of a sentence, around the words that are settled.
+//! Tagging a sentence again, constrained by the words that have been reviewed.
 
 use flexia_core::base::tag::EMPTY;
 use flexia_core::model::Model;
@@ -12,7 +12,7 @@ use super::treebank::{TreebankSentence, TreebankWord};
 /// The model's choice for a word.
 pub(super) struct Prediction {
     pub reading: WordReading,
-    /// Of its UPOS and features.
+    /// The probability of its UPOS and features.
     pub probability: f32,
 }
 
@@ -30,13 +30,13 @@ impl Prediction {
 pub(super) struct ListedReading {
     #[serde(flatten)]
     pub reading: WordReading,
-    /// `None` if the search did not weigh it, or gave its tag another lemma.
+    /// `None` if the search did not score this reading, or chose another lemma for its tag.
     pub probability: Option<f32>,
 }
 
 pub(super) struct Retagger {
     tagger: Tagger,
-    /// This one also works out the lemmas of the readings that lost.
+    /// A tagger that also computes the lemmas of the alternative readings.
     with_alternatives: Tagger,
     known_xpos: FxHashSet<String>,
 }
@@ -52,7 +52,7 @@ impl Retagger {
     }
 
     pub fn predict(&mut self, sentence: &TreebankSentence) -> Vec<Prediction> {
-        let readings = complete(&mut self.tagger, sentence, &settled(sentence));
+        let readings = complete(&mut self.tagger, sentence, &constraints(sentence));
         let prediction = |reading: Reading| {
             let probability = reading.probability().unwrap_or(0.0);
             let mut reading = WordReading::of(&reading);
@@ -67,14 +67,14 @@ impl Retagger {
         readings.iter().map(prediction).collect()
     }
 
-    /// The readings of one word as if it were not settled, the likeliest first. Then those that
-    /// it has only out of context.
+    /// Returns the readings of one word, ignoring any decision on it: first those scored in
+    /// context, by probability, and then its other analyses.
     pub fn readings(&mut self, sentence: &TreebankSentence, index: usize) -> Vec<ListedReading> {
-        let mut given = settled(sentence);
+        let mut given = constraints(sentence);
         given[index] = Given::default();
         let readings = complete(&mut self.with_alternatives, sentence, &given);
-        let weighed = readings.get(index).into_iter();
-        let mut listed: Vec<_> = weighed
+        let scored = readings.get(index).into_iter();
+        let mut listed: Vec<_> = scored
             .chain(readings.alternatives(index))
             .map(|reading| ListedReading {
                 reading: WordReading::of(&reading),
@@ -96,8 +96,8 @@ impl Retagger {
         listed
     }
 
-    /// The XPOS that a word gets with a new reading. It follows the tag only if it is the model's
-    /// to begin with, so that a file's own tagset, or its lack of one, stays.
+    /// Returns the XPOS for a word's new reading. It is predicted again only if the old XPOS came
+    /// from the model's tagset, so a file with its own tagset, or with no XPOS, keeps it.
     pub fn xpos(&mut self, sentence: &TreebankSentence, index: usize, new: &WordReading) -> String {
         let word = &sentence.words[index];
         let old = &word.columns.reading;
@@ -108,7 +108,7 @@ impl Retagger {
         if !is_models || !sentence.has_xpos_column || old.has_tag_of(new) {
             return old.xpos.clone();
         }
-        let mut given = settled(sentence);
+        let mut given = constraints(sentence);
         let tag = Given::default().upos(&new.upos).all_feats(&new.feats);
         given[index] = tag.lemma(&new.lemma);
         let reading = complete(&mut self.tagger, sentence, &given).get(index);
@@ -117,8 +117,9 @@ impl Retagger {
     }
 }
 
-/// Annotation that is whole but unreviewed binds nothing, since it is what the model is to judge.
-fn settled(sentence: &TreebankSentence) -> Vec<Given<'_>> {
+/// The constraints for tagging. Complete but unreviewed annotation is not a constraint, since the
+/// model has to judge it.
+fn constraints(sentence: &TreebankSentence) -> Vec<Given<'_>> {
     let words = sentence.words.iter();
     words
         .map(|word| match word.status() {

@@ -1,4 +1,4 @@
-//! The page's files and its one route for requests, all behind the token.
+//! The routes for the page's files and its single API endpoint. All require the token.
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
-//! Bringing the file up to date with the journal: at once if it is small, and otherwise in the
-//! background, so that no key waits for it.
+//! Saving the journal's changes to the file. A small file is saved at once, and a large one in the
+//! background, so that key presses do not wait.
 
 use std::io;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -14,13 +14,13 @@ use super::refusal::ReviewRefusal;
 use super::state::Review;
 
 /// A file of up to this many bytes is written before a decision is confirmed.
-const LARGEST_PROMPT_SAVE: usize = 4 << 20;
+const MAX_IMMEDIATE_SAVE_BYTES: usize = 4 << 20;
 /// How often a larger file is written, and a failed write is tried again.
 const SAVE_INTERVAL: Duration = Duration::from_secs(3);
 
 pub(super) struct Saver {
     review: Mutex<Review>,
-    /// Held through a whole save, most of which leaves the review unlocked.
+    /// Held during a whole save. The review itself is unlocked for most of that time.
     saving: Mutex<()>,
 }
 
@@ -39,7 +39,7 @@ impl Saver {
     }
 
     pub fn save_if_small(&self) -> Result<(), ReviewRefusal> {
-        if self.review()?.file.treebank.byte_count() <= LARGEST_PROMPT_SAVE {
+        if self.review()?.file.treebank.byte_count() <= MAX_IMMEDIATE_SAVE_BYTES {
             self.save()?;
         }
         Ok(())
@@ -60,7 +60,7 @@ impl Saver {
         let name = review.file.disk.path().display().to_string();
         let (has_changed, journal) = (review.file.disk.has_changed(), review.journal.path());
         let kept = format!(
-            "{}: run the same command to take them in",
+            "{}: run the same command to recover them",
             journal.display()
         );
         if review.journal.has_unsaved() {
@@ -77,7 +77,8 @@ impl Saver {
         Ok(())
     }
 
-    /// A failure to write is kept for the page to show, since the journal has the decisions.
+    /// A write error is stored for the page to show. It is not fatal, since the journal has the
+    /// decisions.
     fn save(&self) -> Result<(), ReviewRefusal> {
         let _saving = self.saving.lock();
         let mut review = self.review()?;

@@ -4,10 +4,11 @@ use flexia_core::base::tag::{Tag, UPOS, features};
 
 use super::index::{IndexedWord, Vocabulary, WordIndex};
 
-/// Bounds the work of one search.
+/// Limits the cost of one search.
 const MAX_TERMS: usize = 16;
 
-/// One term, as the numbers of the forms, lemmas and tags that fit it. Any of the three will do.
+/// One search term, as flags for the forms, lemmas and tags that match it. A word matches if any of
+/// the three does.
 #[derive(Default)]
 struct SearchTerm {
     forms: Vec<bool>,
@@ -23,7 +24,7 @@ impl SearchTerm {
         };
         let tags = |fits: &dyn Fn(&Tag) -> bool| index.tags.iter().map(fits).collect();
         let mut found = Self::default();
-        match (sides(term, ':'), sides(term, '=')) {
+        match (split_term(term, ':'), split_term(term, '=')) {
             (Some(("form", pattern)), _) => found.forms = words(&index.forms, pattern),
             (Some(("lemma", pattern)), _) => found.lemmas = words(&index.lemmas, pattern),
             (Some(("upos", upos)), _) => {
@@ -53,7 +54,8 @@ impl SearchTerm {
     }
 }
 
-/// A test for the words that fit every term of a query. With no term, for the unreviewed words.
+/// Returns a predicate for the words that match every term of a query. An empty query matches the
+/// unreviewed words.
 pub(super) fn filter(
     query: &str,
     index: &WordIndex,
@@ -76,14 +78,14 @@ pub(super) fn filter(
     })
 }
 
-/// What stands before and after a mark, if there is something on both sides.
-fn sides(term: &str, mark: char) -> Option<(&str, &str)> {
-    let sides = term.split_once(mark);
-    sides.filter(|(before, after)| !before.is_empty() && !after.is_empty())
+/// Splits a term at a separator, if there is text on both split_term.
+fn split_term(term: &str, mark: char) -> Option<(&str, &str)> {
+    let split_term = term.split_once(mark);
+    split_term.filter(|(before, after)| !before.is_empty() && !after.is_empty())
 }
 
-/// A test for texts that fit a pattern, in which the first `*` stands for any letters, and so does
-/// a last one. Stars alone stand for themselves.
+/// Returns a predicate for the texts that match a pattern. The first `*` and a final `*` match any
+/// characters. A pattern of only asterisks is literal.
 fn matcher(pattern: &str) -> impl Fn(&String) -> bool {
     let is_literal = pattern.bytes().all(|byte| byte == b'*');
     let parts = pattern.split_once('*').filter(|_| !is_literal);

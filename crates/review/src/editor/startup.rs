@@ -1,6 +1,6 @@
-//! The life of a review, from opening the file to the last save.
+//! Running a review, from opening the file to the last save.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 
 use anyhow::ensure;
@@ -15,10 +15,11 @@ use super::access::{AccessRules, random_token};
 use super::api::ReviewApi;
 use super::journal::Journal;
 use super::routes::router;
+use super::saver::Saver;
 use super::state::Review;
 use super::working_file::WorkingFile;
 
-/// What the flags of `flexia review` choose.
+/// The settings from the flags of `flexia review`.
 pub struct ReviewSettings {
     /// CoNLL-U to edit in place, or text to pre-annotate.
     pub file: PathBuf,
@@ -59,12 +60,24 @@ impl ReviewSettings {
     }
 }
 
+/// Replays the journal of a file and saves the result, as a review that is started and stopped at
+/// once does, but without a server. The fuzz target for the journal calls this.
+pub fn recover(file: &Path, model: &Model) -> anyhow::Result<()> {
+    let review = Review::open(
+        file,
+        Journal::open(file)?,
+        model.clone(),
+        Options::default(),
+    )?;
+    Saver::new(review).finish()
+}
+
 /// Serves the page until a signal stops the process, and then saves the file.
 pub fn review(settings: ReviewSettings, model: Model, options: Options) -> anyhow::Result<()> {
     let (review, name) = settings.open(model, options)?;
     let (reviewed, words) = (review.file.index.reviewed, review.file.index.words.len());
     let api = Arc::new(ReviewApi::new(review));
-    // What a killed run left in the journal is in the file before the address is.
+    // Save what a killed run left in the journal before the address is printed.
     api.saver.save_if_small().ok();
 
     let listener = Listener::bind(&settings.host, settings.port)?;

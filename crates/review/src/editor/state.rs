@@ -1,9 +1,11 @@
-//! A review under way, and all that changes it: decisions, undo, and reading the file again.
+//! The state of a review, and the operations that change it: decisions, undo and reloading the
+//! file.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Context;
+use flexia_core::base::tag::{EXT_POS, feature, with_ext_pos_of};
 use flexia_core::model::Model;
 use flexia_core::tagger::Options;
 use rustc_hash::FxHashSet;
@@ -19,23 +21,24 @@ use super::refusal::ReviewRefusal;
 use super::retagger::Retagger;
 use super::treebank::{Treebank, TreebankSentence};
 
-/// A word for which the model has changed its mind, since another was settled.
+/// A word whose prediction changed because of a decision on another word.
 #[derive(Serialize)]
 pub(super) struct ChangedNeighbour {
     word: usize,
     before: WordReading,
     after: WordReading,
-    /// Only a guess changes in the file. For other words, this is a suggestion.
+    /// Whether the change was applied. Only guesses are updated; for other words it is a
+    /// suggestion.
     is_applied: bool,
 }
 
-/// What one key did.
+/// The changes made by one key press.
 struct UndoStep {
     word: usize,
     changes: Vec<WordChange>,
 }
 
-/// All that follows from the file as it was last read.
+/// The state that is derived from the file as it was last read.
 pub(super) struct LoadedFile {
     pub disk: DiskFile,
     pub treebank: Treebank,
@@ -94,7 +97,7 @@ impl Review {
         })
     }
 
-    /// Takes in what another program has written.
+    /// Reads the file again, after another program has changed it.
     pub fn reload(&mut self) -> Result<(), ReviewRefusal> {
         let path = self.file.disk.path();
         self.file = LoadedFile::read(path, &self.journal, &self.model, &self.options)
@@ -106,7 +109,7 @@ impl Review {
         !self.file.undo_steps.is_empty()
     }
 
-    /// Settles words, all or none, and tags their sentences again.
+    /// Applies the decisions atomically, and tags their sentences again.
     pub fn decide(
         &mut self,
         decisions: &[Decision],
@@ -123,7 +126,7 @@ impl Review {
             let mut new = old.clone();
             for decision in decisions {
                 let index = decision.word - old.first_word;
-                new.words[index].columns = self.settle(&new, index, decision)?;
+                new.words[index].columns = self.reviewed_columns(&new, index, decision)?;
             }
             neighbours.extend(self.retag(&old, &mut new));
             changes.extend(differences(&old, &new));
@@ -136,7 +139,7 @@ impl Review {
         Ok(neighbours)
     }
 
-    /// Takes back the last step, and returns its word.
+    /// Undoes the last step, and returns its word.
     pub fn undo(&mut self) -> Result<usize, ReviewRefusal> {
         let step = self.file.undo_steps.last();
         let step =
@@ -152,7 +155,7 @@ impl Review {
         Ok(word)
     }
 
-    /// Makes the missing decisions again, where their words are still there.
+    /// Applies the missing decisions again, if their words still exist.
     pub fn restore_missing(&mut self) -> Result<(), ReviewRefusal> {
         let decision = |missing: &MissingDecision| {
             let reading = missing.reading.clone();
@@ -176,7 +179,7 @@ impl Review {
         Ok(())
     }
 
-    fn settle(
+    fn reviewed_columns(
         &mut self,
         sentence: &TreebankSentence,
         index: usize,
@@ -190,10 +193,17 @@ impl Review {
         if decision.xpos.is_none() || !sentence.has_xpos_column {
             reading.xpos = self.retagger.xpos(sentence, index, &reading);
         }
+        // UD wants `ExtPos` on the head of a fixed expression, and the model's readings may lack it.
+        if sentence.words[index].is_fixed_head
+            && feature(&reading.feats, EXT_POS).is_none()
+            && let Some(feats) = with_ext_pos_of(&old.reading.feats, &reading.feats)
+        {
+            reading.feats = feats;
+        }
         Ok(old.reviewed_as(reading))
     }
 
-    /// Lets the guesses in `new` follow what has been settled since `old`.
+    /// Updates the guesses in `new` to agree with the decisions made since `old`.
     fn retag(
         &mut self,
         old: &TreebankSentence,
@@ -213,8 +223,8 @@ impl Review {
                 word.columns.reading = after.clone();
             }
             let is_applied = is_own_guess || status == WordStatus::Incomplete;
-            let is_news = is_applied || !after.is_alike(&word.columns.reading);
-            if is_news && !before.is_alike(&after) {
+            let is_worth_showing = is_applied || !after.is_alike(&word.columns.reading);
+            if is_worth_showing && !before.is_alike(&after) {
                 neighbours.push(ChangedNeighbour {
                     word: number,
                     before,
@@ -226,7 +236,7 @@ impl Review {
         neighbours
     }
 
-    /// Makes changes durable, and only then makes them.
+    /// Writes changes to the journal, and then applies them in memory.
     fn commit(&mut self, changes: &[WordChange]) -> Result<(), ReviewRefusal> {
         if self.file.disk.has_changed() {
             return Err(ReviewRefusal::FileChanged);
@@ -248,7 +258,7 @@ impl Review {
             file.treebank.edit(number, &edits);
             let sentence = file.treebank.sentence(number);
             file.index
-                .enter(&sentence, &self.retagger.predict(&sentence));
+                .update(&sentence, &self.retagger.predict(&sentence));
         }
         if !file.missing.is_empty() {
             let decisions = changes.iter().filter(|change| change.is_decision());

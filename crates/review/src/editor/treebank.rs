@@ -1,4 +1,4 @@
-//! A CoNLL-U file in memory, sentence by sentence, with every byte that it had.
+//! A CoNLL-U file in memory, stored by sentence so that it can be written back byte for byte.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,8 +7,8 @@ use flexia_core::base::tag::EMPTY;
 use flexia_core::base::{Error, Result};
 use flexia_core::io::column::{FEATS, FORM, ID, LEMMA, MISC, NAMES, UPOS, XPOS};
 use flexia_core::io::{
-    Chunks, ColumnLayout, Format, ReadOptions, Row, RowKind, RowParser, comment_value, later_parts,
-    utf8,
+    Chunks, ColumnLayout, Format, ReadOptions, Row, RowKind, RowParser, comment_value, fixed_heads,
+    later_parts, utf8,
 };
 use flexia_core::tagger::Given;
 use rustc_hash::FxHashMap;
@@ -19,16 +19,16 @@ use super::columns::{WordColumns, WordReading, WordStatus};
 pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
 const EDITED_COLUMNS: [usize; 5] = [LEMMA, UPOS, XPOS, FEATS, MISC];
 
-/// Tells a sentence from the others, also after the file has been edited elsewhere.
+/// Identifies a sentence, even after another program has edited the file.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
 struct SentenceKey {
-    /// Of its ID and forms.
+    /// The checksum of its ID and forms.
     checksum: u32,
     /// How many sentences before it have that checksum.
     repeat: u32,
 }
 
-/// Names a word in the journal. The ID and the form are for people to read.
+/// Identifies a word in the journal. The sentence ID and the form are only for display.
 #[derive(Clone, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
 pub(super) struct WordPlace {
     pub sent_id: Option<String>,
@@ -42,8 +42,10 @@ pub(super) struct WordPlace {
 pub(super) struct TreebankWord {
     pub form: String,
     pub columns: WordColumns,
-    /// `goeswith` ties it to the word before.
+    /// Whether `goeswith` attaches it to the previous word.
     pub is_later_part: bool,
+    /// Whether it is the head of a `fixed` relation.
+    pub is_fixed_head: bool,
 }
 
 impl AsRef<str> for TreebankWord {
@@ -93,7 +95,7 @@ impl TreebankSentence {
 /// The lines of a sentence, after the blank lines and stray comments that precede it.
 struct SentenceText {
     text: Arc<str>,
-    /// Where its own lines start.
+    /// The offset in `text` at which the sentence itself starts.
     start: usize,
     line: u64,
     words: Range<usize>,
@@ -104,13 +106,14 @@ struct SentenceText {
 impl SentenceText {
     fn rows(&self) -> (&str, Vec<Row>) {
         let (text, mut rows) = (&self.text[self.start..], Vec::new());
-        // It parsed when the file was read, and edits put no tab or line break into a cell.
+        // Parsing cannot fail: it succeeded when the file was read, and edits never add a tab or
+        // line break.
         RowParser::new(text, Format::Conllu, &self.layout, self.line).next(&mut rows);
         (text, rows)
     }
 }
 
-/// The file's bytes at one moment. Taking it copies no text.
+/// The content of the file at one moment. Taking a snapshot copies no text.
 pub(super) struct Snapshot {
     pieces: Vec<Arc<str>>,
     length: usize,
@@ -208,7 +211,7 @@ impl Treebank {
         self.sentences.last().map_or(0, |last| last.words.end)
     }
 
-    /// The sentence that has a word, or `None` past the last word.
+    /// The number of the sentence that contains a word, or `None` if there is no such word.
     pub fn sentence_of(&self, word: usize) -> Option<usize> {
         let number = self.sentences.partition_point(|own| own.words.end <= word);
         (number < self.sentences.len()).then_some(number)
@@ -232,7 +235,8 @@ impl Treebank {
     pub fn sentence(&self, number: usize) -> TreebankSentence {
         let sentence = &self.sentences[number];
         let (text, rows) = sentence.rows();
-        let word = |(row, is_later_part): (&Row, bool)| {
+        let fixed_heads = fixed_heads(&rows, text);
+        let word = |(index, (row, is_later_part)): (usize, (&Row, bool))| {
             let [lemma, upos, xpos, feats, misc] =
                 EDITED_COLUMNS.map(|column| row.cell(text, column).to_owned());
             let reading = WordReading {
@@ -245,19 +249,20 @@ impl Treebank {
                 form: row.cell(text, FORM).into(),
                 columns: WordColumns { reading, misc },
                 is_later_part,
+                is_fixed_head: fixed_heads.contains(&index),
             }
         };
         let parts = later_parts(&rows, text);
         TreebankSentence {
             id: sent_id(text, &rows).map(String::from),
-            words: words(&rows).zip(parts).map(word).collect(),
+            words: words(&rows).zip(parts).enumerate().map(word).collect(),
             first_word: sentence.words.start,
             has_xpos_column: sentence.layout.has(XPOS),
             key: sentence.key,
         }
     }
 
-    /// Replaces the cells of some words of a sentence, each named once by its index.
+    /// Replaces the cells of some words in a sentence. Each word index may occur only once.
     pub fn edit(&mut self, number: usize, edits: &[(usize, &WordColumns)]) {
         let sentence = &mut self.sentences[number];
         let (text, rows) = sentence.rows();

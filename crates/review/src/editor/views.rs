@@ -1,4 +1,4 @@
-//! What the page is shown: the queue, a word in its sentence, and the state of the file.
+//! The data that the page displays: the queue, a word in its sentence, and the state of the file.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -15,15 +15,15 @@ use super::search;
 use super::state::Review;
 use super::treebank::TreebankSentence;
 
-/// Entries of the queue that are sent from before and from after the annotator's position.
+/// How many queue entries are sent from before and after the annotator's position.
 const ENTRIES_BEFORE: usize = 10;
 const ENTRIES_AFTER: usize = 30;
-/// Words on either side of one in a list, and of the one under review.
+/// How many words of context are shown on each side of a list entry, and of the word under review.
 const LIST_CONTEXT: usize = 5;
 const SENTENCE_CONTEXT: usize = 150;
-/// One for each digit.
+/// One reading for each of the keys 1 to 9.
 const MAX_READINGS: usize = 9;
-/// Less likely tags make room for other lemmas and for the dictionary's readings.
+/// Unscored readings are ranked as if they had this probability, so they displace less likely tags.
 const MIN_RANKED_PROBABILITY: f32 = 0.001;
 const MAX_OCCURRENCES: usize = 200;
 const MAX_MISSING: usize = 200;
@@ -34,7 +34,7 @@ const MAX_LEMMAS: usize = 8;
 pub(super) struct ViewRequest {
     query: String,
     order: QueueOrder,
-    /// In the queue or the results of the query.
+    /// The position in the queue, or in the search results.
     position: usize,
     /// The word to show, if not the one at that position.
     word: Option<usize>,
@@ -78,7 +78,7 @@ pub(super) fn status(review: &mut Review) -> Value {
     })
 }
 
-/// Each UPOS and FEATS that the model's treebank or this one has had, and how often.
+/// Each combination of UPOS and FEATS in the model's treebank or in this file, with its count.
 pub(super) fn tagset(review: &Review) -> Value {
     let (lexicon, index) = (review.model.lexicon(), &review.file.index);
     let mut in_file = vec![0; index.tags.len()];
@@ -99,7 +99,7 @@ pub(super) fn tagset(review: &Review) -> Value {
         .collect()
 }
 
-/// The other occurrences of a word, first those that its reading would change.
+/// The other occurrences of a word. Those with a different reading come first.
 pub(super) fn occurrences(review: &Review, word: usize) -> Result<Value, ReviewRefusal> {
     let index = &review.file.index;
     if word >= index.words.len() {
@@ -118,7 +118,7 @@ pub(super) fn occurrences(review: &Review, word: usize) -> Result<Value, ReviewR
     }))
 }
 
-/// The shortest lemmas of the file that start in this way.
+/// The shortest lemmas in the file that start with `prefix`.
 pub(super) fn lemmas(review: &Review, prefix: &str) -> Value {
     let (prefix, lemmas) = (review.file.index.fold(prefix), &review.file.index.lemmas);
     let pairs = lemmas.folded.iter().zip(&*lemmas.written);

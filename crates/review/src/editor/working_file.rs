@@ -4,8 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
+use flexia_console::warn_about_output;
 use flexia_core::base::Error;
-use flexia_core::io::{Chunks, Format, ReadOptions, write_atomically};
+use flexia_core::io::{
+    Chunks, Format, OutputShape, Product, ReadOptions, check_output, write_atomically,
+};
 use flexia_core::pipeline::Pipeline;
 
 use super::columns::GUESS_MARK;
@@ -22,9 +25,9 @@ enum InputKind {
 pub(super) struct WorkingFile<'a> {
     input: &'a Path,
     kind: InputKind,
-    /// As messages call it.
+    /// Its name in messages.
     pub name: PathBuf,
-    /// Absolute, and behind any symbolic links.
+    /// Its absolute path, with symbolic links resolved.
     pub path: PathBuf,
 }
 
@@ -51,17 +54,21 @@ impl<'a> WorkingFile<'a> {
             "{}: -o takes the name of an uncompressed file",
             name.display()
         );
+        let product = Product::Annotation("CoNLL-U", OutputShape::TabSeparated);
+        // An existing file is continued and never overwritten, so only the name is checked.
+        check_output(&name, product, [], true)?;
+        warn_about_output(&name, product);
         let path = if name.exists() {
             ensure!(
                 name.is_file(),
-                "{}: this is no regular file",
+                "{}: this is not a regular file",
                 name.display()
             );
             fs::canonicalize(&name)
         } else {
             ensure!(
                 !name.is_symlink(),
-                "{}: the link leads nowhere",
+                "{}: the symbolic link is broken",
                 name.display()
             );
             std::path::absolute(&name)
@@ -75,7 +82,8 @@ impl<'a> WorkingFile<'a> {
         })
     }
 
-    /// Makes the file unless it exists. Returns what to tell the user, if it is not the input.
+    /// Creates the file if it does not exist. Returns a note for the user, unless the file is the
+    /// input.
     pub fn make(&self, pipeline: &Pipeline) -> anyhow::Result<Option<String>> {
         let (input, name) = (self.input.display(), self.name.display());
         if same_file::is_same_file(self.input, &self.path).unwrap_or(false) {
@@ -84,21 +92,26 @@ impl<'a> WorkingFile<'a> {
             let modified = |path: &Path| path.metadata().and_then(|own| own.modified()).ok();
             let warning = match modified(self.input) > modified(&self.path) {
                 true => {
-                    format!("; {input} is newer, so name another file with -o to review it anew")
+                    format!(
+                        "; {input} is newer, so name another file with -o to review it from the start"
+                    )
                 }
                 false => String::new(),
             };
-            return Ok(Some(format!("going on with {name}, which exists{warning}")));
+            return Ok(Some(format!(
+                "continuing with the existing {name}{warning}"
+            )));
         }
         let (bytes, verb) = match self.kind {
             InputKind::Text => (pre_annotate(self.input, pipeline)?, "pre-annotated"),
             _ => (decoded(self.input, &pipeline.settings.read)?, "copied"),
         };
-        // A fault is reported on the user's own file, and leaves nothing behind.
+        // Parse before writing, so that an error names the user's own file and leaves no copy
+        // behind.
         Treebank::parse(&bytes, &input.to_string())?;
         write_atomically(&self.path, &bytes)?;
         Ok(Some(format!(
-            "{verb} {input} into {name}; the review changes only that"
+            "{verb} {input} into {name}; only that file will be changed"
         )))
     }
 }
@@ -124,7 +137,7 @@ fn kind_of(input: &Path, read: &ReadOptions) -> anyhow::Result<InputKind> {
             })
         }
         Format::MorphoRuEval | Format::Columns => {
-            bail!("{name}: this is no CoNLL-U: convert it with `flexia tag --keep` first")
+            bail!("{name}: this is not CoNLL-U: convert it with `flexia tag --keep` first")
         }
         Format::Text | Format::Tokens | Format::Vertical => Ok(InputKind::Text),
     }
@@ -144,17 +157,17 @@ fn is_compressed(path: &Path) -> bool {
 
 /// `a.conllu` for `a.txt`, `a.txt.gz` and `a.conllu.gz`, and `a.utf8.conllu` for `a.conllu`.
 fn name_of_copy(input: &Path) -> PathBuf {
-    let unpacked = match is_compressed(input) {
+    let uncompressed = match is_compressed(input) {
         true => input.with_extension(""),
         false => input.into(),
     };
-    match unpacked.extension() {
-        // Such as the 2 of `chapter.2`, without which the chapters would share a file.
+    match uncompressed.extension() {
+        // Keep an extension such as the 2 of `chapter.2`, or all chapters would share one file.
         Some(own) if own != "txt" && own != "conllu" => {
-            unpacked.with_extension(format!("{}.conllu", own.display()))
+            uncompressed.with_extension(format!("{}.conllu", own.display()))
         }
-        _ if unpacked.with_extension("conllu") == input => input.with_extension("utf8.conllu"),
-        _ => unpacked.with_extension("conllu"),
+        _ if uncompressed.with_extension("conllu") == input => input.with_extension("utf8.conllu"),
+        _ => uncompressed.with_extension("conllu"),
     }
 }
 

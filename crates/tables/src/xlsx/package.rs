@@ -27,7 +27,7 @@ pub(crate) struct XlsxPackage {
     /// What messages call it.
     pub name: String,
     pub has_macros: bool,
-    pub(super) bytes: Bytes,
+    pub bytes: Bytes,
     pub(super) archive: XlsxArchive,
     /// Each sheet's name, and the index of its part.
     pub(super) sheets: Vec<(String, usize)>,

@@ -1,21 +1,24 @@
-//! Copying rows cell by cell, where whole stretches will not do: for CoNLL-U Plus, and to add a
-//! placeholder tree.
+//! Writing CoNLL-U cell by cell. This slower path is used for CoNLL-U Plus, for placeholder trees
+//! and for sentences with a `fixed` relation.
 
-use super::render::{Predicted, Renderer};
+use rustc_hash::FxHashSet;
+
+use super::render::{PUNCT, Predicted, Renderer};
 use super::rendered::Rendered;
-use crate::base::tag::EMPTY;
+use crate::base::tag::{EMPTY, with_ext_pos_of};
 use crate::io::column::{DEPREL, FEATS, HEAD, ID, LEMMA, MISC, NAMES, UPOS, XPOS};
 use crate::io::{ColumnLayout, LayoutColumn, RowKind, header};
 use crate::pipeline::input::sentence::InputSentence;
 use crate::tagger::{Given, Readings};
 
 impl Renderer<'_> {
-    /// Copies a sentence with its predicted columns replaced. Those that it lacks are added on the
-    /// right.
+    /// Copies a sentence with its predicted columns replaced. Predicted columns that the input
+    /// lacks are added on the right.
     pub fn conllu_cells(
         &mut self,
         sentence: &InputSentence,
         tagged: Option<Readings>,
+        fixed_heads: &FxHashSet<usize>,
         out: &mut Rendered,
     ) {
         let InputSentence {
@@ -34,24 +37,13 @@ impl Renderer<'_> {
                 continue;
             }
             let mut cells: [&str; 10] = std::array::from_fn(|column| row.cell(text, column));
-            let (reading, misc);
+            let (reading, misc, with_ext_pos);
             if row.kind == RowKind::Word {
                 if self.adds_to_misc() {
                     let mut column = Rendered::default();
                     self.misc(cells[MISC], tagged, index, &mut column);
                     misc = String::from_utf8_lossy(&column.bytes).into_owned();
                     cells[MISC] = &misc;
-                }
-                if root.is_some() && cells[HEAD] == EMPTY {
-                    let (head, relation) = if root == Some(index) {
-                        ("0", "root")
-                    } else {
-                        (&*root_id, "dep")
-                    };
-                    cells[HEAD] = head;
-                    if cells[DEPREL] == EMPTY {
-                        cells[DEPREL] = relation;
-                    }
                 }
                 let keeps_xpos =
                     self.settings.keep && cells[XPOS] != EMPTY && !Given::is_guess(cells[MISC]);
@@ -62,7 +54,24 @@ impl Renderer<'_> {
                     xpos,
                     feats,
                 } = self.columns_at(reading.as_ref(), (sentence, tagged, index));
+                // `ExtPos` belongs to the `fixed` relation, which is kept.
+                with_ext_pos = fixed_heads
+                    .contains(&index)
+                    .then(|| with_ext_pos_of(cells[FEATS], feats))
+                    .flatten();
+                let feats = with_ext_pos.as_deref().unwrap_or(feats);
                 (cells[LEMMA], cells[UPOS], cells[FEATS]) = (lemma, upos, feats);
+                if root.is_some() && cells[HEAD] == EMPTY {
+                    let (head, relation) = match upos {
+                        _ if root == Some(index) => ("0", "root"),
+                        PUNCT => (&*root_id, "punct"),
+                        _ => (&*root_id, "dep"),
+                    };
+                    cells[HEAD] = head;
+                    if cells[DEPREL] == EMPTY {
+                        cells[DEPREL] = relation;
+                    }
+                }
                 cells[XPOS] = xpos.filter(|_| !keeps_xpos).unwrap_or(cells[XPOS]);
                 index += 1;
             }
@@ -83,7 +92,8 @@ impl Renderer<'_> {
         out.put(["\n"]);
     }
 
-    /// Copies a line. If it names the columns, it gets the names of the added ones too.
+    /// Copies a line. If it is the `global.columns` comment, the names of the added columns are
+    /// appended.
     pub fn conllu_line(&self, line: &[u8], layout: &ColumnLayout, out: &mut Rendered) {
         let is_header = str::from_utf8(line).is_ok_and(|line| header(line).is_some());
         let added = if is_header {
@@ -118,8 +128,8 @@ impl Renderer<'_> {
     }
 }
 
-/// The index of the word on which those without a head will depend: the root, or else the first of
-/// them.
+/// The index of the word to which words without a head are attached: the existing root, or else the
+/// first word without a head.
 fn placeholder_root(sentence: &InputSentence) -> Option<usize> {
     let words = || sentence.rows.iter().filter(|row| row.kind == RowKind::Word);
     ["0", EMPTY]

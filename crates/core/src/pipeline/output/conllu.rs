@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::render::{Predicted, Renderer, USUAL_WORD};
+use super::render::{PUNCT, Predicted, Renderer, TYPICAL_WORD_LENGTH};
 use super::rendered::Rendered;
 use crate::base::tag::{EMPTY, features};
 use crate::io::RowKind;
@@ -25,7 +25,7 @@ impl Renderer<'_> {
                 RowKind::Comment => out.put([row.cell(text, ID)]),
                 RowKind::Multiword(_) | RowKind::EmptyNode => out.put([&text[row.span(ID, MISC)]]),
                 RowKind::Word => {
-                    out.put_span::<USUAL_WORD>(text, row.span(ID, FORM));
+                    out.put_span::<TYPICAL_WORD_LENGTH>(text, row.span(ID, FORM));
                     let lacks_xpos = text.as_bytes()[row.span(XPOS, XPOS)] == *EMPTY.as_bytes();
                     if !(lacks_xpos && self.put_model_columns(tagged.as_ref(), index, out)) {
                         let old = row.cell(text, XPOS);
@@ -42,7 +42,7 @@ impl Renderer<'_> {
                         out.put([&text[row.span(HEAD, MISC - 1)], "\t"]);
                         self.misc(row.cell(text, MISC), tagged, index, out);
                     } else {
-                        out.put_span::<USUAL_WORD>(text, row.span(HEAD, MISC));
+                        out.put_span::<TYPICAL_WORD_LENGTH>(text, row.span(HEAD, MISC));
                     }
                     index += 1;
                 }
@@ -52,7 +52,7 @@ impl Renderer<'_> {
         out.put(["\n"]);
     }
 
-    /// Writes a sentence that came in another format.
+    /// Writes a sentence whose input format was not CoNLL-U.
     pub fn conllu_words(
         &mut self,
         sentence: &InputSentence,
@@ -79,7 +79,7 @@ impl Renderer<'_> {
         let mut spaced = true;
         for word in words.iter().filter(|word| word.part != TokenPart::Later) {
             out.put_span::<1>(" ", 0..usize::from(spaced));
-            out.put_span::<USUAL_WORD>(text, word.span.clone());
+            out.put_span::<TYPICAL_WORD_LENGTH>(text, word.span.clone());
             spaced = word.spaced;
         }
         out.put(["\n"]);
@@ -99,9 +99,14 @@ impl Renderer<'_> {
                     "\n",
                 ]);
             }
+            let is_punctuation = || {
+                let reading = tagged.and_then(|tagged| tagged.get(index));
+                reading.is_some_and(|reading| reading.upos() == PUNCT)
+            };
             let syntax = match (self.settings.placeholder_tree, index) {
                 (false, _) => "\t_\t_\t_\t",
                 (true, 0) => "\t0\troot\t_\t",
+                (true, _) if is_punctuation() => "\t1\tpunct\t_\t",
                 (true, _) => "\t1\tdep\t_\t",
             };
             out.put_number(index as u64 + 1);
@@ -126,8 +131,8 @@ impl Renderer<'_> {
         }
         out.put(["\n"]);
         if may_be_decomposed {
-            // CoNLL-U must be in NFC. The place of the sentence's number precedes all that this can
-            // move.
+            // CoNLL-U must be in NFC. Normalizing cannot move the recorded position of the sentence
+            // number, since only ASCII precedes it.
             let composed: String = String::from_utf8_lossy(&out.bytes[start..]).nfc().collect();
             out.bytes.truncate(start);
             out.put([&composed]);
@@ -138,7 +143,7 @@ impl Renderer<'_> {
         self.has_probabilities
     }
 
-    /// The MISC column, with the items of an earlier run replaced.
+    /// Writes the MISC column, replacing the confidence and alternatives of an earlier run.
     pub fn misc(&mut self, old: &str, tagged: Option<Readings>, index: usize, out: &mut Rendered) {
         let start = out.bytes.len();
         let separator = |out: &Rendered| if out.bytes.len() > start { "|" } else { "" };
@@ -191,14 +196,14 @@ impl Renderer<'_> {
     }
 }
 
-/// LEMMA to FEATS, each after a tab.
+/// Writes the columns from LEMMA to FEATS, each after a tab.
 #[inline(always)]
 fn put_predicted(columns: &Predicted, xpos: &str, out: &mut Rendered) {
     out.put(["\t", columns.lemma, "\t", columns.upos]);
     out.put(["\t", xpos, "\t", columns.feats]);
 }
 
-/// Percent-encodes what would end a part of an alternative, or the MISC item.
+/// Percent-encodes the characters that separate MISC items or the parts of an alternative.
 fn put_escaped(text: &str, out: &mut Rendered) {
     for byte in text.bytes() {
         if b"%|=;/+: ".contains(&byte) {

@@ -1,12 +1,12 @@
-//! Choosing the writer for a sentence, and the two output formats that take only a few lines.
+//! Choosing the writer for a sentence, and the writers of the lemmas and MorphoRuEval formats.
 
 use std::ops::Range;
 
 use super::jsonl;
-use super::render::{Predicted, Renderer, USUAL_WORD};
+use super::render::{Predicted, Renderer, TYPICAL_WORD_LENGTH};
 use super::rendered::Rendered;
 use crate::base::tag::EMPTY;
-use crate::io::{ColumnLayout, Format};
+use crate::io::{ColumnLayout, Format, fixed_heads};
 use crate::pipeline::input::sentence::InputSentence;
 use crate::pipeline::options::OutputFormat;
 use crate::tagger::Readings;
@@ -23,10 +23,12 @@ impl Renderer<'_> {
         out.words += sentence.words.len() as u64;
         match self.settings.output {
             OutputFormat::Conllu if sentence.document.format == Format::Conllu => {
-                if sentence.layout.is_standard() && !self.settings.placeholder_tree {
+                let fixed_heads = fixed_heads(sentence.rows, sentence.text);
+                let is_plain = sentence.layout.is_standard() && fixed_heads.is_empty();
+                if is_plain && !self.settings.placeholder_tree {
                     self.conllu_rows(sentence, tagged, out);
                 } else {
-                    self.conllu_cells(sentence, tagged, out);
+                    self.conllu_cells(sentence, tagged, &fixed_heads, out);
                 }
             }
             _ if sentence.words.is_empty() => {}
@@ -49,7 +51,7 @@ impl Renderer<'_> {
                 None => (&*word.form, 0..word.form.len()),
             };
             out.put_span::<1>(" ", 0..usize::from(index > 0));
-            out.put_span::<USUAL_WORD>(text, span);
+            out.put_span::<TYPICAL_WORD_LENGTH>(text, span);
         }
         out.put(["\n"]);
     }
@@ -66,7 +68,7 @@ impl Renderer<'_> {
         out.put(["\n"]);
     }
 
-    /// Passes on the lines of a sentence whose fault was the last to be skipped.
+    /// Copies the lines of a malformed sentence, whose error is the last in `out.skipped`.
     pub fn malformed(&self, lines: &[u8], layout: &ColumnLayout, out: &mut Rendered) {
         match self.settings.output {
             OutputFormat::Conllu | OutputFormat::MorphoRuEval => {
@@ -77,7 +79,7 @@ impl Renderer<'_> {
                 }
             }
             OutputFormat::Jsonl => jsonl::malformed(lines, out),
-            // An empty line keeps the others in their places.
+            // An empty line keeps the output aligned with the input.
             OutputFormat::Lemmas => {}
         }
         out.put(["\n"]);

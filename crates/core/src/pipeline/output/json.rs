@@ -6,7 +6,7 @@ use crate::model::Inflection;
 use crate::tagger::Reading;
 
 pub fn reading_as_json(reading: Reading) -> Value {
-    // Widening by way of the shortest decimal adds no digits that the `f32` never had.
+    // Converting through the shortest decimal form avoids the spurious digits of `f32 as f64`.
     let widen = |probability: f32| probability.to_string().parse::<f64>().ok();
     json!({
         "lemma": reading.lemma(),

@@ -6,7 +6,7 @@ use crate::lexicon::Origin;
 use crate::pipeline::input::sentence::InputSentence;
 use crate::tagger::{Reading, Readings};
 
-/// Many programs split lines at these, which JSON lets through.
+/// JSON allows these characters unescaped, but many programs treat them as line breaks.
 const LINE_BREAKS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
 
 impl Renderer<'_> {
@@ -85,10 +85,10 @@ impl Renderer<'_> {
     }
 }
 
-/// The object for a sentence whose fault was the last to be skipped.
+/// Writes the object for a malformed sentence, whose error is the last in `out.skipped`.
 pub(crate) fn malformed(lines: &[u8], out: &mut Rendered) {
-    let fault = out.skipped.last().map(ToString::to_string);
-    put_field("{\"error\":", &fault.unwrap_or_default(), out);
+    let error = out.skipped.last().map(ToString::to_string);
+    put_field("{\"error\":", &error.unwrap_or_default(), out);
     put_field(",\"source\":", &String::from_utf8_lossy(lines), out);
     out.put([",\"words\":[]}"]);
 }
@@ -109,7 +109,7 @@ fn put_field(key: &str, value: &str, out: &mut Rendered) {
     out.put([key, &escape_line_breaks(quoted)]);
 }
 
-/// The same JSON, such that any program takes it for one line.
+/// Escapes the Unicode line breaks in JSON, so that every program reads it as one line.
 pub fn escape_line_breaks(mut json: String) -> String {
     for line_break in LINE_BREAKS {
         if json.contains(line_break) {

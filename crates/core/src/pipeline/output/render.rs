@@ -12,8 +12,11 @@ use crate::pipeline::input::sentence::InputSentence;
 use crate::pipeline::options::{OutputFormat, StreamOptions};
 use crate::tagger::{Options, Reading, Readings};
 
-/// The bytes that few words exceed.
-pub(crate) const USUAL_WORD: usize = 32;
+/// A length in bytes that few words exceed.
+pub(crate) const TYPICAL_WORD_LENGTH: usize = 32;
+
+/// The UPOS of the words that must have the relation `punct`, even in a placeholder tree.
+pub(super) const PUNCT: &str = "PUNCT";
 
 /// The columns that are predicted for a word.
 pub(crate) struct Predicted<'a> {
@@ -33,15 +36,17 @@ pub(crate) struct Renderer<'a> {
     plain_lemmas: bool,
     positional: Option<PositionalWriter<'a>>,
     rendered_tags: RenderedTags,
-    /// A byte offset into the current text, and the characters of the input before it.
-    counted: (usize, u64),
+    /// The last byte offset into the current text that was converted, and its character offset in
+    /// the input.
+    last_offset: (usize, u64),
 }
 
 impl<'a> Renderer<'a> {
     pub fn new(model: &'a Model, options: &Options, settings: &'a StreamOptions) -> Self {
-        let is_for_readers = matches!(settings.output, OutputFormat::Lemmas | OutputFormat::Jsonl);
+        let is_plain_by_default =
+            matches!(settings.output, OutputFormat::Lemmas | OutputFormat::Jsonl);
         let has_markers = !model.lexicon().corpus.summary.markers.is_empty();
-        let plain_lemmas = has_markers && settings.plain_lemmas.unwrap_or(is_for_readers);
+        let plain_lemmas = has_markers && settings.plain_lemmas.unwrap_or(is_plain_by_default);
         let positional = settings.positional.as_ref().map(PositionalWriter::new);
         Self {
             model,
@@ -51,7 +56,7 @@ impl<'a> Renderer<'a> {
             plain_lemmas,
             positional,
             rendered_tags: RenderedTags::default(),
-            counted: (0, 0),
+            last_offset: (0, 0),
         }
     }
 
@@ -61,25 +66,25 @@ impl<'a> Renderer<'a> {
         tags.iter().all(|(_, tag)| tag.upos == EMPTY)
     }
 
-    /// Must come before a sentence's offsets are asked for.
+    /// Must be called before [`Self::offset`] is used for a sentence.
     #[inline]
     pub fn start(&mut self, sentence: &InputSentence) {
         if let Some(offset) = sentence.text_offset {
-            self.counted = (0, offset);
+            self.last_offset = (0, offset);
         }
     }
 
-    /// The characters of the input before a byte of the current text. It costs the distance from
-    /// the last call.
+    /// Converts a byte offset in the current text to a character offset in the input. The cost is
+    /// proportional to the distance from the previous call.
     pub fn offset(&mut self, text: &str, at: usize) -> u64 {
-        let (last, characters) = self.counted;
+        let (last, characters) = self.last_offset;
         let between = count_characters(&text.as_bytes()[last.min(at)..last.max(at)]);
         let offset = if at >= last {
             characters + between
         } else {
             characters - between
         };
-        self.counted = (at, offset);
+        self.last_offset = (at, offset);
         offset
     }
 
@@ -106,7 +111,7 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// A text, and where the lemma to write for a word lies in it.
+    /// Returns a buffer, and the span in it of the lemma to write for a word.
     #[inline(always)]
     pub fn lemma_span<'r>(&self, tagged: &Readings<'r>, index: usize) -> (&'r str, Range<usize>) {
         let (text, mut span) = tagged.lemma_span(index);
@@ -116,8 +121,9 @@ impl<'a> Renderer<'a> {
         (text, span)
     }
 
-    /// Writes LEMMA to FEATS, each after a tab, if the word has one of the model's tags and no
-    /// positional one is asked for. Returns whether it did.
+    /// A fast path that writes the columns from LEMMA to FEATS, each after a tab. It applies if the
+    /// word has one of the model's own tags and no positional tag is wanted. Returns whether it
+    /// applied.
     #[inline(always)]
     pub fn put_model_columns(
         &mut self,
@@ -131,7 +137,7 @@ impl<'a> Renderer<'a> {
         };
         let (lemmas, lemma) = self.lemma_span(tagged, index);
         out.put(["\t"]);
-        out.put_span::<USUAL_WORD>(lemmas, lemma);
+        out.put_span::<TYPICAL_WORD_LENGTH>(lemmas, lemma);
         self.rendered_tags.put(&self.model.lexicon().tags, tag, out);
         true
     }

@@ -8,13 +8,14 @@ use crate::base::Error;
 #[derive(Default)]
 pub(crate) struct Rendered {
     pub bytes: Vec<u8>,
-    /// Places in `bytes` for sentence numbers, which depend on the batches before.
+    /// The positions in `bytes` where sentence numbers are inserted later, since they depend on the
+    /// preceding batches.
     pub numbers: Vec<usize>,
-    /// An input's number, and what precedes its first sentence.
+    /// The number of an input, and the comment to write before its first sentence.
     pub heading: Option<(usize, String)>,
     pub words: u64,
     pub skipped: Vec<Error>,
-    /// What ends the run after `bytes`.
+    /// An error that ends the run once `bytes` is written.
     pub failure: Option<Error>,
 }
 
@@ -33,8 +34,8 @@ impl Rendered {
         }
     }
 
-    /// Writes a part of a text that is mostly no longer than `N` bytes. Copying `N` and dropping the
-    /// rest spares the branches on the length, which cannot be predicted.
+    /// Writes a span that is usually at most `N` bytes long. Copying exactly `N` bytes and
+    /// truncating avoids unpredictable branches on the length.
     #[inline(always)]
     pub fn put_span<const N: usize>(&mut self, text: &str, span: Range<usize>) {
         let (rest, length) = (&text.as_bytes()[span.start..], span.end - span.start);
@@ -56,7 +57,7 @@ impl Rendered {
         self.bytes.push(b'0' + (number % 10) as u8);
     }
 
-    /// Three decimals.
+    /// Writes a probability with three decimals.
     pub fn put_probability(&mut self, probability: f32) {
         let thousandths = (probability.clamp(0.0, 1.0) * 1000.0).round() as u32;
         let digit = |unit: u32| b'0' + (thousandths / unit % 10) as u8;

@@ -1,4 +1,4 @@
-//! UPOS, XPOS and FEATS of a model's tags, as CoNLL-U has them.
+//! A cache of the UPOS, XPOS and FEATS columns of a model's tags, formatted as CoNLL-U.
 
 use std::ops::Range;
 
@@ -6,14 +6,14 @@ use super::rendered::Rendered;
 use crate::base::tag::TagId;
 use crate::lexicon::TagSet;
 
-/// The bytes that few tags' columns exceed.
-const USUAL_LENGTH: usize = 128;
+/// A length in bytes that the columns of few tags exceed.
+const TYPICAL_TAG_LENGTH: usize = 128;
 
-/// Each tag is written out when it first comes.
+/// Each tag is formatted when it first occurs.
 #[derive(Default)]
 pub(crate) struct RenderedTags {
     text: String,
-    /// By tag. Empty for one that has not come.
+    /// The span in `text` of each tag. It is empty for a tag that has not occurred yet.
     spans: Vec<Range<u32>>,
 }
 
@@ -25,12 +25,12 @@ impl RenderedTags {
             Some(span) if !span.is_empty() => span.clone(),
             _ => self.add(tags, tag),
         };
-        out.put_span::<USUAL_LENGTH>(&self.text, span.start as usize..span.end as usize);
+        out.put_span::<TYPICAL_TAG_LENGTH>(&self.text, span.start as usize..span.end as usize);
     }
 
     #[cold]
     fn add(&mut self, tags: &TagSet, id: TagId) -> Range<u32> {
-        // Only a forged file has tags out of range.
+        // Only a corrupt model file has tags out of range.
         let id = if id.index() < tags.len() {
             id
         } else {
