@@ -35,7 +35,7 @@ def udpipe(address, monkeypatch):
 
 
 def tagged(text, language="ru"):
-    return subprocess.check_output([FLEXIA, "tag", "-l", language], input=text, encoding="utf-8")
+    return "# newdoc\n" + subprocess.check_output([FLEXIA, "tag", "-l", language], input=text, encoding="utf-8")
 
 
 def document(*sentences):
@@ -62,6 +62,16 @@ def test_udapi_tags_a_tokenized_tree(udpipe):
         tree.create_child(form=form)
     udpipe.tag_parse_tree(tree, parse=False)
     assert [(node.lemma, node.upos) for node in tree.descendants] == [("кошка", "NOUN"), ("спать", "VERB")]
+
+
+@pytest.mark.parametrize("form", ["10\xa0000", "10\u2009000", "\xa0", "\u3000", "a\x1fb"])
+def test_unusual_white_space_in_a_word_does_not_shift_the_lemmas_after_it(udpipe, form):
+    (tree,) = document(None).trees
+    for word in ["Купил", form, "книг"]:
+        tree.create_child(form=word)
+    udpipe.tag_parse_tree(tree, parse=False)
+    first, _, last = tree.descendants
+    assert (first.lemma, last.lemma) == ("купить", "книга")
 
 
 @pytest.mark.parametrize(("resegment", "sentences"), [(False, 1), (True, 2)])

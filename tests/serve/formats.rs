@@ -1,6 +1,6 @@
 //! What `/process` writes beyond `flexia tag`: ranges, untagged output, and forms alone.
 
-use crate::{Server, TEXT, long_text, tag};
+use crate::{Server, TEXT, document, long_text};
 
 const MULTIWORD: &str = "# text = al mar.\n1-2\tal\t_\t_\t_\t_\t_\t_\t_\t_\n\
     1\ta\ta\tADP\t_\t_\t_\t_\t_\t_\n2\tel\tel\tDET\t_\t_\t_\t_\t_\t_\n\
@@ -48,7 +48,7 @@ fn ranges_count_characters_through_the_whole_text_and_change_nothing_else() {
         for (form, slice) in ranged(&result, &text) {
             assert_eq!(Some(form), slice);
         }
-        assert!(without_ranges(&result) == tag(flags, &text));
+        assert!(without_ranges(&result) == document(flags, &text));
     }
 }
 
@@ -74,11 +74,11 @@ fn a_multiword_token_has_the_range_and_its_words_have_none() {
 
 #[test]
 fn without_a_tagger_nothing_is_annotated_and_no_annotation_is_lost() {
-    let (server, tagged) = (Server::start(""), tag("-l ru", TEXT));
+    let (server, tagged) = (Server::start(""), document("-l ru", TEXT));
     for arguments in ["tokenizer=", "tokenizer=&tagger=none"] {
         let result = server.process(arguments, TEXT).result();
         assert!(rows(&result).all(|row| row[2..9] == ["_"; 7]));
-        assert_eq!(tag("-l ru", result), tagged);
+        assert_eq!(crate::tag("-l ru", result), tagged);
     }
     let plus = "# global.columns = FORM NE\nМоскве\tB-LOC\n\n";
     for conllu in [&tagged, MULTIWORD, plus] {

@@ -5,7 +5,7 @@ use std::net::TcpStream;
 
 use crate::client::{Answer, FORM, eventually, form};
 use crate::protocol::{MULTIPART, gzip, multipart};
-use crate::{Server, TEXT, long_text, tag};
+use crate::{Server, TEXT, document, long_text};
 
 const MIB: usize = 1 << 20;
 
@@ -202,6 +202,6 @@ fn malformed_requests_harm_no_later_one() {
         414
     );
     let result = server.ask("POST /process", MULTIPART, &whole).result();
-    assert_eq!(result, tag("-l ru", TEXT));
+    assert_eq!(result, document("-l ru", TEXT));
     assert_eq!(server.log(), "");
 }

@@ -78,6 +78,12 @@ fn tag(flags: &str, input: impl AsRef<[u8]>) -> String {
     flexia(format!("tag {flags}").split(' '), input)
 }
 
+/// What `/process` returns for running text: the command's output, marked as a new document.
+#[track_caller]
+fn document(flags: &str, text: impl AsRef<[u8]>) -> String {
+    format!("# newdoc\n{}", tag(flags, text))
+}
+
 /// Paragraphs that all differ, and that fill several batches.
 fn long_text() -> String {
     let paragraph = |n| format!("Высокопоставленные путешественники прочитали {n} книг. Спят.\n\n");

@@ -3,7 +3,7 @@
 use serde_json::json;
 use tempfile::TempDir;
 
-use crate::{FLEXIA, Server, flexia, tag};
+use crate::{FLEXIA, Server, document, flexia};
 
 const CORPUS: &str =
     "1\tkass\tkass\tNOUN\t_\t_\t_\t_\t_\t_\n2\tmagab\tmagama\tVERB\t_\t_\t_\t_\t_\t_\n\n";
@@ -92,7 +92,7 @@ fn overrides_apply_to_the_default_model() {
     let flags = "--user-dict docs/examples/words.tsv --rules docs/examples/rules.toml";
     let (server, text) = (Server::start(flags), "Нет флешек из стали.");
     let result = server.process("tokenizer=&tagger=", text).result();
-    assert_eq!(result, tag(&format!("-l ru {flags}"), text));
+    assert_eq!(result, document(&format!("-l ru {flags}"), text));
     assert!(
         server
             .ask("POST /tag", "", json!({ "texts": [text] }).to_string())
@@ -100,7 +100,7 @@ fn overrides_apply_to_the_default_model() {
             .contains(r#""origin":"user""#)
     );
     let result = server.process("tokenizer=&tagger=&model=bg", text).result();
-    assert_eq!(result, tag("-l bg", text));
+    assert_eq!(result, document("-l bg", text));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::client::{Answer, FORM, form};
-use crate::{Server, TEXT, long_text, tag};
+use crate::{Server, TEXT, document, long_text, tag};
 
 pub const MULTIPART: &str = "Content-Type: multipart/form-data; boundary=\"=cut=\"\r\n";
 
@@ -24,7 +24,7 @@ pub fn gzip(data: &[u8]) -> Vec<u8> {
 
 #[test]
 fn arguments_come_in_the_query_or_in_either_kind_of_body() {
-    let (server, expected) = (Server::start(""), tag("-l ru", TEXT));
+    let (server, expected) = (Server::start(""), document("-l ru", TEXT));
     let all = form("tokenizer=&tagger=", TEXT);
     for answer in [
         server.get(&format!("/process?{all}")),
@@ -55,32 +55,47 @@ fn each_input_format_is_read_as_the_command_reads_it() {
     let server = Server::start("");
     let conllu = "# note\n1-2\tab\t_\t_\t_\t_\t_\t_\t_\t_\n1\tкот\tx\tX\t_\t_\t0\troot\t_\tA=\u{1}\n\
                   2\tспит\t_\t_\t_\t_\t1\tdep\t_\t_\n\n";
-    for (arguments, flags, data) in [
-        ("", "--input-format conllu", conllu),
-        ("input=conllu", "--input-format conllu", conllu),
+    let (newdoc, newpar) = ("# newdoc\n", "# newdoc\n# newpar\n");
+    for (arguments, flags, heading, data) in [
+        ("", "--input-format conllu", "", conllu),
+        ("input=conllu", "--input-format conllu", "", conllu),
         (
             "input=horizontal",
             "--input-format tokens",
+            newpar,
             "Кот спит.\n10\u{a0}000 лет",
         ),
         (
             "input=vertical",
             "--input-format vertical",
+            newpar,
             "Кот\nспит\n\n10 000\n",
         ),
-        ("input=generic_tokenizer", "--input-format text", TEXT),
-        ("tokenizer=presegmented", "--sentence-per-line", TEXT),
-        ("tokenizer=", "--input-format text", conllu),
-        ("tokenizer=", "--input-format text", ""),
+        (
+            "input=generic_tokenizer",
+            "--input-format text",
+            newdoc,
+            TEXT,
+        ),
+        (
+            "tokenizer=presegmented",
+            "--sentence-per-line",
+            newdoc,
+            TEXT,
+        ),
+        ("tokenizer=", "--input-format text", newdoc, conllu),
+        ("tokenizer=", "--input-format text", "", ""),
     ] {
         let result = server
             .process(&format!("tagger=&{arguments}"), data)
             .result();
-        assert_eq!(result, tag(&format!("-l ru {flags}"), data), "{arguments}");
+        // As in UDPipe, a no-break space in a horizontal word stands for an ordinary space.
+        let expected = tag(&format!("-l ru {flags}"), data).replace('\u{a0}', " ");
+        assert_eq!(result, format!("{heading}{expected}"), "{arguments}");
     }
     let text = "Той се смее. Вали сняг.";
     let result = server.process("tokenizer=&tagger=&model=bg", text).result();
-    assert_eq!(result, tag("-l bg", text));
+    assert_eq!(result, document("-l bg", text));
 }
 
 #[test]
@@ -90,13 +105,13 @@ fn long_texts_from_several_clients_come_back_whole_and_in_order() {
     let body = |text| form("tokenizer=&tagger=", text);
     let streams = texts.map(|text| server.send("POST /process", FORM, body(text)));
     for (text, mut stream) in texts.into_iter().zip(streams) {
-        assert!(Answer::read(&mut stream).result() == tag("-l ru", text));
+        assert!(Answer::read(&mut stream).result() == document("-l ru", text));
     }
 }
 
 #[test]
 fn a_file_is_read_however_it_was_saved() {
-    let (server, expected) = (Server::start(""), tag("-l ru", TEXT));
+    let (server, expected) = (Server::start(""), document("-l ru", TEXT));
     let marked = format!("\u{feff}{TEXT}");
     for data in [
         marked.clone().into_bytes(),
@@ -144,6 +159,13 @@ fn a_bad_request_is_a_400_that_names_the_cause() {
     ] {
         server.process(arguments, data).is_refusal(400, cause);
     }
+    let overlong = format!("a\n\n{}", "b".repeat(70_000));
+    for format in ["input=horizontal", "input=vertical&tagger="] {
+        let answer = server.process(format, &overlong);
+        answer.is_refusal(400, "data:3: a word is longer");
+    }
+    let answer = server.process("input=vertical", "a\nb\rc\nd\n");
+    answer.is_refusal(400, "data:2: the word contains a line break");
     let damaged = ["\u{feff}Кот спит.\n".as_bytes(), b"\xff"].concat();
     let answer = server.process("tokenizer=&tagger=", damaged);
     answer.is_refusal(400, "data:2: the text is damaged");

@@ -5,7 +5,7 @@ use std::net::TcpStream;
 use std::process::Command;
 
 use crate::client::{Answer, FORM, eventually, form};
-use crate::{Server, TEXT, tag};
+use crate::{Server, TEXT, document};
 
 impl Server {
     /// Returns once it takes no more connections.
@@ -48,7 +48,7 @@ fn requests_under_way_are_finished_and_idle_connections_are_not_awaited() {
         let mut upload = server.begin_upload(body.len());
         server.signal(signal);
         upload.write_all(body.as_bytes()).unwrap();
-        assert_eq!(Answer::read(&mut upload).result(), tag("-l ru", TEXT));
+        assert_eq!(Answer::read(&mut upload).result(), document("-l ru", TEXT));
         head.read_body(&mut download);
         server.ends_well();
     }

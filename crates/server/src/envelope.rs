@@ -35,15 +35,15 @@ impl EncodedBatch {
     pub fn new(converted: &ConvertedBatch, input: usize, envelope: Envelope) -> Self {
         let mut bytes = Vec::with_capacity(converted.size() + converted.size() / 4);
         let mut numbers = Vec::new();
-        for (index, stretch) in converted.stretches().enumerate() {
+        for (index, chunk) in converted.chunks().enumerate() {
             if index > 0 {
                 numbers.push(bytes.len());
             }
             match envelope {
-                Envelope::Udpipe => put_escaped(stretch, &mut bytes),
+                Envelope::Udpipe => put_escaped(chunk, &mut bytes),
                 Envelope::Sentences => {
                     let in_array = |&byte: &u8| if byte == b'\n' { b',' } else { byte };
-                    bytes.extend(stretch.iter().map(in_array));
+                    bytes.extend(chunk.iter().map(in_array));
                 }
             }
         }
@@ -85,6 +85,8 @@ pub(super) struct EnvelopeWriter {
     envelope: Envelope,
     full_chunks: Vec<Vec<u8>>,
     chunk: Vec<u8>,
+    /// Text to write before the first sentence. It is empty once it has been written.
+    heading: &'static str,
     /// The inputs that have been begun.
     inputs: usize,
     /// Of the current input.
@@ -92,7 +94,7 @@ pub(super) struct EnvelopeWriter {
 }
 
 impl EnvelopeWriter {
-    pub fn new(envelope: Envelope, served: &ServedModel) -> Self {
+    pub fn new(envelope: Envelope, served: &ServedModel, heading: &'static str) -> Self {
         let (name, credits) = (Value::from(&*served.name), &served.acknowledgements);
         let start = match envelope {
             Envelope::Udpipe => {
@@ -104,6 +106,7 @@ impl EnvelopeWriter {
             envelope,
             full_chunks: Vec::new(),
             chunk: start.into(),
+            heading,
             inputs: 0,
             sentences: 0,
         }
@@ -114,6 +117,12 @@ impl EnvelopeWriter {
             return;
         }
         self.begin_inputs(batch.input + 1);
+        if !self.heading.is_empty() {
+            put_escaped(
+                std::mem::take(&mut self.heading).as_bytes(),
+                &mut self.chunk,
+            );
+        }
         if self.chunk.len() >= CHUNK {
             self.full_chunks.push(std::mem::take(&mut self.chunk));
         }

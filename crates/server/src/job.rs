@@ -36,6 +36,8 @@ pub(super) struct Job {
     pub conversion: Conversion,
     pub tagging: Tagging,
     pub envelope: Envelope,
+    /// Text to write before the first sentence of the result.
+    pub heading: &'static str,
     /// What to add to a complaint about the input.
     pub advice: Option<&'static str>,
 }
@@ -81,7 +83,7 @@ async fn finish(
     let (job, workers) = (started.job, &service.workers);
     let batches = started.tasks.iter().flatten();
     ticket.hold(batches.map(|(_, batch)| batch.size()).sum())?;
-    let mut writer = EnvelopeWriter::new(job.envelope, &job.served);
+    let mut writer = EnvelopeWriter::new(job.envelope, &job.served, job.heading);
     let mut write = |batches: Vec<EncodedBatch>| {
         batches.iter().for_each(|batch| writer.push(batch));
         ticket.hold(batches.iter().map(EncodedBatch::size).sum())

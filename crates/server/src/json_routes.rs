@@ -85,6 +85,7 @@ fn prepare(
             false => Tagging::Best,
         },
         envelope: Envelope::Sentences,
+        heading: "",
         advice: None,
     };
     Ok((job, request.texts.into_iter().map(Bytes::from).collect()))

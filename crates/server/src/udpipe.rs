@@ -56,6 +56,7 @@ fn prepare(arguments: &FormArguments, service: &Service) -> Result<(Job, Vec<Byt
     settings.sentence_per_line = is_text && has_option(options, "presegmented");
     let forms = output_format(arguments.text("output")?.as_deref().unwrap_or_default())?;
     let shows_tags = is_on("tagger") && forms.is_none();
+    let generates_conllu = format != InputFormat::Conllu && forms.is_none();
     let job = Job {
         served,
         conversion: Conversion {
@@ -69,6 +70,7 @@ fn prepare(arguments: &FormArguments, service: &Service) -> Result<(Job, Vec<Byt
             Tagging::Off
         },
         envelope: Envelope::Udpipe,
+        heading: if generates_conllu { "# newdoc\n" } else { "" },
         advice: (format == InputFormat::Conllu).then_some(TEXT_ADVICE),
     };
     let data = arguments.bytes("data").ok_or_else(|| missing("data"))?;

@@ -1,7 +1,8 @@
-//! Batches that borrow nothing, and so can wait in a queue.
+//! Batches that own their data, so that they can wait in a queue for a worker thread.
 
 use std::sync::Arc;
 
+use super::word_lists::ListProgress;
 use crate::base::{Error, Result};
 use crate::io::{Format, count_lines, is_blank};
 use crate::model::Model;
@@ -9,34 +10,51 @@ use crate::pipeline::input::feed::{Batch, Feed, Input, count_characters};
 use crate::pipeline::input::sentence::Document;
 use crate::pipeline::options::StreamOptions;
 
-/// A tagger's memory grows with the sentence, and a server's is shared. Running text is cut into
-/// shorter sentences than this in any case.
-const MAX_SENTENCE: usize = 256 << 10;
+/// In bytes. A tagger's memory grows with the length of a sentence, and all requests share the
+/// server's memory. The sentence splitter never produces a sentence this long.
+const MAX_SENTENCE_LENGTH: usize = 256 << 10;
 
 pub struct StoredBatch {
     pub(super) document: Arc<Document>,
     pub(super) batch: Batch,
-    /// Only white space precedes it.
+    /// No sentence precedes the batch.
     pub(super) is_first: bool,
+    /// If the input is a word list, how much of it precedes the batch.
+    list_progress: Option<ListProgress>,
 }
 
 impl StoredBatch {
-    /// In bytes of UTF-8.
+    /// The size of the batch's text, in bytes of UTF-8.
     pub fn size(&self) -> usize {
         self.batch.bytes.len()
     }
+
+    /// The same batch as CoNLL-U if the input is a word list, and otherwise `None`.
+    pub(super) fn word_list_as_conllu(&self) -> Result<Option<Self>> {
+        let Some(progress) = self.list_progress else {
+            return Ok(None);
+        };
+        let (document, batch) = progress.convert(&self.document, &self.batch)?;
+        Ok(Some(Self {
+            document,
+            batch,
+            is_first: progress.sentences == 0,
+            list_progress: None,
+        }))
+    }
 }
 
-/// The batches of one input, unpacked and decoded as a file would be.
+/// The batches of one input, which is decompressed and decoded in the same way as a file.
 pub struct StoredBatches<'a> {
     feed: Feed<'a>,
     sentence_per_line: bool,
     characters: u64,
     is_first: bool,
+    list_progress: ListProgress,
 }
 
 impl<'a> StoredBatches<'a> {
-    /// Messages call the input `name`.
+    /// `name` identifies the input in error messages.
     pub fn new(
         bytes: &'a [u8],
         name: String,
@@ -50,6 +68,7 @@ impl<'a> StoredBatches<'a> {
             sentence_per_line: settings.sentence_per_line,
             characters: 0,
             is_first: true,
+            list_progress: ListProgress::default(),
         }
     }
 
@@ -58,34 +77,40 @@ impl<'a> StoredBatches<'a> {
         let Some(document) = self.feed.next(&mut batch)? else {
             return Ok(None);
         };
-        if batch.bytes.len() > MAX_SENTENCE {
-            self.check_sentences(&document, &batch)?;
+        if batch.bytes.len() > MAX_SENTENCE_LENGTH {
+            self.check_sentence_lengths(&document, &batch)?;
         }
         batch.offset = self.characters;
         self.characters += count_characters(&batch.bytes);
         let is_first = self.is_first;
         self.is_first = is_first && is_blank(&batch.bytes);
+        let is_word_list = matches!(document.format, Format::Tokens | Format::Vertical);
+        let list_progress = is_word_list.then_some(self.list_progress);
+        if is_word_list {
+            self.list_progress.skip(document.format, &batch);
+        }
         Ok(Some(StoredBatch {
             document,
             batch,
             is_first,
+            list_progress,
         }))
     }
 
-    fn check_sentences(&self, document: &Document, batch: &Batch) -> Result<()> {
-        let ends_with_line = match document.format {
+    fn check_sentence_lengths(&self, document: &Document, batch: &Batch) -> Result<()> {
+        let is_sentence_per_line = match document.format {
             Format::Text if !self.sentence_per_line => return Ok(()),
             format => matches!(format, Format::Text | Format::Tokens),
         };
         let (mut start, mut end) = (0, 0);
         for line in batch.bytes.split_inclusive(|&byte| byte == b'\n') {
             end += line.len();
-            if end - start > MAX_SENTENCE {
+            if end - start > MAX_SENTENCE_LENGTH {
                 let line = batch.line + count_lines(&batch.bytes[..start]);
                 let cause = "the sentence is longer than the limit of 256 KiB";
                 return Err(Error::at(&document.name, line, cause));
             }
-            if ends_with_line || is_blank(line) {
+            if is_sentence_per_line || is_blank(line) {
                 start = end;
             }
         }

@@ -1,4 +1,4 @@
-//! Making the output of one batch, with a tagger or without.
+//! Converting one batch to the output format, with or without tagging it.
 
 use super::batches::StoredBatch;
 use super::forms::{FormOutput, write_forms};
@@ -16,44 +16,43 @@ use crate::pipeline::output::rendered::Rendered;
 use crate::pipeline::worker::Worker;
 use crate::tagger::{Options, TaggerPool};
 
-/// No batch of real text has so many words. After one, a tagger holds much scratch memory.
-const OUTSIZE_WORDS: u64 = 30_000;
+/// After a batch with more words than this, the tagger's scratch memory has grown large, and is
+/// freed. No batch of ordinary text has so many.
+const MAX_WORDS_TO_KEEP_MEMORY: u64 = 30_000;
 
-/// What is to be made of an input.
+/// How an input is read, and what is written for it.
 pub struct Conversion {
     pub settings: StreamOptions,
-    /// Add `TokenRange` to CoNLL-U that is made from running text.
+    /// Add `TokenRange` to the MISC column. This applies only to running text.
     pub ranges: bool,
-    /// What untagged batches are written as, in place of the output format.
+    /// If set, [`Self::tokenize`] writes only the word forms, and ignores the output format.
     pub forms: Option<FormOutput>,
 }
 
 pub struct ConvertedBatch(Rendered);
 
 impl ConvertedBatch {
-    pub fn words(&self) -> u64 {
-        self.0.words
-    }
-
     pub fn size(&self) -> usize {
         self.0.bytes.len()
     }
 
-    /// The output in UTF-8. Between each two stretches belongs the number of the next sentence,
-    /// which depends on the batches before.
-    pub fn stretches(&self) -> impl Iterator<Item = &[u8]> {
-        self.0.stretches()
+    /// The output in UTF-8, split wherever a sentence number has to be inserted. The caller
+    /// inserts the numbers, because they depend on the earlier batches.
+    pub fn chunks(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.chunks()
     }
 }
 
 impl Conversion {
     /// Tags a batch with a tagger from the pool.
     pub fn tag(&self, stored: &StoredBatch, taggers: &TaggerPool) -> Result<ConvertedBatch> {
+        let conllu = stored.word_list_as_conllu()?;
+        let stored = conllu.as_ref().unwrap_or(stored);
         let (tagger, mut out) = (taggers.lend(), Rendered::default());
         let model = tagger.model().clone();
         let mut worker = Worker::new(&model, tagger, &self.settings);
         worker.tag(&stored.document, &stored.batch, &mut out);
-        if out.words > OUTSIZE_WORDS {
+        if out.words > MAX_WORDS_TO_KEEP_MEMORY {
             worker.tagger.free_memory();
         }
         match out.failure.take() {
@@ -62,8 +61,10 @@ impl Conversion {
         }
     }
 
-    /// Finds the sentences and words, and adds no annotation.
+    /// Splits a batch into sentences and words without tagging them.
     pub fn tokenize(&self, stored: &StoredBatch, model: &Model) -> Result<ConvertedBatch> {
+        let conllu = stored.word_list_as_conllu()?;
+        let stored = conllu.as_ref().unwrap_or(stored);
         let mut parser = BatchParser::new(model, &self.settings);
         if let Some(forms) = self.forms {
             return write_forms(forms, stored, &mut parser).map(ConvertedBatch);
@@ -85,7 +86,7 @@ impl Conversion {
     }
 }
 
-/// Copies CoNLL-U with the annotation that it has, and writes other input with empty columns.
+/// Copies CoNLL-U input unchanged, and writes running text as CoNLL-U with empty columns.
 struct UntaggedSink<'a> {
     renderer: Renderer<'a>,
     out: Rendered,

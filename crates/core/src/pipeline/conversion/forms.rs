@@ -1,4 +1,4 @@
-//! UDPipe's output formats that hold only the forms.
+//! UDPipe's output formats that contain only the word forms, without annotation.
 
 use super::batches::StoredBatch;
 use crate::base::Result;
@@ -12,13 +12,14 @@ use crate::segment::TokenPart;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum FormLayout {
-    /// A sentence on each line, words apart by spaces. A space in a word becomes a no-break one.
+    /// One sentence per line, with words separated by spaces. A space inside a word is written as
+    /// a no-break space.
     Horizontal,
-    /// A word on each line, and a blank line after each sentence.
+    /// One word per line, and a blank line after each sentence.
     Vertical,
-    /// A sentence on each line, tokens spaced as they were written.
+    /// One sentence per line, with a single space wherever the text had white space.
     Sentences,
-    /// Running text as it came, and other input as running text.
+    /// The original text. Running text is copied, and CoNLL-U is detokenized according to MISC.
     Original,
 }
 
@@ -74,11 +75,16 @@ impl SentenceSink for FormSink {
                     out.put([&word.form, "\n"]);
                 }
             }
-            FormLayout::Sentences | FormLayout::Original => {
-                let tokens = spaced_tokens(sentence);
-                for (index, &(form, spaced)) in tokens.iter().enumerate() {
-                    let ends_line = layout == FormLayout::Sentences && index + 1 == tokens.len();
-                    out.put([form, if spaced && !ends_line { " " } else { "" }]);
+            FormLayout::Sentences => {
+                let mut space = "";
+                for token in written_tokens(sentence) {
+                    out.put([space, token.form]);
+                    space = if token.has_space_after { " " } else { "" };
+                }
+            }
+            FormLayout::Original => {
+                for token in written_tokens(sentence) {
+                    token.put_with_recorded_spaces(out);
                 }
             }
         }
@@ -92,34 +98,87 @@ impl SentenceSink for FormSink {
 fn starts_paragraph(sentence: &InputSentence) -> bool {
     let rows = sentence.rows.iter();
     let mut comments = rows.filter_map(|row| row.cell(sentence.text, ID).strip_prefix('#'));
-    let is_mark = |text: &str| matches!(text.split_whitespace().next(), Some("newpar" | "newdoc"));
-    sentence.starts_paragraph || comments.any(is_mark)
+    let is_boundary = |text: &str| matches!(text.trim_start().get(..6), Some("newpar" | "newdoc"));
+    sentence.starts_paragraph || comments.any(is_boundary)
 }
 
-/// Each token as it was written, and whether a space follows it.
-fn spaced_tokens<'a>(sentence: &InputSentence<'a>) -> Vec<(&'a str, bool)> {
+/// A token as it was written. A multiword token counts as one token.
+struct WrittenToken<'a> {
+    form: &'a str,
+    has_space_after: bool,
+    /// Its MISC column, which is empty unless the input is CoNLL-U.
+    misc: &'a str,
+}
+
+impl WrittenToken<'_> {
+    /// Writes the token with the exact white space that UDPipe's tokenizer recorded in MISC.
+    fn put_with_recorded_spaces(&self, out: &mut Rendered) {
+        let recorded = |name| misc_value(self.misc, name);
+        put_unescaped(recorded("SpacesBefore").unwrap_or_default(), out);
+        match recorded("SpacesInToken") {
+            None | Some("") => out.put([self.form]),
+            Some(original) => put_unescaped(original, out),
+        }
+        let default = if self.has_space_after { " " } else { "" };
+        put_unescaped(recorded("SpacesAfter").unwrap_or(default), out);
+    }
+}
+
+fn written_tokens<'a>(sentence: &InputSentence<'a>) -> Vec<WrittenToken<'a>> {
     let text = sentence.text;
     if sentence.rows.is_empty() {
         let words = sentence.words.iter();
         return words
             .filter(|word| word.part != TokenPart::Later)
-            .map(|word| (&text[word.span.clone()], word.spaced))
+            .map(|word| WrittenToken {
+                form: &text[word.span.clone()],
+                has_space_after: word.spaced,
+                misc: "",
+            })
             .collect();
     }
-    let (mut tokens, mut covered) = (Vec::new(), 0);
+    let (mut tokens, mut words_to_skip) = (Vec::new(), 0);
     for row in sentence.rows {
         match row.kind {
             RowKind::Comment | RowKind::EmptyNode => continue,
-            RowKind::Word if covered > 0 => {
-                covered -= 1;
+            RowKind::Word if words_to_skip > 0 => {
+                words_to_skip -= 1;
                 continue;
             }
             RowKind::Word => {}
-            RowKind::Multiword(words) => covered = words,
+            RowKind::Multiword(words) => words_to_skip = words,
         }
-        let mut misc = row.cell(text, MISC).split('|');
-        let spaced = misc.all(|item| item != "SpaceAfter=No");
-        tokens.push((row.cell(text, FORM), spaced));
+        let misc = row.cell(text, MISC);
+        tokens.push(WrittenToken {
+            form: row.cell(text, FORM),
+            has_space_after: misc_value(misc, "SpaceAfter") != Some("No"),
+            misc,
+        });
     }
     tokens
+}
+
+fn misc_value<'a>(misc: &'a str, name: &str) -> Option<&'a str> {
+    let mut items = misc.split('|');
+    items.find_map(|item| item.strip_prefix(name)?.strip_prefix('='))
+}
+
+/// Decodes the escapes of `SpacesAfter` and related items. An unknown escape is left unchanged.
+fn put_unescaped(escaped: &str, out: &mut Rendered) {
+    let mut bytes = escaped.bytes();
+    while let Some(byte) = bytes.next() {
+        if byte != b'\\' {
+            out.bytes.push(byte);
+            continue;
+        }
+        match bytes.next() {
+            Some(b's') => out.bytes.push(b' '),
+            Some(b't') => out.bytes.push(b'\t'),
+            Some(b'r') => out.bytes.push(b'\r'),
+            Some(b'n') => out.bytes.push(b'\n'),
+            Some(b'p') => out.bytes.push(b'|'),
+            Some(b'\\') | None => out.bytes.push(b'\\'),
+            Some(other) => out.bytes.extend([b'\\', other]),
+        }
+    }
 }

@@ -1,6 +1,6 @@
-//! UDPipe's `TokenRange`: where each token stands in the text, in characters.
+//! UDPipe's `TokenRange`: the position of each token in the text, in Unicode code points.
 //!
-//! It is added in a pass of its own, so that the writer of CoNLL-U spends nothing on it.
+//! The ranges are added in a second pass, so that they do not slow down ordinary CoNLL-U output.
 
 use std::ops::Range;
 
@@ -14,16 +14,16 @@ use crate::pipeline::output::rendered::Rendered;
 use crate::segment::TokenPart;
 
 impl Rendered {
-    /// The bytes before, between and after the places of sentence numbers.
-    pub(super) fn stretches(&self) -> impl Iterator<Item = &[u8]> {
-        let places = self.numbers.iter().copied();
-        let starts = std::iter::once(0).chain(places.clone());
-        let ends = places.chain([self.bytes.len()]);
+    /// The output, split at each position where a sentence number has to be inserted.
+    pub(super) fn chunks(&self) -> impl Iterator<Item = &[u8]> {
+        let positions = self.numbers.iter().copied();
+        let starts = std::iter::once(0).chain(positions.clone());
+        let ends = positions.chain([self.bytes.len()]);
         starts.zip(ends).map(|(start, end)| &self.bytes[start..end])
     }
 }
 
-/// Copies the CoNLL-U that was made from a batch of running text, with the ranges in MISC.
+/// Copies the CoNLL-U output for a batch of running text, and adds each token's range to MISC.
 pub(super) fn add_token_ranges(
     conllu: &Rendered,
     stored: &StoredBatch,
@@ -36,11 +36,11 @@ pub(super) fn add_token_ranges(
         words: conllu.words,
         ..Rendered::default()
     };
-    for (index, stretch) in conllu.stretches().enumerate() {
+    for (index, chunk) in conllu.chunks().enumerate() {
         if index > 0 {
             out.put_sentence_number();
         }
-        for line in stretch.split_inclusive(|&byte| byte == b'\n') {
+        for line in chunk.split_inclusive(|&byte| byte == b'\n') {
             let is_row = line[0].is_ascii_digit();
             match is_row.then(|| ranges.next()).flatten().flatten() {
                 Some(range) => put_row(line, range, &mut out),
@@ -66,10 +66,12 @@ fn put_row(line: &[u8], range: Range<u64>, out: &mut Rendered) {
 
 #[derive(Default)]
 struct RangeSink {
-    /// For each row. The words of a multiword token have none, since the token's row has it.
+    /// The range for each output row. For a multiword token, the token's own row has the range and
+    /// the rows of its words have none.
     rows: Vec<Option<Range<u64>>>,
-    /// How far the current text has been counted, and the characters of the input before there.
+    /// The byte offset in the current text up to which characters have been counted.
     counted: usize,
+    /// The number of characters in the whole input before that offset.
     characters: u64,
 }
 
