@@ -15,8 +15,8 @@ TEXT = "Нож сделан из стали. Кошки спят."
 expect.set_options(timeout=60_000)
 
 
-def start():
-    process = subprocess.Popen([FLEXIA, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True)
+def start(*flags):
+    process = subprocess.Popen([FLEXIA, "serve", "--port", "0", *flags], stdout=subprocess.PIPE, text=True)
     return process, process.stdout.readline().split()[-1]
 
 
@@ -36,12 +36,26 @@ def page(page, address):
 
 
 def tag(page, text):
-    page.get_by_label("Text", exact=True).fill(text)
+    text_area(page).fill(text)
     page.get_by_role("button", name="Tag", exact=True).click()
 
 
 def word(page, form):
     return page.locator(".word", has=page.locator(".form", has_text=form)).first
+
+
+def text_area(page):
+    return page.get_by_label("Text", exact=True)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def saved(page, button):
+    with page.expect_download() as saving:
+        press(page, button)
+    return saving.value.path().read_bytes()
 
 
 def test_a_word_shows_its_readings_and_its_place_in_the_paradigm(page):
@@ -68,7 +82,7 @@ def test_a_word_outside_the_dictionary_or_without_forms_says_so(page):
 
 
 def test_the_keyboard_is_enough(page):
-    page.get_by_label("Text", exact=True).fill(TEXT)
+    text_area(page).fill(TEXT)
     page.keyboard.press("Control+Enter")
     page.locator('.word[tabindex="0"]').press("Enter")
     for key, form in [("ArrowRight", "сделан"), ("ArrowDown", "Кошки"), ("ArrowLeft", ".")]:
@@ -86,13 +100,96 @@ def test_another_model_tags_its_example(page):
     expect(page.locator("#paradigm mark")).to_have_text("децата")
 
 
-def test_the_saved_file_is_what_the_command_writes_for_the_tagged_text(page):
+@pytest.mark.parametrize(("button", "output"), [("Save CoNLL-U", "conllu"), ("Save lemmas", "lemmas")])
+@pytest.mark.parametrize(("model", "edited"), [("ru", "Другой текст.\n\nЕщё _ один"), ("bg", "Той се смее. Да!")])
+def test_the_saved_file_is_what_the_command_writes_for_the_current_text(page, button, output, model, edited):
+    command = [FLEXIA, "tag", "-l", model, "--output-format", output]
+    page.get_by_label("Model").select_option(model)
     tag(page, TEXT)
-    expect(word(page, "Нож")).to_be_visible()
-    page.get_by_label("Text", exact=True).fill("Другой текст.")
-    with page.expect_download() as saving:
-        page.get_by_role("button", name="Save CoNLL-U").click()
-    assert saving.value.path().read_bytes() == subprocess.check_output([FLEXIA, "tag", "-l", "ru"], input=TEXT.encode())
+    assert saved(page, button) == subprocess.check_output(command, input=TEXT.encode())
+    text_area(page).fill(edited)
+    expect(page.get_by_role("status")).to_have_text("Edited since it was tagged")
+    assert saved(page, button) == subprocess.check_output(command, input=edited.encode())
+    expect(page.locator(".form").first).to_have_text(edited.split()[0])
+
+
+def test_the_example_can_be_undone_with_the_keyboard(page):
+    text_area(page).fill(TEXT)
+    press(page, "Example")
+    expect(word(page, "ножи")).to_be_visible()
+    page.keyboard.press("ControlOrMeta+z")
+    expect(text_area(page)).to_have_value(TEXT)
+    expect(page.locator("#restore")).to_be_hidden()
+
+
+def test_no_text_is_lost_to_any_number_of_examples(page):
+    press(page, "Example")
+    expect(page.locator("#restore")).to_be_hidden()
+    text_area(page).fill(TEXT)
+    press(page, "Example")
+    page.get_by_label("Model").select_option("bg")
+    press(page, "Example")
+    page.reload()
+    expect(word(page, "Децата")).to_be_visible()
+    text_area(page).fill("Вали сняг.")
+    for text, model in [(TEXT, "ru"), ("Вали сняг.", "bg")]:
+        press(page, "Restore my text")
+        expect(text_area(page)).to_have_value(text)
+        expect(page.get_by_label("Model")).to_have_value(model)
+        expect(page.locator(".form").first).to_have_text(text.split()[0])
+
+
+def test_a_reload_keeps_the_text_the_model_and_the_result(page):
+    page.get_by_label("Model").select_option("bg")
+    text_area(page).fill("Децата четат.\n")
+    page.reload()
+    expect(page.get_by_label("Model")).to_have_value("bg")
+    expect(text_area(page)).to_have_value("Децата четат.\n")
+    press(page, "Tag")
+    expect(page.locator(".lemma").first).to_have_text("дете")
+    page.reload()
+    expect(page.locator(".lemma").first).to_have_text("дете")
+
+
+def test_a_text_that_cannot_be_stored_is_not_lost_without_a_question(page):
+    page.evaluate("() => { Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }; }")
+    tag(page, TEXT)
+    with page.expect_event("dialog") as asking:
+        page.evaluate("setTimeout(() => location.reload())")
+    asking.value.dismiss()
+    expect(text_area(page)).to_have_value(TEXT)
+
+
+@pytest.mark.parametrize("success", ["#save-conllu", "#save-lemmas", ".word", ".primary", "#example"])
+def test_an_error_goes_away_after_any_success(page, success):
+    tag(page, TEXT)
+    page.route("**/process", lambda route: route.fulfill(status=503, body="Try again."), times=1)
+    press(page, "Save CoNLL-U")
+    expect(page.get_by_role("alert")).to_have_text("Try again.")
+    page.locator(success).first.click()
+    expect(page.get_by_role("alert")).to_be_hidden()
+
+
+def test_a_multiword_token_shows_its_written_form_above_its_words(page, tmp_path):
+    rows = ["1 voy ir VERB", "2-3 al _ _", "2 a a ADP", "3 el el DET", "4 mar mar NOUN", "5 . . PUNCT"]
+    sentence = "# text = voy al mar .\n" + "".join("\t".join(row.split() + ["_"] * 6) + "\n" for row in rows) + "\n"
+    corpus, model = tmp_path / "es.conllu", tmp_path / "es.model"
+    corpus.write_text(sentence * 20)
+    subprocess.run([FLEXIA, "train", corpus, "--epochs", "1", "-o", model], check=True)
+    process, address = start("-m", model)
+    with process:
+        try:
+            page.goto(address)
+            tag(page, "🙂 mar .\n\n🙂 voy al mar .")
+            token = page.get_by_role("group", name="al")
+            expect(token.locator(".written")).to_have_text("al")
+            expect(token.locator(".form")).to_have_text(["a", "el"])
+            word(page, "voy").click()
+            for key, form in [("Right", "a"), ("Right", "el"), ("Right", "mar"), ("Left", "el")]:
+                page.keyboard.press(f"Arrow{key}")
+                expect(page.locator("#form-title")).to_have_text(form)
+        finally:
+            process.kill()
 
 
 def test_markup_stays_text(page):
@@ -129,7 +226,7 @@ def test_a_refusal_and_a_lost_server_are_reported_and_the_text_stays(page):
             process.kill()
     tag(page, TEXT)
     expect(page.get_by_role("alert")).to_contain_text("does not answer")
-    expect(page.get_by_label("Text", exact=True)).to_have_value(TEXT)
+    expect(text_area(page)).to_have_value(TEXT)
 
 
 def test_a_page_on_another_local_port_may_call_the_server(page, address):

@@ -1,15 +1,20 @@
-// What the page's modules share: elements, requests and features.
+// Helpers for creating elements, calling the server and parsing features.
 
 export const byId = (id) => document.getElementById(id);
 
-/** Children that are strings become text, never markup. */
+/** Creates an element. String children are inserted as text, and never parsed as HTML. */
 export function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+  const created = Object.assign(document.createElement(tag), properties);
+  created.append(...children);
+  return created;
 }
 
-/** Posts to a route and returns its JSON. A failure throws what the server said. */
+/** Shows a message in the element with this ID, or hides the element if there is no message. */
+export function showMessage(id, message) {
+  Object.assign(byId(id), { textContent: message ?? "", hidden: !message });
+}
+
+/** Posts to a route and returns its JSON. If the request fails, throws the server's error message. */
 export async function call(route, body) {
   let response;
   try {
@@ -21,10 +26,16 @@ export async function call(route, body) {
   return response.json();
 }
 
-/** `Case=Gen|Number=Sing` as a map from names to values. */
+/** Parses `Case=Gen|Number=Sing` into a map from names to values. */
 export function parseFeatures(feats) {
   const pairs = feats === "_" ? [] : feats.split("|");
   return new Map(pairs.map((pair) => [pair.split("=")[0], pair.split("=")[1] ?? ""]));
+}
+
+export function groupBy(items, key) {
+  const groups = new Map();
+  for (const item of items) groups.set(key(item), [...(groups.get(key(item)) ?? []), item]);
+  return groups;
 }
 
 export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;

@@ -1,13 +1,13 @@
-// The panel of the chosen word: its readings, and the paradigm of one of them.
+// The panel for the selected word: its readings, and the paradigm of one of them.
 
-import { byId, call, count, element, parseFeatures } from "./common.js";
+import { byId, call, count, element, parseFeatures, showMessage } from "./common.js";
 import { paradigmTables } from "./paradigm.js";
 
-/** What the panel shows. An answer for anything else has come too late, and is dropped. */
+/** The word that the panel shows. A late response about any other word is ignored. */
 let current = null;
 
 const note = (text) => element("p", { className: "muted" }, text);
-/** The treebank's lemma may have a marker, such as -(се), that the plain one lacks. */
+/** A key for comparing readings. It omits a lemma's marker, such as -(се), which only /analyze includes. */
 const identity = ({ lemma, upos, feats }) => [lemma.replace(/-\(.+\)$/, ""), upos, feats].join("\t");
 
 function percent(probability) {
@@ -39,6 +39,7 @@ function readingButton(reading, view) {
 
 async function showParadigm(button, reading, view) {
   view.reading = reading;
+  showMessage("error", null);
   for (const other of byId("word").querySelectorAll(".reading")) other.setAttribute("aria-pressed", other === button);
   byId("paradigm-lemma").textContent = reading.lemma;
   byId("paradigm").replaceChildren();
@@ -74,7 +75,7 @@ export function showWord(word, model, language) {
   byId("word").hidden = false;
   byId("panel").scrollTop = 0;
   showParadigm(buttons[0], word, view);
-  // Whatever stops this request stops that for the paradigm too, which reports it.
+  // If this request fails, the request for the paradigm fails too, and that one shows the error.
   showOtherReadings(readings, view).catch(() => {});
 }
 

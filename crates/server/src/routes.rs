@@ -24,12 +24,15 @@ macro_rules! page_file {
     };
 }
 
-const PAGE_FILES: [(&str, &str, &str); 7] = [
+const PAGE_FILES: [(&str, &str, &str); 10] = [
     ("/", HTML, page_file!("index.html")),
     ("/page/base.css", CSS, BASE_CSS),
     ("/page/serve.css", CSS, page_file!("serve.css")),
     ("/page/main.js", JAVASCRIPT, page_file!("main.js")),
     ("/page/common.js", JAVASCRIPT, page_file!("common.js")),
+    ("/page/draft.js", JAVASCRIPT, page_file!("draft.js")),
+    ("/page/save.js", JAVASCRIPT, page_file!("save.js")),
+    ("/page/sentences.js", JAVASCRIPT, page_file!("sentences.js")),
     ("/page/word.js", JAVASCRIPT, page_file!("word.js")),
     ("/page/paradigm.js", JAVASCRIPT, page_file!("paradigm.js")),
 ];
