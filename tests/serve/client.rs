@@ -1,4 +1,4 @@
-//! HTTP on a bare socket, so that tests can also be slow, silent or wrong.
+//! An HTTP client on a raw socket, so that tests can also send slow, incomplete or invalid requests.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -11,7 +11,7 @@ use crate::Server;
 
 pub const FORM: &str = "Content-Type: application/x-www-form-urlencoded\r\n";
 /// Only a test that would otherwise hang waits this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const MAX_WAIT: Duration = Duration::from_secs(120);
 
 pub struct Answer {
     pub status: u16,
@@ -58,7 +58,7 @@ impl Answer {
         serde_json::from_str(&self.body).unwrap()
     }
 
-    /// What `/process` made of the data.
+    /// The `result` field of a response from `/process`.
     #[track_caller]
     pub fn result(&self) -> String {
         self.json()["result"].as_str().unwrap().into()
@@ -75,18 +75,18 @@ impl Answer {
     }
 }
 
-/// Arguments that need no encoding, and then the data.
+/// A URL-encoded body. Only `data` is escaped, so `arguments` must not need escaping.
 pub fn form(arguments: &str, data: impl AsRef<[u8]>) -> String {
     let data = percent_encode(data.as_ref(), NON_ALPHANUMERIC);
     format!("{arguments}&data={data}")
 }
 
-/// Waits for something that must come about.
+/// Waits until a condition holds, and fails the test if it never does.
 #[track_caller]
-pub fn eventually(mut is_so: impl FnMut() -> bool) {
+pub fn eventually(mut condition: impl FnMut() -> bool) {
     let start = Instant::now();
-    while !is_so() {
-        assert!(start.elapsed() < PATIENCE, "it never came about");
+    while !condition() {
+        assert!(start.elapsed() < MAX_WAIT, "the condition never held");
         std::thread::sleep(Duration::from_millis(20));
     }
 }
@@ -95,12 +95,12 @@ impl Server {
     /// Connects, and sends some bytes.
     pub fn open(&self, bytes: impl AsRef<[u8]>) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
-        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.set_read_timeout(Some(MAX_WAIT)).unwrap();
         stream.write_all(bytes.as_ref()).unwrap();
         stream
     }
 
-    /// Sends a request, such as `GET /models`, up to its body. Each header ends its own line.
+    /// Sends a request, such as `GET /models`, up to its body. Each header must end in CRLF.
     pub fn begin(&self, request: &str, headers: &str, length: usize) -> TcpStream {
         let host = match headers.contains("Host:") {
             true => String::new(),

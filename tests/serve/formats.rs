@@ -1,4 +1,4 @@
-//! What `/process` writes beyond `flexia tag`: ranges, untagged output, and forms alone.
+//! Outputs that `/process` has and `flexia tag` lacks: token ranges, untagged CoNLL-U, and word forms.
 
 use crate::{Server, TEXT, document, long_text};
 
@@ -11,7 +11,7 @@ fn rows(conllu: &str) -> impl Iterator<Item = Vec<&str>> {
     lines.map(|line| line.split('\t').collect())
 }
 
-/// Each form, and what its range holds of the text.
+/// Each form, with the part of the text that its range covers.
 fn ranged(conllu: &str, text: &str) -> Vec<(String, Option<String>)> {
     let characters: Vec<_> = text.chars().collect();
     let slice = |misc: &str| {

@@ -1,4 +1,4 @@
-//! Large, slow, silent, vanishing and malformed requests cost nothing lasting.
+//! The server recovers from requests that are too large, slow, idle, abandoned or malformed.
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
@@ -14,7 +14,7 @@ impl Server {
         self.process("tokenizer=", "кот")
     }
 
-    /// Leaves a request in flight: its result is more than a socket's buffers take, and stays unread.
+    /// Leaves a request in flight, by not reading a result that is too large for the socket buffers.
     pub fn stall(&self) -> (Answer, TcpStream) {
         // A control character takes six bytes in JSON.
         let comment = format!("# {}\n\n", "\u{1}".repeat(100_000));
@@ -57,7 +57,7 @@ fn a_small_body_cannot_grow_without_bound() {
     let server = Server::start("--max-body 1 --timeout 600");
     let comment = format!("#{}\n\n", "a".repeat(1000));
     let answer = server.process("", gzip(comment.repeat(3000).as_bytes()));
-    answer.is_refusal(413, "Unpacked");
+    answer.is_refusal(413, "The decompressed text is larger");
     let answer = server.process(
         "tokenizer=ranges",
         gzip(",;,;,;,;,;\n\n".repeat(170_000).as_bytes()),

@@ -24,7 +24,7 @@ struct Server {
 }
 
 impl Server {
-    /// Takes flags apart by spaces.
+    /// The flags are separated by spaces.
     fn start(flags: &str) -> Self {
         Self::start_with(flags.split_whitespace())
     }
@@ -49,7 +49,7 @@ impl Server {
         server
     }
 
-    /// Ends it, and returns all that it printed after its address.
+    /// Kills the server, and returns everything that it printed after its address.
     fn log(mut self) -> String {
         self.process.kill().unwrap();
         let (out, err) = (self.process.stdout.take(), self.process.stderr.take());
@@ -72,7 +72,7 @@ fn flexia<'a>(arguments: impl IntoIterator<Item = &'a str>, input: impl AsRef<[u
     String::from_utf8(done.success().get_output().stdout.clone()).unwrap()
 }
 
-/// What `flexia tag` makes of an input, with flags apart by spaces.
+/// The output of `flexia tag` for an input. The flags are separated by spaces.
 #[track_caller]
 fn tag(flags: &str, input: impl AsRef<[u8]>) -> String {
     flexia(format!("tag {flags}").split(' '), input)

@@ -1,4 +1,4 @@
-//! What pages in a browser may do. The names here are only headers: every request goes to loopback.
+//! Which web pages may call the server. Host names appear only in headers: all requests go to loopback.
 
 use crate::Server;
 
@@ -73,7 +73,7 @@ fn a_site_can_be_allowed() {
 }
 
 #[test]
-fn the_page_and_every_message_are_confined() {
+fn the_page_and_every_message_have_security_headers() {
     let server = Server::start("");
     for answer in [server.get("/"), server.get("/process?model=%3Cscript%3E")] {
         let policy = answer.header("content-security-policy").unwrap();

@@ -1,4 +1,4 @@
-//! `/process` gives what `flexia tag` does, however it is asked.
+//! `/process` tags as `flexia tag` does, however the request is encoded.
 
 use std::io::Write;
 
@@ -17,9 +17,9 @@ pub fn multipart(data: &[u8]) -> Vec<u8> {
 }
 
 pub fn gzip(data: &[u8]) -> Vec<u8> {
-    let mut packed = GzEncoder::new(Vec::new(), Compression::default());
-    packed.write_all(data).unwrap();
-    packed.finish().unwrap()
+    let mut compressed = GzEncoder::new(Vec::new(), Compression::default());
+    compressed.write_all(data).unwrap();
+    compressed.finish().unwrap()
 }
 
 #[test]
@@ -178,8 +178,8 @@ fn a_bad_request_is_a_400_that_names_the_cause() {
 }
 
 #[test]
-fn a_fault_late_in_a_long_input_gives_its_line_and_no_partial_result() {
-    let sound = format!("# {}\n1\tкот\t_\t_\t_\t_\t_\t_\t_\t_\n\n", "-".repeat(500));
-    let answer = Server::start("").process("tagger=", sound.repeat(500) + "1\tкот\n");
+fn an_error_late_in_a_long_input_gives_its_line_and_no_partial_result() {
+    let valid = format!("# {}\n1\tкот\t_\t_\t_\t_\t_\t_\t_\t_\n\n", "-".repeat(500));
+    let answer = Server::start("").process("tagger=", valid.repeat(500) + "1\tкот\n");
     answer.is_refusal(400, "data:1501: expected 10");
 }

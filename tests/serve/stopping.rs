@@ -1,4 +1,4 @@
-//! A signal lets the requests under way finish.
+//! A signal lets the requests in progress finish.
 
 use std::io::Write;
 use std::net::TcpStream;
@@ -8,7 +8,7 @@ use crate::client::{Answer, FORM, eventually, form};
 use crate::{Server, TEXT, document};
 
 impl Server {
-    /// Returns once it takes no more connections.
+    /// Returns once the server no longer accepts connections.
     fn signal(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.process.id());
         assert!(
@@ -36,7 +36,7 @@ impl Server {
 }
 
 #[test]
-fn requests_under_way_are_finished_and_idle_connections_are_not_awaited() {
+fn requests_in_progress_are_finished_and_idle_connections_are_not_awaited() {
     for signal in ["TERM", "INT"] {
         let (server, body) = (
             Server::start("--timeout 600"),

@@ -1,4 +1,4 @@
-//! A request's arguments, from its query and from a body that is URL-encoded or multipart.
+//! Parsing a request's arguments from its query string and from a URL-encoded or multipart body.
 
 use std::borrow::Cow;
 
@@ -11,16 +11,16 @@ use percent_encoding::percent_decode;
 
 use super::refusal::{Refusal, quoted};
 
-/// Far more than any route takes.
+/// This is far more than any route needs.
 const MAX_ARGUMENTS: usize = 64;
 
-/// Values stay encoded until they are asked for: decoding a long text is work for the workers.
+/// A value is decoded only when it is read, so that a long text is decoded on a worker thread.
 enum ArgumentValue {
     UrlEncoded(Bytes),
     Plain(Bytes),
 }
 
-/// Of two with one name, the later counts.
+/// Names and values. If a name occurs more than once, its last value is used.
 #[derive(Default)]
 pub(super) struct FormArguments(Vec<(Vec<u8>, ArgumentValue)>);
 
@@ -49,7 +49,7 @@ impl FormArguments {
 
     fn add(&mut self, name: Vec<u8>, value: ArgumentValue) -> Result<(), Refusal> {
         if self.0.len() == MAX_ARGUMENTS {
-            let message = "There are too many arguments. Is each & of the text encoded as %26?";
+            let message = "There are too many arguments. Is every & in the text encoded as %26?";
             return Err(Refusal::bad_request(message));
         }
         self.0.push((name, value));
@@ -72,7 +72,7 @@ impl FormArguments {
 
     async fn add_multipart(&mut self, request: Request) -> Result<(), Refusal> {
         fn malformed(_: impl std::error::Error) -> Refusal {
-            Refusal::bad_request("The multipart/form-data body is malformed or cut short.")
+            Refusal::bad_request("The multipart/form-data body is malformed or truncated.")
         }
         let mut parts = Multipart::from_request(request, &())
             .await
@@ -85,7 +85,7 @@ impl FormArguments {
         Ok(())
     }
 
-    /// A value in whatever encoding it came.
+    /// An argument's bytes, in whatever character encoding the client used.
     pub fn bytes(&self, name: &str) -> Option<Bytes> {
         let (_, value) = self.0.iter().rfind(|(other, _)| other == name.as_bytes())?;
         Some(match value {
@@ -109,15 +109,16 @@ pub(super) fn missing(name: &str) -> Refusal {
 
 /// The Content-Type without its parameters, in lower case.
 fn media_type(head: &Parts) -> String {
-    let stated = head.headers.get(header::CONTENT_TYPE);
-    let stated = stated.and_then(|value| value.to_str().ok());
-    let media_type = stated.and_then(|value| value.split(';').next());
+    let declared = head.headers.get(header::CONTENT_TYPE);
+    let declared = declared.and_then(|value| value.to_str().ok());
+    let media_type = declared.and_then(|value| value.split(';').next());
     media_type.unwrap_or_default().trim().to_ascii_lowercase()
 }
 
-/// Libraries for forms would replace bytes that are not UTF-8, and so damage a text in silence.
+/// Form-parsing libraries replace bytes that are not UTF-8, which would silently corrupt a text in
+/// another encoding.
 fn url_decoded(encoded: &[u8]) -> Vec<u8> {
-    let unplus = |&byte: &u8| if byte == b'+' { b' ' } else { byte };
-    let spaced = Vec::from_iter(encoded.iter().map(unplus));
+    let plus_to_space = |&byte: &u8| if byte == b'+' { b' ' } else { byte };
+    let spaced = Vec::from_iter(encoded.iter().map(plus_to_space));
     Cow::from(percent_decode(&spaced)).into_owned()
 }

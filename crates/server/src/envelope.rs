@@ -1,6 +1,6 @@
-//! Putting converted batches into the JSON of an answer.
+//! Assembling the JSON of a response from converted batches.
 //!
-//! The workers escape each batch, so that joining them takes little more than copying.
+//! The worker threads do the JSON escaping, so joining the batches costs little more than a copy.
 
 use std::io::{self, Write};
 
@@ -11,23 +11,25 @@ use serde_json::ser::Formatter;
 
 use super::models::ServedModel;
 
-/// A chunk of the answer ends once it is this long.
-const CHUNK: usize = 128 << 10;
+/// A new chunk of the response is started once the current one has this many bytes.
+const CHUNK_LENGTH: usize = 128 << 10;
 
+/// The JSON structure around a result.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Envelope {
-    /// UDPipe's: the output of the one input, as a string.
+    /// For `/process`: the output for the single input, as one string.
     Udpipe,
-    /// For each input, an array of the objects of JSON Lines.
+    /// For `/tag`: an array of sentences for each input. A sentence is the same object as in the
+    /// JSON Lines output format.
     Sentences,
 }
 
-/// A batch as it will stand in the answer, but for the numbers of its sentences.
+/// A batch as it will appear in the response, except that its sentence numbers are missing.
 pub(super) struct EncodedBatch {
-    /// Which input it belongs to, from 0.
+    /// The index of the input that it belongs to.
     input: usize,
     bytes: Vec<u8>,
-    /// Places in `bytes` for sentence numbers.
+    /// The positions in `bytes` where sentence numbers have to be inserted.
     numbers: Vec<usize>,
 }
 
@@ -77,19 +79,19 @@ fn put_escaped(utf8: &[u8], out: &mut Vec<u8>) {
     let mut serializer = serde_json::Serializer::with_formatter(out, Unquoted);
     serializer
         .serialize_str(text)
-        .expect("a vector takes any bytes");
+        .expect("writing to a vector cannot fail");
 }
 
-/// Takes the batches in their order.
+/// Joins batches, which must be pushed in order, and numbers their sentences.
 pub(super) struct EnvelopeWriter {
     envelope: Envelope,
     full_chunks: Vec<Vec<u8>>,
     chunk: Vec<u8>,
     /// Text to write before the first sentence. It is empty once it has been written.
     heading: &'static str,
-    /// The inputs that have been begun.
+    /// The number of inputs whose results have been started.
     inputs: usize,
-    /// Of the current input.
+    /// The number of sentences written for the current input.
     sentences: u64,
 }
 
@@ -123,23 +125,23 @@ impl EnvelopeWriter {
                 &mut self.chunk,
             );
         }
-        if self.chunk.len() >= CHUNK {
+        if self.chunk.len() >= CHUNK_LENGTH {
             self.full_chunks.push(std::mem::take(&mut self.chunk));
         }
-        // Room for numbers of up to eight digits.
+        // Reserve room for sentence numbers of up to eight digits.
         self.chunk
             .reserve(batch.bytes.len() + 8 * batch.numbers.len());
         let mut start = 0;
-        for &place in &batch.numbers {
+        for &position in &batch.numbers {
             self.sentences += 1;
-            self.chunk.extend_from_slice(&batch.bytes[start..place]);
-            write!(self.chunk, "{}", self.sentences).expect("a vector takes any bytes");
-            start = place;
+            self.chunk.extend_from_slice(&batch.bytes[start..position]);
+            write!(self.chunk, "{}", self.sentences).expect("writing to a vector cannot fail");
+            start = position;
         }
         self.chunk.extend_from_slice(&batch.bytes[start..]);
     }
 
-    /// Goes on to the last of so many inputs. Those on the way have no sentences.
+    /// Starts results until there are `inputs` of them. Any skipped input gets an empty result.
     fn begin_inputs(&mut self, inputs: usize) {
         while self.envelope == Envelope::Sentences && self.inputs < inputs {
             if self.inputs > 0 {
@@ -150,13 +152,13 @@ impl EnvelopeWriter {
         }
     }
 
-    /// Ends an array, whose last item has a comma too many.
+    /// Closes an array, after removing the comma that follows its last item.
     fn close(&mut self, brackets: &str) {
         self.chunk.pop_if(|last| *last == b',');
         self.chunk.extend_from_slice(brackets.as_bytes());
     }
 
-    /// The answer to a request with so many inputs, in chunks.
+    /// Returns the body of the response in chunks. `inputs` is the number of inputs in the request.
     pub fn finish(mut self, inputs: usize) -> Vec<Vec<u8>> {
         self.begin_inputs(inputs);
         match self.envelope {

@@ -1,7 +1,7 @@
-//! The work of one request: its texts are cut into batches, which the workers take side by side.
+//! Processing one request: its texts are split into batches, which the workers convert in parallel.
 //!
-//! A long request queues only a few tasks at a time. So short ones get their turn in between, and
-//! little work is wasted when a client goes away.
+//! A long request queues only a few tasks at a time, so that short requests can run in between, and
+//! little work is wasted if the client disconnects.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -17,11 +17,12 @@ use super::refusal::Refusal;
 use super::reply::JsonReply;
 use super::service::Service;
 
-/// Bytes of text that are worth a task of their own.
+/// Batches are grouped into tasks with at least this many bytes of text.
 const TASK_SIZE: usize = 24 << 10;
-/// Tasks of one request that are queued or running, for each thread.
-const TASKS_AHEAD: usize = 2;
-/// How much larger than the largest body its text may be, unpacked and in UTF-8.
+/// How many tasks of one request may be queued or running, per worker thread.
+const MAX_TASKS_PER_THREAD: usize = 2;
+/// The limit on a request's text after decompression and conversion to UTF-8, as a multiple of
+/// `--max-body`.
 const MAX_EXPANSION: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,23 +39,23 @@ pub(super) struct Job {
     pub envelope: Envelope,
     /// Text to write before the first sentence of the result.
     pub heading: &'static str,
-    /// What to add to a complaint about the input.
+    /// A hint to append to any error message about the input.
     pub advice: Option<&'static str>,
 }
 
-/// Batches, each after the number of its input.
+/// Batches, each with the index of the input that it belongs to.
 type Task = Vec<(usize, StoredBatch)>;
 
-/// A job whose inputs have been cut.
+/// A job whose inputs have been split into tasks.
 struct StartedJob {
     job: Arc<Job>,
     inputs: usize,
-    /// The result of a short job, which is not worth a second turn in the queue.
+    /// The result of a job with a single task, which is run at once instead of being queued again.
     done: Vec<EncodedBatch>,
     tasks: Vec<Task>,
 }
 
-/// Answers a request. `prepare` runs on a worker, and gives the job and its inputs.
+/// Answers a request. `prepare` runs on a worker thread, and returns the job and its inputs.
 pub(super) async fn answer<F>(
     service: Arc<Service>,
     mut ticket: Ticket,
@@ -71,7 +72,7 @@ where
         });
         finish(started.await?, &service, &mut ticket).await
     };
-    let chunks = deadline.bound(work).await?;
+    let chunks = deadline.enforce(work).await?;
     Ok(JsonReply::new(chunks, ticket))
 }
 
@@ -94,7 +95,7 @@ async fn finish(
         let mut tasks = started.tasks.into_iter();
         let mut running = VecDeque::new();
         loop {
-            while running.len() < TASKS_AHEAD * workers.threads()
+            while running.len() < MAX_TASKS_PER_THREAD * workers.threads()
                 && let Some(task) = tasks.next()
             {
                 let job = job.clone();
@@ -111,7 +112,7 @@ async fn finish(
 
 impl Job {
     fn start(self, inputs: &[Bytes], max_body: usize) -> Result<StartedJob, Refusal> {
-        let mut tasks = self.cut(inputs, max_body.saturating_mul(MAX_EXPANSION))?;
+        let mut tasks = self.split(inputs, max_body.saturating_mul(MAX_EXPANSION))?;
         let done = match tasks.len() {
             1 => self.convert(&tasks.remove(0))?,
             _ => Vec::new(),
@@ -124,7 +125,7 @@ impl Job {
         })
     }
 
-    fn cut(&self, inputs: &[Bytes], max_size: usize) -> Result<Vec<Task>, Refusal> {
+    fn split(&self, inputs: &[Bytes], max_size: usize) -> Result<Vec<Task>, Refusal> {
         let (model, settings) = (&self.served.model, &self.conversion.settings);
         let (mut tasks, mut task) = (Vec::new(), Task::new());
         let (mut size, mut task_start) = (0, 0);
@@ -142,7 +143,7 @@ impl Job {
                 size += batch.size();
                 if size > max_size {
                     return Err(Refusal::too_large(format!(
-                        "Unpacked, the text is larger than the limit of {} MiB. Send it in parts.",
+                        "The decompressed text is larger than the limit of {} MiB. Send it in parts.",
                         max_size >> 20
                     )));
                 }

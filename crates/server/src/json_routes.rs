@@ -22,8 +22,8 @@ use super::reply::JsonReply;
 use super::service::Service;
 
 const MAX_TEXTS: usize = 100_000;
-/// In bytes. An answer repeats its word for each reading or form.
-const MAX_WORD: usize = 1 << 10;
+/// In bytes. The limit is low because a response repeats the word for each reading or form.
+const MAX_WORD_LENGTH: usize = 1 << 10;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object")]
@@ -38,7 +38,7 @@ pub(super) async fn health() -> Json<Value> {
     Json(json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") }))
 }
 
-/// The body is JSON whatever its Content-Type, which `curl -d` gets wrong.
+/// The body is parsed as JSON regardless of its Content-Type, because `curl -d` labels it as a form.
 pub(super) async fn tag(
     State(service): State<Arc<Service>>,
     request: Request,
@@ -118,7 +118,7 @@ pub(super) async fn inflect(
     .await
 }
 
-/// Answers a question about one word.
+/// Handles a request about a single word.
 async fn look_up(
     service: Arc<Service>,
     request: Request,
@@ -128,7 +128,7 @@ async fn look_up(
     let arguments = FormArguments::parse(head, body).await?;
     let served = service.models.find(arguments.text("model")?.as_deref())?;
     let work = service.workers.run(move || answer(&served, &arguments));
-    let json = ticket.deadline().bound(work).await?;
+    let json = ticket.deadline().enforce(work).await?;
     Ok(JsonReply::new(vec![format!("{json}\n").into()], ticket))
 }
 
@@ -139,7 +139,7 @@ fn one_word(arguments: &FormArguments, name: &str) -> Result<String, Refusal> {
 
 fn short_text(arguments: &FormArguments, name: &str) -> Result<Option<String>, Refusal> {
     match arguments.text(name)? {
-        Some(text) if text.len() > MAX_WORD => Err(Refusal::bad_request(format!(
+        Some(text) if text.len() > MAX_WORD_LENGTH => Err(Refusal::bad_request(format!(
             "The argument '{name}' is longer than the limit of 1 KiB."
         ))),
         text => Ok(text.map(|text| text.trim().into())),

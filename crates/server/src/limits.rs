@@ -1,4 +1,4 @@
-//! What a request may cost: bytes, time, and a place among those in flight.
+//! Limits on the size and duration of a request, and on the number of requests in flight.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -15,19 +15,20 @@ use tokio::time::{Instant, timeout_at};
 
 use super::refusal::Refusal;
 
-/// The bodies and results that are held at once, in largest bodies. A result is some 8 times its
-/// text in CoNLL-U, and 17 times in JSON.
-const HELD_BODIES: usize = 32;
+/// The limit on all bodies and results in memory, as a multiple of `--max-body`. A result is about
+/// 8 times as large as its text in CoNLL-U, and 17 times as large in JSON.
+const MAX_MEMORY_IN_BODIES: usize = 32;
 
 pub(super) struct RequestLimits {
     pub max_body: usize,
     timeout: Duration,
-    places: Arc<Semaphore>,
-    /// The bytes of all bodies and results.
+    /// One permit for each request that may be in flight.
+    slots: Arc<Semaphore>,
+    /// The total size in bytes of all bodies and results in memory.
     held: Arc<AtomicUsize>,
 }
 
-/// A request that has arrived whole, and has a place.
+/// A request whose body has been read, and that has been given a slot.
 pub(super) struct Admitted {
     pub head: Parts,
     pub body: Bytes,
@@ -39,21 +40,21 @@ impl RequestLimits {
         Self {
             max_body,
             timeout,
-            places: Arc::new(Semaphore::new(max_requests)),
+            slots: Arc::new(Semaphore::new(max_requests)),
             held: Arc::default(),
         }
     }
 
-    /// A request takes a place only once its body is here, and until then counts only with the
-    /// bytes that it has sent. So slow clients keep nobody else out.
+    /// Reads the body, and then takes a slot. Until its body is complete, a request is charged only
+    /// for the bytes received so far, so slow clients cannot use up the slots.
     pub async fn admit(&self, request: Request) -> Result<Admitted, Refusal> {
         let mut ticket = Ticket {
             timeout: self.timeout,
             deadline: Instant::now() + self.timeout,
             bytes: 0,
             held: self.held.clone(),
-            max_held: self.max_body.saturating_mul(HELD_BODIES),
-            _place: None,
+            max_held: self.max_body.saturating_mul(MAX_MEMORY_IN_BODIES),
+            _slot: None,
         };
         let (head, body) = request.into_parts();
         let late = |_| {
@@ -63,10 +64,10 @@ impl RequestLimits {
         };
         let body = timeout_at(ticket.deadline, self.read(body, &mut ticket));
         let body = body.await.map_err(late)??;
-        let place = self.places.clone().try_acquire_owned().map_err(|_| {
+        let slot = self.slots.clone().try_acquire_owned().map_err(|_| {
             Refusal::unavailable("Too many requests are in flight (--max-requests). Try again.")
         })?;
-        ticket._place = Some(place);
+        ticket._slot = Some(slot);
         Ok(Admitted { head, body, ticket })
     }
 
@@ -82,7 +83,7 @@ impl RequestLimits {
         }
         let mut bytes = Vec::new();
         while let Some(frame) = body.frame().await {
-            let broken = |_| Refusal::bad_request("The body is malformed or cut short.");
+            let broken = |_| Refusal::bad_request("The body is malformed or truncated.");
             let data = frame.map_err(broken)?.into_data().unwrap_or_default();
             if bytes.len() + data.len() > self.max_body {
                 return Err(too_large());
@@ -94,18 +95,19 @@ impl RequestLimits {
     }
 }
 
-/// A request's share of the server. Dropping it gives everything back, however the request ends.
+/// A request's slot, memory and deadline. Dropping the ticket releases the slot and the memory,
+/// however the request ends.
 pub(super) struct Ticket {
     pub timeout: Duration,
     deadline: Instant,
     bytes: usize,
     held: Arc<AtomicUsize>,
     max_held: usize,
-    _place: Option<OwnedSemaphorePermit>,
+    _slot: Option<OwnedSemaphorePermit>,
 }
 
 impl Ticket {
-    /// Counts more bytes as held for this request.
+    /// Charges more bytes of memory to this request, and fails if that exceeds a limit.
     pub fn hold(&mut self, bytes: usize) -> Result<(), Refusal> {
         self.bytes += bytes;
         let held = self.held.fetch_add(bytes, Ordering::Relaxed) + bytes;
@@ -117,13 +119,13 @@ impl Ticket {
         }
         if held > self.max_held {
             return Err(Refusal::unavailable(
-                "Too much text is in flight. Try again.",
+                "The server is processing too much text. Try again.",
             ));
         }
         Ok(())
     }
 
-    /// The time that is left for the request's work.
+    /// When the work on this request must be finished.
     pub fn deadline(&self) -> Deadline {
         Deadline(self.deadline, self.timeout)
     }
@@ -135,17 +137,18 @@ impl Drop for Ticket {
     }
 }
 
-/// When the time is up, and how long it was.
+/// The moment when a request times out, and the timeout itself for the error message.
 pub(super) struct Deadline(Instant, Duration);
 
 impl Deadline {
-    pub async fn bound<T>(
+    /// Awaits `work`, and cancels it if the deadline passes.
+    pub async fn enforce<T>(
         self,
         work: impl Future<Output = Result<T, Refusal>>,
     ) -> Result<T, Refusal> {
         timeout_at(self.0, work).await.unwrap_or_else(|_| {
             Err(Refusal::unavailable(format!(
-                "The request was not done within {} s (--timeout). Try again, or send less.",
+                "The request was not done within {} s (--timeout). Try again, or send less text.",
                 self.1.as_secs()
             )))
         })

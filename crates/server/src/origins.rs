@@ -1,8 +1,9 @@
 //! Which web pages may use the server.
 //!
-//! Any site that the user visits can make the browser call a loopback port, directly or by pointing
-//! its own name at 127.0.0.1 (DNS rebinding). `Origin` shows the first, and `Host` the second.
-//! Programs send no `Origin`, and are not concerned.
+//! Any site that the user visits can make the browser call a loopback port, either directly or by
+//! pointing its own host name at 127.0.0.1 (DNS rebinding). The `Origin` header reveals a direct
+//! call, and the `Host` header reveals rebinding. Clients other than browsers send no `Origin`, so
+//! that check does not affect them.
 
 use std::net::IpAddr;
 use std::sync::{Arc, Once};
@@ -21,12 +22,13 @@ const ANY: &str = "*";
 
 pub(super) struct OriginPolicy {
     allowed: Vec<String>,
-    /// The value of `--host`, if that is loopback. On a network a server may have any name.
+    /// The value of `--host`, if it is a loopback address. Otherwise the `Host` header is not
+    /// checked, because a server on a network can be reached under any name.
     local_host: Option<String>,
     first_refusal: Once,
 }
 
-/// Checks a value of `--allow-origin`, and spells it as browsers do.
+/// Checks a value of `--allow-origin`, and normalizes it to the form that browsers send.
 pub fn parse_origin(text: &str) -> Result<String, &'static str> {
     let mut origin = text.trim_end_matches('/').to_ascii_lowercase();
     for (scheme, port) in [("http://", ":80"), ("https://", ":443")] {
@@ -40,7 +42,7 @@ pub fn parse_origin(text: &str) -> Result<String, &'static str> {
     Err("expected a scheme and a host with no path, such as https://editor.example, or *")
 }
 
-/// Without the port, and without the brackets of IPv6.
+/// The host without its port, and without the brackets around an IPv6 address.
 fn host_of(authority: &str) -> Option<String> {
     let authority: Authority = authority.parse().ok()?;
     Some(
@@ -93,14 +95,14 @@ impl OriginPolicy {
         }
         match origin {
             Some(origin) if !self.admits(&origin, authority.as_deref()) => Err(format!(
-                "Pages of {} may not use this server. To allow them, start it with --allow-origin.",
+                "Pages from {} may not use this server. To allow them, start it with --allow-origin.",
                 quoted(&origin)
             )),
             _ => Ok(()),
         }
     }
 
-    /// An address cannot be rebound, as a name can.
+    /// Whether to accept this `Host`. Any IP address is accepted, because DNS rebinding needs a name.
     fn answers_to(&self, host: &str) -> bool {
         let Some(own) = &self.local_host else {
             return true;
@@ -123,16 +125,16 @@ impl OriginPolicy {
     }
 }
 
-/// Refuses foreign pages, and gives the others the headers of CORS.
+/// Refuses requests from pages that are not allowed, and adds CORS headers to other responses.
 pub(super) async fn guard(
     State(policy): State<Arc<OriginPolicy>>,
     request: Request,
     next: Next,
 ) -> Response {
     if let Err(message) = policy.check(request.headers()) {
-        // A browser hides the answer from the page, so only the terminal can tell what is wrong.
-        let tell = || warn(format_args!("warning: {message}"));
-        policy.first_refusal.call_once(tell);
+        // The browser hides this response from the page, so print the reason in the terminal too.
+        let print_warning = || warn(format_args!("warning: {message}"));
+        policy.first_refusal.call_once(print_warning);
         return secure(Refusal::new(StatusCode::FORBIDDEN, message));
     }
     let origin = request.headers().get(header::ORIGIN).cloned();

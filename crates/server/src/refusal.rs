@@ -1,10 +1,10 @@
-//! Why a request gets no result. As with UDPipe, the answer is a status and a line of plain text.
+//! Error responses. As in UDPipe, they consist of an HTTP status and a message in plain text.
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use flexia_core::base::Error;
 
-/// The characters of an argument that a message quotes.
+/// The maximum number of characters of an argument that an error message quotes.
 const QUOTED_LENGTH: usize = 60;
 
 pub(super) struct Refusal {
@@ -30,7 +30,7 @@ impl Refusal {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, message)
     }
 
-    /// Adds a line to a complaint about the request's content.
+    /// Appends a hint to the message, if the error is about the request's content.
     pub fn with_advice(mut self, advice: &str) -> Self {
         if self.status == StatusCode::BAD_REQUEST {
             self.message = format!("{}\n{advice}", self.message);
@@ -39,7 +39,7 @@ impl Refusal {
     }
 }
 
-/// The start of what a client sent, for a message.
+/// Quotes the start of a value that the client sent, for use in an error message.
 pub(super) fn quoted(text: &str) -> String {
     format!("{:?}", String::from_iter(text.chars().take(QUOTED_LENGTH)))
 }
@@ -50,10 +50,10 @@ impl From<Error> for Refusal {
         if !message.contains("--encoding") {
             return Self::bad_request(message);
         }
-        // A client has no such flag to follow the advice with.
-        let place = message.split(": ").next().unwrap_or_default();
+        // The message recommends `--encoding`, which an HTTP client cannot pass.
+        let location = message.split(": ").next().unwrap_or_default();
         Self::bad_request(format!(
-            "{place}: the text is damaged, or its encoding is unclear: send it in UTF-8"
+            "{location}: the text is damaged, or its encoding is unclear: send it in UTF-8"
         ))
     }
 }

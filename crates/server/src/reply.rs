@@ -1,4 +1,4 @@
-//! A result on its way to the client.
+//! Sending a result to the client.
 
 use std::io;
 use std::pin::Pin;
@@ -13,8 +13,8 @@ use tokio::time::Instant;
 
 use super::limits::Ticket;
 
-/// JSON in chunks, each of which is freed when it is sent. The request keeps its place until the
-/// last has gone, so that unread results cannot pile up.
+/// A JSON body in chunks, each of which is freed once it is sent. The request keeps its slot until
+/// the last chunk is sent, so that unread results cannot accumulate.
 pub(super) struct JsonReply {
     chunks: std::vec::IntoIter<Vec<u8>>,
     length: u64,
@@ -51,7 +51,7 @@ impl HttpBody for JsonReply {
         mut self: Pin<&mut Self>,
         _: &mut Context,
     ) -> Poll<Option<io::Result<Frame<Bytes>>>> {
-        // The socket's own timeout starts anew whenever it has caught up.
+        // The socket's write timeout restarts after each flush, so it does not limit the total time.
         if Instant::now() > self.deadline {
             return Poll::Ready(Some(Err(io::ErrorKind::TimedOut.into())));
         }

@@ -1,4 +1,4 @@
-//! Which address leads where.
+//! The mapping from URL paths to handlers and to the page's files.
 
 use std::sync::Arc;
 
@@ -14,8 +14,8 @@ use super::refusal::Refusal;
 use super::service::Service;
 use super::{json_routes, udpipe};
 
-/// Clients append a route to the address that they were given. That may end in a slash, or still
-/// have the path of UDPipe's public service.
+/// Clients append a route to the address that they were given. That address may end in a slash, or
+/// still have the path of UDPipe's public service.
 const UDPIPE_PREFIXES: [&str; 4] = ["", "/", "/services/udpipe/api", "/services/udpipe/api/"];
 
 macro_rules! page_file {
@@ -61,11 +61,12 @@ pub(super) fn router(service: Arc<Service>, origins: OriginPolicy) -> Router {
     router
         .fallback(async || {
             let routes = "/process, /models, /tag, /analyze, /inflect and /health";
-            let message = format!("There is no such route. There are {routes}.");
+            let message = format!("There is no such route. The routes are {routes}.");
             Refusal::new(StatusCode::NOT_FOUND, message)
         })
         .method_not_allowed_fallback(async || {
-            let message = "This route does not take that method. /tag takes JSON by POST.";
+            let message =
+                "This route does not support that HTTP method. For /tag, POST a JSON body.";
             Refusal::new(StatusCode::METHOD_NOT_ALLOWED, message)
         })
         // `RequestLimits` reads every body, and has its own limit.

@@ -1,4 +1,4 @@
-//! The settings of a server, and starting it.
+//! The server's settings and its startup.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use super::routes::router;
 use super::service::Service;
 use super::workers::WorkerPool;
 
-/// What the flags of `flexia serve` choose.
+/// The settings given by the flags of `flexia serve`.
 pub struct ServerSettings {
     pub host: String,
     pub port: u16,
@@ -24,7 +24,7 @@ pub struct ServerSettings {
     pub rules: Option<PathBuf>,
     /// The sites whose pages may call the server.
     pub origins: Vec<String>,
-    /// In bytes.
+    /// The maximum size of a request body, in bytes.
     pub max_body: usize,
     pub max_requests: usize,
     pub timeout: Duration,
@@ -48,12 +48,12 @@ pub fn serve(settings: ServerSettings) -> anyhow::Result<()> {
             listener.address()
         ));
     }
-    // The message of a panic may quote a user's text.
+    // Log only the location of a panic, because its message may quote a user's text.
     std::panic::set_hook(Box::new(|panic| {
-        let place = panic.location().map(ToString::to_string);
+        let location = panic.location().map(ToString::to_string);
         warn(format_args!(
             "internal error at {}",
-            place.unwrap_or_default()
+            location.unwrap_or_default()
         ));
     }));
     let names = service.models.names();

@@ -34,7 +34,7 @@ pub(super) async fn process(
 }
 
 fn prepare(arguments: &FormArguments, service: &Service) -> Result<(Job, Vec<Bytes>), Refusal> {
-    // An empty value turns a step on. Options of UDPipe's own tagger mean nothing here.
+    // Even an empty value enables a step. The options of UDPipe's own tagger are ignored.
     let is_on = |step| arguments.bytes(step).is_some_and(|value| value != "none");
     if is_on("parser") {
         let message = format!("{NO_PARSER} Leave out the argument 'parser'.");
@@ -46,7 +46,7 @@ fn prepare(arguments: &FormArguments, service: &Service) -> Result<(Job, Vec<Byt
         Some(options) => (InputFormat::Text, &**options),
         None => input_format(input.as_deref().unwrap_or_default())?,
     };
-    // UDPipe too passes over options that it does not know. Spaces are always normalized.
+    // Unknown options are ignored, as in UDPipe. `normalized_spaces` is always in effect.
     let is_text = format == InputFormat::Text;
     if has_option(options, "joint_with_parsing") {
         let message = format!("{NO_PARSER} Leave out the option 'joint_with_parsing'.");
@@ -77,18 +77,18 @@ fn prepare(arguments: &FormArguments, service: &Service) -> Result<(Job, Vec<Byt
     Ok((job, vec![data]))
 }
 
-/// `name=option;option=value` as the name and its options.
-fn with_options(format: &str) -> (&str, &str) {
+/// Splits `name=option;option=value` into the name and its options.
+fn split_options(format: &str) -> (&str, &str) {
     format.split_once('=').unwrap_or((format, ""))
 }
 
 fn has_option(options: &str, name: &str) -> bool {
     let mut options = options.split(';');
-    options.any(|option| with_options(option.trim()).0 == name)
+    options.any(|option| split_options(option.trim()).0 == name)
 }
 
 fn input_format(input: &str) -> Result<(InputFormat, &str), Refusal> {
-    let (name, options) = with_options(input);
+    let (name, options) = split_options(input);
     let format = match name {
         "" | "conllu" => InputFormat::Conllu,
         "horizontal" => InputFormat::Tokens,
@@ -96,7 +96,7 @@ fn input_format(input: &str) -> Result<(InputFormat, &str), Refusal> {
         "generic_tokenizer" => InputFormat::Text,
         _ => {
             return Err(Refusal::bad_request(format!(
-                "Unknown input format {}. There are conllu, horizontal, vertical and \
+                "Unknown input format {}. Use conllu, horizontal, vertical or \
                  generic_tokenizer.",
                 quoted(input)
             )));
@@ -105,9 +105,9 @@ fn input_format(input: &str) -> Result<(InputFormat, &str), Refusal> {
     Ok((format, options))
 }
 
-/// `None` is CoNLL-U.
+/// Returns `None` for CoNLL-U.
 fn output_format(output: &str) -> Result<Option<FormOutput>, Refusal> {
-    let (name, options) = with_options(output);
+    let (name, options) = split_options(output);
     let paragraphs = has_option(options, "paragraphs");
     let (layout, paragraphs) = match name {
         "" | "conllu" if !has_option(options, "v1") => return Ok(None),
@@ -116,12 +116,13 @@ fn output_format(output: &str) -> Result<Option<FormOutput>, Refusal> {
         "plaintext" if has_option(options, "normalized_spaces") => (FormLayout::Sentences, true),
         "plaintext" => (FormLayout::Original, false),
         "epe" | "matxin" => {
-            let message = format!("{NO_PARSER} The output format '{name}' needs a tree.");
+            let message =
+                format!("{NO_PARSER} The output format '{name}' needs a dependency tree.");
             return Err(Refusal::bad_request(message));
         }
         _ => {
             return Err(Refusal::bad_request(format!(
-                "Unknown output format {}. There are conllu, horizontal, vertical and plaintext.",
+                "Unknown output format {}. Use conllu, horizontal, vertical or plaintext.",
                 quoted(output)
             )));
         }

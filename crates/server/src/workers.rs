@@ -1,4 +1,4 @@
-//! The threads that do the work, apart from those that move bytes.
+//! The worker threads, which do the tagging. Network I/O runs on separate threads.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -8,11 +8,11 @@ use tokio::sync::{Semaphore, oneshot};
 
 use super::refusal::Refusal;
 
-/// Long requests that are tagged at once. Each can keep all threads busy, so more would only hold
-/// more half-made results, and lengthen the queue before short requests.
-const LONG_JOBS: usize = 2;
+/// How many long requests are tagged at the same time. Each can keep all threads busy, so a higher
+/// limit would only keep more partial results in memory and make short requests wait longer.
+const MAX_LONG_JOBS: usize = 2;
 
-/// Takes tasks first come, first served.
+/// Runs tasks in the order in which they were queued.
 pub(super) struct WorkerPool {
     pool: ThreadPool,
     pub long_jobs: Semaphore,
@@ -22,7 +22,7 @@ impl WorkerPool {
     pub fn new(threads: usize) -> anyhow::Result<Self> {
         Ok(Self {
             pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
-            long_jobs: Semaphore::new(LONG_JOBS),
+            long_jobs: Semaphore::new(MAX_LONG_JOBS),
         })
     }
 
@@ -30,8 +30,8 @@ impl WorkerPool {
         self.pool.current_num_threads()
     }
 
-    /// Queues a task at once. If the future is dropped first, as when its client has gone, the task
-    /// never runs.
+    /// Queues a task at once. If the future is dropped before the task starts, for example because
+    /// the client has disconnected, the task is skipped.
     pub fn run<T, F>(&self, task: F) -> impl Future<Output = Result<T, Refusal>> + use<T, F>
     where
         T: Send + 'static,
@@ -39,7 +39,7 @@ impl WorkerPool {
     {
         let (sender, receiver) = oneshot::channel();
         self.pool.spawn(move || {
-            // A task owns its tagger, so a panic leaves nothing half changed behind.
+            // A task owns its tagger, so a panic cannot leave shared state inconsistent.
             if !sender.is_closed()
                 && let Ok(result) = catch_unwind(AssertUnwindSafe(task))
             {
@@ -48,7 +48,7 @@ impl WorkerPool {
         });
         async {
             receiver.await.unwrap_or_else(|_| {
-                let message = "Flexia failed on this request, which is a bug.";
+                let message = "An internal error occurred. This is a bug in Flexia.";
                 Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, message))
             })
         }

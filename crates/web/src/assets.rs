@@ -1,4 +1,4 @@
-//! The files of a page, which are built into the binary, and the headers that confine it.
+//! Serving the files of a page, which are built into the binary, with security headers.
 
 use axum::http::{HeaderName, HeaderValue, header};
 use axum::response::{IntoResponse, Response};
@@ -8,10 +8,11 @@ pub const HTML: &str = "text/html; charset=utf-8";
 pub const CSS: &str = "text/css; charset=utf-8";
 pub const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 
-/// Colours, type and controls.
+/// The style sheet that all pages share: colours, fonts and form controls.
 pub const BASE_CSS: &str = include_str!("../page/base.css");
 
-/// A page may use only its own server's files: no inline script or style, and no frame around it.
+/// The Content Security Policy. A page may load only its own server's files, may not have inline
+/// scripts or styles, and may not be embedded in a frame.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
     connect-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; \
     frame-ancestors 'none'";

@@ -1,4 +1,4 @@
-//! What `serve` and `review` share: listening, and the look of their pages.
+//! Connection handling and page styles, shared by `flexia serve` and `flexia review`.
 //!
 //! This crate is a part of `flexia` and has no stable interface. Depend on `flexia` instead.
 

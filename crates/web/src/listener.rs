@@ -1,4 +1,4 @@
-//! Accepting connections, keeping them within limits, and stopping cleanly.
+//! Accepting connections, limiting their number and idle time, and shutting down gracefully.
 
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
@@ -19,15 +19,15 @@ use tokio::time::{sleep, timeout};
 use super::signals::StopSignals;
 use super::socket::Socket;
 
-/// Below the 1,024 open files that a process usually may have.
+/// This stays below the usual limit of 1,024 open files per process.
 const MAX_CONNECTIONS: u32 = 1000;
-/// The most that is buffered for a connection. It bounds a request's address and headers too.
+/// The size of a connection's buffer in bytes, which also limits a request's URL and headers.
 const MAX_BUFFER: usize = 128 << 10;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
-/// How long a new connection waits for an old one to close, before the next is asked.
+/// How long to wait after asking an old connection to close, before asking the next one.
 const EVICTION_WAIT: Duration = Duration::from_millis(2);
-/// A younger connection may not have had the time to send its first request.
-const EVICTION_AGE: Duration = Duration::from_secs(1);
+/// A newer connection is never evicted, because it may not have sent its first request yet.
+const MIN_EVICTION_AGE: Duration = Duration::from_secs(1);
 
 /// A bound port. Clients may connect at once, and are answered when `serve` is called.
 pub struct Listener {
@@ -39,10 +39,10 @@ pub struct Listener {
 }
 
 impl Listener {
-    /// Port 0 takes any free port. From here on, Ctrl-C and SIGTERM are left for `serve` to obey,
-    /// so slow preparations belong before this call.
+    /// Port 0 picks any free port. After this call, Ctrl-C and SIGTERM have no effect until `serve`
+    /// handles them, so do any slow setup first.
     pub fn bind(host: &str, port: u16) -> anyhow::Result<Self> {
-        // These threads only move bytes. Handlers give their work to `spawn_blocking`.
+        // These threads do only network I/O. Handlers run their computations on other threads.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(cores.div_ceil(4))
@@ -75,7 +75,7 @@ impl Listener {
         self.address
     }
 
-    /// Where a browser on this machine finds the server, with no final slash.
+    /// The URL at which a browser on this machine reaches the server, without a trailing slash.
     pub fn url(&self) -> String {
         let mut address = self.address;
         if address.ip().is_unspecified() {
@@ -87,13 +87,13 @@ impl Listener {
         format!("http://{address}")
     }
 
-    /// Answers until Ctrl-C or SIGTERM, and then finishes the requests under way. A second signal
-    /// cuts that short, but work that `spawn_blocking` has begun always ends first.
+    /// Serves requests until Ctrl-C or SIGTERM, and then finishes those in progress. A second signal
+    /// ends the wait, but a task that `spawn_blocking` has started always runs to completion.
     pub fn serve(mut self, router: Router) {
         let connections = Arc::new(Connections {
             router,
             timeout: self.timeout,
-            vacancies: Arc::new(Semaphore::new(MAX_CONNECTIONS as usize)),
+            slots: Arc::new(Semaphore::new(MAX_CONNECTIONS as usize)),
             eviction: Notify::new(),
             stopping: watch::Sender::new(false),
         });
@@ -103,8 +103,8 @@ impl Listener {
                 () = self.signals.next() => {}
             }
             connections.stopping.send_replace(true);
-            // A request may take the timeout for each of its headers, its work and its response.
-            let all_closed = connections.vacancies.acquire_many(MAX_CONNECTIONS);
+            // The timeout applies separately to a request's headers, processing and response.
+            let all_closed = connections.slots.acquire_many(MAX_CONNECTIONS);
             tokio::select! {
                 _ = timeout(self.timeout * 3, all_closed) => {}
                 () = self.signals.next() => {}
@@ -116,8 +116,8 @@ impl Listener {
 struct Connections {
     router: Router,
     timeout: Duration,
-    vacancies: Arc<Semaphore>,
-    /// Asks the oldest connection to close, as soon as it has no request under way.
+    slots: Arc<Semaphore>,
+    /// Asks the oldest connection to close, as soon as it has no request in progress.
     eviction: Notify,
     stopping: watch::Sender<bool>,
 }
@@ -129,15 +129,16 @@ impl Connections {
 
     async fn accept(self: Arc<Self>, socket: TcpListener) {
         loop {
-            let (stream, vacancy) = tokio::select! {
+            let (stream, slot) = tokio::select! {
                 next = self.next(&socket) => next,
                 () = self.stopped() => return,
             };
-            tokio::spawn(self.clone().answer(stream, vacancy));
+            tokio::spawn(self.clone().answer(stream, slot));
         }
     }
 
-    /// When there is no room, old connections make way, so that silent clients lock nobody out.
+    /// Accepts a connection. At the limit, the oldest connections are closed to make room, so that
+    /// idle clients cannot lock others out.
     async fn next(&self, socket: &TcpListener) -> (TcpStream, OwnedSemaphorePermit) {
         let stream = loop {
             match socket.accept().await {
@@ -148,8 +149,8 @@ impl Connections {
             }
         };
         loop {
-            match self.vacancies.clone().try_acquire_owned() {
-                Ok(vacancy) => return (stream, vacancy),
+            match self.slots.clone().try_acquire_owned() {
+                Ok(slot) => return (stream, slot),
                 Err(_) => self.evict().await,
             }
         }
@@ -161,11 +162,11 @@ impl Connections {
     }
 
     async fn evicted(&self) {
-        sleep(EVICTION_AGE).await;
+        sleep(MIN_EVICTION_AGE).await;
         self.eviction.notified().await;
     }
 
-    async fn answer(self: Arc<Self>, stream: TcpStream, _vacancy: OwnedSemaphorePermit) {
+    async fn answer(self: Arc<Self>, stream: TcpStream, _slot: OwnedSemaphorePermit) {
         let socket = TokioIo::new(Socket::new(stream, self.timeout));
         // The timeout for headers also runs while a connection is idle.
         let mut connection = http1::Builder::new()
@@ -173,7 +174,7 @@ impl Connections {
             .header_read_timeout(self.timeout)
             .max_buf_size(MAX_BUFFER)
             .serve_connection(socket, TowerToHyperService::new(self.router.clone()));
-        // An error here is one client's, and nobody else needs to hear of it.
+        // An error here affects only this client, so it is not logged.
         let is_open = tokio::select! {
             biased;
             _ = &mut connection => false,

@@ -1,4 +1,4 @@
-//! The ways in which a server is asked to stop.
+//! The signals that stop a server.
 
 use std::io;
 
@@ -7,7 +7,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 #[cfg(windows)]
 use tokio::signal::windows::{CtrlBreak, CtrlC, ctrl_break, ctrl_c};
 
-/// Ctrl-C, and SIGTERM or its like on Windows, Ctrl-Break.
+/// Ctrl-C and SIGTERM on Unix, or Ctrl-C and Ctrl-Break on Windows.
 pub(super) struct StopSignals {
     #[cfg(unix)]
     streams: (Signal, Signal),
@@ -16,7 +16,8 @@ pub(super) struct StopSignals {
 }
 
 impl StopSignals {
-    /// From now on the signals no longer end the process. Needs a runtime.
+    /// Installs the handlers, after which the signals no longer terminate the process. This must
+    /// be called inside a Tokio runtime.
     pub fn catch() -> io::Result<Self> {
         #[cfg(unix)]
         let streams = (

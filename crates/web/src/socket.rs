@@ -1,4 +1,4 @@
-//! A connection that gives up on a client who does not read, and closes without losing an answer.
+//! A TCP stream with a write timeout, and a lingering close that lets the client read the response.
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
@@ -9,22 +9,23 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::time::{Instant, Sleep, sleep, timeout};
 
-/// How long a client that has been answered may pause in sending, and may go on sending in all.
+/// A lingering close ends when the client has sent nothing for this long.
 const LINGER_PAUSE: Duration = Duration::from_secs(1);
+/// The maximum duration of a lingering close.
 const LINGER_TOTAL: Duration = Duration::from_secs(10);
 
 pub(super) struct Socket {
     stream: TcpStream,
     write_timeout: Duration,
-    /// Runs from the first write that has to wait until the flush at the end of the response, so
-    /// that reading a byte now and then does not put it off.
+    /// Starts at the first write that blocks, and is cleared only by a flush. A client therefore
+    /// cannot postpone it by reading an occasional byte.
     write_deadline: Option<Pin<Box<Sleep>>>,
     last_write: Option<Instant>,
 }
 
 impl Socket {
     pub fn new(stream: TcpStream, write_timeout: Duration) -> Self {
-        // This fails only if the client has gone, which the first read reports.
+        // This fails only if the client has disconnected, which the first read reports.
         stream.set_nodelay(true).ok();
         Self {
             stream,
