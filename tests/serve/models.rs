@@ -72,7 +72,7 @@ fn model_files_come_first_under_their_own_names() {
     let names = Vec::from_iter(listing["models"].as_object().unwrap().keys());
     assert_eq!(names, ["estonian-ewt", "ru", "bg"]);
     assert_eq!(model_for(&server, "estonian"), "estonian-ewt");
-    let expected = flexia(["tag", "-m", &own], "kass magab");
+    let expected = format!("# newdoc\n{}", flexia(["tag", "-m", &own], "kass magab"));
     for name in ["", "russian"] {
         let answer = server.process(&format!("tokenizer=&tagger=&model={name}"), "kass magab");
         assert_eq!(answer.result(), expected);

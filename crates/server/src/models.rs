@@ -1,4 +1,4 @@
-//! The models that are served, the names that they answer to, and their warm taggers.
+//! The models that are served, the names by which clients can request them, and their taggers.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::refusal::{Refusal, quoted};
 
-/// A bundled model, and what UDPipe calls its language and that language's treebanks.
+/// A bundled model, with UDPipe's names for its language and for that language's treebanks.
 struct LanguageNames {
     model: &'static str,
     aliases: [&'static str; 3],
@@ -31,8 +31,8 @@ const LANGUAGES: [LanguageNames; 2] = [
     },
 ];
 
-/// The least probability of another reading that is listed. JSON has three decimals.
-const MIN_ALTERNATIVE: f32 = 0.001;
+/// The minimum probability for an alternative reading to be listed. The output has three decimals.
+const MIN_ALTERNATIVE_PROBABILITY: f32 = 0.001;
 
 pub(super) struct ServedModel {
     pub name: String,
@@ -54,19 +54,19 @@ impl ServedModel {
         Self {
             name,
             acknowledgements: lines.to_string(),
-            taggers_with_alternatives: pool(options.clone().alternatives(MIN_ALTERNATIVE)),
+            taggers_with_alternatives: pool(options.clone().alternatives(MIN_ALTERNATIVE_PROBABILITY)),
             taggers: pool(options),
             model,
         }
     }
 }
 
-/// The first is the default.
+/// All models that are served. The first is the default.
 pub(super) struct ModelCatalog(Vec<Arc<ServedModel>>);
 
 impl ModelCatalog {
-    /// Opens the user's models, and then the bundled ones whose names are still free. The user
-    /// dictionary and the rules go to the first.
+    /// Opens the user's models, and then the bundled ones whose names are not yet taken. The user
+    /// dictionary and the rules apply only to the first model.
     pub fn load(
         paths: &[PathBuf],
         (mut user_dict, mut rules): (Option<&Path>, Option<&Path>),
@@ -87,7 +87,7 @@ impl ModelCatalog {
             models.push((name, model));
         }
         for name in LANGUAGES.map(|language| language.model) {
-            // A build need not have them.
+            // The binary may have been built without this model.
             if !is_taken(&models, name)
                 && let Ok(model) = Model::bundled(name)
             {
@@ -96,7 +96,7 @@ impl ModelCatalog {
         }
         ensure!(
             !models.is_empty(),
-            "this build has no bundled model: name one with -m"
+            "this build has no bundled model: specify a model file with -m"
         );
         let served = models.into_iter().map(|(name, model)| {
             let (user_dict, rules, read) = (user_dict.take(), rules.take(), ReadOptions::default());
@@ -110,7 +110,7 @@ impl ModelCatalog {
         Vec::from_iter(self.0.iter().map(|served| &*served.name)).join(", ")
     }
 
-    /// The answer of UDPipe's `/models`.
+    /// The response to UDPipe's `/models`.
     pub fn listing(&self) -> Value {
         let steps =
             |served: &Arc<ServedModel>| (served.name.clone(), json!(["tokenizer", "tagger"]));
@@ -118,7 +118,7 @@ impl ModelCatalog {
         json!({ "models": models, "default_model": self.0[0].name })
     }
 
-    /// No name, or an empty one, is the default model.
+    /// Finds a model by name. A missing or empty name selects the default model.
     pub fn find(&self, name: Option<&str>) -> Result<Arc<ServedModel>, Refusal> {
         let name = name.filter(|name| !name.is_empty());
         let name = name.unwrap_or(&self.0[0].name);
@@ -153,7 +153,7 @@ fn open(path: &Path) -> anyhow::Result<(String, Model)> {
     Ok((name.to_string_lossy().into_owned(), model))
 }
 
-/// The bundled model for one of UDPipe's names: `rus`, `ru_gsd`, `russian-taiga-ud-2.15-241121`.
+/// The bundled model for a UDPipe name such as `rus`, `ru_gsd` or `russian-taiga-ud-2.15-241121`.
 fn bundled_name(name: &str) -> Option<&'static str> {
     let name = name.to_ascii_lowercase();
     let mut parts = name.split(['-', '_']);
