@@ -192,6 +192,22 @@ def test_a_multiword_token_shows_its_written_form_above_its_words(page, tmp_path
             process.kill()
 
 
+def test_a_text_in_another_language_gets_a_warning_until_the_right_model_is_chosen(page):
+    text = (
+        "Вчера сутринта децата излязоха навън, защото времето беше слънчево и приятно. "
+        "Учителката разказваше интересни приказки, докато учениците слушаха внимателно. "
+        "Следобед всички отидоха в градината, където възрастните приготвяха вечерята. "
+        "Никой не искаше да се прибира вкъщи, въпреки че навън вече ставаше студено. "
+        "Съседите донесоха пресни зеленчуци, сирене и топъл хляб от близката фурна. "
+    )
+    tag(page, text)
+    expect(page.get_by_role("alert")).to_contain_text("language")
+    expect(word(page, "Вчера")).to_be_visible()
+    page.get_by_label("Model").select_option("bg")
+    expect(word(page, "децата").locator(".lemma")).to_have_text("дете")
+    expect(page.get_by_role("alert")).to_be_hidden()
+
+
 def test_markup_stays_text(page):
     markup = "<img/src=x/onerror=document.title='run'><script>&amp;http://a.example/<b>"
     tag(page, markup)

@@ -40,6 +40,28 @@ fn alternatives_come_only_when_asked_for() {
 }
 
 #[test]
+fn texts_in_another_language_get_a_warning_only_if_the_check_is_requested() {
+    let server = Server::start("");
+    let texts = [
+        "Вчера сутринта децата излязоха навън, защото времето беше слънчево и приятно.",
+        "Учителката разказваше интересни приказки, докато учениците слушаха внимателно.",
+        "Следобед всички отидоха в градината, където възрастните приготвяха вечерята.",
+        "Никой не искаше да се прибира вкъщи, въпреки че навън вече ставаше студено.",
+        "Съседите донесоха пресни зеленчуци, сирене и топъл хляб от близката фурна.",
+    ];
+    let ask = |texts: &[&str], model, check| {
+        let body = json!({ "texts": texts, "model": model, "check_language": check });
+        server.ask("POST /tag", "", body.to_string()).json()
+    };
+    let mut warned = ask(&texts, "ru", true);
+    let warning = warned.as_object_mut().unwrap().remove("warning").unwrap();
+    assert!(warning.as_str().unwrap().contains("language"));
+    assert_eq!(warned, ask(&texts, "ru", false));
+    assert_eq!(ask(&texts, "bg", true).get("warning"), None);
+    assert_eq!(ask(&texts[..1], "ru", true).get("warning"), None);
+}
+
+#[test]
 fn a_bad_batch_is_refused_with_the_cause() {
     let server = Server::start("");
     let overlong = json!({ "texts": ["кот", "a".repeat(70_000)] }).to_string();

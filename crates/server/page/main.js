@@ -46,6 +46,7 @@ function updateControls() {
 
 function show(result) {
   shown = result;
+  showMessage("warning", result?.warning && `Warning: ${result.warning}.`);
   showSentences(result?.sentences ?? [], result?.model, LANGUAGES.has(result?.model) ? result.model : "");
   updateControls();
 }
@@ -57,8 +58,9 @@ async function tag() {
   byId("status").textContent = "Tagging…";
   let [result, failure] = [null, null];
   try {
-    const answer = await call("tag", JSON.stringify({ texts: [asked.text], model: asked.model, alternatives: true }));
-    result = { ...asked, sentences: answer.results[0].sentences };
+    const body = { texts: [asked.text], model: asked.model, alternatives: true, check_language: true };
+    const { results, warning } = await call("tag", JSON.stringify(body));
+    result = { ...asked, sentences: results[0].sentences, warning };
   } catch (error) {
     failure = error;
   }

@@ -96,13 +96,20 @@ pub(super) struct EnvelopeWriter {
 }
 
 impl EnvelopeWriter {
-    pub fn new(envelope: Envelope, served: &ServedModel, heading: &'static str) -> Self {
+    pub fn new(
+        envelope: Envelope,
+        served: &ServedModel,
+        heading: &'static str,
+        warning: Option<&str>,
+    ) -> Self {
         let (name, credits) = (Value::from(&*served.name), &served.acknowledgements);
+        let warning = warning.map(|text| format!(r#""warning":{},"#, Value::from(text)));
+        let warning = warning.unwrap_or_default();
         let start = match envelope {
             Envelope::Udpipe => {
-                format!(r#"{{"model":{name},"acknowledgements":{credits},"result":""#)
+                format!(r#"{{"model":{name},{warning}"acknowledgements":{credits},"result":""#)
             }
-            Envelope::Sentences => format!(r#"{{"model":{name},"results":["#),
+            Envelope::Sentences => format!(r#"{{"model":{name},{warning}"results":["#),
         };
         Self {
             envelope,

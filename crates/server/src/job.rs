@@ -39,6 +39,8 @@ pub(super) struct Job {
     pub envelope: Envelope,
     /// Text to write before the first sentence of the result.
     pub heading: &'static str,
+    /// A message for the user, which is returned beside the result.
+    pub warning: Option<String>,
     /// A hint to append to any error message about the input.
     pub advice: Option<&'static str>,
 }
@@ -84,7 +86,12 @@ async fn finish(
     let (job, workers) = (started.job, &service.workers);
     let batches = started.tasks.iter().flatten();
     ticket.hold(batches.map(|(_, batch)| batch.size()).sum())?;
-    let mut writer = EnvelopeWriter::new(job.envelope, &job.served, job.heading);
+    let mut writer = EnvelopeWriter::new(
+        job.envelope,
+        &job.served,
+        job.heading,
+        job.warning.as_deref(),
+    );
     let mut write = |batches: Vec<EncodedBatch>| {
         batches.iter().for_each(|batch| writer.push(batch));
         ticket.hold(batches.iter().map(EncodedBatch::size).sum())

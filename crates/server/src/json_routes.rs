@@ -9,6 +9,7 @@ use flexia_core::pipeline::conversion::Conversion;
 use flexia_core::pipeline::{
     InputFormat, OutputFormat, StreamOptions, inflection_as_json, reading_as_json,
 };
+use flexia_core::tagger::language_warning;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -22,6 +23,8 @@ use super::reply::JsonReply;
 use super::service::Service;
 
 const MAX_TEXTS: usize = 100_000;
+/// The number of characters at the start of a request that the language check is given.
+const LANGUAGE_SAMPLE_LENGTH: usize = 1 << 16;
 /// In bytes. The limit is low because a response repeats the word for each reading or form.
 const MAX_WORD_LENGTH: usize = 1 << 10;
 
@@ -32,6 +35,8 @@ struct TagRequest {
     model: Option<String>,
     #[serde(default)]
     alternatives: bool,
+    #[serde(default)]
+    check_language: bool,
 }
 
 pub(super) async fn health() -> Json<Value> {
@@ -71,10 +76,12 @@ fn prepare(
     let settings = StreamOptions::default().input(InputFormat::Text);
     let mut settings = settings.output(OutputFormat::Jsonl);
     settings.read.encoding = Some(encoding_rs::UTF_8);
+    let name = request.model.or(model_in_query);
+    let served = service.models.find(name.as_deref())?;
+    let check = || language_warning(&served.model, &joined_start(&request.texts));
     let job = Job {
-        served: service
-            .models
-            .find(request.model.or(model_in_query).as_deref())?,
+        warning: request.check_language.then(check).flatten(),
+        served,
         conversion: Conversion {
             settings,
             ranges: false,
@@ -89,6 +96,12 @@ fn prepare(
         advice: None,
     };
     Ok((job, request.texts.into_iter().map(Bytes::from).collect()))
+}
+
+/// Joins the first texts, since each of them may be too short to reveal its language.
+fn joined_start(texts: &[String]) -> String {
+    let characters = texts.iter().flat_map(|text| text.chars().chain(['\n']));
+    characters.take(LANGUAGE_SAMPLE_LENGTH).collect()
 }
 
 pub(super) async fn analyze(

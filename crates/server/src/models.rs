@@ -54,7 +54,9 @@ impl ServedModel {
         Self {
             name,
             acknowledgements: lines.to_string(),
-            taggers_with_alternatives: pool(options.clone().alternatives(MIN_ALTERNATIVE_PROBABILITY)),
+            taggers_with_alternatives: pool(
+                options.clone().alternatives(MIN_ALTERNATIVE_PROBABILITY),
+            ),
             taggers: pool(options),
             model,
         }

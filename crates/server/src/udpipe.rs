@@ -71,6 +71,7 @@ fn prepare(arguments: &FormArguments, service: &Service) -> Result<(Job, Vec<Byt
         },
         envelope: Envelope::Udpipe,
         heading: if generates_conllu { "# newdoc\n" } else { "" },
+        warning: None,
         advice: (format == InputFormat::Conllu).then_some(TEXT_ADVICE),
     };
     let data = arguments.bytes("data").ok_or_else(|| missing("data"))?;
