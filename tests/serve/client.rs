@@ -1,4 +1,4 @@
-//! An HTTP client on a raw socket, so that tests can also send slow, incomplete or invalid requests.
+//! An HTTP client on a raw socket, so that tests can send slow, incomplete or invalid requests.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;

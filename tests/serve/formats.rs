@@ -1,4 +1,4 @@
-//! Outputs that `/process` has and `flexia tag` lacks: token ranges, untagged CoNLL-U, and word forms.
+//! Outputs that only `/process` has: token ranges, untagged CoNLL-U, and word forms.
 
 use crate::{Server, TEXT, document, long_text};
 

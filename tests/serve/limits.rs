@@ -14,7 +14,7 @@ impl Server {
         self.process("tokenizer=", "кот")
     }
 
-    /// Leaves a request in flight, by not reading a result that is too large for the socket buffers.
+    /// Leaves a request in flight, by not reading a result too large for the socket buffers.
     pub fn stall(&self) -> (Answer, TcpStream) {
         // A control character takes six bytes in JSON.
         let comment = format!("# {}\n\n", "\u{1}".repeat(100_000));

@@ -1,4 +1,5 @@
-//! Which web pages may call the server. Host names appear only in headers: all requests go to loopback.
+//! Which web pages may call the server. Host names appear only in headers, and every request goes
+//! to loopback.
 
 use crate::Server;
 

@@ -43,7 +43,7 @@ pub(super) async fn health() -> Json<Value> {
     Json(json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") }))
 }
 
-/// The body is parsed as JSON regardless of its Content-Type, because `curl -d` labels it as a form.
+/// The body is parsed as JSON whatever its Content-Type, because `curl -d` labels it as a form.
 pub(super) async fn tag(
     State(service): State<Arc<Service>>,
     request: Request,

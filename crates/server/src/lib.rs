@@ -1,9 +1,9 @@
 //! `flexia serve`: UDPipe's REST protocol, JSON routes and a page, over HTTP.
 //!
-//! `origins` first checks which web page, if any, sent a request. `limits` reads the body and checks
-//! that the server has capacity for it. `udpipe` or `json_routes` turns the arguments into a `job`.
-//! The threads in `workers` tag the job's batches, using the taggers that `models` keeps, and
-//! `envelope` joins the results into the response.
+//! `origins` first checks which web page, if any, sent a request. `limits` reads the body and
+//! checks that the server has capacity for it. `udpipe` or `json_routes` turns the arguments into a
+//! `job`. The threads in `workers` tag the job's batches, using the taggers that `models` keeps,
+//! and `envelope` joins the results into the response.
 //!
 //! This crate is a part of `flexia` and has no stable interface. Depend on `flexia` instead.
 

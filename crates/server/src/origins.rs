@@ -102,7 +102,7 @@ impl OriginPolicy {
         }
     }
 
-    /// Whether to accept this `Host`. Any IP address is accepted, because DNS rebinding needs a name.
+    /// Whether to accept this `Host`. Any IP address is accepted, as DNS rebinding needs a name.
     fn answers_to(&self, host: &str) -> bool {
         let Some(own) = &self.local_host else {
             return true;

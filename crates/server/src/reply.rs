@@ -51,7 +51,7 @@ impl HttpBody for JsonReply {
         mut self: Pin<&mut Self>,
         _: &mut Context,
     ) -> Poll<Option<io::Result<Frame<Bytes>>>> {
-        // The socket's write timeout restarts after each flush, so it does not limit the total time.
+        // The socket's write timeout restarts after each flush, so it cannot limit the total time.
         if Instant::now() > self.deadline {
             return Poll::Ready(Some(Err(io::ErrorKind::TimedOut.into())));
         }

@@ -87,7 +87,7 @@ impl Listener {
         format!("http://{address}")
     }
 
-    /// Serves requests until Ctrl-C or SIGTERM, and then finishes those in progress. A second signal
+    /// Serves requests until Ctrl-C or SIGTERM, then finishes those in progress. A second signal
     /// ends the wait, but a task that `spawn_blocking` has started always runs to completion.
     pub fn serve(mut self, router: Router) {
         let connections = Arc::new(Connections {
