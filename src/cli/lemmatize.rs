@@ -3,39 +3,40 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use flexia_core::io::ReadOptions;
+use flexia_core::io::{ReadOptions, can_separate};
 use flexia_core::pipeline::LemmaFilter;
-use flexia_tables::{LemmatizeJob, RecordFormat, can_separate};
+use flexia_tables::{LemmatizeJob, RecordFormat};
 
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
 use super::stream_args::{or_all_cores, or_standard_input};
 
-/// Lemmatize text line for line, or columns of a table or of JSON Lines
+/// Lemmatize text line by line, or add lemmas to a table or to JSON Lines
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Text, CSV, TSV, xlsx or JSON Lines, plain or packed; none, or -, is standard input
+    /// Text, CSV, TSV, xlsx or JSON Lines, optionally compressed; - or no file reads standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
     tagger: TaggerArgs,
-    /// Write to this file, which changes only if all goes well; a name in .xlsx makes a workbook
+    /// Write to this file, which is changed only on success; .csv, .tsv or .xlsx selects that format
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Add NAME_lemmas for this column or key: its name in any letter case, or a column's number
-    /// from 1. May be repeated
+    /// The column or JSON key to lemmatize, by name (in any letter case) or by column number (from
+    /// 1). Adds NAME_lemmas. May be repeated
     #[arg(short, long, value_name = "NAME")]
     column: Vec<String>,
-    /// Take the first row of a table for data; columns then go by number
+    /// The table has no header row; give columns by number
     #[arg(long, requires = "column")]
     no_header: bool,
-    /// The character between cells, or "tab" [default: detected]
-    #[arg(long, value_name = "CHAR", requires = "column", value_parser = separator)]
+    /// The character between cells, or "tab", in a CSV input and in any CSV that is created
+    /// [default: detected in the input, a comma in a new CSV]
+    #[arg(long, value_name = "CHAR", value_parser = separator)]
     separator: Option<u8>,
-    /// The sheet of a workbook, by name or number [default: those that have the columns]
+    /// The sheet of a workbook, by name or number [default: all sheets that have the columns]
     #[arg(long, value_name = "NAME", requires = "column")]
     sheet: Option<String>,
-    /// What the input is
+    /// The format of the input
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
     input_format: RecordFormat,
     /// The input's encoding, such as utf-8, utf-16, cp1251, koi8-r or cp866 [default: detected]
@@ -50,7 +51,7 @@ pub(super) struct Args {
     /// Keep punctuation
     #[arg(long)]
     punctuation: bool,
-    /// Write a frequency list instead: lemma, UPOS and count, the commonest first
+    /// Write a frequency list instead: lemma, UPOS and count, the most frequent first
     #[arg(long)]
     counts: bool,
     /// Threads to use; the output is the same for any number [default: all cores]

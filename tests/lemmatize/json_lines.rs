@@ -34,7 +34,7 @@ fn a_broken_line_is_reported_and_copied() {
     assert!(
         outcome
             .messages
-            .contains("a.jsonl:2: the line is no JSON object")
+            .contains("a.jsonl:2: the line is not a JSON object")
     );
 }
 

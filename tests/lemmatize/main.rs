@@ -1,7 +1,10 @@
-//! `flexia lemmatize`, as a user meets it.
+//! `flexia lemmatize`, tested through the command line.
 #![cfg(all(feature = "cli", feature = "ru", feature = "bg"))]
 
+mod dialects;
 mod json_lines;
+mod new_files;
+mod sheets;
 mod tables;
 mod text;
 mod workbooks;
@@ -13,7 +16,7 @@ use tempfile::TempDir;
 
 const BOM: &str = "\u{feff}";
 
-/// How a command ended.
+/// The exit status and the output of a command.
 struct Outcome {
     is_success: bool,
     output: String,
@@ -41,7 +44,7 @@ impl Scratch {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// Runs a command on the input. Arguments are apart by spaces.
+    /// Runs a command on the input. Arguments are separated by spaces.
     #[track_caller]
     fn flexia(&self, arguments: &str) -> Outcome {
         let mut command = Command::new(env!("CARGO_BIN_EXE_flexia"));
@@ -65,7 +68,16 @@ impl Scratch {
         outcome.output
     }
 
-    /// Checks that a run fails with a message that has `expected` in it.
+    /// The output of a run that must succeed with a warning that contains `expected`.
+    #[track_caller]
+    fn warns(&self, flags: &str, expected: &str) -> String {
+        let outcome = self.flexia(&format!("lemmatize -l ru {flags}"));
+        assert!(outcome.is_success, "{}", outcome.messages);
+        assert!(outcome.messages.contains(expected), "{}", outcome.messages);
+        outcome.output
+    }
+
+    /// Checks that a run fails with a message that contains `expected`.
     #[track_caller]
     fn refuses(&self, flags: &str, expected: &str) {
         let outcome = self.flexia(&format!("lemmatize -l ru {flags}"));

@@ -1,14 +1,12 @@
-//! Finding the header of a table, and in it the columns that the user names.
+//! Finding the columns that the user asks for in a table's header, and naming the new columns.
 
-use flexia_core::io::{commonest, excerpt};
+use flexia_core::io::excerpt;
 use unicode_normalization::UnicodeNormalization;
 
-/// The header is looked for in this many rows.
-pub(super) const HEAD_ROWS: usize = 100;
-/// The most columns that a message lists.
-const LISTED: usize = 100;
+/// The maximum number of names that a message lists.
+const MAX_LISTED: usize = 100;
 
-/// The values of `--column`: names, or numbers from 1.
+/// The values of `--column`: column names, or column numbers counted from 1.
 pub(super) struct ColumnChoice {
     pub wanted: Vec<String>,
     pub has_header: bool,
@@ -21,48 +19,27 @@ pub(super) struct ChosenColumns {
     pub added: Vec<String>,
 }
 
-/// A row that may be the header.
-#[derive(Clone, Copy)]
-pub(super) struct HeaderGuess {
-    pub row: usize,
-    /// It has all the names that are wanted.
-    pub has_names: bool,
-    /// It is as wide as the table, and so no title.
-    pub is_full: bool,
-}
-
 impl ColumnChoice {
     fn names(&self) -> impl Iterator<Item = &String> {
         self.wanted.iter().filter(|name| number(name).is_none())
     }
 
-    fn has_names(&self, cells: &[String]) -> bool {
+    /// Whether at least one column is requested by name, and `cells` has all such names.
+    pub fn are_named_in(&self, cells: &[String]) -> bool {
         let is_there = |name: &String| !matching(name, cells).is_empty();
-        self.names().all(is_there)
+        self.names().next().is_some() && self.names().all(is_there)
     }
 
-    /// Whether a first row is the header, whatever follows it.
-    pub fn is_plainly_header(&self, cells: &[String]) -> bool {
-        self.names().next().is_some() && filled_cells(cells) > 1 && self.has_names(cells)
+    /// The highest column number that is requested, or 0 if all columns are requested by name.
+    pub fn max_number(&self) -> usize {
+        self.wanted
+            .iter()
+            .filter_map(|name| number(name))
+            .max()
+            .unwrap_or(0)
     }
 
-    /// The likeliest header among the first rows of a table, unless all are empty.
-    pub fn guess_header(&self, rows: &[Vec<String>]) -> Option<HeaderGuess> {
-        let widths = rows.iter().map(|cells| filled_width(cells));
-        let usual = commonest(widths.filter(|&width| width > 0));
-        let filled = rows.iter().enumerate();
-        let filled = filled.filter(|(_, cells)| filled_cells(cells) > 0);
-        let guesses = filled.map(|(row, cells)| HeaderGuess {
-            row,
-            has_names: self.has_names(cells),
-            is_full: filled_cells(cells) > 1 && filled_width(cells) >= usual
-                || row == 0 && self.is_plainly_header(cells),
-        });
-        // Of equals, `min_by_key` takes the first.
-        guesses.min_by_key(|guess| (!guess.has_names, !guess.is_full))
-    }
-
-    /// Whether a table has every column. `header` may be shorter than its `width`.
+    /// Whether a table has every requested column. `header` may have fewer than `width` cells.
     pub fn is_met_by(&self, header: &[String], width: usize) -> bool {
         let is_there = |name: &String| {
             number(name).is_some_and(|number| (1..=width).contains(&number))
@@ -71,7 +48,7 @@ impl ColumnChoice {
         self.wanted.iter().all(is_there)
     }
 
-    /// The error is the cause for a message.
+    /// Finds the requested columns. An error is a message without the file's name.
     pub fn choose(&self, header: &[String], width: usize) -> Result<ChosenColumns, String> {
         let mut chosen = ChosenColumns::default();
         for name in &self.wanted {
@@ -128,13 +105,12 @@ fn with_single_spaces(name: &str) -> String {
     Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
 }
 
-/// A name without what people do not see or mind: letter case, extra spaces, and how accents are
-/// encoded.
+/// A name normalized for comparison: in lower case, in NFC, and without extra white space.
 pub(super) fn folded_name(name: &str) -> String {
     with_single_spaces(name).to_lowercase().nfc().collect()
 }
 
-/// The positions of the cells with exactly this name, or else of those that are equal when folded.
+/// The positions of the cells with exactly this name or, if there are none, the same folded name.
 fn matching(name: &str, cells: &[String]) -> Vec<usize> {
     let positions = |is_same: &dyn Fn(&str) -> bool| {
         Vec::from_iter((0..cells.len()).filter(|&position| is_same(&cells[position])))
@@ -147,17 +123,13 @@ fn matching(name: &str, cells: &[String]) -> Vec<usize> {
     positions(&|cell| folded_name(cell) == folded)
 }
 
-fn filled_cells(cells: &[String]) -> usize {
-    cells.iter().filter(|cell| !cell.trim().is_empty()).count()
-}
-
-/// The cells of a row without the empty ones at its end.
+/// The number of cells in a row, not counting trailing empty ones.
 pub(super) fn filled_width(cells: &[String]) -> usize {
     let last = cells.iter().rposition(|cell| !cell.trim().is_empty());
     last.map_or(0, |last| last + 1)
 }
 
-/// A clause that lists a table's columns.
+/// The part of a message that lists a table's columns.
 pub(super) fn describe_columns(header: &[String], width: usize) -> String {
     match (header, width) {
         (_, 0) => "the table is empty".into(),
@@ -171,7 +143,7 @@ pub(super) fn describe_columns(header: &[String], width: usize) -> String {
 
 /// Names for a message, each in quotes.
 pub(super) fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
-    let mut shown = Vec::from_iter(names.by_ref().take(LISTED).map(excerpt));
+    let mut shown = Vec::from_iter(names.by_ref().take(MAX_LISTED).map(excerpt));
     match names.count() {
         0 => {}
         more => shown.push(format!("and {more} more")),

@@ -9,13 +9,13 @@ use flexia_core::pipeline::LemmaLists;
 use super::records::{CsvDialect, RecordLayout, RecordWriter, Records};
 use super::table_file::{CellContent, TableFile};
 
-/// Rows that are passed on together.
-const ROWS_AT_ONCE: usize = 4096;
+/// The number of rows that are written between flushes.
+const BATCH_ROWS: usize = 4096;
 
 pub(super) struct CountWriter<'a> {
     file: Box<dyn TableFile + 'a>,
     dialect: CsvDialect,
-    /// The keys are a lemma, a tab and a UPOS.
+    /// Each key is a lemma and a UPOS, separated by a tab.
     counts: HashMap<Box<str>, u64>,
 }
 
@@ -24,7 +24,7 @@ impl<'a> CountWriter<'a> {
         let dialect = CsvDialect {
             separator,
             line_end: "\n",
-            has_byte_order_mark: false,
+            has_byte_order_mark: separator != b'\t',
         };
         Self {
             file,
@@ -57,16 +57,16 @@ impl RecordWriter for CountWriter<'_> {
     fn finish(&mut self) -> Result<()> {
         let mut counts = Vec::from_iter(&self.counts);
         counts.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
-        self.file.open(Some(self.dialect));
+        self.file.start_input(Some(self.dialect));
         for name in ["lemma", "upos", "count"] {
-            self.file.put(CellContent::Made(name))?;
+            self.file.put(CellContent::Added(name))?;
         }
         self.file.end_row("");
-        for rows in counts.chunks(ROWS_AT_ONCE) {
+        for rows in counts.chunks(BATCH_ROWS) {
             for &(key, &count) in rows {
                 let (lemma, upos) = key.rsplit_once('\t').unwrap_or_default();
-                self.file.put(CellContent::Made(lemma))?;
-                self.file.put(CellContent::Made(upos))?;
+                self.file.put(CellContent::Added(lemma))?;
+                self.file.put(CellContent::Added(upos))?;
                 self.file.put(CellContent::Count(count))?;
                 self.file.end_row("");
             }

@@ -11,7 +11,7 @@ use flexia_core::io::{
 };
 
 use super::columns::added_name;
-use super::xlsx::XlsxPackage;
+use super::xlsx::{XlsxPackage, repaired};
 
 /// The most bytes of cells that are sampled from one sheet.
 const MAX_SAMPLE_BYTES: usize = 4 << 20;
@@ -48,7 +48,7 @@ fn sample(path: &Path) -> Option<TableSample> {
 
 /// Each row is its cells, with a tab after each.
 fn sample_workbook(package: &XlsxPackage) -> Option<TableSample> {
-    let mut workbook = Xlsx::new(Cursor::new(package.bytes.clone())).ok()?;
+    let mut workbook = Xlsx::new(Cursor::new(repaired(package, Vec::new()).ok()?)).ok()?;
     let mut sample = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ != SheetType::WorkSheet {

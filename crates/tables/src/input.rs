@@ -1,4 +1,4 @@
-//! Opening an input, and telling what it is.
+//! Opening an input, and detecting its format.
 
 use std::path::Path;
 
@@ -11,21 +11,21 @@ use flexia_core::io::{
 };
 use indicatif::ProgressBar;
 
-use super::table_file::{extension, separator_of};
+use super::file_names::{is_json_name, separator_of};
 use super::xlsx::XlsxPackage;
 
-/// Bytes of white space through which the first object of JSON Lines is awaited.
-const MAX_BLANK: usize = 64 << 10;
+/// The maximum number of white space bytes to skip when looking for the first JSON object.
+const MAX_BLANK_LENGTH: usize = 64 << 10;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum RecordFormat {
-    /// Text, or with --column one of the others, by the content
+    /// Plain text without --column; with it, detect the format from the content
     Auto,
-    /// A text on each line
+    /// Plain text, lemmatized line by line
     Text,
     /// A table whose separator is detected
     Csv,
-    /// A table with tabs
+    /// A tab-separated table
     Tsv,
     /// An Excel workbook
     Xlsx,
@@ -41,7 +41,7 @@ pub(super) enum RecordSource {
 }
 
 impl RecordSource {
-    /// Inputs of one kind can go to one output.
+    /// The kind of input, for messages. Only inputs of the same kind can share an output.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Lines(_) => "text",
@@ -95,8 +95,8 @@ impl SourceOpener {
         }
         let mut chunks = Chunks::new(stream, &name, &self.options)?;
         let is_json = match self.format {
-            RecordFormat::Xlsx => return Err(Error::input(&name, "this is no xlsx workbook")),
-            RecordFormat::Auto => has_json_name(path) || starts_like_json(&mut chunks)?,
+            RecordFormat::Xlsx => return Err(Error::input(&name, "this is not an xlsx workbook")),
+            RecordFormat::Auto => is_json_name(path) || starts_like_json(&mut chunks)?,
             format => format == RecordFormat::Jsonl,
         };
         Ok(match is_json {
@@ -106,27 +106,23 @@ impl SourceOpener {
     }
 }
 
-fn has_json_name(path: &Path) -> bool {
-    matches!(extension(path).as_str(), "jsonl" | "ndjson" | "json")
-}
-
 fn starts_like_json(chunks: &mut Chunks) -> Result<bool> {
     let is_unclear =
-        |text: &[u8]| text.len() < MAX_BLANK && matches!(text.trim_ascii(), b"" | b"{");
+        |text: &[u8]| text.len() < MAX_BLANK_LENGTH && matches!(text.trim_ascii(), b"" | b"{");
     while is_unclear(chunks.pending()) && chunks.read()? {}
     Ok(starts_like_json_object(chunks.pending()))
 }
 
-/// A file that is named as a table or JSON Lines is no running text.
+/// Refuses to read a file as plain text if its name says that it is a table or JSON Lines.
 fn refuse_by_name(path: &Path, name: &str) -> Result<()> {
     let (kind, part) = match separator_of(path) {
         Some(_) => ("a table", "column"),
-        None if has_json_name(path) => ("JSON Lines", "field"),
+        None if is_json_name(path) => ("JSON Lines", "field"),
         None => return Ok(()),
     };
     let cause = format!(
         "this is {kind}: name the {part} to lemmatize with --column NAME, \
-         or take each whole line with --input-format text"
+         or lemmatize whole lines with --input-format text"
     );
     Err(Error::input(name, cause))
 }
@@ -142,7 +138,7 @@ fn advice(lookalike: Lookalike) -> Option<&'static str> {
              name a field with --column NAME"
         }
         Lookalike::Html => {
-            "this looks like HTML, and its markup is taken for words: extract the text first"
+            "this looks like HTML, and its markup is lemmatized too: extract the text first"
         }
         Lookalike::Corpus => {
             "this looks like a corpus or a table, but each whole line is lemmatized: \

@@ -1,13 +1,13 @@
-//! One run of `flexia lemmatize`: the choice of readers and a writer for its files.
+//! One run of `flexia lemmatize`: choosing a reader for each input and a writer for the output.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use flexia_console::{Progress, warn_about_output};
+use flexia_console::{Progress, warn, warn_about_output};
 use flexia_core::base::{Error, Result};
 use flexia_core::io::{
-    Product, ReadOptions, TableGuard, check_output, is_input, is_replaced, write_to,
+    Product, ReadOptions, TableGuard, check_output, extension, is_input, is_replaced, write_to,
 };
 use flexia_core::model::Model;
 use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
@@ -15,20 +15,21 @@ use flexia_core::tagger::{Options, TaggerPool};
 
 use super::columns::ColumnChoice;
 use super::counts::CountWriter;
+use super::csv_file::{DelimitedFile, SeparatorChange};
+use super::csv_head::SeparatorHint;
 use super::delimited::DelimitedReader;
 use super::earlier_result::protect_table;
+use super::file_names::{is_foreign_name, is_json_name, is_workbook_name, separator_of};
 use super::input::{RecordFormat, RecordSource, SourceOpener};
 use super::json_lines::{JsonLinesReader, JsonLinesWriter};
 use super::lines::{LineReader, LineWriter, TextOutput};
-use super::records::RecordWriter;
+use super::records::{RecordReader, RecordWriter};
 use super::runner::RecordRunner;
 use super::table::TableWriter;
-use super::table_file::{
-    DelimitedFile, TableFile, WorkbookFile, extension, is_workbook_name, separator_of,
-};
-use super::xlsx::{SheetChoice, WorkbookEditor, WorkbookReader};
+use super::table_file::TableFile;
+use super::xlsx::{SheetChoice, WorkbookEditor, WorkbookFile, WorkbookReader};
 
-/// What the flags of `flexia lemmatize` choose.
+/// The settings of one run, as given by the command's flags.
 pub struct LemmatizeJob {
     /// At least one input; `-` is standard input.
     pub files: Vec<PathBuf>,
@@ -56,10 +57,13 @@ impl LemmatizeJob {
     pub fn check_flags(&self) -> anyhow::Result<()> {
         match self.input_format {
             RecordFormat::Auto => {}
-            RecordFormat::Text => ensure!(self.column.is_empty(), "text has no --column"),
+            RecordFormat::Text => ensure!(
+                self.column.is_empty(),
+                "--column cannot be used with --input-format text"
+            ),
             _ => ensure!(
                 !self.column.is_empty(),
-                "name what to lemmatize with --column NAME"
+                "name the column or key to lemmatize with --column NAME"
             ),
         }
         let destination = self.destination();
@@ -101,16 +105,68 @@ impl LemmatizeJob {
         Ok(guard)
     }
 
-    /// Whether the output is the input's workbook, with new cells.
+    /// Whether a workbook given as input is copied whole, with new columns.
     fn edits_workbook(&self) -> bool {
         is_workbook_name(self.destination()) && self.files.len() <= 1 && !self.counts
     }
 
-    /// Whether the names of the files ask for TSV from CSV, or the other way round.
-    fn converts(&self) -> bool {
-        let input = self.files.first().and_then(|path| separator_of(path));
-        let separators = input.zip(separator_of(self.destination()));
-        separators.is_some_and(|(input, output)| input != output)
+    /// The value of `--separator`, if it applies to the output. For a CSV or TSV input the flag
+    /// describes that input, so it applies to the output only if a new `.csv` file is created.
+    fn output_separator(&self, first: &RecordSource) -> Option<u8> {
+        let is_csv = |path: &Path| separator_of(path) == Some(b',');
+        let creates_csv = is_csv(self.destination()) && (self.counts || !is_csv(&self.files[0]));
+        let is_delimited = matches!(first, RecordSource::Delimited(_));
+        self.separator
+            .filter(|&separator| !is_delimited || creates_csv && separator != b'\t')
+    }
+
+    fn separator_hint(&self, path: &Path, source: &RecordSource) -> SeparatorHint {
+        let preferred = self.output_separator(source);
+        let tab = (self.input_format == RecordFormat::Tsv).then_some(b'\t');
+        SeparatorHint {
+            required: self.separator.filter(|_| preferred.is_none()).or(tab),
+            preferred,
+            default: separator_of(path).unwrap_or(b','),
+        }
+    }
+
+    /// Whether the file names or `--separator` ask for another separator than the input has.
+    fn conversion(&self, first: &RecordSource) -> SeparatorChange {
+        match (
+            separator_of(&self.files[0]),
+            separator_of(self.destination()),
+        ) {
+            _ if self.output_separator(first).is_some() => SeparatorChange::Always,
+            (Some(input), Some(output)) if input != output => SeparatorChange::Always,
+            (None, Some(_)) => SeparatorChange::BetweenCsvAndTsv,
+            _ => SeparatorChange::Never,
+        }
+    }
+
+    /// Warns if the output's extension suggests another format than the one that is written.
+    fn check_extension(&self, first: &RecordSource) {
+        let destination = self.destination();
+        let is_json = matches!(first, RecordSource::JsonLines(_)) && !self.counts;
+        let is_tab = |separator: u8| separator == b'\t';
+        let format = match (separator_of(destination), self.output_separator(first)) {
+            (Some(_), _) if is_json => first.kind(),
+            (Some(named), Some(given)) if is_tab(named) != is_tab(given) => {
+                if is_tab(given) {
+                    "TSV"
+                } else {
+                    "CSV"
+                }
+            }
+            _ if is_foreign_name(destination) || is_json_name(destination) && !is_json => {
+                if self.counts { "a table" } else { first.kind() }
+            }
+            _ => return,
+        };
+        warn(format_args!(
+            "warning: {}: the output is {format}, which does not match the extension .{}",
+            destination.display(),
+            extension(destination)
+        ));
     }
 
     fn writer<'a>(
@@ -127,42 +183,43 @@ impl LemmatizeJob {
         };
         let has_macros = source.is_some_and(|package| package.has_macros);
         if is_workbook && has_macros != (extension(destination) == "xlsm") {
-            let fitting = if has_macros { "xlsm" } else { "xlsx" };
-            let cause = format!("Excel opens this workbook only if its name ends in .{fitting}");
+            let required = if has_macros { "xlsm" } else { "xlsx" };
+            let cause = format!("Excel opens this workbook only if its name ends in .{required}");
             return Err(Error::input(name, cause));
         }
         if let Some(package) = source {
             return Ok(Box::new(WorkbookEditor::new(package, stream, name)?));
         }
         let usual = if self.counts { b'\t' } else { b',' };
-        let separator = separator_of(destination).unwrap_or(usual);
+        let requested = self.output_separator(first).or(separator_of(destination));
+        let separator = requested.unwrap_or(usual);
         let table_file = |stream| -> Result<Box<dyn TableFile>> {
             Ok(match is_workbook {
                 true => Box::new(WorkbookFile::new(stream, name)?),
                 false => Box::new(DelimitedFile::new(
                     TextOutput::new(stream, name),
                     separator,
-                    self.converts(),
+                    self.conversion(first),
                 )),
             })
         };
         Ok(match first {
             _ if self.counts => Box::new(CountWriter::new(table_file(stream)?, separator)),
             RecordSource::JsonLines(_) if is_workbook => {
-                let cause = "JSON Lines are written as JSON Lines, not as a workbook";
+                let cause = "JSON Lines input cannot be written as a workbook: name a .jsonl file";
                 return Err(Error::input(name, cause));
             }
             RecordSource::JsonLines(_) => {
                 Box::new(JsonLinesWriter::new(TextOutput::new(stream, name)))
             }
             RecordSource::Lines(_) if !is_workbook => {
-                Box::new(LineWriter(TextOutput::new(stream, name)))
+                Box::new(LineWriter::new(TextOutput::new(stream, name), requested))
             }
             _ => Box::new(TableWriter::new(table_file(stream)?)),
         })
     }
 
-    /// Takes all records of one input to the writer.
+    /// Lemmatizes one input, and passes its records to the writer.
     fn lemmatize(
         &self,
         (path, source): (&Path, RecordSource),
@@ -173,25 +230,27 @@ impl LemmatizeJob {
             wanted: self.column.clone(),
             has_header: !self.no_header,
         };
+        let hint = self.separator_hint(path, &source);
         match source {
             RecordSource::Lines(chunks) => runner.run(LineReader::new(chunks), writer),
             RecordSource::JsonLines(chunks) => {
                 runner.run(JsonLinesReader::new(chunks, &self.column)?, writer)
             }
-            RecordSource::Delimited(chunks) => {
-                let tab = (self.input_format == RecordFormat::Tsv).then_some(b'\t');
-                let separators = (self.separator.or(tab), separator_of(path).unwrap_or(b','));
-                runner.run(DelimitedReader::new(chunks, &columns, separators)?, writer)
-            }
+            RecordSource::Delimited(chunks) => run_table(
+                DelimitedReader::new(chunks, &columns, hint)?,
+                runner,
+                writer,
+            ),
             RecordSource::Workbook(package) => {
                 let choice = SheetChoice {
                     name: self.sheet.as_deref(),
-                    takes_several: self.counts || self.edits_workbook(),
+                    allows_several: self.counts || self.edits_workbook(),
+                    is_edited: self.edits_workbook(),
                 };
                 let bar = runner.progress.bar.clone();
-                let mut workbook = WorkbookReader::new(&package)?;
-                for plan in workbook.plan(choice, &columns, &bar)? {
-                    runner.run(workbook.sheet(plan, &bar)?, writer)?;
+                let mut workbook = WorkbookReader::new(&package, choice)?;
+                for plan in workbook.plan(&columns, &bar)? {
+                    run_table(workbook.sheet(plan, &bar)?, runner, writer)?;
                 }
                 Ok(())
             }
@@ -220,6 +279,7 @@ impl LemmatizeJob {
         let opener = SourceOpener::new(self.input_format, !self.column.is_empty(), read, bar);
         let first = opener.open(&files[0])?;
         let guard = self.check_destination(files, &first)?;
+        self.check_extension(&first);
         write_to(destination, guard, |stream, name| {
             let (mut writer, kind) = (self.writer(&first, stream, name)?, first.kind());
             self.lemmatize((&files[0], first), &mut runner, &mut *writer)?;
@@ -227,7 +287,7 @@ impl LemmatizeJob {
                 let source = opener.open(path)?;
                 if source.kind() != kind && !self.counts {
                     let cause = format!(
-                        "this is {}, and the first input is {kind}: lemmatize each into a file of its own",
+                        "this is {}, but the first input is {kind}: lemmatize each into a file of its own",
                         source.kind()
                     );
                     return Err(Error::input(path.display(), cause));
@@ -239,4 +299,19 @@ impl LemmatizeJob {
         runner.progress.finish("kept", "broken row");
         Ok(())
     }
+}
+
+/// Shows the warnings about a table's layout, and then lemmatizes the table.
+fn run_table(
+    reader: impl RecordReader,
+    runner: &mut RecordRunner,
+    writer: &mut dyn RecordWriter,
+) -> Result<()> {
+    for warning in &reader.layout().warnings {
+        runner
+            .progress
+            .bar
+            .suspend(|| warn(format_args!("warning: {warning}")));
+    }
+    runner.run(reader, writer)
 }

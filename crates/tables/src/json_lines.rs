@@ -1,4 +1,5 @@
-//! JSON Lines. Each line is copied as it came, with new keys before its closing brace.
+//! Reading and writing JSON Lines. Each line is copied unchanged, except that new keys are inserted
+//! before its closing brace.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -15,7 +16,8 @@ use super::columns::{added_name, folded_name, listed};
 use super::lines::{TextOutput, for_each_line};
 use super::records::{RecordLayout, RecordReader, RecordRole, RecordWriter, Records};
 
-/// The text of a JSON string. Half of a surrogate pair, as in a text that was cut short, is U+FFFD.
+/// The text of a JSON string. An unpaired surrogate, which truncated texts often end in, is read
+/// as U+FFFD.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct JsonText<'a>(Cow<'a, str>);
 
@@ -44,7 +46,7 @@ impl<'de> Visitor<'de> for JsonTextVisitor {
 }
 
 fn repaired(bytes: &[u8]) -> Cow<'_, str> {
-    /// A surrogate is three bytes, none of which is valid UTF-8 there.
+    /// `serde_json` encodes an unpaired surrogate as three bytes, each of which is invalid UTF-8.
     const SURROGATE: &str = "\u{fffd}\u{fffd}\u{fffd}";
     match simdutf8::basic::from_utf8(bytes) {
         Ok(text) => text.into(),
@@ -56,25 +58,25 @@ fn repaired(bytes: &[u8]) -> Cow<'_, str> {
 
 type JsonObject<'a> = BTreeMap<JsonText<'a>, &'a RawValue>;
 
-/// Calls `each` with the object on a line. Python writes `NaN` and `Infinity`, which JSON lacks:
-/// they count as null.
+/// Calls `each` with the object on a line. Python writes `NaN` and `Infinity`, which are not
+/// valid JSON. They are read as null.
 fn with_object<R>(line: &str, each: impl FnOnce(&JsonObject) -> R) -> serde_json::Result<R> {
     static STRING_OR_NAN: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#"("(?:[^"\\]|\\.)*")|NaN|-?Infinity"#).expect("the pattern is valid")
     });
-    // Joining files leaves byte-order marks at the starts of lines.
+    // Concatenating files leaves byte-order marks at the starts of lines.
     let line = line.trim_start_matches('\u{feff}').trim_ascii_end();
     let error = match serde_json::from_str(line) {
         Ok(object) => return Ok(each(&object)),
         Err(error) => error,
     };
-    let mend = |found: &Captures| found.get(1).map_or("null", |text| text.as_str()).to_owned();
-    let mended = STRING_OR_NAN.replace_all(line, mend);
-    let object = serde_json::from_str(&mended).map_err(|_| error)?;
+    let fix = |found: &Captures| found.get(1).map_or("null", |text| text.as_str()).to_owned();
+    let fixed = STRING_OR_NAN.replace_all(line, fix);
+    let object = serde_json::from_str(&fixed).map_err(|_| error)?;
     Ok(each(&object))
 }
 
-/// The member with exactly this key, or else with one that is equal when folded.
+/// The member with exactly this key, or else the first whose folded key is the same.
 fn member<'o>(object: &'o JsonObject, key: &str) -> Option<(&'o str, &'o RawValue)> {
     let mut members = object.iter().map(|(own, value)| (&*own.0, *value));
     members.clone().find(|(own, _)| *own == key).or_else(|| {
@@ -85,19 +87,19 @@ fn member<'o>(object: &'o JsonObject, key: &str) -> Option<(&'o str, &'o RawValu
 
 pub(super) struct JsonLinesReader {
     chunks: Chunks<'static>,
-    /// Chunks that were read in search of the keys, each with its first line.
+    /// The chunks that were read ahead to find the keys, each with the number of its first line.
     ahead: VecDeque<(u64, Vec<u8>)>,
-    /// As the input spells them.
+    /// The requested keys, as the input spells them.
     keys: Vec<String>,
     layout: RecordLayout,
 }
 
 impl JsonLinesReader {
-    /// Reads ahead until it has met every key. One that the first 16 MiB lack is an error.
+    /// Reads ahead until every key has been seen. A key that is not in the first 16 MiB is an error.
     pub fn new(mut chunks: Chunks<'static>, wanted: &[String]) -> Result<Self> {
         let name = chunks.name().to_owned();
         let mut found: Vec<Option<String>> = vec![None; wanted.len()];
-        let (mut ahead, mut size, mut met) = (VecDeque::new(), 0, BTreeSet::new());
+        let (mut ahead, mut size, mut seen) = (VecDeque::new(), 0, BTreeSet::new());
         let (mut has_text, mut chunk) = (false, Vec::new());
         while found.contains(&None)
             && size <= MAX_LINE
@@ -105,12 +107,12 @@ impl JsonLinesReader {
         {
             for line in String::from_utf8_lossy(&chunk).lines() {
                 let note_keys = |object: &JsonObject| {
-                    met.extend(object.keys().map(|key| key.0.to_string()));
+                    seen.extend(object.keys().map(|key| key.0.to_string()));
                     for (key, found) in wanted.iter().zip(&mut found) {
                         *found = found.take().or_else(|| Some(member(object, key)?.0.into()));
                     }
                 };
-                // A broken line is reported when its turn comes.
+                // A malformed line is reported later, when it is read as a record.
                 with_object(line, note_keys).ok();
             }
             size += chunk.len();
@@ -126,12 +128,12 @@ impl JsonLinesReader {
                     continue;
                 }
                 None if !has_text => continue,
-                None if met.is_empty() => "this is not JSON Lines: each line must be one whole \
+                None if seen.is_empty() => "this is not JSON Lines: each line must be one whole \
                                            object. For a JSON array, use jq -c '.[]' first"
                     .into(),
                 None => format!(
                     "there is no key {key:?}: the keys are {}",
-                    listed(met.iter().map(String::as_str))
+                    listed(seen.iter().map(String::as_str))
                 ),
             };
             return Err(Error::input(&name, cause));
@@ -162,7 +164,8 @@ impl JsonLinesReader {
                     b"null" => None,
                     [b'"', ..] => serde_json::from_str(value).ok().map(|JsonText(text)| text),
                     [b'[' | b'{', ..] => {
-                        let cause = format!("the value of {key:?} is no text: its lemmas are null");
+                        let cause =
+                            format!("the value of {key:?} is not text, so its lemmas are null");
                         records.faults.push(fault(cause));
                         None
                     }
@@ -183,9 +186,10 @@ impl JsonLinesReader {
                 if !is_blank(line.as_bytes()) {
                     let place = match error.is_data() {
                         true => String::new(),
-                        false => format!(" (broken at byte {})", error.column()),
+                        false => format!(" (invalid at byte {})", error.column()),
                     };
-                    let cause = format!("the line is no JSON object{place}: it is copied as it is");
+                    let cause =
+                        format!("the line is not a JSON object{place}, so it is copied unchanged");
                     records.faults.push(fault(cause));
                 }
                 records.add_record(number, RecordRole::Other, Some((line, 0)));
@@ -230,7 +234,7 @@ impl<'a> JsonLinesWriter<'a> {
 }
 
 fn put_string(text: &str, output: &mut TextOutput) {
-    serde_json::to_writer(&mut output.pending, text).expect("a vector takes any string");
+    serde_json::to_writer(&mut output.pending, text).expect("writing to a vector cannot fail");
 }
 
 impl RecordWriter for JsonLinesWriter<'_> {

@@ -1,4 +1,4 @@
-//! Plain text, line for line.
+//! Reading and writing plain text, with one record for each line.
 
 use std::io::Write;
 
@@ -6,10 +6,11 @@ use flexia_core::base::{Error, Result};
 use flexia_core::io::{Chunks, Unit, trim_line, utf8};
 use flexia_core::pipeline::LemmaLists;
 
+use super::csv_file::{BYTE_ORDER_MARK, put_cell};
 use super::records::{RecordLayout, RecordReader, RecordRole, RecordWriter, Records};
 
-/// Calls `each` with the number and the text of each line of a chunk, up to one that is not UTF-8.
-/// The text has its line end.
+/// Calls `each` with the number and the text of each line in a chunk, including the line end. Stops
+/// with an error at a line that is not valid UTF-8.
 pub(super) fn for_each_line(
     chunk: &[u8],
     name: &str,
@@ -24,7 +25,7 @@ pub(super) fn for_each_line(
     Ok(())
 }
 
-/// An output in text, which is passed on a batch at a time.
+/// A text output that is buffered and flushed once for each batch.
 pub(super) struct TextOutput<'a> {
     pub name: &'a str,
     pub pending: Vec<u8>,
@@ -87,14 +88,28 @@ impl RecordReader for LineReader {
         };
         for_each_line(&self.chunk, &self.layout.name, first, |number, line| {
             records.add_cell(trim_line(&line[..line.len() - 1]));
-            records.choose_cells(&[0]);
+            records.choose_cells(&[0], |_, _| true);
             records.add_record(number, RecordRole::Data, None);
             Ok(())
         })
     }
 }
 
-pub(super) struct LineWriter<'a>(pub TextOutput<'a>);
+/// Writes the lemmas of each line on a line of their own.
+pub(super) struct LineWriter<'a> {
+    output: TextOutput<'a>,
+    separator: Option<u8>,
+}
+
+impl<'a> LineWriter<'a> {
+    /// With a `separator`, the lines are written as a table of one column.
+    pub fn new(mut output: TextOutput<'a>, separator: Option<u8>) -> Self {
+        if separator.is_some_and(|separator| separator != b'\t') {
+            output.put(BYTE_ORDER_MARK);
+        }
+        Self { output, separator }
+    }
+}
 
 impl RecordWriter for LineWriter<'_> {
     fn start(&mut self, _: &RecordLayout) -> Result<()> {
@@ -102,14 +117,22 @@ impl RecordWriter for LineWriter<'_> {
     }
 
     fn write(&mut self, _: &Records, lemmas: &LemmaLists) -> Result<()> {
+        let output = &mut self.output;
         for list in lemmas.iter() {
-            self.0.put(list.joined());
-            self.0.put("\n");
+            match (self.separator, list.joined()) {
+                (None, text) => output.put(text),
+                (Some(b'\t'), text) => put_cell(output, text, true, [b'\t']),
+                // CSV readers skip empty lines, which would shift the rows below.
+                (Some(_), "") => output.put("\"\""),
+                // Excel splits at commas or at semicolons, depending on the locale.
+                (Some(separator), text) => put_cell(output, text, true, [separator, b',', b';']),
+            }
+            output.put("\n");
         }
-        self.0.flush()
+        output.flush()
     }
 
     fn finish(&mut self) -> Result<()> {
-        Ok(())
+        self.output.flush()
     }
 }

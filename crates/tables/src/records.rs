@@ -1,23 +1,26 @@
-//! What readers give to writers: a batch of lines, rows or objects, and the layout that they share.
+//! The data that readers pass to writers: batches of records, and the layout of their input. A
+//! record is a line of text, a table row or a JSON object.
 
 use std::ops::Range;
 
 use flexia_core::base::{Error, Result};
 use flexia_core::pipeline::LemmaLists;
 
-/// A reader that has more at hand ends a batch at about this many bytes.
+use super::xlsx::SheetEdit;
+
+/// The approximate maximum size of a batch.
 pub(super) const BATCH_BYTES: usize = 64 << 10;
 
 pub(super) trait RecordReader: Send {
     fn layout(&self) -> &RecordLayout;
 
-    /// Adds the records that have arrived, and waits only while there are none. Adds none at the
-    /// end. The records before an error are sound.
+    /// Adds the records that are available, and blocks only while there are none. Adds nothing at
+    /// the end of the input. Records that were added before an error are valid.
     fn read(&mut self, records: &mut Records) -> Result<()>;
 }
 
 pub(super) trait RecordWriter: Send {
-    /// The records that follow come from another input or sheet.
+    /// Announces that the following records come from a new input or sheet.
     fn start(&mut self, layout: &RecordLayout) -> Result<()>;
 
     /// `lemmas` has a list for each of [`Records::texts`].
@@ -26,20 +29,23 @@ pub(super) trait RecordWriter: Send {
     fn finish(&mut self) -> Result<()>;
 }
 
-/// What the records of one input or sheet share.
+/// The properties that all records of one input or sheet share.
 #[derive(Clone, Default)]
 pub(super) struct RecordLayout {
-    /// What messages call the input.
+    /// The name of the input in messages.
     pub name: String,
     /// The names of a table's columns, if it has a header.
     pub header: Vec<String>,
-    /// The cells of a row that the new ones follow.
+    /// The number of columns that precede the new ones.
     pub width: usize,
     /// The name of the new column or key for each text of a record.
     pub added: Vec<String>,
-    /// How a table in text is written.
+    /// The dialect, if the input is CSV or TSV.
     pub dialect: Option<CsvDialect>,
-    pub sheet: Option<SheetExtent>,
+    /// Where the new columns go, if the input is a sheet of a workbook.
+    pub sheet: Option<SheetEdit>,
+    /// Warnings about the input as a whole, each with its file name.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,20 +55,35 @@ pub(super) struct CsvDialect {
     pub has_byte_order_mark: bool,
 }
 
-#[derive(Clone)]
-pub(super) struct SheetExtent {
-    pub name: String,
-    /// The number of the last row with a value.
-    pub rows: u64,
+/// Whether a cell holds one of Excel's error values, which is not text even in a CSV export.
+pub(super) fn is_error_value(cell: &str) -> bool {
+    const VALUES: [&str; 14] = [
+        "N/A",
+        "DIV/0!",
+        "NAME?",
+        "NULL!",
+        "NUM!",
+        "REF!",
+        "VALUE!",
+        "Н/Д",
+        "ДЕЛ/0!",
+        "ИМЯ?",
+        "ПУСТО!",
+        "ЧИСЛО!",
+        "ССЫЛКА!",
+        "ЗНАЧ!",
+    ];
+    cell.strip_prefix('#')
+        .is_some_and(|rest| VALUES.contains(&rest))
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum RecordRole {
-    /// It has texts, and gets their lemmas.
+    /// A record with texts, whose lemmas are added to it.
     Data,
-    /// It gets the names of the new columns.
+    /// The header row, to which the names of the new columns are added.
     Header,
-    /// A title, an empty line or a broken one: it gets nothing.
+    /// A title, an empty line or a malformed line, which is copied unchanged.
     Other,
 }
 
@@ -70,7 +91,9 @@ pub(super) struct Record {
     /// The line on which it starts, or its row in a sheet.
     pub line: u64,
     pub role: RecordRole,
-    /// Its bytes in the input, and how many of them precede the place for the lemmas.
+    /// Whether it is a CSV row that escapes quotes with backslashes.
+    pub uses_backslashes: bool,
+    /// Its original bytes, and the offset in them at which the lemmas are inserted.
     source: Option<(Range<usize>, usize)>,
     cells: Range<usize>,
     texts: Range<usize>,
@@ -78,13 +101,13 @@ pub(super) struct Record {
 
 #[derive(Default)]
 pub(super) struct Records {
-    /// All strings, end to end.
+    /// All strings, concatenated. The ranges in the other fields refer to this.
     strings: String,
     records: Vec<Record>,
     cells: Vec<Range<usize>>,
-    /// What is to be lemmatized. `None` is a missing value.
+    /// The texts to lemmatize. `None` is a missing value.
     texts: Vec<Option<Range<usize>>>,
-    /// What is wrong with records that are passed on nonetheless.
+    /// Warnings about malformed records, which are still written.
     pub faults: Vec<Error>,
 }
 
@@ -97,7 +120,7 @@ impl Records {
         self.faults.clear();
     }
 
-    /// About the bytes that the records would take in CSV.
+    /// The approximate size of the records as CSV, in bytes.
     pub fn size(&self) -> usize {
         self.strings.len() + self.cells.len() + self.records.len()
     }
@@ -130,24 +153,36 @@ impl Records {
         self.texts.push(span);
     }
 
-    /// Makes some cells of the next record its texts.
-    pub fn choose_cells(&mut self, positions: &[usize]) {
+    /// Makes the cells at `positions` the texts of the next record. A cell counts as missing if
+    /// `is_text` rejects its position and content.
+    pub fn choose_cells(&mut self, positions: &[usize], is_text: impl Fn(usize, &str) -> bool) {
         let cells = &self.cells[self.next_starts().0..];
-        let chosen = positions.iter().map(|&position| cells.get(position));
-        self.texts.extend(chosen.map(Option::<&_>::cloned));
+        for &position in positions {
+            let span = cells.get(position).cloned();
+            self.texts
+                .push(span.filter(|span| is_text(position, &self.strings[span.clone()])));
+        }
     }
 
-    /// Ends a record. `source` is its bytes, and how many of them precede the place for the lemmas.
-    pub fn add_record(&mut self, line: u64, role: RecordRole, source: Option<(&str, usize)>) {
+    /// Completes the next record. `source` is its original bytes and the offset for the lemmas.
+    pub fn add_record(
+        &mut self,
+        line: u64,
+        role: RecordRole,
+        source: Option<(&str, usize)>,
+    ) -> &mut Record {
         let (first_cell, first_text) = self.next_starts();
         let source = source.map(|(source, cut)| (self.store(source), cut));
         self.records.push(Record {
             line,
             role,
+            uses_backslashes: false,
             source,
             cells: first_cell..self.cells.len(),
             texts: first_text..self.texts.len(),
         });
+        let last = self.records.len() - 1;
+        &mut self.records[last]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Record> {
@@ -160,7 +195,7 @@ impl Records {
         texts.map(|span| &self.strings[span.clone().unwrap_or_default()])
     }
 
-    /// Whether each text of a record is there.
+    /// For each text of a record, whether it is present.
     pub fn presence(&self, record: &Record) -> impl Iterator<Item = bool> {
         self.texts[record.texts.clone()].iter().map(Option::is_some)
     }
@@ -170,7 +205,7 @@ impl Records {
         cells.map(|span| &self.strings[span.clone()])
     }
 
-    /// A record's bytes before and after the place for the lemmas, if they can be copied.
+    /// A record's original bytes, split where the lemmas are inserted, if they can be copied.
     pub fn source(&self, record: &Record) -> Option<(&str, &str)> {
         let (span, cut) = record.source.clone()?;
         Some(self.strings[span].split_at(cut))

@@ -1,4 +1,4 @@
-//! Writing the rows of tables, each with its new cells, into one new table.
+//! Writing the rows of one or more input tables, with their lemmas, into one new table.
 
 use flexia_core::base::{Error, Result};
 use flexia_core::pipeline::LemmaLists;
@@ -9,7 +9,7 @@ use super::table_file::{CellContent, TableFile};
 
 pub(super) struct TableWriter<'a> {
     file: Box<dyn TableFile + 'a>,
-    /// That of the first input, which the output has too.
+    /// The layout of the first input. Later inputs must have the same columns.
     first: Option<RecordLayout>,
     /// The separator of the current input.
     separator: Option<u8>,
@@ -27,7 +27,8 @@ impl<'a> TableWriter<'a> {
     }
 }
 
-/// Writes a row with the `added` cells after its first `width`, which are filled up if need be.
+/// Writes a row with the `added` cells inserted after its first `width` cells. A shorter row is
+/// padded with empty cells.
 fn write_row<'a>(
     file: &mut dyn TableFile,
     (records, record, separator): (&Records, &Record, Option<u8>),
@@ -35,17 +36,19 @@ fn write_row<'a>(
     added: impl Iterator<Item = &'a str>,
 ) -> Result<()> {
     let mut cells = records.cells(record);
-    let lacking = width.saturating_sub(cells.len());
+    let padding = width.saturating_sub(cells.len());
     let source = records.source(record).zip(separator);
-    let copy = source.filter(|&((before, _), separator)| file.start_copy(before, separator));
+    let copy = source.filter(|&((before, _), separator)| {
+        file.start_copy(before, separator, record.uses_backslashes)
+    });
     if copy.is_none() {
         for cell in cells.by_ref().take(width) {
             file.put(CellContent::Copied(cell))?;
         }
     }
     if record.role != RecordRole::Other {
-        for cell in std::iter::repeat_n("", lacking).chain(added) {
-            file.put(CellContent::Made(cell))?;
+        for cell in std::iter::repeat_n("", padding).chain(added) {
+            file.put(CellContent::Added(cell))?;
         }
     }
     if copy.is_none() {
@@ -58,8 +61,8 @@ fn write_row<'a>(
 impl RecordWriter for TableWriter<'_> {
     fn start(&mut self, layout: &RecordLayout) -> Result<()> {
         self.separator = layout.dialect.map(|dialect| dialect.separator);
+        self.file.start_input(layout.dialect);
         let Some(first) = &self.first else {
-            self.file.open(layout.dialect);
             self.first = Some(layout.clone());
             return Ok(());
         };

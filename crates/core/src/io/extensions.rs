@@ -26,7 +26,7 @@ pub enum OutputShape {
 }
 
 /// The extension in lower case, ignoring a final `.gz` or `.zst`.
-fn extension(path: &Path) -> String {
+pub fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default();
     let name = name.to_string_lossy().to_lowercase();
     let name = name.trim_end_matches(".gz").trim_end_matches(".zst");

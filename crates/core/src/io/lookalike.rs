@@ -1,21 +1,24 @@
-//! Telling that a file which passes for running text is plainly something else.
+//! Detecting that a file given as running text is really a table, JSON Lines, HTML or a corpus, so
+//! that the user can be warned.
 
 use super::chunks::Chunks;
+use super::dialect::{SEPARATORS, most_common};
 use super::format::Format;
 use super::options::ReadOptions;
-use super::row_scanner::{RowScanner, SEPARATORS, commonest};
+use super::row_scanner::RowScanner;
 
-/// The bytes of text that are looked at.
-const SAMPLE: usize = 32 << 10;
-/// The rows that are looked at.
-const ROWS: usize = 50;
-/// Without a header, fewer rows than this may have as many separators each by chance.
+/// How many bytes of text are examined.
+const SAMPLE_LENGTH: usize = 32 << 10;
+/// How many rows are examined.
+const MAX_ROWS: usize = 50;
+/// A table without a header needs this many rows. Fewer could have equal widths by chance.
 const MIN_ROWS: usize = 5;
-/// The most words in the name of a column.
-const NAME_WORDS: usize = 5;
-/// The end tags that make a text HTML, if it starts with a tag.
+/// The maximum number of words in a column name.
+const MAX_NAME_WORDS: usize = 5;
+/// A text that starts with a tag is HTML if it has at least this many end tags.
 const MIN_END_TAGS: usize = 2;
 
+/// A format that can be mistaken for running text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookalike {
     Table,
@@ -26,16 +29,19 @@ pub enum Lookalike {
 }
 
 impl Lookalike {
-    /// What a file holds, by its first bytes. Those may be packed, and in any encoding.
+    /// Detects the format from a file's first bytes, which may be compressed and in any encoding.
     pub fn of(head: &[u8], options: &ReadOptions) -> Option<Self> {
         let mut chunks = Chunks::new(head, "", options).ok()?;
         if chunks.detect().ok()? != Format::Text {
             return Some(Self::Corpus);
         }
-        // Packed data that is cut short ends in an error.
-        while chunks.pending().len() < SAMPLE && chunks.read().unwrap_or(false) {}
-        let sample = &chunks.pending()[..chunks.pending().len().min(SAMPLE)];
-        Self::of_text(&String::from_utf8_lossy(sample), sample.len() < SAMPLE)
+        // `head` may stop in the middle of compressed data, so a read error just ends the sample.
+        while chunks.pending().len() < SAMPLE_LENGTH && chunks.read().unwrap_or(false) {}
+        let sample = &chunks.pending()[..chunks.pending().len().min(SAMPLE_LENGTH)];
+        Self::of_text(
+            &String::from_utf8_lossy(sample),
+            sample.len() < SAMPLE_LENGTH,
+        )
     }
 
     fn of_text(text: &str, is_whole: bool) -> Option<Self> {
@@ -66,11 +72,12 @@ fn is_html(text: &str) -> bool {
     is_declared || text.starts_with('<') && end_tags.map(count).sum::<usize>() >= MIN_END_TAGS
 }
 
-/// Whether nearly all rows, after any title, have the same number of cells, and more than one.
+/// Whether nearly all rows below any title have the same number of cells, and at least two. This is
+/// stricter than separator detection, which already knows that the file is a table.
 fn is_table(text: &str, is_whole: bool, separator: u8) -> bool {
-    let mut rows = RowScanner::new(separator).first_rows(text.as_bytes(), is_whole, ROWS);
+    let mut rows = RowScanner::new(separator).first_rows(text.as_bytes(), is_whole, MAX_ROWS);
     rows.retain(|cells| cells.iter().any(|cell| !cell.trim().is_empty()));
-    let width = commonest(rows.iter().map(Vec::len));
+    let width = most_common(rows.iter().map(Vec::len));
     let titles = rows.iter().take_while(|cells| cells.len() != width).count();
     let rows = &rows[titles..];
     let regular = Vec::from_iter(rows.iter().filter(|cells| cells.len() == width));
@@ -80,27 +87,27 @@ fn is_table(text: &str, is_whole: bool, separator: u8) -> bool {
     let is_name = |cell: &String| {
         cell.starts_with(|first: char| first.is_alphabetic() || "_#№".contains(first))
             && !cell.ends_with(['.', '!', '?'])
-            && cell.split(' ').count() <= NAME_WORDS
+            && cell.split(' ').count() <= MAX_NAME_WORDS
     };
-    // In prose a space follows a comma, or digits stand around it. A tab may indent a paragraph.
-    let is_tight = |cells: &&&Vec<String>| {
-        let is_cut = |pair: &[String]| {
+    // In prose, a comma is followed by a space or is a decimal comma, and a tab indents a paragraph.
+    let has_cell_boundary = |cells: &&&Vec<String>| {
+        let is_boundary = |pair: &[String]| {
             let is_digit = |character: char| character.is_ascii_digit();
             let is_number = pair[0].ends_with(is_digit) && pair[1].starts_with(is_digit);
             let is_prose = pair[1].starts_with(' ') || is_number || pair[1].is_empty();
             !pair[0].is_empty() && (separator == b'\t' || !is_prose)
         };
-        cells.windows(2).any(is_cut)
+        cells.windows(2).any(is_boundary)
     };
     let is_header = |cells: &&Vec<String>| {
         let names = cells.iter().filter(|cell| is_name(cell)).count();
         names >= 2 && cells.iter().all(|cell| is_name(cell) || cell.is_empty())
     };
     let has_header = regular.iter().take(MIN_ROWS).any(is_header);
-    let tight = regular.iter().filter(is_tight).count();
+    let divided = regular.iter().filter(has_cell_boundary).count();
     match has_header {
-        true => 4 * tight >= 3 * regular.len(),
-        false => tight == regular.len() && tight >= MIN_ROWS,
+        true => 4 * divided >= 3 * regular.len(),
+        false => divided == regular.len() && divided >= MIN_ROWS,
     }
 }
 
@@ -109,7 +116,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn tables_json_lines_and_html_are_known() {
+    fn tables_json_lines_and_html_are_recognized() {
         for (text, kind) in [
             ("id,text\n1,\"Кошки спят, а мыши нет\"\n", Lookalike::Table),
             ("Отзывы за май\n\nНомер;Отзыв\n1;Хорошо\n", Lookalike::Table),

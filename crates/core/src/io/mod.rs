@@ -1,10 +1,12 @@
 //! Reading and writing files: compression, encodings, formats, size limits and atomic output.
 
+mod cell_splitter;
 mod chunks;
 pub mod column;
 mod compression;
 mod corpus;
 mod destination;
+mod dialect;
 mod encoding;
 mod extensions;
 mod foreign;
@@ -28,7 +30,6 @@ mod settings;
 mod signals;
 mod soft_label;
 mod source;
-mod splitter;
 mod table;
 mod table_guard;
 mod text;
@@ -37,7 +38,11 @@ pub use chunks::{Chunks, Unit};
 pub use compression::{Content, Stream, decompress_text_or_zip};
 pub use corpus::{read_corpus, read_corpus_from, read_corpus_verbatim, read_sentences};
 pub use destination::write_to;
-pub use extensions::{OutputShape, extension_warning};
+pub use dialect::{
+    CellKind, HeaderMatch, MAX_HEAD_ROWS, SEPARATORS, TableHead, can_separate, declared_separator,
+    most_common,
+};
+pub use extensions::{OutputShape, extension, extension_warning};
 pub use format::{Format, is_row};
 pub(crate) use layout::LayoutColumn;
 pub use layout::{ColumnLayout, header};
@@ -51,7 +56,7 @@ pub use partial_file::PartialFile;
 pub use permissions::{copy_permissions, options_to_create, replacement_warnings};
 pub use row::{Row, RowKind, fixed_heads, later_parts};
 pub use row_parser::RowParser;
-pub use row_scanner::{NO_SEPARATOR, QuoteFlaw, RowScanner, SEPARATORS, commonest};
+pub use row_scanner::{NO_SEPARATOR, QuoteFlaw, RowScanner};
 pub use settings::parse_toml;
 pub use signals::delete_partial_files_on_signals;
 pub use soft_label::SoftLabel;

@@ -1,48 +1,52 @@
-//! Finding the rows and cells of CSV and TSV. `csv_core` reads the quoted cells. A whole CSV reader
-//! would hide what a faithful copy needs: empty lines, the bytes of a cell, and broken quotes.
-
-use std::collections::BTreeMap;
+//! Parsing CSV and TSV one row at a time. `csv_core` parses the quoted cells. A complete CSV reader
+//! would hide what an exact copy of a row needs: empty lines, the original bytes of each cell, and
+//! malformed quotes.
 
 use csv_core::{ReadFieldResult, Terminator};
-use memchr::{memchr, memchr_iter, memchr2};
+use memchr::{memchr, memchr_iter, memchr2, memmem};
 
 use super::limits::MAX_LINE;
 
 const TAB: u8 = b'\t';
-/// The separators that are detected. A tie between them goes to the earlier.
-pub const SEPARATORS: [u8; 4] = *b"\t;,|";
-/// Makes each row one cell.
+/// With this as the separator, every row is a single cell.
 pub const NO_SEPARATOR: u8 = b'\n';
 
-/// How a row breaks the rules of CSV. TSV is often written with no quoting, so it breaks none.
+/// How a row violates the quoting rules of CSV. TSV is often written without any quoting, so a
+/// stray quote in TSV is ordinary text and not a flaw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum QuoteFlaw {
-    /// The quote counts as text, so that the rows after it are not taken into its cell.
+    /// A quote is never closed. It is read as text, so that its cell does not swallow later rows.
     Unclosed,
-    /// The cell's quotes count as text.
+    /// Text follows the closing quote. The cell's quotes are read as text.
     TextAfterQuote,
 }
 
-/// Reads one row at a time, and holds the last.
+/// Parses one row at a time, and holds the cells of the most recent row.
 pub struct RowScanner {
     separator: u8,
-    /// The cells that a row should have, or 0 if that is not known.
+    /// The expected number of cells in a row, or 0 if that is not known.
     pub width: usize,
     pub flaw: Option<QuoteFlaw>,
+    /// Whether the row escapes quotes as `\"`, as Spark and R do, instead of doubling them.
+    pub uses_backslashes: bool,
+    /// Whether a quoted cell of the row contains `\"`.
+    has_backslash_quote: bool,
+    /// Whether a cell of the row starts with a quote that had to be read as text.
+    has_stray_quote: bool,
     csv: csv_core::Reader,
-    /// The cells without their quoting, end to end.
+    /// The unquoted text of all cells, concatenated.
     text: Vec<u8>,
     /// Where each cell ends in `text`, and in the row.
     ends: Vec<(usize, usize)>,
 }
 
-/// What a cell that starts with a quote proves to be.
+/// The ways to read a cell that starts with a quote.
 enum QuotedCell {
-    /// Its text is read, and it takes this many bytes.
-    Sound(usize),
-    /// This many bytes are its text.
+    /// It is quoted correctly and is this many bytes long. Its text has been stored.
+    Valid(usize),
+    /// It is this many bytes long, and all of them are text, including the quotes.
     Verbatim(usize),
-    /// It ends as any cell without quotes does.
+    /// The quote is text, and the cell ends at the next separator or line break.
     Unquoted,
 }
 
@@ -56,15 +60,41 @@ impl RowScanner {
             separator,
             width: 0,
             flaw: None,
+            uses_backslashes: false,
+            has_backslash_quote: false,
+            has_stray_quote: false,
             csv,
             text: Vec::new(),
             ends: Vec::new(),
         }
     }
 
-    /// Reads the row that starts `bytes`, and returns its length with the line end. `None` asks
-    /// for more bytes, unless they have `ended`.
+    /// Parses the row at the start of `bytes`, and returns its length including the line end.
+    /// `None` means that more bytes are needed or, if the input has `ended`, that there is no row.
+    ///
+    /// Backslashes are treated as escapes only in a row that is malformed without them and well
+    /// formed with them. That is decided for each row, because the first escaped quote may come
+    /// anywhere in a file, and because `"C:\"` is valid standard CSV.
     pub fn scan(&mut self, bytes: &[u8], ended: bool) -> Option<usize> {
+        let may_grow = !ended && bytes.len() < MAX_LINE;
+        let standard = self.scan_row(bytes, ended, false);
+        let is_too_wide = self.width > 0 && self.ends.len() > self.width;
+        let is_malformed = standard.map_or(!may_grow, |_| self.has_stray_quote || is_too_wide);
+        if !(is_malformed && self.has_backslash_quote) {
+            return standard;
+        }
+        let escaped = self.scan_row(bytes, ended, true);
+        let has_width = self.width == 0 || self.ends.len() == self.width;
+        match escaped {
+            Some(_) if has_width && !self.has_stray_quote => escaped,
+            None if may_grow => None,
+            _ => self.scan_row(bytes, ended, false),
+        }
+    }
+
+    fn scan_row(&mut self, bytes: &[u8], ended: bool, uses_backslashes: bool) -> Option<usize> {
+        self.uses_backslashes = uses_backslashes;
+        (self.has_backslash_quote, self.has_stray_quote) = (false, false);
         self.text.clear();
         self.ends.clear();
         self.flaw = None;
@@ -91,32 +121,39 @@ impl RowScanner {
         ends.map(move |&(end, _)| &self.text[std::mem::replace(&mut start, end)..end])
     }
 
-    /// The bytes of the row that its first cells take, or all cells if there are fewer.
+    /// The length in bytes of the row's first `cells` cells, or of all if it has fewer.
     pub fn length_of(&self, cells: usize) -> usize {
         let ends = &self.ends[..cells.min(self.ends.len())];
         ends.last().map_or(0, |end| end.1)
     }
 
-    /// The cells of the whole rows that start `bytes`, up to `most`.
-    pub fn first_rows(mut self, mut bytes: &[u8], ended: bool, most: usize) -> Vec<Vec<String>> {
+    /// The cells of the complete rows at the start of `bytes`, for up to `limit` rows.
+    pub fn first_rows(mut self, mut bytes: &[u8], ended: bool, limit: usize) -> Vec<Vec<String>> {
         let next = || {
             bytes = &bytes[self.scan(bytes, ended)?..];
             let cells = self.cells().map(String::from_utf8_lossy);
             Some(cells.map(String::from).collect())
         };
-        std::iter::from_fn(next).take(most).collect()
+        std::iter::from_fn(next).take(limit).collect()
     }
 
-    /// Adds the text of the cell at `start`, and returns its length.
+    /// Stores the text of the cell at `start`, and returns the cell's length in the row.
     fn cell(&mut self, row: &[u8], start: usize, ended: bool) -> Option<usize> {
         let (rest, first) = (&row[start..], self.text.len());
         let spaces = rest.iter().take_while(|&&byte| byte == b' ').count();
         let quoted = match rest.get(spaces) {
-            Some(b'"') => self.quoted_cell(row, start + spaces, spaces > 0, ended)?,
+            Some(b'"') => {
+                let quoted = match self.uses_backslashes {
+                    true => self.backslashed_cell(&rest[spaces..], ended)?,
+                    false => self.quoted_cell(row, start + spaces, spaces > 0, ended)?,
+                };
+                self.has_stray_quote |= !matches!(quoted, QuotedCell::Valid(_));
+                quoted
+            }
             _ => QuotedCell::Unquoted,
         };
         let length = match quoted {
-            QuotedCell::Sound(length) => return Some(spaces + length),
+            QuotedCell::Valid(length) => return Some(spaces + length),
             QuotedCell::Verbatim(length) => length,
             QuotedCell::Unquoted => {
                 memchr2(self.separator, b'\n', rest).or(ended.then_some(rest.len()))?
@@ -141,7 +178,11 @@ impl RowScanner {
         let may_be_text = is_indented || self.separator == TAB;
         let (first, rest) = (self.text.len(), &row[start..]);
         let rest = &rest[..rest.len().min(MAX_LINE)];
-        let length = match self.read_field(rest) {
+        let length = self.read_field(rest);
+        let field = &rest[..length.unwrap_or(rest.len())];
+        self.has_backslash_quote |=
+            self.text[first..].contains(&b'\\') && memmem::find(field, b"\\\"").is_some();
+        let length = match length {
             Some(length) => length,
             None if rest.len() == MAX_LINE => return may_be_text.then_some(QuotedCell::Unquoted),
             None if ended => rest.len(),
@@ -150,13 +191,13 @@ impl RowScanner {
         let source = rest[..length].trim_ascii_end();
         let text_length = self.text.len().saturating_sub(length - source.len());
         self.text.truncate(text_length.max(first));
-        // A sound cell is its text in two quotes, with each quote of the text doubled.
+        // A valid cell is its text between two quotes, with each quote in the text doubled.
         let text = &self.text[first..];
-        let is_sound = source.ends_with(b"\"")
+        let is_valid = source.ends_with(b"\"")
             && source.len() == text.len() + 2 + memchr_iter(b'"', text).count();
         let has_lines = memchr(b'\n', source).is_some();
-        if is_sound && !(has_lines && self.is_whole_rows(row, start, start + length)) {
-            return Some(QuotedCell::Sound(length));
+        if is_valid && !(has_lines && self.spans_complete_rows(row, start, start + length)) {
+            return Some(QuotedCell::Valid(length));
         }
         if may_be_text {
             return Some(QuotedCell::Unquoted);
@@ -169,7 +210,34 @@ impl RowScanner {
         Some(QuotedCell::Verbatim(length))
     }
 
-    /// Adds the text of a field, and returns its length if its end is in sight.
+    /// Parses a quoted cell in which `\"` stands for a quote and `\\` for a backslash.
+    fn backslashed_cell(&mut self, cell: &[u8], ended: bool) -> Option<QuotedCell> {
+        let mut rest = &cell[1..];
+        loop {
+            let Some(at) = memchr2(b'"', b'\\', rest) else {
+                return ended.then_some(QuotedCell::Unquoted);
+            };
+            self.text.extend_from_slice(&rest[..at]);
+            let (byte, length) = match rest[at..] {
+                [b'\\', escaped @ (b'"' | b'\\'), ..] => (escaped, 2),
+                [b'\\', ..] => (b'\\', 1),
+                _ => {
+                    rest = &rest[at + 1..];
+                    break;
+                }
+            };
+            self.text.push(byte);
+            rest = &rest[at + length..];
+        }
+        let returns = rest.iter().take_while(|&&byte| byte == b'\r').count();
+        let next = rest.get(returns).copied().or(ended.then_some(b'\n'))?;
+        Some(match next == b'\n' || next == self.separator {
+            true => QuotedCell::Valid(cell.len() - rest.len() + returns),
+            false => QuotedCell::Unquoted,
+        })
+    }
+
+    /// Stores the text of a field, and returns the field's length if it ends within `bytes`.
     fn read_field(&mut self, bytes: &[u8]) -> Option<usize> {
         self.csv.reset();
         let (mut piece, mut length) = ([0; 256], 0);
@@ -184,9 +252,9 @@ impl RowScanner {
         None
     }
 
-    /// Whether the quotes around some lines of TSV pair up only by chance: the first line is a
-    /// whole row, and so are those inside, and the last has tabs too or is followed by them.
-    fn is_whole_rows(&self, row: &[u8], start: usize, end: usize) -> bool {
+    /// Whether two quotes on different lines of TSV form a pair only by chance. They do if the first
+    /// line and all lines in between are complete rows, and the quoted text contains a tab.
+    fn spans_complete_rows(&self, row: &[u8], start: usize, end: usize) -> bool {
         let tabs = |line: &[u8]| memchr_iter(TAB, line).count();
         let mut lines = row[start..end].split(|&byte| byte == b'\n');
         let (Some(first), Some(last)) = (lines.next(), lines.next_back()) else {
@@ -207,23 +275,13 @@ fn without_returns(mut line: &[u8]) -> &[u8] {
     line
 }
 
-/// The width that most rows have, the greater of two that tie, or 0 if there are no rows.
-pub fn commonest(widths: impl Iterator<Item = usize>) -> usize {
-    let mut counts = BTreeMap::<usize, usize>::new();
-    for width in widths {
-        *counts.entry(width).or_default() += 1;
-    }
-    let most = counts.into_iter().max_by_key(|&(_, count)| count);
-    most.map_or(0, |(width, _)| width)
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
     use super::*;
 
-    /// Cells apart by `/`.
+    /// Each row, with its cells separated by `/`.
     fn rows(separator: u8, width: usize, text: &str) -> Vec<String> {
         let mut scanner = RowScanner::new(separator);
         scanner.width = width;
@@ -245,10 +303,24 @@ mod tests {
         assert_eq!(rows(b',', 0, "1, \"a, b\" ,\"\" \r\n"), ["1/a, b/"]);
     }
 
+    #[test]
+    fn backslashes_escape_only_where_the_standard_reading_fails() {
+        for (text, expected) in [
+            (r#"1,"a \"b\", c""#, r#"1/a "b", c"#),
+            (r#"1,"5\", a\\b""#, r#"1/5", a\b"#),
+            (r#"1,"5\"""#, r#"1/5""#),
+            (r#""C:\","b""#, r"C:\/b"),
+            (r#"1,"a\""b""#, r#"1/a\"b"#),
+        ] {
+            assert_eq!(rows(b',', 2, &format!("{text}\r\n2,x")), [expected, "2/x"]);
+        }
+        assert_eq!(rows(TAB, 2, "1\t\"a \\\"b\\\"\"\n"), ["1/a \"b\""]);
+    }
+
     proptest! {
         #[test]
         fn what_the_csv_crate_writes_is_read_back(
-            table in prop::collection::vec(prop::collection::vec("[aя \",;\n\r]{0,5}", 1..4), 0..5),
+            table in prop::collection::vec(prop::collection::vec("[aя \",;\n\r\\\\]{0,5}", 1..4), 0..5),
         ) {
             let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
             for row in &table {
@@ -260,7 +332,7 @@ mod tests {
 
         #[test]
         fn a_row_does_not_depend_on_how_much_has_arrived(
-            text in "[a \",\t\n\r]{1,20}",
+            text in "[a \",\t\n\r\\\\]{1,20}",
             separator in prop::sample::select(vec![b',', TAB, NO_SEPARATOR]),
         ) {
             let scan = |bytes: &[u8], ended| {

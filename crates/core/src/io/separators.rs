@@ -1,9 +1,9 @@
-//! Finding the ends of cells.
+//! Finding the tabs and line breaks that end the cells of CoNLL-U and similar formats.
 
 use wide::u8x16;
 
-/// The places of tabs and line breaks. Cells are too short for `memchr` to pay, so 64 bytes are
-/// searched at once.
+/// An iterator over the positions of tabs and line feeds. Cells are too short for a `memchr` call
+/// per cell to be efficient, so this searches 64 bytes at a time with SIMD.
 #[derive(Clone)]
 pub(crate) struct Separators<'a> {
     bytes: &'a [u8],
@@ -40,7 +40,7 @@ impl Iterator for Separators<'_> {
     }
 }
 
-/// A bit for each byte that is a separator.
+/// A bit mask of the bytes that are tabs or line feeds.
 #[inline(always)]
 fn separators_in(block: &[u8; 64]) -> u64 {
     let mut found = 0;

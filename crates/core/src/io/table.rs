@@ -1,39 +1,40 @@
-//! Tables as people type them and spreadsheets save them: a title, a header row, any delimiter,
-//! quotes, empty rows.
+//! Reading word lists, such as user dictionaries, in the forms that people type and spreadsheets
+//! save: with or without a title, a header, quotes, comments and empty rows.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::cell_splitter::{CellSplitter, normalized};
+use super::dialect::{CellKind, HeaderMatch, SEPARATORS, TableHead, declared_separator};
 use super::lines::read_lines;
 use super::options::ReadOptions;
-use super::splitter::{DELIMITERS, Splitter, holds_data, likeliest_delimiter};
 use super::text::is_blank;
 use crate::base::{Error, Result};
 
-/// The delimiter and the header are looked for in this many rows, comments aside, and in at most so
-/// many lines.
+/// The separator and the header are detected from this many rows, not counting comments, and from
+/// at most `MAX_HEAD_LINES` lines.
 const HEAD_ROWS: usize = 20;
-const HEAD_LINES: usize = 10_000;
-/// The most lines that the quoted cells of one row may span.
-const ROW_LINES: usize = 100;
+const MAX_HEAD_LINES: usize = 10_000;
+/// The maximum number of lines that the quoted cells of one row may span.
+const MAX_ROW_LINES: usize = 100;
 
-/// What one kind of table holds.
+/// The columns and the comment syntax of one kind of word list.
 pub struct Schema {
-    /// The columns that a header may name. `columns.toml` has other names for them.
+    /// The columns that a header may name. `columns.toml` lists their alternative names.
     pub columns: &'static [&'static str],
-    /// Whether a row of several cells, the first of which starts with `#`, is a comment. A row of
-    /// one such cell always is.
+    /// Decides whether a row that starts with `#` and has several cells is a comment. Such a row
+    /// with a single cell is always a comment.
     pub is_comment: fn(&[Cow<str>]) -> bool,
 }
 
 /// A row that is neither empty, a comment, nor the header.
 pub struct TableRow<'a> {
-    /// Trimmed and composed, without the empty ones at the end.
+    /// The cells, trimmed and normalized to NFC, without trailing empty cells.
     pub cells: &'a [Cow<'a, str>],
     /// The header above this row.
     pub header: Option<&'a Header>,
-    /// Whether a header follows, so that a row which makes no sense is a title.
+    /// Whether the row is above the header. If so, a row that cannot be parsed is just a title.
     pub may_be_title: bool,
 }
 
@@ -53,13 +54,13 @@ impl TableRow<'_> {
 
 /// The row that names the columns.
 pub struct Header {
-    /// As the file spells them.
+    /// The column names as the file spells them.
     pub names: Vec<String>,
     positions: Vec<(&'static str, usize)>,
 }
 
 impl Header {
-    /// Where a column of the schema is.
+    /// The position of a column of the schema.
     pub fn position(&self, column: &str) -> Option<usize> {
         self.positions
             .iter()
@@ -67,8 +68,8 @@ impl Header {
             .map(|own| own.1)
     }
 
-    /// Takes a row for the header if it names two columns. A form that is its own lemma, like
-    /// `word`, names only one.
+    /// Accepts a row as the header if it names at least two columns. A row whose first two cells are
+    /// equal, such as `word` and `word`, is a form with its lemma and not a header.
     fn recognize(
         cells: &[Cow<str>],
         schema: &Schema,
@@ -100,8 +101,8 @@ impl Header {
     }
 }
 
-/// Calls `each` with every row, and adds file and line to its error. Returns the header, if there
-/// is one.
+/// Calls `each` for every row, and adds the file and line to any error. Returns the header, if
+/// there is one.
 pub fn read_table(
     path: &Path,
     options: &ReadOptions,
@@ -121,7 +122,7 @@ pub fn read_table(
         }
         head.push(line.to_owned());
         rows += usize::from(holds_data(line));
-        if rows == HEAD_ROWS || head.len() == HEAD_LINES {
+        if rows == HEAD_ROWS || head.len() == MAX_HEAD_LINES {
             reader = Some(TableReader::start(&name, schema, &head, &mut each)?);
         }
         Ok(())
@@ -136,34 +137,33 @@ pub fn read_table(
 const OPEN_QUOTE: &str =
     "a quote opens a cell and is never closed; a quote that belongs to a word is written \"\"\"\"";
 
-/// Whether a line only wraps the table: a Markdown code fence, or Excel's note of the delimiter.
+/// Whether a line is a Markdown code fence or Excel's `sep=` line, and so not part of the table.
 fn is_wrapping(line: &str) -> bool {
     let fence = line
         .strip_prefix("```")
         .is_some_and(|rest| rest.trim().bytes().all(|byte| byte.is_ascii_alphabetic()));
-    fence || matches!(line, "sep=," | "sep=;" | "sep=\t")
+    fence || declared_separator(line.as_bytes()).is_some()
 }
 
 struct TableReader<'a> {
     name: &'a str,
     schema: &'a Schema,
-    splitter: Splitter,
-    /// With its line.
+    splitter: CellSplitter,
+    /// The header and its line number.
     header: Option<(u64, Header)>,
-    /// The first line and the text of a row that has stopped inside quotes.
+    /// The first line number and the text so far of a row whose quoted cell is still open.
     unfinished: Option<(u64, String)>,
 }
 
 impl<'a> TableReader<'a> {
-    /// Settles the layout by the first lines, and reads them.
+    /// Detects the separator and the header from the first lines, and then reads those lines.
     fn start(
         name: &'a str,
         schema: &'a Schema,
         head: &[String],
         each: &mut impl FnMut(&TableRow) -> Result<(), String>,
     ) -> Result<Self> {
-        let (delimiter, header) = find_header(head, schema).unzip();
-        let splitter = Splitter::new(delimiter.unwrap_or_else(|| likeliest_delimiter(head)));
+        let (splitter, header) = detect_layout(head, schema);
         let mut reader = Self {
             name,
             schema,
@@ -194,7 +194,7 @@ impl<'a> TableReader<'a> {
             _ => None,
         };
         let Some(cells) = self.splitter.split(&text, header.is_some()) else {
-            if number - first >= ROW_LINES as u64 {
+            if number - first >= MAX_ROW_LINES as u64 {
                 return Err(Error::at(self.name, first, OPEN_QUOTE));
             }
             // Comments and titles are prose, whose quotes need not pair up.
@@ -203,7 +203,7 @@ impl<'a> TableReader<'a> {
             }
             return Ok(());
         };
-        // Files that were joined have the header more than once.
+        // Concatenated files have the header more than once.
         if cells.is_empty()
             || is_comment(&cells, self.schema)
             || header.is_some_and(|header| header.names == cells)
@@ -219,26 +219,46 @@ impl<'a> TableReader<'a> {
     }
 }
 
-/// The first line that names columns under some delimiter: that delimiter, the line's number, and
-/// the header.
-fn find_header(head: &[String], schema: &Schema) -> Option<(u8, (u64, Header))> {
+/// Detects the separator, and finds the header and its line number.
+fn detect_layout(head: &[String], schema: &Schema) -> (CellSplitter, Option<(u64, Header)>) {
     let synonyms =
         toml::from_str(include_str!("columns.toml")).expect("the built-in names are valid TOML");
-    let mut splitters = DELIMITERS.map(Splitter::new);
-    for (number, line) in (1..).zip(head) {
-        if !holds_data(line) && !line.contains('\t') {
-            continue;
-        }
-        for splitter in &mut splitters {
-            if let Some(cells) = splitter.split(line, false)
-                && !is_comment(&cells, schema)
-                && let Some(header) = Header::recognize(&cells, schema, &synonyms)
-            {
-                return Some((splitter.delimiter, (number, header)));
-            }
-        }
-    }
-    None
+    let as_header = |cells: &[Cow<str>]| {
+        Header::recognize(cells, schema, &synonyms).filter(|_| !is_comment(cells, schema))
+    };
+    let find_header = |rows: &[Vec<String>]| {
+        let row = rows.iter().position(|cells| {
+            let cells = Vec::from_iter(cells.iter().map(|cell| normalized(cell.trim().into())));
+            as_header(&cells).is_some()
+        })?;
+        Some(HeaderMatch {
+            row,
+            has_names: true,
+        })
+    };
+    // A header may start with `#` if tabs separate its cells.
+    let lines = (1..).zip(head);
+    let lines = lines.filter(|(_, line)| holds_data(line) || line.contains('\t'));
+    let sample = Vec::from_iter(lines.clone().map(|(_, line)| line.as_str())).join("\n");
+    // `|` is left out, because it separates the features of a tag.
+    let separators = Vec::from_iter(SEPARATORS.into_iter().filter(|&byte| byte != b'|'));
+    let detected = TableHead::detect(
+        sample.as_bytes(),
+        true,
+        &separators,
+        CellKind::Words,
+        find_header,
+    );
+    let mut splitter = CellSplitter::new(detected.separator);
+    let header = lines
+        .into_iter()
+        .find_map(|(number, line)| Some((number, as_header(&splitter.split(line, false)?)?)));
+    (splitter, header)
+}
+
+/// Whether a line is neither blank nor a comment.
+fn holds_data(line: &str) -> bool {
+    !is_blank(line.as_bytes()) && !line.trim_start().starts_with('#')
 }
 
 fn is_comment(cells: &[Cow<str>], schema: &Schema) -> bool {
@@ -255,7 +275,7 @@ mod tests {
         is_comment: |cells| cells[0].starts_with("# "),
     };
 
-    /// Each row's cells apart by `/`: under a header, only its form and lemma.
+    /// Each row's cells, separated by `/`. Below a header, only the form and the lemma are given.
     fn rows(text: &str) -> Result<Vec<String>> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, text).unwrap();
@@ -313,7 +333,7 @@ mod tests {
 
     #[test]
     fn an_open_quote_gets_its_line() {
-        for rows_after in [1, 2 * ROW_LINES] {
+        for rows_after in [1, 2 * MAX_ROW_LINES] {
             assert_eq!(
                 rows(&format!("a,b\nc,\"d\n{}", "e,f\n".repeat(rows_after)))
                     .unwrap_err()

@@ -1,11 +1,11 @@
-//! The value of a workbook's cell as text.
+//! Converting the value of a workbook's cell to text.
 
 use std::borrow::Cow;
 
 use calamine::{DataRef, ExcelDateTime};
 
-/// `format` is the cell's number format. Of those, only leading zeros are kept, since codes and
-/// postcodes have them.
+/// `format` is the cell's number format. It is used only to restore leading zeros, which matter in
+/// identifiers and postcodes.
 pub(super) fn cell_text<'a>(value: &'a DataRef, format: &str) -> Cow<'a, str> {
     match value {
         DataRef::Empty => "".into(),
@@ -28,12 +28,12 @@ fn number_text(number: f64, format: &str) -> String {
         let digits = if is_padded { format.len().min(255) } else { 0 };
         return format!("{number:0digits$}");
     }
-    // Excel shows 15 digits, which hides the error of binary fractions.
+    // Excel shows 15 digits, which hides floating-point rounding errors.
     let rounded = format!("{number:.14e}").parse().unwrap_or(number);
     rounded.to_string()
 }
 
-/// ISO 8601 with a space for the `T`, which spreadsheets read back in any locale.
+/// ISO 8601 with a space instead of the `T`, which spreadsheets parse in any locale.
 fn time_text(time: &ExcelDateTime) -> String {
     const SECONDS_IN_DAY: f64 = 86_400.0;
     let days = time.as_f64();

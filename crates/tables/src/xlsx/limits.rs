@@ -1,4 +1,4 @@
-//! What a sheet of Excel can hold.
+//! Excel's limits on the size of a sheet and of a cell.
 
 use flexia_core::base::{Error, Result};
 
@@ -7,8 +7,8 @@ pub(super) const MAX_COLUMNS: usize = 1 << 14;
 /// In UTF-16 code units.
 const MAX_CELL_LENGTH: usize = 32_767;
 
-/// Checks a cell that is to be written to the workbook `name`. Rows and columns count from 0.
-pub(crate) fn check_excel_limits(name: &str, row: u64, column: usize, text: &str) -> Result<()> {
+/// Checks a cell that is about to be written to the workbook `name`. Rows and columns count from 0.
+pub(super) fn check_excel_limits(name: &str, row: u64, column: usize, text: &str) -> Result<()> {
     let cause = if row >= MAX_ROWS {
         "the table is longer than Excel's limit of 1,048,576 rows".into()
     } else if column >= MAX_COLUMNS {

@@ -11,19 +11,26 @@ use flexia_core::io::MAX_LINE;
 use indicatif::ProgressBar;
 
 use super::cell_text::cell_text;
+use super::first_pass::UncomputedFormula;
 use super::package::damaged;
-use crate::records::{BATCH_BYTES, RecordLayout, RecordReader, RecordRole, Records};
+use super::structure::SheetStructure;
+use crate::records::{
+    BATCH_BYTES, RecordLayout, RecordReader, RecordRole, Records, is_error_value,
+};
 
 pub(super) type SheetCells<'a> = XlsxCellReader<'a, Cursor<Bytes>>;
 
-/// What a first pass over a sheet has found.
+/// What is known about a sheet before its rows are read.
 pub(crate) struct SheetPlan {
     pub(super) layout: RecordLayout,
-    /// From 0, as all rows and columns here.
+    /// Counted from 0, like all rows and columns here.
     pub(super) header_row: Option<u32>,
+    pub(super) last_row: u32,
+    /// The columns to lemmatize.
     pub(super) positions: Vec<usize>,
-    /// The formulas whose values the file lacks, with their rows and columns.
-    pub(super) bare_formulas: VecDeque<((u32, u32), String)>,
+    pub(super) sheet_name: String,
+    pub(super) structure: SheetStructure,
+    pub(super) uncomputed: VecDeque<UncomputedFormula>,
     /// The sheet's share of the progress bar.
     pub(super) progress: Range<u64>,
 }
@@ -32,9 +39,9 @@ pub(crate) struct SheetReader<'a> {
     cells: SheetCells<'a>,
     plan: SheetPlan,
     bar: ProgressBar,
-    /// The next row to give.
+    /// The next row to return.
     row: u32,
-    /// The cell that is read and not yet given, with the number of its style.
+    /// The cell that has been read ahead, and the index of its style.
     next: Option<(Cell<DataRef<'a>>, usize)>,
 }
 
@@ -56,11 +63,12 @@ impl<'a> SheetReader<'a> {
         loop {
             let next = self.cells.next_cell_with_style_id();
             self.next = next.map_err(|error| damaged(&self.plan.layout.name, error))?;
-            let formula = self.plan.bare_formulas.front();
+            let formula = self.plan.uncomputed.front();
             match &self.next {
                 Some((cell, _))
                     if *cell.get_value() == DataRef::Empty
-                        && formula.is_none_or(|(place, _)| *place != cell.get_position()) => {}
+                        && formula
+                            .is_none_or(|formula| formula.position != cell.get_position()) => {}
                 _ => return Ok(()),
             }
         }
@@ -68,20 +76,18 @@ impl<'a> SheetReader<'a> {
 
     fn add_row(&mut self, records: &mut Records) -> Result<()> {
         let (row, line, start) = (self.row, u64::from(self.row) + 1, records.size());
-        let mut filled = 0;
+        let (mut filled, mut non_text) = (0, Vec::new());
         while let Some((cell, style)) = self.next.take_if(|next| next.0.get_position().0 == row) {
             let column = cell.get_position().1;
             (filled..column).for_each(|_| records.add_cell(""));
             filled = column + 1;
-            if *cell.get_value() == DataRef::Empty {
-                let (_, formula) = self.plan.bare_formulas.pop_front().unwrap_or_default();
-                records.add_cell(&format!("={formula}"));
-                if self.plan.positions.contains(&(column as usize)) {
-                    let cause = "the file lacks the value of a formula, so the formula itself is \
-                                 lemmatized: open the workbook in a spreadsheet and save it";
-                    let fault = Error::at(&self.plan.layout.name, line, cause);
-                    records.faults.push(fault);
-                }
+            let is_here = |formula: &UncomputedFormula| formula.position == (row, column);
+            let is_uncomputed = self.plan.uncomputed.front().is_some_and(is_here);
+            if is_uncomputed || matches!(cell.get_value(), DataRef::Error(_) | DataRef::Bool(_)) {
+                non_text.push(column as usize);
+            }
+            if is_uncomputed && let Some(formula) = self.plan.uncomputed.pop_front() {
+                records.add_cell(&formula.text);
             } else {
                 let style = self.cells.styles().get(style);
                 let format = style.and_then(|style| style.number_format.as_ref());
@@ -101,9 +107,13 @@ impl<'a> SheetReader<'a> {
             _ => RecordRole::Data,
         };
         if role == RecordRole::Data {
-            // The size of a batch then tells that of its output.
+            // Padding the row here keeps the size of a batch close to the size of its output.
             (filled as usize..self.plan.layout.width).for_each(|_| records.add_cell(""));
-            records.choose_cells(&self.plan.positions);
+            records.choose_cells(&self.plan.positions, |column, cell| {
+                !(non_text.contains(&column)
+                    || is_error_value(cell)
+                    || self.plan.structure.is_total(row, column))
+            });
         }
         records.add_record(line, role, None);
         self.row += 1;
@@ -121,13 +131,7 @@ impl RecordReader for SheetReader<'_> {
             self.add_row(records)?;
         }
         let Range { start, end } = self.plan.progress;
-        let rows = self
-            .plan
-            .layout
-            .sheet
-            .as_ref()
-            .map_or(0, |sheet| sheet.rows);
-        let done = (end - start) * u64::from(self.row) / rows.max(1);
+        let done = (end - start) * u64::from(self.row) / (u64::from(self.plan.last_row) + 1);
         self.bar.set_position(start + done);
         Ok(())
     }
