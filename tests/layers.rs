@@ -1,14 +1,15 @@
-//! The layers of docs/architecture.md, checked on the source: modules use only lower ones, no files
-//! use each other in a circle, and one name means one type.
+//! The rules of docs/architecture.md that Cargo cannot check, since they apply inside a crate.
+//!
+//! The source is searched as text, which is reliable because rustfmt has formatted it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::LazyLock;
 
-use proc_macro2::{TokenStream, TokenTree};
-use syn::visit::Visit;
+use regex::Regex;
 
-/// From the bottom up. Modules on one line may not use each other.
-const LAYERS: [&[&str]; 10] = [
+/// The modules of `crates/core`, lowest first. Modules of one layer may not use each other.
+const LAYERS: [&[&str]; 8] = [
     &["base"],
     &["io", "store"],
     &["dictionary"],
@@ -17,303 +18,190 @@ const LAYERS: [&[&str]; 10] = [
     &["model"],
     &["tagger"],
     &["pipeline"],
-    &["train", "eval"],
-    &["cli"],
 ];
 
-/// A path from the crate's root, such as `["base", "tag", "Tag"]`.
-type ItemPath = Vec<String>;
+static VISIBILITY: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"pub\([\w: ]+\)").unwrap());
+static EXPORT: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?m)^pub use [^;]+;").unwrap());
+static PATH: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(\w+::)+(\{|\w*)|\w+|\}").unwrap());
+static TYPE: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?m)^(?:pub )?(?:struct|enum|trait|type) (\w+)").unwrap());
 
-/// What one source file names, its tests aside.
-#[derive(Default)]
+/// What a file mentions outside its comments and unit tests.
 struct SourceFile {
-    module: ItemPath,
-    children: BTreeSet<String>,
-    uses: BTreeSet<ItemPath>,
-    re_exports: BTreeMap<String, ItemPath>,
+    uses: BTreeSet<String>,
+    exports: BTreeSet<String>,
     types: Vec<String>,
 }
 
-impl SourceFile {
-    fn parse(module: ItemPath, text: &str) -> Self {
-        let syntax = syn::parse_file(text).unwrap();
-        let items: Vec<_> = syntax.items.iter().filter(|item| !is_test(item)).collect();
-        let mut file = Self {
-            module,
-            ..Self::default()
-        };
-        for item in &items {
-            match item {
-                syn::Item::Mod(child) if child.content.is_none() => {
-                    file.children.insert(child.ident.to_string());
-                }
-                syn::Item::Struct(syn::ItemStruct { ident, .. })
-                | syn::Item::Enum(syn::ItemEnum { ident, .. })
-                | syn::Item::Trait(syn::ItemTrait { ident, .. })
-                | syn::Item::Type(syn::ItemType { ident, .. }) => {
-                    file.types.push(ident.to_string())
-                }
-                _ => {}
-            }
-        }
-        items.into_iter().for_each(|item| file.visit_item(item));
-        file
-    }
+/// Files by their module path, which starts with the crate's folder, as in `core::io::row`.
+type Sources = BTreeMap<String, SourceFile>;
 
-    /// `None` for a path that is local, or leads out of the crate.
-    fn absolute(&self, path: &[String]) -> Option<ItemPath> {
-        let supers = path.iter().take_while(|part| *part == "super").count();
-        match path.first()?.as_str() {
-            "crate" => Some(path[1..].to_vec()),
-            "super" => Some([&self.module[..self.module.len() - supers], &path[supers..]].concat()),
-            "self" => Some([&self.module, &path[1..]].concat()),
-            first if self.children.contains(first) && path.len() > 1 => {
-                Some([&self.module, path].concat())
-            }
-            _ => None,
-        }
-    }
-
-    fn note(&mut self, path: &[String]) {
-        self.uses.extend(self.absolute(path));
-    }
-
-    /// Macros are not parsed, so the paths in them are found among their tokens.
-    fn scan(&mut self, tokens: TokenStream) {
-        let (mut path, mut colons) = (Vec::new(), 0);
-        for token in tokens {
-            match token {
-                TokenTree::Punct(mark) if mark.as_char() == ':' => {
-                    colons += 1;
-                    continue;
-                }
-                TokenTree::Ident(name) if colons == 2 => path.push(name.to_string()),
-                TokenTree::Ident(name) => {
-                    self.note(&std::mem::replace(&mut path, vec![name.to_string()]))
-                }
-                TokenTree::Group(group) => self.scan(group.stream()),
-                _ => {}
-            }
-            colons = 0;
-        }
-        self.note(&path);
+fn parse(module: &str, text: &str) -> SourceFile {
+    let lines = text.lines().take_while(|&line| line != "mod tests {");
+    let lines: Vec<_> = lines
+        .filter(|line| !line.trim_start().starts_with("//"))
+        .collect();
+    // The paths in a macro's definition are used by its callers, and not by this file.
+    let code = lines.join("\n").replace("$crate", "caller");
+    let code = VISIBILITY.replace_all(&code, "pub");
+    let exports: String = EXPORT
+        .find_iter(&code)
+        .map(|found| found.as_str())
+        .collect();
+    SourceFile {
+        uses: paths(module, &EXPORT.replace_all(&code, "")),
+        exports: paths(module, &exports),
+        types: TYPE
+            .captures_iter(&code)
+            .map(|found| found[1].into())
+            .collect(),
     }
 }
 
-impl Visit<'_> for SourceFile {
-    fn visit_item_use(&mut self, item: &syn::ItemUse) {
-        for path in flatten(&item.tree) {
-            let Some(path) = self.absolute(&path) else {
-                continue;
-            };
-            if matches!(item.vis, syn::Visibility::Inherited) {
-                self.uses.insert(path);
-            } else {
-                self.re_exports.insert(path.last().unwrap().clone(), path);
+/// The absolute paths in some code, with `a::{b, c}` expanded. A path into another crate comes out as
+/// an item of `module` itself, so it adds no dependency.
+fn paths(module: &str, code: &str) -> BTreeSet<String> {
+    let (mut prefixes, mut paths) = (Vec::new(), BTreeSet::new());
+    for token in PATH.find_iter(code).map(|token| token.as_str()) {
+        if let Some(prefix) = token.strip_suffix('{') {
+            prefixes.push(prefix);
+        } else if token == "}" {
+            prefixes.pop();
+        } else if token.contains("::") || !prefixes.is_empty() {
+            let mut parts: Vec<_> = module.split("::").collect();
+            for part in prefixes
+                .iter()
+                .chain([&token])
+                .flat_map(|path| path.split("::"))
+            {
+                match part {
+                    "crate" => parts.truncate(1),
+                    "super" => parts.truncate(parts.len() - 1),
+                    "self" | "" => {}
+                    _ => parts.push(part),
+                }
+            }
+            paths.insert(parts.join("::"));
+        }
+    }
+    paths
+}
+
+fn read(folder: &Path, module: &str, sources: &mut Sources) {
+    for path in folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
+        let module = match path.file_stem().unwrap().to_str().unwrap() {
+            "tests" => continue,
+            "lib" | "mod" => module.to_owned(),
+            name => format!("{module}::{name}"),
+        };
+        if path.is_dir() {
+            read(&path, &module, sources);
+        } else if path.extension() == Some("rs".as_ref()) {
+            let file = parse(&module, &std::fs::read_to_string(path).unwrap());
+            sources.insert(module, file);
+        }
+    }
+}
+
+/// The code in `src` and `crates`.
+static WORKSPACE: LazyLock<Sources> = LazyLock::new(|| {
+    let (root, mut sources) = (Path::new(env!("CARGO_MANIFEST_DIR")), Sources::new());
+    read(&root.join("src"), "flexia", &mut sources);
+    for folder in root.join("crates").read_dir().unwrap().map(Result::unwrap) {
+        let name = folder.file_name().into_string().unwrap();
+        read(&folder.path().join("src"), &name, &mut sources);
+    }
+    assert!(sources["core::tagger"].exports.len() > 1);
+    sources
+});
+
+/// The file that defines an item, following re-exports.
+fn defining_file<'a>(sources: &'a Sources, path: &str) -> Option<&'a String> {
+    if let Some((module, _)) = sources.get_key_value(path) {
+        return Some(module);
+    }
+    let (parent, name) = path.rsplit_once("::")?;
+    let mut exports = sources
+        .get(parent)
+        .into_iter()
+        .flat_map(|file| &file.exports);
+    let export = exports.find(|export| *export != path && export.rsplit("::").next() == Some(name));
+    defining_file(sources, export.map_or(parent, String::as_str))
+}
+
+fn layer_violations(sources: &Sources) -> Vec<String> {
+    let layer = |name| LAYERS.iter().position(|layer| layer.contains(&name));
+    let mut violations = Vec::new();
+    for (module, file) in sources
+        .iter()
+        .filter(|(module, _)| module.starts_with("core::"))
+    {
+        let own = module.split("::").nth(1).unwrap();
+        assert!(layer(own).is_some(), "{own} is in no layer");
+        for path in file.uses.union(&file.exports) {
+            let used = path.split("::").nth(1).unwrap_or_default();
+            if used != own && layer(used).is_none_or(|used| Some(used) >= layer(own)) {
+                violations.push(format!("{module} uses {path}"));
             }
         }
     }
+    violations
+}
 
-    fn visit_path(&mut self, path: &syn::Path) {
-        let names: Vec<_> = path
-            .segments
+/// The dependencies between files that lie on a cycle.
+fn cycles(sources: &Sources) -> Vec<(&String, &String)> {
+    let mut edges = BTreeSet::new();
+    for (module, file) in sources {
+        let used = file
+            .uses
             .iter()
-            .map(|segment| segment.ident.to_string())
-            .collect();
-        self.note(&names);
-        syn::visit::visit_path(self, path);
-    }
-
-    fn visit_item_macro(&mut self, item: &syn::ItemMacro) {
-        // A macro's definition names what its callers will use.
-        if item.ident.is_none() {
-            self.visit_macro(&item.mac);
-        }
-    }
-
-    fn visit_macro(&mut self, call: &syn::Macro) {
-        self.visit_path(&call.path);
-        self.scan(call.tokens.clone());
-    }
-
-    fn visit_visibility(&mut self, _: &syn::Visibility) {}
-
-    /// Within a module that is written in place, `super` is the file itself.
-    fn visit_item_mod(&mut self, item: &syn::ItemMod) {
-        self.module.push(item.ident.to_string());
-        syn::visit::visit_item_mod(self, item);
-        self.module.pop();
-    }
-}
-
-fn is_test(item: &syn::Item) -> bool {
-    let syn::Item::Mod(module) = item else {
-        return false;
-    };
-    module.ident == "tests"
-}
-
-fn flatten(tree: &syn::UseTree) -> Vec<ItemPath> {
-    match tree {
-        syn::UseTree::Path(path) => {
-            let rests = flatten(&path.tree).into_iter();
-            rests
-                .map(|rest| [vec![path.ident.to_string()], rest].concat())
-                .collect()
-        }
-        syn::UseTree::Name(syn::UseName { ident })
-        | syn::UseTree::Rename(syn::UseRename { ident, .. }) => {
-            vec![if ident == "self" {
-                Vec::new()
-            } else {
-                vec![ident.to_string()]
-            }]
-        }
-        syn::UseTree::Glob(_) => vec![Vec::new()],
-        syn::UseTree::Group(group) => group.items.iter().flat_map(flatten).collect(),
-    }
-}
-
-#[derive(Default)]
-struct Sources(BTreeMap<ItemPath, SourceFile>);
-
-impl Sources {
-    fn of_this_crate() -> Self {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-        let lib = SourceFile::parse(
-            Vec::new(),
-            &std::fs::read_to_string(root.join("lib.rs")).unwrap(),
+            .filter_map(|path| defining_file(sources, path));
+        edges.extend(
+            used.filter(|used| *used != module)
+                .map(|used| (module, used)),
         );
-        let mut pending: Vec<ItemPath> = lib
-            .children
-            .into_iter()
-            .map(|module| vec![module])
-            .collect();
-        let mut sources = Self::default();
-        while let Some(module) = pending.pop() {
-            let stem = root.join(module.join("/"));
-            let text = std::fs::read_to_string(stem.with_extension("rs"));
-            let text = text
-                .or_else(|_| std::fs::read_to_string(stem.join("mod.rs")))
-                .unwrap();
-            let file = SourceFile::parse(module.clone(), &text);
-            pending.extend(
-                file.children
-                    .iter()
-                    .map(|child| [&module[..], std::slice::from_ref(child)].concat()),
-            );
-            sources.0.insert(module, file);
-        }
-        sources
     }
-
-    /// The file that defines an item, through any re-exports.
-    fn home(&self, path: &[String]) -> Option<&SourceFile> {
-        let file = (1..=path.len())
-            .rev()
-            .find_map(|length| self.0.get(&path[..length]))?;
-        match path
-            .get(file.module.len())
-            .and_then(|name| file.re_exports.get(name))
-        {
-            Some(target) if target != path => self.home(target),
-            _ => Some(file),
+    // Remove the edges that nothing leads to or that lead nowhere, until only cycles are left.
+    loop {
+        let (starts, ends): (BTreeSet<_>, BTreeSet<_>) = edges.iter().copied().unzip();
+        if starts == ends {
+            return edges.into_iter().collect();
         }
-    }
-
-    fn layer_faults(&self) -> Vec<String> {
-        let layer = |module: &String| {
-            LAYERS
-                .iter()
-                .position(|layer| layer.contains(&module.as_str()))
-        };
-        let mut faults = Vec::new();
-        for (module, file) in &self.0 {
-            let own = layer(&module[0]).unwrap_or_else(|| panic!("{} is in no layer", module[0]));
-            for path in file.uses.iter().chain(file.re_exports.values()) {
-                // A re-export of the crate's root is in no layer.
-                let is_allowed =
-                    |top: &String| *top == module[0] || layer(top).is_some_and(|layer| layer < own);
-                if !path.first().is_some_and(is_allowed) {
-                    faults.push(format!(
-                        "{} uses crate::{}",
-                        module.join("::"),
-                        path.join("::")
-                    ));
-                }
-            }
-        }
-        faults
-    }
-
-    /// The uses that lie on a circle.
-    fn circles(&self) -> Vec<String> {
-        let used_by = |module: &ItemPath| -> BTreeSet<&ItemPath> {
-            let homes = self.0[module]
-                .uses
-                .iter()
-                .filter_map(|path| self.home(path));
-            homes
-                .map(|home| &home.module)
-                .filter(|home| *home != module)
-                .collect()
-        };
-        let edges: BTreeMap<_, _> = self
-            .0
-            .keys()
-            .map(|module| (module, used_by(module)))
-            .collect();
-        let leads_to = |start, goal| {
-            let (mut seen, mut pending) = (BTreeSet::new(), vec![start]);
-            while let Some(module) = pending.pop() {
-                pending.extend(edges[module].iter().filter(|&&next| seen.insert(next)));
-            }
-            seen.contains(goal)
-        };
-        let mut circles = Vec::new();
-        for (&from, used) in &edges {
-            for to in used.iter().filter(|&&to| leads_to(to, from)) {
-                circles.push(format!("{} -> {}", from.join("::"), to.join("::")));
-            }
-        }
-        circles
+        edges.retain(|(start, end)| ends.contains(start) && starts.contains(end));
     }
 }
 
 #[test]
-fn modules_use_only_lower_layers() {
-    let faults = Sources::of_this_crate().layer_faults();
-    assert!(faults.is_empty(), "{faults:#?}");
+fn modules_of_the_core_use_only_lower_layers() {
+    assert_eq!(layer_violations(&WORKSPACE), [""; 0]);
 }
 
 #[test]
-fn no_files_use_each_other_in_a_circle() {
-    let circles = Sources::of_this_crate().circles();
-    assert!(circles.is_empty(), "{circles:#?}");
+fn files_do_not_depend_on_each_other_in_a_cycle() {
+    assert_eq!(cycles(&WORKSPACE), []);
 }
 
 #[test]
 fn one_name_means_one_type() {
-    let mut homes = BTreeMap::<_, Vec<_>>::new();
-    for (module, file) in Sources::of_this_crate().0 {
-        for name in file.types {
-            homes.entry(name).or_default().push(module.join("::"));
+    let mut files = BTreeMap::<_, Vec<_>>::new();
+    for (module, file) in WORKSPACE.iter() {
+        for name in &file.types {
+            files.entry(name.as_str()).or_default().push(module);
         }
     }
-    // Every command has its `Args`.
-    homes.retain(|name, homes| homes.len() > 1 && name != "Args");
-    assert!(homes.is_empty(), "{homes:#?}");
+    // Every command has its own `Args`.
+    assert!(files.remove("Args").unwrap().len() > 1);
+    files.retain(|_, files| files.len() > 1);
+    assert!(files.is_empty(), "{files:#?}");
 }
 
 #[test]
-fn faults_are_found_however_they_are_written() {
-    let sources = |files: &[(&str, &str)]| {
-        let files = files.iter().map(|(module, text)| {
-            let module: ItemPath = module.split("::").map(Into::into).collect();
-            (module.clone(), SourceFile::parse(module, text))
-        });
-        Sources(files.collect())
-    };
+fn violations_are_found_however_they_are_written() {
+    let file = |module: &str, text| (module.to_owned(), parse(module, text));
     for text in [
         "use crate::{base::Error, model::Model};",
         "use crate::Error;",
@@ -321,12 +209,13 @@ fn faults_are_found_however_they_are_written() {
         "fn f() { crate::tagger::tag(); }",
         "vectorized! { fn f() { crate::network::dot(); } }",
     ] {
-        assert_eq!(sources(&[("io", text)]).layer_faults().len(), 1, "{text}");
+        let violations = layer_violations(&[file("core::io", text)].into());
+        assert_eq!(violations.len(), 1, "{text}");
     }
-    let through_re_exports = sources(&[
-        ("io", "mod a; mod b; pub use a::A; pub use b::B;"),
-        ("io::a", "use super::B;"),
-        ("io::b", "use crate::io::A;"),
+    let through_re_exports = Sources::from([
+        file("core::io", "pub use a::A;\npub(crate) use b::{B, C};"),
+        file("core::io::a", "use super::B;"),
+        file("core::io::b", "use crate::io::A;"),
     ]);
-    assert_eq!(through_re_exports.circles().len(), 2);
+    assert_eq!(cycles(&through_re_exports).len(), 2);
 }
