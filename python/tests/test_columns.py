@@ -10,7 +10,9 @@ import flexia
 RU = flexia.Tagger("ru")
 TEXTS = ["Кошки спят.", None, "", "Ножи из стали"]
 LEMMAS = [["кошка", "спать", "."], None, [], ["нож", "из", "сталь"]]
-SENTENCE = "Мы купили новые ножи, но они из дерева."
+SENTENCE = "Мы купили новые ножи, но они из {}."
+# pytest counts these as "xfailed", and fails the test once it passes with the mark still in place.
+KNOWN_FAILURE = pytest.mark.xfail(strict=True, raises=AssertionError, reason="known failure")
 
 
 @pytest.mark.parametrize(
@@ -45,20 +47,22 @@ def test_a_whole_table_is_refused(table):
         RU.lemmatize_batch(table({"text": TEXTS}))
 
 
+@pytest.mark.parametrize(("form", "lemma"), [("дерева", "дерево"), pytest.param("стали", "сталь", marks=KNOWN_FAILURE)])
 @pytest.mark.parametrize(
     ("filters", "expected"),
     [
-        ({"pos": "NOUN,adj"}, "новый нож дерево"),
+        ({"pos": "NOUN,adj"}, "новый нож {}"),
         ({"pos": ["VERB"], "punctuation": True}, "купить , ."),
-        ({"content_words": True}, "купить новый нож дерево"),
-        ({"punctuation": False}, "мы купить новый нож но они из дерево"),
+        ({"content_words": True}, "купить новый нож {}"),
+        ({"punctuation": False}, "мы купить новый нож но они из {}"),
     ],
 )
-def test_filters(filters, expected):
-    assert RU.lemmatize(SENTENCE, **filters) == expected.split()
-    assert RU.lemmatize_batch([SENTENCE, None], **filters) == [expected.split(), None]
+def test_filters(filters, expected, form, lemma):
+    sentence, lemmas = SENTENCE.format(form), expected.format(lemma).split()
+    assert RU.lemmatize(sentence, **filters) == lemmas
+    assert RU.lemmatize_batch([sentence, None], **filters) == [lemmas, None]
 
 
 def test_an_unknown_part_of_speech_is_named():
     with pytest.raises(ValueError, match="NOUNS"):
-        RU.lemmatize_batch([SENTENCE], pos="NOUNS")
+        RU.lemmatize_batch(TEXTS, pos="NOUNS")

@@ -1,9 +1,12 @@
 //! Learning from model-labelled text, and pruning to a size.
 
+use flexia_testing::Outcomes;
+
 use super::{Desk, SAMPLE, conllu, rows};
 
 const GOLD: &str = "the/the/DET cat/cat/NOUN sleeps/sleep/VERB; a/a/DET dog/dog/NOUN runs/run/VERB; \
                     dogs/dog/NOUN sleep/sleep/VERB well/well/ADV;";
+const TRAIN_BRIEFLY: &str = "train -o model --epochs 2 --silver silver gold";
 
 fn desk(silver: &str) -> Desk {
     Desk::new(&[("gold", &conllu(&GOLD.repeat(10))), ("silver", silver)])
@@ -43,7 +46,7 @@ fn both_engines_learn_words_and_tags_that_only_silver_has() {
 }
 
 #[test]
-fn silver_takes_the_place_of_the_same_sentence_in_other_conventions() {
+fn silver_replaces_the_same_sentence_in_other_conventions() {
     let desk = desk(&conllu(&"dogs/dog/NOUN fish/fish/VERB;".repeat(5)));
     desk.write(
         "other",
@@ -116,7 +119,7 @@ fn silver_takes_the_xpos_of_the_gold() {
 }
 
 #[test]
-fn faults_name_their_line() {
+fn errors_name_their_line() {
     let malformed = "1\ta\ta\tDET\t_\t_\t_\t_\t_\tAlternatives=a/NOUN/0.5\n\n";
     for (silver, message) in [
         (
@@ -163,23 +166,49 @@ fn other_conventions_get_a_warning() {
     );
 }
 
+/// Silver with the 6,000 nouns `w0s`, `w1s` and so on, each as often as `frequency` says.
+fn desk_with_nouns(frequency: fn(usize) -> usize) -> Desk {
+    let sentences = |noun| format!("the/the/DET w{noun}s/w{noun}/NOUN;").repeat(frequency(noun));
+    desk(&conllu(&(0..6000).map(sentences).collect::<String>()))
+}
+
+/// Trains a model that must fit the limit, and returns its size in bytes.
+fn pruned_size(desk: &Desk, megabytes: f64) -> usize {
+    let arguments = format!("{TRAIN_BRIEFLY} --max-size {megabytes}");
+    assert_eq!(warnings(desk, &arguments), "");
+    let size = desk.read("model").len();
+    assert!(size as f64 <= megabytes * 1e6, "{size} bytes");
+    size
+}
+
 #[test]
 fn a_model_is_pruned_to_its_size_and_keeps_the_gold() {
-    let made_up = (0..6000)
-        .map(|number| format!("the/the/DET w{number}s/w{number}/NOUN;").repeat(1 + number % 3));
-    let desk = desk(&conllu(&made_up.collect::<String>()));
-    let train = "train -o model --epochs 2 --silver silver gold";
-    desk.run(train, "");
+    let desk = desk_with_nouns(|noun| 1 + noun % 3);
+    desk.run(TRAIN_BRIEFLY, "");
     assert!(desk.read("model").len() > 500_000);
-    assert_eq!(warnings(&desk, &format!("{train} --max-size 0.4")), "");
-    assert!((100_000..=400_000).contains(&desk.read("model").len()));
+    // Words of equal frequency are pruned together. Here the 2,000 commonest exceed the counts' share
+    // of the limit, so all are dropped, although more than half of the limit then stays unused.
+    let (size, mut outcomes) = (pruned_size(&desk, 0.4), Outcomes::default());
+    outcomes.expect_failure(size >= 350_000, format!("{size} bytes of 400,000 are used"));
+    outcomes.finish("pruning to a size");
     assert_eq!(
         tagged(&desk, "context", "the dog runs"),
         ["the DET _", "dog NOUN _", "run VERB _"]
     );
-    assert!(
-        warnings(&desk, &format!("{train} --max-size 0.01")).contains("over the limit of 0.01 MB")
-    );
+    let warning = warnings(&desk, &format!("{TRAIN_BRIEFLY} --max-size 0.01"));
+    assert!(warning.contains("over the limit of 0.01 MB"), "{warning}");
+}
+
+#[test]
+fn pruning_fills_a_tight_limit_and_keeps_the_commonest_words() {
+    // Frequencies fall with rank, as in real text.
+    let desk = desk_with_nouns(|noun| 1 + 6000 / (noun + 200));
+    let size = pruned_size(&desk, 0.2);
+    assert!(size >= 175_000, "only {size} bytes of 200,000 are used");
+    let nouns: String = (0..6000).map(|noun| format!("w{noun}s\n")).collect();
+    let answers = desk.json_lines("analyze -m model --json", &nouns);
+    let is_kept = |noun: usize| answers[noun]["readings"][0]["origin"] == "corpus";
+    assert!((0..500).all(is_kept) && !is_kept(5999));
 }
 
 #[test]
