@@ -1,5 +1,7 @@
-//! Floors on the treebanks. Each lies at least 0.3 below its score, so that it catches breakage and
-//! is no reason to tune on a test file. The figures come from scripts/measure_accuracy.py.
+//! Minimum scores on the treebanks. The current scores are in docs/accuracy.md.
+//!
+//! A floor on word accuracy is 0.3 to 0.4 below the score: close enough to catch a regression, and far
+//! enough to give no reason to tune on a test file. Scores over fewer items get a wider margin.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -28,7 +30,7 @@ impl Desk {
             .success();
     }
 
-    /// Tags a blanked file, and checks figures of `eval --json` by their paths.
+    /// Tags a blanked file, and checks the named figures of `eval --json` against their floors.
     #[track_caller]
     fn reaches(&self, model: &str, engine: &str, file: &str, floors: &[(&str, f64)]) {
         self.write("gold", text(file));
@@ -83,6 +85,8 @@ fn bundled_russian() {
         ("cng", 95.0),
     ];
     Desk::new(&[]).reaches("-l ru", "context", "ru-taiga/test.conllu", &floors);
+    let floors = [("upos", 95.5), ("feats", 90.1), ("lemma_folded", 97.4)];
+    Desk::new(&[]).reaches("-l ru", "hmm", "ru-taiga/test.conllu", &floors);
 }
 
 #[test]
@@ -94,13 +98,13 @@ fn trained_on_russian_gsd() {
         "-m model",
         "context",
         "ru-gsd/test.conllu",
-        &[("upos", 97.0), ("feats", 92.5), ("lemma", 96.5)],
+        &[("upos", 97.1), ("feats", 92.8), ("lemma", 96.5)],
     );
     desk.reaches(
         "-m model",
         "hmm",
         "ru-gsd/test.conllu",
-        &[("upos", 96.6), ("feats", 89.0), ("lemma_folded", 97.7)],
+        &[("upos", 96.7), ("feats", 89.8), ("lemma_folded", 97.7)],
     );
     desk.reaches(
         "-m model",
@@ -114,8 +118,8 @@ fn trained_on_russian_gsd() {
 #[ignore = "needs FLEXIA_DATA"]
 fn trained_without_a_dictionary() {
     for (treebank, [upos, feats, lemma]) in [
-        ("et-ewt", [91.39, 88.47, 86.87]),
-        ("uk-parlamint", [96.47, 87.72, 96.61]),
+        ("et-ewt", [93.0, 90.2, 90.1]),
+        ("uk-parlamint", [97.0, 90.4, 97.2]),
     ] {
         let desk = Desk::new(&[]);
         desk.train("", &format!("{treebank}/train.conllu"));
@@ -147,7 +151,7 @@ fn morphorueval() {
         serde_json::from_str(&desk.run("eval gold tagged --metric morphorueval --json", ""))
             .unwrap();
     assert!(
-        scores["tag"].as_f64() >= Some(95.0) && scores["sentence"].as_f64() >= Some(70.0),
+        scores["tag"].as_f64() >= Some(95.3) && scores["sentence"].as_f64() >= Some(70.7),
         "{scores}"
     );
 }
@@ -155,9 +159,9 @@ fn morphorueval() {
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn confidence_is_calibrated_and_finds_the_errors() {
-    for (language, file, least_share) in [
-        ("bg", "bg-btb/test.conllu", 0.75),
-        ("ru", "ru-taiga/test.conllu", 0.5),
+    for (language, file, min_share) in [
+        ("bg", "bg-btb/test.conllu", 0.78),
+        ("ru", "ru-taiga/test.conllu", 0.56),
     ] {
         let gold = text(file);
         let tagged =
@@ -173,19 +177,20 @@ fn confidence_is_calibrated_and_finds_the_errors() {
                 gold[3] == own[3] && gold[5] == own[5],
             )
         };
+        assert_eq!(rows(&tagged).len(), rows(&gold).len());
         let mut words: Vec<_> = rows(&gold).iter().zip(rows(&tagged)).map(judge).collect();
         let mut gaps = [0.0; 10];
-        words.iter().for_each(|&(sure, right)| {
-            gaps[((sure * 10.0) as usize).min(9)] += sure - f64::from(u8::from(right))
+        words.iter().for_each(|&(confidence, right)| {
+            gaps[((confidence * 10.0) as usize).min(9)] += confidence - f64::from(u8::from(right))
         });
         let error = gaps.iter().map(|gap| gap.abs()).sum::<f64>() / words.len() as f64;
         words.sort_by(|a, b| a.0.total_cmp(&b.0));
         let errors = |words: &[(f64, bool)]| words.iter().filter(|word| !word.1).count() as f64;
         let share = errors(&words[..words.len() / 10]) / errors(&words);
-        assert!(error <= 0.02, "{file}: the calibration error is {error}");
+        assert!(error <= 0.01, "{file}: the calibration error is {error}");
         assert!(
-            share >= least_share,
-            "{file}: the least sure tenth has {share} of the errors"
+            share >= min_share,
+            "{file}: the least confident tenth has {share} of the errors"
         );
     }
 }
@@ -224,19 +229,17 @@ fn audit_finds_planted_cases() {
         .iter()
         .filter(|finding| nouns.contains(&finding["line"].as_u64().unwrap()))
         .count();
-    assert!(
-        found >= 70,
-        "{found} of 100 planted cases are among the first 200 rows"
-    );
+    println!("{found} of 100 planted cases are among the first 200 findings");
+    assert!(found >= 87);
 }
 
 #[test]
 #[ignore = "needs FLEXIA_DATA"]
 fn lemma_and_tag_give_back_the_form() {
-    for (language, file) in [
-        ("ru", "ru-taiga/dev.conllu"),
-        ("ru", "ru-gsd/dev.conllu"),
-        ("bg", "bg-btb/dev.conllu"),
+    for (language, file, floor) in [
+        ("ru", "ru-taiga/dev.conllu", 0.980),
+        ("ru", "ru-gsd/dev.conllu", 0.976),
+        ("bg", "bg-btb/dev.conllu", 0.982),
     ] {
         let (model, gold) = (Model::bundled(language).unwrap(), text(file));
         let fold = |form: &str| form.to_lowercase().replace('ё', "е").replace('\u{301}', "");
@@ -245,7 +248,7 @@ fn lemma_and_tag_give_back_the_form() {
             .iter()
             .filter(|row| ["NOUN", "ADJ", "VERB"].contains(&row[3]))
         {
-            // Abbreviations, numbers and misspellings are no forms of their lemmas.
+            // Abbreviations, numbers and misspellings are not inflected forms of their lemmas.
             let is_word = row[1]
                 .chars()
                 .all(|letter| letter.is_alphabetic() || "-\u{301}".contains(letter));
@@ -263,12 +266,12 @@ fn lemma_and_tag_give_back_the_form() {
                 found += f64::from(u8::from(is_found));
             }
         }
-        assert!(found / words >= 0.97, "{file}: {found} of {words} forms");
+        assert!(found / words >= floor, "{file}: {found} of {words} forms");
     }
 }
 
-/// Whether a lexeme has a form with no feature other than `feats` has it. `None` if the dictionary
-/// lacks the form under this lemma.
+/// Whether the dictionary lists `form` under `lemma` with inflectional features that do not contradict
+/// `feats`. `None` if it does not list the form under this lemma at all.
 fn has_fitting_form(model: &Model, lemma: &str, form: &str, feats: &str) -> Option<bool> {
     let fold = |form: &str| form.to_lowercase().replace('ё', "е");
     let agrees = |feature: &str| {
@@ -324,6 +327,6 @@ fn a_lemma_fits_its_tag_if_any_of_the_form_s_lemmas_does() {
             && rivals.any(|own| has_fitting_form(&model, own.lemma(), form, feats) == Some(true))
     });
     let misfits: Vec<_> = misfits.collect();
-    // The corpus has the last word on a form with the very tag that it showed, slips included.
+    // For a form and tag that the training corpus contains, its lemma wins even if it is an error.
     assert!(misfits.len() <= 3, "{misfits:#?}");
 }
