@@ -29,8 +29,8 @@ fn objects(arguments: &str, input: &str) -> Vec<Value> {
         .collect()
 }
 
-/// The share of a file's sentences of six or more words that outscore a shuffle of all but their
-/// last word.
+/// The share of a file's sentences that score higher than the same words in random order. The last
+/// word stays in place, and sentences of fewer than six words are skipped.
 fn wins_over_shuffles(language: &str, conllu: &Path) -> f64 {
     let (mut random, mut input) = (fastrand::Rng::with_seed(1), String::new());
     for sentence in std::fs::read_to_string(conllu).unwrap().split("\n\n") {

@@ -1,7 +1,7 @@
 """Runs the examples of the README and the manual, and checks the links and paths in them.
 
-A `console` block is a transcript: each `$ ` line must succeed and print the lines under it, among which `...` stands
-for any text. A `pycon` block is a doctest. The blocks of a page share a folder that holds the samples.
+A `console` block is a transcript: each `$ ` line must succeed and print the lines under it, in which `...` matches
+any text. A `pycon` block is a doctest. The blocks of a page run in one folder, which contains the sample files.
 
 FLEXIA names the command, if it is not the one on the PATH. The `pycon` blocks need the Python package installed.
 """
@@ -18,9 +18,10 @@ import pytest
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("[!.]*/README.md")])
+PAGES += sorted(ROOT.glob("tests/*/README.md"))
 PAGES_WITH_EXAMPLES = [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))]
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)")
-PATH_IN_CODE = re.compile(r"`((?:src|tests|scripts|docs|python|examples|models|dictionaries|\.ci)/[\w./-]*)[` ]")
+PATH_IN_CODE = re.compile(r"`((?:src|crates|tests|scripts|docs|python|examples|models|dictionaries|\.ci)/[\w./-]*)[` ]")
 
 
 def page_name(page: Path) -> str:
@@ -28,9 +29,13 @@ def page_name(page: Path) -> str:
 
 
 def anchors(page: Path) -> set[str]:
-    """Those of its headings, as GitHub makes them."""
+    """The anchors that GitHub generates for the page's headings."""
     headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_examples_are_found():
+    assert {"README.md", "docs/python.md"} <= set(map(page_name, PAGES_WITH_EXAMPLES))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=page_name)
@@ -56,9 +61,12 @@ def test_examples_do_what_they_show(page, tmp_path, monkeypatch):
     for kind, text in BLOCK.findall(page.read_text("utf-8")):
         if kind == "pycon":
             example = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
-            assert doctest.DocTestRunner(optionflags=flags).run(example).failed == 0
+            results = doctest.DocTestRunner(optionflags=flags).run(example)
+            assert results.attempted > 0 and results.failed == 0
             continue
-        for step in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+        before, *steps = re.split(r"^\$ ", text, flags=re.MULTILINE)
+        assert steps and not before, f"a console block must start with a command:\n{text}"
+        for step in steps:
             command, _, shown = step.partition("\n")
             printed = subprocess.check_output(["bash", "-o", "pipefail", "-c", command], encoding="utf-8")
             assert doctest.OutputChecker().check_output(shown, printed, flags), f"{command}\n{printed}"

@@ -1,4 +1,4 @@
-"""Holds `flexia eval` to the official scorer on random pairs of files, and on tagged raw text.
+"""Compares `flexia eval` with the official scorer on random pairs of files, and on tagged raw text.
 
 Needs `pip install udtools` and FLEXIA_DATA. FLEXIA names the binary, which is otherwise taken from PATH.
 """
@@ -27,7 +27,7 @@ def word_line(rng: random.Random, number: int, form: str) -> str:
 
 
 def annotate(rng: random.Random, text: str) -> str:
-    """Cuts the text at random into sentences, tokens and words."""
+    """Splits the text at random into sentences, tokens and words."""
     out, number = "", 1
     while text:
         length = rng.randint(1, 3)

@@ -27,7 +27,7 @@ def main(words, output):
 
     results["executors"] = values(folder("id"))
 
-    # No process has these paths, so only the copies that --files has sent can serve.
+    # No process has these paths, so the executors must use the copies that --files sent.
     sent = flexia.spark.tag("text", "gone/own.model", user_dict="gone/words.tsv", rules="gone/rules.toml")
     results["sent"] = [[(word.lemma, word.upos) for word in row] for row in values(sent)]
     results["by name"] = values(flexia.spark.lemmatize("text", "own.model"))
@@ -35,7 +35,7 @@ def main(words, output):
     column = flexia.spark.lemmatize("text", "ru", user_dict=words)
     for lemma in ("Питер", "Север"):
         words.write_text(f"спб\t{lemma}\tPROPN\t_\n", encoding="utf-8")
-        # Neither the size nor the time shows the change.
+        # The file's size and modification time stay the same, so only its content shows the change.
         os.utime(words, (0, 0))
         results[lemma] = [row[0] for row in values(column)]
 

@@ -1,4 +1,4 @@
-"""Texts as JSON and pandas leave them."""
+"""Untidy input, as it comes from JSON and pandas: lone surrogates and missing values."""
 
 import json
 import re
@@ -10,7 +10,7 @@ import pytest
 import flexia
 
 RU = flexia.Tagger("ru")
-CUT = json.loads(r'"\ude00Кошки спят\ud83d 🙂 на \ud83d\ud83d окне. Собаки лают \ud83d"')
+TRUNCATED = json.loads(r'"\ude00Кошки спят\ud83d 🙂 на \ud83d\ud83d окне. Собаки лают \ud83d"')
 
 
 def repaired(text):
@@ -18,9 +18,9 @@ def repaired(text):
 
 
 def test_a_lone_surrogate_keeps_offsets_and_its_neighbours():
-    before, words, after = RU.tag_batch(["Дни", CUT, "Ночи"])
-    assert [repaired(CUT[word.start : word.end]) for word in words] == [word.form for word in words]
-    assert (words[-1].form, words[-1].end) == ("\ufffd", len(CUT))
+    before, words, after = RU.tag_batch(["Дни", TRUNCATED, "Ночи"])
+    assert [repaired(TRUNCATED[word.start : word.end]) for word in words] == [word.form for word in words]
+    assert (words[-1].form, words[-1].end) == ("\ufffd", len(TRUNCATED))
     lemmas = [word.lemma for word in before + words + after if word.form.isalpha()]
     assert lemmas == ["день", "кошка", "спать", "на", "окно", "собака", "лаять", "ночь"]
 
@@ -32,7 +32,7 @@ def test_two_halves_of_a_pair_are_two_characters():
 
 @pytest.mark.parametrize("call", [RU.tag, RU.lemmatize, RU.tag_conllu, RU.analyze, RU.inflect])
 def test_every_call_reads_a_surrogate_as_the_replacement_character(call):
-    assert call("кош\ud83dка") == call("кош\ufffdка")
+    assert (result := call("кош\ud83dка")) and result == call("кош\ufffdка")
 
 
 def test_a_list_of_words_may_hold_surrogates():
@@ -63,6 +63,7 @@ def test_columns_and_arrays_are_texts():
 
 def test_long_input_gives_what_short_input_does():
     text = "Кошки спят на окне. "
+    assert len(RU.lemmatize(text)) == len(RU.tag(text)) == 5
     assert RU.lemmatize(text * 10_000) == RU.lemmatize(text) * 10_000
     assert RU.tag_batch([text] * 10_000) == [RU.tag(text)] * 10_000
     assert RU.tag_conllu(text * 10_000).count("\tкошка\t") == 10_000

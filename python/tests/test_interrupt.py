@@ -1,4 +1,4 @@
-"""Ctrl-C. Each call here would run for hours or for ever, so a test that ends has seen it stopped."""
+"""Ctrl-C. Each call here would run for hours or forever, so a test ends only if the call was interrupted."""
 
 import os
 import signal
@@ -12,7 +12,7 @@ SAMPLE = Path(__file__).parents[2] / "ud-data" / "sample-ru.conllu"
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the tests list threads in /proc")
 
-# Sends the signal once the native thread is at work, and afterwards waits for that thread to end.
+# Sends the signal once the native thread is running, and afterwards waits for that thread to end.
 PROGRAM = """
 import os, signal, threading, time
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Taggers and pipelines on another machine: in another process, with the original files deleted."""
+"""Moving taggers and pipelines to another machine, simulated by another process and by deleting the original files."""
 
 import copyreg
 import json
@@ -96,7 +96,7 @@ def test_saving_over_an_earlier_pipeline(own_files, tmp_path):
 
 
 class Pickled:
-    """Pickles as the given call."""
+    """An object whose pickle makes the given call when it is loaded."""
 
     def __init__(self, *call):
         self.call = call
@@ -123,7 +123,7 @@ def test_what_version_0_1_0_saved_still_loads(own_files, tmp_path):
         assert of_pipeline(nlp)[0][0] == "Петербург"
 
 
-def test_a_fault_in_a_file_names_that_file(tmp_path):
+def test_an_error_in_a_file_names_that_file(tmp_path):
     (tmp_path / "rules.toml").write_text("[[word]\n")
     with pytest.raises(ValueError, match=f"^{tmp_path / 'rules.toml'}:1:"):
         flexia.Tagger("ru", rules=tmp_path / "rules.toml")

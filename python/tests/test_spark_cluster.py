@@ -18,7 +18,7 @@ SETTINGS = {
 
 
 def submit(folder, files, *arguments):
-    # Executors work inside Spark's home, so it gets one of its own and the installed package stays as it is.
+    # Executors write inside Spark's home folder, so use a temporary one and leave the installed package unchanged.
     installed, home = Path(pyspark.__file__).parent, folder / "spark"
     home.mkdir()
     for name in ("bin", "jars", "python"):

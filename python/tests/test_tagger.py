@@ -32,6 +32,7 @@ def test_offsets_count_characters():
 def test_batches_keep_their_order_on_any_number_of_threads():
     texts = [f"У нас {number} кошек." for number in range(700)]
     expected = [RU.lemmatize(text) for text in texts]
+    assert [lemmas[2] for lemmas in expected] == [str(number) for number in range(700)]
     assert RU.lemmatize_batch(iter(texts), threads=3) == RU.lemmatize_batch(texts) == expected
     assert [[word.lemma for word in words] for words in RU.tag_batch(texts)] == expected
     with ThreadPoolExecutor(4) as pool:
@@ -76,6 +77,7 @@ def lemmatize_with_the_parents_tagger(text):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no fork")
 def test_survives_fork():
     expected = lemmatize_with_the_parents_tagger("Кошки спят")
+    assert expected == ["кошка", "спать"]
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.map_async(lemmatize_with_the_parents_tagger, ["Кошки спят"] * 4).get(60) == [expected] * 4
 

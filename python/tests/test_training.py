@@ -56,7 +56,7 @@ def test_a_huge_tagset_is_a_warning_at_the_callers_line(lemmas_as_xpos, tmp_path
 def test_the_warning_comes_before_the_work_and_may_end_it(lemmas_as_xpos, tmp_path):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        flexia.train(SAMPLE, tmp_path / "sound.model", epochs=1)
+        flexia.train(SAMPLE, tmp_path / "normal.model", epochs=1)
         with pytest.raises(UserWarning):
             flexia.train(lemmas_as_xpos, tmp_path / "own.model", epochs=10**8)
     assert not (tmp_path / "own.model").exists()
@@ -74,7 +74,7 @@ def test_plain_text_is_named_on_the_card(tmp_path):
     assert "plain.txt (text): 1 sentences, 4 words" in tagger.info()
 
 
-def test_silver_teaches_words_and_the_size_is_held(tmp_path):
+def test_silver_teaches_words_and_the_size_limit_is_met(tmp_path):
     silver, model = tmp_path / "silver.conllu", tmp_path / "model"
     silver.write_text("1\tежи\tёж\tNOUN\t_\t_\t_\t_\t_\t_\n\n" * 5, encoding="utf-8")
     assert flexia.train(SAMPLE, model, silver=silver, max_size=0.2).lemmatize(["ежи"]) == ["ёж"]

@@ -4,7 +4,8 @@ use flexia::{Engine, Model, Options, Tagger};
 
 use super::{Desk, SAMPLE, rows};
 
-/// The sample's sentences, then one with more new words than a batch keeps, then the first again.
+/// The sample's sentences, a sentence with more unknown words than fit in one batch, and the sample's
+/// sentences again.
 fn sentences() -> Vec<Vec<String>> {
     let forms = |sentence| rows(sentence).iter().map(|row| row[1].into()).collect();
     let sample: Vec<Vec<String>> = SAMPLE.split_terminator("\n\n").map(forms).collect();
@@ -27,13 +28,15 @@ fn a_stream_is_tagged_as_its_sentences_are_one_by_one() {
         let arguments = format!("tag -l ru --input-format tokens --engine {name}");
         let output = Desk::new(&[]).run(&arguments, &input);
         let mut rows = rows(&output).into_iter();
+        assert_eq!(rows.len(), sentences.concat().len());
         for words in &sentences {
             let mut tagger = Tagger::with_options(&model, &Options::default().engine(engine));
-            for (reading, row) in tagger.tag(words).iter().zip(rows.by_ref()) {
-                let alone = [reading.lemma(), reading.upos(), reading.feats()];
-                assert_eq!([row[2], row[3], row[5]], alone, "{} with {name}", row[1]);
+            let readings = tagger.tag(words);
+            for (index, word) in words.iter().enumerate() {
+                let (reading, row) = (readings.get(index).unwrap(), rows.next().unwrap());
+                let alone = [word, reading.lemma(), reading.upos(), reading.feats()];
+                assert_eq!([row[1], row[2], row[3], row[5]], alone, "{name}");
             }
         }
-        assert_eq!(rows.next(), None);
     }
 }

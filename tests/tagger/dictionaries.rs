@@ -48,7 +48,7 @@ fn a_spreadsheet_s_list_gives_the_same_dictionary() {
 }
 
 #[test]
-fn a_broken_lexicon_gets_its_line() {
+fn an_error_in_a_lexicon_names_its_line() {
     let desk = Desk::new(&[
         ("short", "а\tа\tx\nб б x\n"),
         ("hole", "а\t\tx\n"),

@@ -1,4 +1,4 @@
-//! Damaged files, and writing that fails.
+//! Damaged files and failed writes.
 
 use flexia::{Model, Tagger};
 
@@ -34,7 +34,7 @@ fn the_message_says_what_is_wrong_with_a_file() {
 }
 
 #[test]
-fn the_bundled_files_are_whole() {
+fn the_bundled_files_have_valid_checksums() {
     let desk = Desk::new(&[]);
     for file in [
         "models/ru/ru.model",
@@ -50,7 +50,7 @@ fn the_bundled_files_are_whole() {
 }
 
 #[test]
-fn a_forged_model_with_a_right_checksum_does_not_panic() {
+fn a_forged_model_with_a_valid_checksum_does_not_panic() {
     let (mut random, mut opened) = (fastrand::Rng::with_seed(1), 0);
     for _ in 0..400 {
         let mut bytes = MODEL.to_vec();
@@ -68,8 +68,8 @@ fn a_forged_model_with_a_right_checksum_does_not_panic() {
     assert!(opened > 20, "only {opened} forgeries got as far as tagging");
 }
 
-/// The limit on a file's size makes writing fail as a full disk does or, where its signal is not
-/// ignored, kills.
+/// A file size limit makes writing fail as a full disk does. If its signal is not ignored, it kills
+/// the process instead.
 #[cfg(unix)]
 #[test]
 fn a_full_disk_or_a_kill_leaves_the_old_file() {

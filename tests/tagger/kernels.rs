@@ -1,11 +1,11 @@
-//! Every set of vector instructions gives the portable code's results, to the bit.
+//! Every set of vector instructions gives bit-identical results to the portable code.
 
 use std::io::Write;
 
 use super::{Desk, SAMPLE};
 
-/// Checks a command's output under each set of instructions that this processor has, and says which
-/// those were.
+/// Compares a command's output under each instruction set that this processor supports, and prints
+/// which sets were compared.
 fn compare_with_portable(arguments: &str) {
     let desk = Desk::new(&[("corpus", SAMPLE)]);
     let run = |level, threads| {

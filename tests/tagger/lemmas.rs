@@ -2,7 +2,7 @@
 
 use super::{Desk, conllu, rows};
 
-/// Each verb is a lemma with its present and past. `lies` and `fells` each belong to two.
+/// A lemma with its present and past forms. `lies` and `fells` are each a form of two verbs.
 const VERBS: [[&str; 3]; 7] = [
     ["recline", "lies", "lay"],
     ["fib", "lies", "fibbed"],
@@ -90,7 +90,7 @@ fn an_unknown_word_is_respelled_and_its_form_stays() {
         let tagged = desk.run("tag -m model --input-format tokens", &format!("he {typed}"));
         assert_eq!(rows(&tagged)[1][1..3], [typed, wanted]);
     }
-    // The one may be a name, and the corpus never had the other's lexeme.
+    // A capitalized word may be a name, and `commute` does not occur in the corpus.
     assert_ne!(lemma(&desk, "he Beleived").to_lowercase(), "believe");
     assert_ne!(lemma(&desk, "he comuted"), "commute");
 }

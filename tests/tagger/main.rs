@@ -1,4 +1,4 @@
-//! Training, tagging and the annotator's commands, as a user meets them.
+//! Training, tagging and the annotator's commands, run as a user would run them.
 #![cfg(all(feature = "cli", feature = "ru", feature = "bg"))]
 
 mod batches;
@@ -28,7 +28,7 @@ use tempfile::TempDir;
 
 const SAMPLE: &str = include_str!("../../ud-data/sample-ru.conllu");
 
-/// A scratch folder in which commands run.
+/// A temporary folder in which commands run.
 struct Desk(TempDir);
 
 impl Desk {
@@ -50,7 +50,7 @@ impl Desk {
         std::fs::read(self.path().join(name)).unwrap()
     }
 
-    /// Arguments are apart by spaces.
+    /// The arguments are separated by spaces.
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_flexia"));
         command.current_dir(self.path()).args(arguments.split(' '));
@@ -72,7 +72,7 @@ impl Desk {
         .unwrap()
     }
 
-    /// The message of a command that must fail, and not by a panic.
+    /// The message of a command that must fail with an error, and not with a panic.
     #[track_caller]
     fn refusal(&self, arguments: &str) -> String {
         String::from_utf8(
@@ -104,8 +104,8 @@ fn rows(conllu: &str) -> Vec<Vec<&str>> {
     rows.filter(|row| row[0].parse::<u32>().is_ok()).collect()
 }
 
-/// CoNLL-U from sentences apart by `;`, of words apart by spaces, each `form/lemma/UPOS/FEATS/MISC`
-/// or the start of that.
+/// Expands a short notation into CoNLL-U. Sentences are separated by `;` and words by spaces. A word
+/// is `form/lemma/UPOS/FEATS/MISC`, and its last parts may be left out.
 fn conllu(sentences: &str) -> String {
     let row = |(id, word): (u32, &str)| {
         let column = |at| word.split('/').nth(at).unwrap_or("_");
@@ -130,7 +130,7 @@ fn conllu(sentences: &str) -> String {
         .collect()
 }
 
-/// CoNLL-U with the columns of each word edited.
+/// Calls `edit` with the line number and the columns of each word, and returns the edited CoNLL-U.
 fn edited(conllu: &str, mut edit: impl FnMut(u64, &mut [String])) -> String {
     let line = |(number, line): (u64, &str)| {
         let mut row: Vec<String> = line.split('\t').map(Into::into).collect();
@@ -142,7 +142,7 @@ fn edited(conllu: &str, mut edit: impl FnMut(u64, &mut [String])) -> String {
     (1..).zip(conllu.lines()).map(line).collect()
 }
 
-/// Without lemmas, tags and syntax. Gold syntax would help the tagger, which follows `goeswith`.
+/// Blanks lemmas, tags and syntax. Gold syntax would help the tagger, which follows `goeswith`.
 fn blanked(conllu: &str) -> String {
     edited(conllu, |_, row| row[2..9].fill("_".into()))
 }

@@ -74,7 +74,7 @@ fn counts_guess_from_suffixes_and_capitals() {
 }
 
 #[test]
-fn a_model_holds_its_dictionary_and_its_card() {
+fn a_model_contains_its_dictionary_and_its_card() {
     let desk = Desk::new(&[
         ("corpus", SAMPLE),
         ("card", "name = 'Mine'\nlicense = 'CC0'"),
@@ -112,18 +112,15 @@ fn xpos_is_predicted_only_where_the_corpus_has_it() {
     let with_xpos = edited(SAMPLE, |_, row| row[4] = row[3].to_lowercase());
     let desk = Desk::new(&[("with", &with_xpos), ("without", SAMPLE)]);
     let input = edited(&blanked(SAMPLE), |_, row| row[4] = "old".into());
-    desk.run("train -o model with", "");
-    assert!(
-        rows(&desk.run("tag -m model", &input))
-            .iter()
-            .all(|row| row[4] == row[3].to_lowercase())
-    );
-    desk.run("train -o model without", "");
-    assert!(
-        rows(&desk.run("tag -m model", &input))
-            .iter()
-            .all(|row| row[4] == "old")
-    );
+    for corpus in ["with", "without"] {
+        desk.run(&format!("train -o model {corpus}"), "");
+        let tagged = desk.run("tag -m model", &input);
+        assert_eq!(rows(&tagged).len(), rows(SAMPLE).len());
+        for row in rows(&tagged) {
+            let predicted = row[3].to_lowercase();
+            assert_eq!(row[4], if corpus == "with" { &predicted } else { "old" });
+        }
+    }
 }
 
 #[test]
@@ -159,7 +156,7 @@ fn lemmas_as_xpos() -> String {
 
 #[test]
 fn lemmas_in_the_xpos_column_get_a_warning() {
-    let desk = Desk::new(&[("odd", &lemmas_as_xpos()), ("sound", SAMPLE)]);
+    let desk = Desk::new(&[("odd", &lemmas_as_xpos()), ("normal", SAMPLE)]);
     let warnings = |corpora: &str| {
         let run = desk
             .command(&format!("train -o model --epochs 1 {corpora}"))
@@ -176,7 +173,7 @@ fn lemmas_in_the_xpos_column_get_a_warning() {
         warning.contains("In odd, the XPOS column has 600 values") && warning.lines().count() == 1,
         "{warning}"
     );
-    assert_eq!(warnings("sound"), "");
+    assert_eq!(warnings("normal"), "");
 }
 
 #[test]

@@ -46,7 +46,10 @@ fn the_lemmas_of_a_word_list_are_among_the_words_readings() {
         desk.run("analyze -l ru --lemmas", &words),
         desk.json_lines("analyze -l ru --json", &words),
     );
-    assert_eq!(lemmas.lines().count(), words.lines().count());
+    assert_eq!(
+        [lemmas.lines().count(), answers.len()],
+        [words.lines().count(); 2]
+    );
     for (lemma, answer) in lemmas.lines().zip(answers) {
         let readings = answer["readings"].as_array().unwrap();
         assert!(
@@ -158,9 +161,11 @@ fn each_grammeme_that_stands_for_one_feature_suggests_it() {
     let grammemes = mapping["grammemes"].as_table().unwrap().iter();
     let features = grammemes.map(|(grammeme, reading)| (grammeme, reading.as_str().unwrap()));
     // No entry has gen1 or loc1.
-    for (grammeme, feature) in features
+    let features: Vec<_> = features
         .filter(|(own, read)| read.contains('=') && !read.contains(' ') && !own.ends_with('1'))
-    {
+        .collect();
+    assert!(features.len() > 20, "{features:?}");
+    for (grammeme, feature) in features {
         let message = model.inflect("кошка", grammeme).unwrap_err().to_string();
         assert!(
             message.ends_with(&format!("did you mean {feature}?")),

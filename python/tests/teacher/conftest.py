@@ -49,7 +49,7 @@ def texts(corpus: str) -> list[str]:
 
 
 def make_encoder(folder: Path, kind: str = "xlm-roberta", **settings: object) -> Path:
-    """An encoder of 32 positions, with the kind of tokenizer that its real namesake has."""
+    """An encoder of 32 positions, with the kind of tokenizer that real encoders of its family use."""
     specials = ["<s>", "<pad>", "</s>", "<unk>"]
     if kind in ("bert", "distilbert", "electra"):
         tokenizer = Tokenizer(models.WordPiece(unk_token="<unk>"))
@@ -79,7 +79,7 @@ def command(*arguments: object) -> None:
 
 @pytest.fixture(scope="session")
 def toy(tmp_path_factory):
-    """The files of one round up to labelling, and the functions above."""
+    """Gold corpora, a model, an encoder and a teacher, ready for labelling, and the helper functions above."""
     folder = tmp_path_factory.mktemp("toy")
     gold, dev, model, teacher = (folder / name for name in ("gold.conllu", "dev.conllu", "gold.model", "teacher"))
     gold.write_text(toy_corpus(1, 150))

@@ -35,7 +35,7 @@ def test_padding_and_cached_states_leave_the_logits_alone(toy, tmp_path, family)
     assert 0 < len(calls) < len(linear_layers) / 2
 
     logits.sum().backward()
-    assert all(own.grad is not None for own in network.trained().values())
+    assert {own.grad is not None for own in network.trained().values()} == {True}
 
 
 @pytest.mark.parametrize(

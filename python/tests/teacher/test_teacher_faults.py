@@ -1,4 +1,4 @@
-"""Kills, bad input, and files that must stay as they are."""
+"""Killed processes, bad input, and files that must not be overwritten."""
 
 import gzip
 import shutil
@@ -70,7 +70,7 @@ def test_training_resumes_after_a_kill_and_after_ctrl_c(toy, tmp_path, capsys, m
     # Cached states were computed in another batch than recomputed ones, which changes their last bits.
     # Softmax cancels a bias of the attention's keys, so its gradient is rounding noise, which Adam scales up.
     compared = [name for name in whole if not name.endswith("key.bias")]
-    assert all((resumed[name] - whole[name]).abs().mean() < 1e-3 for name in compared)
+    assert compared and all((resumed[name] - whole[name]).abs().mean() < 1e-3 for name in compared)
     assert not [name for name in whole if "word_embeddings" in name or ".layer.0." in name]
     assert not (tmp_path / "checkpoint.pt").exists()
 
@@ -122,7 +122,7 @@ def test_a_bad_corpus_is_refused_before_any_work(toy, tmp_path, content, cause):
     assert not (tmp_path / "out").exists()
 
 
-def test_a_fault_at_the_end_of_the_text_is_found_before_any_work(toy, tmp_path):
+def test_an_error_at_the_end_of_the_text_is_found_before_any_work(toy, tmp_path):
     (tmp_path / "bad").write_text(f"{WORD}\n{WORD}{WORD}")
     with pytest.raises(TeacherError, match="bad:4: "):
         toy.command(*toy.labelling, "-o", tmp_path / "out", toy.dev, tmp_path / "bad")

@@ -66,6 +66,7 @@ def test_fitted_weights_distrust_a_bad_model_and_labels_go_beyond_its_candidates
 
 def test_soft_labels_are_a_distribution_with_a_lemma_for_each_tag(toy, tmp_path):
     sentences = label(toy, tmp_path / "out.conllu", "--weights=0.05,0,0", "--alternatives=0.001", toy.dev)
+    assert [sentence.forms for sentence in sentences] == [sentence.forms for sentence in read(toy.dev)] != []
     for word in (word for sentence in sentences for word in sentence.words):
         readings = readings_of(word)
         shares = [reading.probability for reading in readings]
@@ -92,7 +93,7 @@ def rows(*words):
     )
 
 
-def test_a_corpus_is_held_to_what_its_role_says(toy, tmp_path):
+def test_the_role_of_a_corpus_decides_which_annotation_is_kept(toy, tmp_path):
     corpus = tmp_path / "corpus.conllu"
     corpus.write_text(
         "# sent_id = x\n"
@@ -124,7 +125,7 @@ def test_a_lemma_of_another_corpus_stays_where_the_model_allows_it(toy, tmp_path
     assert lemmas[:2] == ["стоять", "стоить"] and lemmas[2] in lemmas[:2]
 
 
-def test_xpos_of_other_conventions_does_not_pass_for_a_label(toy, tmp_path):
+def test_xpos_of_other_conventions_is_not_copied_into_the_labels(toy, tmp_path):
     (tmp_path / "plain.conllu").write_text(re.sub(r"\t[A-Z][A-Z]?\t", "\t_\t", toy.gold.read_text()))
     flexia.train(tmp_path / "plain.conllu", tmp_path / "plain.model", epochs=2)
     inputs = [toy.dev, "--other", toy.dev]
@@ -132,7 +133,7 @@ def test_xpos_of_other_conventions_does_not_pass_for_a_label(toy, tmp_path):
     assert {word[XPOS] for sentence in read(tmp_path / "out") for word in sentence.words} == {"_"}
 
 
-def test_a_corpus_in_other_conventions_does_not_bend_the_target(toy, tmp_path, capsys):
+def test_a_corpus_in_other_conventions_does_not_change_the_main_conventions(toy, tmp_path, capsys):
     (tmp_path / "other.conllu").write_text(toy.corpus(4, 300).replace("NOUN", "VERB").replace("=Acc", "=Obj"))
     toy.command(*toy.training, "--epochs=8", "-o", tmp_path / "t", "--other", tmp_path / "other.conllu", toy.gold)
     assert score(toy, capsys, "-t", tmp_path / "t", toy.dev)["teacher"]["tags"] > 95
@@ -172,7 +173,7 @@ def test_a_limit_samples_each_file_in_its_order(toy, tmp_path):
     assert all(text in rest for text in toy.texts("".join(map(str, labelled))))
 
 
-def test_the_sample_favours_doubtful_sentences():
+def test_the_sample_favours_uncertain_sentences():
     def sentence(number):
         row = word_row(1, f"w{number}")
         row[MISC] = f"Confidence={0.5 if number % 10 == 0 else 0.99}"

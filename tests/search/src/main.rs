@@ -1,7 +1,8 @@
 //! Compares Flexia's tokenizer with tantivy's Russian stemmer on a treebank.
 //!
-//! Each distinct pair of a form and its gold lemma is a query, alone, and a document's word, in the
-//! first sentence that has it. A query matches a word of another form if they share a term.
+//! Each distinct pair of a form and its gold lemma is used twice: as a one-word query, and as an
+//! indexed word in the first sentence that contains it. A query matches a word with another form if
+//! they share a term.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
@@ -44,7 +45,7 @@ fn sentence(rows: &str) -> Sentence {
     sentence
 }
 
-/// The terms of a text, by the byte at which their word starts.
+/// The terms of a text, keyed by the byte offset of their word.
 fn terms(analyzer: &mut TextAnalyzer, text: &str) -> HashMap<usize, Vec<String>> {
     let mut terms = HashMap::<_, Vec<_>>::new();
     analyzer.token_stream(text).process(&mut |token| {

@@ -75,7 +75,7 @@ fn any_form_finds_the_others() {
 #[test]
 fn a_homograph_is_found_whichever_lemma_the_query_gets() {
     let library = Library::new();
-    // Alone, the form is taken for the verb. The second text has the noun.
+    // Without context, the form is tagged as the verb. The second text has the noun.
     assert_eq!(library.find("стали"), [1, 2]);
     assert_eq!(library.find("сталью"), [1]);
 }
