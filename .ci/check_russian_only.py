@@ -13,9 +13,9 @@ LICENSE = "(MIT OR Apache-2.0) AND CC-BY-SA-3.0 AND CC-BY-SA-4.0"
 
 
 def languages_in(content: bytes) -> set[str]:
-    """The languages of whose model or dictionary these bytes hold a stretch."""
+    """The languages whose model or dictionary is in these bytes, judged by a sample from the middle of each file."""
     found = set()
-    for path in [*ROOT.glob("models/*.model"), *ROOT.glob("dictionaries/*.dict")]:
+    for path in [*ROOT.glob("models/*/*.model"), *ROOT.glob("dictionaries/*/*.dict")]:
         data = path.read_bytes()
         if data[len(data) // 2 :][:4096] in content:
             found.add(path.stem)
@@ -42,7 +42,8 @@ def check_wheel(path: Path) -> None:
     described = {name.split(".dist-info/")[1]: content for name, content in files.items() if ".dist-info/" in name}
     metadata = message_from_bytes(described["METADATA"])
     assert metadata["License-Expression"] == LICENSE
-    notices = {"LICENSE-APACHE", "LICENSE-MIT", "dictionaries/LICENSE-ru", "models/ru/card.toml"}
+    notices = {"LICENSE-APACHE", "LICENSE-MIT", "dictionaries/positional/LICENSE", "dictionaries/ru/LICENSE"}
+    notices |= {"models/ru/LICENSE", "models/ru/card.toml"}
     assert set(metadata.get_all("License-File")) == notices
     # This covers the bill of materials too, which repeats the licence of each crate.
     for name, content in described.items():
@@ -52,7 +53,6 @@ def check_wheel(path: Path) -> None:
 def main() -> None:
     sources, binary, wheel = map(Path, sys.argv[1:])
     assert set().union(*(languages_in(path.read_bytes()) for path in sources.rglob("*") if path.is_file())) == {"ru"}
-    assert f'\nlicense = "{LICENSE}"\n' in (sources / "Cargo.toml").read_text(encoding="utf-8")
     assert languages_in(binary.read_bytes()) == {"ru"}
     check_command([str(binary)], dict(os.environ))
     check_wheel(wheel)

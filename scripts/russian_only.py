@@ -1,9 +1,8 @@
 #!/usr/bin/env python3
 """Copy the sources without the Bulgarian model and dictionary, which are non-commercial and GPL.
 
-A Cargo feature can leave that data out of a build, but cannot change the licence that a crate or a wheel declares.
-The copy declares what it holds, and builds in the usual ways: `cargo install --locked --path FOLDER` or
-`pip wheel FOLDER`.
+Cargo features can leave that data out of a build, but cannot change the licence that a wheel declares. The copy
+declares only what it holds, and builds in the usual ways: `pip wheel FOLDER` or `cargo install --locked --path FOLDER`.
 """
 
 import argparse
@@ -16,34 +15,33 @@ from tempfile import TemporaryDirectory
 ROOT = Path(__file__).resolve().parents[1]
 LICENSE = "(MIT OR Apache-2.0) AND CC-BY-SA-3.0 AND CC-BY-SA-4.0"
 
-# All that a build needs. What is not listed stays out, so new data cannot slip in.
+# Everything that a build needs. Whatever is not listed stays out, so that new data is never included by accident.
 SOURCES = (
     "Cargo.lock",
     "Cargo.toml",
     "LICENSE-APACHE",
     "LICENSE-MIT",
     "benches",
-    "dictionaries/LICENSE-ru",
-    "dictionaries/ru/ru.dict",
+    "crates",
+    "dictionaries/positional",
+    "dictionaries/ru",
     "examples",
-    "models/ru/ru.model",
-    "models/ru/card.toml",
+    "models/ru",
     "pyproject.toml",
     "python/Cargo.toml",
     "python/flexia",
     "python/src",
     "src",
-    "templates",
 )
 
-# For each manifest, the keys that change and their new values.
+# For each file, regular expressions and their replacements. Each must match at least once.
+BULGARIAN_DEPENDENCY = r"^flexia-\w+-bg = .*\n"
 CHANGES = {
-    "Cargo.toml": {"license": f'"{LICENSE}"', "default": '["cli", "server", "ru"]'},
-    "python/Cargo.toml": {"license": f'"{LICENSE}"', "default": '["ru"]'},
-    "pyproject.toml": {
-        "license": f'"{LICENSE}"',
-        "license-files": '["LICENSE*", "dictionaries/LICENSE-ru", "models/ru/card.toml"]',
-    },
+    "Cargo.lock": {r'^\[\[package\]\]\nname = "flexia-\w+-bg"\n.*\n\n': "", r'^ "flexia-\w+-bg",\n': ""},
+    "Cargo.toml": {BULGARIAN_DEPENDENCY: "", r'"\w+/bg", ': "", r'^(default = .*), "bg"': r"\1"},
+    "crates/core/Cargo.toml": {BULGARIAN_DEPENDENCY: "", r"^bg = .*": "bg = []"},
+    "python/Cargo.toml": {r'^(default = .*), "bg"': r"\1"},
+    "pyproject.toml": {r"^license = .*": f'license = "{LICENSE}"'},
 }
 
 README = """\
@@ -55,17 +53,18 @@ A morphological analyzer for Universal Dependencies. This build has the Russian 
 |---|---|---|
 | The code | MIT or Apache-2.0, at your choice | `LICENSE-MIT`, `LICENSE-APACHE` |
 | The model | [CC BY-SA 4.0](https://creativecommons.org/licenses/by-sa/4.0/) | `models/ru/card.toml` |
-| The dictionary | [CC BY-SA 3.0](https://creativecommons.org/licenses/by-sa/3.0/) | `dictionaries/LICENSE-ru` |
+| The dictionary | [CC BY-SA 3.0](https://creativecommons.org/licenses/by-sa/3.0/) | `dictionaries/ru/LICENSE` |
+| The lists of positional tags | CC BY-SA 4.0 | `dictionaries/positional/LICENSE` |
 """
 
 
-def set_values(manifest: Path, values: dict[str, str]) -> None:
-    text = manifest.read_text(encoding="utf-8")
-    for key, value in values.items():
-        text, count = re.subn(f"^{key} = .*$", f"{key} = {value}", text, flags=re.MULTILINE)
-        if count != 1:
-            raise ValueError(f"{manifest.name}: expected one line that sets {key}, found {count}")
-    manifest.write_text(text, encoding="utf-8")
+def edit(path: Path, replacements: dict[str, str]) -> None:
+    text = path.read_text(encoding="utf-8")
+    for pattern, replacement in replacements.items():
+        text, count = re.subn(pattern, replacement, text, flags=re.MULTILINE)
+        if count == 0:
+            raise ValueError(f"{path.name}: no line matches {pattern}")
+    path.write_text(text, encoding="utf-8")
 
 
 def copy_sources(folder: Path) -> None:
@@ -77,8 +76,8 @@ def copy_sources(folder: Path) -> None:
             shutil.copytree(source, target, ignore=built, copy_function=shutil.copyfile)
         else:
             shutil.copyfile(source, target)
-    for name, values in CHANGES.items():
-        set_values(folder / name, values)
+    for name, replacements in CHANGES.items():
+        edit(folder / name, replacements)
     (folder / "README.md").write_text(README, encoding="utf-8")
 
 

@@ -27,9 +27,10 @@
 //! # Ok::<(), flexia::Error>(())
 //! ```
 //!
-//! Words that are already apart go to [`Tagger::tag`] as a slice of strings. Each [`Reading`]
-//! borrows from the tagger until its next call. [`Options`] ask for probabilities, a faster engine
-//! or your own words, and [`Tagger::complete`] keeps what you know already.
+//! If your text is already cut into words, pass them to [`Tagger::tag`] as a slice of strings. Each
+//! [`Reading`] borrows from the tagger until its next call. [`Tagger::tag_batch`] is faster for many
+//! sentences. [`Options`] select probabilities, the engine or a user dictionary, and
+//! [`Tagger::complete`] keeps the annotation that you already have.
 //!
 //! # Single words
 //!
@@ -108,6 +109,8 @@
 //! | `server` | The commands `serve` and `review` | yes |
 //! | `conllu` | `Tagger::tag_in_place`, for sentences of the `conllu` crate | no |
 //! | `tantivy` | `LemmaTokenizer`, which indexes and searches by lemmas in tantivy | no |
+//!
+//! This crate is the stable interface. The `flexia-*` crates that it depends on are not.
 //!
 //! The crate's `examples` folder has whole programs: `lemmatize`, `tag_stream` and `train`.
 

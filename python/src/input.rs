@@ -63,7 +63,7 @@ pub enum Input {
 }
 
 impl Input {
-    /// `name` gives what a message calls the object.
+    /// `name` returns the object's name for error messages.
     pub fn new(object: &Bound<PyAny>, name: impl Fn() -> String) -> PyResult<Self> {
         if let Ok(string) = object.cast::<PyString>() {
             return Text::new(string).map(Self::Text);
@@ -105,7 +105,7 @@ impl Input {
         }
     }
 
-    /// In bytes, with one for the end of each text or word.
+    /// The size in bytes, plus one for each text or word.
     pub fn size(&self) -> usize {
         match self {
             Self::Text(text) => text.len() + 1,
@@ -114,7 +114,7 @@ impl Input {
     }
 }
 
-/// `convert` gets each text, and a function that gives what a message calls it.
+/// `convert` receives each text, and a function that returns its name for error messages.
 fn map_texts<T>(
     texts: &Bound<PyAny>,
     convert: impl Fn(&Bound<PyAny>, &dyn Fn() -> String) -> PyResult<T>,
@@ -124,7 +124,7 @@ fn map_texts<T>(
             "expected several texts, found one string: put it in a list",
         ));
     }
-    // A data frame would give the names of its columns.
+    // Iterating over a data frame would yield the names of its columns.
     if texts.get_type().hasattr("columns")? {
         return Err(PyTypeError::new_err(
             "expected several texts, found a table: pass one of its columns",

@@ -1,4 +1,4 @@
-//! Long work that Ctrl-C can end.
+//! Running long work so that Ctrl-C can interrupt it.
 //!
 //! Python runs signal handlers only on its main thread, and only while that holds the interpreter's
 //! lock. So the work gets a thread of its own, and the calling thread looks for signals while it
@@ -14,11 +14,12 @@ use pyo3::exceptions::PyUserWarning;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-/// The time between two looks for signals.
+/// The time between two checks for signals.
 const POLL: Duration = Duration::from_millis(50);
-/// How long interrupted work may take to end. After that, its thread is left to end by itself.
+/// How long to wait for interrupted work to stop. After that, its thread finishes in the
+/// background.
 const GRACE: Duration = Duration::from_millis(500);
-/// Makes a warning name the line that called the package's Python function.
+/// The stack level at which a warning names the line that called the package's Python function.
 const STACK_LEVEL: i32 = 2;
 
 /// The work's link to the thread that waits for it.

@@ -15,7 +15,7 @@ use crate::input::{Input, Text};
 use crate::records::{ReadingFields, Style, Words};
 use crate::{interrupt, lemmas, raise};
 
-/// Input of fewer bytes is tagged in a moment, so it needs no thread of its own to be interrupted.
+/// Input of fewer bytes is tagged so quickly that it need not be interruptible.
 const SHORT: usize = 256 << 10;
 
 /// The keywords `pos`, `content_words` and `punctuation`.
@@ -48,7 +48,7 @@ impl OpenModel {
         py.detach(|| self.0.to_bytes())
     }
 
-    /// Replaces nothing but an earlier model.
+    /// Refuses to replace any file but an earlier model.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
         py.detach(|| {
             flexia_core::io::check_model_output(&path, [], false).and_then(|()| self.0.save(&path))
@@ -140,7 +140,8 @@ impl Engine {
             plain: self.0.plain,
         };
         let size = texts.iter().map(lemmas::size).sum();
-        // The texts come back, since Python's strings are cheaper to release under its lock.
+        // The texts are returned, since Python's strings are cheaper to release while its lock is
+        // held.
         let (found, texts) = self.run(py, size, move |taggers, stop| {
             let found = lemmas::find(&taggers.quick, &request, &texts, threads, stop);
             (found, texts)

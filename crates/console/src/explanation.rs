@@ -76,7 +76,7 @@ impl ShownCandidate for Inspected {
         }
     }
 
-    /// The features in short: their values, or the name where the value is `Yes`.
+    /// The features in short form: each value, or the name if the value is `Yes`.
     fn values(&self) -> String {
         let short = |(name, value)| if value == "Yes" { name } else { value };
         let values: Vec<_> = features(&self.tag.feats).map(short).collect();

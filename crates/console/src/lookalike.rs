@@ -9,11 +9,11 @@ use indicatif::ProgressBar;
 
 use super::terminal::warn;
 
-/// The bytes that are judged: enough for a whole block of zstd.
+/// How many bytes at the start of an input are examined: enough for a whole block of zstd.
 const HEAD: usize = 160 << 10;
 
-/// Watches the inputs of a run, and warns once at most. It judges a copy of the first bytes when
-/// they have passed, so it holds up no answer and changes no output.
+/// Watches the inputs of a run, and warns at most once. It examines a copy of the first bytes after
+/// they have been read, so it neither delays nor changes the output.
 #[derive(Clone)]
 pub struct LookalikeWatch {
     options: ReadOptions,
@@ -23,7 +23,7 @@ pub struct LookalikeWatch {
 }
 
 impl LookalikeWatch {
-    /// `advice` words the warning, if one is due.
+    /// `advice` returns the text of the warning, or `None` if no warning is needed.
     pub fn new(
         options: &ReadOptions,
         bar: &ProgressBar,
@@ -50,7 +50,7 @@ impl LookalikeWatch {
 struct WatchedStream<'a> {
     stream: Stream<'a>,
     name: String,
-    /// `None` once it has been judged.
+    /// A copy of the first bytes, or `None` once they have been examined.
     head: Option<Vec<u8>>,
     watch: LookalikeWatch,
 }
@@ -81,7 +81,8 @@ impl Read for WatchedStream<'_> {
     }
 }
 
-/// The warning may explain why a run has ended early.
+/// An input that was not read to its end is examined too, since the warning may explain why the run
+/// stopped.
 impl Drop for WatchedStream<'_> {
     fn drop(&mut self) {
         self.judge();

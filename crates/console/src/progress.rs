@@ -50,7 +50,7 @@ impl Progress {
         })
     }
 
-    /// Counts words that are done, and warns of the faults among them.
+    /// Adds to the count of finished words, and prints a warning for each error among them.
     pub fn add(&mut self, words: u64, faults: &[Error]) {
         self.words += words;
         self.faults += faults.len() as u64;

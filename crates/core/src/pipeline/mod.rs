@@ -1,5 +1,5 @@
-//! Tagging streams of any length: batches are read in turn, tagged side by side and written in
-//! order.
+//! Tagging streams of any length. Batches are read one at a time, tagged in parallel, and written
+//! in the order of the input.
 
 pub mod conversion;
 mod input;

@@ -1,4 +1,4 @@
-//! What a stream holds, and what is to be made of it.
+//! The formats and other options for tagging a stream.
 
 use crate::dictionary::PositionalTable;
 use crate::io::{Format, ReadOptions};
@@ -17,14 +17,14 @@ use crate::io::{Format, ReadOptions};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InputFormat {
-    /// CoNLL-U, MorphoRuEval or running text, by the first lines.
+    /// CoNLL-U, MorphoRuEval or running text, detected from the first lines.
     #[default]
     Auto,
     /// CoNLL-U or CoNLL-U Plus.
     Conllu,
     /// Running text.
     Text,
-    /// A sentence on each line, words apart by spaces.
+    /// A sentence on each line, with its words separated by spaces.
     Tokens,
     /// A word on each line, and a blank line after each sentence.
     Vertical,
@@ -49,7 +49,7 @@ pub enum OutputFormat {
     /// CoNLL-U. Input in CoNLL-U keeps its comments and the columns that are not predicted.
     #[default]
     Conllu,
-    /// A sentence on each line, lemmas apart by spaces.
+    /// A sentence on each line, with its lemmas separated by spaces.
     Lemmas,
     /// A JSON object for each sentence, with character offsets.
     Jsonl,
@@ -86,13 +86,14 @@ pub struct StreamOptions {
     /// Each line of running text is one sentence.
     #[doc(hidden)]
     pub sentence_per_line: bool,
-    /// A person is typing, so no sentence goes on past the end of a line.
+    /// A person is typing, so the end of a line always ends a sentence.
     #[doc(hidden)]
     pub is_typed: bool,
-    /// Pass a malformed sentence on untagged instead of stopping.
+    /// Copy a malformed sentence to the output untagged, instead of stopping.
     #[doc(hidden)]
     pub skip_errors: bool,
-    /// Whether lemmas lose their markers. `None` leaves it to the output format.
+    /// Whether to remove markers such as `-(се)` from lemmas. With `None`, the output format
+    /// decides.
     #[doc(hidden)]
     pub plain_lemmas: Option<bool>,
     /// Write XPOS by this table.
@@ -109,7 +110,7 @@ pub struct StreamOptions {
 }
 
 impl StreamOptions {
-    /// What the input is, as `--input-format` says it.
+    /// Sets the format of the input, as `--input-format` does.
     ///
     /// ```
     /// # use flexia::*;
@@ -131,7 +132,7 @@ impl StreamOptions {
         self
     }
 
-    /// What to write, as `--output-format` says it.
+    /// Sets the format of the output, as `--output-format` does.
     ///
     /// ```
     /// # use flexia::*;
@@ -161,8 +162,8 @@ impl StreamOptions {
         self
     }
 
-    /// The most threads to use, the caller's among them; 0 counts as 1. The output is the same for
-    /// any number.
+    /// Sets the maximum number of threads, including the caller's; 0 counts as 1. The output is the
+    /// same for any number.
     ///
     /// ```
     /// # use flexia::*;

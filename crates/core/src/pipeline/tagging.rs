@@ -17,7 +17,7 @@ use crate::tagger::{Options, TaggerPool};
 /// What has been written since the last report.
 pub struct Report<'a> {
     pub words: u64,
-    /// The faults of the sentences that were passed on untagged.
+    /// The errors in the sentences that were copied to the output untagged.
     pub skipped: &'a [Error],
     input: &'a [u8],
     has_columns: bool,
@@ -109,7 +109,7 @@ impl<'a> Pipeline<'a> {
         run_in_order(settings.threads, read, new_worker, write)
     }
 
-    /// Tags one stream, which messages call `name`.
+    /// Tags one stream. Error messages refer to it as `name`.
     pub fn tag(
         &self,
         input: impl Read + Send + 'a,
@@ -125,8 +125,8 @@ impl<'a> Pipeline<'a> {
     }
 }
 
-/// Fills in what depends on the batches before: sentence numbers, and the heading of a new
-/// document.
+/// Writes batches, and fills in what depends on earlier ones: the sentence numbers, and the heading
+/// of a new document.
 struct SentenceWriter<'a> {
     output: &'a mut (dyn Write + Send),
     numbered: Vec<u8>,

@@ -1,5 +1,6 @@
-//! Sharing the work. Every thread reads a batch, works on it and hands it in; whoever holds the
-//! next one due writes.
+//! Processing batches in parallel while keeping their order. Each thread reads a batch, processes
+//! it and puts it in a reorder buffer. The thread that supplies the next batch in order writes all
+//! that are ready.
 
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -7,14 +8,15 @@ use std::thread::{self, Scope};
 
 use crate::base::{Error, Result};
 
-/// Bytes of input that justify one more thread. Fewer would cost short inputs the start of taggers
-/// that they hardly use.
+/// One more thread is started for this many bytes of input. With fewer, a short input would pay for
+/// starting taggers that it hardly uses.
 const BYTES_PER_THREAD: usize = 96 << 10;
-/// A batch this small suggests a writer that waits for the answer before it sends more.
+/// A batch this small suggests that the program which sends the input waits for the answer before
+/// it sends more.
 const SMALL_BATCH: usize = 4 << 10;
-/// Finished batches that may wait for an earlier one, for each thread. More keep threads busy, and
-/// take memory.
-const EARLY_BATCHES: usize = 2;
+/// How many finished batches may wait for an earlier one, for each thread. A higher number keeps
+/// the threads busy, but takes memory.
+const WAITING_BATCHES: usize = 2;
 
 /// Takes batches through three steps, on up to `threads` threads.
 ///
@@ -29,7 +31,7 @@ pub fn run_in_order<B: Default + Send, W: FnMut(&mut B)>(
     mut write: impl FnMut(&mut B) -> Result<()> + Send,
 ) -> Result<()> {
     let shared = SharedState {
-        most_threads: threads,
+        max_threads: threads,
         new_worker: &new_worker,
         reading: Mutex::new(InputState {
             read: &mut read,
@@ -40,8 +42,8 @@ pub fn run_in_order<B: Default + Send, W: FnMut(&mut B)>(
         }),
         writing: Mutex::new(OutputState {
             write: &mut write,
-            due: 0,
-            early: BTreeMap::new(),
+            next_to_write: 0,
+            waiting: BTreeMap::new(),
             spare: Vec::new(),
             failure: None,
             stopped: false,
@@ -62,29 +64,30 @@ struct InputState<'a, B> {
 
 struct OutputState<'a, B> {
     write: &'a mut (dyn FnMut(&mut B) -> Result<()> + Send),
-    /// The number of the batch that is due.
-    due: u64,
-    /// Batches, or the failure to read one, by number.
-    early: BTreeMap<u64, Result<B>>,
+    /// The number of the next batch to write.
+    next_to_write: u64,
+    /// Finished batches that wait to be written, or the error from reading one, by number.
+    waiting: BTreeMap<u64, Result<B>>,
     spare: Vec<B>,
     failure: Option<Error>,
     stopped: bool,
 }
 
 struct SharedState<'a, B, W> {
-    most_threads: usize,
+    max_threads: usize,
     new_worker: &'a (dyn Fn() -> W + Sync),
     reading: Mutex<InputState<'a, B>>,
     writing: Mutex<OutputState<'a, B>>,
     written: Condvar,
 }
 
-/// A panic reaches the caller through the scope, so poison adds nothing.
+/// Locks a mutex and ignores poisoning, since the thread scope passes a panic on to the caller
+/// anyway.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Keeps the other threads from waiting for a batch that a panic has lost.
+/// Stops the run if a thread panics, so that the others do not wait for its batch forever.
 struct StopOnPanic<'s, 'a, B, W>(&'s SharedState<'a, B, W>);
 
 impl<B, W> Drop for StopOnPanic<'_, '_, B, W> {
@@ -112,13 +115,13 @@ impl<B: Default + Send, W: FnMut(&mut B)> SharedState<'_, B, W> {
                 end => {
                     reading.ended = true;
                     if let Err(failure) = end {
-                        self.hand_in(number, Err(failure));
+                        self.submit(number, Err(failure));
                     }
                     return;
                 }
             };
             reading.bytes = reading.bytes.saturating_add(bytes);
-            if reading.threads < self.most_threads
+            if reading.threads < self.max_threads
                 && reading.bytes / BYTES_PER_THREAD >= reading.threads
             {
                 reading.threads += 1;
@@ -127,11 +130,11 @@ impl<B: Default + Send, W: FnMut(&mut B)> SharedState<'_, B, W> {
                     .spawn_scoped(scope, || self.work(scope))
                     .ok();
             }
-            // No thread may start to wait for input while a small batch is in work: a fault in it
-            // has to end the run.
+            // Keep the input locked while a small batch is processed. Otherwise another thread
+            // could block on reading, and an error in this batch could not end the run.
             let mut reading = (bytes < SMALL_BATCH).then_some(reading);
             worker.get_or_insert_with(self.new_worker)(&mut batch);
-            match self.hand_in(number, Ok(batch)) {
+            match self.submit(number, Ok(batch)) {
                 Some(spare) => batch = spare,
                 None => {
                     if let Some(reading) = &mut reading {
@@ -143,16 +146,18 @@ impl<B: Default + Send, W: FnMut(&mut B)> SharedState<'_, B, W> {
         }
     }
 
-    /// Writes what is due, waits while too much is not, and returns a batch to go on with unless
-    /// the run has failed.
-    fn hand_in(&self, number: u64, batch: Result<B>) -> Option<B> {
+    /// Adds a finished batch, writes those that are ready, and waits while too many others are
+    /// queued. Returns a batch to reuse, or `None` if the run has failed.
+    fn submit(&self, number: u64, batch: Result<B>) -> Option<B> {
         let mut writing = lock(&self.writing);
-        writing.early.insert(number, batch);
-        writing.write_due();
+        writing.waiting.insert(number, batch);
+        writing.write_ready();
         self.written.notify_all();
-        let most_early = EARLY_BATCHES.saturating_mul(self.most_threads);
+        let max_waiting = WAITING_BATCHES.saturating_mul(self.max_threads);
         let is_full = |writing: &mut OutputState<B>| {
-            !writing.stopped && writing.due <= number && writing.early.len() > most_early
+            !writing.stopped
+                && writing.next_to_write <= number
+                && writing.waiting.len() > max_waiting
         };
         let mut writing = self
             .written
@@ -163,11 +168,11 @@ impl<B: Default + Send, W: FnMut(&mut B)> SharedState<'_, B, W> {
 }
 
 impl<B> OutputState<'_, B> {
-    fn write_due(&mut self) {
+    fn write_ready(&mut self) {
         while !self.stopped
-            && let Some(batch) = self.early.remove(&self.due)
+            && let Some(batch) = self.waiting.remove(&self.next_to_write)
         {
-            self.due += 1;
+            self.next_to_write += 1;
             match batch.and_then(|mut batch| (self.write)(&mut batch).map(|()| batch)) {
                 Ok(batch) => self.spare.push(batch),
                 Err(failure) => (self.failure, self.stopped) = (Some(failure), true),

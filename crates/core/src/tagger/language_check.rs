@@ -19,7 +19,7 @@ const WORDS_TO_WARN: usize = 10_000;
 /// A text is foreign if the model knows less than this part of what it knows in its own language.
 const MAX_KNOWN: f64 = 0.5;
 /// This many known words in a row are taken for a passage in the model's language.
-const MIN_RUN: usize = 6;
+const MIN_RUN: usize = 7;
 /// A text is mixed if such passages hold this share of its words.
 const MIN_MIXED: f64 = 0.05;
 /// The bytes of a single text that [`language_warning`] reads.

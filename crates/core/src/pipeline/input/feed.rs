@@ -1,4 +1,4 @@
-//! Cutting the inputs into batches that can be tagged apart.
+//! Cutting the inputs into batches that can be tagged independently.
 
 use std::io::Read;
 use std::sync::Arc;
@@ -13,24 +13,25 @@ use crate::pipeline::options::{OutputFormat, StreamOptions};
 use crate::pipeline::text::words::dictionary_of;
 use crate::segment::{ParagraphPart, ParagraphSplitter};
 
-/// A stream, and what messages call it.
+/// A stream, and its name in error messages.
 pub struct Input<'a> {
     pub name: String,
     pub stream: Box<dyn Read + Send + 'a>,
 }
 
-/// Whole sentences as decoded bytes, not yet checked.
+/// Whole sentences as decoded bytes, which have not been validated yet.
 #[derive(Default)]
 pub(crate) struct Batch {
     pub bytes: Vec<u8>,
     /// The line on which the bytes start.
     pub line: u64,
-    /// Characters of the input before the bytes. Counted only for output that has offsets.
+    /// The number of characters in the input before this batch. It is counted only for output that
+    /// has offsets.
     pub offset: u64,
     pub layout: Arc<ColumnLayout>,
-    /// For text and tokens, the parts of `bytes`.
+    /// For text and tokens, the parts of `bytes` that can be segmented independently.
     pub paragraph_parts: Vec<ParagraphPart>,
-    /// No word stands between the last paragraph's end and the bytes.
+    /// Whether the first word of this batch starts a paragraph.
     pub starts_paragraph: bool,
 }
 
@@ -38,7 +39,7 @@ pub(crate) struct Batch {
 pub(crate) struct Feed<'a> {
     model: &'a Model,
     settings: &'a StreamOptions,
-    /// What the batches are to be written as, if at all.
+    /// The format in which the batches will be written, if they are written.
     output: Option<OutputFormat>,
     inputs: Box<dyn Iterator<Item = Result<Input<'a>>> + Send + 'a>,
     opened: usize,
@@ -73,7 +74,8 @@ impl<'a> Feed<'a> {
         }
     }
 
-    /// Fills the batch with what has arrived, and waits only while that is less than a sentence.
+    /// Fills the batch with the input that has arrived. It waits only if that is less than a
+    /// sentence.
     pub fn next(&mut self, batch: &mut Batch) -> Result<Option<Arc<Document>>> {
         loop {
             if let Some(input) = &mut self.current
@@ -110,7 +112,8 @@ impl<'a> Feed<'a> {
         }
     }
 
-    /// One output has one header, so the rows of an input in other columns would be misread.
+    /// Refuses an input whose columns differ from those of the one before. The output has only one
+    /// header, so its rows would be misread.
     fn check_layout(&mut self, document: &Arc<Document>, batch: &Batch) -> Result<()> {
         match self.last.replace((document.clone(), batch.layout.clone())) {
             Some((other, layout)) if other.number != document.number && layout != batch.layout => {
@@ -181,7 +184,7 @@ impl OpenInput<'_> {
     }
 }
 
-/// Whether the first word after a part starts a paragraph, given the same for the part itself.
+/// Whether the first word after a part starts a paragraph, given whether the part itself does.
 pub(crate) fn next_starts_paragraph(starts: bool, part: &ParagraphPart, bytes: &[u8]) -> bool {
     part.ends_paragraph || starts && is_blank(bytes)
 }

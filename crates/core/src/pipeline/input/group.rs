@@ -1,4 +1,4 @@
-//! Sentences gathered to be tagged together, and what takes them.
+//! Groups of sentences that are tagged together, and the trait that receives them from a parser.
 
 use std::ops::Range;
 
@@ -7,27 +7,27 @@ use crate::base::{Error, Result};
 use crate::io::{ColumnLayout, Row};
 use crate::tagger::{BATCH_WORDS, Given};
 
-/// Takes what a parser finds, in the order of the input.
+/// Receives what a parser finds, in the order of the input.
 pub(crate) trait SentenceSink {
-    /// A sound sentence. It may be comments alone.
+    /// Receives a well-formed sentence. It may consist of comments only.
     fn sentence(&mut self, sentence: &InputSentence) -> Result<()>;
 
-    /// Several sound sentences.
+    /// Receives several well-formed sentences.
     fn sentences(&mut self, group: &SentenceGroup) -> Result<()> {
         group
             .iter()
             .try_for_each(|sentence| self.sentence(&sentence))
     }
 
-    /// Returns the fault to end the batch, or else parsing goes on.
+    /// Receives an error in the input. Returning it ends the batch; otherwise parsing continues.
     fn fault(&mut self, fault: Error) -> Result<()> {
         Err(fault)
     }
 
-    /// The sentence of the last fault, if its words were found.
+    /// Receives the sentence of the last error, if its words could be found.
     fn untaggable(&mut self, _sentence: &InputSentence) {}
 
-    /// The lines of the last fault, if they make no sentence.
+    /// Receives the lines of the last error, if they could not be parsed as a sentence.
     fn malformed(&mut self, _lines: &[u8], _layout: &ColumnLayout) {}
 }
 
@@ -39,7 +39,7 @@ pub(crate) struct SentencePlace<'t> {
     pub starts_paragraph: bool,
 }
 
-/// The rows and words of several sentences, end to end.
+/// The rows and words of several sentences, stored one after another.
 pub(crate) struct SentenceGroup<'t> {
     document: &'t Document,
     layout: &'t ColumnLayout,
@@ -96,7 +96,7 @@ impl<'t> SentenceGroup<'t> {
         self.flush(sink)
     }
 
-    /// Hands on the sentences that have ended, and leaves the group empty.
+    /// Passes the finished sentences to the sink, and leaves the group empty.
     pub fn flush(&mut self, sink: &mut impl SentenceSink) -> Result<()> {
         let taken = match self.sentences.is_empty() {
             true => Ok(()),

@@ -12,7 +12,7 @@ use crate::tagger::Given;
 pub struct Document {
     pub name: String,
     pub format: Format,
-    /// Counts the inputs from 0.
+    /// The index of the input, from 0.
     pub number: usize,
 }
 
@@ -22,9 +22,9 @@ pub struct InputWord<'a> {
     /// Where its token lies in [`InputSentence::text`].
     pub span: Range<usize>,
     pub part: TokenPart,
-    /// A space follows its token.
+    /// Whether a space follows its token.
     pub spaced: bool,
-    /// `goeswith` ties it to the word before.
+    /// Whether `goeswith` joins it to the word before.
     pub is_later_part: bool,
 }
 
@@ -38,7 +38,8 @@ pub struct InputSentence<'a> {
     pub document: &'a Document,
     /// The input around the sentence.
     pub text: &'a str,
-    /// In the first sentence of a text, the characters of the input before that text.
+    /// The number of characters in the input before `text`. Only the first sentence of a text has
+    /// it.
     pub text_offset: Option<u64>,
     /// Its lines, if the input is in columns.
     pub rows: &'a [Row],
@@ -55,7 +56,7 @@ impl<'a> InputSentence<'a> {
         self.comment("sent_id")
     }
 
-    /// The sentence as it was written, or its words apart by spaces if columns do not tell.
+    /// The sentence as it was written or, if the input does not say, its words separated by spaces.
     pub fn written(&self) -> Cow<'a, str> {
         if let Some(text) = self.comment("text") {
             return text.into();

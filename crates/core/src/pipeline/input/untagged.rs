@@ -1,4 +1,4 @@
-//! The sentences of streams just as tagging would find them, for other uses than tagging.
+//! Reading the sentences of streams as tagging would, without tagging them.
 
 use super::feed::{Batch, Feed, Input};
 use super::group::SentenceSink;
@@ -28,8 +28,8 @@ impl<'a> SentenceReader<'a> {
         }
     }
 
-    /// Calls `each` with the sentences that have arrived, up to any fault. Returns false at the
-    /// end.
+    /// Calls `each` with the sentences that have arrived, up to the first error. Returns false at
+    /// the end of the input.
     pub fn read_batch(&mut self, each: impl FnMut(&InputSentence) -> Result<()>) -> Result<bool> {
         let Some(document) = self.feed.next(&mut self.batch)? else {
             return Ok(false);

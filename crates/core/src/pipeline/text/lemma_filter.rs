@@ -6,11 +6,11 @@ use crate::base::tag::{EMPTY, UPOS};
 use crate::base::{Error, Result};
 use crate::model::Model;
 
-/// UD's open classes without interjections. Numerals stay too, and so does `X`, which is mostly
-/// foreign names.
+/// The content words: UD's open classes without interjections, plus numerals and `X`, which is
+/// mostly foreign names.
 const CONTENT_WORDS: [&str; 7] = ["NOUN", "VERB", "ADJ", "ADV", "PROPN", "NUM", "X"];
 
-/// Which words to keep. Not part of the stable interface.
+/// Decides which words to keep.
 #[derive(Clone, Debug)]
 pub struct LemmaFilter {
     /// `None` keeps every part of speech but punctuation.
@@ -19,12 +19,13 @@ pub struct LemmaFilter {
 }
 
 impl LemmaFilter {
-    /// Keeps the words whose UPOS is among `pos`, if that is given, and is that of a content word,
-    /// if that is asked for. `punctuation` adds that, whatever else is kept.
+    /// Keeps the words whose UPOS is in `pos`, if that is given. With `content_words`, they must
+    /// also be content words. With `punctuation`, punctuation is kept in any case.
     ///
     /// # Errors
     ///
-    /// If a part of speech is neither UD's nor the model's, or the model's tags cannot tell.
+    /// If a part of speech is neither in UD nor in the model, or the model's tags do not allow this
+    /// filter.
     pub fn new(
         model: &Model,
         pos: Option<&[String]>,
@@ -86,7 +87,7 @@ fn parts_of_speech(model: &Model) -> Vec<&str> {
     names
 }
 
-/// The characters decide for a model whose tags are not UD's.
+/// For a model whose tags are not UD's, the word's characters decide whether it is punctuation.
 #[inline]
 fn is_punctuation(form: &str, upos: &str) -> bool {
     let is_mark = |character: char| {

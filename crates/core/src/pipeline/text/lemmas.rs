@@ -8,10 +8,10 @@ use super::words::{SentenceBatch, paragraph_parts};
 use crate::model::Model;
 use crate::tagger::Tagger;
 
-/// Words that are gathered before they are tagged. More take memory, and delay a stop.
+/// How many words are collected before they are tagged. More would take memory, and delay stopping.
 const WORDS_AT_ONCE: usize = 8 << 10;
 
-/// A text to lemmatize. Not part of the stable interface.
+/// A text to lemmatize.
 #[derive(Debug)]
 pub enum TextInput<'t> {
     /// Running text.
@@ -20,17 +20,18 @@ pub enum TextInput<'t> {
     Words(Vec<&'t str>),
 }
 
-/// What to make of texts. Not part of the stable interface.
+/// Which lemmas to return, and how to spell them.
 #[derive(Clone, Debug)]
 pub struct LemmaRequest {
     /// The words to keep.
     pub filter: LemmaFilter,
-    /// Whether lemmas lose their markers.
+    /// Whether to remove markers such as `-(се)` from lemmas.
     pub plain: bool,
 }
 
 impl LemmaRequest {
-    /// Replaces `lists` by a list for each text. Once `stop` is set, lists are left out.
+    /// Fills `lists` with a list of lemmas for each text. Once `stop` is set, the remaining texts
+    /// are skipped.
     pub fn lemmatize<'t>(
         &self,
         tagger: &mut Tagger,
@@ -93,14 +94,13 @@ impl LemmaRequest {
     }
 }
 
-/// The lemmas of several texts, end to end, which spares an allocation for each. Not part of the
-/// stable interface.
+/// The lemmas of several texts in shared buffers, which saves an allocation for each text.
 #[derive(Debug, Default)]
 pub struct LemmaLists {
     /// A space follows each lemma.
     lemmas: String,
     parts_of_speech: String,
-    /// Where each word ends in those two.
+    /// Where each word ends in `lemmas` and in `parts_of_speech`.
     word_ends: Vec<(usize, usize)>,
     /// Where each list ends in `word_ends`.
     list_ends: Vec<usize>,
@@ -135,7 +135,7 @@ impl LemmaLists {
             .push((self.lemmas.len(), self.parts_of_speech.len()));
     }
 
-    /// Ends lists until there are `count`.
+    /// Closes the current list, and adds empty ones until there are `count`.
     fn end_lists(&mut self, count: usize) {
         self.list_ends.resize(count, self.word_ends.len());
     }
@@ -147,7 +147,7 @@ impl LemmaLists {
     }
 }
 
-/// The lemmas of one text. Not part of the stable interface.
+/// The lemmas of one text.
 #[derive(Clone, Debug)]
 pub struct LemmaList<'a> {
     lists: &'a LemmaLists,
@@ -167,7 +167,7 @@ impl<'a> LemmaList<'a> {
         })
     }
 
-    /// The lemmas apart by spaces.
+    /// The lemmas, separated by spaces.
     pub fn joined(&self) -> &'a str {
         let [start, end] = [self.words.start, self.words.end].map(|at| self.lists.start_of(at).0);
         let spaced = &self.lists.lemmas[start..end];
