@@ -31,7 +31,7 @@ fn a_positional_table_is_read_however_it_is_saved() {
     let desk = Desk::new(&[]);
     let built_in = desk.run("tag -l ru --positional ru", SAMPLE);
     for table in saved_forms(include_str!(
-        "../../crates/core/src/dictionary/positional/ru.toml"
+        "../../dictionaries/positional/ru.toml"
     )) {
         desk.write("table", table);
         assert!(desk.run("tag -l ru --positional table", SAMPLE) == built_in);

@@ -13,10 +13,10 @@ use crate::base::tag::{Pattern, UPOS};
 use crate::base::{Error, Result};
 use crate::io::{ReadOptions, read_to_string};
 
-const BUILT_IN: [(&str, &str); 2] = [
-    ("ru", include_str!("ru.toml")),
-    ("bg", include_str!("bg.toml")),
-];
+#[cfg(feature = "positional")]
+const BUILT_IN: &[(&str, &str)] = flexia_positional_tags::TABLES;
+#[cfg(not(feature = "positional"))]
+const BUILT_IN: &[(&str, &str)] = &[];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,7 +4,7 @@
 mod file;
 mod listed;
 mod table;
-#[cfg(test)]
+#[cfg(all(test, feature = "positional"))]
 mod tests;
 mod write;
 
