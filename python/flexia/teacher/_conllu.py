@@ -31,7 +31,7 @@ class Tag(NamedTuple):
     @classmethod
     def of(cls, upos: str, feats: str) -> "Tag":
         """Creates a tag with its features sorted in UD's order."""
-        return cls(upos, "|".join(sorted(feats.split("|"), key=lambda item: item.partition("=")[0].lower())))
+        return cls(upos, "|".join(sorted(feats.split("|"), key=str.lower)))
 
     @property
     def features(self) -> dict[str, str]:

@@ -5,7 +5,7 @@ use udgraph::token::Tokens;
 
 use super::Tagger;
 use crate::base::goeswith::PartFinder;
-use crate::base::tag::features;
+use crate::base::tag::{EXT_POS, features};
 
 impl Tagger {
     /// Sets the lemma, UPOS and features of each word in a sentence read by the `conllu` crate, and
@@ -37,6 +37,17 @@ impl Tagger {
     /// assert_eq!((later.lemma(), later.upos()), (None, Some("X")));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// The head of a `fixed` relation keeps its `ExtPos`.
+    ///
+    /// ```
+    /// # use conllu::io::{ReadSentence, Reader};
+    /// let rows = "1\tкот\t_\t_\t_\tExtPos=ADV\t0\troot\n2\tнаплакал\t_\t_\t_\t_\t1\tfixed\n\n";
+    /// let mut sentence = Reader::new(rows.as_bytes()).read_sentence()?.unwrap();
+    /// flexia::Tagger::new(&flexia::Model::bundled("ru")?).tag_in_place(&mut sentence);
+    /// assert_eq!(sentence[1].token().unwrap().features()["ExtPos"], "ADV");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn tag_in_place(&mut self, sentence: &mut Sentence) {
         let forms: Vec<_> = sentence.tokens().map(|token| token.form()).collect();
         let is_later_part = later_parts(sentence);
@@ -46,16 +57,30 @@ impl Tagger {
             self.tag(&forms)
         };
         let has_xpos = readings.iter().any(|reading| reading.xpos().is_some());
-        let tokens = sentence.tokens_mut().zip(is_later_part);
-        for ((token, is_later_part), reading) in tokens.zip(readings) {
+        let fixed_heads = fixed_heads(sentence);
+        let tokens = (1..).zip(sentence.tokens_mut()).zip(is_later_part);
+        for (((id, token), is_later_part), reading) in tokens.zip(readings) {
+            let ext_pos = token.features().get(EXT_POS).cloned();
             token.set_lemma(Some(reading.lemma()).filter(|_| !is_later_part));
             token.set_upos(Some(reading.upos()));
             token.set_features(features(reading.feats()).collect());
+            if let Some(ext_pos) = ext_pos.filter(|_| fixed_heads.contains(&id)) {
+                token.features_mut().insert(EXT_POS.into(), ext_pos);
+            }
             if reading.xpos().is_some() || (is_later_part && has_xpos) {
                 token.set_xpos(reading.xpos());
             }
         }
     }
+}
+
+/// The IDs of the words that head a `fixed` relation. UD requires `ExtPos` on them.
+fn fixed_heads(sentence: &Sentence) -> Vec<usize> {
+    let graph = sentence.dep_graph();
+    let edges = (1..sentence.len()).filter_map(|id| graph.head(id));
+    let is_fixed = |relation: &str| relation.split(':').next() == Some("fixed");
+    let fixed = edges.filter(|edge| edge.relation().is_some_and(is_fixed));
+    fixed.map(|edge| edge.head()).collect()
 }
 
 /// For each word, whether `goeswith` makes it a continuation of the previous word.
