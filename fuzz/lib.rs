@@ -8,7 +8,7 @@ pub const MODEL: &str = concat!(
     "/../tests/fixtures/v1/learned.model"
 );
 
-/// Runs `flexia` with arguments apart by spaces, among which `@name` is a file in `folder`.
+/// Runs `flexia` with arguments separated by spaces, among which `@name` is a file in `folder`.
 pub fn succeeds(folder: &Path, arguments: &str) -> bool {
     let argument = |word: &str| match word {
         "MODEL" => MODEL.into(),

@@ -98,6 +98,7 @@ fn every_estimate_and_unknown_word_model_copes_with_one_sentence() {
             let results = folder.json(&format!(
                 "--train one --test test --estimate {estimate} --unknown {unknown}"
             ));
+            assert!(!results.as_object().unwrap().is_empty());
             assert!(
                 results
                     .as_object()
@@ -225,15 +226,15 @@ fn compare_data(train: &str, test: &str, flags: &[&str]) -> Value {
 fn every_method_reaches_its_floor_on_conll2000() {
     let results = compare_data("conll2000/train.txt.gz", "conll2000/test.txt.gz", &[]);
     let floors = [
-        ("most-frequent", 90.72),
-        ("context-free", 91.62),
-        ("bigram", 94.37),
-        ("reverse", 94.40),
-        ("vote", 94.46),
-        ("ambiguity-class", 93.0),
-        ("tbl", 95.0),
-        ("memm", 96.5),
-        ("hmm", 97.2),
+        ("most-frequent", 91.3),
+        ("context-free", 94.4),
+        ("bigram", 96.6),
+        ("reverse", 96.6),
+        ("vote", 96.6),
+        ("ambiguity-class", 95.3),
+        ("tbl", 97.6),
+        ("memm", 97.5),
+        ("hmm", 97.5),
         ("context", 97.9),
     ];
     for (name, floor) in floors {

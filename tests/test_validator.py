@@ -17,6 +17,7 @@ def test_tagged_dev_files_are_valid(language, treebank, engine, tmp_path):
     original, tagged = Path(os.environ["FLEXIA_DATA"]) / treebank / "dev.conllu", tmp_path / "tagged.conllu"
     flexia = os.environ.get("FLEXIA", "flexia")
     subprocess.run([flexia, "tag", "-l", language, "--engine", engine, original, "-o", tagged], check=True)
+    assert tagged.read_text("utf-8").count("\n") == original.read_text("utf-8").count("\n")
     result = subprocess.run(["udvalidate", "--lang", language, "--level", "2", tagged], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
 
@@ -28,6 +29,7 @@ def test_split_words_follow_the_rules_for_goeswith(tmp_path):
     for flags in ([], ["--keep"]):
         command = [os.environ.get("FLEXIA", "flexia"), "tag", "-l", "ru", *flags, "-o", tagged]
         subprocess.run(command, input="\n\n".join(sentences), encoding="utf-8", check=True)
+        assert "\tgoeswith\t" in tagged.read_text("utf-8")
         # Only the tests of goeswith count, since a wrong tag may fail others.
         command = ["udvalidate", "--lang", "ru", "--level", "3", "--max-err", "0", tagged]
         report = subprocess.run(command, capture_output=True, text=True).stderr
@@ -36,7 +38,9 @@ def test_split_words_follow_the_rules_for_goeswith(tmp_path):
 
 def tag(text: str, *flags: str) -> str:
     command = [os.environ.get("FLEXIA", "flexia"), "tag", *flags]
-    return subprocess.check_output(command, input=text, encoding="utf-8")
+    tagged = subprocess.check_output(command, input=text, encoding="utf-8")
+    assert "\n1\t" in tagged
+    return tagged
 
 
 def validate(conllu: str, language: str, *flags: str) -> subprocess.CompletedProcess[str]:

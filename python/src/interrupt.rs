@@ -69,7 +69,8 @@ pub fn run<R: Send + 'static>(
     }
 }
 
-fn warn(py: Python, message: &str) -> PyResult<()> {
+/// Raises a `UserWarning`.
+pub fn warn(py: Python, message: &str) -> PyResult<()> {
     PyErr::warn(
         py,
         &py.get_type::<PyUserWarning>(),

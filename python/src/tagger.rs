@@ -171,18 +171,24 @@ impl Engine {
             options = rules
                 .iter()
                 .try_fold(options, |options, path| options.rules(path, &model))?;
+            let warning = options.warning().map(String::from);
             let (quick, confident) = (
                 TaggerPool::new(&model, &options, 1),
                 TaggerPool::new(&model, &options.confidence(true), 1),
             );
-            Ok(Self(Arc::new(Taggers {
-                model,
-                plain,
-                quick,
-                confident,
-            })))
+            Ok((
+                Taggers {
+                    model,
+                    plain,
+                    quick,
+                    confident,
+                },
+                warning,
+            ))
         };
-        py.detach(open).map_err(raise)
+        let (taggers, warning) = py.detach(open).map_err(raise)?;
+        warning.map_or(Ok(()), |message| interrupt::warn(py, &message))?;
+        Ok(Self(Arc::new(taggers)))
     }
 
     fn tag(&self, text: &Bound<PyAny>) -> PyResult<Words> {

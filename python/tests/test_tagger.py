@@ -106,3 +106,10 @@ def test_installs_the_command():
     command = [Path(sys.executable).with_name("flexia"), "tag", "-l", "ru", "--output-format", "lemmas"]
     result = subprocess.run(command, input="Кошки спят.", capture_output=True, encoding="utf-8", check=True)
     assert result.stdout == "кошка спать .\n"
+
+
+def test_a_user_dictionary_row_that_does_nothing_gets_a_warning(tmp_path):
+    words = tmp_path / "words.tsv"
+    words.write_text("спс\tспасибо\n", "utf-8")
+    with pytest.warns(UserWarning, match="спс<TAB>спасибо<TAB>"):
+        flexia.Tagger("ru", user_dict=words)

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use flexia_console::{first_warning, print};
+use flexia_console::{first_warning, print, show_warning};
 use flexia_core::io::ReadOptions;
+use flexia_core::tagger::LanguageCheck;
 use flexia_review::audit::{Finding, audit_by_folds, audit_with_model, read_annotated};
 use flexia_train::Trainer;
 use indicatif::ProgressBar;
@@ -66,6 +67,8 @@ impl Args {
         } else {
             let (model, options) = self.tagger.load_for(&input)?;
             let corpus = read_annotated(&self.file, &input)?;
+            let forms = corpus.words().map(|word| &word.form);
+            show_warning(LanguageCheck::of_all(&model, forms));
             Ok((
                 corpus.name.clone(),
                 audit_with_model(corpus, &model, &options)?,

@@ -47,8 +47,14 @@ fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
 /// The output of a run that must succeed without a warning.
 #[track_caller]
 fn tag(arguments: &str, input: impl AsRef<[u8]>) -> String {
-    let run = run(arguments, input);
+    let run = run(arguments, &input);
     assert!(run.succeeded && run.err.is_empty(), "{}", run.err);
+    // Many tests compare two runs, which would also agree if both printed nothing.
+    let has_letters = String::from_utf8_lossy(input.as_ref()).contains(char::is_alphabetic);
+    assert!(
+        !has_letters || !run.out.is_empty(),
+        "{arguments}: no output"
+    );
     run.out
 }
 

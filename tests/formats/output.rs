@@ -62,22 +62,21 @@ fn confidence_joins_misc_and_replaces_an_old_value() {
 
 #[test]
 fn alternatives_agree_in_misc_and_json() {
-    let json = json_lines(&tag(
-        "-l ru --alternatives 0 --output-format jsonl",
-        "книги",
-    ));
-    let others = json[0]["words"][0]["alternatives"].as_array().unwrap();
-    let spelled = others.iter().map(|other| {
-        let [lemma, upos, feats] =
-            ["lemma", "upos", "feats"].map(|key| other[key].as_str().unwrap());
-        format!(
-            "{lemma}/{upos}/{}/{:.3}",
-            feats.replace('=', ":").replace('|', "+"),
-            other["confidence"].as_f64().unwrap()
-        )
-    });
-    let expected = format!("|Alternatives={}", spelled.collect::<Vec<_>>().join(";"));
-    assert!(column(&tag("-l ru --alternatives 0", "книги"), 9)[0].ends_with(&expected));
+    for word in ["стали", "книги"] {
+        let json = json_lines(&tag("-l ru --alternatives 0 --output-format jsonl", word));
+        let others = json[0]["words"][0]["alternatives"].as_array().unwrap();
+        let spelled = others.iter().map(|other| {
+            let [lemma, upos, feats] =
+                ["lemma", "upos", "feats"].map(|key| other[key].as_str().unwrap());
+            format!(
+                "{lemma}/{upos}/{}/{:.3}",
+                feats.replace('=', ":").replace('|', "+"),
+                other["confidence"].as_f64().unwrap()
+            )
+        });
+        let expected = format!("|Alternatives={}", spelled.collect::<Vec<_>>().join(";"));
+        assert!(column(&tag("-l ru --alternatives 0", word), 9)[0].ends_with(&expected));
+    }
 }
 
 #[test]

@@ -118,6 +118,7 @@ fn a_missing_column_is_an_error_that_lists_the_columns() {
 fn a_cell_of_lemmas_never_becomes_a_formula() {
     let scratch = Scratch::new("a.csv", "id,text\n1,=кошки\n2,+ кошки\n3,-кошки\n4,@cat\n");
     let rows = cells(scratch.lemmatize("--column text --punctuation").as_bytes());
+    assert_eq!(rows.len(), 5);
     for (row, start) in rows[1..].iter().zip(["=", "+", "-", "@"]) {
         assert!(row[1].starts_with(start) && row[2].starts_with(&format!("'{start}")));
     }

@@ -75,7 +75,9 @@ fn flexia<'a>(arguments: impl IntoIterator<Item = &'a str>, input: impl AsRef<[u
 /// The output of `flexia tag` for an input. The flags are separated by spaces.
 #[track_caller]
 fn tag(flags: &str, input: impl AsRef<[u8]>) -> String {
-    flexia(format!("tag {flags}").split(' '), input)
+    let output = flexia(format!("tag {flags}").split(' '), input);
+    assert!(!output.is_empty(), "{flags}: no output");
+    output
 }
 
 /// What `/process` returns for running text: the command's output, marked as a new document.

@@ -30,9 +30,7 @@ fn a_card_is_read_however_it_is_saved() {
 fn a_positional_table_is_read_however_it_is_saved() {
     let desk = Desk::new(&[]);
     let built_in = desk.run("tag -l ru --positional ru", SAMPLE);
-    for table in saved_forms(include_str!(
-        "../../dictionaries/positional/ru.toml"
-    )) {
+    for table in saved_forms(include_str!("../../dictionaries/positional/ru.toml")) {
         desk.write("table", table);
         assert!(desk.run("tag -l ru --positional table", SAMPLE) == built_in);
     }

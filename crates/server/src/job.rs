@@ -142,7 +142,7 @@ impl Job {
                 Envelope::Sentences => format!("texts[{number}]"),
             };
             let mut batches = StoredBatches::new(input, name, model, settings);
-            while let Some(batch) = batches.next().map_err(|error| self.refusal(error))? {
+            while let Some(batch) = batches.next_batch().map_err(|error| self.refusal(error))? {
                 if size - task_start >= TASK_SIZE {
                     tasks.push(std::mem::take(&mut task));
                     task_start = size;

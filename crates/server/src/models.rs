@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
+use flexia_console::show_warning;
 use flexia_core::io::ReadOptions;
 use flexia_core::model::Model;
 use flexia_core::tagger::{Options, TaggerPool};
@@ -103,6 +104,7 @@ impl ModelCatalog {
         let served = models.into_iter().map(|(name, model)| {
             let (user_dict, rules, read) = (user_dict.take(), rules.take(), ReadOptions::default());
             let options = Options::default().overrides(user_dict, rules, &model, &read)?;
+            show_warning(options.warning().map(String::from));
             Ok(Arc::new(ServedModel::new(name, model, options, threads)))
         });
         served.collect::<anyhow::Result<_>>().map(Self)

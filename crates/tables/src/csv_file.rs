@@ -2,9 +2,9 @@
 
 use flexia_core::base::Result;
 
-use super::lines::TextOutput;
 use super::records::CsvDialect;
 use super::table_file::{CellContent, TableFile};
+use super::text_output::TextOutput;
 
 pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
 

@@ -22,11 +22,12 @@ use super::earlier_result::protect_table;
 use super::file_names::{is_foreign_name, is_json_name, is_workbook_name, separator_of};
 use super::input::{RecordFormat, RecordSource, SourceOpener};
 use super::json_lines::{JsonLinesReader, JsonLinesWriter};
-use super::lines::{LineReader, LineWriter, TextOutput};
+use super::lines::{LineReader, LineWriter};
 use super::records::{RecordReader, RecordWriter};
 use super::runner::RecordRunner;
 use super::table::TableWriter;
 use super::table_file::TableFile;
+use super::text_output::TextOutput;
 use super::xlsx::{SheetChoice, WorkbookEditor, WorkbookFile, WorkbookReader};
 
 /// The settings of one run, as given by the command's flags.

@@ -13,8 +13,9 @@ use serde::de::{Deserialize, Deserializer, Visitor};
 use serde_json::value::RawValue;
 
 use super::columns::{added_name, folded_name, listed};
-use super::lines::{TextOutput, for_each_line};
+use super::lines::for_each_line;
 use super::records::{RecordLayout, RecordReader, RecordRole, RecordWriter, Records};
+use super::text_output::TextOutput;
 
 /// The text of a JSON string. An unpaired surrogate, which truncated texts often end in, is read
 /// as U+FFFD.

@@ -20,6 +20,7 @@ mod records;
 mod runner;
 mod table;
 mod table_file;
+mod text_output;
 mod xlsx;
 
 pub use input::RecordFormat;

@@ -1,13 +1,12 @@
 //! Reading and writing plain text, with one record for each line.
 
-use std::io::Write;
-
-use flexia_core::base::{Error, Result};
+use flexia_core::base::Result;
 use flexia_core::io::{Chunks, Unit, trim_line, utf8};
 use flexia_core::pipeline::LemmaLists;
 
 use super::csv_file::{BYTE_ORDER_MARK, put_cell};
 use super::records::{RecordLayout, RecordReader, RecordRole, RecordWriter, Records};
+use super::text_output::TextOutput;
 
 /// Calls `each` with the number and the text of each line in a chunk, including the line end. Stops
 /// with an error at a line that is not valid UTF-8.
@@ -23,35 +22,6 @@ pub(super) fn for_each_line(
         each(number, utf8(line, name, number)?)?;
     }
     Ok(())
-}
-
-/// A text output that is buffered and flushed once for each batch.
-pub(super) struct TextOutput<'a> {
-    pub name: &'a str,
-    pub pending: Vec<u8>,
-    stream: &'a mut (dyn Write + Send),
-}
-
-impl<'a> TextOutput<'a> {
-    pub fn new(stream: &'a mut (dyn Write + Send), name: &'a str) -> Self {
-        Self {
-            name,
-            pending: Vec::new(),
-            stream,
-        }
-    }
-
-    #[inline]
-    pub fn put(&mut self, text: &str) {
-        self.pending.extend_from_slice(text.as_bytes());
-    }
-
-    pub fn flush(&mut self) -> Result<()> {
-        let written = self.stream.write_all(&self.pending);
-        self.pending.clear();
-        let flushed = written.and_then(|()| self.stream.flush());
-        flushed.map_err(|error| Error::io(self.name, &error))
-    }
 }
 
 /// Reads text as a table of one column with no header.

@@ -172,9 +172,9 @@ impl Dictionary {
     #[inline]
     fn take_walk(&self, end: WalkEnd, query: Query, entries: &mut Entries) {
         match end {
-            WalkEnd::Nothing => {}
+            WalkEnd::NotFound => {}
             WalkEnd::Value(value) => self.push_entries(value, query, entries),
-            WalkEnd::Unsettled => self.find(query, entries),
+            WalkEnd::NeedsFullLookup => self.find(query, entries),
         }
     }
 

@@ -13,7 +13,7 @@ use crate::base::tag::{Pattern, UPOS, join_features};
 use crate::io::parse_toml;
 
 /// The rarity of a form that is recognized but never produced.
-pub(crate) const WRONG: u8 = u8::MAX;
+pub(crate) const NEVER_GENERATED: u8 = u8::MAX;
 
 /// The parts of a lexicon's tag.
 pub fn grammemes(tag: &str) -> impl Iterator<Item = &str> + Clone {
@@ -151,7 +151,7 @@ impl Mapping {
 
     pub(super) fn rarity(&self, tag: &str) -> u8 {
         if !has(tag, &[], &self.inflection.never) {
-            return WRONG;
+            return NEVER_GENERATED;
         }
         grammemes(tag)
             .filter(|&grammeme| self.inflection.avoid.iter().any(|rare| rare == grammeme))

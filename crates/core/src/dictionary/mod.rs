@@ -24,7 +24,7 @@ pub use builder::DictionaryBuilder;
 pub use list::read_list;
 pub(crate) use lookup::Match;
 pub use lookup::{Entries, Entry};
-pub(crate) use mapping::WRONG;
+pub(crate) use mapping::NEVER_GENERATED;
 pub use mapping::grammemes;
 pub use positional::PositionalTable;
 pub(crate) use positional::PositionalWriter;

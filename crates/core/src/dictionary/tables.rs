@@ -68,7 +68,7 @@ pub(super) struct Tables {
     pub readings: Rows<u32>,
     /// UPOS, a tab, and FEATS.
     pub ud: Strings,
-    /// For each tag, how many of its grammemes mark a rare form, or [`WRONG`](super::WRONG).
+    /// For each tag, how many of its grammemes mark a rare form, or [`NEVER_GENERATED`](super::NEVER_GENERATED).
     pub rarity: Array<u8>,
     pub endings: Keyed<endings::Guess>,
 }

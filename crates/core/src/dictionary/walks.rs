@@ -8,19 +8,19 @@ use super::transducer::Position;
 
 /// The maximum number of simultaneous walks. A walk forks at a letter that may stand for a marked
 /// one, as `е` may for `ё`. If there is no room to fork, the word's result is
-/// [`WalkEnd::Unsettled`].
+/// [`WalkEnd::NeedsFullLookup`].
 const MAX_WALKS: usize = 48;
 
 /// The result of looking up one word.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum WalkEnd {
     #[default]
-    Nothing,
+    NotFound,
     /// Exactly one key matches, spelled the same as the word. This is its value.
     Value(u64),
     /// The word needs a full lookup of its own. It may match a key with marked letters, or it
     /// contains a letter that has no one-byte code.
-    Unsettled,
+    NeedsFullLookup,
 }
 
 #[derive(Clone)]
@@ -45,7 +45,7 @@ impl Dictionary {
             is_marked: false,
         };
         let mut walks: [Walk; MAX_WALKS] = std::array::from_fn(|_| start(0, ""));
-        let (mut ends, mut live) = ([WalkEnd::Nothing; N], 0);
+        let (mut ends, mut live) = ([WalkEnd::NotFound; N], 0);
         for (word, text) in words.into_iter().enumerate() {
             if let Some(text) = text {
                 walks[live] = start(word, text);
@@ -75,14 +75,14 @@ impl Dictionary {
                                 live += 1;
                             }
                         } else if marked.is_some() || code(letter).is_none() {
-                            ends[word] = WalkEnd::Unsettled;
+                            ends[word] = WalkEnd::NeedsFullLookup;
                         }
                         code(letter).and_then(|code| forms.step(position, code))
                     }
                     None => {
                         match forms.value(position) {
-                            Some(_) if is_marked => ends[word] = WalkEnd::Unsettled,
-                            Some(value) if ends[word] == WalkEnd::Nothing => {
+                            Some(_) if is_marked => ends[word] = WalkEnd::NeedsFullLookup,
+                            Some(value) if ends[word] == WalkEnd::NotFound => {
                                 self.prefetch_cells(value);
                                 ends[word] = WalkEnd::Value(value);
                             }

@@ -51,9 +51,11 @@ pub use lines::{read_line_batches, read_lines, read_to_string};
 pub use lookalike::{Lookalike, starts_like_json_object};
 pub use options::ReadOptions;
 pub use output::{Output, write_atomically};
-pub use overwrite::{Product, check_model_output, check_output, is_input, is_replaced};
+pub use overwrite::{
+    Product, check_model_output, check_output, is_input, is_replaced, replacement_warnings,
+};
 pub use partial_file::PartialFile;
-pub use permissions::{copy_permissions, options_to_create, replacement_warnings};
+pub use permissions::{copy_permissions, options_to_create};
 pub use row::{Row, RowKind, fixed_heads, later_parts};
 pub use row_parser::RowParser;
 pub use row_scanner::{NO_SEPARATOR, QuoteFlaw, RowScanner};

@@ -9,6 +9,7 @@ use same_file::Handle;
 use super::compression::{Content, decompress_text_or_zip};
 use super::extensions::{OutputShape, refuse_workbook_name};
 use super::output::{Output, resolve_links};
+use super::permissions::losses;
 use crate::base::{Error, Result};
 
 /// How many bytes of an existing file are read to identify it.
@@ -150,6 +151,15 @@ pub fn check_model_output<'a>(
 pub fn is_input(output: &Path, input: &Path) -> bool {
     let output = regular_file(output, Handle::stdout);
     output.is_some() && output == regular_file(input, Handle::stdin)
+}
+
+/// Warnings about what cannot be kept when `output` is replaced by a new file.
+pub fn replacement_warnings(output: &Path) -> Vec<String> {
+    let metadata = output.metadata().ok();
+    let metadata = metadata.filter(|old| old.is_file() && is_replaced(output));
+    let losses = metadata.iter().flat_map(losses);
+    let named = losses.map(|loss| format!("{}: {loss}", output.display()));
+    named.collect()
 }
 
 /// Whether writing to `output` replaces the file. Open descriptors are appended to instead.

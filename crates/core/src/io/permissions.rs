@@ -1,9 +1,6 @@
 //! Giving a new file the owner, group, mode and access control list of the file that it replaces.
 
 use std::fs::{File, Metadata, OpenOptions};
-use std::path::Path;
-
-use super::overwrite::is_replaced;
 
 /// Options to create a file for reading and writing. If it `is_private`, only its owner can open
 /// it until [`copy_permissions`] is called.
@@ -86,18 +83,9 @@ fn copy_extended_attributes(old: &File, new: &File) {
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
 fn copy_extended_attributes(_: &File, _: &File) {}
 
-/// Warnings about what cannot be kept when `output` is replaced by a new file.
-pub fn replacement_warnings(output: &Path) -> Vec<String> {
-    let metadata = output.metadata().ok();
-    let metadata = metadata.filter(|old| old.is_file() && is_replaced(output));
-    let losses = metadata.iter().flat_map(losses);
-    let named = losses.map(|loss| format!("{}: {loss}", output.display()));
-    named.collect()
-}
-
 #[cfg(unix)]
 #[allow(unsafe_code)]
-fn losses(old: &Metadata) -> Vec<&'static str> {
+pub(super) fn losses(old: &Metadata) -> Vec<&'static str> {
     use std::os::unix::fs::MetadataExt;
     // SAFETY: the call has no arguments and cannot fail.
     let user = unsafe { libc::geteuid() };
@@ -112,6 +100,6 @@ fn losses(old: &Metadata) -> Vec<&'static str> {
 }
 
 #[cfg(not(unix))]
-fn losses(_: &Metadata) -> Vec<&'static str> {
+pub(super) fn losses(_: &Metadata) -> Vec<&'static str> {
     Vec::new()
 }

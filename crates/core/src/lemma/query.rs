@@ -83,7 +83,7 @@ impl<'a> LemmaQuery<'a> {
     /// dictionary supports the tag. `known` caches the result of the last call for this word, with
     /// its UPOS.
     #[inline]
-    pub fn takes_sole_lemma(self, fit: f32, known: &mut Option<(u64, bool)>) -> bool {
+    pub fn takes_unique_lemma(self, fit: f32, known: &mut Option<(u64, bool)>) -> bool {
         if fit < MIN_FIT {
             return false;
         } else if let Some((_, takes)) = known.filter(|&(upos, _)| upos == self.upos_key()) {
@@ -143,8 +143,9 @@ pub(crate) fn context_free_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> O
     let holds_for = |entry: &Entry| {
         let first_tag = lexicon.dictionary_tags(entry).first();
         let likeliest = first_tag.and_then(|&tag| lexicon.corpus.mapped_tags(tag).first());
-        likeliest
-            .is_some_and(|mapped| with(mapped.tag).takes_sole_lemma(mapped.probability, &mut None))
+        likeliest.is_some_and(|mapped| {
+            with(mapped.tag).takes_unique_lemma(mapped.probability, &mut None)
+        })
     };
     let holds = word.entries.iter().all(holds_for)
         && word

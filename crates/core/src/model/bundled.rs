@@ -90,7 +90,7 @@ pub fn open_dictionary(name: &Path) -> Result<Dictionary> {
 
 /// Finds the dictionary that a model was trained with, among the built-in ones or next to the model
 /// file, and verifies its checksum.
-pub(super) fn follow(link: &DictionaryLink, model: &Path) -> Result<Dictionary> {
+pub(super) fn linked_dictionary(link: &DictionaryLink, model: &Path) -> Result<Dictionary> {
     let is_linked = |bundle: &&Bundle| {
         checksum_of(bundle.dictionary) == link.checksum
             || COMPATIBLE_CHECKSUMS.contains(&(bundle.language, link.checksum))
@@ -126,7 +126,7 @@ mod tests {
             file: "missing.dict".into(),
             checksum: 0x8973_c6ff,
         };
-        let dictionary = follow(&link, Path::new("linked.model")).unwrap();
+        let dictionary = linked_dictionary(&link, Path::new("linked.model")).unwrap();
         let reader = Reader::open(dictionary.bytes().clone(), FileKind::Dictionary, "ru").unwrap();
         let mut tables = crc32fast::Hasher::new();
         for name in reader.names().filter(|name| !name.ends_with(ORTHOGRAPHY)) {

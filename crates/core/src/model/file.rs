@@ -27,7 +27,9 @@ impl Model {
     /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if this build has no model of the language.
     pub fn bundled(language: &str) -> Result<Self> {
         let reader = bundled::model_reader(language)?;
-        Self::read(&reader, |link| bundled::follow(link, Path::new(language)))
+        Self::read(&reader, |link| {
+            bundled::linked_dictionary(link, Path::new(language))
+        })
     }
 
     /// Opens a model file, and verifies its length and checksum.
@@ -49,7 +51,7 @@ impl Model {
             FileKind::Model,
             &path.display().to_string(),
         )?;
-        Self::read(&reader, |link| bundled::follow(link, path))
+        Self::read(&reader, |link| bundled::linked_dictionary(link, path))
     }
 
     /// Reads the bytes of a model file, as [`Self::to_bytes`] gives them.
@@ -68,7 +70,7 @@ impl Model {
         let name = "<model>";
         Self::read(
             &Reader::open(bytes.into(), FileKind::Model, name)?,
-            |link| bundled::follow(link, Path::new(name)),
+            |link| bundled::linked_dictionary(link, Path::new(name)),
         )
     }
 
@@ -108,10 +110,10 @@ impl Model {
             segmenter: Stored::load(reader, section::SEGMENTER)?,
             precomputed: Stored::load(reader, section::PRECOMPUTED_WORDS)?,
         };
-        reader.require(section::CONTEXT_MODEL, parts.context.is_sound())?;
+        reader.require(section::CONTEXT_MODEL, parts.context.has_valid_shape())?;
         reader.require(
             section::LEXICAL_MODEL,
-            !matches!(&parts.lexical, LexicalEstimator::Learned(model) if !model.is_sound()),
+            !matches!(&parts.lexical, LexicalEstimator::Learned(model) if !model.has_valid_shape()),
         )?;
         Ok(Self::new(parts))
     }
@@ -157,7 +159,7 @@ impl Model {
             file: dictionary_file.into(),
             checksum: store::checksum_of(dictionary.bytes()),
         };
-        bundled::follow(&link, path)?;
+        bundled::linked_dictionary(&link, path)?;
         crate::io::write_atomically(path, &self.write(Some(link)))
     }
 

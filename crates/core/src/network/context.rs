@@ -37,12 +37,12 @@ stored!(ContextModel as context_model {
 
 impl ContextModel {
     /// Whether the layers have the expected sizes.
-    pub fn is_sound(&self) -> bool {
-        let is_sound = |unit: &Recurrence| {
+    pub fn has_valid_shape(&self) -> bool {
+        let has_valid_shape = |unit: &Recurrence| {
             unit.input.has_shape(WORD, GATES) && unit.state.has_shape(STATE, GATES)
         };
-        is_sound(&self.forward)
-            && is_sound(&self.backward)
+        has_valid_shape(&self.forward)
+            && has_valid_shape(&self.backward)
             && self.hidden.has_shape(ENCODING, CONTEXT)
     }
 

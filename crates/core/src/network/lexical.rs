@@ -140,7 +140,7 @@ stored!(LexicalModel as lexical_model {
 
 impl LexicalModel {
     /// Whether the tables have the expected sizes.
-    pub fn is_sound(&self) -> bool {
+    pub fn has_valid_shape(&self) -> bool {
         self.evidence.len() == EVIDENCE_SLOTS
             && self
                 .shortlist

@@ -80,7 +80,7 @@ impl Segmenter {
 
     /// Returns a copy of `word` that lives as long as the token and the model: a slice of the token
     /// if it contains the word, and otherwise an interned string.
-    pub fn lend<'a>(&'a self, word: &str, token: &'a str) -> &'a str {
+    pub fn intern_word<'a>(&'a self, word: &str, token: &'a str) -> &'a str {
         let in_token = token.matches(word).next();
         in_token.unwrap_or_else(|| self.pool.intern(word))
     }

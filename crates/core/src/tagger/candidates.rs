@@ -240,13 +240,14 @@ impl CandidateStage {
         let word = &self.word_types[word];
         let user = self.user.as_ref();
         let candidates = match user.and_then(|user| user.get(&word.clean, &self.model)) {
-            Some(readings) => self
-                .scorer
-                .keep_readings(readings, word, vector, &mut self.cache),
+            Some(readings) => {
+                self.scorer
+                    .cache_user_readings(readings, word, vector, &mut self.cache)
+            }
             None => {
                 self.scorer.gather(word, vector);
                 self.scorer.score(word, vector);
-                self.scorer.keep_best(word, &mut self.cache)
+                self.scorer.cache_best(word, &mut self.cache)
             }
         };
         let entry = self.cache.add_entry(vector, candidates);
@@ -414,7 +415,7 @@ impl CandidateStage {
         for candidate in &mut self.scorer.score(word, &vector).list {
             candidate.score += bonus(candidate.tag).unwrap_or(0.0);
         }
-        let ids = self.scorer.keep_best(word, &mut self.cache);
+        let ids = self.scorer.cache_best(word, &mut self.cache);
         self.set_candidates(at, ids);
         true
     }

@@ -48,6 +48,17 @@ impl LanguageCheck {
         }
     }
 
+    /// The warning for a whole run at once. It reads only as many texts as it needs.
+    pub fn of_all(model: &Model, mut texts: impl Iterator<Item: AsRef<str>>) -> Option<String> {
+        let (mut check, mut warning) = (Self::new(model), None);
+        while !check.is_decided
+            && let Some(text) = texts.next()
+        {
+            warning = check.add([text.as_ref()].into_iter());
+        }
+        warning.or_else(|| check.finish())
+    }
+
     /// Reads more texts or words. Returns the warning if there is enough evidence already.
     pub fn add<'a>(&mut self, texts: impl Iterator<Item = &'a str>) -> Option<String> {
         if self.is_decided {
@@ -116,8 +127,5 @@ impl LanguageCheck {
 /// A sentence for the user if the start of a text is plainly not in the model's language.
 pub fn language_warning(model: &Model, text: &str) -> Option<String> {
     let end = (0..=text.len().min(MAX_BYTES)).rfind(|&end| text.is_char_boundary(end))?;
-    let mut check = LanguageCheck::new(model);
-    check
-        .add([&text[..end]].into_iter())
-        .or_else(|| check.finish())
+    LanguageCheck::of_all(model, [&text[..end]].into_iter())
 }

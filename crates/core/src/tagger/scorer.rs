@@ -97,7 +97,7 @@ impl LexicalScorer {
 
     /// Prunes the scored candidates and adds the rest to the cache. A candidate's lemma is stored
     /// too if it is known without running the lemma ranker.
-    pub fn keep_best(&mut self, word: &WordType, cache: &mut Cache) -> Range<CandidateId> {
+    pub fn cache_best(&mut self, word: &WordType, cache: &mut Cache) -> Range<CandidateId> {
         self.candidates.prune(CANDIDATE_BEAM, MAX_CANDIDATES);
         let lexicon = self.model.lexicon();
         let unique_lemma =
@@ -109,7 +109,8 @@ impl LexicalScorer {
                 word,
                 tag: candidate.tag,
             };
-            let lemma = unique_lemma.filter(|_| query.takes_sole_lemma(candidate.fit, &mut known));
+            let lemma =
+                unique_lemma.filter(|_| query.takes_unique_lemma(candidate.fit, &mut known));
             let score = (candidate.score / SCORE_UNIT) as i32 as f32 * SCORE_UNIT;
             CachedCandidate::new(
                 candidate.tag,
@@ -122,7 +123,7 @@ impl LexicalScorer {
 
     /// Adds a word's readings from the user dictionary to the cache. Each is scored as the model's
     /// nearest tag, but is output as the user wrote it.
-    pub fn keep_readings(
+    pub fn cache_user_readings(
         &mut self,
         readings: &[(String, Tag)],
         word: &WordType,

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use flexia_console::show_warning;
 use flexia_core::base::goeswith::with_typo;
 use flexia_core::base::sentence::{Corpus, Word};
 use flexia_core::base::tag::EMPTY;
 use flexia_core::base::{Error, Result};
 use flexia_core::io::{ReadOptions, read_corpus_verbatim};
 use flexia_core::model::Model;
-use flexia_core::tagger::{LanguageCheck, Options};
+use flexia_core::tagger::Options;
 use flexia_train::Trainer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,9 +35,6 @@ pub fn audit_by_folds(corpus: Corpus, trainer: &Trainer, folds: usize) -> Result
 
 /// Audits a corpus by comparing its tags with those of one model.
 pub fn audit_with_model(corpus: Corpus, model: &Model, options: &Options) -> Result<Vec<Finding>> {
-    let mut language = LanguageCheck::new(model);
-    let warning = language.add(corpus.words().map(|word| &*word.form));
-    show_warning(warning.or_else(|| language.finish()));
     audit(corpus, |corpus| {
         Ok(tags::check(model, options, &corpus.sentences))
     })

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 
 use anyhow::ensure;
-use flexia_console::{print, warn};
+use flexia_console::{print, show_warning, warn};
 use flexia_core::base::tag::EMPTY;
 use flexia_core::model::Model;
 use flexia_core::pipeline::{Pipeline, StreamOptions};
-use flexia_core::tagger::Options;
+use flexia_core::tagger::{LanguageCheck, Options};
 use flexia_web::Listener;
 
 use super::access::{AccessRules, random_token};
@@ -75,6 +75,12 @@ pub fn recover(file: &Path, model: &Model) -> anyhow::Result<()> {
 /// Serves the page until a signal stops the process, and then saves the file.
 pub fn review(settings: ReviewSettings, model: Model, options: Options) -> anyhow::Result<()> {
     let (review, name) = settings.open(model, options)?;
+    let treebank = &review.file.treebank;
+    let sentences = (0..treebank.sentence_count()).map(|number| treebank.sentence(number));
+    let forms = sentences
+        .flat_map(|sentence| sentence.words)
+        .map(|word| word.form);
+    show_warning(LanguageCheck::of_all(&review.model, forms));
     let (reviewed, words) = (review.file.index.reviewed, review.file.index.words.len());
     let api = Arc::new(ReviewApi::new(review));
     // Save what a killed run left in the journal before the address is printed.

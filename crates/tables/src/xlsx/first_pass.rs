@@ -2,13 +2,16 @@
 //! whose results are not saved in the file.
 
 use std::collections::VecDeque;
+use std::io::Cursor;
 
-use calamine::{DataRef, XlsxFormulaMetadata};
+use bytes::Bytes;
+use calamine::{DataRef, XlsxCellReader, XlsxFormulaMetadata};
 use flexia_core::base::Result;
 
 use super::limits::{MAX_COLUMNS, MAX_ROWS};
 use super::package::damaged;
-use super::sheet::SheetCells;
+
+pub(super) type SheetCells<'a> = XlsxCellReader<'a, Cursor<Bytes>>;
 
 pub(super) struct UncomputedFormula {
     /// The row and the column, counted from 0.

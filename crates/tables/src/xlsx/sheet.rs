@@ -1,24 +1,20 @@
 //! Reading the rows of one sheet.
 
 use std::collections::VecDeque;
-use std::io::Cursor;
 use std::ops::Range;
 
-use bytes::Bytes;
-use calamine::{Cell, DataRef, XlsxCellReader};
+use calamine::{Cell, DataRef};
 use flexia_core::base::{Error, Result};
 use flexia_core::io::MAX_LINE;
 use indicatif::ProgressBar;
 
 use super::cell_text::cell_text;
-use super::first_pass::UncomputedFormula;
+use super::first_pass::{SheetCells, UncomputedFormula};
 use super::package::damaged;
 use super::structure::SheetStructure;
 use crate::records::{
     BATCH_BYTES, RecordLayout, RecordReader, RecordRole, Records, is_error_value,
 };
-
-pub(super) type SheetCells<'a> = XlsxCellReader<'a, Cursor<Bytes>>;
 
 /// What is known about a sheet before its rows are read.
 pub(crate) struct SheetPlan {

@@ -11,12 +11,12 @@ use indicatif::ProgressBar;
 
 use super::cell_range::column_name;
 use super::cell_text::cell_text;
-use super::first_pass::SheetUsage;
+use super::first_pass::{SheetCells, SheetUsage};
 use super::limits::MAX_COLUMNS;
 use super::package::{SheetPart, XlsxPackage, damaged};
 use super::placement::SheetContent;
 use super::repair::repaired;
-use super::sheet::{SheetCells, SheetPlan, SheetReader};
+use super::sheet::{SheetPlan, SheetReader};
 use super::structure::{ExcelTable, SheetStructure};
 use crate::columns::{ColumnChoice, describe_columns, folded_name, listed};
 use crate::header::guess_header;

@@ -325,7 +325,7 @@ fn a_file_keeps_the_rule_set_and_the_clitics() {
 fn a_respelled_word_is_kept_once() {
     let segmenter = untrained();
     let words: Vec<_> = (0..100).map(|number| number.to_string()).collect();
-    let lend = |word: &String| segmenter.lend(word, "token");
+    let lend = |word: &String| segmenter.intern_word(word, "token");
     let lent: Vec<_> = words.iter().map(lend).collect();
     assert_eq!(lent, words);
     assert!(
@@ -361,7 +361,10 @@ proptest! {
     #[test]
     fn any_token_expands_into_words(token in "([aÁİßǅ’]|\\PC){0,5}(arlo|ÁNDOLO|del)") {
         static SEGMENTER: LazyLock<Segmenter> = LazyLock::new(spanish);
-        for (_, analysis) in SEGMENTER.expand([&*token].into_iter(), &|_| false) {
+        // `del` is always expanded, so the loop runs even if the random token is not.
+        let analyses = SEGMENTER.expand([&*token, ",", "del"].into_iter(), &|_| false);
+        prop_assert!(!analyses.is_empty());
+        for (_, analysis) in analyses {
             prop_assert!(analysis.split('\t').filter(|word| !word.is_empty()).count() > 1);
         }
     }

@@ -1,6 +1,7 @@
 //! Spelling normalization: from a word as it was typed to the string that is looked up.
 
 mod clean;
+mod letters;
 mod respelling;
 mod shape;
 mod writing_system;
@@ -8,11 +9,13 @@ mod writing_system;
 use std::collections::BTreeMap;
 
 pub use clean::without_look_alikes;
+pub(crate) use letters::{is_capital, is_letter, is_small_cyrillic, upper};
+pub use letters::{lower, lowered};
 use respelling::Rewrite;
 pub(crate) use respelling::{corrections, modernized, unstretched};
 use serde::{Deserialize, Serialize};
+pub(crate) use shape::is_shouted;
 pub use shape::{Capitals, Shape, TokenKind};
-pub(crate) use shape::{is_letter, is_shouted};
 pub use writing_system::WritingSystem;
 pub(crate) use writing_system::ZWNJ;
 
@@ -94,74 +97,6 @@ impl Orthography {
     }
 }
 
-/// Whether a text consists only of the letters а to я. Most words in Cyrillic text do, and can then
-/// skip the slower character-by-character processing.
-#[inline]
-pub(crate) fn is_small_cyrillic(text: &str) -> bool {
-    const FIRST: u16 = 0xd0b0;
-    const LAST: u16 = 0xd18f;
-    /// A 1 in each of four 16-bit lanes.
-    const LANES: u64 = u64::MAX / 0xffff;
-    let bytes = text.as_bytes();
-    let Some(last) = bytes.last_chunk::<8>() else {
-        let (pairs, rest) = bytes.as_chunks::<2>();
-        let is_small = |&pair| (FIRST..=LAST).contains(&u16::from_be_bytes(pair));
-        return rest.is_empty() && pairs.iter().all(is_small);
-    };
-    // Checks four letters at once. The top bit of a lane is set if its letter is out of range.
-    let outside = |four: &[u8; 8]| {
-        let low_bits = u64::from_be_bytes(*four) ^ (LANES * 0x8000);
-        let reaches = |letter: u16| low_bits.wrapping_add(LANES * u64::from(letter.wrapping_neg()));
-        low_bits | !reaches(FIRST) | reaches(LAST + 1)
-    };
-    let fours = bytes.as_chunks::<8>().0.iter();
-    let found = fours.fold(outside(last), |found, four| found | outside(four));
-    bytes.len().is_multiple_of(2) && found & (LANES * 0x8000) == 0
-}
-
-fn push_lower(text: &str, out: &mut String) {
-    let mut letters = text.chars();
-    out.extend(letters.next().map(lower));
-    if is_small_cyrillic(letters.as_str()) {
-        out.push_str(letters.as_str())
-    } else {
-        out.extend(letters.map(lower))
-    }
-}
-
-/// Lower-cases a letter. The result is always one character, so positions in a word do not shift.
-#[inline]
-pub fn lower(letter: char) -> char {
-    match letter {
-        'а'..='џ' => letter,
-        'А'..='Я' => char::from_u32(letter as u32 + 32).unwrap_or(letter),
-        '\0'..='\x7f' => letter.to_ascii_lowercase(),
-        _ => letter.to_lowercase().next().unwrap_or(letter),
-    }
-}
-
-/// Upper-cases a letter, unless the result would be several characters.
-pub(crate) fn upper(letter: char) -> char {
-    let mut capitals = letter.to_uppercase();
-    if capitals.len() == 1 {
-        capitals.next().unwrap_or(letter)
-    } else {
-        letter
-    }
-}
-
-/// Lower-cases a text by the default [`WritingSystem`], whatever its language.
-pub fn lowered(text: &str) -> String {
-    let mut lowered = String::with_capacity(text.len());
-    push_lower(text, &mut lowered);
-    lowered
-}
-
-#[inline]
-pub(crate) fn is_capital(letter: char) -> bool {
-    lower(letter) != letter
-}
-
 /// Serializes a list of pairs as a map. In memory a list is faster, because it is very short and is
 /// searched for every letter of every new word.
 mod pairs {
@@ -178,20 +113,5 @@ mod pairs {
         deserializer: D,
     ) -> Result<Vec<(char, char)>, D::Error> {
         BTreeMap::deserialize(deserializer).map(Vec::from_iter)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    proptest! {
-        #![proptest_config(flexia_testing::seeded(2000))]
-
-        #[test]
-        fn small_cyrillic_is_told_from_its_neighbours(text in "[а-я]{0,9}[ЯаяѐёZ.€]{0,2}[а-я]{0,9}") {
-            let expected = text.chars().all(|letter| ('а'..='я').contains(&letter));
-            prop_assert_eq!(super::is_small_cyrillic(&text), expected);
-        }
     }
 }

@@ -4,7 +4,7 @@ use unicode_properties::{
     GeneralCategory, GeneralCategoryGroup, UnicodeEmoji, UnicodeGeneralCategory,
 };
 
-use super::{is_capital, is_small_cyrillic};
+use super::letters::{is_capital, is_letter, is_small_cyrillic};
 
 // The numbers of these variants are part of the model format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -79,11 +79,6 @@ impl Capitals {
             _ => Self::First,
         }
     }
-}
-
-#[inline]
-pub(crate) fn is_letter(character: char) -> bool {
-    matches!(character, 'Ѐ'..='џ') || character.is_alphabetic()
 }
 
 /// A number for a letter's script, taken from the high bits of its code point. All Latin letters

@@ -8,7 +8,7 @@
 use serde::{Deserialize, Serialize};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::{is_capital, is_letter, is_small_cyrillic, lower, upper};
+use super::letters::{is_capital, is_letter, is_small_cyrillic, lower, push_lower, upper};
 
 /// The grave and acute accents. They remain after NFC only on letters that have no precomposed
 /// form, where they may mark stress (Russian) or tone (Yoruba).
@@ -120,7 +120,7 @@ impl WritingSystem {
         if self.dotless_i || self.final_sigma {
             out.extend(self.lower_chars(text));
         } else {
-            super::push_lower(text, out);
+            push_lower(text, out);
         }
     }
 

@@ -1,7 +1,7 @@
 //! Generates the full paradigms of a lemma, from the dictionary or by guessing.
 
 use crate::base::orthography::{Capitals, WritingSystem, is_capital};
-use crate::dictionary::{Dictionary, Entries, WRONG};
+use crate::dictionary::{Dictionary, Entries, NEVER_GENERATED};
 use crate::lexicon::Origin;
 
 /// When the word to inflect is not a lemma (a participle, for example), only this many of its final
@@ -59,7 +59,7 @@ pub(super) fn lexemes(dictionary: &Dictionary, lemma: &str) -> (Vec<Vec<Slot>>, 
                 continue;
             }
             for &tag in dictionary.tags(cell) {
-                if dictionary.rarity(tag) != WRONG {
+                if dictionary.rarity(tag) != NEVER_GENERATED {
                     let form = form.clone();
                     slots.push(Slot { form, tag });
                 }

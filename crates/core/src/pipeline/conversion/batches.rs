@@ -72,7 +72,7 @@ impl<'a> StoredBatches<'a> {
         }
     }
 
-    pub fn next(&mut self) -> Result<Option<StoredBatch>> {
+    pub fn next_batch(&mut self) -> Result<Option<StoredBatch>> {
         let mut batch = Batch::default();
         let Some(document) = self.feed.next(&mut batch)? else {
             return Ok(None);

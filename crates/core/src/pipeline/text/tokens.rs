@@ -72,7 +72,7 @@ impl Model {
         let token = |word: &TextWord<'a>| Token {
             form: match &word.form {
                 Cow::Borrowed(form) => form,
-                Cow::Owned(form) => self.segmenter().lend(form, &text[word.span.clone()]),
+                Cow::Owned(form) => self.segmenter().intern_word(form, &text[word.span.clone()]),
             },
             range: word.span.clone(),
         };
