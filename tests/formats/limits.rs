@@ -18,7 +18,15 @@ fn a_huge_sentence_loses_no_word() {
         ("tokens", &words),
         ("text", &words),
     ] {
-        let output = tag(&format!("-l ru --input-format {format}"), input);
+        let result = run(&format!("-l ru --input-format {format}"), input);
+        // The made-up words are not Russian, and the only message says so.
+        assert!(
+            result.succeeded && result.err.lines().count() == 1,
+            "{}",
+            result.err
+        );
+        assert!(result.err.contains("the language of the model"));
+        let output = result.out;
         assert!(column(&output, 1).join(" ") == words, "{format}");
         assert!(!column(&output, 3).contains(&"_"), "{format}");
     }

@@ -2,6 +2,8 @@
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
+use std::thread::sleep;
+use std::time::Duration;
 
 use crate::client::{Answer, FORM, eventually, form};
 use crate::protocol::{MULTIPART, gzip, multipart};
@@ -108,15 +110,22 @@ fn bodies_that_are_held_count_together_and_are_given_back() {
     let server = Server::start("--max-body 1 --timeout 600");
     let almost_whole = |_| {
         let mut stream = server.begin("POST /process", FORM, MIB);
-        stream.write_all(&vec![b'a'; MIB - 1]).unwrap();
+        stream.write_all(&vec![b'a'; MIB - 1]).ok();
         stream
     };
-    let (waiting, body) = (
-        Vec::from_iter((0..31).map(almost_whole)),
-        format!("data=#{}", "a".repeat(200_000) + "\n\n#"),
-    );
+    let body = format!("data=#{}", "a".repeat(200_000) + "\n\n#");
     let large = || server.ask("POST /process", FORM, body.repeat(4));
-    eventually(|| large().status == 503);
+    // If the large request overtakes a body that is still arriving, that body is refused instead.
+    // So each attempt starts afresh, and gives the server more time to read the bodies.
+    let (mut waiting, mut pause) = (Vec::new(), Duration::ZERO);
+    eventually(|| {
+        waiting.clear();
+        pause += Duration::from_millis(50);
+        sleep(pause);
+        waiting.extend((0..31).map(almost_whole));
+        sleep(pause);
+        large().status == 503
+    });
     assert_eq!(server.try_a_word().status, 200);
     drop(waiting);
     eventually(|| large().status == 200);

@@ -75,8 +75,9 @@ fn flexia<'a>(arguments: impl IntoIterator<Item = &'a str>, input: impl AsRef<[u
 /// The output of `flexia tag` for an input. The flags are separated by spaces.
 #[track_caller]
 fn tag(flags: &str, input: impl AsRef<[u8]>) -> String {
-    let output = flexia(format!("tag {flags}").split(' '), input);
-    assert!(!output.is_empty(), "{flags}: no output");
+    let output = flexia(format!("tag {flags}").split(' '), &input);
+    let is_blank = input.as_ref().trim_ascii().is_empty();
+    assert!(is_blank || !output.is_empty(), "{flags}: no output");
     output
 }
 
