@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("{name:10} {percent:6.2}");
     }
 
-    // `Model::save` would replace a file, which after a slip in the arguments may be a corpus.
+    // `Model::save` would replace a file, which may be a corpus if the arguments were mixed up.
     File::create_new(output)?.write_all(&model.to_bytes())?;
     Ok(())
 }

@@ -33,19 +33,19 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         ));
         // Other encodings are told from as much as has arrived, which compression changes.
         if start.is_empty() && str::from_utf8(input).is_ok() {
-            fs::write(folder.path().join("packed"), padded_gzip(input)).unwrap();
+            fs::write(folder.path().join("compressed"), padded_gzip(input)).unwrap();
             assert!(tag(&format!(
-                "--input-format {format} @packed -o @unpacked"
+                "--input-format {format} @compressed -o @decompressed"
             )));
-            let [plain, unpacked] =
-                ["out", "unpacked"].map(|name| fs::read(folder.path().join(name)).unwrap());
-            assert_eq!(plain, unpacked);
+            let [plain, decompressed] =
+                ["out", "decompressed"].map(|name| fs::read(folder.path().join(name)).unwrap());
+            assert_eq!(plain, decompressed);
         }
     }
 });
 
 fn padded_gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut packed = GzEncoder::new(Vec::new(), Compression::fast());
-    packed.write_all(bytes).unwrap();
-    [packed.finish().unwrap(), vec![0; bytes.len() % 7]].concat()
+    let mut compressed = GzEncoder::new(Vec::new(), Compression::fast());
+    compressed.write_all(bytes).unwrap();
+    [compressed.finish().unwrap(), vec![0; bytes.len() % 7]].concat()
 }

@@ -255,12 +255,7 @@ fn analyze_gives_a_word_the_tag_that_only_a_rule_allows() {
 
 #[test]
 fn a_form_and_its_lemma_in_two_columns_get_advice() {
-    for row in [
-        "носки\tносок",
-        "столы\tстол",
-        "людьми\tчеловек",
-        "мск\tМосква",
-    ] {
+    for row in ["носки\tносок", "людьми\tчеловек", "мск\tМосква"] {
         let message = Desk::new(&[("file", row)]).refusal("tag -l ru --user-dict file");
         let advice = format!("third column: {}<TAB>", row.replace('\t', "<TAB>"));
         assert!(
@@ -273,6 +268,8 @@ fn a_form_and_its_lemma_in_two_columns_get_advice() {
         let mut command = desk.command("analyze -l ru --user-dict file спс");
         String::from_utf8(command.assert().success().get_output().stderr.clone()).unwrap()
     };
+    // Earlier releases accept this row, so it cannot be an error.
+    assert!(warning("столы\tстол\n").contains("third column: столы<TAB>стол<TAB>NOUN"));
     let message = warning("спс\tспасибо\n");
     assert!(
         message.contains("warning: file: ") && message.contains("спс<TAB>спасибо<TAB>"),

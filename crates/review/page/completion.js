@@ -2,7 +2,7 @@
 
 import { element } from "./dom.js";
 
-const MOST_OPTIONS = 8;
+const MAX_OPTIONS = 8;
 
 /** The options that start with a text, ignoring case. An exact match comes first. */
 export function startingWith(text, options, keysOf = (option) => [option]) {
@@ -50,7 +50,7 @@ export class Completion {
     this.close();
     const [lookup, found] = [this.#lookups, this.find()];
     const options = found instanceof Promise ? await found : found;
-    if (lookup === this.#lookups) this.#show(options.slice(0, MOST_OPTIONS), this.selectsFirst ? 0 : -1);
+    if (lookup === this.#lookups) this.#show(options.slice(0, MAX_OPTIONS), this.selectsFirst ? 0 : -1);
   }
 
   #press(event) {

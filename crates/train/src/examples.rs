@@ -267,7 +267,7 @@ impl<'a> Examples<'a> {
                 }
             }
         }
-        let min_count = self.text.least_count();
+        let min_count = self.text.min_count();
         let mut counts: Vec<_> = counts
             .into_iter()
             .filter(|&(_, count)| count >= min_count)

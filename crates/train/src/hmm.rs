@@ -17,7 +17,7 @@ pub(super) fn estimate(
 ) -> Hmm {
     let commonest = counts.iter().take(Hmm::MAX_STATES);
     let untied = commonest
-        .take_while(|&&count| count >= text.least_count())
+        .take_while(|&&count| count >= text.min_count())
         .count()
         .max(1);
     let nearest_untied = |tag: &Tag| {

@@ -302,7 +302,7 @@ impl TrainingText {
 
     /// The minimum count for a tag or feature to get parameters of its own. A higher value reduces
     /// noise but loses detail. It was tuned on dev files and by cross-validation.
-    pub fn least_count(&self) -> u32 {
+    pub fn min_count(&self) -> u32 {
         if self.tokens.len() < TINY_TEXT { 1 } else { 3 }
     }
 

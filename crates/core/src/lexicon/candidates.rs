@@ -93,7 +93,7 @@ impl TagCandidates {
             let candidate = self.entry(seen.tag);
             candidate.count = candidate.count.saturating_add(seen.count);
         }
-        let (mut best_mass, mut least_mass) = (0.0_f32, 1.0_f32);
+        let (mut best_mass, mut min_mass) = (0.0_f32, 1.0_f32);
         for entry in word.entries.iter() {
             for &dictionary_tag in lexicon.dictionary_tags(entry) {
                 let mut mass = 0.0;
@@ -103,11 +103,11 @@ impl TagCandidates {
                     mass += mapped.probability;
                 }
                 best_mass = best_mass.max(mass);
-                least_mass = least_mass.min(mass);
+                min_mass = min_mass.min(mass);
             }
         }
         self.is_open = if word.is_in_dictionary() && best_mass > 0.0 {
-            word.count < RARE_LISTED_WORD && (word.may_be_name() || least_mass < WELL_MAPPED)
+            word.count < RARE_LISTED_WORD && (word.may_be_name() || min_mass < WELL_MAPPED)
         } else {
             word.count < RARE_UNLISTED_WORD || word.shape.kind == TokenKind::Number
         };

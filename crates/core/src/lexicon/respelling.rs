@@ -33,12 +33,16 @@ impl Lexicon {
         if let Some(spelling) = reliable.find(is_listed) {
             return Some(spelling);
         }
-        if orthography.slips.is_empty() || !self.may_be_misspelled(word) {
+        if orthography.misspellings.is_empty() || !self.may_be_misspelled(word) {
             return None;
         }
-        let counted = corrections(typed, &orthography.slips, dictionary.known_start(typed))
-            .into_iter()
-            .map(|spelling| (self.lemma_count(dictionary, &spelling, entries), spelling));
+        let counted = corrections(
+            typed,
+            &orthography.misspellings,
+            dictionary.known_start(typed),
+        )
+        .into_iter()
+        .map(|spelling| (self.lemma_count(dictionary, &spelling, entries), spelling));
         let (count, spelling) = counted.max()?;
         (count >= MIN_LEMMA_COUNT).then_some(spelling)
     }

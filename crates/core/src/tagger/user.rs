@@ -227,16 +227,20 @@ impl UserDictionary {
         let is_new_lemma = |(form, _): &(String, Tag)| fold(form, model) == folded;
         let is_other_word = folded != fold(like, model);
         let known = model.inflect_like(like, like).map_err(with_advice)?;
-        if is_other_word && known.iter().any(is_new_lemma) {
-            return Err(with_advice(format!(
-                "{lemma:?} is a form of {like:?}, not a new lemma"
-            )));
-        }
-        let forms = model.inflect_like(lemma, like).map_err(with_advice)?;
-        if is_other_word && self.warning.is_none() && forms.iter().all(is_new_lemma) {
-            let cause = format!(
+        let is_form = is_other_word && known.iter().any(is_new_lemma);
+        let form_cause = || format!("{lemma:?} is a form of {like:?}, not a new lemma");
+        let forms = model.inflect_like(lemma, like);
+        let forms =
+            forms.map_err(|cause| with_advice(if is_form { form_cause() } else { cause }))?;
+        // A row that can be read as "inflects like" may be meant so, and only gets a warning.
+        let doubt = if is_form {
+            Some(form_cause())
+        } else {
+            (is_other_word && forms.iter().all(is_new_lemma)).then(|| format!(
                 "{like:?} does not inflect, so {lemma:?} only takes its tags and remains its own lemma"
-            );
+            ))
+        };
+        if let Some(cause) = doubt.filter(|_| self.warning.is_none()) {
             let advice = "If the row is right as it is, put it under the header lemma<TAB>like";
             self.warning = Some(format!("{}. {advice}", with_advice(cause)));
         }

@@ -41,7 +41,7 @@ pub struct Orthography {
     pub obsolete: Vec<Rewrite>,
     /// Rewrites that correct common misspellings. Only one applies to a word.
     #[serde(rename = "slips", skip_serializing_if = "Vec::is_empty")]
-    pub slips: Vec<Rewrite>,
+    pub misspellings: Vec<Rewrite>,
     #[serde(rename = "writing", skip_serializing_if = "WritingSystem::is_default")]
     pub writing: WritingSystem,
 }
@@ -53,7 +53,7 @@ impl Orthography {
         words: BTreeMap::new(),
         abbreviations: Vec::new(),
         obsolete: Vec::new(),
-        slips: Vec::new(),
+        misspellings: Vec::new(),
         writing: WritingSystem::DEFAULT,
     };
 

@@ -89,14 +89,16 @@ pub(crate) fn modernized(word: &str, obsolete: &[Rewrite]) -> Option<String> {
 
 /// The spellings that result from one correction: a rewrite in one place, or a double letter made
 /// single. The correction must start no later than the byte offset `latest`.
-pub(crate) fn corrections(word: &str, slips: &[Rewrite], latest: usize) -> Vec<String> {
+pub(crate) fn corrections(word: &str, misspellings: &[Rewrite], latest: usize) -> Vec<String> {
     if word.chars().nth(MAX_WORD_LENGTH).is_some() {
         return Vec::new();
     }
     let mut spellings = Vec::new();
     for (at, letter) in word.char_indices().take_while(|&(at, _)| at <= latest) {
-        let applying = slips.iter().filter(|slip| slip.applies(word, at));
-        spellings.extend(applying.map(|slip| slip.applied(word, at)));
+        let applying = misspellings
+            .iter()
+            .filter(|rewrite| rewrite.applies(word, at));
+        spellings.extend(applying.map(|rewrite| rewrite.applied(word, at)));
         let tail = &word[at + letter.len_utf8()..];
         if tail.starts_with(letter) {
             spellings.push([&word[..at], tail].concat());
@@ -175,9 +177,9 @@ mod tests {
 
     #[test]
     fn a_misspelling_is_corrected_in_one_place() {
-        let slips = rewrites(&[("a", "e"), ("^k", "c")]);
+        let misspellings = rewrites(&[("a", "e"), ("^k", "c")]);
         assert_eq!(
-            corrections("kakka", &slips, 4),
+            corrections("kakka", &misspellings, 4),
             ["cakka", "kekka", "kaka", "kakke"]
         );
         assert!(Rewrite::try_from(("^$".into(), "a".into())).is_err());
