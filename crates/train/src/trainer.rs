@@ -54,9 +54,9 @@ impl Trainer {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read,
-    /// [`ErrorKind::Model`](crate::ErrorKind::Model) if it is not a whole dictionary, and
-    /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if this build leaves out the language.
+    /// [`ErrorKind::Io`](flexia_core::base::ErrorKind::Io) if the file cannot be read,
+    /// [`ErrorKind::Model`](flexia_core::base::ErrorKind::Model) if it is not a whole dictionary, and
+    /// [`ErrorKind::Usage`](flexia_core::base::ErrorKind::Usage) if this build leaves out the language.
     pub fn dict(mut self, dictionary: impl AsRef<Path>) -> Result<Self> {
         self.setup.dictionary = Some(open_dictionary(dictionary.as_ref())?);
         Ok(self)
@@ -73,8 +73,8 @@ impl Trainer {
     ///
     /// # Errors
     ///
-    /// The file is read at once: [`ErrorKind::Io`](crate::ErrorKind::Io) if it cannot be, and
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if it is malformed or has no sentences.
+    /// The file is read at once: [`ErrorKind::Io`](flexia_core::base::ErrorKind::Io) if it cannot be, and
+    /// [`ErrorKind::Input`](flexia_core::base::ErrorKind::Input) if it is malformed or has no sentences.
     pub fn dev(self, corpus: impl AsRef<Path>) -> Result<Self> {
         self.with(Role::Dev, corpus.as_ref())
     }
@@ -208,7 +208,7 @@ impl Trainer {
     }
 
     /// Lets another thread or a signal handler end the run: soon after `flag` is set, training
-    /// fails with [`ErrorKind::Stopped`](crate::ErrorKind::Stopped). A file that is being read is
+    /// fails with [`ErrorKind::Stopped`](flexia_core::base::ErrorKind::Stopped). A file that is being read is
     /// first read to its end.
     ///
     /// ```
@@ -251,11 +251,11 @@ impl Trainer {
     ///
     /// # Errors
     ///
-    /// - [`ErrorKind::Io`](crate::ErrorKind::Io) if a file cannot be read.
-    /// - [`ErrorKind::Input`](crate::ErrorKind::Input) if a corpus is malformed or has no tags.
-    /// - [`ErrorKind::Usage`](crate::ErrorKind::Usage) if there is no corpus, if the epochs are 0,
+    /// - [`ErrorKind::Io`](flexia_core::base::ErrorKind::Io) if a file cannot be read.
+    /// - [`ErrorKind::Input`](flexia_core::base::ErrorKind::Input) if a corpus is malformed or has no tags.
+    /// - [`ErrorKind::Usage`](flexia_core::base::ErrorKind::Usage) if there is no corpus, if the epochs are 0,
     ///   or if `alpha` is not from 0 to 1,000,000.
-    /// - [`ErrorKind::Stopped`](crate::ErrorKind::Stopped) if [`Self::stop_flag`] ends the run.
+    /// - [`ErrorKind::Stopped`](flexia_core::base::ErrorKind::Stopped) if [`Self::stop_flag`] ends the run.
     pub fn train(mut self, corpora: &[impl AsRef<Path>]) -> Result<Model> {
         for path in corpora {
             self = self.with(Role::Target, path.as_ref())?;

@@ -33,7 +33,7 @@ pub enum ErrorKind {
     Model,
     /// An argument is invalid.
     Usage,
-    /// The caller ended the work early, through [`Trainer::stop_flag`](crate::Trainer::stop_flag).
+    /// The caller ended the work early, through `Trainer::stop_flag`.
     Stopped,
 }
 

@@ -11,7 +11,7 @@ use super::positional::PositionalTable;
 use crate::base::{Error, Result};
 use crate::io::{ReadOptions, read_to_string, write_atomically};
 
-/// Builds a dictionary file for [`Trainer::dict`](crate::Trainer::dict), as `flexia dict build`
+/// Builds a dictionary file for `Trainer::dict`, as `flexia dict build`
 /// does.
 ///
 /// An entry is a form, its lemma and a tag in any tagset. The file depends only on the set of
@@ -62,7 +62,7 @@ impl DictionaryBuilder {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if a part is empty or holds a tab or a line
+    /// [`ErrorKind::Usage`](crate::base::ErrorKind::Usage) if a part is empty or holds a tab or a line
     /// break, or if the form or the lemma is longer than 1,000 bytes.
     pub fn add(&mut self, form: &str, lemma: &str, tag: &str) -> Result<()> {
         let composed = |part: &str| part.trim().nfc().collect::<String>();
@@ -87,8 +87,8 @@ impl DictionaryBuilder {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read.
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the builder is still empty afterwards, or
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if the file cannot be read.
+    /// [`ErrorKind::Input`](crate::base::ErrorKind::Input) if the builder is still empty afterwards, or
     /// at the first row that is not a valid entry. The rows above that one have then been added.
     pub fn add_list(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.read_list(path.as_ref(), &ReadOptions::default())?;
@@ -112,8 +112,8 @@ impl DictionaryBuilder {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read, and
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if it is not a valid mapping.
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if the file cannot be read, and
+    /// [`ErrorKind::Input`](crate::base::ErrorKind::Input), with the line, if it is not a valid mapping.
     pub fn set_mapping(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.read_mapping(path.as_ref(), &ReadOptions::default())
     }
@@ -131,8 +131,8 @@ impl DictionaryBuilder {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if there are no entries, and
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be written.
+    /// [`ErrorKind::Usage`](crate::base::ErrorKind::Usage) if there are no entries, and
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if the file cannot be written.
     pub fn save(self, path: impl AsRef<Path>) -> Result<()> {
         if self.compiler.is_empty() {
             return Err(Error::usage("the dictionary has no entries"));

@@ -24,7 +24,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if this build has no model of the language.
+    /// [`ErrorKind::Usage`](crate::base::ErrorKind::Usage) if this build has no model of the language.
     pub fn bundled(language: &str) -> Result<Self> {
         let reader = bundled::model_reader(language)?;
         Self::read(&reader, |link| {
@@ -41,8 +41,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read.
-    /// [`ErrorKind::Model`](crate::ErrorKind::Model) if it is damaged, too new or not a model, or
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if the file cannot be read.
+    /// [`ErrorKind::Model`](crate::base::ErrorKind::Model) if it is damaged, too new or not a model, or
     /// if it links to a dictionary that is missing or has changed.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
@@ -65,7 +65,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Model`](crate::ErrorKind::Model), as from [`Self::open`].
+    /// [`ErrorKind::Model`](crate::base::ErrorKind::Model), as from [`Self::open`].
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         let name = "<model>";
         Self::read(
@@ -131,7 +131,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be written.
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         crate::io::write_atomically(path.as_ref(), &self.write(None))
     }

@@ -90,7 +90,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Usage`](crate::ErrorKind::Usage) if the model has no dictionary with a mapping
+    /// [`ErrorKind::Usage`](crate::base::ErrorKind::Usage) if the model has no dictionary with a mapping
     /// to UD, or if a feature, value or UPOS is unknown to both UD and the model. In the second
     /// case the message suggests the correct spelling.
     pub fn inflect(&self, lemma: &str, features: &str) -> Result<Vec<Inflection>> {

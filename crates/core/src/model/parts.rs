@@ -16,7 +16,7 @@ use crate::segment::Segmenter;
 /// Everything that was learned from a treebank. A model is immutable, and its clones share their
 /// memory.
 ///
-/// A [`Tagger`](crate::Tagger) does the tagging.
+/// A [`Tagger`](crate::tagger::Tagger) does the tagging.
 ///
 /// ```
 /// let model = flexia::Model::bundled("ru")?;

@@ -57,7 +57,7 @@ pub enum OutputFormat {
     MorphoRuEval,
 }
 
-/// How [`Tagger::tag_stream`](crate::Tagger::tag_stream) reads and writes. The default detects the
+/// How [`Tagger::tag_stream`](crate::tagger::Tagger::tag_stream) reads and writes. The default detects the
 /// input's format, and writes CoNLL-U on one thread.
 ///
 /// ```

@@ -29,9 +29,9 @@ impl Tagger {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) at the first sentence that is malformed,
+    /// [`ErrorKind::Input`](crate::base::ErrorKind::Input) at the first sentence that is malformed,
     /// cannot be decoded or is past a limit on length; all before it have been written.
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if reading or writing fails. The error's file is
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if reading or writing fails. The error's file is
     /// `<input>` or `<output>`.
     pub fn tag_stream(
         &self,
@@ -64,7 +64,7 @@ impl Tagger {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if a sentence is malformed or
+    /// [`ErrorKind::Input`](crate::base::ErrorKind::Input), with the line, if a sentence is malformed or
     /// past a limit on length.
     pub fn tag_conllu(&self, input: &str) -> Result<String> {
         self.annotate(input, false)
@@ -80,7 +80,7 @@ impl Tagger {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if a sentence is malformed or
+    /// [`ErrorKind::Input`](crate::base::ErrorKind::Input), with the line, if a sentence is malformed or
     /// past a limit on length.
     pub fn complete_conllu(&self, input: &str) -> Result<String> {
         self.annotate(input, true)

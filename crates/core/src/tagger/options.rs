@@ -126,8 +126,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read, and
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if an entry is malformed or
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if the file cannot be read, and
+    /// [`ErrorKind::Input`](crate::base::ErrorKind::Input), with the line, if an entry is malformed or
     /// names a lemma that the model cannot inflect.
     pub fn user_dict(self, path: impl AsRef<Path>, model: &Model) -> Result<Self> {
         self.overrides(Some(path.as_ref()), None, model, &ReadOptions::default())
@@ -148,8 +148,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if the file cannot be read, and
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if a rule is malformed or has
+    /// [`ErrorKind::Io`](crate::base::ErrorKind::Io) if the file cannot be read, and
+    /// [`ErrorKind::Input`](crate::base::ErrorKind::Input), with the line, if a rule is malformed or has
     /// a pattern that fits none of the model's tags.
     pub fn rules(self, path: impl AsRef<Path>, model: &Model) -> Result<Self> {
         self.overrides(None, Some(path.as_ref()), model, &ReadOptions::default())

@@ -36,7 +36,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// The lemma as the treebank spells it; see [`Model::plain_lemma`](crate::Model::plain_lemma).
+    /// The lemma as the treebank spells it; see [`Model::plain_lemma`](crate::model::Model::plain_lemma).
     ///
     /// ```
     /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);

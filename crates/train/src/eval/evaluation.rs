@@ -67,8 +67,8 @@ impl Metric {
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Io`](crate::ErrorKind::Io) if a file cannot be read.
-/// [`ErrorKind::Input`](crate::ErrorKind::Input) if it is malformed or has no words, or if the two
+/// [`ErrorKind::Io`](flexia_core::base::ErrorKind::Io) if a file cannot be read.
+/// [`ErrorKind::Input`](flexia_core::base::ErrorKind::Input) if it is malformed or has no words, or if the two
 /// texts differ; the error then names the line in each.
 pub fn evaluate(
     gold: impl AsRef<Path>,

@@ -7,7 +7,7 @@ use super::words::{SentenceBatch, TextWord, paragraph_parts};
 use crate::model::Model;
 
 /// A word of a text, from [`Model::tokenize`]. A slice of them is a sentence for
-/// [`Tagger::tag`](crate::Tagger::tag).
+/// [`Tagger::tag`](crate::tagger::Tagger::tag).
 ///
 /// ```
 /// let (model, text) = (flexia::Model::bundled("ru")?, "Кошки спят.");
