@@ -33,7 +33,7 @@ def test_no_input_is_overwritten(corpus, role):
 
 
 def test_other_text_is_replaced_only_by_force(corpus):
-    with pytest.raises(FileExistsError, match="no model"):
+    with pytest.raises(FileExistsError, match="not an earlier result"):
         flexia.train(corpus.with_name("absent"), corpus)
     assert corpus.read_bytes() == SAMPLE.read_bytes()
     assert flexia.train(SAMPLE, corpus, force=True, epochs=1).lemmatize(["."]) == ["."]
