@@ -85,9 +85,7 @@ impl TaggerArgs {
         let options = Options::default()
             .engine(self.engine)
             .overrides(user_dict, rules, &model, input)?;
-        if let Some(message) = options.warning() {
-            flexia_console::warn(format_args!("warning: {message}"));
-        }
+        flexia_console::show_warning(options.warning().map(String::from));
         Ok((model, options))
     }
 }

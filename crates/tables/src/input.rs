@@ -6,12 +6,11 @@ use clap::ValueEnum;
 use flexia_console::LookalikeWatch;
 use flexia_core::base::{Error, Result};
 use flexia_core::io::{
-    Chunks, Content, Lookalike, ReadOptions, Stream, decompress_text_or_zip, open,
-    starts_like_json_object,
+    Chunks, Content, Lookalike, ReadOptions, Stream, decompress_text_or_zip, is_json_name, open,
+    separator_of, starts_like_json_object,
 };
 use indicatif::ProgressBar;
 
-use super::file_names::{is_json_name, separator_of};
 use super::xlsx::XlsxPackage;
 
 /// The maximum number of white space bytes to skip when looking for the first JSON object.

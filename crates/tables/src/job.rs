@@ -7,7 +7,8 @@ use anyhow::ensure;
 use flexia_console::{Progress, warn, warn_about_output};
 use flexia_core::base::{Error, Result};
 use flexia_core::io::{
-    Product, ReadOptions, TableGuard, check_output, extension, is_input, is_replaced, write_to,
+    Product, ReadOptions, TableGuard, check_output, extension, is_input, is_json_name, is_replaced,
+    separator_of, write_to,
 };
 use flexia_core::model::Model;
 use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
@@ -19,7 +20,7 @@ use super::csv_file::{DelimitedFile, SeparatorChange};
 use super::csv_head::SeparatorHint;
 use super::delimited::DelimitedReader;
 use super::earlier_result::protect_table;
-use super::file_names::{is_foreign_name, is_json_name, is_workbook_name, separator_of};
+use super::file_names::{is_foreign_name, is_workbook_name};
 use super::input::{RecordFormat, RecordSource, SourceOpener};
 use super::json_lines::{JsonLinesReader, JsonLinesWriter};
 use super::lines::{LineReader, LineWriter};

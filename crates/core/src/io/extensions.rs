@@ -7,13 +7,14 @@ use crate::base::{Error, Result};
 const WORKBOOKS: [&str; 5] = ["xlsx", "xlsm", "xlsb", "xls", "ods"];
 /// The extensions by which other programs recognize tables and JSON Lines, with each format's name.
 const TABLES: [(&str, &str); 6] = [
-    ("csv", "CSV"),
+    ("csv", CSV),
     ("tsv", TSV),
     ("tab", TSV),
     ("jsonl", JSON_LINES),
     ("ndjson", JSON_LINES),
     ("json", JSON_LINES),
 ];
+const CSV: &str = "CSV";
 const TSV: &str = "TSV";
 const JSON_LINES: &str = "JSON Lines";
 
@@ -38,6 +39,20 @@ pub(super) fn table_format(path: &Path) -> Option<&'static str> {
     let extension = extension(path);
     let found = TABLES.iter().find(|(known, _)| *known == extension);
     found.map(|(_, format)| *format)
+}
+
+/// The separator that the name stands for, if it is that of a CSV or TSV file.
+pub fn separator_of(path: &Path) -> Option<u8> {
+    match table_format(path)? {
+        CSV => Some(b','),
+        TSV => Some(b'\t'),
+        _ => None,
+    }
+}
+
+/// Whether the name is that of a JSON Lines file.
+pub fn is_json_name(path: &Path) -> bool {
+    table_format(path) == Some(JSON_LINES)
 }
 
 /// Fails if `output` is named like a workbook. `content` says what would be written instead.

@@ -42,7 +42,7 @@ pub use dialect::{
     CellKind, HeaderMatch, MAX_HEAD_ROWS, SEPARATORS, TableHead, can_separate, declared_separator,
     most_common,
 };
-pub use extensions::{OutputShape, extension, extension_warning};
+pub use extensions::{OutputShape, extension, extension_warning, is_json_name, separator_of};
 pub use format::{Format, is_row};
 pub(crate) use layout::LayoutColumn;
 pub use layout::{ColumnLayout, header};

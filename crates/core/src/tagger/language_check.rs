@@ -16,7 +16,8 @@ const MIN_WORDS: usize = 30;
 const WORDS_TO_ACCEPT: usize = 300;
 /// After this many words, a text that still looks foreign gets its warning before it ends.
 const WORDS_TO_WARN: usize = 10_000;
-/// A text is foreign if the model knows less than this part of what it knows in its own language.
+/// A text looks foreign if its share of known words is below this fraction of the share that is
+/// expected in the model's own language.
 const MAX_KNOWN: f64 = 0.5;
 /// This many known words in a row are taken for a passage in the model's language.
 const MIN_RUN: usize = 7;
@@ -30,8 +31,9 @@ pub struct LanguageCheck {
     model: Model,
     seen: FxHashSet<Box<str>>,
     known: usize,
-    /// The known words since the last unknown one, and all the words in long runs of that kind.
+    /// The number of known words since the last unknown one.
     run: usize,
+    /// The number of words in all runs of at least `MIN_RUN` known words.
     in_runs: usize,
     is_decided: bool,
 }

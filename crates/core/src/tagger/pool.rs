@@ -8,7 +8,7 @@ use super::options::Options;
 use super::tagging::Tagger;
 use crate::model::Model;
 
-/// How often a thread tries the lock before it does without the pool.
+/// How often a thread tries the lock. After that, it makes a new tagger or drops the one it has.
 const LOCK_ATTEMPTS: usize = 1000;
 
 /// Lends taggers with one model and the same options to any number of threads.
