@@ -14,8 +14,9 @@ const MIN_LETTERS: usize = 5;
 const MIN_WORDS: usize = 30;
 /// After this many words, a text that does not look foreign is not checked any further.
 const WORDS_TO_ACCEPT: usize = 300;
-/// After this many words, a text that still looks foreign gets its warning before it ends.
-const WORDS_TO_WARN: usize = 10_000;
+/// The decision is final after this many tokens of any kind. This bounds the time of the check, also
+/// on a text that has few distinct words, and a long run gets its warning early.
+const MAX_TOKENS: usize = 50_000;
 /// A text looks foreign if its share of known words is below this fraction of the share that is
 /// expected in the model's own language.
 const MAX_KNOWN: f64 = 0.5;
@@ -29,6 +30,7 @@ const MAX_BYTES: usize = 64 << 10;
 /// Reads the texts of a run one after another, and gives at most one warning.
 pub struct LanguageCheck {
     model: Model,
+    tokens: usize,
     seen: FxHashSet<Box<str>>,
     known: usize,
     /// The number of known words since the last unknown one.
@@ -42,6 +44,7 @@ impl LanguageCheck {
     pub fn new(model: &Model) -> Self {
         Self {
             model: model.clone(),
+            tokens: 0,
             seen: FxHashSet::default(),
             known: 0,
             run: 0,
@@ -67,14 +70,17 @@ impl LanguageCheck {
             return None;
         }
         for token in texts.flat_map(str::split_whitespace) {
+            self.tokens += 1;
+            if self.tokens > MAX_TOKENS {
+                return self.finish();
+            }
             let word = token.trim_matches(|c: char| !c.is_alphanumeric());
             let is_plain = word.chars().all(|c| c.is_alphabetic() && !c.is_uppercase());
             if !is_plain || word.chars().count() < MIN_LETTERS || !self.seen.insert(word.into()) {
                 continue;
             }
             self.count(self.model.has_word(word));
-            let words = self.seen.len();
-            if words >= WORDS_TO_WARN || words >= WORDS_TO_ACCEPT && !self.looks_foreign() {
+            if self.seen.len() >= WORDS_TO_ACCEPT && !self.looks_foreign() {
                 return self.finish();
             }
         }
