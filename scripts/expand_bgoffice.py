@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Expand the BGOffice word lists into lines of form, lemma and tag.
+"""Expand the BGOffice word lists into lines of form, lemma, tag and lexeme.
 
 The source is a tar archive with BGOffice's data/ folder. That has a folder for each word class, whose description.dat
 names the slots of the paradigm. Each bgNNN.dat describes one inflection type: it lists an ending for every slot,
@@ -163,6 +163,11 @@ def lexicon(entries: Iterable[Entry]) -> list[tuple[str, str, str]]:
     return list(rows)
 
 
+def lexeme_of(tag: str) -> str:
+    """The inflection type in a tag. Words with the same lemma are different lexemes if their types differ."""
+    return next(grammeme for grammeme in tag.split(",") if grammeme.startswith("type"))
+
+
 def differences(entries: Iterable[Entry], reference: Path) -> list[str]:
     """The lines that only the expansion (+) or only the reference (-) has."""
     ours = {f"{e.form}\t{e.lemma}\t{e.word_class}|{e.slot}\t{e.inflection}" for e in entries}
@@ -197,7 +202,7 @@ def main() -> None:
             sys.exit("\n".join([f"{args.check}: {len(lines):,} entries differ, among them", *lines[:20]]))
         print(f"{args.check}: the entries match", file=sys.stderr)
     try:
-        count = write_lexicon(args.output, lexicon(entries))
+        count = write_lexicon(args.output, ((*row, lexeme_of(row[2])) for row in lexicon(entries)))
     except OSError as error:
         sys.exit(f"{args.output}: {error.strerror}")
     print(f"{args.output}: {count:,} entries", file=sys.stderr)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Export the OpenCorpora lexicon as lines of form, lemma and tag.
+"""Export the OpenCorpora lexicon as lines of form, lemma, tag and lexeme.
 
 Needs: pip install 'pymorphy3[fast]' pymorphy3-dicts-ru==2.4.417150.4580142
 """
@@ -19,14 +19,14 @@ def mark_reflexive(tag: str, lemma: str) -> str:
     return f"{tag},Refl" if tag.startswith(VERB_CLASSES) and lemma.endswith(("ся", "сь")) else tag
 
 
-def entries() -> Iterator[tuple[str, str, str]]:
-    """Every entry of the installed dictionary, in the order of its forms."""
+def entries() -> Iterator[tuple[str, str, str, str]]:
+    """Every entry of the installed dictionary, in the order of its forms. Its paradigm identifies its lexeme."""
     import pymorphy3
 
     dictionary = pymorphy3.MorphAnalyzer(lang="ru").dictionary
     print(f"OpenCorpora revision {dictionary.meta['source_revision']}", file=sys.stderr)
-    for form, tag, lemma, _paradigm, _slot in dictionary.iter_known_words():
-        yield form, lemma, mark_reflexive(str(tag), lemma)
+    for form, tag, lemma, paradigm, _slot in dictionary.iter_known_words():
+        yield form, lemma, mark_reflexive(str(tag), lemma), str(paradigm)
 
 
 def main() -> None:

@@ -26,10 +26,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
-def write_lexicon(path: Path, entries: Iterable[tuple[str, str, str]]) -> int:
-    """Write (form, lemma, tag) entries as `flexia dict build` reads them, and return their number."""
+def write_lexicon(path: Path, entries: Iterable[tuple[str, str, str, str]]) -> int:
+    """Write (form, lemma, tag, lexeme) entries as `flexia dict build` reads them, and return their number."""
     count = 0
     with replacing(path) as file:
+        file.write(b"form\tlemma\ttag\tlexeme\n")
         for entry in entries:
             file.write(("\t".join(entry) + "\n").encode())
             count += 1

@@ -24,7 +24,7 @@ pub type ReadingFields = (
 /// The form, its reading, its start and end, and the number of its sentence.
 type WordFields = (String, ReadingFields, Option<usize>, Option<usize>, usize);
 
-/// Whether lemmas lose their markers.
+/// Whether lemmas are plain, or follow the treebank.
 #[derive(Clone, Copy)]
 pub struct Style<'a> {
     pub model: &'a Model,
@@ -34,7 +34,7 @@ pub struct Style<'a> {
 impl Style<'_> {
     fn lemma<'a>(self, reading: &Reading<'a>) -> &'a str {
         if self.plain {
-            self.model.plain_lemma(reading.lemma())
+            reading.plain_lemma()
         } else {
             reading.lemma()
         }

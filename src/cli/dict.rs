@@ -86,7 +86,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             let dictionary = flexia_core::model::open_dictionary(&dict)?;
             let options = options.in_language(dictionary.letters());
             let (mut entries, mut lines) = (Entries::default(), 0_u64);
-            let ignored = read_list(&lexicon, &options, |form, lemma, tag| {
+            let ignored = read_list(&lexicon, &options, |form, (lemma, _), tag| {
                 lines += 1;
                 if dictionary.holds(form, lemma, tag, &mut entries) {
                     Ok(())

@@ -68,11 +68,13 @@ impl DictionaryBuilder {
         let composed = |part: &str| part.trim().nfc().collect::<String>();
         let [form, lemma, tag] = [form, lemma, tag].map(composed);
         check_entry(&form, &lemma, &tag).map_err(Error::usage)?;
-        self.add_checked(&form, &lemma, &tag).map_err(Error::usage)
+        self.add_checked(&form, (&lemma, ""), &tag)
+            .map_err(Error::usage)
     }
 
     /// Adds the entries of a list: a table of form, lemma and tag in TSV or CSV, with or without a
-    /// header.
+    /// header. Entries with the same lemma form one lexeme, unless a column named `lexeme` tells
+    /// them apart.
     ///
     /// ```
     /// let folder = tempfile::tempdir()?;
@@ -148,7 +150,7 @@ impl DictionaryBuilder {
     /// Returns the names of the columns that are ignored.
     #[doc(hidden)]
     pub fn read_list(&mut self, path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
-        let add = |form: &str, lemma: &str, tag: &str| self.add_checked(form, lemma, tag);
+        let add = |form: &str, lexeme: (&str, &str), tag: &str| self.add_checked(form, lexeme, tag);
         let ignored = read_list(path, options, add)?;
         if self.compiler.is_empty() {
             return Err(Error::input(path.display(), "the lexicon has no entries"));
@@ -170,13 +172,13 @@ impl DictionaryBuilder {
     }
 
     /// Adds an entry that has passed [`check_entry`].
-    fn add_checked(&mut self, form: &str, lemma: &str, tag: &str) -> Result<(), String> {
+    fn add_checked(&mut self, form: &str, lexeme: (&str, &str), tag: &str) -> Result<(), String> {
         if let Some(table) = &self.positional
             && !self.compiler.has_tag(tag)
         {
             table.to_ud(tag)?;
         }
-        self.compiler.add(form, lemma, tag);
+        self.compiler.add(form, lexeme, tag);
         Ok(())
     }
 }

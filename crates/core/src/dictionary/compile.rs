@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alphabet::Alphabet;
 use super::card::Card;
@@ -23,9 +23,10 @@ use crate::store::{FileKind, Json, Reader, Rows, Stored, Writer};
 #[derive(Default)]
 pub(super) struct Compiler {
     forms: String,
-    lemmas: Numbering<String>,
+    /// Each lexeme's lemma, followed by a tab and its id if the list gave one.
+    lexemes: Numbering<String>,
     tags: Numbering<String>,
-    /// The numbers of the lemma and the tag, and the form's range in `forms`.
+    /// The numbers of the lexeme and the tag, and the form's range in `forms`.
     entries: Vec<(u32, u32, Range<usize>)>,
 }
 
@@ -55,14 +56,16 @@ struct Paradigms {
 }
 
 impl Compiler {
-    pub fn add(&mut self, form: &str, lemma: &str, tag: &str) {
+    /// `lexeme` tells lexemes with the same lemma apart, and may be empty.
+    pub fn add(&mut self, form: &str, (lemma, lexeme): (&str, &str), tag: &str) {
+        let lexeme = match lexeme {
+            "" => self.lexemes.number(lemma),
+            id => self.lexemes.number([lemma, id].join("\t").as_str()),
+        };
         let start = self.forms.len();
         self.forms.push_str(form);
-        self.entries.push((
-            self.lemmas.number(lemma),
-            self.tags.number(tag),
-            start..self.forms.len(),
-        ));
+        self.entries
+            .push((lexeme, self.tags.number(tag), start..self.forms.len()));
     }
 
     pub fn has_tag(&self, tag: &str) -> bool {
@@ -79,23 +82,20 @@ impl Compiler {
         mut mapping: Mapping,
         read_tag: impl Fn(&str) -> Option<(String, String)>,
     ) -> Result<Dictionary> {
-        let (lemma_order, tag_order) = (self.lemmas.sort(), self.tags.sort());
+        let (lemma_order, tag_order) = (self.lexemes.sort(), self.tags.sort());
         for entry in &mut self.entries {
             (entry.0, entry.1) = (lemma_order[entry.0 as usize], tag_order[entry.1 as usize]);
         }
         mapping.fit_to(&self.tags);
         self.sort_entries();
-        let words = self.entries.iter().map(|(lemma, _, form)| {
-            (
-                &self.forms[form.clone()],
-                self.lemmas[*lemma as usize].as_str(),
-            )
-        });
+        let entries = self.entries.iter();
+        let words =
+            entries.map(|(lexeme, _, form)| (&self.forms[form.clone()], self.lemma(*lexeme)));
         mapping
             .spelling
             .writing
             .include(&WritingSystem::infer(words));
-        let lexemes = self.lexemes(mapping.spelling.writing.clone());
+        let lexemes = self.split_lexemes(mapping.spelling.writing.clone());
         let paradigms = lexemes.paradigms(&self.tags, &mapping);
         let alphabet = lexemes.alphabet();
         let (keys, endings) = lexemes.keys(&paradigms, &alphabet);
@@ -143,6 +143,10 @@ impl Compiler {
             readings,
             ud: ud.iter().collect(),
             endings: endings.compile(),
+            inflectional: Some(Json(mapping.inflectional)).filter(|own| !own.is_default()),
+            grammar: mapping
+                .grammar
+                .map(|own| serde_json::json!(own).to_string().into_bytes().into()),
         };
         let mut writer = Writer::new(FileKind::Dictionary);
         if !lexemes.writing.is_default() {
@@ -153,7 +157,12 @@ impl Compiler {
         Dictionary::read(&reader)
     }
 
-    /// Sorts the entries by lemma, tag and form, and removes duplicates.
+    fn lemma(&self, lexeme: u32) -> &str {
+        let name = &self.lexemes[lexeme as usize];
+        name.split_once('\t').map_or(name, |(lemma, _)| lemma)
+    }
+
+    /// Sorts the entries by lexeme, tag and form, and removes duplicates.
     fn sort_entries(&mut self) {
         let form = |entry: &(u32, u32, Range<usize>)| &self.forms[entry.2.clone()];
         self.entries.sort_unstable_by(|a, b| {
@@ -165,8 +174,8 @@ impl Compiler {
             .dedup_by(|a, b| (a.0, a.1) == (b.0, b.1) && form(a) == form(b));
     }
 
-    /// Entries with the same lemma form one lexeme, even if they are homonyms.
-    fn lexemes(&self, writing: WritingSystem) -> Lexemes {
+    /// Splits each lexeme into a stem and an inflection class.
+    fn split_lexemes(&self, writing: WritingSystem) -> Lexemes {
         let form = |entry: &(u32, u32, Range<usize>)| &self.forms[entry.2.clone()];
         let mut lexemes = Lexemes {
             writing,
@@ -174,7 +183,7 @@ impl Compiler {
             ..Lexemes::default()
         };
         for entries in self.entries.chunk_by(|a, b| a.0 == b.0) {
-            let lemma = &self.lemmas[entries[0].0 as usize];
+            let lemma = self.lemma(entries[0].0);
             let forms = Vec::from_iter(entries.iter().map(form));
             let stem = paradigm::stem(lemma, &forms, &lexemes.writing);
             let mut affixes = |word| lexemes.affixes.number(&Affixes::around(word, stem));
@@ -188,6 +197,9 @@ impl Compiler {
                 .stems
                 .push((stem.0.into(), lexemes.classes.number(&(lemma, slots))));
         }
+        // Homonyms that inflect alike cannot be told apart.
+        let mut seen = FxHashSet::default();
+        lexemes.stems.retain(|stem| seen.insert(stem.clone()));
         lexemes
     }
 }
@@ -343,7 +355,7 @@ mod tests {
         mapping: &str,
     ) -> Dictionary {
         let mut builder = Compiler::default();
-        entries.for_each(|(form, lemma, tag)| builder.add(form, lemma, tag));
+        entries.for_each(|(form, lemma, tag)| builder.add(form, (lemma, ""), tag));
         builder
             .finish(Mapping::parse(mapping, "test").unwrap(), |_| None)
             .unwrap()

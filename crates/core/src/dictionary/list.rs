@@ -7,14 +7,14 @@ use crate::base::Result;
 use crate::base::tag::UPOS;
 use crate::io::{Header, ReadOptions, Schema, TableRow, read_table};
 
-/// The recognized column names: form and lemma, then the columns that hold a tag or part of one,
+/// The recognized column names: form, lemma and lexeme, then the columns that hold a tag or part of one,
 /// then the columns that hold a single grammeme.
-const COLUMNS: [&str; 18] = [
-    "form", "lemma", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case",
+const COLUMNS: [&str; 19] = [
+    "form", "lemma", "lexeme", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case",
     "definite", "degree", "gender", "mood", "number", "person", "tense", "voice",
 ];
-const FIRST_TAG_PART: usize = 2;
-const FIRST_GRAMMEME: usize = 7;
+const FIRST_TAG_PART: usize = 3;
+const FIRST_GRAMMEME: usize = 8;
 
 /// The longest form or lemma, in bytes.
 const MAX_WORD_LENGTH: usize = 1000;
@@ -28,6 +28,7 @@ const SCHEMA: Schema = Schema {
 struct Positions {
     form: usize,
     lemma: usize,
+    lexeme: Option<usize>,
     tag: Vec<usize>,
     upos: Option<usize>,
 }
@@ -53,19 +54,23 @@ impl Positions {
             .iter()
             .filter_map(|column| header.position(column))
             .collect();
+        let lexeme = header.position("lexeme");
         if tag.is_empty() {
-            tag.extend(form.max(lemma) + 1..header.names.len());
+            let rest = form.max(lemma) + 1..header.names.len();
+            tag.extend(rest.filter(|&position| Some(position) != lexeme));
         }
         Ok(Self {
             form,
             lemma,
+            lexeme,
             tag,
             upos: header.position("upos"),
         })
     }
 
     fn includes(&self, position: usize) -> bool {
-        [self.form, self.lemma].contains(&position) || self.tag.contains(&position)
+        [Some(self.form), Some(self.lemma), self.lexeme].contains(&Some(position))
+            || self.tag.contains(&position)
     }
 
     fn entry<'a>(&self, row: &'a TableRow) -> Result<ListEntry<'a>, String> {
@@ -133,12 +138,12 @@ fn checked(entry: ListEntry) -> Result<ListEntry, String> {
     Ok(entry)
 }
 
-/// Calls `each` with the form, lemma and tag of every entry. Returns the names of the columns that
+/// Calls `each` with the form, the lemma and lexeme id, and the tag of every entry. Returns the names of the columns that
 /// were ignored.
 pub fn read_list(
     path: &Path,
     options: &ReadOptions,
-    mut each: impl FnMut(&str, &str, &str) -> Result<(), String>,
+    mut each: impl FnMut(&str, (&str, &str), &str) -> Result<(), String>,
 ) -> Result<Vec<String>> {
     let mut positions = None;
     let header = read_table(path, options, &SCHEMA, |row| {
@@ -148,8 +153,10 @@ pub fn read_list(
         let entry = positions
             .as_ref()
             .map_or_else(|| entry_by_order(row), |positions| positions.entry(row));
+        let lexeme = positions.as_ref().and_then(|own| own.lexeme);
+        let lexeme = lexeme.map_or("", |position| row.at(position));
         match entry.and_then(checked) {
-            Ok((form, lemma, tag)) => each(form, lemma, &tag),
+            Ok((form, lemma, tag)) => each(form, (lemma, lexeme), &tag),
             Err(_) if row.may_be_title => Ok(()),
             Err(cause) => Err(cause),
         }

@@ -389,7 +389,7 @@ impl Dictionary {
                 .iter()
                 .any(|&own| self.tag(own) == tag)
                 && self.form(entry.cell, stem) == form
-                && self.word(self.paradigm(entry.cell).0.lemma, stem) == lemma
+                && self.listed_lemma(entry.cell, stem) == lemma
         })
     }
 }

@@ -7,6 +7,8 @@ use serde::Deserialize;
 use unicode_normalization::UnicodeNormalization;
 
 use super::card::About;
+use super::grammar::Grammar;
+use super::inflectional::InflectionalFeatures;
 use crate::base::Result;
 use crate::base::orthography::Orthography;
 use crate::base::tag::{Pattern, UPOS, join_features};
@@ -35,6 +37,8 @@ pub(crate) struct Mapping {
     rules: Vec<MappingRule>,
     heads: Vec<Head>,
     inflection: RareForms,
+    pub(super) inflectional: InflectionalFeatures,
+    pub(super) grammar: Option<Grammar>,
     /// Whether a UPOS may be written in lower case.
     #[serde(skip)]
     any_case: bool,

@@ -11,6 +11,8 @@ mod builder;
 mod card;
 mod compile;
 mod endings;
+mod grammar;
+mod inflectional;
 mod list;
 mod lookup;
 mod mapping;
@@ -21,6 +23,7 @@ mod transducer;
 mod walks;
 
 pub use builder::DictionaryBuilder;
+pub use grammar::Grammar;
 pub use list::read_list;
 pub(crate) use lookup::Match;
 pub use lookup::{Entries, Entry};

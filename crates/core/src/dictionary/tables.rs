@@ -10,6 +10,8 @@ use bytes::Bytes;
 use super::alphabet::Alphabet;
 use super::card::Card;
 use super::endings;
+use super::grammar::Grammar;
+use super::inflectional::InflectionalFeatures;
 use super::transducer::{Nodes, Position, Transducer};
 use crate::base::Result;
 use crate::base::orthography::Orthography;
@@ -71,6 +73,9 @@ pub(super) struct Tables {
     /// For each tag, how many of its grammemes mark a rare form, or [`NEVER_GENERATED`](super::NEVER_GENERATED).
     pub rarity: Array<u8>,
     pub endings: Keyed<endings::Guess>,
+    pub inflectional: Option<Json<InflectionalFeatures>>,
+    /// The [`Grammar`] as JSON. It is parsed on first use, because tagging does not need it.
+    pub grammar: Option<Array<u8>>,
 }
 stored!(Tables as dictionary {
     card: CARD,
@@ -88,6 +93,8 @@ stored!(Tables as dictionary {
     ud: UD,
     rarity: RARITY,
     endings: ENDINGS,
+    inflectional: INFLECTIONAL,
+    grammar: GRAMMAR,
 });
 
 #[derive(Clone)]
@@ -96,6 +103,7 @@ pub struct Dictionary {
     pub(super) tables: Tables,
     /// For each tag, the features of its readings. They are computed on first use.
     packed: Arc<OnceLock<Vec<OnceLock<Vec<PackedFeatures>>>>>,
+    grammar: Arc<OnceLock<Grammar>>,
 }
 
 impl Dictionary {
@@ -109,6 +117,7 @@ impl Dictionary {
             bytes: reader.bytes().clone(),
             tables: Tables::load(reader, sections::dictionary::ROOT)?,
             packed: Arc::default(),
+            grammar: Arc::default(),
         })
     }
 
@@ -123,6 +132,19 @@ impl Dictionary {
 
     pub fn orthography(&self) -> &Orthography {
         &self.tables.orthography
+    }
+
+    /// The language's rules for inflection. They are empty if the mapping gave none.
+    pub fn grammar(&self) -> &Grammar {
+        self.grammar.get_or_init(|| {
+            let json = self.tables.grammar.as_deref().unwrap_or_default();
+            serde_json::from_slice(json).unwrap_or_default()
+        })
+    }
+
+    pub fn inflectional(&self) -> &InflectionalFeatures {
+        static USUAL: InflectionalFeatures = InflectionalFeatures::USUAL;
+        self.tables.inflectional.as_deref().unwrap_or(&USUAL)
     }
 
     /// A text in lower case, by the rules with which this dictionary was built.
@@ -317,6 +339,11 @@ impl Dictionary {
 
     pub fn lemma(&self, cell: u32, stem: &str) -> String {
         self.word(self.cell(cell).lemma, stem)
+    }
+
+    /// The lemma that the source list gave the lexeme, whatever the mapping's `heads` say.
+    pub fn listed_lemma(&self, cell: u32, stem: &str) -> String {
+        self.word(self.paradigm(cell).0.lemma, stem)
     }
 
     /// The cells of the same lexeme.

@@ -4,10 +4,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Options;
 use crate::base::simd::{Aligned, prefetch};
 use crate::base::tag::{Tag, TagId};
 use crate::lexicon::{Origin, TagSet};
-use crate::model::PrecomputedWord;
+use crate::model::{Model, PrecomputedWord};
 use crate::network::Vector;
 use crate::store::Key;
 
@@ -18,7 +19,7 @@ const SHARED_BUDGET: usize = 40 << 20;
 const MIN_BUDGET: usize = 1 << 19;
 /// The estimated memory of a word type and of a written tag, including hash table and heap
 /// overhead.
-const ENTRY_BYTES: usize = size_of::<Vector>() + 48;
+const ENTRY_BYTES: usize = size_of::<Vector>() + 52;
 const TAG_BYTES: usize = 256;
 const INITIAL_SLOTS: usize = 1 << 9;
 /// The table grows fourfold up to this size, and then twofold.
@@ -36,7 +37,15 @@ pub(super) struct CacheEntry {
     pub is_homograph: bool,
 }
 
+/// The number of a word type in the cache.
+pub(super) type WordId = u32;
+
 impl CacheEntry {
+    #[inline]
+    pub fn word(&self) -> WordId {
+        self.vector
+    }
+
     /// Packs the entry into 64 bits: 1 for the homograph flag, 23 for the vector's index, 32 for
     /// the first candidate and 8 for the number of candidates. Returns `None` if it does not fit.
     fn pack(&self) -> Option<u64> {
@@ -104,26 +113,34 @@ pub struct Cache {
     /// The entry is 0 in a free slot.
     slots: Vec<[u64; 2]>,
     vectors: Vec<Aligned<Vector>>,
+    /// For each vector, where its word's form is in `lemmas`.
+    forms: Vec<LemmaStart>,
     candidates: Vec<CachedCandidate>,
     lemmas: String,
     /// Output tags that came from the user, and may be missing from the model's tagset.
     written_tags: Vec<Tag>,
     model_tags: Arc<TagSet>,
     budget: usize,
+    /// What the cached readings were computed with.
+    pub(super) model: Model,
+    pub(super) options: Options,
 }
 
 impl Cache {
-    pub(super) fn new(model_tags: Arc<TagSet>) -> Self {
+    pub(super) fn new(model: &Model, options: &Options) -> Self {
         Self {
             slots: vec![[0; 2]; INITIAL_SLOTS],
             // Reserved up front: pages that are never touched cost nothing, and an over-aligned
             // `Vec` can only grow by copying.
             vectors: Vec::with_capacity(SINGLE_BUDGET / 128),
+            forms: Vec::new(),
             candidates: Vec::new(),
             lemmas: String::new(),
             written_tags: Vec::new(),
-            model_tags,
+            model_tags: model.lexicon().tags.clone(),
             budget: SINGLE_BUDGET,
+            model: model.clone(),
+            options: options.clone(),
         }
     }
 
@@ -140,6 +157,7 @@ impl Cache {
         if used > self.budget {
             self.slots.fill([0; 2]);
             self.vectors.clear();
+            self.forms.clear();
             self.candidates.clear();
             self.lemmas.clear();
             self.written_tags.clear();
@@ -187,9 +205,12 @@ impl Cache {
     #[inline]
     pub(super) fn add_entry(
         &mut self,
+        form: &str,
         vector: &Vector,
         candidates: Range<CandidateId>,
     ) -> CacheEntry {
+        let form = self.add_lemma(form);
+        self.forms.push(form);
         self.vectors.push(Aligned(*vector));
         CacheEntry {
             vector: self.vectors.len() as u32 - 1,
@@ -199,7 +220,7 @@ impl Cache {
     }
 
     #[inline]
-    pub(super) fn add_precomputed(&mut self, word: &PrecomputedWord) -> CacheEntry {
+    pub(super) fn add_precomputed(&mut self, form: &str, word: &PrecomputedWord) -> CacheEntry {
         let lemmas = word.lemmas.map(|parts| {
             parts
                 .map(|parts| self.add_lemma_in_parts(parts))
@@ -209,7 +230,7 @@ impl Cache {
             let lemma = lemmas.get(candidate.lemma).copied().unwrap_or_default();
             CachedCandidate::new(candidate.tag, candidate.score, candidate.origin, lemma)
         }));
-        self.add_entry(word.vector, candidates)
+        self.add_entry(form, word.vector, candidates)
     }
 
     #[inline]
@@ -289,6 +310,10 @@ impl Cache {
     #[inline]
     pub(super) fn vector(&self, entry: &CacheEntry) -> &Vector {
         &self.vectors[entry.vector as usize].0
+    }
+
+    pub(super) fn form(&self, word: WordId) -> &str {
+        &self.lemmas[self.span(self.forms[word as usize])]
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Options;
-use super::cache::{Cache, CacheEntry, CachedCandidate, CandidateId};
+use super::cache::{Cache, CacheEntry, CachedCandidate, CandidateId, WordId};
 use super::scorer::LexicalScorer;
 use super::user::UserDictionary;
 use crate::base::tag::{Tag, TagId};
@@ -55,7 +55,7 @@ impl CandidateStage {
         Self {
             model: model.clone(),
             user: options.user.clone(),
-            cache: Cache::new(model.lexicon().tags.clone()),
+            cache: Cache::new(model, options),
             scorer: LexicalScorer::new(model),
             slots: Vec::new(),
             sentence: 0..0,
@@ -181,7 +181,7 @@ impl CandidateStage {
         let Some(word) = self.model.parts().precomputed.get(form, key) else {
             return false;
         };
-        let entry = self.cache.add_precomputed(&word);
+        let entry = self.cache.add_precomputed(form, &word);
         self.remember(slot, entry);
         true
     }
@@ -205,7 +205,8 @@ impl CandidateStage {
         let words = self.look_up_group(forms);
         self.scorer.start_group(&self.word_types[words.clone()]);
         for (number, word) in words.enumerate() {
-            self.score_word_type(self.group[number], word, &self.scorer.vector(number));
+            let (slot, vector) = (self.group[number], self.scorer.vector(number));
+            self.score_word_type(slot, forms[slot].as_ref(), word, &vector);
         }
         for (slot, first) in self.repeats.drain(..) {
             self.slots[slot].entry = self.slots[first].entry.clone();
@@ -236,7 +237,7 @@ impl CandidateStage {
         words
     }
 
-    fn score_word_type(&mut self, slot: usize, word: usize, vector: &Vector) {
+    fn score_word_type(&mut self, slot: usize, form: &str, word: usize, vector: &Vector) {
         let word = &self.word_types[word];
         let user = self.user.as_ref();
         let candidates = match user.and_then(|user| user.get(&word.clean, &self.model)) {
@@ -250,7 +251,7 @@ impl CandidateStage {
                 self.scorer.cache_best(word, &mut self.cache)
             }
         };
-        let entry = self.cache.add_entry(vector, candidates);
+        let entry = self.cache.add_entry(form, vector, candidates);
         self.remember(slot, entry);
     }
 
@@ -325,6 +326,11 @@ impl CandidateStage {
     #[inline]
     pub fn vector(&self, at: usize) -> &Vector {
         self.cache.vector(&self.slot(at).entry)
+    }
+
+    #[inline]
+    pub(super) fn word_id(&self, at: usize) -> WordId {
+        self.slot(at).entry.word()
     }
 
     /// The [`form_key`] of word `at`.
@@ -448,10 +454,10 @@ impl CandidateStage {
     }
 
     /// Scores the candidates of a word that was neither cached nor precomputed.
-    pub(super) fn score_if_new(&mut self, at: usize) {
+    pub(super) fn score_if_new(&mut self, at: usize, form: &str) {
         if let Some(word) = self.slots[at].kept.map(usize::from) {
             self.scorer.start_group(&self.word_types[word..=word]);
-            self.score_word_type(at, word, &self.scorer.vector(0));
+            self.score_word_type(at, form, word, &self.scorer.vector(0));
         }
     }
 }

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::cache::Cache;
+use super::Options;
+use super::cache::{Cache, WordId};
 use super::selection::{Selected, Selection};
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::Origin;
+use crate::model::Model;
 
 /// A lemma and a tag for one word.
 ///
@@ -16,12 +18,21 @@ use crate::lexicon::Origin;
 /// assert_eq!((reading.lemma(), reading.upos()), ("кошка", "NOUN"));
 /// # Ok::<(), flexia::Error>(())
 /// ```
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Reading<'a> {
     lemma: &'a str,
     tag: &'a Tag,
     origin: Origin,
     probability: Option<f32>,
+    word: WordId,
+    cache: &'a Cache,
+}
+
+impl PartialEq for Reading<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let content = |own: &Self| (own.lemma, own.tag, own.origin, own.probability);
+        content(self) == content(other)
+    }
 }
 
 impl<'a> Reading<'a> {
@@ -33,10 +44,12 @@ impl<'a> Reading<'a> {
             tag: cache.tag(id),
             origin: cache.candidate(id).origin,
             probability: selected.probability,
+            word: selected.word,
+            cache,
         }
     }
 
-    /// The lemma as the treebank spells it; see [`Model::plain_lemma`](crate::model::Model::plain_lemma).
+    /// The lemma as the treebank spells it; see [`Self::plain_lemma`].
     ///
     /// ```
     /// # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
@@ -46,6 +59,39 @@ impl<'a> Reading<'a> {
     /// ```
     pub fn lemma(&self) -> &'a str {
         self.lemma
+    }
+
+    /// The lemma that a reader would look up in a dictionary. It differs from [`Self::lemma`] where
+    /// the treebank appends a marker to a lemma, spells out a number, or groups several words under
+    /// one lemma.
+    ///
+    /// ```
+    /// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("bg")?);
+    /// let reading = tagger.tag(&["Децата", "се", "смеят"]).get(2).unwrap();
+    /// assert_eq!(reading.plain_lemma(), "смея");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    #[inline]
+    pub fn plain_lemma(&self) -> &'a str {
+        self.model().plain_lemma(self.lemma)
+    }
+
+    /// The word that this is a reading of.
+    #[doc(hidden)]
+    pub fn form(&self) -> &'a str {
+        self.cache.form(self.word)
+    }
+
+    #[inline]
+    #[doc(hidden)]
+    pub fn model(&self) -> &'a Model {
+        &self.cache.model
+    }
+
+    /// The options of the tagger that gave this reading.
+    #[doc(hidden)]
+    pub fn options(&self) -> &'a Options {
+        &self.cache.options
     }
 
     /// The universal part of speech.

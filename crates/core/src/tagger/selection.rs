@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::cache::{Cache, CandidateId};
+use super::cache::{Cache, CandidateId, WordId};
 use super::{CandidateStage, Given, LemmaStage, Options, SearchStage};
 
 #[derive(Clone)]
 pub(super) struct Selected {
+    pub word: WordId,
     pub candidate: CandidateId,
     pub probability: Option<f32>,
     /// The range of this word's alternatives in [`Selection::alternatives`].
@@ -15,8 +16,9 @@ pub(super) struct Selected {
 
 impl Selected {
     #[inline]
-    fn new(candidate: CandidateId, probability: Option<f32>) -> Self {
+    fn new(word: WordId, candidate: CandidateId, probability: Option<f32>) -> Self {
         Self {
+            word,
             candidate,
             probability,
             alternatives: 0..0,
@@ -73,11 +75,11 @@ impl Selection {
                     let id = search.chosen(at);
                     lemmas.ensure(candidates, at, form.as_ref(), id);
                     candidates.cache().prefetch_lemma(id);
-                    Selected::new(id, None)
+                    Selected::new(candidates.word_id(at), id, None)
                 }));
         }
         for (at, form) in forms.iter().enumerate() {
-            let given = given.get(at);
+            let (word, given) = (candidates.word_id(at), given.get(at));
             let mut finish = |candidates: &mut CandidateStage, id| {
                 lemmas.ensure(candidates, at, form.as_ref(), id);
                 given.map_or(id, |given| overlay(candidates.cache_mut(), id, given))
@@ -87,13 +89,17 @@ impl Selection {
                 for (id, probability) in
                     other_readings(search, candidates.cache(), at, given, threshold)
                 {
-                    self.alternatives
-                        .push(Selected::new(finish(candidates, id), Some(probability)));
+                    self.alternatives.push(Selected::new(
+                        word,
+                        finish(candidates, id),
+                        Some(probability),
+                    ));
                 }
                 sort_by_probability(&mut self.alternatives[first..]);
             }
             let id = search.chosen(at);
             self.chosen.push(Selected {
+                word,
                 probability: self
                     .has_probabilities
                     .then(|| confidence(search, candidates.cache(), at, id, given)),
@@ -108,18 +114,24 @@ impl Selection {
     pub fn add_later_parts(&mut self, words: &[Range<usize>], given: &[Given], cache: &mut Cache) {
         for (parts, whole) in words.iter().zip(std::mem::take(&mut self.chosen)) {
             let (id, certainty) = (whole.candidate, whole.probability.map(|_| 1.0));
+            let word = whole.word;
             self.chosen.push(whole);
             for at in parts.clone().skip(1) {
                 let given = given.get(at).copied().unwrap_or_default().of_later_part();
                 self.chosen
-                    .push(Selected::new(overlay(cache, id, &given), certainty));
+                    .push(Selected::new(word, overlay(cache, id, &given), certainty));
             }
         }
     }
 
     /// Selects all the readings of one word, with the most likely first. Readings that differ only
     /// in XPOS are merged.
-    pub fn take_distribution(&mut self, weighted: &[(CandidateId, f32)], cache: &Cache) {
+    pub fn take_distribution(
+        &mut self,
+        weighted: &[(CandidateId, f32)],
+        candidates: &CandidateStage,
+    ) {
+        let (word, cache) = (candidates.word_id(0), candidates.cache());
         let mut merged: Vec<(CandidateId, f32)> = Vec::new();
         for &(id, weight) in weighted {
             let is_same =
@@ -134,7 +146,7 @@ impl Selection {
         self.chosen.extend(
             merged
                 .into_iter()
-                .map(|(id, weight)| Selected::new(id, Some(weight / total))),
+                .map(|(id, weight)| Selected::new(word, id, Some(weight / total))),
         );
         sort_by_probability(&mut self.chosen);
     }

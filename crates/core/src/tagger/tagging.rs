@@ -235,7 +235,7 @@ impl Tagger {
         );
         stages
             .selection
-            .take_distribution(&weighted, stages.candidates.cache());
+            .take_distribution(&weighted, &stages.candidates);
         Readings::new(&stages.selection, stages.candidates.cache())
     }
 

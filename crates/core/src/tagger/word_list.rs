@@ -40,7 +40,7 @@ impl WordListLemmatizer {
         {
             return out.push_str(lemma);
         }
-        self.candidates.score_if_new(at);
+        self.candidates.score_if_new(at, form);
         self.constraints
             .apply_to_word(at, form, &mut self.candidates);
         let best = self.candidates.of(at).start;

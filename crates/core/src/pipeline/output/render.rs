@@ -45,8 +45,7 @@ impl<'a> Renderer<'a> {
     pub fn new(model: &'a Model, options: &Options, settings: &'a StreamOptions) -> Self {
         let is_plain_by_default =
             matches!(settings.output, OutputFormat::Lemmas | OutputFormat::Jsonl);
-        let has_markers = !model.lexicon().corpus.summary.markers.is_empty();
-        let plain_lemmas = has_markers && settings.plain_lemmas.unwrap_or(is_plain_by_default);
+        let plain_lemmas = settings.plain_lemmas.unwrap_or(is_plain_by_default);
         let positional = settings.positional.as_ref().map(PositionalWriter::new);
         Self {
             model,
@@ -99,7 +98,7 @@ impl<'a> Renderer<'a> {
             };
         };
         let lemma = if self.plain_lemmas {
-            self.model.plain_lemma(reading.lemma())
+            reading.plain_lemma()
         } else {
             reading.lemma()
         };
@@ -114,11 +113,12 @@ impl<'a> Renderer<'a> {
     /// Returns a buffer, and the span in it of the lemma to write for a word.
     #[inline(always)]
     pub fn lemma_span<'r>(&self, tagged: &Readings<'r>, index: usize) -> (&'r str, Range<usize>) {
-        let (text, mut span) = tagged.lemma_span(index);
-        if self.plain_lemmas {
-            span.end = span.start + self.model.plain_lemma(&text[span.clone()]).len();
+        let (text, span) = tagged.lemma_span(index);
+        let reading = tagged.get(index).filter(|_| self.plain_lemmas);
+        match reading.map(|reading| reading.plain_lemma()) {
+            Some(plain) if !std::ptr::eq(plain, &text[span.clone()]) => (plain, 0..plain.len()),
+            _ => (text, span),
         }
-        (text, span)
     }
 
     /// A fast path that writes the columns from LEMMA to FEATS, each after a tab. It applies if the

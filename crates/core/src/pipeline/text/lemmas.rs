@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::lemma_filter::LemmaFilter;
 use super::words::{SentenceBatch, paragraph_parts};
-use crate::model::Model;
 use crate::tagger::Tagger;
 
 /// How many words are collected before they are tagged. More would take memory, and delay stopping.
@@ -44,7 +43,7 @@ impl LemmaRequest {
         let (mut batch, mut count) = (SentenceBatch::default(), 0);
         let mut goes_on = |batch: &mut SentenceBatch| {
             if batch.word_count() >= WORDS_AT_ONCE {
-                self.tag(tagger, &model, batch, lists);
+                self.tag(tagger, batch, lists);
             }
             !stop.load(Ordering::Relaxed)
         };
@@ -65,24 +64,18 @@ impl LemmaRequest {
             }
             count += 1;
         }
-        self.tag(tagger, &model, &mut batch, lists);
+        self.tag(tagger, &mut batch, lists);
         lists.end_lists(count);
     }
 
     /// Tags a batch, moves its lemmas to `lists`, and leaves it empty.
-    fn tag(
-        &self,
-        tagger: &mut Tagger,
-        model: &Model,
-        batch: &mut SentenceBatch,
-        lists: &mut LemmaLists,
-    ) {
+    fn tag(&self, tagger: &mut Tagger, batch: &mut SentenceBatch, lists: &mut LemmaLists) {
         batch.tag(tagger, |text, words, readings| {
             lists.end_lists(text);
             for (word, reading) in words.iter().zip(readings) {
                 if self.filter.keeps(word.as_ref(), reading.upos()) {
                     let lemma = match self.plain {
-                        true => model.plain_lemma(reading.lemma()),
+                        true => reading.plain_lemma(),
                         false => reading.lemma(),
                     };
                     lists.push(lemma, reading.upos());

@@ -97,6 +97,8 @@ sections! {
         UD = "ud",
         RARITY = "rarity",
         ENDINGS = "endings",
+        INFLECTIONAL = "inflectional",
+        GRAMMAR = "grammar",
     }
     alphabet { CODES = "codes" }
 

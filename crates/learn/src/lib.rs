@@ -1,0 +1,1 @@
+//! Proposes new lexemes for a dictionary, from plain text or a frequency list.
