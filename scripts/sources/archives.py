@@ -1,9 +1,13 @@
-"""Reads members of tar and RAR archives into memory, without extracting them to disk."""
+"""Reads members of tar archives, RAR archives and Debian packages into memory, without extracting them to disk."""
 
+import io
+import lzma
 import shutil
 import subprocess
 import tarfile
+import zipfile
 import zlib
+from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -11,6 +15,7 @@ from . import DownloadError
 
 # Python cannot read RAR. With these flags, each tool prints the members that match a pattern.
 RAR_TOOLS = {"bsdtar": ["-xOf"], "unrar": ["p", "-inul"]}
+AR_MAGIC, AR_HEADER_SIZE = b"!<arch>\n", 60
 
 
 def rar_command() -> list[str] | None:
@@ -27,16 +32,38 @@ def from_rar(path: Path, pattern: str, url: str) -> bytes:
     return result.stdout
 
 
+def open_tar(path: Path) -> tarfile.TarFile:
+    """Opens a tar archive, or the one in a Debian package, which is an `ar` archive with a member `data.tar.*`."""
+    with path.open("rb") as file:
+        if file.read(len(AR_MAGIC)) != AR_MAGIC:
+            return tarfile.open(path)
+        while header := file.read(AR_HEADER_SIZE):
+            size = int(header[48:58])
+            data = file.read(size + size % 2)[:size]
+            if len(data) == size and header.startswith(b"data.tar"):
+                return tarfile.open(fileobj=io.BytesIO(data))
+    raise EOFError
+
+
+def matching(archive: tarfile.TarFile, pattern: str) -> Iterator[tuple[str, bytes]]:
+    """Yields the matching files. A Mozilla language pack, which is a ZIP archive, is treated as a folder."""
+    for member in archive:
+        is_pack = member.name.endswith(".xpi")
+        if member.isfile() and (is_pack or fnmatchcase(member.name, pattern)) and (file := archive.extractfile(member)):
+            if is_pack:
+                with zipfile.ZipFile(io.BytesIO(file.read())) as pack:
+                    names = (name for name in pack.namelist() if fnmatchcase(f"{member.name}/{name}", pattern))
+                    yield from ((f"{member.name}/{name}", pack.read(name)) for name in names)
+            else:
+                yield member.name, file.read()
+
+
 def from_tar(path: Path, pattern: str, url: str) -> list[tuple[str, bytes]]:
     try:
-        with tarfile.open(path) as archive:
-            return sorted(
-                (f"{url}: {member.name}", file.read())
-                for member in archive
-                if member.isfile() and fnmatchcase(member.name, pattern) and (file := archive.extractfile(member))
-            )
-    except (EOFError, OSError, tarfile.TarError, zlib.error) as error:
-        raise DownloadError(f"{url}: not a complete tar archive") from error
+        with open_tar(path) as archive:
+            return sorted((f"{url}: {name}", data) for name, data in matching(archive, pattern))
+    except (EOFError, OSError, ValueError, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error) as error:
+        raise DownloadError(f"{url}: not a complete tar archive or Debian package") from error
 
 
 def members(path: Path, patterns: list[str], url: str) -> list[tuple[str, bytes]]:

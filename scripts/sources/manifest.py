@@ -11,7 +11,8 @@ from . import DownloadError
 from .readers import READERS
 
 PLAIN_NAME = re.compile(r"\w[\w.-]*")
-FILE_KEYS = {"name", "sha256", "measured", "members", "gzip", "reader", "options", "without"}
+TEXT_KEYS = {"options", "remove", "min_words", "drop_noise", "sample"}
+FILE_KEYS = {"name", "sha256", "measured", "members", "gzip", "reader", "without", *TEXT_KEYS}
 SOURCE_KEYS = {"address", "release", "license", "credit", "folder", "default", "group", "files"}
 
 
@@ -25,6 +26,10 @@ class File:
     # None for CoNLL-U.
     reader: str | None
     options: dict[str, Any]
+    remove: re.Pattern[str] | None
+    min_words: int
+    drop_noise: bool
+    sample: int | None
     without: list[Path]
 
 
@@ -56,6 +61,15 @@ def read_file(path: Path, address: str, entry: dict[str, Any]) -> File:
         raise ValueError(f"{path.name} has the unknown reader {reader!r}; there are {', '.join(READERS)}")
     if "sha256" in entry and (reader or members or without):
         raise ValueError(f"{path.name} is converted after downloading, so `sha256` cannot be used for it")
+    if reader is None and (unused := entry.keys() & TEXT_KEYS):
+        raise ValueError(f"{path.name} has no `reader`, so `{min(unused)}` cannot be used for it")
+    for key in ("min_words", "sample"):
+        if key in entry and (type(entry[key]) is not int or entry[key] < 1):
+            raise ValueError(f"`{key}` of {path.name} must be a positive number of words")
+    try:
+        remove = re.compile(entry["remove"]) if "remove" in entry else None
+    except re.error as error:
+        raise ValueError(f"`remove` of {path.name} is not a regular expression: {error}") from error
     suffix = ".txt.gz" if reader else ".conllu.gz" if entry.get("gzip") else ".conllu"
     return File(
         path=path.with_name(path.name + suffix),
@@ -65,6 +79,10 @@ def read_file(path: Path, address: str, entry: dict[str, Any]) -> File:
         members=members,
         reader=reader,
         options=entry.get("options", {}),
+        remove=remove,
+        min_words=entry.get("min_words", 1),
+        drop_noise=entry.get("drop_noise", False),
+        sample=entry.get("sample"),
         without=[plain(f"{name}.conllu") for name in without],
     )
 

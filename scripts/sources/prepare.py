@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import struct
 import unicodedata
 from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
@@ -10,7 +11,8 @@ from xml.etree import ElementTree
 from . import DownloadError
 from .held_out import HeldOut, forms, sentences
 from .manifest import File
-from .readers import READERS
+from .readers import BINARY_READERS, READERS
+from .selection import has_noise, sample
 
 # Soft hyphens, zero-width spaces and byte-order marks.
 INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0xFEFF])
@@ -34,12 +36,26 @@ def clean(paragraphs: Iterable[str]) -> Iterator[str]:
             yield line
 
 
+def extract(file: File, data: bytes) -> Iterator[str]:
+    paragraphs = READERS[str(file.reader)](data if file.reader in BINARY_READERS else decode(data), **file.options)
+    lines = clean(paragraphs)
+    return clean(file.remove.sub("", line) for line in lines) if file.remove else lines
+
+
+def select(file: File, lines: list[str], held_out: HeldOut) -> list[str]:
+    def is_allowed(line: str) -> bool:
+        is_unfit = len(line.split()) < file.min_words or (file.drop_noise and has_noise(line))
+        return not is_unfit and not held_out.is_in(line)
+
+    return sample(lines, file.sample, is_allowed) if file.sample else list(filter(is_allowed, lines))
+
+
 def plain_text(file: File, parts: Iterable[tuple[str, bytes]], held_out: HeldOut) -> bytes:
     distinct: dict[str, None] = {}
     for name, data in parts:
         try:
-            found = dict.fromkeys(clean(READERS[str(file.reader)](decode(data), **file.options)))
-        except (LookupError, TypeError, ValueError, csv.Error, ElementTree.ParseError) as error:
+            found = dict.fromkeys(extract(file, data))
+        except (LookupError, TypeError, ValueError, csv.Error, struct.error, ElementTree.ParseError) as error:
             raise DownloadError(f"{name}: the reader {file.reader} fails: {error!r}") from error
         # One member of an archive may have no text. For example, a play in verse has no prose.
         if not found and not file.members:
@@ -47,7 +63,7 @@ def plain_text(file: File, parts: Iterable[tuple[str, bytes]], held_out: HeldOut
         distinct |= found
     if not distinct:
         raise DownloadError(f"{file.urls[0]}: the reader {file.reader} finds no Cyrillic text")
-    return "".join(f"{line}\n" for line in distinct if not held_out.is_in(line)).encode()
+    return "".join(f"{line}\n" for line in select(file, list(distinct), held_out)).encode()
 
 
 def check_complete(data: bytes, name: str) -> None:

@@ -9,6 +9,8 @@ from html.parser import HTMLParser
 from typing import Any
 from xml.etree import ElementTree
 
+from . import software
+
 TEI = "{http://www.tei-c.org/ns/1.0}"
 ENDS_SENTENCE = re.compile(r"[.!?…][\"»”)]*\s*$")
 BETWEEN_SENTENCES = re.compile(r"(?<=\w{3}[.!?])\s+(?=[А-ЯЁ])")
@@ -18,15 +20,26 @@ def lines(text: str) -> Iterable[str]:
     return text.split("\n")
 
 
+def first_lines(text: str) -> Iterator[str]:
+    """Yields the first line of each group of lines. Groups are separated by blank lines."""
+    return (group.strip().split("\n")[0] for group in re.split(r"\n\s*\n", text))
+
+
 def column(text: str, number: int) -> Iterator[str]:
     """Yields one column of tab-separated lines. `number` counts from 1."""
     return (line.split("\t")[number - 1] for line in text.split("\n") if line.strip())
 
 
-def table(text: str, field: str, where: dict[str, list[str]]) -> Iterator[str]:
+def table(text: str, field: str, where: dict[str, list[str]] | None = None) -> Iterator[str]:
     """Yields one field of the CSV rows in which each field named in `where` has one of the listed values."""
     rows = csv.DictReader(io.StringIO(text))
-    return (row[field] for row in rows if all(row[name] in values for name, values in where.items()))
+    return (row[field] for row in rows if all(row[name] in values for name, values in (where or {}).items()))
+
+
+def tskv(text: str, field: str) -> Iterator[str]:
+    """Yields one field of lines of tab-separated `name=value` pairs, in which a backslash escapes a character."""
+    for value in re.findall(rf"(?:^|\t){re.escape(field)}=([^\t\n]*)", text, re.MULTILINE):
+        yield re.sub(r"\\(.)", lambda escape: " " if escape[1] in "nrt" else escape[1], value)
 
 
 def strings_under(value: Any, keys: list[str]) -> Iterator[str]:
@@ -41,6 +54,11 @@ def strings_under(value: Any, keys: list[str]) -> Iterator[str]:
 def json_strings(text: str, keys: list[str]) -> Iterator[str]:
     """The strings under these keys, at any depth."""
     return strings_under(json.loads(text), keys)
+
+
+def json_paragraphs(text: str, keys: list[str]) -> Iterator[str]:
+    """Like `json_strings`, for strings that have a paragraph on each line."""
+    return (line for string in json_strings(text, keys) for line in lines(string))
 
 
 def json_lines_sentences(text: str, keys: list[str]) -> Iterator[str]:
@@ -81,7 +99,7 @@ def tei_verse(text: str) -> Iterator[str]:
 
 
 class Paragraphs(HTMLParser):
-    """The text of `p` elements, without footnote marks, formulas and styles."""
+    """The text of `p` elements, without footnote marks, formulas and styles. It reads GNOME's Mallard too."""
 
     SKIPPED = ("sup", "math", "style", "script")
 
@@ -95,7 +113,7 @@ class Paragraphs(HTMLParser):
         if tag == "p":
             self._is_inside = True
             self.found.append("")
-        elif tag == "br":
+        elif tag in ("br", "key"):
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
@@ -127,9 +145,12 @@ def text_comments(text: str) -> list[str]:
 
 READERS: dict[str, Callable[..., Iterable[str]]] = {
     "lines": lines,
+    "first-lines": first_lines,
     "column": column,
     "csv": table,
+    "tskv": tskv,
     "json": json_strings,
+    "json-paragraphs": json_paragraphs,
     "json-lines": json_lines_sentences,
     "verse": verse,
     "tei-prose": tei_prose,
@@ -137,4 +158,10 @@ READERS: dict[str, Callable[..., Iterable[str]]] = {
     "html": html,
     "parseme": parseme,
     "text-comments": text_comments,
+    "markdown": software.markdown,
+    "yaml-lists": software.yaml_lists,
+    "fluent": software.fluent,
+    "gettext": software.gettext,
 }
+# These readers take bytes. The others take decoded text.
+BINARY_READERS = {"gettext"}
