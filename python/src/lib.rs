@@ -3,6 +3,7 @@
 mod input;
 mod interrupt;
 mod lemmas;
+mod pymorphy;
 mod records;
 mod tagger;
 mod threads;
@@ -48,6 +49,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<tagger::OpenModel>()?;
     module.add_class::<tagger::Engine>()?;
+    module.add_class::<pymorphy::Vocabulary>()?;
+    module.add_class::<pymorphy::Parser>()?;
     module.add_function(wrap_pyfunction!(training::train, module)?)?;
     module.add_function(wrap_pyfunction!(evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(run, module)?)
