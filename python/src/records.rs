@@ -73,7 +73,7 @@ impl Style<'_> {
         let (mut words, mut bytes, mut start) = (Vec::new(), 0, 0);
         let is_wanted = || !stop.load(Ordering::Relaxed);
         let sentences = if is_wanted() {
-            self.model.tokenize(text)
+            self.model.tokenize_with(text, tagger.options())
         } else {
             Vec::new()
         };

@@ -7,7 +7,7 @@ use flexia_console::{Explanation, print};
 use flexia_core::io::{Product, ReadOptions, read_to_string, write_atomically};
 use flexia_core::model::Model;
 use flexia_core::segment::Segments;
-use flexia_core::tagger::Inspector;
+use flexia_core::tagger::{Inspector, Options};
 
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
@@ -51,7 +51,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let forms = if args.tokens {
         pretokenized_forms(&text)
     } else {
-        tokenized_forms(&model, &text)
+        tokenized_forms(&model, &options, &text)
     };
     ensure!(!forms.is_empty(), "there is no sentence to explain");
     let mut inspector = Inspector::new(&model, &options);
@@ -70,7 +70,7 @@ fn pretokenized_forms(text: &str) -> Vec<&str> {
     tokens.map(|token| &text[token.range()]).collect()
 }
 
-fn tokenized_forms<'a>(model: &'a Model, text: &'a str) -> Vec<&'a str> {
-    let tokens = model.tokenize(text).into_iter().flatten();
+fn tokenized_forms<'a>(model: &'a Model, options: &Options, text: &'a str) -> Vec<&'a str> {
+    let tokens = model.tokenize_with(text, options).into_iter().flatten();
     tokens.map(|token| token.form()).collect()
 }

@@ -182,9 +182,7 @@ fn train_segmenter(setup: &TrainingSetup, abbreviations: &[String]) -> Segmenter
         .chain(setup.sentences(Role::Partial));
     let own: Vec<_> = own.collect();
     let others: Vec<_> = setup.sentences(Role::Other).collect();
-    let dictionary = setup.dictionary.as_ref();
-    let is_word = |form: &str| dictionary.is_some_and(|dictionary| dictionary.has(form));
-    segmenter::train(&own, &others, abbreviations, &is_word)
+    segmenter::train(&own, &others, abbreviations, &setup.dictionary.as_ref())
 }
 
 fn fill_gaps(

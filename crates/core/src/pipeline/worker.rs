@@ -22,7 +22,7 @@ pub(super) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(model: &'a Model, tagger: PooledTagger<'a>, settings: &'a StreamOptions) -> Self {
         Self {
-            parser: BatchParser::new(model, settings),
+            parser: BatchParser::new(model, tagger.options(), settings),
             renderer: Renderer::new(model, tagger.options(), settings),
             tagger,
         }

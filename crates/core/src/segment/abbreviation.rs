@@ -1,6 +1,7 @@
 //! Abbreviation detection: whether the dot after a word is part of the word or a separate token.
 
 use super::classifier::{BoundaryClassifier, RuleSet, feature};
+use super::letter_labels::letter_ends_sentence;
 use super::pretokens::leading_letters;
 use super::prior::{VERY_LIKELY, VERY_UNLIKELY};
 use super::span::TokenShape;
@@ -37,11 +38,14 @@ const CAPITAL_LOOKBEHIND: usize = 600;
 /// soft and hard signs.
 const NON_CONSONANTS: &str = "aeiouyàáâãäåèéêëìíîïòóôõöùúûüýаеёиоуыэюяіїєйьъαεηιουωάέήίόύώ";
 
+pub fn is_consonant(letter: char) -> bool {
+    !NON_CONSONANTS.contains(lower(letter))
+}
+
 /// Whether a string could be a truncated word: it has 2 to `MAX_TRUNCATION_LENGTH` letters, and
 /// ends in a consonant.
 pub fn may_be_truncated(letters: &str) -> bool {
     let mut backwards = letters.chars().rev();
-    let is_consonant = |last| !NON_CONSONANTS.contains(lower(last));
     backwards.next().is_some_and(is_consonant)
         && (1..MAX_TRUNCATION_LENGTH).contains(&backwards.take(MAX_TRUNCATION_LENGTH).count())
 }
@@ -52,6 +56,14 @@ pub(super) fn dot_prior_and_features(
     classifier: &impl BoundaryClassifier,
     features: &mut Vec<Key>,
 ) -> f32 {
+    if let Some(letter) = gap
+        .pretoken(-1)
+        .filter(|_| gap.shape(1) == TokenShape::None)
+        && letter_ends_sentence(gap.text, *letter, classifier)
+    {
+        features.push(DotTemplate::FinalLetter.key());
+        return VERY_LIKELY;
+    }
     let word = DottedWord::new(gap, classifier);
     // Treebanks have few unlisted abbreviations and many sentences that start in lower case, so
     // training with the full feature set would override this rule. With only these two features, it

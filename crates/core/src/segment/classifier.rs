@@ -2,22 +2,23 @@
 
 use std::ops::Range;
 
+use super::known_words::KnownWords;
 use super::word_counts::{CaseCounts, CountTriple, DotCounts};
 use super::word_keys::{stem_key, word_key};
 use crate::store::Key;
 
-/// A function that tests whether a form is in the dictionary.
-pub type IsWord<'a> = &'a dyn Fn(&str) -> bool;
-
 /// A version of the segmentation rules. A model's weights are valid only with the version that they
 /// were trained with. The numbers are stored in model files.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum RuleSet {
     /// The rules of release 0.1.
     First = 1,
     /// Adds elision, truncated words, hyphenated and dotted names, sentence ends that lack a
     /// following space, and clitics.
     Second = 2,
+    /// Adds list items, quoted titles, letters that end a sentence, abbreviations with a slash, and
+    /// units that are attached to a number.
+    Third = 3,
 }
 
 /// Accepts or rejects the boundaries that the rules propose, and gives the rules access to the
@@ -44,8 +45,12 @@ pub trait BoundaryClassifier {
 
     fn rule_set(&self) -> RuleSet;
 
+    fn known_words(&self) -> &dyn KnownWords;
+
     /// Whether the dictionary has a form.
-    fn is_word(&self, form: &str) -> bool;
+    fn is_word(&self, form: &str) -> bool {
+        self.known_words().has(form)
+    }
 
     /// The corpus counts for a key, or zeros if there are none.
     fn counts(&self, key: Key) -> CountTriple;

@@ -7,7 +7,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::classifier::{IsWord, feature, magnitude};
+use super::classifier::{feature, magnitude};
+use super::known_words::KnownWords;
 use super::pretokens::leading_letters;
 use super::prior::SLIGHTLY_UNLIKELY;
 use super::word_keys::folded_key;
@@ -143,7 +144,7 @@ impl CliticRules {
         side: CliticSide,
         form: &str,
         token: &str,
-        is_word: IsWord,
+        words: &dyn KnownWords,
     ) -> Vec<CliticSplit<'_>> {
         use CliticTemplate::*;
         let key = |template: CliticTemplate| template.key().number(side as u64);
@@ -176,7 +177,7 @@ impl CliticRules {
                     feature(key(HostLength), [length(&host)]),
                     feature(
                         key(Dictionary),
-                        [is_word(form).into(), is_word(&host).into()],
+                        [words.has(form).into(), words.has(&host).into()],
                     ),
                     rule,
                     clitic,

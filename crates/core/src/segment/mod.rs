@@ -24,12 +24,17 @@ mod classifier;
 mod clitics;
 mod compound;
 mod dotted_names;
+mod known_words;
+mod letter_labels;
+mod list_items;
+mod listed_words;
 mod multiwords;
 mod paragraphs;
 mod patterns;
 mod pretokenized;
 mod pretokens;
 mod prior;
+mod quoted_titles;
 mod segmenter;
 mod segments;
 mod sentence_end;
@@ -38,23 +43,29 @@ mod sentences;
 mod span;
 mod token_gap;
 mod tokens;
+mod units;
 mod word_counts;
 mod word_keys;
 mod word_pool;
 mod words;
 
 // Exported so that training can run the same rules over a treebank's text.
-pub use abbreviation::may_be_truncated;
-pub use classifier::{BoundaryClassifier, IsWord, RuleSet};
+pub use abbreviation::{is_consonant, may_be_truncated};
+pub use classifier::{BoundaryClassifier, RuleSet};
 pub use clitics::{CliticRules, CliticSide, Occurrence, RuleEntry};
+pub use known_words::KnownWords;
 pub use multiwords::TokenInContext;
 pub(crate) use paragraphs::{ParagraphPart, ParagraphSplitter};
 pub use pretokens::leading_letters;
 pub use segmenter::{Segmenter, segment_with};
 pub use segments::Segments;
 pub use span::is_space;
+pub use units::MAX_UNIT_LENGTH;
 pub use word_counts::{
-    CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, TruncationCounts,
+    CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, NumberCounts,
+    TruncationCounts,
 };
-pub use word_keys::{compound_part_key, folded, folded_key, stem_key, truncation_key, word_key};
+pub use word_keys::{
+    after_number_key, compound_part_key, folded, folded_key, stem_key, truncation_key, word_key,
+};
 pub use words::TokenPart;

@@ -3,8 +3,9 @@
 //!
 //! The *analysis* of a token is the list of its words, separated by tabs.
 
-use super::classifier::{IsWord, RuleSet, feature};
+use super::classifier::{RuleSet, feature};
 use super::clitics::{CliticRules, CliticSide, Occurrence};
+use super::known_words::KnownWords;
 use super::pretokens::leading_letters;
 use super::prior::LIKELY;
 use super::segmenter::Segmenter;
@@ -65,7 +66,7 @@ impl Segmenter {
     pub fn expand<'a>(
         &self,
         forms: impl Iterator<Item = &'a str>,
-        is_word: IsWord,
+        words: &dyn KnownWords,
     ) -> Vec<(usize, String)> {
         if self.expansions.len() == 0 {
             return Vec::new();
@@ -73,7 +74,7 @@ impl Segmenter {
         let forms: Vec<_> = forms.collect();
         let tokens = TokenInContext::all(&forms).enumerate();
         tokens
-            .filter_map(|(index, token)| Some((index, self.analysis(&token, is_word)?)))
+            .filter_map(|(index, token)| Some((index, self.analysis(&token, words)?)))
             .filter(|(_, analysis)| !analysis.split('\t').any(str::is_empty))
             .collect()
     }
@@ -85,7 +86,7 @@ impl Segmenter {
         in_token.unwrap_or_else(|| self.pool.intern(word))
     }
 
-    fn analysis(&self, token: &TokenInContext, is_word: IsWord) -> Option<String> {
+    fn analysis(&self, token: &TokenInContext, words: &dyn KnownWords) -> Option<String> {
         if self.rule_set == RuleSet::First {
             return self
                 .listed_analysis(multiword_key(token.form))
@@ -100,7 +101,7 @@ impl Segmenter {
         if rules.has(key, Occurrence::Token) || !CliticRules::may_apply(token.form) {
             return None;
         }
-        let analysis = self.split_clitics(rules, token.form, is_word)?;
+        let analysis = self.split_clitics(rules, token.form, words)?;
         Some(restore_spelling(&analysis, token.form))
     }
 
@@ -110,9 +111,14 @@ impl Segmenter {
 
     /// Splits off proclitics, and then enclitics. If what remains after the first step is a token
     /// of the corpus, it is analyzed as in the corpus instead.
-    fn split_clitics(&self, rules: &CliticRules, token: &str, is_word: IsWord) -> Option<String> {
+    fn split_clitics(
+        &self,
+        rules: &CliticRules,
+        token: &str,
+        words: &dyn KnownWords,
+    ) -> Option<String> {
         let likeliest = |side, form: &str| {
-            let splits = rules.splits(side, form, token, is_word).into_iter();
+            let splits = rules.splits(side, form, token, words).into_iter();
             splits
                 .map(|split| (self.log_odds(CliticRules::PRIOR, &split.features), split))
                 .filter(|(log_odds, _)| *log_odds > 0.0)

@@ -9,7 +9,8 @@ use std::ops::Range;
 
 use memchr::memchr;
 
-use super::classifier::{BoundaryClassifier, IsWord};
+use super::classifier::BoundaryClassifier;
+use super::known_words::KnownWords;
 use super::segmenter::Segmenter;
 use super::segments::Segments;
 use super::span::{TokenShape, TokenSpan, is_space};
@@ -65,13 +66,13 @@ impl ParagraphSplitter {
         text: &[u8],
         ended: bool,
         segmenter: &Segmenter,
-        is_word: IsWord,
+        words: &dyn KnownWords,
     ) -> Option<ParagraphPart> {
         let window = &text[..text.len().min(MAX_PART_LENGTH)];
-        let part = if let Some(part) = self.scan_lines(window, segmenter, is_word) {
+        let part = if let Some(part) = self.scan_lines(window, segmenter, words) {
             part
         } else if text.len() > MAX_PART_LENGTH {
-            let sentence_start = self.last_sentence_start(window, segmenter, is_word);
+            let sentence_start = self.last_sentence_start(window, segmenter, words);
             let length = sentence_start.unwrap_or_else(|| forced_cut(window));
             self.inside_line = text[length - 1] != b'\n';
             ParagraphPart {
@@ -96,7 +97,7 @@ impl ParagraphSplitter {
         &mut self,
         window: &[u8],
         segmenter: &Segmenter,
-        is_word: IsWord,
+        words: &dyn KnownWords,
     ) -> Option<ParagraphPart> {
         loop {
             let start = self.scanned;
@@ -105,8 +106,7 @@ impl ParagraphSplitter {
             self.inside_line = false;
             self.scanned = end;
             let is_wrapped = start > 0;
-            if ends_paragraph || self.ends_sentence(&window[..end], is_wrapped, segmenter, is_word)
-            {
+            if ends_paragraph || self.ends_sentence(&window[..end], is_wrapped, segmenter, words) {
                 return Some(ParagraphPart {
                     length: end,
                     ends_paragraph,
@@ -121,7 +121,7 @@ impl ParagraphSplitter {
         text: &[u8],
         is_wrapped: bool,
         segmenter: &Segmenter,
-        is_word: IsWord,
+        words: &dyn KnownWords,
     ) -> bool {
         let Some(tail) = line_end(text) else {
             return false;
@@ -131,12 +131,12 @@ impl ParagraphSplitter {
         }
         // In wrapped text the next line can be expected soon, so wait for it unless the ending is
         // unambiguous.
-        if is_wrapped && !ends_in_full_word_and_dot(tail, is_word) {
+        if is_wrapped && !ends_in_full_word_and_dot(tail, words) {
             return false;
         }
         let space = tail.rmatch_indices(' ').nth(LINE_END_WORDS - 1);
         let tail = space.map_or(tail, |(at, _)| &tail[at..]);
-        segmenter.tokenize(tail, is_word, &mut self.segments);
+        segmenter.tokenize(tail, words, &mut self.segments);
 
         let may_follow_mark = |token: &&TokenSpan| {
             use TokenShape::*;
@@ -150,7 +150,7 @@ impl ParagraphSplitter {
             .skip_while(may_follow_mark);
         match (backwards.next(), backwards.next()) {
             (Some(mark), Some(word)) if mark.shape == TokenShape::Dot => {
-                let counts = segmenter.classifier(is_word).dot_counts(word.text(tail));
+                let counts = segmenter.classifier(words).dot_counts(word.text(tail));
                 word.shape != TokenShape::Initial && counts.frequency() != DotFrequency::Usually
             }
             (mark, _) => mark.is_some_and(|mark| mark.shape.is_terminal()),
@@ -162,12 +162,12 @@ impl ParagraphSplitter {
         &mut self,
         window: &[u8],
         segmenter: &Segmenter,
-        is_word: IsWord,
+        words: &dyn KnownWords,
     ) -> Option<usize> {
         for start in [window.len() - TAIL_SEARCH_LENGTH, 0] {
             let mut at = start;
             for chunk in window[start..].utf8_chunks() {
-                segmenter.segment(chunk.valid(), is_word, &mut self.segments);
+                segmenter.segment(chunk.valid(), words, &mut self.segments);
                 let Segments {
                     tokens,
                     sentence_ends,
@@ -188,13 +188,13 @@ impl ParagraphSplitter {
 
 impl Segmenter {
     /// The sentences of a whole text, each as the byte ranges of its tokens.
-    pub fn split(&self, text: &str, is_word: IsWord) -> Vec<Vec<Range<usize>>> {
+    pub fn split(&self, text: &str, words: &dyn KnownWords) -> Vec<Vec<Range<usize>>> {
         let mut splitter = ParagraphSplitter::default();
         let mut segments = Segments::default();
         let mut sentences = Vec::new();
         let mut start = 0;
-        while let Some(part) = splitter.next(&text.as_bytes()[start..], true, self, is_word) {
-            self.segment(&text[start..start + part.length], is_word, &mut segments);
+        while let Some(part) = splitter.next(&text.as_bytes()[start..], true, self, words) {
+            self.segment(&text[start..start + part.length], words, &mut segments);
             let in_text = |token: &TokenSpan| start + token.start..start + token.end;
             for tokens in segments.sentences() {
                 sentences.push(tokens.iter().map(in_text).collect());
@@ -214,7 +214,7 @@ fn line_end(text: &[u8]) -> Option<&str> {
     simdutf8::basic::from_utf8(&tail[start..]).ok()
 }
 
-fn ends_in_full_word_and_dot(text: &str, is_word: IsWord) -> bool {
+fn ends_in_full_word_and_dot(text: &str, words: &dyn KnownWords) -> bool {
     let Some(text) = text.strip_suffix('.') else {
         return false;
     };
@@ -223,7 +223,7 @@ fn ends_in_full_word_and_dot(text: &str, is_word: IsWord) -> bool {
         .next()
         .unwrap_or("");
     let letters = word.chars().take(MIN_FULL_WORD_LENGTH).count();
-    letters == MIN_FULL_WORD_LENGTH || letters >= MIN_KNOWN_FULL_WORD_LENGTH && is_word(word)
+    letters == MIN_FULL_WORD_LENGTH || letters >= MIN_KNOWN_FULL_WORD_LENGTH && words.has(word)
 }
 
 /// Where to split a full window that contains no sentence boundary: after its last space, failing

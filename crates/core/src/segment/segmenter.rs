@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::classifier::{BoundaryClassifier, IsWord, RuleSet};
+use super::classifier::{BoundaryClassifier, RuleSet};
 use super::clitics::CliticRules;
+use super::known_words::KnownWords;
 use super::segments::Segments;
 use super::word_counts::CountTriple;
 use super::word_pool::WordPool;
@@ -38,7 +39,12 @@ impl Stored for Segmenter {
         self.multiwords.save(writer, &path(section::MULTIWORDS));
         self.expansions.save(writer, &path(section::EXPANSIONS));
         if self.rule_set != RuleSet::First {
-            Array::from(vec![self.rule_set as u32]).save(writer, &path(section::RULE_SET));
+            Array::from(vec![RuleSet::Second as u32]).save(writer, &path(section::RULE_SET));
+        }
+        // The third rule set changes no feature of the second. So an earlier release, which ignores
+        // this section, can still use the weights.
+        if self.rule_set == RuleSet::Third {
+            Array::from(vec![self.rule_set as u32]).save(writer, &path(section::ADDED_RULES));
         }
         if let Some(clitics) = &self.clitics {
             clitics.save(writer, name);
@@ -48,11 +54,15 @@ impl Stored for Segmenter {
     fn load(reader: &Reader, name: &str) -> Result<Self> {
         let path = |section| format!("{name}.{section}");
         let mut rule_set = RuleSet::First;
-        let rule_set_path = path(section::RULE_SET);
-        if reader.has(&rule_set_path) {
-            rule_set = RuleSet::Second;
-            let number = Array::<u32>::load(reader, &rule_set_path)?;
-            reader.require(&rule_set_path, *number == [rule_set as u32])?;
+        for (section, stored) in [
+            (path(section::RULE_SET), RuleSet::Second),
+            (path(section::ADDED_RULES), RuleSet::Third),
+        ] {
+            if reader.has(&section) {
+                let number = Array::<u32>::load(reader, &section)?;
+                reader.require(&section, *number == [stored as u32])?;
+                rule_set = stored;
+            }
         }
         let has_clitics = reader.has(&path(section::AFFIXES));
         Ok(Self {
@@ -71,13 +81,13 @@ impl Stored for Segmenter {
 
 impl Segmenter {
     /// Cuts one part of a paragraph into tokens and sentences.
-    pub fn segment(&self, text: &str, is_word: IsWord, segments: &mut Segments) {
-        segment_with(text, &mut self.classifier(is_word), segments);
+    pub fn segment(&self, text: &str, words: &dyn KnownWords, segments: &mut Segments) {
+        segment_with(text, &mut self.classifier(words), segments);
     }
 
     /// Cuts a text that is known to be one sentence, or none, into tokens.
-    pub fn tokenize(&self, sentence: &str, is_word: IsWord, segments: &mut Segments) {
-        tokens::split(sentence, &mut self.classifier(is_word), segments);
+    pub fn tokenize(&self, sentence: &str, words: &dyn KnownWords, segments: &mut Segments) {
+        tokens::split(sentence, &mut self.classifier(words), segments);
         segments.make_one_sentence();
     }
 
@@ -88,10 +98,10 @@ impl Segmenter {
         prior + weights.map(f32::from_bits).sum::<f32>()
     }
 
-    pub(super) fn classifier<'a>(&'a self, is_word: IsWord<'a>) -> impl BoundaryClassifier {
+    pub(super) fn classifier<'a>(&'a self, words: &'a dyn KnownWords) -> impl BoundaryClassifier {
         LogisticClassifier {
             segmenter: self,
-            is_word,
+            words,
             last_cut: None,
         }
     }
@@ -107,7 +117,7 @@ pub fn segment_with(text: &str, classifier: &mut impl BoundaryClassifier, segmen
 /// Accepts a boundary whose prior and weights add up to better than even odds.
 struct LogisticClassifier<'a> {
     segmenter: &'a Segmenter,
-    is_word: IsWord<'a>,
+    words: &'a dyn KnownWords,
     /// Where the last compound's mark starts, and whether it was cut there.
     last_cut: Option<(usize, bool)>,
 }
@@ -136,8 +146,8 @@ impl BoundaryClassifier for LogisticClassifier<'_> {
         self.segmenter.rule_set
     }
 
-    fn is_word(&self, form: &str) -> bool {
-        (self.is_word)(form)
+    fn known_words(&self) -> &dyn KnownWords {
+        self.words
     }
 
     fn counts(&self, key: Key) -> CountTriple {

@@ -37,6 +37,7 @@ pub(super) struct SentenceGap<'a> {
     // The state of the sentence up to the gap.
     pub open_brackets: usize,
     pub open_quotes: usize,
+    pub last_opening_quote: Option<usize>,
     pub has_word: bool,
     pub has_comma: bool,
 }
@@ -51,6 +52,7 @@ impl<'a> SentenceGap<'a> {
             right: first,
             open_brackets: 0,
             open_quotes: 0,
+            last_opening_quote: None,
             has_word: false,
             has_comma: false,
         }
@@ -66,7 +68,10 @@ impl<'a> SentenceGap<'a> {
             TokenShape::Quote if self.is_closing(self.right) => {
                 self.open_quotes = self.open_quotes.saturating_sub(1)
             }
-            TokenShape::Quote => self.open_quotes += 1,
+            TokenShape::Quote => {
+                self.open_quotes += 1;
+                self.last_opening_quote = Some(self.right);
+            }
             shape => self.has_word |= shape.is_letters(),
         }
         self.right += 1;
@@ -85,6 +90,14 @@ impl<'a> SentenceGap<'a> {
     /// The number of tokens that the sentence would have if it ended here.
     pub fn sentence_length(&self) -> usize {
         self.right - self.first
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    pub fn tokens(&self) -> &'a [TokenSpan] {
+        self.tokens
     }
 
     pub fn shape(&self, token: usize) -> TokenShape {
@@ -108,6 +121,20 @@ impl<'a> SentenceGap<'a> {
         token == 0
             || token >= self.tokens.len()
             || self.tokens[token - 1].end < self.tokens[token].start
+    }
+
+    /// Whether a token is the first on its line, or in the text.
+    pub fn starts_line(&self, token: usize) -> bool {
+        token == 0 || {
+            let space = self.tokens[token - 1].end..self.tokens[token].start;
+            self.text.as_bytes()[space].contains(&b'\n')
+        }
+    }
+
+    /// The number of characters on the line of the token before `token`, counted up to `limit`.
+    pub fn line_width_before(&self, token: usize, limit: usize) -> usize {
+        let backwards = self.text[..self.tokens[token - 1].end].chars().rev();
+        backwards.take(limit).take_while(|&c| c != '\n').count()
     }
 
     /// Whether a token is a closing bracket or quote.
@@ -159,17 +186,12 @@ impl<'a> SentenceGap<'a> {
     /// heading. That is the case if the next word would easily have fitted on the line, or if the
     /// line is too long to have been wrapped.
     pub fn is_deliberate_break(&self) -> bool {
-        let end = self.offset();
-        let start = self.tokens[self.right].start;
-        if !self.text.as_bytes()[end..start].contains(&b'\n') {
+        if !self.starts_line(self.right) {
             return false;
         }
+        let start = self.tokens[self.right].start;
         let is_on_line = |&character: &char| character != '\n';
-        let backwards = self.text[..end].chars().rev();
-        let width = backwards
-            .take(MAX_WRAP_WIDTH)
-            .take_while(is_on_line)
-            .count();
+        let width = self.line_width_before(self.right, MAX_WRAP_WIDTH);
         if width == MAX_WRAP_WIDTH {
             return true;
         }

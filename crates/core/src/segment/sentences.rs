@@ -1,7 +1,10 @@
 //! Sentence boundary detection: finding the gaps between tokens where a sentence could end, and
 //! passing them to the classifier.
 
-use super::classifier::BoundaryClassifier;
+use super::classifier::{BoundaryClassifier, RuleSet};
+use super::letter_labels::letter_ends_sentence;
+use super::list_items::{self, MarkerCandidate};
+use super::quoted_titles::is_mark_of_title;
 use super::segments::Segments;
 use super::sentence_end::SentenceEndCandidate;
 use super::sentence_gap::{FinalMark, SentenceGap};
@@ -22,8 +25,22 @@ pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segmen
     } = segments;
     sentence_ends.clear();
     let mut gap = SentenceGap::at_start(text, tokens, 0);
+    let items = match classifier.rule_set() >= RuleSet::Third {
+        true => list_items::find(&gap),
+        false => Vec::new(),
+    };
+    let mut items = items.iter().peekable();
     for right in 1..tokens.len() {
         gap.advance();
+        if let Some(item) = items.peek().filter(|item| item.marker.start <= right) {
+            if right == item.marker.start && item.starts_sentence && gap.has_word {
+                sentence_ends.push(right);
+                gap = SentenceGap::at_start(text, tokens, right);
+            }
+            let end = item.marker.end;
+            items.next_if(|_| right >= end);
+            continue;
+        }
         // Fast path: most gaps are between a word and a lower-case word.
         let is_between_words =
             tokens[right].shape.is_lower() && tokens[right - 1].shape.is_letters();
@@ -49,6 +66,21 @@ fn is_boundary(
     let last = skip_closing_marks(gap);
     let next = skip_opening_marks(gap);
     let next_shape = gap.shape(next);
+    if classifier.rule_set() >= RuleSet::Third {
+        let is_final_letter =
+            |token| letter_ends_sentence(gap.text(), gap.tokens()[token], classifier);
+        if is_only_marker(gap)
+            || is_mark_of_title(gap, last, classifier)
+            || is_final_letter(gap.right)
+        {
+            return false;
+        } else if gap.shape(gap.left()) == TokenShape::Dot
+            && gap.sentence_length() > 1
+            && is_final_letter(gap.left() - 1)
+        {
+            return true;
+        }
+    }
     let may_follow_heading = next_shape.is_capitalized() || next_shape == TokenShape::Number;
     if may_follow_heading && gap.has_word && gap.is_deliberate_break() {
         return true;
@@ -63,6 +95,13 @@ fn is_boundary(
     features.clear();
     candidate.add_features(classifier, features);
     classifier.ends_sentence(gap.offset(), prior, features)
+}
+
+/// Whether the sentence so far could be the marker of a list item, and nothing else.
+fn is_only_marker(gap: &SentenceGap) -> bool {
+    gap.sentence_length() <= MarkerCandidate::MAX_TOKENS
+        && MarkerCandidate::at(gap, gap.first)
+            .is_some_and(|marker| marker.tokens.end == gap.right && !marker.is_capital_and_dot())
 }
 
 /// Whether the token after the gap belongs to the text before it, as a colon or closing quote does.

@@ -21,6 +21,14 @@ pub(super) struct TokenGap<'a> {
 }
 
 impl<'a> TokenGap<'a> {
+    /// The gap that is this many pre-tokens further on. It must exist.
+    pub fn shifted(&self, offset: isize) -> Self {
+        Self {
+            right: self.right.saturating_add_signed(offset),
+            ..*self
+        }
+    }
+
     pub fn pretoken(&self, offset: isize) -> Option<&TokenSpan> {
         self.pretokens.get(self.right.checked_add_signed(offset)?)
     }

@@ -1,13 +1,15 @@
 //! Tokenization: deciding which adjacent pre-tokens form one token.
 
 use super::abbreviation::dot_prior_and_features;
-use super::classifier::{BoundaryClassifier, feature};
+use super::classifier::{BoundaryClassifier, RuleSet, feature};
 use super::compound::{is_cut_at_infix, is_infix};
+use super::listed_words;
 use super::pretokens::{Pretokenizer, leading_letters};
 use super::prior::{SLIGHTLY_LIKELY, SLIGHTLY_UNLIKELY, UNLIKELY, VERY_LIKELY};
 use super::segments::Segments;
 use super::span::{TokenShape, TokenSpan, is_space};
 use super::token_gap::TokenGap;
+use super::units::unit_prior_and_features;
 use super::word_keys::word_key;
 use crate::store::Key;
 use crate::store::format::segment_features::AdjacencyTemplate;
@@ -34,6 +36,7 @@ pub(super) fn split(text: &str, classifier: &mut impl BoundaryClassifier, segmen
         }
         pretokens.clear();
         at = pretokenizer.read_to_space(text, at, pretokens);
+        listed_words::join(text, pretokens, classifier);
         let previous_token = tokens.last().copied();
         tokens.push(pretokens[0]);
         for right in 1..pretokens.len() {
@@ -90,8 +93,12 @@ fn is_boundary(
             return is_cut_at_infix(gap, -1, classifier, features);
         }
         _ => {
-            add_adjacency_features(gap, features);
-            adjacency_prior(gap)
+            let has_units = classifier.rule_set() >= RuleSet::Third;
+            let unit = has_units.then(|| unit_prior_and_features(gap, classifier, features));
+            unit.flatten().unwrap_or_else(|| {
+                add_adjacency_features(gap, features);
+                adjacency_prior(gap)
+            })
         }
     };
     classifier.ends_token(gap.pretokens[gap.right].start, prior, features)

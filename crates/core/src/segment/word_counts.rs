@@ -38,6 +38,11 @@ const CONTINUATION_RATIO: u32 = 2;
 const MIN_USES: u32 = 100;
 const OFTEN_STARTS_ONE_IN: u32 = 16;
 
+/// A short word is a unit if it follows a number at least this many times, and in at least one of
+/// [`UNIT_ONE_IN`] of its uses. Looser limits take more prepositions for units.
+const MIN_USES_AS_UNIT: u32 = 2;
+const UNIT_ONE_IN: u32 = 4;
+
 /// The common representation of all the count types in this file, which lets them share one table.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CountTriple([u32; 3]);
@@ -224,5 +229,39 @@ impl From<CountTriple> for CompoundCounts {
 impl From<CompoundCounts> for CountTriple {
     fn from(counts: CompoundCounts) -> Self {
         Self([counts.left, counts.right, 0])
+    }
+}
+
+/// How a few letters are used with numbers.
+#[derive(Clone, Copy, Default)]
+pub struct NumberCounts {
+    /// Occurrences as the word after a number.
+    pub after_number: u32,
+    /// Other occurrences as a word.
+    pub elsewhere: u32,
+    /// Occurrences as the ending of a number, as in `5-й`, or of a numeral that is spelled out.
+    pub ending: u32,
+}
+
+impl NumberCounts {
+    pub fn suggests_unit(self) -> bool {
+        self.after_number >= MIN_USES_AS_UNIT
+            && self.after_number * UNIT_ONE_IN >= self.after_number + self.elsewhere
+    }
+}
+
+impl From<CountTriple> for NumberCounts {
+    fn from(CountTriple([after_number, elsewhere, ending]): CountTriple) -> Self {
+        Self {
+            after_number,
+            elsewhere,
+            ending,
+        }
+    }
+}
+
+impl From<NumberCounts> for CountTriple {
+    fn from(counts: NumberCounts) -> Self {
+        Self([counts.after_number, counts.elsewhere, counts.ending])
     }
 }

@@ -30,6 +30,13 @@ pub fn truncation_key(start: &str) -> Key {
     )
 }
 
+pub fn after_number_key(letters: &str) -> Key {
+    lower_case_key(
+        SegmenterWordKey::AfterNumber,
+        letters.chars().take(WORD_LETTERS),
+    )
+}
+
 pub fn compound_part_key(part: &str) -> Key {
     lower_case_key(
         SegmenterWordKey::CompoundPart,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::classifier::IsWord;
+use super::known_words::KnownWords;
 use super::segmenter::Segmenter;
 use super::span::TokenSpan;
 
@@ -20,17 +20,17 @@ pub enum TokenPart {
 
 impl Segmenter {
     /// Calls `each` for every word of a sentence, with its form, the bytes of its token in `text`
-    /// and its position in that token. Multiword tokens are expanded only if `is_word` is given.
+    /// and its position in that token. Multiword tokens are expanded only if `words` is given.
     #[inline]
     pub fn for_each_word<'t>(
         &self,
         text: &'t str,
         tokens: &[TokenSpan],
-        is_word: Option<IsWord>,
+        words: Option<&dyn KnownWords>,
         mut each: impl FnMut(Cow<'t, str>, Range<usize>, TokenPart),
     ) {
         let forms = tokens.iter().map(|token| &text[token.range()]);
-        let analyses = is_word.map(|is_word| self.expand(forms, is_word));
+        let analyses = words.map(|words| self.expand(forms, words));
         let mut analyses = analyses.iter().flatten().peekable();
         for (index, token) in tokens.iter().enumerate() {
             let Some((_, analysis)) = analyses.next_if(|(expanded, _)| *expanded == index) else {

@@ -64,7 +64,6 @@ impl PlainText {
         dictionary: Option<&Dictionary>,
         stop: &StopFlag,
     ) -> Result<Self> {
-        let is_word = |form: &str| dictionary.is_some_and(|dictionary| dictionary.has(form));
         let mut text = Self::default();
         for file in files {
             let before = (text.sentences.len(), text.words.len());
@@ -72,7 +71,7 @@ impl PlainText {
                 stop.check()?;
                 let cut = blocks
                     .par_iter()
-                    .map(|block| segmenter.split(block, &is_word));
+                    .map(|block| segmenter.split(block, &dictionary));
                 for (block, sentences) in blocks.iter().zip(cut.collect::<Vec<_>>()) {
                     for tokens in sentences {
                         text.add(&Vec::from_iter(

@@ -8,7 +8,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use flexia_core::base::numbering::Numbering;
-use flexia_core::segment::{CliticRules, CliticSide, IsWord, Occurrence, RuleEntry, folded_key};
+use flexia_core::segment::{
+    CliticRules, CliticSide, KnownWords, Occurrence, RuleEntry, folded_key,
+};
 use flexia_core::store::Key;
 use rustc_hash::FxHashMap;
 
@@ -119,7 +121,7 @@ fn common_prefix<'a>(one: &'a str, other: &str) -> &'a str {
 /// weights to `examples`.
 pub(super) fn learn(
     analyses: &TokenAnalyses,
-    is_word: IsWord,
+    words: &dyn KnownWords,
     examples: &mut BoundaryExamples,
 ) -> Option<CliticRules> {
     let tokens = analyzed_tokens(analyses);
@@ -139,7 +141,7 @@ pub(super) fn learn(
         let held_out = tokens.iter().skip(fold).step_by(FOLDS);
         for token in held_out.filter(|token| CliticRules::may_apply(token.form)) {
             for step in &token.steps {
-                for split in rules.splits(step.side, &step.form, token.spelling, is_word) {
+                for split in rules.splits(step.side, &step.form, token.spelling, words) {
                     let is_right = split.host == step.host && split.clitics == step.clitics;
                     examples.push(is_right, CliticRules::PRIOR, &split.features);
                 }

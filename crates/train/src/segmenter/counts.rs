@@ -1,12 +1,15 @@
-//! Counts how often words are capitalized, followed by a dot, or joined by a hyphen.
+//! Counts how often words are capitalized, followed by a dot, joined by a hyphen, or used with
+//! numbers.
 //!
 //! The counts are jackknifed: each block of sentences is trained on with counts from the other
 //! folds only, so that it contains as many unseen words as new text would.
 
-use flexia_core::base::sentence::Sentence;
+use flexia_core::base::sentence::{Sentence, Word};
+use flexia_core::base::tag::feature;
 use flexia_core::segment::{
-    CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, TruncationCounts,
-    compound_part_key, leading_letters, may_be_truncated, stem_key, truncation_key, word_key,
+    CaseCounts, CompoundCounts, CountTriple, DotCounts, DotFrequency, MAX_UNIT_LENGTH,
+    NumberCounts, TruncationCounts, after_number_key, compound_part_key, is_consonant,
+    leading_letters, may_be_truncated, stem_key, truncation_key, word_key,
 };
 use flexia_core::store::{Index, Key};
 use rustc_hash::FxHashMap;
@@ -23,6 +26,8 @@ const MAX_DETACHED_ABBREVIATION_LENGTH: usize = 4;
 /// The minimum number of letters that an abbreviation omits. With fewer, a word would look like an
 /// abbreviation of its own inflected forms.
 const MIN_SAVED_LETTERS: usize = 4;
+/// How many of the last letters of a numeral may be written after its digits.
+const MAX_ENDING_LENGTH: usize = 3;
 
 #[derive(Clone, Default)]
 struct TripleTable(FxHashMap<Key, CountTriple>);
@@ -41,6 +46,7 @@ impl TripleTable {
         let forms = sentence.forms();
         let mut is_first = true;
         for (index, form) in forms.iter().enumerate() {
+            self.count_use_with_numbers(&sentence.words[index], &forms[..index]);
             let (length, shape) = leading_letters(form);
             if !shape.is_letters() {
                 continue;
@@ -73,6 +79,26 @@ impl TripleTable {
                     },
                 );
             }
+        }
+    }
+
+    fn count_use_with_numbers(&mut self, word: &Word, before: &[&str]) {
+        if let Some(letters) = short_word(&word.form) {
+            let is_number = |form: &&str| form.ends_with(char::is_numeric);
+            let follows_number = before.last().is_some_and(is_number);
+            let counts = NumberCounts {
+                after_number: follows_number.into(),
+                elsewhere: (!follows_number).into(),
+                ending: 0,
+            };
+            self.add(after_number_key(letters), counts);
+        }
+        for ending in numeral_endings(word) {
+            let counts = NumberCounts {
+                ending: 1,
+                ..NumberCounts::default()
+            };
+            self.add(after_number_key(ending), counts);
         }
     }
 
@@ -122,6 +148,35 @@ impl TripleTable {
             self.add(word_key(part), counts);
         }
     }
+}
+
+/// The letters of a word that is short enough to be a unit, without any dot.
+fn short_word(form: &str) -> Option<&str> {
+    let letters = form.trim_end_matches('.');
+    let is_short = (1..=MAX_UNIT_LENGTH).contains(&letters.chars().count());
+    (is_short && letters.chars().all(char::is_alphabetic)).then_some(letters)
+}
+
+/// The letters that could be attached to digits to spell a numeral: the last few if it is spelled
+/// out, and otherwise those after its digits and hyphen.
+fn numeral_endings(word: &Word) -> Vec<&str> {
+    let form = &*word.form;
+    if let Some((digits, ending)) = form.rsplit_once('-')
+        && digits.ends_with(char::is_numeric)
+    {
+        return Vec::from_iter(
+            short_word(ending).filter(|_| ending.chars().all(char::is_lowercase)),
+        );
+    }
+    // The last consonant of a cardinal in its base form is a part of its stem.
+    let is_oblique =
+        feature(&word.feats, "Case").is_some_and(|case| !matches!(case, "Nom" | "Acc"));
+    let is_numeral = feature(&word.feats, "NumType") == Some("Ord")
+        || &*word.upos == "NUM" && (is_oblique || !form.ends_with(is_consonant));
+    let is_spelled_out = form.chars().all(char::is_lowercase) && short_word(form).is_none();
+    let starts = form.char_indices().rev().take(MAX_ENDING_LENGTH);
+    let endings = starts.map(|(start, _)| &form[start..]);
+    Vec::from_iter(endings.filter(|_| is_numeral && is_spelled_out))
 }
 
 /// The prefixes of a word that could be abbreviations of it.
@@ -182,14 +237,20 @@ impl FoldedCounts {
             .minus(self.folds[block % FOLDS].get(key))
     }
 
-    /// Builds the table for the model file. It omits words of `sentences` that never had a dot, and
-    /// prefixes that are unlikely to be abbreviations, because the segmenter treats those like
-    /// unseen words anyway.
+    /// Builds the table for the model file. It omits words of `sentences` that never had a dot,
+    /// prefixes that are unlikely to be abbreviations, and words that are neither units nor endings,
+    /// because the segmenter treats those like unseen words anyway.
     pub fn into_index(mut self, sentences: &[&Sentence]) -> Index {
         for word in sentences.iter().flat_map(|sentence| &sentence.words) {
             let key = word_key(&word.form);
             if DotCounts::from(self.total.get(key)).frequency() == DotFrequency::Never {
                 self.total.0.remove(&key);
+            }
+            if let Some(key) = short_word(&word.form).map(after_number_key) {
+                let counts = NumberCounts::from(self.total.get(key));
+                if !counts.suggests_unit() && counts.ending == 0 {
+                    self.total.0.remove(&key);
+                }
             }
             for key in truncations(&word.form)
                 .chain([&*word.form])

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use flexia_core::base::sentence::Sentence;
 use flexia_core::segment::{
-    BoundaryClassifier, CountTriple, IsWord, RuleSet, Segmenter, Segments, folded_key, segment_with,
+    BoundaryClassifier, CountTriple, KnownWords, RuleSet, Segmenter, Segments, folded_key,
+    segment_with,
 };
 use flexia_core::store::Key;
 
@@ -15,7 +16,7 @@ use super::gold::{GoldText, has_known_spacing};
 use super::multiwords::{TokenAnalyses, add_context_examples};
 use super::regression::BoundaryExamples;
 
-const RULE_SET: RuleSet = RuleSet::Second;
+const RULE_SET: RuleSet = RuleSet::Third;
 /// The number of sentences that are joined into one text and assigned to one fold. Larger blocks
 /// keep more of a document's words out of the other folds, but a small corpus then fills fewer
 /// folds.
@@ -37,15 +38,15 @@ pub fn train(
     own: &[&Sentence],
     others: &[&Sentence],
     abbreviations: &[String],
-    is_word: IsWord,
+    words: &dyn KnownWords,
 ) -> Segmenter {
     let sentences = [own, others].concat();
     let counts = FoldedCounts::new(sentences.chunks(BLOCK_SENTENCES), abbreviations);
-    let mut examples = collect_examples(&sentences, own.len(), &counts, is_word);
+    let mut examples = collect_examples(&sentences, own.len(), &counts, words);
     let analyses = TokenAnalyses::count(own);
     let table = analyses.table();
     add_context_examples(own, &table, &mut examples);
-    let clitics = clitics::learn(&analyses, is_word, &mut examples);
+    let clitics = clitics::learn(&analyses, words, &mut examples);
     Segmenter {
         rule_set: RULE_SET,
         weights: examples.fit(),
@@ -66,7 +67,7 @@ fn collect_examples(
     sentences: &[&Sentence],
     own_sentences: usize,
     counts: &FoldedCounts,
-    is_word: IsWord,
+    words: &dyn KnownWords,
 ) -> BoundaryExamples {
     let with_known_spacing = sentences
         .iter()
@@ -99,7 +100,7 @@ fn collect_examples(
             own_end,
             block,
             counts,
-            is_word,
+            words,
             examples: &mut examples,
         };
         segment_with(&gold.text, &mut oracle, &mut segments);
@@ -115,7 +116,7 @@ struct BoundaryOracle<'a> {
     own_end: usize,
     block: usize,
     counts: &'a FoldedCounts,
-    is_word: IsWord<'a>,
+    words: &'a dyn KnownWords,
     examples: &'a mut BoundaryExamples,
 }
 
@@ -146,8 +147,8 @@ impl BoundaryClassifier for BoundaryOracle<'_> {
         RULE_SET
     }
 
-    fn is_word(&self, form: &str) -> bool {
-        (self.is_word)(form)
+    fn known_words(&self) -> &dyn KnownWords {
+        self.words
     }
 
     fn counts(&self, key: Key) -> CountTriple {

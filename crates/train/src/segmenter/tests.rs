@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use flexia_core::base::sentence::Corpus;
 use flexia_core::io::{ReadOptions, read_corpus_from};
+use flexia_core::model::Model;
 use flexia_core::segment::{RuleSet, Segmenter, is_space};
 use flexia_core::store::{FileKind, Reader, Stored, Writer};
 use proptest::prelude::*;
@@ -17,16 +18,12 @@ fn shown(segmenter: &Segmenter, text: &str) -> String {
     let sentence = |tokens: &Vec<Range<usize>>| {
         let forms = tokens.iter().map(|token| &text[token.clone()]);
         let mut shown: Vec<_> = forms.clone().map(String::from).collect();
-        for (index, analysis) in segmenter.expand(forms, &|_| false) {
+        for (index, analysis) in segmenter.expand(forms, &None) {
             shown[index] = analysis.replace('\t', "=");
         }
         shown.join(" ")
     };
-    let sentences: Vec<_> = segmenter
-        .split(text, &|_| false)
-        .iter()
-        .map(sentence)
-        .collect();
+    let sentences: Vec<_> = segmenter.split(text, &None).iter().map(sentence).collect();
     sentences.join(" | ")
 }
 
@@ -38,7 +35,7 @@ fn assert_cut(segmenter: &Segmenter, cases: &[(&str, &str)]) {
 }
 
 fn untrained() -> Segmenter {
-    train(&[], &[], &["ул.".into(), "т. д.".into()], &|_| false)
+    train(&[], &[], &["ул.".into(), "т. д.".into()], &None)
 }
 
 /// Builds a corpus that repeats the given sentences. Tokens are separated by spaces, a trailing `+`
@@ -76,7 +73,7 @@ fn trained_with_others<S: AsRef<str>>(own: &[S], others: &[S]) -> Segmenter {
     let [own, others] = corpora
         .each_ref()
         .map(|corpus| Vec::from_iter(corpus.iter().flat_map(|corpus| &corpus.sentences)));
-    train(&own, &others, &[], &|_| false)
+    train(&own, &others, &[], &None)
 }
 
 /// Trains on one copy of the sentence for each stem, with `*` replaced by that stem.
@@ -180,6 +177,104 @@ fn a_sentence_may_end_without_its_space() {
             ("Открой Почта.Облако.", "Открой Почта . Облако ."),
         ],
     );
+}
+
+#[test]
+fn a_list_marker_starts_its_item() {
+    assert_cut(
+        &untrained(),
+        &[
+            (
+                "План: 1. Встать. 2. Умыться.",
+                "План : | 1 . Встать . | 2 . Умыться .",
+            ),
+            (
+                "План: 1. Встать 2. Умыться",
+                "План : | 1 . Встать | 2 . Умыться",
+            ),
+            (
+                "План: I. Встать. II. Сесть.",
+                "План : | I . Встать . | II . Сесть .",
+            ),
+            (
+                "Взять:\nа) нож;\nб) соль.",
+                "Взять : | а ) нож ; | б ) соль .",
+            ),
+            ("Взять:\n• нож\n• соль", "Взять : | • нож | • соль"),
+            ("Взять: 1) нож; 2) соль.", "Взять : 1 ) нож ; 2 ) соль ."),
+            ("Это закон. (2) Он строг.", "Это закон . | ( 2 ) Он строг ."),
+            ("Оценка: 1. Не советую.", "Оценка : 1 . | Не советую ."),
+            (
+                "Глава 1. Утро. Глава 2. День.",
+                "Глава 1 . | Утро . | Глава 2 . | День .",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_mark_inside_a_title_ends_no_sentence() {
+    assert_cut(
+        &untrained(),
+        &[
+            (
+                "Идёт фильм «Кто? Я!» про кота.",
+                "Идёт фильм « Кто ? Я ! » про кота .",
+            ),
+            ("«Кто? Я!» идёт в кино.", "« Кто ? Я ! » идёт в кино ."),
+            (
+                "Он сказал: «Кто? Я!» Все ушли.",
+                "Он сказал : « Кто ? | Я ! » | Все ушли .",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn two_letters_and_a_slash_are_one_word() {
+    assert_cut(
+        &untrained(),
+        &[(
+            "Стол б/у. Оси x/y, да/нет, а/б/в.",
+            "Стол б/у . | Оси x / y , да / нет , а / б / в .",
+        )],
+    );
+}
+
+#[test]
+fn a_unit_leaves_its_number_and_an_ending_stays() {
+    assert_cut(
+        &trained(&["В 5-й раз и с 7-го дня несу 3 г соли+ ."]),
+        &[
+            (
+                "Несу 5л, 8кг, 1,5м, 20г, 64GB.",
+                "Несу 5 л , 8 кг , 1,5 м , 20 г , 64 GB .",
+            ),
+            ("В 9й раз с 2го дня.", "В 9й раз с 2го дня ."),
+            ("Дом 5а, 7Б, 3D, H2O.", "Дом 5а , 7Б , 3D , H2O ."),
+        ],
+    );
+}
+
+#[test]
+fn the_dictionary_tells_a_name_from_the_start_of_a_sentence() {
+    let model = Model::bundled("ru").unwrap();
+    let segmenter = untrained();
+    for (text, sentences) in [
+        ("Тут много витамина С. Лимоны полезны.", 2),
+        ("Тут есть витамины А и С. Врачи их советуют.", 2),
+        ("Нужна категория Б. Работаем днём.", 2),
+        ("Это стихи С. Есенина о зиме.", 1),
+        ("Выступил депутат В. Мороз с речью.", 1),
+        ("Я читал «Кто виноват?» Герцена.", 1),
+        ("В романе «Кто виноват?» Герцен пишет о любви.", 1),
+        ("Я читал «Кто виноват?» Книга скучная.", 2),
+        ("Он крикнул «Стой!» Иван остановился.", 2),
+    ] {
+        let found = segmenter.split(text, &model.dictionary());
+        assert_eq!(found.len(), sentences, "{text}");
+        assert_eq!(text[found[0].last().unwrap().clone()].chars().count(), 1);
+    }
 }
 
 #[test]
@@ -311,6 +406,12 @@ fn a_file_keeps_the_rule_set_and_the_clitics() {
         &reopened(&spanish()),
         &[("Buscarlo en a.txt", "Buscar=lo en a.txt")],
     );
+    let second = Segmenter {
+        rule_set: RuleSet::Second,
+        ..untrained()
+    };
+    assert_cut(&reopened(&second), &[("Стол б/у", "Стол б / у")]);
+    assert_cut(&reopened(&untrained()), &[("Стол б/у", "Стол б/у")]);
     let released = Segmenter {
         rule_set: RuleSet::First,
         ..untrained()
@@ -340,7 +441,7 @@ fn a_respelled_word_is_kept_once() {
 #[test]
 fn a_long_line_is_cut_between_sentences() {
     let text = "Старый кот спит на окне. ".repeat(10_000);
-    let sentences = untrained().split(&text, &|_| false);
+    let sentences = untrained().split(&text, &None);
     assert_eq!(sentences.len(), 10_000);
     assert!(sentences.iter().all(|tokens| tokens.len() == 6));
 }
@@ -350,9 +451,9 @@ proptest! {
 
     #[test]
     fn tokens_hold_every_character_once(
-        text in "([аБвxY1 \n.,:;!?()«»\"'&#@/_…—-]|\u{301}|\u{200d}|\u{fe0f}|\0|🙂|www\\.|http://|a\\.ru|\\PC){0,40}"
+        text in "([аБвxY1 \n.,:;!?()«»\"'&#@/_…—-]|\u{301}|\u{200d}|\u{fe0f}|\0|🙂|1\\. |2\\) |•|www\\.|http://|a\\.ru|\\PC){0,40}"
     ) {
-        let tokens = untrained().split(&text, &|form| form.len() % 3 == 0).concat();
+        let tokens = untrained().split(&text, &None).concat();
         prop_assert!(tokens.iter().all(|token| !token.is_empty()));
         let joined: String = tokens.into_iter().map(|token| &text[token]).collect();
         prop_assert_eq!(joined, text.replace(is_space, ""));
@@ -362,7 +463,7 @@ proptest! {
     fn any_token_expands_into_words(token in "([aÁİßǅ’]|\\PC){0,5}(arlo|ÁNDOLO|del)") {
         static SEGMENTER: LazyLock<Segmenter> = LazyLock::new(spanish);
         // `del` is always expanded, so the loop runs even if the random token is not.
-        let analyses = SEGMENTER.expand([&*token, ",", "del"].into_iter(), &|_| false);
+        let analyses = SEGMENTER.expand([&*token, ",", "del"].into_iter(), &None);
         prop_assert!(!analyses.is_empty());
         for (_, analysis) in analyses {
             prop_assert!(analysis.split('\t').filter(|word| !word.is_empty()).count() > 1);

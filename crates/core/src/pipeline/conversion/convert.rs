@@ -57,7 +57,7 @@ impl Conversion {
         }
         match out.failure.take() {
             Some(failure) => Err(failure),
-            None => self.finish(stored, &model, out),
+            None => self.finish(stored, (&model, worker.tagger.options()), out),
         }
     }
 
@@ -65,23 +65,29 @@ impl Conversion {
     pub fn tokenize(&self, stored: &StoredBatch, model: &Model) -> Result<ConvertedBatch> {
         let conllu = stored.word_list_as_conllu()?;
         let stored = conllu.as_ref().unwrap_or(stored);
-        let mut parser = BatchParser::new(model, &self.settings);
+        let options = Options::default();
+        let mut parser = BatchParser::new(model, &options, &self.settings);
         if let Some(forms) = self.forms {
             return write_forms(forms, stored, &mut parser).map(ConvertedBatch);
         }
         let mut sink = UntaggedSink {
-            renderer: Renderer::new(model, &Options::default(), &self.settings),
+            renderer: Renderer::new(model, &options, &self.settings),
             out: Rendered::default(),
         };
         parser.parse(&stored.document, &stored.batch, &mut sink)?;
-        self.finish(stored, model, sink.out)
+        self.finish(stored, (model, &options), sink.out)
     }
 
-    fn finish(&self, stored: &StoredBatch, model: &Model, out: Rendered) -> Result<ConvertedBatch> {
+    fn finish(
+        &self,
+        stored: &StoredBatch,
+        (model, options): (&Model, &Options),
+        out: Rendered,
+    ) -> Result<ConvertedBatch> {
         if !self.ranges {
             return Ok(ConvertedBatch(out));
         }
-        let mut parser = BatchParser::new(model, &self.settings);
+        let mut parser = BatchParser::new(model, options, &self.settings);
         add_token_ranges(&out, stored, &mut parser).map(ConvertedBatch)
     }
 }

@@ -10,7 +10,6 @@ use crate::base::{Error, Result};
 use crate::io::{Chunks, ColumnLayout, Format, Unit, is_blank};
 use crate::model::Model;
 use crate::pipeline::options::{OutputFormat, StreamOptions};
-use crate::pipeline::text::words::dictionary_of;
 use crate::segment::{ParagraphPart, ParagraphSplitter};
 
 /// A stream, and its name in error messages.
@@ -166,13 +165,15 @@ impl OpenInput<'_> {
     }
 
     fn paragraph_parts(&mut self, model: &Model, batch: &mut Batch) -> Result<Option<u64>> {
-        let (segmenter, is_word) = (model.segmenter(), dictionary_of(model));
+        let (segmenter, dictionary) = (model.segmenter(), model.dictionary());
         let (mut length, mut ended) = (0, false);
         loop {
-            while let Some(part) =
-                self.splitter
-                    .next(&self.chunks.pending()[length..], ended, segmenter, &is_word)
-            {
+            while let Some(part) = self.splitter.next(
+                &self.chunks.pending()[length..],
+                ended,
+                segmenter,
+                &dictionary,
+            ) {
                 batch.paragraph_parts.push(part);
                 length += part.length;
             }

@@ -13,9 +13,8 @@ use crate::io::{
 };
 use crate::model::Model;
 use crate::pipeline::options::StreamOptions;
-use crate::pipeline::text::words::dictionary_of;
 use crate::segment::{Segments, TokenPart, is_space};
-use crate::tagger::Given;
+use crate::tagger::{Given, Options, TaggerDictionaries};
 
 /// A part of a batch, and where it starts in its input.
 #[derive(Clone, Copy)]
@@ -50,15 +49,15 @@ impl<'a> Piece<'a> {
 
 /// Parses batch after batch, and keeps its scratch memory.
 pub(crate) struct BatchParser<'a> {
-    model: &'a Model,
+    dictionaries: TaggerDictionaries,
     settings: &'a StreamOptions,
     segments: Segments,
 }
 
 impl<'a> BatchParser<'a> {
-    pub fn new(model: &'a Model, settings: &'a StreamOptions) -> Self {
+    pub fn new(model: &Model, options: &Options, settings: &'a StreamOptions) -> Self {
         Self {
-            model,
+            dictionaries: TaggerDictionaries::new(model, options),
             settings,
             segments: Segments::default(),
         }
@@ -171,14 +170,14 @@ impl<'a> BatchParser<'a> {
             group.flush(sink)?;
             return Err(refusal);
         }
-        let (segmenter, is_word) = (self.model.segmenter(), dictionary_of(self.model));
+        let (segmenter, known) = (self.dictionaries.model().segmenter(), &self.dictionaries);
         let is_text = piece.document.format == Format::Text;
         match is_text {
             false => self.segments.split_pretokenized(text),
             true if self.settings.sentence_per_line => {
-                segmenter.tokenize(text, &is_word, &mut self.segments)
+                segmenter.tokenize(text, known, &mut self.segments)
             }
-            true => segmenter.segment(text, &is_word, &mut self.segments),
+            true => segmenter.segment(text, known, &mut self.segments),
         }
         for (index, tokens) in self.segments.sentences().enumerate() {
             let too_long = tokens.iter().find_map(|token| {
@@ -188,7 +187,7 @@ impl<'a> BatchParser<'a> {
             if too_long.is_some() {
                 group.flush(sink)?;
             }
-            let expands = is_text.then_some(&is_word as _);
+            let expands = is_text.then_some(known as _);
             segmenter.for_each_word(text, tokens, expands, |form, span, part| {
                 let next = text[span.end..].chars().next();
                 group.words.extend(once_with(|| InputWord {

@@ -7,6 +7,7 @@ use super::sentence::InputSentence;
 use crate::base::Result;
 use crate::model::Model;
 use crate::pipeline::options::StreamOptions;
+use crate::tagger::Options;
 
 /// Reads inputs one after another, on the caller's thread.
 pub struct SentenceReader<'a> {
@@ -23,7 +24,7 @@ impl<'a> SentenceReader<'a> {
     ) -> Self {
         Self {
             feed: Feed::new(inputs, model, settings, None),
-            parser: BatchParser::new(model, settings),
+            parser: BatchParser::new(model, &Options::default(), settings),
             batch: Batch::default(),
         }
     }

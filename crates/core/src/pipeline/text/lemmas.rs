@@ -1,11 +1,13 @@
 //! Turning texts into lemmas, many at a time. `flexia lemmatize` and the Python package share it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::lemma_filter::LemmaFilter;
+use super::markup::without_markup;
 use super::words::{SentenceBatch, paragraph_parts};
-use crate::tagger::Tagger;
+use crate::tagger::{Tagger, TaggerDictionaries};
 
 /// How many words are collected before they are tagged. More would take memory, and delay stopping.
 const WORDS_AT_ONCE: usize = 8 << 10;
@@ -13,7 +15,7 @@ const WORDS_AT_ONCE: usize = 8 << 10;
 /// A text to lemmatize.
 #[derive(Debug)]
 pub enum TextInput<'t> {
-    /// Running text.
+    /// Running text, from which any HTML markup is removed.
     Running(&'t str),
     /// The words of one sentence.
     Words(Vec<&'t str>),
@@ -40,6 +42,12 @@ impl LemmaRequest {
     ) {
         lists.clear();
         let model = tagger.model().clone();
+        let dictionaries = TaggerDictionaries::new(&model, tagger.options());
+        let texts = texts.into_iter().map(|text| match text {
+            TextInput::Running(text) => (without_markup(text), None),
+            TextInput::Words(words) => (Cow::default(), Some(words)),
+        });
+        let texts = Vec::from_iter(texts);
         let (mut batch, mut count) = (SentenceBatch::default(), 0);
         let mut goes_on = |batch: &mut SentenceBatch| {
             if batch.word_count() >= WORDS_AT_ONCE {
@@ -47,15 +55,15 @@ impl LemmaRequest {
             }
             !stop.load(Ordering::Relaxed)
         };
-        for text in texts {
-            match text {
-                TextInput::Words(words) => batch.add_words(count, &words),
-                TextInput::Running(text) => {
+        for (text, words) in &texts {
+            match words {
+                Some(words) => batch.add_words(count, words),
+                None => {
                     for part in paragraph_parts(&model, text) {
                         if !goes_on(&mut batch) {
                             return;
                         }
-                        batch.add_part(&model, count, text, part);
+                        batch.add_part(&dictionaries, count, text, part);
                     }
                 }
             }

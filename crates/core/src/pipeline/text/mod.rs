@@ -2,6 +2,7 @@
 
 pub(super) mod lemma_filter;
 pub(super) mod lemmas;
+mod markup;
 #[cfg(feature = "tantivy")]
 pub(super) mod search;
 pub(super) mod tokens;

@@ -7,7 +7,7 @@ use tantivy_tokenizer_api::{Token, TokenStream, Tokenizer};
 
 use super::words::{SentenceBatch, paragraph_parts};
 use crate::model::Model;
-use crate::tagger::Tagger;
+use crate::tagger::{Tagger, TaggerDictionaries};
 
 /// The minimum probability, out of context, at which another lemma of a form is emitted. A lower
 /// value finds more homographs, but adds more false matches.
@@ -123,6 +123,7 @@ impl Tokenizer for LemmaTokenizer {
 
     fn token_stream<'a>(&'a mut self, text: &'a str) -> LemmaTokenStream<'a> {
         let model = self.tagger.model().clone();
+        let dictionaries = TaggerDictionaries::new(&model, self.tagger.options());
         let (mut batch, mut term) = (SentenceBatch::default(), String::new());
         let (mut count, mut position) = (0, 0);
         for part in paragraph_parts(&model, text) {
@@ -130,7 +131,7 @@ impl Tokenizer for LemmaTokenizer {
                 self.likely_terms.clear();
             }
             batch.clear();
-            batch.add_part(&model, 0, text, part);
+            batch.add_part(&dictionaries, 0, text, part);
             for word in batch.sentences().flatten() {
                 self.remember(&model, word.as_ref());
             }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::words::{SentenceBatch, TextWord, paragraph_parts};
 use crate::model::Model;
+use crate::tagger::{Options, TaggerDictionaries};
 
 /// A word of a text, from [`Model::tokenize`]. A slice of them is a sentence for
 /// [`Tagger::tag`](crate::tagger::Tagger::tag).
@@ -68,6 +69,22 @@ impl Model {
     /// # Ok::<(), flexia::Error>(())
     /// ```
     pub fn tokenize<'a>(&'a self, text: &'a str) -> Vec<Vec<Token<'a>>> {
+        self.tokenize_with(text, &Options::default())
+    }
+
+    /// Like [`Self::tokenize`], but never splits a word that is in the user dictionary of `options`.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("words.tsv");
+    /// let model = flexia::Model::bundled("ru")?;
+    /// std::fs::write(&path, "C++\tC++\tPROPN\n").unwrap();
+    /// let options = flexia::Options::default().user_dict(&path, &model)?;
+    /// assert_eq!(model.tokenize_with("Я пишу на C++.", &options)[0][3].form(), "C++");
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn tokenize_with<'a>(&'a self, text: &'a str, options: &Options) -> Vec<Vec<Token<'a>>> {
+        let dictionaries = TaggerDictionaries::new(self, options);
         let (mut batch, mut sentences) = (SentenceBatch::default(), Vec::new());
         let token = |word: &TextWord<'a>| Token {
             form: match &word.form {
@@ -78,7 +95,7 @@ impl Model {
         };
         for part in paragraph_parts(self, text) {
             batch.clear();
-            batch.add_part(self, 0, text, part);
+            batch.add_part(&dictionaries, 0, text, part);
             sentences.extend(
                 batch
                     .sentences()

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::model::Model;
 use crate::segment::{ParagraphSplitter, Segments};
-use crate::tagger::{Readings, Tagger};
+use crate::tagger::{Readings, Tagger, TaggerDictionaries};
 
 pub(crate) struct TextWord<'t> {
     /// Owned only for a word of a multiword token.
@@ -64,13 +64,19 @@ impl<'t> SentenceBatch<'t> {
     }
 
     /// Adds the sentences in one of the [`paragraph_parts`] of a text.
-    pub fn add_part(&mut self, model: &Model, number: usize, text: &'t str, part: Range<usize>) {
-        let (segmenter, is_word) = (model.segmenter(), dictionary_of(model));
+    pub fn add_part(
+        &mut self,
+        known: &TaggerDictionaries,
+        number: usize,
+        text: &'t str,
+        part: Range<usize>,
+    ) {
+        let segmenter = known.model().segmenter();
         let (offset, text) = (part.start, &text[part]);
-        segmenter.segment(text, &is_word, &mut self.segments);
+        segmenter.segment(text, known, &mut self.segments);
         for tokens in self.segments.sentences() {
             let first = self.words.len();
-            segmenter.for_each_word(text, tokens, Some(&is_word), |form, span, _| {
+            segmenter.for_each_word(text, tokens, Some(known), |form, span, _| {
                 let span = offset + span.start..offset + span.end;
                 self.words.push(TextWord { form, span });
             });
@@ -83,21 +89,11 @@ impl<'t> SentenceBatch<'t> {
 pub(crate) fn paragraph_parts(model: &Model, text: &str) -> impl Iterator<Item = Range<usize>> {
     let (mut splitter, mut end) = (ParagraphSplitter::default(), 0);
     std::iter::from_fn(move || {
-        let (start, is_word) = (end, dictionary_of(model));
+        let start = end;
         let rest = &text.as_bytes()[start..];
         end += splitter
-            .next(rest, true, model.segmenter(), &is_word)?
+            .next(rest, true, model.segmenter(), &model.dictionary())?
             .length;
         Some(start..end)
     })
-}
-
-/// The test for known words that the segmenter was trained with. It consults only the dictionary,
-/// because every word of the corpus would count as known during training.
-pub(crate) fn dictionary_of(model: &Model) -> impl Fn(&str) -> bool {
-    |form| {
-        model
-            .dictionary()
-            .is_some_and(|dictionary| dictionary.has(form))
-    }
 }

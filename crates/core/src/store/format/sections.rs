@@ -74,6 +74,7 @@ sections! {
         MULTIWORDS = "multiwords",
         EXPANSIONS = "expansions",
         RULE_SET = "rule_set",
+        ADDED_RULES = "added_rules",
         AFFIXES = "clitic_affixes",
         REWRITES = "clitic_rewrites",
         VOCABULARY = "vocabulary",

@@ -28,6 +28,8 @@ pub(crate) enum SegmenterWordKey {
     Proclitics = 7,
     /// The last letters of a folded token, in reverse order, which may be enclitics.
     Enclitics = 8,
+    /// A short word or an ending that may follow a number, in lower case.
+    AfterNumber = 9,
 }
 
 /// For a token boundary between a word and the dot after it.
@@ -52,6 +54,8 @@ pub(crate) enum DotTemplate {
     /// The sentence continues after an ordinary abbreviation. This feature has no values, and
     /// replaces all others except [`Self::Word`].
     InsideSentence = 107,
+    /// A single letter ends the sentence. This feature has no values, and replaces all others.
+    FinalLetter = 108,
 }
 
 /// For the token boundaries around a mark between two words or numbers. Each starts with the class
@@ -117,6 +121,9 @@ pub(crate) enum AdjacencyTemplate {
     LeftWord = 306,
     /// Where neither side is a dot: the right one.
     RightWord = 307,
+    /// Whether the rules take the letters after a number for a unit or an ending, alone and with
+    /// those letters. This feature replaces all others, and does not start with the classes.
+    Attachment = 308,
 }
 
 /// For a sentence boundary. All but [`Self::Unmarked`] start with the final mark, whether a space
