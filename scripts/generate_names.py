@@ -143,11 +143,9 @@ class Generator:
         words = list(self.fill("sentence", ["any"], GENDERS[0], CASES[0]))
         first = words[0].form
         words[0] = words[0]._replace(form=first[0].upper() + first[1:])
-        # A dot that ends the sentence is a token, even if it also ends an initial.
+        # The dot of a final initial also ends the sentence.
         if words[-1].form == "." and words[-2].form.endswith("."):
             words.pop()
-        if words[-1].form.endswith(".") and words[-1].upos != "_":
-            words[-1:] = [words[-1]._replace(form=words[-1].form[:-1]), Word(".")]
         return words
 
 
