@@ -11,7 +11,7 @@ import lzma
 import re
 import sys
 import tarfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -152,7 +152,7 @@ def expand(files: dict[PurePosixPath, str]) -> Iterator[Entry]:
 
 
 def lexicon(entries: Iterable[Entry]) -> list[tuple[str, str, str]]:
-    """Returns the distinct (form, lemma, tag) of the forms that exist, adding comparatives and superlatives."""
+    """Returns the distinct (form, lemma, tag) of the forms that exist, adding degrees and colloquial plurals."""
     rows: dict[tuple[str, str, str], None] = {}
     for entry in filter(Entry.exists, entries):
         tag = entry.tag()
@@ -160,7 +160,15 @@ def lexicon(entries: Iterable[Entry]) -> list[tuple[str, str, str]]:
         if entry.gradable:
             for prefix, degree in DEGREES.items():
                 rows[prefix + entry.form, entry.lemma, f"{tag},{degree}"] = None
-    return list(rows)
+    return [*rows, *colloquial_plurals(rows)]
+
+
+def colloquial_plurals(rows: Collection[tuple[str, str, str]]) -> Iterator[tuple[str, str, str]]:
+    """The nonstandard first person plurals in -ме, such as ходиме for ходим, unless they spell another word."""
+    forms = {form for form, _, _ in rows}
+    for form, lemma, tag in rows:
+        if tag.startswith("verb,pres,p1,pl") and form.endswith(("им", "ем")) and f"{form}е" not in forms:
+            yield f"{form}е", lemma, f"{tag},nonstandard"
 
 
 def lexeme_of(tag: str) -> str:

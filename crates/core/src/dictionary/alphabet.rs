@@ -57,6 +57,25 @@ impl Alphabet {
             .filter(|&letter| self.code(letter).is_some())
     }
 
+    /// A function that reverses [`Self::encode`] for a whole word.
+    pub fn decoder(&self) -> impl Fn(&[u8]) -> String {
+        let mut letters = [char::REPLACEMENT_CHARACTER; 256];
+        for letter in self.letters() {
+            letters[usize::from(self.codes[letter as usize])] = letter;
+        }
+        move |mut key| {
+            let mut word = String::new();
+            while let Some((&code, rest)) = key.split_first() {
+                let escaped =
+                    (code == ESCAPE).then(|| rest.utf8_chunks().next()?.valid().chars().next());
+                let escaped = escaped.flatten();
+                word.push(escaped.unwrap_or(letters[usize::from(code)]));
+                key = &rest[escaped.map_or(0, char::len_utf8)..];
+            }
+            word
+        }
+    }
+
     pub fn encode<'a>(&self, letter: char, buffer: &'a mut [u8; 5]) -> &'a [u8] {
         buffer[0] = self.code(letter).unwrap_or(ESCAPE);
         let length = if buffer[0] == ESCAPE {

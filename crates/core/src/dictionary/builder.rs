@@ -4,8 +4,9 @@ use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::additions::EntryIndex;
 use super::compile::Compiler;
-use super::list::{check_entry, read_list};
+use super::list::{ListRow, check_entry, read_list};
 use super::mapping::Mapping;
 use super::positional::PositionalTable;
 use crate::base::{Error, Result};
@@ -33,6 +34,7 @@ use crate::io::{ReadOptions, read_to_string, write_atomically};
 #[derive(Default)]
 pub struct DictionaryBuilder {
     compiler: Compiler,
+    index: EntryIndex,
     mapping: Mapping,
     /// If set, it converts the tags to UD in place of the mapping.
     positional: Option<PositionalTable>,
@@ -74,7 +76,8 @@ impl DictionaryBuilder {
 
     /// Adds the entries of a list: a table of form, lemma and tag in TSV or CSV, with or without a
     /// header. Entries with the same lemma form one lexeme, unless a column named `lexeme` tells
-    /// them apart.
+    /// them apart. A table with the columns `lemma` and `like` adds new lemmas that inflect like
+    /// lemmas that were added before.
     ///
     /// ```
     /// let folder = tempfile::tempdir()?;
@@ -150,8 +153,7 @@ impl DictionaryBuilder {
     /// Returns the names of the columns that are ignored.
     #[doc(hidden)]
     pub fn read_list(&mut self, path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
-        let add = |form: &str, lexeme: (&str, &str), tag: &str| self.add_checked(form, lexeme, tag);
-        let ignored = read_list(path, options, add)?;
+        let ignored = read_list(path, options, |row| self.add_row(row))?;
         if self.compiler.is_empty() {
             return Err(Error::input(path.display(), "the lexicon has no entries"));
         }
@@ -169,6 +171,34 @@ impl DictionaryBuilder {
     #[doc(hidden)]
     pub fn set_positional(&mut self, table: PositionalTable) {
         self.positional = Some(table);
+    }
+
+    fn add_row(&mut self, row: ListRow) -> Result<(), String> {
+        let entries = match row {
+            ListRow::Entry {
+                form,
+                lemma,
+                lexeme,
+                tag,
+            } => {
+                return self.add_checked(form, (lemma, lexeme), &tag);
+            }
+            ListRow::Like { lemma, like } => {
+                self.index.inflect_like(&self.compiler, lemma, like)?
+            }
+            ListRow::Variant {
+                form,
+                lemma,
+                standard,
+                grammemes,
+            } => self
+                .index
+                .respell(&self.compiler, [form, lemma, standard, &grammemes])?,
+        };
+        entries.iter().try_for_each(|[form, lemma, lexeme, tag]| {
+            check_entry(form, lemma, tag)?;
+            self.add_checked(form, (lemma, lexeme), tag)
+        })
     }
 
     /// Adds an entry that has passed [`check_entry`].

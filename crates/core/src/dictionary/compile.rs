@@ -68,6 +68,10 @@ impl Compiler {
             .push((lexeme, self.tags.number(tag), start..self.forms.len()));
     }
 
+    pub fn tags(&self) -> &[String] {
+        &self.tags
+    }
+
     pub fn has_tag(&self, tag: &str) -> bool {
         self.tags.find(tag).is_some()
     }
@@ -90,7 +94,7 @@ impl Compiler {
         self.sort_entries();
         let entries = self.entries.iter();
         let words =
-            entries.map(|(lexeme, _, form)| (&self.forms[form.clone()], self.lemma(*lexeme)));
+            entries.map(|(lexeme, _, form)| (&self.forms[form.clone()], self.name(*lexeme).0));
         mapping
             .spelling
             .writing
@@ -157,9 +161,20 @@ impl Compiler {
         Dictionary::read(&reader)
     }
 
-    fn lemma(&self, lexeme: u32) -> &str {
+    /// The lemma and the id of a lexeme.
+    pub fn name(&self, lexeme: u32) -> (&str, &str) {
         let name = &self.lexemes[lexeme as usize];
-        name.split_once('\t').map_or(name, |(lemma, _)| lemma)
+        name.split_once('\t').unwrap_or((name, ""))
+    }
+
+    /// The lexeme, form and tag of an entry, in the order in which they were added.
+    pub fn entry(&self, number: usize) -> Option<(u32, &str, &str)> {
+        let (lexeme, tag, form) = self.entries.get(number)?;
+        Some((
+            *lexeme,
+            &self.forms[form.clone()],
+            &self.tags[*tag as usize],
+        ))
     }
 
     /// Sorts the entries by lexeme, tag and form, and removes duplicates.
@@ -183,7 +198,7 @@ impl Compiler {
             ..Lexemes::default()
         };
         for entries in self.entries.chunk_by(|a, b| a.0 == b.0) {
-            let lemma = self.lemma(entries[0].0);
+            let lemma = self.name(entries[0].0).0;
             let forms = Vec::from_iter(entries.iter().map(form));
             let stem = paradigm::stem(lemma, &forms, &lexemes.writing);
             let mut affixes = |word| lexemes.affixes.number(&Affixes::around(word, stem));

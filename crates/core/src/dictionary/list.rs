@@ -7,14 +7,35 @@ use crate::base::Result;
 use crate::base::tag::UPOS;
 use crate::io::{Header, ReadOptions, Schema, TableRow, read_table};
 
-/// The recognized column names: form, lemma and lexeme, then the columns that hold a tag or part of one,
-/// then the columns that hold a single grammeme.
-const COLUMNS: [&str; 19] = [
-    "form", "lemma", "lexeme", "upos", "pos", "tag", "xpos", "feats", "animacy", "aspect", "case",
-    "definite", "degree", "gender", "mood", "number", "person", "tense", "voice",
+/// The recognized column names: those that identify an entry, then the columns that hold a tag or
+/// part of one, then the columns that hold a single grammeme.
+const COLUMNS: [&str; 21] = [
+    "form", "lemma", "lexeme", "like", "standard", "upos", "pos", "tag", "xpos", "feats",
+    "animacy", "aspect", "case", "definite", "degree", "gender", "mood", "number", "person",
+    "tense", "voice",
 ];
-const FIRST_TAG_PART: usize = 3;
-const FIRST_GRAMMEME: usize = 8;
+const FIRST_TAG_PART: usize = 5;
+const FIRST_GRAMMEME: usize = 10;
+
+/// What one row of a list says.
+pub enum ListRow<'a> {
+    /// A form with its lemma and tag. `lexeme` tells homonyms apart, and may be empty.
+    Entry {
+        form: &'a str,
+        lemma: &'a str,
+        lexeme: &'a str,
+        tag: Cow<'a, str>,
+    },
+    /// A new lemma that inflects like a known one.
+    Like { lemma: &'a str, like: &'a str },
+    /// Another spelling of a lemma's `standard` form, with the grammemes that it adds to the tags.
+    Variant {
+        form: &'a str,
+        lemma: &'a str,
+        standard: &'a str,
+        grammemes: String,
+    },
+}
 
 /// The longest form or lemma, in bytes.
 const MAX_WORD_LENGTH: usize = 1000;
@@ -24,23 +45,24 @@ const SCHEMA: Schema = Schema {
     is_comment: |cells| cells[0].starts_with("# ") && !cells[1].starts_with('#'),
 };
 
-/// The column positions of the parts of an entry, in a table that has a header.
+/// The column positions of the parts of a row, in a table that has a header.
 struct Positions {
-    form: usize,
+    form: Option<usize>,
     lemma: usize,
     lexeme: Option<usize>,
+    like: Option<usize>,
+    standard: Option<usize>,
     tag: Vec<usize>,
     upos: Option<usize>,
 }
 
 impl Positions {
     fn of(header: &Header) -> Result<Self, String> {
-        let required = |column| {
-            header
-                .position(column)
-                .ok_or_else(|| format!("the header has no column {column:?}"))
-        };
-        let (form, lemma) = (required("form")?, required("lemma")?);
+        let missing = |column| format!("the header has no column {column:?}");
+        let [form, lemma, lexeme, like, standard] =
+            std::array::from_fn(|column| header.position(COLUMNS[column]));
+        form.or(like).ok_or_else(|| missing("form"))?;
+        let lemma = lemma.ok_or_else(|| missing("lemma"))?;
         let has_features = header
             .position("tag")
             .or(header.position("feats"))
@@ -54,26 +76,48 @@ impl Positions {
             .iter()
             .filter_map(|column| header.position(column))
             .collect();
-        let lexeme = header.position("lexeme");
-        if tag.is_empty() {
+        if let Some(form) = form.filter(|_| tag.is_empty()) {
             let rest = form.max(lemma) + 1..header.names.len();
-            tag.extend(rest.filter(|&position| Some(position) != lexeme));
+            tag.extend(rest.filter(|&at| ![lexeme, like, standard].contains(&Some(at))));
         }
         Ok(Self {
             form,
             lemma,
             lexeme,
+            like,
+            standard,
             tag,
             upos: header.position("upos"),
         })
     }
 
+    /// Whether a column is used. In a list of new lemmas, further columns are notes for the reader.
     fn includes(&self, position: usize) -> bool {
-        [Some(self.form), Some(self.lemma), self.lexeme].contains(&Some(position))
-            || self.tag.contains(&position)
+        let named = [
+            self.form,
+            Some(self.lemma),
+            self.lexeme,
+            self.like,
+            self.standard,
+        ];
+        self.form.is_none() || named.contains(&Some(position)) || self.tag.contains(&position)
     }
 
-    fn entry<'a>(&self, row: &'a TableRow) -> Result<ListEntry<'a>, String> {
+    fn row<'a>(&self, row: &'a TableRow) -> Result<ListRow<'a>, String> {
+        let [form, lemma, lexeme, like, standard] = [
+            self.form,
+            Some(self.lemma),
+            self.lexeme,
+            self.like,
+            self.standard,
+        ]
+        .map(|position| position.map_or("", |position| row.at(position)));
+        if form.is_empty() && (self.form.is_none() || !like.is_empty()) {
+            if lemma.is_empty() || like.is_empty() {
+                return Err("expected a new lemma and a known lemma that it inflects like".into());
+            }
+            return Ok(ListRow::Like { lemma, like });
+        }
         let part = |&position: &usize| {
             let cell = row.at(position);
             let upos = UPOS
@@ -81,37 +125,44 @@ impl Positions {
                 .find(|upos| self.upos == Some(position) && upos.eq_ignore_ascii_case(cell));
             upos.copied().unwrap_or(cell)
         };
-        let parts: Vec<_> = self
-            .tag
-            .iter()
-            .map(part)
-            .filter(|part| !part.is_empty())
-            .collect();
-        if parts.is_empty() {
-            return Err("the tag is empty".into());
-        }
-        Ok((
-            row.at(self.form),
-            row.at(self.lemma),
-            parts.join(" ").into(),
-        ))
+        let parts = self.tag.iter().map(part).filter(|part| !part.is_empty());
+        let tag = Vec::from_iter(parts).join(" ");
+        Ok(match standard {
+            "" => ListRow::Entry {
+                form,
+                lemma,
+                lexeme,
+                tag: tag.into(),
+            },
+            _ => ListRow::Variant {
+                form,
+                lemma,
+                standard,
+                grammemes: tag,
+            },
+        })
     }
 }
 
-/// Form, lemma and tag.
-type ListEntry<'a> = (&'a str, &'a str, Cow<'a, str>);
-
 /// Reads a row of a table without a header. All columns after the lemma form the tag, so UPOS and
 /// FEATS may be separate columns.
-fn entry_by_order<'a>(row: &'a TableRow) -> Result<ListEntry<'a>, String> {
-    match row.cells {
-        [form, lemma, tag] => Ok((form, lemma, Cow::Borrowed(tag))),
-        [form, lemma, tag @ ..] if !tag.is_empty() => Ok((form, lemma, tag.join(" ").into())),
-        cells => Err(format!(
-            "expected form, lemma and tag separated by tabs, commas or semicolons, found {} column(s)",
-            cells.len()
-        )),
-    }
+fn entry_by_order<'a>(row: &'a TableRow) -> Result<ListRow<'a>, String> {
+    let (form, lemma, tag) = match row.cells {
+        [form, lemma, tag] => (form, lemma, Cow::Borrowed(&**tag)),
+        [form, lemma, tag @ ..] if !tag.is_empty() => (form, lemma, tag.join(" ").into()),
+        cells => {
+            return Err(format!(
+                "expected form, lemma and tag separated by tabs, commas or semicolons, found {} column(s)",
+                cells.len()
+            ));
+        }
+    };
+    Ok(ListRow::Entry {
+        form,
+        lemma,
+        lexeme: "",
+        tag,
+    })
 }
 
 /// Checks that an entry can be stored in a dictionary, and returns the reason if it cannot.
@@ -132,31 +183,32 @@ pub(super) fn check_entry(form: &str, lemma: &str, tag: &str) -> Result<(), Stri
     }
 }
 
-fn checked(entry: ListEntry) -> Result<ListEntry, String> {
-    let (form, lemma, tag) = &entry;
-    check_entry(form, lemma, tag)?;
-    Ok(entry)
+fn checked(row: ListRow) -> Result<ListRow, String> {
+    if let ListRow::Entry {
+        form, lemma, tag, ..
+    } = &row
+    {
+        check_entry(form, lemma, tag)?;
+    }
+    Ok(row)
 }
 
-/// Calls `each` with the form, the lemma and lexeme id, and the tag of every entry. Returns the names of the columns that
-/// were ignored.
+/// Calls `each` for every row. Returns the names of the columns that were ignored.
 pub fn read_list(
     path: &Path,
     options: &ReadOptions,
-    mut each: impl FnMut(&str, (&str, &str), &str) -> Result<(), String>,
+    mut each: impl FnMut(ListRow) -> Result<(), String>,
 ) -> Result<Vec<String>> {
     let mut positions = None;
     let header = read_table(path, options, &SCHEMA, |row| {
         if let (Some(header), None) = (row.header, &positions) {
             positions = Some(Positions::of(header)?);
         }
-        let entry = positions
+        let parsed = positions
             .as_ref()
-            .map_or_else(|| entry_by_order(row), |positions| positions.entry(row));
-        let lexeme = positions.as_ref().and_then(|own| own.lexeme);
-        let lexeme = lexeme.map_or("", |position| row.at(position));
-        match entry.and_then(checked) {
-            Ok((form, lemma, tag)) => each(form, (lemma, lexeme), &tag),
+            .map_or_else(|| entry_by_order(row), |positions| positions.row(row));
+        match parsed.and_then(checked) {
+            Ok(parsed) => each(parsed),
             Err(_) if row.may_be_title => Ok(()),
             Err(cause) => Err(cause),
         }

@@ -6,6 +6,7 @@
 //! form to a cell. Stems and lemmas are not stored. The stem is recovered by removing the cell's
 //! affixes from the form, and the lemma by adding the lemma's affixes to the stem.
 
+mod additions;
 mod alphabet;
 mod builder;
 mod card;
@@ -14,6 +15,7 @@ mod endings;
 mod grammar;
 mod inflectional;
 mod list;
+mod listing;
 mod lookup;
 mod mapping;
 mod paradigm;
@@ -24,11 +26,12 @@ mod walks;
 
 pub use builder::DictionaryBuilder;
 pub use grammar::Grammar;
-pub use list::read_list;
+pub use list::{ListRow, read_list};
 pub(crate) use lookup::Match;
 pub use lookup::{Entries, Entry};
 pub(crate) use mapping::NEVER_GENERATED;
 pub use mapping::grammemes;
+pub(crate) use paradigm::StemChange;
 pub use positional::PositionalTable;
 pub(crate) use positional::PositionalWriter;
 pub use tables::Dictionary;

@@ -55,6 +55,51 @@ impl Affixes {
     }
 }
 
+/// Turns the forms of a known lemma into those of a new lemma that inflects like it.
+pub(crate) struct StemChange<'a> {
+    old: &'a str,
+    new: &'a str,
+}
+
+impl<'a> StemChange<'a> {
+    /// The stem may follow a prefix in a form if it has at least this many letters. A shorter one
+    /// would match by chance.
+    const MIN_LETTERS_AFTER_PREFIX: usize = 3;
+
+    /// Fails if `lemma` does not end in the letters that change in the `forms` of `like`.
+    pub fn new<'f>(
+        like: &'a str,
+        lemma: &'a str,
+        forms: impl Iterator<Item = &'f str>,
+    ) -> Result<Self, String> {
+        let starts = like
+            .char_indices()
+            .map(|(at, letter)| &like[..at + letter.len_utf8()]);
+        let starts = Vec::from_iter(starts);
+        // A suppletive form has no start of the lemma, so it does not limit the stem.
+        let shared = forms.filter_map(|form| {
+            let is_in_form = |&(at, start): &(usize, &&str)| {
+                form.starts_with(start)
+                    || (at + 1 >= Self::MIN_LETTERS_AFTER_PREFIX && form.contains(start))
+            };
+            Some(starts.iter().enumerate().rfind(is_in_form)?.1.len())
+        });
+        let (old, ending) = like.split_at(shared.min().unwrap_or(like.len()));
+        match lemma.strip_suffix(ending).filter(|stem| !stem.is_empty()) {
+            Some(new) => Ok(Self { old, new }),
+            None => Err(format!(
+                "to inflect like {like:?}, {lemma:?} must end in {ending:?}"
+            )),
+        }
+    }
+
+    /// Returns `None` for a suppletive form.
+    pub fn apply(&self, form: &str) -> Option<String> {
+        let (prefix, suffix) = form.split_once(self.old)?;
+        Some([prefix, self.new, suffix].concat())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -63,6 +63,10 @@ impl Transducer {
         Self(built.into())
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     #[inline]
     pub fn nodes(&self) -> Nodes<'_> {
         Nodes(&self.0)

@@ -27,6 +27,8 @@ pub enum Product {
     Predictions,
     /// The rules of the transformation-based tagger.
     Rules,
+    /// Proposed lexemes. An earlier list may have been corrected by hand, so it is never replaced.
+    WordList,
     /// Tagged text, with the name of its format. It may replace any text, since lines of lemmas
     /// cannot be told from other text. A [`TableGuard`](super::TableGuard) protects tables.
     Annotation(&'static str, OutputShape),
@@ -44,6 +46,7 @@ impl Product {
             Self::Lattice => "lattice",
             Self::Report => "report",
             Self::Predictions => "table of predictions",
+            Self::WordList => "word list",
             Self::Rules => "list of rules",
             Self::Annotation(..) => "tagged text",
             Self::Lemmas => "lemmatized text",
@@ -58,7 +61,9 @@ impl Product {
             Self::Dictionary => ("a dictionary", OutputShape::Other),
             Self::LearningCurve | Self::Lattice => ("an SVG image", OutputShape::Other),
             Self::Report => ("an HTML page", OutputShape::Other),
-            Self::Predictions | Self::Rules => ("tab-separated text", OutputShape::TabSeparated),
+            Self::Predictions | Self::Rules | Self::WordList => {
+                ("tab-separated text", OutputShape::TabSeparated)
+            }
             Self::Annotation(name, shape) => (name, shape),
             Self::Lemmas => return None,
         })
@@ -88,6 +93,7 @@ impl Product {
                 let is_corpus = matches!(first_row[..], ["1", _, _, _, _, ..]);
                 first_row.len() >= 3 && !is_corpus && text.contains("\n\n")
             }
+            Self::WordList => false,
             Self::Rules => {
                 matches!(first_row[..], [gain, _, _, context] if gain.parse::<i32>().is_ok() && context.contains(" at "))
             }
@@ -131,8 +137,12 @@ pub fn check_output<'a>(
     if head.is_empty() || product.starts_like(&head) {
         return Ok(());
     }
-    let cause =
-        format!("the {name} would overwrite a file that is not an earlier result of this kind");
+    let cause = match product {
+        Product::WordList => format!("the {name} would overwrite a file that may hold corrections"),
+        _ => {
+            format!("the {name} would overwrite a file that is not an earlier result of this kind")
+        }
+    };
     Err(refusal(output, &cause))
 }
 

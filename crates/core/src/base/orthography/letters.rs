@@ -69,7 +69,7 @@ pub(crate) fn is_capital(letter: char) -> bool {
 }
 
 #[inline]
-pub(crate) fn is_letter(character: char) -> bool {
+pub fn is_letter(character: char) -> bool {
     matches!(character, 'Ѐ'..='џ') || character.is_alphabetic()
 }
 

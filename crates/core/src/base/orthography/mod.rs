@@ -9,7 +9,8 @@ mod writing_system;
 use std::collections::BTreeMap;
 
 pub use clean::without_look_alikes;
-pub(crate) use letters::{is_capital, is_letter, is_small_cyrillic, upper};
+pub use letters::is_letter;
+pub(crate) use letters::{is_capital, is_small_cyrillic, upper};
 pub use letters::{lower, lowered};
 use respelling::Rewrite;
 pub(crate) use respelling::{corrections, modernized, unstretched};

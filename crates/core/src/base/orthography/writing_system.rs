@@ -98,7 +98,7 @@ impl WritingSystem {
     }
 
     #[inline]
-    pub(crate) fn upper(&self, letter: char) -> char {
+    pub fn upper(&self, letter: char) -> char {
         match letter {
             'i' if self.dotless_i => 'İ',
             _ => upper(letter),

@@ -2,7 +2,7 @@
 
 use super::lexemes::lexemes;
 use crate::base::tag::{EMPTY, Tag};
-use crate::dictionary::Dictionary;
+use crate::dictionary::{Dictionary, StemChange};
 use crate::lexicon::Origin;
 use crate::model::Model;
 
@@ -24,25 +24,11 @@ impl Model {
         let (new, old) = (lowered(lemma), lowered(like));
         let slots = lexemes.iter().flatten();
         let slots: Vec<_> = slots.map(|slot| (lowered(&slot.form), slot.tag)).collect();
-        // A suppletive form shares no prefix with the lemma, so it is ignored when finding the
-        // stem.
-        let shared = slots.iter().map(|(form, _)| common_prefix(&old, form));
-        let stem_length = shared.filter(|&length| length > 0).min();
-        let (old_stem, ending) = old.split_at(stem_length.unwrap_or(old.len()));
-        let Some(new_stem) = new.strip_suffix(ending).filter(|stem| !stem.is_empty()) else {
-            return Err(format!(
-                "to inflect like {like:?}, {lemma:?} must end in {ending:?}"
-            ));
-        };
-        let mut forms = Vec::new();
-        for (form, tag) in slots {
-            if form.contains(old_stem)
-                && let Some(tag) = self.treebank_tag(dictionary, tag)
-            {
-                forms.push((form.replacen(old_stem, new_stem, 1), tag));
-            }
-        }
-        Ok(forms)
+        let change = StemChange::new(&old, &new, slots.iter().map(|slot| slot.0.as_str()))?;
+        let forms = slots.iter().filter_map(|(form, tag)| {
+            Some((change.apply(form)?, self.treebank_tag(dictionary, *tag)?))
+        });
+        Ok(forms.collect())
     }
 
     /// Converts a dictionary tag to a treebank tag. It uses the tag map learned from the corpus,
@@ -55,10 +41,4 @@ impl Model {
         let (upos, feats) = dictionary.readings(tag).next()?;
         Some(Tag::new(upos, EMPTY, feats))
     }
-}
-
-/// The length in bytes of the longest common prefix of two words.
-fn common_prefix(word: &str, other: &str) -> usize {
-    let shared = word.chars().zip(other.chars()).take_while(|(a, b)| a == b);
-    shared.map(|(letter, _)| letter.len_utf8()).sum()
 }
