@@ -59,6 +59,11 @@ impl Args {
     }
 }
 
+/// Whether a text has several words. A number may have spaces between its digits.
+fn is_phrase(text: &str) -> bool {
+    text.contains(char::is_whitespace) && text.contains(char::is_alphabetic)
+}
+
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let input = ReadOptions::with_encoding(args.encoding.as_deref())?;
     let (model, options) = args.tagger.load_for(&input)?;
@@ -66,10 +71,16 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut lemmatizer = WordListLemmatizer::new(&model, &options);
     let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, std::io::stdout().lock());
     let mut language = LanguageCheck::new(&model);
-    let mut lemmas = String::new();
+    let (mut lemmas, mut has_warned) = (String::new(), false);
     let mut answer = |words: &mut dyn Iterator<Item = &str>| {
         let words = Vec::from_iter(words.map(str::trim));
         show_warning(language.add(words.iter().copied()));
+        if !has_warned && let Some(phrase) = words.iter().find(|word| is_phrase(word)) {
+            has_warned = true;
+            show_warning(Some(format!(
+                "analyze takes single words, and treats \"{phrase}\" as one: use `flexia tag` for a phrase"
+            )));
+        }
         let written = if args.lemmas {
             lemmas.clear();
             lemmatizer.push_lemmas(&words, &mut lemmas);

@@ -14,7 +14,7 @@ use super::network::NetworkData;
 use super::plain::{PlainText, learn_homographs};
 use super::tag_parts::TagParts;
 use super::text::{FOLDS, TrainingText};
-use super::{Role, TrainingSetup, calibration, hmm, lemmas, network, precomputed};
+use super::{Role, TrainingSetup, calibration, cells, hmm, lemmas, network, precomputed};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -45,8 +45,13 @@ pub(super) fn fit(
     if purpose == Purpose::Final && !setup.has(Role::Dev) {
         text.hold_out();
     }
+    let dictionary = setup.dictionary.as_ref();
+    let tie = dictionary
+        .filter(|dictionary| dictionary.is_mapped())
+        .and_then(|own| cells::tie(&mut text, own, shared_resources.text_counts.as_ref()));
+    let conventions = tie.as_ref().map(|tie| &tie.conventions);
     let tag_counts = text.sort_tags();
-    let mut census = Census::take(&mut text, setup.dictionary.as_ref(), &tag_counts, stop)?;
+    let mut census = Census::take(&mut text, dictionary, conventions, &tag_counts, stop)?;
     let tags = Arc::new(TagSet::new(text.tags.to_vec()));
     census.prune_to(setup.size.count_bytes(), &tags, stop)?;
     let count_without = |fold: Option<usize>| -> Result<Fold> {
@@ -67,7 +72,10 @@ pub(super) fn fit(
         .map(|fold| count_without(Some(fold)));
     let folds: Vec<Fold> = folds.collect::<Result<_>>()?;
 
-    let whole = count_without(None)?;
+    let mut whole = count_without(None)?;
+    whole.lexicon.corpus.plain_lemmas = dictionary
+        .filter(|_| tie.is_some())
+        .map(|dictionary| cells::plain_lemmas(&text, &whole.lexicon, dictionary));
     let open_tags = census.open_tags();
     drop(census);
 
@@ -111,7 +119,10 @@ pub(super) fn fit(
     };
     if purpose == Purpose::Final {
         let (model, plain) = (Model::new(parts.clone()), &shared_resources.plain);
-        parts.homographs = learn_homographs(&model, plain, setup.size.text_entries(), stop)?;
+        let expansions = tie.map(|tie| tie.expansions).unwrap_or_default();
+        let max_weights = setup.size.text_entries();
+        parts.homographs =
+            learn_homographs(&model, (plain, &text), &expansions, max_weights, stop)?;
         parts.card.calibrations = if setup.has(Role::Dev) {
             calibration::on_sentences(&parts, setup.sentences(Role::Dev), stop)
         } else {

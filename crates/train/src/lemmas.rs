@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::counts::Fold;
 use super::ranker::{self, RankerSchedule, RankingExample};
 use super::stop::StopFlag;
-use super::text::{Labels, TrainingText};
+use super::text::{LabelledToken, Labels, TrainingText};
 
 /// More epochs or a higher rate fit the training lemmas better but generalize worse to new words.
 /// Tuned on dev files and by cross-validation.
@@ -27,6 +27,8 @@ const PSEUDO_LABEL_WEIGHT: f32 = 0.1;
 /// more examples, which resemble real unknown words less. Checked on GICRYA, but not tuned.
 const DROPOUT_WEIGHT: f32 = 0.3;
 const MAX_DROPOUT_LEMMA_COUNT: u32 = 3;
+/// More silver examples than this would outweigh the gold ones.
+const MAX_SILVER_EXAMPLES: usize = 40_000;
 /// Smaller weights are dropped, which makes the model smaller at a slight cost in accuracy.
 const MIN_WEIGHT: f32 = 0.02;
 
@@ -34,21 +36,34 @@ pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Res
     let mut cases = Numbering::default();
     // Silver lemmas come from a tagger, often from an earlier version of this ranker, so training
     // on them would reinforce its errors.
-    for sequence in text
-        .sequences
-        .iter()
-        .filter(|sequence| sequence.labels != Labels::Silver)
-    {
+    for sequence in &text.sequences {
         for token in text.tokens(sequence).iter().filter(|token| token.lemma > 0) {
-            cases.number(&(
-                sequence.fold,
-                sequence.labels,
-                token.form,
-                token.place,
-                token.tag,
-                token.lemma,
-            ));
+            let labels = match sequence.labels {
+                Labels::Silver if token.has_annotated_lemma => Labels::Pseudo,
+                Labels::Silver => continue,
+                labels => labels,
+            };
+            let LabelledToken {
+                form,
+                place,
+                tag,
+                lemma,
+                ..
+            } = *token;
+            cases.number(&(sequence.fold, labels, form, place, tag, lemma));
         }
+    }
+    // In a tied model, the dictionary has confirmed the silver lemmas of its words. Those of rare
+    // words can therefore stand in for unknown words.
+    for (fold, token) in rare_silver_words(text).filter(|_| folds[0].lexicon.is_tied()) {
+        let LabelledToken {
+            form,
+            place,
+            tag,
+            lemma,
+            ..
+        } = *token;
+        cases.number(&(fold, Labels::Silver, form, place, tag, lemma));
     }
     let examples = cases.par_iter().filter(|_| !stop.is_set()).map_init(
         <(WordType, LemmaScratch)>::default,
@@ -56,8 +71,10 @@ pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Res
             let lexicon = &folds[fold].lexicon;
             let (form, lemma) = (&text.forms[form as usize], &text.lemmas[lemma as usize]);
             lexicon.look_up(form, place, word);
-            let [lexeme, spelling] =
-                examples(LemmaQuery { lexicon, word, tag }, lemma, labels, scratch);
+            let [lexeme, spelling] = match labels {
+                Labels::Silver => [None, None],
+                _ => examples(LemmaQuery { lexicon, word, tag }, lemma, labels, scratch),
+            };
             let bare = lexicon.bare_lemma(lemma);
             let guess = can_simulate_unknown_word(lexicon, word, &bare).then(|| {
                 lexicon.look_up_with(form, place, Dictionary::guess, word);
@@ -73,6 +90,25 @@ pub(super) fn train(text: &TrainingText, folds: &[Fold], stop: &StopFlag) -> Res
     Ok(Lemmatizer {
         weights: kept.map(|(key, weight)| (key, weight.to_bits())).collect(),
     })
+}
+
+/// A sample of the silver words whose lemma occurs only once, each with its fold.
+fn rare_silver_words(text: &TrainingText) -> impl Iterator<Item = (usize, &LabelledToken)> {
+    let mut counts = vec![0_u32; text.lemmas.len()];
+    for token in &text.tokens {
+        counts[token.lemma as usize] += 1;
+    }
+    let silver = text
+        .sequences
+        .iter()
+        .filter(|own| own.labels == Labels::Silver);
+    let words = silver.flat_map(|own| text.tokens(own).iter().map(|token| (own.fold, token)));
+    let rare = words.filter(|(_, token)| {
+        token.lemma > 0 && !token.has_annotated_lemma && counts[token.lemma as usize] == 1
+    });
+    let rare: Vec<_> = rare.collect();
+    let step = rare.len().div_ceil(MAX_SILVER_EXAMPLES).max(1);
+    rare.into_iter().step_by(step)
 }
 
 /// Returns one example for choosing the lexeme and one for choosing its spelling. Spelling is

@@ -20,6 +20,7 @@
 mod adagrad;
 mod budget;
 mod calibration;
+mod cells;
 mod conversion;
 mod counts;
 pub mod eval;

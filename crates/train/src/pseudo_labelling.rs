@@ -87,7 +87,12 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     warn_of_large_tagset(setup, columns);
     setup.stop.check()?;
 
-    let others: Vec<_> = setup.corpora(Role::Other).collect();
+    // If the silver files have every sentence of a corpus, it needs no labelling.
+    let has_silver = |sentence: &Sentence| setup.silver.iter().any(|own| own.has(sentence));
+    let others = setup.corpora(Role::Other);
+    let others: Vec<_> = others
+        .filter(|own| !own.sentences.iter().all(has_silver))
+        .collect();
     let (rounds, target_upos) = if others.is_empty() {
         (usize::from(!partial.is_empty()), UposCounts::default())
     } else {
@@ -105,11 +110,13 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
     for corpus in &setup.silver {
         setup.warn(corpus.convention_warning(&conventions));
     }
+    let other_sentences: Vec<_> = setup.sentences(Role::Other).collect();
     let fit_round = |round, mut text| {
         for corpus in &setup.silver {
             corpus.add_to(
                 &mut text,
                 &conventions,
+                &other_sentences,
                 setup.dictionary.as_ref().filter(|_| !setup.text.is_empty()),
             );
         }
@@ -132,8 +139,7 @@ pub(super) fn train(setup: &TrainingSetup) -> Result<Model> {
             // Skip sentences that are also in a silver file. The teacher's labels are better than
             // these, and no sentence may be counted twice.
             let labelled = corpus.sentences.iter().zip(labels);
-            let new =
-                labelled.filter(|(sentence, _)| !setup.silver.iter().any(|own| own.has(sentence)));
+            let new = labelled.filter(|(sentence, _)| !has_silver(sentence));
             text.add_corpus(new, Labels::Pseudo);
         }
         model = fit_round(round, text)?;
@@ -180,7 +186,13 @@ fn train_segmenter(setup: &TrainingSetup, abbreviations: &[String]) -> Segmenter
     let own = setup
         .sentences(Role::Target)
         .chain(setup.sentences(Role::Partial));
-    let own: Vec<_> = own.collect();
+    let mut own: Vec<_> = own.collect();
+    // Beside real text, a sentence that has neither its text nor final punctuation is probably a
+    // made-up example, such as a title. It shows nothing about where sentences end.
+    if own.iter().any(|sentence| sentence.text.is_some()) {
+        let is_punctuated = |word: &Word| !word.form.ends_with(char::is_alphanumeric);
+        own.retain(|own| own.text.is_some() || own.words.last().is_some_and(is_punctuated));
+    }
     let others: Vec<_> = setup.sentences(Role::Other).collect();
     segmenter::train(&own, &others, abbreviations, &setup.dictionary.as_ref())
 }

@@ -10,7 +10,7 @@ use flexia_core::base::{Error, Result};
 use flexia_core::dictionary::{Dictionary, Entries, Entry, grammemes};
 use flexia_core::io::{ReadOptions, SoftLabel, read_sentences};
 use flexia_core::store::Key;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::stop::StopFlag;
 use super::text::{Labels, TrainingText};
@@ -28,8 +28,8 @@ pub struct SilverCorpus {
     /// For each tag, the line where it first occurs, either as a word's tag or as an alternative in
     /// a soft label.
     first_lines: Vec<u64>,
-    /// A hash of each sentence's word forms.
-    sentence_keys: FxHashSet<Key>,
+    /// Maps a hash of each sentence's word forms to the index of its first token.
+    sentence_keys: FxHashMap<Key, usize>,
 }
 
 impl SilverCorpus {
@@ -39,7 +39,7 @@ impl SilverCorpus {
             sentences: 0,
             text: TrainingText::new(),
             first_lines: Vec::new(),
-            sentence_keys: FxHashSet::default(),
+            sentence_keys: FxHashMap::default(),
         };
         let mut known_tags = FxHashMap::default();
         corpus.name = read_sentences(path, options, |name, sentence| {
@@ -101,13 +101,56 @@ impl SilverCorpus {
             self.text.set_soft_label(first + at, distribution);
         }
         self.sentences += 1;
-        self.sentence_keys.insert(sentence_key(sentence));
+        self.sentence_keys.insert(sentence_key(sentence), first);
         Ok(())
     }
 
     /// Whether the corpus contains a sentence with the same word forms.
     pub(super) fn has(&self, sentence: &Sentence) -> bool {
-        self.sentence_keys.contains(&sentence_key(sentence))
+        self.sentence_keys.contains_key(&sentence_key(sentence))
+    }
+
+    /// For each token that also occurs in one of the `others`, the lemma that people gave it there.
+    /// It is spelled as the silver lemma if it is the same word. Otherwise it is used only for a noun
+    /// that the dictionary lacks, since other lemmas may follow other conventions.
+    fn annotated_lemmas(
+        &self,
+        others: &[&Sentence],
+        text: &mut TrainingText,
+        dictionary: Option<&Dictionary>,
+    ) -> FxHashMap<usize, u32> {
+        let orthography = text.orthography.clone();
+        let bare = |lemma: &str| orthography.without_marks(&orthography.normalized(lemma));
+        let mut lemmas = FxHashMap::default();
+        for sentence in others {
+            let Some(&first) = self.sentence_keys.get(&sentence_key(sentence)) else {
+                continue;
+            };
+            for ((at, token), word) in (first..)
+                .zip(&self.text.tokens[first..])
+                .zip(&sentence.words)
+            {
+                let (own, stated) = (&self.text.lemmas[token.lemma as usize], bare(&word.lemma));
+                let upos = &*self.text.tags[token.tag.index()].upos;
+                let is_unlisted_noun = || {
+                    matches!(upos, "NOUN" | "PROPN")
+                        && stated.chars().take(2).eq(bare(&word.form).chars().take(2))
+                        && dictionary.is_some_and(|dictionary| !dictionary.has(&word.form))
+                };
+                let lemma = if bare(own) == stated {
+                    text.lemmas.number(own)
+                } else if !is_unlisted_noun() {
+                    continue;
+                } else if upos == "PROPN" {
+                    text.lemmas
+                        .number(&orthography.writing.capitalized(&stated))
+                } else {
+                    text.lemmas.number(&stated)
+                };
+                lemmas.insert(at, lemma);
+            }
+        }
+        lemmas
     }
 
     /// Appends the corpus to a text that already contains the gold sentences. Tags get an XPOS that
@@ -115,13 +158,16 @@ impl SilverCorpus {
     ///
     /// Two kinds of word lose their lemma. Abbreviations do, because only gold decides whether they
     /// are expanded. If a `dictionary` is given, its homographs do too, because plain text is
-    /// better evidence for them than a tagger's choice.
+    /// better evidence for them than a tagger's choice. They keep it if people gave the same lemma
+    /// in one of the `others`.
     pub(super) fn add_to(
         &self,
         text: &mut TrainingText,
         gold: &GoldConventions,
+        others: &[&Sentence],
         dictionary: Option<&Dictionary>,
     ) {
+        let annotated = self.annotated_lemmas(others, text, dictionary);
         let mut entries = Entries::default();
         let ambiguity = |form: &String| match dictionary {
             Some(dictionary) => LemmaAmbiguity::of(dictionary, form, &mut entries),
@@ -148,7 +194,7 @@ impl SilverCorpus {
             .collect();
         let abbreviations: Vec<_> = text.tags.iter().map(Tag::is_abbreviation).collect();
         let verbs: Vec<_> = text.tags.iter().map(|tag| tag.upos == "VERB").collect();
-        text.append(&self.text, &tags, |token| {
+        text.append(&self.text, &tags, |at, token| {
             let is_homograph = match ambiguities[token.form as usize] {
                 LemmaAmbiguity::None => false,
                 LemmaAmbiguity::AcrossClasses => verbs[token.tag.index()],
@@ -156,10 +202,15 @@ impl SilverCorpus {
             };
             token.form = forms[token.form as usize];
             let gold_lemma = gold.lemmas.get(&(token.form, token.tag));
-            token.lemma = match gold_lemma {
+            let annotated = annotated
+                .get(&at)
+                .filter(|_| !abbreviations[token.tag.index()]);
+            token.has_annotated_lemma = annotated.is_some();
+            token.lemma = match (annotated, gold_lemma) {
+                (Some(&lemma), _) if is_homograph || gold_lemma.is_none() => lemma,
                 _ if is_homograph || abbreviations[token.tag.index()] => 0,
-                Some(&lemma) => lemma,
-                None => lemmas[token.lemma as usize],
+                (_, Some(&lemma)) => lemma,
+                _ => lemmas[token.lemma as usize],
             };
         });
     }

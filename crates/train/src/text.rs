@@ -6,6 +6,7 @@
 //! counts of the other folds.
 
 use std::cmp::Reverse;
+use std::hash::Hash;
 use std::ops::Range;
 
 use flexia_core::base::numbering::Numbering;
@@ -56,6 +57,19 @@ pub(super) struct LabelledToken {
     pub lemma: u32,
     /// A number among the soft labels; 0 is none.
     soft_label: u32,
+    /// Whether the counts include it. They omit a label that contradicts the dictionary, and a word
+    /// that was substituted for another.
+    pub is_counted: bool,
+    /// Whether a silver word has the lemma that people gave it in a corpus with other conventions.
+    pub has_annotated_lemma: bool,
+}
+
+impl LabelledToken {
+    /// Replaces the word by another that has the same tag.
+    pub fn substitute(&mut self, form: u32) {
+        (self.form, self.lemma, self.soft_label) = (form, 0, 0);
+        (self.is_counted, self.has_annotated_lemma) = (false, false);
+    }
 }
 
 /// A sentence, or a piece of a very long one.
@@ -157,6 +171,8 @@ impl TrainingText {
                 tag,
                 lemma,
                 soft_label: 0,
+                is_counted: true,
+                has_annotated_lemma: false,
             });
         }
         let end = self.tokens.len();
@@ -191,17 +207,22 @@ impl TrainingText {
     }
 
     /// Appends another text as a further corpus. `tags` maps the other text's tag numbers to this
-    /// text's, and `renumber` does the same for a token's form and lemma.
-    pub fn append(&mut self, other: &Self, tags: &[TagId], renumber: impl Fn(&mut LabelledToken)) {
+    /// text's, and `renumber` does the same for the form and lemma of the token at an index.
+    pub fn append(
+        &mut self,
+        other: &Self,
+        tags: &[TagId],
+        renumber: impl Fn(usize, &mut LabelledToken),
+    ) {
         let (first_token, first_sequence) = (self.tokens.len(), self.sequences.len());
         self.tokens.reserve_exact(other.tokens.len());
-        for token in &other.tokens {
+        for (at, token) in other.tokens.iter().enumerate() {
             let mut copy = LabelledToken {
                 tag: tags[token.tag.index()],
                 soft_label: 0,
                 ..*token
             };
-            renumber(&mut copy);
+            renumber(at, &mut copy);
             self.tokens.push(copy);
             if token.soft_label > 0 {
                 let distribution = other.soft_label(token).iter();
@@ -308,6 +329,24 @@ impl TrainingText {
 
     pub fn tokens(&self, sequence: &Sequence) -> &[LabelledToken] {
         &self.tokens[sequence.tokens.clone()]
+    }
+
+    pub fn gold_tokens(&self) -> impl Iterator<Item = &LabelledToken> {
+        let gold = self.sequences.iter().filter(|sequence| sequence.is_gold());
+        gold.flat_map(|sequence| self.tokens(sequence))
+    }
+
+    /// How often gold has each lower-case word with each `label`.
+    pub fn gold_counts<L: Eq + Hash>(
+        &self,
+        label: impl Fn(&LabelledToken) -> L,
+    ) -> FxHashMap<(String, L), u32> {
+        let mut counts = FxHashMap::default();
+        for token in self.gold_tokens().filter(|token| token.is_counted) {
+            let lower = self.orthography.normalized(self.form(token));
+            *counts.entry((lower, label(token))).or_default() += 1;
+        }
+        counts
     }
 
     pub fn form(&self, token: &LabelledToken) -> &str {

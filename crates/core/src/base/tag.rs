@@ -105,6 +105,14 @@ impl Tag {
         self.feats.starts_with("Abbr=Yes")
     }
 
+    /// Whether the tag marks a name, a misspelling, an abbreviation or a foreign word. Such a word
+    /// may be spelled like a dictionary word without being a form of it.
+    pub fn is_outside_paradigms(&self) -> bool {
+        matches!(&*self.upos, "PROPN" | "X" | "SYM")
+            || self.is_abbreviation()
+            || self.feats.contains("Typo=Yes")
+    }
+
     /// Whether UPOS differs, or the value of a feature that both tags have.
     pub fn contradicts(&self, other: &Self) -> bool {
         let clashes =

@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use crate::base::tag::feature;
 
 /// The features that are inflectional unless the mapping says otherwise.
-const USUAL_NAMES: [&str; 6] = ["Case", "Gender", "Mood", "Number", "Person", "Tense"];
+const USUAL_NAMES: [&str; 7] = [
+    "Case", "Gender", "Mood", "Number", "Person", "Tense", "VerbForm",
+];
 
 /// The `[inflectional]` table of a mapping: the names of the features for each UPOS.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -38,7 +40,12 @@ impl InflectionalFeatures {
     pub fn agree(&self, (upos, reading): (&str, &str), feats: &str) -> bool {
         self.names(upos).all(|name| {
             let values = feature(reading, name).zip(feature(feats, name));
-            values.is_none_or(|(own, other)| own == other)
+            values.is_none_or(|(own, other)| general(own) == general(other))
         })
     }
+}
+
+/// A plurale tantum is a plural, whether or not a treebank says more.
+fn general(value: &str) -> &str {
+    if value == "Ptan" { "Plur" } else { value }
 }

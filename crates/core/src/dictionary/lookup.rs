@@ -362,6 +362,13 @@ impl Dictionary {
         readings.any(|(own, _)| own == upos)
     }
 
+    /// Whether the form that serves as a cell's lemma has a reading with this UPOS.
+    pub fn has_headword_of(&self, cell: u32, upos: &str) -> bool {
+        let headword = self.cell(cell).lemma;
+        let mut cells = self.siblings(cell);
+        cells.any(|own| self.form_affix(own) == headword && self.has_upos(own, upos))
+    }
+
     /// Whether an entry is a proper name, judged by its capital or by its tag. Some lexicons have
     /// no capitals.
     pub fn is_name(&self, entries: &Entries, entry: &Entry) -> bool {

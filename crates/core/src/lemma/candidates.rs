@@ -8,10 +8,12 @@ use std::ops::Range;
 
 use super::derived::{first_part_lemma, headwords};
 use super::features::describe;
-use super::fit::{best_fit, contradicted_lemmas, expected_count, is_coincidence};
+use super::fit::{
+    agrees, best_fit, contradicted_lemmas, expected_count, is_coincidence, rejected_headwords,
+};
 use super::query::{LemmaQuery, MIN_FIT};
 use super::ranking::Ranking;
-use crate::dictionary::{Entries, Match, grammemes};
+use crate::dictionary::{Entries, Entry, Match, grammemes};
 use crate::lexicon::{Edit, RuleShare, count_bucket, share_bucket, word_key};
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
@@ -71,7 +73,9 @@ pub struct LemmaCandidates {
     attested: Vec<bool>,
     /// For each candidate, the expected count in plain text of the word with this lemma and tag.
     expected: Vec<f32>,
+    /// The bare lemmas that the tag rules out, and the headwords that the treebank would not use.
     contradicted: Vec<String>,
+    rejected: Vec<String>,
     bare: String,
     edited: String,
     entries: Entries,
@@ -86,6 +90,7 @@ impl LemmaCandidates {
         self.attested.clear();
         self.expected.clear();
         self.contradicted = contradicted_lemmas(query);
+        self.rejected = rejected_headwords(query);
         let word = query.word;
         let fits = word.is_in_dictionary()
             && word
@@ -98,9 +103,9 @@ impl LemmaCandidates {
         }
         let is_disputed = self.add_from_dictionary(query, fits);
         if !fits || is_disputed {
-            self.add_from_edit_rules(query, fits);
+            self.add_from_edit_rules(query, fits || query.is_dictionary_reading());
         }
-        if !fits {
+        if !fits || self.ranking.len() == 0 {
             self.add(query, &word.lower, LemmaSource::Guess, 0.0);
             self.add_with_first_part(query);
         }
@@ -150,8 +155,7 @@ impl LemmaCandidates {
     }
 
     fn is_contradicted(&self, query: LemmaQuery, lemma: &str) -> bool {
-        !self.contradicted.is_empty()
-            && self.contradicted.contains(&query.lexicon.bare_lemma(lemma))
+        is_among(query, lemma, &self.contradicted) || is_among(query, lemma, &self.rejected)
     }
 
     fn add_from_corpus(&mut self, query: LemmaQuery, fits: bool) {
@@ -229,49 +233,19 @@ impl LemmaCandidates {
             let is_unfit = fit < MIN_FIT && (fits || entry.by == Match::Ending);
             let is_invented =
                 query.is_abbreviation() && (entry.by != Match::Whole || fit < MIN_FIT);
+            let is_other_cell =
+                fit < MIN_FIT && query.is_dictionary_reading() && !agrees(query, entry);
             if is_unfit
                 || is_invented
+                || is_other_cell
                 || is_coincidence(query, entry)
-                || self.is_contradicted(query, entries.lemma(entry))
+                || is_among(query, entries.lemma(entry), &self.contradicted)
             {
                 continue;
             }
-            let (source, prior) = match entry.by {
-                Match::Whole if fit >= MIN_FIT => (LemmaSource::Dictionary, ATTESTED_PRIOR + fit),
-                Match::Whole => (LemmaSource::Dictionary, MISFIT_PRIOR),
-                Match::Tail | Match::Ending => {
-                    (LemmaSource::Guess, 1.0 + 2.0 * f32::sqrt(fit * entry.share))
-                }
-            };
-            let candidate = self.add(query, entries.lemma(entry), source, prior);
-            if entries.iter().len() > 1 {
-                self.expected[candidate] += expected_count(query, entry);
+            if !is_among(query, entries.lemma(entry), &self.rejected) {
+                self.add_entry(query, entry, fits);
             }
-            let (ranking, by) = (&mut self.ranking, entry.by as u64);
-            let values = [
-                by,
-                share_bucket(fit, 7).into(),
-                share_bucket(entry.share, 4).into(),
-            ];
-            ranking.mark(candidate, LemmaTemplate::DictionaryFit, values);
-            if entries.iter().len() > 1 || !fits {
-                let class = grammemes(dictionary.tag(tag)).next().unwrap_or_default();
-                ranking.mark(
-                    candidate,
-                    LemmaTemplate::DictionaryClass,
-                    [by, Key::new(upos).text(class).0],
-                );
-            }
-            ranking.mark(
-                candidate,
-                LemmaTemplate::DictionaryTag,
-                [by, tag.into(), upos],
-            );
-            ranking.mark(
-                candidate,
-                LemmaTemplate::DictionaryRarity,
-                [by, dictionary.rarity(tag).into()],
-            );
             if query.lexicon.corpus.edits.is_disputed(upos, tag) {
                 is_disputed = true;
                 if fits {
@@ -290,6 +264,50 @@ impl LemmaCandidates {
             }
         }
         is_disputed
+    }
+
+    fn add_entry(&mut self, query: LemmaQuery, entry: &Entry, fits: bool) {
+        let Some(dictionary) = &query.lexicon.dictionary else {
+            return;
+        };
+        let (entries, upos) = (&query.word.entries, query.upos_key());
+        let (fit, tag) = best_fit(query, entry);
+        let (source, prior) = match entry.by {
+            Match::Whole if fit >= MIN_FIT => (LemmaSource::Dictionary, ATTESTED_PRIOR + fit),
+            Match::Whole => (LemmaSource::Dictionary, MISFIT_PRIOR),
+            Match::Tail | Match::Ending => {
+                (LemmaSource::Guess, 1.0 + 2.0 * f32::sqrt(fit * entry.share))
+            }
+        };
+        let candidate = self.add(query, entries.lemma(entry), source, prior);
+        if entries.iter().len() > 1 {
+            self.expected[candidate] += expected_count(query, entry);
+        }
+        let (ranking, by) = (&mut self.ranking, entry.by as u64);
+        let values = [
+            by,
+            share_bucket(fit, 7).into(),
+            share_bucket(entry.share, 4).into(),
+        ];
+        ranking.mark(candidate, LemmaTemplate::DictionaryFit, values);
+        if entries.iter().len() > 1 || !fits {
+            let class = grammemes(dictionary.tag(tag)).next().unwrap_or_default();
+            ranking.mark(
+                candidate,
+                LemmaTemplate::DictionaryClass,
+                [by, Key::new(upos).text(class).0],
+            );
+        }
+        ranking.mark(
+            candidate,
+            LemmaTemplate::DictionaryTag,
+            [by, tag.into(), upos],
+        );
+        ranking.mark(
+            candidate,
+            LemmaTemplate::DictionaryRarity,
+            [by, dictionary.rarity(tag).into()],
+        );
     }
 
     fn add_headword(&mut self, query: LemmaQuery, lemma: &str) {
@@ -402,4 +420,8 @@ impl LemmaCandidates {
             dictionary.share_lexeme(&query.word.entries, form, &mut self.entries)
         })
     }
+}
+
+fn is_among(query: LemmaQuery, lemma: &str, bare_lemmas: &[String]) -> bool {
+    !bare_lemmas.is_empty() && bare_lemmas.contains(&query.lexicon.bare_lemma(lemma))
 }

@@ -35,8 +35,45 @@ pub(super) fn is_coincidence(query: LemmaQuery, entry: &Entry) -> bool {
         let dictionary = lexicon.dictionary.as_ref();
         return dictionary.is_some_and(|own| own.has_upos(entry.cell, "ADJ"));
     }
+    if lexicon.is_tied() {
+        return query.is_name() && !agrees(query, entry);
+    }
     // A single conflict is more often a tagging error than a coincidence.
     query.is_name() && conflicts(query, entry) > 1
+}
+
+/// Whether the query's tag keeps the inflectional features of one of an entry's readings.
+pub(super) fn agrees(query: LemmaQuery, entry: &Entry) -> bool {
+    let Some(dictionary) = &query.lexicon.dictionary else {
+        return false;
+    };
+    let feats = &query.lexicon.tags[query.tag].feats;
+    let tags = dictionary.tags(entry.cell).iter();
+    let mut readings = tags.flat_map(|&tag| dictionary.readings(tag));
+    readings.any(|reading| dictionary.inflectional().agree(reading, feats))
+}
+
+/// The bare headwords that are ruled out because they belong to another part of speech, and the
+/// treebank then prefers another form as the lemma.
+pub(super) fn rejected_headwords(query: LemmaQuery) -> Vec<String> {
+    let LemmaQuery { lexicon, word, .. } = query;
+    if !lexicon.is_tied() || !word.is_in_dictionary() {
+        return Vec::new();
+    }
+    let is_rejected = |entry: &&Entry| {
+        let (_, tag) = best_fit(query, entry);
+        lexicon.corpus.edits.rejects_headword(query.upos_key(), tag)
+    };
+    let (rejected, others): (Vec<_>, Vec<_>) = word.entries.iter().partition(is_rejected);
+    let bare = |entry| lexicon.bare_lemma(word.entries.lemma(entry));
+    let is_also_accepted = |lemma: &String| {
+        let mut fitting = others
+            .iter()
+            .filter(|own| best_fit(query, own).0 >= MIN_FIT);
+        *lemma == lexicon.bare_lemma(&word.lower) || fitting.any(|&own| bare(own) == *lemma)
+    };
+    let lemmas = rejected.into_iter().map(bare);
+    lemmas.filter(|lemma| !is_also_accepted(lemma)).collect()
 }
 
 /// The bare lemmas that are ruled out, because all their entries contradict the tag while another

@@ -57,6 +57,27 @@ pub fn sense_key(sense: u32, feature: Key) -> Key {
     feature.number(sense.into())
 }
 
+/// A letter in lower case, or 0 for any digit.
+fn plain(letter: char) -> char {
+    if letter.is_ascii_digit() {
+        '0'
+    } else {
+        lower(letter)
+    }
+}
+
+/// The features of the stem and of the shape of a word that stands `offset` words away.
+#[inline]
+pub fn adjacent_features(form: &str, offset: isize) -> [Key; 2] {
+    let stem = form.chars().take(STEM_LENGTH).map(plain);
+    let has_digit = form.starts_with(|first: char| first.is_ascii_digit());
+    let shape = u64::from(form.starts_with(is_capital)) + 2 * u64::from(has_digit);
+    [
+        NeighbourTemplate::Stem.key(offset).letters(stem),
+        NeighbourTemplate::Shape.key(offset).number(shape),
+    ]
+}
+
 /// Replaces `features` by those of the words around word `at`.
 pub fn neighbour_features<S: AsRef<str>>(
     forms: &[S],
@@ -68,13 +89,6 @@ pub fn neighbour_features<S: AsRef<str>>(
     for offset in (-WINDOW..=WINDOW).filter(|&offset| offset != 0) {
         let form = at.checked_add_signed(offset).and_then(|at| forms.get(at));
         let form = form.map_or("", AsRef::as_ref);
-        let plain = |letter: char| {
-            if letter.is_ascii_digit() {
-                '0'
-            } else {
-                lower(letter)
-            }
-        };
         let stem = || form.chars().take(STEM_LENGTH).map(plain);
         if form.chars().nth(MIN_CONTENT_WORD_LENGTH - 1).is_some() {
             features.push(NeighbourTemplate::NearStem.key(0).letters(stem()));
@@ -82,13 +96,12 @@ pub fn neighbour_features<S: AsRef<str>>(
         if neighbourhood == Neighbourhood::Topic || offset.abs() > 2 {
             continue;
         }
-        features.push(NeighbourTemplate::Stem.key(offset).letters(stem()));
+        let [own_stem, shape] = adjacent_features(form, offset);
+        features.push(own_stem);
         if offset.abs() == 1 {
             let suffix = form.chars().rev().take(SUFFIX_LENGTH).map(plain);
             features.push(NeighbourTemplate::Suffix.key(offset).letters(suffix));
-            let has_digit = form.starts_with(|first: char| first.is_ascii_digit());
-            let shape = u64::from(form.starts_with(is_capital)) + 2 * u64::from(has_digit);
-            features.push(NeighbourTemplate::Shape.key(offset).number(shape));
+            features.push(shape);
         }
     }
 }

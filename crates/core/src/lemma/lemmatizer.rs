@@ -49,6 +49,10 @@ impl Lemmatizer {
     pub fn all(&self, query: LemmaQuery, scratch: &mut LemmaScratch) -> Vec<(String, f32)> {
         let best = self.best(query, scratch).to_owned();
         let bare = query.lexicon.bare_lemma(&best);
+        // A lexeme's headword is no second lemma beside the one that the treebank uses for it.
+        let plain = query.lexicon.corpus.plain_lemmas.as_ref();
+        let headword = plain.and_then(|own| own.get(&best, query.tag, || query.word.lower.clone()));
+        let headword = headword.map(|own| query.lexicon.bare_lemma(own));
         let mut lemmas = vec![(best, 1.0)];
         if query.word.shape.kind != TokenKind::Word {
             return lemmas;
@@ -59,7 +63,11 @@ impl Lemmatizer {
         let top = ranking.find(&bare).map_or(0.0, |best| ranking.score(best));
         for other in 0..ranking.len() {
             let ranking = &scratch.candidates.ranking;
-            if ranking.text(other) != bare && scratch.candidates.is_attested(other) {
+            let text = ranking.text(other);
+            if text != bare
+                && Some(text) != headword.as_deref()
+                && scratch.candidates.is_attested(other)
+            {
                 let odds = libm::expf((ranking.score(other) - top).min(0.0));
                 let lemma = self.spell(query, other, scratch);
                 if lemmas.iter().all(|(known, _)| known != lemma) {

@@ -8,13 +8,17 @@ mod features;
 mod fit;
 mod homographs;
 mod lemmatizer;
+mod plain;
 mod query;
 mod ranking;
 mod spelling;
 
 pub use features::listing_features;
-pub use homographs::{HomographReading, Homographs, Neighbourhood, neighbour_features, sense_key};
+pub use homographs::{
+    HomographReading, Homographs, Neighbourhood, adjacent_features, neighbour_features, sense_key,
+};
 pub use lemmatizer::{LemmaScratch, Lemmatizer};
+pub(crate) use plain::plain_lemma;
 pub(crate) use query::context_free_lemma;
 pub use query::{LemmaQuery, unique_dictionary_lemma};
 pub use ranking::Ranking;

@@ -31,6 +31,13 @@ impl<'a> LemmaQuery<'a> {
         self.word.lower.ends_with('.') || self.lexicon.tags[self.tag].is_abbreviation()
     }
 
+    /// Whether the reading must belong to one of the word's lexemes in the dictionary.
+    pub(super) fn is_dictionary_reading(self) -> bool {
+        self.lexicon.is_tied()
+            && self.word.is_in_dictionary()
+            && !self.lexicon.tags.is_outside_paradigms(self.tag)
+    }
+
     /// The lemma that the word was seen with, empty if the corpus gave none.
     #[inline]
     pub(super) fn attested_lemma(self, seen: &Attestation) -> &'a str {

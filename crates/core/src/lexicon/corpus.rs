@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
-use super::Edits;
+use super::{Edits, PlainLemmas};
 use crate::base::orthography::{Orthography, TokenKind, WritingSystem};
 use crate::base::tag::TagId;
 use crate::store::{Array, Index, Json, Key, Keyed, Rows, Strings, stored};
@@ -63,6 +63,17 @@ pub struct CorpusSummary {
         skip_serializing_if = "WritingSystem::is_default"
     )]
     pub writing: WritingSystem,
+    /// Whether the model is tied to its dictionary: the tag map and the counts give a dictionary
+    /// word only the readings of its cells. Added in format version 3, like the next field.
+    #[serde(rename = "tied", default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_tied: bool,
+    /// Whether the language is written in another script, so that a word in ASCII is foreign.
+    #[serde(
+        rename = "foreign_ascii",
+        default,
+        skip_serializing_if = "std::ops::Not::not"
+    )]
+    pub is_ascii_foreign: bool,
 }
 
 #[derive(Clone)]
@@ -80,6 +91,7 @@ pub struct CorpusCounts {
     /// Indexed by dictionary tag. The most likely treebank tag comes first.
     pub tag_map: Rows<MappedTag>,
     pub edits: Edits,
+    pub plain_lemmas: Option<PlainLemmas>,
 }
 stored!(CorpusCounts as corpus_counts {
     summary: SUMMARY,
@@ -90,6 +102,7 @@ stored!(CorpusCounts as corpus_counts {
     tag_counts: TAG_COUNTS,
     tag_map: TAG_MAP,
     edits: EDITS,
+    plain_lemmas: PLAIN_LEMMAS,
 });
 
 /// The key of a lower-case word, the same for every kind of apostrophe.

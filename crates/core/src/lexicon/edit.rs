@@ -110,7 +110,7 @@ pub struct Edits {
     /// rule.
     pub by_suffix: Keyed<RuleShare>,
     /// The set of [`Self::pair_key`]s for which the treebank and the dictionary often choose
-    /// different forms of a lexeme as its lemma.
+    /// different forms of a lexeme as its lemma. The value is 1 if the treebank usually does.
     pub disputed: Index,
 }
 stored!(Edits as edits { rules: RULES, by_suffix: BY_SUFFIX, disputed: DISPUTED });
@@ -156,6 +156,12 @@ impl Edits {
         self.disputed
             .get(Self::pair_key(upos, dictionary_tag))
             .is_some()
+    }
+
+    /// Whether the treebank usually rejects the dictionary's lemma for a word with these tags, as
+    /// it rejects the adjective for an adverb.
+    pub fn rejects_headword(&self, upos: u64, dictionary_tag: u32) -> bool {
+        self.disputed.get(Self::pair_key(upos, dictionary_tag)) == Some(1)
     }
 
     /// The key of a UPOS with a dictionary's tag.

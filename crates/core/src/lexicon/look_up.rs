@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CorpusCounts, Place, TagSet, TextCounts, WordType, word_key};
+use super::{Attestation, CorpusCounts, Place, TagSet, TextCounts, WordType, word_key};
 use crate::base::orthography::{Capitals, Orthography, Shape, TokenKind, WritingSystem};
 use crate::dictionary::{Dictionary, Entries, Entry, Match};
 use crate::store::Key;
@@ -44,6 +44,12 @@ impl Lexicon {
     #[inline]
     pub fn orthography(&self) -> &Orthography {
         &self.orthography
+    }
+
+    /// Whether the readings of a dictionary word are the cells of its lexemes.
+    #[inline]
+    pub fn is_tied(&self) -> bool {
+        self.corpus.summary.is_tied
     }
 
     /// The tags of an entry, in the dictionary's own tagset.
@@ -162,12 +168,15 @@ impl Lexicon {
         self.corpus.words.prefetch(word.key);
         word.is_unpaired = place == Place::Unpaired;
         word.uses_placeholder = false;
+        word.is_respelled = false;
     }
 
     /// If a word is in neither the dictionary nor the corpus, tries to look it up by its standard
     /// spelling.
     fn respell(&self, dictionary: &Dictionary, word: &mut WordType) {
-        if !self.corpus.words.get(word.key).is_empty() {
+        // In a tied model, an attestation without a lemma may be a tagger's guess at a misspelling.
+        let is_known = |seen: &Attestation| !self.is_tied() || seen.lemma != Attestation::NO_LEMMA;
+        if self.corpus.words.get(word.key).iter().any(is_known) {
             return;
         }
         let mut entries = std::mem::take(&mut word.spare_entries);
@@ -179,6 +188,7 @@ impl Lexicon {
             };
             word.key = word_key(&standard);
             word.lower = standard;
+            word.is_respelled = true;
         }
         word.spare_entries = entries;
     }

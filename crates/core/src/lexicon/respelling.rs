@@ -12,6 +12,8 @@ use crate::dictionary::{Dictionary, Entries};
 const MIN_CORRECTED_LENGTH: usize = 6;
 /// The minimum corpus frequency of the corrected word's lemma.
 const MIN_LEMMA_COUNT: u32 = 3;
+/// If the typed word occurs in plain text, that lemma must be this many times as frequent.
+const MIN_FREQUENCY_RATIO: u32 = 6;
 
 impl Lexicon {
     /// The dictionary word of which this word is a nonstandard spelling. `entries` is a scratch
@@ -44,16 +46,19 @@ impl Lexicon {
         .into_iter()
         .map(|spelling| (self.lemma_count(dictionary, &spelling, entries), spelling));
         let (count, spelling) = counted.max()?;
-        (count >= MIN_LEMMA_COUNT).then_some(spelling)
+        let needed = MIN_LEMMA_COUNT.max(MIN_FREQUENCY_RATIO.saturating_mul(self.text_count(word)));
+        (count >= needed).then_some(spelling)
     }
 
-    /// A capitalized word may be a name, and a word that occurs several times in edited text is
-    /// probably spelled correctly.
+    fn text_count(&self, word: &WordType) -> u32 {
+        let text = self.text.as_ref();
+        text.map_or(0, |text| text.word_count(word.key))
+    }
+
+    /// A capitalized word may be a name. Models that are not tied learned from edited text, where a
+    /// word that occurs several times is probably spelled correctly.
     fn may_be_misspelled(&self, word: &WordType) -> bool {
-        let is_in_text = self
-            .text
-            .as_ref()
-            .is_some_and(|text| text.word_count(word.key) > 0);
+        let is_in_text = !self.is_tied() && self.text_count(word) > 0;
         word.shape.letters >= MIN_CORRECTED_LENGTH
             && word.shape.capitals == Capitals::None
             && !is_in_text

@@ -13,6 +13,7 @@ use crate::store::{Key, Reader, Stored, Strings, Writer};
 pub struct TagSet {
     tags: Vec<Tag>,
     upos_keys: Vec<u64>,
+    outside_paradigms: Vec<bool>,
     /// Each is computed on first use.
     packed: Vec<OnceLock<PackedFeatures>>,
 }
@@ -21,6 +22,7 @@ impl TagSet {
     pub fn new(tags: Vec<Tag>) -> Self {
         Self {
             upos_keys: tags.iter().map(|tag| Key::of(&tag.upos).0).collect(),
+            outside_paradigms: tags.iter().map(Tag::is_outside_paradigms).collect(),
             packed: vec![OnceLock::new(); tags.len()],
             tags,
         }
@@ -38,6 +40,12 @@ impl TagSet {
     #[inline]
     pub fn upos_key(&self, tag: TagId) -> u64 {
         self.upos_keys.get(tag.index()).copied().unwrap_or(0)
+    }
+
+    /// [`Tag::is_outside_paradigms`], computed in advance.
+    #[inline]
+    pub fn is_outside_paradigms(&self, tag: TagId) -> bool {
+        self.outside_paradigms.get(tag.index()) == Some(&true)
     }
 
     pub fn packed_features(&self, tag: TagId) -> &PackedFeatures {

@@ -88,12 +88,21 @@ impl TextCounts {
     ) -> f32 {
         let weight = |weights: &[f32], at: usize| weights.get(at).copied().unwrap_or(1.0);
         let paradigm = dictionary.paradigm_number(entry.cell);
-        let count = self.lexemes.get(lexeme_key(entries.stem(entry), paradigm));
         let tags = dictionary.tags(entry.cell).iter();
         let own: f32 = tags
             .map(|&tag| weight(&self.tag_weights, tag as usize) * share(tag))
             .sum();
-        let count = count.map_or(0.0, f32::from_bits) + UNSEEN_LEXEME;
+        let count = self.lexeme_count(dictionary, (entries, entry));
         count * own / weight(&self.paradigm_weights, paradigm)
+    }
+
+    /// The count in the text of all the forms of an entry's lexeme, if it has a homograph.
+    pub fn lexeme_count(
+        &self,
+        dictionary: &Dictionary,
+        (entries, entry): (&Entries, &Entry),
+    ) -> f32 {
+        let key = lexeme_key(entries.stem(entry), dictionary.paradigm_number(entry.cell));
+        self.lexemes.get(key).map_or(0.0, f32::from_bits) + UNSEEN_LEXEME
     }
 }

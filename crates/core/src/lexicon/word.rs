@@ -58,6 +58,8 @@ pub struct WordType {
     pub starts: bool,
     pub is_unpaired: bool,
     pub uses_placeholder: bool,
+    /// Whether `lower` is the standard spelling of a word that was typed otherwise.
+    pub is_respelled: bool,
     pub seen: Vec<Attestation>,
     /// How often the corpus had the word.
     pub count: u32,

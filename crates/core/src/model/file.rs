@@ -177,7 +177,7 @@ impl Model {
 
     fn write(&self, link: Option<DictionaryLink>) -> Bytes {
         let (parts, mut writer) = (self.parts(), Writer::new(FileKind::Model));
-        if !parts.lexicon.orthography().writing.is_default() {
+        if !parts.lexicon.orthography().writing.is_default() || parts.lexicon.is_tied() {
             writer.require_latest_version();
         }
         if let Some(dictionary) = self.dictionary().filter(|_| link.is_none()) {

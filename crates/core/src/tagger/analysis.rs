@@ -2,6 +2,7 @@
 
 use super::cache::{CachedCandidate, CandidateId};
 use super::constraints::{ConstraintStage, obeys};
+use super::listing::{self, Listed};
 use super::{CandidateStage, LemmaStage};
 use crate::base::tag::{EMPTY, Tag, TagId};
 use crate::lexicon::{Lexicon, Origin, WordType};
@@ -41,7 +42,11 @@ pub(super) fn weighted_readings(
     for candidate in allowed {
         let weight = libm::expf(candidate.score - best);
         if candidate.count > 0 || mapped_tags.contains(&candidate.tag) || weight >= MIN_GUESS {
-            listed.push((candidate.tag, candidate.origin(word), weight));
+            listed.push((
+                candidate.tag,
+                candidate.origin(model.lexicon(), word),
+                weight,
+            ));
         }
     }
     if listed.is_empty() {
@@ -50,18 +55,23 @@ pub(super) fn weighted_readings(
         listed.extend(forced.map(|own| (own.tag, own.origin, libm::expf(own.score))));
         listed.retain(|&(.., weight)| weight >= MIN_GUESS);
     }
-    let mut readings = Vec::new();
+    let mut all = Vec::new();
     for (tag, origin, weight) in listed {
-        for (lemma, share) in lemmas.all(candidates, 0, form, tag) {
-            let cache = candidates.cache_mut();
-            let lemma = cache.add_lemma(&lemma);
-            readings.push((
-                cache.add_candidate(CachedCandidate::new(tag, 0.0, origin, lemma)),
-                weight * share,
-            ));
-        }
+        let lemmas = lemmas.all(candidates, 0, form, tag).into_iter();
+        all.extend(lemmas.map(|(lemma, share)| Listed {
+            tag,
+            lemma,
+            origin,
+            weight: weight * share,
+        }));
     }
-    let cache = candidates.cache_mut();
+    let (word, cache) = candidates.word_type(0, form);
+    let mut readings = Vec::new();
+    for reading in listing::distinct(model.lexicon(), word, all) {
+        let lemma = cache.add_lemma(&reading.lemma);
+        let candidate = CachedCandidate::new(reading.tag, 0.0, reading.origin, lemma);
+        readings.push((cache.add_candidate(candidate), reading.weight));
+    }
     for (lemma, tag) in unmapped {
         let lemma = cache.add_lemma(&lemma);
         let id = cache.add_candidate(CachedCandidate::new(

@@ -7,6 +7,8 @@ use crate::base::tag::{EMPTY, Tag, feature, features, join_features};
 const COMPLETE: &str = "Feats=Complete";
 /// The MISC item of a word that `flexia review` has pre-annotated and that nobody has confirmed.
 const UNREVIEWED: &str = "Reviewed=No";
+/// The MISC item which says that a person has confirmed the lemma of an unreviewed word.
+const REVIEWED_LEMMA: &str = "Lemma=Reviewed";
 
 /// The known annotation of one word, for [`Tagger::complete`](super::Tagger::complete). `_` and the
 /// empty string mean that a value is unknown.
@@ -135,7 +137,8 @@ impl<'a> Given<'a> {
         misc: &str,
     ) -> Self {
         if Self::is_guess(misc) {
-            return Self::default();
+            let has_lemma = misc.split('|').any(|item| item == REVIEWED_LEMMA);
+            return Self::default().lemma(if has_lemma { lemma } else { EMPTY });
         }
         let complete = misc.split('|').any(|item| item == COMPLETE);
         Self {

@@ -13,6 +13,7 @@ mod known_words;
 mod language_check;
 mod language_model;
 mod lemmas;
+mod listing;
 mod options;
 mod phrase_patterns;
 mod pool;

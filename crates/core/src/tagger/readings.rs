@@ -7,6 +7,7 @@ use super::Options;
 use super::cache::{Cache, WordId};
 use super::selection::{Selected, Selection};
 use crate::base::tag::{EMPTY, Tag, TagId};
+use crate::lemma::plain_lemma;
 use crate::lexicon::Origin;
 use crate::model::Model;
 
@@ -25,6 +26,8 @@ pub struct Reading<'a> {
     origin: Origin,
     probability: Option<f32>,
     word: WordId,
+    /// The model's nearest tag, which differs from `tag` if the user supplied that.
+    scored_tag: TagId,
     cache: &'a Cache,
 }
 
@@ -45,6 +48,7 @@ impl<'a> Reading<'a> {
             origin: cache.candidate(id).origin,
             probability: selected.probability,
             word: selected.word,
+            scored_tag: cache.candidate(id).tag,
             cache,
         }
     }
@@ -67,13 +71,17 @@ impl<'a> Reading<'a> {
     ///
     /// ```
     /// let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("bg")?);
-    /// let reading = tagger.tag(&["Децата", "се", "смеят"]).get(2).unwrap();
-    /// assert_eq!(reading.plain_lemma(), "смея");
+    /// let reading = tagger.tag(&["Ела", "тук", "!"]).get(1).unwrap();
+    /// assert_eq!((reading.lemma(), reading.plain_lemma()), ("там", "тук"));
     /// # Ok::<(), flexia::Error>(())
     /// ```
     #[inline]
     pub fn plain_lemma(&self) -> &'a str {
-        self.model().plain_lemma(self.lemma)
+        plain_lemma(
+            self.model().lexicon(),
+            (self.lemma, self.scored_tag),
+            || self.form(),
+        )
     }
 
     /// The word that this is a reading of.

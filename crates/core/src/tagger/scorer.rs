@@ -67,7 +67,9 @@ impl LexicalScorer {
                 model
                     .shortlist
                     .pick(vector, &mut self.shortlist_scores, |tag| {
-                        candidates.entry(tag);
+                        if !candidates.is_tied || parts.lexicon.may_name(word, tag) {
+                            candidates.entry(tag);
+                        }
                     });
             }
             LexicalEstimator::Learned(_) => {}
@@ -84,6 +86,9 @@ impl LexicalScorer {
         let parts = self.model.parts();
         if let LexicalEstimator::Learned(model) = &parts.lexical {
             model.score(&parts.lexicon, word, vector, &mut self.candidates);
+            if self.candidates.is_tied {
+                self.candidates.apply_floor();
+            }
         }
         &mut self.candidates
     }
@@ -115,7 +120,7 @@ impl LexicalScorer {
             CachedCandidate::new(
                 candidate.tag,
                 score,
-                candidate.origin(word),
+                candidate.origin(lexicon, word),
                 lemma.unwrap_or_default(),
             )
         }))

@@ -13,6 +13,7 @@ use super::edit_rules;
 use super::observation::{MAX_RARE_WORD_COUNT, Observation, Observer};
 use super::tag_map::TagMapLearner;
 use super::word_tables::{MIN_IMPORTANCE, WordTables};
+use crate::cells::Conventions;
 use crate::stop::StopFlag;
 use crate::text::TrainingText;
 
@@ -36,10 +37,11 @@ impl<'a> Census<'a> {
     pub fn take(
         text: &mut TrainingText,
         dictionary: Option<&'a Dictionary>,
+        conventions: Option<&Conventions>,
         tag_counts: &[u32],
         stop: &StopFlag,
     ) -> Result<Self> {
-        let mut observer = Observer::new(text, dictionary);
+        let mut observer = Observer::new(text, dictionary, conventions.is_some());
         let observations = observer.observe_all(text, stop)?;
         let mut summary = CorpusSummary {
             stand_ins: placeholders(&observations),
@@ -50,9 +52,13 @@ impl<'a> Census<'a> {
             summary.emoji = Some(text.tags.number(&Tag::new("SYM", EMPTY, EMPTY)));
         }
         let tag_map = match dictionary {
-            Some(dictionary) => {
-                TagMapLearner::new(dictionary, &observations, &mut text.tags, tag_counts)
-            }
+            Some(dictionary) => TagMapLearner::new(
+                dictionary,
+                conventions,
+                &observations,
+                &mut text.tags,
+                tag_counts,
+            ),
             None => TagMapLearner::default(),
         };
         Ok(Self {
@@ -132,12 +138,15 @@ impl<'a> Census<'a> {
             spellings,
             singletons,
         } = self.word_tables(&counted, tags, self.min_importance);
-        let annotated = || {
-            counted
-                .iter()
-                .map(|&(seen, _)| seen)
-                .filter(|seen| !seen.is_silver())
-        };
+        let all = || counted.iter().map(|&(seen, _)| seen);
+        let is_tied = self.summary.is_tied;
+        let annotated = all().filter(|seen| {
+            if is_tied {
+                seen.is_gold()
+            } else {
+                !seen.is_silver()
+            }
+        });
         CorpusCounts {
             summary: Json(CorpusSummary {
                 words: tag_counts.iter().copied().map(u64::from).sum(),
@@ -155,9 +164,10 @@ impl<'a> Census<'a> {
             tag_counts: tag_counts.into(),
             edits: Edits {
                 rules: self.rules.clone(),
-                by_suffix: edit_rules::by_suffix(annotated(), tags, &self.orthography),
-                disputed: edit_rules::disputed(annotated(), tags, self.dictionary),
+                by_suffix: edit_rules::by_suffix(all(), tags, &self.orthography),
+                disputed: edit_rules::disputed(annotated, tags, self.dictionary),
             },
+            plain_lemmas: None,
         }
     }
 }

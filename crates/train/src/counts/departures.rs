@@ -10,6 +10,8 @@ use flexia_core::dictionary::Dictionary;
 use flexia_core::lexicon::{MappedTag, TagSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::cells::Conventions;
+
 // Lower thresholds improve recall, but give a larger tagset and more candidates. All were tuned on
 // dev files and by cross-validation.
 /// The minimum probability of an entry in the tag map.
@@ -21,6 +23,8 @@ const MIN_SHARE_FOR_SINGLE_LEMMA: f32 = 0.3;
 /// The probability given to the most similar tag when no word in the treebank had a reading with
 /// the same signature.
 const NEAREST_TAG_PROBABILITY: f32 = 0.5;
+/// If the composed tags have less probability than this, the dictionary's own reading is added.
+const MIN_COMPOSED_MASS: f32 = 0.2;
 
 /// A tag's UPOS and feature names, without the values (except that of VerbForm). Tags with the same
 /// signature tend to change in the same way between conventions.
@@ -81,6 +85,7 @@ impl Departures {
     pub fn compose(
         &self,
         dictionary: &Dictionary,
+        conventions: Option<&Conventions>,
         tags: &mut Numbering<Tag>,
         counts: &[u32],
     ) -> Vec<Vec<MappedTag>> {
@@ -92,10 +97,20 @@ impl Departures {
             let mut row = Vec::new();
             for (upos, feats) in dictionary.readings(tag) {
                 let composed = by_reading.entry((upos, feats)).or_insert_with(|| {
-                    match self.0.get(&signature(upos, feats)) {
-                        Some(departures) => composer.apply(departures, feats),
+                    let allows = |tag: &Tag| {
+                        conventions.is_none_or(|own| own.allow(dictionary, (upos, feats), tag))
+                    };
+                    let mut row = match self.0.get(&signature(upos, feats)) {
+                        Some(departures) => composer.apply(departures, feats, allows),
                         None => composer.nearest(upos, feats),
+                    };
+                    row.retain(|mapped| allows(&composer.tags[mapped.tag.index()]));
+                    // In a tied model, every cell needs a tag with which it can be chosen.
+                    let mass: f32 = row.iter().map(|mapped| mapped.probability).sum();
+                    if conventions.is_some() && mass < MIN_COMPOSED_MASS {
+                        row.push(composer.own(upos, feats));
                     }
+                    row
                 });
                 row.extend(
                     composed
@@ -155,6 +170,7 @@ impl<'a> Composer<'a> {
         &mut self,
         departures: &BTreeMap<Departure, Witnesses>,
         feats: &str,
+        allows: impl Fn(&Tag) -> bool,
     ) -> Vec<MappedTag> {
         let total: usize = departures.values().map(Witnesses::len).sum();
         let mut row = Vec::new();
@@ -164,6 +180,9 @@ impl<'a> Composer<'a> {
                 continue;
             }
             let columns = (departure.upos.clone(), departure.apply(feats));
+            if !allows(&Tag::new(&columns.0, EMPTY, &columns.1)) {
+                continue;
+            }
             let may_be_new = share >= MIN_SHARE_FOR_NEW_TAG
                 && (witnesses.len() > 1 || share > MIN_SHARE_FOR_SINGLE_LEMMA);
             if may_be_new && !self.variants.contains_key(&columns) {
@@ -186,6 +205,16 @@ impl<'a> Composer<'a> {
             }));
         }
         row
+    }
+
+    /// The tag that is exactly the dictionary's reading.
+    fn own(&mut self, upos: &str, feats: &str) -> MappedTag {
+        let known = self.variants.get(&(upos.into(), feats.into()));
+        let known = known.and_then(|variants| variants.first().copied());
+        MappedTag {
+            tag: known.unwrap_or_else(|| self.add_tag(upos, feats)),
+            probability: NEAREST_TAG_PROBABILITY,
+        }
     }
 
     /// A new tag takes the XPOS of the nearest one, if the treebank has XPOS.

@@ -20,6 +20,8 @@ const MAX_RULES: usize = 4;
 /// by cross-validation.
 const MIN_DISPUTES: u32 = 2;
 const AGREEMENTS_PER_DISPUTE: u32 = 30;
+/// With this many disputes for each word that has its headword, the headword is ruled out.
+const DISPUTES_PER_HEADWORD: u32 = 4;
 
 struct SuffixRules {
     shorter: Option<Key>,
@@ -90,22 +92,24 @@ pub(super) fn disputed<'a>(
         return std::iter::empty().collect();
     };
     let class_of = |tag: u32| grammemes(dictionary.tag(tag)).next();
-    let mut counts = FxHashMap::<_, [u32; 2]>::default();
-    for seen in observations {
+    let mut counts = FxHashMap::<_, [u32; 3]>::default();
+    for seen in observations.filter(|seen| seen.lemma > 0) {
         if let Some(&tag) = seen.dictionary_tags.first() {
             let outcomes = counts
                 .entry((tags.upos_key(seen.tag), class_of(tag)))
                 .or_default();
             outcomes[usize::from(seen.is_disputed)] += 1;
+            outcomes[2] += u32::from(seen.is_headword);
         }
     }
-    counts.retain(|_, &mut [agreed, disputed]| {
+    counts.retain(|_, &mut [agreed, disputed, _]| {
         disputed >= MIN_DISPUTES && disputed * AGREEMENTS_PER_DISPUTE >= agreed
     });
     let mut pairs = Vec::new();
-    for &(upos, class) in counts.keys() {
+    for (&(upos, class), &[_, disputed, headwords]) in &counts {
+        let is_usual = disputed >= DISPUTES_PER_HEADWORD * headwords;
         let members = (0..dictionary.tag_count() as u32).filter(|&tag| class_of(tag) == class);
-        pairs.extend(members.map(|tag| (Edits::pair_key(upos, tag), 0)));
+        pairs.extend(members.map(|tag| (Edits::pair_key(upos, tag), is_usual.into())));
     }
     pairs.into_iter().collect()
 }

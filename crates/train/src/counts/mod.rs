@@ -12,3 +12,4 @@ mod word_tables;
 pub(super) use census::Census;
 pub(super) use departures::signature;
 pub(super) use fold::{Fold, count_model};
+pub(super) use observation::markers;

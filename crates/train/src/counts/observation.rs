@@ -34,6 +34,8 @@ pub(super) struct Observation {
     /// Whether the treebank's lemma is a form of the dictionary's lexeme other than the
     /// dictionary's lemma.
     pub is_disputed: bool,
+    /// Whether the dictionary has the word with this lemma.
+    pub is_headword: bool,
     pub bare_key: Key,
     /// The lemma's id in the table of spellings, as stored in the word table and in the lemma
     /// table. Either is `Attestation::BARE` if the spelling can be reconstructed without storing
@@ -42,7 +44,7 @@ pub(super) struct Observation {
     pub lemma_spelling: u32,
     /// The key of the stem, if the word has letters and a lemma.
     pub stem: Option<Key>,
-    /// The id of the edit rule from form to lemma. `None` if the triple occurs only in silver text.
+    /// The id of the edit rule from form to lemma. Most model-labelled triples have none.
     pub rule: Option<u32>,
 }
 
@@ -65,8 +67,7 @@ impl Observation {
         counts.iter().sum::<u32>() - excluded_fold.map_or(0, |fold| counts[fold])
     }
 
-    /// Whether it occurs only in silver text. Its lemma then comes from a tagger, and is not used
-    /// to learn edit rules.
+    /// Whether it occurs only in silver text. Its lemma then comes from a tagger.
     pub fn is_silver(&self) -> bool {
         self.occurrences.is_silver()
     }
@@ -88,7 +89,7 @@ pub(super) struct Observer<'a> {
 }
 
 impl<'a> Observer<'a> {
-    pub fn new(text: &TrainingText, dictionary: Option<&'a Dictionary>) -> Self {
+    pub fn new(text: &TrainingText, dictionary: Option<&'a Dictionary>, is_tied: bool) -> Self {
         let mut spellings = Numbering::<String>::default();
         spellings.number("");
         Self {
@@ -96,6 +97,8 @@ impl<'a> Observer<'a> {
             summary: CorpusSummary {
                 markers: markers(text),
                 respells: true,
+                is_tied,
+                is_ascii_foreign: is_tied && is_ascii_foreign(text),
                 writing: text.orthography.writing.clone(),
                 ..CorpusSummary::default()
             },
@@ -121,12 +124,13 @@ impl<'a> Observer<'a> {
         let weight = text.count_weights();
         let mut triples = FxHashMap::<(&str, TagId, u32), Occurrences>::default();
         for sequence in &text.sequences {
-            for token in text.tokens(sequence) {
+            for token in text.tokens(sequence).iter().filter(|own| own.is_counted) {
                 let occurrences = triples
                     .entry((&lower[token.form as usize], token.tag, token.lemma))
                     .or_default();
                 occurrences.by_fold[sequence.fold] += weight(sequence.labels);
-                occurrences.has_pseudo_label |= sequence.labels == Labels::Pseudo;
+                occurrences.has_pseudo_label |=
+                    sequence.labels == Labels::Pseudo || token.has_annotated_lemma;
                 occurrences.has_gold |= sequence.is_gold();
             }
         }
@@ -148,7 +152,8 @@ impl<'a> Observer<'a> {
         let orthography = &text.orthography;
         let spelled = &text.lemmas[lemma as usize];
         let bare = self.summary.bare(spelled, orthography);
-        let (dictionary_tags, is_disputed) = self.consult_dictionary(lower, &bare);
+        let (dictionary_tags, is_headword, is_disputed) = self.consult_dictionary(lower, &bare);
+        let is_tied_silver = self.summary.is_tied && occurrences.is_silver();
         let is_bare = *spelled == bare;
         // A word with optional diacritics is also counted without them, and the dictionary may give
         // that spelling other lemmas. Its lemma must therefore be stored.
@@ -162,11 +167,26 @@ impl<'a> Observer<'a> {
                 self.spellings.number(spelled)
             }
         });
+        // A tagger's guess is evidence about the lemma's other forms, but must not prevent a better
+        // guess for this one.
+        let is_guess = is_tied_silver && self.dictionary.is_some_and(|own| !own.has(&bare));
+        let word_spelling = if is_guess {
+            Attestation::NO_LEMMA
+        } else {
+            word_spelling
+        };
+        let is_rare = occurrences.by_fold.iter().sum::<u32>() == 1;
+        // The dictionary explains most lemmas of model-labelled words, so only rare words add rules.
+        let has_rule = if self.summary.is_tied && is_headword && !occurrences.has_gold {
+            is_rare && is_sampled(lower)
+        } else {
+            !occurrences.is_silver()
+        };
         let edit = (lemma > 0 && Shape::of(lower).kind == TokenKind::Word).then(|| {
             let form = orthography.without_marks(lower);
             let edit = Edit::between(&form, &bare);
             let stem = &form[..form.len() - edit.suffix.len()];
-            let rule = (!occurrences.is_silver()).then(|| self.rules.number(&edit.encode()));
+            let rule = has_rule.then(|| self.rules.number(&edit.encode()));
             (rule, word_key(stem))
         });
         Observation {
@@ -176,6 +196,7 @@ impl<'a> Observer<'a> {
             occurrences,
             dictionary_tags,
             is_disputed,
+            is_headword,
             bare_key: word_key(&bare),
             word_spelling,
             lemma_spelling,
@@ -184,10 +205,10 @@ impl<'a> Observer<'a> {
         }
     }
 
-    /// The word's dictionary tags, and whether the lemma is disputed.
-    fn consult_dictionary(&mut self, lower: &str, bare: &str) -> (Vec<u32>, bool) {
+    /// The word's dictionary tags, whether the lemma is a headword, and whether it is disputed.
+    fn consult_dictionary(&mut self, lower: &str, bare: &str) -> (Vec<u32>, bool, bool) {
         let Some(dictionary) = self.dictionary else {
-            return (Vec::new(), false);
+            return (Vec::new(), false, false);
         };
         dictionary.look_up(lower, &mut self.entries);
         let entries = &self.entries;
@@ -204,14 +225,31 @@ impl<'a> Observer<'a> {
             .collect();
         (
             tags,
+            !none_agrees,
             none_agrees && dictionary.share_lexeme(entries, bare, &mut self.lemma_entries),
         )
     }
 }
 
+/// Selects a third of the words. The edit rules of all of them would take too much space.
+fn is_sampled(lower: &str) -> bool {
+    word_key(lower).0.is_multiple_of(3)
+}
+
+/// Whether most gold words have no ASCII letter.
+fn is_ascii_foreign(text: &TrainingText) -> bool {
+    let words = text.gold_tokens().map(|token| text.form(token));
+    let (mut ascii, mut all) = (0, 0);
+    for word in words.filter(|word| word.starts_with(char::is_alphabetic)) {
+        ascii += usize::from(word.contains(|letter: char| letter.is_ascii_alphabetic()));
+        all += 1;
+    }
+    2 * ascii < all
+}
+
 /// Finds lemma markers: endings that start with a hyphen or bracket, such as `-(се)`, and that
 /// occur in many lemmas but not in their forms. Returns each marker with its UPOS.
-fn markers(text: &TrainingText) -> Vec<(String, String)> {
+pub(crate) fn markers(text: &TrainingText) -> Vec<(String, String)> {
     const OPENERS: [char; 2] = ['-', '('];
     let mut marked = BTreeMap::<(&str, &str), FxHashSet<u32>>::new();
     let sequences = text

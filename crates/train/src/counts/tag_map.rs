@@ -12,9 +12,11 @@ use flexia_core::base::tag::{Tag, TagId};
 use flexia_core::dictionary::Dictionary;
 use flexia_core::lexicon::MappedTag;
 use flexia_core::store::Rows;
+use rustc_hash::FxHashMap;
 
 use super::departures::{Departures, MIN_PROBABILITY, MIN_SHARE_FOR_NEW_TAG};
 use super::observation::Observation;
+use crate::cells::Conventions;
 
 const ITERATIONS: usize = 4;
 /// The weight of the composed tags, in observations. A higher weight trusts the dictionary's
@@ -48,17 +50,30 @@ pub(super) struct TagMapLearner {
 }
 
 impl TagMapLearner {
-    /// Adds the composed tags to `tags`.
+    /// Adds the composed tags to `tags`. With `conventions`, a dictionary tag maps only to the tags
+    /// that they allow.
     pub fn new(
         dictionary: &Dictionary,
+        conventions: Option<&Conventions>,
         observations: &[Observation],
         tags: &mut Numbering<Tag>,
         counts: &[u32],
     ) -> Self {
         let mut pairs = Numbering::<(u32, TagId)>::default();
+        let allows = |reading: (&str, &str), tag: &Tag| {
+            conventions.is_none_or(|own| own.allow(dictionary, reading, tag))
+        };
+        let mut allowed = FxHashMap::default();
+        let mut is_allowed = |dictionary_tag: u32, tag: TagId| {
+            *allowed.entry((dictionary_tag, tag)).or_insert_with(|| {
+                let mut readings = dictionary.readings(dictionary_tag).peekable();
+                readings.peek().is_none() || readings.any(|own| allows(own, &tags[tag.index()]))
+            })
+        };
         let explain = |seen: &Observation| {
             let dictionary_tags = seen.dictionary_tags.iter();
             dictionary_tags
+                .filter(|&&dictionary_tag| is_allowed(dictionary_tag, seen.tag))
                 .map(|&dictionary_tag| pairs.number(&(dictionary_tag, seen.tag)))
                 .collect()
         };
@@ -66,6 +81,7 @@ impl TagMapLearner {
         let nearest_reading = |&(dictionary_tag, tag): &(u32, TagId)| {
             let readings = dictionary.readings(dictionary_tag);
             readings
+                .filter(|&reading| allows(reading, &tags[tag.index()]))
                 .map(|(upos, feats)| (tags[tag.index()].distance(upos, feats), (upos, feats)))
                 .min()
         };
@@ -97,7 +113,7 @@ impl TagMapLearner {
         Self {
             pairs: pairs.collect(),
             explanations,
-            composed: departures.compose(dictionary, tags, counts),
+            composed: departures.compose(dictionary, conventions, tags, counts),
         }
     }
 

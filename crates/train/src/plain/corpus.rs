@@ -1,4 +1,4 @@
-//! Reads plain text and tokenizes it with the model's own segmenter.
+//! Reads plain text and frequency lists. It tokenizes the text with the model's own segmenter.
 
 use std::ops::Range;
 use std::path::Path;
@@ -22,13 +22,36 @@ const BLOCKS_AT_ONCE: usize = 16;
 pub struct PlainFile {
     name: String,
     blocks: Vec<String>,
+    /// The words and counts, if the file is a frequency list.
+    list: Vec<(String, u32)>,
+}
+
+/// Parses a line of a frequency list: a word, a tab and its count.
+fn counted_word(line: &str) -> Option<(String, u32)> {
+    let (word, count) = line.split_once('\t')?;
+    let count = count
+        .trim()
+        .parse::<u64>()
+        .ok()
+        .filter(|_| !word.contains(' '))?;
+    Some((word.into(), count.try_into().unwrap_or(u32::MAX)))
 }
 
 impl PlainFile {
     pub fn read(path: &Path, options: &ReadOptions, stop: &StopFlag) -> Result<Self> {
         let name = path.display().to_string();
         let mut blocks: Vec<String> = Vec::new();
+        let mut list = Vec::new();
         read_lines(path, options, |number, line| {
+            if blocks.is_empty() && line.trim().is_empty() {
+                return Ok(());
+            } else if let Some(word) = counted_word(line).filter(|_| blocks.is_empty()) {
+                list.push(word);
+                return Ok(());
+            } else if !list.is_empty() {
+                let cause = "expected a word, a tab and a count, as on the lines above";
+                return Err(Error::at(&name, number, cause));
+            }
             if is_row(line) {
                 let cause = "expected plain text, found a row of an annotated corpus";
                 return Err(Error::at(&name, number, cause));
@@ -39,10 +62,10 @@ impl PlainFile {
             }
             stop.check()
         })?;
-        if blocks.iter().all(|block| block.trim().is_empty()) {
+        if blocks.is_empty() && list.is_empty() {
             return Err(Error::input(&name, "the file has no text"));
         }
-        Ok(Self { name, blocks })
+        Ok(Self { name, blocks, list })
     }
 }
 
@@ -53,6 +76,8 @@ pub(crate) struct PlainText {
     /// Each word's id in `forms`, and its place in the sentence.
     pub words: Vec<(u32, Place)>,
     pub sentences: Vec<Range<usize>>,
+    /// The words and counts of the frequency lists.
+    pub listed: Vec<(String, u32)>,
     /// Each file's name, number of sentences and number of words.
     pub files: Vec<(String, usize, usize)>,
 }
@@ -81,7 +106,10 @@ impl PlainText {
                 }
             }
             let added = (text.sentences.len() - before.0, text.words.len() - before.1);
-            text.files.push((file.name.clone(), added.0, added.1));
+            let listed: usize = file.list.iter().map(|&(_, count)| count as usize).sum();
+            text.files
+                .push((file.name.clone(), added.0, added.1 + listed));
+            text.listed.extend_from_slice(&file.list);
         }
         Ok(text)
     }

@@ -73,6 +73,13 @@ pub(crate) fn count_text(
             *unknown_words.entry(word_key(&lower)).or_default() += count;
         }
     }
+    if let Some(dictionary) = dictionary {
+        // A list does not show capitals. It counts only for lexemes, because it has misspellings.
+        for (form, count) in &text.listed {
+            dictionary.look_up(&orthography.normalized(form), &mut entries);
+            analyzed.add(dictionary, &entries, None, *count);
+        }
+    }
     let mut unknown_words: Vec<_> = unknown_words
         .into_iter()
         .filter(|&(_, count)| count > 1)
@@ -96,7 +103,11 @@ pub(crate) fn count_text(
         let bare =
             |lemma: &String| word_key(&orthography.without_marks(&dictionary.lowered(lemma)));
         let gold: FxHashSet<_> = gold_lemmas.iter().map(bare).collect();
-        let lexemes = analyzed.lexemes.iter().zip(estimate.counts.iter().copied());
+        // The singulars are counted in the running text alone, so the lexemes must be too.
+        let listed: f32 = text.listed.iter().map(|&(_, count)| count as f32).sum();
+        let share = text.words.len() as f32 / (text.words.len() as f32 + listed);
+        let in_text = estimate.counts.iter().map(|count| count * share);
+        let lexemes = analyzed.lexemes.iter().zip(in_text);
         let nouns = pluralia_tantum(dictionary, lexemes, &words, &gold);
         counts.plural_nouns = nouns.iter().map(|noun| noun.0).zip(0..).collect();
         counts.plurals = nouns.iter().map(|noun| &noun.1).collect();

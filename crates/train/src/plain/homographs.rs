@@ -1,37 +1,32 @@
 //! Learns to disambiguate homographs by the method of monosemous relatives: the unambiguous forms
-//! of a lemma in plain text show which words tend to occur near that lemma.
+//! of a lemma in plain text show which words tend to occur near that lemma. So do the
+//! homographs themselves, where gold gives their lemma.
 
 use std::collections::BTreeMap;
 
 use flexia_core::base::Result;
 use flexia_core::base::numbering::Numbering;
 use flexia_core::base::tag::TagId;
-use flexia_core::lemma::{
-    HomographReading, Homographs, Neighbourhood, neighbour_features, sense_key,
-};
-use flexia_core::lexicon::{Lexicon, Place, WordType};
-use flexia_core::model::{Model, form_key};
+use flexia_core::lemma::{Homographs, Neighbourhood, neighbour_features, sense_key};
+use flexia_core::lexicon::Lexicon;
+use flexia_core::model::Model;
 use flexia_core::store::Key;
 use flexia_core::tagger::{CandidateStage, LemmaStage, Options};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::PlainText;
+use super::concordance::Concordance;
+use super::homograph_table::HomographTable;
+use crate::cells::Expansions;
 use crate::ranker::{self, RankerSchedule, RankingExample};
 use crate::stop::StopFlag;
+use crate::text::TrainingText;
 
 // Looser limits cover more words, but make the model larger and slower. These values were checked
 // together on GICRYA, but not tuned.
-/// The minimum count of a homograph in the text, and the minimum and maximum numbers of unambiguous
-/// examples for each of its lemmas.
-const MIN_OCCURRENCES: u32 = 3;
-const MIN_EXAMPLES: usize = 12;
-const MAX_EXAMPLES: usize = 2000;
 /// A lemma competes for a form only if it has at least this share of the form's probability.
 const MIN_COMPETITOR_SHARE: f32 = 0.004;
-/// A form is an unambiguous example of a lemma if that lemma has at least this share of its
-/// expected count.
-const UNAMBIGUOUS_SHARE: f32 = 0.97;
 /// The lemma ranker is overconfident about what it saw in a small corpus, so its probabilities are
 /// flattened by raising them to this power.
 const PRIOR_POWER: f32 = 0.7;
@@ -58,116 +53,50 @@ struct LemmaOption {
     probability: f32,
 }
 
-/// The unambiguous occurrences of each bare lemma, as a sentence index and a position in that
-/// sentence.
-type Concordance = FxHashMap<String, Vec<(u32, u32)>>;
-
-/// Returns `None` if no homograph is frequent enough in the text.
+/// Returns `None` if no homograph is frequent enough in the text, and no abbreviation is ambiguous.
 pub(crate) fn learn_homographs(
     model: &Model,
-    text: &PlainText,
+    (text, annotated): (&PlainText, &TrainingText),
+    expansions: &Expansions,
     max_weights: usize,
     stop: &StopFlag,
 ) -> Result<Option<Homographs>> {
-    let occurrences = unambiguous_occurrences(model.lexicon(), text);
+    let concordance = Concordance::new(model.lexicon(), text, annotated);
     let mut candidates = CandidateStage::new(model, &Options::default());
     let mut lemmas = LemmaStage::new(model);
     let mut groups = Numbering::<CompetingLemmas>::default();
-    let mut first_senses = vec![0];
-    let mut spellings = Numbering::<String>::default();
-    let mut readings = Vec::new();
-    for (form, place) in common_words(text) {
+    let mut first_senses = Vec::new();
+    let mut table = HomographTable::default();
+    table.add_abbreviations(expansions, model, &mut candidates);
+    for (form, place) in concordance.common_words() {
         stop.check()?;
         candidates.look_up_in_places(&[form], [place]);
         let options = lemma_options(model.lexicon(), form, &mut candidates, &mut lemmas);
         let mut row = Vec::new();
-        for (competitors, options) in competing_lemmas(model.lexicon(), options, &occurrences) {
+        for (competitors, options) in competing_lemmas(model.lexicon(), options, &concordance) {
             let group = groups.number(&competitors) as usize;
-            if group + 1 == first_senses.len() {
-                first_senses.push(first_senses[group] + competitors.0.len() as u32);
+            if group == first_senses.len() {
+                first_senses.push(table.reserve_senses(competitors.0.len()));
             }
-            row.extend(options.iter().map(|option| {
+            for option in &options {
                 let member = competitors.0.partition_point(|bare| *bare < option.bare) as u32;
-                HomographReading {
-                    tag: option.tag,
-                    lemma: spellings.number(&option.lemma),
-                    sense: if member == 0 {
-                        0
-                    } else {
-                        first_senses[group] + member
-                    },
-                    probability: tempered(option, &options),
-                }
-            }));
+                let sense = if member == 0 {
+                    0
+                } else {
+                    first_senses[group] + member
+                };
+                let probability = tempered(option, &options);
+                row.push(table.reading(option.tag, &option.lemma, sense, probability));
+            }
         }
-        if !row.is_empty() {
-            readings.push((form_key(form, place), row));
-        }
+        table.add_word(form, place, row);
     }
-    let learned = groups
-        .par_iter()
-        .zip(&first_senses)
-        .map(|(competitors, &first_sense)| {
-            learn_contexts(competitors, first_sense, text, &occurrences, stop)
-        });
+    let learned = groups.par_iter().zip(&first_senses);
+    let learned = learned.map(|(group, &first)| learn_contexts(group, first, &concordance, stop));
     let mut weights = learned.collect::<Result<Vec<_>>>()?.concat();
     weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     weights.truncate(max_weights);
-    Ok((!readings.is_empty()).then(|| Homographs {
-        readings: readings.into_iter().collect(),
-        lemmas: spellings.iter().collect(),
-        weights: weights
-            .into_iter()
-            .map(|(key, weight)| (key, weight.to_bits()))
-            .collect(),
-    }))
-}
-
-fn common_words(text: &PlainText) -> impl Iterator<Item = (&str, Place)> {
-    let common = text
-        .word_types()
-        .into_iter()
-        .filter(|&(_, count)| count >= MIN_OCCURRENCES);
-    common.map(|((form, place), _)| (text.form(form), place))
-}
-
-fn unambiguous_occurrences(lexicon: &Lexicon, text: &PlainText) -> Concordance {
-    let lemmas = text
-        .forms
-        .par_iter()
-        .map_init(WordType::default, |word, form| {
-            lexicon.look_up(form, Place::Start, word);
-            unambiguous_lemma(lexicon, word)
-        });
-    let lemmas: Vec<_> = lemmas.collect();
-    let mut occurrences = FxHashMap::<&str, Vec<_>>::default();
-    for (sentence, words) in (0..).zip(&text.sentences) {
-        for (at, &(form, _)) in (0..).zip(&text.words[words.clone()]) {
-            if let Some(lemma) = &lemmas[form as usize] {
-                occurrences.entry(lemma).or_default().push((sentence, at));
-            }
-        }
-    }
-    let common = occurrences
-        .into_iter()
-        .filter(|(_, own)| own.len() >= MIN_EXAMPLES);
-    common.map(|(lemma, own)| (lemma.to_owned(), own)).collect()
-}
-
-/// The bare lemma of a dictionary word, if the lexeme frequencies make it almost certain.
-fn unambiguous_lemma(lexicon: &Lexicon, word: &WordType) -> Option<String> {
-    let (dictionary, text) = (lexicon.dictionary.as_ref()?, lexicon.text.as_ref()?);
-    let mut counts = BTreeMap::<_, f32>::new();
-    for entry in word.entries.iter().filter(|_| word.is_in_dictionary()) {
-        *counts
-            .entry(lexicon.bare_lemma(word.entries.lemma(entry)))
-            .or_default() += text.expected_count(dictionary, (&word.entries, entry), |_| 1.0);
-    }
-    let threshold = UNAMBIGUOUS_SHARE * counts.values().sum::<f32>();
-    counts
-        .into_iter()
-        .find(|&(_, count)| count >= threshold)
-        .map(|(lemma, _)| lemma)
+    Ok(table.finish(weights))
 }
 
 /// Every tag and lemma of the one word that `candidates` has looked up.
@@ -203,7 +132,7 @@ fn lemma_options(
 fn competing_lemmas(
     lexicon: &Lexicon,
     options: Vec<LemmaOption>,
-    occurrences: &Concordance,
+    concordance: &Concordance,
 ) -> Vec<(CompetingLemmas, Vec<LemmaOption>)> {
     let weight = |option: &LemmaOption| option.tag_weight * option.probability;
     let threshold = MIN_COMPETITOR_SHARE * options.iter().map(weight).sum::<f32>();
@@ -219,7 +148,7 @@ fn competing_lemmas(
         for option in &options {
             *weights.entry(option.bare.clone()).or_default() += weight(option);
         }
-        weights.retain(|bare, weight| *weight >= threshold && occurrences.contains_key(bare));
+        weights.retain(|bare, weight| *weight >= threshold && concordance.has_examples(bare));
         // If a tag's best lemma has no examples, leave that tag out, so that it keeps that lemma.
         let tags = options.chunk_by(|a, b| a.tag == b.tag).map(|own| &own[0]);
         let tags: Vec<_> = tags
@@ -253,21 +182,17 @@ fn tempered(option: &LemmaOption, options: &[LemmaOption]) -> f32 {
 fn learn_contexts(
     (lemmas, neighbourhood): &CompetingLemmas,
     first_sense: u32,
-    text: &PlainText,
-    occurrences: &Concordance,
+    concordance: &Concordance,
     stop: &StopFlag,
 ) -> Result<Vec<(Key, f32)>> {
     let (mut contexts, mut priors) = (Vec::new(), Vec::new());
     let mut counts = FxHashMap::<Key, u32>::default();
     for (member, lemma) in lemmas.iter().enumerate() {
-        let all = &occurrences[lemma];
-        let sample = all.iter().step_by(all.len().div_ceil(MAX_EXAMPLES));
+        let sample = concordance.examples(lemma);
         priors.push(libm::logf(sample.len() as f32));
-        for &(sentence, at) in sample {
-            let words = &text.words[text.sentences[sentence as usize].clone()];
-            let forms: Vec<_> = words.iter().map(|&(form, _)| text.form(form)).collect();
+        for (forms, at) in sample {
             let mut features = Vec::new();
-            neighbour_features(&forms, at as usize, *neighbourhood, &mut features);
+            neighbour_features(&forms, at, *neighbourhood, &mut features);
             for &feature in &features {
                 *counts.entry(feature).or_default() += 1;
             }

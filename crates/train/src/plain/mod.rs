@@ -1,7 +1,9 @@
 //! Learning from unannotated text: how frequent each lexeme is, and which words occur near it.
 
+mod concordance;
 mod corpus;
 mod frequencies;
+mod homograph_table;
 mod homographs;
 mod plurals;
 

@@ -124,6 +124,13 @@ impl WritingSystem {
         }
     }
 
+    /// A word with its first letter in upper case.
+    pub fn capitalized(&self, word: &str) -> String {
+        let mut letters = word.chars();
+        let first = letters.next().map(|first| self.upper(first));
+        first.into_iter().chain(letters).collect()
+    }
+
     pub fn lowered(&self, text: &str) -> String {
         let mut lowered = String::with_capacity(text.len());
         self.push_lower(text, &mut lowered);

@@ -34,7 +34,9 @@ sections! {
         TAG_COUNTS = "tag_counts",
         TAG_MAP = "affinities",
         EDITS = "edits",
+        PLAIN_LEMMAS = "plain",
     }
+    plain_lemmas { CONVENTIONAL = "conventional", ROWS = "rows", HEADWORDS = "headwords" }
     edits { RULES = "rules", BY_SUFFIX = "votes", DISPUTED = "disputed" }
     text_counts {
         LEXEMES = "lexemes",

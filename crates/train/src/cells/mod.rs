@@ -1,0 +1,15 @@
+//! Ties a model to its dictionary, so that each reading of a dictionary word is a cell of one of
+//! its lexemes. The training text is brought into line with the dictionary before anything is
+//! counted.
+
+mod abbreviations;
+mod conventions;
+mod gold_lemmas;
+mod plain_lemmas;
+mod reconciliation;
+mod substitution;
+
+pub(crate) use abbreviations::{Expansions, Meaning};
+pub(crate) use conventions::Conventions;
+pub(crate) use plain_lemmas::plain_lemmas;
+pub(crate) use reconciliation::tie;
