@@ -14,8 +14,9 @@ pub static DICTIONARY: &[u8] = {
     &FILE.0
 };
 
-/// The dictionary of the first release, to which users' models may link.
-pub static DICTIONARY_0_1: &[u8] = {
-    static FILE: &Aligned<[u8]> = &Aligned(*include_bytes!("superseded/bg-0.1.0.dict"));
-    &FILE.0
+/// The dictionaries of earlier releases, to which users' models may link.
+pub static SUPERSEDED: [&[u8]; 2] = {
+    static FIRST: &Aligned<[u8]> = &Aligned(*include_bytes!("superseded/bg-0.1.0.dict"));
+    static SECOND: &Aligned<[u8]> = &Aligned(*include_bytes!("superseded/bg-0.1.0-second.dict"));
+    [&FIRST.0, &SECOND.0]
 };

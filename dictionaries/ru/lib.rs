@@ -13,3 +13,9 @@ pub static DICTIONARY: &[u8] = {
     static FILE: &Aligned<[u8]> = &Aligned(*include_bytes!("ru.dict"));
     &FILE.0
 };
+
+/// The dictionaries of earlier releases, to which users' models may link.
+pub static SUPERSEDED: [&[u8]; 1] = {
+    static FIRST: &Aligned<[u8]> = &Aligned(*include_bytes!("superseded/ru-0.1.0.dict"));
+    [&FIRST.0]
+};

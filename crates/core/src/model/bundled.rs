@@ -13,6 +13,9 @@ struct Bundle {
     language: &'static str,
     model: &'static [u8],
     dictionary: &'static [u8],
+    /// The dictionaries that were built into earlier releases. A user's model may link to one of
+    /// them by its checksum, and then depends on the tag numbers of that exact file.
+    superseded: &'static [&'static [u8]],
 }
 
 /// The languages that can be built in, depending on the Cargo features.
@@ -24,34 +27,24 @@ static BUNDLES: &[Bundle] = &[
         language: "ru",
         model: flexia_model_ru::MODEL,
         dictionary: flexia_dictionary_ru::DICTIONARY,
+        superseded: &flexia_dictionary_ru::SUPERSEDED,
     },
     #[cfg(feature = "bg")]
     Bundle {
         language: "bg",
         model: flexia_model_bg::MODEL,
         dictionary: flexia_dictionary_bg::DICTIONARY,
+        superseded: &flexia_dictionary_bg::SUPERSEDED,
     },
 ];
 
-/// Dictionaries that were built into earlier releases. A user's model may link to one of them by
-/// its checksum, and then depends on the tag numbers of that exact file.
-static SUPERSEDED: &[Bundle] = &[
-    #[cfg(feature = "bg")]
-    Bundle {
-        language: "bg",
-        model: &[],
-        dictionary: flexia_dictionary_bg::DICTIONARY_0_1,
-    },
-];
-
-/// The checksums of released dictionaries that differ from the current ones only in lacking some
-/// spelling rules. Their cell and tag numbers are the same, so a model that links to one of them
-/// can use the current dictionary, and the old file need not be kept.
-const COMPATIBLE_CHECKSUMS: [(&str, u32); 1] = [("ru", 0x8973_c6ff)];
+/// The checksum of the first release's Russian dictionary, and that of the second's, which only
+/// adds spelling rules. Their cell and tag numbers are the same, so only the second is kept.
+const COMPATIBLE_CHECKSUMS: [(u32, u32); 1] = [(0x8973_c6ff, 0x996d_3efb)];
 
 impl Bundle {
-    fn dictionary(&self) -> Result<Dictionary> {
-        let bytes = Bytes::from_static(self.dictionary);
+    fn open(&self, dictionary: &'static [u8]) -> Result<Dictionary> {
+        let bytes = Bytes::from_static(dictionary);
         let reader = Reader::open_built_in(bytes, FileKind::Dictionary, self.language)?;
         Dictionary::read(&reader)
     }
@@ -80,7 +73,7 @@ fn not_bundled(what: &str, language: &str) -> Error {
 pub fn open_dictionary(name: &Path) -> Result<Dictionary> {
     let is_named = |bundle: &&Bundle| name == Path::new(bundle.language);
     match BUNDLES.iter().find(is_named) {
-        Some(bundle) if !name.is_file() => bundle.dictionary(),
+        Some(bundle) if !name.is_file() => bundle.open(bundle.dictionary),
         None if !name.exists() && LANGUAGES.map(Path::new).contains(&name) => {
             Err(not_bundled("dictionary", &name.to_string_lossy()))
         }
@@ -91,12 +84,15 @@ pub fn open_dictionary(name: &Path) -> Result<Dictionary> {
 /// Finds the dictionary that a model was trained with, among the built-in ones or next to the model
 /// file, and verifies its checksum.
 pub(super) fn linked_dictionary(link: &DictionaryLink, model: &Path) -> Result<Dictionary> {
-    let is_linked = |bundle: &&Bundle| {
-        checksum_of(bundle.dictionary) == link.checksum
-            || COMPATIBLE_CHECKSUMS.contains(&(bundle.language, link.checksum))
+    let is_linked = |file: &&&[u8]| {
+        let checksum = checksum_of(file);
+        checksum == link.checksum || COMPATIBLE_CHECKSUMS.contains(&(link.checksum, checksum))
     };
-    if let Some(bundle) = BUNDLES.iter().chain(SUPERSEDED).find(is_linked) {
-        return bundle.dictionary();
+    for bundle in BUNDLES {
+        let mut files = [&bundle.dictionary].into_iter().chain(bundle.superseded);
+        if let Some(file) = files.find(is_linked) {
+            return bundle.open(file);
+        }
     }
     let path = model.with_file_name(&link.file);
     let load_error =
@@ -116,6 +112,17 @@ pub(super) fn linked_dictionary(link: &DictionaryLink, model: &Path) -> Result<D
 mod tests {
     use super::*;
     use crate::store::format::sections::dictionary::ORTHOGRAPHY;
+
+    #[test]
+    #[cfg(feature = "bg")]
+    fn every_released_dictionary_is_found_by_its_checksum() {
+        for checksum in [0xc09b_5545, 0x7a35_4655, 0x996d_3efb] {
+            let file = "missing.dict".into();
+            let link = DictionaryLink { file, checksum };
+            let dictionary = linked_dictionary(&link, Path::new("linked.model")).unwrap();
+            assert_eq!(crc32fast::hash(&dictionary.bytes()[16..]), checksum);
+        }
+    }
 
     #[test]
     fn a_link_to_the_released_russian_dictionary_finds_the_same_tables() {
