@@ -29,8 +29,8 @@ pub(super) struct Args {
     /// Treat each line of running text as one sentence
     #[arg(long)]
     sentence_per_line: bool,
-    /// When pre-annotating text, attach every word to the first, so that the official UD tools
-    /// accept the new file
+    /// Attach every word that has no head to the root, so that the official UD tools accept the
+    /// file
     #[arg(long)]
     placeholder_tree: bool,
     /// The address to listen on

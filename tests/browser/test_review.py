@@ -42,11 +42,11 @@ Start = Callable[..., subprocess.Popen[str]]
 
 @pytest.fixture
 def start(page: Page) -> Iterator[Start]:
-    """Starts a review of a file with the Russian model, and opens its page."""
+    """Starts a review of a file, and opens its page."""
     with ExitStack() as stack:
 
-        def start(path: Path, *flags: str) -> subprocess.Popen[str]:
-            command = [os.environ.get("FLEXIA", "flexia"), "review", "-l", "ru", path, *flags]
+        def start(path: Path, *flags: str, language: str = "ru") -> subprocess.Popen[str]:
+            command = [os.environ.get("FLEXIA", "flexia"), "review", "-l", language, path, *flags]
             process = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8"))
             stack.callback(process.kill)
             page.goto(process.stdout.readline().strip())
@@ -105,6 +105,12 @@ def enter(page: Page, key: str, text: str) -> None:
     press(page, key)
     page.keyboard.type(text)
     press(page, "Enter")
+
+
+def answer(page: Page, key: str) -> None:
+    """Answers a notice, which takes keys only after a pause in the typing."""
+    expect(page.locator("#notice[open]:not(.waiting)")).to_be_visible()
+    press(page, key)
 
 
 def pick(page: Page, *parts: str) -> None:
@@ -259,7 +265,7 @@ def test_the_same_for_other_occurrences_is_shown_first_and_undone_at_once(page, 
     start(path)
     pick(page, "Case=Gen", "Number=Sing")
     one = read(path)
-    press(page, "s")
+    press(page, "b", "s")
     expect(page.locator("#occurrences label")).to_have_text([re.compile("Нож из стали.*Ins → .*Gen")] * 3)
     press(page, "Escape")
     assert read(path) == one
@@ -292,12 +298,113 @@ def test_a_change_on_disk_is_announced_and_not_overwritten(page, start, treebank
     written(treebank, edited)
     press(page, "a", "Escape", "a")
     expect(page.get_by_role("dialog")).to_contain_text("changed on disk")
-    press(page, "r")
+    answer(page, "r")
     expect(page.get_by_role("dialog")).to_contain_text("lacks 1 decision")
     assert read(treebank) == edited
     press(page, "r")
     assert "must stay too" in read(treebank)
     assert words(treebank)[5][3:] == [STEEL.format("Gen"), REVIEWED]
+    expect(page.locator("#message")).to_contain_text("Restored 1 decision.")
+
+
+def test_typing_answers_no_notice_and_discarding_is_confirmed_and_undone(page, start, treebank):
+    start(treebank)
+    press(page, "1", "l")
+    written(treebank, TREEBANK)
+    notice = page.locator("#notice")
+    expect(notice).to_contain_text("changed on disk")
+    page.keyboard.type("rdy")
+    expect(notice).to_contain_text("changed on disk")
+    answer(page, "r")
+    expect(notice).to_contain_text("lacks 1 decision")
+    page.keyboard.type("dy")
+    expect(notice).to_contain_text("Discard 1 decision?")
+    answer(page, "y")
+    expect(page.locator("#message")).to_contain_text("Discarded 1 decision")
+    expect(page.locator("#missing")).to_be_hidden()
+    press(page, "z")
+    expect(page.locator("#missing")).to_have_text("1 decision missing")
+    expect(page.locator("#undo")).to_be_enabled()
+
+
+def test_boundaries_and_forms_are_fixed_from_the_keyboard(page, start, tmp_path):
+    path = tmp_path / "a.conllu"
+    start(written(tmp_path / "a.txt", "Он непришёл до мой. Мы ждали она нет."), "--placeholder-tree")
+    before = read(path)
+    enter(page, "/", "непришёл")
+    press(page, "x", "Enter")
+    expect(page.locator("#retype-note")).to_contain_text("Type a space")
+    press(page, "Home", "ArrowRight", "ArrowRight", "Space", "Enter")
+    expect(page.locator("#message")).to_contain_text("Split into “не” “пришёл”")
+    press(page, "ArrowRight", "ArrowRight", "m", "e", "Control+a")
+    page.keyboard.type("домой")
+    press(page, "Enter", "Shift+M")
+    enter(page, "/", "она")
+    press(page, "Shift+X")
+    assert re.findall("# text = (.*)", read(path)) == ["Он непришёл домой. Мы ждали", "она нет."]
+    assert [word[:3] for word in words(path)[2:4]] == [["пришёл", "прийти", "VERB"], ["домой", "домой", "ADV"]]
+    validate(path, 5)
+    press(page, *"zzzzz")
+    assert read(path) == before
+
+
+def test_same_elsewhere_acts_on_the_shown_word_and_can_change_only_lemmas(page, start, tmp_path):
+    verb = "1\tстали\tстать\tVERB\t_\tNumber=Plur\t0\troot\t_\t_\n\n"
+    path = written(tmp_path / "a.conllu", TREEBANK * 2 + verb)
+    start(path)
+    press(page, "o")
+    enter(page, "/", "сталь")
+    enter(page, "l", "Сталь")
+    enter(page, "/", "кошки")
+    press(page, "Enter", "Escape", "Home", "s")
+    expect(page.locator("#occurrences-title")).to_contain_text("“спят”")
+    expect(page.locator("#apply")).to_contain_text("Apply to 2 words")
+    press(page, "Escape")
+
+    enter(page, "/", "стали is:reviewed")
+    press(page, "s")
+    expect(page.locator("#occurrences label:has(:checked)")).to_have_text([re.compile("Нож из стали")])
+    press(page, "l", "Enter")
+    expect(page.locator("#count")).to_have_text("2 of 13 words reviewed")
+    assert words(path)[11:] == [
+        ["стали", "Сталь", "NOUN", STEEL.format("Ins"), "Lemma=Reviewed"],
+        ["стали", "стать", "VERB", "Number=Plur", "_"],
+    ]
+
+
+def test_xpos_is_shown_before_it_is_written(page, start, tmp_path):
+    feats = "Aspect=Imp|Mood=Ind|Number=Sing|Person=3|Tense=Past|VerbForm=Fin|Voice=Act"
+    path = written(tmp_path / "a.conllu", f"1\tговори\tговоря\tVERB\tVpiif-o3s\t{feats}\t_\t_\t_\t_\n\n")
+    start(path, language="bg")
+    expect(page.locator(".word .xpos")).to_have_text("Vpiif-o3s")
+    expect(page.locator(".reading .xpos.differs", has_text="Vpiif-r3s")).to_be_visible()
+    press(page, "f")
+    page.keyboard.type("pres ")
+    expect(page.locator("#xpos")).to_have_value("Vpiif-r3s")
+    press(page, "Enter")
+    expect(page.locator("#message")).to_contain_text("XPOS changed from Vpiif-o3s to Vpiif-r3s")
+    assert "\tVpiif-r3s\t" in read(path)
+
+
+def test_a_reload_keeps_the_place(page, start, treebank):
+    start(treebank)
+    press(page, "o")
+    enter(page, "/", "knife")
+    press(page, "ArrowDown", "ArrowRight")
+    page.reload()
+    expect(page.locator("#form")).to_have_text("стали")
+    expect(page.locator("#queue .current .form")).to_have_text("из")
+    expect(page.locator("#search")).to_have_value("knife")
+
+
+def test_the_buttons_are_in_sight_in_a_low_window(page, start, tmp_path):
+    page.set_viewport_size({"width": 1366, "height": 650})
+    start(written(tmp_path / "a.txt", f"Мы {'очень ' * 60}стали."))
+    enter(page, "/", "стали")
+    for key in ["Home", "p"]:
+        press(page, key)
+        for button in page.locator("main .actions button:visible").all():
+            expect(button).to_be_in_viewport(ratio=1)
 
 
 def test_markup_stays_text(page, start, tmp_path):
@@ -310,7 +417,9 @@ def test_markup_stays_text(page, start, tmp_path):
     expect(page.locator("#offers")).to_contain_text("<script>")
     press(page, "Escape", "Enter")
     expect(page.locator("#message")).to_contain_text(MARKUP)
-    press(page, "s")
+    press(page, "b", "x")
+    expect(page.locator("#retype-title")).to_contain_text(MARKUP)
+    press(page, "Escape", "s")
     expect(page.locator("#occurrences-list")).to_contain_text(MARKUP)
     expect(page.locator("body :is(img, script)")).to_have_count(0)
     expect(page).to_have_title("<img src=x>.conllu · Flexia review")

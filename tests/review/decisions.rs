@@ -215,3 +215,58 @@ fn the_head_of_a_fixed_expression_keeps_its_ext_pos() {
     assert_eq!(decide(0, "ExtPos=CCONJ"), "ExtPos=CCONJ");
     assert_eq!(decide(2, "Case=Nom|Case2=Loc"), "Case2=Loc|Case=Nom");
 }
+
+#[test]
+fn xpos_keeps_what_the_change_does_not_concern() {
+    let feats = |tense| {
+        format!("Aspect=Imp|Mood=Ind|Number=Sing|Person=3|Tense={tense}|VerbForm=Fin|Voice=Act")
+    };
+    let word = |xpos| format!("1 говори говоря VERB {xpos} {} _ _ _ _\n\n", feats("Past"));
+    let folder = Folder::with(
+        "a.conllu",
+        rows(&["Vpiif-o3s", "Vpitf-o3s"].map(word).concat()),
+    );
+    let server = Server::try_start(&folder, "-l bg a.conllu").unwrap();
+    for (word, xpos) in ["Vpiif-r3s", "Vpitf-r3s"].into_iter().enumerate() {
+        let readings = server.focus(word)["readings"].take();
+        let mut readings = readings.as_array().unwrap().iter();
+        let present = readings.find(|own| own["feats"] == feats("Pres")).unwrap();
+        assert_eq!(present["xpos"], xpos);
+        server.decide(word, ["говоря", "VERB", &feats("Pres")]);
+        assert_eq!(folder.word("a.conllu", word)[4], xpos);
+    }
+}
+
+#[test]
+fn a_lemma_alone_leaves_the_tag_unreviewed_and_outlasts_new_guesses() {
+    let folder = Folder::with("a.txt", PHRASE);
+    let server = Server::start(&folder, "a.txt");
+    let (before, (reading, case)) = (folder.word("a.conllu", 0), other_case(&server));
+    let decision =
+        json!({ "word": 0, "lemma": "алый", "upos": "X", "feats": "_", "is_lemma_only": true });
+    server.ask("decide", json!({ "decisions": [decision] }));
+    let after = folder.word("a.conllu", 0);
+    assert_eq!(
+        [&after[2], &after[9]],
+        ["алый", "Reviewed=No|Lemma=Reviewed"]
+    );
+    assert_eq!(after[3..9], before[3..9]);
+    assert_eq!(server.act("status")["reviewed"], 0);
+    server.decide(1, reading);
+    let after = folder.word("a.conllu", 0);
+    assert!(after[2] == "алый" && after[5].contains(case), "{after:?}");
+    server.accept(0);
+    assert_eq!(folder.word("a.conllu", 0)[9], REVIEWED);
+}
+
+#[test]
+fn occurrences_come_with_the_reading_that_was_corrected() {
+    let folder = Folder::with("a.conllu", treebank().repeat(2));
+    let server = Server::start(&folder, "a.conllu");
+    let earlier = || server.ask("occurrences", json!({ "word": 5 }))["earlier"].take();
+    assert!(earlier().is_null());
+    server.decide(5, ["сталь", "NOUN", DATIVE]);
+    server.decide(5, ["Сталь", "NOUN", DATIVE]);
+    server.accept(0);
+    assert_eq!(earlier()["feats"], GENITIVE);
+}

@@ -113,3 +113,15 @@ fn the_name_of_a_workbook_is_refused() {
     );
     assert_eq!(folder.names(), ["a.txt"]);
 }
+
+#[test]
+fn a_placeholder_tree_is_added_on_resuming() {
+    let folder = Folder::with("a.txt", TEXT);
+    Server::start(&folder, "a.txt").accept(0);
+    Server::start(&folder, "a.txt --placeholder-tree")
+        .stop()
+        .unwrap();
+    Server::start(&folder, "a.txt --placeholder-tree -o b.conllu").accept(0);
+    assert!(folder.read("a.conllu").contains("\t1\tpunct\t"));
+    assert_eq!(folder.read("a.conllu"), folder.read("b.conllu"));
+}

@@ -2,11 +2,13 @@
 #![cfg(all(unix, feature = "server", feature = "ru", feature = "bg"))]
 
 mod access;
+mod boundaries;
 mod bytes;
 mod client;
 mod decisions;
 mod durability;
 mod inputs;
+mod outside_edits;
 mod queue;
 
 use std::fs;

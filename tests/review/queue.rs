@@ -102,6 +102,16 @@ fn words_are_found_by_form_lemma_and_tag() {
         ("Tense=*", &["спят"]),
         ("upos:adp", &["из"]),
         ("xpos:Nc*", &["Ёж"]),
+        ("b", &["Нож", "из", "стали"]),
+        ("id:a NOUN", &["Кошки"]),
+        ("id:3", &["Ёж"]),
+        ("нож из стали", &["Нож"]),
+        ("Кошки спят. Нож", &["Кошки"]),
+        ("«из сталь»", &["из"]),
+        ("\"ADP Case=Gen\"", &["из"]),
+        ("нож стали", &[]),
+        ("is:reviewed", &["Кошки"]),
+        ("is:unreviewed Number=Plur", &["спят"]),
     ] {
         let found = server.listed(json!({ "query": query, "order": "file" }), "form");
         assert_eq!(found, forms, "{query}");

@@ -4,19 +4,20 @@ import { ask } from "./api.js";
 import { Completion, startingWith } from "./completion.js";
 import { byId, element, span } from "./dom.js";
 import { typeInLatin } from "./keys.js";
+import { isAlike } from "./readings.js";
 import { featureText, joinFeats, parseFeats } from "./tagset.js";
 
 const form = byId("editor");
 const [lemma, upos, feats, xpos] = ["lemma", "upos", "feats", "xpos"].map(byId);
 
-/** The arguments of `openEditor`, plus `lastUpos` and `warned`. Null while the editor is closed. */
+/** The arguments of `openEditor`, plus what has happened since. Null while the editor is closed. */
 let editing = null;
 
 export const isEditing = () => editing !== null;
 
-/** `onSave` gets the typed reading, whose XPOS is missing unless it was changed. */
-export function openEditor(field, { reading, readings, tagset, onSave }) {
-  editing = { reading, readings, tagset, onSave, lastUpos: reading.upos, warned: null };
+/** `onSave` gets the typed reading, whose XPOS is missing unless it was typed. */
+export function openEditor(field, { word, reading, readings, tagset, onSave }) {
+  editing = { word, reading, readings, tagset, onSave, lastUpos: reading.upos, warned: null, isXposTyped: false };
   [lemma.value, upos.value, xpos.value] = [reading.lemma, reading.upos, reading.xpos];
   byId("xpos-field").hidden = reading.xpos === "_";
   writeFeatures(parseFeats(reading.feats));
@@ -93,6 +94,19 @@ function refresh() {
   showEditorNote("warning", (isWhole && editing.tagset.warning(chosen, features)) || "");
   byId("save-label").textContent = "Save";
   editing.warned = null;
+  followXpos();
+}
+
+const typedReading = () => ({ lemma: lemma.value, upos: chosenUpos(), feats: joinFeats(readFeatures()) });
+
+/** Shows the XPOS that saving would write, until the annotator types one. */
+async function followXpos() {
+  const [own, typed] = [editing, typedReading()];
+  if (own.reading.xpos === "_" || own.isXposTyped) return;
+  // Saving will report any error.
+  const [derived] = await ask("xpos", { decisions: [{ word: own.word, ...typed }] }).catch(() => []);
+  const isCurrent = editing === own && !own.isXposTyped && isAlike(typed, typedReading());
+  if (derived && isCurrent && xpos.value !== derived) xpos.value = derived;
 }
 
 /** When the UPOS changes, uses its likeliest reading, or else keeps the features that suit it. */
@@ -121,12 +135,7 @@ function save(event) {
     byId("save-label").textContent = "Save anyway";
     return;
   }
-  editing.onSave({
-    lemma: lemma.value,
-    upos: chosen,
-    feats: joinFeats(features),
-    xpos: xpos.value === editing.reading.xpos ? undefined : xpos.value,
-  });
+  editing.onSave({ ...typedReading(), xpos: editing.isXposTyped ? xpos.value : undefined });
 }
 
 new Completion(lemma, {
@@ -173,6 +182,7 @@ new Completion(feats, {
 });
 
 [upos, feats, xpos].forEach(typeInLatin);
+xpos.addEventListener("input", () => (editing.isXposTyped = true));
 form.addEventListener("input", refresh);
 form.addEventListener("submit", save);
 form.addEventListener("keydown", (event) => {

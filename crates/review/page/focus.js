@@ -15,9 +15,9 @@ export const focusedWord = (focus) => focus.sentence.words.find(({ word }) => wo
 
 /**
  * `neighbours` maps the numbers of words to what the last decision did to them. `onWord` gets the
- * number of a clicked word, and `onPick` the index of a clicked reading.
+ * number of a clicked word.
  */
-export function showFocus(focus, { tagset, neighbours, onWord, onPick }) {
+export function showFocus(focus, { tagset, neighbours, onWord }) {
   byId("sentence-card").hidden = byId("word-card").hidden = !focus;
   if (!focus) return;
   const { number, id, line, length, words } = focus.sentence;
@@ -36,12 +36,17 @@ export function showFocus(focus, { tagset, neighbours, onWord, onPick }) {
   const word = focusedWord(focus);
   byId("form").textContent = word.form;
   const xpos = word.reading.xpos === "_" ? "" : ` · XPOS ${word.reading.xpos}`;
-  byId("standing").textContent = STATUS_NAMES[word.status] + xpos;
+  const lemma = word.has_reviewed_lemma ? " · its lemma is reviewed" : "";
+  const token = word.is_in_multiword ? " · in a multiword token" : "";
+  byId("standing").textContent = STATUS_NAMES[word.status] + lemma + token + xpos;
   byId("standing").className = word.status === "reviewed" ? "good" : "muted";
   byId("accept-label").textContent = word.status === "reviewed" ? "Next" : "Accept";
   byId("findings").replaceChildren(...objections(focus, word).map((text) => element("li", {}, text)));
-  const row = (reading, index) => readingRow(reading, index, word.reading, tagset, onPick);
+  const row = (reading, index) => readingRow(reading, index, word.reading, tagset);
   byId("readings").replaceChildren(...focus.readings.map(row));
+  const highlighted = byId("readings").querySelector(".current");
+  byId("readings").scrollTop = 0;
+  if (highlighted) reveal(byId("readings"), highlighted);
 }
 
 function objections(focus, word) {
@@ -50,7 +55,7 @@ function objections(focus, word) {
 }
 
 function wordTile(word, current, change, onWord) {
-  const { lemma, upos, feats } = word.reading;
+  const { lemma, upos, xpos, feats } = word.reading;
   const note = change?.is_applied
     ? `was ${difference(change.before, change.after)}`
     : change && `try ${difference(change.after, word.reading)}`;
@@ -66,12 +71,13 @@ function wordTile(word, current, change, onWord) {
     // Punctuation is its own lemma, and would only crowd the line.
     span("lemma", upos === "PUNCT" && lemma === word.form ? "\u00a0" : lemma),
     span("upos", upos),
+    xpos !== "_" && span("xpos", xpos),
     span("features", briefFeats(feats)),
     note && span("note", note),
   );
 }
 
-function readingRow(reading, index, own, tagset, onPick) {
+function readingRow(reading, index, own, tagset) {
   const [current, { probability }] = [isAlike(reading, own), reading];
   const [lemma, upos, features] = readingCells(reading, own);
   if (!tagset.has(reading.upos, parseFeats(reading.feats))) {
@@ -80,18 +86,15 @@ function readingRow(reading, index, own, tagset, onPick) {
   }
   const bar = span("bar");
   bar.style.setProperty("--share", `${100 * (probability ?? 0)}%`);
-  return element(
+  const row = element(
     "button",
-    {
-      className: classes({ reading: true, current }),
-      tabIndex: -1,
-      ariaCurrent: String(current),
-      onclick: () => onPick(index),
-    },
+    { className: classes({ reading: true, current }), tabIndex: -1, ariaCurrent: String(current) },
     element("kbd", {}, String(index + 1)),
     lemma,
     upos,
     features,
     span("probability", bar, span("figure", probability === null ? "–" : percent(probability))),
   );
+  row.dataset.reading = index;
+  return row;
 }

@@ -2,24 +2,41 @@
 // decisions.
 
 import { byId, counted, element } from "./dom.js";
+import { isEditing } from "./editor.js";
+import { describeBoundary } from "./forms.js";
 import { hasModifier, keyName } from "./keys.js";
 import { briefReading } from "./readings.js";
 
 const dialog = byId("notice");
+
+/** How long the keyboard must be quiet before a key can answer a notice. */
+const PAUSE_MS = 1000;
 
 /**
  * The buttons of the open notice. Enter presses none, since the annotator may be typing quickly.
  */
 let choices = [];
 
+let pauseTimer = null;
+
+/** A notice can appear in the middle of a word, whose other letters must not answer it. */
+function waitForPause() {
+  clearTimeout(pauseTimer);
+  dialog.classList.add("waiting");
+  pauseTimer = setTimeout(() => dialog.classList.remove("waiting"), PAUSE_MS);
+}
+
 const paragraph = (text) => element("p", {}, text);
 
 function choose(choice) {
   dialog.close();
+  clearTimeout(pauseTimer);
+  dialog.classList.remove("waiting");
   choice.run?.();
 }
 
 function show(title, body, newChoices) {
+  if (isEditing() || document.activeElement.matches("input")) waitForPause();
   choices = newChoices;
   byId("notice-title").textContent = title;
   byId("notice-body").replaceChildren(...body);
@@ -33,6 +50,7 @@ function show(title, body, newChoices) {
   byId("notice-actions").replaceChildren(...choices.map(button));
   for (const other of document.querySelectorAll("dialog[open]")) other.close();
   dialog.showModal();
+  byId("notice-title").focus();
 }
 
 export function showOtherTab(takeOver) {
@@ -57,33 +75,54 @@ export function showUnreachable(retry) {
   show("The server does not answer", [paragraph(text)], [choice]);
 }
 
-export function showMissing({ total, decisions }, { restore, discard }) {
+function missingCells({ sent_id, form, kind, forms, reading, is_lemma_only, in_file, can_restore }) {
+  const fullReading = (own) => `${briefReading(own)}${own.xpos === "_" ? "" : ` ${own.xpos}`}`;
+  const decided = () => (is_lemma_only ? `the lemma ${reading.lemma}` : fullReading(reading));
+  const now = () => {
+    if (!can_restore) return "the word has changed or gone";
+    if (!in_file) return kind ? "as before" : "waits for a change above";
+    const respelled = in_file.form === form ? "" : `“${in_file.form}”: `;
+    return respelled + (fullReading(in_file.reading) === decided() ? "not marked as reviewed" : fullReading(in_file.reading));
+  };
+  return [sent_id ?? "", form, kind ? describeBoundary(kind, forms) : decided(), now()];
+}
+
+export function showMissing(missing, actions) {
+  const { total, restorable, decisions } = missing;
   const cells = (name, texts) => element("tr", {}, texts.map((text) => element(name, {}, text)));
-  const row = ({ sent_id, form, reading, in_file }) =>
-    cells("td", [
-      sent_id ?? "",
-      form,
-      briefReading(reading),
-      in_file ? briefReading(in_file) : "its sentence has changed or gone",
-    ]);
   const head = cells("th", ["Sentence", "Word", "Your decision", "Now"]);
+  const rows = decisions.map((decision) => cells("td", missingCells(decision)));
   const text = "Another program has changed these words, or saved an older copy over them.";
-  const canRestore = decisions.some((decision) => decision.in_file);
+  const label = restorable < total ? `Restore ${restorable} of mine` : "Restore mine";
   show(
     `The file lacks ${counted(total, "decision")} of yours`,
-    [paragraph(text), element("table", {}, head, decisions.map(row))],
+    [paragraph(text), element("table", {}, head, rows)],
     [
-      ...(canRestore ? [{ key: "r", label: "Restore mine", run: restore }] : []),
-      { key: "d", label: "Discard mine", run: discard },
+      ...(restorable > 0 ? [{ key: "r", label, run: actions.restore }] : []),
       { key: "n", label: "Not now" },
+      { key: "d", label: "Discard mine…", run: () => confirmDiscard(missing, actions) },
     ],
   );
 }
 
+function confirmDiscard(missing, actions) {
+  const text = "The file stays as it is. You can undo this until the command stops.";
+  show(
+    `Discard ${counted(missing.total, "decision")}?`,
+    [paragraph(text)],
+    [
+      { key: "n", label: "No, keep", run: () => showMissing(missing, actions) },
+      { key: "y", label: "Yes, discard", run: actions.discard },
+    ],
+  );
+  waitForPause();
+}
+
 dialog.addEventListener("keydown", (event) => {
-  const choice = choices.find(({ key }) => key === keyName(event));
-  if (!choice || hasModifier(event) || event.repeat) return;
+  if (event.key.length > 1 || hasModifier(event) || (event.key === " " && event.target.matches("button"))) return;
   event.preventDefault();
   event.stopPropagation();
-  choose(choice);
+  const choice = choices.find(({ key }) => key === keyName(event));
+  if (choice && !event.repeat && !dialog.classList.contains("waiting")) choose(choice);
+  else waitForPause();
 });

@@ -1,5 +1,6 @@
 // The preview for giving other occurrences the same reading. Nothing changes until it is applied.
 
+import { ask } from "./api.js";
 import { byId, counted, element, reveal, span } from "./dom.js";
 import { hasModifier, keyName } from "./keys.js";
 import { briefReading, decisionFor, difference, isAlike, readingCells } from "./readings.js";
@@ -9,25 +10,28 @@ const list = byId("occurrences-list");
 
 const boxes = () => [...list.querySelectorAll("input")];
 
-/**
- * Takes the server's answer to `occurrences`, and the word's reading before it was settled, if that
- * is known. `onApply` gets a decision for each ticked word.
- */
-export function showOccurrences({ source, total, entries }, earlier, onApply) {
-  const part = entries.length < total ? `, ${entries.length} at a time` : "";
+/** Takes the server's answer to `occurrences`. `onApply` gets a decision for each ticked word. */
+export async function showOccurrences({ source, earlier, total, entries: others }, onApply) {
+  const { reading } = source;
+  // An unreviewed word is decided along with the others.
+  const entries = source.status === "reviewed" ? others : [source, ...others];
+  const decisions = entries.map((entry) => decisionFor(entry.word, reading));
+  const hasXpos = entries.some((entry) => entry.reading.xpos !== "_");
+  const xpos = hasXpos ? await ask("xpos", { decisions }) : [];
+  const part = others.length < total ? `, ${others.length} at a time` : "";
   const title = `The same for ${counted(total, "other occurrence")} of “${source.form}”${part}`;
   byId("occurrences-title").textContent = title;
-  const { reading } = source;
   let isLemmaOnly = false;
-  const target = (entry) => (isLemmaOnly ? { ...entry.reading, lemma: reading.lemma } : reading);
+  const target = (entry, index) =>
+    isLemmaOnly ? { ...entry.reading, lemma: reading.lemma } : { ...reading, xpos: xpos[index] ?? entry.reading.xpos };
   // A word with yet another reading is probably a different case, so it is not ticked by default.
   const isTicked = ({ reading: own }) =>
-    isLemmaOnly ? own.upos === reading.upos : !earlier || isAlike(own, earlier) || isAlike(own, reading);
+    isLemmaOnly ? own.upos === reading.upos : isAlike(own, earlier ?? reading) || isAlike(own, reading);
   const show = () => {
     const cells = readingCells(reading);
     byId("occurrences-reading").replaceChildren(...(isLemmaOnly ? cells.slice(0, 1) : cells));
     byId("scope-label").textContent = isLemmaOnly ? "Whole reading" : "Lemma only";
-    list.replaceChildren(...entries.map((entry) => row(entry, target(entry), isTicked(entry))));
+    list.replaceChildren(...entries.map((entry, index) => row(entry, target(entry, index), isTicked(entry))));
     showCount();
     boxes()[0].focus();
   };
@@ -37,9 +41,9 @@ export function showOccurrences({ source, total, entries }, earlier, onApply) {
   };
   byId("apply").onclick = () => {
     const ticked = boxes().map((box) => box.checked);
-    const chosen = entries.filter((_, index) => ticked[index]);
+    const chosen = decisions.filter((_, index) => ticked[index]);
     dialog.close();
-    onApply(chosen.map((entry) => decisionFor(entry.word, target(entry))));
+    onApply(chosen.map((decision) => ({ ...decision, is_lemma_only: isLemmaOnly })));
   };
   dialog.showModal();
   show();
@@ -53,6 +57,7 @@ function row(entry, reading, checked) {
         span("lacking", difference(entry.reading, reading)),
         " → ",
         span("differs", briefReading(reading)),
+        reading.xpos !== entry.reading.xpos && span("xpos", `${entry.reading.xpos} → ${reading.xpos}`),
       );
   return element(
     "label",

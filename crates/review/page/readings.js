@@ -45,7 +45,7 @@ export function difference(reading, other) {
   return parts.filter(Boolean).join(" ") || briefReading(reading);
 }
 
-/** Lemma, UPOS and features as three elements, with what differs from `base` emphasized. */
+/** Lemma, UPOS with XPOS, and features as three elements, with what differs from `base` emphasized. */
 export function readingCells(reading, base = reading) {
   const [features, baseFeatures] = [parseFeats(reading.feats), parseFeats(base.feats)];
   const items = [...features].map(([name, value]) => {
@@ -56,9 +56,10 @@ export function readingCells(reading, base = reading) {
   // If the UPOS differs, the features that were removed are not listed.
   const lacking = [...baseFeatures].filter(([name]) => reading.upos === base.upos && !features.has(name));
   items.push(...lacking.map((pair) => span("feature lacking", featureText(pair))));
+  const xpos = reading.xpos !== "_" && span(classes({ xpos: true, differs: reading.xpos !== base.xpos }), reading.xpos);
   return [
     span("lemma", span(classes({ differs: reading.lemma !== base.lemma }), reading.lemma)),
-    span("upos", span(classes({ differs: reading.upos !== base.upos }), reading.upos)),
+    span("upos", span(classes({ differs: reading.upos !== base.upos }), reading.upos), xpos),
     span("features", items.flatMap((item) => [item, " "])),
   ];
 }

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::access::random_token;
+use super::boundaries::BoundaryRequest;
 use super::decision::Decision;
 use super::refusal::ReviewRefusal;
 use super::saver::Saver;
@@ -33,8 +34,16 @@ enum PageAction {
     Decide {
         decisions: Vec<Decision>,
     },
+    /// Asks which XPOS each of these decisions would write.
+    Xpos {
+        decisions: Vec<Decision>,
+    },
+    Boundary(BoundaryRequest),
     Undo,
-    Reload,
+    /// `word` is the annotator's place, whose new number is the answer.
+    Reload {
+        word: Option<usize>,
+    },
     RestoreMissing,
     DiscardMissing,
 }
@@ -83,14 +92,20 @@ impl ReviewApi {
             PageAction::Close => Ok(json!(lease.take().is_some())),
             PageAction::Status => Ok(views::status(&mut *review()?)),
             PageAction::View(request) => views::view(&mut *review()?, &request),
-            PageAction::Occurrences { word } => views::occurrences(&*review()?, word),
+            PageAction::Occurrences { word } => views::occurrences(&mut *review()?, word),
             PageAction::Lemmas { prefix } => Ok(views::lemmas(&*review()?, &prefix)),
             PageAction::Decide { decisions } => {
                 let neighbours = self.change(|review| review.decide(&decisions))?;
                 Ok(json!({ "neighbours": neighbours }))
             }
-            PageAction::Undo => Ok(json!({ "word": self.change(Review::undo)? })),
-            PageAction::Reload => self.change(Review::reload).map(Value::from),
+            PageAction::Xpos { decisions } => Ok(views::xpos(&mut *review()?, &decisions)),
+            PageAction::Boundary(request) => Ok(json!(
+                self.change(|review| review.change_boundary(&request))?
+            )),
+            PageAction::Undo => Ok(json!(self.change(Review::undo)?)),
+            PageAction::Reload { word } => {
+                Ok(json!({ "word": self.change(|review| review.reload(word))? }))
+            }
             PageAction::RestoreMissing => self.change(Review::restore_missing).map(Value::from),
             PageAction::DiscardMissing => self.change(Review::discard_missing).map(Value::from),
         }

@@ -7,9 +7,12 @@ use serde::{Deserialize, Serialize};
 /// `Feats=Complete` keeps `tag --keep` and `train --partial` from adding features.
 const REVIEWED_MARKS: [&str; 2] = ["Feats=Complete", "Reviewed=Yes"];
 pub(super) const GUESS_MARK: &str = "Reviewed=No";
-/// The MISC items that describe a word's earlier reading, and are removed when it is reviewed.
-const SUPERSEDED: [&str; 4] = [
+/// The annotator has decided the lemma, but has not checked the tag.
+const LEMMA_MARK: &str = "Lemma=Reviewed";
+/// The MISC items that describe a word's reading, and are replaced along with it.
+const READING_ITEMS: [&str; 5] = [
     "Reviewed=",
+    LEMMA_MARK,
     "Feats=Complete",
     "Confidence=",
     "Alternatives=",
@@ -95,6 +98,10 @@ impl WordColumns {
         self.has_item(REVIEWED_MARKS[1]) && !Given::is_guess(&self.misc)
     }
 
+    pub fn has_reviewed_lemma(&self) -> bool {
+        self.has_item(LEMMA_MARK)
+    }
+
     /// The known annotation, as `tag --keep` interprets these columns.
     pub fn stated(&self) -> Given<'_> {
         let WordReading {
@@ -106,16 +113,59 @@ impl WordColumns {
         Given::from_columns(lemma, upos, xpos, feats, &self.misc)
     }
 
+    pub fn guess(reading: WordReading) -> Self {
+        let misc = GUESS_MARK.into();
+        Self { reading, misc }
+    }
+
     /// Returns these columns as they are after the annotator has chosen a reading.
     pub fn reviewed_as(&self, reading: WordReading) -> Self {
-        let is_kept = |item: &&str| {
-            self.misc != EMPTY && !SUPERSEDED.iter().any(|start| item.starts_with(start))
-        };
-        let kept = self.misc.split('|').filter(is_kept);
-        let items: Vec<_> = kept.chain(REVIEWED_MARKS).collect();
-        Self {
-            reading,
-            misc: items.join("|"),
+        let misc = with_marks(&self.misc, REVIEWED_MARKS);
+        Self { reading, misc }
+    }
+
+    /// Returns these columns as they are after the annotator has chosen only a lemma.
+    pub fn with_reviewed_lemma(&self, lemma: &str) -> Self {
+        let mut new = self.clone();
+        new.reading.lemma = lemma.into();
+        if !self.is_reviewed() && !self.has_reviewed_lemma() {
+            new.misc = with_marks(&self.misc, self.marks().chain([LEMMA_MARK]));
         }
+        new
+    }
+
+    /// Returns another MISC column with the items about the reading replaced by this word's.
+    pub fn marks_added_to(&self, misc: &str) -> String {
+        with_marks(misc, self.marks())
+    }
+
+    /// Makes the change from `before` to `after` in these columns, in which another program may
+    /// have edited the rest of MISC. `None` if the reading or its marks are not those of `before`.
+    pub fn changed_like(&self, before: &Self, after: &Self) -> Option<Self> {
+        if self == before {
+            return Some(after.clone());
+        }
+        (self.reading == before.reading && self.marks().eq(before.marks())).then(|| Self {
+            reading: after.reading.clone(),
+            misc: after.marks_added_to(&self.misc),
+        })
+    }
+
+    fn marks(&self) -> impl Iterator<Item = &str> {
+        self.misc.split('|').filter(is_about_reading)
+    }
+}
+
+fn is_about_reading(item: &&str) -> bool {
+    READING_ITEMS.iter().any(|start| item.starts_with(start))
+}
+
+fn with_marks<'a>(misc: &'a str, marks: impl IntoIterator<Item = &'a str>) -> String {
+    let kept = misc
+        .split('|')
+        .filter(|item| misc != EMPTY && !is_about_reading(item));
+    match Vec::from_iter(kept.chain(marks)).join("|") {
+        joined if joined.is_empty() => EMPTY.into(),
+        joined => joined,
     }
 }

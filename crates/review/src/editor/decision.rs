@@ -25,6 +25,9 @@ pub(super) struct Decision {
     /// `None` means that XPOS is derived from the UPOS and features.
     pub xpos: Option<String>,
     pub feats: String,
+    /// Whether only the lemma is decided, and the tag stays as unreviewed as it is.
+    #[serde(default)]
+    pub is_lemma_only: bool,
 }
 
 impl Decision {
@@ -39,12 +42,18 @@ impl Decision {
                 check(new.trim())
             }
         };
-        if self.upos == EMPTY {
+        let lemma = column(&self.lemma, &old.lemma, &|new| checked_text(new, "lemma"))?;
+        if self.is_lemma_only {
+            return Ok(WordReading {
+                lemma,
+                ..old.clone()
+            });
+        } else if self.upos == EMPTY {
             return Err("A reviewed word needs a UPOS.".into());
         }
         let xpos = self.xpos.as_ref().unwrap_or(&old.xpos);
         Ok(WordReading {
-            lemma: column(&self.lemma, &old.lemma, &checked_lemma)?,
+            lemma,
             upos: column(&self.upos, &old.upos, &|new| checked_upos(new, known))?,
             xpos: column(xpos, &old.xpos, &checked_xpos)?,
             feats: column(&self.feats, &old.feats, &|new| checked_feats(new, known))?,
@@ -52,17 +61,20 @@ impl Decision {
     }
 }
 
-fn checked_lemma(lemma: &str) -> Result<String, String> {
+/// Validates and normalizes a lemma or a form, which messages call `name`.
+pub(super) fn checked_text(text: &str, name: &str) -> Result<String, String> {
     let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}');
-    if lemma.is_empty() {
-        return Err("The lemma is empty. Type _ if the word has none.".into());
-    } else if lemma.contains(is_break) {
-        return Err("A lemma cannot contain a tab, a line break or a control character.".into());
-    } else if lemma.split(char::is_whitespace).any(str::is_empty) {
-        return Err("A lemma cannot contain two spaces in a row.".into());
+    if text.is_empty() {
+        return Err(format!("The {name} is empty. Type _ if the word has none."));
+    } else if text.contains(is_break) {
+        return Err(format!(
+            "A {name} cannot contain a tab, a line break or a control character."
+        ));
+    } else if text.split(char::is_whitespace).any(str::is_empty) {
+        return Err(format!("A {name} cannot contain two spaces in a row."));
     }
-    flexia_core::io::check_word_length(lemma.len())?;
-    Ok(lemma.nfc().collect())
+    flexia_core::io::check_word_length(text.len())?;
+    Ok(text.nfc().collect())
 }
 
 fn checked_upos(upos: &str, known: &[&Tag]) -> Result<String, String> {

@@ -9,16 +9,18 @@ use flexia_core::model::Model;
 use flexia_core::tagger::Options;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::anchor::WordKey;
 use super::columns::WordStatus;
 use super::retagger::Prediction;
-use super::treebank::{Treebank, TreebankSentence, TreebankWord};
+use super::sentence::{TreebankSentence, TreebankWord};
+use super::treebank::Treebank;
 use crate::audit::{Finding, Reason, audit_with_model};
 
 /// Keeps log-odds finite.
 const MIN_PROBABILITY: f32 = 1e-6;
 
-/// The findings for each word number, the most confident first.
-pub(super) struct AuditFindings(FxHashMap<usize, Vec<Finding>>);
+/// The findings for each word, the most confident first.
+pub(super) struct AuditFindings(FxHashMap<WordKey, Vec<Finding>>);
 
 impl AuditFindings {
     pub fn new(treebank: &Treebank, model: &Model, options: &Options) -> Result<Self> {
@@ -35,7 +37,7 @@ impl AuditFindings {
         for mut finding in audit_with_model(corpus, model, options)? {
             // The page has the sentence already.
             finding.sentence = String::new();
-            let word = finding.line as usize;
+            let word = treebank.key_of(finding.line as usize);
             by_word.entry(word).or_default().push(finding);
         }
         Ok(Self(by_word))
@@ -45,14 +47,14 @@ impl AuditFindings {
     /// agree with the annotation.
     pub fn on<'a>(
         &'a self,
-        number: usize,
         word: &'a TreebankWord,
         prediction: &'a Prediction,
     ) -> impl Iterator<Item = &'a Finding> {
         let stated = &word.columns.reading;
         let applies = move |finding: &&Finding| match (word.status(), finding.reason) {
             (WordStatus::Reviewed | WordStatus::Guessed, _) => false,
-            (_, Reason::Lemma | Reason::Goeswith) => true,
+            (_, Reason::Lemma) => !word.columns.has_reviewed_lemma(),
+            (_, Reason::Goeswith) => true,
             (WordStatus::Annotated, _) => !stated.has_tag_of(&prediction.reading),
             (WordStatus::Incomplete, _) => {
                 let suggested =
@@ -60,15 +62,20 @@ impl AuditFindings {
                 suggested.contradicts(&Tag::new(&stated.upos, EMPTY, &stated.feats))
             }
         };
-        self.0.get(&number).into_iter().flatten().filter(applies)
+        self.0.get(&word.key).into_iter().flatten().filter(applies)
+    }
+
+    /// Drops the findings for a word whose form has changed.
+    pub fn forget(&mut self, word: WordKey) {
+        self.0.remove(&word);
     }
 
     /// Roughly the log-odds that a word's reading is wrong, on the scale of the audit's scores.
     /// Including the risk of a guessed lemma did not find errors sooner on the dev files.
-    pub fn doubt(&self, number: usize, word: &TreebankWord, prediction: &Prediction) -> f32 {
+    pub fn doubt(&self, word: &TreebankWord, prediction: &Prediction) -> f32 {
         let probability = (prediction.probability).clamp(MIN_PROBABILITY, 1.0 - MIN_PROBABILITY);
         let for_model = libm::logf(probability / (1.0 - probability));
-        let audited = self.on(number, word, prediction).next();
+        let audited = self.on(word, prediction).next();
         let score = audited.map(|finding| finding.score);
         if prediction.shown(word).has_tag_of(&prediction.reading) {
             score.map_or(-for_model, |score| score.max(-for_model))

@@ -1,20 +1,19 @@
 //! A compact index of all words, so that the queue and searches need not parse or tag the file.
 
+use std::ops::Range;
+
 use flexia_core::base::numbering::Numbering;
 use flexia_core::base::orthography::lowered;
 use flexia_core::base::tag::Tag;
 use flexia_core::model::Model;
 use flexia_core::tagger::Options;
-use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::columns::{WordReading, WordStatus};
 use super::findings::AuditFindings;
-use super::retagger::{Prediction, Retagger};
-use super::treebank::{Treebank, TreebankSentence};
-
-/// How many sentences a thread tags before its results are indexed. This limits memory use.
-const SENTENCES_PER_TASK: usize = 256;
+use super::retagger::{Prediction, predict_all};
+use super::sentence::TreebankSentence;
+use super::treebank::Treebank;
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -93,23 +92,22 @@ impl WordIndex {
             reviewed: 0,
             scratch: Tag::new("", "", ""),
         };
-        let numbers: Vec<_> = (0..treebank.sentence_count()).collect();
-        let threads = rayon::current_num_threads().min(numbers.len().div_ceil(SENTENCES_PER_TASK));
-        let mut retaggers: Vec<_> = (0..threads)
-            .map(|_| Retagger::new(model, options))
-            .collect();
-        let predict = |(task, retagger): (&[usize], &mut Retagger)| -> Vec<_> {
-            let sentences = task.iter().map(|&number| treebank.sentence(number));
-            sentences.map(|own| (retagger.predict(&own), own)).collect()
-        };
-        for batch in numbers.chunks(threads * SENTENCES_PER_TASK) {
-            let tasks = batch.par_chunks(SENTENCES_PER_TASK).zip(&mut retaggers);
-            let tagged: Vec<_> = tasks.map(predict).collect();
-            for (predictions, sentence) in tagged.iter().flatten() {
-                index.update(sentence, predictions);
-            }
-        }
+        predict_all(treebank, model, options, |sentence, predictions| {
+            index.update(sentence, predictions);
+        });
         Ok(index)
+    }
+
+    /// Makes room for `count` words in place of some others. Their sentence must be updated next.
+    pub fn splice(&mut self, old: Range<usize>, count: usize) {
+        let unindexed = IndexedWord {
+            status: WordStatus::Incomplete,
+            ..self.words[old.start]
+        };
+        let removed = self
+            .words
+            .splice(old, std::iter::repeat_n(unindexed, count));
+        self.reviewed -= removed.filter(IndexedWord::is_reviewed).count();
     }
 
     /// Indexes a sentence that has changed, or that follows the last one indexed.
@@ -118,12 +116,12 @@ impl WordIndex {
         for (number, (word, prediction)) in (sentence.first_word..).zip(words) {
             let shown = prediction.shown(word);
             let is_disputed = !shown.has_tag_of(&prediction.reading)
-                || self.findings.on(number, word, prediction).next().is_some();
+                || self.findings.on(word, prediction).next().is_some();
             let indexed = IndexedWord {
                 form: self.forms.number(&word.form, &self.model),
                 lemma: self.lemmas.number(&shown.lemma, &self.model),
                 tag: self.tag_number(shown),
-                doubt: self.findings.doubt(number, word, prediction),
+                doubt: self.findings.doubt(word, prediction),
                 confidence: (!is_disputed).then_some(prediction.probability),
                 status: word.status(),
                 is_spaced: !word.columns.has_item("SpaceAfter=No"),
@@ -169,7 +167,7 @@ impl WordIndex {
     /// words come last.
     pub fn list(
         &self,
-        passes: impl Fn(&IndexedWord) -> bool,
+        passes: impl Fn(usize) -> bool,
         order: QueueOrder,
         count: usize,
     ) -> (usize, Vec<usize>) {
@@ -184,7 +182,7 @@ impl WordIndex {
             ranked.truncate(count);
         };
         let (mut total, mut ranked, mut cutoff) = (0, Vec::new(), None);
-        for (number, word) in self.words.iter().enumerate().filter(|own| passes(own.1)) {
+        for (number, word) in self.words.iter().enumerate().filter(|own| passes(own.0)) {
             total += 1;
             if cutoff.is_none_or(|cutoff| rank(word) < cutoff) {
                 ranked.push((rank(word), number));

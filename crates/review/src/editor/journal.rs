@@ -11,45 +11,44 @@ use rustc_hash::FxHashSet;
 use same_file::Handle;
 use serde::{Deserialize, Serialize};
 
+use super::anchor::{ChecksumPlace, WordAnchor, WordKey};
 use super::columns::WordColumns;
 use super::disk::{companion, sync_name};
-use super::treebank::WordPlace;
-
-#[derive(Clone, Deserialize, Serialize)]
-pub(super) struct WordChange {
-    pub place: WordPlace,
-    pub before: WordColumns,
-    pub after: WordColumns,
-}
-
-impl WordChange {
-    /// Whether this is a decision or an undo, as opposed to an updated guess.
-    pub fn is_decision(&self) -> bool {
-        self.before.is_reviewed() || self.after.is_reviewed()
-    }
-}
+use super::edit::{ReviewEdit, ReviewStep, WordChange};
 
 #[derive(Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum JournalRecord {
-    /// Changes that are made together or not at all.
-    Changes(Vec<WordChange>),
-    /// The first N changes have been written to the file.
+    Step(ReviewStep),
+    /// The first N steps have been written to the file.
     Saved(usize),
-    /// The annotator has discarded all earlier changes to these words.
-    Discarded(Vec<WordPlace>),
+    /// Written by earlier releases. Each of the changes counts as a step.
+    #[serde(skip_serializing)]
+    Changes(Vec<ChecksumChange>),
+    /// Written by earlier releases: all earlier changes to these words are given up.
+    #[serde(skip_serializing)]
+    Discarded(Vec<ChecksumPlace>),
+}
+
+#[derive(Deserialize)]
+struct ChecksumChange {
+    place: ChecksumPlace,
+    before: WordColumns,
+    after: WordColumns,
 }
 
 impl JournalRecord {
     fn parse(line: &[u8]) -> anyhow::Result<Self> {
         let record = serde_json::from_slice(line)?;
-        if let Self::Changes(changes) = &record {
-            let are_valid = changes.iter().all(|change| change.after.are_valid_cells());
-            ensure!(
-                are_valid,
-                "a cell is empty, or contains a tab or a line break"
-            );
-        }
+        let is_valid = match &record {
+            Self::Step(step) => step.edits.iter().all(ReviewEdit::is_well_formed),
+            Self::Changes(changes) => changes.iter().all(|own| own.after.are_valid_cells()),
+            Self::Saved(_) | Self::Discarded(_) => true,
+        };
+        ensure!(
+            is_valid,
+            "a word or a cell is missing, or a cell contains a tab or a line break"
+        );
         Ok(record)
     }
 }
@@ -60,9 +59,9 @@ pub(super) struct Journal {
     /// The length of the complete records. Any bytes after them come from a failed or interrupted
     /// write.
     length: u64,
-    /// `None` for a discarded one.
-    changes: Vec<Option<WordChange>>,
+    steps: Vec<ReviewStep>,
     saved: usize,
+    last_number: u64,
 }
 
 impl Journal {
@@ -86,8 +85,9 @@ impl Journal {
             path,
             file,
             length: bytes.len() as u64,
-            changes: Vec::new(),
+            steps: Vec::new(),
             saved: 0,
+            last_number: 0,
         };
         for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
             let record = JournalRecord::parse(line).with_context(|| {
@@ -103,37 +103,53 @@ impl Journal {
         &self.path
     }
 
-    /// How many changes there have been.
+    /// How many steps there have been.
     pub fn count(&self) -> usize {
-        self.changes.len()
+        self.steps.len()
     }
 
     pub fn has_unsaved(&self) -> bool {
         self.saved < self.count()
     }
 
-    /// The changes in order, each with whether it has been written to the file.
-    pub fn changes(&self) -> impl Iterator<Item = (&WordChange, bool)> {
-        let numbered = self.changes.iter().enumerate();
-        numbered.filter_map(|(number, change)| Some((change.as_ref()?, number < self.saved)))
+    /// The steps in order, each with whether it has been written to the file.
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = (&ReviewStep, bool)> {
+        let numbered = self.steps.iter().enumerate();
+        numbered.map(|(at, step)| (step, at < self.saved))
     }
 
-    pub fn add(&mut self, changes: Vec<WordChange>) -> io::Result<()> {
-        self.append(JournalRecord::Changes(changes))
+    /// The numbers of the steps that have been taken back.
+    pub fn undone_steps(&self) -> FxHashSet<u64> {
+        self.steps.iter().filter_map(|step| step.undoes).collect()
+    }
+
+    /// A key from which on none is in use.
+    pub fn first_free_key(&self) -> WordKey {
+        let edits = self.steps.iter().flat_map(|step| &step.edits);
+        let keys = edits.flat_map(ReviewEdit::words).map(|own| own.0.key.0);
+        let last = keys.filter(|&key| key < WordKey::FIRST_DERIVED).max();
+        WordKey(last.map_or(0, |last| last + 1))
+    }
+
+    /// Adds a step, and returns its number.
+    pub fn add(&mut self, edits: Vec<ReviewEdit>, undoes: Option<u64>) -> io::Result<u64> {
+        let number = self.last_number.wrapping_add(1);
+        self.append(JournalRecord::Step(ReviewStep {
+            number,
+            undoes,
+            edits,
+        }))?;
+        Ok(number)
     }
 
     pub fn mark_saved(&mut self, count: usize) -> io::Result<()> {
         self.append(JournalRecord::Saved(count))
     }
 
-    pub fn discard(&mut self, places: Vec<WordPlace>) -> io::Result<()> {
-        self.append(JournalRecord::Discarded(places))
-    }
-
     /// Marks the journal for deletion on drop. Call this once the file contains all its changes.
     pub fn clear(&mut self) {
         (self.length, self.saved) = (0, 0);
-        self.changes.clear();
+        self.steps.clear();
     }
 
     /// Appends a record. If that fails, the record has no effect.
@@ -170,13 +186,39 @@ impl Journal {
 
     fn apply(&mut self, record: JournalRecord) {
         match record {
-            JournalRecord::Changes(changes) => self.changes.extend(changes.into_iter().map(Some)),
+            JournalRecord::Step(step) => {
+                self.last_number = self.last_number.max(step.number);
+                self.steps.push(step);
+            }
             // The count is too high if a damaged line has been deleted.
             JournalRecord::Saved(count) => self.saved = count.min(self.count()),
+            JournalRecord::Changes(changes) => {
+                for ChecksumChange {
+                    place,
+                    before,
+                    after,
+                } in changes
+                {
+                    let word = place.into();
+                    self.steps.push(ReviewStep {
+                        number: 0,
+                        undoes: None,
+                        edits: vec![ReviewEdit::Word(
+                            WordChange {
+                                word,
+                                before,
+                                after,
+                            }
+                            .into(),
+                        )],
+                    });
+                }
+            }
+            // It is added to the last step, since it does not count as one.
             JournalRecord::Discarded(places) => {
-                let places = FxHashSet::from_iter(places);
-                for change in &mut self.changes {
-                    change.take_if(|change| places.contains(&change.place));
+                let keys = places.into_iter().map(|place| WordAnchor::from(place).key);
+                if let Some(last) = self.steps.last_mut() {
+                    last.edits.push(ReviewEdit::Discard(keys.collect()));
                 }
             }
         }

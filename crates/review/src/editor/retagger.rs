@@ -3,11 +3,15 @@
 use flexia_core::base::tag::EMPTY;
 use flexia_core::model::Model;
 use flexia_core::tagger::{Given, Options, Reading, Readings, Tagger};
-use rustc_hash::FxHashSet;
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::columns::{WordReading, WordStatus};
-use super::treebank::{TreebankSentence, TreebankWord};
+use super::sentence::{TreebankSentence, TreebankWord};
+use super::treebank::Treebank;
+
+/// How many sentences a thread tags before its results are used. This limits memory use.
+const SENTENCES_PER_TASK: usize = 256;
 
 /// The model's choice for a word.
 pub(super) struct Prediction {
@@ -38,16 +42,13 @@ pub(super) struct Retagger {
     tagger: Tagger,
     /// A tagger that also computes the lemmas of the alternative readings.
     with_alternatives: Tagger,
-    known_xpos: FxHashSet<String>,
 }
 
 impl Retagger {
     pub fn new(model: &Model, options: &Options) -> Self {
-        let tags = model.lexicon().tags.iter();
         Self {
             tagger: Tagger::with_options(model, &options.clone().confidence(true)),
             with_alternatives: Tagger::with_options(model, &options.clone().alternatives(0.0)),
-            known_xpos: tags.map(|(_, tag)| tag.xpos.clone()).collect(),
         }
     }
 
@@ -96,24 +97,45 @@ impl Retagger {
         listed
     }
 
-    /// Returns the XPOS for a word's new reading. It is predicted again only if the old XPOS came
-    /// from the model's tagset, so a file with its own tagset, or with no XPOS, keeps it.
+    /// Tags forms that have no annotation.
+    pub fn guess(&mut self, forms: &[&str]) -> Vec<WordReading> {
+        let readings = self.tagger.complete(forms, &[]);
+        readings.iter().map(|own| WordReading::of(&own)).collect()
+    }
+
+    /// The XPOS that the model would give a word with this lemma, UPOS and features.
     pub fn xpos(&mut self, sentence: &TreebankSentence, index: usize, new: &WordReading) -> String {
-        let word = &sentence.words[index];
-        let old = &word.columns.reading;
-        let is_models = match old.xpos.as_str() {
-            EMPTY => old.upos == EMPTY || word.status() == WordStatus::Guessed,
-            xpos => self.known_xpos.contains(xpos),
-        };
-        if !is_models || !sentence.has_xpos_column || old.has_tag_of(new) {
-            return old.xpos.clone();
-        }
         let mut given = constraints(sentence);
         let tag = Given::default().upos(&new.upos).all_feats(&new.feats);
         given[index] = tag.lemma(&new.lemma);
         let reading = complete(&mut self.tagger, sentence, &given).get(index);
         let xpos = reading.and_then(|reading| reading.xpos());
         xpos.unwrap_or(EMPTY).into()
+    }
+}
+
+/// Tags the whole treebank on all cores, and calls `each` for the sentences in order.
+pub(super) fn predict_all(
+    treebank: &Treebank,
+    model: &Model,
+    options: &Options,
+    mut each: impl FnMut(&TreebankSentence, &[Prediction]),
+) {
+    let numbers: Vec<_> = (0..treebank.sentence_count()).collect();
+    let threads = rayon::current_num_threads().min(numbers.len().div_ceil(SENTENCES_PER_TASK));
+    let mut retaggers: Vec<_> = (0..threads)
+        .map(|_| Retagger::new(model, options))
+        .collect();
+    let predict = |(task, retagger): (&[usize], &mut Retagger)| -> Vec<_> {
+        let sentences = task.iter().map(|&number| treebank.sentence(number));
+        sentences.map(|own| (retagger.predict(&own), own)).collect()
+    };
+    for batch in numbers.chunks(threads * SENTENCES_PER_TASK) {
+        let tasks = batch.par_chunks(SENTENCES_PER_TASK).zip(&mut retaggers);
+        let tagged: Vec<_> = tasks.map(predict).collect();
+        for (predictions, sentence) in tagged.iter().flatten() {
+            each(sentence, predictions);
+        }
     }
 }
 
@@ -124,6 +146,9 @@ fn constraints(sentence: &TreebankSentence) -> Vec<Given<'_>> {
     words
         .map(|word| match word.status() {
             WordStatus::Reviewed | WordStatus::Incomplete => word.columns.stated(),
+            _ if word.columns.has_reviewed_lemma() => {
+                Given::default().lemma(&word.columns.reading.lemma)
+            }
             WordStatus::Annotated | WordStatus::Guessed => Given::default(),
         })
         .collect()

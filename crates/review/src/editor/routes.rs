@@ -24,18 +24,21 @@ macro_rules! built_in {
 
 const PAGE: &str = include_str!("../../page/index.html");
 const STYLES: [(&str, &str); 2] = built_in!["page.css", "dialogs.css"];
-const SCRIPTS: [(&str, &str); 12] = built_in![
+const SCRIPTS: [(&str, &str); 15] = built_in![
     "api.js",
+    "commands.js",
     "completion.js",
     "dom.js",
     "editor.js",
     "focus.js",
+    "forms.js",
     "keys.js",
     "main.js",
     "notices.js",
     "occurrences.js",
     "queue.js",
     "readings.js",
+    "session.js",
     "tagset.js"
 ];
 

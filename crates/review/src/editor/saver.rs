@@ -67,7 +67,7 @@ impl Saver {
             let cause = review.save_failure.as_deref();
             let cause = cause.unwrap_or("another program has changed it");
             bail!("{name} was not written: {cause}. The last decisions are in {kept}");
-        } else if review.journal.count() > 0 && (has_changed || !review.file.missing.is_empty()) {
+        } else if review.journal.count() > 0 && (has_changed || review.file.missing.len() > 0) {
             warn(format_args!(
                 "warning: another program has changed {name}. Decisions that it lacks are in {kept}"
             ));

@@ -5,6 +5,7 @@ use std::sync::{Arc, mpsc};
 
 use anyhow::ensure;
 use flexia_console::{print, show_warning, warn};
+use flexia_core::base::Error;
 use flexia_core::base::tag::EMPTY;
 use flexia_core::model::Model;
 use flexia_core::pipeline::{Pipeline, StreamOptions};
@@ -53,10 +54,16 @@ impl ReviewSettings {
         if let Some(note) = file.make(&pipeline)? {
             warn(format_args!("{note}"));
         }
-        Ok((
-            Review::open(&file.path, journal, model, options)?,
-            file.name,
-        ))
+        let mut review = Review::open(&file.path, journal, model, options)?;
+        if self.stream.placeholder_tree {
+            let added = review.file.treebank.add_placeholder_trees();
+            let name = file.name.display().to_string();
+            // An empty step makes the file due to be saved.
+            if added.map_err(|(line, cause)| Error::at(&name, line, cause))? {
+                review.journal.add(Vec::new(), None)?;
+            }
+        }
+        Ok((review, file.name))
     }
 }
 

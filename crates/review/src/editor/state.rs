@@ -1,50 +1,35 @@
-//! The state of a review, and the operations that change it: decisions, undo and reloading the
-//! file.
+//! The state of a review, and what all its operations share: transactions, undo, and reading the
+//! file again.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Context;
-use flexia_core::base::tag::{EXT_POS, feature, with_ext_pos_of};
 use flexia_core::model::Model;
 use flexia_core::tagger::Options;
-use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::columns::{WordColumns, WordReading, WordStatus};
-use super::decision::Decision;
 use super::disk::DiskFile;
+use super::edit::{BoundaryKind, ReviewEdit};
 use super::index::WordIndex;
-use super::journal::{Journal, WordChange};
-use super::recovery::{MissingDecision, replay};
+use super::journal::Journal;
+use super::locator::WordLocator;
+use super::missing::MissingDecisions;
+use super::recovery::{are_in_file, replay};
 use super::refusal::ReviewRefusal;
 use super::retagger::Retagger;
-use super::treebank::{Treebank, TreebankSentence};
-
-/// A word whose prediction changed because of a decision on another word.
-#[derive(Serialize)]
-pub(super) struct ChangedNeighbour {
-    word: usize,
-    before: WordReading,
-    after: WordReading,
-    /// Whether the change was applied. Only guesses are updated; for other words it is a
-    /// suggestion.
-    is_applied: bool,
-}
-
-/// The changes made by one key press.
-struct UndoStep {
-    word: usize,
-    changes: Vec<WordChange>,
-}
+use super::treebank::Treebank;
+use super::xpos::XposTable;
 
 /// The state that is derived from the file as it was last read.
 pub(super) struct LoadedFile {
     pub disk: DiskFile,
     pub treebank: Treebank,
     pub index: WordIndex,
-    pub missing: Vec<MissingDecision>,
-    undo_steps: Vec<UndoStep>,
+    pub missing: MissingDecisions,
+    /// Whether the journal is older than this reading of the file. Only then can the file lack
+    /// any of its decisions.
+    may_lack_decisions: bool,
 }
 
 impl LoadedFile {
@@ -57,25 +42,37 @@ impl LoadedFile {
         let name = path.display().to_string();
         let (disk, bytes) = DiskFile::read(path)
             .with_context(|| format!("{name}: cannot open it to read and write"))?;
-        let mut treebank = Treebank::parse(&bytes, &name)?;
+        let mut treebank = Treebank::parse(&bytes, &name, journal.first_free_key())?;
         drop(bytes);
-        let missing = replay(journal, &mut treebank);
+        replay(journal, &mut treebank);
+        let index = WordIndex::new(&treebank, model, options)?;
         Ok(Self {
             disk,
-            index: WordIndex::new(&treebank, model, options)?,
+            missing: MissingDecisions::find(journal, &treebank, &index),
+            may_lack_decisions: journal.count() > 0,
+            index,
             treebank,
-            missing,
-            undo_steps: Vec::new(),
         })
     }
 }
 
+#[derive(Serialize)]
+pub(super) struct UndoOutcome {
+    /// The first word that the step changed.
+    word: Option<usize>,
+    /// How many of its decisions stay, because another program has changed their words since.
+    left_alone: usize,
+}
+
 pub(super) struct Review {
     pub model: Model,
-    options: Options,
+    pub options: Options,
     pub retagger: Retagger,
+    pub xpos: XposTable,
     pub journal: Journal,
     pub file: LoadedFile,
+    /// The numbers of the journal's steps that can be undone, each with the model that it replaced.
+    undo_steps: Vec<(u64, Option<Model>)>,
     /// Why the file could not be written, the last time that it was tried.
     pub save_failure: Option<String>,
 }
@@ -90,200 +87,161 @@ impl Review {
         Ok(Self {
             file: LoadedFile::read(path, &journal, &model, &options)?,
             retagger: Retagger::new(&model, &options),
+            xpos: XposTable::new(&model),
             model,
             options,
             journal,
+            undo_steps: Vec::new(),
             save_failure: None,
         })
     }
 
-    /// Reads the file again, after another program has changed it.
-    pub fn reload(&mut self) -> Result<(), ReviewRefusal> {
+    /// Reads the file again, after another program has changed it. Returns the new number of
+    /// `word`, if the file still has it.
+    pub fn reload(&mut self, word: Option<usize>) -> Result<Option<usize>, ReviewRefusal> {
+        let word = word.and_then(|word| self.file.treebank.word(word));
         let path = self.file.disk.path();
         self.file = LoadedFile::read(path, &self.journal, &self.model, &self.options)
             .map_err(|error| ReviewRefusal::Failed(format!("{error:#}")))?;
-        Ok(())
+        let located = word.and_then(|(sentence, index)| {
+            let locator = WordLocator::new(&self.file.treebank);
+            locator.locate(&sentence.anchor(index), &sentence.words[index].columns)
+        });
+        Ok(located.map(|own| own.number))
     }
 
     pub fn can_undo(&self) -> bool {
-        !self.file.undo_steps.is_empty()
+        !self.undo_steps.is_empty()
     }
 
-    /// Applies the decisions atomically, and tags their sentences again.
-    pub fn decide(
+    /// Takes back the last step.
+    pub fn undo(&mut self) -> Result<UndoOutcome, ReviewRefusal> {
+        let last = self.undo_steps.last().cloned();
+        let (number, model) =
+            last.ok_or_else(|| ReviewRefusal::Invalid("There is nothing to undo.".into()))?;
+        let step = self.journal.steps().rfind(|own| own.0.number == number);
+        let edits = step.map(|own| own.0.edits.clone()).unwrap_or_default();
+        let reversed: Vec<_> = edits.iter().filter_map(ReviewEdit::reversed).collect();
+        let left_alone = self.run_step(Some(number), model, |review, made| {
+            let (treebank, mut left_alone) = (&mut review.file.treebank, 0);
+            for edit in reversed.iter().rev() {
+                match treebank.apply(edit) {
+                    Some(edit) => made.push(edit),
+                    None => left_alone += usize::from(stays_in_force(edit, treebank)),
+                }
+            }
+            Ok(left_alone)
+        })?;
+        self.undo_steps.pop();
+        let first = reversed.first().and_then(|edit| match edit {
+            ReviewEdit::Boundary(change) => Some(&change.after.words[0].word),
+            _ => edit.words().pop().map(|own| own.0),
+        });
+        let word = first.and_then(|first| self.file.treebank.find(first));
+        Ok(UndoOutcome { word, left_alone })
+    }
+
+    /// Runs one step that can be undone. `make` edits the treebank in memory and lists its edits.
+    /// They are then written to the journal, and taken back if anything fails. With `new_model`,
+    /// the step also replaces the model.
+    pub fn transact<T>(
         &mut self,
-        decisions: &[Decision],
-    ) -> Result<Vec<ChangedNeighbour>, ReviewRefusal> {
-        let mut by_sentence = BTreeMap::<_, Vec<_>>::new();
-        for decision in decisions {
-            let number = self.file.treebank.sentence_of(decision.word);
-            let number = number.ok_or_else(|| ReviewRefusal::no_such_word(decision.word))?;
-            by_sentence.entry(number).or_default().push(decision);
-        }
-        let (mut changes, mut neighbours) = (Vec::new(), Vec::new());
-        for (number, decisions) in by_sentence {
-            let old = self.file.treebank.sentence(number);
-            let mut new = old.clone();
-            for decision in decisions {
-                let index = decision.word - old.first_word;
-                new.words[index].columns = self.reviewed_columns(&new, index, decision)?;
-            }
-            neighbours.extend(self.retag(&old, &mut new));
-            changes.extend(differences(&old, &new));
-        }
-        self.commit(&changes)?;
-        if !changes.is_empty() {
-            let word = decisions[0].word;
-            self.file.undo_steps.push(UndoStep { word, changes });
-        }
-        Ok(neighbours)
+        new_model: Option<Model>,
+        make: impl FnOnce(&mut Self, &mut Vec<ReviewEdit>) -> Result<T, ReviewRefusal>,
+    ) -> Result<T, ReviewRefusal> {
+        self.run_step(None, new_model, make)
     }
 
-    /// Undoes the last step, and returns its word.
-    pub fn undo(&mut self) -> Result<usize, ReviewRefusal> {
-        let step = self.file.undo_steps.last();
-        let step =
-            step.ok_or_else(|| ReviewRefusal::Invalid("There is nothing to undo.".into()))?;
-        let reversed = |change: &WordChange| WordChange {
-            place: change.place.clone(),
-            before: change.after.clone(),
-            after: change.before.clone(),
-        };
-        let (word, changes) = (step.word, Vec::from_iter(step.changes.iter().map(reversed)));
-        self.commit(&changes)?;
-        self.file.undo_steps.pop();
-        Ok(word)
-    }
-
-    /// Applies the missing decisions again, if their words still exist.
-    pub fn restore_missing(&mut self) -> Result<(), ReviewRefusal> {
-        let decision = |missing: &MissingDecision| {
-            let reading = missing.reading.clone();
-            Some(Decision {
-                word: missing.word?,
-                lemma: reading.lemma,
-                upos: reading.upos,
-                xpos: Some(reading.xpos),
-                feats: reading.feats,
-            })
-        };
-        let decisions: Vec<_> = self.file.missing.iter().filter_map(decision).collect();
-        self.decide(&decisions).map(drop)
-    }
-
-    pub fn discard_missing(&mut self) -> Result<(), ReviewRefusal> {
-        let places = self.file.missing.iter().map(|own| own.place.clone());
-        let discarded = self.journal.discard(places.collect());
-        discarded.map_err(|error| self.journal_failure(&error))?;
-        self.file.missing.clear();
-        Ok(())
-    }
-
-    fn reviewed_columns(
+    fn run_step<T>(
         &mut self,
-        sentence: &TreebankSentence,
-        index: usize,
-        decision: &Decision,
-    ) -> Result<WordColumns, ReviewRefusal> {
-        let old = &sentence.words[index].columns;
-        let of_model = self.model.lexicon().tags.iter().map(|(_, tag)| tag);
-        let known: Vec<_> = of_model.chain(self.file.index.tags.iter()).collect();
-        let mut reading =
-            (decision.reading(&old.reading, &known)).map_err(ReviewRefusal::Invalid)?;
-        if decision.xpos.is_none() || !sentence.has_xpos_column {
-            reading.xpos = self.retagger.xpos(sentence, index, &reading);
-        }
-        // UD wants `ExtPos` on the head of a fixed expression, and the model's readings may lack it.
-        if sentence.words[index].is_fixed_head
-            && feature(&reading.feats, EXT_POS).is_none()
-            && let Some(feats) = with_ext_pos_of(&old.reading.feats, &reading.feats)
-        {
-            reading.feats = feats;
-        }
-        Ok(old.reviewed_as(reading))
-    }
-
-    /// Updates the guesses in `new` to agree with the decisions made since `old`.
-    fn retag(
-        &mut self,
-        old: &TreebankSentence,
-        new: &mut TreebankSentence,
-    ) -> Vec<ChangedNeighbour> {
-        let (before, after) = (self.retagger.predict(old), self.retagger.predict(new));
-        let mut neighbours = Vec::new();
-        let words = new.words.iter_mut().zip(before.into_iter().zip(after));
-        for (number, (word, (before, after))) in (old.first_word..).zip(words) {
-            let (before, after, status) = (before.reading, after.reading, word.status());
-            if status == WordStatus::Reviewed || before == after {
-                continue;
-            }
-            // A guess that is not this model's own may have been corrected in an editor.
-            let is_own_guess = status == WordStatus::Guessed && word.columns.reading == before;
-            if is_own_guess {
-                word.columns.reading = after.clone();
-            }
-            let is_applied = is_own_guess || status == WordStatus::Incomplete;
-            let is_worth_showing = is_applied || !after.is_alike(&word.columns.reading);
-            if is_worth_showing && !before.is_alike(&after) {
-                neighbours.push(ChangedNeighbour {
-                    word: number,
-                    before,
-                    after,
-                    is_applied,
-                });
-            }
-        }
-        neighbours
-    }
-
-    /// Writes changes to the journal, and then applies them in memory.
-    fn commit(&mut self, changes: &[WordChange]) -> Result<(), ReviewRefusal> {
+        undoes: Option<u64>,
+        new_model: Option<Model>,
+        make: impl FnOnce(&mut Self, &mut Vec<ReviewEdit>) -> Result<T, ReviewRefusal>,
+    ) -> Result<T, ReviewRefusal> {
         if self.file.disk.has_changed() {
             return Err(ReviewRefusal::FileChanged);
-        } else if changes.is_empty() {
-            return Ok(());
         }
-        let added = self.journal.add(changes.to_vec());
-        added.map_err(|error| self.journal_failure(&error))?;
-        let (file, mut edits) = (&mut self.file, BTreeMap::<_, Vec<_>>::new());
-        for change in changes {
-            if let Some((number, index)) = file.treebank.find(&change.place) {
-                edits
-                    .entry(number)
-                    .or_default()
-                    .push((index, &change.after));
+        let mut edits = Vec::new();
+        let recorded = make(self, &mut edits).and_then(|result| {
+            let index = (new_model.as_ref())
+                .map(|model| WordIndex::new(&self.file.treebank, model, &self.options))
+                .transpose()
+                .map_err(|error| ReviewRefusal::Failed(error.to_string()))?;
+            if !edits.is_empty() || undoes.is_some() || new_model.is_some() {
+                let number = self.record(edits.clone(), undoes)?;
+                let replaced = new_model.as_ref().map(|_| self.model.clone());
+                self.undo_steps
+                    .extend(undoes.is_none().then_some((number, replaced)));
             }
+            Ok((result, index))
+        });
+        let (result, index) = recorded.inspect_err(|_| {
+            for edit in edits.iter().rev().filter_map(ReviewEdit::reversed) {
+                self.file.treebank.apply(&edit);
+            }
+        })?;
+        match new_model.zip(index) {
+            Some((model, index)) => {
+                self.retagger = Retagger::new(&model, &self.options);
+                (self.model, self.file.index) = (model, index);
+            }
+            None => self.update_index(&edits),
         }
-        for (number, edits) in edits {
-            file.treebank.edit(number, &edits);
-            let sentence = file.treebank.sentence(number);
-            file.index
-                .update(&sentence, &self.retagger.predict(&sentence));
+        let file = &mut self.file;
+        if file.missing.len() > 0 || file.may_lack_decisions && undoes.is_some() {
+            file.missing = MissingDecisions::find(&self.journal, &file.treebank, &file.index);
         }
-        if !file.missing.is_empty() {
-            let decisions = changes.iter().filter(|change| change.is_decision());
-            let decided: FxHashSet<_> = decisions.map(|change| &change.place).collect();
-            file.missing.retain(|own| !decided.contains(&own.place));
-        }
-        Ok(())
+        Ok(result)
     }
 
-    fn journal_failure(&self, error: &std::io::Error) -> ReviewRefusal {
-        let path = self.journal.path().display();
-        ReviewRefusal::Failed(format!("Nothing was changed: cannot write {path}: {error}"))
+    fn record(
+        &mut self,
+        edits: Vec<ReviewEdit>,
+        undoes: Option<u64>,
+    ) -> Result<u64, ReviewRefusal> {
+        self.journal.add(edits, undoes).map_err(|error| {
+            let path = self.journal.path().display();
+            ReviewRefusal::Failed(format!("Nothing was changed: cannot write {path}: {error}"))
+        })
+    }
+
+    fn update_index(&mut self, edits: &[ReviewEdit]) {
+        let (treebank, index) = (&self.file.treebank, &mut self.file.index);
+        let mut sentences = BTreeSet::new();
+        for edit in edits {
+            let words = edit.words().into_iter();
+            let own = words.filter_map(|own| treebank.sentence_of(treebank.find(own.0)?));
+            let ReviewEdit::Boundary(change) = edit else {
+                sentences.extend(own);
+                continue;
+            };
+            let first = &change.before.words[0].word;
+            let old = first.number..first.number + change.before.words.len();
+            index.splice(old, change.after.words.len());
+            if change.kind == BoundaryKind::CorrectForm {
+                index.findings.forget(first.key);
+            }
+            // The previous sentence may be the first half of a split one.
+            sentences.extend(own.flat_map(|own| [own.saturating_sub(1), own]));
+        }
+        for sentence in sentences.into_iter().map(|own| treebank.sentence(own)) {
+            index.update(&sentence, &self.retagger.predict(&sentence));
+        }
     }
 }
 
-fn differences<'a>(
-    old: &'a TreebankSentence,
-    new: &'a TreebankSentence,
-) -> impl Iterator<Item = WordChange> + 'a {
-    let pairs = old.words.iter().zip(&new.words).enumerate();
-    pairs
-        .filter(|(_, (before, after))| before.columns != after.columns)
-        .map(|(index, (before, after))| WordChange {
-            place: old.place(index),
-            before: before.columns.clone(),
-            after: after.columns.clone(),
-        })
+/// Whether an undo that could not be applied leaves the file other than it would have made it. An
+/// updated guess does not count.
+fn stays_in_force(undo: &ReviewEdit, treebank: &Treebank) -> bool {
+    match undo {
+        ReviewEdit::Word(change) => {
+            let word = treebank
+                .find(&change.word)
+                .and_then(|own| treebank.word(own));
+            (change.before.is_reviewed() || change.before.has_reviewed_lemma())
+                && word.is_some_and(|(own, index)| own.words[index].columns != change.after)
+        }
+        ReviewEdit::Boundary(change) => !are_in_file(&[change], treebank)[0],
+        ReviewEdit::Discard(_) => false,
+    }
 }

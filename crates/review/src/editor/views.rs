@@ -7,13 +7,17 @@ use flexia_core::base::tag::{EMPTY, Tag};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::anchor::WordAnchor;
 use super::columns::{WordReading, WordStatus};
+use super::decision::Decision;
+use super::edit::{BoundaryChange, WordChange};
 use super::index::QueueOrder;
+use super::missing::StandingDecisions;
 use super::refusal::ReviewRefusal;
 use super::retagger::{ListedReading, Prediction};
 use super::search;
+use super::sentence::TreebankSentence;
 use super::state::Review;
-use super::treebank::TreebankSentence;
 
 /// How many queue entries are sent from before and after the annotator's position.
 const ENTRIES_BEFORE: usize = 10;
@@ -42,7 +46,8 @@ pub(super) struct ViewRequest {
 
 pub(super) fn view(review: &mut Review, request: &ViewRequest) -> Result<Value, ReviewRefusal> {
     let index = &review.file.index;
-    let passes = search::filter(&request.query, index).map_err(ReviewRefusal::Invalid)?;
+    let passes = search::filter(&request.query, &review.file.treebank, index);
+    let passes = passes.map_err(ReviewRefusal::Invalid)?;
     let count = request.position.saturating_add(ENTRIES_AFTER);
     let (total, listed) = index.list(passes, request.order, count);
     let position = request.position.min(total.saturating_sub(1));
@@ -58,15 +63,6 @@ pub(super) fn view(review: &mut Review, request: &ViewRequest) -> Result<Value, 
 }
 
 pub(super) fn status(review: &mut Review) -> Value {
-    let missing = review.file.missing.iter().take(MAX_MISSING).map(|own| {
-        json!({
-            "sent_id": own.place.sent_id,
-            "form": own.place.form,
-            "reading": own.reading,
-            "in_file": own.word.map(|word| review.file.index.reading(word)),
-        })
-    });
-    let missing: Vec<_> = missing.collect();
     json!({
         "words": review.file.treebank.word_count(),
         "reviewed": review.file.index.reviewed,
@@ -74,8 +70,60 @@ pub(super) fn status(review: &mut Review) -> Value {
         "is_saved": !review.journal.has_unsaved(),
         "save_failure": review.save_failure,
         "file_changed": review.file.disk.has_changed(),
-        "missing": { "total": review.file.missing.len(), "decisions": missing },
+        "missing": missing(review),
     })
+}
+
+fn missing(review: &Review) -> Value {
+    let (treebank, index, missing) = (
+        &review.file.treebank,
+        &review.file.index,
+        &review.file.missing,
+    );
+    // The sentence may have another ID by now.
+    let sent_id = |word: &WordAnchor| {
+        let sentence = treebank
+            .find(word)
+            .and_then(|own| treebank.sentence_of(own));
+        json!(sentence.map_or(word.sent_id.as_deref(), |own| treebank.id_of(own)))
+    };
+    let boundary = |(change, can_restore): &(BoundaryChange, bool)| {
+        json!({
+            "sent_id": sent_id(&change.before.words[0].word),
+            "form": change.before.forms().join(" "),
+            "kind": change.kind,
+            "forms": change.after.forms(),
+            "can_restore": can_restore,
+        })
+    };
+    let reading = |(change, can_restore): &(WordChange, bool)| {
+        json!({
+            "sent_id": sent_id(&change.word),
+            "form": change.word.form,
+            "reading": change.after.reading,
+            "is_lemma_only": !change.after.is_reviewed(),
+            "in_file": treebank.find(&change.word).map(|word| {
+                json!({ "form": index.form(word), "reading": index.reading(word) })
+            }),
+            "can_restore": can_restore,
+        })
+    };
+    let all = (missing.boundaries.iter().map(boundary)).chain(missing.readings.iter().map(reading));
+    json!({
+        "total": missing.len(),
+        "restorable": missing.restorable(),
+        "decisions": Vec::from_iter(all.take(MAX_MISSING)),
+    })
+}
+
+/// The XPOS that each decision would write, or null if the decision is not valid.
+pub(super) fn xpos(review: &mut Review, decisions: &[Decision]) -> Value {
+    let xpos = |decision: &Decision| {
+        let (sentence, index) = review.file.treebank.word(decision.word)?;
+        let columns = review.reviewed_columns(&sentence, index, decision).ok()?;
+        Some(columns.reading.xpos)
+    };
+    json!(Vec::from_iter(decisions.iter().map(xpos)))
 }
 
 /// Each combination of UPOS and FEATS in the model's treebank or in this file, with its count.
@@ -100,11 +148,21 @@ pub(super) fn tagset(review: &Review) -> Value {
 }
 
 /// The other occurrences of a word. Those with a different reading come first.
-pub(super) fn occurrences(review: &Review, word: usize) -> Result<Value, ReviewRefusal> {
+pub(super) fn occurrences(review: &mut Review, word: usize) -> Result<Value, ReviewRefusal> {
+    let found = review.file.treebank.word(word);
+    let (sentence, at) = found.ok_or_else(|| ReviewRefusal::no_such_word(word))?;
+    // What the page showed for the word before it was reviewed, if the journal has that.
+    let standing = StandingDecisions::of(&review.journal);
+    let earlier = standing
+        .first_reviews
+        .get(&sentence.words[at].key)
+        .map(|change| {
+            let mut unreviewed = sentence.clone();
+            unreviewed.words[at].columns = change.before.clone();
+            let predictions = review.retagger.predict(&unreviewed);
+            predictions[at].shown(&unreviewed.words[at]).clone()
+        });
     let index = &review.file.index;
-    if word >= index.words.len() {
-        return Err(ReviewRefusal::no_such_word(word));
-    }
     let (own, mut others) = (index.words[word], index.other_occurrences(word));
     others.sort_by_key(|&other| {
         let other = index.words[other];
@@ -113,6 +171,7 @@ pub(super) fn occurrences(review: &Review, word: usize) -> Result<Value, ReviewR
     let shown = others.iter().take(MAX_OCCURRENCES);
     Ok(json!({
         "source": entry(review, word),
+        "earlier": earlier,
         "total": others.len(),
         "entries": Vec::from_iter(shown.map(|&other| entry(review, other))),
     }))
@@ -172,15 +231,15 @@ fn focus(review: &mut Review, word: usize) -> Result<Value, ReviewRefusal> {
         json!({
             "word": word,
             "form": sentence.words[at].form,
+            "is_in_multiword": sentence.words[at].is_in_multiword,
+            "has_reviewed_lemma": sentence.words[at].columns.has_reviewed_lemma(),
             "is_spaced": index.words[word].is_spaced,
             "reading": index.reading(word),
             "status": index.words[word].status,
             "confidence": index.words[word].confidence,
         })
     });
-    let findings = index
-        .findings
-        .on(word, &sentence.words[at], &predictions[at]);
+    let findings = index.findings.on(&sentence.words[at], &predictions[at]);
     Ok(json!({
         "word": word,
         "sentence": {
@@ -203,11 +262,7 @@ fn readings(
     prediction: &Prediction,
 ) -> Vec<ListedReading> {
     let word = &sentence.words[at];
-    let findings = review
-        .file
-        .index
-        .findings
-        .on(sentence.first_word + at, word, prediction);
+    let findings = review.file.index.findings.on(word, prediction);
     let suggested = findings.map(|finding| WordReading {
         lemma: finding.suggestion.lemma.clone(),
         upos: finding.suggestion.upos.clone(),
@@ -215,7 +270,20 @@ fn readings(
         feats: finding.suggestion.feats.clone(),
     });
     let required: Vec<_> = suggested.chain([prediction.shown(word).clone()]).collect();
-    let mut listed = review.retagger.readings(sentence, at);
+    let mut listed = Vec::<ListedReading>::new();
+    // Readings that differ only in XPOS are one choice.
+    for new in review.retagger.readings(sentence, at) {
+        match listed
+            .iter_mut()
+            .find(|own| own.reading.is_alike(&new.reading))
+        {
+            Some(own) => {
+                let parts = own.probability.into_iter().chain(new.probability);
+                own.probability = parts.reduce(|a, b| a + b);
+            }
+            None => listed.push(new),
+        }
+    }
     for reading in &required {
         if !listed.iter().any(|own| own.reading.is_alike(reading)) {
             let same_tag = listed.iter().find(|own| own.reading.has_tag_of(reading));
@@ -233,6 +301,9 @@ fn readings(
             .then(rank(a).total_cmp(&rank(b)))
     });
     listed.truncate(MAX_READINGS);
+    for own in &mut listed {
+        own.reading.xpos = review.xpos_for(sentence, at, &own.reading);
+    }
     listed.sort_by(|a, b| {
         b.probability
             .partial_cmp(&a.probability)

@@ -11,6 +11,7 @@ use flexia_core::io::{
 };
 use flexia_core::pipeline::Pipeline;
 
+use super::anchor::WordKey;
 use super::columns::GUESS_MARK;
 use super::treebank::{BYTE_ORDER_MARK, Treebank};
 
@@ -108,7 +109,7 @@ impl<'a> WorkingFile<'a> {
         };
         // Parse before writing, so that an error names the user's own file and leaves no copy
         // behind.
-        Treebank::parse(&bytes, &input.to_string())?;
+        Treebank::parse(&bytes, &input.to_string(), WordKey::default())?;
         write_atomically(&self.path, &bytes)?;
         Ok(Some(format!(
             "{verb} {input} into {name}; only that file will be changed"
