@@ -45,6 +45,19 @@
 //! # Ok::<(), flexia::Error>(())
 //! ```
 //!
+//! # Phrases
+//!
+//! [`Tagger::inflect_phrase`] inflects a noun phrase or a full name, and can make it agree with a
+//! number. [`Tagger::normalize`] gives a phrase's dictionary form.
+//!
+//! ```
+//! # let mut tagger = flexia::Tagger::new(&flexia::Model::bundled("ru")?);
+//! let options = flexia::InflectOptions::default();
+//! assert_eq!(tagger.inflect_phrase("Анна Петрова", "Case=Dat", &options)?, "Анне Петровой");
+//! assert_eq!(tagger.normalize("банковской картой")?, "банковская карта");
+//! # Ok::<(), flexia::Error>(())
+//! ```
+//!
 //! # Files and streams
 //!
 //! [`Tagger::tag_stream`] does what the command `flexia tag` does. It reads running text or CoNLL-U
@@ -124,6 +137,7 @@ mod cli;
 pub use cli::run as run_command;
 pub use flexia_core::base::{Error, ErrorKind, Result};
 pub use flexia_core::dictionary::DictionaryBuilder;
+pub use flexia_core::inflection::InflectOptions;
 pub use flexia_core::lexicon::Origin;
 pub use flexia_core::model::{Inflection, Model};
 pub use flexia_core::pipeline::{InputFormat, OutputFormat, StreamOptions, Token};

@@ -17,7 +17,7 @@ const LAYERS: [&[&str]; 8] = [
     &["segment", "lemma", "network", "decode"],
     &["model"],
     &["tagger"],
-    &["pipeline"],
+    &["pipeline", "inflection"],
 ];
 
 static VISIBILITY: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"pub\([\w: ]+\)").unwrap());

@@ -9,7 +9,7 @@ from typing import Any, Literal, overload
 from . import _native
 from ._columns import cells
 from ._files import OVERRIDES, File, on_disk
-from ._records import Inflection, Reading, Word
+from ._records import Features, Inflection, Reading, Word, feature_text
 
 AnyPath = str | os.PathLike[str]
 Text = str | Sequence[str]
@@ -17,8 +17,17 @@ Text = str | Sequence[str]
 LANGUAGES = ("ru", "bg")
 
 
-def _words(fields: list[_native._Word]) -> list[Word]:
-    return [Word(form, *reading, start, end, sentence) for form, reading, start, end, sentence in fields]
+def _words(fields: list[_native._Word], engine: _native.Engine) -> list[Word]:
+    words = [Word(form, *reading, start, end, sentence) for form, reading, start, end, sentence in fields]
+    for word in words:
+        word._engine = engine
+    return words
+
+
+def _request(features: Features, count: float | None, name: bool) -> _native._Request:
+    # A column of whole numbers with a missing value holds floats.
+    digits = None if count is None else str(int(count)) if count % 1 == 0 else format(count, "f")
+    return feature_text(features), digits, name
 
 
 def _filter(pos: str | Iterable[str] | None, content_words: bool, punctuation: bool | None) -> _native._Filter:
@@ -95,7 +104,7 @@ class Tagger:
 
     def tag(self, text: Text) -> list[Word]:
         """Returns every word of a text, with its lemma, tag, confidence and offsets."""
-        return _words(self._engine.tag(text))
+        return _words(self._engine.tag(text), self._engine)
 
     def lemmatize(
         self,
@@ -114,7 +123,7 @@ class Tagger:
 
     def tag_batch(self, texts: Iterable[Text], *, threads: int | None = None) -> list[list[Word]]:
         """Tags many texts in parallel, with the GIL released. `threads` defaults to the number of cores."""
-        return [_words(fields) for fields in self._engine.tag_batch(texts, threads)]
+        return [_words(fields, self._engine) for fields in self._engine.tag_batch(texts, threads)]
 
     @overload
     def lemmatize_batch(
@@ -160,16 +169,54 @@ class Tagger:
 
     def analyze(self, word: str) -> list[Reading]:
         """Returns every reading of a word out of context, most probable first."""
-        return [Reading(*reading) for reading in self._engine.analyze(word)]
+        readings = [Reading(*reading) for reading in self._engine.analyze(word)]
+        for reading in readings:
+            reading._engine, reading._form = self._engine, word
+        return readings
 
-    def inflect(self, lemma: str, features: str | Mapping[str, str] = "") -> list[Inflection]:
-        """Returns the forms of a lemma that have the given features, such as "Case=Gen|Number=Plur", best first.
+    def inflect(self, lemma: str, features: Features = "") -> list[Inflection]:
+        """Returns the forms of a word or phrase that have the given features, such as "Case=Gen", best first.
 
-        Without features, it returns the whole paradigm.
+        Without features, it returns the whole paradigm. The list is empty if no form fits.
         """
-        if not isinstance(features, str):
-            features = "|".join(f"{name}={value}" for name, value in features.items())
-        return [Inflection(*form) for form in self._model.inflect(lemma, features)]
+        return [Inflection(*form) for form in self._engine.inflect(lemma, feature_text(features))]
+
+    def inflect_phrase(
+        self, phrase: str, features: Features = "", *, count: float | None = None, name: bool = False
+    ) -> str:
+        """Returns a word, phrase or name with the given features, or raises ValueError if it has no such form.
+
+        `count` makes it agree with a number, which is not included. `name` says that it is a person's name.
+        """
+        return self._engine.inflect_phrase(phrase, _request(features, count, name))
+
+    def inflect_batch(
+        self,
+        phrases: Iterable[object],
+        features: Features = "",
+        *,
+        count: float | None = None,
+        name: bool = False,
+        threads: int | None = None,
+    ) -> list[str | None]:
+        """Calls `inflect_phrase` on many phrases in parallel, with the GIL released.
+
+        `phrases` may be a pandas, Polars or Arrow column. A missing value, or a phrase without such a form, gives None.
+        """
+        return self._engine.inflect_batch(cells(phrases), _request(features, count, name), threads)
+
+    def normalize(self, text: str, start: int | None = None, end: int | None = None) -> str:
+        """Returns the dictionary form of a noun phrase, keeping its agreement and number. Other text is unchanged.
+
+        With offsets, the phrase is `text[start:end]`, and the text around it is its context.
+        """
+        if any(offset is not None and offset < 0 for offset in (start, end)):
+            raise ValueError(f"expected offsets from 0, found {start} and {end}")
+        return self._engine.normalize(text, start, end)
+
+    def normalize_batch(self, phrases: Iterable[object], *, threads: int | None = None) -> list[str | None]:
+        """Normalizes many phrases in parallel, with the GIL released. A missing value gives None."""
+        return self._engine.normalize_batch(cells(phrases), threads)
 
     def info(self) -> str:
         """Returns the model's card, which lists its training data, credits and licence."""

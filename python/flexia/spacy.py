@@ -1,15 +1,21 @@
-"""A spaCy component that sets pos, morph and lemma: `nlp.add_pipe("flexia")`. It needs the `spacy` extra."""
+"""A spaCy component that sets pos, morph and lemma: `nlp.add_pipe("flexia")`. It needs the `spacy` extra.
+
+It also gives spans the extension `span._.normalized`, which is their dictionary form.
+"""
 
 import os
+import uuid
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import srsly
 from spacy.language import Language
 from spacy.parts_of_speech import IDS
-from spacy.tokens import Doc, MorphAnalysis, Token
+from spacy.tokens import Doc, MorphAnalysis, Span, Token
 
 from ._files import OVERRIDES, File
 from ._hyphens import HYPHENS, find_head, join_parts
@@ -20,14 +26,22 @@ from ._tagger import LANGUAGES, Tagger
 _FILES = ("model", *OVERRIDES)
 # This file lists the copies, so that a copy left in the folder by an earlier pipeline is not loaded by mistake.
 _INDEX = "files.json"
+# A document's user data names the component that tagged it. It cannot hold the component, since it is serialized.
+_TAGGED_BY = "flexia.component"
+_COMPONENTS: "WeakValueDictionary[str, Component]" = WeakValueDictionary()
+# How many tokens on each side of a span are its context.
+_CONTEXT_TOKENS = 30
 
 
 class Component:
     """Tags spaCy's tokens without retokenizing. It uses the sentence boundaries of an earlier component, if any."""
 
-    def __init__(self, settings: dict[str, Any], tagger: Tagger | None = None) -> None:
+    def __init__(self, settings: dict[str, Any], tagger: Tagger | None = None, key: str | None = None) -> None:
         self._settings = settings
         self._tagger = tagger
+        # A copy in another process keeps the key, so that the documents that it sends back lead to the original.
+        self._key = key or uuid.uuid4().hex
+        _COMPONENTS.setdefault(self._key, self)
 
     @property
     def tagger(self) -> Tagger:
@@ -50,6 +64,8 @@ class Component:
                     self._annotate(parts, word)
             for token in (token for doc in batch for token in doc if token.is_space):
                 token.pos_, token.lemma_ = "SPACE", token.text
+            for doc in batch:
+                doc.user_data[_TAGGED_BY] = self._key
             yield from batch
 
     def _annotate(self, parts: list[Token], word: Word) -> None:
@@ -98,7 +114,28 @@ class Component:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Component, (self._settings, self.tagger)
+        return Component, (self._settings, self.tagger, self._key)
+
+
+@cache
+def _bundled(language: str) -> Tagger:
+    if language not in LANGUAGES:
+        raise ValueError(f"no bundled model for {language!r}: pass the document through the flexia component first")
+    return Tagger(language)
+
+
+def _normalized(span: Span) -> str:
+    """Uses the component that tagged the document or, failing that, the bundled model of the document's language."""
+    doc = span.doc
+    component = _COMPONENTS.get(doc.user_data.get(_TAGGED_BY, ""))
+    tagger = _bundled(doc.lang_) if component is None else component.tagger
+    context = doc[max(span.start - _CONTEXT_TOKENS, 0) : span.end + _CONTEXT_TOKENS]
+    start = span.start_char - context.start_char
+    return tagger.normalize(context.text, start, start + len(span.text)) if len(span) else ""
+
+
+if not Span.has_extension("normalized"):
+    Span.set_extension("normalized", getter=_normalized)
 
 
 def _sentences(doc: Doc) -> Iterator[list[Token]]:

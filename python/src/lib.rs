@@ -1,5 +1,6 @@
 //! The native module behind `import flexia`. `_native.pyi` has its signatures.
 
+mod inflection;
 mod input;
 mod interrupt;
 mod lemmas;

@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use flexia::{Model, Options};
+use flexia::{Model, Options, Tagger};
+use flexia_core::inflection::{Inflector, WordReading, character_span};
 use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
 use flexia_core::tagger::TaggerPool;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use crate::inflection::{self, InflectionFields, RequestFields};
 use crate::input::{Input, Text};
 use crate::records::{ReadingFields, Style, Words};
 use crate::{interrupt, lemmas, raise};
@@ -66,16 +68,6 @@ impl OpenModel {
             .collect()
     }
 
-    fn inflect(&self, lemma: Text, features: Text) -> PyResult<Vec<[String; 4]>> {
-        let forms = self.0.inflect(&lemma, &features).map_err(raise)?;
-        Ok(forms
-            .iter()
-            .map(|own| {
-                [own.form(), own.upos(), own.feats(), own.origin().as_str()].map(str::to_owned)
-            })
-            .collect())
-    }
-
     fn info(&self) -> String {
         self.0.info()
     }
@@ -125,6 +117,22 @@ impl Engine {
         }
         let taggers = self.0.clone();
         interrupt::run(py, move |caller| work(&taggers, &caller.stop))
+    }
+
+    fn map_phrases<'py>(
+        &self,
+        phrases: &Bound<'py, PyAny>,
+        threads: Option<NonZeroUsize>,
+        work: impl Fn(&mut Tagger, &str) -> Option<String> + Send + Sync + 'static,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (py, phrases) = (phrases.py(), inflection::phrases(phrases)?);
+        let size = phrases.iter().flatten().map(|own| own.len() + 1).sum();
+        let forms = self.run(py, size, move |taggers, stop| {
+            crate::threads::map(&taggers.quick, &phrases, threads, stop, |tagger, phrase| {
+                work(tagger, phrase.as_ref()?)
+            })
+        })?;
+        interrupt::list(py, forms)
     }
 
     fn lemma_lists<'py>(
@@ -239,6 +247,67 @@ impl Engine {
         let mut tagger = self.0.quick.lend();
         let readings = tagger.analyze(&word).iter();
         readings.map(|reading| style.reading(&reading)).collect()
+    }
+
+    fn inflect(&self, word: Text, features: Text) -> PyResult<Vec<InflectionFields>> {
+        inflection::fields(self.0.quick.lend().inflect(&word, &features))
+    }
+
+    fn inflect_reading(
+        &self,
+        reading: [Text; 4],
+        features: Text,
+    ) -> PyResult<Vec<InflectionFields>> {
+        let [form, lemma, upos, feats] = reading;
+        let reading = WordReading {
+            form: &form,
+            lemma: &lemma,
+            upos: &upos,
+            feats: &feats,
+        };
+        inflection::fields(reading.inflect(&features, &self.0.model, self.0.quick.lend().options()))
+    }
+
+    fn inflect_phrase(&self, phrase: Text, request: RequestFields) -> PyResult<String> {
+        let options = inflection::options(&request)?;
+        let form = self
+            .0
+            .quick
+            .lend()
+            .inflect_phrase(&phrase, &request.0, &options);
+        form.map_err(raise)
+    }
+
+    fn inflect_batch<'py>(
+        &self,
+        phrases: &Bound<'py, PyAny>,
+        request: RequestFields,
+        threads: Option<NonZeroUsize>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let options = inflection::options(&request)?;
+        let inflector =
+            Inflector::new(&self.0.quick.lend(), &request.0, &options).map_err(raise)?;
+        self.map_phrases(phrases, threads, move |tagger, phrase| {
+            inflector.best(tagger, phrase).ok()
+        })
+    }
+
+    fn normalize(&self, text: Text, start: Option<usize>, end: Option<usize>) -> PyResult<String> {
+        let span = character_span(&text, start, end).map_err(raise)?;
+        let form = self.0.quick.lend().normalize_span(&text, span);
+        form.map_err(raise)
+    }
+
+    fn normalize_batch<'py>(
+        &self,
+        phrases: &Bound<'py, PyAny>,
+        threads: Option<NonZeroUsize>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        // A model that cannot inflect fails here, and not silently on every phrase.
+        self.0.quick.lend().normalize("").map_err(raise)?;
+        self.map_phrases(phrases, threads, |tagger, phrase| {
+            tagger.normalize(phrase).ok()
+        })
     }
 
     fn tag_conllu(&self, py: Python, text: Text, keep: bool, confidence: bool) -> PyResult<String> {

@@ -9,7 +9,8 @@ use flexia_core::base::simd::Level;
 use flexia_core::base::{Error, ErrorKind};
 
 use super::{
-    analyze, audit, compare, dict, eval, explain, inflect, info, lemmatize, score, tag, train,
+    analyze, audit, compare, dict, eval, explain, inflect, info, lemmatize, normalize, score, tag,
+    train,
 };
 #[cfg(feature = "server")]
 use super::{review, serve};
@@ -35,6 +36,7 @@ enum Command {
     Dict(dict::Args),
     Analyze(analyze::Args),
     Inflect(inflect::Args),
+    Normalize(normalize::Args),
     Explain(explain::Args),
     Audit(audit::Args),
     Compare(compare::Args),
@@ -75,6 +77,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Eval(args) => eval::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Inflect(args) => inflect::run(args),
+        Command::Normalize(args) => normalize::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Audit(args) => audit::run(args),
         Command::Info(args) => info::run(args),

@@ -11,7 +11,9 @@ mod inflect;
 mod info;
 mod lemmatize;
 mod model;
+mod normalize;
 mod overwrite;
+mod phrase_lines;
 #[cfg(feature = "server")]
 mod review;
 mod score;

@@ -81,6 +81,26 @@ def test_a_word_outside_the_dictionary_or_without_forms_says_so(page):
     expect(page.locator("#paradigm")).to_contain_text("no other forms")
 
 
+def test_a_paradigm_is_that_of_the_word_and_not_of_its_treebank_lemma(page):
+    page.get_by_label("Model").select_option("bg")
+    tag(page, "Тя знае този том.")
+    for form in ["Тя", "знае", "том"]:
+        word(page, form).click()
+        expect(page.locator("#paradigm mark").first).to_have_text(form.lower())
+
+
+def test_a_wide_table_widens_the_panel(page):
+    page.set_viewport_size({"width": 1280, "height": 800})
+    tag(page, "Вижу дом и сельскохозяйственную машину.")
+    widths = []
+    for form in ["дом", "сельскохозяйственную"]:
+        word(page, form).click()
+        expect(page.locator("#paradigm mark").first).to_have_text(form)
+        assert page.locator("#paradigm .scroll").first.evaluate("table => table.scrollWidth <= table.clientWidth")
+        widths.append(page.locator("#panel").bounding_box()["width"])
+    assert widths[0] < 640 < widths[1]
+
+
 def test_the_keyboard_is_enough(page):
     text_area(page).fill(TEXT)
     page.keyboard.press("Control+Enter")

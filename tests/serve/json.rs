@@ -105,6 +105,61 @@ fn single_words_are_analyzed_and_inflected() {
     answer.is_refusal(400, "1 KiB");
 }
 
+/// The query is percent-encoded here.
+fn get(server: &Server, path: &str) -> serde_json::Value {
+    let encoded = percent_encoding::utf8_percent_encode(path, percent_encoding::CONTROLS);
+    server.get(&encoded.to_string().replace(' ', "+")).json()
+}
+
+#[test]
+fn phrases_are_inflected_and_normalized() {
+    let server = Server::start("");
+    for (query, form) in [
+        (
+            "phrase=главный бухгалтер&features=Case=Dat",
+            "главному бухгалтеру",
+        ),
+        ("phrase=новое сообщение&count=22", "новых сообщения"),
+        ("phrase=Любовь&name=true&features=Case=Dat", "Любови"),
+        (
+            "phrase=нов стол&model=bg&features=Definite=Def",
+            "новият стол",
+        ),
+        (
+            "form=книги&lemma=книга&upos=NOUN&feats=Case=Gen|Number=Sing&features=Case=Dat",
+            "книге",
+        ),
+        ("form=тя&lemma=аз&upos=PRON&feats=Case=Nom&model=bg", "тя"),
+    ] {
+        assert_eq!(
+            get(&server, &format!("/inflect?{query}"))["forms"][0]["form"],
+            form
+        );
+    }
+    let answer = get(
+        &server,
+        "/normalize?text=Он вышел из средней школы.&start=12&end=25",
+    );
+    let expected =
+        json!({ "model": "ru", "phrase": "средней школы", "normalized": "средняя школа" });
+    assert_eq!(answer, expected);
+
+    for (path, cause) in [
+        (
+            "/inflect?phrase=hello+world&features=Case=Dat",
+            "not a noun phrase",
+        ),
+        ("/inflect?phrase=a&count=x", "expected a number"),
+        ("/inflect?phrase=a&name=maybe", "true or false"),
+        ("/normalize", "'text' is missing"),
+        ("/normalize?text=a&start=-1", "'start' must be"),
+        ("/normalize?text=a&end=2", "past the end"),
+        (&format!("/normalize?text={}", "a".repeat(2000)), "1 KiB"),
+    ] {
+        server.get(path).is_refusal(400, cause);
+    }
+}
+
 #[test]
 fn health_gives_the_version() {
     let expected = json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") });

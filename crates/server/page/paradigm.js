@@ -1,4 +1,4 @@
-// Arranges the forms of a lemma in declension and conjugation tables.
+// Arranges the forms of a lexeme in declension and conjugation tables.
 
 import { element, groupBy, parseFeatures } from "./common.js";
 
@@ -12,15 +12,6 @@ const TABLE_FEATURES = ["VerbForm", "Mood", "Tense", "Voice", "Degree", "Variant
 const folded = (form) => form.toLowerCase().replaceAll("\u0301", "").replaceAll("ё", "е");
 const varies = (forms, name) => new Set(forms.map((form) => form.features.get(name))).size > 1;
 const values = (form, names) => names.map((name) => form.features.get(name)).filter(Boolean).join(" ");
-
-/** Selects the forms of the reading's lexeme, since several lexemes can have the same lemma. */
-function ownForms(forms, reading, written) {
-  // The treebank and the dictionary may disagree on the part of speech, for example AUX and VERB.
-  const withUpos = (upos) => forms.filter((form) => form.upos === upos);
-  const isWritten = (form) => folded(form.form) === folded(written);
-  const own = withUpos(reading.upos);
-  return own.length > 0 ? own : withUpos(forms.find(isWritten)?.upos);
-}
 
 function cell(forms, placed, isCurrent, language) {
   const lines = [...groupBy(forms, (form) => form.form)].map(([text, uses]) => {
@@ -55,7 +46,7 @@ function table(forms, caption, isCurrent, language) {
 
 /** Builds the tables for a reading. The form in the text is highlighted, and its table comes first. */
 export function paradigmTables(all, reading, written, language) {
-  const forms = ownForms(all, reading, written).map((form) => ({ ...form, features: parseFeatures(form.feats) }));
+  const forms = all.map((form) => ({ ...form, features: parseFeatures(form.feats) }));
   if (forms.length < 2) return [];
   const wanted = [...parseFeatures(reading.feats)];
   const agreement = (form) => wanted.filter(([name, value]) => form.features.get(name) === value).length;

@@ -45,7 +45,9 @@ async function showParadigm(button, reading, view) {
   byId("paradigm").replaceChildren();
   let content;
   try {
-    const { forms } = await call("inflect", new URLSearchParams({ model: view.model, lemma: reading.lemma }));
+    const { lemma, upos, feats } = reading;
+    const query = new URLSearchParams({ model: view.model, form: view.form, lemma, upos, feats });
+    const { forms } = await call("inflect", query);
     content = paradigmTables(forms, reading, view.form, view.language);
     if (content.length === 0) content = [note("This word has no other forms in the dictionary.")];
   } catch (error) {

@@ -1,4 +1,4 @@
-//! Flexia's own routes: `/tag`, `/analyze`, `/inflect` and `/health`.
+//! Flexia's own routes: `/tag`, `/analyze` and `/health`.
 
 use std::sync::Arc;
 
@@ -6,9 +6,7 @@ use axum::Json;
 use axum::extract::{Request, State};
 use bytes::Bytes;
 use flexia_core::pipeline::conversion::Conversion;
-use flexia_core::pipeline::{
-    InputFormat, OutputFormat, StreamOptions, inflection_as_json, reading_as_json,
-};
+use flexia_core::pipeline::{InputFormat, OutputFormat, StreamOptions, reading_as_json};
 use flexia_core::tagger::language_warning;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -117,22 +115,8 @@ pub(super) async fn analyze(
     .await
 }
 
-pub(super) async fn inflect(
-    State(service): State<Arc<Service>>,
-    request: Request,
-) -> Result<JsonReply, Refusal> {
-    look_up(service, request, |served, arguments| {
-        let lemma = one_word(arguments, "lemma")?;
-        let features = short_text(arguments, "features")?.unwrap_or_default();
-        let forms = served.model.inflect(&lemma, &features)?;
-        let forms = Value::from_iter(forms.iter().map(inflection_as_json));
-        Ok(json!({ "model": served.name, "lemma": lemma, "forms": forms }))
-    })
-    .await
-}
-
-/// Handles a request about a single word.
-async fn look_up(
+/// Handles a request about a single word or phrase.
+pub(super) async fn look_up(
     service: Arc<Service>,
     request: Request,
     answer: fn(&ServedModel, &FormArguments) -> Result<Value, Refusal>,
@@ -145,12 +129,12 @@ async fn look_up(
     Ok(JsonReply::new(vec![format!("{json}\n").into()], ticket))
 }
 
-fn one_word(arguments: &FormArguments, name: &str) -> Result<String, Refusal> {
+pub(super) fn one_word(arguments: &FormArguments, name: &str) -> Result<String, Refusal> {
     let word = short_text(arguments, name)?.filter(|word| !word.is_empty());
     word.ok_or_else(|| missing(name))
 }
 
-fn short_text(arguments: &FormArguments, name: &str) -> Result<Option<String>, Refusal> {
+pub(super) fn short_text(arguments: &FormArguments, name: &str) -> Result<Option<String>, Refusal> {
     match arguments.text(name)? {
         Some(text) if text.len() > MAX_WORD_LENGTH => Err(Refusal::bad_request(format!(
             "The argument '{name}' is longer than the limit of 1 KiB."

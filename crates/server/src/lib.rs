@@ -9,6 +9,7 @@
 
 mod arguments;
 mod envelope;
+mod inflection_routes;
 mod job;
 mod json_routes;
 mod limits;

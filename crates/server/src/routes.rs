@@ -12,7 +12,7 @@ use flexia_web::{BASE_CSS, CSS, HTML, JAVASCRIPT, asset};
 use super::origins::{OriginPolicy, guard};
 use super::refusal::Refusal;
 use super::service::Service;
-use super::{json_routes, udpipe};
+use super::{inflection_routes, json_routes, udpipe};
 
 /// Clients append a route to the address that they were given. That address may end in a slash, or
 /// still have the path of UDPipe's public service.
@@ -46,7 +46,11 @@ pub(super) fn router(service: Arc<Service>, origins: OriginPolicy) -> Router {
         )
         .route(
             "/inflect",
-            get(json_routes::inflect).post(json_routes::inflect),
+            get(inflection_routes::inflect).post(inflection_routes::inflect),
+        )
+        .route(
+            "/normalize",
+            get(inflection_routes::normalize).post(inflection_routes::normalize),
         )
         .route("/health", get(json_routes::health));
     for prefix in UDPIPE_PREFIXES {
@@ -60,7 +64,7 @@ pub(super) fn router(service: Arc<Service>, origins: OriginPolicy) -> Router {
     }
     router
         .fallback(async || {
-            let routes = "/process, /models, /tag, /analyze, /inflect and /health";
+            let routes = "/process, /models, /tag, /analyze, /inflect, /normalize and /health";
             let message = format!("There is no such route. The routes are {routes}.");
             Refusal::new(StatusCode::NOT_FOUND, message)
         })

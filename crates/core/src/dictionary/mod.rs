@@ -12,7 +12,7 @@ mod builder;
 mod card;
 mod compile;
 mod endings;
-mod grammar;
+pub(crate) mod grammar;
 mod inflectional;
 mod list;
 mod listing;

@@ -28,6 +28,8 @@ mod tagging;
 #[cfg(feature = "conllu")]
 mod udgraph;
 mod user;
+mod user_forms;
+mod user_lexemes;
 mod word_list;
 mod word_pattern;
 

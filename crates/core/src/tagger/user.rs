@@ -1,10 +1,12 @@
 //! The user's dictionary, whose readings replace the model's for the forms that it lists.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
 use super::rules::fold;
+use super::user_lexemes::UserLexemes;
 use crate::base::Result;
 use crate::base::tag::{EMPTY, Pattern, Tag, UPOS, feature, join_features};
 use crate::io::{ReadOptions, Schema, TableRow, read_table};
@@ -19,7 +21,9 @@ const SCHEMA: Schema = Schema {
 #[derive(Debug, Default)]
 pub(super) struct UserDictionary {
     /// The lemma and tag of each reading, indexed by the folded form.
-    readings: FxHashMap<String, Vec<(String, Tag)>>,
+    pub readings: FxHashMap<String, Vec<(String, Tag)>>,
+    /// The same by lemma, which only inflection needs.
+    pub lexemes: OnceLock<UserLexemes>,
     /// A message about the first row that is valid but probably not what the user meant.
     pub warning: Option<String>,
 }

@@ -1,6 +1,7 @@
 //! Parses the features in an inflection request, and suggests corrections for unknown ones.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 
 use crate::base::tag::{EMPTY, Pattern, UPOS, features};
 use crate::dictionary::{Dictionary, grammemes};
@@ -93,7 +94,9 @@ impl<'a> Inventory<'a> {
     }
 
     fn knows(&self, (name, values): FeaturePair) -> bool {
-        let has = |item: FeaturePair| universal().chain(self.model_items()).any(|own| own == item);
+        static UNIVERSAL: LazyLock<BTreeSet<FeaturePair>> = LazyLock::new(|| universal().collect());
+        let universal: &BTreeSet<FeaturePair> = &UNIVERSAL;
+        let has = |item| universal.contains(&item) || self.model_items().any(|own| own == item);
         // A layered feature, such as `Number[psor]`, has the values of the plain one.
         let plain = name.split('[').next().unwrap_or(name);
         values.split(',').all(|value| has((plain, value))) || has((name, values))
@@ -101,7 +104,7 @@ impl<'a> Inventory<'a> {
 
     /// The distinct items in the tags of the model and its dictionary, sorted.
     fn distinct(&self) -> Vec<FeaturePair<'a>> {
-        Vec::from_iter(std::collections::BTreeSet::from_iter(self.model_items()))
+        Vec::from_iter(BTreeSet::from_iter(self.model_items()))
     }
 
     /// The two halves of the error message for an unknown item: the problem, and the valid choices.

@@ -1,0 +1,160 @@
+//! The tags of paradigm slots, prepared for inflection, and the grammar's own paradigms.
+
+use std::sync::OnceLock;
+
+use super::bundle::{Agreement, Atom, Bundle, WrittenBundle, ud};
+use super::rules::{Declension, GrammarRules};
+use crate::base::tag::{EMPTY, Tag, features, join_features};
+use crate::dictionary::mapping::grammemes;
+
+/// What each later gender in a row such as `Gender=Fem,Masc` adds to the declension's cost.
+const LATER_GENDER_COST: f32 = 1.0;
+
+#[derive(Clone, Debug)]
+pub struct SlotTag {
+    /// The tag as it is shown.
+    pub tag: Tag,
+    pub bundle: Bundle,
+    pub agreement: Agreement,
+    /// The request for the [variant](super::rules::FormVariant) that this is, if any.
+    pub variant: Atom,
+    /// Forms with a higher value are produced later.
+    pub rarity: u8,
+}
+
+impl SlotTag {
+    pub fn new(tag: Tag) -> Self {
+        let bundle = Bundle::new(Some(&tag.upos), features(&tag.feats));
+        Self {
+            agreement: Agreement::of(&bundle),
+            bundle,
+            tag,
+            variant: Atom::NONE,
+            rarity: 0,
+        }
+    }
+
+    fn joined<'a>(upos: &str, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
+        Self::new(Tag::new(upos, EMPTY, &join_features(pairs)))
+    }
+
+    /// `source` is the tag in the dictionary's own tagset, of which this is one reading.
+    pub(super) fn of_dictionary(
+        rules: &GrammarRules,
+        source: &str,
+        (upos, feats): (&str, &str),
+        rarity: u8,
+    ) -> Self {
+        let stated = grammemes(source).filter_map(|grammeme| rules.features.get(grammeme));
+        let restored = stated.flat_map(|own| own.pattern.features());
+        let mut slot = Self::joined(upos, restored.chain(features(feats)));
+        // The forms of an abbreviation cannot be told apart without the restored features.
+        if !slot.tag.is_abbreviation() {
+            slot.tag = Tag::new(upos, EMPTY, feats);
+        }
+        slot.rarity = rarity;
+        for variant in &rules.variants {
+            if grammemes(source).any(|grammeme| grammeme == variant.grammeme) {
+                slot.variant = Atom::of(&variant.request);
+                slot.rarity = rarity.max(u8::from(!variant.default));
+            }
+        }
+        slot
+    }
+
+    pub fn upos(&self) -> Atom {
+        self.bundle.upos
+    }
+
+    pub fn is_noun(&self) -> bool {
+        [ud::NOUN, ud::PROPN].contains(&self.upos())
+    }
+
+    /// Whether it is an adjective, determiner or participle that agrees with a noun.
+    pub fn is_modifier(&self) -> bool {
+        let is_adjectival = [ud::ADJ, ud::DET].contains(&self.upos())
+            || self.bundle.get(ud::VERB_FORM) == ud::PARTICIPLE;
+        is_adjectival
+            && self.agreement.number.or(self.agreement.case).is_some()
+            && self.bundle.get(ud::VARIANT).allows(ud::LONG)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct DeclensionSlot {
+    pub ending: String,
+    pub tag: SlotTag,
+    pub cost: f32,
+    /// The ending of the first column in this slot's row.
+    pub lemma_ending: String,
+}
+
+/// A [`Declension`] with its rows expanded.
+#[derive(Clone, Debug)]
+pub struct DeclensionTable {
+    pub after: Vec<String>,
+    /// Slots with the same ending are adjacent.
+    pub slots: Vec<DeclensionSlot>,
+}
+
+impl DeclensionTable {
+    fn new(declension: &Declension, columns: &[WrittenBundle]) -> Self {
+        let upos = declension.tag.pattern.upos.as_deref().unwrap_or("NOUN");
+        let mut slots = Vec::new();
+        for (row, endings) in &declension.rows {
+            let endings = endings.replace('-', "");
+            let lemma_ending = endings.split([' ', '/']).next().unwrap_or_default();
+            let genders = row.pattern.features().find(|pair| pair.0 == "Gender");
+            let genders = genders.map_or("", |pair| pair.1).split(',');
+            for (gender, later) in genders.zip(0_u8..) {
+                for (column, choices) in columns.iter().zip(endings.split(' ')) {
+                    let stated = [&declension.tag, row, column].map(|own| own.pattern.features());
+                    let gender = Some(("Gender", gender)).filter(|_| !gender.is_empty());
+                    let tag = SlotTag::joined(upos, stated.into_iter().flatten().chain(gender));
+                    for (ending, rarity) in choices.split('/').zip(0..) {
+                        let tag = tag.clone();
+                        slots.push(DeclensionSlot {
+                            ending: ending.into(),
+                            tag: SlotTag { rarity, ..tag },
+                            cost: declension.cost + LATER_GENDER_COST * f32::from(later),
+                            lemma_ending: lemma_ending.into(),
+                        });
+                    }
+                }
+            }
+        }
+        slots.sort_by(|a, b| a.ending.cmp(&b.ending));
+        let after = declension.after.split_whitespace().map(String::from);
+        Self {
+            after: after.collect(),
+            slots,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct SlotTables {
+    /// The readings of each dictionary tag, which are prepared on first use.
+    pub(super) of_dictionary_tag: Vec<OnceLock<Vec<SlotTag>>>,
+    pub declensions: Vec<DeclensionTable>,
+    /// The tag of each of [`GrammarRules::forms`].
+    pub added_forms: Vec<SlotTag>,
+    /// The tag of a word about which nothing is known.
+    pub opaque: SlotTag,
+}
+
+impl SlotTables {
+    pub(super) fn new(rules: &GrammarRules, tag_count: usize) -> Self {
+        let declension = |own| DeclensionTable::new(own, &rules.columns);
+        let added = |(_, _, tag): &(String, String, WrittenBundle)| {
+            let upos = tag.pattern.upos.as_deref().unwrap_or("X");
+            SlotTag::joined(upos, tag.pattern.features())
+        };
+        Self {
+            of_dictionary_tag: vec![OnceLock::new(); tag_count],
+            declensions: rules.declensions.iter().map(declension).collect(),
+            added_forms: rules.forms.iter().map(added).collect(),
+            opaque: SlotTag::joined("X", []),
+        }
+    }
+}
