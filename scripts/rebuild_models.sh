@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Rebuilds the bundled models, or only those of the languages given, from the treebanks and text in FLEXIA_DATA. It
-# needs `flexia-teacher`, and takes hours on a CPU. After an interruption, run it again to resume. Set FLEXIA_WORK to
+# needs `flexia-teacher`, and the sources of the dictionaries as rebuild_dictionaries.sh does. It takes hours on a CPU.
+# After an interruption, run it again to resume. Set FLEXIA_WORK to
 # change the folder for teachers and labels, and FLEXIA to use an existing binary.
 source "$(dirname "$0")/prelude.sh"
 
@@ -44,13 +45,20 @@ sentences() {
 #   held_out        gold data that no model trains on, used for calibration and for choosing the settings
 #   teacher_args    further arguments for `flexia-teacher train`
 #   relabelled      those of the other corpora that the teacher relabels
-#   samples         items of the form "WORDS TEXT...": the teacher labels WORDS words of each TEXT
+#   samples         items of the form "NAME WORDS TEXT...": the teacher labels up to WORDS words of each file whose
+#                   name starts with a TEXT
+#   export_lexicon  the script and arguments that list the dictionary's entries
 gather_bg() {
     gather bg-btb bg-btb/{train,dev}.conllu
     gold=(bg-btb-train.conllu) others=() relabelled=() held_out=bg-btb-dev.conllu
     # The supplement is small but has the only examples of its constructions, so the teacher reads it twice.
-    teacher_args=(--epochs 2 bg-supplement.conllu bg-supplement.conllu)
-    samples=("70000 commonvoice tatoeba" "35000 news-ntrex news-parseme news-parseme11 wiki-exams wiki-flores")
+    teacher_args=(--epochs 3 bg-supplement.conllu bg-supplement.conllu)
+    samples=(
+        "informal 1000000 commonvoice tatoeba assistant-"
+        "news 1000000 news- wiki-"
+        "technical 1000000 docs- legal- marketing- ui-"
+    )
+    export_lexicon=(expand_bgoffice.py "$data/bg-bgoffice/bgoffice-4.1-data.tar.gz")
 }
 
 gather_ru() {
@@ -68,24 +76,34 @@ gather_ru() {
         gather ru-taiga-old ru-taiga/train-2.7.conllu
         # The questions come from another release of Taiga, whose main difference is that it tags который as PRON.
         sed $'s/\tкоторый\tPRON\t/\tкоторый\tDET\t/' ru-taiga-train-questions.conllu >ru-taiga-questions.conllu
-        train=(ru-taiga-questions.conllu) others=(--other ru-taiga-train-2.7.conllu) teacher_args=(--epochs 4)
-        relabelled=(ru-taiga-train-2.7.conllu)
+        train=(ru-taiga-questions.conllu) others=(--other ru-taiga-train-2.7.conllu) teacher_args=(--epochs 5)
+        # This is the only annotated corpus from social media, so its labels are given twice.
+        relabelled=(ru-taiga-train-2.7.conllu ru-taiga-train-2.7.conllu)
     fi
     require ru-gsd ru-gsd/train.conllu
     sed "s/\`\`/«/g; s/&#39;&#39;/»/g" "$data/ru-gsd/train.conllu" >ru-gsd-train.conllu
     gather ru-opencorpora ru-opencorpora/unambiguous.conllu.gz
-    gzip -dc ru-opencorpora-unambiguous.conllu.gz | sentences 'NR % 2' >ru-opencorpora-half.conllu
-    others+=(--other ru-gsd-train.conllu)
-    teacher_args+=("${others[@]}" --other ru-opencorpora-half.conllu)
-    others+=(--other ru-opencorpora-unambiguous.conllu.gz)
+    others+=(--other ru-gsd-train.conllu --other ru-opencorpora-unambiguous.conllu.gz)
+    relabelled+=(ru-gsd-train.conllu ru-opencorpora-unambiguous.conllu.gz)
+    teacher_args+=("${others[@]}")
     gold=(ru-taiga-poetry-rest.conllu "${train[@]}") held_out=ru-taiga-poetry-held-out.conllu
-    # Most of the available text is old literature, unlike what users tag, so the samples favour modern text.
+    # Half of the available text is old literature, unlike what users tag, so the samples favour modern text.
     samples=(
-        "130000 tatoeba"
-        "70000 commonvoice drama-rusdracor-prose fiction-ruslit verse-ruslit"
-        "50000 news-nerel wiki-articles wiki-leipzig wiki-wikinews-rublimp"
-        "20000 drama-rusdracor-verse medical-tico19 news-factrueval news-ntrex questions-rubq wiki-flores wiki-xquad"
+        "informal 150000 reviews- social- ads- chat- assistant-"
+        "news 200000 news-"
+        "wiki 150000 wiki-"
+        "verse 100000 verse-ruslit drama-rusdracor-verse"
+        "technical 50000 docs- marketing- hr- medical- contracts- questions-"
+        "legal-game 170000 legal-codes game-cataclysm"
+        "addresses 8000 addresses-cities official-fmsunits"
+        "tatoeba 400000 tatoeba"
+        "prose 200000 fiction-ruslit drama-rusdracor-prose commonvoice"
     )
+    export_lexicon=(export_opencorpora.py)
+}
+
+run_script() {
+    "${PYTHON:-python3}" "$root/scripts/$1" "${@:2}"
 }
 
 prepare() {
@@ -93,49 +111,64 @@ prepare() {
     mkdir -p "$work/$language"
     cd "$work/$language"
     "gather_$language"
-    "${PYTHON:-python3}" "$root/scripts/expand_supplement.py" "$root/models/supplements/$language.txt" \
-        -o "$language-supplement.conllu"
     for sample in "${samples[@]}"; do
-        for name in ${sample#* }; do
-            require text "text/$language/$name.txt.gz"
+        for name in ${sample#* * }; do
+            compgen -G "$data/text/$language/$name*.txt.gz" >/dev/null || require text "text/$language/$name.txt.gz"
         done
     done
 }
 
+# Writes the frequency list, and the partly annotated sentences: LANGUAGE-supplement.conllu, which the teacher trains on
+# too, and LANGUAGE-examples.conllu with the names, homographs and modern genres.
+make_supplements() {
+    local language=$1 supplements=$root/models/supplements file
+    # The list weighs several times as much as the plain text.
+    run_script export_wordfreq.py "$language" --words 4e7 -o "wordfreq-$language.tsv"
+    run_script expand_supplement.py "$supplements/$language.txt" -o "$language-supplement.conllu"
+    run_script "${export_lexicon[@]}" -o "$scratch/$language.tsv"
+    run_script generate_names.py "$supplements/names/$language.toml" "$scratch/$language.tsv" \
+        --exclude "$root/tests/data/everyday.tsv" -o "$language-examples.conllu"
+    for file in "$supplements/$language"-*.txt; do
+        run_script expand_supplement.py "$file" -o "$scratch/part.conllu"
+        cat "$scratch/part.conllu" >>"$language-examples.conllu"
+    done
+}
+
 rebuild() {
-    local language=$1 sample name file
+    local language=$1 sample name limit names file
     local dictionary=$root/dictionaries/$language/$language.dict texts=$data/text/$language
-    local common=(--dict "$dictionary" --max-size 14.9 "${others[@]}")
+    local common=(--dict "$dictionary" --max-size 14.9 "${others[@]}" --text "wordfreq-$language.tsv")
     for file in "$texts"/*.txt.gz; do
         common+=(--text "$file")
     done
 
-    flexia-teacher train -o teacher --dict "$dictionary" "${gold[@]}" "${teacher_args[@]}"
+    make_supplements "$language"
+    flexia-teacher train -o teacher --layers 12 --frozen 3 --dict "$dictionary" "${gold[@]}" "${teacher_args[@]}"
     if [[ ! -f first.model ]]; then
         "$FLEXIA" train -o first.model --epochs 4 "${common[@]}" --partial "$language-supplement.conllu" "${gold[@]}"
     fi
     local taggers=(-t teacher -m first.model --weights "$weights") silver=()
     flexia-teacher score "${taggers[@]}" "$held_out"
-    flexia-teacher label "${taggers[@]}" -o "$language-supplement-completed.conllu" \
-        --partial "$language-supplement.conllu"
-    for sample in "${samples[@]}"; do
-        local files=() output=$language-silver-$((${#silver[@]} / 2 + 1)).conllu.gz
-        for name in ${sample#* }; do
-            files+=("$texts/$name.txt.gz")
-        done
-        flexia-teacher label "${taggers[@]}" -o "$output" --skip-duplicates --limit "${sample%% *}" "${files[@]}"
-        silver+=(--silver "$output")
+    for name in supplement examples; do
+        flexia-teacher label "${taggers[@]}" -o "$language-$name-completed.conllu" --partial "$language-$name.conllu"
     done
-    # The relabelled corpus is the only silver data from social media, so it is given twice.
+    for sample in "${samples[@]}"; do
+        local files=()
+        read -r name limit names <<<"$sample"
+        for file in $names; do
+            files+=("$texts/$file"*.txt.gz)
+        done
+        flexia-teacher label "${taggers[@]}" -o "$name.conllu.gz" --skip-duplicates --limit "$limit" "${files[@]}"
+        silver+=(--silver "$name.conllu.gz")
+    done
     for file in "${relabelled[@]}"; do
-        local output=${file%.conllu}-silver.conllu.gz
-        flexia-teacher label "${taggers[@]}" -o "$output" --other "$file"
-        silver+=(--silver "$output" --silver "$output")
+        flexia-teacher label "${taggers[@]}" -o "${file%.conllu*}-silver.conllu.gz" --other "$file"
+        silver+=(--silver "${file%.conllu*}-silver.conllu.gz")
     done
 
     "$FLEXIA" train -o "$root/models/$language/$language.model" --card "$root/models/$language/card.toml" \
-        --link-dict "../../dictionaries/$language/$language.dict" "${common[@]}" "${silver[@]}" --dev "$held_out" \
-        "${gold[@]}" "$language-supplement-completed.conllu"
+        --link-dict "../../dictionaries/$language/$language.dict" --epochs EPOCHS "${common[@]}" "${silver[@]}" \
+        --dev "$held_out" "${gold[@]}" "$language"-{supplement,examples}-completed.conllu
 }
 
 languages=("$@")

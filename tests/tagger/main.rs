@@ -2,6 +2,7 @@
 #![cfg(all(feature = "cli", feature = "ru", feature = "bg"))]
 
 mod batches;
+mod cells;
 mod dictionaries;
 mod faults;
 mod formats;

@@ -112,7 +112,8 @@ impl SilverCorpus {
 
     /// For each token that also occurs in one of the `others`, the lemma that people gave it there.
     /// It is spelled as the silver lemma if it is the same word. Otherwise it is used only for a noun
-    /// that the dictionary lacks, since other lemmas may follow other conventions.
+    /// that the dictionary lacks, since other lemmas may follow other conventions. It must also
+    /// differ from the form, which some corpora give as the lemma of every unknown word.
     fn annotated_lemmas(
         &self,
         others: &[&Sentence],
@@ -134,6 +135,7 @@ impl SilverCorpus {
                 let upos = &*self.text.tags[token.tag.index()].upos;
                 let is_unlisted_noun = || {
                     matches!(upos, "NOUN" | "PROPN")
+                        && stated != bare(&word.form)
                         && stated.chars().take(2).eq(bare(&word.form).chars().take(2))
                         && dictionary.is_some_and(|dictionary| !dictionary.has(&word.form))
                 };

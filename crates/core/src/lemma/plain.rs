@@ -25,8 +25,9 @@ pub(crate) fn plain_lemma<'a>(
     let is_foreign = summary.is_ascii_foreign
         && lemma.starts_with(|first: char| first.is_ascii_alphabetic())
         && lemma.eq_ignore_ascii_case(form());
-    let is_name = lexicon.tags.is_outside_paradigms(tag) && lexicon.tags[tag].upos == "PROPN";
-    if is_foreign || (is_name && lacks_capitals_of(lemma, form())) {
+    let is_name = || lexicon.tags[tag].upos == "PROPN" || Capitals::of(form()) == Capitals::All;
+    let may_have_capitals = lexicon.tags.is_outside_paradigms(tag) && is_name();
+    if is_foreign || (may_have_capitals && lacks_capitals_of(lemma, form())) {
         return form();
     }
     summary.plain(lemma)

@@ -2,7 +2,7 @@
 //! settles its meaning: gold must show that neighbour with one expansion and with no other. This is
 //! a decision list, stored in the weights of the homograph model.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use flexia_core::base::tag::Tag;
 use flexia_core::lemma::adjacent_features;
@@ -27,8 +27,6 @@ pub(super) fn is_expansion(lower: &str, tag: &Tag, lemma: &str) -> bool {
 /// One meaning of an abbreviation.
 #[derive(Default)]
 pub(crate) struct Meaning {
-    /// The parts of speech with which gold has it.
-    pub upos: BTreeSet<String>,
     /// The features of the neighbours that select it.
     pub cues: Vec<Key>,
 }
@@ -41,7 +39,6 @@ pub(crate) struct Expansions(pub BTreeMap<String, BTreeMap<String, Meaning>>);
 struct Occurrence {
     token: usize,
     lemma: String,
-    upos: String,
     /// The features of its neighbours, each with the number of occurrences that it needs.
     cues: Vec<(Key, u32)>,
 }
@@ -95,7 +92,6 @@ fn occurrences(text: &TrainingText) -> BTreeMap<String, Vec<Occurrence>> {
                 found.entry(lower).or_default().push(Occurrence {
                     token: sequence.tokens.start + at,
                     lemma: lemma.clone(),
-                    upos: tag.upos.clone(),
                     cues: cues(&forms, at),
                 });
             }
@@ -133,8 +129,7 @@ fn meanings(occurrences: &[Occurrence]) -> BTreeMap<String, Meaning> {
     let mut meanings = BTreeMap::<String, Meaning>::new();
     let mut counts = BTreeMap::<(Key, u32), BTreeMap<&str, u32>>::new();
     for own in occurrences {
-        let meaning = meanings.entry(own.lemma.clone()).or_default();
-        meaning.upos.insert(own.upos.clone());
+        meanings.entry(own.lemma.clone()).or_default();
         for &cue in &own.cues {
             *counts
                 .entry(cue)

@@ -24,7 +24,9 @@ const MAX_CONTRADICTED_SHARE: f32 = 0.1;
 pub(super) struct Relation {
     /// Identifies the convention that it needs, if it needs one.
     convention: Option<Key>,
-    pub distance: u32,
+    /// Whether the tag has an inflectional feature that the cell lacks.
+    adds_feature: bool,
+    distance: u32,
     /// Identifies the cell's UPOS and the names of its inflectional features.
     word_class: Key,
 }
@@ -38,18 +40,21 @@ impl Relation {
         }
         let (mut word_class, mut change) = (Key::of(upos), Key::of(&tag.upos));
         let (mut is_inflected, mut has_other_features) = (false, false);
+        let mut adds_feature = false;
         for name in inflectional.names(upos) {
             let (own, given) = (feature(feats, name), feature(&tag.feats, name));
             is_inflected |= own.is_some();
             word_class = own.map_or(word_class, |_| word_class.text(name));
             if own.is_some() != given.is_some() {
                 has_other_features = true;
+                adds_feature |= own.is_none();
                 change = change.text(name).text(own.or(given).unwrap_or_default());
             }
         }
         let is_convention = has_other_features || (is_inflected && upos != tag.upos);
         Some(Self {
             convention: is_convention.then(|| change.number(word_class.0)),
+            adds_feature,
             distance: tag.distance(upos, feats),
             word_class,
         })
@@ -103,6 +108,12 @@ impl<'a> Relations<'a> {
         let mut related: Vec<_> = related.collect();
         let best = related.iter().map(|(_, relation)| relation.rank()).min();
         related.retain(|(_, relation)| Some(relation.rank()) == best);
+        // If the word has cells of the tag's own part of speech, and the tag contradicts them, then
+        // that is an error and no convention about its other cells.
+        let has_upos = |entry: &Entry| self.dictionary.has_upos(entry.cell, &tag.upos);
+        if entries.iter().any(has_upos) {
+            related.retain(|(entry, relation)| !relation.adds_feature || has_upos(entry));
+        }
         related
     }
 }

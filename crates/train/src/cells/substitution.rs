@@ -3,7 +3,7 @@
 //! A corpus shows a homograph almost only in its usual reading, so the network learns to ignore its
 //! context. To prevent that, some words of the silver text are replaced by a homograph whose rare
 //! reading has the same tag. The sentence stays grammatical, and only the context reveals the
-//! reading. Substitutes are left out of the counts, and do not train p(t|w).
+//! reading. Substitutes are left out of the counts.
 
 use flexia_core::base::orthography::Capitals;
 use flexia_core::base::tag::TagId;

@@ -79,17 +79,13 @@ impl HomographTable {
                     .of(0)
                     .map(|id| candidates.cache().candidate(id).tag)
                 {
-                    let own = &lexicon.tags[tag];
-                    let is_short = own.is_abbreviation() || lower.ends_with('.');
-                    let fitting = meanings
-                        .iter()
-                        .filter(|(_, (_, meaning))| is_short && meaning.upos.contains(&own.upos));
-                    let fitting: Vec<_> = fitting.collect();
-                    let total = 1.0 + EXPANSION_ODDS * fitting.len() as f32;
-                    if !fitting.is_empty() {
-                        row.push(self.reading(tag, lower, 0, 1.0 / total));
+                    let is_short = lexicon.tags[tag].is_abbreviation() || lower.ends_with('.');
+                    if !is_short || lexicon.tags[tag].upos == "PROPN" {
+                        continue;
                     }
-                    for &(sense, (lemma, _)) in fitting {
+                    let total = 1.0 + EXPANSION_ODDS * meanings.len() as f32;
+                    row.push(self.reading(tag, lower, 0, 1.0 / total));
+                    for &(sense, (lemma, _)) in &meanings {
                         row.push(self.reading(tag, lemma, sense, EXPANSION_ODDS / total));
                     }
                 }
