@@ -7,7 +7,7 @@ use super::candidates::{LemmaCandidates, LemmaSource, Likeness};
 use super::query::LemmaQuery;
 use super::ranking::Ranking;
 use crate::base::orthography::{Capitals, is_capital, lower};
-use crate::lexicon::{Attestation, WordType, count_bucket, share_bucket, word_key};
+use crate::lexicon::{Attestation, count_bucket, share_bucket, word_key};
 use crate::store::Key;
 use crate::store::format::LemmaTemplate;
 
@@ -15,6 +15,8 @@ use crate::store::format::LemmaTemplate;
 const NAME_PRIOR: f32 = 2.5;
 /// The prior of a lower-case spelling for any other word.
 const LOWER_CASE_PRIOR: f32 = 0.5;
+/// The prior of an acronym that is spelled as in the dictionary, in a tied model.
+const ACRONYM_PRIOR: f32 = 3.0;
 const MARKER_PENALTY: f32 = 0.4;
 
 /// The spellings of one lemma. The buffers are reused from word to word.
@@ -29,7 +31,7 @@ impl Spellings {
     pub fn gather(&mut self, query: LemmaQuery, candidates: &LemmaCandidates, winner: usize) {
         self.ranking.clear();
         for (text, source) in candidates.spellings(winner) {
-            self.add_from_source(query.word, text, source);
+            self.add_from_source(query, text, source);
         }
         self.add_from_corpus(query, candidates.ranking.text(winner));
         // If all sources agree on a plain lower-case spelling of a common word, a capital at the
@@ -50,8 +52,8 @@ impl Spellings {
         }
     }
 
-    fn add_from_source(&mut self, word: &WordType, text: &str, source: LemmaSource) {
-        let known = self.ranking.len();
+    fn add_from_source(&mut self, query: LemmaQuery, text: &str, source: LemmaSource) {
+        let (word, known) = (query.word, self.ranking.len());
         let spelling = self.ranking.add(text, 0.0);
         match source {
             LemmaSource::Corpus { likeness, count } => {
@@ -67,6 +69,9 @@ impl Spellings {
                     .mark(spelling, LemmaTemplate::SpellingOfForm, values);
             }
             LemmaSource::Dictionary => {
+                if query.lexicon.is_tied() && Capitals::of(text) == Capitals::All {
+                    self.ranking.raise(spelling, ACRONYM_PRIOR);
+                }
                 let values = [Capitals::of(text) as u64, word.casing()];
                 self.ranking
                     .mark(spelling, LemmaTemplate::SpellingOfDictionary, values);
