@@ -11,14 +11,14 @@ use flexia_core::network::WORD;
 // precomputed words, which make tagging faster. With these values, a 15 MB Russian model is as
 // accurate on GICRYA as an unpruned one, and still has room for its precomputed words.
 /// The counts of words, lemmas and stems.
-const COUNTS_SHARE: f64 = 0.25;
+const COUNTS_SHARE: f64 = 0.17;
 /// The features that have their own embedding.
 const FEATURES_SHARE: f64 = 0.15;
 /// The HMM's trigrams.
-const TRIGRAMS_SHARE: f64 = 0.08;
+const TRIGRAMS_SHARE: f64 = 0.07;
 /// Each of the three large tables learned from plain text: lexemes, words missing from the
 /// dictionary, and the contexts of homographs.
-const TEXT_TABLE_SHARE: f64 = 0.04;
+const TEXT_TABLE_SHARE: f64 = 0.03;
 
 /// The size of a hash table entry, including its share of the empty slots.
 const INDEX_ENTRY_BYTES: usize = 13;

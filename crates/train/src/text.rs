@@ -65,6 +65,11 @@ pub(super) struct LabelledToken {
 }
 
 impl LabelledToken {
+    /// Replaces the label by a tag of another lexeme.
+    pub fn relabel(&mut self, tag: TagId) {
+        (self.tag, self.lemma, self.soft_label) = (tag, 0, 0);
+    }
+
     /// Replaces the word by another that has the same tag.
     pub fn substitute(&mut self, form: u32) {
         (self.form, self.lemma, self.soft_label) = (form, 0, 0);

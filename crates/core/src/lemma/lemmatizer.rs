@@ -23,7 +23,7 @@ pub struct LemmaScratch {
 impl Lemmatizer {
     /// The word's lemma.
     pub fn best<'a>(&self, query: LemmaQuery<'a>, scratch: &'a mut LemmaScratch) -> &'a str {
-        if let Some(lemma) = query.corpus_lemma() {
+        if let Some(lemma) = query.corpus_lemma().or_else(|| query.cell_lemma()) {
             return query.plurale_tantum_lemma(lemma);
         }
         scratch.candidates.gather(query);

@@ -4,6 +4,7 @@ use crate::base::orthography::{Capitals, TokenKind};
 use crate::base::tag::{TagId, feature};
 use crate::dictionary::Entry;
 use crate::lexicon::{Attestation, Lexicon, WordType};
+use crate::store::Key;
 
 /// The minimum probability in the tag map at which a dictionary entry fits a tag. With a higher
 /// value, edit rules are used more often. It was tuned on dev files and by cross-validation.
@@ -74,6 +75,35 @@ impl<'a> LemmaQuery<'a> {
         is_plain.then_some(only)
     }
 
+    /// The lemma, if it needs no ranking in a tied model: the cells that have the tag share one
+    /// headword, and the corpus agrees with it and spells it plainly.
+    pub(super) fn cell_lemma(self) -> Option<&'a str> {
+        let LemmaQuery { lexicon, word, tag } = self;
+        let is_plain = word.shape.capitals == Capitals::None || word.starts;
+        if !is_plain || !self.is_dictionary_reading() || !self.is_spelled_plainly() {
+            return None;
+        }
+        let mut only = None;
+        for entry in word.entries.iter() {
+            let mut tags = lexicon.dictionary_tags(entry).iter();
+            let fitting = tags.find(|&&own| lexicon.corpus.mapped_probability(own, tag) >= MIN_FIT);
+            let Some(&own) = fitting else { continue };
+            let lemma = word.entries.lemma(entry);
+            if *only.get_or_insert(lemma) != lemma
+                || lexicon.corpus.edits.is_disputed(self.upos_key(), own)
+            {
+                return None;
+            }
+        }
+        let lemma = only.filter(|lemma| lexicon.orthography().is_bare(lemma))?;
+        let agrees = |seen: &Attestation| {
+            lexicon.tags.upos_key(seen.tag) != self.upos_key()
+                || ["", lemma].contains(&self.attested_lemma(seen))
+        };
+        let mut uses = lexicon.corpus.lemmas.get(Key::of(lemma)).iter();
+        (word.seen.iter().all(agrees) && uses.all(is_bare)).then_some(lemma)
+    }
+
     /// Replaces a noun's lemma with its plural, if the word is plural and the singular is almost
     /// never used.
     pub(super) fn plurale_tantum_lemma(self, lemma: &'a str) -> &'a str {
@@ -123,14 +153,16 @@ impl<'a> LemmaQuery<'a> {
     }
 }
 
+fn is_bare(seen: &Attestation) -> bool {
+    seen.lemma == Attestation::BARE || seen.lemma == Attestation::NO_LEMMA
+}
+
 /// The lemma of a dictionary word, if all sources agree on both the lexeme and its spelling.
 pub fn unique_dictionary_lemma<'a>(lexicon: &Lexicon, word: &'a WordType) -> Option<&'a str> {
     let lemma = word.entries.unique_dictionary_lemma()?;
     let [(key, true)] = word.lemmas[..] else {
         return None;
     };
-    let is_bare =
-        |seen: &Attestation| seen.lemma == Attestation::BARE || seen.lemma == Attestation::NO_LEMMA;
     let is_sole = (word.shape.capitals == Capitals::None || word.starts)
         && lexicon.orthography().is_bare(lemma)
         && word.seen.iter().all(is_bare)

@@ -85,7 +85,10 @@ impl Spellings {
         let LemmaQuery { lexicon, word, .. } = query;
         let has_marks = lexicon.orthography().has_marks(&word.lower);
         let uses = lexicon.corpus.lemmas.get(word_key(bare));
-        let total: f32 = uses.iter().map(|seen| seen.count as f32).sum();
+        let spelled = uses
+            .iter()
+            .filter(|seen| seen.lemma != Attestation::NO_LEMMA);
+        let total: f32 = spelled.map(|seen| seen.count as f32).sum();
         for seen in uses {
             let text = match seen.lemma {
                 Attestation::BARE => bare,

@@ -18,7 +18,7 @@ const RARE_UNLISTED_WORD: u32 = 40;
 /// In a tied model, a capitalized dictionary word may be an unlisted name if its corpus count is
 /// below these: inside a sentence, and at its start.
 const RARE_CAPITALIZED_WORD: u32 = 2000;
-const RARE_FIRST_WORD: u32 = 200;
+const RARE_FIRST_WORD: u32 = 120;
 /// The floor's distance from the best score for a reading that the dictionary fully supports, and
 /// its slope in the logarithm of that support. Tuned on dev sentences, with and without substituted
 /// homographs.

@@ -7,6 +7,7 @@ mod conventions;
 mod gold_lemmas;
 mod plain_lemmas;
 mod reconciliation;
+mod rival_lexemes;
 mod substitution;
 
 pub(crate) use abbreviations::{Expansions, Meaning};

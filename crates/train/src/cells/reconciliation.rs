@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::abbreviations::Expansions;
 use super::conventions::{Conventions, Relations};
 use super::gold_lemmas::doubtful_lemmas;
+use super::rival_lexemes::prefer_common_lexemes;
 use super::substitution::substitute_homographs;
 use crate::counts::markers;
 use crate::text::{LabelledToken, TrainingText};
@@ -55,6 +56,7 @@ pub(crate) fn tie(
     text.tokens = tokens;
     let expansions = Expansions::take_from(text);
     if let Some(text_counts) = text_counts {
+        prefer_common_lexemes(text, dictionary, text_counts);
         substitute_homographs(text, dictionary, text_counts);
     }
     Some(Tie {

@@ -54,7 +54,9 @@ impl<'a> Concordance<'a> {
         let (text, mut word) = (self.annotated, WordType::default());
         for (sentence, sequence) in (0..).zip(&text.sequences) {
             for (at, token) in (0..).zip(text.tokens(sequence)) {
-                if !sequence.is_gold() && !token.has_annotated_lemma {
+                let is_annotated = sequence.is_gold() || token.has_annotated_lemma;
+                let upos = &*text.tags[token.tag.index()].upos;
+                if !is_annotated || !matches!(upos, "NOUN" | "PROPN" | "VERB" | "ADJ") {
                     continue;
                 }
                 lexicon.look_up(text.form(token), token.place, &mut word);

@@ -73,11 +73,20 @@ pub(crate) fn count_text(
             *unknown_words.entry(word_key(&lower)).or_default() += count;
         }
     }
+    // The share of the running text in all that is counted.
+    let listed: f64 = text.listed.iter().map(|&(_, count)| f64::from(count)).sum();
+    let share = (text.words.len() as f64 / (text.words.len() as f64 + listed)) as f32;
     if let Some(dictionary) = dictionary {
-        // A list does not show capitals. It counts only for lexemes, because it has misspellings.
         for (form, count) in &text.listed {
-            dictionary.look_up(&orthography.normalized(form), &mut entries);
+            let lower = orthography.normalized(form);
+            dictionary.look_up(&lower, &mut entries);
+            // A list does not show capitals.
             analyzed.add(dictionary, &entries, None, *count);
+            // A word that does not even start like a dictionary word is foreign.
+            if entries.found_by().is_none() && dictionary.known_start(&lower) > 1 {
+                let own = unknown_words.entry(word_key(&lower)).or_default();
+                *own = (*own).max((*count as f32 * share) as u32);
+            }
         }
     }
     let mut unknown_words: Vec<_> = unknown_words
@@ -104,8 +113,6 @@ pub(crate) fn count_text(
             |lemma: &String| word_key(&orthography.without_marks(&dictionary.lowered(lemma)));
         let gold: FxHashSet<_> = gold_lemmas.iter().map(bare).collect();
         // The singulars are counted in the running text alone, so the lexemes must be too.
-        let listed: f32 = text.listed.iter().map(|&(_, count)| count as f32).sum();
-        let share = text.words.len() as f32 / (text.words.len() as f32 + listed);
         let in_text = estimate.counts.iter().map(|count| count * share);
         let lexemes = analyzed.lexemes.iter().zip(in_text);
         let nouns = pluralia_tantum(dictionary, lexemes, &words, &gold);
