@@ -58,6 +58,16 @@ def test_forms_that_the_language_lacks_are_left_out(form, lemma, slot, inflectio
     assert [row[0] for row in rows] == ([form] if exists else [])
 
 
+def test_a_colloquial_plural_is_added_unless_it_is_another_word():
+    slot = "сег.вр., 1л., мн.ч."
+    found = [
+        Entry("ходим", "ходя", "verb", slot, "173", gradable=False),
+        Entry("врем", "вра", "verb", slot, "150", gradable=False),
+        Entry("време", "време", "noun/neutral", "ед.ч.", "069", gradable=False),
+    ]
+    assert lexicon(found)[3:] == [("ходиме", "ходя", "verb,pres,p1,pl,type173,nonstandard")]
+
+
 @pytest.mark.parametrize(
     ("description", "inflection", "cause"),
     [

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flexia_core::dictionary::{DictionaryBuilder, Entries, ListRow, PositionalTable, read_list};
 use flexia_core::io::{Product, ReadOptions, write_atomically};
-use flexia_learn::{Thresholds, WordCounts};
+use flexia_learn::{Thresholds, Frequencies};
 
 use super::overwrite::OverwriteArgs;
 
@@ -90,7 +90,7 @@ fn learn(args: &LearnArgs, options: ReadOptions) -> anyhow::Result<()> {
     OverwriteArgs { force: args.force }.check(&args.output, Product::WordList, inputs)?;
     let dictionary = flexia_core::model::open_dictionary(&args.dict)?;
     let options = options.in_language(dictionary.letters());
-    let mut counts = WordCounts::new(&dictionary);
+    let mut counts = Frequencies::new(&dictionary);
     for path in &args.inputs {
         match args.frequencies {
             true => counts.read_frequencies(path, &options)?,

@@ -15,7 +15,7 @@ const MIN_MARKED_SHARE: f64 = 0.05;
 
 /// What is known about one word, whatever its capitals and optional marks.
 #[derive(Default)]
-pub(crate) struct WordCount {
+pub(crate) struct WordFrequency {
     pub count: f64,
     /// How often it has a capital inside a sentence.
     pub capitalized: f64,
@@ -26,12 +26,12 @@ pub(crate) struct WordCount {
 }
 
 /// The words of the sources that have been read, in lower case and without optional marks.
-pub struct WordCounts<'a> {
+pub struct Frequencies<'a> {
     orthography: &'a Orthography,
-    words: FxHashMap<String, WordCount>,
+    words: FxHashMap<String, WordFrequency>,
 }
 
-impl<'a> WordCounts<'a> {
+impl<'a> Frequencies<'a> {
     /// Empty counts, which normalize words as `dictionary` does.
     pub fn new(dictionary: &'a Dictionary) -> Self {
         Self {
@@ -60,6 +60,10 @@ impl<'a> WordCounts<'a> {
 
     /// Reads lines of a word and its frequency, in either order. The first line may be a header.
     pub fn read_frequencies(&mut self, path: &Path, options: &ReadOptions) -> Result<()> {
+        let name = match path.to_str() {
+            Some("-") => "<stdin>".into(),
+            _ => path.display().to_string(),
+        };
         let (mut source, mut is_first) = (self.empty(), true);
         read_lines(path, options, |number, line| {
             let line = line.trim();
@@ -73,7 +77,7 @@ impl<'a> WordCounts<'a> {
                 None => {
                     let cause =
                         format!("expected a word and its frequency, found {}", excerpt(line));
-                    return Err(Error::at(path.display(), number, cause));
+                    return Err(Error::at(&name, number, cause));
                 }
             }
             Ok(())
@@ -87,7 +91,7 @@ impl<'a> WordCounts<'a> {
         self.words.is_empty()
     }
 
-    pub(crate) fn get(&self, word: &str) -> Option<&WordCount> {
+    pub(crate) fn get(&self, word: &str) -> Option<&WordFrequency> {
         self.words.get(word)
     }
 
@@ -152,7 +156,7 @@ impl<'a> WordCounts<'a> {
     }
 }
 
-impl WordCount {
+impl WordFrequency {
     fn add_marked(&mut self, spelling: String, count: f64) {
         match &mut self.marked {
             Some(own) if own.0 == spelling => own.1 += count,

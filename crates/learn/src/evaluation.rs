@@ -6,7 +6,7 @@ use std::fmt;
 use flexia_core::dictionary::{Dictionary, Entries};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::counts::WordCounts;
+use crate::counts::Frequencies;
 use crate::inventory::{Inventory, folded};
 use crate::learner::{Learner, Thresholds};
 
@@ -35,7 +35,7 @@ fn is_hidden(lemma: &str) -> bool {
 /// Hides a tenth of the dictionary's lemmas, and scores the proposals for their forms.
 pub fn evaluate(
     dictionary: &Dictionary,
-    counts: &WordCounts,
+    counts: &Frequencies,
     thresholds: Thresholds,
 ) -> HeldOutScores {
     let (mut known, mut entries) = (FxHashSet::default(), Entries::default());

@@ -3,7 +3,7 @@
 use flexia_core::dictionary::{Dictionary, grammemes};
 use rustc_hash::FxHashMap;
 
-use crate::counts::WordCounts;
+use crate::counts::Frequencies;
 
 /// A paradigm needs this many lexemes to be proposed. In a small dictionary fewer are enough: one
 /// for every `LEXEMES_PER_REQUIRED` in the dictionary.
@@ -77,7 +77,7 @@ impl Inventory {
     /// Lists the lexemes for which `is_visible` holds, given the folded lemma.
     pub fn new(
         dictionary: &Dictionary,
-        counts: &WordCounts,
+        counts: &Frequencies,
         is_visible: impl Fn(&str) -> bool,
     ) -> Self {
         let mut members = vec![Vec::new(); dictionary.paradigm_count()];
@@ -122,7 +122,7 @@ impl Inventory {
 
     /// Averages the shares of the forms over each paradigm's lexemes that occur, and smooths them
     /// with the averages for their tags.
-    fn estimate_shares(&mut self, dictionary: &Dictionary, counts: &WordCounts) {
+    fn estimate_shares(&mut self, dictionary: &Dictionary, counts: &Frequencies) {
         let zeros = |own: &OpenParadigm| (vec![0.0; own.forms.len()], 0.0);
         let mut sums = Vec::from_iter(self.paradigms.iter().map(zeros));
         let (mut word, mut found) = (String::new(), Vec::new());

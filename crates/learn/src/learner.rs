@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use flexia_core::base::orthography::Capitals;
 use flexia_core::dictionary::Dictionary;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::counts::WordCounts;
+use crate::counts::Frequencies;
 use crate::inventory::{Inventory, OpenParadigm};
 use crate::likelihood::{self, Observation};
 use crate::prior::LexemePrior;
@@ -36,7 +37,7 @@ pub struct Thresholds {
 /// Proposes lexemes for the words of `counts` that `dictionary` lacks, the most frequent first.
 pub fn learn(
     dictionary: &Dictionary,
-    counts: &WordCounts,
+    counts: &Frequencies,
     thresholds: Thresholds,
 ) -> Vec<Proposal> {
     let inventory = Inventory::new(dictionary, counts, |_| true);
@@ -55,7 +56,7 @@ struct Hypothesis<'a> {
 
 pub(crate) struct Learner<'a> {
     dictionary: &'a Dictionary,
-    counts: &'a WordCounts<'a>,
+    counts: &'a Frequencies<'a>,
     inventory: &'a Inventory,
     prior: LexemePrior,
     /// The paradigms that have a form with each suffix and no prefix, grouped by the affixes of
@@ -73,7 +74,7 @@ pub(crate) struct Learner<'a> {
 impl<'a> Learner<'a> {
     pub fn new(
         dictionary: &'a Dictionary,
-        counts: &'a WordCounts<'a>,
+        counts: &'a Frequencies<'a>,
         inventory: &'a Inventory,
         known: FxHashSet<&'a str>,
     ) -> Self {
@@ -201,13 +202,12 @@ impl<'a> Learner<'a> {
         let spelling = self.counts.spelling(word).chars();
         let stem = String::from_iter(spelling.take(stem.chars().count()));
         let first_cell = self.dictionary.cells_of(paradigm.number).start;
-        let cased = |word: String| match paradigm.is_name() {
-            true => self.capitalized(&word),
-            false => word,
-        };
         Proposal {
-            lemma: cased(self.dictionary.listed_lemma(first_cell, &stem)),
-            like: cased(paradigm.example.clone()),
+            lemma: self.cased(&self.dictionary.listed_lemma(first_cell, &stem), paradigm),
+            like: match paradigm.example.chars().any(char::is_uppercase) {
+                true => paradigm.example.clone(),
+                false => self.cased(&paradigm.example, paradigm),
+            },
             class: paradigm.lemma_grammemes(self.dictionary),
             confidence,
             forms,
@@ -215,11 +215,27 @@ impl<'a> Learner<'a> {
         }
     }
 
-    fn capitalized(&self, word: &str) -> String {
+    /// Writes a lemma in capitals if the paradigm is that of an acronym, and with an initial capital
+    /// if it is that of a name.
+    fn cased(&self, lemma: &str, paradigm: &OpenParadigm) -> String {
         let writing = &self.dictionary.orthography().writing;
-        let mut letters = word.chars();
-        let first = letters.next().map(|letter| writing.upper(letter));
-        first.into_iter().chain(letters).collect()
+        let capitals = match Capitals::of(&paradigm.example) {
+            Capitals::All => usize::MAX,
+            _ => usize::from(paradigm.is_name()),
+        };
+        let cased = |(at, letter)| {
+            if at < capitals {
+                writing.upper(letter)
+            } else {
+                letter
+            }
+        };
+        writing
+            .lowered(lemma)
+            .chars()
+            .enumerate()
+            .map(cased)
+            .collect()
     }
 
     /// Whether a proposal is neither a variant of a known lexeme nor a misspelling of one.

@@ -16,7 +16,7 @@ mod prior;
 mod proposal;
 mod spelling;
 
-pub use counts::WordCounts;
+pub use counts::Frequencies;
 pub use evaluation::{HeldOutScores, evaluate};
 pub use learner::{Thresholds, learn};
 pub use proposal::{Proposal, proposal_table};

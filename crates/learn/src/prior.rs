@@ -5,7 +5,7 @@ use std::hash::Hash;
 use libm::log;
 use rustc_hash::FxHashMap;
 
-use crate::counts::WordCounts;
+use crate::counts::Frequencies;
 use crate::inventory::Inventory;
 
 /// How many final letters of a lemma predict its paradigm.
@@ -25,13 +25,13 @@ const MIN_PROBABILITY: f64 = 1e-4;
 const BASE_PROBABILITY: f64 = 1e-3;
 
 /// The counts of outcomes in one context.
-struct Outcomes<T> {
+struct ContextCounts<T> {
     total: f64,
     counts: FxHashMap<T, f64>,
 }
 
 /// A distribution that depends on a string, with Witten-Bell smoothing over ever longer contexts.
-struct Interpolated<T>(FxHashMap<String, Outcomes<T>>);
+struct Interpolated<T>(FxHashMap<String, ContextCounts<T>>);
 
 impl<T: Copy + Eq + Hash> Interpolated<T> {
     fn new() -> Self {
@@ -40,7 +40,7 @@ impl<T: Copy + Eq + Hash> Interpolated<T> {
 
     fn add<'a>(&mut self, contexts: impl Iterator<Item = &'a str>, outcome: T, weight: f64) {
         for context in contexts {
-            let own = self.0.entry(context.into()).or_insert_with(|| Outcomes {
+            let own = self.0.entry(context.into()).or_insert_with(|| ContextCounts {
                 total: 0.0,
                 counts: FxHashMap::default(),
             });
@@ -56,7 +56,7 @@ impl<T: Copy + Eq + Hash> Interpolated<T> {
 }
 
 /// The counts in each context that a string has, shortest first.
-struct Conditional<'a, T>(Vec<&'a Outcomes<T>>);
+struct Conditional<'a, T>(Vec<&'a ContextCounts<T>>);
 
 impl<T: Eq + Hash> Conditional<'_, T> {
     fn probability(&self, outcome: T) -> f64 {
@@ -94,7 +94,7 @@ pub(crate) struct LexemePrior {
 }
 
 impl LexemePrior {
-    pub fn new(inventory: &Inventory, counts: &WordCounts) -> Self {
+    pub fn new(inventory: &Inventory, counts: &Frequencies) -> Self {
         let mut prior = Self {
             letters: Interpolated::new(),
             paradigms: Interpolated::new(),

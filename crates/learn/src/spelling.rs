@@ -1,6 +1,6 @@
 //! Recognizes unknown words that are probably misspellings of known ones.
 
-use crate::counts::WordCounts;
+use crate::counts::Frequencies;
 
 /// A word is taken for a misspelling of a known word that is this many times as frequent. With a
 /// doubled letter or a hyphen, any more frequent word is enough.
@@ -13,7 +13,7 @@ const MIN_TYPO_LETTERS: usize = 6;
 pub(crate) fn is_misspelling(
     word: &str,
     alphabet: &[char],
-    counts: &WordCounts,
+    counts: &Frequencies,
     is_known: impl Fn(&str) -> bool,
 ) -> bool {
     let letters = Vec::from_iter(word.char_indices());

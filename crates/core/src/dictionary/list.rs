@@ -78,7 +78,7 @@ impl Positions {
             .collect();
         if let Some(form) = form.filter(|_| tag.is_empty()) {
             let rest = form.max(lemma) + 1..header.names.len();
-            tag.extend(rest.filter(|&at| ![lexeme, like, standard].contains(&Some(at))));
+            tag.extend(rest.filter(|&at| ![lexeme, standard].contains(&Some(at))));
         }
         Ok(Self {
             form,
