@@ -70,10 +70,10 @@ fn lemmas(table: &str) -> Vec<&str> {
 #[test]
 fn the_forms_that_occur_choose_the_lemma() {
     let folder = Folder::new();
-    let new = "word,count\nbraka,40\nbraku,30\nbrakami,20\n12 zdrola\n10 zdrolu\n8 zdrolom\n\
-               kribesh\t5\nkribem\t4\n";
-    folder.write("new", new);
-    let table = folder.output("dict learn dict --frequencies counts new", "");
+    folder.write("new", "word,count\nbraka,40\nbraku,30\nbrakami,20\n");
+    folder.write("sorted", "  12 zdrola\n  10 zdrolu\n   8 zdrolom\n");
+    folder.write("ranked", "1\tkribesh\t5\n2\tkribem\t4\n");
+    let table = folder.output("dict learn dict --frequencies counts new sorted ranked", "");
     assert_eq!(lemmas(&table), ["braka", "zdrol", "kribet"]);
     assert!(
         table.contains("\t90\tbraka 40, braku 30, brakami 20\n"),
@@ -81,7 +81,7 @@ fn the_forms_that_occur_choose_the_lemma() {
     );
     for (threshold, expected) in [("--min-forms=3", 2), ("--min-count=31", 1)] {
         let table = folder.output(
-            &format!("dict learn dict --frequencies counts new {threshold}"),
+            &format!("dict learn dict --frequencies counts new sorted ranked {threshold}"),
             "",
         );
         assert_eq!(lemmas(&table).len(), expected, "{threshold}");

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flexia_core::dictionary::{DictionaryBuilder, Entries, ListRow, PositionalTable, read_list};
 use flexia_core::io::{Product, ReadOptions, write_atomically};
-use flexia_learn::{Thresholds, Frequencies};
+use flexia_learn::{Frequencies, Thresholds};
 
 use super::overwrite::OverwriteArgs;
 

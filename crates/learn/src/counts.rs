@@ -2,16 +2,23 @@
 
 use std::path::Path;
 
+use flexia_core::base::Result;
 use flexia_core::base::orthography::{Capitals, Orthography, is_letter};
-use flexia_core::base::{Error, Result};
 use flexia_core::dictionary::Dictionary;
-use flexia_core::io::{ReadOptions, excerpt, read_lines};
+use flexia_core::io::{ReadOptions, Schema, excerpt, read_lines, read_table};
 use rustc_hash::FxHashMap;
 
 /// Longer strings of letters are not counted as words.
 const MAX_LETTERS: usize = 40;
 /// A spelling with marks, such as ё, is preferred if it has at least this share of a word's count.
 const MIN_MARKED_SHARE: f64 = 0.05;
+/// A frequency list may start with this many rows that are not data, such as a header in any language.
+const MAX_HEADING_ROWS: usize = 3;
+
+const SCHEMA: Schema = Schema {
+    columns: &["form", "count", "frequency", "freq"],
+    is_comment: |cells| cells[0].starts_with("# "),
+};
 
 /// What is known about one word, whatever its capitals and optional marks.
 #[derive(Default)]
@@ -58,26 +65,25 @@ impl<'a> Frequencies<'a> {
         Ok(())
     }
 
-    /// Reads lines of a word and its frequency, in either order. The first line may be a header.
+    /// Reads a table with a word and its frequency in each row, in either order. The frequency is
+    /// the last number, so a rank may come before it.
     pub fn read_frequencies(&mut self, path: &Path, options: &ReadOptions) -> Result<()> {
-        let name = match path.to_str() {
-            Some("-") => "<stdin>".into(),
-            _ => path.display().to_string(),
-        };
-        let (mut source, mut is_first) = (self.empty(), true);
-        read_lines(path, options, |number, line| {
-            let line = line.trim();
-            if line.is_empty() || line.starts_with("# ") {
-                return Ok(());
-            }
-            let may_be_header = std::mem::take(&mut is_first);
-            match word_and_frequency(line) {
-                Some((word, count)) => source.add(&self.orthography.cleaned(word), count, true),
-                None if may_be_header => {}
+        let (mut source, mut heading_rows) = (self.empty(), MAX_HEADING_ROWS);
+        read_table(path, options, &SCHEMA, |row| {
+            let cells = match row.cells {
+                [line] => Vec::from_iter(line.split_whitespace()),
+                cells => Vec::from_iter(cells.iter().map(AsRef::as_ref)),
+            };
+            match word_and_frequency(&cells) {
+                Some((word, count)) => {
+                    source.add(&self.orthography.cleaned(word), count, true);
+                    heading_rows = 0;
+                }
+                None if row.may_be_title => {}
+                None if row.header.is_none() && heading_rows > 0 => heading_rows -= 1,
                 None => {
-                    let cause =
-                        format!("expected a word and its frequency, found {}", excerpt(line));
-                    return Err(Error::at(&name, number, cause));
+                    let found = excerpt(&cells.join(" "));
+                    return Err(format!("expected a word and its frequency, found {found}"));
                 }
             }
             Ok(())
@@ -170,15 +176,13 @@ fn is_word_part(character: char) -> bool {
     is_letter(character) || matches!(character, '-' | '\'' | '’')
 }
 
-fn word_and_frequency(line: &str) -> Option<(&str, f64)> {
-    const SEPARATORS: [char; 4] = ['\t', ' ', ',', ';'];
-    let bare = |cell| str::trim_matches(cell, |own| own == '"' || SEPARATORS.contains(&own));
-    let frequency = |cell| {
-        let number = bare(cell).parse::<f64>().ok();
-        number.filter(|number| number.is_finite() && *number >= 0.0)
-    };
-    let (start, last) = line.rsplit_once(SEPARATORS)?;
-    let (first, rest) = line.split_once(SEPARATORS)?;
-    let word_first = frequency(last).map(|count| (bare(start), count));
-    word_first.or_else(|| Some((bare(rest), frequency(first)?)))
+/// A row of two numbers counts a number, whose empty word is ignored.
+fn word_and_frequency<'a>(cells: &[&'a str]) -> Option<(&'a str, f64)> {
+    let number = |cell: &&str| cell.parse::<f64>().ok().filter(|own| own.is_finite());
+    let count = cells.iter().rev().find_map(number);
+    let word = cells
+        .iter()
+        .find(|cell| !cell.is_empty() && number(cell).is_none());
+    let count = count.filter(|&count| count >= 0.0 && cells.len() > 1)?;
+    Some((word.copied().unwrap_or_default(), count))
 }

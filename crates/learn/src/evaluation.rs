@@ -7,7 +7,7 @@ use flexia_core::dictionary::{Dictionary, Entries};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::counts::Frequencies;
-use crate::inventory::{Inventory, folded};
+use crate::inventory::{ParadigmInventory, folded};
 use crate::learner::{Learner, Thresholds};
 
 /// One lemma in this many is hidden.
@@ -57,7 +57,7 @@ pub fn evaluate(
             answers.insert(word, lexemes);
         }
     }
-    let inventory = Inventory::new(dictionary, counts, |lemma| !is_hidden(lemma));
+    let inventory = ParadigmInventory::new(dictionary, counts, |lemma| !is_hidden(lemma));
     let learner = Learner::new(dictionary, counts, &inventory, known);
     let proposals = learner.propose(thresholds, |word| answers.contains_key(word));
     let is_enough =

@@ -60,7 +60,7 @@ impl FormPattern {
     }
 }
 
-pub(crate) struct Inventory {
+pub(crate) struct ParadigmInventory {
     pub lexemes: Vec<KnownLexeme>,
     pub paradigms: Vec<OpenParadigm>,
     /// The position in `paradigms` of each of the dictionary's paradigms that is open.
@@ -73,7 +73,7 @@ pub(crate) fn folded(dictionary: &Dictionary, word: &str) -> String {
     orthography.without_marks(&dictionary.lowered(word))
 }
 
-impl Inventory {
+impl ParadigmInventory {
     /// Lists the lexemes for which `is_visible` holds, given the folded lemma.
     pub fn new(
         dictionary: &Dictionary,

@@ -7,8 +7,8 @@ use flexia_core::dictionary::Dictionary;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::counts::Frequencies;
-use crate::inventory::{Inventory, OpenParadigm};
-use crate::likelihood::{self, Observation};
+use crate::inventory::{OpenParadigm, ParadigmInventory};
+use crate::likelihood::{self, FormEvidence};
 use crate::prior::LexemePrior;
 use crate::proposal::Proposal;
 use crate::spelling::is_misspelling;
@@ -40,14 +40,14 @@ pub fn learn(
     counts: &Frequencies,
     thresholds: Thresholds,
 ) -> Vec<Proposal> {
-    let inventory = Inventory::new(dictionary, counts, |_| true);
+    let inventory = ParadigmInventory::new(dictionary, counts, |_| true);
     let words = counts.iter().map(|(word, _)| word);
     let known = words.filter(|word| dictionary.has(word)).collect();
     Learner::new(dictionary, counts, &inventory, known).propose(thresholds, |_| true)
 }
 
 /// A stem and a paradigm that could explain a word.
-struct Hypothesis<'a> {
+struct ScoredLexeme<'a> {
     stem: &'a str,
     paradigm: &'a OpenParadigm,
     lemma: String,
@@ -57,7 +57,7 @@ struct Hypothesis<'a> {
 pub(crate) struct Learner<'a> {
     dictionary: &'a Dictionary,
     counts: &'a Frequencies<'a>,
-    inventory: &'a Inventory,
+    inventory: &'a ParadigmInventory,
     prior: LexemePrior,
     /// The paradigms that have a form with each suffix and no prefix, grouped by the affixes of
     /// their lemmas.
@@ -75,7 +75,7 @@ impl<'a> Learner<'a> {
     pub fn new(
         dictionary: &'a Dictionary,
         counts: &'a Frequencies<'a>,
-        inventory: &'a Inventory,
+        inventory: &'a ParadigmInventory,
         known: FxHashSet<&'a str>,
     ) -> Self {
         let mut by_suffix = FxHashMap::<_, BTreeMap<_, Vec<_>>>::default();
@@ -145,7 +145,7 @@ impl<'a> Learner<'a> {
         self.known.contains(word) || self.explained.contains(word)
     }
 
-    fn hypotheses(&self, word: &'a str) -> Vec<Hypothesis<'a>> {
+    fn hypotheses(&self, word: &'a str) -> Vec<ScoredLexeme<'a>> {
         let mut hypotheses = Vec::new();
         let ends = word.char_indices().map(|(at, _)| at).chain([word.len()]);
         for (stem, suffix) in ends.skip(MIN_STEM_LETTERS).map(|end| word.split_at(end)) {
@@ -158,7 +158,7 @@ impl<'a> Learner<'a> {
                         continue;
                     };
                     let of_lemma = *of_lemma.get_or_insert_with(|| self.prior.of_lemma(&lemma));
-                    hypotheses.push(Hypothesis {
+                    hypotheses.push(ScoredLexeme {
                         score: prior + of_lemma + self.likelihood(stem, paradigm),
                         stem,
                         paradigm,
@@ -180,7 +180,7 @@ impl<'a> Learner<'a> {
                 capitalized += found.capitalized / self.unit;
                 lower_case += found.lower_case / self.unit;
             }
-            Observation {
+            FormEvidence {
                 share: form.share,
                 count: found.map_or(0.0, |own| own.count / self.unit),
                 is_taken,
@@ -190,8 +190,8 @@ impl<'a> Learner<'a> {
             + likelihood::of_capitals(paradigm.is_name(), capitalized, lower_case)
     }
 
-    fn proposal(&self, word: &str, best: &Hypothesis, confidence: f64) -> Proposal {
-        let Hypothesis { stem, paradigm, .. } = best;
+    fn proposal(&self, word: &str, best: &ScoredLexeme, confidence: f64) -> Proposal {
+        let ScoredLexeme { stem, paradigm, .. } = best;
         let forms = paradigm.forms.iter().map(|form| form.word(stem));
         let forms = forms.filter(|form| !self.is_taken(form));
         let mut forms = Vec::from_iter(forms.filter_map(|form| {
@@ -239,7 +239,7 @@ impl<'a> Learner<'a> {
     }
 
     /// Whether a proposal is neither a variant of a known lexeme nor a misspelling of one.
-    fn is_new_word(&self, best: &Hypothesis, proposal: &Proposal) -> bool {
+    fn is_new_word(&self, best: &ScoredLexeme, proposal: &Proposal) -> bool {
         let is_known = |word: &str| self.known.contains(word);
         let forms = best.paradigm.forms.iter().map(|form| form.word(best.stem));
         let shared = forms.filter(|form| is_known(form));
@@ -254,8 +254,8 @@ impl<'a> Learner<'a> {
 }
 
 /// The posterior probability of the hypotheses that have the lemma and word class of the `best`.
-fn confidence(best: &Hypothesis, all: &[Hypothesis]) -> f64 {
-    let weight = |own: &Hypothesis| libm::exp(own.score - best.score);
+fn confidence(best: &ScoredLexeme, all: &[ScoredLexeme]) -> f64 {
+    let weight = |own: &ScoredLexeme| libm::exp(own.score - best.score);
     let agreeing = all.iter().filter(|own| {
         own.lemma == best.lemma && own.paradigm.word_class == best.paradigm.word_class
     });

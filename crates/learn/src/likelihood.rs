@@ -17,7 +17,7 @@ const MAX_CAPITAL_EVIDENCE: f64 = 5.0;
 
 /// A form of a proposed lexeme. Its count is in units of the smallest count.
 #[derive(Clone, Copy)]
-pub(crate) struct Observation {
+pub(crate) struct FormEvidence {
     pub share: f64,
     pub count: f64,
     /// Whether the form also belongs to another lexeme, which may account for its count.
@@ -34,13 +34,13 @@ fn log_density(deviation: f64) -> f64 {
 
 /// The log likelihood ratio of the lexeme against its forms being unrelated words, whose counts
 /// follow Zipf's law. At least one form must occur and not be taken.
-pub(crate) fn of_counts(forms: &[Observation]) -> f64 {
+pub(crate) fn of_counts(forms: &[FormEvidence]) -> f64 {
     let free = forms.iter().filter(|form| !form.is_taken);
     let (count, share) = free.fold((0.0, 0.0), |sum, own| {
         (sum.0 + own.count, sum.1 + own.share)
     });
     let total = count / share;
-    let of_form = |form: &Observation| {
+    let of_form = |form: &FormEvidence| {
         let expected = log(total * form.share);
         if form.count == 0.0 || form.is_taken {
             log_cumulative(log(form.count.max(1.0)) - expected)

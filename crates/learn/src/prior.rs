@@ -6,7 +6,7 @@ use libm::log;
 use rustc_hash::FxHashMap;
 
 use crate::counts::Frequencies;
-use crate::inventory::Inventory;
+use crate::inventory::ParadigmInventory;
 
 /// How many final letters of a lemma predict its paradigm.
 const ENDING_LETTERS: usize = 5;
@@ -40,10 +40,13 @@ impl<T: Copy + Eq + Hash> Interpolated<T> {
 
     fn add<'a>(&mut self, contexts: impl Iterator<Item = &'a str>, outcome: T, weight: f64) {
         for context in contexts {
-            let own = self.0.entry(context.into()).or_insert_with(|| ContextCounts {
-                total: 0.0,
-                counts: FxHashMap::default(),
-            });
+            let own = self
+                .0
+                .entry(context.into())
+                .or_insert_with(|| ContextCounts {
+                    total: 0.0,
+                    counts: FxHashMap::default(),
+                });
             own.total += weight;
             *own.counts.entry(outcome).or_default() += weight;
         }
@@ -94,7 +97,7 @@ pub(crate) struct LexemePrior {
 }
 
 impl LexemePrior {
-    pub fn new(inventory: &Inventory, counts: &Frequencies) -> Self {
+    pub fn new(inventory: &ParadigmInventory, counts: &Frequencies) -> Self {
         let mut prior = Self {
             letters: Interpolated::new(),
             paradigms: Interpolated::new(),
