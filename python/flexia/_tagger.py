@@ -9,6 +9,7 @@ from typing import Any, Literal, overload
 from . import _native
 from ._columns import cells
 from ._files import OVERRIDES, File, on_disk
+from ._filters import Negation, StopWords, make_filter
 from ._records import Features, Inflection, Reading, Word, feature_text
 
 AnyPath = str | os.PathLike[str]
@@ -28,14 +29,6 @@ def _request(features: Features, count: float | None, name: bool) -> _native._Re
     # A column of whole numbers with a missing value holds floats.
     digits = None if count is None else str(int(count)) if count % 1 == 0 else format(count, "f")
     return feature_text(features), digits, name
-
-
-def _filter(pos: str | Iterable[str] | None, content_words: bool, punctuation: bool | None) -> _native._Filter:
-    if pos is not None:
-        pos = pos.split(",") if isinstance(pos, str) else list(pos)
-    if punctuation is None:
-        punctuation = pos is None and not content_words
-    return pos, content_words, punctuation
 
 
 class Tagger:
@@ -113,13 +106,22 @@ class Tagger:
         pos: str | Iterable[str] | None = None,
         content_words: bool = False,
         punctuation: bool | None = None,
+        stop_words: StopWords | None = None,
+        negation: Negation | None = None,
+        lowercase: bool = False,
     ) -> list[str]:
         """Returns the lemmas of the words of a text, optionally filtered by part of speech.
 
         `pos` keeps only the given parts of speech, such as "NOUN,ADJ" or ["NOUN", "ADJ"], and `content_words` drops
         function words. By default, punctuation is kept only if neither filter is used; `punctuation` overrides that.
+
+        `stop_words` is a collection of words, or the path of a file of them; a word is dropped if its lemma or form is
+        listed. `negation="keep"` keeps words such as "не" in spite of the filters, and `negation="join"` gives
+        "не_советовать". `lowercase` lower-cases names too. HTML tags and entities in a string are not words.
         """
-        return self._engine.lemmatize(text, _filter(pos, content_words, punctuation))
+        return self._engine.lemmatize(
+            text, make_filter(pos, content_words, punctuation, stop_words, negation, lowercase)
+        )
 
     def tag_batch(self, texts: Iterable[Text], *, threads: int | None = None) -> list[list[Word]]:
         """Tags many texts in parallel, with the GIL released. `threads` defaults to the number of cores."""
@@ -134,6 +136,9 @@ class Tagger:
         pos: str | Iterable[str] | None = ...,
         content_words: bool = ...,
         punctuation: bool | None = ...,
+        stop_words: StopWords | None = ...,
+        negation: Negation | None = ...,
+        lowercase: bool = ...,
     ) -> list[list[str]]: ...
 
     @overload
@@ -145,6 +150,9 @@ class Tagger:
         pos: str | Iterable[str] | None = ...,
         content_words: bool = ...,
         punctuation: bool | None = ...,
+        stop_words: StopWords | None = ...,
+        negation: Negation | None = ...,
+        lowercase: bool = ...,
     ) -> list[list[str] | None]: ...
 
     def lemmatize_batch(
@@ -155,13 +163,18 @@ class Tagger:
         pos: str | Iterable[str] | None = None,
         content_words: bool = False,
         punctuation: bool | None = None,
+        stop_words: StopWords | None = None,
+        negation: Negation | None = None,
+        lowercase: bool = False,
     ) -> list[Any]:
         """Lemmatizes many texts in parallel, with the GIL released. `threads` defaults to the number of cores.
 
         `texts` may be a pandas, Polars or Arrow column. A missing value gives None. The filters are those of
         `lemmatize`.
         """
-        return self._engine.lemmatize_batch(cells(texts), threads, _filter(pos, content_words, punctuation))
+        return self._engine.lemmatize_batch(
+            cells(texts), threads, make_filter(pos, content_words, punctuation, stop_words, negation, lowercase)
+        )
 
     def tag_conllu(self, text: str, *, keep: bool = False, confidence: bool = False) -> str:
         """Tags CoNLL-U or running text and returns CoNLL-U. With `keep`, existing annotation is preserved."""

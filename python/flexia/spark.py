@@ -18,6 +18,7 @@ from ._tagger import LANGUAGES, AnyPath, Tagger
 
 __all__ = ["lemmatize", "tag"]
 
+_FILTERS = ("pos", "content_words", "punctuation", "stop_words", "negation", "lowercase")
 _WORD = StructType(
     [StructField(name, StringType()) for name in ("form", "lemma", "upos", "xpos", "feats", "origin")]
     + [StructField("confidence", FloatType())]
@@ -79,13 +80,15 @@ def _column(
 def lemmatize(column: Column | str, model: AnyPath, **options: Any) -> Column:
     """Makes a column of lemma arrays from a column of texts or of word arrays.
 
-    A null input gives a null output. `options` are passed to `flexia.Tagger`.
+    A null input gives a null output. `options` are the keyword arguments of `flexia.Tagger` and of its method
+    `lemmatize`. Give `stop_words` as a collection of words, since a worker may not have the file.
     """
+    filters = {name: options.pop(name) for name in _FILTERS if name in options}
     # One thread is enough, because Spark already runs one task per core.
     return _column(
         column,
         StringType(),
-        lambda tagger, texts: tagger.lemmatize_batch(texts, threads=1),
+        lambda tagger, texts: tagger.lemmatize_batch(texts, threads=1, **filters),
         {"model": model, **options},
     )
 

@@ -1,9 +1,12 @@
 //! The lemmas of many texts: found in chunks, and then converted into Python's lists.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
-use flexia_core::pipeline::{LemmaLists, LemmaRequest, TextInput};
+use flexia::Model;
+use flexia_core::io::ReadOptions;
+use flexia_core::pipeline::{LemmaFilter, LemmaLists, LemmaRequest, StopWordList, TextInput};
 use flexia_core::tagger::TaggerPool;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
@@ -14,6 +17,47 @@ use crate::interrupt;
 
 /// A thread takes texts of about this many bytes at once.
 const SHARE: usize = 32 << 10;
+
+/// The keyword arguments that choose and spell lemmas.
+#[derive(FromPyObject)]
+pub struct LemmaKeywords {
+    pos: Option<Vec<String>>,
+    content_words: bool,
+    punctuation: bool,
+    stop_words: Vec<String>,
+    stop_word_file: Option<PathBuf>,
+    negation: Option<String>,
+    lowercase: bool,
+}
+
+impl LemmaKeywords {
+    /// The request, and any warning about the file of stop words.
+    pub fn request(
+        &self,
+        model: &Model,
+        plain: bool,
+    ) -> flexia::Result<(LemmaRequest, Option<String>)> {
+        let filter = LemmaFilter::new(
+            model,
+            self.pos.as_deref(),
+            self.content_words,
+            self.punctuation,
+        )?;
+        let (mut filter, mut warning) = (filter.stop_words(model, &self.stop_words), None);
+        if let Some(path) = &self.stop_word_file {
+            let list =
+                StopWordList::read(path, &ReadOptions::default().in_language(model.letters()))?;
+            (filter, warning) = (filter.stop_words(model, &list.words), list.warning);
+        }
+        let negation = self.negation.as_deref().map(str::parse).transpose()?;
+        let request = LemmaRequest {
+            filter: filter.negation(model, negation)?,
+            plain,
+            lowercase: self.lowercase,
+        };
+        Ok((request, warning))
+    }
+}
 
 /// In bytes. A missing text has the size of an empty one.
 pub fn size(text: &Option<Input>) -> usize {

@@ -7,21 +7,18 @@ use std::sync::atomic::AtomicBool;
 
 use flexia::{Model, Options, Tagger};
 use flexia_core::inflection::{Inflector, WordReading, character_span};
-use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
 use flexia_core::tagger::TaggerPool;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::inflection::{self, InflectionFields, RequestFields};
 use crate::input::{Input, Text};
+use crate::lemmas::LemmaKeywords;
 use crate::records::{ReadingFields, Style, Words};
 use crate::{interrupt, lemmas, raise};
 
 /// Input of fewer bytes is tagged so quickly that it need not be interruptible.
 const SHORT: usize = 256 << 10;
-
-/// The keywords `pos`, `content_words` and `punctuation`.
-type FilterKeywords = (Option<Vec<String>>, bool, bool);
 
 /// A model without any settings for tagging.
 #[pyclass(frozen, name = "Model", module = "flexia._native")]
@@ -140,13 +137,12 @@ impl Engine {
         py: Python<'py>,
         texts: Vec<Option<Input>>,
         threads: Option<NonZeroUsize>,
-        (pos, content_words, punctuation): FilterKeywords,
+        keywords: LemmaKeywords,
     ) -> PyResult<Bound<'py, PyList>> {
-        let filter = LemmaFilter::new(&self.0.model, pos.as_deref(), content_words, punctuation);
-        let request = LemmaRequest {
-            filter: filter.map_err(raise)?,
-            plain: self.0.plain,
-        };
+        let (request, warning) = keywords
+            .request(&self.0.model, self.0.plain)
+            .map_err(raise)?;
+        warning.map_or(Ok(()), |message| interrupt::warn(py, &message))?;
         let size = texts.iter().map(lemmas::size).sum();
         // The texts are returned, since Python's strings are cheaper to release while its lock is
         // held.
@@ -211,7 +207,7 @@ impl Engine {
     fn lemmatize<'py>(
         &self,
         text: &Bound<'py, PyAny>,
-        filter: FilterKeywords,
+        filter: LemmaKeywords,
     ) -> PyResult<Bound<'py, PyAny>> {
         let texts = vec![Some(Input::new(text, || "text".into())?)];
         self.lemma_lists(text.py(), texts, None, filter)?
@@ -237,7 +233,7 @@ impl Engine {
         &self,
         texts: &Bound<'py, PyAny>,
         threads: Option<NonZeroUsize>,
-        filter: FilterKeywords,
+        filter: LemmaKeywords,
     ) -> PyResult<Bound<'py, PyList>> {
         self.lemma_lists(texts.py(), Input::batch_with_gaps(texts)?, threads, filter)
     }

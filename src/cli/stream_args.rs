@@ -8,7 +8,7 @@ use flexia_core::pipeline::InputFormat;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum InputFormatArg {
-    /// Detect CoNLL-U, MorphoRuEval or text from the first lines
+    /// Detect CoNLL-U, MorphoRuEval, vertical with tags, or text from the first lines
     Auto,
     /// CoNLL-U or CoNLL-U Plus
     Conllu,
@@ -16,7 +16,7 @@ pub(super) enum InputFormatArg {
     Text,
     /// One sentence per line, with words separated by spaces
     Tokens,
-    /// One word per line, and a blank line after each sentence
+    /// One word per line; a blank line or a tag such as `</s>` ends a sentence
     Vertical,
     /// ID and FORM, optionally with LEMMA, POS and FEATS
     Morphorueval,
@@ -33,6 +33,14 @@ impl From<InputFormatArg> for InputFormat {
             InputFormatArg::Morphorueval => Self::MorphoRuEval,
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum LemmaStyle {
+    /// The headword of a dictionary, without markers such as -(се)
+    Plain,
+    /// As they are written in the model's treebank
+    Treebank,
 }
 
 /// The files to read: standard input if none is named.

@@ -1,27 +1,29 @@
 //! `flexia tag`.
 
+use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::ensure;
 use clap::ValueEnum;
-use flexia_console::{LookalikeWatch, Progress, is_typed, warn_about_output};
+use flexia_console::{LookalikeWatch, Progress, is_typed, warn, warn_about_output};
 use flexia_core::dictionary::PositionalTable;
 use flexia_core::io::{
-    Lookalike, OutputShape, Product, ReadOptions, Stream, TableGuard, check_output, is_input,
-    is_replaced, sample_text, write_to,
+    InputFile, Lookalike, OutputShape, Product, ReadOptions, Stream, TableGuard, check_output,
+    input_files, is_input, is_replaced, result_paths, sample_text, write_to,
 };
-use flexia_core::pipeline::{Input, OutputFormat, Pipeline, Report, StreamOptions};
+use flexia_core::pipeline::{FileTask, Input, OutputFormat, Pipeline, Report, StreamOptions, lock};
 
 use super::model::TaggerArgs;
 use super::overwrite::OverwriteArgs;
-use super::stream_args::{InputFormatArg, or_all_cores, or_standard_input};
+use super::stream_args::{InputFormatArg, LemmaStyle, or_all_cores, or_standard_input};
 
 /// Tag and lemmatize text or CoNLL-U
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files to tag, optionally compressed with gzip or zstd; with no file, or -, read standard
-    /// input
+    /// Files to tag, optionally compressed with gzip or zstd, or folders of them; with no file, or
+    /// -, read standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -29,6 +31,9 @@ pub(super) struct Args {
     /// Write to this file, which is replaced only on success and may be one of the inputs
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Write a result for each input into this folder, with the extension of the output format
+    #[arg(long, value_name = "FOLDER", conflicts_with = "output")]
+    output_dir: Option<PathBuf>,
     /// The format of the input
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
     input_format: InputFormatArg,
@@ -50,7 +55,7 @@ pub(super) struct Args {
     /// Add the probability, and every other reading whose probability is above P
     #[arg(long, value_name = "P", value_parser = probability)]
     alternatives: Option<f32>,
-    /// How to spell lemmas [default: plain for lemmas and jsonl output, otherwise treebank]
+    /// How to spell lemmas [default: treebank for conllu and morphorueval output, otherwise plain]
     #[arg(long, value_name = "STYLE")]
     lemma_style: Option<LemmaStyle>,
     /// Write positional tags to XPOS, using a built-in table or your own
@@ -80,25 +85,33 @@ enum OutputFormatArg {
     Jsonl,
     /// ID, FORM, LEMMA, POS and FEATS
     Morphorueval,
+    /// For CWB and Sketch Engine: one word per line, between tags such as `<doc>` and `<s>`
+    Vertical,
+    /// For a spreadsheet: a header, and one word per row
+    Tsv,
 }
 
 impl OutputFormatArg {
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Conllu => "conllu",
+            Self::Lemmas | Self::Morphorueval => "txt",
+            Self::Jsonl => "jsonl",
+            Self::Vertical => "vert",
+            Self::Tsv => "tsv",
+        }
+    }
+
     fn product(self) -> Product {
         match self {
             Self::Conllu => Product::Annotation("CoNLL-U", OutputShape::TabSeparated),
             Self::Lemmas => Product::Annotation("lines of lemmas", OutputShape::Other),
             Self::Jsonl => Product::Annotation("JSON Lines", OutputShape::JsonLines),
             Self::Morphorueval => Product::Annotation("MorphoRuEval", OutputShape::TabSeparated),
+            Self::Vertical => Product::Annotation("a vertical file", OutputShape::TabSeparated),
+            Self::Tsv => Product::Annotation("TSV", OutputShape::TabSeparated),
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum LemmaStyle {
-    /// Without markers such as -(се)
-    Plain,
-    /// As they are written in the model's treebank
-    Treebank,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -139,7 +152,7 @@ impl Args {
         if let Some(guard) = &guard
             && matches!(
                 self.output_format,
-                OutputFormatArg::Conllu | OutputFormatArg::Jsonl
+                OutputFormatArg::Conllu | OutputFormatArg::Jsonl | OutputFormatArg::Tsv
             )
         {
             return Err(guard.refusal());
@@ -148,18 +161,58 @@ impl Args {
         Ok(guard)
     }
 
+    /// The destination of each input in `folder`. Unlike `-o`, it may not replace an input.
+    fn tasks(&self, files: &[InputFile], folder: &Path) -> anyhow::Result<Vec<FileTask>> {
+        ensure!(
+            folder.is_dir() || !folder.exists(),
+            "{}: --output-dir needs a folder, but this is a file",
+            folder.display()
+        );
+        let outputs = result_paths(files, folder, self.output_format.extension())?;
+        let resolved = files
+            .iter()
+            .map(|file| (file.path.canonicalize().ok(), &file.path));
+        let inputs: HashMap<_, _> = resolved.filter(|(path, _)| path.is_some()).collect();
+        let task = |(file, output): (&InputFile, PathBuf)| {
+            let replaced = inputs.get(&output.canonicalize().ok()).copied();
+            check_output(
+                &output,
+                self.output_format.product(),
+                replaced,
+                self.overwrite.force,
+            )?;
+            let (input, guard) = (file.path.clone(), self.check_destination(&output, &[])?);
+            Ok(FileTask {
+                input,
+                output,
+                guard,
+            })
+        };
+        files.iter().zip(outputs).map(task).collect()
+    }
+
     fn settings(&self, is_typed: bool) -> anyhow::Result<StreamOptions> {
         let output = match self.output_format {
             OutputFormatArg::Conllu => OutputFormat::Conllu,
             OutputFormatArg::Lemmas => OutputFormat::Lemmas,
             OutputFormatArg::Jsonl => OutputFormat::Jsonl,
             OutputFormatArg::Morphorueval => OutputFormat::MorphoRuEval,
+            OutputFormatArg::Vertical => OutputFormat::Vertical,
+            OutputFormatArg::Tsv => OutputFormat::Tsv,
         };
-        let has_extras =
-            self.confidence || self.alternatives.is_some() || self.positional.is_some();
+        let is_full = matches!(output, OutputFormat::Conllu | OutputFormat::Jsonl);
+        let is_table = is_full || output == OutputFormat::Tsv;
         ensure!(
-            !has_extras || matches!(output, OutputFormat::Conllu | OutputFormat::Jsonl),
-            "--confidence, --alternatives and --positional need --output-format conllu or jsonl"
+            self.alternatives.is_none() || is_full,
+            "--alternatives needs --output-format conllu or jsonl"
+        );
+        ensure!(
+            !self.confidence || is_table,
+            "--confidence needs --output-format conllu or jsonl, or tsv"
+        );
+        ensure!(
+            self.positional.is_none() || is_table || output == OutputFormat::Vertical,
+            "--positional needs --output-format conllu or jsonl, or tsv or vertical"
         );
         ensure!(
             !self.placeholder_tree || output == OutputFormat::Conllu,
@@ -177,7 +230,10 @@ impl Args {
             plain_lemmas: self.lemma_style.map(|style| style == LemmaStyle::Plain),
             positional: positional.transpose()?,
             placeholder_tree: self.placeholder_tree,
-            name_inputs: self.files.len() > 1,
+            name_inputs: self.output_dir.is_none()
+                && (self.files.len() > 1 || self.files.iter().any(|path| path.is_dir())),
+            byte_order_mark: self.output_dir.is_some()
+                || self.output.as_deref().is_some_and(is_replaced),
             threads: or_all_cores(self.threads),
         };
         Ok(settings.input(self.input_format.into()))
@@ -185,10 +241,14 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let files = &or_standard_input(&args.files);
-    let standard_output = Path::new("-");
-    let destination = args.output.as_deref().unwrap_or(standard_output);
-    let guard = args.check_destination(destination, files)?;
+    let destination = args.output.as_ref().or(args.output_dir.as_ref());
+    let destination = destination.map_or(Path::new("-"), PathBuf::as_path);
+    let found = input_files(&or_standard_input(&args.files), destination)?;
+    let files = &Vec::from_iter(found.iter().map(|file| file.path.clone()));
+    let (tasks, guard) = match &args.output_dir {
+        Some(folder) => (args.tasks(&found, folder)?, None),
+        None => (Vec::new(), args.check_destination(destination, files)?),
+    };
     let settings = args.settings(is_typed(files))?;
     let read = ReadOptions::with_encoding(args.encoding.as_deref())?;
     let (model, mut options) = args.tagger.load_for(&read)?;
@@ -197,31 +257,46 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         options = options.alternatives(min_probability);
     }
 
-    let mut progress = Progress::new(files, destination, &model)?;
+    let progress = Progress::new(files, destination, &model)?;
     let bar = progress.bar.clone();
-    let is_detected = settings.read.format.is_none();
     let watch = LookalikeWatch::new(&read, &bar, advice);
-    let inputs = files.iter().map(move |path| {
+    let open = |path: &Path| {
         let (name, stream) = flexia_core::io::open(path)?;
         let mut stream: Stream = Box::new(bar.wrap_read(stream));
-        if is_detected {
+        if settings.read.format.is_none() {
             stream = watch.wrap(&name, stream);
         }
         Ok(Input { name, stream })
-    });
+    };
+    let progress = Mutex::new(progress);
+    let report = |report: Report| {
+        let mut progress = lock(&progress);
+        progress.add(report.words, report.skipped);
+        progress.check_language(report.texts());
+    };
     let pipeline = Pipeline {
         model: &model,
         options: &options,
         settings: &settings,
     };
-    write_to(destination, guard, |output, name| {
-        let mut report = |report: Report| {
-            progress.add(report.words, report.skipped);
-            progress.check_language(report.texts());
-        };
-        pipeline.run(inputs, (output, name), &mut report)
-    })?;
-    progress.finish("skipped", "malformed sentence");
+    let mut failures = 0;
+    if args.output_dir.is_some() {
+        pipeline.run_separately(tasks, &open, &report, &mut |error| {
+            bar.suspend(|| warn(format_args!("{error}")));
+            failures += 1;
+        })?;
+    } else {
+        write_to(destination, guard, |output, name| {
+            let inputs = files.iter().map(|path| open(path));
+            pipeline.run(inputs, (output, name), &mut |done| report(done))
+        })?;
+    }
+    lock(&progress).finish("skipped", "malformed sentence");
+    ensure!(
+        failures == 0,
+        "{failures} of the {} inputs failed, and got no result",
+        files.len()
+    );
     Ok(())
 }
 

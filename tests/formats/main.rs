@@ -3,6 +3,7 @@
 
 mod conllu;
 mod encodings;
+mod folders;
 mod foreign;
 mod goeswith;
 mod limits;
@@ -13,6 +14,8 @@ mod protected_tables;
 mod replacing;
 mod streams;
 mod text;
+mod tsv;
+mod vertical;
 
 use std::path::PathBuf;
 

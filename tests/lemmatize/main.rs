@@ -1,6 +1,7 @@
 //! `flexia lemmatize`, tested through the command line.
 #![cfg(all(feature = "cli", feature = "ru", feature = "bg"))]
 
+mod counting;
 mod dialects;
 mod json_lines;
 mod new_files;

@@ -78,7 +78,7 @@ impl Progress {
     }
 
     /// Clears the bar. If there were faults, it reports their number, as in "skipped 2 sentences".
-    pub fn finish(mut self, verb: &str, noun: &str) {
+    pub fn finish(&mut self, verb: &str, noun: &str) {
         self.bar.finish_and_clear();
         show_warning(self.language.finish());
         if self.faults > 0 {

@@ -1,12 +1,11 @@
 //! Writing CSV and TSV that spreadsheets open correctly.
 
 use flexia_core::base::Result;
+use flexia_core::io::{BYTE_ORDER_MARK, formula_guard};
 
 use super::records::CsvDialect;
 use super::table_file::{CellContent, TableFile};
 use super::text_output::TextOutput;
-
-pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// When the output's separator replaces the one that a CSV or TSV input uses.
 #[derive(Clone, Copy)]
@@ -53,20 +52,14 @@ impl<'a> DelimitedFile<'a> {
             output.pending.push(separator);
         }
         if self.uses_backslashes && text.contains(['"', '\\']) {
-            let (mark, text) = (guard(text), text.replace('\\', r"\\").replace('"', "\\\""));
+            let (mark, text) = (
+                formula_guard(text),
+                text.replace('\\', r"\\").replace('"', "\\\""),
+            );
             output.put(&format!("\"{mark}{text}\""));
         } else {
             put_cell(output, text, is_guarded, [separator]);
         }
-    }
-}
-
-/// An apostrophe if a spreadsheet would take the text for a formula, or else nothing.
-fn guard(text: &str) -> &'static str {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) {
-        "'"
-    } else {
-        ""
     }
 }
 
@@ -86,7 +79,7 @@ pub(super) fn put_cell<const N: usize>(
     is_guarded: bool,
     separators: [u8; N],
 ) {
-    let mark = if is_guarded { guard(text) } else { "" };
+    let mark = if is_guarded { formula_guard(text) } else { "" };
     let is_special = |byte| matches!(byte, b'"' | b'\n' | b'\r') | separators.contains(&byte);
     // Unlike `any`, a fold without an early exit is vectorized.
     if text.bytes().fold(false, |any, byte| any | is_special(byte)) {

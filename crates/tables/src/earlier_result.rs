@@ -35,7 +35,12 @@ fn is_result_header(row: &str) -> bool {
     let mut suffixes = row.match_indices(&suffix);
     let has_lemmas = suffixes.any(|(at, _)| !row[at + suffix.len()..].starts_with(is_in_name));
     let names = row.split(|character| !char::is_alphanumeric(character));
-    has_lemmas || (names.filter(|name| !name.is_empty())).eq(["lemma", "upos", "count"])
+    let names = Vec::from_iter(names.filter(|name| !name.is_empty()));
+    has_lemmas
+        || matches!(
+            names[..],
+            ["lemma", "upos", "count"] | ["lemma", "upos", "count", "rows"]
+        )
 }
 
 fn sample(path: &Path) -> Option<TableSample> {

@@ -11,11 +11,11 @@ use flexia_core::io::{
     separator_of, write_to,
 };
 use flexia_core::model::Model;
-use flexia_core::pipeline::{LemmaFilter, LemmaRequest};
+use flexia_core::pipeline::LemmaRequest;
 use flexia_core::tagger::{Options, TaggerPool};
 
 use super::columns::ColumnChoice;
-use super::counts::CountWriter;
+use super::counts::{CountOptions, CountWriter};
 use super::csv_file::{DelimitedFile, SeparatorChange};
 use super::csv_head::SeparatorHint;
 use super::delimited::DelimitedReader;
@@ -47,6 +47,7 @@ pub struct LemmatizeJob {
     pub sheet: Option<String>,
     /// Whether to write a frequency list.
     pub counts: bool,
+    pub count_options: CountOptions,
     pub threads: usize,
 }
 
@@ -173,7 +174,7 @@ impl LemmatizeJob {
 
     fn writer<'a>(
         &self,
-        first: &RecordSource,
+        (first, model): (&RecordSource, &'a Model),
         stream: &'a mut (dyn Write + Send),
         name: &'a str,
     ) -> Result<Box<dyn RecordWriter + 'a>> {
@@ -206,7 +207,12 @@ impl LemmatizeJob {
             })
         };
         Ok(match first {
-            _ if self.counts => Box::new(CountWriter::new(table_file(stream)?, separator)),
+            _ if self.counts => Box::new(CountWriter::new(
+                table_file(stream)?,
+                separator,
+                self.count_options,
+                model,
+            )),
             RecordSource::JsonLines(_) if is_workbook => {
                 let cause = "JSON Lines input cannot be written as a workbook: name a .jsonl file";
                 return Err(Error::input(name, cause));
@@ -264,15 +270,12 @@ impl LemmatizeJob {
         &self,
         model: &Model,
         options: &Options,
-        filter: LemmaFilter,
+        request: LemmaRequest,
         read: ReadOptions,
     ) -> Result<()> {
         let (files, destination) = (&self.files, self.destination());
         let mut runner = RecordRunner {
-            request: LemmaRequest {
-                filter,
-                plain: true,
-            },
+            request,
             threads: self.threads,
             progress: Progress::new(files, destination, model)?,
             taggers: TaggerPool::new(model, options, self.threads),
@@ -283,7 +286,7 @@ impl LemmatizeJob {
         let guard = self.check_destination(files, &first)?;
         self.check_extension(&first);
         write_to(destination, guard, |stream, name| {
-            let (mut writer, kind) = (self.writer(&first, stream, name)?, first.kind());
+            let (mut writer, kind) = (self.writer((&first, model), stream, name)?, first.kind());
             self.lemmatize((&files[0], first), &mut runner, &mut *writer)?;
             for path in &files[1..] {
                 let source = opener.open(path)?;

@@ -23,5 +23,6 @@ mod table_file;
 mod text_output;
 mod xlsx;
 
+pub use counts::CountOptions;
 pub use input::RecordFormat;
 pub use job::LemmatizeJob;

@@ -1,10 +1,10 @@
 //! Reading and writing plain text, with one record for each line.
 
 use flexia_core::base::Result;
-use flexia_core::io::{Chunks, Unit, trim_line, utf8};
+use flexia_core::io::{BYTE_ORDER_MARK, Chunks, Unit, trim_line, utf8};
 use flexia_core::pipeline::LemmaLists;
 
-use super::csv_file::{BYTE_ORDER_MARK, put_cell};
+use super::csv_file::put_cell;
 use super::records::{RecordLayout, RecordReader, RecordRole, RecordWriter, Records};
 use super::text_output::TextOutput;
 

@@ -195,6 +195,11 @@ impl Records {
         texts.map(|span| &self.strings[span.clone().unwrap_or_default()])
     }
 
+    /// The number of a record's texts, present or not.
+    pub fn text_count(&self, record: &Record) -> usize {
+        record.texts.len()
+    }
+
     /// For each text of a record, whether it is present.
     pub fn presence(&self, record: &Record) -> impl Iterator<Item = bool> {
         self.texts[record.texts.clone()].iter().map(Option::is_some)

@@ -8,9 +8,10 @@ use memchr::{memchr, memmem, memrchr};
 
 use super::format::{self, Format};
 use super::layout::{self, ColumnLayout};
-use super::limits::{MAX_LINE, MAX_SENTENCE};
+use super::limits::{MAX_LINE, MAX_SENTENCE, MAX_TOKEN};
 use super::options::ReadOptions;
 use super::source::{self, Source};
+use super::structure::{VerticalStart, after_last_sentence};
 use super::text::{count_lines, is_blank};
 use crate::base::{Error, Result};
 
@@ -19,6 +20,8 @@ pub enum Unit {
     Line,
     /// Lines up to a blank one.
     Block,
+    /// Lines up to a blank one, or up to an end tag such as `</s>`.
+    Region,
 }
 
 pub struct Chunks<'a> {
@@ -83,6 +86,19 @@ impl<'a> Chunks<'a> {
         }
     }
 
+    /// Reads until it is clear whether the input starts with the tags of the vertical format,
+    /// without consuming any text.
+    pub(crate) fn vertical_start(&mut self, is_named: bool) -> Result<VerticalStart> {
+        let mut ended = false;
+        loop {
+            let is_all = ended || self.pending.len() > MAX_TOKEN;
+            if let Some(start) = VerticalStart::of(&self.pending, is_all, is_named) {
+                return Ok(start);
+            }
+            ended = !self.read()?;
+        }
+    }
+
     /// Puts the first `length` pending bytes in `chunk`, and returns the number of their first
     /// line.
     pub fn take(&mut self, length: usize, chunk: &mut Vec<u8>) -> u64 {
@@ -142,6 +158,7 @@ impl<'a> Chunks<'a> {
                 let cut = match unit {
                     Unit::Line => Some(end),
                     Unit::Block => after_last_blank(&self.pending[open..end]).map(|cut| open + cut),
+                    Unit::Region => after_last_sentence(&self.pending[..end], open),
                 };
                 if let Some(cut) = cut {
                     return Ok(Some(self.take(cut, chunk)));

@@ -22,7 +22,7 @@ pub enum Format {
     Text,
     /// A sentence on each line, words separated by spaces.
     Tokens,
-    /// A word on each line, up to the first tab.
+    /// A word on each line, up to the first tab, and XML tags on lines of their own.
     Vertical,
 }
 

@@ -6,6 +6,7 @@ use super::dialect::{SEPARATORS, most_common};
 use super::format::Format;
 use super::options::ReadOptions;
 use super::row_scanner::RowScanner;
+use super::structure::VerticalStart;
 
 /// How many bytes of text are examined.
 const SAMPLE_LENGTH: usize = 32 << 10;
@@ -24,7 +25,7 @@ pub enum Lookalike {
     Table,
     JsonLines,
     Html,
-    /// CoNLL-U or MorphoRuEval.
+    /// CoNLL-U, MorphoRuEval, or the vertical format with its tags.
     Corpus,
 }
 
@@ -32,7 +33,11 @@ impl Lookalike {
     /// Detects the format from a file's first bytes, which may be compressed and in any encoding.
     pub fn of(head: &[u8], options: &ReadOptions) -> Option<Self> {
         let mut chunks = Chunks::new(head, "", options).ok()?;
-        if chunks.detect().ok()? != Format::Text {
+        if chunks.detect().ok()? != Format::Text
+            || chunks
+                .vertical_start(false)
+                .is_ok_and(|start| start == VerticalStart::TagsAndWords)
+        {
             return Some(Self::Corpus);
         }
         // `head` may stop in the middle of compressed data, so a read error just ends the sample.

@@ -10,6 +10,7 @@ use crate::base::tag::EMPTY;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum RowKind {
+    /// A comment, or a structure line of the vertical format.
     Comment,
     Word,
     /// A token that stands for this many words after it.

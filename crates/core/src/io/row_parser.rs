@@ -9,6 +9,7 @@ use super::layout::{ColumnLayout, LayoutColumn, header};
 use super::limits::{MAX_TOKEN, check_word_length};
 use super::row::{Row, RowKind};
 use super::separators::Separators;
+use super::structure::StructureLine;
 use super::text::{excerpt, is_blank, trim_line};
 use crate::base::tag::EMPTY;
 
@@ -63,6 +64,9 @@ impl<'a> RowParser<'a> {
 
     /// Like [`Self::next`], but appends to `rows`.
     pub fn append_next(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), RowFault>> {
+        if self.format == Format::Vertical {
+            return self.append_vertical(rows);
+        }
         let first = rows.len();
         let mut ids = IdSequence::default();
         let mut fault = None;
@@ -91,6 +95,49 @@ impl<'a> RowParser<'a> {
             let cause =
                 format!("the multiword range ends at word {last}, but the sentence has {words}");
             fault = Some(RowFault { line, cause });
+        }
+        (rows.len() > first).then(|| fault.map_or(Ok(()), Err))
+    }
+
+    /// A sentence of the vertical format ends at a blank line, after the end tag of a region, or
+    /// before the start tag of another. It may consist only of structure lines.
+    fn append_vertical(&mut self, rows: &mut Vec<Row>) -> Option<Result<(), RowFault>> {
+        let (first, mut has_word, mut fault) = (rows.len(), false, None);
+        loop {
+            let before = (self.separators.clone(), self.at, self.line);
+            let Some(SplitLine { span, .. }) = self.split_line(rows) else {
+                break;
+            };
+            let (last, line) = (rows.len() - 1, trim_line(&self.text[span.clone()]));
+            let tag = StructureLine::parse(line);
+            let starts_next = has_word && tag.is_some_and(|tag| tag.starts_region());
+            if starts_next {
+                (self.separators, self.at, self.line) = before;
+            }
+            if starts_next || is_blank(line.as_bytes()) {
+                rows.truncate(last);
+                match has_word {
+                    true => break,
+                    false => continue,
+                }
+            }
+            self.span = if last == first {
+                span.start
+            } else {
+                self.span.start
+            }..self.at;
+            let row = &mut rows[last];
+            if let Some(tag) = tag {
+                (row.kind, row.cells) = (RowKind::Comment, [[0; 2]; 10]);
+                row.cells[ID] = self.cell_of(line.trim());
+                if tag.ends_region() {
+                    break;
+                }
+            } else {
+                has_word = true;
+                let (checked, line) = (self.vertical_row(row, line), row.line);
+                fault = fault.or(checked.err().map(|cause| RowFault { line, cause }));
+            }
         }
         (rows.len() > first).then(|| fault.map_or(Ok(()), Err))
     }
@@ -163,8 +210,6 @@ impl<'a> RowParser<'a> {
             let line = trim_line(&self.text[line]);
             if self.format == Format::Columns {
                 return self.word_and_tag(row, line);
-            } else if self.format == Format::Vertical {
-                return self.vertical_row(row, line);
             } else if self.is_comment(line) {
                 row.kind = RowKind::Comment;
                 row.cells[ID] = self.cell_of(line.trim_end_matches('\t'));

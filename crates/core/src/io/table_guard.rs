@@ -16,12 +16,16 @@ use super::limits::MAX_LINE;
 use super::lookalike::Lookalike;
 use super::options::ReadOptions;
 use super::overwrite::{is_replaced, refusal};
+use super::structure::StructureLine;
 use super::text::{comment_value, is_blank, trim_line};
-use crate::base::tag::EMPTY;
+use crate::base::tag::{EMPTY, UPOS};
 use crate::base::{Error, Result};
 
 /// How many rows are sampled from a file or sheet. A header may follow up to 100 title rows.
 pub const SAMPLED_ROWS: usize = 200;
+
+/// The columns that every table from `flexia tag` has.
+pub(crate) const WORD_TABLE_HEADER: &str = "sentence\tword\tform\tlemma\tupos\txpos\tfeats";
 
 /// The first rows of each sheet, without the blank ones. A text file has one sheet.
 pub type TableSample = Vec<Vec<String>>;
@@ -120,8 +124,14 @@ fn lookalike(head: &[u8]) -> Option<Lookalike> {
     Lookalike::of(head, &ReadOptions::with_encoding(Some("cp1251")).ok()?)
 }
 
-/// Whether the rows are CoNLL-U, annotated MorphoRuEval, or the JSON Lines of `flexia tag`.
+/// Whether the rows are CoNLL-U, annotated MorphoRuEval, or another output of `flexia tag`.
 fn is_tagged_text(rows: &[String]) -> bool {
+    // A table that has gained columns is no longer a mere result.
+    let is_word_table = rows.first().is_some_and(|row| {
+        row.trim_start_matches("file\t")
+            .trim_end_matches("\tconfidence")
+            == WORD_TABLE_HEADER
+    });
     let is_marker = |row: &String| {
         let is_sentence = row.contains(r#","words":[{"form":""#) && row.contains(r#","guessed":"#);
         is_sentence || header(row).is_some() || comment_value(row, "sent_id").is_some()
@@ -137,6 +147,14 @@ fn is_tagged_text(rows: &[String]) -> bool {
                 _ => false,
             }
     };
-    let data = rows.iter().filter(|row| !row.starts_with('#'));
-    rows.iter().any(is_marker) || 2 * data.clone().filter(is_word).count() > data.count()
+    let is_vertical_word = |row: &&String| matches!(Vec::from_iter(row.split('\t'))[..], [_, upos, _, feats, _] if UPOS.contains(&upos) && is_feats(feats));
+    let is_structure = |row: &String| StructureLine::parse(row).is_some();
+    let data = rows
+        .iter()
+        .filter(|row| !row.starts_with('#') && !is_structure(row));
+    let words = match rows.first().is_some_and(is_structure) {
+        true => data.clone().filter(is_vertical_word).count(),
+        false => data.clone().filter(is_word).count(),
+    };
+    is_word_table || rows.iter().any(is_marker) || 2 * words > data.count()
 }

@@ -17,7 +17,7 @@ use crate::io::{Format, ReadOptions};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InputFormat {
-    /// CoNLL-U, MorphoRuEval or running text, detected from the first lines.
+    /// CoNLL-U, MorphoRuEval, a vertical file with tags, or running text, detected from the first lines.
     #[default]
     Auto,
     /// CoNLL-U or CoNLL-U Plus.
@@ -26,7 +26,7 @@ pub enum InputFormat {
     Text,
     /// A sentence on each line, with its words separated by spaces.
     Tokens,
-    /// A word on each line, and a blank line after each sentence.
+    /// A word on each line. A blank line or a tag such as `</s>` ends a sentence.
     Vertical,
     /// ID and FORM, perhaps with LEMMA, POS and FEATS.
     MorphoRuEval,
@@ -55,6 +55,11 @@ pub enum OutputFormat {
     Jsonl,
     /// ID, FORM, LEMMA, POS and FEATS.
     MorphoRuEval,
+    /// For CWB and Sketch Engine: the form, UPOS, lemma, FEATS and XPOS of a word on each line,
+    /// between tags such as `<doc>` and `<s>`.
+    Vertical,
+    /// For a spreadsheet: a header, and then a word on each row.
+    Tsv,
 }
 
 /// How [`Tagger::tag_stream`](crate::tagger::Tagger::tag_stream) reads and writes. The default detects the
@@ -92,7 +97,7 @@ pub struct StreamOptions {
     /// Copy a malformed sentence to the output untagged, instead of stopping.
     #[doc(hidden)]
     pub skip_errors: bool,
-    /// Whether to remove markers such as `-(се)` from lemmas. With `None`, the output format
+    /// Whether to write plain lemmas in place of the treebank's. With `None`, the output format
     /// decides.
     #[doc(hidden)]
     pub plain_lemmas: Option<bool>,
@@ -105,6 +110,9 @@ pub struct StreamOptions {
     /// Say in the output which input each sentence comes from.
     #[doc(hidden)]
     pub name_inputs: bool,
+    /// Start a table with a byte-order mark, which Excel needs to read UTF-8.
+    #[doc(hidden)]
+    pub byte_order_mark: bool,
     #[doc(hidden)]
     pub threads: usize,
 }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::input::feed::{Batch, Feed, Input};
 use super::input::sentence::Document;
-use super::options::StreamOptions;
+use super::options::{OutputFormat, StreamOptions};
 use super::output::rendered::Rendered;
+use super::output::tsv;
+use super::output::writer::SentenceWriter;
 use super::threads::run_in_order;
 use super::worker::Worker;
 use crate::base::{Error, Result};
@@ -85,18 +87,16 @@ impl<'a> Pipeline<'a> {
                 }
             }
         };
-        let mut writer = SentenceWriter {
-            output,
-            numbered: Vec::new(),
-            sentences: 0,
-            document: None,
-        };
+        let header =
+            (settings.output == OutputFormat::Tsv).then(|| tsv::header(settings, self.options));
+        let mut writer = SentenceWriter::new(output, header.unwrap_or_default());
         let write = |job: &mut TaggingJob| {
             let (rendered, format) = (
                 &mut job.rendered,
                 job.document.as_ref().map(|own| own.format),
             );
-            let written = writer.write(rendered);
+            let input = job.document.as_ref().map_or(0, |own| own.number);
+            let written = writer.write(input, rendered);
             report(Report {
                 words: rendered.words,
                 skipped: &rendered.skipped,
@@ -106,7 +106,8 @@ impl<'a> Pipeline<'a> {
             written.map_err(|error| Error::io(name, &error))?;
             rendered.failure.take().map_or(Ok(()), Err)
         };
-        run_in_order(settings.threads, read, new_worker, write)
+        run_in_order(settings.threads, read, new_worker, write)?;
+        writer.finish().map_err(|error| Error::io(name, &error))
     }
 
     /// Tags one stream. Error messages refer to it as `name`.
@@ -122,40 +123,5 @@ impl<'a> Pipeline<'a> {
         };
         let inputs = std::iter::once(Ok(input));
         self.run(inputs, (output, "<output>"), &mut |_| ())
-    }
-}
-
-/// Writes batches, and fills in what depends on earlier ones: the sentence numbers, and the heading
-/// of a new document.
-struct SentenceWriter<'a> {
-    output: &'a mut (dyn Write + Send),
-    numbered: Vec<u8>,
-    sentences: u64,
-    /// The last input that has been named in the output.
-    document: Option<usize>,
-}
-
-impl SentenceWriter<'_> {
-    fn write(&mut self, rendered: &Rendered) -> std::io::Result<()> {
-        if let Some((document, heading)) = &rendered.heading
-            && self.document.replace(*document) != Some(*document)
-        {
-            self.output.write_all(heading.as_bytes())?;
-        }
-        self.numbered.clear();
-        let (bytes, mut start) = (&rendered.bytes, 0);
-        for &place in &rendered.numbers {
-            self.sentences += 1;
-            self.numbered.extend_from_slice(&bytes[start..place]);
-            write!(self.numbered, "{}", self.sentences)?;
-            start = place;
-        }
-        if rendered.numbers.is_empty() {
-            self.output.write_all(bytes)?;
-        } else {
-            self.numbered.extend_from_slice(&bytes[start..]);
-            self.output.write_all(&self.numbered)?;
-        }
-        self.output.flush()
     }
 }

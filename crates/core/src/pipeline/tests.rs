@@ -141,6 +141,24 @@ proptest! {
     }
 
     #[test]
+    fn vertical_structure_is_kept_however_it_arrives(
+        input in "<doc>\n((кот|спит|<|&amp;|<s>|</s>|<p>|</p>|<g/>|<name>|</name>|<doc id=\"2\">|)\n){0,24}",
+        step in 1..20usize,
+    ) {
+        for output in [OutputFormat::Conllu, OutputFormat::Vertical, OutputFormat::Tsv] {
+            let settings = reading(Format::Vertical, output);
+            prop_assert_eq!(tag(input.as_bytes(), step, &settings), tag(input.as_bytes(), 1 << 20, &settings));
+        }
+        let (output, result) = tag(input.as_bytes(), step, &reading(Format::Vertical, OutputFormat::Vertical));
+        prop_assert_eq!(result, Ok(()));
+        let first_cells = |text: &str| {
+            let cells = text.lines().filter_map(|line| line.split('\t').next());
+            Vec::from_iter(cells.filter(|cell| !cell.is_empty()).map(|cell| cell.replace("&lt;", "<")))
+        };
+        prop_assert_eq!(first_cells(&output), first_cells(&input));
+    }
+
+    #[test]
     fn damage_gives_the_same_result_however_it_arrives(
         input in prop_oneof![conllu(), TEXT],
         (place, byte) in (any::<prop::sample::Index>(), prop::sample::select(&b"\t\n\r\xff-0 #"[..])),

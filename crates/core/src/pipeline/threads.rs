@@ -10,7 +10,7 @@ use crate::base::{Error, Result};
 
 /// One more thread is started for this many bytes of input. With fewer, a short input would pay for
 /// starting taggers that it hardly uses.
-const BYTES_PER_THREAD: usize = 96 << 10;
+pub(super) const BYTES_PER_THREAD: usize = 96 << 10;
 /// A batch this small suggests that the program which sends the input waits for the answer before
 /// it sends more.
 const SMALL_BATCH: usize = 4 << 10;

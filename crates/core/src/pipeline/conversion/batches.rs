@@ -63,8 +63,10 @@ impl<'a> StoredBatches<'a> {
     ) -> Self {
         let stream = Box::new(bytes);
         let inputs = std::iter::once(Ok(Input { name, stream }));
+        let mut feed = Feed::new(inputs, model, settings, None);
+        feed.reads_structure = false;
         Self {
-            feed: Feed::new(inputs, model, settings, None),
+            feed,
             sentence_per_line: settings.sentence_per_line,
             characters: 0,
             is_first: true,

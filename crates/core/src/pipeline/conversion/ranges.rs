@@ -16,7 +16,7 @@ use crate::segment::TokenPart;
 impl Rendered {
     /// The output, split at each position where a sentence number has to be inserted.
     pub(super) fn chunks(&self) -> impl Iterator<Item = &[u8]> {
-        let positions = self.numbers.iter().copied();
+        let positions = self.numbers.iter().map(|&(position, _)| position);
         let starts = std::iter::once(0).chain(positions.clone());
         let ends = positions.chain([self.bytes.len()]);
         starts.zip(ends).map(|(start, end)| &self.bytes[start..end])

@@ -90,6 +90,7 @@ impl ListProgress {
             name: name.clone(),
             format: Format::Conllu,
             number: document.number,
+            has_structure: false,
         };
         let batch = Batch {
             bytes: out.bytes,

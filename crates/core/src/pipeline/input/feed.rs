@@ -7,7 +7,7 @@ use memchr::memchr_iter;
 
 use super::sentence::Document;
 use crate::base::{Error, Result};
-use crate::io::{Chunks, ColumnLayout, Format, Unit, is_blank};
+use crate::io::{Chunks, ColumnLayout, Format, Unit, VerticalStart, is_blank};
 use crate::model::Model;
 use crate::pipeline::options::{OutputFormat, StreamOptions};
 use crate::segment::{ParagraphPart, ParagraphSplitter};
@@ -41,6 +41,8 @@ pub(crate) struct Feed<'a> {
     /// The format in which the batches will be written, if they are written.
     output: Option<OutputFormat>,
     inputs: Box<dyn Iterator<Item = Result<Input<'a>>> + Send + 'a>,
+    /// Whether the tags of a vertical input are structure. If not, they are words, as for UDPipe.
+    pub reads_structure: bool,
     opened: usize,
     current: Option<OpenInput<'a>>,
     /// The input and the columns of the last batch that was not blank.
@@ -53,6 +55,7 @@ struct OpenInput<'a> {
     splitter: ParagraphSplitter,
     offset: u64,
     starts_paragraph: bool,
+    reads_structure: bool,
 }
 
 impl<'a> Feed<'a> {
@@ -67,6 +70,7 @@ impl<'a> Feed<'a> {
             settings,
             output,
             inputs: Box::new(inputs),
+            reads_structure: true,
             opened: 0,
             current: None,
             last: None,
@@ -94,11 +98,21 @@ impl<'a> Feed<'a> {
             };
             let options = &self.settings.read;
             let mut chunks = Chunks::new(stream, &name, options)?;
-            let format = options.format.map_or_else(|| chunks.detect(), Ok)?;
+            let mut format = options.format.map_or_else(|| chunks.detect(), Ok)?;
+            let may_be_vertical =
+                format == Format::Vertical || options.format.is_none() && format == Format::Text;
+            let start = match may_be_vertical && self.reads_structure && !self.settings.is_typed {
+                true => chunks.vertical_start(format == Format::Vertical)?,
+                false => VerticalStart::NoTag,
+            };
+            if start == VerticalStart::TagsAndWords {
+                format = Format::Vertical;
+            }
             let document = Arc::new(Document {
                 name,
                 format,
                 number: self.opened,
+                has_structure: format == Format::Vertical && start != VerticalStart::NoTag,
             });
             self.current = Some(OpenInput {
                 document,
@@ -106,6 +120,7 @@ impl<'a> Feed<'a> {
                 splitter: ParagraphSplitter::default(),
                 offset: 0,
                 starts_paragraph: true,
+                reads_structure: self.reads_structure,
             });
             self.opened += 1;
         }
@@ -135,6 +150,9 @@ impl OpenInput<'_> {
                 self.paragraph_parts(model, batch)?
             }
             Format::Text | Format::Tokens => self.lines(batch)?,
+            Format::Vertical if self.reads_structure => {
+                self.chunks.next(Unit::Region, &mut batch.bytes)?
+            }
             format => self.chunks.next_sentences(format, &mut batch.bytes)?,
         };
         let Some(line) = line else { return Ok(false) };

@@ -5,3 +5,4 @@ pub(super) mod group;
 pub(super) mod parser;
 pub(super) mod sentence;
 pub(super) mod untagged;
+mod vertical;

@@ -5,6 +5,7 @@ use std::iter::once_with;
 use super::feed::{Batch, count_characters, next_starts_paragraph};
 use super::group::{SentenceGroup, SentencePlace, SentenceSink};
 use super::sentence::{Document, InputWord};
+use super::vertical::{add_vertical_words, first_vertical_sentence, salvaged_words};
 use crate::base::{Error, Result};
 use crate::io::column::{DEPREL, FEATS, FORM, LEMMA, MISC, UPOS, XPOS};
 use crate::io::{
@@ -12,7 +13,7 @@ use crate::io::{
     is_row, later_parts, utf8,
 };
 use crate::model::Model;
-use crate::pipeline::options::StreamOptions;
+use crate::pipeline::options::{OutputFormat, StreamOptions};
 use crate::segment::{Segments, TokenPart, is_space};
 use crate::tagger::{Given, Options, TaggerDictionaries};
 
@@ -95,10 +96,13 @@ impl<'a> BatchParser<'a> {
             if let Err(fault) = parsed {
                 group.flush(sink)?;
                 sink.fault(Error::at(&document.name, fault.line, fault.cause))?;
-                sink.malformed(&piece.bytes[parser.span.clone()], layout);
+                self.malformed(piece, &piece.bytes[parser.span.clone()], sink);
             } else {
                 let rows = &group.rows[first_row..];
-                add_words_of_rows(rows, text, &mut group.words);
+                match document.format {
+                    Format::Vertical => add_vertical_words(document, rows, text, &mut group.words),
+                    _ => add_words_of_rows(rows, text, &mut group.words),
+                }
                 if self.settings.keep {
                     add_given_by_rows(rows, text, &mut group.given);
                 }
@@ -117,16 +121,39 @@ impl<'a> BatchParser<'a> {
     /// Parses one sentence at a time, so that invalid bytes affect only the sentence that has them.
     fn damaged_columns(&mut self, mut rest: Piece, sink: &mut impl SentenceSink) -> Result<()> {
         while !rest.bytes.is_empty() {
-            let piece = rest.take(first_block(rest.bytes));
+            let piece = rest.take(match rest.document.format {
+                Format::Vertical => first_vertical_sentence(rest.bytes),
+                _ => first_block(rest.bytes),
+            });
             match piece.text() {
                 Ok(text) => self.columns(piece, text, sink)?,
                 Err(fault) => {
                     sink.fault(fault)?;
-                    sink.malformed(piece.bytes, piece.layout);
+                    self.malformed(piece, piece.bytes, sink);
                 }
             }
         }
         Ok(())
+    }
+
+    /// Passes on the lines of a malformed sentence or, for an output that cannot hold them, the
+    /// words that can be found in them.
+    fn malformed(&self, piece: Piece, lines: &[u8], sink: &mut impl SentenceSink) {
+        let output = self.settings.output;
+        if !matches!(output, OutputFormat::Vertical | OutputFormat::Tsv) {
+            return sink.malformed(lines, piece.layout);
+        }
+        let text = salvaged_words(piece.document.format, lines);
+        let mut parser = RowParser::new(&text, Format::Vertical, piece.layout, piece.line);
+        let mut group = SentenceGroup::new(piece.document, piece.layout);
+        while parser.append_next(&mut group.rows).is_some() {}
+        add_vertical_words(piece.document, &group.rows, &text, &mut group.words);
+        group.end_sentence(SentencePlace {
+            text: &text,
+            text_offset: None,
+            starts_paragraph: false,
+        });
+        group.iter().for_each(|sentence| sink.untaggable(&sentence));
     }
 
     fn paragraph_parts(

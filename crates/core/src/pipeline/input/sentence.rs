@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::io::column::ID;
-use crate::io::{ColumnLayout, Format, Row, RowKind, comment_value};
+use crate::io::{ColumnLayout, Format, Row, RowKind, StructureLine, comment_value};
 use crate::segment::TokenPart;
 use crate::tagger::Given;
 
@@ -14,10 +14,12 @@ pub struct Document {
     pub format: Format,
     /// The index of the input, from 0.
     pub number: usize,
+    /// Whether it is a vertical file that starts with a tag. Its words may then contain entities.
+    pub has_structure: bool,
 }
 
 pub struct InputWord<'a> {
-    /// Owned only for a word of a multiword token in running text.
+    /// Owned only for a word of a multiword token in running text, and for a word with an entity.
     pub form: Cow<'a, str>,
     /// Where its token lies in [`InputSentence::text`].
     pub span: Range<usize>,
@@ -52,8 +54,31 @@ pub struct InputSentence<'a> {
 
 impl<'a> InputSentence<'a> {
     /// The ID that the input gives it.
-    pub fn id(&self) -> Option<&'a str> {
-        self.comment("sent_id")
+    pub fn id(&self) -> Option<Cow<'a, str>> {
+        let tagged = || self.structure().find(|tag| tag.starts("s"))?.id();
+        self.comment("sent_id").map(Cow::from).or_else(tagged)
+    }
+
+    /// Its structure lines, if the input is vertical.
+    pub(crate) fn structure(&self) -> impl Iterator<Item = StructureLine<'a>> {
+        let lines = (self.document.format == Format::Vertical).then(|| self.comments());
+        lines.into_iter().flatten().filter_map(StructureLine::parse)
+    }
+
+    /// If the input says that a document starts here, returns the document's ID, which may be missing.
+    pub(crate) fn starts_document(&self) -> Option<Option<Cow<'a, str>>> {
+        match self.structure().find(StructureLine::starts_document) {
+            Some(tag) => Some(tag.id()),
+            None => self
+                .has_comment("newdoc")
+                .then(|| self.comment("newdoc id").map(Cow::from)),
+        }
+    }
+
+    pub(crate) fn is_first_in_paragraph(&self) -> bool {
+        self.starts_paragraph
+            || self.has_comment("newpar")
+            || self.structure().any(|tag| tag.starts("p"))
     }
 
     /// The sentence as it was written or, if the input does not say, its words separated by spaces.
@@ -66,14 +91,30 @@ impl<'a> InputSentence<'a> {
                 self.text[first.span.start..last.span.end].into()
             }
             _ => {
-                let forms: Vec<_> = self.words.iter().map(|word| &*word.form).collect();
-                forms.join(" ").into()
+                let space = |word: &InputWord| if word.spaced { " " } else { "" };
+                let parts = self
+                    .words
+                    .iter()
+                    .flat_map(|word| [&*word.form, space(word)]);
+                let text = String::from_iter(parts);
+                text.strip_suffix(' ').unwrap_or(&text).to_owned().into()
             }
         }
     }
 
     fn comment(&self, key: &str) -> Option<&'a str> {
-        let mut comments = self.rows.iter().filter(|row| row.kind == RowKind::Comment);
-        comments.find_map(|row| comment_value(row.cell(self.text, ID), key))
+        self.comments().find_map(|line| comment_value(line, key))
+    }
+
+    /// Whether the first word of a comment is `key`.
+    fn has_comment(&self, key: &str) -> bool {
+        let mut texts = self.comments().filter_map(|line| line.strip_prefix('#'));
+        texts.any(|text| text.split_whitespace().next() == Some(key))
+    }
+
+    fn comments(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let text = self.text;
+        let comments = self.rows.iter().filter(|row| row.kind == RowKind::Comment);
+        comments.map(move |row| row.cell(text, ID))
     }
 }

@@ -1,5 +1,7 @@
 //! Writing CoNLL-U.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::render::{PUNCT, Predicted, Renderer, TYPICAL_WORD_LENGTH};
@@ -65,12 +67,17 @@ impl Renderer<'_> {
             words,
             ..
         } = *sentence;
+        let own_document = sentence.starts_document();
+        let newdoc = |id: &str| format!("# newdoc id = {}\n", id.replace(is_space, "_"));
         if self.settings.name_inputs && out.heading.is_none() {
-            let id = document.name.replace(is_space, "_");
-            out.heading = Some((document.number, format!("# newdoc id = {id}\n")));
+            let heading = own_document.is_none().then(|| newdoc(&document.name));
+            out.heading = Some((document.number, heading.unwrap_or_default()));
+        }
+        if let Some(id) = own_document {
+            out.put([&id.map_or("# newdoc\n".into(), |id| newdoc(&id))]);
         }
         let start = out.bytes.len();
-        if sentence.starts_paragraph {
+        if sentence.is_first_in_paragraph() {
             out.put(["# newpar\n"]);
         }
         out.put(["# sent_id = "]);
@@ -79,7 +86,11 @@ impl Renderer<'_> {
         let mut spaced = true;
         for word in words.iter().filter(|word| word.part != TokenPart::Later) {
             out.put_span::<1>(" ", 0..usize::from(spaced));
-            out.put_span::<TYPICAL_WORD_LENGTH>(text, word.span.clone());
+            match &word.form {
+                // The input has the word with an entity.
+                Cow::Owned(form) if word.part == TokenPart::Whole => out.put([form]),
+                _ => out.put_span::<TYPICAL_WORD_LENGTH>(text, word.span.clone()),
+            }
             spaced = word.spaced;
         }
         out.put(["\n"]);

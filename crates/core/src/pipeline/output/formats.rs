@@ -31,7 +31,9 @@ impl Renderer<'_> {
                     self.conllu_cells(sentence, tagged, &fixed_heads, out);
                 }
             }
+            OutputFormat::Vertical => self.vertical(sentence, tagged, out),
             _ if sentence.words.is_empty() => {}
+            OutputFormat::Tsv => self.tsv(sentence, tagged, out),
             OutputFormat::Conllu => self.conllu_words(sentence, tagged, out),
             OutputFormat::Jsonl => self.jsonl(sentence, tagged, out),
             OutputFormat::Lemmas => self.lemmas(sentence, tagged, out),
@@ -81,6 +83,8 @@ impl Renderer<'_> {
             OutputFormat::Jsonl => jsonl::malformed(lines, out),
             // An empty line keeps the output aligned with the input.
             OutputFormat::Lemmas => {}
+            // The parser passes on the words that it can find, to be written untagged.
+            OutputFormat::Vertical | OutputFormat::Tsv => return,
         }
         out.put(["\n"]);
     }

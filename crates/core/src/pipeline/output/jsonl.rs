@@ -22,7 +22,7 @@ impl Renderer<'_> {
             out.put([","]);
         }
         if let Some(id) = sentence.id() {
-            put_field("\"id\":", id, out);
+            put_field("\"id\":", &id, out);
         } else {
             out.put(["\"id\":\""]);
             out.put_sentence_number();

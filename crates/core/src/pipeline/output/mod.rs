@@ -8,3 +8,6 @@ pub(super) mod jsonl;
 pub(super) mod render;
 pub(super) mod rendered;
 pub(super) mod rendered_tags;
+pub(super) mod tsv;
+pub(super) mod vertical;
+pub(super) mod writer;

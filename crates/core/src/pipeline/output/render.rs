@@ -43,8 +43,10 @@ pub(crate) struct Renderer<'a> {
 
 impl<'a> Renderer<'a> {
     pub fn new(model: &'a Model, options: &Options, settings: &'a StreamOptions) -> Self {
-        let is_plain_by_default =
-            matches!(settings.output, OutputFormat::Lemmas | OutputFormat::Jsonl);
+        let is_plain_by_default = !matches!(
+            settings.output,
+            OutputFormat::Conllu | OutputFormat::MorphoRuEval
+        );
         let plain_lemmas = settings.plain_lemmas.unwrap_or(is_plain_by_default);
         let positional = settings.positional.as_ref().map(PositionalWriter::new);
         Self {

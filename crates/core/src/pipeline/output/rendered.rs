@@ -4,13 +4,27 @@ use std::ops::Range;
 
 use crate::base::Error;
 
+/// The start of an element of the vertical format that may span several batches.
+pub(crate) enum RegionStart {
+    Document {
+        /// The number of the input.
+        input: usize,
+        /// Whether the input says that a document starts. If not, an open document continues.
+        is_explicit: bool,
+        tag: String,
+    },
+    Paragraph,
+}
+
 /// The output of one batch.
 #[derive(Default)]
 pub(crate) struct Rendered {
     pub bytes: Vec<u8>,
     /// The positions in `bytes` where sentence numbers are inserted later, since they depend on the
-    /// preceding batches.
-    pub numbers: Vec<usize>,
+    /// preceding batches. Each has a flag that is false if the previous number is repeated.
+    pub numbers: Vec<(usize, bool)>,
+    /// The positions in `bytes` where tags are inserted later, for the same reason.
+    pub regions: Vec<(usize, RegionStart)>,
     /// The number of an input, and the comment to write before its first sentence.
     pub heading: Option<(usize, String)>,
     pub words: u64,
@@ -23,6 +37,7 @@ impl Rendered {
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.numbers.clear();
+        self.regions.clear();
         self.skipped.clear();
         (self.heading, self.words, self.failure) = (None, 0, None);
     }
@@ -66,6 +81,10 @@ impl Rendered {
     }
 
     pub fn put_sentence_number(&mut self) {
-        self.numbers.push(self.bytes.len());
+        self.numbers.push((self.bytes.len(), true));
+    }
+
+    pub fn repeat_sentence_number(&mut self) {
+        self.numbers.push((self.bytes.len(), false));
     }
 }

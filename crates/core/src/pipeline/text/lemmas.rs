@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::lemma_filter::LemmaFilter;
+use super::lemma_filter::{LemmaFilter, Negation, NegationRole};
 use super::markup::without_markup;
-use super::words::{SentenceBatch, paragraph_parts};
-use crate::tagger::{Tagger, TaggerDictionaries};
+use super::words::{SentenceBatch, TextWord, paragraph_parts};
+use crate::tagger::{Reading, Readings, Tagger, TaggerDictionaries};
 
 /// How many words are collected before they are tagged. More would take memory, and delay stopping.
 const WORDS_AT_ONCE: usize = 8 << 10;
@@ -26,8 +26,9 @@ pub enum TextInput<'t> {
 pub struct LemmaRequest {
     /// The words to keep.
     pub filter: LemmaFilter,
-    /// Whether to remove markers such as `-(се)` from lemmas.
+    /// Whether to give plain lemmas in place of the treebank's.
     pub plain: bool,
+    pub lowercase: bool,
 }
 
 impl LemmaRequest {
@@ -78,20 +79,65 @@ impl LemmaRequest {
 
     /// Tags a batch, moves its lemmas to `lists`, and leaves it empty.
     fn tag(&self, tagger: &mut Tagger, batch: &mut SentenceBatch, lists: &mut LemmaLists) {
+        let mut buffer = String::new();
         batch.tag(tagger, |text, words, readings| {
             lists.end_lists(text);
-            for (word, reading) in words.iter().zip(readings) {
-                if self.filter.keeps(word.as_ref(), reading.upos()) {
-                    let lemma = match self.plain {
-                        true => reading.plain_lemma(),
-                        false => reading.lemma(),
-                    };
-                    lists.push(lemma, reading.upos());
-                }
-            }
+            self.add_sentence(words, readings, &mut buffer, lists);
         });
         lists.words += batch.word_count() as u64;
         batch.clear();
+    }
+
+    fn add_sentence(
+        &self,
+        words: &[TextWord],
+        readings: Readings,
+        buffer: &mut String,
+        lists: &mut LemmaLists,
+    ) {
+        // A negative particle that waits for the word to which it is joined.
+        let mut negator: Option<Reading> = None;
+        for (word, reading) in words.iter().zip(readings) {
+            let role = match self.filter.negation {
+                Some(Negation::Join) => NegationRole::of(word.as_ref(), &reading),
+                _ => NegationRole::None,
+            };
+            let mut prefix = negator.take_if(|_| role != NegationRole::None);
+            if let Some(alone) = prefix.take_if(|_| role != NegationRole::Target) {
+                lists.push("", &self.lemma(&alone), alone.upos());
+            }
+            if role == NegationRole::Negator {
+                negator = Some(reading);
+            } else if self.filter.keeps(word.as_ref(), &reading, buffer) {
+                let prefix = prefix.map(|prefix| format!("{}_", self.lemma(&prefix)));
+                lists.push(
+                    prefix.as_deref().unwrap_or(""),
+                    &self.lemma(&reading),
+                    reading.upos(),
+                );
+            }
+        }
+        if let Some(alone) = negator {
+            lists.push("", &self.lemma(&alone), alone.upos());
+        }
+    }
+
+    #[inline]
+    fn lemma<'r>(&self, reading: &Reading<'r>) -> Cow<'r, str> {
+        let lemma = match self.plain {
+            true => reading.plain_lemma(),
+            false => reading.lemma(),
+        };
+        match self.lowercase && lemma.contains(char::is_uppercase) {
+            true => reading
+                .model()
+                .lexicon()
+                .orthography()
+                .writing
+                .lowered(lemma)
+                .into(),
+            false => lemma.into(),
+        }
     }
 }
 
@@ -128,7 +174,8 @@ impl LemmaLists {
     }
 
     #[inline]
-    fn push(&mut self, lemma: &str, upos: &str) {
+    fn push(&mut self, prefix: &str, lemma: &str, upos: &str) {
+        self.lemmas.push_str(prefix);
         self.lemmas.push_str(lemma);
         self.lemmas.push(' ');
         self.parts_of_speech.push_str(upos);

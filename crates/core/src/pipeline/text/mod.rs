@@ -5,5 +5,6 @@ pub(super) mod lemmas;
 mod markup;
 #[cfg(feature = "tantivy")]
 pub(super) mod search;
+pub(super) mod stop_words;
 pub(super) mod tokens;
 pub(super) mod words;
