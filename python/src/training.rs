@@ -14,6 +14,7 @@ use crate::raise;
 pub struct Recipe {
     corpora: Vec<PathBuf>,
     output: PathBuf,
+    from_model: Option<PathBuf>,
     dict: Option<PathBuf>,
     dev: Option<PathBuf>,
     partial: Vec<PathBuf>,
@@ -21,6 +22,7 @@ pub struct Recipe {
     silver: Vec<PathBuf>,
     text: Vec<PathBuf>,
     max_size: Option<usize>,
+    uses_counts: Option<bool>,
     alpha: Option<f32>,
     epochs: Option<usize>,
     force: bool,
@@ -31,6 +33,7 @@ impl Recipe {
         let inputs = self
             .corpora
             .iter()
+            .chain(&self.from_model)
             .chain(&self.dict)
             .chain(&self.dev)
             .chain(&self.partial)
@@ -49,6 +52,12 @@ impl Recipe {
         let mut trainer = Trainer::new().stop_flag(stop).on_warning(move |message| {
             warnings.send(message.into()).ok();
         });
+        if let Some(parent) = &self.from_model {
+            trainer = trainer.continue_from_named(parent)?;
+        }
+        if let Some(uses_counts) = self.uses_counts {
+            trainer = trainer.lexical(uses_counts, self.alpha)?;
+        }
         trainer = self.dict.iter().try_fold(trainer, Trainer::dict)?;
         trainer = self.dev.iter().try_fold(trainer, Trainer::dev)?;
         trainer = self.partial.iter().try_fold(trainer, Trainer::partial)?;
@@ -56,7 +65,6 @@ impl Recipe {
         trainer = self.silver.iter().try_fold(trainer, Trainer::silver)?;
         trainer = self.text.iter().try_fold(trainer, Trainer::text)?;
         trainer = self.max_size.into_iter().fold(trainer, Trainer::max_size);
-        trainer = self.alpha.into_iter().fold(trainer, Trainer::counts);
         self.epochs
             .into_iter()
             .fold(trainer, Trainer::epochs)

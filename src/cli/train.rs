@@ -21,19 +21,27 @@ enum Lexical {
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// Annotated corpora whose conventions the model should follow: CoNLL-U, MorphoRuEval, or
-    /// columns of word and tag
-    #[arg(value_name = "TRAIN", default_value = "-")]
+    /// columns of word and tag [default: standard input, unless --from has --partial files]
+    #[arg(value_name = "TRAIN")]
     corpora: Vec<PathBuf>,
     /// Where to write the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
+    /// Continue from this model, and not from nothing: a file, or the bundled ru or bg
+    #[arg(
+        long,
+        value_name = "MODEL",
+        group = "has_dictionary",
+        conflicts_with_all = ["dict", "other", "silver", "text", "max_size"]
+    )]
+    from: Option<PathBuf>,
     /// A dictionary to include in the model: a file from `flexia dict build`, or the bundled ru or
     /// bg
-    #[arg(long, value_name = "DICT")]
+    #[arg(long, value_name = "DICT", group = "has_dictionary")]
     dict: Option<PathBuf>,
     /// Do not include the dictionary in the model; load it from this path, relative to the model's
     /// folder
-    #[arg(long, value_name = "PATH", requires = "dict")]
+    #[arg(long, value_name = "PATH", requires = "has_dictionary")]
     link_dict: Option<String>,
     /// A held-out corpus on which to calibrate probabilities [default: 3% of TRAIN]
     #[arg(long, value_name = "FILE")]
@@ -54,9 +62,10 @@ pub(super) struct Args {
     /// Prune the model to at most this many megabytes, not counting its dictionary
     #[arg(long, value_name = "MB", value_parser = megabytes)]
     max_size: Option<usize>,
-    /// How to estimate the probability of a tag given a word
-    #[arg(long, value_enum, default_value = "learned")]
-    lexical: Lexical,
+    /// How to estimate the probability of a tag given a word [default: learned, or as in the --from
+    /// model]
+    #[arg(long, value_enum)]
+    lexical: Option<Lexical>,
     /// With --lexical counts, the smoothing constant added to the count of each candidate tag
     /// [default: 0.5]
     #[arg(long)]
@@ -83,11 +92,14 @@ fn megabytes(text: &str) -> Result<usize, &'static str> {
         .ok_or("expected a positive number of megabytes, such as 14.5")
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(mut args: Args) -> anyhow::Result<()> {
     ensure!(
-        args.alpha.is_none() || args.lexical == Lexical::Counts,
+        args.alpha.is_none() || args.lexical == Some(Lexical::Counts),
         "--alpha can be used only with --lexical counts"
     );
+    if args.corpora.is_empty() && (args.from.is_none() || args.partial.is_empty()) {
+        args.corpora.push("-".into());
+    }
     let corpora = args
         .corpora
         .iter()
@@ -98,7 +110,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         .chain(&args.text);
     flexia_core::io::check_model_output(
         &args.output,
-        corpora.chain(&args.dict).chain(&args.card),
+        corpora
+            .chain(&args.from)
+            .chain(&args.dict)
+            .chain(&args.card),
         args.force,
     )?;
     flexia_console::warn_about_output(&args.output, flexia_core::io::Product::Model);
@@ -107,7 +122,6 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     )?);
     let (shown, hidden) = (bar.clone(), bar.clone());
     let setup = TrainingSetup {
-        alpha: (args.lexical == Lexical::Counts).then(|| args.alpha.unwrap_or(0.5)),
         epochs: args.epochs.map(usize::from),
         reading: ReadOptions::with_encoding(args.encoding.as_deref())?,
         progress: Some(Arc::new(move |stage, done| {
@@ -127,6 +141,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     if let Some(path) = &args.card {
         let text = read_to_string(path, &trainer.setup.reading.for_companion())?;
         trainer.setup.notes = parse_toml(&text, &path.display().to_string())?;
+    }
+    if let Some(parent) = &args.from {
+        trainer = trainer.continue_from_named(parent)?;
+    }
+    if let Some(lexical) = args.lexical {
+        trainer = trainer.lexical(lexical == Lexical::Counts, args.alpha)?;
     }
     if let Some(dictionary) = &args.dict {
         trainer = trainer.dict(dictionary)?;

@@ -9,6 +9,7 @@ use flexia_core::base::numbering::Numbering;
 use flexia_core::base::tag::TagId;
 use flexia_core::dictionary::{Dictionary, grammemes};
 use flexia_core::lexicon::{Feature, FeatureGroup, Place, TagCandidate, TagCandidates, WordType};
+use flexia_core::network::WORD;
 use flexia_core::store::Key;
 use flexia_core::store::format::{TagRelation, WordTemplate};
 use rayon::prelude::*;
@@ -100,6 +101,10 @@ pub(super) struct Examples<'a> {
     ranks: Vec<u32>,
     pub rows: usize,
     pub features: FeatureRows,
+    /// The rows that start from a trained model's embeddings, and not from zeros.
+    pub inherited_rows: Vec<(u32, [f32; WORD])>,
+    /// For each token, whether it is only context. It is empty if none is.
+    unannotated: &'a [bool],
 }
 
 impl<'a> Examples<'a> {
@@ -109,6 +114,19 @@ impl<'a> Examples<'a> {
         parts: &TagParts,
         setup: &TrainingSetup,
     ) -> Result<Self> {
+        Self::inheriting(text, folds, parts, setup, &[], &|_| None)
+    }
+
+    /// The examples for training that continues from a model. `embedding` gives that model's
+    /// vector for a feature, if it has one.
+    pub fn inheriting(
+        text: &'a TrainingText,
+        folds: &'a [Fold],
+        parts: &TagParts,
+        setup: &TrainingSetup,
+        unannotated: &'a [bool],
+        embedding: &dyn Fn(Key) -> Option<[f32; WORD]>,
+    ) -> Result<Self> {
         let mut examples = Self {
             text,
             folds,
@@ -116,6 +134,8 @@ impl<'a> Examples<'a> {
             ranks: Vec::new(),
             rows: 0,
             features: FeatureRows::default(),
+            inherited_rows: Vec::new(),
+            unannotated,
         };
         let words = examples.rank_words();
         let mut rows = Numbering::default();
@@ -123,12 +143,20 @@ impl<'a> Examples<'a> {
         if let Some(dictionary) = &folds[0].lexicon.dictionary {
             add_dictionary_tags(dictionary, &mut rows, &mut examples.features);
         }
-        let common = examples.common_features(&words, &setup.stop)?;
-        let max_features = MAX_PLAIN_FEATURES.min(setup.size.features());
-        for key in common.into_iter().take(max_features) {
-            examples
-                .features
-                .insert(key, vec![(rows.number(&RowMeaning::Feature(key)), 1.0)]);
+        let mut of_tags = Vec::from_iter(examples.features.keys().copied());
+        of_tags.sort_unstable();
+        let of_tags = of_tags.into_iter().map(|key| (key, 0));
+        let mut room = MAX_PLAIN_FEATURES.min(setup.size.features());
+        for (key, count) in of_tags.chain(examples.count_features(&words, &setup.stop)?) {
+            let inherited = embedding(key);
+            if inherited.is_none() && (count < text.min_count() || room == 0) {
+                continue;
+            }
+            room -= usize::from(inherited.is_none());
+            let row = rows.number(&RowMeaning::Feature(key));
+            examples.features.entry(key).or_default().push((row, 1.0));
+            let inherited = inherited.map(|vector| (row, vector));
+            examples.inherited_rows.extend(inherited);
         }
         examples.rows = rows.len();
         let cached = words.par_iter().take(MAX_CACHED_EXAMPLES).map_init(
@@ -158,6 +186,11 @@ impl<'a> Examples<'a> {
                 Cow::Owned(self.make((sequence.fold as u8, token.form, token.place), scratch))
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn is_annotated(&self, sequence: &Sequence, at: usize) -> bool {
+        self.unannotated.get(sequence.tokens.start + at) != Some(&true)
     }
 
     fn make(&self, word: WordInFold, scratch: &mut ExampleScratch) -> Example {
@@ -235,10 +268,14 @@ impl<'a> Examples<'a> {
             .collect()
     }
 
-    /// Returns the features that have no rows yet and are frequent enough to learn, the most
+    /// Returns the features that have no rows yet, with their counts, the most
     /// frequent first. Letter features such as affixes are counted once for each distinct word,
     /// because one that occurs in a single word would only duplicate that word's identity feature.
-    fn common_features(&self, words: &[(WordInFold, u32)], stop: &StopFlag) -> Result<Vec<Key>> {
+    fn count_features(
+        &self,
+        words: &[(WordInFold, u32)],
+        stop: &StopFlag,
+    ) -> Result<Vec<(Key, u32)>> {
         let mut counts = FxHashMap::<Key, u32>::default();
         let mut counted = FxHashSet::default();
         for words in words.chunks(WORDS_PER_CHUNK) {
@@ -267,13 +304,9 @@ impl<'a> Examples<'a> {
                 }
             }
         }
-        let min_count = self.text.min_count();
-        let mut counts: Vec<_> = counts
-            .into_iter()
-            .filter(|&(_, count)| count >= min_count)
-            .collect();
+        let mut counts = Vec::from_iter(counts);
         counts.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
-        Ok(counts.into_iter().map(|(key, _)| key).collect())
+        Ok(counts)
     }
 }
 

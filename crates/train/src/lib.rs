@@ -1,7 +1,7 @@
 //! Trains models from annotated corpora, and evaluates predictions against gold annotation.
 //!
 //! `pseudo_labelling` merges the corpora into one annotated text, and `fit` trains each part of a
-//! model on that text.
+//! model on that text. `continuation` starts from a trained model instead.
 //!
 //! These terms are used throughout:
 //!
@@ -21,6 +21,7 @@ mod adagrad;
 mod budget;
 mod calibration;
 mod cells;
+mod continuation;
 mod conversion;
 mod counts;
 pub mod eval;

@@ -26,13 +26,20 @@ pub(super) fn commonest_words(
     plain: &PlainText,
     stop: &StopFlag,
 ) -> PrecomputedWords {
+    of_words(size, model, ranked_words(text, plain), stop)
+}
+
+/// Precomputes as many of the first words as fit within the `size` limit.
+pub(super) fn of_words<'a>(
+    size: SizeBudget,
+    model: &Model,
+    words: impl Iterator<Item = (&'a str, Place)>,
+    stop: &StopFlag,
+) -> PrecomputedWords {
     let mut candidates = CandidateStage::new(model, &Options::default());
     let mut lemmas = LemmaStage::new(model);
     let mut records = Vec::new();
-    for (form, place) in ranked_words(text, plain)
-        .take(MAX_WORDS)
-        .take_while(|_| !stop.is_set())
-    {
+    for (form, place) in words.take(MAX_WORDS).take_while(|_| !stop.is_set()) {
         candidates.look_up_in_places(&[form], [place]);
         for id in candidates.of(0) {
             lemmas.ensure(&mut candidates, 0, form, id);

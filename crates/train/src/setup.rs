@@ -10,7 +10,7 @@ use flexia_core::base::{Error, Result};
 use flexia_core::dictionary::Dictionary;
 use flexia_core::io::ReadOptions;
 use flexia_core::lexicon::orthography_of;
-use flexia_core::model::{Notes, TrainingFile};
+use flexia_core::model::{Model, Notes, TrainingFile};
 use rustc_hash::FxHashSet;
 
 use super::budget::SizeBudget;
@@ -52,6 +52,13 @@ type WarningHandler = Arc<dyn Fn(&str) + Send + Sync>;
 
 #[derive(Clone, Default)]
 pub struct TrainingSetup {
+    /// The model that training continues from.
+    pub parent: Option<Model>,
+    /// What to call the parent if its card has no name.
+    pub parent_file: String,
+    /// Whether the model is needed only for one small text. It then keeps the parent's calibration
+    /// and gets no precomputed words, which more than halves the time that continuing takes.
+    pub is_temporary: bool,
     pub dictionary: Option<Dictionary>,
     pub corpora: Vec<(Role, Arc<Corpus>)>,
     pub silver: Vec<Arc<SilverCorpus>>,
@@ -78,7 +85,10 @@ impl TrainingSetup {
                 ));
             }
         }
-        if !self.has(Role::Target) {
+        if self.parent.is_some() {
+            self.check_continuation()?;
+        }
+        if !self.has(Role::Target) && !(self.parent.is_some() && self.has(Role::Partial)) {
             return Err(Error::usage("training needs at least one corpus"));
         }
         let is_alpha_valid = self.alpha.is_none_or(|alpha| (0.0..=1e6).contains(&alpha));
@@ -88,6 +98,22 @@ impl TrainingSetup {
             ));
         }
         Ok(())
+    }
+
+    fn check_continuation(&self) -> Result<()> {
+        let refusals = [
+            (self.dictionary.is_some(), "another dictionary"),
+            (self.has(Role::Other), "a corpus in other conventions"),
+            (!self.silver.is_empty(), "silver"),
+            (!self.text.is_empty(), "plain text"),
+            (self.size.0.is_some(), "a size limit"),
+        ];
+        match refusals.into_iter().find(|refusal| refusal.0) {
+            Some((_, what)) => Err(Error::usage(format!(
+                "training that continues from a model cannot use {what}"
+            ))),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn has(&self, role: Role) -> bool {

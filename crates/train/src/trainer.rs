@@ -13,7 +13,7 @@ use super::budget::SizeBudget;
 use super::plain::PlainFile;
 use super::silver::SilverCorpus;
 use super::stop::StopFlag;
-use super::{Role, TrainingSetup, pseudo_labelling};
+use super::{Role, TrainingSetup, continuation, pseudo_labelling};
 
 /// Trains a [`Model`]. The same inputs give the same bytes on any machine.
 ///
@@ -42,6 +42,42 @@ impl Trainer {
     /// ```
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Continues from a trained model, and not from nothing. The new model keeps the parent's
+    /// dictionary, tokenizer and licence and what it has learned, and follows the conventions of
+    /// the corpora where they differ. The parent's training data is not needed.
+    ///
+    /// Words without a tag or with `Reviewed=No` serve only as context, and [`Self::partial`]
+    /// corpora alone are enough. Training fails with a usage error if [`Self::dict`],
+    /// [`Self::other`], [`Self::silver`], [`Self::text`] or [`Self::max_size`] is used too.
+    ///
+    /// ```
+    /// # std::env::set_current_dir("../..").unwrap();
+    /// use flexia::{Model, Tagger, Trainer};
+    ///
+    /// let parent = Model::bundled("ru")?;
+    /// let model = Trainer::new().continue_from(&parent).train(&["ud-data/sample-ru.conllu"])?;
+    /// assert_eq!(Tagger::new(&model).tag(&["Ежи", "спят"]).get(1).unwrap().lemma(), "спать");
+    /// assert!(model.info().contains("CC BY-SA 4.0"));
+    /// # Ok::<(), flexia::Error>(())
+    /// ```
+    pub fn continue_from(mut self, parent: &Model) -> Self {
+        self.setup.parent = Some(parent.clone());
+        self
+    }
+
+    /// Like [`Self::continue_from`], for a model file or, if there is no such file, the bundled `"ru"`
+    /// or `"bg"`.
+    #[doc(hidden)]
+    pub fn continue_from_named(mut self, name: &Path) -> Result<Self> {
+        let parent = match name.to_str() {
+            Some(language @ ("ru" | "bg")) if !name.is_file() => Model::bundled(language)?,
+            _ => Model::open(name)?,
+        };
+        let file = name.file_name().unwrap_or_default();
+        self.setup.parent_file = file.to_string_lossy().into();
+        Ok(self.continue_from(&parent))
     }
 
     /// Uses a dictionary: a file from `flexia dict build`, or the bundled `"ru"` or `"bg"`.
@@ -184,6 +220,24 @@ impl Trainer {
         self
     }
 
+    /// Chooses between counts and the learned model for p(t|w). Call it after
+    /// [`Self::continue_from`], since `alpha` defaults to the parent's.
+    #[doc(hidden)]
+    pub fn lexical(self, uses_counts: bool, alpha: Option<f32>) -> Result<Self> {
+        const DEFAULT_ALPHA: f32 = 0.5;
+        let parent = self.setup.parent.as_ref();
+        let inherited = parent.and_then(|parent| parent.parts().card.alpha);
+        if uses_counts {
+            Ok(self.counts(alpha.or(inherited).unwrap_or(DEFAULT_ALPHA)))
+        } else if inherited.is_some() {
+            Err(Error::usage(
+                "the parent model takes p(t|w) from counts, so it has no learned lexical model to continue from",
+            ))
+        } else {
+            Ok(self)
+        }
+    }
+
     /// Sets the number of passes over the corpus. The default depends on the size of the corpus.
     ///
     /// ```
@@ -275,7 +329,10 @@ impl Trainer {
         let pool = rayon::ThreadPoolBuilder::new()
             .build()
             .map_err(Error::usage)?;
-        pool.install(|| pseudo_labelling::train(&self.setup))
+        pool.install(|| match &self.setup.parent {
+            Some(parent) => continuation::train(parent, &self.setup),
+            None => pseudo_labelling::train(&self.setup),
+        })
     }
 }
 

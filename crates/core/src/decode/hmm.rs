@@ -1,6 +1,8 @@
 //! The transitions of a second-order hidden Markov model: trigrams of tags, interpolated with
 //! bigrams and unigrams by Witten-Bell smoothing.
 
+mod update;
+
 use std::collections::BTreeMap;
 use std::hint::select_unpredictable;
 
@@ -108,11 +110,17 @@ impl Hmm {
         max_rows: usize,
     ) -> Self {
         let size = usize::from(states.iter().copied().max().unwrap_or(BOUNDARY)) + 1;
+        let counts = NgramCounts::of(&states, size, sentences);
+        Self::of_counts(states, counts, max_rows)
+    }
+
+    fn of_counts(states: Vec<u16>, counts: NgramCounts, max_rows: usize) -> Self {
         let NgramCounts {
             mut singles,
             mut pairs,
             triples,
-        } = NgramCounts::of(&states, size, sentences);
+        } = counts;
+        let size = singles.len();
         let total: f64 = singles.iter().sum();
         singles.iter_mut().for_each(|count| *count /= total);
         for row in pairs.chunks_mut(size) {

@@ -12,6 +12,7 @@ mod builder;
 mod card;
 mod compile;
 mod endings;
+mod forms;
 pub(crate) mod grammar;
 mod inflectional;
 mod list;

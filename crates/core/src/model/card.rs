@@ -8,6 +8,10 @@ pub struct ModelCard {
     pub notes: Notes,
     #[serde(rename = "sources")]
     pub sources: Vec<TrainingFile>,
+    /// The model that training continued from, then that model's parent, and so on. Their corpora
+    /// are the first of `sources`.
+    #[serde(rename = "parents", default, skip_serializing_if = "Vec::is_empty")]
+    pub parents: Vec<ParentCard>,
     /// The smoothing constant, if p(t|w) is estimated from counts.
     #[serde(rename = "alpha")]
     pub alpha: Option<f32>,
@@ -31,6 +35,16 @@ pub struct Notes {
     pub description: String,
     #[serde(rename = "credit")]
     pub credit: String,
+    #[serde(rename = "license")]
+    pub license: String,
+}
+
+/// A model that training continued from.
+#[derive(Clone, Deserialize, Serialize)]
+pub struct ParentCard {
+    /// The name on its card or, failing that, the name of its file.
+    #[serde(rename = "name")]
+    pub name: String,
     #[serde(rename = "license")]
     pub license: String,
 }

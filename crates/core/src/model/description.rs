@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Model;
+use super::{Model, ParentCard};
 
 impl Model {
     /// A description of the model, its training data and its licence, as `flexia info` prints it.
@@ -19,11 +19,13 @@ impl Model {
     pub fn description(&self) -> Value {
         let (card, lexicon) = (&self.parts().card, self.lexicon());
         let learned_from = card.sources.iter().filter(|file| file.role != "dev");
+        let parents: Vec<_> = card.parents.iter().map(parent_line).collect();
         json!({
             "name": card.notes.name,
             "description": card.notes.description.trim(),
             "credit": card.notes.credit.trim(),
             "license": card.notes.license,
+            "parents": (!parents.is_empty()).then_some(parents),
             "corpora": card.sources,
             "words": learned_from.map(|file| file.words).sum::<usize>(),
             "tags": lexicon.tags.len(),
@@ -60,7 +62,7 @@ pub fn as_text(description: &Value) -> String {
         }
         let value = match value {
             Value::Object(_) => as_text(value),
-            Value::Array(corpora) => corpora.iter().map(corpus_line).collect(),
+            Value::Array(items) => items.iter().map(item_line).collect(),
             _ => unquoted(value),
         };
         let value = value.trim_end().replace(is_unprintable, " ");
@@ -68,6 +70,20 @@ pub fn as_text(description: &Value) -> String {
         text += &format!("{name:NAME_WIDTH$}{value}\n");
     }
     text
+}
+
+fn parent_line(ParentCard { name, license }: &ParentCard) -> String {
+    match &**license {
+        "" => name.clone(),
+        _ => format!("{name} ({license})"),
+    }
+}
+
+fn item_line(item: &Value) -> String {
+    match item {
+        Value::String(text) => format!("{text}\n"),
+        corpus => corpus_line(corpus),
+    }
 }
 
 fn corpus_line(corpus: &Value) -> String {

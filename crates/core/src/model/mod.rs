@@ -9,7 +9,7 @@ mod parts;
 mod precomputed;
 
 pub use bundled::open_dictionary;
-pub use card::{Calibration, ModelCard, Notes, TrainingFile};
+pub use card::{Calibration, ModelCard, Notes, ParentCard, TrainingFile};
 pub use description::as_text;
 pub use inflect::Inflection;
 pub use parts::{LexicalEstimator, Model, Parts};

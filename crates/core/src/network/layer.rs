@@ -29,6 +29,16 @@ fn quantize(weights: &[f32], bias: f32) -> (Vec<i8>, f32, f32) {
     )
 }
 
+/// The inverse of [`quantize`], apart from rounding. Returns the weights and the bias.
+fn dequantize(weights: &[i8], scale: f32, offset: f32) -> (Vec<f32>, f32) {
+    let sum: i32 = weights.iter().map(|&weight| i32::from(weight)).sum();
+    let real = |&weight: &i8| f32::from(weight) * scale * QUANTIZATION_SCALE;
+    (
+        weights.iter().map(real).collect(),
+        offset + sum as f32 * ZERO_POINT * scale,
+    )
+}
+
 /// A weight matrix in the layout of the model file. On first use it is also converted to the layout
 /// that this processor's kernel needs.
 #[derive(Clone)]
@@ -97,6 +107,15 @@ impl Layer {
         self.scales.len()
     }
 
+    /// The weights and the bias of one output, as [`Self::new`] took them, apart from rounding.
+    pub fn dequantized(&self, output: usize) -> (Vec<f32>, f32) {
+        let per_block = self.weights.tiles.len() * BLOCK / self.outputs();
+        let tiles = &self.weights.tiles[output / BLOCK * per_block..][..per_block];
+        let fours = tiles.iter().map(|tile| &tile[output % BLOCK * 4..][..4]);
+        let weights: Vec<_> = fours.flatten().copied().collect();
+        dequantize(&weights, self.scales[output], self.offsets[output])
+    }
+
     pub fn has_shape(&self, inputs: usize, outputs: usize) -> bool {
         let padded = outputs.next_multiple_of(BLOCK);
         self.weights.tiles.len() == padded / BLOCK * inputs / 4
@@ -160,6 +179,14 @@ impl TagVectors {
         }
     }
 
+    /// A tag's vector as [`Self::new`] took it, apart from rounding.
+    pub fn dequantized<const N: usize>(&self, tag: TagId) -> [f32; N] {
+        let TagVectorTable::<N> { rows, factors } = self.table();
+        let row = rows.get(tag.index()).zip(factors.get(tag.index()));
+        let weights = row.map(|(row, &[scale, offset])| dequantize(row, scale, offset).0);
+        std::array::from_fn(|lane| weights.as_ref().map_or(0.0, |weights| weights[lane]))
+    }
+
     #[inline(always)]
     pub fn table<const N: usize>(&self) -> TagVectorTable<'_, N> {
         TagVectorTable {
@@ -214,7 +241,10 @@ mod tests {
             let input: [u8; 16] = std::array::from_fn(|at| crate::network::quantize(values[at]));
             let mut outputs = vec![0.0; layer.outputs()];
             layer.apply(&input, &mut outputs);
-            for (row, output) in weights.chunks(16).zip(&outputs) {
+            for (number, (row, output)) in weights.chunks(16).zip(&outputs).enumerate() {
+                let (restored, bias) = layer.dequantized(number);
+                prop_assert!(row.iter().zip(restored).all(|(a, b)| (a - b).abs() < 0.005));
+                prop_assert!((bias - 0.5).abs() < 0.001);
                 prop_assert!((crate::network::dot(row, &values) + 0.5 - output).abs() < 0.1);
             }
         }

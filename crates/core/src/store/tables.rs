@@ -3,6 +3,8 @@
 //! A row number that is out of range gives an empty row. A damaged file therefore cannot cause a
 //! panic, and loading need not validate every row.
 
+mod update;
+
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
@@ -158,8 +160,11 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
 #[derive(Clone)]
 pub struct Index {
     slots: Array<[u32; 2]>,
+    /// What [`Self::updated`] knows of the keys, once it has enlarged the table. Look-ups do not
+    /// read it.
+    entries: Option<Array<[u32; 4]>>,
 }
-stored!(Index as index { slots: SLOTS });
+stored!(Index as index { slots: SLOTS, entries: ENTRIES });
 
 impl Index {
     /// Probes before a look-up gives up. Building grows the table until no key lies further from
@@ -250,6 +255,7 @@ impl FromIterator<(Key, u32)> for Index {
                 Some(slots) => {
                     return Self {
                         slots: slots.into(),
+                        entries: None,
                     };
                 }
                 None => size += size / 4,
@@ -272,14 +278,26 @@ impl<T: Pod> Keyed<T> {
     /// The row of a key, empty if there is none.
     #[inline]
     pub fn get(&self, key: Key) -> &[T] {
-        let row = |start: u32| {
-            let (&count, rest) = self.words.get(start as usize..)?.split_first()?;
-            bytemuck::try_cast_slice(
-                bytemuck::cast_slice::<_, u8>(rest).get(..count as usize * size_of::<T>())?,
-            )
-            .ok()
-        };
-        self.index.get(key).and_then(row).unwrap_or_default()
+        let row = self.index.get(key).and_then(|start| self.row(start));
+        row.unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn row(&self, start: u32) -> Option<&[T]> {
+        let (&count, rest) = self.words.get(start as usize..)?.split_first()?;
+        bytemuck::try_cast_slice(
+            bytemuck::cast_slice::<_, u8>(rest).get(..count as usize * size_of::<T>())?,
+        )
+        .ok()
+    }
+
+    /// Appends a row to `words`, and returns its offset.
+    fn push_row(row: &[T], words: &mut Vec<u32>) -> u32 {
+        let (start, bytes) = (words.len(), bytemuck::cast_slice::<_, u8>(row));
+        words.push(row.len() as u32);
+        words.resize(start + 1 + bytes.len().div_ceil(4), 0);
+        bytemuck::cast_slice_mut(&mut words[start + 1..])[..bytes.len()].copy_from_slice(bytes);
+        start as u32
     }
 
     /// Prefetches the memory that a look-up of this key reads first.
@@ -309,16 +327,11 @@ impl<T: Pod> Keyed<T> {
     pub fn in_order(entries: &[(Key, Vec<T>)]) -> Self {
         let (mut starts, mut words) = (rustc_hash::FxHashMap::<&[u8], u32>::default(), Vec::new());
         let index = entries.iter().map(|(key, row)| {
-            let bytes = bytemuck::cast_slice(row);
-            let start = starts.entry(bytes).or_insert_with(|| {
-                let start = words.len();
-                words.push(row.len() as u32);
-                words.resize(start + 1 + bytes.len().div_ceil(4), 0);
-                bytemuck::cast_slice_mut(&mut words[start + 1..])[..bytes.len()]
-                    .copy_from_slice(bytes);
-                start as u32
-            });
-            (*key, *start)
+            let start = starts.entry(bytemuck::cast_slice(row));
+            (
+                *key,
+                *start.or_insert_with(|| Self::push_row(row, &mut words)),
+            )
         });
         Self {
             index: index.collect(),

@@ -2,7 +2,7 @@
 //! that the tagger reads.
 
 use flexia_core::network::{CONTEXT, ContextModel, Embeddings, LexicalModel, TagVectors, WORD};
-use flexia_core::store::Json;
+use flexia_core::store::{Json, Key};
 
 use super::algebra::add_scaled;
 use super::context_weights::{ContextWeights, INWARD, OUTWARD};
@@ -32,7 +32,12 @@ pub(super) fn lexical_model(weights: &LexicalWeights) -> LexicalModel {
     }
 }
 
-pub(super) fn embeddings(weights: &LexicalWeights, features: &FeatureRows) -> Embeddings {
+/// The features whose embeddings are worth storing, and those embeddings.
+fn feature_vectors(
+    weights: &LexicalWeights,
+    features: &FeatureRows,
+    is_stored: impl Fn(Key) -> bool,
+) -> (Vec<Key>, Vec<[f32; WORD]>) {
     // Sorting by row keeps the most frequent features close together in memory.
     let mut features = Vec::from_iter(features);
     features.sort_unstable_by_key(|&(&key, rows)| (rows.first().map(|&(row, _)| row), key));
@@ -42,18 +47,57 @@ pub(super) fn embeddings(weights: &LexicalWeights, features: &FeatureRows) -> Em
         for &(row, weight) in rows {
             add_scaled(&mut vector, weight, &weights.embeddings.rows[row as usize]);
         }
-        if max_magnitude(&vector) > MIN_EMBEDDING {
+        if max_magnitude(&vector) > MIN_EMBEDDING || is_stored(key) {
             keys.push(key);
             vectors.push(vector);
         }
     }
-    let unit = max_magnitude(vectors.as_flattened()).clamp(MIN_EMBEDDING, MAX_EMBEDDING) / 127.0;
+    (keys, vectors)
+}
+
+fn embedding_unit(vectors: &[[f32; WORD]]) -> f32 {
+    max_magnitude(vectors.as_flattened()).clamp(MIN_EMBEDDING, MAX_EMBEDDING) / 127.0
+}
+
+pub(super) fn embeddings(weights: &LexicalWeights, features: &FeatureRows) -> Embeddings {
+    let (keys, vectors) = feature_vectors(weights, features, |_| false);
+    let unit = embedding_unit(&vectors);
     Embeddings {
         index: keys.into_iter().zip(0..).collect(),
         rows: vectors
             .iter()
             .map(|vector| quantized(vector, unit))
             .collect(),
+        unit: Json(unit),
+    }
+}
+
+/// The embeddings of `parent`, with those of `features` replaced or added.
+pub(super) fn updated_embeddings(
+    parent: &Embeddings,
+    weights: &LexicalWeights,
+    features: &FeatureRows,
+) -> Embeddings {
+    let old_row = |key| {
+        let row = parent.index.get(key)? as usize;
+        (row < parent.rows.len()).then_some(row)
+    };
+    let (keys, vectors) = feature_vectors(weights, features, |key| old_row(key).is_some());
+    let unit = embedding_unit(&vectors).max(*parent.unit);
+    let requantized = |row: &[i8; WORD]| quantized(&row.map(f32::from), unit / *parent.unit);
+    let mut rows: Vec<_> = parent.rows.iter().map(requantized).collect();
+    let mut added = Vec::new();
+    for (key, vector) in keys.into_iter().zip(vectors) {
+        if let Some(row) = old_row(key) {
+            rows[row] = quantized(&vector, unit);
+        } else {
+            added.push((key, rows.len() as u32));
+            rows.push(quantized(&vector, unit));
+        }
+    }
+    Embeddings {
+        index: parent.index.updated(|row| row, added),
+        rows: rows.into(),
         unit: Json(unit),
     }
 }

@@ -3,17 +3,18 @@
 use std::ops::Range;
 
 use flexia_core::base::simd::vectorized;
-use flexia_core::network::{CONTEXT, ENCODING, STATE, TRANSITION};
+use flexia_core::network::{CONTEXT, ContextModel, ENCODING, STATE, TRANSITION};
 
 use super::algebra::Random;
 use super::data::NetworkData;
 use super::parameters::{Dense, DenseGradients};
 use super::recurrence::{RecurrentUnit, UnitGradients};
+use super::schedule::Rates;
 use super::tag_table::{TagBatch, TagTable};
 
 /// Each tag's row has three parts: the vector that is scored against the context, the transition
 /// factors towards the next tag (`OUTWARD`), and those from the previous tag (`INWARD`).
-const TAG_WIDTH: usize = CONTEXT + 2 * TRANSITION;
+pub(crate) const TAG_WIDTH: usize = CONTEXT + 2 * TRANSITION;
 pub(super) const OUTWARD: Range<usize> = CONTEXT..CONTEXT + TRANSITION;
 pub(super) const INWARD: Range<usize> = CONTEXT + TRANSITION..TAG_WIDTH;
 
@@ -40,6 +41,23 @@ impl<'a> ContextWeights<'a> {
             auxiliary_heads: std::array::from_fn(|_| Dense::new(STATE, AUXILIARY_PARTS, random)),
         }
     }
+
+    /// A model does not store the auxiliary heads, so they start from nothing.
+    pub fn inherited(
+        data: &'a NetworkData<'a>,
+        model: &ContextModel,
+        tags: &'a [[f32; TAG_WIDTH]],
+    ) -> Self {
+        Self {
+            units: [
+                RecurrentUnit::inherited(false, &model.forward),
+                RecurrentUnit::inherited(true, &model.backward),
+            ],
+            hidden: Dense::inherited(&model.hidden),
+            tags: TagTable::inherited(data.parts, tags),
+            auxiliary_heads: std::array::from_fn(|_| Dense::zeros(STATE, AUXILIARY_PARTS)),
+        }
+    }
 }
 
 /// The gradients that one replica has accumulated since the last update.
@@ -62,11 +80,11 @@ impl ContextGradients {
 }
 
 vectorized! {
-    /// Applies the replicas' gradients at the end of a batch. `rate` multiplies the learning rates.
+    /// Applies the replicas' gradients at the end of a batch.
     pub(super) fn step(
         weights: &mut ContextWeights,
         replicas: &mut [&mut ContextGradients],
-        rate: f32,
+        rates: &Rates,
     ) {
         for gradients in replicas {
             for side in 0..2 {
@@ -79,8 +97,8 @@ vectorized! {
         }
         let units = weights.units.iter_mut().flat_map(|unit| [&mut unit.input, &mut unit.state]);
         for layer in units.chain(&mut weights.auxiliary_heads).chain([&mut weights.hidden]) {
-            layer.step(LEARNING_RATE * rate);
+            layer.step(LEARNING_RATE * rates.layers);
         }
-        weights.tags.step(rate);
+        weights.tags.step(rates.tags);
     }
 }

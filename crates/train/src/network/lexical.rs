@@ -29,7 +29,8 @@ pub(super) struct ScoredWord {
     /// A range of [`LexicalOutput::tags`], excluding the negative samples that follow it.
     pub tags: Range<usize>,
     /// The index of the gold tag. If it is not among the candidates, so that the tagger could not
-    /// have chosen it, this is the most similar candidate and `is_exact` is false.
+    /// have chosen it, this is the most similar candidate and `is_exact` is false. It is also false
+    /// for a word that nobody annotated, which then serves only as context.
     pub gold: usize,
     pub is_exact: bool,
 }
@@ -210,7 +211,7 @@ impl<'a> LexicalLearner<'a> {
         ScoredWord {
             tags: places,
             gold: gold.unwrap_or(first),
-            is_exact: exact.is_some(),
+            is_exact: exact.is_some() && data.examples.is_annotated(sequence, at),
         }
     }
 

@@ -8,6 +8,7 @@ use flexia_core::network::{Layer, Shortlist, WORD};
 use super::algebra::Random;
 use super::data::NetworkData;
 use super::parameters::{DenseWeights, SparseWeights};
+use super::schedule::Rates;
 use super::tag_table::{TagBatch, TagTable};
 use crate::examples::Term;
 
@@ -65,12 +66,22 @@ impl<'a> LexicalWeights<'a> {
             TagTable::new(data.parts, random),
             DenseWeights::new(initial_evidence()),
         );
+        Self::of(data, tags, evidence)
+    }
+
+    pub fn inherited(data: &'a NetworkData<'a>, tags: &'a [[f32; WORD]], evidence: &[f32]) -> Self {
+        let tags = TagTable::inherited(data.parts, tags);
+        Self::of(data, tags, DenseWeights::new(evidence.into()))
+    }
+
+    fn of(data: &'a NetworkData<'a>, tags: TagTable<'a, WORD>, evidence: DenseWeights) -> Self {
+        let mut rows = vec![[0.0; WORD]; data.examples.rows + 1];
+        for &(row, vector) in &data.examples.inherited_rows {
+            rows[row as usize] = vector;
+        }
         Self {
             data,
-            embeddings: SparseWeights::new(
-                vec![[0.0; WORD]; data.examples.rows + 1],
-                EMBEDDING_INITIAL_ACCUMULATOR,
-            ),
+            embeddings: SparseWeights::new(rows, EMBEDDING_INITIAL_ACCUMULATOR),
             recent_shortlist: shortlist(data, &tags, &evidence),
             tags,
             evidence,
@@ -119,18 +130,18 @@ vectorized! {
 }
 
 vectorized! {
-    /// Applies the replicas' gradients at the end of a batch. `rate` multiplies the learning rates.
+    /// Applies the replicas' gradients at the end of a batch.
     pub(super) fn step(
         weights: &mut LexicalWeights,
         replicas: &mut [&mut LexicalGradients],
-        rate: f32,
+        rates: &Rates,
     ) {
         for gradients in replicas {
             weights.evidence.absorb(&mut gradients.evidence);
             weights.tags.absorb(&mut gradients.tags);
         }
-        weights.evidence.step(EVIDENCE_RATE * rate, 0.0);
-        weights.tags.step(rate);
+        weights.evidence.step(EVIDENCE_RATE * rates.evidence, 0.0);
+        weights.tags.step(rates.tags);
         weights.steps += 1;
         if weights.steps.is_multiple_of(SHORTLIST_STEPS) || weights.steps < SHORTLIST_STEPS {
             weights.recent_shortlist = weights.shortlist();

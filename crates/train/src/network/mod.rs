@@ -18,6 +18,7 @@ mod schedule;
 mod tag_table;
 
 pub(super) use algebra::{Random, softmax};
+pub(super) use context_weights::TAG_WIDTH;
 pub(super) use data::NetworkData;
-pub(super) use descent::train;
-pub(super) use schedule::default_epochs;
+pub(super) use descent::{FineTuning, InheritedNetwork, fine_tune, train};
+pub(super) use schedule::{Rates, default_epochs};

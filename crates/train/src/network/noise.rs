@@ -54,8 +54,23 @@ const fn feature_dropout(identity: f32) -> [(FeatureGroup, f32); 6] {
 const FULL_NOISE_WORDS: f32 = 100_000.0;
 const MIN_NOISE: f32 = 0.2;
 
+fn reduced(scale: f32) -> Noise {
+    Noise {
+        masked_words: GOLD.masked_words * scale,
+        dropout: GOLD.dropout * scale,
+        // Unknown words lack features however large the training text is, so feature dropout
+        // decreases more slowly.
+        feature_dropout: GOLD
+            .feature_dropout
+            .map(|(group, share)| (group, share * scale.sqrt())),
+        has_domain_feature: false,
+    }
+}
+
 /// The noise for each kind of labels.
+#[derive(Clone, Copy)]
 pub(super) struct NoiseLevels {
+    gold: Noise,
     silver: Noise,
 }
 
@@ -63,23 +78,24 @@ impl NoiseLevels {
     pub fn new(text: &TrainingText) -> Self {
         let words = text.words(Labels::Silver).max(1) as f32;
         let scale = f32::sqrt(FULL_NOISE_WORDS / words).clamp(MIN_NOISE, 1.0);
-        let silver = Noise {
-            masked_words: GOLD.masked_words * scale,
-            dropout: GOLD.dropout * scale,
-            // Unknown words lack features however large the training text is, so feature dropout
-            // decreases more slowly.
-            feature_dropout: GOLD
-                .feature_dropout
-                .map(|(group, share)| (group, share * scale.sqrt())),
-            has_domain_feature: false,
-        };
-        Self { silver }
+        Self {
+            gold: GOLD,
+            silver: reduced(scale),
+        }
+    }
+
+    /// The usual noise of gold times `scale`, for gold and silver alike.
+    pub fn scaled(scale: f32) -> Self {
+        Self {
+            gold: reduced(scale),
+            silver: reduced(scale),
+        }
     }
 
     #[inline(always)]
     pub fn of(&self, labels: Labels) -> Noise {
         match labels {
-            Labels::Gold => GOLD,
+            Labels::Gold => self.gold,
             Labels::Pseudo => PSEUDO,
             Labels::Silver => self.silver,
         }

@@ -68,21 +68,41 @@ pub(super) struct Dense {
     pub weights: DenseWeights,
     pub biases: DenseWeights,
     transposed: Vec<f32>,
+    decay: f32,
 }
 
 impl Dense {
     pub fn new(inputs: usize, outputs: usize, random: &mut Random) -> Self {
         let bound = f32::sqrt(3.0 / inputs as f32);
-        let weights = DenseWeights::new(
-            (0..inputs * outputs)
-                .map(|_| random.symmetric_uniform(bound))
-                .collect(),
-        );
+        let weights = (0..inputs * outputs).map(|_| random.symmetric_uniform(bound));
+        Self::of(weights.collect(), vec![0.0; outputs], WEIGHT_DECAY)
+    }
+
+    /// A layer that passes no gradient back until it has learned something.
+    pub fn zeros(inputs: usize, outputs: usize) -> Self {
+        Self::of(
+            vec![0.0; inputs * outputs],
+            vec![0.0; outputs],
+            WEIGHT_DECAY,
+        )
+    }
+
+    /// A trained layer. Its weights do not decay, since the text that they were learned from is
+    /// not there to restore them.
+    pub fn inherited(layer: &Layer) -> Self {
+        let outputs = (0..layer.outputs()).map(|output| layer.dequantized(output));
+        let (columns, biases): (Vec<_>, Vec<_>) = outputs.unzip();
+        let row = |input| columns.iter().map(move |column: &Vec<f32>| column[input]);
+        Self::of((0..columns[0].len()).flat_map(row).collect(), biases, 0.0)
+    }
+
+    fn of(weights: Vec<f32>, biases: Vec<f32>, decay: f32) -> Self {
         let mut dense = Self {
-            inputs,
-            weights,
-            biases: DenseWeights::new(vec![0.0; outputs]),
-            transposed: vec![0.0; inputs * outputs],
+            inputs: weights.len() / biases.len(),
+            transposed: vec![0.0; weights.len()],
+            weights: DenseWeights::new(weights),
+            biases: DenseWeights::new(biases),
+            decay,
         };
         dense.transpose();
         dense
@@ -136,7 +156,7 @@ impl Dense {
     }
 
     pub fn step(&mut self, rate: f32) {
-        self.weights.step(rate, WEIGHT_DECAY);
+        self.weights.step(rate, self.decay);
         self.biases.step(rate, 0.0);
         self.transpose();
     }

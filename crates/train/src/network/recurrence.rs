@@ -52,6 +52,14 @@ impl RecurrentUnit {
         }
     }
 
+    pub fn inherited(is_right_to_left: bool, unit: &Recurrence) -> Self {
+        Self {
+            input: Dense::inherited(&unit.input),
+            state: Dense::inherited(&unit.state),
+            is_right_to_left,
+        }
+    }
+
     pub fn compile(&self) -> Recurrence {
         Recurrence {
             input: self.input.compile(),

@@ -56,10 +56,37 @@ pub(super) fn epoch(text: &TrainingText) -> Vec<&Sequence> {
     sequences
 }
 
-/// The multiplier for all learning rates, given the fraction of training that is done.
-pub(super) fn learning_rate(done: f32) -> f32 {
-    let warm_up = done * 50.0 + 0.1;
-    warm_up.min(1.0 - done)
+/// The multipliers for the learning rates of each kind of weights.
+#[derive(Clone, Copy)]
+pub(crate) struct Rates {
+    pub embeddings: f32,
+    pub evidence: f32,
+    pub tags: f32,
+    pub layers: f32,
+}
+
+impl Rates {
+    pub(super) const FULL: Self = Self {
+        embeddings: 1.0,
+        evidence: 1.0,
+        tags: 1.0,
+        layers: 1.0,
+    };
+
+    /// The multipliers when this fraction of training is done.
+    pub(super) fn at(self, done: f32) -> Self {
+        let warm_up = done * 50.0 + 0.1;
+        self.times(warm_up.min(1.0 - done))
+    }
+
+    pub fn times(self, factor: f32) -> Self {
+        Self {
+            embeddings: factor * self.embeddings,
+            evidence: factor * self.evidence,
+            tags: factor * self.tags,
+            layers: factor * self.layers,
+        }
+    }
 }
 
 /// How an epoch is divided. In each round, every replica processes one share of the sequences, and

@@ -15,6 +15,9 @@ const MIN_SQUARE: f32 = 1e-8;
 
 pub(super) struct TagTable<'a, const N: usize> {
     parts: &'a TagParts,
+    /// For each tag, a fixed vector to which those of its parts are added. It is empty unless
+    /// training continues from a model.
+    inherited: &'a [[f32; N]],
     weights: SparseWeights<N>,
     /// For each part, its gradient in this batch, if it has one.
     gradients: Vec<Option<[f32; N]>>,
@@ -26,9 +29,18 @@ impl<'a, const N: usize> TagTable<'a, N> {
     pub fn new(parts: &'a TagParts, random: &mut Random) -> Self {
         let rows = (0..parts.count)
             .map(|_| std::array::from_fn(|_| random.symmetric_uniform(INITIAL_RANGE)));
+        Self::of(parts, &[], rows.collect())
+    }
+
+    pub fn inherited(parts: &'a TagParts, vectors: &'a [[f32; N]]) -> Self {
+        Self::of(parts, vectors, vec![[0.0; N]; parts.count])
+    }
+
+    fn of(parts: &'a TagParts, inherited: &'a [[f32; N]], rows: Vec<[f32; N]>) -> Self {
         Self {
             parts,
-            weights: SparseWeights::new(rows.collect(), 1.0),
+            inherited,
+            weights: SparseWeights::new(rows, 1.0),
             gradients: vec![None; parts.count],
             updated_parts: Vec::new(),
         }
@@ -36,7 +48,7 @@ impl<'a, const N: usize> TagTable<'a, N> {
 
     #[inline(always)]
     pub fn sum(&self, tag: TagId) -> [f32; N] {
-        let mut vector = [0.0; N];
+        let mut vector = *self.inherited.get(tag.index()).unwrap_or(&[0.0; N]);
         for &part in &self.parts.of_tag[tag.index()] {
             add_scaled(&mut vector, 1.0, &self.weights.rows[part as usize]);
         }

@@ -107,5 +107,5 @@ sections! {
 
     rows { BOUNDS = "bounds" }
     strings { BOUNDS = "bounds", TEXT = "text" }
-    index { SLOTS = "slots" }
+    index { SLOTS = "slots", ENTRIES = "entries" }
 }
