@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+
 from review_client import ReviewError, ReviewPage, reviewing
 
 CHANGES = 50

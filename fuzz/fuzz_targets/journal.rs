@@ -1,6 +1,7 @@
 //! Any bytes as the journal of a review. Recovery must not panic, must leave a valid file in which
 //! only the reviewed columns differ, must change nothing when it refuses the journal, and must
-//! have no further effect when it is repeated.
+//! have no further effect when it is repeated. Edits of boundaries come from the fixture of a real
+//! journal, with a few of its bytes overwritten, and must leave a file that can be read.
 #![no_main]
 
 use std::fs;
@@ -23,6 +24,9 @@ const DECISION: &str = concat!(
     "\n",
 );
 const VALID_CELLS: [&str; 5] = ["кот", "NOUN", "_", "_", "Feats=Complete|Reviewed=Yes"];
+
+const STEPS_TREEBANK: &str = include_str!("../../tests/fixtures/v3/review/a.conllu");
+const STEPS: &[u8] = include_bytes!("../../tests/fixtures/v3/review/.a.conllu.review.journal");
 
 static OPENED_MODEL: LazyLock<Model> = LazyLock::new(|| Model::open(MODEL).unwrap());
 
@@ -49,10 +53,29 @@ fn fixed_columns(conllu: &str) -> Vec<Vec<&str>> {
     conllu.split('\n').map(fixed).collect()
 }
 
+/// Each three bytes of `input` are a position in the journal and the byte to put there.
+fn recover_from_damaged_steps(input: &[u8]) {
+    let mut journal = STEPS.to_vec();
+    for part in input.chunks_exact(3) {
+        journal[usize::from(u16::from_le_bytes([part[0], part[1]])) % STEPS.len()] = part[2];
+    }
+    let folder = folder_with(STEPS_TREEBANK.as_bytes());
+    let [path, journal_path] = ["in", ".in.review.journal"].map(|name| folder.path().join(name));
+    fs::write(&journal_path, &journal).unwrap();
+    if recover(&path, &OPENED_MODEL).is_ok() {
+        recover(&path, &OPENED_MODEL).unwrap();
+    } else {
+        assert_eq!(fs::read_to_string(&path).unwrap(), STEPS_TREEBANK);
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&choice, input)) = input.split_first() else {
         return;
     };
+    if choice >= 128 {
+        return recover_from_damaged_steps(input);
+    }
     // Random bytes would hardly ever form a record that matches a word of the file.
     let journal = match choice % 4 {
         0 => input.to_vec(),

@@ -386,6 +386,17 @@ def test_xpos_is_shown_before_it_is_written(page, start, tmp_path):
     assert "\tVpiif-r3s\t" in read(path)
 
 
+def test_one_key_learns_from_the_decisions(page, start, tmp_path):
+    start(written(tmp_path / "a.txt", "Мы пьём смузи. Они пьют смузи."))
+    press(page, "t")
+    expect(page.locator("#message")).to_contain_text("nothing to learn")
+    press(page, "a")
+    page.keyboard.press("t")
+    expect(page.locator("#message")).to_contain_text("Learned from 4 words", timeout=120_000)
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    expect(page.locator("#count")).to_have_text("4 of 8 words reviewed")
+
+
 def test_a_reload_keeps_the_place(page, start, treebank):
     start(treebank)
     press(page, "o")

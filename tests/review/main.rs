@@ -8,6 +8,7 @@ mod client;
 mod decisions;
 mod durability;
 mod inputs;
+mod learning;
 mod outside_edits;
 mod queue;
 

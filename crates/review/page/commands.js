@@ -127,6 +127,15 @@ export const commands = {
     if (left_alone === 0) return say("Undone.");
     say(`Not undone for ${counted(left_alone, "word")} that another program has changed since.`, "warning");
   },
+  async learn() {
+    // The dialog swallows the keys, which would otherwise act on a queue that nobody has seen.
+    byId("learning").showModal();
+    const { decided, changed } = await ask("learn").finally(() => byId("learning").close());
+    state.neighbours = new Map();
+    await go({ position: 0 });
+    const learned = `Learned from ${counted(decided, "word")}`;
+    say(`${learned}, and changed the guess for ${counted(changed, "word")}. Z undoes this.`);
+  },
   splitWord: () => retype("split_word", openSplit),
   correctForm: () => retype("correct_form", openCorrection),
   joinWords: () => changeBoundary("join_words"),

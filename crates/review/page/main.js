@@ -32,6 +32,7 @@ const KEYS = {
   x: "splitWord",
   m: "joinWords",
   e: "correctForm",
+  t: "learn",
   Home: "first",
   b: "back",
   o: "order",

@@ -82,7 +82,8 @@ function missingCells({ sent_id, form, kind, forms, reading, is_lemma_only, in_f
     if (!can_restore) return "the word has changed or gone";
     if (!in_file) return kind ? "as before" : "waits for a change above";
     const respelled = in_file.form === form ? "" : `“${in_file.form}”: `;
-    return respelled + (fullReading(in_file.reading) === decided() ? "not marked as reviewed" : fullReading(in_file.reading));
+    const present = fullReading(in_file.reading);
+    return respelled + (present === decided() ? "not marked as reviewed" : present);
   };
   return [sent_id ?? "", form, kind ? describeBoundary(kind, forms) : decided(), now()];
 }

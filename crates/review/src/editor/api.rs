@@ -39,6 +39,7 @@ enum PageAction {
         decisions: Vec<Decision>,
     },
     Boundary(BoundaryRequest),
+    Learn,
     Undo,
     /// `word` is the annotator's place, whose new number is the answer.
     Reload {
@@ -102,6 +103,7 @@ impl ReviewApi {
             PageAction::Boundary(request) => Ok(json!(
                 self.change(|review| review.change_boundary(&request))?
             )),
+            PageAction::Learn => Ok(json!(self.change(Review::learn)?)),
             PageAction::Undo => Ok(json!(self.change(Review::undo)?)),
             PageAction::Reload { word } => {
                 Ok(json!({ "word": self.change(|review| review.reload(word))? }))

@@ -25,6 +25,10 @@ const MAX_LETTERS: usize = 48;
 /// The share of letters that may differ, by the number of other signs that it is the same place:
 /// the sentence's ID, the previous sentence, the next sentence, and the annotator's own reading.
 const MAX_DIFFERENCE: [f32; 5] = [0.1, 0.3, 0.5, 0.7, 1.0];
+/// A quotation of at least this many letters does not resemble another text by chance, so this
+/// share of them may differ without any other sign.
+const LONG_QUOTATION: usize = 30;
+const MAX_DIFFERENCE_IF_LONG: f32 = 0.3;
 /// The share of differing letters that each such sign makes up for.
 const SIGN_WEIGHT: f32 = 0.15;
 
@@ -80,10 +84,13 @@ impl<'a> WordLocator<'a> {
             return Some(LocatedWord { number, cost: 0.0 });
         }
         let decision = columns.is_reviewed().then_some(&columns.reading);
+        let quoted = anchor.left.iter().chain(&anchor.right);
+        let is_long = quoted.flat_map(|form| form.chars()).count() >= LONG_QUOTATION;
         let located = |number| {
             let (difference, signs) = self.compare(anchor, decision, number)?;
             let cost = difference - SIGN_WEIGHT * signs as f32;
-            (difference <= MAX_DIFFERENCE[signs]).then_some(LocatedWord { number, cost })
+            (difference <= MAX_DIFFERENCE[signs] || is_long && difference <= MAX_DIFFERENCE_IF_LONG)
+                .then_some(LocatedWord { number, cost })
         };
         // Most words have not moved.
         if self.is_unmoved(anchor) {
@@ -241,7 +248,10 @@ fn is_respelling(old: &str, new: &str) -> bool {
         return true;
     }
     let has_letters = |form: &str| form.contains(char::is_alphanumeric);
-    let allowed = (old.chars().count() / 4).max(1);
+    let allowed = match old.chars().count() {
+        1 => 0,
+        length => (length / 4).max(1),
+    };
     has_letters(old) == has_letters(new)
         && strsim::osa_distance(&lowered(old), &lowered(new)) <= allowed
 }

@@ -18,6 +18,7 @@ mod edit;
 mod findings;
 mod index;
 mod journal;
+mod learning;
 mod locator;
 mod missing;
 mod passage;

@@ -58,13 +58,16 @@ impl LoadedFile {
 
 #[derive(Serialize)]
 pub(super) struct UndoOutcome {
-    /// The first word that the step changed.
+    /// The first word that the step changed, unless it was learning.
     word: Option<usize>,
     /// How many of its decisions stay, because another program has changed their words since.
     left_alone: usize,
 }
 
 pub(super) struct Review {
+    /// The model that the command was given.
+    pub base_model: Model,
+    /// The model that tags: the base model, or one that has learned from the decisions.
     pub model: Model,
     pub options: Options,
     pub retagger: Retagger,
@@ -88,6 +91,7 @@ impl Review {
             file: LoadedFile::read(path, &journal, &model, &options)?,
             retagger: Retagger::new(&model, &options),
             xpos: XposTable::new(&model),
+            base_model: model.clone(),
             model,
             options,
             journal,
@@ -122,6 +126,7 @@ impl Review {
         let step = self.journal.steps().rfind(|own| own.0.number == number);
         let edits = step.map(|own| own.0.edits.clone()).unwrap_or_default();
         let reversed: Vec<_> = edits.iter().filter_map(ReviewEdit::reversed).collect();
+        let was_learning = model.is_some();
         let left_alone = self.run_step(Some(number), model, |review, made| {
             let (treebank, mut left_alone) = (&mut review.file.treebank, 0);
             for edit in reversed.iter().rev() {
@@ -133,10 +138,13 @@ impl Review {
             Ok(left_alone)
         })?;
         self.undo_steps.pop();
-        let first = reversed.first().and_then(|edit| match edit {
-            ReviewEdit::Boundary(change) => Some(&change.after.words[0].word),
-            _ => edit.words().pop().map(|own| own.0),
-        });
+        let first = reversed
+            .first()
+            .filter(|_| !was_learning)
+            .and_then(|edit| match edit {
+                ReviewEdit::Boundary(change) => Some(&change.after.words[0].word),
+                _ => edit.words().pop().map(|own| own.0),
+            });
         let word = first.and_then(|first| self.file.treebank.find(first));
         Ok(UndoOutcome { word, left_alone })
     }
