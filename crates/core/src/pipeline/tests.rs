@@ -141,6 +141,22 @@ proptest! {
     }
 
     #[test]
+    fn damage_gives_the_same_result_however_it_arrives(
+        input in prop_oneof![conllu(), TEXT],
+        (place, byte) in (any::<prop::sample::Index>(), prop::sample::select(&b"\t\n\r\xff-0 #"[..])),
+        (format, skip_errors) in (prop::sample::select(&FORMATS[..]), any::<bool>()),
+    ) {
+        let mut input = input.into_bytes();
+        input.insert(place.index(input.len() + 1), byte);
+        let settings = StreamOptions { skip_errors, ..reading(format, OutputFormat::Jsonl) };
+        prop_assert_eq!(tag(&input, 1, &settings), tag(&input, 1 << 20, &settings));
+    }
+}
+
+proptest! {
+    #![proptest_config(flexia_testing::seeded(50))]
+
+    #[test]
     fn vertical_structure_is_kept_however_it_arrives(
         input in "<doc>\n((кот|спит|<|&amp;|<s>|</s>|<p>|</p>|<g/>|<name>|</name>|<doc id=\"2\">|)\n){0,24}",
         step in 1..20usize,
@@ -156,18 +172,6 @@ proptest! {
             Vec::from_iter(cells.filter(|cell| !cell.is_empty()).map(|cell| cell.replace("&lt;", "<")))
         };
         prop_assert_eq!(first_cells(&output), first_cells(&input));
-    }
-
-    #[test]
-    fn damage_gives_the_same_result_however_it_arrives(
-        input in prop_oneof![conllu(), TEXT],
-        (place, byte) in (any::<prop::sample::Index>(), prop::sample::select(&b"\t\n\r\xff-0 #"[..])),
-        (format, skip_errors) in (prop::sample::select(&FORMATS[..]), any::<bool>()),
-    ) {
-        let mut input = input.into_bytes();
-        input.insert(place.index(input.len() + 1), byte);
-        let settings = StreamOptions { skip_errors, ..reading(format, OutputFormat::Jsonl) };
-        prop_assert_eq!(tag(&input, 1, &settings), tag(&input, 1 << 20, &settings));
     }
 }
 

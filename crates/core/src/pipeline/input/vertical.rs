@@ -44,6 +44,8 @@ pub(super) fn first_vertical_sentence(bytes: &[u8]) -> usize {
             Some(_) => {}
             None if !is_blank(line) => has_word = true,
             None if has_word => break,
+            // Blank lines before a sentence are not a part of it.
+            None if length == 0 => return line.len(),
             None => {}
         }
         length += line.len();
