@@ -35,8 +35,8 @@ class Tagger:
     """Tags and lemmatizes text with a bundled model ("ru" or "bg") or a model file.
 
     A text is either a string, which is split into sentences and words, or a list of the words of one sentence. A
-    missing value such as None or NaN raises a TypeError that gives its position, except in `lemmatize_batch`. A lone
-    surrogate is read as U+FFFD.
+    missing value such as None or NaN raises a TypeError that gives its position, except in the batch calls that
+    say otherwise. A lone surrogate is read as U+FFFD.
 
     Threads may share a tagger, and it keeps working after a fork. A pickled tagger includes its model file, user
     dictionary and rules as they were when the tagger was created.

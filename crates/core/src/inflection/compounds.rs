@@ -8,7 +8,7 @@ use super::hypotheses::{Spelling, WordSetting};
 use super::language::Language;
 use super::lexeme::{FormSlot, Hypothesis};
 use super::selection::Selector;
-use crate::base::orthography::Capitals;
+use crate::base::orthography::{Capitals, is_capital};
 use crate::dictionary::Entries;
 use crate::dictionary::grammar::bundle::{Agreement, Bundle, ud};
 use crate::lexicon::Origin;
@@ -62,7 +62,13 @@ impl<'a> TypedWord<'a> {
             let is_fixed =
                 phrases.invariable.contains(&start) || phrases.particles.contains(&start);
             if first == last && !is_fixed {
-                add_companions(&mut hypotheses, read(&clean[..first], true), setting);
+                let is_proper = clean[last + 1..].starts_with(is_capital);
+                add_companions(
+                    &mut hypotheses,
+                    read(&clean[..first], true),
+                    is_proper,
+                    setting,
+                );
             }
         }
         Self {
@@ -161,9 +167,11 @@ fn hyphens(word: &str) -> Option<(usize, usize)> {
 }
 
 /// Pairs each reading of a compound's last part with a reading of the first that agrees with it.
+/// An adjective pairs with a noun only if it `is_proper`, which its capital shows.
 fn add_companions<'a>(
     hypotheses: &mut [Hypothesis<'a>],
     mut firsts: Vec<Hypothesis<'a>>,
+    is_proper: bool,
     setting: WordSetting,
 ) {
     // An unknown first part declines only as a surname with a typical suffix.
@@ -184,7 +192,7 @@ fn add_companions<'a>(
             let is_same_kind = match (first.name_part, last.name_part) {
                 (Some(_), Some(_)) => own.gender.allows(other.gender),
                 (None, None) if last.tag().is_modifier() => {
-                    first.tag().upos() == ud::PROPN && own.agrees(other)
+                    is_proper && own.gender.allows(other.gender)
                 }
                 (None, None) => last.tag().is_noun(),
                 _ => false,

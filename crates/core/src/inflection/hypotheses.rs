@@ -8,7 +8,7 @@ use super::language::Language;
 use super::lexeme::{FormSlot, FormSource, Hypothesis, SlotForm};
 use crate::base::orthography::Capitals;
 use crate::dictionary::grammar::bundle::ud;
-use crate::dictionary::grammar::slots::DeclensionTable;
+
 use crate::dictionary::{Entries, Entry, Match};
 use crate::lexicon::word_key;
 
@@ -36,18 +36,21 @@ const CAPITALIZED_GUESS_COST: f32 = 2.5;
 const CAPITALIZED_ADJECTIVE_COST: f32 = 1.0;
 /// The user's dictionary has the word, and this is another reading of it.
 const OVERRIDDEN_COST: f32 = 8.0;
-/// Longer words in capitals are taken for acronyms only among words in lower case.
-const MAX_ACRONYM_LETTERS: usize = 4;
+/// The longest word in capitals that is taken for an acronym, and the same in a phrase in capitals.
+const MAX_ACRONYM_LETTERS: usize = 5;
+const MAX_SHOUTED_ACRONYM_LETTERS: usize = 3;
 
 /// What the words around a word say about the meaning of its capitals.
 #[derive(Clone, Copy, Default)]
 pub(super) struct WordSetting {
     /// A capitalized word comes before it.
     pub is_inner: bool,
-    /// The phrase has both capitals and small letters.
-    pub is_mixed_case: bool,
+    /// The phrase has several words, all in capitals.
+    pub is_shouted: bool,
     /// The phrase has several words, none with a capital.
     pub is_lower_case_phrase: bool,
+    /// The tagger takes one of the words for a name.
+    pub has_name: bool,
     /// The user says that it is part of a person's name.
     pub is_name: bool,
 }
@@ -65,10 +68,13 @@ impl Spelling<'_> {
     }
 
     fn is_acronym(&self) -> bool {
-        let is_short = || self.lower.chars().count() <= MAX_ACRONYM_LETTERS;
+        let max_letters = match self.setting.is_shouted {
+            true => MAX_SHOUTED_ACRONYM_LETTERS,
+            false => MAX_ACRONYM_LETTERS,
+        };
         self.capitals == Capitals::All
             && !self.setting.is_name
-            && (self.setting.is_mixed_case || is_short())
+            && self.lower.chars().count() <= max_letters
     }
 }
 
@@ -77,7 +83,7 @@ impl<'a> Language<'a> {
     pub fn listed(&self, word: &Spelling, entries: &mut Entries) -> Vec<Hypothesis<'a>> {
         let mut found = Vec::new();
         self.dictionary.look_up(word.lower, entries);
-        self.add_entries(word, entries, &mut found);
+        self.add_entries(word, entries, true, &mut found);
         self.add_grammar_forms(word.lower, entries, &mut found);
         let in_dictionary = found.len();
         for (lemma, forms) in self.options.user_lexemes(word.lower, self.model) {
@@ -109,20 +115,12 @@ impl<'a> Language<'a> {
         let is_known = !found.is_empty();
         if is_known || !word.is_acronym() {
             let cost = self.name_cost(word, &found);
-            for table in &self.tables.declensions {
-                let is_name = |slot: &_| matches!(slot, &ud::PROPN);
-                let upos = table.slots.first().map(|slot| slot.tag.upos());
-                let cost = match upos.as_ref().is_some_and(is_name) {
-                    true => cost,
-                    false => (!is_known).then_some(0.0),
-                };
-                if let Some(cost) = cost {
-                    self.add_declension(table, word.lower, cost, &mut found);
-                }
+            if cost.is_some() || !is_known {
+                self.add_declensions(word.lower, cost, &mut found);
             }
             if !is_known && !word.setting.is_name || found.is_empty() {
                 self.dictionary.guess(word.lower, entries);
-                self.add_entries(word, entries, &mut found);
+                self.add_entries(word, entries, false, &mut found);
             }
         }
         if found.is_empty() {
@@ -151,7 +149,8 @@ impl<'a> Language<'a> {
             _ if has(ud::SUR) && !has(ud::GIV) => NEW_SURNAME_COST,
             _ => NEW_NAME_COST,
         };
-        let is_possible = word.is_capitalized() || word.setting.is_lower_case_phrase;
+        let is_possible = word.is_capitalized()
+            || word.setting.is_lower_case_phrase && (word.setting.has_name || listed.is_empty());
         let miscased = if word.is_capitalized() {
             0.0
         } else {
@@ -160,7 +159,13 @@ impl<'a> Language<'a> {
         is_possible.then_some(cost + miscased)
     }
 
-    fn add_entries(&self, word: &Spelling, entries: &Entries, found: &mut Vec<Hypothesis<'a>>) {
+    fn add_entries(
+        &self,
+        word: &Spelling,
+        entries: &Entries,
+        is_whole: bool,
+        found: &mut Vec<Hypothesis<'a>>,
+    ) {
         let weight = |entry: &Entry| match (&self.model.lexicon().text, entry.by) {
             (Some(text), Match::Whole) if entries.iter().len() > 1 => {
                 text.expected_count(self.dictionary, (entries, entry), |_| 1.0)
@@ -169,9 +174,9 @@ impl<'a> Language<'a> {
         };
         let weights = Vec::from_iter(entries.iter().map(weight));
         let most = weights.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
-        let is_listed = |entry: &Entry| entry.by == Match::Whole && self.dictionary.has(word.lower);
+
         let is_acronym = word.is_acronym();
-        let is_whole = entries.iter().next().is_some_and(is_listed);
+
         for (entry, weight) in entries.iter().zip(weights) {
             let source = match entry.by {
                 Match::Whole if is_whole => FormSource::Dictionary(entry.cell),
@@ -249,16 +254,17 @@ impl<'a> Language<'a> {
         }
     }
 
-    fn add_declension(
+    /// `name_cost` is the cost of being a name, if the word may be one. Other declensions are only for unknown words.
+    fn add_declensions(
         &self,
-        table: &'a DeclensionTable,
         lower: &str,
-        cost: f32,
+        name_cost: Option<f32>,
         found: &mut Vec<Hypothesis<'a>>,
     ) {
-        for slots in table.slots.chunk_by(|a, b| a.ending == b.ending) {
-            let stem = lower.strip_suffix(&slots[0].ending);
-            let Some(stem) = stem.filter(|stem| fits_stem(table, stem)) else {
+        let other_cost = found.is_empty().then_some(0.0);
+        for (table, slots, stem) in self.tables.declensions_of(lower) {
+            let is_name = slots.iter().any(|slot| slot.tag.upos() == ud::PROPN);
+            let Some(cost) = (if is_name { name_cost } else { other_cost }) else {
                 continue;
             };
             let (stem, mut checked) = (Rc::<str>::from(stem), None::<(&str, f32)>);
@@ -305,16 +311,4 @@ impl<'a> Language<'a> {
             || (lexicon.text.as_ref()).is_some_and(|text| text.word_count(key) > 0)
             || self.dictionary.has(lower)
     }
-}
-
-/// A suffix of two or three letters must follow at least two others, so that a short foreign name
-/// is not taken for one with that suffix.
-fn fits_stem(table: &DeclensionTable, stem: &str) -> bool {
-    let fits = |end: &String| {
-        stem.strip_suffix(end).is_some_and(|start| {
-            let is_suffix = (2..=3).contains(&end.chars().count()) && !end.ends_with('-');
-            !is_suffix || start.chars().nth(1).is_some()
-        })
-    };
-    stem.chars().nth(1).is_some() && (table.after.is_empty() || table.after.iter().any(fits))
 }

@@ -36,6 +36,12 @@ impl<'a> Language<'a> {
         self.dictionary.orthography().normalized(word)
     }
 
+    /// Whether a word is a participle that stands for a person, and takes an object.
+    pub fn takes_object(&self, lower: &str) -> bool {
+        let stems = &self.rules.phrases.governing;
+        stems.iter().any(|stem| lower.starts_with(stem))
+    }
+
     /// Whether two words differ at most in capitals and marked letters.
     pub fn is_same_word(&self, word: &str, other: &str) -> bool {
         word == other || self.folded(word).eq(self.folded(other))

@@ -275,6 +275,7 @@ impl<'s, 'a> Selector<'s, 'a> {
                 !(is_added || language.rules.preferred.contains(&form)),
                 table_order(slot.tag),
                 Reverse(corpus_count(language, &form, &slot.tag.tag)),
+                language.shared_letters(&form, &typed) == 0,
                 Reverse(nominatives.map(shared_with).max()),
             )
         });

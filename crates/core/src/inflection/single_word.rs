@@ -1,12 +1,14 @@
 //! Inflects one word out of context.
 
+use std::borrow::Cow;
+
 use super::compounds::TypedWord;
 use super::hypotheses::WordSetting;
 use super::language::Language;
 use super::lexeme::{FormSlot, Hypothesis};
 use super::request::FormRequest;
 use super::selection::{Selector, markedness, table_order};
-use crate::dictionary::grammar::bundle::{Bundle, ud};
+use crate::dictionary::grammar::bundle::{Agreement, Bundle, ud};
 use crate::lexicon::Origin;
 use crate::model::Inflection;
 
@@ -45,6 +47,14 @@ pub(super) fn inflect_word(
     language: &Language,
 ) -> Vec<Inflection> {
     let word = TypedWord::new(text, WordSetting::default(), language);
+    let mut request = Cow::Borrowed(request);
+    let wanted = Agreement::of(&request.wanted);
+    if wanted.case == ud::ACC
+        && !wanted.animacy.is_some()
+        && language.takes_object(&language.lowered(text))
+    {
+        request.to_mut().wanted.set(ud::ANIMACY, ud::ANIM);
+    }
     let is_capitalized = text.chars().any(char::is_uppercase);
     let may_be_name = !word.is_known()
         || request.wanted.get(ud::GENDER).is_some()
@@ -74,7 +84,7 @@ pub(super) fn inflect_word(
             continue;
         }
         tried.push(hypothesis.clone());
-        let Some((cost, slots)) = select(hypothesis, request, language) else {
+        let Some((cost, slots)) = select(hypothesis, &request, language) else {
             continue;
         };
         let is_guess = hypothesis.origin() == Origin::Guess;

@@ -1,6 +1,9 @@
 //! The tags of paradigm slots, prepared for inflection, and the grammar's own paradigms.
 
+use std::ops::Range;
 use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
 
 use super::bundle::{Agreement, Atom, Bundle, WrittenBundle, ud};
 use super::rules::{Declension, GrammarRules};
@@ -9,6 +12,11 @@ use crate::dictionary::mapping::grammemes;
 
 /// What each later gender in a row such as `Gender=Fem,Masc` adds to the declension's cost.
 const LATER_GENDER_COST: f32 = 1.0;
+
+/// A stem has at least this many letters. So has the part before a suffix of two or three letters,
+/// so that a short foreign name is not taken for one with that suffix.
+const MIN_STEM_LETTERS: usize = 2;
+const NO_LETTER: char = '\0';
 
 #[derive(Clone, Debug)]
 pub struct SlotTag {
@@ -92,7 +100,6 @@ pub struct DeclensionSlot {
 /// A [`Declension`] with its rows expanded.
 #[derive(Clone, Debug)]
 pub struct DeclensionTable {
-    pub after: Vec<String>,
     /// Slots with the same ending are adjacent.
     pub slots: Vec<DeclensionSlot>,
 }
@@ -124,19 +131,28 @@ impl DeclensionTable {
             }
         }
         slots.sort_by(|a, b| a.ending.cmp(&b.ending));
-        let after = declension.after.split_whitespace().map(String::from);
-        Self {
-            after: after.collect(),
-            slots,
-        }
+        Self { slots }
     }
+}
+
+/// A way for a word to end that puts it in some slots of a declension.
+#[derive(Clone, Debug)]
+struct WordEnd {
+    /// The end of the stem, and the ending.
+    letters: String,
+    /// How many letters must come before them.
+    min_start: usize,
+    table: usize,
+    slots: Range<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub struct SlotTables {
     /// The readings of each dictionary tag, which are prepared on first use.
     pub(super) of_dictionary_tag: Vec<OnceLock<Vec<SlotTag>>>,
-    pub declensions: Vec<DeclensionTable>,
+    declensions: Vec<DeclensionTable>,
+    /// Indexed by [`last_letters`].
+    word_ends: FxHashMap<[char; 2], Vec<WordEnd>>,
     /// The tag of each of [`GrammarRules::forms`].
     pub added_forms: Vec<SlotTag>,
     /// The tag of a word about which nothing is known.
@@ -146,15 +162,78 @@ pub struct SlotTables {
 impl SlotTables {
     pub(super) fn new(rules: &GrammarRules, tag_count: usize) -> Self {
         let declension = |own| DeclensionTable::new(own, &rules.columns);
+        let declensions = Vec::from_iter(rules.declensions.iter().map(declension));
         let added = |(_, _, tag): &(String, String, WrittenBundle)| {
             let upos = tag.pattern.upos.as_deref().unwrap_or("X");
             SlotTag::joined(upos, tag.pattern.features())
         };
         Self {
             of_dictionary_tag: vec![OnceLock::new(); tag_count],
-            declensions: rules.declensions.iter().map(declension).collect(),
+            word_ends: word_ends(&rules.declensions, &declensions),
+            declensions,
             added_forms: rules.forms.iter().map(added).collect(),
             opaque: SlotTag::joined("X", []),
         }
     }
+
+    /// The slots of the declensions that a lower-case word may be in, each time with its stem.
+    pub fn declensions_of<'w>(
+        &self,
+        word: &'w str,
+    ) -> Vec<(&DeclensionTable, &[DeclensionSlot], &'w str)> {
+        let [last, before] = last_letters(word);
+        let keys = [[last, before], [last, NO_LETTER], [NO_LETTER; 2]];
+        let ends = keys
+            .iter()
+            .filter_map(|key| self.word_ends.get(key))
+            .flatten();
+        let fits = |end: &&WordEnd| {
+            word.strip_suffix(&end.letters)
+                .is_some_and(|start| start.chars().take(end.min_start).count() == end.min_start)
+        };
+        let mut ends = Vec::from_iter(ends.filter(fits));
+        ends.sort_by_key(|end| (end.table, end.slots.start));
+        ends.dedup_by_key(|end| (end.table, end.slots.start));
+        let found = ends.into_iter().map(|end| {
+            let table = &self.declensions[end.table];
+            let slots = &table.slots[end.slots.clone()];
+            (table, slots, &word[..word.len() - slots[0].ending.len()])
+        });
+        found.collect()
+    }
+}
+
+/// The last letter of a word, and the one before it.
+fn last_letters(word: &str) -> [char; 2] {
+    let mut letters = word.chars().rev();
+    [(); 2].map(|()| letters.next().unwrap_or(NO_LETTER))
+}
+
+fn word_ends(
+    declensions: &[Declension],
+    tables: &[DeclensionTable],
+) -> FxHashMap<[char; 2], Vec<WordEnd>> {
+    let mut ends = FxHashMap::<_, Vec<_>>::default();
+    for (table, (declension, own)) in declensions.iter().zip(tables).enumerate() {
+        let (mut start, any_stem) = (0, declension.after.trim().is_empty().then_some(""));
+        for slots in own.slots.chunk_by(|a, b| a.ending == b.ending) {
+            for after in declension.after.split_whitespace().chain(any_stem) {
+                let min_start = match after.chars().count() {
+                    2..=3 if !after.ends_with('-') => MIN_STEM_LETTERS,
+                    letters => MIN_STEM_LETTERS.saturating_sub(letters),
+                };
+                let letters = [after, &slots[0].ending].concat();
+                ends.entry(last_letters(&letters))
+                    .or_default()
+                    .push(WordEnd {
+                        letters,
+                        min_start,
+                        table,
+                        slots: start..start + slots.len(),
+                    });
+            }
+            start += slots.len();
+        }
+    }
+    ends
 }

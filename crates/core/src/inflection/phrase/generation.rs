@@ -34,10 +34,15 @@ pub(in crate::inflection) fn inflect_groups(
                 origin = reading.origin();
             }
             is_marked = is_marked || marks_request(phrase, reading, slot, request);
+            // The first part of a compound adjective does not inflect before a noun.
+            let mut reading = reading.clone();
+            reading
+                .companion
+                .take_if(|_| member.role == MemberRole::Modifier);
             if slot.form != reading.slot.form || reading.companion.is_some() {
                 text.push_str(&phrase.text[copied..word.piece.range.start]);
                 let typed = phrase.typed(member.word);
-                text.push_str(&typed.spell(reading, slot, true, &phrase.language));
+                text.push_str(&typed.spell(&reading, slot, true, &phrase.language));
                 copied = word.piece.range.end;
             }
         }

@@ -229,7 +229,7 @@ impl<'a> Phrase<'_, 'a> {
                     found.or_else(|| numeral.and_then(|_| self.modifier(at, like_noun, true)));
                 (
                     MemberRole::Modifier,
-                    found.filter(|_| !self.takes_object(at)),
+                    found.filter(|_| !self.language.takes_object(&self.words[at].lower)),
                 )
             };
             match found {
@@ -247,13 +247,6 @@ impl<'a> Phrase<'_, 'a> {
             }
         }
         (!is_dependent).then_some(total)
-    }
-
-    fn takes_object(&self, at: usize) -> bool {
-        let stems = &self.language.rules.phrases.governing;
-        stems
-            .iter()
-            .any(|stem| self.words[at].lower.starts_with(stem))
     }
 
     /// Adds the modifiers that follow a head. Returns their cost and where they end, if there are any.
@@ -277,7 +270,7 @@ impl<'a> Phrase<'_, 'a> {
         };
         let mut end = start;
         loop {
-            let at = end + usize::from(end > start && self.upos(end) == ud::CCONJ);
+            let at = end + usize::from(end > start && self.is_conjunction(end));
             let Some((reading, cost)) = self.modifier(at, wanted, true) else {
                 break;
             };

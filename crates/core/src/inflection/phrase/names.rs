@@ -9,6 +9,7 @@ use crate::lexicon::Origin;
 
 /// A noun of the dictionary serves as a surname. A declension of the grammar costs a little less.
 const NOUN_AS_NAME_COST: f32 = 4.5;
+
 /// A word without a capital continues a name only if it costs less than this.
 const MAX_LOWER_CASE_COST: f32 = 4.0;
 /// The first part of a name says more about its gender than the later ones, whose costs are
@@ -39,6 +40,12 @@ fn next_part(last: Atom, own: Atom) -> (Atom, f32) {
 
 impl<'a> Phrase<'_, 'a> {
     pub(super) fn is_name_particle(&self, at: usize) -> bool {
+        *self.words[at]
+            .is_particle
+            .get_or_init(|| self.is_listed_particle(at))
+    }
+
+    fn is_listed_particle(&self, at: usize) -> bool {
         let (word, next) = (&self.words[at].lower, self.words.get(at + 1));
         let is_it = |particle: &String| match particle.strip_prefix(word) {
             Some("") => self.words.len() > 1,
@@ -47,7 +54,7 @@ impl<'a> Phrase<'_, 'a> {
         };
         let has_name =
             || self.is_capitalized(at + 1) || at > 0 && self.is_capitalized(at - 1) || self.is_name;
-        self.language.rules.phrases.particles.iter().any(is_it) && has_name()
+        has_name() && self.language.rules.phrases.particles.iter().any(is_it)
     }
 
     /// Whether a word may be a given name of the dictionary.
@@ -55,6 +62,23 @@ impl<'a> Phrase<'_, 'a> {
         let is_it =
             |own: &Hypothesis| own.name_part == Some(ud::GIV) && own.origin() != Origin::Guess;
         self.may_be(at, is_it)
+    }
+
+    /// Whether the word at `at` looks like a further part of a name that begins with `head`.
+    pub(super) fn is_rest_of_name(&self, (head, reading): (usize, &Hypothesis), at: usize) -> bool {
+        let is_after_surname = || {
+            let is_listed =
+                |own: &Hypothesis| own.name_part.is_some() && own.origin() != Origin::Guess;
+            let name = self.cheapest(at, |own| is_listed(own).then_some(0.0));
+            let is_owner =
+                |own: (usize, f32)| self.readings(at)[own.0].tag().agreement.case == ud::GEN;
+            self.is_capitalized(head) && self.is_given_name(at) && !name.is_some_and(is_owner)
+        };
+        let is_person =
+            || reading.name_part.is_some() || self.is_given_name(head) || is_after_surname();
+        self.is_name
+            || self.may_be_name(at) && self.may_be(at, |own| own.name_part.is_some()) && is_person()
+            || reading.name_part == Some(ud::GIV) && self.is_capitalized(at) && !self.is_foreign(at)
     }
 
     /// Adds the rest of a name whose first word is the group's last member. Returns the cost, and
@@ -88,6 +112,7 @@ impl<'a> Phrase<'_, 'a> {
             if self.kind(at) != Some(PieceKind::Word) || !self.may_be_name(at) || has_owner() {
                 break;
             }
+
             let found = self.cheapest(at, |own| {
                 let agreement = own.tag().agreement;
                 match own.name_part {

@@ -19,10 +19,17 @@ const MAX_PREMODIFIERS: usize = 16;
 /// Coordinated groups are looked for among this many words, which bounds the recursion.
 const MAX_WORDS: usize = 256;
 
+/// A longer number after a counted noun is a year or a label, and not a further part of the amount.
+const MAX_PART_DIGITS: usize = 3;
+
 // The costs of a case. Without a context, a phrase is usually in its dictionary form.
 const OBLIQUE_COST: f32 = 2.0;
 const OBLIQUE_IN_CONTEXT_COST: f32 = 0.3;
 const VOCATIVE_COST: f32 = 5.0;
+/// A name is given in the nominative even more often, so those costs are multiplied by this.
+const NAME_CASE_WEIGHT: f32 = 2.2;
+/// The head is a noun in another form than its lemma.
+const INFLECTED_COST: f32 = 0.7;
 
 // The costs of a head that is not a noun.
 const PRONOUN_COST: f32 = 0.5;
@@ -106,31 +113,15 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
         let (mut group, mut has_preposition) = (NounGroup::default(), false);
         for at in start..phrase.words.len().min(start + MAX_PREMODIFIERS) {
             let numeral = phrase.last_numeral(start, at);
-            for (index, reading) in phrase.readings(at).iter().enumerate() {
-                let Some(cost) = self.head_cost(start, at, reading) else {
-                    continue;
-                };
-                let head = HeadChoice {
-                    start,
-                    at,
-                    index,
-                    reading,
-                    cost,
-                };
-                for (agreement, is_counted) in self.agreements(head, numeral.is_some()) {
-                    let limit = best.as_ref().map_or(f32::INFINITY, |own| own.cost);
-                    let cost = cost
-                        + if start == 0 {
-                            self.case_cost(agreement.case)
-                        } else {
-                            0.0
-                        };
-                    if agreement.case.allows(case) && min_cost + cost < limit {
-                        group.agreement = agreement;
-                        let numeral = numeral.as_ref().filter(|_| is_counted);
-                        let head = HeadChoice { cost, ..head };
-                        best = self.complete(&mut group, head, numeral, limit).or(best);
-                    }
+            for (head, agreement, is_counted) in self.choices(start, at, numeral.is_some()) {
+                let limit = best.as_ref().map_or(f32::INFINITY, |own| own.cost);
+                if min_cost + head.cost >= limit {
+                    break;
+                }
+                if agreement.case.allows(case) {
+                    group.agreement = agreement;
+                    let numeral = numeral.as_ref().filter(|_| is_counted);
+                    best = self.complete(&mut group, head, numeral, limit).or(best);
                 }
             }
             // The cheapest way to get past this word bounds the cost of any later head.
@@ -152,12 +143,56 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
         best
     }
 
-    fn case_cost(&self, case: Atom) -> f32 {
-        match case {
+    /// Every way in which a word can be the head, with the cheapest first. Each has the features of
+    /// the group, and says whether a numeral governs it.
+    fn choices(
+        &self,
+        start: usize,
+        at: usize,
+        has_numeral: bool,
+    ) -> Vec<(HeadChoice<'s, 'a>, Agreement, bool)> {
+        let mut choices = Vec::with_capacity(self.phrase.readings(at).len());
+        for (index, reading) in self.phrase.readings(at).iter().enumerate() {
+            let Some(cost) = self.head_cost(start, at, reading) else {
+                continue;
+            };
+            let mut head = HeadChoice {
+                start,
+                at,
+                index,
+                reading,
+                cost,
+            };
+            for (agreement, is_counted) in self.agreements(head, has_numeral) {
+                if start == 0 {
+                    head.cost = cost + self.form_cost(head, agreement.case, has_numeral);
+                }
+                choices.push((head, agreement, is_counted));
+            }
+        }
+        choices.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+        choices
+    }
+
+    /// How unlikely a phrase is to be given in a case, and with its head in this form.
+    fn form_cost(&self, head: HeadChoice, case: Atom, has_numeral: bool) -> f32 {
+        let (phrase, reading) = (self.phrase, head.reading);
+        let is_name = reading.name_part.is_some();
+        let case_cost = match case {
             ud::NOM | Atom::NONE => 0.0,
             ud::VOC => VOCATIVE_COST,
-            _ if self.phrase.has_context => OBLIQUE_IN_CONTEXT_COST,
+            _ if phrase.has_context => OBLIQUE_IN_CONTEXT_COST,
+            _ if phrase.is_normalized => OBLIQUE_COST / 2.0,
             _ => OBLIQUE_COST,
+        };
+        if phrase.has_context || has_numeral {
+            case_cost
+        } else if is_name {
+            case_cost * NAME_CASE_WEIGHT
+        } else if reading.tag().is_noun() && !reading.is_lemma {
+            case_cost + INFLECTED_COST + phrase.number_cost(head.at, reading.tag().agreement.number)
+        } else {
+            case_cost
         }
     }
 
@@ -313,12 +348,10 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
             name.cost += if is_all { 0.0 } else { TAIL_COST };
             best = best.cheaper(Some(name));
         }
-        let scales = &phrase.language.rules.counting.scales;
-        let next = if phrase.is_comma(start) || phrase.upos(start) == ud::CCONJ {
+
+        let next = if phrase.is_comma(start) || phrase.is_conjunction(start) {
             start + 1
-        } else if phrase.has_lemma_in(head.reading, scales)
-            && phrase.last_numeral(start, start + 1).is_some()
-        {
+        } else if self.continues_amount(head, start) {
             start
         } else {
             return best;
@@ -333,6 +366,16 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
             conjunct.cost = CONJUNCT_COST + conjunct.cost * CONJUNCT_WEIGHT;
         }
         best.cheaper(conjunct)
+    }
+
+    /// Whether a numeral at `at` goes on with an amount, as after thousands or after a larger unit.
+    fn continues_amount(&self, head: HeadChoice, at: usize) -> bool {
+        let phrase = self.phrase;
+        let is_short_number = phrase.kind(at) == Some(PieceKind::Number)
+            && phrase.words[at].text.len() <= MAX_PART_DIGITS;
+        (is_short_number || phrase.is_cardinal_word(at))
+            && (phrase.has_lemma_in(head.reading, &phrase.language.rules.counting.scales)
+                || phrase.last_numeral(head.start, head.at).is_some())
     }
 
     /// The cost of the first word that stays as it is. After a noun it is usually a genitive.
@@ -350,23 +393,7 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
                 _ => OTHER_CASE_COST,
             })
         });
-        let is_name = |own: &Hypothesis| own.name_part.is_some();
-        let is_person = match head.reading.name_part {
-            Some(_) => true,
-            None => {
-                phrase.is_given_name(head.at)
-                    || phrase.is_capitalized(head.at)
-                        && phrase.is_given_name(at)
-                        && !phrase.may_be(at, |own| {
-                            own.name_part.is_some() && own.tag().agreement.case == ud::GEN
-                        })
-            }
-        };
-        let is_rest_of_name = phrase.is_name
-            || is_person && phrase.may_be_name(at) && phrase.may_be(at, is_name)
-            || head.reading.name_part == Some(ud::GIV)
-                && phrase.is_capitalized(at)
-                && !phrase.is_foreign(at);
+        let is_rest_of_name = phrase.is_rest_of_name((head.at, head.reading), at);
         cost.map_or(0.0, |own| own.1)
             + if is_rest_of_name {
                 REST_OF_NAME_COST

@@ -12,6 +12,7 @@ use crate::inflection::hypotheses::WordSetting;
 use crate::inflection::language::Language;
 use crate::inflection::lexeme::Hypothesis;
 use crate::inflection::request::FormRequest;
+use crate::lexicon::word_key;
 
 // The costs of disagreeing with the tagger when it has read a context.
 const OTHER_CASE_COST: f32 = 1.5;
@@ -22,6 +23,9 @@ const OTHER_CLASS_COST: f32 = 1.5;
 const WEIGHT_WITHOUT_CONTEXT: f32 = 0.3;
 /// A part of a name has to change to the requested gender.
 const GENDER_CHANGE_COST: f32 = 2.5;
+/// The weight of the log odds against a noun's number, and the most that they cost.
+const NUMBER_WEIGHT: f32 = 0.7;
+const MAX_NUMBER_COST: f32 = 3.0;
 /// A reading is plausible if it costs no more than this.
 const MAX_PLAUSIBLE_COST: f32 = 2.5;
 
@@ -32,6 +36,9 @@ pub(super) struct PhraseWord<'t, 'a> {
     setting: WordSetting,
     /// Found on first use, since most words after the head are never looked at.
     typed: OnceCell<TypedWord<'a>>,
+    number_counts: OnceCell<[f32; 2]>,
+    pub is_particle: OnceCell<bool>,
+    capitals: Capitals,
 }
 
 pub(in crate::inflection) struct Phrase<'t, 'a> {
@@ -41,6 +48,8 @@ pub(in crate::inflection) struct Phrase<'t, 'a> {
     pub(super) has_context: bool,
     /// Whether the user says that it is a person's name.
     pub(super) is_name: bool,
+    /// Whether its dictionary form is wanted, so that it is probably in another.
+    pub(super) is_normalized: bool,
     /// The gender that the user gives for a name.
     gender: Atom,
 }
@@ -56,8 +65,9 @@ impl<'t, 'a> Phrase<'t, 'a> {
         let has_capitals = text.chars().any(is_capital);
         let mut setting = WordSetting {
             is_inner: false,
-            is_mixed_case: has_capitals && text.chars().any(char::is_lowercase),
+            is_shouted: pieces.len() > 1 && !text.chars().any(char::is_lowercase),
             is_lower_case_phrase: !has_capitals && pieces.len() > 1,
+            has_name: pieces.iter().any(|piece| piece.upos == ud::PROPN),
             is_name: request.options.is_name,
         };
         let word = |piece: Piece| {
@@ -70,6 +80,9 @@ impl<'t, 'a> Phrase<'t, 'a> {
                 text,
                 setting: own,
                 typed: OnceCell::new(),
+                number_counts: OnceCell::new(),
+                is_particle: OnceCell::new(),
+                capitals: Capitals::of(text),
             }
         };
         Self {
@@ -78,6 +91,7 @@ impl<'t, 'a> Phrase<'t, 'a> {
             language,
             has_context,
             is_name: request.options.is_name,
+            is_normalized: request.is_for_base_form,
             gender: request.wanted.get(ud::GENDER),
         }
     }
@@ -109,13 +123,23 @@ impl<'t, 'a> Phrase<'t, 'a> {
             .map_or(Atom::NONE, |word| word.piece.upos)
     }
 
+    /// Taggers often take a conjunction in a short phrase for a particle.
+    pub(super) fn is_conjunction(&self, at: usize) -> bool {
+        let is_listed = || {
+            self.readings(at)
+                .iter()
+                .any(|own| own.tag().upos() == ud::CCONJ)
+        };
+        self.upos(at) == ud::CCONJ || self.upos(at) == ud::PART && is_listed()
+    }
+
     pub(super) fn is_comma(&self, at: usize) -> bool {
         self.words.get(at).is_some_and(|word| word.text == ",")
     }
 
     pub(super) fn is_capitalized(&self, at: usize) -> bool {
         let word = self.words.get(at);
-        word.is_some_and(|word| Capitals::of(word.text) != Capitals::None)
+        word.is_some_and(|word| word.capitals != Capitals::None)
     }
 
     /// Whether a word may be part of a name, to judge by its capitals.
@@ -175,6 +199,25 @@ impl<'t, 'a> Phrase<'t, 'a> {
             };
         }
         cost
+    }
+
+    /// The cost of a noun's number, by how often the corpus had the form in it.
+    pub(super) fn number_cost(&self, at: usize, number: Atom) -> f32 {
+        let word = &self.words[at];
+        let [singular, plural] = *word.number_counts.get_or_init(|| {
+            let (lexicon, mut counts) = (self.language.model.lexicon(), [1.0; 2]);
+            for seen in lexicon.corpus.words.get(word_key(&word.lower)) {
+                let is_plural = lexicon.tags[seen.tag].feats.contains("Number=Plur");
+                counts[usize::from(is_plural)] += seen.count as f32;
+            }
+            counts
+        });
+        let ratio = if number == ud::PLUR {
+            singular / plural
+        } else {
+            plural / singular
+        };
+        (NUMBER_WEIGHT * libm::logf(ratio.max(1.0))).min(MAX_NUMBER_COST)
     }
 
     /// The cheapest reading of a word, with its cost. `extra` gives a further cost, or `None` for a
