@@ -1,11 +1,20 @@
-//! Inflected forms as Python's values, and the arguments of a request.
+//! Inflected forms as Python's values, the arguments of a request, and batches of phrases.
 
-use flexia::{InflectOptions, Inflection};
+use std::num::NonZeroUsize;
+use std::sync::atomic::AtomicBool;
+
+use flexia::{InflectOptions, Inflection, Tagger};
+use flexia_core::inflection::Inflector;
+use flexia_core::tagger::TaggerPool;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::input::{Input, Text};
 use crate::raise;
+
+/// Each part of a batch has a cache of its own. Larger parts are faster, but are not interrupted or
+/// shared among threads.
+const PART_LENGTH: usize = 1 << 14;
 
 /// The fields of `flexia.Inflection`.
 pub type InflectionFields = [String; 4];
@@ -26,7 +35,7 @@ pub fn options((_, count, is_name): &RequestFields) -> PyResult<InflectOptions> 
 }
 
 /// The strings of a batch. `None` stands for a missing value.
-pub fn phrases(batch: &Bound<PyAny>) -> PyResult<Vec<Option<Text>>> {
+fn phrases(batch: &Bound<PyAny>) -> PyResult<Vec<Option<Text>>> {
     let phrase = |(index, input)| match input {
         None => Ok(None),
         Some(Input::Text(text)) => Ok(Some(text)),
@@ -36,4 +45,61 @@ pub fn phrases(batch: &Bound<PyAny>) -> PyResult<Vec<Option<Text>>> {
     };
     let inputs = Input::batch_with_gaps(batch)?;
     inputs.into_iter().enumerate().map(phrase).collect()
+}
+
+pub struct PhraseBatch {
+    phrases: Vec<Option<Text>>,
+    /// The features and options, or `None` for dictionary forms.
+    request: Option<(Text, InflectOptions)>,
+}
+
+impl PhraseBatch {
+    pub fn new(batch: &Bound<PyAny>, request: Option<RequestFields>) -> PyResult<Self> {
+        let request = request.map(|own| options(&own).map(|options| (own.0, options)));
+        Ok(Self {
+            phrases: phrases(batch)?,
+            request: request.transpose()?,
+        })
+    }
+
+    /// In bytes.
+    pub fn size(&self) -> usize {
+        self.phrases.iter().flatten().map(|own| own.len() + 1).sum()
+    }
+
+    pub fn forms(
+        &self,
+        pool: &TaggerPool,
+        threads: Option<NonZeroUsize>,
+        stop: &AtomicBool,
+    ) -> flexia::Result<Vec<Option<String>>> {
+        // An invalid request is an error even if the batch is empty.
+        self.forms_of(&mut pool.lend(), &[])?;
+        let parts = Vec::from_iter(self.phrases.chunks(PART_LENGTH));
+        let forms = crate::threads::map(pool, &parts, threads, stop, |tagger, part| {
+            self.forms_of(tagger, part)
+        });
+        let forms = forms.into_iter().collect::<flexia::Result<Vec<_>>>()?;
+        Ok(forms.into_iter().flatten().collect())
+    }
+
+    fn forms_of(
+        &self,
+        tagger: &mut Tagger,
+        phrases: &[Option<Text>],
+    ) -> flexia::Result<Vec<Option<String>>> {
+        let (model, tagging) = (tagger.model().clone(), tagger.options().clone());
+        let mut inflector = match &self.request {
+            Some((features, options)) => Inflector::new(&model, &tagging, features, options)?,
+            None => Inflector::normalizing(&model, &tagging)?,
+        };
+        let form = |phrase: &Option<Text>| {
+            let phrase = phrase.as_deref()?;
+            match self.request {
+                Some(_) => inflector.best(tagger, phrase).ok(),
+                None => inflector.span(tagger, phrase, 0..phrase.len()).ok(),
+            }
+        };
+        Ok(phrases.iter().map(form).collect())
+    }
 }

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use flexia::{Model, Options, Tagger};
-use flexia_core::inflection::{Inflector, WordReading, character_span};
+use flexia::{Model, Options};
+use flexia_core::inflection::{ReadingText, character_span};
 use flexia_core::tagger::TaggerPool;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::inflection::{self, InflectionFields, RequestFields};
+use crate::inflection::{self, InflectionFields, PhraseBatch, RequestFields};
 use crate::input::{Input, Text};
 use crate::lemmas::LemmaKeywords;
 use crate::records::{ReadingFields, Style, Words};
@@ -116,20 +116,18 @@ impl Engine {
         interrupt::run(py, move |caller| work(&taggers, &caller.stop))
     }
 
+    /// Without a request, the phrases are normalized.
     fn map_phrases<'py>(
         &self,
         phrases: &Bound<'py, PyAny>,
+        request: Option<RequestFields>,
         threads: Option<NonZeroUsize>,
-        work: impl Fn(&mut Tagger, &str) -> Option<String> + Send + Sync + 'static,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (py, phrases) = (phrases.py(), inflection::phrases(phrases)?);
-        let size = phrases.iter().flatten().map(|own| own.len() + 1).sum();
-        let forms = self.run(py, size, move |taggers, stop| {
-            crate::threads::map(&taggers.quick, &phrases, threads, stop, |tagger, phrase| {
-                work(tagger, phrase.as_ref()?)
-            })
+        let (py, batch) = (phrases.py(), PhraseBatch::new(phrases, request)?);
+        let forms = self.run(py, batch.size(), move |taggers, stop| {
+            batch.forms(&taggers.quick, threads, stop)
         })?;
-        interrupt::list(py, forms)
+        interrupt::list(py, forms.map_err(raise)?)
     }
 
     fn lemma_lists<'py>(
@@ -255,7 +253,7 @@ impl Engine {
         features: Text,
     ) -> PyResult<Vec<InflectionFields>> {
         let [form, lemma, upos, feats] = reading;
-        let reading = WordReading {
+        let reading = ReadingText {
             form: &form,
             lemma: &lemma,
             upos: &upos,
@@ -280,12 +278,7 @@ impl Engine {
         request: RequestFields,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Bound<'py, PyList>> {
-        let options = inflection::options(&request)?;
-        let inflector =
-            Inflector::new(&self.0.quick.lend(), &request.0, &options).map_err(raise)?;
-        self.map_phrases(phrases, threads, move |tagger, phrase| {
-            inflector.best(tagger, phrase).ok()
-        })
+        self.map_phrases(phrases, Some(request), threads)
     }
 
     fn normalize(&self, text: Text, start: Option<usize>, end: Option<usize>) -> PyResult<String> {
@@ -299,11 +292,7 @@ impl Engine {
         phrases: &Bound<'py, PyAny>,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Bound<'py, PyList>> {
-        // A model that cannot inflect fails here, and not silently on every phrase.
-        self.0.quick.lend().normalize("").map_err(raise)?;
-        self.map_phrases(phrases, threads, |tagger, phrase| {
-            tagger.normalize(phrase).ok()
-        })
+        self.map_phrases(phrases, None, threads)
     }
 
     fn tag_conllu(&self, py: Python, text: Text, keep: bool, confidence: bool) -> PyResult<String> {

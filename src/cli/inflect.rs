@@ -43,8 +43,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let input = ReadOptions::with_encoding(args.encoding.as_deref())?;
     let (model, options) = args.tagger.load_for(&input)?;
     let mut tagger = Tagger::with_options(&model, &options);
-    let options = InflectOptions::default().any_count(args.count);
-    let inflector = Inflector::new(&tagger, &args.features.join(" "), &options.name(args.name))?;
+    let request = InflectOptions::default()
+        .any_count(args.count)
+        .name(args.name);
+    let mut inflector = Inflector::new(&model, &options, &args.features.join(" "), &request)?;
     if args.phrase == "-" {
         ensure!(
             !args.all && !inflector.is_for_paradigm(),
@@ -61,7 +63,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         forms.iter().map(json_line).collect()
     } else if args.all || inflector.is_for_paradigm() {
         forms.iter().map(table_line).collect()
-    } else if best.origin() == Origin::Guess && inflector.is_single_word(&tagger, &args.phrase) {
+    } else if best.origin() == Origin::Guess && inflector.is_single_word(&args.phrase) {
         format!("{}\tguess\n", printable(best.form()))
     } else {
         format!("{}\n", printable(best.form()))

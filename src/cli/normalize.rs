@@ -1,9 +1,11 @@
 //! `flexia normalize`.
 
+use std::ops::Range;
+
 use anyhow::ensure;
 use flexia_console::{print, printable};
 use flexia_core::base::{Error, Result};
-use flexia_core::inflection::character_span;
+use flexia_core::inflection::{Inflector, character_span};
 use flexia_core::io::ReadOptions;
 use flexia_core::tagger::Tagger;
 
@@ -36,8 +38,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let input = ReadOptions::with_encoding(args.encoding.as_deref())?;
     let (model, options) = args.tagger.load_for(&input)?;
     let mut tagger = Tagger::with_options(&model, &options);
-    // A model that cannot inflect fails here, and not on every line.
-    tagger.normalize("")?;
+    let inflector = Inflector::normalizing(&model, &options)?;
     let reads_lines = args.phrases.is_empty() || args.phrases == ["-"];
     ensure!(
         args.start.or(args.end).is_none() || (args.phrases.len() == 1 && !reads_lines),
@@ -48,27 +49,32 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         "--spans reads standard input, and takes no phrases"
     );
     if args.spans {
-        return answer_lines(input, &model, |line| normalize_span(&mut tagger, line));
+        return answer_lines(input, &model, |line| {
+            let (text, span) = text_and_span(line)?;
+            inflector.span(&mut tagger, text, span)
+        });
     } else if reads_lines {
-        return answer_lines(input, &model, |line| tagger.normalize(line));
+        return answer_lines(input, &model, |line| {
+            inflector.span(&mut tagger, line, 0..line.len())
+        });
     }
     for text in &args.phrases {
         let span = character_span(text, args.start, args.end)?;
         print(&format!(
             "{}\n",
-            printable(&tagger.normalize_span(text, span)?)
+            printable(&inflector.span(&mut tagger, text, span)?)
         ))?;
     }
     Ok(())
 }
 
 /// Further columns are ignored.
-fn normalize_span(tagger: &mut Tagger, line: &str) -> Result<String> {
+fn text_and_span(line: &str) -> Result<(&str, Range<usize>)> {
     let mut columns = line.split('\t');
     let text = columns.next().unwrap_or_default();
     let mut offset = || columns.next()?.trim().parse().ok();
     let (start, end) = offset()
         .zip(offset())
         .ok_or_else(|| Error::usage("expected a text, a start and an end, separated by tabs"))?;
-    tagger.normalize_span(text, character_span(text, Some(start), Some(end))?)
+    Ok((text, character_span(text, Some(start), Some(end))?))
 }

@@ -135,3 +135,19 @@ fn the_user_dictionary_applies() {
         "новые бутявята\n",
     );
 }
+
+#[test]
+fn earlier_lines_change_no_result() {
+    let rows = [include_str!("phrases.tsv"), include_str!("names.tsv")].concat();
+    let russian = rows
+        .lines()
+        .filter_map(|row| row.strip_prefix("ru\t")?.split('\t').next());
+    let phrases = Vec::from_iter(russian);
+    let (_, out, _) = flexia(&["inflect", "-lru", "-", "Case=Acc"], &phrases.join("\n"));
+    assert_eq!(out.lines().count(), phrases.len());
+    let mut tagger = super::tagger("ru");
+    for (phrase, in_batch) in phrases.iter().zip(out.lines()) {
+        let alone = tagger.inflect_phrase(phrase, "Case=Acc", &Default::default());
+        assert_eq!(alone.unwrap_or_default(), in_batch);
+    }
+}

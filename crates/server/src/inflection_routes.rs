@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use flexia_core::inflection::{InflectOptions, Inflector, WordReading, character_span};
+use flexia_core::inflection::{InflectOptions, Inflector, ReadingText, character_span};
 use flexia_core::pipeline::inflection_as_json;
 use serde_json::{Value, json};
 
@@ -29,7 +29,7 @@ pub(super) async fn inflect(
         let (lemma, mut tagger) = (one_word(arguments, "lemma")?, served.taggers.lend());
         let forms = match short_text(arguments, "form")? {
             Some(form) => {
-                let reading = WordReading {
+                let reading = ReadingText {
                     form: &form,
                     lemma: &lemma,
                     upos: &short_text(arguments, "upos")?.unwrap_or_default(),
@@ -38,7 +38,9 @@ pub(super) async fn inflect(
                 reading.inflect(&features, &served.model, tagger.options())?
             }
             None => {
-                let inflector = Inflector::new(&tagger, &features, &options(arguments)?)?;
+                let tagging = tagger.options().clone();
+                let inflector =
+                    Inflector::new(&served.model, &tagging, &features, &options(arguments)?)?;
                 inflector.forms(&mut tagger, &lemma).unwrap_or_default()
             }
         };
@@ -54,7 +56,8 @@ fn inflect_phrase(
     features: &str,
 ) -> Result<Value, Refusal> {
     let (phrase, mut tagger) = (one_word(arguments, "phrase")?, served.taggers.lend());
-    let inflector = Inflector::new(&tagger, features, &options(arguments)?)?;
+    let tagging = tagger.options().clone();
+    let inflector = Inflector::new(&served.model, &tagging, features, &options(arguments)?)?;
     let forms = inflector.forms(&mut tagger, &phrase)?;
     let forms = Value::from_iter(forms.iter().map(inflection_as_json));
     Ok(json!({ "model": served.name, "phrase": phrase, "forms": forms }))

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use super::capitals::with_capitals_of;
 use super::hypotheses::{Spelling, WordSetting};
 use super::language::Language;
-use super::lexeme::{FormSlot, Hypothesis};
+use super::lexeme::{FormSlot, WordHypothesis};
 use super::selection::Selector;
 use crate::base::orthography::{Capitals, is_capital};
 use crate::dictionary::Entries;
-use crate::dictionary::grammar::bundle::{Agreement, Bundle, ud};
+use crate::dictionary::grammar::bundle::{Concord, FeatureBundle, ud};
 use crate::lexicon::Origin;
 
 /// The cost of leaving the first part of a compound alone, if another reading inflects it.
@@ -23,7 +23,7 @@ pub(super) struct TypedWord<'a> {
     clean: String,
     /// The bytes of `clean` that the hypotheses are about.
     main: Range<usize>,
-    pub hypotheses: Vec<Hypothesis<'a>>,
+    pub hypotheses: Vec<WordHypothesis<'a>>,
 }
 
 impl<'a> TypedWord<'a> {
@@ -45,7 +45,7 @@ impl<'a> TypedWord<'a> {
         let hyphens = hyphens(&clean);
         let (mut main, mut hypotheses) = (0..clean.len(), read(&clean, hyphens.is_none()));
         if let Some((first, last)) = hyphens.filter(|_| hypotheses.is_empty()) {
-            let is_preposition = |own: &Hypothesis| own.tag().upos() == ud::ADP;
+            let is_preposition = |own: &WordHypothesis| own.tag().upos() == ud::ADP;
             let is_prepositional = first < last
                 && read(&clean[first + 1..last], false)
                     .iter()
@@ -99,12 +99,12 @@ impl<'a> TypedWord<'a> {
     /// without its marked letters stays without them.
     pub fn spell(
         &self,
-        hypothesis: &Hypothesis<'a>,
+        hypothesis: &WordHypothesis<'a>,
         slot: FormSlot<'a>,
         keeps_spelling: bool,
         language: &Language<'a>,
     ) -> String {
-        let part = |typed: &str, hypothesis: &Hypothesis<'a>, slot| {
+        let part = |typed: &str, hypothesis: &WordHypothesis<'a>, slot| {
             let keeps_spelling = keeps_spelling || hypothesis.name_part.is_some();
             respell(typed, hypothesis, slot, keeps_spelling, language)
         };
@@ -117,9 +117,9 @@ impl<'a> TypedWord<'a> {
             let pairs = vec![(ud::CASE, ud::NOM), (ud::NUMBER, own.number)];
             Selector::new(
                 hypothesis,
-                &Bundle {
+                &FeatureBundle {
                     pairs,
-                    ..Bundle::default()
+                    ..FeatureBundle::default()
                 },
                 language,
             )
@@ -138,13 +138,13 @@ impl<'a> TypedWord<'a> {
             &self.clean[self.main.end..],
         );
         if let Some(companion) = &hypothesis.companion {
-            let Agreement {
+            let Concord {
                 case,
                 number,
                 gender,
                 ..
             } = slot.tag.agreement;
-            let mut wanted = Bundle::default();
+            let mut wanted = FeatureBundle::default();
             wanted.set(ud::CASE, case);
             wanted.set(ud::NUMBER, number);
             if companion.name_part.is_some() {
@@ -169,8 +169,8 @@ fn hyphens(word: &str) -> Option<(usize, usize)> {
 /// Pairs each reading of a compound's last part with a reading of the first that agrees with it.
 /// An adjective pairs with a noun only if it `is_proper`, which its capital shows.
 fn add_companions<'a>(
-    hypotheses: &mut [Hypothesis<'a>],
-    mut firsts: Vec<Hypothesis<'a>>,
+    hypotheses: &mut [WordHypothesis<'a>],
+    mut firsts: Vec<WordHypothesis<'a>>,
     is_proper: bool,
     setting: WordSetting,
 ) {
@@ -187,7 +187,7 @@ fn add_companions<'a>(
     firsts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     for last in hypotheses.iter_mut() {
         let own = last.tag().agreement;
-        let fits = |first: &&Hypothesis| {
+        let fits = |first: &&WordHypothesis| {
             let other = first.tag().agreement;
             let is_same_kind = match (first.name_part, last.name_part) {
                 (Some(_), Some(_)) => own.gender.allows(other.gender),
@@ -213,7 +213,7 @@ fn add_companions<'a>(
 
 fn respell<'a>(
     typed: &str,
-    hypothesis: &Hypothesis<'a>,
+    hypothesis: &WordHypothesis<'a>,
     slot: FormSlot<'a>,
     keeps_spelling: bool,
     language: &Language<'a>,

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::base::Error;
-use crate::dictionary::grammar::bundle::{Agreement, ud};
+use crate::dictionary::grammar::bundle::{Concord, ud};
 use crate::dictionary::grammar::rules::{CountingRule, CountingRules};
 
 /// What a fraction counts as in the grammar's rules.
@@ -35,16 +35,16 @@ impl FromStr for Count {
 }
 
 /// The features of the words that a number governs.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Governed {
-    pub noun: Agreement,
-    pub modifier: Agreement,
+    pub noun: Concord,
+    pub modifier: Concord,
 }
 
 impl Count {
     /// `phrase` has the case of the whole phrase, and the gender and animacy of its noun. If no rule
     /// applies, the noun is singular after 1 and plural otherwise.
-    pub(super) fn govern(&self, phrase: Agreement, lemma: &str, rules: &CountingRules) -> Governed {
+    pub(super) fn govern(&self, phrase: Concord, lemma: &str, rules: &CountingRules) -> Governed {
         let is_among = |text: &str, patterns: &[String]| {
             let fits = |pattern: &String| match pattern.strip_prefix('*') {
                 Some(end) => text.ends_with(end),
@@ -58,7 +58,7 @@ impl Count {
                 && is_among(lemma, &rule.lemmas)
         };
         let number = if self.0 == "1" { ud::SING } else { ud::PLUR };
-        let plain = Agreement { number, ..phrase };
+        let plain = Concord { number, ..phrase };
         let Some(rule) = rules.rules.iter().find(applies) else {
             return Governed {
                 noun: plain,
@@ -67,8 +67,8 @@ impl Count {
         };
         let modifier = rule.modifier.as_ref().unwrap_or(&rule.noun);
         Governed {
-            noun: Agreement::of(&rule.noun.bundle).or(plain),
-            modifier: Agreement::of(&modifier.bundle).or(plain),
+            noun: Concord::of(&rule.noun.bundle).or(plain),
+            modifier: Concord::of(&modifier.bundle).or(plain),
         }
     }
 }

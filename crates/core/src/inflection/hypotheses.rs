@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::language::Language;
-use super::lexeme::{FormSlot, FormSource, Hypothesis, SlotForm};
+use super::lexeme::{FormSlot, FormSource, SlotForm, WordHypothesis};
 use crate::base::orthography::Capitals;
 use crate::dictionary::grammar::bundle::ud;
 
@@ -15,6 +15,7 @@ use crate::lexicon::word_key;
 /// The most that rarity adds to the cost of a dictionary word, and to that of a capitalized name.
 const MAX_RARITY_COST: f32 = 4.0;
 const MAX_NAME_RARITY_COST: f32 = 2.0;
+const MAX_ANIMACY_COST: f32 = 2.0;
 /// A name is written without a capital, or another word with one.
 const MISCASED_COST: f32 = 1.5;
 /// The dictionary has a marked letter where the word has a plain one.
@@ -25,9 +26,14 @@ const FEMININE_SURNAME_COST: f32 = 0.3;
 const NOT_ACRONYM_COST: f32 = 3.0;
 /// A word of the dictionary is read as a name that the dictionary lacks.
 const NEW_NAME_COST: f32 = 4.0;
+/// The same, if the dictionary has the word only as a form of a very rare one.
+const CHANCE_MATCH_COST: f32 = 1.5;
+/// A given name is in the plural.
+const PLURAL_NAME_COST: f32 = 3.0;
 /// A surname of the dictionary is declined by the grammar's rules, as for the other gender.
 const NEW_SURNAME_COST: f32 = 2.5;
-/// A name is read as a form of a lemma that no text had. It costs more if a text had the form.
+/// A name is read as a form of a lemma that no text had. It costs more if a text had the form,
+/// and is a bonus if a text had only the lemma.
 const UNSEEN_LEMMA_COST: f32 = 1.5;
 const UNSEEN_WORD_COST: f32 = 0.8;
 const RARE_LEMMA_COST: f32 = 2.0;
@@ -41,7 +47,7 @@ const MAX_ACRONYM_LETTERS: usize = 5;
 const MAX_SHOUTED_ACRONYM_LETTERS: usize = 3;
 
 /// What the words around a word say about the meaning of its capitals.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct WordSetting {
     /// A capitalized word comes before it.
     pub is_inner: bool,
@@ -80,18 +86,20 @@ impl Spelling<'_> {
 
 impl<'a> Language<'a> {
     /// The readings that the dictionaries list. `entries` is a scratch buffer.
-    pub fn listed(&self, word: &Spelling, entries: &mut Entries) -> Vec<Hypothesis<'a>> {
+    pub fn listed(&self, word: &Spelling, entries: &mut Entries) -> Vec<WordHypothesis<'a>> {
         let mut found = Vec::new();
         self.dictionary.look_up(word.lower, entries);
         self.add_entries(word, entries, true, &mut found);
         self.add_grammar_forms(word.lower, entries, &mut found);
+        self.weigh_animacy(word.lower, &mut found);
         let in_dictionary = found.len();
         for (lemma, forms) in self.options.user_lexemes(word.lower, self.model) {
             let (source, stem) = (FormSource::User(forms), Rc::<str>::from(lemma));
             let own = |(form, _): &&(String, _)| self.is_same_word(form, word.lower);
             for (form, tag) in forms.iter().filter(own) {
                 let form = SlotForm::Whole(form);
-                let mut new = Hypothesis::new(source, stem.clone(), FormSlot { form, tag }, 0.0);
+                let mut new =
+                    WordHypothesis::new(source, stem.clone(), FormSlot { form, tag }, 0.0);
                 new.is_lemma = self.is_same_word(lemma, word.lower);
                 found.push(new);
             }
@@ -109,9 +117,9 @@ impl<'a> Language<'a> {
     pub fn with_guesses(
         &self,
         word: &Spelling,
-        mut found: Vec<Hypothesis<'a>>,
+        mut found: Vec<WordHypothesis<'a>>,
         entries: &mut Entries,
-    ) -> Vec<Hypothesis<'a>> {
+    ) -> Vec<WordHypothesis<'a>> {
         let is_known = !found.is_empty();
         if is_known || !word.is_acronym() {
             let cost = self.name_cost(word, &found);
@@ -129,16 +137,23 @@ impl<'a> Language<'a> {
         found
     }
 
-    pub fn opaque(&self, lower: &str) -> Hypothesis<'a> {
+    pub fn opaque(&self, lower: &str) -> WordHypothesis<'a> {
         let slot = FormSlot {
             form: SlotForm::Ending(""),
             tag: &self.tables.opaque,
         };
-        Hypothesis::new(FormSource::Opaque, lower.into(), slot, 0.0)
+        WordHypothesis::new(FormSource::Opaque, lower.into(), slot, 0.0)
+    }
+
+    /// Whether a reading is an inflected form of a word so rare that the corpus lacks its lemma. A
+    /// foreign name often coincides with such a form.
+    fn is_chance_match(&self, reading: &WordHypothesis) -> bool {
+        let key = || word_key(&String::from_iter(self.folded(&reading.lemma(self))));
+        !reading.is_lemma && self.model.lexicon().corpus.words.get(key()).is_empty()
     }
 
     /// The cost of reading a word as a name that the dictionary lacks, if it may be one.
-    fn name_cost(&self, word: &Spelling, listed: &[Hypothesis]) -> Option<f32> {
+    fn name_cost(&self, word: &Spelling, listed: &[WordHypothesis]) -> Option<f32> {
         let has = |part| listed.iter().any(|own| own.name_part == Some(part));
         let is_user_word = listed
             .iter()
@@ -146,6 +161,7 @@ impl<'a> Language<'a> {
         let cost = match listed {
             [] => 0.0,
             _ if is_user_word => OVERRIDDEN_COST,
+            _ if listed.iter().all(|own| self.is_chance_match(own)) => CHANCE_MATCH_COST,
             _ if has(ud::SUR) && !has(ud::GIV) => NEW_SURNAME_COST,
             _ => NEW_NAME_COST,
         };
@@ -164,7 +180,7 @@ impl<'a> Language<'a> {
         word: &Spelling,
         entries: &Entries,
         is_whole: bool,
-        found: &mut Vec<Hypothesis<'a>>,
+        found: &mut Vec<WordHypothesis<'a>>,
     ) {
         let weight = |entry: &Entry| match (&self.model.lexicon().text, entry.by) {
             (Some(text), Match::Whole) if entries.iter().len() > 1 => {
@@ -205,6 +221,11 @@ impl<'a> Language<'a> {
                 let is_capitalized_guess = !is_whole && word.is_capitalized();
                 let extras = [
                     (is_unmarked, UNMARKED_COST),
+                    (
+                        tag.agreement.number == ud::PLUR
+                            && tag.bundle.get(ud::NAME_TYPE) == ud::GIV,
+                        PLURAL_NAME_COST,
+                    ),
                     (is_acronym && !is_abbreviation, NOT_ACRONYM_COST),
                     (
                         is_capitalized_guess,
@@ -226,10 +247,34 @@ impl<'a> Language<'a> {
                     .map(|own| own.1)
                     .sum::<f32>();
                 let form = SlotForm::Cell(entry.cell);
-                let mut new = Hypothesis::new(source, stem.clone(), FormSlot { form, tag }, cost);
+                let mut new =
+                    WordHypothesis::new(source, stem.clone(), FormSlot { form, tag }, cost);
                 new.is_lemma = is_lemma;
                 found.push(new);
             }
+        }
+    }
+
+    /// Many nouns name both a person and a device, with the same forms apart from the accusative.
+    /// The corpus decides between them, and a person wins a tie.
+    fn weigh_animacy(&self, lower: &str, found: &mut [WordHypothesis]) {
+        let animacy = |own: &WordHypothesis| {
+            (own.tag().upos() == ud::NOUN).then_some(own.tag().agreement.animacy)
+        };
+        let has = |value| found.iter().any(|own| animacy(own) == Some(value));
+        if !has(ud::ANIM) || !has(ud::INAN) {
+            return;
+        }
+        let lexicon = self.model.lexicon();
+        let count = |feature: &str| {
+            let seen = lexicon.corpus.words.get(word_key(lower)).iter();
+            let seen = seen.filter(|own| lexicon.tags[own.tag].feats.contains(feature));
+            seen.map(|own| own.count as f32).sum::<f32>()
+        };
+        let odds = libm::logf((count("Animacy=Anim") + 2.0) / (count("Animacy=Inan") + 1.0));
+        let rarer = if odds > 0.0 { ud::INAN } else { ud::ANIM };
+        for own in found.iter_mut().filter(|own| animacy(own) == Some(rarer)) {
+            own.cost += odds.abs().min(MAX_ANIMACY_COST);
         }
     }
 
@@ -238,7 +283,7 @@ impl<'a> Language<'a> {
         &self,
         lower: &str,
         entries: &mut Entries,
-        found: &mut Vec<Hypothesis<'a>>,
+        found: &mut Vec<WordHypothesis<'a>>,
     ) {
         let forms = self.rules.forms.iter().zip(&self.tables.added_forms);
         for ((lemma, form, _), tag) in forms.filter(|((_, form, _), _)| form == lower) {
@@ -249,7 +294,12 @@ impl<'a> Language<'a> {
             if let Some(entry) = entries.iter().find(is_lexeme) {
                 let (source, form) = (FormSource::Dictionary(entry.cell), SlotForm::Whole(form));
                 let stem = entries.stem(entry).into();
-                found.push(Hypothesis::new(source, stem, FormSlot { form, tag }, 0.0));
+                found.push(WordHypothesis::new(
+                    source,
+                    stem,
+                    FormSlot { form, tag },
+                    0.0,
+                ));
             }
         }
     }
@@ -259,7 +309,7 @@ impl<'a> Language<'a> {
         &self,
         lower: &str,
         name_cost: Option<f32>,
-        found: &mut Vec<Hypothesis<'a>>,
+        found: &mut Vec<WordHypothesis<'a>>,
     ) {
         let other_cost = found.is_empty().then_some(0.0);
         for (table, slots, stem) in self.tables.declensions_of(lower) {
@@ -282,7 +332,8 @@ impl<'a> Language<'a> {
                 let cost = cost + slot.cost + lemma_cost;
                 let (form, tag) = (SlotForm::Ending(&slot.ending), &slot.tag);
                 let source = FormSource::Declension(table);
-                let mut new = Hypothesis::new(source, stem.clone(), FormSlot { form, tag }, cost);
+                let mut new =
+                    WordHypothesis::new(source, stem.clone(), FormSlot { form, tag }, cost);
                 new.is_lemma = is_lemma;
                 found.push(new);
             }
@@ -296,10 +347,12 @@ impl<'a> Language<'a> {
             .rare_lemma_endings
             .iter()
             .any(|end| lemma.ends_with(end));
-        let unseen = match lemma == form || self.has_seen(lemma) {
-            true => 0.0,
-            false if self.has_seen(form) => UNSEEN_LEMMA_COST,
-            false => UNSEEN_WORD_COST,
+        let seen = (lemma != form).then(|| (self.has_seen(lemma), self.has_seen(form)));
+        let unseen = match seen {
+            None | Some((true, true)) => 0.0,
+            Some((true, false)) => -UNSEEN_WORD_COST,
+            Some((false, true)) => UNSEEN_LEMMA_COST,
+            Some((false, false)) => UNSEEN_WORD_COST,
         };
         unseen + if is_rare { RARE_LEMMA_COST } else { 0.0 }
     }

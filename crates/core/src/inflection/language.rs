@@ -33,7 +33,11 @@ impl<'a> Language<'a> {
 
     /// A word as it is looked up.
     pub fn lowered(&self, word: &str) -> String {
-        self.dictionary.orthography().normalized(word)
+        let orthography = self.dictionary.orthography();
+        match orthography.is_clean(word) {
+            true => self.dictionary.lowered(word),
+            false => orthography.normalized(word),
+        }
     }
 
     /// Whether a word is a participle that stands for a person, and takes an object.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::language::Language;
 use crate::dictionary::NEVER_GENERATED;
-use crate::dictionary::grammar::bundle::{Agreement, Atom, ud};
+use crate::dictionary::grammar::bundle::{Atom, Concord, ud};
 use crate::dictionary::grammar::slots::{DeclensionTable, SlotTag};
 use crate::lexicon::Origin;
 
@@ -38,7 +38,7 @@ pub(super) struct FormSlot<'a> {
 
 /// One reading of a word: a lexeme, and the slot of it that the word is.
 #[derive(Clone)]
-pub(super) struct Hypothesis<'a> {
+pub(super) struct WordHypothesis<'a> {
     pub source: FormSource<'a>,
     /// In lower case. For a word of the user's dictionary it is the lemma.
     pub stem: Rc<str>,
@@ -49,10 +49,10 @@ pub(super) struct Hypothesis<'a> {
     /// If it is part of a person's name, its NameType, which is absent if it may be any part.
     pub name_part: Option<Atom>,
     /// The first part of a compound, if that inflects too.
-    pub companion: Option<Rc<Hypothesis<'a>>>,
+    pub companion: Option<Rc<WordHypothesis<'a>>>,
 }
 
-impl<'a> Hypothesis<'a> {
+impl<'a> WordHypothesis<'a> {
     pub fn new(source: FormSource<'a>, stem: Rc<str>, slot: FormSlot<'a>, cost: f32) -> Self {
         let name_type = slot.tag.bundle.get(ud::NAME_TYPE);
         let is_person = slot.tag.upos() == ud::PROPN
@@ -74,10 +74,10 @@ impl<'a> Hypothesis<'a> {
     }
 
     /// The features that other words agree with. A compound has the gender of its first part.
-    pub fn agreement(&self) -> Agreement {
+    pub fn agreement(&self) -> Concord {
         let own = self.tag().agreement;
         match &self.companion {
-            Some(first) => Agreement {
+            Some(first) => Concord {
                 gender: first.tag().agreement.gender,
                 animacy: first.tag().agreement.animacy,
                 ..own

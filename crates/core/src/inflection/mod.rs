@@ -10,6 +10,7 @@ mod capitals;
 mod compounds;
 mod count;
 mod hypotheses;
+mod inflector;
 mod inventory;
 mod language;
 mod lexeme;
@@ -19,7 +20,8 @@ mod request;
 mod selection;
 mod single_word;
 
-pub use calls::{Inflector, character_span};
+pub use calls::character_span;
 pub use count::Count;
-pub use reading::WordReading;
+pub use inflector::Inflector;
+pub use reading::ReadingText;
 pub use request::InflectOptions;

@@ -3,7 +3,7 @@
 use super::compounds::TypedWord;
 use super::hypotheses::WordSetting;
 use super::language::Language;
-use super::lexeme::Hypothesis;
+use super::lexeme::WordHypothesis;
 use super::request::{FormRequest, InflectOptions};
 use super::single_word::{add_forms, inflect_word, prior_cost, select};
 use crate::base::Result;
@@ -19,14 +19,14 @@ const OTHER_LEMMA_DISTANCE: u32 = 6;
 
 /// A reading as text, for callers that no longer have the tagger's own.
 #[derive(Clone, Copy, Debug)]
-pub struct WordReading<'a> {
+pub struct ReadingText<'a> {
     pub form: &'a str,
     pub lemma: &'a str,
     pub upos: &'a str,
     pub feats: &'a str,
 }
 
-impl WordReading<'_> {
+impl ReadingText<'_> {
     /// See [`Reading::inflect`].
     pub fn inflect(
         &self,
@@ -44,18 +44,18 @@ impl WordReading<'_> {
         );
         let tag = Tag::new(self.upos, EMPTY, self.feats);
         let own_lemma = lemma.rsplit('-').next().filter(|_| word.is_compound());
-        let has_lemma = |own: &Hypothesis| {
+        let has_lemma = |own: &WordHypothesis| {
             language.is_same_word(&own.lemma(&language), own_lemma.unwrap_or(lemma))
         };
         let is_known = word.is_known();
         // A word of the dictionary is a guess only as a name that the dictionary lacks.
-        let is_possible = |own: &&Hypothesis| {
+        let is_possible = |own: &&WordHypothesis| {
             !own.is_opaque()
                 && (!is_known
                     || own.origin() != Origin::Guess
                     || self.upos == "PROPN" && has_lemma(own))
         };
-        let distance = |own: &Hypothesis| {
+        let distance = |own: &WordHypothesis| {
             let shown = &own.tag().tag;
             let lemma = if has_lemma(own) {
                 0
@@ -129,7 +129,7 @@ impl Reading<'_> {
     ///
     /// Those of [`Model::inflect`].
     pub fn inflect(&self, features: &str) -> Result<Vec<Inflection>> {
-        let reading = WordReading {
+        let reading = ReadingText {
             form: self.form(),
             lemma: self.plain_lemma(),
             upos: self.upos(),

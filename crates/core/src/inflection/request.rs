@@ -4,7 +4,7 @@ use super::count::Count;
 use super::inventory::Inventory;
 use super::language::Language;
 use crate::base::{Error, Result};
-use crate::dictionary::grammar::bundle::{Atom, Bundle, ud};
+use crate::dictionary::grammar::bundle::{Atom, FeatureBundle, ud};
 
 /// Settings for [`Tagger::inflect_phrase`](crate::tagger::Tagger::inflect_phrase).
 ///
@@ -54,7 +54,7 @@ impl InflectOptions {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct FormRequest {
-    pub wanted: Bundle,
+    pub wanted: FeatureBundle,
     /// The grammar's variant that is requested, if any.
     pub variant: Atom,
     pub options: InflectOptions,
@@ -89,7 +89,7 @@ impl FormRequest {
             dictionary: language.dictionary,
         };
         let pattern = inventory.parse(&rest.join(" ")).map_err(Error::usage)?;
-        let mut wanted = Bundle::new(pattern.upos.as_deref(), pattern.features());
+        let mut wanted = FeatureBundle::new(pattern.upos.as_deref(), pattern.features());
         if let Some(variant) = variant {
             let means = &variant.means;
             if !(means.bundle.pairs.iter()).all(|&(name, value)| wanted.get(name).allows(value)) {

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::language::Language;
-use super::lexeme::{FormSlot, FormSource, Hypothesis, SlotForm};
+use super::lexeme::{FormSlot, FormSource, SlotForm, WordHypothesis};
 use crate::base::tag::Tag;
 use crate::dictionary::NEVER_GENERATED;
-use crate::dictionary::grammar::bundle::{Atom, Bundle, plain_number, ud};
+use crate::dictionary::grammar::bundle::{Atom, FeatureBundle, plain_number, ud};
 use crate::dictionary::grammar::slots::SlotTag;
 use crate::lexicon::word_key;
 
@@ -74,8 +74,8 @@ struct SlotFit {
 
 /// Inflects one reading of a word.
 pub(super) struct Selector<'s, 'a> {
-    source: &'s Hypothesis<'a>,
-    wanted: &'s Bundle,
+    source: &'s WordHypothesis<'a>,
+    wanted: &'s FeatureBundle,
     language: &'s Language<'a>,
     /// The [variant](SlotTag::variant) that is requested, if any.
     pub variant: Atom,
@@ -86,7 +86,11 @@ pub(super) struct Selector<'s, 'a> {
 }
 
 impl<'s, 'a> Selector<'s, 'a> {
-    pub fn new(source: &'s Hypothesis<'a>, wanted: &'s Bundle, language: &'s Language<'a>) -> Self {
+    pub fn new(
+        source: &'s WordHypothesis<'a>,
+        wanted: &'s FeatureBundle,
+        language: &'s Language<'a>,
+    ) -> Self {
         Self {
             source,
             wanted,
@@ -135,7 +139,7 @@ impl<'s, 'a> Selector<'s, 'a> {
     }
 
     /// The request with the grammar's substitute for a feature that no slot has.
-    fn substituted(&self, slots: &[FormSlot]) -> Option<Bundle> {
+    fn substituted(&self, slots: &[FormSlot]) -> Option<FeatureBundle> {
         let own = self.source.tag();
         let value_of = |name| self.wanted.get(name).or(own.bundle.get(name));
         let number = plain_number(value_of(ud::NUMBER));
@@ -160,7 +164,7 @@ impl<'s, 'a> Selector<'s, 'a> {
     fn in_own_tense(
         &self,
         slots: &[FormSlot<'a>],
-        wanted: &Bundle,
+        wanted: &FeatureBundle,
     ) -> Option<(u32, Vec<FormSlot<'a>>)> {
         let tense = self.source.tag().bundle.get(ud::TENSE);
         let is_changed =
@@ -178,9 +182,19 @@ impl<'s, 'a> Selector<'s, 'a> {
     fn cheapest(
         &self,
         slots: &[FormSlot<'a>],
-        wanted: &Bundle,
+        wanted: &FeatureBundle,
         requested: usize,
     ) -> Option<(u32, Vec<FormSlot<'a>>)> {
+        // Most words of a phrase have a slot with exactly these features.
+        let is_exact = |slot: &&FormSlot| {
+            wanted
+                .pairs
+                .iter()
+                .all(|own| slot.tag.bundle.get(own.0) == own.1)
+        };
+        if !self.needs_match && slots.iter().any(|slot| is_exact(&slot)) {
+            return Some((0, slots.iter().filter(is_exact).copied().collect()));
+        }
         let gender = self.source.tag().agreement.gender;
         let has_fixed_gender = self.source.name_part.is_none()
             && gender.is_some()
@@ -282,7 +296,7 @@ impl<'s, 'a> Selector<'s, 'a> {
     }
 }
 
-fn fit(tag: &SlotTag, wanted: &Bundle, has_fixed_gender: bool) -> SlotFit {
+fn fit(tag: &SlotTag, wanted: &FeatureBundle, has_fixed_gender: bool) -> SlotFit {
     let mut fit = SlotFit::default();
     if !wanted.upos.allows(tag.upos()) {
         fit.cost = UPOS_MISMATCH_COST;
@@ -320,7 +334,7 @@ fn fit(tag: &SlotTag, wanted: &Bundle, has_fixed_gender: bool) -> SlotFit {
 
 /// Counts the marked feature values of a tag that were not requested. This ranks an unmarked form
 /// before, for example, a comparative or a participle.
-pub(super) fn markedness(tag: &SlotTag, wanted: &Bundle) -> usize {
+pub(super) fn markedness(tag: &SlotTag, wanted: &FeatureBundle) -> usize {
     let is_imperative = tag.bundle.get(ud::MOOD) == ud::IMP;
     let is_marked = |&&(name, value): &&(Atom, Atom)| {
         let unmarked = match name {

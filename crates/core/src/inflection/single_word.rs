@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use super::compounds::TypedWord;
 use super::hypotheses::WordSetting;
 use super::language::Language;
-use super::lexeme::{FormSlot, Hypothesis};
+use super::lexeme::{FormSlot, WordHypothesis};
 use super::request::FormRequest;
 use super::selection::{Selector, markedness, table_order};
-use crate::dictionary::grammar::bundle::{Agreement, Bundle, ud};
+use crate::dictionary::grammar::bundle::{Concord, FeatureBundle, ud};
 use crate::lexicon::Origin;
 use crate::model::Inflection;
 
@@ -25,7 +25,7 @@ const LEMMA_TIER: u32 = 3;
 const FORM_TIER: u32 = 6;
 
 /// Orders the readings of a word out of context.
-pub(super) fn prior_cost(hypothesis: &Hypothesis) -> f32 {
+pub(super) fn prior_cost(hypothesis: &WordHypothesis) -> f32 {
     let tag = hypothesis.tag();
     let is_oblique = !tag.agreement.case.allows(ud::NOM);
     let place = table_order(tag).iter().sum::<usize>();
@@ -36,7 +36,7 @@ pub(super) fn prior_cost(hypothesis: &Hypothesis) -> f32 {
             INFLECTED_COST
         }
         + if is_oblique { OBLIQUE_COST } else { 0.0 }
-        + 0.1 * markedness(tag, &Bundle::default()) as f32
+        + 0.1 * markedness(tag, &FeatureBundle::default()) as f32
         + 0.001 * place as f32
 }
 
@@ -48,7 +48,7 @@ pub(super) fn inflect_word(
 ) -> Vec<Inflection> {
     let word = TypedWord::new(text, WordSetting::default(), language);
     let mut request = Cow::Borrowed(request);
-    let wanted = Agreement::of(&request.wanted);
+    let wanted = Concord::of(&request.wanted);
     if wanted.case == ud::ACC
         && !wanted.animacy.is_some()
         && language.takes_object(&language.lowered(text))
@@ -62,7 +62,7 @@ pub(super) fn inflect_word(
             .hypotheses
             .iter()
             .any(|own| own.name_part.is_some() && !own.is_declension());
-    let tier = |own: &Hypothesis| match own.origin() {
+    let tier = |own: &WordHypothesis| match own.origin() {
         _ if own.is_opaque() => None,
         Origin::User => Some(USER_TIER),
         Origin::Guess => (may_be_name || own.cost <= MAX_NEW_NAME_COST).then_some(FORM_TIER),
@@ -102,7 +102,7 @@ pub(super) fn inflect_word(
 }
 
 pub(super) fn select<'a>(
-    hypothesis: &Hypothesis<'a>,
+    hypothesis: &WordHypothesis<'a>,
     request: &FormRequest,
     language: &Language<'a>,
 ) -> Option<(u32, Vec<FormSlot<'a>>)> {
@@ -123,7 +123,7 @@ pub(super) fn select<'a>(
 
 pub(super) fn add_forms<'a>(
     word: &TypedWord<'a>,
-    hypothesis: &Hypothesis<'a>,
+    hypothesis: &WordHypothesis<'a>,
     slots: &[FormSlot<'a>],
     language: &Language<'a>,
     found: &mut Vec<Inflection>,

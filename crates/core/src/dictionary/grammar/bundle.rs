@@ -37,7 +37,7 @@ impl Atom {
 
 /// The names and values of Universal Dependencies that inflection refers to.
 pub mod ud {
-    use super::Atom;
+    use crate::dictionary::grammar::bundle::Atom;
 
     macro_rules! atoms {
         ($($name:ident $text:literal)*) => { $(pub const $name: Atom = Atom::of($text);)* };
@@ -66,12 +66,12 @@ pub mod ud {
 
 /// An optional UPOS and any number of features.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Bundle {
+pub struct FeatureBundle {
     pub upos: Atom,
     pub pairs: Vec<(Atom, Atom)>,
 }
 
-impl Bundle {
+impl FeatureBundle {
     pub fn new<'a>(upos: Option<&str>, pairs: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
         let atoms = |(name, value)| (Atom::of(name), Atom::of(value));
         Self {
@@ -112,7 +112,7 @@ impl Bundle {
 #[serde(try_from = "String", into = "String")]
 pub struct WrittenBundle {
     pub pattern: Pattern,
-    pub bundle: Bundle,
+    pub bundle: FeatureBundle,
 }
 
 impl TryFrom<String> for WrittenBundle {
@@ -122,7 +122,7 @@ impl TryFrom<String> for WrittenBundle {
         let pattern = Pattern::parse(&text)?;
         let pairs = pattern.features();
         let pairs = pairs.flat_map(|(name, values)| values.split(',').map(move |own| (name, own)));
-        let bundle = Bundle::new(pattern.upos.as_deref(), pairs);
+        let bundle = FeatureBundle::new(pattern.upos.as_deref(), pairs);
         Ok(Self { pattern, bundle })
     }
 }
@@ -135,7 +135,7 @@ impl From<WrittenBundle> for String {
 
 /// The features in which the words of a noun phrase agree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Agreement {
+pub struct Concord {
     pub case: Atom,
     pub number: Atom,
     pub gender: Atom,
@@ -143,8 +143,8 @@ pub struct Agreement {
     pub definite: Atom,
 }
 
-impl Agreement {
-    pub fn of(bundle: &Bundle) -> Self {
+impl Concord {
+    pub fn of(bundle: &FeatureBundle) -> Self {
         Self {
             case: bundle.get(ud::CASE),
             number: plain_number(bundle.get(ud::NUMBER)),

@@ -1,7 +1,7 @@
 //! The cells of the dictionary's paradigms, as inflection sees them.
 
 use super::slots::{SlotTables, SlotTag};
-use crate::dictionary::Dictionary;
+use crate::dictionary::{Dictionary, grammemes};
 
 impl Dictionary {
     pub(crate) fn slot_tables(&self) -> &SlotTables {
@@ -19,7 +19,8 @@ impl Dictionary {
         self.tags(cell).iter().flat_map(move |&tag| {
             let build = || {
                 let rules = &self.grammar().rules;
-                let slot = |ud| SlotTag::of_dictionary(rules, self.tag(tag), ud, self.rarity(tag));
+                let grammemes = Vec::from_iter(grammemes(self.tag(tag)));
+                let slot = |ud| SlotTag::of_dictionary(rules, &grammemes, ud, self.rarity(tag));
                 self.readings(tag).map(slot).collect()
             };
             let cached = tables.of_dictionary_tag.get(tag as usize);

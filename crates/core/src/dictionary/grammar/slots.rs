@@ -5,10 +5,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::bundle::{Agreement, Atom, Bundle, WrittenBundle, ud};
+use super::bundle::{Atom, Concord, FeatureBundle, WrittenBundle, ud};
 use super::rules::{Declension, GrammarRules};
 use crate::base::tag::{EMPTY, Tag, features, join_features};
-use crate::dictionary::mapping::grammemes;
 
 /// What each later gender in a row such as `Gender=Fem,Masc` adds to the declension's cost.
 const LATER_GENDER_COST: f32 = 1.0;
@@ -22,8 +21,8 @@ const NO_LETTER: char = '\0';
 pub struct SlotTag {
     /// The tag as it is shown.
     pub tag: Tag,
-    pub bundle: Bundle,
-    pub agreement: Agreement,
+    pub bundle: FeatureBundle,
+    pub agreement: Concord,
     /// The request for the [variant](super::rules::FormVariant) that this is, if any.
     pub variant: Atom,
     /// Forms with a higher value are produced later.
@@ -32,9 +31,9 @@ pub struct SlotTag {
 
 impl SlotTag {
     pub fn new(tag: Tag) -> Self {
-        let bundle = Bundle::new(Some(&tag.upos), features(&tag.feats));
+        let bundle = FeatureBundle::new(Some(&tag.upos), features(&tag.feats));
         Self {
-            agreement: Agreement::of(&bundle),
+            agreement: Concord::of(&bundle),
             bundle,
             tag,
             variant: Atom::NONE,
@@ -46,14 +45,16 @@ impl SlotTag {
         Self::new(Tag::new(upos, EMPTY, &join_features(pairs)))
     }
 
-    /// `source` is the tag in the dictionary's own tagset, of which this is one reading.
+    /// The `grammemes` are those of the tag in the dictionary's own tagset, of which this is one reading.
     pub(super) fn of_dictionary(
         rules: &GrammarRules,
-        source: &str,
+        grammemes: &[&str],
         (upos, feats): (&str, &str),
         rarity: u8,
     ) -> Self {
-        let stated = grammemes(source).filter_map(|grammeme| rules.features.get(grammeme));
+        let stated = grammemes
+            .iter()
+            .filter_map(|&grammeme| rules.features.get(grammeme));
         let restored = stated.flat_map(|own| own.pattern.features());
         let mut slot = Self::joined(upos, restored.chain(features(feats)));
         // The forms of an abbreviation cannot be told apart without the restored features.
@@ -62,7 +63,7 @@ impl SlotTag {
         }
         slot.rarity = rarity;
         for variant in &rules.variants {
-            if grammemes(source).any(|grammeme| grammeme == variant.grammeme) {
+            if grammemes.contains(&variant.grammeme.as_str()) {
                 slot.variant = Atom::of(&variant.request);
                 slot.rarity = rarity.max(u8::from(!variant.default));
             }

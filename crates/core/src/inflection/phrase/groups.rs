@@ -1,6 +1,6 @@
 //! The analysis of a phrase: which words inflect together.
 
-use crate::dictionary::grammar::bundle::Agreement;
+use crate::dictionary::grammar::bundle::Concord;
 use crate::inflection::count::Count;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub(super) struct GroupMember {
 #[derive(Clone, Debug, Default)]
 pub(in crate::inflection) struct NounGroup {
     /// The case is that of the whole group, even if a numeral puts the head in another.
-    pub(super) agreement: Agreement,
+    pub(super) agreement: Concord,
     /// In the order of the phrase.
     pub(super) members: Vec<GroupMember>,
     /// The number that is written in the group.

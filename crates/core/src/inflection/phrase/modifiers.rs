@@ -2,10 +2,10 @@
 
 use super::groups::{MemberRole, NounGroup};
 use super::split::PieceKind;
-use super::words::Phrase;
-use crate::dictionary::grammar::bundle::{Agreement, Atom, ud};
+use super::words::TaggedPhrase;
+use crate::dictionary::grammar::bundle::{Atom, Concord, ud};
 use crate::inflection::count::{Count, Governed};
-use crate::inflection::lexeme::Hypothesis;
+use crate::inflection::lexeme::WordHypothesis;
 
 /// A modifier has another gender than its noun, as for a woman in a man's profession.
 const OTHER_GENDER_COST: f32 = 4.0;
@@ -25,30 +25,30 @@ const NOUN_COST: f32 = 6.0;
 const MANY: &str = "5";
 
 /// Whether a word fits the features that its place demands. A plural may stand for a count form.
-pub(super) fn fits(own: Agreement, wanted: Agreement) -> bool {
+pub(super) fn fits(own: Concord, wanted: Concord) -> bool {
     let is_plural_count = (own.number, wanted.number) == (ud::PLUR, ud::COUNT);
     let number = if is_plural_count {
         ud::PLUR
     } else {
         wanted.number
     };
-    own.agrees_apart_from_gender(Agreement { number, ..wanted })
+    own.agrees_apart_from_gender(Concord { number, ..wanted })
 }
 
 /// The features of a modifier that stands before a numeral.
-pub(super) fn outer_agreement(group: Agreement, governed: Governed) -> Agreement {
+pub(super) fn outer_agreement(group: Concord, governed: Governed) -> Concord {
     let is_one = governed.modifier.number == ud::SING;
     let number = if is_one { ud::SING } else { ud::PLUR };
-    Agreement {
+    Concord {
         number,
         ..numeral_agreement(group, governed)
     }
 }
 
 /// A numeral is animate only if it leaves its noun in the case of the whole group.
-pub(super) fn numeral_agreement(group: Agreement, governed: Governed) -> Agreement {
+pub(super) fn numeral_agreement(group: Concord, governed: Governed) -> Concord {
     let is_inanimate = governed.noun.case != group.case;
-    Agreement {
+    Concord {
         number: Atom::NONE,
         animacy: if is_inanimate {
             ud::INAN
@@ -59,8 +59,8 @@ pub(super) fn numeral_agreement(group: Agreement, governed: Governed) -> Agreeme
     }
 }
 
-impl<'a> Phrase<'_, 'a> {
-    pub(super) fn is_numeral(&self, reading: &Hypothesis) -> bool {
+impl<'a> TaggedPhrase<'_, 'a> {
+    pub(super) fn is_numeral(&self, reading: &WordHypothesis) -> bool {
         let is_listed = || {
             let numerals = &self.language.rules.counting.numerals;
             numerals.contains_key(&reading.lemma(&self.language))
@@ -69,7 +69,7 @@ impl<'a> Phrase<'_, 'a> {
         tag.upos() == ud::NUM || (tag.bundle.get(ud::NUM_TYPE).is_some() && is_listed())
     }
 
-    pub(super) fn govern(&self, count: &Count, group: Agreement, noun: &Hypothesis) -> Governed {
+    pub(super) fn govern(&self, count: &Count, group: Concord, noun: &WordHypothesis) -> Governed {
         count.govern(
             group,
             &noun.lemma(&self.language),
@@ -77,7 +77,7 @@ impl<'a> Phrase<'_, 'a> {
         )
     }
 
-    fn is_ordinal(&self, reading: &Hypothesis) -> bool {
+    fn is_ordinal(&self, reading: &WordHypothesis) -> bool {
         reading.tag().bundle.get(ud::NUM_TYPE) == ud::ORD && !self.is_numeral(reading)
     }
 
@@ -91,7 +91,7 @@ impl<'a> Phrase<'_, 'a> {
         let is_part =
             |at| self.is_cardinal_word(at) || self.may_be(at, |own| self.has_lemma_in(own, scales));
         let is_last =
-            |own: &Hypothesis| self.is_ordinal(own) && own.tag().agreement.number == ud::SING;
+            |own: &WordHypothesis| self.is_ordinal(own) && own.tag().agreement.number == ud::SING;
         let end = (at..=self.words.len()).find(|&at| !is_part(at));
         end.is_some_and(|end| end > at && self.may_be(end, is_last))
     }
@@ -161,7 +161,7 @@ impl<'a> Phrase<'_, 'a> {
             Some(LABEL_COST)
         } else {
             let is_uninflected =
-                |own: &Hypothesis| own.is_opaque() || own.tag().is_noun() && own.is_lemma;
+                |own: &WordHypothesis| own.is_opaque() || own.tag().is_noun() && own.is_lemma;
             (word.piece.upos != ud::VERB && self.readings(at).iter().any(is_uninflected))
                 .then_some(NOUN_COST)
         }
@@ -169,12 +169,12 @@ impl<'a> Phrase<'_, 'a> {
 
     /// Whether a word begins with a letter that no word of the dictionary begins with.
     pub(super) fn is_foreign(&self, at: usize) -> bool {
-        self.readings(at).iter().all(Hypothesis::is_opaque)
+        self.readings(at).iter().all(WordHypothesis::is_opaque)
             && self.language.dictionary.known_start(&self.words[at].lower) == 0
     }
 
     /// The cheapest reading of a word as a modifier with the given features.
-    fn modifier(&self, at: usize, wanted: Agreement, is_strict: bool) -> Option<(usize, f32)> {
+    fn modifier(&self, at: usize, wanted: Concord, is_strict: bool) -> Option<(usize, f32)> {
         self.cheapest(at, |own| {
             let agreement = own.tag().agreement;
             if !fits(agreement, wanted) || !own.tag().is_modifier() {
@@ -209,8 +209,9 @@ impl<'a> Phrase<'_, 'a> {
                 continue;
             } else if is_outer && self.is_cardinal_word(at) {
                 let wanted = numeral_agreement(group.agreement, governed);
-                let fits =
-                    |own: &Hypothesis| self.is_numeral(own) && own.tag().agreement.agrees(wanted);
+                let fits = |own: &WordHypothesis| {
+                    self.is_numeral(own) && own.tag().agreement.agrees(wanted)
+                };
                 (
                     MemberRole::Numeral,
                     self.cheapest(at, |own| fits(own).then_some(0.0)),
@@ -220,7 +221,7 @@ impl<'a> Phrase<'_, 'a> {
                 (MemberRole::OuterModifier, self.modifier(at, wanted, true))
             } else {
                 // After a numeral, a modifier may also share the case of the noun.
-                let like_noun = Agreement {
+                let like_noun = Concord {
                     case: governed.noun.case,
                     ..governed.modifier
                 };
@@ -254,7 +255,7 @@ impl<'a> Phrase<'_, 'a> {
         &self,
         group: &mut NounGroup,
         start: usize,
-        wanted: Agreement,
+        wanted: Concord,
     ) -> Option<(f32, usize)> {
         if self.is_comma(start) {
             let (reading, cost) = self.modifier(start + 1, wanted, true)?;
@@ -278,7 +279,7 @@ impl<'a> Phrase<'_, 'a> {
             (total, end) = (total + cost, at + 1);
         }
         // A modifier before a noun that it agrees with belongs to that noun.
-        let has_own_noun = |noun: &Hypothesis| {
+        let has_own_noun = |noun: &WordHypothesis| {
             noun.tag().is_noun() && self.modifier(end - 1, noun.tag().agreement, true).is_some()
         };
         (end > start && !self.may_be(end, has_own_noun)).then_some((total, end))

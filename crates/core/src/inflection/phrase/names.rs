@@ -2,9 +2,9 @@
 
 use super::groups::{Grouping, MemberRole, NounGroup};
 use super::split::PieceKind;
-use super::words::Phrase;
-use crate::dictionary::grammar::bundle::{Agreement, Atom, ud};
-use crate::inflection::lexeme::Hypothesis;
+use super::words::TaggedPhrase;
+use crate::dictionary::grammar::bundle::{Atom, Concord, ud};
+use crate::inflection::lexeme::WordHypothesis;
 use crate::lexicon::Origin;
 
 /// A noun of the dictionary serves as a surname. A declension of the grammar costs a little less.
@@ -38,7 +38,7 @@ fn next_part(last: Atom, own: Atom) -> (Atom, f32) {
     (part, cost)
 }
 
-impl<'a> Phrase<'_, 'a> {
+impl<'a> TaggedPhrase<'_, 'a> {
     pub(super) fn is_name_particle(&self, at: usize) -> bool {
         *self.words[at]
             .is_particle
@@ -60,15 +60,19 @@ impl<'a> Phrase<'_, 'a> {
     /// Whether a word may be a given name of the dictionary.
     pub(super) fn is_given_name(&self, at: usize) -> bool {
         let is_it =
-            |own: &Hypothesis| own.name_part == Some(ud::GIV) && own.origin() != Origin::Guess;
+            |own: &WordHypothesis| own.name_part == Some(ud::GIV) && own.origin() != Origin::Guess;
         self.may_be(at, is_it)
     }
 
     /// Whether the word at `at` looks like a further part of a name that begins with `head`.
-    pub(super) fn is_rest_of_name(&self, (head, reading): (usize, &Hypothesis), at: usize) -> bool {
+    pub(super) fn is_rest_of_name(
+        &self,
+        (head, reading): (usize, &WordHypothesis),
+        at: usize,
+    ) -> bool {
         let is_after_surname = || {
             let is_listed =
-                |own: &Hypothesis| own.name_part.is_some() && own.origin() != Origin::Guess;
+                |own: &WordHypothesis| own.name_part.is_some() && own.origin() != Origin::Guess;
             let name = self.cheapest(at, |own| is_listed(own).then_some(0.0));
             let is_owner =
                 |own: (usize, f32)| self.readings(at)[own.0].tag().agreement.case == ud::GEN;
@@ -96,7 +100,7 @@ impl<'a> Phrase<'_, 'a> {
                 end = at + 1;
                 continue;
             }
-            let is_owner = |own: &Hypothesis| {
+            let is_owner = |own: &WordHypothesis| {
                 let tag = own.tag();
                 (tag.upos(), tag.agreement.case, own.name_part) == (ud::PROPN, ud::GEN, None)
                     && own.origin() != Origin::Guess
@@ -116,11 +120,12 @@ impl<'a> Phrase<'_, 'a> {
             let found = self.cheapest(at, |own| {
                 let agreement = own.tag().agreement;
                 match own.name_part {
+                    _ if agreement.case == ud::VOC && wanted.case != ud::VOC => None,
                     Some(part) => agreement.agrees(wanted).then(|| next_part(last, part).1),
                     None => {
                         let is_inflected_noun =
                             own.tag().is_noun() && !own.is_lemma && own.origin() != Origin::Guess;
-                        let wanted = Agreement {
+                        let wanted = Concord {
                             animacy: Atom::NONE,
                             ..wanted
                         };
@@ -159,7 +164,10 @@ impl<'a> Phrase<'_, 'a> {
             .enumerate()
             .filter_map(|(index, own)| {
                 let (part, agreement) = (own.name_part?, own.tag().agreement);
-                if !agreement.case.allows(case) || !agreement.number.allows(ud::SING) {
+                if !agreement.case.allows(case)
+                    || (agreement.case == ud::VOC && case != ud::VOC)
+                    || !agreement.number.allows(ud::SING)
+                {
                     return None;
                 }
                 let mut group = NounGroup {
@@ -183,7 +191,7 @@ impl<'a> Phrase<'_, 'a> {
     /// A name at `start` in apposition to the noun `head`, and where it ends.
     pub(super) fn apposition(
         &self,
-        (head, noun): (usize, &Hypothesis<'a>),
+        (head, noun): (usize, &WordHypothesis<'a>),
         start: usize,
         case: Atom,
     ) -> Option<(Grouping, usize)> {
@@ -193,7 +201,7 @@ impl<'a> Phrase<'_, 'a> {
             return None;
         }
         if self.has_lemma_in(noun, &phrases.places) {
-            let is_place = |own: &Hypothesis| {
+            let is_place = |own: &WordHypothesis| {
                 let agreement = own.tag().agreement;
                 let fits = agreement.case == case && agreement.number == ud::SING;
                 let is_own_gender = agreement.gender == noun.tag().agreement.gender;
@@ -247,7 +255,7 @@ impl<'a> Phrase<'_, 'a> {
         let is_word = |at: usize| self.kind(at) != Some(PieceKind::Mark);
         let end = (start..self.words.len()).rfind(|&at| is_word(at))? + 1;
         let is_start = |&at: &usize| {
-            let is_person = |own: &Hypothesis| own.name_part.is_some();
+            let is_person = |own: &WordHypothesis| own.name_part.is_some();
             self.is_capitalized(at)
                 && (self.kind(at) == Some(PieceKind::Initial) || self.may_be(at, is_person))
         };

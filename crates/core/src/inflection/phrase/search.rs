@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::groups::{Grouping, MemberRole, NounGroup};
 use super::modifiers::{DEPENDENT_COST, fits};
 use super::split::PieceKind;
-use super::words::Phrase;
-use crate::dictionary::grammar::bundle::{Agreement, Atom, ud};
+use super::words::TaggedPhrase;
+use crate::dictionary::grammar::bundle::{Atom, Concord, ud};
 use crate::inflection::count::{Count, Governed};
-use crate::inflection::lexeme::Hypothesis;
+use crate::inflection::lexeme::WordHypothesis;
 use crate::lexicon::Origin;
 
 /// The head is among this many words at the start of a group.
@@ -45,7 +45,7 @@ const CONJUNCT_COST: f32 = 0.5;
 /// The cost of the later conjuncts is multiplied by this.
 const CONJUNCT_WEIGHT: f32 = 0.2;
 /// A number from 1001 to 2099 before a singular is more often a year than a count.
-const YEAR_AS_COUNT_COST: f32 = 3.0;
+const YEAR_AS_COUNT_COST: f32 = 4.0;
 
 /// Words follow the group and stay as they are.
 const TAIL_COST: f32 = 2.0;
@@ -55,7 +55,7 @@ const OTHER_CASE_COST: f32 = 1.0;
 const REST_OF_NAME_COST: f32 = 5.0;
 
 /// The noun groups of a phrase, or `None` if it is not a noun phrase.
-pub(in crate::inflection) fn find_groups(phrase: &Phrase) -> Option<Vec<NounGroup>> {
+pub(in crate::inflection) fn find_groups(phrase: &TaggedPhrase) -> Option<Vec<NounGroup>> {
     let mut search = GroupSearch {
         phrase,
         known: FxHashMap::default(),
@@ -73,8 +73,8 @@ pub(in crate::inflection) fn find_groups(phrase: &Phrase) -> Option<Vec<NounGrou
 }
 
 /// Whether a finite verb follows, so that the group is part of a sentence.
-fn is_clause(phrase: &Phrase, start: usize) -> bool {
-    let is_finite = |own: &Hypothesis| own.tag().bundle.get(ud::VERB_FORM) == ud::FIN;
+fn is_clause(phrase: &TaggedPhrase, start: usize) -> bool {
+    let is_finite = |own: &WordHypothesis| own.tag().bundle.get(ud::VERB_FORM) == ud::FIN;
     let is_plain_word = |&at: &usize| {
         phrase.kind(at) == Some(PieceKind::Word)
             && ![ud::SCONJ, ud::PRON].contains(&phrase.upos(at))
@@ -96,12 +96,12 @@ struct HeadChoice<'s, 'a> {
     start: usize,
     at: usize,
     index: usize,
-    reading: &'s Hypothesis<'a>,
+    reading: &'s WordHypothesis<'a>,
     cost: f32,
 }
 
 struct GroupSearch<'s, 't, 'a> {
-    phrase: &'s Phrase<'t, 'a>,
+    phrase: &'s TaggedPhrase<'t, 'a>,
     /// The results of [`Self::best`] for conjuncts.
     known: FxHashMap<(usize, Atom), Option<Grouping>>,
 }
@@ -126,7 +126,8 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
             }
             // The cheapest way to get past this word bounds the cost of any later head.
             has_preposition |= at > start && phrase.upos(at) == ud::ADP;
-            let is_member = |own: &Hypothesis| own.tag().is_modifier() || phrase.is_numeral(own);
+            let is_member =
+                |own: &WordHypothesis| own.tag().is_modifier() || phrase.is_numeral(own);
             let costs = [
                 phrase
                     .cheapest(at, |own| is_member(own).then_some(0.0))
@@ -150,7 +151,7 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
         start: usize,
         at: usize,
         has_numeral: bool,
-    ) -> Vec<(HeadChoice<'s, 'a>, Agreement, bool)> {
+    ) -> Vec<(HeadChoice<'s, 'a>, Concord, bool)> {
         let mut choices = Vec::with_capacity(self.phrase.readings(at).len());
         for (index, reading) in self.phrase.readings(at).iter().enumerate() {
             let Some(cost) = self.head_cost(start, at, reading) else {
@@ -197,7 +198,7 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
     }
 
     /// The cost of a reading as a head, if it can be one.
-    fn head_cost(&self, start: usize, at: usize, reading: &Hypothesis<'a>) -> Option<f32> {
+    fn head_cost(&self, start: usize, at: usize, reading: &WordHypothesis<'a>) -> Option<f32> {
         let (phrase, tag) = (self.phrase, reading.tag());
         let is_function_word = [ud::ADP, ud::CCONJ, ud::SCONJ, ud::PART].contains(&phrase.upos(at))
             && !(reading.name_part.is_some()
@@ -244,7 +245,7 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
         &self,
         head: HeadChoice,
         has_numeral: bool,
-    ) -> impl Iterator<Item = (Agreement, bool)> + use<'s, 'a> {
+    ) -> impl Iterator<Item = (Concord, bool)> + use<'s, 'a> {
         let own = head.reading.agreement();
         // A head without features gets those of the modifier before it.
         let is_blank = !own.case.or(own.number).is_some() && head.at > head.start;
@@ -261,7 +262,7 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
             _ => 3,
         };
         let counted = [own.case, ud::NOM, ud::ACC].into_iter().take(cases);
-        let counted = counted.map(move |case| (Agreement { case, ..own }, true));
+        let counted = counted.map(move |case| (Concord { case, ..own }, true));
         let alone = (own.number != ud::COUNT).then_some((own, false));
         borrowed.chain(counted).chain(alone)
     }
@@ -384,11 +385,11 @@ impl<'s, 'a> GroupSearch<'s, '_, 'a> {
         if phrase.kind(at) != Some(PieceKind::Word) {
             return 0.0;
         }
-        let is_after_modifier = head.reading.tag().is_modifier();
+        let takes_no_noun = head.reading.tag().is_modifier() || head.reading.name_part.is_some();
         let cost = phrase.cheapest(at, |own| {
             Some(match own.tag().agreement.case {
                 ud::NOM | ud::ACC => DIRECT_CASE_COST,
-                Atom::NONE if is_after_modifier && own.tag().is_noun() => DIRECT_CASE_COST,
+                Atom::NONE if takes_no_noun && own.tag().is_noun() => DIRECT_CASE_COST,
                 Atom::NONE | ud::GEN => 0.0,
                 _ => OTHER_CASE_COST,
             })

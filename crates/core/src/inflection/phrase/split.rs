@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::base::orthography::{is_capital, is_letter};
 use crate::base::tag::features;
 use crate::dictionary::Dictionary;
-use crate::dictionary::grammar::bundle::{Agreement, Atom, Bundle};
+use crate::dictionary::grammar::bundle::{Atom, Concord, FeatureBundle};
 use crate::tagger::Tagger;
 
 /// The tagger reads this many bytes on each side of a phrase.
@@ -28,17 +28,17 @@ pub(in crate::inflection) enum PieceKind {
 
 /// A word or punctuation mark of a phrase.
 #[derive(Clone, Debug)]
-pub(in crate::inflection) struct Piece {
+pub(in crate::inflection) struct PhrasePiece {
     /// Its bytes in the phrase, without the dot of an abbreviation.
     pub range: Range<usize>,
     pub kind: PieceKind,
     has_dot: bool,
     /// The tagger's choice.
     pub upos: Atom,
-    pub agreement: Agreement,
+    pub agreement: Concord,
 }
 
-pub(in crate::inflection) fn split(text: &str, dictionary: &Dictionary) -> Vec<Piece> {
+pub(in crate::inflection) fn split(text: &str, dictionary: &Dictionary) -> Vec<PhrasePiece> {
     let (mut pieces, mut at) = (Vec::new(), 0);
     while let Some(first) = text[at..].chars().next() {
         let start = at;
@@ -47,7 +47,7 @@ pub(in crate::inflection) fn split(text: &str, dictionary: &Dictionary) -> Vec<P
             continue;
         }
         let mut has_dot = false;
-        let kind = if first.is_alphanumeric() {
+        let kind = if is_alphanumeric(first) {
             at = start + word_length(&text[start..]);
             let (word, is_before_dot) = (&text[start..at], text[at..].starts_with('.'));
             let is_single = word.len() == first.len_utf8();
@@ -76,16 +76,20 @@ pub(in crate::inflection) fn split(text: &str, dictionary: &Dictionary) -> Vec<P
                 false => PieceKind::Mark,
             }
         };
-        pieces.push(Piece {
+        pieces.push(PhrasePiece {
             range: start..at,
             kind,
             has_dot,
             upos: Atom::NONE,
-            agreement: Agreement::default(),
+            agreement: Concord::default(),
         });
         at += usize::from(has_dot);
     }
     pieces
+}
+
+fn is_alphanumeric(character: char) -> bool {
+    is_letter(character) || character.is_numeric()
 }
 
 /// The length in bytes of the word or number at the start of a text.
@@ -94,10 +98,10 @@ fn word_length(text: &str) -> usize {
     while let Some((at, character)) = characters.next() {
         let next = characters.peek().map_or(' ', |next| next.1);
         let continues = match character {
-            '-' | '\u{2010}' | '\u{2011}' | '\'' | '’' => next.is_alphanumeric(),
+            '-' | '\u{2010}' | '\u{2011}' | '\'' | '’' => is_alphanumeric(next),
             '.' | ',' => last.is_ascii_digit() && next.is_ascii_digit(),
             '\u{ad}' | '\u{300}'..='\u{36f}' | '\u{200b}'..='\u{200d}' => true,
-            _ => character.is_alphanumeric(),
+            _ => is_alphanumeric(character),
         };
         if !continues {
             return at;
@@ -112,7 +116,7 @@ pub(in crate::inflection) fn with_hints(
     tagger: &mut Tagger,
     text: &str,
     span: Range<usize>,
-) -> Vec<Piece> {
+) -> Vec<PhrasePiece> {
     let Some(dictionary) = tagger.model().dictionary() else {
         return Vec::new();
     };
@@ -120,8 +124,9 @@ pub(in crate::inflection) fn with_hints(
     let mut pieces = split(phrase, dictionary);
     let (before, after) = context(text, span);
     let (left, right) = (split(before, dictionary), split(after, dictionary));
-    let is_end =
-        |text: &str, piece: &Piece| [".", "!", "?", "…"].contains(&&text[piece.range.clone()]);
+    let is_end = |text: &str, piece: &PhrasePiece| {
+        [".", "!", "?", "…"].contains(&&text[piece.range.clone()])
+    };
     let left = &left[left
         .iter()
         .rposition(|own| is_end(before, own))
@@ -142,8 +147,8 @@ pub(in crate::inflection) fn with_hints(
     let readings = tagger.tag(&forms);
     for (piece, &place) in pieces.iter_mut().zip(&places[left.len()..]) {
         if let Some(reading) = readings.get(place) {
-            let bundle = Bundle::new(Some(reading.upos()), features(reading.feats()));
-            (piece.upos, piece.agreement) = (bundle.upos, Agreement::of(&bundle));
+            let bundle = FeatureBundle::new(Some(reading.upos()), features(reading.feats()));
+            (piece.upos, piece.agreement) = (bundle.upos, Concord::of(&bundle));
         }
     }
     pieces

@@ -3,14 +3,16 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::ops::Bound;
+use std::rc::Rc;
 
-use super::split::{Piece, PieceKind};
-use crate::base::orthography::{Capitals, is_capital};
+use super::cache::{CachedWord, WordCache};
+use super::split::{PhrasePiece, PieceKind};
+use crate::base::orthography::{Capitals, is_capital, is_letter};
 use crate::dictionary::grammar::bundle::{Atom, ud};
 use crate::inflection::compounds::TypedWord;
 use crate::inflection::hypotheses::WordSetting;
 use crate::inflection::language::Language;
-use crate::inflection::lexeme::Hypothesis;
+use crate::inflection::lexeme::WordHypothesis;
 use crate::inflection::request::FormRequest;
 use crate::lexicon::word_key;
 
@@ -30,21 +32,21 @@ const MAX_NUMBER_COST: f32 = 3.0;
 const MAX_PLAUSIBLE_COST: f32 = 2.5;
 
 pub(super) struct PhraseWord<'t, 'a> {
-    pub piece: Piece,
+    pub piece: PhrasePiece,
     pub text: &'t str,
     pub lower: String,
     setting: WordSetting,
     /// Found on first use, since most words after the head are never looked at.
-    typed: OnceCell<TypedWord<'a>>,
-    number_counts: OnceCell<[f32; 2]>,
+    cached: OnceCell<Rc<CachedWord<'a>>>,
     pub is_particle: OnceCell<bool>,
     capitals: Capitals,
 }
 
-pub(in crate::inflection) struct Phrase<'t, 'a> {
+pub(in crate::inflection) struct TaggedPhrase<'t, 'a> {
     pub(super) text: &'t str,
     pub(super) words: Vec<PhraseWord<'t, 'a>>,
     pub(super) language: Language<'a>,
+    cache: &'t WordCache<'a>,
     pub(super) has_context: bool,
     /// Whether the user says that it is a person's name.
     pub(super) is_name: bool,
@@ -54,23 +56,26 @@ pub(in crate::inflection) struct Phrase<'t, 'a> {
     gender: Atom,
 }
 
-impl<'t, 'a> Phrase<'t, 'a> {
+impl<'t, 'a> TaggedPhrase<'t, 'a> {
     pub fn new(
         text: &'t str,
-        pieces: Vec<Piece>,
+        pieces: Vec<PhrasePiece>,
         has_context: bool,
         request: &FormRequest,
-        language: Language<'a>,
+        (language, cache): (Language<'a>, &'t WordCache<'a>),
     ) -> Self {
         let has_capitals = text.chars().any(is_capital);
         let mut setting = WordSetting {
             is_inner: false,
-            is_shouted: pieces.len() > 1 && !text.chars().any(char::is_lowercase),
+            is_shouted: pieces.len() > 1
+                && !text
+                    .chars()
+                    .any(|letter| is_letter(letter) && !is_capital(letter)),
             is_lower_case_phrase: !has_capitals && pieces.len() > 1,
-            has_name: pieces.iter().any(|piece| piece.upos == ud::PROPN),
+            has_name: !has_capitals && pieces.iter().any(|piece| piece.upos == ud::PROPN),
             is_name: request.options.is_name,
         };
-        let word = |piece: Piece| {
+        let word = |piece: PhrasePiece| {
             let text = &text[piece.range.clone()];
             let own = setting;
             setting.is_inner |= piece.kind != PieceKind::Opening;
@@ -79,8 +84,7 @@ impl<'t, 'a> Phrase<'t, 'a> {
                 piece,
                 text,
                 setting: own,
-                typed: OnceCell::new(),
-                number_counts: OnceCell::new(),
+                cached: OnceCell::new(),
                 is_particle: OnceCell::new(),
                 capitals: Capitals::of(text),
             }
@@ -89,6 +93,7 @@ impl<'t, 'a> Phrase<'t, 'a> {
             words: pieces.into_iter().map(word).collect(),
             text,
             language,
+            cache,
             has_context,
             is_name: request.options.is_name,
             is_normalized: request.is_for_base_form,
@@ -96,16 +101,20 @@ impl<'t, 'a> Phrase<'t, 'a> {
         }
     }
 
-    pub(super) fn typed(&self, at: usize) -> &TypedWord<'a> {
+    pub(super) fn cached(&self, at: usize) -> &CachedWord<'a> {
         let word = &self.words[at];
-        word.typed.get_or_init(|| match word.piece.kind {
-            PieceKind::Word => TypedWord::new(word.text, word.setting, &self.language),
-            _ => TypedWord::opaque(word.text, &self.language),
+        word.cached.get_or_init(|| match word.piece.kind {
+            PieceKind::Word => self.cache.get(word.text, word.setting, &self.language),
+            _ => CachedWord::new(TypedWord::opaque(word.text, &self.language)),
         })
     }
 
+    pub(super) fn typed(&self, at: usize) -> &TypedWord<'a> {
+        &self.cached(at).typed
+    }
+
     /// The readings of a word. Past the end there are none.
-    pub(super) fn readings(&self, at: usize) -> &[Hypothesis<'a>] {
+    pub(super) fn readings(&self, at: usize) -> &[WordHypothesis<'a>] {
         match at < self.words.len() {
             true => &self.typed(at).hypotheses,
             false => &[],
@@ -149,12 +158,12 @@ impl<'t, 'a> Phrase<'t, 'a> {
     }
 
     /// Whether a word has a plausible reading that passes a test.
-    pub(super) fn may_be(&self, at: usize, test: impl Fn(&Hypothesis<'a>) -> bool) -> bool {
-        let is_plausible = |own: &&Hypothesis| own.cost <= MAX_PLAUSIBLE_COST;
+    pub(super) fn may_be(&self, at: usize, test: impl Fn(&WordHypothesis<'a>) -> bool) -> bool {
+        let is_plausible = |own: &&WordHypothesis| own.cost <= MAX_PLAUSIBLE_COST;
         self.readings(at).iter().filter(is_plausible).any(test)
     }
 
-    pub(super) fn has_lemma_in(&self, reading: &Hypothesis, lemmas: &BTreeSet<String>) -> bool {
+    pub(super) fn has_lemma_in(&self, reading: &WordHypothesis, lemmas: &BTreeSet<String>) -> bool {
         let first = lemmas
             .range::<str, _>((Bound::Included(&*reading.stem), Bound::Unbounded))
             .next();
@@ -163,7 +172,7 @@ impl<'t, 'a> Phrase<'t, 'a> {
     }
 
     /// The cost of a reading here.
-    pub(super) fn cost(&self, at: usize, reading: &Hypothesis<'a>) -> f32 {
+    pub(super) fn cost(&self, at: usize, reading: &WordHypothesis<'a>) -> f32 {
         let (piece, tag) = (&self.words[at].piece, reading.tag());
         let (own, chosen) = (tag.agreement, piece.agreement);
         let is_noun = [ud::NOUN, ud::PROPN].contains(&piece.upos);
@@ -204,7 +213,7 @@ impl<'t, 'a> Phrase<'t, 'a> {
     /// The cost of a noun's number, by how often the corpus had the form in it.
     pub(super) fn number_cost(&self, at: usize, number: Atom) -> f32 {
         let word = &self.words[at];
-        let [singular, plural] = *word.number_counts.get_or_init(|| {
+        let [singular, plural] = *self.cached(at).number_counts.get_or_init(|| {
             let (lexicon, mut counts) = (self.language.model.lexicon(), [1.0; 2]);
             for seen in lexicon.corpus.words.get(word_key(&word.lower)) {
                 let is_plural = lexicon.tags[seen.tag].feats.contains("Number=Plur");
@@ -225,7 +234,7 @@ impl<'t, 'a> Phrase<'t, 'a> {
     pub(super) fn cheapest(
         &self,
         at: usize,
-        extra: impl Fn(&Hypothesis<'a>) -> Option<f32>,
+        extra: impl Fn(&WordHypothesis<'a>) -> Option<f32>,
     ) -> Option<(usize, f32)> {
         let readings = self.readings(at).iter().enumerate();
         let costs =
