@@ -48,7 +48,7 @@ pub(super) struct SyntaxNode {
 }
 
 #[derive(Clone)]
-pub(super) struct SurfaceToken {
+pub(super) struct EditableToken {
     /// The row of a multiword token. Any other token is written as its word.
     pub multiword: Option<EditableRow>,
     /// The white space that follows it in the text.
@@ -60,7 +60,7 @@ pub(in crate::editor) struct EditableSentence {
     pub(super) comments: Vec<String>,
     pub(super) nodes: Vec<SyntaxNode>,
     /// In no particular order, and some may no longer have a word.
-    pub(super) tokens: Vec<SurfaceToken>,
+    pub(super) tokens: Vec<EditableToken>,
     /// Whether `# text` has to be written anew.
     pub(super) is_text_stale: bool,
 }
@@ -108,7 +108,7 @@ impl EditableSentence {
 
     pub(super) fn add_token(&mut self, multiword: Option<EditableRow>, gap: &str) -> usize {
         let gap = gap.into();
-        self.tokens.push(SurfaceToken { multiword, gap });
+        self.tokens.push(EditableToken { multiword, gap });
         self.tokens.len() - 1
     }
 
