@@ -57,6 +57,7 @@ TABLES = [
     Table("estimates", "docs/methods.md", methods.estimates),
     Table("morphorueval", "docs/accuracy.md", tagging.morphorueval),
     Table("inflection", "docs/accuracy.md", inflection.inflection),
+    Table("retraining", "docs/annotating.md", annotating.retraining),
     Table("review", "docs/reviewing.md", reviewing.savings),
     Table("review-plot", "docs/images/review-savings.svg", reviewing.plot),
 ]

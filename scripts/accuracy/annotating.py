@@ -1,19 +1,21 @@
-"""The tables for the annotation tools: confidence scores and `flexia audit`."""
+"""The tables for the annotation tools: confidence scores, `flexia audit` and `flexia train --from`."""
 
 import json
 import random
 import re
 from collections.abc import Sequence
 from itertools import accumulate
+from pathlib import Path
 from typing import NamedTuple
 
 from . import conllu
 from .conllu import FEATS, MISC, UPOS
 from .markdown import Cell, table
-from .runner import Runner
+from .runner import Argument, Runner
 
 CASES = ["Nom", "Gen", "Dat", "Acc", "Ins", "Loc"]
 AUDITED_WORDS, PLANTED_ERRORS, FINDINGS_READ = 10_000, 100, 200
+BATCH_WORDS, ROUNDS, WORDS_IN_ROUND = [200, 1_000, 5_000], 10, 500
 
 
 class Decision(NamedTuple):
@@ -75,3 +77,42 @@ def audit(runner: Runner) -> str:
     found = planted & {json.loads(finding)["line"] for finding in findings.split("\n") if finding}
     header = ["Words", "Planted errors", f"Of those, among the first {FINDINGS_READ} findings"]
     return table(header, [[len(conllu.words(gold)), len(planted), len(found)]])
+
+
+def words_between(corpus: str, start: int, end: int) -> str:
+    """The sentences that start after at least `start` words of a corpus, and after fewer than `end`."""
+    sentences = conllu.sentences(corpus)
+    offsets = accumulate((len(conllu.words(sentence)) for sentence in sentences), initial=0)
+    return "".join(sentence for sentence, offset in zip(sentences, offsets, strict=False) if start <= offset < end)
+
+
+def retraining(runner: Runner) -> str:
+    """The learning curve of `train --from`: it trains on the start of a dev file, and scores on the test file."""
+
+    def train(batch: str, *flags: Argument) -> Path:
+        def produce() -> bytes:
+            runner.run("train", *flags, "-o", runner.scratch / "model", stdin=batch)
+            return (runner.scratch / "model").read_bytes()
+
+        (runner.scratch / "batch").write_text(batch, encoding="utf-8")
+        return runner.cached(["train", *flags, runner.scratch / "batch"], produce)
+
+    def scores(gold: str, *model: Argument) -> list[Cell]:
+        result = runner.evaluate(gold, runner.run("tag", *model, stdin=conllu.blanked(gold)))
+        return [result["accuracy"][name] for name in ["upos", "feats", "lemma"]]
+
+    rows: list[list[Cell]] = []
+    for language, treebank in [("ru", "ru-gsd"), ("bg", "bg-btb")]:
+        dev, gold = runner.read(f"{treebank}/dev.conllu"), runner.read(f"{treebank}/test.conllu")
+        rows.append([treebank, f"Bundled `{language}`", 0, *scores(gold, "-l", language)])
+        for words in BATCH_WORDS:
+            model = train(words_between(dev, 0, words), "--from", language)
+            rows.append(["", f"`--from {language}`", words, *scores(gold, "-m", model)])
+        parent: Argument = language
+        for start in range(0, ROUNDS * WORDS_IN_ROUND, WORDS_IN_ROUND):
+            parent = train(words_between(dev, start, start + WORDS_IN_ROUND), "--from", parent)
+        chained = f"{ROUNDS} rounds, each `--from` the last"
+        rows.append(["", chained, ROUNDS * WORDS_IN_ROUND, *scores(gold, "-m", parent)])
+        model = train(words_between(dev, 0, BATCH_WORDS[-1]), "--dict", language)
+        rows.append(["", f"From nothing, with `--dict {language}`", BATCH_WORDS[-1], *scores(gold, "-m", model)])
+    return table(["Treebank", "Model", "Words annotated", "UPOS", "FEATS", "Lemma"], rows)

@@ -103,6 +103,9 @@ pub(super) struct Examples<'a> {
     pub features: FeatureRows,
     /// The rows that start from a trained model's embeddings, and not from zeros.
     pub inherited_rows: Vec<(u32, [f32; WORD])>,
+    /// The rows that each belong to one word whose tag must change. They have their own learning
+    /// rate.
+    pub corrected_rows: FxHashSet<u32>,
     /// For each token, whether it is only context. It is empty if none is.
     unannotated: &'a [bool],
 }
@@ -135,6 +138,7 @@ impl<'a> Examples<'a> {
             rows: 0,
             features: FeatureRows::default(),
             inherited_rows: Vec::new(),
+            corrected_rows: FxHashSet::default(),
             unannotated,
         };
         let words = examples.rank_words();

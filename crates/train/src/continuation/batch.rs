@@ -24,32 +24,32 @@ const SENTENCES_PER_TASK: usize = 2000;
 
 /// How much of a word's tag is given.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Annotation {
+pub(super) enum Completeness {
     Complete,
     /// The word has a lemma or a part of its tag. The rest comes from its source.
     Partial,
     Missing,
 }
 
-pub(super) struct Batch {
+pub(super) struct ComparedBatch {
     /// Until [`Self::fill_gaps`] is called, its tags hold only what is given.
     pub text: TrainingText,
     /// Both have an item for each token of the text.
     pub sources: Vec<TagId>,
-    pub annotations: Vec<Annotation>,
+    pub annotations: Vec<Completeness>,
 }
 
-impl Batch {
+impl ComparedBatch {
     pub fn read(parent: &Model, setup: &TrainingSetup) -> Result<Self> {
         let corpora = setup.corpora(Role::Target);
         let corpora: Vec<_> = corpora.chain(setup.corpora(Role::Partial)).collect();
-        let columns = TagColumns::of(parent, corpora.iter().flat_map(|corpus| corpus.words()));
+        let columns = LearnedColumns::of(parent, corpora.iter().flat_map(|corpus| corpus.words()));
         let mut sentences = Vec::new();
         for role in [Role::Target, Role::Partial] {
             let annotated = |sentence| (sentence, columns.annotations(sentence, role));
             sentences.extend(setup.sentences(role).map(annotated));
         }
-        sentences.retain(|(_, words)| words.iter().any(|&word| word != Annotation::Missing));
+        sentences.retain(|(_, words)| words.iter().any(|&word| word != Completeness::Missing));
         if sentences.is_empty() {
             let names: Vec<_> = corpora.iter().map(|corpus| &*corpus.name).collect();
             let cause = "no word is annotated, apart from guesses with Reviewed=No, so there is nothing to learn";
@@ -98,7 +98,7 @@ impl Batch {
             .iter()
             .zip(&self.sources)
             .zip(&self.annotations);
-        let complete = words.filter(|(_, annotation)| **annotation == Annotation::Complete);
+        let complete = words.filter(|(_, annotation)| **annotation == Completeness::Complete);
         let tags = complete
             .map(|((token, &source), _)| (&self.text.tags[token.tag.index()], &parent[source]));
         tags.filter(|(tag, source)| !tag.is_alike(source)).count()
@@ -110,7 +110,7 @@ impl Batch {
         let mut filled = FxHashMap::default();
         let words = self.sources.iter().zip(&self.annotations);
         for (token, (&source, &annotation)) in self.text.tokens.iter_mut().zip(words) {
-            if annotation != Annotation::Complete {
+            if annotation != Completeness::Complete {
                 let tags = &mut self.text.tags;
                 token.tag = *filled.entry((token.tag, source)).or_insert_with(|| {
                     let tag = completed(&tags[token.tag.index()], &converted[source.index()]);
@@ -154,12 +154,12 @@ fn conflicts(tag: &Tag, other: &Tag) -> usize {
 
 /// The columns that make up a tag in the new model.
 #[derive(Clone, Copy)]
-struct TagColumns {
+struct LearnedColumns {
     has_upos: bool,
     has_xpos: bool,
 }
 
-impl TagColumns {
+impl LearnedColumns {
     fn of<'a>(parent: &Model, words: impl Iterator<Item = &'a Word>) -> Self {
         let (mut with_upos, mut with_xpos) = (0, 0);
         for word in words.filter(|word| !Given::is_guess(&word.misc)) {
@@ -190,7 +190,7 @@ impl TagColumns {
 
     /// In a sentence of the main corpora in which each word has a tag, the tags are complete.
     /// Elsewhere FEATS may have gaps, unless MISC says that it has none.
-    fn annotations(self, sentence: &Sentence, role: Role) -> Vec<Annotation> {
+    fn annotations(self, sentence: &Sentence, role: Role) -> Vec<Completeness> {
         let is_tagged = |word: &Word| {
             &**if self.has_upos {
                 &word.upos
@@ -203,13 +203,13 @@ impl TagColumns {
         let annotation = |word: &Word| {
             let given = self.given(word);
             if given == Given::default() {
-                Annotation::Missing
+                Completeness::Missing
             } else if Given::is_guess(&word.misc) || !is_tagged(word) {
-                Annotation::Partial
+                Completeness::Partial
             } else if is_complete || given == given.all_feats(&word.feats) {
-                Annotation::Complete
+                Completeness::Complete
             } else {
-                Annotation::Partial
+                Completeness::Partial
             }
         };
         sentence.words.iter().map(annotation).collect()
@@ -218,7 +218,7 @@ impl TagColumns {
 
 struct WordLabeller<'a> {
     tags: &'a TagSet,
-    columns: TagColumns,
+    columns: LearnedColumns,
     /// The XPOS of the parent's nearest tag, for tags that came without one.
     xposes: FxHashMap<Tag, &'a str>,
 }
@@ -226,16 +226,16 @@ struct WordLabeller<'a> {
 impl WordLabeller<'_> {
     /// The lemma and the tag that are given for a word. A complete tag without an XPOS gets the
     /// parent's.
-    fn label(&mut self, word: &Word, annotation: Annotation, source: TagId) -> (String, Tag) {
+    fn label(&mut self, word: &Word, annotation: Completeness, source: TagId) -> (String, Tag) {
         let lemma = match annotation {
-            Annotation::Missing => EMPTY,
+            Completeness::Missing => EMPTY,
             _ => &word.lemma,
         };
         if Given::is_guess(&word.misc) {
             return (lemma.into(), Tag::new(EMPTY, EMPTY, EMPTY));
         }
         let mut tag = Tag::new(&word.upos, self.columns.xpos(word), &word.feats);
-        if annotation == Annotation::Complete && self.columns.has_xpos && tag.xpos == EMPTY {
+        if annotation == Completeness::Complete && self.columns.has_xpos && tag.xpos == EMPTY {
             let tags = self.tags;
             tag.xpos = if tags[source].is_alike(&tag) {
                 tags[source].xpos.clone()
@@ -251,14 +251,14 @@ impl WordLabeller<'_> {
 struct SourceFinder<'a> {
     tags: &'a TagSet,
     ids: &'a FxHashMap<&'a Tag, TagId>,
-    columns: TagColumns,
+    columns: LearnedColumns,
     candidates: CandidateStage,
     search: SearchStage,
     tagger: Tagger,
 }
 
 impl<'a> SourceFinder<'a> {
-    fn new(parent: &'a Model, ids: &'a FxHashMap<&Tag, TagId>, columns: TagColumns) -> Self {
+    fn new(parent: &'a Model, ids: &'a FxHashMap<&Tag, TagId>, columns: LearnedColumns) -> Self {
         Self {
             tags: &parent.lexicon().tags,
             ids,
@@ -269,10 +269,10 @@ impl<'a> SourceFinder<'a> {
         }
     }
 
-    fn sources(&mut self, sentence: &Sentence, annotations: &[Annotation]) -> Vec<TagId> {
+    fn sources(&mut self, sentence: &Sentence, annotations: &[Completeness]) -> Vec<TagId> {
         let forms = sentence.forms();
         let mut sources = vec![TagId(0); forms.len()];
-        if annotations.iter().any(|&own| own != Annotation::Complete) {
+        if annotations.iter().any(|&own| own != Completeness::Complete) {
             let given = sentence.words.iter().map(|word| self.columns.given(word));
             let readings = self.tagger.complete(&forms, &given.collect::<Vec<_>>());
             for (source, reading) in sources.iter_mut().zip(readings.iter()) {
@@ -285,7 +285,7 @@ impl<'a> SourceFinder<'a> {
         self.candidates.look_up(&forms);
         self.search.run(&self.candidates, true);
         for (at, word) in sentence.words.iter().enumerate() {
-            if annotations[at] == Annotation::Complete {
+            if annotations[at] == Completeness::Complete {
                 sources[at] = self.source(at, &Tag::new(&word.upos, &word.xpos, &word.feats));
             }
         }

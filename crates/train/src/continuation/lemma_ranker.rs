@@ -29,7 +29,7 @@ pub(super) fn fine_tune(
         |(word, scratch), seen| {
             let mut examples = Vec::new();
             for (number, Fold { lexicon, .. }) in folds.iter().enumerate() {
-                if seen.count(Some(number)) < seen.count(None) {
+                if seen.by_fold[number] > 0 {
                     lexicon.look_up(seen.form, seen.place, word);
                     let tag = seen.tag;
                     let query = LemmaQuery { lexicon, word, tag };

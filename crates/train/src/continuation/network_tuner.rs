@@ -6,8 +6,9 @@ use flexia_core::lexicon::CountModel;
 use flexia_core::model::{Calibration, LexicalEstimator, Parts};
 use flexia_core::network::WORD;
 use flexia_core::store::Key;
+use rustc_hash::FxHashSet;
 
-use super::batch::{Annotation, Batch};
+use super::batch::{ComparedBatch, Completeness};
 use crate::counts::Fold;
 use crate::examples::Examples;
 use crate::network::{self, FineTuning, InheritedNetwork, NetworkData};
@@ -28,13 +29,15 @@ const PARENT_CALIBRATION_WORDS: f32 = 400.0;
 
 pub(super) struct NetworkTuner<'a> {
     pub setup: &'a TrainingSetup,
-    pub batch: &'a Batch,
+    pub batch: &'a ComparedBatch,
     pub folds: &'a [Fold],
     /// Set if p(t|w) comes from counts.
     pub counts: Option<CountModel>,
     /// The frequency of each tag in the batch.
     pub tag_counts: &'a [u32],
     pub embedding: &'a dyn Fn(Key) -> Option<[f32; WORD]>,
+    /// The features that identify the words whose tags the batch corrects.
+    pub corrected: FxHashSet<Key>,
     pub start: InheritedNetwork<'a>,
     pub open_tags: Vec<TagId>,
     pub tuning: FineTuning,
@@ -53,16 +56,17 @@ impl NetworkTuner<'_> {
         let unannotated = batch
             .annotations
             .iter()
-            .map(|&own| own == Annotation::Missing);
+            .map(|&own| own == Completeness::Missing);
         let unannotated: Vec<_> = unannotated.collect();
-        let examples = Examples::inheriting(
-            &batch.text,
-            folds,
-            &parts,
-            setup,
-            &unannotated,
-            self.embedding,
-        )?;
+        let zeros = |key| self.corrected.contains(&key).then_some([0.0; WORD]);
+        let embedding = |key| (self.embedding)(key).or_else(|| zeros(key));
+        let mut examples =
+            Examples::inheriting(&batch.text, folds, &parts, setup, &unannotated, &embedding)?;
+        let rows = self
+            .corrected
+            .iter()
+            .filter_map(|key| examples.features.get(key));
+        examples.corrected_rows = rows.flatten().map(|&(row, _)| row).collect();
         let tune_on = |text: &TrainingText, stage: &str| -> Result<Parts> {
             let data = NetworkData {
                 text,
@@ -111,14 +115,14 @@ impl NetworkTuner<'_> {
 
 /// The text with some completely annotated sentences held out, and the number of their words.
 /// Returns `None` if there are none.
-fn with_held_out(batch: &Batch) -> Option<(TrainingText, usize)> {
+fn with_held_out(batch: &ComparedBatch) -> Option<(TrainingText, usize)> {
     let mut text = batch.text.clone();
     let period = HELD_OUT_PERIOD.max(text.tokens.len() / MAX_HELD_OUT_WORDS);
     let mut words = 0;
     for (at, sequence) in text.sequences.iter_mut().enumerate() {
         let annotations = &batch.annotations[sequence.tokens.clone()];
         sequence.is_held_out = at / HELD_OUT_RUN % period == period - 1
-            && annotations.iter().all(|&own| own == Annotation::Complete);
+            && annotations.iter().all(|&own| own == Completeness::Complete);
         words += usize::from(sequence.is_held_out) * annotations.len();
     }
     (words > 0).then_some((text, words))

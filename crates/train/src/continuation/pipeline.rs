@@ -7,7 +7,7 @@ use flexia_core::lexicon::{Place, TagSet};
 use flexia_core::model::{Model, Parts, PrecomputedWords};
 use rayon::prelude::*;
 
-use super::batch::Batch;
+use super::batch::ComparedBatch;
 use super::lemma_changes::LemmaChanges;
 use super::lexicon::LexiconUpdater;
 use super::network_tuner::NetworkTuner;
@@ -20,7 +20,7 @@ use crate::{TrainingSetup, precomputed};
 pub(crate) fn train(parent: &Model, setup: &TrainingSetup) -> Result<Model> {
     let stop = &setup.stop;
     setup.report("comparing", 0.0);
-    let mut batch = Batch::read(parent, setup)?;
+    let mut batch = ComparedBatch::read(parent, setup)?;
     let converted = tag_changes::learn(&parent.lexicon().tags, &batch);
     batch.fill_gaps(&converted);
     let conversion = TagConversion::new(parent.lexicon(), &converted, &batch);
@@ -28,7 +28,8 @@ pub(crate) fn train(parent: &Model, setup: &TrainingSetup) -> Result<Model> {
     let tags = Arc::new(TagSet::new(conversion.tags.to_vec()));
 
     let parent = &with_markers_of(&batch.text, parent);
-    let sightings = sightings::collect(parent, &batch, stop)?;
+    let mut sightings = sightings::collect(parent, &batch, stop)?;
+    sightings::mark_corrections(&mut sightings, parent.lexicon(), &conversion);
     let lemma_changes = LemmaChanges::learn(parent.lexicon(), &conversion.tags, &sightings);
     let alpha = setup.alpha.or(parent.parts().card.alpha);
     let updater = LexiconUpdater::new(parent, (&conversion, &tags), &lemma_changes, &sightings);
@@ -67,6 +68,7 @@ pub(crate) fn train(parent: &Model, setup: &TrainingSetup) -> Result<Model> {
         counts: whole.counts,
         tag_counts: &tag_counts,
         embedding: &weights::embeddings(&old.embeddings, &conversion),
+        corrected: weights::corrected_features(&sightings),
         start: weights::network(old, &conversion),
         open_tags: weights::open_tags(old, &conversion, &whole.lexicon, &sightings),
         tuning,

@@ -6,14 +6,21 @@ use flexia_core::base::Result;
 use flexia_core::base::orthography::TokenKind;
 use flexia_core::base::tag::TagId;
 use flexia_core::lemma::{LemmaQuery, LemmaScratch};
-use flexia_core::lexicon::{Place, WordType};
+use flexia_core::lexicon::{Lexicon, Place, WordType, word_key};
 use flexia_core::model::Model;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::batch::{Annotation, Batch};
+use super::batch::{ComparedBatch, Completeness};
+use super::tag_conversion::TagConversion;
 use crate::stop::StopFlag;
 use crate::text::FOLDS;
+
+/// The number of occurrences that can change the tag of a word. A single one may be a mistake.
+const MIN_CORRECTIONS: u32 = 2;
+/// It takes more if the parent saw the word with the annotated tag too, since the parent may
+/// then only have misread the context.
+const MIN_CORRECTIONS_OF_AMBIGUOUS_WORD: u32 = 4;
 
 /// A form in one place, with one source, tag and lemma.
 pub(super) struct Sighting<'a> {
@@ -36,11 +43,19 @@ pub(super) struct Sighting<'a> {
     pub is_listed: bool,
     /// The word's lemma in the dictionary, if it has exactly one.
     pub unique_lemma: Option<String>,
-    by_fold: [u32; FOLDS],
+    /// Whether the batch corrects the parent's tag of this word; see [`mark_corrections`].
+    pub is_corrected: bool,
+    /// The number of occurrences that this takes.
+    pub min_corrections: u32,
+    /// Whether the parent's counts or dictionary have the word.
+    is_known: bool,
+    pub by_fold: [u32; FOLDS],
 }
 
 impl Sighting<'_> {
+    /// A corrected word is counted in every fold, so that its new tag is always a candidate.
     pub fn count(&self, excluded_fold: Option<usize>) -> u32 {
+        let excluded_fold = excluded_fold.filter(|_| !self.is_corrected);
         self.by_fold.iter().sum::<u32>() - excluded_fold.map_or(0, |fold| self.by_fold[fold])
     }
 }
@@ -48,7 +63,7 @@ impl Sighting<'_> {
 /// Returns the sightings sorted by word.
 pub(super) fn collect<'a>(
     parent: &Model,
-    batch: &'a Batch,
+    batch: &'a ComparedBatch,
     stop: &StopFlag,
 ) -> Result<Vec<Sighting<'a>>> {
     let (text, lexicon) = (&batch.text, parent.lexicon());
@@ -56,7 +71,7 @@ pub(super) fn collect<'a>(
     for sequence in &text.sequences {
         for at in sequence.tokens.clone() {
             let (token, annotation) = (&text.tokens[at], batch.annotations[at]);
-            if annotation != Annotation::Missing {
+            if annotation != Completeness::Missing {
                 let labels = (batch.sources[at], token.tag, token.lemma, annotation);
                 counts.entry((token.form, token.place, labels)).or_default()[sequence.fold] += 1;
             }
@@ -82,13 +97,16 @@ pub(super) fn collect<'a>(
                 has_letters: word.shape.kind == TokenKind::Word,
                 source,
                 tag,
-                is_complete: annotation == Annotation::Complete,
+                is_complete: annotation == Completeness::Complete,
                 lemma,
                 bare: lexicon.bare_lemma(lemma),
                 parent_lemma: parent.parts().lemmatizer.best(query, scratch).into(),
                 dictionary_tags: Vec::new(),
                 is_listed: false,
                 unique_lemma: None,
+                is_corrected: false,
+                min_corrections: MIN_CORRECTIONS,
+                is_known: word.count > 0 || word.is_in_dictionary(),
                 by_fold,
             };
             if let Some(dictionary) = &lexicon.dictionary {
@@ -108,6 +126,38 @@ pub(super) fn collect<'a>(
     let mut sightings: Vec<_> = sightings.collect::<Result<_>>()?;
     sightings.sort_by(|a, b| a.lower.cmp(&b.lower));
     Ok(sightings)
+}
+
+/// Marks the words that the parent knows, but that mostly have a tag which it finds implausible
+/// even in the new conventions.
+pub(super) fn mark_corrections(
+    sightings: &mut [Sighting],
+    parent: &Lexicon,
+    conversion: &TagConversion,
+) {
+    for word in sightings.chunk_by_mut(|a, b| a.lower == b.lower) {
+        let inherited = parent.corpus.words.get(word_key(&word[0].lower));
+        let (mut unexpected, mut all, mut min_count) = (0, 0, MIN_CORRECTIONS);
+        for seen in word.iter().filter(|seen| seen.is_complete && seen.is_known) {
+            let is_target = |source| {
+                conversion
+                    .targets(source)
+                    .iter()
+                    .any(|own| own.0 == seen.tag)
+            };
+            all += seen.count(None);
+            if !is_target(seen.source) {
+                unexpected += seen.count(None);
+                if inherited.iter().any(|old| is_target(old.tag)) {
+                    min_count = MIN_CORRECTIONS_OF_AMBIGUOUS_WORD;
+                }
+            }
+        }
+        for seen in word {
+            seen.min_corrections = min_count;
+            seen.is_corrected = unexpected >= min_count && 2 * unexpected > all;
+        }
+    }
 }
 
 /// One sighting for each word, tag and bare lemma that occurs outside a fold. Statistics of types

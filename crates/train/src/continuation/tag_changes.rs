@@ -11,7 +11,7 @@ use flexia_core::base::numbering::Numbering;
 use flexia_core::base::tag::{EMPTY, Tag, TagId, feature, features, join_features};
 use flexia_core::lexicon::TagSet;
 
-use super::batch::{Annotation, Batch};
+use super::batch::{ComparedBatch, Completeness};
 use crate::counts::signature;
 
 // All were checked together on dev files, but not tuned.
@@ -28,15 +28,15 @@ const MIN_RELATIVE_SHARE: f32 = 0.15;
 const MAX_OUTCOMES: usize = 8;
 
 /// Outcomes with their probabilities, the likeliest first.
-pub(super) type Outcomes<T> = Vec<(T, f32)>;
+pub(super) type Distribution<T> = Vec<(T, f32)>;
 
 /// The posterior mean. Outcomes that the prior lacks are ignored, unless a good share of the
 /// observations, with a weight of at least `min_dissent`, contradict its likeliest outcome.
 pub(super) fn revised<T: Clone + Ord>(
-    prior: Outcomes<T>,
-    mut observed: Outcomes<T>,
+    prior: Distribution<T>,
+    mut observed: Distribution<T>,
     min_dissent: f32,
-) -> Outcomes<T> {
+) -> Distribution<T> {
     let total: f32 = observed.iter().map(|own| own.1).sum();
     let dissenting = observed.iter().filter(|own| own.0 != prior[0].0);
     let dissent: f32 = dissenting.map(|own| own.1).sum();
@@ -99,7 +99,7 @@ struct TagWitnesses<'a> {
 }
 
 /// For each tag of the parent, the tags that it becomes.
-pub(super) fn learn(parent: &TagSet, batch: &Batch) -> Vec<Outcomes<Tag>> {
+pub(super) fn learn(parent: &TagSet, batch: &ComparedBatch) -> Vec<Distribution<Tag>> {
     let witnesses = witnesses(parent, batch);
     let (mut by_upos, mut by_signature) = (BTreeMap::new(), BTreeMap::new());
     for own in &witnesses {
@@ -146,14 +146,14 @@ pub(super) fn learn(parent: &TagSet, batch: &Batch) -> Vec<Outcomes<Tag>> {
     parent.iter().map(outcomes).collect()
 }
 
-fn witnesses<'a>(parent: &'a TagSet, batch: &'a Batch) -> Vec<TagWitnesses<'a>> {
+fn witnesses<'a>(parent: &'a TagSet, batch: &'a ComparedBatch) -> Vec<TagWitnesses<'a>> {
     let text = &batch.text;
     let mut words = Numbering::<String>::default();
     let normalized = |form: &String| words.number(&text.orthography.normalized(form));
     let word_of_form: Vec<_> = text.forms.iter().map(normalized).collect();
     let mut counts = BTreeMap::<_, BTreeMap<TagId, f32>>::new();
     for (at, token) in text.tokens.iter().enumerate() {
-        if batch.annotations[at] == Annotation::Complete {
+        if batch.annotations[at] == Completeness::Complete {
             let word = (word_of_form[token.form as usize], batch.sources[at]);
             *counts
                 .entry(word)
@@ -181,7 +181,7 @@ fn witnesses<'a>(parent: &'a TagSet, batch: &'a Batch) -> Vec<TagWitnesses<'a>> 
 
 /// The changes that the witnesses show, with their weights. A change that only one word shows is
 /// taken for a fact about that word.
-fn shared_changes<'a>(witnesses: &[&TagWitnesses<'a>]) -> Outcomes<TagChange<'a>> {
+fn shared_changes<'a>(witnesses: &[&TagWitnesses<'a>]) -> Distribution<TagChange<'a>> {
     let mut changes = BTreeMap::<_, (f32, BTreeSet<u32>)>::new();
     for own in witnesses {
         let change = TagChange::between(own.source, own.tag);

@@ -11,8 +11,8 @@ use flexia_core::base::tag::{Tag, TagId};
 use flexia_core::lexicon::Lexicon;
 use rustc_hash::FxHashMap;
 
-use super::batch::Batch;
-use super::tag_changes::Outcomes;
+use super::batch::ComparedBatch;
+use super::tag_changes::Distribution;
 
 /// The count that is assumed for a tag that only the dictionary gives.
 const UNSEEN_TAG_COUNT: f32 = 0.5;
@@ -20,13 +20,13 @@ const UNSEEN_TAG_COUNT: f32 = 0.5;
 pub(super) struct TagConversion {
     pub tags: Numbering<Tag>,
     /// For each tag of the parent, the tags that it becomes.
-    targets: Vec<Outcomes<TagId>>,
+    targets: Vec<Distribution<TagId>>,
     /// For each new tag, the parent's tags whose mixture it is, the largest share first.
-    pub sources: Vec<Outcomes<TagId>>,
+    pub sources: Vec<Distribution<TagId>>,
 }
 
 impl TagConversion {
-    pub fn new(parent: &Lexicon, converted: &[Outcomes<Tag>], batch: &Batch) -> Self {
+    pub fn new(parent: &Lexicon, converted: &[Distribution<Tag>], batch: &ComparedBatch) -> Self {
         let flows = flows(parent, converted, batch);
         let mut names: Vec<_> = parent.tags.iter().map(|(_, tag)| tag).collect();
         let ids = FxHashMap::from_iter(parent.tags.iter().map(|(id, tag)| (tag, id)));
@@ -45,7 +45,7 @@ impl TagConversion {
         for tag in names {
             tags.number(tag);
         }
-        let numbered = |outcomes: &Outcomes<Tag>| {
+        let numbered = |outcomes: &Distribution<Tag>| {
             let id = |tag| TagId(tags.find(tag).unwrap_or(0));
             outcomes.iter().map(|own| (id(&own.0), own.1)).collect()
         };
@@ -64,7 +64,7 @@ impl TagConversion {
     }
 
     /// The tags that a tag of the parent becomes, the likeliest first. There is at least one.
-    pub fn targets(&self, source: TagId) -> &Outcomes<TagId> {
+    pub fn targets(&self, source: TagId) -> &Distribution<TagId> {
         self.targets.get(source.index()).unwrap_or(&self.targets[0])
     }
 
@@ -89,10 +89,10 @@ pub(super) fn divide(count: u32, outcomes: &[(TagId, f32)]) -> impl Iterator<Ite
 /// parent has it.
 fn flows<'a>(
     parent: &'a Lexicon,
-    converted: &'a [Outcomes<Tag>],
-    batch: &'a Batch,
-) -> BTreeMap<&'a Tag, Outcomes<TagId>> {
-    let mut flows = BTreeMap::<_, Outcomes<TagId>>::new();
+    converted: &'a [Distribution<Tag>],
+    batch: &'a ComparedBatch,
+) -> BTreeMap<&'a Tag, Distribution<TagId>> {
+    let mut flows = BTreeMap::<_, Distribution<TagId>>::new();
     for ((source, _), outcomes) in parent.tags.iter().zip(converted) {
         let count = (parent.corpus.tag_count(source) as f32).max(UNSEEN_TAG_COUNT);
         for (tag, share) in outcomes {

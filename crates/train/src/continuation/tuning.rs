@@ -3,7 +3,9 @@
 //! Fine-tuning on a small batch follows the accidents of that batch, and there is no other text to
 //! correct them. So the learning rates grow with the number of words that the parent gets wrong. A
 //! short batch in the parent's own conventions changes the weights hardly at all, and teaches
-//! through its counts. All values were tuned on the dev files of GSD, BTB, Taiga and EWT.
+//! through its counts and the embeddings of the words that it corrects.
+//!
+//! All values were tuned on the dev files of GSD, BTB, Taiga and EWT.
 
 use super::sightings::Sighting;
 use crate::network::{FineTuning, Rates};
@@ -12,6 +14,7 @@ use crate::ranker::RankerSchedule;
 /// The learning rates at full strength, relative to those of training from nothing.
 const RATES: Rates = Rates {
     embeddings: 0.15,
+    corrections: 50.0,
     evidence: 0.03,
     tags: 0.1,
     layers: 0.03,
@@ -41,7 +44,11 @@ pub(super) fn of_network(words: usize, surprises: usize) -> FineTuning {
         } else {
             LARGE_BATCH_EPOCHS
         },
-        rates: RATES.times(growth * odds / (1.0 + odds)),
+        rates: Rates {
+            // These rows affect no other word, so they can always learn fast.
+            corrections: RATES.corrections,
+            ..RATES.times(growth * odds / (1.0 + odds))
+        },
         noise: NOISE,
     }
 }

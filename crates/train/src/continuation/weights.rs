@@ -3,12 +3,12 @@
 
 use flexia_core::base::tag::TagId;
 use flexia_core::decode::Hmm;
-use flexia_core::lexicon::{Lexicon, WordType, initial_evidence};
+use flexia_core::lexicon::{Lexicon, WordType, initial_evidence, word_key};
 use flexia_core::model::{LexicalEstimator, Parts};
 use flexia_core::network::{CONTEXT, Embeddings, WORD};
 use flexia_core::store::Key;
 use flexia_core::store::format::{TagRelation, WordTemplate};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexicon::MAX_RARE_WORD_COUNT;
 use super::sightings::Sighting;
@@ -74,6 +74,14 @@ pub(super) fn embeddings<'a>(
         of_tags.extend((0..).map(key).zip(vectors));
     }
     move |key| of_tags.get(&key).copied().or_else(|| stored(key))
+}
+
+/// The identity features of the corrected words.
+pub(super) fn corrected_features(sightings: &[Sighting]) -> FxHashSet<Key> {
+    let corrected = sightings.iter().filter(|seen| seen.is_corrected);
+    corrected
+        .map(|seen| WordTemplate::Identity.of(word_key(&seen.lower)))
+        .collect()
 }
 
 /// The tags that an unknown word may have: the parent's, and those of the batch's rare words.

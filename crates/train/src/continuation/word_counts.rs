@@ -11,12 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::lemma_changes::LemmaChanges;
 use super::sightings::Sighting;
-use super::tag_changes::{Outcomes, TagChange, revised};
+use super::tag_changes::{Distribution, TagChange, revised};
 use super::tag_conversion::{TagConversion, divide};
 use crate::counts::signature;
 
-/// The number of occurrences that can change the tags that the parent counted for one word.
-const MIN_OCCURRENCES_FOR_TAG: f32 = 2.0;
 /// One occurrence can replace the lemma of a word, unless the parent counted it more often than
 /// this. Then a single occurrence is too likely to be a mistake.
 const MAX_COUNT_OF_RARE_WORD: u32 = 30;
@@ -126,7 +124,7 @@ impl<'a> WordCounter<'a> {
 
     /// What a tag of the parent becomes in one word, if the batch has that word with a similar
     /// source, and either its tag is unexpected or several were expected.
-    fn targets_of_word(&self, source: TagId, counted: &[Counted]) -> Option<Outcomes<TagId>> {
+    fn targets_of_word(&self, source: TagId, counted: &[Counted]) -> Option<Distribution<TagId>> {
         let signature = |tag: TagId| self.signatures.get(tag.index());
         let similar = counted
             .iter()
@@ -156,7 +154,7 @@ impl<'a> WordCounter<'a> {
         Some(revised(
             prior.clone(),
             observed.collect(),
-            MIN_OCCURRENCES_FOR_TAG,
+            counted[0].0.min_corrections as f32,
         ))
     }
 

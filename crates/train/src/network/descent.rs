@@ -191,7 +191,7 @@ fn update(
     });
     let (mut lexical_gradients, mut context_gradients): (Vec<_>, Vec<_>) = gradients.unzip();
     let mut update_lexical = || {
-        lexical_weights::update_embeddings(lexical, &mut lexical_gradients, rates.embeddings);
+        lexical_weights::update_embeddings(lexical, &mut lexical_gradients, rates);
         if ends_batch {
             lexical_weights::step(lexical, &mut lexical_gradients, rates);
         }

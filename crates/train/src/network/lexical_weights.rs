@@ -111,17 +111,19 @@ fn shortlist(data: &NetworkData, table: &TagTable<WORD>, evidence: &DenseWeights
 }
 
 vectorized! {
-    /// Updates the embeddings one word at a time. `rate` multiplies the learning rate.
+    /// Updates the embeddings one word at a time.
     pub(super) fn update_embeddings(
         weights: &mut LexicalWeights,
         replicas: &mut [&mut LexicalGradients],
-        rate: f32,
+        rates: &Rates,
     ) {
-        let rate = EMBEDDING_RATE * rate;
+        let corrected = &weights.data.examples.corrected_rows;
         for gradients in replicas {
             let mut terms = gradients.terms.drain(..);
             for WordGradient { values, mean_square, terms: count } in gradients.words.drain(..) {
                 for Term { row, weight, .. } in terms.by_ref().take(count) {
+                    let is_corrected = corrected.contains(&row);
+                    let rate = EMBEDDING_RATE * if is_corrected { rates.corrections } else { rates.embeddings };
                     weights.embeddings.update(row as usize, weight, &values, mean_square, rate);
                 }
             }

@@ -60,6 +60,8 @@ pub(super) fn epoch(text: &TrainingText) -> Vec<&Sequence> {
 #[derive(Clone, Copy)]
 pub(crate) struct Rates {
     pub embeddings: f32,
+    /// For the embeddings in `Examples::corrected_rows`.
+    pub corrections: f32,
     pub evidence: f32,
     pub tags: f32,
     pub layers: f32,
@@ -68,6 +70,7 @@ pub(crate) struct Rates {
 impl Rates {
     pub(super) const FULL: Self = Self {
         embeddings: 1.0,
+        corrections: 1.0,
         evidence: 1.0,
         tags: 1.0,
         layers: 1.0,
@@ -82,6 +85,7 @@ impl Rates {
     pub fn times(self, factor: f32) -> Self {
         Self {
             embeddings: factor * self.embeddings,
+            corrections: factor * self.corrections,
             evidence: factor * self.evidence,
             tags: factor * self.tags,
             layers: factor * self.layers,
