@@ -88,7 +88,8 @@ impl TrainingSetup {
         if self.parent.is_some() {
             self.check_continuation()?;
         }
-        if !self.has(Role::Target) && !(self.parent.is_some() && self.has(Role::Partial)) {
+        let continues_on_partial = self.parent.is_some() && self.has(Role::Partial);
+        if !self.has(Role::Target) && !continues_on_partial {
             return Err(Error::usage("training needs at least one corpus"));
         }
         let is_alpha_valid = self.alpha.is_none_or(|alpha| (0.0..=1e6).contains(&alpha));

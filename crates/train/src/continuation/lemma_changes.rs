@@ -60,7 +60,8 @@ impl<'a> LemmaChanges<'a> {
             votes.add(seen, is_replaced);
             for (simplify, votes) in SIMPLIFICATIONS.iter().zip(&mut simplified) {
                 let is_simple = |lemma: &str| simplify(parent, lemma) == lemma;
-                if !is_replaced && !(is_simple(&seen.parent_lemma) && is_simple(seen.lemma)) {
+                let could_show = !is_simple(&seen.parent_lemma) || !is_simple(seen.lemma);
+                if could_show && !is_replaced {
                     votes.add(seen, is_simple(seen.lemma));
                 }
             }
