@@ -93,13 +93,21 @@ impl Hmm {
         }
         let states = 0..TRIGRAM_FINAL_STATES.min(usize::from(self.last_state()) + 1);
         let followers = states.filter(|next| ends[next / 64] >> (next % 64) & 1 == 1);
-        let total = seen + TRIGRAM_SMOOTHING * followers.clone().count() as f64;
-        let back_off = probability(history.row.back_off);
+        let smoothing = TRIGRAM_SMOOTHING * followers.clone().count() as f64;
+        let back_off = probability(history.row.back_off).max(1e-6);
+        let total = f64::max(seen + smoothing, smoothing / back_off);
         let count = |next: usize| {
             let trigram = libm::exp(transitions.log_probability(history, next as u16).into());
-            ((trigram - back_off * self.bigram(last, next)) * total).max(1.0)
+            ((trigram - back_off * self.bigram(last, next)) * total).max(MIN_RECOVERED_COUNT)
         };
-        followers.map(|next| (next, count(next))).collect()
+        let mut counts = BTreeMap::from_iter(followers.map(|next| (next, count(next))));
+        // The row does not list the rare states that followed. One such state stands for them all,
+        // so that the row keeps its weight for backing off.
+        let unlisted = back_off * total - smoothing - TRIGRAM_SMOOTHING;
+        if unlisted >= MIN_RECOVERED_COUNT {
+            counts.insert(TRIGRAM_FINAL_STATES, unlisted);
+        }
+        counts
     }
 }
 
@@ -122,6 +130,27 @@ mod tests {
                 hmm.transitions().log_probability(history, number % 10)
             });
             assert!((updated - whole).abs() < 0.1, "{number}: {updated} {whole}");
+        }
+    }
+
+    #[test]
+    fn adding_nothing_changes_nothing_even_before_rare_states() {
+        let sentences: Vec<Vec<_>> = (0..600_u32)
+            .map(|at| {
+                [at % 2, 2, [3, 4, 195 + at % 5][at as usize % 3]]
+                    .map(TagId)
+                    .into()
+            })
+            .collect();
+        let states = || (1..=200).collect();
+        let first = Hmm::estimate(states(), sentences.iter().map(|tags| &tags[..]), usize::MAX);
+        let updated = first.updated(1800, states(), std::iter::empty());
+        for next in [4, 5, 196, 200] {
+            let [updated, first] = [&updated, &first].map(|hmm| {
+                let history = hmm.transitions().after(1, 3);
+                hmm.transitions().log_probability(history, next)
+            });
+            assert!((updated - first).abs() < 0.05, "{next}: {updated} {first}");
         }
     }
 }
