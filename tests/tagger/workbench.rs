@@ -75,11 +75,11 @@ fn inflect_gives_a_form_or_the_paradigm() {
         ("ru идти Tense=Past|Gender=Fem", "шла"),
         ("ru стать NOUN Case=Ins", "статью"),
         ("ru новый Case=Gen|Number=Plur", "новых"),
-        ("ru хейтерша Case=Ins|Number=Plur", "хейтершами\tguess"),
+        ("ru бутявка Case=Ins|Number=Plur", "бутявками\tguess"),
         ("bg котка Definite=Def|Number=Plur", "котките"),
         ("bg добър Degree=Sup|Gender=Fem|Definite=Ind", "най-добра"),
         ("bg чета Person=3|Number=Plur|Tense=Pres", "четат"),
-        ("bg подкаст Definite=Def|Number=Plur", "подкастите\tguess"),
+        ("bg бутявник Definite=Def|Number=Plur", "бутявниците\tguess"),
     ] {
         assert_eq!(
             desk.run(&format!("inflect -l {request}"), "").trim_end(),
