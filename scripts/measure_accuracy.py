@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from accuracy import annotating, inflection, markdown, methods, reviewing, tagging
+from accuracy import annotating, inflection, markdown, methods, names, reviewing, tagging
 from accuracy.runner import MeasurementError, Runner
 from output import replacing
 
@@ -57,6 +57,7 @@ TABLES = [
     Table("estimates", "docs/methods.md", methods.estimates),
     Table("morphorueval", "docs/accuracy.md", tagging.morphorueval),
     Table("inflection", "docs/accuracy.md", inflection.inflection),
+    Table("names", "docs/inflecting.md", names.names),
     Table("retraining", "docs/annotating.md", annotating.retraining),
     Table("review", "docs/reviewing.md", reviewing.savings),
     Table("review-plot", "docs/images/review-savings.svg", reviewing.plot),

@@ -59,11 +59,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     }
     let forms = inflector.forms(&mut tagger, &args.phrase)?;
     let best = &forms[0];
+    let is_unknown_word = inflector.is_single_word(&args.phrase)
+        && !model.dictionary().is_some_and(|own| own.has(&args.phrase));
     let text = if args.json {
         forms.iter().map(json_line).collect()
     } else if args.all || inflector.is_for_paradigm() {
         forms.iter().map(table_line).collect()
-    } else if best.origin() == Origin::Guess && inflector.is_single_word(&args.phrase) {
+    } else if best.origin() == Origin::Guess && is_unknown_word {
         format!("{}\tguess\n", printable(best.form()))
     } else {
         format!("{}\n", printable(best.form()))
