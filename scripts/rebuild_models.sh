@@ -1,14 +1,15 @@
 #!/usr/bin/env bash
 # Rebuilds the bundled models, or only those of the languages given, from the treebanks and text in FLEXIA_DATA. It
 # needs `flexia-teacher`, and the sources of the dictionaries as rebuild_dictionaries.sh does. It takes hours on a CPU.
-# After an interruption, run it again to resume. Set FLEXIA_WORK to
-# change the folder for teachers and labels, and FLEXIA to use an existing binary.
+# After an interruption, run it again to resume. Set FLEXIA_WORK to change the folder for teachers and labels, FLEXIA to
+# use an existing binary, and BGOFFICE to name BGOffice's archive.
 source "$(dirname "$0")/prelude.sh"
 
 # The work is done in another folder, so paths must be absolute.
 absolute() { [[ $1 == /* ]] && echo "$1" || echo "$PWD/$1"; }
 work=$(absolute "${FLEXIA_WORK:-$root/target/distillation}")
 data=$(absolute "$data")
+bgoffice=$(absolute "${BGOFFICE:-$data/bg-bgoffice/bgoffice-4.1-data.tar.gz}")
 if [[ $FLEXIA == */* ]]; then
     FLEXIA=$(absolute "$FLEXIA")
 fi
@@ -47,6 +48,7 @@ sentences() {
 #   relabelled      those of the other corpora that the teacher relabels
 #   samples         items of the form "NAME WORDS TEXT...": the teacher labels up to WORDS words of each file whose
 #                   name starts with a TEXT
+#   name_words      how many words of sentences with names are generated
 #   export_lexicon  the script and arguments that list the dictionary's entries
 gather_bg() {
     gather bg-btb bg-btb/{train,dev}.conllu
@@ -58,7 +60,11 @@ gather_bg() {
         "news 1000000 news- wiki-"
         "technical 1000000 docs- legal- marketing- ui-"
     )
-    export_lexicon=(expand_bgoffice.py "$data/bg-bgoffice/bgoffice-4.1-data.tar.gz")
+    if [[ ! -f $bgoffice ]]; then
+        echo "$bgoffice is missing: dictionaries/README.md says how to get it" >&2
+        exit 1
+    fi
+    name_words=15000 export_lexicon=(expand_bgoffice.py "$bgoffice")
 }
 
 gather_ru() {
@@ -99,7 +105,7 @@ gather_ru() {
         "tatoeba 400000 tatoeba"
         "prose 200000 fiction-ruslit drama-rusdracor-prose commonvoice"
     )
-    export_lexicon=(export_opencorpora.py)
+    name_words=40000 export_lexicon=(export_opencorpora.py)
 }
 
 run_script() {
@@ -127,7 +133,7 @@ make_supplements() {
     run_script expand_supplement.py "$supplements/$language.txt" -o "$language-supplement.conllu"
     run_script "${export_lexicon[@]}" -o "$scratch/$language.tsv"
     run_script generate_names.py "$supplements/names/$language.toml" "$scratch/$language.tsv" \
-        --exclude "$root/tests/data/everyday.tsv" -o "$language-examples.conllu"
+        --words "$name_words" --exclude "$root/tests/data/everyday.tsv" -o "$language-examples.conllu"
     for file in "$supplements/$language"-*.txt; do
         run_script expand_supplement.py "$file" -o "$scratch/part.conllu"
         cat "$scratch/part.conllu" >>"$language-examples.conllu"
@@ -137,7 +143,7 @@ make_supplements() {
 rebuild() {
     local language=$1 sample name limit names file
     local dictionary=$root/dictionaries/$language/$language.dict texts=$data/text/$language
-    local common=(--dict "$dictionary" --max-size 14.9 "${others[@]}" --text "wordfreq-$language.tsv")
+    local common=(--dict "$dictionary" --max-size 14.98 "${others[@]}" --text "wordfreq-$language.tsv")
     for file in "$texts"/*.txt.gz; do
         common+=(--text "$file")
     done
@@ -167,7 +173,7 @@ rebuild() {
     done
 
     "$FLEXIA" train -o "$root/models/$language/$language.model" --card "$root/models/$language/card.toml" \
-        --link-dict "../../dictionaries/$language/$language.dict" --epochs EPOCHS "${common[@]}" "${silver[@]}" \
+        --link-dict "../../dictionaries/$language/$language.dict" --epochs 6 "${common[@]}" "${silver[@]}" \
         --dev "$held_out" "${gold[@]}" "$language"-{supplement,examples}-completed.conllu
 }
 

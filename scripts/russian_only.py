@@ -53,7 +53,7 @@ A morphological analyzer for Universal Dependencies. This build has the Russian 
 |---|---|---|
 | The code | MIT or Apache-2.0, at your choice | `LICENSE-MIT`, `LICENSE-APACHE` |
 | The model | [CC BY-SA 4.0](https://creativecommons.org/licenses/by-sa/4.0/) | `models/ru/card.toml` |
-| The dictionary | [CC BY-SA 3.0](https://creativecommons.org/licenses/by-sa/3.0/) | `dictionaries/ru/LICENSE` |
+| The dictionary | CC BY-SA 4.0; that of release 0.1, which is built in too, CC BY-SA 3.0 | `dictionaries/ru/LICENSE` |
 | The lists of positional tags | CC BY-SA 4.0 | `dictionaries/positional/LICENSE` |
 """
 

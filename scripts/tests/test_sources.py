@@ -280,6 +280,11 @@ def test_the_recipe_needs_only_what_the_manifest_fetches(tmp_path):
     teacher.parent.mkdir()
     teacher.write_text('#!/bin/sh\necho teacher "$@"\n')
     teacher.chmod(0o755)
+    # The recipe's Python scripts have their own tests. Their last argument is the file that they write.
+    python = tmp_path / "bin/python"
+    python.write_text('#!/bin/sh\nfor last; do :; done\ntouch "$last"\n')
+    python.chmod(0o755)
+    (tmp_path / "bgoffice.tar.gz").touch()
 
     def provide(*names):
         for file in (file for name in names for file in sources[name].files):
@@ -290,6 +295,7 @@ def test_the_recipe_needs_only_what_the_manifest_fetches(tmp_path):
     def rebuild():
         search = f"{teacher.parent}{os.pathsep}{os.environ['PATH']}"
         environment = {**os.environ, "PATH": search, "FLEXIA": "echo", "FLEXIA_DATA": "data"}
+        environment |= {"PYTHON": str(python), "BGOFFICE": "bgoffice.tar.gz"}
         script = tmp_path / "scripts/rebuild_models.sh"
         return subprocess.run(script, cwd=tmp_path, env=environment, capture_output=True, text=True)
 
@@ -303,7 +309,7 @@ def test_the_recipe_needs_only_what_the_manifest_fetches(tmp_path):
     assert (lacking.returncode, lacking.stdout) == (1, "") and "get_treebanks.py ru-opencorpora" in lacking.stderr
     provide("ru-opencorpora")
     final = russian_training(rebuild())
-    assert "ru-taiga-questions.conllu" in final and final.count("--silver") == 6 and "--text" in final
+    assert "ru-taiga-questions.conllu" in final and final.count("--silver") == 13 and "--text" in final
     provide("ru-taiga-train")
     full = russian_training(rebuild())
     assert full.count("ru-taiga-train-") == 5 and "ru-taiga-questions" not in full
