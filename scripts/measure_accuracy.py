@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from accuracy import annotating, inflection, markdown, methods, names, reviewing, tagging
+from accuracy import annotating, inflection, markdown, methods, names, readings, reviewing, tagging
 from accuracy.runner import MeasurementError, Runner
 from output import replacing
 
@@ -43,6 +43,7 @@ TABLES = [
     Table("headline", "README.md", tagging.headline, is_quick=True),
     Table("bundled", "docs/accuracy.md", tagging.bundled, is_quick=True),
     Table("genres", "docs/accuracy.md", tagging.genres, is_quick=True),
+    Table("readings", "docs/accuracy.md", readings.readings, is_quick=True),
     Table("confidence", "docs/accuracy.md", annotating.confidence, is_quick=True),
     Table("audit", "docs/accuracy.md", annotating.audit, is_quick=True),
     Table("segmentation", "docs/raw-text.md", tagging.segmentation, is_quick=True),

@@ -1,7 +1,7 @@
 //! The plain lemma: the headword that a reader would look up, whatever the treebank's conventions.
 
 use crate::base::orthography::{Capitals, is_capital, lower};
-use crate::base::tag::{Tag, TagId, feature};
+use crate::base::tag::TagId;
 use crate::lexicon::Lexicon;
 
 /// A name in capitals with more letters than this is probably shouted, and is no acronym.
@@ -30,17 +30,7 @@ pub(crate) fn plain_lemma<'a>(
     if is_foreign || (may_have_capitals && lacks_capitals_of(lemma, form())) {
         return form();
     }
-    if may_have_capitals && has_article(&lexicon.tags[tag]) && form().starts_with(is_capital) {
-        return form();
-    }
     summary.plain(lemma)
-}
-
-/// Whether a tag is that of a name with an article, which is then part of the name.
-fn has_article(tag: &Tag) -> bool {
-    tag.upos == "PROPN"
-        && feature(&tag.feats, "Definite") == Some("Def")
-        && feature(&tag.feats, "Case").is_none()
 }
 
 /// Whether a lemma is the same word as the form, but was put in lower case.

@@ -26,17 +26,17 @@ pub(super) fn is_expansion(lower: &str, tag: &Tag, lemma: &str) -> bool {
 
 /// One meaning of an abbreviation.
 #[derive(Default)]
-pub(crate) struct Meaning {
+pub(crate) struct Expansion {
     /// The features of the neighbours that select it.
     pub cues: Vec<Key>,
 }
 
 /// The meanings of each ambiguous abbreviation, by its lower-case form and then by lemma.
 #[derive(Default)]
-pub(crate) struct Expansions(pub BTreeMap<String, BTreeMap<String, Meaning>>);
+pub(crate) struct Expansions(pub BTreeMap<String, BTreeMap<String, Expansion>>);
 
 /// An expanded abbreviation in the gold text.
-struct Occurrence {
+struct ExpandedWord {
     token: usize,
     lemma: String,
     /// The features of its neighbours, each with the number of occurrences that it needs.
@@ -77,7 +77,7 @@ impl Expansions {
     }
 }
 
-fn occurrences(text: &TrainingText) -> BTreeMap<String, Vec<Occurrence>> {
+fn occurrences(text: &TrainingText) -> BTreeMap<String, Vec<ExpandedWord>> {
     let mut found = BTreeMap::<_, Vec<_>>::new();
     for sequence in text.sequences.iter().filter(|own| own.is_gold()) {
         let tokens = text.tokens(sequence);
@@ -89,7 +89,7 @@ fn occurrences(text: &TrainingText) -> BTreeMap<String, Vec<Occurrence>> {
                 &text.lemmas[token.lemma as usize],
             );
             if is_expansion(&lower, tag, lemma) {
-                found.entry(lower).or_default().push(Occurrence {
+                found.entry(lower).or_default().push(ExpandedWord {
                     token: sequence.tokens.start + at,
                     lemma: lemma.clone(),
                     cues: cues(&forms, at),
@@ -123,10 +123,10 @@ fn cues(forms: &[&str], at: usize) -> Vec<(Key, u32)> {
     cues
 }
 
-fn meanings(occurrences: &[Occurrence]) -> BTreeMap<String, Meaning> {
+fn meanings(occurrences: &[ExpandedWord]) -> BTreeMap<String, Expansion> {
     /// A cue must select its meaning in at least this share of its occurrences.
     const MIN_PRECISION: f32 = 0.9;
-    let mut meanings = BTreeMap::<String, Meaning>::new();
+    let mut meanings = BTreeMap::<String, Expansion>::new();
     let mut counts = BTreeMap::<(Key, u32), BTreeMap<&str, u32>>::new();
     for own in occurrences {
         meanings.entry(own.lemma.clone()).or_default();

@@ -10,7 +10,7 @@ mod reconciliation;
 mod rival_lexemes;
 mod substitution;
 
-pub(crate) use abbreviations::{Expansions, Meaning};
+pub(crate) use abbreviations::{Expansion, Expansions};
 pub(crate) use conventions::Conventions;
 pub(crate) use plain_lemmas::plain_lemmas;
 pub(crate) use reconciliation::tie;

@@ -170,14 +170,10 @@ impl<'a> Observer<'a> {
         // A tagger's guess is evidence about the lemma's other forms, but must not prevent a better
         // guess for this one.
         let is_guess = is_tied_silver && self.dictionary.is_some_and(|own| !own.has(&bare));
-        // Nor does a tagger know whether a lemma takes a marker.
-        let upos = &text.tags[tag.index()].upos;
-        let may_have_marker =
-            is_tied_silver && self.summary.markers.iter().any(|own| own.1 == *upos);
-        let [word_spelling, lemma_spelling] = match (may_have_marker, is_guess) {
-            (true, _) => [Attestation::NO_LEMMA; 2],
-            (false, true) => [Attestation::NO_LEMMA, lemma_spelling],
-            (false, false) => [word_spelling, lemma_spelling],
+        let word_spelling = if is_guess {
+            Attestation::NO_LEMMA
+        } else {
+            word_spelling
         };
         let is_rare = occurrences.by_fold.iter().sum::<u32>() == 1;
         // The dictionary explains most lemmas of model-labelled words, so only rare words add rules.

@@ -24,13 +24,13 @@ const GOLD_REPEATS: usize = 3;
 const UNAMBIGUOUS_SHARE: f32 = 0.97;
 
 /// The occurrences of each bare lemma, as a sentence index and a position in that sentence.
-type Occurrences = FxHashMap<String, Vec<(u32, u32)>>;
+type LemmaPositions = FxHashMap<String, Vec<(u32, u32)>>;
 
 pub(super) struct Concordance<'a> {
     text: &'a PlainText,
     annotated: &'a TrainingText,
-    plain: Occurrences,
-    gold: Occurrences,
+    plain: LemmaPositions,
+    gold: LemmaPositions,
     /// The gold words that the dictionary gives several lemmas.
     gold_homographs: BTreeSet<(&'a str, u8)>,
 }
@@ -41,7 +41,7 @@ impl<'a> Concordance<'a> {
             text,
             annotated,
             plain: unambiguous_occurrences(lexicon, text),
-            gold: Occurrences::default(),
+            gold: LemmaPositions::default(),
             gold_homographs: BTreeSet::new(),
         };
         if lexicon.text.is_some() {
@@ -92,14 +92,14 @@ impl<'a> Concordance<'a> {
     }
 
     pub fn has_examples(&self, lemma: &str) -> bool {
-        let count = |occurrences: &Occurrences| occurrences.get(lemma).map_or(0, Vec::len);
+        let count = |occurrences: &LemmaPositions| occurrences.get(lemma).map_or(0, Vec::len);
         count(&self.plain) + GOLD_REPEATS * count(&self.gold) >= MIN_EXAMPLES
     }
 
     /// A sample of the sentences that have a lemma, each with the lemma's position.
     pub fn examples(&self, lemma: &str) -> Vec<(Vec<&'a str>, usize)> {
         let (text, annotated) = (self.text, self.annotated);
-        let sample = |occurrences: &Occurrences, most: usize| {
+        let sample = |occurrences: &LemmaPositions, most: usize| {
             let all = occurrences.get(lemma).map_or(&[][..], Vec::as_slice);
             Vec::from_iter(all.iter().copied().step_by(all.len().div_ceil(most).max(1)))
         };
@@ -121,7 +121,7 @@ impl<'a> Concordance<'a> {
     }
 }
 
-fn unambiguous_occurrences(lexicon: &Lexicon, text: &PlainText) -> Occurrences {
+fn unambiguous_occurrences(lexicon: &Lexicon, text: &PlainText) -> LemmaPositions {
     let lemmas = text
         .forms
         .par_iter()

@@ -10,7 +10,7 @@ use flexia_core::model::{Model, form_key};
 use flexia_core::store::Key;
 use flexia_core::tagger::CandidateStage;
 
-use crate::cells::{Expansions, Meaning};
+use crate::cells::{Expansion, Expansions};
 
 /// The weight of a cue for its own meaning of an abbreviation, and against each other meaning.
 const CUE_WEIGHT: f32 = 3.0;
@@ -95,7 +95,7 @@ impl HomographTable {
     }
 
     /// Cues for different meanings cancel each other, which leaves the abbreviation as it is.
-    fn add_cues(&mut self, meanings: &[(u32, (&String, &Meaning))]) {
+    fn add_cues(&mut self, meanings: &[(u32, (&String, &Expansion))]) {
         for &(own, (_, meaning)) in meanings {
             for (&cue, &(sense, _)) in meaning
                 .cues
