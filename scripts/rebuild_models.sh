@@ -64,7 +64,7 @@ gather_bg() {
         echo "$bgoffice is missing: dictionaries/README.md says how to get it" >&2
         exit 1
     fi
-    name_words=15000 export_lexicon=(expand_bgoffice.py "$bgoffice")
+    name_words=6000 export_lexicon=(expand_bgoffice.py "$bgoffice")
 }
 
 gather_ru() {

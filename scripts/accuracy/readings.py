@@ -84,7 +84,8 @@ def is_cell(form: str, upos: str, feats: dict[str, str]) -> bool:
         return True
     classes = CLASSES[upos] | ({"ADJF", "PRTF"} if upos == "NOUN" else set())
     return any(
-        cell.upos in classes and all(cell.feats.get(name, feats[name]) == feats[name] for name in FEATURES.keys() & feats)
+        cell.upos in classes
+        and all(cell.feats.get(name, feats[name]) == feats[name] for name in FEATURES.keys() & feats)
         for cell in cells(form)
     )
 

@@ -18,7 +18,6 @@ fn text_comes_back_line_for_line() {
 fn filters_choose_the_words() {
     let scratch = Scratch::new("a.txt", SENTENCE);
     let homograph = Scratch::new("a.txt", SENTENCE.replace("дерева", "стали"));
-    let mut outcomes = flexia_testing::Outcomes::default();
     for (flags, expected) in [
         (
             "--punctuation",
@@ -29,10 +28,12 @@ fn filters_choose_the_words() {
         ("--pos VERB --punctuation", "купить , .\n"),
     ] {
         assert_eq!(scratch.lemmatize(flags), expected, "{flags}");
-        let passes = homograph.lemmatize(flags) == expected.replace("дерево", "сталь");
-        outcomes.expect_failure(passes, flags);
+        assert_eq!(
+            homograph.lemmatize(flags),
+            expected.replace("дерево", "сталь"),
+            "{flags}"
+        );
     }
-    outcomes.finish("filters on `они из стали`");
     scratch.refuses("--pos NOUNS", "unknown part of speech \"NOUNS\"");
 }
 

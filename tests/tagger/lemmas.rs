@@ -12,6 +12,7 @@ const VERBS: [[&str; 3]; 7] = [
     ["commute", "commutes", "commuted"],
     ["believe", "believes", "believed"],
 ];
+const UNITS: &str = "kilometre\tkilometre\tNOUN\nmile\tmile\tNOUN\n";
 const MAPPING: &str = r#"
 [spelling]
 obsolete = [["ſ", "s"]]
@@ -27,7 +28,7 @@ fn trained(flags: &str, text: &str) -> Desk {
         format!("{present}\t{lemma}\tVERB Tense=Pres\n{past}\t{lemma}\tVERB Tense=Past\n")
     });
     let desk = Desk::new(&[
-        ("list", &entries.concat()),
+        ("list", &(entries.concat() + UNITS)),
         ("mapping.toml", MAPPING),
         ("gold", &conllu(&GOLD.repeat(10))),
         ("text", text),

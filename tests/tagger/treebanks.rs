@@ -78,14 +78,14 @@ fn bundled_bulgarian() {
 #[ignore = "needs FLEXIA_DATA"]
 fn bundled_russian() {
     let floors = [
-        ("upos", 96.4),
-        ("feats", 93.1),
-        ("lemma", 97.1),
-        ("lemma_folded", 97.7),
-        ("cng", 95.0),
+        ("upos", 96.9),
+        ("feats", 93.6),
+        ("lemma", 97.3),
+        ("lemma_folded", 97.8),
+        ("cng", 95.5),
     ];
     Desk::new(&[]).reaches("-l ru", "context", "ru-taiga/test.conllu", &floors);
-    let floors = [("upos", 95.5), ("feats", 90.1), ("lemma_folded", 97.4)];
+    let floors = [("upos", 95.8), ("feats", 90.6), ("lemma_folded", 97.5)];
     Desk::new(&[]).reaches("-l ru", "hmm", "ru-taiga/test.conllu", &floors);
 }
 

@@ -8,10 +8,12 @@ use flexia_core::model::Model;
 use flexia_core::network::WORD;
 
 // Each part's share of the limit. Larger shares improve accuracy but leave less room for
-// precomputed words, which make tagging faster. With these values, a 15 MB Russian model is as
-// accurate on GICRYA as an unpruned one, and still has room for its precomputed words.
+// precomputed words, which make tagging faster.
 /// The counts of words, lemmas and stems.
 const COUNTS_SHARE: f64 = 0.17;
+/// A small model needs its counts more than precomputed words, so up to this size they get more.
+const SMALL_COUNTS_SHARE: f64 = 0.25;
+const SMALL_COUNTS_BYTES: usize = 1_000_000;
 /// The features that have their own embedding.
 const FEATURES_SHARE: f64 = 0.15;
 /// The HMM's trigrams.
@@ -38,7 +40,8 @@ impl SizeBudget {
     }
 
     pub(super) fn count_bytes(self) -> usize {
-        self.share(COUNTS_SHARE)
+        let when_small = self.share(SMALL_COUNTS_SHARE).min(SMALL_COUNTS_BYTES);
+        self.share(COUNTS_SHARE).max(when_small)
     }
 
     pub(super) fn features(self) -> usize {

@@ -17,6 +17,9 @@ use crate::cells::Conventions;
 use crate::stop::StopFlag;
 use crate::text::TrainingText;
 
+/// The minimum count of the emoji that serves as a placeholder for unseen ones.
+const MIN_EMOJI_COUNT: u32 = 5;
+
 /// The observations of a text. Collecting them once makes it cheap to build the counts that exclude
 /// any one fold.
 pub(crate) struct Census<'a> {
@@ -191,6 +194,10 @@ fn placeholders(observations: &[Observation]) -> Vec<(u8, String)> {
             *best = (*best).max((seen.count(None), &seen.lower));
         }
     }
+    // A stray emoji or two say too little about the others.
+    commonest.retain(|&kind, &mut (count, _)| {
+        kind != TokenKind::Emoji as u8 || count >= MIN_EMOJI_COUNT
+    });
     commonest
         .into_iter()
         .map(|(kind, (_, mark))| (kind, mark.into()))
