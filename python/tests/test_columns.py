@@ -11,8 +11,6 @@ RU = flexia.Tagger("ru")
 TEXTS = ["Кошки спят.", None, "", "Ножи из стали"]
 LEMMAS = [["кошка", "спать", "."], None, [], ["нож", "из", "сталь"]]
 SENTENCE = "Мы купили новые ножи, но они из {}."
-# pytest counts these as "xfailed", and fails the test once it passes with the mark still in place.
-KNOWN_FAILURE = pytest.mark.xfail(strict=True, raises=AssertionError, reason="known failure")
 
 
 @pytest.mark.parametrize(
@@ -47,7 +45,7 @@ def test_a_whole_table_is_refused(table):
         RU.lemmatize_batch(table({"text": TEXTS}))
 
 
-@pytest.mark.parametrize(("form", "lemma"), [("дерева", "дерево"), pytest.param("стали", "сталь", marks=KNOWN_FAILURE)])
+@pytest.mark.parametrize(("form", "lemma"), [("дерева", "дерево"), ("стали", "сталь")])
 @pytest.mark.parametrize(
     ("filters", "expected"),
     [

@@ -23,7 +23,7 @@ def test_offsets_count_characters():
     text = "🙂 Кошки  спят.\n\nСобаки лают."
     words = RU.tag(text)
     assert [text[word.start : word.end] for word in words] == [word.form for word in words]
-    assert [word.sentence for word in words][-4:] == [1, 2, 2, 2]
+    assert [word.sentence for word in words][-4:] == [0, 1, 1, 1]
     assert words[1].features["Number"] == "Plur"
     assert 0.5 < words[1].confidence <= 1
     assert repr(words[-1]) == "Word(form='.', lemma='.', upos='PUNCT', feats='_')"

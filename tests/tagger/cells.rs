@@ -121,6 +121,7 @@ fn plain_lemmas_are_headwords_and_the_treebank_style_keeps_its_conventions() {
             .expect(headword);
         assert_eq!(treebank[at], convention);
     }
+    assert_eq!(lemmas("ru", "plain", "Нет денег."), "нет деньги .");
     assert_eq!(lemmas("bg", "treebank", "Детето спи."), "дете спя .");
     assert_eq!(
         lemmas("ru", "plain", "Он криво повесил cat."),

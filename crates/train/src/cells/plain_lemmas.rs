@@ -93,7 +93,11 @@ impl HeadwordFinder<'_> {
         let closest = self.relations.closest(&entries, id, tag);
         let mut closest = closest.into_iter().map(|(entry, _)| entry);
         if let Some(entry) = closest.find(|own| dictionary.has_headword_of(own.cell, &tag.upos)) {
-            return Some(entries.lemma(entry).into());
+            // A noun that is hardly ever singular is looked up in the plural.
+            let headword = entries.lemma(entry);
+            let key = lexicon.lemma_key(headword, &mut String::new());
+            let plural = lexicon.text.as_ref().and_then(|own| own.plural_lemma(key));
+            return (plural != Some(&bare)).then(|| headword.into());
         }
         // The word has changed its part of speech, so any of its forms is as good as the headword.
         if dictionary.share_lexeme(&entries, &bare, &mut Entries::default()) {
