@@ -11,7 +11,7 @@ use crate::tagger::{Tagger, TaggerDictionaries};
 
 /// The minimum probability, out of context, at which another lemma of a form is emitted. A lower
 /// value finds more homographs, but adds more false matches.
-const MIN_PROBABILITY: f32 = 0.05;
+const MIN_PROBABILITY: f32 = 0.15;
 /// The maximum number of forms whose lemmas are cached.
 const MAX_FORMS: usize = 100_000;
 /// A token with more bytes is not a word. It gets no other lemmas, and is not cached.
