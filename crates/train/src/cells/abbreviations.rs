@@ -1,6 +1,6 @@
 //! Abbreviations with several meanings. Such an abbreviation is its own lemma, unless a neighbour
-//! settles its meaning: gold must show that neighbour with one expansion and with no other. This is
-//! a decision list, stored in the weights of the homograph model.
+//! settles its meaning: gold must show that neighbour almost always with the same expansion. This
+//! is a decision list, stored in the weights of the homograph model.
 
 use std::collections::BTreeMap;
 
@@ -10,9 +10,9 @@ use flexia_core::store::Key;
 
 use crate::text::TrainingText;
 
-/// How often gold must show a neighbour that is a number, a punctuation mark or a short word, or a
-/// mere shape. A longer word or another abbreviation is telling at once.
+/// How often gold must show a weak cue: a number, a short word, or merely a capital letter or digit.
 const MIN_COUNT_OF_VAGUE_NEIGHBOUR: u32 = 3;
+/// A neighbour with this many letters, or with a final dot, needs to occur only once.
 const MIN_TELLING_LENGTH: usize = 3;
 
 /// Whether a lower-case form is an abbreviation, and its lemma spells it out.

@@ -9,10 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abbreviations::is_expansion;
 use crate::text::TrainingText;
 
-/// How often gold must give a lexeme a lemma other than its headword: if that is another of its forms and
-/// gold uses the headword too, and otherwise if the dictionary has that lemma as a word, and if it lacks it.
+// A gold lemma that is not the headword is kept only if gold has it often enough for that lexeme.
+/// The minimum count if the lemma is another form of the lexeme, and gold also uses the headword.
 const MIN_COUNT_BESIDE_HEADWORD: u32 = 5;
+/// The minimum count of any other lemma that the dictionary has as a word.
 const MIN_COUNT_OF_WORD: u32 = 2;
+/// The minimum count of a lemma that the dictionary does not have.
 const MIN_COUNT_OF_NON_WORD: u32 = 3;
 
 /// A form, a tag and a lemma, as numbers in the text.
@@ -54,7 +56,8 @@ pub(super) fn doubtful_lemmas(
         let mut fitting = entries
             .iter()
             .filter(|own| native.is_none() || has_upos(own));
-        // A word that changes its part of speech may take another of its forms as its lemma.
+        // `native` is an entry whose headword has the tag's part of speech. If there is none, the word
+        // has changed its part of speech, and may take any of its forms as its lemma.
         if fitting.any(|own| bare(entries.lemma(own)) == lemma) {
             used_headwords.insert(lemma);
         } else if native.is_some() || !dictionary.share_lexeme(&entries, &lemma, &mut scratch) {
